@@ -1,0 +1,55 @@
+//! The command line: one file for each command.
+
+mod check;
+mod options;
+mod output;
+mod run;
+mod window;
+
+use std::{io::Write, process::ExitCode};
+
+use clap::{Parser, Subcommand};
+
+#[derive(Parser)]
+#[command(version, about, args_conflicts_with_subcommands = true, after_help = built_in_scenes())]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    window: window::Window,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Simulate a scene with no window
+    Run(run::Run),
+    /// Make every check that `run` makes before its first step
+    Check(check::Check),
+}
+
+fn built_in_scenes() -> String {
+    let lines = crate::scene::BUILT_IN.iter().map(|scene| format!("\n  {:<12}{}", scene.name, scene.summary()));
+    format!("Built-in scenes:{}", lines.collect::<String>())
+}
+
+/// The `elbowroom` program: reads the process's arguments and does what they say.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match arguments.command {
+        Some(Command::Run(run)) => run.execute(),
+        Some(Command::Check(check)) => check.execute(),
+        None => arguments.window.execute(),
+    };
+    outcome.map_or_else(
+        |error| {
+            tell(format_args!("error: {error}"));
+            ExitCode::from(error.exit_code())
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+/// Like `eprintln!`, which panics if standard error is a closed pipe.
+fn tell(message: impl std::fmt::Display) {
+    _ = writeln!(std::io::stderr(), "{message}");
+}

@@ -1,0 +1,48 @@
+//! The flags that the commands share.
+
+use std::{path::Path, sync::Arc};
+
+use super::{output::with_spinner, tell};
+use crate::{Backend, Error, Source, World};
+
+#[derive(Debug, Clone, Copy, Default, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Model {
+    /// Centroidal Particle Dynamics
+    #[default]
+    Cpd,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Options {
+    /// The same scene, seed and back end give the same run
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// Where the steps are computed
+    #[arg(long, value_enum, default_value_t)]
+    pub backend: Backend,
+    /// The model of local motion
+    #[arg(long, value_enum, default_value_t)]
+    pub model: Model,
+    /// CPU threads [default: all]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Override a value of the scene, such as forces.alpha=0.9 or crowds.guests.count=50; repeatable
+    #[arg(long = "set", value_name = "PATH=VALUE")]
+    pub settings: Vec<String>,
+}
+
+impl Options {
+    pub fn start_threads(&self) -> Result<(), Error> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0).into());
+        pool.build_global().map_err(|error| Error::Machine(format!("cannot start threads: {error}")))
+    }
+
+    pub fn load(&self, scene: &Path) -> Result<Arc<World>, Error> {
+        let world = with_spinner("Preparing the scene", || World::load(&Source::open(scene)?.with_settings(&self.settings)?))?;
+        for warning in &world.warnings {
+            tell(format_args!("warning: {warning}"));
+        }
+        Ok(world)
+    }
+}

@@ -1,0 +1,69 @@
+//! Files that commands write, and the progress that they show.
+
+use std::{
+    fs::File,
+    io::{self, Write},
+    path::{Path, PathBuf},
+    sync::mpsc::{self, RecvTimeoutError},
+    time::Duration,
+};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::Error;
+
+/// A file that is known to be writable, and whose old contents are still untouched.
+pub(super) struct Output {
+    path: PathBuf,
+    file: File,
+}
+
+impl Output {
+    /// Refuses a path that is one of `in_use`.
+    pub fn reserve(path: &Path, in_use: &[Option<&Path>]) -> Result<Self, Error> {
+        let same = |other: &Path| path.canonicalize().is_ok_and(|own| other.canonicalize().is_ok_and(|other| own == other));
+        if in_use.iter().flatten().any(|other| same(other)) {
+            return Err(Error::Input(format!("{} is named twice, and would be overwritten: choose another name", path.display())));
+        }
+        let file = File::options().write(true).create(true).truncate(false).open(path).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => Error::Input(format!("cannot write {}: its folder does not exist", path.display())),
+            io::ErrorKind::IsADirectory => Error::Input(format!("cannot write {}: it is a folder", path.display())),
+            _ => cannot_write(path, &error),
+        })?;
+        Ok(Self { path: path.to_owned(), file })
+    }
+
+    pub fn emptied(self) -> io::Result<File> {
+        // A pipe or a terminal has no length to set.
+        if self.file.metadata()?.is_file() {
+            self.file.set_len(0)?;
+        }
+        Ok(self.file)
+    }
+
+    pub fn write_json(self, value: &serde_json::Value) -> Result<(), Error> {
+        let path = self.path.clone();
+        self.emptied().and_then(|mut file| writeln!(file, "{value:#}")).map_err(|error| cannot_write(&path, &error))
+    }
+}
+
+pub(super) fn cannot_write(path: &Path, error: &io::Error) -> Error {
+    Error::Machine(format!("cannot write {}: {error}", path.display()))
+}
+
+/// Shows a spinner on the terminal if the work lasts.
+pub(super) fn with_spinner<T>(message: &'static str, work: impl FnOnce() -> T) -> T {
+    let (_working, finished) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let style = ProgressStyle::with_template("{spinner} {msg} ({elapsed})").unwrap_or_else(|_| ProgressStyle::default_spinner());
+            let spinner = ProgressBar::new_spinner().with_style(style).with_message(message);
+            while finished.recv_timeout(Duration::from_millis(500)) == Err(RecvTimeoutError::Timeout) {
+                spinner.tick();
+            }
+            spinner.finish_and_clear();
+        });
+        let _working = _working;
+        work()
+    })
+}

@@ -1,0 +1,178 @@
+//! The graphics device, and the plumbing that the simulation and the view share.
+
+mod layout;
+mod readback;
+mod shader;
+#[cfg(test)]
+pub(crate) mod testing;
+
+use std::sync::{Arc, OnceLock};
+
+use bytemuck::Pod;
+use glam::UVec2;
+use wgpu::{BufferUsages, util::DeviceExt};
+
+pub(crate) use layout::{Layout, Wgsl, shared_constants, shared_struct};
+pub(crate) use readback::Readback;
+pub(crate) use shader::{Drawing, Kernel, Shader, Style, WORKGROUP, WORKGROUPS_ACROSS, clearing_pass, shader};
+
+use crate::Error;
+
+pub(crate) const DRIVER_ADVICE: &str = "Install a Vulkan, Metal or DirectX 12 driver; on Debian and Ubuntu, \
+    `apt install mesa-vulkan-drivers libvulkan1` works even without a GPU. `elbowroom run --backend cpu` needs none.";
+
+#[derive(Debug, Clone)]
+pub(crate) struct Gpu {
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub adapter: wgpu::AdapterInfo,
+    /// The first thing that went wrong on the device.
+    failure: Arc<OnceLock<String>>,
+}
+
+impl Gpu {
+    pub fn new(device: wgpu::Device, queue: wgpu::Queue, adapter: wgpu::AdapterInfo) -> Self {
+        let failure = Arc::new(OnceLock::new());
+        let (on_error, on_loss) = (failure.clone(), failure.clone());
+        // By default wgpu panics, even for running out of memory.
+        device.on_uncaptured_error(Arc::new(move |error| _ = on_error.set(error.to_string())));
+        device.set_device_lost_callback(move |_, message| _ = on_loss.set(format!("the device was lost: {message}")));
+        Self { device, queue, adapter, failure }
+    }
+
+    /// Opens the fastest adapter, with no display.
+    pub fn headless() -> Result<Self, Error> {
+        let missing = |cause: &dyn std::fmt::Display| Error::Machine(format!("no usable graphics adapter ({cause}). {DRIVER_ADVICE}"));
+        let instance = wgpu::Instance::new(Self::instance_descriptor());
+        let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
+        let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
+        let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| missing(&"none was found"))?;
+        let (device, queue) =
+            pollster::block_on(adapter.request_device(&Self::device_descriptor(&adapter))).map_err(|error| missing(&error))?;
+        Ok(Self::new(device, queue, adapter.get_info()))
+    }
+
+    /// Leaves out OpenGL, which need not offer storage buffers to vertex shaders.
+    pub fn instance_descriptor() -> wgpu::InstanceDescriptor {
+        wgpu::InstanceDescriptor { backends: wgpu::Backends::PRIMARY, ..wgpu::InstanceDescriptor::new_without_display_handle() }.with_env()
+    }
+
+    /// wgpu's default limits, with as much room for buffers and textures as the adapter offers.
+    pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
+        let offered = adapter.limits();
+        let required_limits = wgpu::Limits {
+            max_buffer_size: offered.max_buffer_size,
+            max_storage_buffer_binding_size: offered.max_storage_buffer_binding_size,
+            max_texture_dimension_2d: offered.max_texture_dimension_2d,
+            ..Default::default()
+        };
+        wgpu::DeviceDescriptor { label: Some("elbowroom"), required_limits, ..Default::default() }
+    }
+
+    pub fn is_hardware(&self) -> bool {
+        self.adapter.device_type != wgpu::DeviceType::Cpu
+    }
+
+    pub fn check(&self) -> Result<(), Error> {
+        self.failure.get().map_or(Ok(()), |failure| Err(Error::Machine(format!("the GPU failed: {failure}"))))
+    }
+
+    fn refuse_past(&self, limit: u64, needed: u64, what: &str, unit: &str) -> Result<(), Error> {
+        if needed <= limit {
+            return Ok(());
+        }
+        let adapter = &self.adapter.name;
+        Err(Error::Machine(format!("{what} would need {needed} {unit}, and the limit of {adapter} is {limit}; use `--backend cpu`")))
+    }
+
+    pub fn buffer(&self, label: &str, size: u64, usage: BufferUsages) -> wgpu::Buffer {
+        self.device.create_buffer(&wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false })
+    }
+
+    fn storage_usage(&self, label: &str, bytes: usize) -> Result<BufferUsages, Error> {
+        let limits = self.device.limits();
+        let limit = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
+        self.refuse_past(limit, bytes as u64, label, "bytes in one storage buffer")?;
+        Ok(BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST)
+    }
+
+    /// A storage buffer of zeroed items; at least one, since a binding cannot be empty.
+    pub fn zeroed<Item: Pod>(&self, label: &str, items: usize) -> Result<wgpu::Buffer, Error> {
+        let bytes = items.max(1) * size_of::<Item>();
+        Ok(self.buffer(label, bytes as u64, self.storage_usage(label, bytes)?))
+    }
+
+    pub fn storage<Item: Pod>(&self, label: &str, items: &[Item]) -> Result<wgpu::Buffer, Error> {
+        if items.is_empty() {
+            return self.zeroed::<Item>(label, 1);
+        }
+        let (contents, usage) = (bytemuck::cast_slice(items), self.storage_usage(label, size_of_val(items))?);
+        Ok(self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: Some(label), contents, usage }))
+    }
+
+    pub fn uniform<Item: Pod>(&self, label: &str, item: &Item) -> wgpu::Buffer {
+        let (contents, usage) = (bytemuck::bytes_of(item), BufferUsages::UNIFORM | BufferUsages::COPY_DST);
+        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: Some(label), contents, usage })
+    }
+
+    pub fn write<Item: Pod>(&self, buffer: &wgpu::Buffer, items: &[Item]) {
+        if !items.is_empty() {
+            self.queue.write_buffer(buffer, 0, bytemuck::cast_slice(items));
+        }
+    }
+
+    /// A texture that can be drawn into, read by shaders and, unless it holds depth, copied.
+    pub fn texture(&self, label: &str, size: UVec2, format: wgpu::TextureFormat) -> Result<wgpu::TextureView, Error> {
+        use wgpu::TextureUsages as Usage;
+        self.refuse_past(self.device.limits().max_texture_dimension_2d.into(), size.max_element().into(), label, "texels a side")?;
+        let reading = if format.has_depth_aspect() { Usage::empty() } else { Usage::TEXTURE_BINDING | Usage::COPY_SRC };
+        let texture = self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some(label),
+            size: wgpu::Extent3d { width: size.x.max(1), height: size.y.max(1), depth_or_array_layers: 1 },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: Usage::RENDER_ATTACHMENT | reading,
+            view_formats: &[],
+        });
+        Ok(texture.create_view(&Default::default()))
+    }
+
+    /// Binds the resources in order, from binding 0.
+    fn bind(&self, layout: &wgpu::BindGroupLayout, resources: &[wgpu::BindingResource]) -> wgpu::BindGroup {
+        let entries: Vec<_> =
+            resources.iter().zip(0..).map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource: resource.clone() }).collect();
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+    }
+
+    pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        record(&mut encoder);
+        self.queue.submit([encoder.finish()]);
+    }
+}
+
+/// Buffers and texture views as a list of binding resources.
+macro_rules! resources {
+    ($($resource:expr),+ $(,)?) => {
+        &[$($crate::gpu::Bindable::resource(&$resource)),+]
+    };
+}
+pub(crate) use resources;
+
+pub(crate) trait Bindable {
+    fn resource(&self) -> wgpu::BindingResource<'_>;
+}
+
+impl Bindable for wgpu::Buffer {
+    fn resource(&self) -> wgpu::BindingResource<'_> {
+        self.as_entire_binding()
+    }
+}
+
+impl Bindable for wgpu::TextureView {
+    fn resource(&self) -> wgpu::BindingResource<'_> {
+        wgpu::BindingResource::TextureView(self)
+    }
+}

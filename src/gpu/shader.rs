@@ -1,0 +1,140 @@
+//! Shaders assembled from generated declarations and the files under `shaders/`, and pipelines made from them.
+
+use super::Gpu;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Shader {
+    pub name: &'static str,
+    /// Writes the structs and constants that the files share with Rust.
+    pub prelude: fn() -> String,
+    pub files: &'static [&'static str],
+}
+
+/// A shader named after its last file.
+macro_rules! shader {
+    ($prelude:expr, $($shared:literal,)* => $name:literal) => {
+        $crate::gpu::Shader {
+            name: $name,
+            prelude: $prelude,
+            files: &[
+                $(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $shared, ".wgsl")),)*
+                include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl")),
+            ],
+        }
+    };
+}
+pub(crate) use shader;
+
+/// Threads in a workgroup of every kernel.
+pub(crate) const WORKGROUP: u32 = 64;
+/// Workgroups in one row of a dispatch; more go in further rows, since an axis holds only 65,535.
+pub(crate) const WORKGROUPS_ACROSS: u32 = 32_768;
+
+impl Shader {
+    pub fn text(&self) -> String {
+        (self.prelude)() + &self.files.concat()
+    }
+
+    fn module(&self, gpu: &Gpu) -> wgpu::ShaderModule {
+        let source = wgpu::ShaderSource::Wgsl(self.text().into());
+        gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(self.name), source })
+    }
+
+    /// A compute pipeline that runs `main`.
+    pub fn kernel(&self, gpu: &Gpu, resources: &[wgpu::BindingResource]) -> Kernel {
+        let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(self.name),
+            layout: None,
+            module: &self.module(gpu),
+            entry_point: Some("main"),
+            compilation_options: Default::default(),
+            cache: None,
+        });
+        Kernel { bindings: gpu.bind(&pipeline.get_bind_group_layout(0), resources), pipeline }
+    }
+
+    /// A render pipeline that runs `vertex` and `fragment`, with no vertex buffers.
+    pub fn drawing(&self, gpu: &Gpu, style: Style, resources: &[wgpu::BindingResource]) -> Drawing {
+        let module = self.module(gpu);
+        let pipeline = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: Some(self.name),
+            layout: None,
+            vertex: wgpu::VertexState {
+                module: &module,
+                entry_point: Some("vertex"),
+                buffers: &[],
+                compilation_options: Default::default(),
+            },
+            fragment: Some(wgpu::FragmentState {
+                module: &module,
+                entry_point: Some("fragment"),
+                targets: &[Some(wgpu::ColorTargetState { format: style.format, blend: style.blend, write_mask: Default::default() })],
+                compilation_options: Default::default(),
+            }),
+            primitive: wgpu::PrimitiveState { topology: style.topology, ..Default::default() },
+            depth_stencil: style.depth,
+            multisample: Default::default(),
+            multiview_mask: None,
+            cache: None,
+        });
+        Drawing { bindings: gpu.bind(&pipeline.get_bind_group_layout(0), resources), pipeline }
+    }
+}
+
+pub(crate) struct Kernel {
+    pipeline: wgpu::ComputePipeline,
+    bindings: wgpu::BindGroup,
+}
+
+impl Kernel {
+    pub fn dispatch(&self, pass: &mut wgpu::ComputePass, threads: u32) {
+        let groups = threads.div_ceil(WORKGROUP);
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, &self.bindings, &[]);
+        pass.dispatch_workgroups(groups.min(WORKGROUPS_ACROSS), groups.div_ceil(WORKGROUPS_ACROSS), 1);
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Style {
+    pub format: wgpu::TextureFormat,
+    pub topology: wgpu::PrimitiveTopology,
+    pub blend: Option<wgpu::BlendState>,
+    pub depth: Option<wgpu::DepthStencilState>,
+}
+
+impl Style {
+    /// One four-cornered strip for each instance.
+    pub fn quads(format: wgpu::TextureFormat, blend: Option<wgpu::BlendState>) -> Self {
+        Self { format, topology: wgpu::PrimitiveTopology::TriangleStrip, blend, depth: None }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Drawing {
+    pipeline: wgpu::RenderPipeline,
+    bindings: wgpu::BindGroup,
+}
+
+impl Drawing {
+    pub fn draw(&self, pass: &mut wgpu::RenderPass, vertices: u32, instances: u32) {
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, &self.bindings, &[]);
+        pass.draw(0..vertices, 0..instances);
+    }
+}
+
+/// A pass that clears one colour texture, and a depth texture if there is one.
+pub(crate) fn clearing_pass<'encoder>(
+    encoder: &'encoder mut wgpu::CommandEncoder,
+    color: &wgpu::TextureView,
+    depth: Option<&wgpu::TextureView>,
+) -> wgpu::RenderPass<'encoder> {
+    let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT), store: wgpu::StoreOp::Store };
+    let depth_ops = Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Discard });
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        color_attachments: &[Some(wgpu::RenderPassColorAttachment { view: color, depth_slice: None, resolve_target: None, ops })],
+        depth_stencil_attachment: depth.map(|view| wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }),
+        ..Default::default()
+    })
+}

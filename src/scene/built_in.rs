@@ -1,0 +1,23 @@
+//! The scenes that are compiled in.
+
+pub(crate) struct BuiltIn {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+impl BuiltIn {
+    /// The comment on the file's first line.
+    pub fn summary(&self) -> &'static str {
+        self.text.lines().next().unwrap_or_default().trim_start_matches("// ")
+    }
+}
+
+macro_rules! built_in {
+    ($($name:literal),+ $(,)?) => {
+        &[$(BuiltIn { name: $name, text: include_str!(concat!("../../scenes/", $name, ".ron")) }),+]
+    };
+}
+
+pub(crate) const DEFAULT_SCENE: &str = "lanes";
+
+pub(crate) const BUILT_IN: &[BuiltIn] = built_in!["lanes", "bottleneck", "concert", "ring", "room"];

@@ -1,0 +1,143 @@
+//! The checks that need no geometry: ranges, names and counts.
+
+use std::{fmt::Display, ops::RangeInclusive};
+
+use super::{Crowd, Fault, Given, Goal, Parameters, Place, Point, Scene, Shape, Speed, VERSION, fault::suggestion, limits};
+
+type Checked = Result<(), Fault>;
+
+pub(super) fn scene(scene: &Scene) -> Checked {
+    within(&Place::default(), "version", scene.version, 1..=VERSION, "")?;
+    area(&Place::of("floor"), &scene.floor)?;
+    for (index, obstacle) in scene.obstacles.iter().enumerate() {
+        area(&Place::of("obstacles").then(index), obstacle)?;
+    }
+    parameters(&Place::of("forces"), &scene.forces)?;
+    parameters(&Place::of("space"), &scene.space)?;
+    parameters(&Place::of("motion"), &scene.motion)?;
+    parameters(&Place::of("routing"), &scene.routing)?;
+
+    at_most(&Place::of("goals"), scene.goals.len(), limits::GOALS, "goals")?;
+    let names: Vec<&str> = scene.goals.iter().map(|(name, _)| name.as_str()).collect();
+    for (index, (name, goal)) in scene.goals.iter().enumerate() {
+        let place = Place::of("goals").then(name);
+        if names[..index].contains(&name.as_str()) {
+            return Err(place.fault("a later goal has the same name: give each its own"));
+        }
+        match goal {
+            Goal::Area { area: shape, .. } => area(&place.then("area"), shape)?,
+            Goal::Opposite { center, .. } => point(*center, || place.then("center"))?,
+        }
+    }
+
+    at_most(&Place::of("crowds"), scene.crowds.len(), limits::CROWDS, "crowds")?;
+    let mut people = 0u64;
+    for (index, each) in scene.crowds.iter().enumerate() {
+        let place = Place::of("crowds").then(index);
+        people = people.saturating_add(each.headcount().unwrap_or(0));
+        at_most(&place.then("count"), people, limits::PEOPLE, "people in the scene")?;
+        crowd(&place, each)?;
+        route(&place.then("route"), &each.route, scene, &names)?;
+    }
+    Ok(())
+}
+
+fn crowd(place: &Place, crowd: &Crowd) -> Checked {
+    shape(&place.then("start"), &crowd.start)?;
+    match (&crowd.start, crowd.count, crowd.rate) {
+        (_, _, Some(rate)) => within(place, "rate", rate, 0.0001..=limits::RATE, "people a second")?,
+        (Shape::Points(points), Some(count), None) if count != points.len() as u64 => {
+            let cause = format!("count is {count}, but `start` has {} points: match them, or leave count out", points.len());
+            return Err(place.then("count").fault(cause));
+        }
+        _ if crowd.headcount().is_none() => return Err(place.fault("give a `count`, or a `rate` for an endless stream")),
+        _ => {}
+    }
+    if let Some(refill) = &crowd.refill {
+        shape(&place.then("refill"), refill)?;
+        if crowd.rate.is_some() {
+            return Err(place.then("refill").fault("`refill` and `rate` both say when people enter: keep one"));
+        }
+    }
+    let Speed::Normal { mean, sd } = crowd.speed;
+    within(&place.then("speed"), "mean", mean, 0.0..=limits::SPEED, "m/s of speed")?;
+    within(&place.then("speed"), "sd", sd, 0.0..=2.0, "m/s of speed")?;
+    within(place, "mass", crowd.mass, 10.0..=200.0, "kg")?;
+    if crowd.color.is_some() && crowd.rgb().is_none() {
+        return Err(place.then("color").fault("write a colour as \"#rrggbb\", such as \"#e8743b\""));
+    }
+    parameters(&place.then("forces"), &crowd.forces)?;
+    parameters(&place.then("space"), &crowd.space)
+}
+
+fn route(place: &Place, route: &[String], scene: &Scene, names: &[&str]) -> Checked {
+    at_most(place, route.len(), limits::ROUTE_GOALS, "goals in one route")?;
+    for (index, name) in route.iter().enumerate() {
+        let Some((_, goal)) = scene.goals.iter().find(|(known, _)| known == name) else {
+            return Err(place.then(index).fault(format!("unknown goal `{name}`: {}", suggestion(name, names))));
+        };
+        if goal.stay() && index + 1 < route.len() {
+            return Err(place.then(index).fault(format!("people stay at \"{name}\", so it must end the route")));
+        }
+    }
+    Ok(())
+}
+
+fn area(place: &Place, area: &Shape) -> Checked {
+    match area {
+        Shape::Points(_) => Err(place.fault("`Points` only places people; use Rect, Circle, Polygon, Wall or Wkt here")),
+        _ => shape(place, area),
+    }
+}
+
+fn shape(place: &Place, shape: &Shape) -> Checked {
+    match shape {
+        Shape::Rect { min, max } => {
+            point(*min, || place.then("min"))?;
+            point(*max, || place.then("max"))?;
+            let ordered = min.0 < max.0 && min.1 < max.1;
+            ordered.then_some(()).ok_or_else(|| place.fault(format!("min {min:?} must lie west and south of max {max:?}")))
+        }
+        Shape::Circle { center, radius } => {
+            point(*center, || place.then("center"))?;
+            within(place, "radius", *radius, 0.001..=limits::EXTENT, "m")
+        }
+        Shape::Polygon(corners) => points(&place.then(0), corners, 3),
+        Shape::Wall { points: line, thickness } => {
+            points(&place.then("points"), line, 2)?;
+            within(place, "thickness", *thickness, 0.001..=limits::EXTENT, "m")
+        }
+        Shape::Points(spots) => points(&place.then(0), spots, 1),
+        Shape::Wkt(_) => Ok(()),
+    }
+}
+
+fn points(place: &Place, points: &[Point], fewest: usize) -> Checked {
+    if points.len() < fewest {
+        return Err(place.fault(format!("{} points are too few: give at least {fewest}", points.len())));
+    }
+    points.iter().enumerate().try_for_each(|(index, &each)| point(each, || place.then(index)))
+}
+
+fn point((x, y): Point, place: impl FnOnce() -> Place) -> Checked {
+    if x.abs() <= limits::COORDINATE && y.abs() <= limits::COORDINATE {
+        return Ok(());
+    }
+    Err(place().fault(format!("({x:?}, {y:?}) is no position: give finite numbers within ±{:e} m", limits::COORDINATE)))
+}
+
+fn parameters<Group: Parameters>(place: &Place, given: &Given<Group>) -> Checked {
+    given.iter().try_for_each(|(parameter, value)| within(place, parameter.name, value, parameter.range.clone(), parameter.unit))
+}
+
+fn within<T: PartialOrd + Display>(place: &Place, field: &str, value: T, range: RangeInclusive<T>, unit: &str) -> Checked {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    let cause = format!("{field} is {value}, but must be from {} to {} {unit}", range.start(), range.end());
+    Err(place.then(field).fault(cause.trim_end()))
+}
+
+fn at_most<T: PartialOrd + Display>(place: &Place, count: T, most: T, things: &str) -> Checked {
+    (count <= most).then_some(()).ok_or_else(|| place.fault(format!("that makes {count} {things}; the limit is {most}")))
+}

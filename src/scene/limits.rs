@@ -1,0 +1,25 @@
+//! The largest input that is accepted. `docs/scenes.md` lists these for users.
+
+pub const FILE_BYTES: u64 = 512 << 20;
+/// Levels of brackets, in the file and in WKT.
+pub const NESTING: usize = 32;
+pub const PEOPLE: u64 = 20_000_000;
+pub const CROWDS: usize = 4096;
+pub const GOALS: usize = 1024;
+pub const ROUTE_GOALS: usize = 1024;
+/// Corners of all the shapes of a scene, with curves cut into segments.
+pub const CORNERS: usize = 2_000_000;
+/// The floor's width and height, in metres: f32 still resolves half a millimetre there.
+pub const EXTENT: f64 = 5000.0;
+/// The size of any coordinate, in metres.
+pub const COORDINATE: f64 = 1e9;
+/// People a second in one stream.
+pub const RATE: f64 = 10_000.0;
+/// Metres a second.
+pub const SPEED: f32 = 4.8;
+/// People per m² of a start area.
+pub const START_DENSITY: f64 = 7.5;
+/// Wall segments near any one spot; it bounds the loops in the shaders.
+pub const NEARBY_WALLS: usize = 1500;
+/// Values in all the floor fields together, four bytes each.
+pub const FIELD_VALUES: usize = 1 << 30;

@@ -1,0 +1,48 @@
+//! `--set PATH=VALUE`, as an edit of the scene's text, so that it reaches every value and is checked like the file.
+
+use std::ops::Range;
+
+use super::{Place, outline::Node};
+
+/// One override: the bytes it replaced, and how many took their place.
+#[derive(Debug, Clone)]
+pub(super) struct Edit {
+    pub setting: String,
+    removed: Range<usize>,
+    inserted: usize,
+}
+
+impl Edit {
+    pub fn apply(text: &mut String, setting: &str) -> Result<Self, String> {
+        let (path, value) = setting.split_once('=').ok_or("write it as PATH=VALUE, such as forces.alpha=0.9")?;
+        let place = Place(path.split('.').map(|key| key.trim().to_owned()).collect());
+        let value = value.trim();
+        if value.is_empty() || place.0.iter().any(String::is_empty) {
+            return Err("the path or the value is empty; write it as forces.alpha=0.9".into());
+        }
+        if Node::root(&format!("({value})")).children().map(|child| child.source()).ne([value]) {
+            return Err(format!("`{value}` is not one value; decimals take a point, as in 0.9"));
+        }
+        let (node, missing) = Node::root(text).descend(&place);
+        let (removed, replacement) = match missing {
+            [] => (node.value.clone(), value.to_owned()),
+            [key, deeper @ ..] => {
+                let inside = node.inside().filter(|&inside| text[..inside].ends_with('('));
+                let inside = inside.ok_or_else(|| format!("the scene has no `{key}` at that place"))?;
+                let nested = deeper.iter().rev().fold(value.to_owned(), |inner, key| format!("({key}: {inner})"));
+                (inside..inside, format!("{key}: {nested}, "))
+            }
+        };
+        text.replace_range(removed.clone(), &replacement);
+        Ok(Self { setting: setting.to_owned(), removed, inserted: replacement.len() })
+    }
+
+    /// Where an offset lay before this edit; `None` if the edit wrote it.
+    pub fn undo(&self, offset: usize) -> Option<usize> {
+        match offset.checked_sub(self.removed.start) {
+            None => Some(offset),
+            Some(past) if past <= self.inserted => None,
+            Some(past) => Some(self.removed.end + past - self.inserted),
+        }
+    }
+}

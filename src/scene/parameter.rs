@@ -1,0 +1,129 @@
+//! Numeric parameters, each declared once: the file, its checks, the sliders and the shaders all read the declaration.
+
+use std::{fmt, marker::PhantomData, ops::RangeInclusive};
+
+use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
+
+#[derive(Debug)]
+pub(crate) struct Parameter {
+    pub name: &'static str,
+    /// The name in plain words.
+    pub label: &'static str,
+    pub unit: &'static str,
+    pub range: RangeInclusive<f32>,
+    pub help: &'static str,
+}
+
+/// A struct of `f32` fields, described in order by `TABLE`.
+pub(crate) trait Parameters: bytemuck::Pod + Default {
+    const GROUP: &'static str;
+    const NAMES: &'static [&'static str];
+    const TABLE: &'static [Parameter];
+
+    fn values(&self) -> &[f32] {
+        bytemuck::cast_slice(std::slice::from_ref(self))
+    }
+
+    fn values_mut(&mut self) -> &mut [f32] {
+        bytemuck::cast_slice_mut(std::slice::from_mut(self))
+    }
+}
+
+macro_rules! parameters {
+    ($(#[$meta:meta])* $group:ident {
+        $($(#[doc = $help:literal])+ $name:ident = $default:literal in $range:expr, $unit:literal, $label:literal;)+
+    }) => {
+        $(#[$meta])*
+        #[repr(C)]
+        #[derive(Debug, Clone, Copy, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+        pub(crate) struct $group {
+            $($(#[doc = $help])+ pub $name: f32,)+
+        }
+
+        impl Default for $group {
+            fn default() -> Self {
+                Self { $($name: $default,)+ }
+            }
+        }
+
+        impl $crate::scene::Parameters for $group {
+            const GROUP: &'static str = stringify!($group);
+            const NAMES: &'static [&'static str] = &[$(stringify!($name)),+];
+            const TABLE: &'static [$crate::scene::Parameter] = &[$($crate::scene::Parameter {
+                name: stringify!($name),
+                label: $label,
+                unit: $unit,
+                range: $range,
+                help: concat!($($help),+).trim_ascii(),
+            }),+];
+        }
+    };
+}
+pub(super) use parameters;
+
+/// The parameters of a group that a file spells out. The others come from the level above.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Given<Group> {
+    /// Index into the group's table, and value.
+    values: Vec<(usize, f32)>,
+    group: PhantomData<Group>,
+}
+
+impl<Group: Parameters> Given<Group> {
+    pub fn over(&self, mut base: Group) -> Group {
+        for &(index, value) in &self.values {
+            base.values_mut()[index] = value;
+        }
+        base
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&'static Parameter, f32)> {
+        self.values.iter().map(|&(index, value)| (&Group::TABLE[index], value))
+    }
+}
+
+impl<'de, Group: Parameters> Deserialize<'de> for Given<Group> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_struct(Group::GROUP, Group::NAMES, Self::default())
+    }
+}
+
+impl<'de, Group: Parameters> Visitor<'de> for Given<Group> {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}(...)", Group::GROUP)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(index) = map.next_key_seed(FieldIndex(Group::NAMES))? {
+            if self.values.iter().any(|&(earlier, _)| earlier == index) {
+                return Err(de::Error::duplicate_field(Group::NAMES[index]));
+            }
+            self.values.push((index, map.next_value()?));
+        }
+        Ok(self)
+    }
+}
+
+struct FieldIndex(&'static [&'static str]);
+
+impl<'de> de::DeserializeSeed<'de> for FieldIndex {
+    type Value = usize;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<usize, D::Error> {
+        deserializer.deserialize_identifier(self)
+    }
+}
+
+impl Visitor<'_> for FieldIndex {
+    type Value = usize;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a parameter's name")
+    }
+
+    fn visit_str<E: de::Error>(self, found: &str) -> Result<usize, E> {
+        self.0.iter().position(|name| *name == found).ok_or_else(|| E::unknown_field(found, self.0))
+    }
+}

@@ -1,0 +1,83 @@
+//! From text to a checked `Scene`.
+
+use std::fmt;
+
+use ron::{error::SpannedError, extensions::Extensions};
+use serde::de::{Deserializer, MapAccess, Visitor};
+
+use super::{
+    Goal, Place, Scene, Source, VERSION, check,
+    fault::suggestion,
+    limits,
+    outline::{Node, skip_blank},
+};
+use crate::Error;
+
+impl Scene {
+    pub fn read(source: &Source) -> Result<Self, Error> {
+        // A later format may not parse at all, so its version is looked at first.
+        let version = Node::root(source.text()).child("version").and_then(|node| node.source().parse::<u64>().ok());
+        if let Some(version) = version.filter(|&version| version > VERSION.into()) {
+            let cause = format!("this is format version {version}, and this elbowroom reads up to {VERSION}: update elbowroom");
+            return Err(source.error(&Place::of("version").fault(cause)));
+        }
+        let options =
+            ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME).with_recursion_limit(limits::NESTING);
+        let scene = options.from_str(source.text()).map_err(|error| syntax_error(source, &error))?;
+        check::scene(&scene).map_err(|fault| source.error(&fault))?;
+        Ok(scene)
+    }
+}
+
+fn syntax_error(source: &Source, error: &SpannedError) -> Error {
+    use ron::Error::*;
+    let text = source.text();
+    let offset_of = |position: ron::error::Position| {
+        let line: usize = text.split_inclusive('\n').take(position.line - 1).map(str::len).sum();
+        line + text[line..].chars().take(position.col - 1).map(char::len_utf8).sum::<usize>()
+    };
+    let (start, end) = (offset_of(error.span.start), offset_of(error.span.end));
+    let offset = match error.code {
+        MissingStructField { .. } => end,
+        _ => skip_blank(text, start),
+    };
+    let cause = match &error.code {
+        _ if skip_blank(text, 0) == text.len() => "the file is empty: a scene begins `Scene(version: 1, floor: …`".into(),
+        NoSuchStructField { expected, found, .. } => format!("unknown field `{found}`: {}", suggestion(found, expected)),
+        NoSuchEnumVariant { expected, found, .. } => format!("unknown name `{found}`: {}", suggestion(found, expected)),
+        MissingStructField { field, .. } => format!("the field `{field}` is missing"),
+        DuplicateStructField { field, .. } => format!("the field `{field}` is given twice"),
+        ExceededRecursionLimit => format!("brackets are nested more than {} deep", limits::NESTING),
+        _ if offset == text.len() => "the file ends too soon: a closing bracket is missing".into(),
+        ExpectedInteger | IntegerOutOfBounds => "expected a whole number, 0 or more".into(),
+        ExpectedFloat => "expected a number, such as 2 or 1.5".into(),
+        ExpectedString => "expected text in straight double quotes".into(),
+        other => {
+            let mut cause = other.to_string();
+            if let Some(first) = cause.get_mut(..1) {
+                first.make_ascii_lowercase();
+            }
+            cause
+        }
+    };
+    Error::Input(source.describe_at(offset, &cause))
+}
+
+/// Reads the goals without losing their order, or a name that is given twice.
+pub(super) fn in_file_order<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<(String, Goal)>, D::Error> {
+    struct Entries;
+
+    impl<'de> Visitor<'de> for Entries {
+        type Value = Vec<(String, Goal)>;
+
+        fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+            formatter.write_str("goals by name")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+            std::iter::from_fn(|| map.next_entry().transpose()).collect()
+        }
+    }
+
+    deserializer.deserialize_map(Entries)
+}

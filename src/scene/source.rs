@@ -1,0 +1,155 @@
+//! A scene's text, where it came from, and messages that point into it.
+
+use std::{fs::File, io::Read, path::Path, sync::Arc};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{BUILT_IN, Fault, fault::suggestion, limits, outline::Node, overrides::Edit};
+use crate::Error;
+
+/// The text of a scene, with any overrides.
+#[derive(Debug, Clone)]
+pub struct Source {
+    name: String,
+    original: Arc<String>,
+    edited: Arc<String>,
+    edits: Vec<Edit>,
+}
+
+impl Source {
+    /// A scene held in memory. Messages call it `name`.
+    pub fn from_text(name: &str, text: impl Into<String>) -> Self {
+        let text = Arc::new(text.into());
+        Self { name: name.to_owned(), original: text.clone(), edited: text, edits: Vec::new() }
+    }
+
+    /// Reads a file or, if there is none at that path, the built-in scene of that name.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let name = path.display().to_string();
+        if let Some(built_in) = Self::built_in(&name).filter(|_| !path.is_file()) {
+            return Ok(built_in);
+        }
+        let unreadable = |error: std::io::Error| {
+            let names: Vec<_> = BUILT_IN.iter().map(|scene| scene.name).collect();
+            Error::Input(match error.kind() {
+                std::io::ErrorKind::NotFound => {
+                    format!("{name}: no such file. For a built-in scene, {}", suggestion(&name, &names))
+                }
+                _ => format!("{name}: cannot be read: {error}"),
+            })
+        };
+        let file = File::open(path).map_err(unreadable)?;
+        let stated_size = file.metadata().map_err(unreadable)?.len();
+        let mut bytes = Vec::new();
+        if stated_size <= limits::FILE_BYTES {
+            // A pipe states no size.
+            file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+        }
+        if stated_size.max(bytes.len() as u64) > limits::FILE_BYTES {
+            return Err(Error::Input(format!("{name}: a scene file may be at most {} MiB", limits::FILE_BYTES >> 20)));
+        }
+        Ok(Self::from_text(&name, decode(&bytes)))
+    }
+
+    pub(crate) fn built_in(name: &str) -> Option<Self> {
+        BUILT_IN.iter().find(|scene| scene.name == name).map(|scene| Self::from_text(name, scene.text))
+    }
+
+    /// Overrides one value, given as `PATH=VALUE`: `forces.alpha=0.9`, `crowds.guests.count=50`.
+    pub fn set(mut self, setting: &str) -> Result<Self, Error> {
+        let edit = Edit::apply(Arc::make_mut(&mut self.edited), setting);
+        self.edits.push(edit.map_err(|cause| Error::Input(format!("--set {}: {cause}", printable(setting))))?);
+        Ok(self)
+    }
+
+    pub(crate) fn with_settings(self, settings: &[String]) -> Result<Self, Error> {
+        settings.iter().try_fold(self, |source, setting| source.set(setting))
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(super) fn text(&self) -> &str {
+        &self.edited
+    }
+
+    pub(crate) fn error(&self, fault: &Fault) -> Error {
+        Error::Input(self.describe(fault))
+    }
+
+    pub(crate) fn describe(&self, fault: &Fault) -> String {
+        let (node, _) = Node::root(self.text()).descend(&fault.place);
+        self.describe_at(node.value.start, &fault.cause)
+    }
+
+    /// `file:line:column`, the crowd or goal concerned, the cause, and the line with a pointer.
+    pub(super) fn describe_at(&self, offset: usize, cause: &str) -> String {
+        let cause = printable(&format!("{}{cause}", self.subject(offset).unwrap_or_default()));
+        let mut offset = offset;
+        for edit in self.edits.iter().rev() {
+            match edit.undo(offset) {
+                Some(before) => offset = before,
+                None => return format!("--set {}: {cause}", printable(&edit.setting)),
+            }
+        }
+        let (before, after) = self.original.split_at(self.original.floor_char_boundary(offset));
+        let line = before.matches('\n').count() + 1;
+        let left = before.rsplit('\n').next().unwrap_or_default();
+        let right = after.lines().next().unwrap_or_default();
+        let column = left.chars().count() + 1;
+
+        // A generated line can be megabytes long.
+        const SHOWN: usize = 70;
+        let left = match column.checked_sub(SHOWN + 2) {
+            Some(hidden) => format!("…{}", left.chars().skip(hidden).collect::<String>()),
+            None => left.to_owned(),
+        };
+        let right = shortened(right, SHOWN);
+        let (gutter, indent) = (" ".repeat(line.to_string().len()), " ".repeat(left.chars().count()));
+        let excerpt = printable(&(left + &right));
+        format!("{}:{line}:{column}: {cause}\n {line} | {excerpt}\n {gutter} | {indent}^", self.name)
+    }
+
+    fn subject(&self, offset: usize) -> Option<String> {
+        let (_, section) = Node::root(self.text()).child_at(offset)?;
+        let (index, item) = section.child_at(offset)?;
+        match (section.key?, item.name()) {
+            ("crowds", Some(name)) => Some(format!("crowd \"{}\": ", shortened(name, 80))),
+            ("crowds", None) => Some(format!("crowd {index}: ")),
+            ("goals", _) => Some(format!("goal \"{}\": ", shortened(item.key?, 80))),
+            _ => None,
+        }
+    }
+}
+
+fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// Keeps a file's control characters from acting on the terminal.
+fn printable(text: &str) -> String {
+    shortened(text, 800).replace(char::is_control, " ")
+}
+
+/// Text as editors save it: UTF-8 or UTF-16, marked or not, or else Windows-1252; with any line ending.
+fn decode(bytes: &[u8]) -> String {
+    let encoding = match (Encoding::for_bom(bytes), bytes) {
+        (Some((marked, _)), _) => marked,
+        (None, [1..=255, 0, ..]) => UTF_16LE,
+        (None, [0, 1..=255, ..]) => UTF_16BE,
+        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    let (text, ..) = encoding.decode(bytes);
+    let mut text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into_owned() };
+    // The parser refuses a last line of comment that has no line ending.
+    if !text.ends_with('\n') {
+        text.push('\n');
+    }
+    text
+}

@@ -1,0 +1,232 @@
+//! The simulation that the window, the command line, the tests and the benchmarks all drive.
+
+pub(crate) mod cpd;
+mod entrances;
+mod person;
+mod tables;
+#[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use cpd::{cpu::CpuCrowd, gpu::GpuCrowd};
+use entrances::Entrances;
+pub(crate) use entrances::{ENTRY_ROOM, Intake, Offer};
+pub(crate) use person::{NEXT_LEG, Person};
+pub(crate) use tables::{CrowdRow, Leg, NO_FIELD, Stage, Tables, Tally};
+
+use crate::{
+    Error,
+    gpu::Gpu,
+    random::Draws,
+    world::{Supply, Tuning, World},
+};
+
+pub(crate) const STEPS_PER_SECOND: u32 = 10;
+/// In seconds.
+pub(crate) const STEP: f32 = 1.0 / STEPS_PER_SECOND as f32;
+
+pub(crate) fn seconds(steps: u32) -> f64 {
+    f64::from(steps) / f64::from(STEPS_PER_SECOND)
+}
+
+/// Where the steps are computed.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Backend {
+    /// The GPU if it is hardware and the scene fits on it, else the CPU
+    #[default]
+    Auto,
+    /// The GPU, even one emulated in software
+    Gpu,
+    /// The CPU, which needs no graphics driver
+    Cpu,
+}
+
+/// How many people are where, at one moment.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// In the scene.
+    pub present: u64,
+    /// Yet to enter. An endless stream counts only those who are due and find no room.
+    pub waiting: u64,
+    /// Gone through their last goal.
+    pub arrived: u64,
+    /// The simulated time at which the last person left, once nobody is present or to come.
+    pub emptied_at: Option<f64>,
+}
+
+/// One person at one moment, in the scene file's coordinates.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Pedestrian {
+    /// Unique in the run, from 1.
+    pub id: u32,
+    /// An index into the scene's crowds.
+    pub crowd: usize,
+    /// In metres.
+    pub position: [f64; 2],
+    /// In metres a second, over the last step.
+    pub velocity: [f32; 2],
+    /// The unit direction of the chest.
+    pub facing: [f32; 2],
+}
+
+enum Engine {
+    Cpu(Box<CpuCrowd>),
+    Gpu(Box<GpuCrowd>),
+}
+
+/// A crowd in motion, advanced in steps of 0.1 s.
+pub struct Simulation {
+    world: Arc<World>,
+    seed: u64,
+    steps: u32,
+    tables: Tables,
+    entrances: Entrances,
+    engine: Engine,
+}
+
+impl Simulation {
+    /// Places the crowds. The same world, seed and back end give the same run, bit for bit.
+    pub fn new(world: &Arc<World>, seed: u64, backend: Backend) -> Result<Self, Error> {
+        Self::with_device(world, seed, backend, Gpu::headless)
+    }
+
+    /// `device` is called only if the back end may need it.
+    pub(crate) fn with_device(
+        world: &Arc<World>,
+        seed: u64,
+        backend: Backend,
+        device: impl FnOnce() -> Result<Gpu, Error>,
+    ) -> Result<Self, Error> {
+        let (tables, entrances) = (Tables::new(world, &world.tuning, seed), Entrances::new(world));
+        let people = populate(world, &tables, seed)?;
+        let tallies: Vec<_> = world.crowds.iter().map(|crowd| Tally { entered: crowd.present_at_start(), ..Tally::default() }).collect();
+        let on_gpu = |gpu: Gpu| {
+            let offer_size = (entrances.streams(), entrances.most_candidates());
+            GpuCrowd::new(gpu, world, &tables, &people, &tallies, offer_size).map(|crowd| Engine::Gpu(Box::new(crowd)))
+        };
+        let engine = match backend {
+            Backend::Cpu => None,
+            Backend::Gpu => Some(on_gpu(device()?)?),
+            Backend::Auto => device().ok().filter(Gpu::is_hardware).and_then(|gpu| on_gpu(gpu).ok()),
+        };
+        let engine = engine.unwrap_or_else(|| Engine::Cpu(Box::new(CpuCrowd::new(world, people, tallies))));
+        Ok(Self { world: world.clone(), seed, steps: 0, tables, entrances, engine })
+    }
+
+    /// Advances by 0.1 s. On the GPU it only queues the work.
+    pub fn step(&mut self) {
+        self.steps += 1;
+        let offer = self.entrances.offer(&self.world, &self.tables, self.seed, self.steps);
+        match &mut self.engine {
+            Engine::Cpu(crowd) => crowd.step(&self.world, &self.tables, offer),
+            Engine::Gpu(crowd) => crowd.step(offer),
+        }
+    }
+
+    /// Simulated seconds so far.
+    pub fn seconds(&self) -> f64 {
+        seconds(self.steps)
+    }
+
+    /// The back end in use: never `Auto`.
+    pub fn backend(&self) -> Backend {
+        if self.on_gpu().is_some() { Backend::Gpu } else { Backend::Cpu }
+    }
+
+    /// Everyone in the scene, by id. On the GPU this waits for the steps so far.
+    pub fn people(&self) -> Result<Vec<Pedestrian>, Error> {
+        let seen = |person: &Person| Pedestrian {
+            id: person.id,
+            crowd: person.crowd(),
+            position: self.world.to_user(person.position).into(),
+            velocity: person.velocity.into(),
+            facing: person.facing.into(),
+        };
+        let mut people: Vec<_> = self.slots()?.iter().filter(|person| person.is_present()).map(seen).collect();
+        people.sort_unstable_by_key(|person| person.id);
+        Ok(people)
+    }
+
+    /// On the GPU this waits for the steps so far.
+    pub fn counts(&self) -> Result<Counts, Error> {
+        Ok(match &self.engine {
+            Engine::Cpu(crowd) => self.count(self.steps, &crowd.tallies),
+            Engine::Gpu(crowd) => self.count(self.steps, &crowd.tallies()?),
+        })
+    }
+
+    /// Counts that may be a few steps old, without waiting; `None` if no newer ones have arrived.
+    pub(crate) fn recent_counts(&mut self) -> Result<Option<Counts>, Error> {
+        match &mut self.engine {
+            Engine::Cpu(_) => self.counts().map(Some),
+            Engine::Gpu(crowd) => Ok(crowd.poll_tallies(self.steps)?.map(|(steps, tallies)| self.count(steps, &tallies))),
+        }
+    }
+
+    fn count(&self, steps: u32, tallies: &[Tally]) -> Counts {
+        let (mut counts, mut last_exit) = (Counts::default(), 0);
+        for (crowd, tally) in self.world.crowds.iter().zip(tallies) {
+            let expected = match crowd.supply {
+                Supply::Refill(_) => tally.entered,
+                _ => crowd.total().unwrap_or_else(|| entrances::due(crowd, steps)),
+            };
+            counts.present += u64::from(tally.entered - tally.left);
+            counts.waiting += u64::from(expected - tally.entered);
+            counts.arrived += u64::from(tally.left);
+            last_exit = last_exit.max(tally.last_exit);
+        }
+        counts.emptied_at = (counts.present + counts.waiting == 0 && self.world.can_empty()).then(|| seconds(last_exit));
+        counts
+    }
+
+    pub(crate) fn steps(&self) -> u32 {
+        self.steps
+    }
+
+    pub(crate) fn tables(&self) -> &Tables {
+        &self.tables
+    }
+
+    /// Takes effect in the next step.
+    pub(crate) fn retune(&mut self, tuning: &Tuning) {
+        self.tables = Tables::new(&self.world, tuning, self.seed);
+        if let Some(crowd) = self.on_gpu() {
+            crowd.buffers.retune(&crowd.gpu, &self.tables);
+        }
+    }
+
+    /// The people buffer's contents, empty slots included.
+    pub(crate) fn slots(&self) -> Result<std::borrow::Cow<'_, [Person]>, Error> {
+        Ok(match &self.engine {
+            Engine::Cpu(crowd) => crowd.people.as_slice().into(),
+            Engine::Gpu(crowd) => crowd.people()?.into(),
+        })
+    }
+
+    pub(crate) fn on_gpu(&self) -> Option<&GpuCrowd> {
+        match &self.engine {
+            Engine::Cpu(_) => None,
+            Engine::Gpu(crowd) => Some(crowd),
+        }
+    }
+}
+
+/// The people buffer at time 0.
+fn populate(world: &World, tables: &Tables, seed: u64) -> Result<Vec<Person>, Error> {
+    let spots = world.starting_spots(seed).map_err(|fault| world.source.error(&fault))?;
+    let mut people = vec![Person::default(); tables.slots()];
+    for (crowd, (spots, row)) in spots.into_iter().zip(&tables.crowds).enumerate() {
+        let mut draws = Draws::new(!seed, crowd as u64);
+        for (spot, number) in spots.into_iter().zip(0..) {
+            let id = row.first_id + number * row.id_stride;
+            people[(row.first_slot + number) as usize] = Person { id, ..entrances::setting_out(world, tables, crowd, spot, &mut draws) };
+        }
+    }
+    Ok(people)
+}

@@ -1,0 +1,76 @@
+//! One person, as both back ends hold them.
+
+use glam::Vec2;
+
+use crate::{
+    gpu::shared_struct,
+    random::Draws,
+    scene::{Speed, limits},
+};
+
+shared_struct! {
+    /// One cache line. A slot with `id` 0 is empty.
+    Person {
+        position: Vec2,
+        /// The last step's move over its duration: the Verlet state, kept as a difference for precision.
+        velocity: Vec2,
+        /// The unit direction of the chest.
+        facing: Vec2,
+        /// The direction of the global path: a unit vector, or zero with nowhere to go.
+        wish: Vec2,
+        /// Where they entered the scene.
+        origin: Vec2,
+        /// In m/s.
+        free_speed: f32,
+        /// People per m² round them, smoothed over time.
+        density: f32,
+        /// From 0 to 1: how long they have been held up.
+        impatience: f32,
+        id: u32,
+        /// The crowd in the low half, and the number of goals reached in the high half.
+        role: u32,
+        /// Four signed bytes: how far α, β, γ and the radius lie from the crowd's, in 32nds of a standard deviation.
+        traits: u32,
+    }
+}
+
+/// What adding one to `role` takes to count a goal as reached.
+pub(crate) const NEXT_LEG: u32 = 1 << 16;
+
+impl Person {
+    /// Someone with no `id` or `wish` yet.
+    pub fn newcomer(crowd: usize, position: Vec2, Speed::Normal { mean, sd }: Speed, draws: &mut Draws) -> Self {
+        // Cutting both tails alike keeps the mean.
+        let leeway = (mean * 0.7).min(limits::SPEED - mean);
+        Self {
+            position,
+            origin: position,
+            facing: draws.direction(),
+            free_speed: mean + (sd * draws.normal(3.0)).clamp(-leeway, leeway),
+            role: crowd as u32,
+            traits: u32::from_le_bytes(std::array::from_fn(|_| (draws.normal(2.0) * 32.0) as i8 as u8)),
+            ..Self::default()
+        }
+    }
+
+    #[inline]
+    pub fn is_present(&self) -> bool {
+        self.id != 0
+    }
+
+    #[inline]
+    pub fn crowd(&self) -> usize {
+        (self.role % NEXT_LEG) as usize
+    }
+
+    #[inline]
+    pub fn leg(&self) -> u32 {
+        self.role / NEXT_LEG
+    }
+
+    /// This person's factor on one of the crowd's values. Twin of `variation` in `common.wgsl`.
+    #[inline]
+    pub fn variation(&self, which: usize, spread: f32) -> f32 {
+        1.0 + f32::from(self.traits.to_le_bytes()[which] as i8) * (1.0 / 32.0) * spread
+    }
+}

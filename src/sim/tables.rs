@@ -1,0 +1,138 @@
+//! Behaviour as data: the rows that the kernels of both back ends interpret.
+
+use glam::{UVec2, Vec2};
+
+use super::cpd::{DEEPEST_OFFSET, SUBTEXELS};
+use crate::{
+    gpu::shared_struct,
+    scene::{Kernel, Motion},
+    world::{Manner, Target, Tuning, World},
+};
+
+shared_struct! {
+    /// What is fixed about the scene and the run.
+    Stage {
+        wall_grid: UVec2,
+        field_grid: UVec2,
+        field_nodes: u32,
+        /// In metres.
+        texel: f32,
+        subtexels_per_metre: f32,
+        seed: u32,
+    }
+}
+
+shared_struct! {
+    CrowdRow {
+        alpha: f32,
+        beta: f32,
+        gamma: f32,
+        force_spread: f32,
+        radius: f32,
+        stretch: f32,
+        radius_spread: f32,
+        /// How much a walker feels of the footprint's rear, from 0 to 1.
+        rear_weight: f32,
+        /// Added to the cone's depth: the lighter, the deeper.
+        depth_offset: u32,
+        first_leg: u32,
+        legs: u32,
+        /// Each crowd has its own slots in the people buffer, so crowds enter without conflict.
+        first_slot: u32,
+        slots: u32,
+        /// The crowd's nth person has the id `first_id + n * id_stride`.
+        first_id: u32,
+        id_stride: u32,
+    }
+}
+
+/// The `field` of a leg that leads to the opposite point.
+pub(crate) const NO_FIELD: u32 = u32::MAX;
+
+shared_struct! {
+    /// One goal of a route.
+    Leg {
+        center: Vec2,
+        field: u32,
+        /// 1 if people gather here, else 0.
+        stay: u32,
+    }
+}
+
+shared_struct! {
+    /// One crowd's counters.
+    Tally {
+        entered: u32,
+        left: u32,
+        /// The number of steps after which the latest left.
+        last_exit: u32,
+        /// Where the search for an empty slot goes on.
+        cursor: u32,
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Tables {
+    pub stage: Stage,
+    pub motion: Motion,
+    pub crowds: Vec<CrowdRow>,
+    pub legs: Vec<Leg>,
+}
+
+impl Tables {
+    pub fn new(world: &World, tuning: &Tuning, seed: u64) -> Self {
+        let stage = Stage {
+            wall_grid: world.walls.grid,
+            field_grid: world.fields.lattice.grid,
+            field_nodes: world.fields.lattice.nodes as u32,
+            texel: world.texel,
+            subtexels_per_metre: SUBTEXELS as f32 / world.texel,
+            seed: crate::random::hash((seed >> 32) as u32, seed as u32),
+        };
+        let mut tables = Self { stage, motion: tuning.motion, crowds: Vec::new(), legs: Vec::new() };
+        // Counted crowds take the first ids, and endless ones take turns after them.
+        let endless = world.crowds.iter().filter(|crowd| crowd.is_endless()).count() as u32;
+        let (mut next_counted, mut next_endless) = (1, 1 + world.crowds.iter().filter_map(|crowd| crowd.total()).sum::<u32>());
+        for (crowd, manner) in world.crowds.iter().zip(&tuning.manners) {
+            let (first_id, id_stride) = if crowd.is_endless() { (next_endless, endless) } else { (next_counted, 1) };
+            next_counted += crowd.total().unwrap_or(0);
+            next_endless += u32::from(crowd.is_endless());
+            tables.crowds.push(CrowdRow {
+                first_leg: tables.legs.len() as u32,
+                legs: crowd.route.len() as u32,
+                first_slot: tables.slots() as u32,
+                slots: crowd.capacity,
+                first_id,
+                id_stride,
+                ..tables.row_for(manner)
+            });
+            tables.legs.extend(crowd.route.iter().map(|&goal| &world.goals[goal]).map(|goal| match goal.target {
+                Target::Area { field, .. } => Leg { center: Vec2::ZERO, field: field.unwrap_or(0), stay: goal.stay.into() },
+                Target::Opposite { center } => Leg { center, field: NO_FIELD, stay: goal.stay.into() },
+            }));
+        }
+        tables
+    }
+
+    pub fn slots(&self) -> usize {
+        self.crowds.last().map_or(0, |last| (last.first_slot + last.slots) as usize)
+    }
+
+    fn row_for(&self, Manner { forces, space, kernel, mass }: &Manner) -> CrowdRow {
+        // At 0.5 m apart, an adult of 70 kg gains 4 cm on a child of 30 kg.
+        const SQUARE_METRES_PER_LOG_MASS: f32 = 0.05;
+        let depth = SQUARE_METRES_PER_LOG_MASS * (200.0 / mass).ln() * self.stage.subtexels_per_metre.powi(2);
+        CrowdRow {
+            alpha: forces.alpha,
+            beta: forces.beta,
+            gamma: forces.gamma,
+            force_spread: forces.spread,
+            radius: space.radius,
+            stretch: space.stretch,
+            radius_spread: space.spread,
+            rear_weight: if *kernel == Kernel::Symmetric { 1.0 } else { self.motion.rear_weight },
+            depth_offset: (depth as u32).min(DEEPEST_OFFSET),
+            ..CrowdRow::default()
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! Crowds made ready: where they start, how they enter, and proof that they can reach their goals.
+
+use geo::{Area, BooleanOps, Contains, MultiPolygon, indexed::IntervalTreeMultiPolygon};
+use glam::Vec2;
+
+use super::{
+    Region, Target, UNREACHABLE, WALL_GAP, World,
+    gaps::NARROWEST_GAP,
+    shapes::{Shapes, to_coord},
+};
+use crate::{
+    random::Draws,
+    scene::{self, Fault, Place, Shape, Speed, limits},
+};
+
+/// Colours that stay apart for colour-blind eyes, after Okabe and Ito, for crowds that name none.
+const COLORS: [[u8; 3]; 7] =
+    [[86, 180, 233], [242, 153, 74], [64, 200, 156], [240, 228, 66], [214, 131, 177], [130, 140, 255], [235, 105, 60]];
+
+/// An endless stream has places in the scene for this many seconds of its arrivals.
+const STREAM_SECONDS: f64 = 3600.0;
+
+#[derive(Debug)]
+pub(crate) struct Crowd {
+    pub name: String,
+    pub color: [u8; 3],
+    pub speed: Speed,
+    /// Indices into the world's goals.
+    pub route: Vec<usize>,
+    pub start: Region,
+    pub supply: Supply,
+    /// The most who are in the scene at once.
+    pub capacity: u32,
+}
+
+#[derive(Debug)]
+pub(crate) enum Supply {
+    /// The whole capacity is there at time 0.
+    AtOnce,
+    /// Likewise, and whoever leaves is replaced in this region.
+    Refill(Region),
+    /// People a second, up to a count or without end.
+    Stream { rate: f64, count: Option<u32> },
+}
+
+impl Crowd {
+    /// How many ever enter, unless there is no end to them.
+    pub fn total(&self) -> Option<u32> {
+        match self.supply {
+            Supply::AtOnce => Some(self.capacity),
+            Supply::Refill(_) => None,
+            Supply::Stream { count, .. } => count,
+        }
+    }
+
+    pub fn is_endless(&self) -> bool {
+        self.total().is_none()
+    }
+
+    pub fn present_at_start(&self) -> u32 {
+        if matches!(self.supply, Supply::Stream { .. }) { 0 } else { self.capacity }
+    }
+}
+
+/// What keeps a spot from being a start.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Hindrance {
+    TooNearWall,
+    /// The index in the route of a goal that cannot be reached.
+    NoWay(usize),
+}
+
+impl World {
+    pub(crate) fn hindrance(&self, route: &[usize], spot: Vec2) -> Option<Hindrance> {
+        if self.walls.clearance(spot) < WALL_GAP { Some(Hindrance::TooNearWall) } else { self.no_way(route, spot) }
+    }
+
+    fn no_way(&self, route: &[usize], spot: Vec2) -> Option<Hindrance> {
+        let cut_off = |&goal: &usize| match self.goals[goal].target {
+            Target::Area { field, .. } => field.is_none_or(|field| self.fields.way(field, spot).remaining >= UNREACHABLE),
+            Target::Opposite { center } => {
+                let both = [spot, 2.0 * center - spot].map(to_coord);
+                !self.ground.iter().any(|part| both.iter().all(|end| part.contains(end)))
+            }
+        };
+        route.iter().position(cut_off).map(Hindrance::NoWay)
+    }
+}
+
+pub(super) struct Planner<'world> {
+    pub world: &'world World,
+    pub shapes: Shapes,
+    pub inside: IntervalTreeMultiPolygon<f64>,
+    pub warnings: Vec<Fault>,
+}
+
+impl Planner<'_> {
+    pub fn crowd(&mut self, index: usize, crowd: &scene::Crowd) -> Result<Crowd, Fault> {
+        let place = Place::of("crowds").then(index);
+        let goal_named = |name: &String| self.world.goals.iter().position(|goal| goal.name == *name);
+        let route: Vec<usize> = crowd.route.iter().filter_map(goal_named).collect();
+        let start = self.region(&crowd.start, &route, &place, "start")?;
+        let count = crowd.headcount().map(|count| count as u32);
+        let (supply, capacity) = match (crowd.rate, &crowd.refill) {
+            (Some(rate), _) => {
+                let fit = (self.world.ground.unsigned_area() * limits::START_DENSITY).ceil();
+                let wanted = count.map_or((rate * STREAM_SECONDS).ceil().max(100.0), f64::from);
+                (Supply::Stream { rate, count }, wanted.min(fit) as u32)
+            }
+            (None, Some(refill)) => (Supply::Refill(self.region(refill, &route, &place, "refill")?), count.unwrap_or(0)),
+            (None, None) => (Supply::AtOnce, count.unwrap_or(0)),
+        };
+        if let (Region::Area { usable, .. }, None) = (&start, crowd.rate) {
+            let fit = (usable * limits::START_DENSITY).ceil();
+            if f64::from(capacity) > fit {
+                return Err(place.then("count").fault(format!(
+                    "{capacity} people do not fit on the {usable:.1} m² of `start`, which hold at most {fit}: \
+                     enlarge it, lower the count, or let them in at a `rate`"
+                )));
+            }
+        }
+        Ok(Crowd {
+            name: if crowd.name.is_empty() { format!("crowd {index}") } else { crowd.name.clone() },
+            color: crowd.rgb().unwrap_or(COLORS[index % COLORS.len()]),
+            speed: crowd.speed,
+            route,
+            start,
+            supply,
+            capacity,
+        })
+    }
+
+    fn region(&mut self, shape: &Shape, route: &[usize], crowd: &Place, field: &str) -> Result<Region, Fault> {
+        let place = crowd.then(field);
+        if let Shape::Points(points) = shape {
+            let spots = points.iter().enumerate().map(|(index, &point)| {
+                let spot = self.shapes.point(point);
+                if !self.inside.contains(&to_coord(spot)) || self.world.walls.clearance(spot) < 1e-3 {
+                    return Err(place.then(0).then(index).fault(format!("the {field} point {point:?} is not on the walkable floor")));
+                }
+                match self.world.no_way(route, self.world.walls.standing_spot(spot)) {
+                    Some(Hindrance::NoWay(leg)) => Err(self.no_way(crowd, route, leg, &format!("the point {point:?}"))),
+                    _ => Ok(spot),
+                }
+            });
+            return spots.collect::<Result<_, _>>().map(Region::Points);
+        }
+        let area: MultiPolygon = self.shapes.area(shape, &place)?.intersection(&self.world.ground);
+        let off_floor = || place.fault(format!("`{field}` lies off the walkable floor: move it onto the floor, clear of obstacles"));
+        let mut region = Region::covering(&area).ok_or_else(off_floor)?;
+
+        const PROBES: usize = 2048;
+        let mut draws = Draws::new(0, 0);
+        let hindrances: Vec<_> = (0..PROBES).filter_map(|_| self.world.hindrance(route, region.spot(&mut draws))).collect();
+        let cut_off: Vec<usize> =
+            hindrances.iter().filter_map(|hindrance| if let Hindrance::NoWay(leg) = hindrance { Some(*leg) } else { None }).collect();
+        match (cut_off.first(), PROBES - hindrances.len()) {
+            (Some(&leg), 0) => return Err(self.no_way(crowd, route, leg, &format!("`{field}`"))),
+            (None, 0) => return Err(place.fault(format!("all of `{field}` is within {WALL_GAP} m of a wall, so nobody can stand there"))),
+            (Some(&leg), _) if cut_off.len() * 100 >= PROBES => self.warnings.push(place.fault(format!(
+                "about {}% of `{field}` has no way to goal \"{}\"; people are placed in the rest",
+                cut_off.len() * 100 / PROBES,
+                self.world.goals[route[leg]].name
+            ))),
+            _ => {}
+        }
+        if let Region::Area { usable, .. } = &mut region {
+            *usable *= 1.0 - cut_off.len() as f64 / PROBES as f64;
+        }
+        Ok(region)
+    }
+
+    fn no_way(&self, crowd: &Place, route: &[usize], leg: usize, from: &str) -> Fault {
+        let goal = &self.world.goals[route[leg]];
+        let remedy = match goal.target {
+            Target::Area { .. } => format!("walls close every way; open a gap at least {NARROWEST_GAP:.1} m wide"),
+            Target::Opposite { .. } => "the point across its centre is not on the same piece of floor".into(),
+        };
+        crowd.then("route").then(leg).fault(format!("goal \"{}\" cannot be reached from {from}: {remedy}", goal.name))
+    }
+}

@@ -1,0 +1,123 @@
+//! The nodes that floor fields are solved on: square blocks, fine near walls and goals and coarse in the open.
+
+use geo::{Contains, MultiPolygon, indexed::IntervalTreeMultiPolygon};
+use glam::{UVec2, Vec2};
+use rayon::prelude::*;
+
+use super::{Segment, Walls, shapes::to_coord};
+use crate::{gpu::shared_struct, scene::Routing};
+
+/// The side of a block, in metres.
+pub(crate) const FIELD_BLOCK: f32 = 3.2;
+/// Cells along a fine block's side.
+pub(super) const FINE: u32 = 32;
+/// Nodes this near a goal, in metres, get their distance to it exactly.
+pub(super) const GOAL_MARGIN: f32 = 0.35;
+
+shared_struct! {
+    /// A block has a node on every cell corner, so neighbours each hold a copy of the edge between them.
+    Block {
+        first_node: u32,
+        /// Cells along a side; 0 where there is no ground.
+        cells: u32,
+    }
+}
+
+impl Block {
+    pub fn side(&self) -> usize {
+        self.cells as usize + usize::from(self.cells > 0)
+    }
+
+    pub fn nodes(&self) -> std::ops::Range<usize> {
+        self.first_node as usize..self.first_node as usize + self.side().pow(2)
+    }
+
+    pub fn spacing(&self) -> f32 {
+        FIELD_BLOCK / self.cells as f32
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Lattice {
+    pub grid: UVec2,
+    pub blocks: Vec<Block>,
+    pub nodes: usize,
+}
+
+/// What walking costs at a node, and whether walls cut it off from its neighbours.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Terrain {
+    /// The cost of one cell's length, in metres of open ground.
+    pub cost: f32,
+    pub wall_east: bool,
+    pub wall_north: bool,
+}
+
+impl Lattice {
+    pub(super) fn new(ground: &MultiPolygon, walls: &Walls, goals: &[&MultiPolygon], size: Vec2, routing: &Routing) -> Self {
+        let grid = (size / FIELD_BLOCK).ceil().as_uvec2();
+        let mut lattice = Self { grid, blocks: vec![Block::default(); grid.element_product() as usize], nodes: 0 };
+        let near_walls = walls.all.iter().flat_map(|wall| wall.cells_near(grid, FIELD_BLOCK, routing.clearance));
+        let goal_edges = goals.iter().flat_map(|goal| Segment::outline(goal));
+        for index in near_walls.chain(goal_edges.flat_map(|edge| edge.cells_near(grid, FIELD_BLOCK, GOAL_MARGIN))) {
+            lattice.blocks[index].cells = FINE;
+        }
+        let ground = IntervalTreeMultiPolygon::new(ground);
+        let open: Vec<usize> = (0..lattice.blocks.len())
+            .filter(|&index| lattice.blocks[index].cells == 0 && ground.contains(&to_coord(lattice.centre(index))))
+            .collect();
+        let open_cells = match open.len() {
+            ..500 => 16,
+            ..10_000 => 8,
+            _ => 4,
+        };
+        for index in open {
+            lattice.blocks[index].cells = open_cells;
+        }
+        for block in &mut lattice.blocks {
+            block.first_node = lattice.nodes as u32;
+            lattice.nodes += block.side().pow(2);
+        }
+        lattice
+    }
+
+    fn corner(&self, block: usize) -> UVec2 {
+        UVec2::new(block as u32 % self.grid.x, block as u32 / self.grid.x)
+    }
+
+    pub(super) fn centre(&self, block: usize) -> Vec2 {
+        (self.corner(block).as_vec2() + 0.5) * FIELD_BLOCK
+    }
+
+    /// The same to the bit for both copies of a node.
+    fn position(&self, block: usize, node: UVec2) -> Vec2 {
+        (self.corner(block) * FINE + node * (FINE / self.blocks[block].cells)).as_vec2() * (FIELD_BLOCK / FINE as f32)
+    }
+
+    fn node_grid(&self, block: usize) -> impl Iterator<Item = UVec2> + use<> {
+        let side = self.blocks[block].side() as u32;
+        (0..side * side).map(move |node| UVec2::new(node % side, node / side))
+    }
+
+    pub(super) fn positions(&self, block: usize) -> impl Iterator<Item = Vec2> {
+        self.node_grid(block).map(move |node| self.position(block, node))
+    }
+
+    pub(super) fn terrain(&self, walls: &Walls, routing: &Routing) -> Vec<Terrain> {
+        let terrain_of = |block: usize| {
+            let spacing = self.blocks[block].spacing();
+            self.node_grid(block).map(move |node| {
+                let here = self.position(block, node);
+                let clearance = walls.clearance(here);
+                let nearness = (1.0 - clearance / routing.clearance).max(0.0);
+                let cut = |step: UVec2| clearance < 2.0 * spacing && walls.between(here, self.position(block, node + step));
+                Terrain {
+                    cost: spacing * (1.0 + routing.wall_cost * nearness * nearness),
+                    wall_east: cut(UVec2::X),
+                    wall_north: cut(UVec2::Y),
+                }
+            })
+        };
+        (0..self.blocks.len()).into_par_iter().flat_map_iter(terrain_of).collect()
+    }
+}

@@ -1,0 +1,130 @@
+//! Spreads people over their start areas, evenly but on no lattice, by throwing darts that keep their distance.
+
+use glam::{UVec2, Vec2};
+
+use super::{Crowd, Region, World};
+use crate::{
+    random::Draws,
+    scene::{Fault, Place},
+};
+
+/// The side of a cell of the grid of placed people, in metres.
+const CELL: f32 = 0.75;
+/// The distances between people, in metres, that a crowd starts by trying, and the least it settles for.
+const WIDEST: f32 = 1.5;
+const SHOULDER_TO_SHOULDER: f32 = 0.33;
+const TIGHTEST: f32 = 0.26;
+/// The most people that `Points` may put in one cell.
+const MOST_STACKED: usize = 24;
+
+/// Spots, listed by cell.
+pub(crate) struct Spots {
+    grid: UVec2,
+    /// For each cell its newest spot, and for each spot the one before it there; counted from 1, with 0 for none.
+    newest: Vec<u32>,
+    spots: Vec<(Vec2, u32)>,
+}
+
+impl Spots {
+    pub fn new(size: Vec2) -> Self {
+        let grid = (size / CELL).ceil().as_uvec2();
+        Self { grid, newest: vec![0; grid.element_product() as usize], spots: Vec::new() }
+    }
+
+    fn cell(&self, spot: Vec2) -> UVec2 {
+        (spot / CELL).as_uvec2().min(self.grid - 1)
+    }
+
+    fn index(&self, cell: UVec2) -> usize {
+        (cell.y * self.grid.x + cell.x) as usize
+    }
+
+    fn in_cell(&self, cell: UVec2) -> impl Iterator<Item = Vec2> {
+        let entry = |number: u32| Some(self.spots[number.checked_sub(1)? as usize]);
+        std::iter::successors(entry(self.newest[self.index(cell)]), move |&(_, before)| entry(before)).map(|(spot, _)| spot)
+    }
+
+    pub fn add(&mut self, spot: Vec2) {
+        let index = self.index(self.cell(spot));
+        self.spots.push((spot, self.newest[index]));
+        self.newest[index] = self.spots.len() as u32;
+    }
+
+    pub fn any_within(&self, distance: f32, spot: Vec2) -> bool {
+        let (low, high) = (self.cell(spot - distance), self.cell(spot + distance));
+        let near = |other: Vec2| other.distance_squared(spot) < distance * distance;
+        (low.y..=high.y).any(|y| (low.x..=high.x).any(|x| self.in_cell(UVec2::new(x, y)).any(near)))
+    }
+
+    pub fn clear(&mut self) {
+        while let Some((spot, _)) = self.spots.pop() {
+            let index = self.index(self.cell(spot));
+            self.newest[index] = 0;
+        }
+    }
+}
+
+impl World {
+    /// For each crowd, where those stand who are there at time 0.
+    pub(crate) fn starting_spots(&self, seed: u64) -> Result<Vec<Vec<Vec2>>, Fault> {
+        let mut taken = Spots::new(self.size);
+        let mut order: Vec<usize> = (0..self.crowds.len()).filter(|&index| self.crowds[index].present_at_start() > 0).collect();
+        // Fixed points go first, so that darts avoid them.
+        order.sort_by_key(|&index| !matches!(self.crowds[index].start, Region::Points(_)));
+        let mut spots = vec![Vec::new(); self.crowds.len()];
+        for index in order {
+            let (crowd, place) = (&self.crowds[index], Place::of("crowds").then(index));
+            spots[index] = match &crowd.start {
+                Region::Points(points) => pin(points, &mut taken).map_err(|point| {
+                    let cause = format!("more than {MOST_STACKED} people stand within {CELL} m here: spread the points out");
+                    place.then("start").then(0).then(point).fault(cause)
+                })?,
+                Region::Area { usable, .. } => {
+                    self.scatter(crowd, *usable, &mut taken, Draws::new(seed, index as u64)).map_err(|placed| {
+                        place.then("count").fault(format!(
+                            "only {placed} of these {} people fit in `start`, between the walls and other crowds: \
+                             enlarge it, lower the count, or let them in at a `rate`",
+                            crowd.capacity
+                        ))
+                    })?
+                }
+            };
+        }
+        Ok(spots)
+    }
+
+    /// Fails with the number that fitted.
+    fn scatter(&self, crowd: &Crowd, area: f64, taken: &mut Spots, mut draws: Draws) -> Result<Vec<Vec2>, usize> {
+        let count = crowd.capacity as usize;
+        // Darts jam at 0.70 people per distance squared; aiming at 0.5 keeps misses few.
+        let mut distance = ((0.5 * area / count as f64).sqrt() as f32).clamp(SHOULDER_TO_SHOULDER, WIDEST);
+        let (mut spots, mut misses) = (Vec::with_capacity(count), 0);
+        while spots.len() < count {
+            let spot = crowd.start.spot(&mut draws);
+            if !taken.any_within(distance, spot) && self.hindrance(&crowd.route, spot).is_none() {
+                taken.add(spot);
+                spots.push(spot);
+                misses = 0;
+                continue;
+            }
+            misses += 1;
+            if distance > TIGHTEST && misses > 100 {
+                (distance, misses) = ((distance * 0.95).max(TIGHTEST), 0);
+            } else if misses > 50_000 {
+                return Err(spots.len());
+            }
+        }
+        Ok(spots)
+    }
+}
+
+/// Fails with the index of a point where too many are stacked.
+fn pin(points: &[Vec2], taken: &mut Spots) -> Result<Vec<Vec2>, usize> {
+    for (index, &point) in points.iter().enumerate() {
+        if taken.in_cell(taken.cell(point)).count() >= MOST_STACKED {
+            return Err(index);
+        }
+        taken.add(point);
+    }
+    Ok(points.to_vec())
+}

@@ -1,0 +1,141 @@
+//! A recorded run, and the figures that are read off it.
+
+use std::collections::BTreeMap;
+
+use elbowroom::{Backend, Counts, Error, Pedestrian, Simulation, Source, World};
+use glam::{DVec2, Vec2};
+
+pub const FRAMES_PER_SECOND: f64 = 10.0;
+
+/// A rectangle, by its south-west and north-east corners.
+#[derive(Debug, Clone, Copy)]
+pub struct Area(pub DVec2, pub DVec2);
+
+impl Area {
+    pub fn holds(&self, person: &Pedestrian) -> bool {
+        at(person).cmpgt(self.0).all() && at(person).cmplt(self.1).all()
+    }
+}
+
+/// People a second, people per m², and m/s.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Figures {
+    pub flow: f64,
+    pub density: f64,
+    pub speed: f64,
+}
+
+impl Figures {
+    pub fn mean(runs: &[Self]) -> Self {
+        let of = |figure: fn(&Self) -> f64| mean(runs.iter().map(figure));
+        Self { flow: of(|run| run.flow), density: of(|run| run.density), speed: of(|run| run.speed) }
+    }
+
+    /// The mean of the three relative errors, each at most 1.
+    pub fn error(&self, real: &Self) -> f64 {
+        mean([self.flow / real.flow, self.density / real.density, self.speed / real.speed].map(|ratio| (ratio - 1.0).abs().min(1.0)))
+    }
+}
+
+/// 0 for no values.
+pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / f64::max(count, 1.0)
+}
+
+pub fn at(person: &Pedestrian) -> DVec2 {
+    person.position.into()
+}
+
+pub struct Tracks {
+    /// Everyone in the scene, ten times a second from time 0.
+    pub frames: Vec<Vec<Pedestrian>>,
+    /// Each person's first frame, and their states from then on.
+    pub paths: BTreeMap<u32, (usize, Vec<Pedestrian>)>,
+    pub counts: Counts,
+}
+
+impl Tracks {
+    /// Runs a scene, with `--set` overrides, until it is empty or the time is up.
+    pub fn record(source: Source, settings: &[impl AsRef<str>], seed: u64, backend: Backend, seconds: f64) -> Result<Self, Error> {
+        let source = settings.iter().try_fold(source, |source, setting| source.set(setting.as_ref()))?;
+        let mut simulation = Simulation::new(&World::load(&source)?, seed, backend)?;
+        let mut frames = vec![simulation.people()?];
+        while simulation.seconds() < seconds && simulation.counts()?.emptied_at.is_none() {
+            simulation.step();
+            frames.push(simulation.people()?);
+        }
+        let mut paths = BTreeMap::new();
+        for (frame, people) in frames.iter().enumerate() {
+            for person in people {
+                paths.entry(person.id).or_insert((frame, Vec::new())).1.push(*person);
+            }
+        }
+        Ok(Self { frames, paths, counts: simulation.counts()? })
+    }
+
+    /// The frames in which people first cross the line at `y`, in order: those going north, and those going south.
+    pub fn crossings(&self, y: f64) -> [Vec<usize>; 2] {
+        let mut crossings = [Vec::new(), Vec::new()];
+        for (first, path) in self.paths.values() {
+            let from_north = at(&path[0]).y > y;
+            crossings[usize::from(from_north)].extend(path.iter().position(|state| (at(state).y > y) != from_north).map(|late| first + late));
+        }
+        crossings.iter_mut().for_each(|frames| frames.sort_unstable());
+        crossings
+    }
+
+    /// Flow over the line at `y`, and density and speed in the area, while the middle 80% of each direction cross.
+    pub fn steady_state(&self, area: Area, y: f64) -> Figures {
+        let crossings = self.crossings(y);
+        let reaching = |share: f64| {
+            let streams = crossings.iter().filter(|frames| !frames.is_empty());
+            streams.map(move |frames| frames[((frames.len() - 1) as f64 * share).round() as usize])
+        };
+        let (first, last) = (reaching(0.1).max().unwrap_or(0), reaching(0.9).min().unwrap_or(0));
+        if last <= first {
+            return Figures::default();
+        }
+        let mut speeds = Vec::new();
+        for (start, path) in self.paths.values() {
+            for index in (0..path.len()).filter(|index| (first..=last).contains(&(start + index)) && area.holds(&path[*index])) {
+                let (before, after) = (index.saturating_sub(2), (index + 2).min(path.len() - 1));
+                speeds.push(at(&path[after]).distance(at(&path[before])) * FRAMES_PER_SECOND / (after - before).max(1) as f64);
+            }
+        }
+        let crossed = crossings.iter().flatten().filter(|frame| (first + 1..=last).contains(frame)).count();
+        Figures {
+            flow: crossed as f64 * FRAMES_PER_SECOND / (last - first) as f64,
+            density: speeds.len() as f64 / (last - first + 1) as f64 / (area.1 - area.0).element_product(),
+            speed: mean(speeds),
+        }
+    }
+
+    /// The share of people with someone else's centre within 0.25 m, sampled every second.
+    pub fn overlap(&self) -> f64 {
+        mean(self.frames.iter().step_by(10).flat_map(|people| {
+            let crowded = |person: &Pedestrian| people.iter().any(|other| other.id != person.id && at(other).distance_squared(at(person)) < 0.0625);
+            people.iter().map(move |person| f64::from(crowded(person)))
+        }))
+    }
+
+    /// Every pair of one person's consecutive states.
+    pub fn steps(&self) -> impl Iterator<Item = (&Pedestrian, &Pedestrian)> {
+        self.paths.values().flat_map(|(_, path)| path.iter().zip(&path[1..]))
+    }
+
+    /// The root mean square, in m/s².
+    pub fn acceleration(&self) -> f64 {
+        let change = |(before, after): (&Pedestrian, &Pedestrian)| Vec2::from(after.velocity).distance_squared(before.velocity.into());
+        mean(self.steps().map(change).map(f64::from)).sqrt() * FRAMES_PER_SECOND
+    }
+
+    /// How often a minute someone's direction flips by more than a right angle between two steps of at least 5 mm.
+    pub fn reversals(&self) -> f64 {
+        let reverses = |(before, after): (&Pedestrian, &Pedestrian)| {
+            let (before, after) = (Vec2::from(before.velocity), Vec2::from(after.velocity));
+            before.dot(after) < 0.0 && before.length().min(after.length()) > 0.05
+        };
+        mean(self.steps().map(reverses).map(f64::from)) * FRAMES_PER_SECOND * 60.0
+    }
+}
