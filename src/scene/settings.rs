@@ -35,6 +35,20 @@ parameters! {
     Motion {
         /// The centroidal force for each metre that the centroid is displaced.
         stiffness = 4.7 in 0.0..=40.0, "1/s²", "Stiffness";
+        /// The same across a walker's way. More spreads people over wide doors and round corners.
+        swerve = 4.7 in 0.0..=80.0, "1/s²", "Swerve";
+        /// x
+        x1 = 0.5 in -10.0..=10.0, "", "";
+        /// x
+        x2 = 0.5 in -10.0..=10.0, "", "";
+        /// x
+        x3 = 0.5 in -10.0..=10.0, "", "";
+        /// x
+        x4 = 0.5 in -10.0..=10.0, "", "";
+        /// x
+        x5 = 0.5 in -10.0..=10.0, "", "";
+        /// x
+        x6 = 0.5 in -10.0..=10.0, "", "";
         /// The global-path force for each m/s short of the wanted velocity. More gives brisker starts and turns.
         drive = 15.0 in 2.0..=60.0, "1/s", "Drive";
         /// How much space lost to a wall counts, beside space lost to a person.
@@ -46,9 +60,9 @@ parameters! {
         /// How much the wanted speed follows the room ahead, and not the room all round.
         look_ahead = 0.66 in 0.0..=1.0, "", "Look ahead";
         /// The speed gained for each m² of room in a dense crowd. More raises every flow.
-        pace = 5.3 in 0.5..=20.0, "1/(m·s)", "Pace";
+        pace = 3.0 in 0.5..=20.0, "1/(m·s)", "Pace";
         /// The room at which the wanted speed would reach zero.
-        jam_room = 0.135 in 0.0..=0.4, "m²", "Jam room";
+        jam_room = 0.08 in 0.0..=0.4, "m²", "Jam room";
         /// The least wanted speed, as a share of the free speed. More packs queues; at 1 crowding slows nobody.
         shuffle = 0.1 in 0.0..=1.0, "", "Shuffle";
         /// The radius of a body. At 0 people can walk through each other.

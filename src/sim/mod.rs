@@ -115,7 +115,7 @@ impl Simulation {
             Backend::Gpu => Some(on_gpu(device()?)?),
             Backend::Auto => device().ok().filter(Gpu::is_hardware).and_then(|gpu| on_gpu(gpu).ok()),
         };
-        let engine = engine.unwrap_or_else(|| Engine::Cpu(Box::new(CpuCrowd::new(world, people, tallies))));
+        let engine = engine.unwrap_or_else(|| Engine::Cpu(Box::new(CpuCrowd::new(world, &tables, &people, tallies))));
         Ok(Self { world: world.clone(), seed, steps: 0, tables, entrances, engine })
     }
 
@@ -202,10 +202,10 @@ impl Simulation {
     }
 
     /// The people buffer's contents, empty slots included.
-    pub(crate) fn slots(&self) -> Result<std::borrow::Cow<'_, [Person]>, Error> {
+    pub(crate) fn slots(&self) -> Result<Vec<Person>, Error> {
         Ok(match &self.engine {
-            Engine::Cpu(crowd) => crowd.people.as_slice().into(),
-            Engine::Gpu(crowd) => crowd.people()?.into(),
+            Engine::Cpu(crowd) => crowd.people(),
+            Engine::Gpu(crowd) => crowd.people()?,
         })
     }
 

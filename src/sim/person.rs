@@ -9,23 +9,23 @@ use crate::{
 };
 
 shared_struct! {
-    /// One cache line. A slot with `id` 0 is empty.
+    /// One cache line, with all that neighbours look at in its first half. A slot with `id` 0 is empty.
     Person {
         position: Vec2,
         /// The last step's move over its duration: the Verlet state, kept as a difference for precision.
         velocity: Vec2,
-        /// The unit direction of the chest.
-        facing: Vec2,
         /// The direction of the global path: a unit vector, or zero with nowhere to go.
         wish: Vec2,
-        /// Where they entered the scene.
-        origin: Vec2,
-        /// In m/s.
-        free_speed: f32,
-        /// People per m² round them, smoothed over time.
-        density: f32,
         /// From 0 to 1: how long they have been held up.
         impatience: f32,
+        /// In m/s.
+        free_speed: f32,
+        /// The unit direction of the chest.
+        facing: Vec2,
+        /// Where they entered the scene.
+        origin: Vec2,
+        /// People per m² round them, smoothed over time.
+        density: f32,
         id: u32,
         /// The crowd in the low half, and the number of goals reached in the high half.
         role: u32,
@@ -66,11 +66,5 @@ impl Person {
     #[inline]
     pub fn leg(&self) -> u32 {
         self.role / NEXT_LEG
-    }
-
-    /// This person's factor on one of the crowd's values. Twin of `variation` in `common.wgsl`.
-    #[inline]
-    pub fn variation(&self, which: usize, spread: f32) -> f32 {
-        1.0 + f32::from(self.traits.to_le_bytes()[which] as i8) * (1.0 / 32.0) * spread
     }
 }

@@ -14,6 +14,8 @@ use crate::gpu::shared_struct;
 
 /// A footprint lies in a square window of this many texels a side, so that a row of it is one word of bits.
 pub(crate) const WINDOW: usize = 32;
+/// The row and the column of its owner's texel. The last row and column stay empty.
+pub(crate) const MIDDLE: u32 = 15;
 /// How far a footprint may reach from its owner, in texels.
 pub(crate) const REACH: f32 = 15.0;
 /// Cones stand on a grid this much finer than the map. Their depths are then whole numbers, the same on every machine.
@@ -75,21 +77,7 @@ shared_struct! {
         /// The m² that they have, and would have alone.
         room: f32,
         full_room: f32,
-        /// The slots of their neighbours, counted from 1, then zeros.
+        /// The slots of their neighbours, counted from 1, by probe; 0 for nobody new.
         neighbours: [u32; PROBES.len()],
-    }
-}
-
-impl Stencil {
-    /// The texel of the map at the window's south-west corner.
-    #[inline]
-    pub fn corner(&self) -> glam::IVec2 {
-        (self.apex / SUBTEXELS).as_ivec2() - WINDOW as i32 / 2
-    }
-
-    /// The owner's position in subtexels from the centre of the window's first texel.
-    #[inline]
-    pub fn apex_in_window(&self) -> UVec2 {
-        self.apex % SUBTEXELS + (WINDOW as u32 - 1) * SUBTEXELS / 2
     }
 }

@@ -1,22 +1,25 @@
 //! Draws cones into one tile of the personal space map. Twin of `cones.wgsl`.
 
+use fearless_simd::{mask16x32, prelude::*, u16x32};
 use glam::IVec2;
 
-use crate::sim::cpd::{SUBTEXELS, Stencil, WINDOW};
+use super::{
+    lanes::{LANES, Words},
+    outline::Stencils,
+    rows::Rows,
+    tiles::{OVERLAP, TILE},
+};
+use crate::sim::cpd::{MIDDLE, SUBTEXELS, WINDOW};
 
-/// The side of the square that a tile moves the people of, in texels.
-pub(super) const TILE: i32 = 256;
-/// People this many texels outside a tile can still cover what its own people look at.
-pub(super) const OVERLAP: i32 = WINDOW as i32;
 const BORDER: i32 = OVERLAP + WINDOW as i32 / 2;
-const SIDE: usize = (TILE + 2 * BORDER) as usize;
+pub(super) const SIDE: usize = (TILE + 2 * BORDER) as usize;
 
 /// Depths and owners in planes of 16 bits, so that a window's row of either is one 512-bit vector.
 pub(super) struct TileMap {
     /// The texel of the whole map at index 0.
     origin: IVec2,
     depths: Vec<u16>,
-    /// Counted from 1 in the order drawn; 0 is nobody.
+    /// 0 is nobody.
     owners: Vec<u16>,
     /// The corners of the windows drawn since the last clearing.
     drawn: Vec<usize>,
@@ -30,11 +33,14 @@ impl Default for TileMap {
 
 impl TileMap {
     /// Empties the map and moves it to a tile. A nearly empty one is wiped window by window.
+    #[inline(always)]
     pub fn begin(&mut self, tile: IVec2) {
         self.origin = tile * TILE - BORDER;
         if self.drawn.len() * WINDOW * WINDOW > SIDE * SIDE / 2 {
-            self.depths.fill(u16::MAX);
-            self.owners.fill(0);
+            let rows = self.drawn.iter().fold(SIDE * SIDE..0, |rows, &corner| rows.start.min(corner)..rows.end.max(corner));
+            let rows = rows.start..rows.end + (WINDOW - 1) * SIDE + WINDOW;
+            self.depths[rows.clone()].fill(u16::MAX);
+            self.owners[rows].fill(0);
         } else {
             for start in self.drawn.iter().flat_map(|corner| (0..WINDOW).map(move |row| corner + row * SIDE)) {
                 self.depths[start..start + WINDOW].fill(u16::MAX);
@@ -45,42 +51,71 @@ impl TileMap {
     }
 
     #[inline(always)]
-    fn index(&self, texel: IVec2) -> usize {
+    pub fn index(&self, texel: IVec2) -> usize {
         let local = texel - self.origin;
         local.y as usize * SIDE + local.x as usize
     }
 
+    /// The index of the south-west corner of one lane's window.
+    #[inline(always)]
+    pub fn corner<S: Simd>(&self, stencils: &Stencils<S>, lane: usize) -> usize {
+        let apex = glam::UVec2::new(stencils.apex[0][lane], stencils.apex[1][lane]);
+        self.index((apex / SUBTEXELS).as_ivec2() - MIDDLE as i32)
+    }
+
+    #[inline(always)]
+    pub fn owner_at(&self, index: usize) -> u16 {
+        self.owners[index]
+    }
+
     /// The depth is the squared distance, which orders texels as a cone does and needs no root. Of equals, the first drawn wins.
     #[inline(always)]
-    pub fn draw(&mut self, stencil: &Stencil, depth_offset: u32, owner: u16) {
-        let (corner, apex) = (self.index(stencil.corner()), stencil.apex_in_window());
+    pub fn draw<S: Simd>(&mut self, simd: S, stencils: &Stencils<S>, lane: usize, depth_offset: u32, owner: u16) {
+        let corner = self.corner(stencils, lane);
         self.drawn.push(corner);
-        let squared = |texel: usize, apex: u32| ((texel as u32 * SUBTEXELS) as u16).wrapping_sub(apex as u16).wrapping_pow(2);
-        let columns: [u16; WINDOW] = std::array::from_fn(|column| squared(column, apex.x).wrapping_add(depth_offset as u16));
-        for (row, &cover) in stencil.cover.iter().enumerate().filter(|(_, cover)| **cover != 0) {
-            let (start, rise) = (corner + row * SIDE, squared(row, apex.y));
-            let (depths, owners) = (&mut self.depths[start..start + WINDOW], &mut self.owners[start..start + WINDOW]);
-            for column in 0..WINDOW {
-                let depth = columns[column].wrapping_add(rise);
-                let wins = (cover >> column & 1 != 0) & (depth < depths[column]);
-                depths[column] = if wins { depth } else { depths[column] };
-                owners[column] = if wins { owner } else { owners[column] };
-            }
+        let [apex_x, apex_y] = [stencils.apex[0][lane], stencils.apex[1][lane]];
+        let [apex_x, apex_y] = [apex_in_window(apex_x), apex_in_window(apex_y)];
+        let across = u16x32::load_array(simd, COLUMN_CENTRES) - apex_x;
+        let across = across * across + depth_offset as u16;
+        let (owner, rows) = (u16x32::splat(simd, owner), stencils.rows.clone());
+        let span = corner..corner + (WINDOW - 1) * SIDE + WINDOW;
+        let (depths, owners) = (&mut self.depths[span.clone()], &mut self.owners[span]);
+        for row in rows.start..rows.end.min(WINDOW) {
+            let (depths, owners) = (&mut depths[row * SIDE..][..WINDOW], &mut owners[row * SIDE..][..WINDOW]);
+            let rise = COLUMN_CENTRES[row].wrapping_sub(apex_y);
+            let (depth, before) = (across + rise.wrapping_mul(rise), u16x32::from_slice(simd, depths));
+            let wins = mask16x32::from_bitmask(simd, stencils.cover[row][lane].into()) & depth.simd_lt(before);
+            wins.select(depth, before).store_slice(depths);
+            wins.select(owner, u16x32::from_slice(simd, owners)).store_slice(owners);
         }
     }
 
+    /// The texels that each lane kept. The lanes' owners count up from `first_owner`.
     #[inline(always)]
-    pub fn owner_at(&self, texel: IVec2) -> u16 {
-        self.owners[self.index(texel)]
-    }
-
-    /// The texels of the window that `owner` kept.
-    #[inline(always)]
-    pub fn owned(&self, stencil: &Stencil, owner: u16) -> [u32; WINDOW] {
-        let corner = self.index(stencil.corner());
-        std::array::from_fn(|row| {
-            let owners = &self.owners[corner + row * SIDE..][..WINDOW];
-            (0..WINDOW).fold(0, |bits, column| bits | u32::from(owners[column] == owner) << column)
-        })
+    pub fn owned<S: Simd>(&self, simd: S, stencils: &Stencils<S>, first_owner: u16) -> Rows<S> {
+        let mut owned = [Words::splat(simd, 0); WINDOW];
+        for lane in 0..LANES {
+            let owners = &self.owners[self.corner(stencils, lane)..][..(WINDOW - 1) * SIDE + WINDOW];
+            let owner = u16x32::splat(simd, first_owner.wrapping_add(lane as u16));
+            for row in stencils.rows.start..stencils.rows.end.min(WINDOW) {
+                owned[row][lane] = u16x32::from_slice(simd, &owners[row * SIDE..][..WINDOW]).simd_eq(owner).to_bitmask() as u32;
+            }
+        }
+        owned
     }
 }
+
+/// In subtexels from the centre of the window's first texel.
+#[inline(always)]
+fn apex_in_window(apex: u32) -> u16 {
+    (apex % SUBTEXELS + MIDDLE * SUBTEXELS - SUBTEXELS / 2) as u16
+}
+
+const COLUMN_CENTRES: [u16; WINDOW] = {
+    let (mut centres, mut column) = ([0; WINDOW], 0);
+    while column < WINDOW {
+        centres[column] = column as u16 * SUBTEXELS as u16;
+        column += 1;
+    }
+    centres
+};

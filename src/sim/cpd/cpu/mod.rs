@@ -1,135 +1,151 @@
 //! The step on the CPU. The map is cut into overlapping tiles, and one thread takes a tile through all the stages.
 
 mod admit;
+mod batch;
 mod cones;
+mod lanes;
 pub(in crate::sim) mod navigate;
 mod outline;
 mod rows;
 mod sense;
 mod steer;
+mod tiles;
+mod worker;
 
-use std::cell::RefCell;
+use std::sync::Mutex;
 
-use glam::{IVec2, Vec2};
-use rayon::prelude::*;
+use fearless_simd::{Level, Simd, dispatch};
 
-use super::{SUBTEXELS, Sensed, Stencil};
 use crate::{
-    sim::{Offer, Person, Stage, Tables, Tally},
+    sim::{Offer, Person, Tables, Tally},
     world::World,
 };
-use cones::{OVERLAP, TILE, TileMap};
+use tiles::Tiles;
+use worker::{Frozen, Job, Worker};
+
+/// A worker for the instruction set that was chosen at run time.
+trait Work: Send {
+    fn work(&mut self, frozen: Frozen, job: &mut Job);
+}
+
+impl<S: Simd> Work for (S, Worker<S>) {
+    fn work(&mut self, frozen: Frozen, job: &mut Job) {
+        let (simd, worker) = self;
+        simd.vectorize(
+            #[inline(always)]
+            || worker.run(frozen, job),
+        );
+    }
+}
 
 pub(crate) struct CpuCrowd {
-    pub people: Vec<Person>,
     pub tallies: Vec<Tally>,
-    grid: IVec2,
-    tiles: Vec<Tile>,
-}
-
-#[derive(Default)]
-struct Tile {
-    at: IVec2,
-    /// The slots of everyone in the tile or its overlap, in order.
-    slots: Vec<u32>,
-    /// Each candidate in the tile, and the slot of the owner of their spot.
-    candidates: Vec<(usize, Option<u32>)>,
-    moved: Vec<(u32, Person)>,
-}
-
-#[derive(Default)]
-struct Scratch {
-    map: TileMap,
-    stencils: Vec<Stencil>,
-}
-
-thread_local! {
-    static SCRATCH: RefCell<Scratch> = RefCell::default();
-}
-
-fn texel_of(stage: &Stage, position: Vec2) -> IVec2 {
-    (position * stage.subtexels_per_metre).map(f32::round_ties_even).as_ivec2() / SUBTEXELS as i32
+    level: Level,
+    tiles: Tiles,
+    /// Which slots are in use.
+    taken: Vec<bool>,
+    /// The tiles that may hold someone.
+    occupied: Vec<usize>,
+    // The rest is kept only so that a step need not allocate.
+    touched: Vec<usize>,
+    jobs: Vec<Job>,
+    crowded: Vec<bool>,
+    workers: Vec<Box<dyn Work>>,
 }
 
 impl CpuCrowd {
-    pub fn new(world: &World, people: Vec<Person>, tallies: Vec<Tally>) -> Self {
-        let grid = ((world.size / world.texel).as_ivec2() + OVERLAP) / TILE + 1;
-        let tiles = (0..grid.element_product()).map(|index| Tile { at: IVec2::new(index % grid.x, index / grid.x), ..Tile::default() });
-        Self { people, tallies, grid, tiles: tiles.collect() }
+    pub fn new(world: &World, tables: &Tables, people: &[Person], tallies: Vec<Tally>) -> Self {
+        let mut tiles = Tiles::new((world.size / world.texel).as_ivec2());
+        for (person, slot) in people.iter().zip(0..).filter(|(person, _)| person.is_present()) {
+            tiles.add(&tables.stage, slot, *person);
+        }
+        let (touched, jobs, crowded, workers) = Default::default();
+        let (taken, occupied) = (people.iter().map(Person::is_present).collect(), (0..tiles.residents.len()).collect());
+        Self { tallies, level: Level::new(), tiles, taken, occupied, touched, jobs, crowded, workers }
+    }
+
+    /// By slot.
+    pub fn people(&self) -> Vec<Person> {
+        let mut people = vec![Person::default(); self.taken.len()];
+        for &(slot, person) in self.tiles.residents.iter().flat_map(|residents| &residents.people) {
+            people[slot as usize] = person;
+        }
+        people
     }
 
     pub fn step(&mut self, world: &World, tables: &Tables, offer: &Offer) {
-        self.sort_into_tiles(&tables.stage, offer);
-        let people = &self.people;
-        self.tiles.par_iter_mut().filter(|tile| !tile.slots.is_empty()).for_each(|tile| {
-            SCRATCH.with_borrow_mut(|scratch| advance(tile, scratch, world, tables, offer, people));
-        });
-        for (slot, person) in self.tiles.iter_mut().flat_map(|tile| tile.moved.drain(..)) {
-            self.people[slot as usize] = person;
-            if !person.is_present() {
-                self.tallies[person.crowd()].left += 1;
-                self.tallies[person.crowd()].last_exit = offer.step;
-            }
-        }
-        let mut nearest = vec![Person::default(); offer.candidates.len()];
-        for &(candidate, owner) in self.tiles.iter().flat_map(|tile| &tile.candidates) {
-            nearest[candidate] = owner.map(|slot| self.people[slot as usize]).unwrap_or_default();
-        }
+        self.plan_jobs(tables, offer);
+        self.run_jobs(world, tables, offer);
+        self.collect_jobs(offer);
         for intake in &offer.intakes {
-            let crowd = intake.crowd as usize;
-            admit::admit(intake, &tables.crowds[crowd], &offer.candidates, &nearest, &mut self.people, &mut self.tallies[crowd]);
+            let (crowd, tally) = (&tables.crowds[intake.crowd as usize], &mut self.tallies[intake.crowd as usize]);
+            admit::admit(intake, crowd, &offer.candidates, &self.crowded, &mut self.taken, tally, |slot, person| {
+                self.occupied.push(self.tiles.index_of(&tables.stage, person.position));
+                self.tiles.add(&tables.stage, slot, person);
+            });
         }
     }
 
-    fn sort_into_tiles(&mut self, stage: &Stage, offer: &Offer) {
-        for tile in &mut self.tiles {
-            tile.slots.clear();
-            tile.candidates.clear();
-        }
-        for (slot, person) in self.people.iter().enumerate().filter(|(_, person)| person.is_present()) {
-            let texel = texel_of(stage, person.position);
-            let (low, high) = ((texel - OVERLAP) / TILE, (texel + OVERLAP) / TILE);
-            for y in low.y..=high.y {
-                for x in low.x..=high.x {
-                    self.tiles[(y * self.grid.x + x) as usize].slots.push(slot as u32);
-                }
-            }
+    fn plan_jobs(&mut self, tables: &Tables, offer: &Offer) {
+        self.tiles.touched_by(self.occupied.drain(..), &mut self.touched);
+        self.jobs.resize_with(self.touched.len(), Job::default);
+        for (job, &tile) in self.jobs.iter_mut().zip(&self.touched) {
+            job.tile = tile;
+            job.moved.clear();
         }
         for (index, candidate) in offer.candidates.iter().enumerate() {
-            let tile = texel_of(stage, candidate.position) / TILE;
-            self.tiles[(tile.y * self.grid.x + tile.x) as usize].candidates.push((index, None));
+            if let Ok(job) = self.touched.binary_search(&self.tiles.index_of(&tables.stage, candidate.position)) {
+                self.jobs[job].candidates.push((index, false));
+            }
         }
     }
-}
 
-#[multiversion::multiversion(targets("x86_64+avx512f+avx512bw+avx512vl+avx512dq+avx512vpopcntdq+bmi2", "x86_64+avx2+bmi2+popcnt"))]
-fn advance(tile: &mut Tile, scratch: &mut Scratch, world: &World, tables: &Tables, offer: &Offer, people: &[Person]) {
-    let Tables { stage, motion, crowds, .. } = tables;
-    scratch.map.begin(tile.at);
-    scratch.stencils.clear();
-    for (index, &slot) in tile.slots.iter().enumerate() {
-        let person = &people[slot as usize];
-        let crowd = &crowds[person.crowd()];
-        let stencil = outline::outline(stage, motion, crowd, world.walls.near(person.position), person);
-        if let Ok(owner) = u16::try_from(index + 1) {
-            scratch.map.draw(&stencil, crowd.depth_offset, owner);
+    fn run_jobs(&mut self, world: &World, tables: &Tables, offer: &Offer) {
+        // Waking a thread costs about as much as moving this many people.
+        const PEOPLE_PER_THREAD: usize = 200;
+        let size = |job: &Job| self.tiles.residents[job.tile].people.len();
+        let people: usize = self.jobs.iter().map(size).sum();
+        let threads = rayon::current_num_threads().min(self.jobs.len()).min(people / PEOPLE_PER_THREAD).max(1);
+        while self.workers.len() < threads {
+            let simd = self.level.as_avx512().unwrap();
+            self.workers.push(Box::new((simd, Worker::new(simd))));
         }
-        scratch.stencils.push(stencil);
-    }
-    for (index, (&slot, stencil)) in tile.slots.iter().zip(&scratch.stencils).enumerate() {
-        let person = &people[slot as usize];
-        if texel_of(stage, person.position) / TILE != tile.at {
-            continue;
+        // The fullest tiles go first, so that the threads finish together.
+        self.jobs.sort_unstable_by_key(|job| std::cmp::Reverse(size(job)));
+        let (frozen, queue) = (Frozen { world, tables, offer, tiles: &self.tiles }, Mutex::new(self.jobs.iter_mut()));
+        let drain = |worker: &mut Box<dyn Work>| {
+            while let Some(job) = queue.lock().ok().and_then(|mut queue| queue.next()) {
+                worker.work(frozen, job);
+            }
+        };
+        match &mut self.workers[..threads] {
+            [] => {}
+            [only] => drain(only),
+            [own, others @ ..] => rayon::in_place_scope(|scope| {
+                for worker in others {
+                    scope.spawn(|_| drain(worker));
+                }
+                drain(own);
+            }),
         }
-        let crowd = &crowds[person.crowd()];
-        let sensed: Sensed = sense::sense(stage, motion, crowd, person, stencil, &scratch.map, (index + 1) as u16);
-        let others = sensed.neighbours.iter().take_while(|&&owner| owner != 0).map(|&owner| &people[tile.slots[owner as usize - 1] as usize]);
-        let mut moved = steer::steer(stage, motion, crowd, world.walls.near(person.position), offer.step, person, &sensed, others);
-        navigate::navigate(world, tables, &mut moved);
-        tile.moved.push((slot, moved));
     }
-    for (candidate, nearest) in &mut tile.candidates {
-        let owner = scratch.map.owner_at(texel_of(stage, offer.candidates[*candidate].position));
-        *nearest = owner.checked_sub(1).map(|index| tile.slots[index as usize]);
+
+    fn collect_jobs(&mut self, offer: &Offer) {
+        self.crowded.clear();
+        self.crowded.resize(offer.candidates.len(), false);
+        // Back in order, each tile meets the memory that it used two steps ago.
+        self.jobs.sort_unstable_by_key(|job| job.tile);
+        for job in &mut self.jobs {
+            std::mem::swap(&mut self.tiles.residents[job.tile], &mut job.moved);
+            self.occupied.push(job.tile);
+            for (slot, crowd) in job.left.drain(..) {
+                self.taken[slot as usize] = false;
+                self.tallies[crowd].left += 1;
+                self.tallies[crowd].last_exit = offer.step;
+            }
+            for (candidate, crowded) in job.candidates.drain(..) {
+                self.crowded[candidate] = crowded;
+            }
+        }
     }
 }

@@ -1,61 +1,90 @@
-//! Outlines a person's footprint, and cuts off what walls hide. Twin of `outline.wgsl`.
+//! Outlines each person's footprint, and cuts off what walls hide. Twin of `outline.wgsl`.
 
-use glam::Vec2;
+use std::ops::Range;
 
-use super::rows::{Rows, Weights, centre, from_column, half_plane};
+use fearless_simd::prelude::*;
+
+use super::{
+    batch::{Batch, Wall},
+    lanes::{Floats, FloatsExt, Vectors, Words, to_floats, to_words},
+    rows::{HalfPlane, Moments, Rows, from_column, weigh},
+};
 use crate::{
     scene::Motion,
     sim::{
-        CrowdRow, Person, Stage,
-        cpd::{REACH, Stencil, WINDOW},
+        Stage,
+        cpd::{MIDDLE, REACH, SUBTEXELS, WINDOW},
     },
-    world::Segment,
 };
 
-#[inline(always)]
-pub(super) fn outline(stage: &Stage, motion: &Motion, crowd: &CrowdRow, walls: &[Segment], person: &Person) -> Stencil {
-    let apex = (person.position * stage.subtexels_per_metre).map(f32::round_ties_even).as_uvec2();
-    let mut stencil = Stencil { apex, ..Stencil::default() };
-    let radius = (crowd.radius * person.variation(3, crowd.radius_spread) / stage.texel).min(REACH);
-    let stretch = (crowd.stretch * person.velocity.dot(person.facing).max(0.0) / stage.texel).min(REACH - radius);
-    stencil.cover = ellipse(centre(&stencil) + person.facing * (0.5 * stretch), person.facing, radius + 0.5 * stretch, radius);
+/// Twin of `Stencil`.
+pub(super) struct Stencils<S: Simd> {
+    pub apex: [Words<S>; 2],
+    pub hidden: Moments<S>,
+    pub cover: Rows<S>,
+    /// No footprint has texels outside these rows.
+    pub rows: Range<usize>,
+}
 
-    let mut hidden = [0; WINDOW];
-    let reach = (radius + stretch) * stage.texel;
+impl<S: Simd> Stencils<S> {
+    /// Where each owner stands, in texels from the centre of the window's first texel.
+    #[inline(always)]
+    pub fn centre(&self) -> Vectors<S> {
+        let within = Vectors::new(to_floats(self.apex[0] & (SUBTEXELS - 1)), to_floats(self.apex[1] & (SUBTEXELS - 1)));
+        let first = within.x.like(MIDDLE as f32 - 0.5);
+        within * (1.0 / SUBTEXELS as f32) + Vectors::new(first, first)
+    }
+}
+
+#[inline(always)]
+pub(super) fn outline<S: Simd>(stage: &Stage, motion: &Motion, batch: &Batch<S>, walls: &[Wall<S>]) -> Stencils<S> {
+    let (apex, zero) = (batch.body.position * stage.subtexels_per_metre, Floats::splat(batch.simd, 0.0));
+    let mut stencils = Stencils {
+        apex: [to_words(apex.x.round_ties_even()), to_words(apex.y.round_ties_even())],
+        hidden: Moments { first: Vectors::zero(batch.simd), weight: zero, room: zero },
+        cover: [Words::splat(batch.simd, 0); WINDOW],
+        rows: 0..0,
+    };
+    let (centre, facing, per_metre) = (stencils.centre(), batch.facing, 1.0 / stage.texel);
+    let radius = (batch.radius * per_metre).min(REACH);
+    let stretch = (batch.stretch * batch.body.velocity.dot(facing).max(0.0) * per_metre).min(-radius + REACH);
+
+    // An ellipse that reaches `radius` behind and to the sides, and `stretch` farther ahead.
+    let (middle, length) = (centre + facing * (stretch * 0.5), radius + stretch * 0.5);
+    let excess = length * length - radius * radius;
+    let height_squared = radius * radius + excess * facing.y * facing.y;
+    let (lean, scale) = (excess * facing.x * facing.y / height_squared, length * radius / height_squared);
+    let (south, north) = ((middle.y - height_squared.sqrt()).reduce_min(), (middle.y + height_squared.sqrt()).reduce_max());
+    stencils.rows = (south + 0.99) as usize..((north + 1.01) as usize).min(WINDOW);
+    for row in stencils.rows.clone() {
+        let rise = -(middle.y - row as f32);
+        let (axis, half) = (middle.x + lean * rise, scale * (height_squared - rise * rise).max(0.0).sqrt());
+        stencils.cover[row] = from_column(axis - half) & !from_column(axis + half);
+    }
+
+    let mut hidden = None;
     for wall in walls {
-        let (start, end) = ((wall.start - person.position) / stage.texel, (wall.end - person.position) / stage.texel);
-        if start.perp_dot(end) > 0.0 && wall.offset_to(person.position).length_squared() < reach * reach {
-            let shadow = shadow(centre(&stencil), start, end);
-            hidden = std::array::from_fn(|row| hidden[row] | (shadow[row] & stencil.cover[row]));
+        let casting = wall.start.perp_dot(wall.end).simd_gt(0.0) & (wall.distance * per_metre).simd_lt(radius + stretch);
+        if casting.any_true() {
+            let hidden = hidden.get_or_insert([Words::splat(batch.simd, 0); WINDOW]);
+            let (casting, [past_start, past_end, before]) = (casting.to_vector().cast_unsigned(), shadow(centre, wall, per_metre));
+            for row in stencils.rows.clone() {
+                let shadow = past_start.row(row) & !past_end.row(row) & !before.row(row) & casting;
+                hidden[row] |= stencils.cover[row] & shadow;
+                stencils.cover[row] &= !shadow;
+            }
         }
     }
-    if hidden != [0; WINDOW] {
-        stencil.hidden = Weights::new(stage, motion, crowd, person, &stencil).moments(&hidden);
-        stencil.cover = std::array::from_fn(|row| stencil.cover[row] & !hidden[row]);
+    if let Some(hidden) = &hidden {
+        [stencils.hidden] = weigh(stage, motion, batch, centre, stencils.rows.clone(), [hidden]);
     }
-    stencil
+    stencils
 }
 
-/// An ellipse with the half-axis `length` along `facing`, and `width` across.
+/// The three edges of a wall's shadow. Walls that share a corner share the very same edge, so nothing shows between them.
 #[inline(always)]
-fn ellipse(middle: Vec2, facing: Vec2, length: f32, width: f32) -> Rows {
-    let excess = length * length - width * width;
-    let height_squared = width * width + excess * facing.y * facing.y;
-    let (lean, scale) = (excess * facing.x * facing.y / height_squared, length * width / height_squared);
-    std::array::from_fn(|row| {
-        let rise = row as f32 - middle.y;
-        let (axis, half) = (middle.x + lean * rise, scale * (height_squared - rise * rise).max(0.0).sqrt());
-        from_column(axis - half) & !from_column(axis + half)
-    })
-}
-
-/// What lies behind a wall, seen from `eye`. Walls that share a corner share the very same edge, so no light leaks between them.
-#[inline(always)]
-fn shadow(eye: Vec2, start: Vec2, end: Vec2) -> Rows {
-    let (past_start, past_end) = (half_plane(eye, start.perp()), half_plane(eye, end.perp()));
-    let along = end - start;
-    // The foot of the perpendicular lies in the window, however long the wall is.
-    let foot = along.perp() * (start.dot(along.perp()) / along.length_squared());
-    let before = half_plane(eye + foot, along.perp());
-    std::array::from_fn(|row| past_start[row] & !past_end[row] & !before[row])
+fn shadow<S: Simd>(eye: Vectors<S>, wall: &Wall<S>, per_metre: f32) -> [HalfPlane<S>; 3] {
+    let normal = (wall.end - wall.start).perp();
+    let nearest = eye + wall.towards * (wall.distance * per_metre);
+    [HalfPlane::new(eye, wall.start.perp()), HalfPlane::new(eye, wall.end.perp()), HalfPlane::new(nearest, normal)]
 }

@@ -1,80 +1,113 @@
 //! Sets of a window's texels as rows of bits. Twin of `rows.wgsl`.
 
-use glam::Vec2;
+use std::ops::Range;
 
+use fearless_simd::prelude::*;
+
+use super::{
+    batch::Batch,
+    lanes::{Floats, FloatsExt, Vectors, Words, to_floats, to_words},
+};
 use crate::{
     scene::Motion,
-    sim::{
-        CrowdRow, Person, Stage,
-        cpd::{Moments, SUBTEXELS, Stencil, WINDOW},
-    },
+    sim::{Stage, cpd::WINDOW},
 };
 
-pub(super) type Rows = [u32; WINDOW];
+pub(super) type Rows<S> = [Words<S>; WINDOW];
 
 /// The bits of the columns from `column` eastwards.
 #[inline(always)]
-pub(super) fn from_column(column: f32) -> u32 {
-    u32::MAX.checked_shl(column.ceil().clamp(0.0, WINDOW as f32) as u32).unwrap_or(0)
+pub(super) fn from_column<S: Simd>(column: Floats<S>) -> Words<S> {
+    Words::splat(column.simd, u32::MAX) << to_words(column.ceil().max(0.0).min(WINDOW as f32 - 1.0))
 }
 
-/// The texels that lie on the side of a line through `point` that `normal` points to.
-#[inline(always)]
-pub(super) fn half_plane(point: Vec2, normal: Vec2) -> Rows {
-    let westward = normal.x < 0.0;
-    let slope = -normal.y / if westward { normal.x.min(-1e-6) } else { normal.x.max(1e-6) };
-    let flip = if westward { u32::MAX } else { 0 };
-    std::array::from_fn(|row| from_column(point.x + (row as f32 - point.y) * slope) ^ flip)
+/// The texels on the side of a line that its normal points to.
+#[derive(Clone, Copy)]
+pub(super) struct HalfPlane<S: Simd> {
+    point: Vectors<S>,
+    slope: Floats<S>,
+    flip: Words<S>,
 }
 
-/// The owner's position in texels from the centre of the window's first texel.
-#[inline(always)]
-pub(super) fn centre(stencil: &Stencil) -> Vec2 {
-    stencil.apex_in_window().as_vec2() / SUBTEXELS as f32
-}
-
-/// What each texel of a person's window is worth to them.
-pub(super) struct Weights {
-    front: Rows,
-    ahead: Rows,
-    rear_weight: f32,
-    look_ahead: f32,
-}
-
-impl Weights {
+impl<S: Simd> HalfPlane<S> {
     #[inline(always)]
-    pub fn new(stage: &Stage, motion: &Motion, crowd: &CrowdRow, person: &Person, stencil: &Stencil) -> Self {
-        // With nowhere to go, nobody has a front: a split kernel would walk them backwards.
-        let walking = person.wish != Vec2::ZERO;
-        Self {
-            front: half_plane(centre(stencil) - person.facing * (motion.shoulder / stage.texel), person.facing),
-            ahead: half_plane(centre(stencil), person.facing),
-            rear_weight: if walking { crowd.rear_weight } else { 1.0 },
-            look_ahead: if walking { motion.look_ahead } else { 0.0 },
-        }
+    pub fn new(point: Vectors<S>, normal: Vectors<S>) -> Self {
+        let westward = normal.x.simd_lt(0.0);
+        let slope = -normal.y / westward.select(normal.x.min(-1e-6), normal.x.max(1e-6));
+        Self { point, slope, flip: westward.to_vector().cast_unsigned() }
     }
 
     #[inline(always)]
-    pub fn moments(&self, set: &Rows) -> Moments {
-        let (mut all, mut front, mut ahead) = ([0; 3], [0; 3], 0);
-        for (row, &bits) in set.iter().enumerate() {
-            add_row(&mut all, bits, row as u32);
-            add_row(&mut front, bits & self.front[row], row as u32);
-            ahead += (bits & self.ahead[row]).count_ones();
-        }
-        let [weight, x, y] = std::array::from_fn(|sum| front[sum] as f32 + self.rear_weight * (all[sum] - front[sum]) as f32);
-        Moments { first: Vec2::new(x, y), weight, room: all[0] as f32 + self.look_ahead * (2.0 * ahead as f32 - all[0] as f32) }
+    pub fn row(&self, row: usize) -> Words<S> {
+        from_column(self.point.x - (self.point.y - row as f32) * self.slope) ^ self.flip
     }
 }
 
-/// Adds a row to the count, the sum of columns and the sum of rows. The columns are summed one binary digit at a time.
+/// Twin of `Moments`.
+#[derive(Clone, Copy)]
+pub(super) struct Moments<S: Simd> {
+    pub first: Vectors<S>,
+    pub weight: Floats<S>,
+    pub room: Floats<S>,
+}
+
+/// Counts and sums of rows and columns; whole numbers, so that equal sets give equal moments.
+#[derive(Clone, Copy)]
+struct Sums<S: Simd> {
+    count: Words<S>,
+    columns: Words<S>,
+    rows: Words<S>,
+}
+
+impl<S: Simd> Sums<S> {
+    /// The columns are summed one binary digit at a time.
+    #[inline(always)]
+    fn add(&mut self, bits: Words<S>, row: usize) {
+        self.count += bits.count_ones();
+        self.rows += bits.count_ones() * row as u32;
+        self.columns += (bits & 0xaaaa_aaaa).count_ones()
+            + ((bits & 0xcccc_cccc).count_ones() << 1)
+            + ((bits & 0xf0f0_f0f0).count_ones() << 2)
+            + ((bits & 0xff00_ff00).count_ones() << 3)
+            + ((bits & 0xffff_0000).count_ones() << 4);
+    }
+}
+
+/// Weighs sets of texels by each person's kernel. `centre` is where they stand in the window.
 #[inline(always)]
-fn add_row(sums: &mut [u32; 3], bits: u32, row: u32) {
-    sums[0] += bits.count_ones();
-    sums[1] += (bits & 0xaaaa_aaaa).count_ones()
-        + 2 * (bits & 0xcccc_cccc).count_ones()
-        + 4 * (bits & 0xf0f0_f0f0).count_ones()
-        + 8 * (bits & 0xff00_ff00).count_ones()
-        + 16 * (bits & 0xffff_0000).count_ones();
-    sums[2] += bits.count_ones() * row;
+pub(super) fn weigh<S: Simd, const SETS: usize>(
+    stage: &Stage,
+    motion: &Motion,
+    batch: &Batch<S>,
+    centre: Vectors<S>,
+    rows: Range<usize>,
+    sets: [&Rows<S>; SETS],
+) -> [Moments<S>; SETS] {
+    let front = HalfPlane::new(centre - batch.facing * (motion.shoulder / stage.texel), batch.facing);
+    let ahead = HalfPlane::new(centre, batch.facing);
+    let zero = Words::splat(batch.simd, 0);
+    let nothing = Sums { count: zero, columns: zero, rows: zero };
+    let mut sums = [(nothing, nothing, zero); SETS];
+    for row in rows {
+        let (front, ahead) = (front.row(row), ahead.row(row));
+        for set in 0..SETS {
+            sums[set].0.add(sets[set][row] & front, row);
+            sums[set].1.add(sets[set][row] & !front, row);
+            sums[set].2 += (sets[set][row] & ahead).count_ones();
+        }
+    }
+    // With nowhere to go, nobody has a front: a split kernel would walk them backwards.
+    let rear_weight = batch.walking().select(batch.rear_weight, centre.x.like(1.0));
+    let look_ahead = centre.x.like(motion.look_ahead).only(batch.walking());
+    let mut moments = [Moments { first: centre, weight: centre.x, room: centre.x }; SETS];
+    for (moments, (front, rear, ahead)) in moments.iter_mut().zip(sums) {
+        let area = to_floats(front.count + rear.count);
+        *moments = Moments {
+            first: Vectors::new(to_floats(front.columns), to_floats(front.rows))
+                + Vectors::new(to_floats(rear.columns), to_floats(rear.rows)) * rear_weight,
+            weight: to_floats(front.count) + to_floats(rear.count) * rear_weight,
+            room: area + look_ahead * (to_floats(ahead) * 2.0 - area),
+        };
+    }
+    moments
 }

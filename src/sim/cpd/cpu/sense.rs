@@ -1,47 +1,87 @@
-//! Reads a person's centroid, room and neighbours off the map. Twin of `sense.wgsl`.
+//! Reads each person's centroid, room and neighbours off the map. Twin of `sense.wgsl`.
 
-use glam::Vec2;
+use fearless_simd::prelude::*;
 
 use super::{
-    cones::TileMap,
-    rows::{Weights, centre},
+    batch::Batch,
+    cones::{SIDE, TileMap},
+    lanes::{Floats, FloatsExt, LANES, Vectors, Words, to_words},
+    outline::Stencils,
+    rows::{Moments, weigh},
 };
 use crate::{
     scene::Motion,
     sim::{
-        CrowdRow, Person, Stage,
-        cpd::{Moments, PROBES, REACH, Sensed, Stencil},
+        Stage,
+        cpd::{PROBES, REACH},
     },
 };
 
-/// Neighbours come out as the tile's owners, not as slots.
+/// Twin of `Sensed`, but that neighbours are the tile's owners and not slots.
+pub(super) struct Senses<S: Simd> {
+    pub shift: Vectors<S>,
+    pub room: Floats<S>,
+    pub full_room: Floats<S>,
+    pub neighbours: [Words<S>; PROBES.len()],
+}
+
 #[inline(always)]
-pub(super) fn sense(stage: &Stage, motion: &Motion, crowd: &CrowdRow, person: &Person, stencil: &Stencil, map: &TileMap, own: u16) -> Sensed {
-    let weights = Weights::new(stage, motion, crowd, person, stencil);
-    let (owned, visible, hidden) = (weights.moments(&map.owned(stencil, own)), weights.moments(&stencil.cover), stencil.hidden);
+pub(super) fn sense<S: Simd>(
+    stage: &Stage,
+    motion: &Motion,
+    batch: &Batch<S>,
+    stencils: &Stencils<S>,
+    map: &TileMap,
+    first_owner: u16,
+) -> Senses<S> {
+    let (centre, hidden) = (stencils.centre(), stencils.hidden);
+    let owned = map.owned(batch.simd, stencils, first_owner);
+    let [owned, visible] = weigh(stage, motion, batch, centre, stencils.rows.clone(), [&owned, &stencils.cover]);
     let whole = Moments { first: visible.first + hidden.first, weight: visible.weight + hidden.weight, room: visible.room + hidden.room };
-    let centroid = |set: Moments| if set.weight > 0.0 { set.first / set.weight } else { centre(stencil) };
 
     // Walls are forgiven in part, but only as far as the space that they hide would have been this person's.
     let share = owned.room / visible.room.max(1.0);
-    let forgiven = (1.0 - motion.wall_weight) * share * share;
-    let by_walls = if hidden.weight > 0.0 { centroid(visible) - centroid(whole) } else { Vec2::ZERO };
-    let by_people = if owned != visible { centroid(owned) - centroid(visible) } else { Vec2::ZERO };
-    let mut sensed = Sensed {
-        shift: (by_people + by_walls * (1.0 - forgiven)) * stage.texel,
-        room: (owned.room + hidden.room * share * share) * stage.texel * stage.texel,
-        full_room: whole.room * stage.texel * stage.texel,
-        ..Sensed::default()
-    };
+    let forgiven = share * share * (1.0 - motion.wall_weight);
+    let by_people = centroid(owned, centre) - centroid(visible, centre);
+    let by_walls = centroid(visible, centre) - centroid(whole, centre);
+    Senses {
+        shift: (by_people + by_walls * forgiven.complement()) * stage.texel,
+        room: (owned.room + hidden.room * share * share) * (stage.texel * stage.texel),
+        full_room: whole.room * (stage.texel * stage.texel),
+        neighbours: neighbours(stage, batch, stencils, map, first_owner),
+    }
+}
 
-    let mut found = 0;
-    for probe in PROBES {
-        let offset = (person.facing.rotate(probe.into()) / stage.texel).clamp(Vec2::splat(-REACH), Vec2::splat(REACH));
-        let owner = map.owner_at(stencil.corner() + (centre(stencil) + offset + 0.5).as_ivec2());
-        if owner != 0 && owner != own && !sensed.neighbours.contains(&owner.into()) {
-            sensed.neighbours[found] = owner.into();
-            found += 1;
+#[inline(always)]
+fn centroid<S: Simd>(set: Moments<S>, fallback: Vectors<S>) -> Vectors<S> {
+    Vectors::select(set.weight.simd_gt(0.0), set.first * set.weight.max(1e-6).recip(), fallback)
+}
+
+#[inline(always)]
+fn neighbours<S: Simd>(stage: &Stage, batch: &Batch<S>, stencils: &Stencils<S>, map: &TileMap, first_owner: u16) -> [Words<S>; PROBES.len()] {
+    let (centre, nobody) = (stencils.centre(), Words::splat(batch.simd, 0));
+    let (mut corners, mut own) = (nobody, nobody);
+    for lane in 0..LANES {
+        (corners[lane], own[lane]) = (map.corner(stencils, lane) as u32, u32::from(first_owner) + lane as u32);
+    }
+    let mut owners = [[0; LANES]; PROBES.len()];
+    for (owners, [ahead, left]) in owners.iter_mut().zip(PROBES) {
+        let offset = (batch.facing * ahead + batch.facing.perp() * left) * (1.0 / stage.texel);
+        let column = to_words(centre.x + offset.x.max(-REACH).min(REACH) + 0.5);
+        let row = to_words(centre.y + offset.y.max(-REACH).min(REACH) + 0.5);
+        let texels = corners + row * SIDE as u32 + column;
+        for lane in 0..LANES {
+            owners[lane] = map.owner_at(texels[lane] as usize).into();
         }
     }
-    sensed
+    let mut neighbours = [nobody; PROBES.len()];
+    for probe in 0..PROBES.len() {
+        let owner = Words::load_array(batch.simd, owners[probe]);
+        let mut known = owner.simd_eq(own);
+        for earlier in &neighbours[..probe] {
+            known |= owner.simd_eq(*earlier);
+        }
+        neighbours[probe] = known.select(nobody, owner);
+    }
+    neighbours
 }

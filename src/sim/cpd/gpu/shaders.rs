@@ -5,7 +5,7 @@ use crate::{
     scene::Motion,
     sim::{
         CrowdRow, ENTRY_ROOM, Intake, Leg, NEXT_LEG, NO_FIELD, Person, STEP, Stage, Tally,
-        cpd::{ARRIVAL, Moments, PROBES, REACH, SLOT_SEARCH, SUBTEXELS, Sensed, Stencil, WINDOW},
+        cpd::{ARRIVAL, MIDDLE, Moments, PROBES, REACH, SLOT_SEARCH, SUBTEXELS, Sensed, Stencil, WINDOW},
     },
     world::{Block, FIELD_BLOCK, Segment, UNREACHABLE, WALL_CELL, WALL_GAP},
 };
@@ -40,7 +40,7 @@ pub(crate) fn layouts() -> Vec<Layout> {
 pub(crate) fn prelude() -> String {
     let constants = shared_constants!(
         WORKGROUP: u32, WORKGROUPS_ACROSS: u32, STEP: f32, NEXT_LEG: u32, NO_FIELD: u32, ENTRY_ROOM: f32,
-        WINDOW: u32, REACH: f32, SUBTEXELS: u32, ARRIVAL: f32, SLOT_SEARCH: u32,
+        WINDOW: u32, MIDDLE: u32, REACH: f32, SUBTEXELS: u32, ARRIVAL: f32, SLOT_SEARCH: u32,
         WALL_CELL: f32, WALL_GAP: f32, FIELD_BLOCK: f32, UNREACHABLE: f32,
     );
     let probes = PROBES.map(|[ahead, left]| format!("vec2f({ahead:?}, {left:?})")).join(", ");

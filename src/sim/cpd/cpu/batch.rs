@@ -1,0 +1,142 @@
+//! Sixteen people, their crowds' rows and the walls near them, loaded into lanes.
+
+use bytemuck::{cast_ref, cast_slice};
+use fearless_simd::prelude::*;
+
+use super::lanes::{Flags, Floats, FloatsExt, LANES, Vectors, Words, columns_of_eight, columns_of_four};
+use crate::{
+    sim::{CrowdRow, Person},
+    world::{Segment, Walls},
+};
+
+#[inline(always)]
+fn numbers<Record: bytemuck::Pod>(record: &Record) -> &[f32] {
+    cast_slice(std::slice::from_ref(record))
+}
+
+/// What anyone can see of a person.
+#[derive(Clone, Copy)]
+pub(super) struct Bodies<S: Simd> {
+    pub position: Vectors<S>,
+    pub velocity: Vectors<S>,
+    pub wish: Vectors<S>,
+    pub impatience: Floats<S>,
+    pub free_speed: Floats<S>,
+}
+
+impl<S: Simd> Bodies<S> {
+    #[inline(always)]
+    pub fn load(simd: S, people: [&Person; LANES]) -> Self {
+        let mut records = [numbers(people[0]); LANES];
+        for lane in 0..LANES {
+            records[lane] = numbers(people[lane]);
+        }
+        let [x, y, velocity_x, velocity_y, wish_x, wish_y, impatience, free_speed] = columns_of_eight(simd, records);
+        Self {
+            position: Vectors::new(x, y),
+            velocity: Vectors::new(velocity_x, velocity_y),
+            wish: Vectors::new(wish_x, wish_y),
+            impatience,
+            free_speed,
+        }
+    }
+}
+
+/// People with their own values of their crowds' parameters.
+pub(super) struct Batch<S: Simd> {
+    pub simd: S,
+    pub body: Bodies<S>,
+    pub facing: Vectors<S>,
+    pub density: Floats<S>,
+    pub id: Words<S>,
+    pub alpha: Floats<S>,
+    pub beta: Floats<S>,
+    pub gamma: Floats<S>,
+    pub radius: Floats<S>,
+    pub stretch: Floats<S>,
+    pub rear_weight: Floats<S>,
+}
+
+impl<S: Simd> Batch<S> {
+    #[inline(always)]
+    pub fn load(simd: S, people: &[Person; LANES], crowds: &[CrowdRow]) -> Self {
+        let (mut second_halves, mut rows) = ([numbers(&people[0]); LANES], [numbers(&crowds[0]); LANES]);
+        for lane in 0..LANES {
+            second_halves[lane] = &numbers(&people[lane])[8..];
+            rows[lane] = numbers(&crowds[people[lane].crowd()]);
+        }
+        let [facing_x, facing_y, _, _, density, id, _, traits] = columns_of_eight(simd, second_halves);
+        let [alpha, beta, gamma, force_spread, radius, stretch, radius_spread, rear_weight] = columns_of_eight(simd, rows);
+        Self {
+            simd,
+            body: Bodies::load(simd, people.each_ref()),
+            facing: Vectors::new(facing_x, facing_y),
+            density,
+            id: id.to_bits(),
+            alpha: alpha * variation(traits.to_bits(), 0, force_spread),
+            beta: beta * variation(traits.to_bits(), 1, force_spread),
+            gamma: gamma * variation(traits.to_bits(), 2, force_spread),
+            radius: radius * variation(traits.to_bits(), 3, radius_spread),
+            stretch,
+            rear_weight,
+        }
+    }
+
+    /// Who has somewhere to go.
+    #[inline(always)]
+    pub fn walking(&self) -> Flags<S> {
+        self.body.wish.dot(self.body.wish).simd_gt(0.0)
+    }
+}
+
+/// Each person's factor on one of the crowd's values. Twin of `variation` in `common.wgsl`.
+#[inline(always)]
+fn variation<S: Simd>(traits: Words<S>, which: u32, spread: Floats<S>) -> Floats<S> {
+    let deviation: Floats<S> = ((traits << (24 - 8 * which)).cast_signed() >> 24).to_float();
+    deviation * (1.0 / 32.0) * spread + 1.0
+}
+
+/// One wall for each lane, with its ends measured from that lane's person. Twin of `Wall` in `walls.wgsl`.
+#[derive(Clone, Copy)]
+pub(super) struct Wall<S: Simd> {
+    pub start: Vectors<S>,
+    pub end: Vectors<S>,
+    /// The unit direction to its nearest point.
+    pub towards: Vectors<S>,
+    pub distance: Floats<S>,
+}
+
+impl<S: Simd> Wall<S> {
+    /// Fills `found` with the walls within `reach` of anyone. Lanes with fewer than others get a wall far away.
+    #[inline(always)]
+    pub fn near(walls: &Walls, position: Vectors<S>, reach: f32, found: &mut Vec<Self>) {
+        const FAR: Segment = Segment { start: glam::Vec2::new(-100.0, -100.0), end: glam::Vec2::new(-100.0, -99.0) };
+        let (mut lists, mut longest) = ([&[] as &[Segment]; LANES], 0);
+        for (lane, list) in lists.iter_mut().enumerate() {
+            *list = walls.near(position.lane(lane));
+            longest = list.len().max(longest);
+        }
+        found.clear();
+        for index in 0..longest {
+            let mut records: [&[f32; 4]; LANES] = [cast_ref(&FAR); LANES];
+            for lane in 0..LANES {
+                records[lane] = cast_ref(lists[lane].get(index).unwrap_or(&FAR));
+            }
+            let [start_x, start_y, end_x, end_y] = columns_of_four(position.x.simd, records);
+            let (start, end) = (Vectors::new(start_x, start_y) - position, Vectors::new(end_x, end_y) - position);
+            let along = end - start;
+            let nearest = start + along * (-start.dot(along) / along.dot(along).max(1e-12)).saturate();
+            let distance = nearest.length();
+            if distance.simd_lt(reach).any_true() {
+                found.push(Self { start, end, towards: nearest * distance.max(1e-6).recip(), distance });
+            }
+        }
+    }
+
+    /// Whether the wall lies between the person and a point at `offset` from them.
+    #[inline(always)]
+    pub fn hides(&self, offset: Vectors<S>) -> Flags<S> {
+        let within = self.start.perp_dot(offset).simd_ge(0.0) & self.end.perp_dot(offset).simd_lt(0.0);
+        within & (self.end - self.start).perp_dot(offset - self.start).simd_lt(0.0)
+    }
+}

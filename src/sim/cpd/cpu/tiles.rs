@@ -1,0 +1,130 @@
+//! People kept by the tile of the map that they stand in, so that work and memory follow them and not the area.
+
+use glam::{IVec2, Vec2};
+
+use crate::sim::{
+    Person, Stage,
+    cpd::{SUBTEXELS, WINDOW},
+};
+
+/// The side of a tile, in texels.
+pub(super) const TILE: i32 = 256;
+/// People this many texels outside a tile can still cover what its own people look at.
+pub(super) const OVERLAP: i32 = WINDOW as i32 - 2;
+
+#[inline(always)]
+pub(super) fn texel_of(stage: &Stage, position: Vec2) -> IVec2 {
+    (position * stage.subtexels_per_metre).map(f32::round_ties_even).as_ivec2() / SUBTEXELS as i32
+}
+
+/// Those whom one tile moved in the last step. A few of them may have crossed its edge.
+#[derive(Default)]
+pub(super) struct Residents {
+    /// With their slots.
+    pub people: Vec<(u32, Person)>,
+    /// The indices of those whom another tile needs too.
+    outer: Vec<u32>,
+    /// The tiles that they touch: a bit for each of the 3 × 3 round this one.
+    touched: u16,
+}
+
+impl Residents {
+    pub fn clear(&mut self) {
+        self.people.clear();
+        self.outer.clear();
+        self.touched = 0;
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, stage: &Stage, tile: IVec2, slot: u32, person: Person) {
+        let local = texel_of(stage, person.position) - tile * TILE;
+        let columns = 0b010 | u16::from(local.x < OVERLAP) | u16::from(local.x >= TILE - OVERLAP) << 2;
+        let rows = 0b001_000 | u16::from(local.y < OVERLAP) | u16::from(local.y >= TILE - OVERLAP) << 6;
+        self.touched |= columns * rows;
+        if columns * rows != 0b010_000 {
+            self.outer.push(self.people.len() as u32);
+        }
+        self.people.push((slot, person));
+    }
+}
+
+pub(super) struct Tiles {
+    grid: IVec2,
+    pub residents: Vec<Residents>,
+}
+
+impl Tiles {
+    pub fn new(texels: IVec2) -> Self {
+        let grid = texels / TILE + 1;
+        Self { grid, residents: (0..grid.element_product()).map(|_| Residents::default()).collect() }
+    }
+
+    pub fn at(&self, index: usize) -> IVec2 {
+        IVec2::new(index as i32 % self.grid.x, index as i32 / self.grid.x)
+    }
+
+    pub fn index_of(&self, stage: &Stage, position: Vec2) -> usize {
+        let tile = texel_of(stage, position) / TILE;
+        (tile.y * self.grid.x + tile.x) as usize
+    }
+
+    pub fn add(&mut self, stage: &Stage, slot: u32, person: Person) {
+        let index = self.index_of(stage, person.position);
+        let tile = self.at(index);
+        self.residents[index].add(stage, tile, slot, person);
+    }
+
+    /// The 3 × 3 tiles round one, as far as they exist, each with its bit in `touched`.
+    fn around(&self, index: usize) -> impl Iterator<Item = (usize, i32)> {
+        let tile = self.at(index);
+        (0..9).filter_map(move |bit| {
+            let other = tile + IVec2::new(bit % 3 - 1, bit / 3 - 1);
+            (other.min_element() >= 0 && other.cmplt(self.grid).all()).then_some(((other.y * self.grid.x + other.x) as usize, bit))
+        })
+    }
+
+    /// The tiles that anyone is in or near, out of those that hold someone.
+    pub fn touched_by(&self, occupied: impl Iterator<Item = usize>, touched: &mut Vec<usize>) {
+        touched.clear();
+        for index in occupied {
+            let bits = self.residents[index].touched;
+            touched.extend(self.around(index).filter(|(_, bit)| bits >> bit & 1 != 0).map(|(other, _)| other));
+        }
+        touched.sort_unstable();
+        touched.dedup();
+    }
+
+    /// Lists everyone in a tile or its overlap, by slot, with whether they are in the tile itself.
+    #[inline(always)]
+    pub fn gather(&self, stage: &Stage, index: usize, found: &mut Vec<Found>) {
+        let corner = self.at(index) * TILE;
+        found.clear();
+        for (tile, _) in self.around(index) {
+            let Residents { people, outer, .. } = &self.residents[tile];
+            for listed in 0..if tile == index { people.len() } else { outer.len() } {
+                let resident = if tile == index { listed as u32 } else { outer[listed] };
+                let (slot, person) = &people[resident as usize];
+                let local = texel_of(stage, person.position) - corner;
+                if local.min_element() >= -OVERLAP && local.max_element() < TILE + OVERLAP {
+                    let inside = local.min_element() >= 0 && local.max_element() < TILE;
+                    found.push(Found { slot: *slot, tile: tile as u32, resident, inside });
+                }
+            }
+        }
+        // A merge sort, since each tile's own list is in order already.
+        found.sort_by_key(|found| found.slot);
+    }
+
+    #[inline(always)]
+    pub fn person(&self, found: &Found) -> &Person {
+        &self.residents[found.tile as usize].people[found.resident as usize].1
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Found {
+    pub slot: u32,
+    tile: u32,
+    resident: u32,
+    pub inside: bool,
+}
