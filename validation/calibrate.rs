@@ -67,6 +67,36 @@ fn alpha_effect(settings: &[String], seed: u64) -> f64 {
     packed / loose.max(0.1)
 }
 
+/// People a second round the corner of a hall 16 m wide: few, if all of them hug it.
+fn wide_corner_flow(settings: &[String], seed: u64) -> f64 {
+    let scene = r#"Scene(version: 1, floor: Polygon([(-16, -16), (22, -16), (22, 0), (0, 0), (0, 4), (-16, 4)]),
+        goals: {"out": Goal(area: Rect(min: (-16, 3), max: (0, 4)))},
+        crowds: [Crowd(count: 400, start: Rect(min: (13, -16), max: (22, 0)), route: ["out"])])"#;
+    record(scene, settings, seed).steady_state(Area((0.0, -2.0).into(), (2.0, 0.0).into()), 0.0).flow
+}
+
+/// The seconds that two crowds of 30 need to pass each other in a 1 m door, and their overlap.
+fn door_counterflow(settings: &[String], seed: u64) -> (f64, f64) {
+    let scene = r#"Scene(version: 1, floor: Rect(min: (-4, -7), max: (4, 7)),
+        obstacles: [Rect(min: (-4, 0), max: (-0.5, 0.3)), Rect(min: (0.5, 0), max: (4, 0.3))],
+        goals: {"north": Goal(area: Rect(min: (-4, 6), max: (4, 7))), "south": Goal(area: Rect(min: (-4, -7), max: (4, -6)))},
+        crowds: [Crowd(count: 30, start: Rect(min: (-4, -6), max: (4, -1)), route: ["north"]),
+                 Crowd(count: 30, start: Rect(min: (-4, 1), max: (4, 6)), route: ["south"])])"#;
+    let tracks = record(scene, settings, seed);
+    (tracks.frames.len() as f64 / tracks::FRAMES_PER_SECOND, tracks.overlap())
+}
+
+/// The mean speed, in m/s, of a deep crowd that has come to stand before a stage, and the density of its first 3 m.
+fn standing(settings: &[String], seed: u64) -> (f64, f64) {
+    let scene = r#"Scene(version: 1, floor: Rect(min: (0, 0), max: (4, 12)),
+        goals: {"stage": Goal(area: Rect(min: (0, 11.6), max: (4, 12)), stay: true)},
+        crowds: [Crowd(count: 150, start: Rect(min: (0, 2), max: (4, 12)), route: ["stage"])])"#;
+    let tracks = Tracks::record(Source::from_text("stage", scene), settings, seed, Backend::Cpu, 50.0).expect("a sound scene");
+    let late = || tracks.frames[400..].iter().flatten();
+    let in_front = late().filter(|person| person.position[1] > 9.0).count() as f64 / tracks.frames[400..].len() as f64;
+    (mean(late().map(|person| glam::Vec2::from(person.velocity).length().into())), in_front / 12.0)
+}
+
 /// The mean error, plus penalties that are zero for a crowd that arrives, keeps apart, moves smoothly and obeys α.
 fn cost(experiments: &[Experiment], settings: &[String], seed: u64) -> f64 {
     let costs: Vec<f64> = (experiments.par_iter())
@@ -74,12 +104,18 @@ fn cost(experiments: &[Experiment], settings: &[String], seed: u64) -> f64 {
             let tracks = record(&experiment.scene, settings, seed);
             let error = experiment.measure(&tracks).error(&experiment.real);
             let faults = 0.3 * f64::from(tracks.counts.emptied_at.is_none()) + 5.0 * (tracks.overlap() - 0.01).max(0.0);
-            let jitter = 0.1 * (tracks.acceleration() - 0.8).max(0.0) + 0.02 * (tracks.reversals() - 0.5).max(0.0);
+            let jitter = 0.1 * (tracks.acceleration() - 0.9).max(0.0) + 0.01 * (tracks.reversals() - 1.0).max(0.0);
             // The square keeps the fit from giving up on one experiment for the sake of the others.
-            error + error * error + faults + jitter
+            let jitter = jitter + 5.0 * tracks.retreat();
+ let queueing = tracks.frames[0].len() == tracks.paths.len();
+            let unfair = if queueing { 0.6 * (0.87 - tracks.fairness()).max(0.0) } else { 0.0 };
+            error + error * error + faults + jitter + unfair
         })
         .collect();
-    mean(costs) + 0.3 * (1.25 - alpha_effect(settings, seed)).max(0.0)
+    let (passing, overlap) = door_counterflow(settings, seed);
+    let clogging = 0.001 * (passing - 60.0).max(0.0) + (overlap - 0.015).max(0.0) + 0.02 * (9.2 - wide_corner_flow(settings, seed)).max(0.0);
+    let (trembling, packing) = standing(settings, seed);
+    mean(costs) + (trembling - 0.022).max(0.0) + 0.03 * (packing - 5.5).max(0.0) + clogging + 0.3 * (1.25 - alpha_effect(settings, seed)).max(0.0)
 }
 
 fn fit(arguments: &Arguments, free: &[Free]) -> Vec<String> {
@@ -102,7 +138,7 @@ fn fit(arguments: &Arguments, free: &[Free]) -> Vec<String> {
             break;
         }
         let best = search.current_best_individual().map_or(f64::NAN, |best| best.value);
-        eprintln!("{generation:3} cost {best:.3}  {}", settings(search.mean()).join(" "));
+        eprintln!("{generation:3} cost {best:.3}  {}", settings(search.mean())[arguments.set.len()..].join(" "));
     }
     settings(search.mean())
 }
@@ -116,13 +152,14 @@ fn compare(settings: &[String], seeds: u64) {
         let [overlap, acceleration, reversals] = [Tracks::overlap, Tracks::acceleration, Tracks::reversals].map(|of| mean(runs.iter().map(of)));
         let stuck = if runs.iter().any(|run| run.counts.emptied_at.is_none()) { " (jammed)" } else { "" };
         println!(
-            "| {}{stuck} | {:.2} / {:.2} | {:.2} / {:.2} | {:.2} / {:.2} | {:.0}% | {:.1}% | {acceleration:.2} | {reversals:.1} |",
-            experiment.name, ours.flow, real.flow, ours.density, real.density, ours.speed, real.speed, 100.0 * ours.error(&real), 100.0 * overlap,
+            "| {}{stuck} | {:.2} / {:.2} | {:.2} / {:.2} | {:.2} / {:.2} | {:.0}% | {:.1}% | {acceleration:.2} | {reversals:.1} | {:.2} {:.3}",
+            experiment.name, ours.flow, real.flow, ours.density, real.density, ours.speed, real.speed, 100.0 * ours.error(&real), 100.0 * overlap, runs[0].fairness(), runs[0].retreat()
         );
         ours.error(&real)
     });
     let error = 100.0 * mean(errors);
     let effect = mean((1..=seeds).map(|seed| alpha_effect(settings, seed)));
+    println!("{:?} {:?}", [1,2,3].map(|s| wide_corner_flow(settings, s)), [1,2,3].map(|s| (door_counterflow(settings, s).0, standing(settings, s))));
     println!("\nMean error {error:.1}%. Before a 1 m door, α = 0.3 gives {effect:.2} times the density of α = 1.");
 }
 

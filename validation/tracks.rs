@@ -111,6 +111,17 @@ impl Tracks {
         }
     }
 
+    /// The correlation between how far from a door at (0, 0) people start, and when they pass it northwards.
+    /// It is near 1 if those in front go first, and falls if the rim of a crowd overtakes its core.
+    pub fn fairness(&self) -> f64 {
+        let pairs: Vec<DVec2> = (self.paths.values())
+            .map(|(_, path)| DVec2::new(at(&path[0]).length(), path.iter().take_while(|state| at(state).y < 0.0).count() as f64))
+            .collect();
+        let middle = pairs.iter().sum::<DVec2>() / pairs.len() as f64;
+        let moment = |of: fn(DVec2) -> f64| mean(pairs.iter().map(|pair| of(*pair - middle)));
+        moment(|pair| pair.x * pair.y) / (moment(|pair| pair.x * pair.x) * moment(|pair| pair.y * pair.y)).sqrt().max(1e-9)
+    }
+
     /// The share of people with someone else's centre within 0.25 m, sampled every second.
     pub fn overlap(&self) -> f64 {
         mean(self.frames.iter().step_by(10).flat_map(|people| {
@@ -128,6 +139,11 @@ impl Tracks {
     pub fn acceleration(&self) -> f64 {
         let change = |(before, after): (&Pedestrian, &Pedestrian)| Vec2::from(after.velocity).distance_squared(before.velocity.into());
         mean(self.steps().map(change).map(f64::from)).sqrt() * FRAMES_PER_SECOND
+    }
+
+    /// The mean speed of walking backwards, in m/s.
+    pub fn retreat(&self) -> f64 {
+        mean(self.steps().map(|(_, state)| f64::from(-Vec2::from(state.velocity).dot(state.facing.into())).max(0.0)))
     }
 
     /// How often a minute someone's direction flips by more than a right angle between two steps of at least 5 mm.

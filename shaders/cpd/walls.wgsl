@@ -1,8 +1,17 @@
-// The walls near a point. A shader that includes this has these three bindings first.
+// The walls near a person. A shader that includes this has these three bindings first.
 
 @group(0) @binding(0) var<uniform> stage: Stage;
 @group(0) @binding(1) var<storage> wall_starts: array<u32>;
 @group(0) @binding(2) var<storage> walls: array<Segment>;
+
+// A wall, with its ends measured from a person.
+struct Wall {
+    start: vec2f,
+    end: vec2f,
+    // The unit direction to its nearest point.
+    towards: vec2f,
+    distance: f32,
+}
 
 // Where in `walls` the list for a point begins and ends.
 fn walls_near(point: vec2f) -> vec2u {
@@ -11,18 +20,16 @@ fn walls_near(point: vec2f) -> vec2u {
     return vec2u(wall_starts[index], wall_starts[index + 1u]);
 }
 
-// The shortest way from a wall to a point.
-fn offset_to(wall: Segment, point: vec2f) -> vec2f {
-    let along = wall.end - wall.start;
-    let from_start = point - wall.start;
-    return from_start - along * saturate(dot(from_start, along) / dot(along, along));
+fn wall_from(index: u32, position: vec2f) -> Wall {
+    let start = walls[index].start - position;
+    let end = walls[index].end - position;
+    let along = end - start;
+    let nearest = start + along * saturate(-dot(start, along) / max(dot(along, along), 1e-12));
+    return Wall(start, end, nearest / max(length(nearest), 1e-6), length(nearest));
 }
 
-// Whether the way between two points crosses or touches a wall.
-fn blocks(wall: Segment, here: vec2f, there: vec2f) -> bool {
-    let way = there - here;
-    let along = wall.end - wall.start;
-    let sides = vec2f(perp_dot(way, wall.start - here), perp_dot(way, wall.end - here));
-    let ends = vec2f(perp_dot(along, here - wall.start), perp_dot(along, there - wall.start));
-    return sides.x * sides.y <= 0.0 && ends.x * ends.y <= 0.0 && any(sides != vec2f());
+// Whether the wall lies between the person and a point at `offset` from them.
+fn hides(wall: Wall, offset: vec2f) -> bool {
+    let within = perp_dot(wall.start, offset) >= 0.0 && perp_dot(wall.end, offset) < 0.0;
+    return within && perp_dot(wall.end - wall.start, offset - wall.start) < 0.0;
 }

@@ -1,5 +1,6 @@
 //! The command line: one file for each command.
 
+mod bench;
 mod check;
 mod options;
 mod output;
@@ -25,6 +26,8 @@ enum Command {
     Run(run::Run),
     /// Make every check that `run` makes before its first step
     Check(check::Check),
+    /// Measure the speed of this machine on counterflow of growing size
+    Bench(bench::Bench),
 }
 
 fn built_in_scenes() -> String {
@@ -38,6 +41,7 @@ pub fn main() -> ExitCode {
     let outcome = match arguments.command {
         Some(Command::Run(run)) => run.execute(),
         Some(Command::Check(check)) => check.execute(),
+        Some(Command::Bench(bench)) => bench.execute(),
         None => arguments.window.execute(),
     };
     outcome.map_or_else(

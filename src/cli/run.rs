@@ -122,7 +122,7 @@ impl Run {
                 return Ok((counts, stepping));
             }
             let began = Instant::now();
-            (done..pause_at).for_each(|_| simulation.step());
+            simulation.advance(pause_at - done);
             counts = simulation.counts()?;
             stepping += began.elapsed();
             progress.set_position(pause_at.into());

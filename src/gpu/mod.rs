@@ -5,6 +5,7 @@ mod readback;
 mod shader;
 #[cfg(test)]
 pub(crate) mod testing;
+mod timestamps;
 
 use std::sync::{Arc, OnceLock};
 
@@ -14,7 +15,8 @@ use wgpu::{BufferUsages, util::DeviceExt};
 
 pub(crate) use layout::{Layout, Wgsl, shared_constants, shared_struct};
 pub(crate) use readback::Readback;
-pub(crate) use shader::{Drawing, Kernel, Shader, Style, WORKGROUP, WORKGROUPS_ACROSS, clearing_pass, shader};
+pub(crate) use shader::{Drawing, Kernel, Shader, Start, Style, WORKGROUP, WORKGROUPS_ACROSS, render_pass, shader};
+pub(crate) use timestamps::Timestamps;
 
 use crate::Error;
 
@@ -66,7 +68,8 @@ impl Gpu {
             max_texture_dimension_2d: offered.max_texture_dimension_2d,
             ..Default::default()
         };
-        wgpu::DeviceDescriptor { label: Some("elbowroom"), required_limits, ..Default::default() }
+        let required_features = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
+        wgpu::DeviceDescriptor { label: Some("elbowroom"), required_features, required_limits, ..Default::default() }
     }
 
     pub fn is_hardware(&self) -> bool {

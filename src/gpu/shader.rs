@@ -87,6 +87,11 @@ pub(crate) struct Kernel {
 }
 
 impl Kernel {
+    /// In a pass of its own.
+    pub fn run(&self, encoder: &mut wgpu::CommandEncoder, threads: u32, timestamp_writes: Option<wgpu::ComputePassTimestampWrites>) {
+        self.dispatch(&mut encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes }), threads);
+    }
+
     pub fn dispatch(&self, pass: &mut wgpu::ComputePass, threads: u32) {
         let groups = threads.div_ceil(WORKGROUP);
         pass.set_pipeline(&self.pipeline);
@@ -124,17 +129,31 @@ impl Drawing {
     }
 }
 
-/// A pass that clears one colour texture, and a depth texture if there is one.
-pub(crate) fn clearing_pass<'encoder>(
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Start {
+    Cleared,
+    AsLeft,
+}
+
+/// A pass that draws into one colour texture, and a depth texture if there is one.
+pub(crate) fn render_pass<'encoder>(
     encoder: &'encoder mut wgpu::CommandEncoder,
+    start: Start,
     color: &wgpu::TextureView,
     depth: Option<&wgpu::TextureView>,
+    timestamp_writes: Option<wgpu::RenderPassTimestampWrites>,
 ) -> wgpu::RenderPass<'encoder> {
-    let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT), store: wgpu::StoreOp::Store };
-    let depth_ops = Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Discard });
+    use wgpu::{LoadOp, Operations, StoreOp};
+    let (load, depth_ops) = match start {
+        Start::Cleared => (LoadOp::Clear(wgpu::Color::TRANSPARENT), Operations { load: LoadOp::Clear(1.0), store: StoreOp::Discard }),
+        // wgpu would clear all of a discarded texture before loading it.
+        Start::AsLeft => (LoadOp::Load, Operations { load: LoadOp::Load, store: StoreOp::Store }),
+    };
+    let (ops, depth_ops) = (Operations { load, store: StoreOp::Store }, Some(depth_ops));
     encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
         color_attachments: &[Some(wgpu::RenderPassColorAttachment { view: color, depth_slice: None, resolve_target: None, ops })],
         depth_stencil_attachment: depth.map(|view| wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }),
+        timestamp_writes,
         ..Default::default()
     })
 }

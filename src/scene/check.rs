@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, ops::RangeInclusive};
 
-use super::{Crowd, Fault, Given, Goal, Parameters, Place, Point, Scene, Shape, Speed, VERSION, fault::suggestion, limits};
+use super::{Crowd, Fault, Given, Goal, Parameters, Place, Point, Scene, Shape, Space, Speed, VERSION, fault::suggestion, limits};
 
 type Checked = Result<(), Fault>;
 
@@ -16,6 +16,7 @@ pub(super) fn scene(scene: &Scene) -> Checked {
     parameters(&Place::of("space"), &scene.space)?;
     parameters(&Place::of("motion"), &scene.motion)?;
     parameters(&Place::of("routing"), &scene.routing)?;
+    within(&Place::default(), "texel", scene.texel, 0.05..=0.25, "m")?;
 
     at_most(&Place::of("goals"), scene.goals.len(), limits::GOALS, "goals")?;
     let names: Vec<&str> = scene.goals.iter().map(|(name, _)| name.as_str()).collect();
@@ -37,6 +38,12 @@ pub(super) fn scene(scene: &Scene) -> Checked {
         people = people.saturating_add(each.headcount().unwrap_or(0));
         at_most(&place.then("count"), people, limits::PEOPLE, "people in the scene")?;
         crowd(&place, each)?;
+        let radius = each.space.over(scene.space.over(Space::default())).radius;
+        if radius > limits::FOOTPRINT_TEXELS * scene.texel + 1e-4 {
+            let (texels, least) = (limits::FOOTPRINT_TEXELS, radius / limits::FOOTPRINT_TEXELS);
+            let cause = format!("a personal space reaches at most {texels} texels, so a radius of {radius} m needs texels of {least:.3} m or more");
+            return Err(Place::of("texel").fault(cause));
+        }
         route(&place.then("route"), &each.route, scene, &names)?;
     }
     Ok(())

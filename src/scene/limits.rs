@@ -19,6 +19,8 @@ pub const RATE: f64 = 10_000.0;
 pub const SPEED: f32 = 4.8;
 /// People per m² of a start area.
 pub const START_DENSITY: f64 = 7.5;
+/// How far a personal space reaches from its owner, in texels.
+pub const FOOTPRINT_TEXELS: f32 = 15.0;
 /// Wall segments near any one spot; it bounds the loops in the shaders.
 pub const NEARBY_WALLS: usize = 1500;
 /// Values in all the floor fields together, four bytes each.

@@ -53,6 +53,13 @@ pub(crate) struct Scene {
     /// Starts `motion` from the papers' bare model, with none of the additions.
     #[serde(default)]
     pub published: bool,
+    /// The side of a texel of the personal space map, in metres.
+    #[serde(default = "paper_texel")]
+    pub texel: f32,
+}
+
+const fn paper_texel() -> f32 {
+    0.1
 }
 
 #[derive(Debug, Clone, PartialEq, Deserialize)]

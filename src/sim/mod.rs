@@ -11,8 +11,9 @@ mod tests;
 
 use std::sync::Arc;
 
-use cpd::{cpu::CpuCrowd, gpu::GpuCrowd};
+use cpd::{cpu::CpuCrowd, gpu::{Buffers, GpuCrowd}};
 use entrances::Entrances;
+use rayon::prelude::*;
 pub(crate) use entrances::{ENTRY_ROOM, Intake, Offer};
 pub(crate) use person::{NEXT_LEG, Person};
 pub(crate) use tables::{CrowdRow, Leg, NO_FIELD, Stage, Tables, Tally};
@@ -108,7 +109,8 @@ impl Simulation {
         let tallies: Vec<_> = world.crowds.iter().map(|crowd| Tally { entered: crowd.present_at_start(), ..Tally::default() }).collect();
         let on_gpu = |gpu: Gpu| {
             let offer_size = (entrances.streams(), entrances.most_candidates());
-            GpuCrowd::new(gpu, world, &tables, &people, &tallies, offer_size).map(|crowd| Engine::Gpu(Box::new(crowd)))
+            let buffers = Buffers::new(&gpu, world, &tables, &people)?;
+            GpuCrowd::new(gpu, buffers, world, &tables, &tallies, offer_size).map(|crowd| Engine::Gpu(Box::new(crowd)))
         };
         let engine = match backend {
             Backend::Cpu => None,
@@ -121,11 +123,44 @@ impl Simulation {
 
     /// Advances by 0.1 s. On the GPU it only queues the work.
     pub fn step(&mut self) {
+        self.advance(1);
+    }
+
+    /// Makes several steps, which the GPU gets in few submissions.
+    pub(crate) fn advance(&mut self, steps: u32) {
+        const STEPS_IN_A_SUBMISSION: usize = 32;
+        let Self { world, tables, entrances, seed, .. } = self;
+        let mut numbers = self.steps + 1..=self.steps + steps;
+        self.steps += steps;
+        while !numbers.is_empty() {
+            match &mut self.engine {
+                Engine::Cpu(crowd) => numbers.by_ref().for_each(|step| crowd.step(world, tables, entrances.offer(world, tables, *seed, step))),
+                Engine::Gpu(crowd) => {
+                    let offers = numbers.by_ref().take(STEPS_IN_A_SUBMISSION).map(|step| entrances.offer(world, tables, *seed, step).clone());
+                    crowd.step(&offers.collect::<Vec<_>>());
+                }
+            }
+        }
+    }
+
+    /// Makes one step, and says how long its phases took if the back end can tell.
+    pub(crate) fn timed_step(&mut self) -> Result<Option<cpd::PhaseTimes>, Error> {
         self.steps += 1;
         let offer = self.entrances.offer(&self.world, &self.tables, self.seed, self.steps);
         match &mut self.engine {
-            Engine::Cpu(crowd) => crowd.step(&self.world, &self.tables, offer),
-            Engine::Gpu(crowd) => crowd.step(offer),
+            Engine::Cpu(crowd) => Ok(Some(crowd.timed_step(&self.world, &self.tables, offer))),
+            Engine::Gpu(crowd) => crowd.timed_step(offer),
+        }
+    }
+
+    /// Such as "CPU (AVX2, 8 threads)".
+    pub(crate) fn engine_name(&self) -> String {
+        match &self.engine {
+            Engine::Cpu(crowd) => {
+                let threads = rayon::current_num_threads();
+                format!("CPU ({}, {threads} thread{})", crowd.instruction_set(), if threads == 1 { "" } else { "s" })
+            }
+            Engine::Gpu(crowd) => format!("GPU ({})", crowd.gpu.adapter.name),
         }
     }
 
@@ -204,9 +239,17 @@ impl Simulation {
     /// The people buffer's contents, empty slots included.
     pub(crate) fn slots(&self) -> Result<Vec<Person>, Error> {
         Ok(match &self.engine {
-            Engine::Cpu(crowd) => crowd.people(),
+            Engine::Cpu(crowd) => crowd.people(1),
             Engine::Gpu(crowd) => crowd.people()?,
         })
+    }
+
+    /// One slot in `stride` of a crowd on the CPU, to draw; nothing for one on the GPU, which is drawn where it is.
+    pub(crate) fn to_upload(&self, stride: u32) -> Vec<Person> {
+        match &self.engine {
+            Engine::Cpu(crowd) => crowd.people(stride),
+            Engine::Gpu(_) => Vec::new(),
+        }
     }
 
     pub(crate) fn on_gpu(&self) -> Option<&GpuCrowd> {
@@ -222,11 +265,13 @@ fn populate(world: &World, tables: &Tables, seed: u64) -> Result<Vec<Person>, Er
     let spots = world.starting_spots(seed).map_err(|fault| world.source.error(&fault))?;
     let mut people = vec![Person::default(); tables.slots()];
     for (crowd, (spots, row)) in spots.into_iter().zip(&tables.crowds).enumerate() {
-        let mut draws = Draws::new(!seed, crowd as u64);
-        for (spot, number) in spots.into_iter().zip(0..) {
-            let id = row.first_id + number * row.id_stride;
-            people[(row.first_slot + number) as usize] = Person { id, ..entrances::setting_out(world, tables, crowd, spot, &mut draws) };
-        }
+        // People who start near each other get slots near each other, which keeps the GPU's reads together.
+        let mut numbered: Vec<_> = spots.into_iter().zip(0..).collect();
+        numbered.par_sort_unstable_by_key(|&(spot, number)| ((spot.y / 4.0) as u32, spot.x.to_bits(), number));
+        people[row.first_slot as usize..].par_iter_mut().zip(numbered).for_each(|(person, (spot, number))| {
+            let mut draws = Draws::new(!seed, (crowd as u64) << 32 | u64::from(number));
+            *person = Person { id: row.first_id + number * row.id_stride, ..entrances::setting_out(world, tables, crowd, spot, &mut draws) };
+        });
     }
     Ok(people)
 }

@@ -31,7 +31,7 @@ shared_struct! {
         radius: f32,
         stretch: f32,
         radius_spread: f32,
-        /// How much a walker feels of the footprint's rear, from 0 to 1.
+        /// 1 if a walker feels the footprint's rear, else 0.
         rear_weight: f32,
         /// Added to the cone's depth: the lighter, the deeper.
         depth_offset: u32,
@@ -53,6 +53,9 @@ shared_struct! {
     /// One goal of a route.
     Leg {
         center: Vec2,
+        /// The radius of an obstacle on `center`.
+        island: f32,
+        padding: u32,
         field: u32,
         /// 1 if people gather here, else 0.
         stay: u32,
@@ -87,7 +90,7 @@ impl Tables {
             field_nodes: world.fields.lattice.nodes as u32,
             texel: world.texel,
             subtexels_per_metre: SUBTEXELS as f32 / world.texel,
-            seed: crate::random::hash((seed >> 32) as u32, seed as u32),
+            seed: crate::random::Draws::new(seed, u64::MAX).bits() as u32,
         };
         let mut tables = Self { stage, motion: tuning.motion, crowds: Vec::new(), legs: Vec::new() };
         // Counted crowds take the first ids, and endless ones take turns after them.
@@ -107,8 +110,8 @@ impl Tables {
                 ..tables.row_for(manner)
             });
             tables.legs.extend(crowd.route.iter().map(|&goal| &world.goals[goal]).map(|goal| match goal.target {
-                Target::Area { field, .. } => Leg { center: Vec2::ZERO, field: field.unwrap_or(0), stay: goal.stay.into() },
-                Target::Opposite { center } => Leg { center, field: NO_FIELD, stay: goal.stay.into() },
+                Target::Area { field, .. } => Leg { field: field.unwrap_or(0), stay: goal.stay.into(), ..Leg::default() },
+                Target::Opposite { center, island } => Leg { center, island, padding: 0, field: NO_FIELD, stay: goal.stay.into() },
             }));
         }
         tables
@@ -130,7 +133,7 @@ impl Tables {
             radius: space.radius,
             stretch: space.stretch,
             radius_spread: space.spread,
-            rear_weight: if *kernel == Kernel::Symmetric { 1.0 } else { self.motion.rear_weight },
+            rear_weight: if *kernel == Kernel::Symmetric { 1.0 } else { 0.0 },
             depth_offset: (depth as u32).min(DEEPEST_OFFSET),
             ..CrowdRow::default()
         }

@@ -77,8 +77,8 @@ impl World {
 
     fn no_way(&self, route: &[usize], spot: Vec2) -> Option<Hindrance> {
         let cut_off = |&goal: &usize| match self.goals[goal].target {
-            Target::Area { field, .. } => field.is_none_or(|field| self.fields.way(field, spot).remaining >= UNREACHABLE),
-            Target::Opposite { center } => {
+            Target::Area { field, .. } => field.is_none_or(|field| self.fields.way(&self.walls, field, spot).remaining >= UNREACHABLE),
+            Target::Opposite { center, .. } => {
                 let both = [spot, 2.0 * center - spot].map(to_coord);
                 !self.ground.iter().any(|part| both.iter().all(|end| part.contains(end)))
             }
@@ -138,7 +138,7 @@ impl Planner<'_> {
                 if !self.inside.contains(&to_coord(spot)) || self.world.walls.clearance(spot) < 1e-3 {
                     return Err(place.then(0).then(index).fault(format!("the {field} point {point:?} is not on the walkable floor")));
                 }
-                match self.world.no_way(route, self.world.walls.standing_spot(spot)) {
+                match self.world.no_way(route, self.world.walls.clear_of(spot, WALL_GAP)) {
                     Some(Hindrance::NoWay(leg)) => Err(self.no_way(crowd, route, leg, &format!("the point {point:?}"))),
                     _ => Ok(spot),
                 }

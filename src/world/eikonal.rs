@@ -64,7 +64,7 @@ pub(super) fn solve(lattice: &Lattice, terrain: &[Terrain], values: &mut [f32], 
         settle(&mut values[block.nodes()], &terrain[block.nodes()], block.side());
         for (own, facing) in Side::FACING {
             let Some(neighbour) = own.neighbour(lattice, index) else { continue };
-            if let Some(least) = hand_over(values, (block, own), (lattice.blocks[neighbour], facing)) {
+            if let Some(least) = hand_over(values, terrain, (block, own), (lattice.blocks[neighbour], facing)) {
                 waiting[neighbour] = true;
                 queue.push(Reverse((least.to_bits(), neighbour)));
             }
@@ -73,15 +73,18 @@ pub(super) fn solve(lattice: &Lattice, terrain: &[Terrain], values: &mut [f32], 
 }
 
 /// Lowers one block's edge to its neighbour's, and gives the least value that changed.
-fn hand_over(values: &mut [f32], (from, from_side): (Block, Side), (to, to_side): (Block, Side)) -> Option<f32> {
+fn hand_over(values: &mut [f32], terrain: &[Terrain], (from, from_side): (Block, Side), (to, to_side): (Block, Side)) -> Option<f32> {
     let mut least = None::<f32>;
     for along in 0..to.side() {
+        // Cells come in powers of two.
         let scaled = along * from.cells as usize;
-        let (before, past) = (scaled / to.cells as usize, scaled % to.cells as usize);
+        let (before, past) = (scaled >> to.cells.ilog2(), scaled & (to.cells as usize - 1));
         let mut offered = values[from_side.node(from, before)];
         if past > 0 {
             let next = values[from_side.node(from, before + 1)];
-            if offered.max(next) >= UNREACHABLE {
+            let link = terrain[from_side.node(from, before)];
+            let cut = if matches!(from_side, Side::West | Side::East) { link.wall_north } else { link.wall_east };
+            if cut || offered.max(next) >= UNREACHABLE {
                 continue;
             }
             offered += (next - offered) * past as f32 / to.cells as f32;

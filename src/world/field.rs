@@ -7,7 +7,7 @@ use rstar::RTree;
 
 use super::{
     Segment, Walls, eikonal,
-    lattice::{FIELD_BLOCK, FINE, GOAL_MARGIN, Lattice},
+    lattice::{FIELD_BLOCK, FINE, GOAL_MARGIN, Lattice, WALLED_GAP},
     shapes::to_coord,
 };
 use crate::scene::Routing;
@@ -46,16 +46,17 @@ impl Fields {
     }
 
     /// Twin of `way_by_field` in `navigate.wgsl`.
-    #[inline]
-    pub fn way(&self, field: u32, point: Vec2) -> Way {
+    #[inline(always)]
+    pub fn way(&self, walls: &Walls, field: u32, point: Vec2) -> Way {
         const LOST: Way = Way { direction: Vec2::ZERO, remaining: UNREACHABLE };
-        let in_blocks = point * (1.0 / FIELD_BLOCK);
-        let at = in_blocks.as_uvec2().min(self.lattice.grid - 1);
-        let block = self.lattice.blocks[(at.y * self.lattice.grid.x + at.x) as usize];
+        let (mut block, mut in_block) = self.lattice.locate(point);
+        if self.lattice.walls_in_coarse_blocks && block.cells < FINE {
+            (block, in_block) = self.lattice.locate(walls.clear_of(point, WALLED_GAP));
+        }
         if block.cells == 0 {
             return LOST;
         }
-        let in_cells = (in_blocks - at.as_vec2()) * block.cells as f32;
+        let in_cells = in_block * block.cells as f32;
         let cell = in_cells.floor().clamp(Vec2::ZERO, Vec2::splat(block.cells as f32 - 1.0));
         let (within, side) = (in_cells - cell, block.side());
         let node = field as usize * self.lattice.nodes + block.first_node as usize + cell.y as usize * side + cell.x as usize;

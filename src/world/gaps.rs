@@ -1,4 +1,4 @@
-//! Closes the gaps that no body fits through, so that no route leads into one.
+//! Finds where the ground is narrow, and closes the gaps that no body fits through, so that no route leads into one.
 
 use geo::MultiPolygon;
 use glam::Vec2;
@@ -8,11 +8,35 @@ use super::{Segment, Walls, shapes::to_vec2};
 /// In metres; a hair under 0.4, so that a gap drawn 0.4 m wide stays open.
 pub(super) const NARROWEST_GAP: f32 = 0.398;
 
-/// Two-sided walls across every narrow gap.
+/// Two-sided walls across every gap that is too narrow.
+pub(super) fn closures(ground: &MultiPolygon, walls: &Walls) -> Vec<Segment> {
+    let close = |gap: Segment| {
+        // Overlapping both sides a little leaves no crack for rounding to open.
+        let overlap = (gap.end - gap.start).normalize() * 5e-4;
+        let (start, end) = (gap.start - overlap, gap.end + overlap);
+        [Segment { start, end }, Segment { start: end, end: start }]
+    };
+    pinches(ground, walls, NARROWEST_GAP).into_iter().flat_map(close).collect()
+}
+
+/// Lines across the ground wherever it is less than `width` wide: at pinches, and every so often along passages.
+pub(super) fn narrows(ground: &MultiPolygon, walls: &Walls, width: f32) -> impl Iterator<Item = Segment> {
+    let from_walls = Segment::outline(ground).flat_map(move |wall| {
+        let (along, samples) = (wall.end - wall.start, (wall.start.distance(wall.end) / width).ceil());
+        let outwards = along.perp().normalize();
+        (0..samples as u32).map(move |sample| {
+            let start = wall.start + along * ((sample as f32 + 0.5) / samples) + outwards * 0.01;
+            Segment { start, end: start + outwards * width }
+        })
+    });
+    from_walls.filter(|line| walls.between(line.start, line.end)).chain(pinches(ground, walls, width))
+}
+
+/// The shortest lines across the gaps that are less than `width` wide.
 ///
 /// A gap is narrowest at a corner that juts into the ground, so it is enough to look outwards from those corners.
-pub(super) fn closures(ground: &MultiPolygon, walls: &Walls) -> Vec<Segment> {
-    let mut closures = Vec::new();
+fn pinches(ground: &MultiPolygon, walls: &Walls, width: f32) -> Vec<Segment> {
+    let mut pinches = Vec::new();
     for ring in ground.iter().flat_map(|part| std::iter::once(part.exterior()).chain(part.interiors())) {
         let mut corners: Vec<Vec2> = ring.coords().copied().map(to_vec2).collect();
         corners.dedup();
@@ -30,7 +54,7 @@ pub(super) fn closures(ground: &MultiPolygon, walls: &Walls) -> Vec<Segment> {
             };
             let mut ways: Vec<Vec2> = (walls.near(corner).iter())
                 .map(|wall| -wall.offset_to(corner))
-                .filter(|way| (1e-3..NARROWEST_GAP).contains(&way.length()) && outwards(*way))
+                .filter(|way| (1e-3..width).contains(&way.length()) && outwards(*way))
                 .collect();
             ways.sort_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
             // A finely curved wall opposite offers many ways that close the same gap.
@@ -38,12 +62,10 @@ pub(super) fn closures(ground: &MultiPolygon, walls: &Walls) -> Vec<Segment> {
             for way in ways {
                 if closed.iter().all(|other| other.dot(way.normalize()) < 0.7) {
                     closed.push(way.normalize());
-                    // Overlapping both sides a little leaves no crack for rounding to open.
-                    let (start, end) = (corner - way.normalize() * 5e-4, corner + way + way.normalize() * 5e-4);
-                    closures.extend([Segment { start, end }, Segment { start: end, end: start }]);
+                    pinches.push(Segment { start: corner, end: corner + way });
                 }
             }
         }
     }
-    closures
+    pinches
 }

@@ -4,13 +4,18 @@ use geo::{Contains, MultiPolygon, indexed::IntervalTreeMultiPolygon};
 use glam::{UVec2, Vec2};
 use rayon::prelude::*;
 
-use super::{Segment, Walls, shapes::to_coord};
+use super::{Segment, Walls, gaps, shapes::to_coord};
 use crate::{gpu::shared_struct, scene::Routing};
 
 /// The side of a block, in metres.
 pub(crate) const FIELD_BLOCK: f32 = 3.2;
 /// Cells along a fine block's side.
-pub(super) const FINE: u32 = 32;
+pub(crate) const FINE: u32 = 32;
+/// Past this many values in the fine blocks of all fields, only narrow places keep fine blocks, and other walls get `WALLED` cells.
+const FINE_VALUES: usize = 10_000_000;
+const WALLED: u32 = 8;
+/// More than the diagonal of such a cell, in metres: this far from walls, no wall runs between a point and its cell's corners.
+pub(crate) const WALLED_GAP: f32 = 0.58;
 /// Nodes this near a goal, in metres, get their distance to it exactly.
 pub(super) const GOAL_MARGIN: f32 = 0.35;
 
@@ -42,6 +47,7 @@ pub(crate) struct Lattice {
     pub grid: UVec2,
     pub blocks: Vec<Block>,
     pub nodes: usize,
+    pub walls_in_coarse_blocks: bool,
 }
 
 /// What walking costs at a node, and whether walls cut it off from its neighbours.
@@ -56,12 +62,17 @@ pub(super) struct Terrain {
 impl Lattice {
     pub(super) fn new(ground: &MultiPolygon, walls: &Walls, goals: &[&MultiPolygon], size: Vec2, routing: &Routing) -> Self {
         let grid = (size / FIELD_BLOCK).ceil().as_uvec2();
-        let mut lattice = Self { grid, blocks: vec![Block::default(); grid.element_product() as usize], nodes: 0 };
-        let near_walls = walls.all.iter().flat_map(|wall| wall.cells_near(grid, FIELD_BLOCK, routing.clearance));
-        let goal_edges = goals.iter().flat_map(|goal| Segment::outline(goal));
-        for index in near_walls.chain(goal_edges.flat_map(|edge| edge.cells_near(grid, FIELD_BLOCK, GOAL_MARGIN))) {
-            lattice.blocks[index].cells = FINE;
+        let mut lattice = Self { grid, blocks: vec![Block::default(); grid.element_product() as usize], nodes: 0, walls_in_coarse_blocks: false };
+        let near_walls = walls.all.iter().flat_map(|wall| wall.cells_near(grid, FIELD_BLOCK, routing.clearance.max(WALLED_GAP)));
+        let walled = lattice.refine(near_walls, FINE);
+        if walled * (FINE as usize + 1).pow(2) * goals.len() > FINE_VALUES {
+            lattice.walls_in_coarse_blocks = true;
+            lattice.blocks.iter_mut().for_each(|block| block.cells = block.cells.min(WALLED));
+            let narrows = gaps::narrows(ground, walls, 2.5 * WALLED_GAP);
+            lattice.refine(narrows.flat_map(|line| line.cells_near(grid, FIELD_BLOCK, WALLED_GAP)), FINE);
         }
+        let goal_edges = goals.iter().flat_map(|goal| Segment::outline(goal));
+        lattice.refine(goal_edges.flat_map(|edge| edge.cells_near(grid, FIELD_BLOCK, GOAL_MARGIN)), FINE);
         let ground = IntervalTreeMultiPolygon::new(ground);
         let open: Vec<usize> = (0..lattice.blocks.len())
             .filter(|&index| lattice.blocks[index].cells == 0 && ground.contains(&to_coord(lattice.centre(index))))
@@ -81,11 +92,24 @@ impl Lattice {
         lattice
     }
 
+    /// Gives the number of blocks that changed.
+    fn refine(&mut self, blocks: impl Iterator<Item = usize>, cells: u32) -> usize {
+        blocks.filter(|&index| std::mem::replace(&mut self.blocks[index].cells, cells) != cells).count()
+    }
+
+    /// The block that holds a point, and where in it the point lies, from 0 to 1.
+    #[inline(always)]
+    pub(super) fn locate(&self, point: Vec2) -> (Block, Vec2) {
+        let in_blocks = point * (1.0 / FIELD_BLOCK);
+        let at = in_blocks.as_uvec2().min(self.grid - 1);
+        (self.blocks[(at.y * self.grid.x + at.x) as usize], in_blocks - at.as_vec2())
+    }
+
     fn corner(&self, block: usize) -> UVec2 {
         UVec2::new(block as u32 % self.grid.x, block as u32 / self.grid.x)
     }
 
-    pub(super) fn centre(&self, block: usize) -> Vec2 {
+    pub fn centre(&self, block: usize) -> Vec2 {
         (self.corner(block).as_vec2() + 0.5) * FIELD_BLOCK
     }
 

@@ -16,13 +16,13 @@ mod walls;
 
 use std::sync::Arc;
 
-use geo::{Area, BooleanOps, BoundingRect, Buffer, MultiPolygon, Orient, indexed::IntervalTreeMultiPolygon, orient::Direction};
+use geo::{Area, BooleanOps, BoundingRect, Buffer, Contains, MultiPolygon, Orient, indexed::IntervalTreeMultiPolygon, orient::Direction};
 use glam::{DVec2, Vec2};
 
 pub(crate) use crowds::{Crowd, Supply};
 pub(crate) use field::{Fields, UNREACHABLE, Way};
 use lattice::Lattice;
-pub(crate) use lattice::{Block, FIELD_BLOCK};
+pub(crate) use lattice::{Block, FIELD_BLOCK, FINE, WALLED_GAP};
 pub(crate) use placement::Spots;
 pub(crate) use region::{Region, triangles};
 pub(crate) use segment::Segment;
@@ -35,10 +35,10 @@ use crate::{
     scene::{self, Fault, Place, Routing, Scene, limits},
 };
 
-/// Empty metres round the floor, so that no footprint falls off the map.
-const MARGIN: f64 = 3.2;
-/// Walls farther than this from a person, in metres, do not concern them.
-pub(crate) const WALL_REACH: f32 = 1.6;
+/// Walls farther than this from a person, in metres, do not concern them: it spans half a window of the map, and any clearance.
+fn wall_reach(texel: f32) -> f32 {
+    (16.0 * texel).max(1.6)
+}
 
 /// A scene that has been read, checked and prepared. Any number of simulations can share one.
 #[derive(Debug)]
@@ -74,7 +74,8 @@ pub(crate) struct Goal {
 pub(crate) enum Target {
     /// Cut to the ground. Only a goal on some route has a field.
     Area { area: MultiPolygon, field: Option<u32> },
-    Opposite { center: Vec2 },
+    /// `island` is the radius of an obstacle that stands on the centre, or 0.
+    Opposite { center: Vec2, island: f32 },
 }
 
 impl World {
@@ -84,10 +85,12 @@ impl World {
     }
 
     fn prepare(scene: &Scene, source: &Source) -> Result<Self, Fault> {
-        let (mut shapes, floor) = Shapes::about_floor(&scene.floor, MARGIN)?;
+        // Empty ground round the floor, so that no window falls off the map.
+        let margin = (f64::from(wall_reach(scene.texel)) / 3.0).ceil() * 3.2;
+        let (mut shapes, floor) = Shapes::about_floor(&scene.floor, margin)?;
         let ground = ground(scene, &floor, &mut shapes)?;
-        let size = floor.bounding_rect().map_or(Vec2::ZERO, |bounds| shapes::to_vec2(bounds.max())) + MARGIN as f32;
-        let walls = Walls::new(&ground, size, WALL_REACH).map_err(|spot| {
+        let size = floor.bounding_rect().map_or(Vec2::ZERO, |bounds| shapes::to_vec2(bounds.max())) + margin as f32;
+        let walls = Walls::new(&ground, size, wall_reach(scene.texel)).map_err(|spot| {
             let (spot, most) = (shapes.origin + spot.as_dvec2(), limits::NEARBY_WALLS);
             let cause = format!("the plan has more than {most} wall segments round ({:.0}, {:.0}): simplify it there", spot.x, spot.y);
             Place::of(if scene.obstacles.is_empty() { "floor" } else { "obstacles" }).fault(cause)
@@ -99,7 +102,7 @@ impl World {
             name: if scene.name.is_empty() { source.name() } else { &scene.name }.to_owned(),
             origin: shapes.origin,
             size,
-            texel: 0.1,
+            texel: scene.texel,
             floor,
             ground,
             walls,
@@ -121,6 +124,10 @@ impl World {
         world.warnings = planner.warnings.iter().map(|warning| source.describe(warning)).collect();
         world.crowds = crowds;
         Ok(world)
+    }
+
+    pub(crate) fn wall_reach(&self) -> f32 {
+        wall_reach(self.texel)
     }
 
     /// In m².
@@ -161,7 +168,9 @@ fn goals(scene: &Scene, ground: &MultiPolygon, shapes: &mut Shapes) -> Result<Ve
     let mut goals = Vec::new();
     for (name, goal) in &scene.goals {
         let target = match goal {
-            scene::Goal::Opposite { center, .. } => Target::Opposite { center: shapes.point(*center) },
+            scene::Goal::Opposite { center, .. } => {
+ let center = shapes.point(*center);
+ Target::Opposite { center, island: island(ground, center) } }
             scene::Goal::Area { area, .. } => {
                 let place = Place::of("goals").then(name).then("area");
                 let drawn = shapes.area(area, &place)?;
@@ -179,6 +188,13 @@ fn goals(scene: &Scene, ground: &MultiPolygon, shapes: &mut Shapes) -> Result<Ve
         goals.push(Goal { name: name.clone(), target, stay: goal.stay() });
     }
     Ok(goals)
+}
+
+/// How far the hole in the ground that holds `center` reaches from it.
+fn island(ground: &MultiPolygon, center: Vec2) -> f32 {
+    let holes = ground.iter().flat_map(|part| part.interiors());
+    let round_center = holes.filter(|hole| geo::Polygon::new((*hole).clone(), Vec::new()).contains(&shapes::to_coord(center)));
+    round_center.flat_map(|hole| hole.coords()).map(|&corner| shapes::to_vec2(corner).distance(center)).fold(0.0, f32::max)
 }
 
 fn fields(goals: &[Goal], ground: &MultiPolygon, walls: &Walls, size: Vec2, routing: &Routing) -> Result<Fields, Fault> {

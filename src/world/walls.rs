@@ -80,11 +80,15 @@ impl Walls {
         self.near(from).iter().any(|wall| wall.blocks(from, to))
     }
 
-    /// Where someone put at `point` ends up, once they have stepped clear of the walls.
-    pub fn standing_spot(&self, mut point: Vec2) -> Vec2 {
-        for _ in 0..4 {
-            let offset = self.offset_to(point).unwrap_or(Vec2::ZERO);
-            point += offset.normalize_or_zero() * (WALL_GAP - offset.length()).max(0.0);
+    /// The point, moved off the walls until it is `gap` from them. Twin of `clear_of_walls` in `navigate.wgsl`.
+    #[inline]
+    pub fn clear_of(&self, mut point: Vec2, gap: f32) -> Vec2 {
+        let walls = self.near(point);
+        for wall in walls.iter().chain(walls) {
+            let offset = wall.offset_to(point);
+            if offset.length_squared() < gap * gap && (wall.end - wall.start).perp_dot(offset) > 0.0 {
+                point += offset.normalize_or_zero() * gap - offset;
+            }
         }
         point
     }

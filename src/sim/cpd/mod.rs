@@ -17,14 +17,14 @@ pub(crate) const WINDOW: usize = 32;
 /// The row and the column of its owner's texel. The last row and column stay empty.
 pub(crate) const MIDDLE: u32 = 15;
 /// How far a footprint may reach from its owner, in texels.
-pub(crate) const REACH: f32 = 15.0;
+pub(crate) const REACH: f32 = crate::scene::limits::FOOTPRINT_TEXELS;
 /// Cones stand on a grid this much finer than the map. Their depths are then whole numbers, the same on every machine.
 pub(crate) const SUBTEXELS: u32 = 16;
 /// With this added, the rim of the widest cone still fits in 16 bits.
 pub(crate) const DEEPEST_OFFSET: u32 = 6000;
 
 /// Where a person looks up the map's owner to find their neighbours: metres ahead and to the left.
-/// Eight spots ring the body, and four lie along the way.
+/// Eight spots ring the body, and four lie along the way. All draw in as the crowd gets denser.
 pub(crate) const PROBES: [[f32; 2]; 12] = [
     [0.35, 0.145],
     [0.35, -0.145],
@@ -40,10 +40,58 @@ pub(crate) const PROBES: [[f32; 2]; 12] = [
     [1.45, -0.3],
 ];
 
+/// The constants of `steer` that are not worth a slider. `docs/model.md` shows where each enters.
+pub(crate) mod habits {
+    /// The least room that counts, in m²: fewer texels say nothing reliable.
+    pub const LEAST_ROOM: f32 = 0.15;
+    /// From this room on, in m², shuffling is at full speed.
+    pub const SHUFFLE_ROOM: f32 = 0.25;
+    /// With this many m² more than the crush room, walkers keep their footing.
+    pub const FOOTING: f32 = 0.1;
+    /// Two who stand but want to go opposite ways count as closing at twice this, in m/s.
+    pub const INTENT: f32 = 0.6;
+    /// A collision this many seconds off is half as urgent as one now.
+    pub const FORESIGHT: f32 = 0.9;
+    /// How much a free walker steps aside for someone going the same way, beside someone oncoming.
+    pub const OVERTAKING: f32 = 0.15;
+    /// The share of a neighbour's speed away that people count on.
+    pub const TRUST: f32 = 0.66;
+    /// Within this many metres, someone is in the way; and within this many, worth following.
+    pub const IN_THE_WAY: f32 = 0.7;
+    pub const FOLLOWING: f32 = 1.5;
+    /// How fast people make way for someone impatient at their elbow, in m/s.
+    pub const MAKING_WAY: f32 = 1.2;
+    /// Someone this near ahead, in metres, is the one to queue behind.
+    pub const QUEUEING: f32 = 1.2;
+    /// Someone with nowhere to go moves at most this fast, in m/s, and minds their space this many times more.
+    pub const AMBLING: f32 = 0.7;
+    pub const IDLE_CARE: f32 = 5.0;
+    /// The fastest anyone moves, in m/s: less than half a metre a step.
+    pub const TOP_SPEED: f32 = crate::scene::limits::SPEED;
+}
+
 /// A goal is reached from this near, in metres: a field cannot resolve a thinner goal.
 pub(crate) const ARRIVAL: f32 = 0.075;
 /// How many slots a stream may search in one step.
 pub(crate) const SLOT_SEARCH: u32 = 16_384;
+
+/// The parts of a step that are timed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Phase {
+    Outline,
+    Cones,
+    /// On the CPU, collecting a tile's people; on the GPU, gathering by texel.
+    Gather,
+    Sense,
+    Steer,
+    Navigate,
+}
+
+impl Phase {
+    pub const ALL: [Self; 6] = [Self::Outline, Self::Cones, Self::Gather, Self::Sense, Self::Steer, Self::Navigate];
+}
+
+pub(crate) type PhaseTimes = [std::time::Duration; Phase::ALL.len()];
 
 shared_struct! {
     /// Sums over a set of a footprint's texels.
@@ -52,20 +100,26 @@ shared_struct! {
         first: Vec2,
         /// The sum of the kernel's weights.
         weight: f32,
-        /// Texels, with those ahead counting for more.
+        /// Twice the texels ahead of a walker; all the texels of anyone else.
         room: f32,
+        /// All the texels.
+        area: f32,
+        padding: u32,
     }
 }
 
 shared_struct! {
-    /// A footprint cut to what its owner can see.
+    /// What goes with the rows of bits of a footprint, cut to what its owner can see. All zero for an empty slot.
     Stencil {
         /// The owner's position in subtexels.
         apex: UVec2,
+        /// The first column and row of the window that the footprint touches, and one past the last.
+        low: UVec2,
+        high: UVec2,
         /// The part of the footprint in or behind walls.
         hidden: Moments,
-        /// The rest of it: a bit for each texel of the window, row by row from the south.
-        cover: [u32; WINDOW],
+        depth_offset: u32,
+        padding: u32,
     }
 }
 
@@ -74,9 +128,12 @@ shared_struct! {
     Sensed {
         /// From the unviolated centroid to the centroid of what they own, in metres.
         shift: Vec2,
-        /// The m² that they have, and would have alone.
+        /// The m² of room that they have, and would have alone.
         room: f32,
         full_room: f32,
+        /// The m² that they own all round.
+        area: f32,
+        padding: u32,
         /// The slots of their neighbours, counted from 1, by probe; 0 for nobody new.
         neighbours: [u32; PROBES.len()],
     }

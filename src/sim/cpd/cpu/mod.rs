@@ -3,12 +3,16 @@
 mod admit;
 mod batch;
 mod cones;
+#[cfg(test)]
+pub(super) mod inspect;
 mod lanes;
 pub(in crate::sim) mod navigate;
+mod neighbours;
 mod outline;
 mod rows;
 mod sense;
 mod steer;
+mod stopwatch;
 mod tiles;
 mod worker;
 
@@ -17,7 +21,7 @@ use std::sync::Mutex;
 use fearless_simd::{Level, Simd, dispatch};
 
 use crate::{
-    sim::{Offer, Person, Tables, Tally},
+    sim::{Offer, Person, Tables, Tally, cpd::PhaseTimes},
     world::World,
 };
 use tiles::Tiles;
@@ -40,7 +44,8 @@ impl<S: Simd> Work for (S, Worker<S>) {
 
 pub(crate) struct CpuCrowd {
     pub tallies: Vec<Tally>,
-    level: Level,
+    pub(super) level: Level,
+    timing: bool,
     tiles: Tiles,
     /// Which slots are in use.
     taken: Vec<bool>,
@@ -61,16 +66,28 @@ impl CpuCrowd {
         }
         let (touched, jobs, crowded, workers) = Default::default();
         let (taken, occupied) = (people.iter().map(Person::is_present).collect(), (0..tiles.residents.len()).collect());
-        Self { tallies, level: Level::new(), tiles, taken, occupied, touched, jobs, crowded, workers }
+        Self { tallies, level: Level::new(), timing: false, tiles, taken, occupied, touched, jobs, crowded, workers }
     }
 
-    /// By slot.
-    pub fn people(&self) -> Vec<Person> {
-        let mut people = vec![Person::default(); self.taken.len()];
-        for &(slot, person) in self.tiles.residents.iter().flat_map(|residents| &residents.people) {
-            people[slot as usize] = person;
+    /// Every `stride`th slot.
+    pub fn people(&self, stride: u32) -> Vec<Person> {
+        let mut people = vec![Person::default(); self.taken.len().div_ceil(stride as usize)];
+        for &(slot, person) in self.tiles.residents.iter().flat_map(|residents| &residents.people).filter(|(slot, _)| slot % stride == 0) {
+            people[(slot / stride) as usize] = person;
         }
         people
+    }
+
+    pub fn instruction_set(&self) -> String {
+        format!("{:?}", self.level).split('(').next().unwrap_or_default().to_uppercase()
+    }
+
+    /// The times are summed over the threads.
+    pub fn timed_step(&mut self, world: &World, tables: &Tables, offer: &Offer) -> PhaseTimes {
+        self.timing = true;
+        self.step(world, tables, offer);
+        self.timing = false;
+        std::array::from_fn(|phase| self.jobs.iter().map(|job| job.stopwatch.times[phase]).sum())
     }
 
     pub fn step(&mut self, world: &World, tables: &Tables, offer: &Offer) {
@@ -107,12 +124,11 @@ impl CpuCrowd {
         let people: usize = self.jobs.iter().map(size).sum();
         let threads = rayon::current_num_threads().min(self.jobs.len()).min(people / PEOPLE_PER_THREAD).max(1);
         while self.workers.len() < threads {
-            let simd = self.level.as_avx512().unwrap();
-            self.workers.push(Box::new((simd, Worker::new(simd))));
+            self.workers.push(dispatch!(self.level, simd => Box::new((simd, Worker::new(simd))) as Box<dyn Work>));
         }
         // The fullest tiles go first, so that the threads finish together.
         self.jobs.sort_unstable_by_key(|job| std::cmp::Reverse(size(job)));
-        let (frozen, queue) = (Frozen { world, tables, offer, tiles: &self.tiles }, Mutex::new(self.jobs.iter_mut()));
+        let (frozen, queue) = (Frozen { world, tables, offer, tiles: &self.tiles, timing: self.timing }, Mutex::new(self.jobs.iter_mut()));
         let drain = |worker: &mut Box<dyn Work>| {
             while let Some(job) = queue.lock().ok().and_then(|mut queue| queue.next()) {
                 worker.work(frozen, job);

@@ -20,6 +20,10 @@ pub(super) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
             // Someone who has a place of their own does not fret over a few centimetres.
             let content = reached || (leg.field == NO_FIELD && leg.stay == 1 && way.remaining < 0.5);
             person.wish = if content { Vec2::ZERO } else { way.direction };
+            // Nobody pushes past those who got to a gathering first.
+            if leg.stay == 1 && way.remaining < 2.0 {
+                person.impatience = 0.0;
+            }
             return;
         }
         person.role += NEXT_LEG;
@@ -32,15 +36,27 @@ pub(super) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
 #[inline(always)]
 pub(in crate::sim) fn way(world: &World, leg: &Leg, person: &Person) -> Way {
     match leg.field {
-        NO_FIELD => way_by_sight(world.walls.near(person.position), person.position, 2.0 * leg.center - person.origin),
-        field => world.fields.way(field, person.position),
+        NO_FIELD => way_by_sight(world.walls.near(person.position), leg, person.position, 2.0 * leg.center - person.origin),
+        field => world.fields.way(&world.walls, field, person.position),
     }
 }
 
-/// Straight to the goal, but bending along the nearest wall that is in the way.
-#[inline(always)]
-fn way_by_sight(walls: &[Segment], position: Vec2, goal: Vec2) -> Way {
-    let (straight, remaining) = ((goal - position).normalize_or_zero(), goal.distance(position));
+/// The direction to the goal or, if the leg's island is in the way, past its edge.
+fn past_island(leg: &Leg, position: Vec2, goal: Vec2) -> Vec2 {
+    let (straight, to_center) = ((goal - position).normalize_or_zero(), leg.center - position);
+    let (ahead, aside) = (straight.dot(to_center), straight.perp_dot(to_center));
+    let radius = (leg.island + 0.8).min(goal.distance(leg.center));
+    if leg.island == 0.0 || ahead <= 0.0 || ahead >= goal.distance(position) || aside.abs() >= radius {
+        return straight;
+    }
+    let (inwards, sine) = (to_center.normalize_or_zero(), (radius / to_center.length()).min(1.0));
+    let side = if aside > -0.6 * radius { -1.0 } else { 1.0 };
+    inwards * (1.0 - sine * sine).sqrt() + inwards.perp() * (side * sine)
+}
+
+/// Towards the goal, but bending along the nearest wall that is in the way.
+fn way_by_sight(walls: &[Segment], leg: &Leg, position: Vec2, goal: Vec2) -> Way {
+    let (straight, remaining) = (past_island(leg, position, goal), goal.distance(position));
     let range = remaining.min(1.2);
     let (mut nearest, mut normal) = (range, Vec2::ZERO);
     for offset in walls.iter().map(|wall| wall.offset_to(position)) {
@@ -48,8 +64,8 @@ fn way_by_sight(walls: &[Segment], position: Vec2, goal: Vec2) -> Way {
             (nearest, normal) = (offset.length(), offset.normalize_or_zero());
         }
     }
-    // Head-on, people pass with the obstacle on their left.
-    let along = if normal.perp().dot(straight) > -0.1 { normal.perp() } else { -normal.perp() };
+    // People pass with the obstacle on their left, unless the other way is clearly shorter.
+    let along = if normal.perp().dot(straight) > -0.6 { normal.perp() } else { -normal.perp() };
     let bend = (1.5 * (1.0 - nearest / range.max(1e-6))).min(1.0);
     Way { direction: (straight + (along - straight) * bend).normalize_or_zero(), remaining }
 }

@@ -41,7 +41,7 @@ pub(super) fn outline<S: Simd>(stage: &Stage, motion: &Motion, batch: &Batch<S>,
     let (apex, zero) = (batch.body.position * stage.subtexels_per_metre, Floats::splat(batch.simd, 0.0));
     let mut stencils = Stencils {
         apex: [to_words(apex.x.round_ties_even()), to_words(apex.y.round_ties_even())],
-        hidden: Moments { first: Vectors::zero(batch.simd), weight: zero, room: zero },
+        hidden: Moments { first: Vectors::zero(batch.simd), weight: zero, room: zero, area: zero },
         cover: [Words::splat(batch.simd, 0); WINDOW],
         rows: 0..0,
     };

@@ -49,6 +49,7 @@ pub(super) struct Moments<S: Simd> {
     pub first: Vectors<S>,
     pub weight: Floats<S>,
     pub room: Floats<S>,
+    pub area: Floats<S>,
 }
 
 /// Counts and sums of rows and columns; whole numbers, so that equal sets give equal moments.
@@ -83,30 +84,34 @@ pub(super) fn weigh<S: Simd, const SETS: usize>(
     rows: Range<usize>,
     sets: [&Rows<S>; SETS],
 ) -> [Moments<S>; SETS] {
+    // With nowhere to go, nobody has a front: a split kernel would walk them backwards.
+    let rear_weight = batch.walking().select(batch.rear_weight, centre.x.like(1.0));
     let front = HalfPlane::new(centre - batch.facing * (motion.shoulder / stage.texel), batch.facing);
-    let ahead = HalfPlane::new(centre, batch.facing);
+    let (ahead, split) = (HalfPlane::new(centre, batch.facing), rear_weight.simd_lt(1.0).any_true());
     let zero = Words::splat(batch.simd, 0);
     let nothing = Sums { count: zero, columns: zero, rows: zero };
     let mut sums = [(nothing, nothing, zero); SETS];
-    for row in rows {
-        let (front, ahead) = (front.row(row), ahead.row(row));
+    for row in rows.clone() {
+        let ahead = ahead.row(row);
         for set in 0..SETS {
-            sums[set].0.add(sets[set][row] & front, row);
-            sums[set].1.add(sets[set][row] & !front, row);
+            sums[set].0.add(sets[set][row], row);
             sums[set].2 += (sets[set][row] & ahead).count_ones();
         }
     }
-    // With nowhere to go, nobody has a front: a split kernel would walk them backwards.
-    let rear_weight = batch.walking().select(batch.rear_weight, centre.x.like(1.0));
-    let look_ahead = centre.x.like(motion.look_ahead).only(batch.walking());
-    let mut moments = [Moments { first: centre, weight: centre.x, room: centre.x }; SETS];
-    for (moments, (front, rear, ahead)) in moments.iter_mut().zip(sums) {
-        let area = to_floats(front.count + rear.count);
+    for row in if split { rows } else { 0..0 } {
+        let rear = !front.row(row);
+        for set in 0..SETS {
+            sums[set].1.add(sets[set][row] & rear, row);
+        }
+    }
+    let mut moments = [Moments { first: centre, weight: centre.x, room: centre.x, area: centre.x }; SETS];
+    for (moments, (all, rear, ahead)) in moments.iter_mut().zip(sums) {
         *moments = Moments {
-            first: Vectors::new(to_floats(front.columns), to_floats(front.rows))
-                + Vectors::new(to_floats(rear.columns), to_floats(rear.rows)) * rear_weight,
-            weight: to_floats(front.count) + to_floats(rear.count) * rear_weight,
-            room: area + look_ahead * (to_floats(ahead) * 2.0 - area),
+            first: Vectors::new(to_floats(all.columns), to_floats(all.rows))
+                - Vectors::new(to_floats(rear.columns), to_floats(rear.rows)) * rear_weight.complement(),
+            weight: to_floats(all.count) - to_floats(rear.count) * rear_weight.complement(),
+            room: to_floats(batch.walking().select(ahead << 1, all.count)),
+            area: to_floats(all.count),
         };
     }
     moments

@@ -22,6 +22,7 @@ pub(super) struct Senses<S: Simd> {
     pub shift: Vectors<S>,
     pub room: Floats<S>,
     pub full_room: Floats<S>,
+    pub area: Floats<S>,
     pub neighbours: [Words<S>; PROBES.len()],
 }
 
@@ -37,18 +38,21 @@ pub(super) fn sense<S: Simd>(
     let (centre, hidden) = (stencils.centre(), stencils.hidden);
     let owned = map.owned(batch.simd, stencils, first_owner);
     let [owned, visible] = weigh(stage, motion, batch, centre, stencils.rows.clone(), [&owned, &stencils.cover]);
-    let whole = Moments { first: visible.first + hidden.first, weight: visible.weight + hidden.weight, room: visible.room + hidden.room };
+    let whole = Moments { first: visible.first + hidden.first, weight: visible.weight + hidden.weight, room: visible.room + hidden.room, ..visible };
 
     // Walls are forgiven in part, but only as far as the space that they hide would have been this person's.
     let share = owned.room / visible.room.max(1.0);
     let forgiven = share * share * (1.0 - motion.wall_weight);
     let by_people = centroid(owned, centre) - centroid(visible, centre);
     let by_walls = centroid(visible, centre) - centroid(whole, centre);
+    let (regained, texel_area) = (share * share * share, stage.texel * stage.texel);
+    let area = (owned.area + hidden.area * regained) * texel_area;
     Senses {
         shift: (by_people + by_walls * forgiven.complement()) * stage.texel,
-        room: (owned.room + hidden.room * share * share) * (stage.texel * stage.texel),
-        full_room: whole.room * (stage.texel * stage.texel),
-        neighbours: neighbours(stage, batch, stencils, map, first_owner),
+        room: (owned.room + hidden.room * regained) * texel_area,
+        full_room: whole.room * texel_area,
+        area,
+        neighbours: neighbours((area * (1.0 / 0.25)).sqrt().max(0.5).min(1.0) * (1.0 / stage.texel), batch, stencils, map, first_owner),
     }
 }
 
@@ -57,8 +61,9 @@ fn centroid<S: Simd>(set: Moments<S>, fallback: Vectors<S>) -> Vectors<S> {
     Vectors::select(set.weight.simd_gt(0.0), set.first * set.weight.max(1e-6).recip(), fallback)
 }
 
+/// `scale` turns the probes' metres into texels.
 #[inline(always)]
-fn neighbours<S: Simd>(stage: &Stage, batch: &Batch<S>, stencils: &Stencils<S>, map: &TileMap, first_owner: u16) -> [Words<S>; PROBES.len()] {
+fn neighbours<S: Simd>(scale: Floats<S>, batch: &Batch<S>, stencils: &Stencils<S>, map: &TileMap, first_owner: u16) -> [Words<S>; PROBES.len()] {
     let (centre, nobody) = (stencils.centre(), Words::splat(batch.simd, 0));
     let (mut corners, mut own) = (nobody, nobody);
     for lane in 0..LANES {
@@ -66,7 +71,7 @@ fn neighbours<S: Simd>(stage: &Stage, batch: &Batch<S>, stencils: &Stencils<S>, 
     }
     let mut owners = [[0; LANES]; PROBES.len()];
     for (owners, [ahead, left]) in owners.iter_mut().zip(PROBES) {
-        let offset = (batch.facing * ahead + batch.facing.perp() * left) * (1.0 / stage.texel);
+        let offset = (batch.facing * ahead + batch.facing.perp() * left) * scale;
         let column = to_words(centre.x + offset.x.max(-REACH).min(REACH) + 0.5);
         let row = to_words(centre.y + offset.y.max(-REACH).min(REACH) + 0.5);
         let texels = corners + row * SIDE as u32 + column;

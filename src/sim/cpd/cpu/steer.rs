@@ -3,13 +3,14 @@
 use fearless_simd::prelude::*;
 
 use super::{
-    batch::{Batch, Bodies, Wall},
-    lanes::{Flags, Floats, FloatsExt, LANES, Vectors, Words, to_floats},
+    batch::{Batch, Wall},
+    lanes::{Floats, FloatsExt, Vectors, Words, to_floats},
+    neighbours::{Bound, Company, survey},
     sense::Senses,
 };
 use crate::{
     scene::Motion,
-    sim::{Person, STEP, Stage, cpd::PROBES},
+    sim::{Person, STEP, Stage, cpd::habits::*},
     world::WALL_GAP,
 };
 
@@ -20,105 +21,150 @@ pub(super) struct Moves<S: Simd> {
     pub impatience: Floats<S>,
 }
 
-#[derive(Clone, Copy)]
-struct Neighbour<S: Simd> {
-    towards: Vectors<S>,
-    gap: Floats<S>,
-    receding: Floats<S>,
-}
-
 #[inline(always)]
-fn cut<S: Simd>(velocity: Vectors<S>, towards: Vectors<S>, allowed: Floats<S>) -> Vectors<S> {
-    velocity - towards * (velocity.dot(towards) - allowed).max(0.0)
-}
+pub(super) fn steer<S: Simd>(
+    stage: &Stage,
+    motion: &Motion,
+    step: u32,
+    batch: &Batch<S>,
+    walls: &[Wall<S>],
+    senses: &Senses<S>,
+    people: &[Person],
+) -> Moves<S> {
+    let me = batch.body;
+    let (least_speed, speed) = speed_for_room(motion, batch, senses);
+    let company = survey(motion, batch, walls, speed, &senses.neighbours, people);
+    let speed = (speed + company.lead * motion.follow).max(least_speed).min(me.free_speed);
 
-#[inline(always)]
-fn ease<S: Simd>(motion: &Motion, room: Floats<S>, free: Floats<S>) -> Floats<S> {
-    let crowded = (room - motion.jam_room).max(1e-3) * motion.pace;
-    crowded / (crowded * crowded + free * free).sqrt()
-}
-
-#[inline(always)]
-fn hash<S: Simd>(state: Words<S>, value: Words<S>) -> Words<S> {
-    let mut bits = state + value * 0x9e37_79b9;
-    bits = (bits ^ (bits >> 16)) * 0x7feb_352d;
-    bits = (bits ^ (bits >> 15)) * 0x846c_a68b;
-    bits ^ (bits >> 16)
-}
-
-#[inline(always)]
-pub(super) fn steer<S: Simd>(stage: &Stage, motion: &Motion, step: u32, batch: &Batch<S>, walls: &[Wall<S>], senses: &Senses<S>, people: &[Person]) -> Moves<S> {
-    let (simd, me) = (batch.simd, batch.body);
-    let wish = me.wish;
-    let zero = Floats::splat(simd, 0.0);
-    let density = batch.density + (senses.room.max(0.1).recip() - batch.density) * 0.2;
-    let room = senses.room + (density.max(0.01).recip().min(senses.full_room) - senses.room) * motion.x1;
-    let speed = me.free_speed * (ease(motion, room, me.free_speed) / ease(motion, senses.full_room, me.free_speed)).max(motion.shuffle).min(1.0);
-
-    let mut neighbours = [Neighbour { towards: wish, gap: zero, receding: zero }; PROBES.len()];
-    let (mut side, mut opposed) = (zero, Flags::splat(simd, false));
-    for (neighbour, owners) in neighbours.iter_mut().zip(&senses.neighbours) {
-        let mut others = [&people[0]; LANES];
-        for lane in 0..LANES {
-            others[lane] = &people[(owners[lane] as usize).saturating_sub(1)];
-        }
-        let other = Bodies::load(simd, others);
-        let offset = other.position - me.position;
-        let mut seen = owners.simd_ne(0);
-        for wall in walls {
-            seen &= !wall.hides(offset);
-        }
-        let distance = seen.select(offset.length(), zero.like(100.0));
-        let towards = Vectors::select(distance.simd_gt(1e-4), offset * distance.max(1e-4).recip(), -batch.facing).only(seen);
-        let opposition = (-wish.dot(other.wish)).max(0.0);
-        let squeeze = me.impatience.max(other.impatience) * (opposition * 0.5 + 0.2);
-        *neighbour = Neighbour { towards, gap: distance - squeeze.complement() * (2.0 * motion.body), receding: other.velocity.dot(towards).max(0.0).only(seen) };
-
-        let closing = wish * speed - other.velocity + (wish - other.wish) * motion.x2;
-        let closing_speed = closing.length().max(1e-4);
-        let course = closing * closing_speed.recip();
-        let miss = course.perp_dot(towards) * distance + motion.keep_right;
-        let ahead = towards.dot(course).simd_gt(0.0) & towards.dot(wish).simd_gt(0.0);
-        let urgency = (closing_speed / (distance + closing_speed * motion.x3)).min(1.0);
-        side -= ((miss * 20.0).max(-1.0).min(1.0) * (miss.abs() / motion.berth).complement().max(0.0) * urgency * course.dot(wish)).only(ahead);
-        opposed |= ahead & distance.simd_lt(0.6) & opposition.simd_gt(0.0);
-    }
-    let gamma = batch.gamma.min(batch.alpha);
-    let gamma = gamma + (batch.alpha - gamma) * me.impatience;
-    let centroidal = senses.shift * motion.swerve + wish * (senses.shift.dot(wish) * (motion.stiffness - motion.swerve));
-    let resistance = wish * (-centroidal.dot(wish)).max(0.0);
-    let noise = to_floats(hash(hash(Words::splat(simd, stage.seed), batch.id), (batch.id * 7 + step) >> 4) >> 8) / 8_388_608.0 - 1.0;
-    let aside = wish.perp() * (side.max(-1.0).min(1.0) * motion.side_step + noise * me.impatience);
+    // Below β = 0.1 the drive fades but the friction stays, so that nobody coasts.
     let friction = batch.beta.max(0.1) * motion.drive;
-    let mut aim = (centroidal * batch.alpha + wish * (speed * motion.drive * batch.beta) + resistance * gamma + aside) * friction.recip();
-    aim = aim.at_most(me.free_speed.min(speed + motion.x6).max(me.free_speed.only(!batch.walking())));
-    if motion.body > 0.0 {
-        for other in &neighbours {
-            aim = cut(aim, other.towards, other.receding * motion.x4 + other.gap * (1.0 / motion.time_gap));
-        }
+    let dodge = (company.dodge - me.wish * company.dodge.dot(me.wish)).at_most(speed.like(1.0)) * motion.side_step;
+    let force = three_forces(motion, batch, senses, &company, speed) + dodge + me.wish.perp() * (whim(stage, step, batch.id) * me.impatience);
+    let aim = aim(motion, batch, walls, senses, &company, force * friction.recip());
+    let damping = company.closeness * firmness(motion, senses) * me.impatience.complement() * motion.viscosity;
+    // Verlet, with the friction taken at the new velocity so that no setting is unstable.
+    let velocity = (me.velocity + (aim * friction + company.drift * damping) * STEP) * ((friction + damping) * STEP + 1.0).recip();
+    let velocity = within_bounds(motion, batch, walls, &company, velocity);
+
+    // Waiting in a queue is no cause for impatience; being opposed, or stuck with nobody ahead, is.
+    let slow = velocity.dot(me.wish).simd_lt(speed * 0.3 * (batch.beta * 10.0).min(1.0));
+    let blocked = slow & batch.walking() & (company.opposed | !company.queueing);
+    let mood = blocked.select(speed.like(1.0), speed.like(-1.0));
+    let density = senses.area.max(0.1).recip();
+    Moves {
+        velocity,
+        facing: turned(batch, velocity),
+        density: batch.density.simd_gt(0.0).select(batch.density + (density - batch.density) * 0.2, density),
+        impatience: (me.impatience + mood * (motion.restlessness * STEP)).saturate().only(batch.walking()),
     }
+}
+
+/// From 0 in a crush to 1 with room to shuffle.
+#[inline(always)]
+fn uncrushed<S: Simd>(motion: &Motion, room: Floats<S>) -> Floats<S> {
+    ((room - motion.crush_room) * (1.0 / (SHUFFLE_ROOM - motion.crush_room))).saturate()
+}
+
+/// The speed of shuffling, and the speed that the room ahead allows.
+#[inline(always)]
+fn speed_for_room<S: Simd>(motion: &Motion, batch: &Batch<S>, senses: &Senses<S>) -> (Floats<S>, Floats<S>) {
+    let me = batch.body;
+    let shuffling = uncrushed(motion, senses.room) * motion.shuffle + me.impatience * uncrushed(motion, senses.area) * motion.insist;
+    let least = shuffling.max(1.0 - motion.slowing).min(1.0);
+    let share = ease(motion, senses.room, me.free_speed) / ease(motion, senses.full_room, me.free_speed);
+    (me.free_speed * least, me.free_speed * share.max(least).min(1.0))
+}
+
+/// A smooth minimum of the speed that the room allows and the free speed, as a share of the latter.
+#[inline(always)]
+fn ease<S: Simd>(motion: &Motion, room: Floats<S>, free_speed: Floats<S>) -> Floats<S> {
+    let allowed = (room - motion.jam_room).max(1e-3) * motion.pace;
+    let (a, b) = (allowed * allowed, free_speed * free_speed);
+    allowed / (a * a + a * b * 0.5 + b * b).sqrt().sqrt()
+}
+
+/// How many times firmer than at 1 m² of room the centroidal force is.
+#[inline(always)]
+fn firmness<S: Simd>(motion: &Motion, senses: &Senses<S>) -> Floats<S> {
+    (senses.room.max(LEAST_ROOM).recip() - 1.0) * motion.firming + 1.0
+}
+
+/// α·cf + β·gf + γ·uf, without the friction in gf.
+#[inline(always)]
+fn three_forces<S: Simd>(motion: &Motion, batch: &Batch<S>, senses: &Senses<S>, company: &Company<S>, speed: Floats<S>) -> Vectors<S> {
+    let (wish, firmness) = (batch.body.wish, firmness(motion, senses));
+    let (along, across) = (firmness * firmness * motion.stiffness, firmness * motion.swerve);
+    let across = batch.walking().select(across, along.max(across * (firmness.max(1.0).recip() * (IDLE_CARE - 1.0) + 1.0)));
+    let centroidal = (senses.shift * across + wish * (senses.shift.dot(wish) * (along - across))) * (batch.body.impatience * uncrushed(motion, senses.area)).complement();
+    let heading = wish + company.stream * motion.align;
+    let global_path = heading * (speed * motion.drive / heading.length().max(1e-3));
+    let resistance = wish * (-centroidal.dot(wish)).max(0.0);
+    centroidal * batch.alpha + global_path * batch.beta + resistance * batch.gamma.min(batch.alpha)
+}
+
+/// From -1 to 1, and different for each person every 1.6 s. Twin of `hash` and `signed_unit` in `common.wgsl`.
+#[inline(always)]
+fn whim<S: Simd>(stage: &Stage, step: u32, id: Words<S>) -> Floats<S> {
+    let mut bits = Words::splat(id.simd, stage.seed);
+    for value in [id, (id * 7 + step) >> 4] {
+        bits += value * 0x9e37_79b9;
+        bits = (bits ^ (bits >> 16)) * 0x7feb_352d;
+        bits = (bits ^ (bits >> 15)) * 0x846c_a68b;
+        bits ^= bits >> 16;
+    }
+    to_floats(bits >> 8) * (1.0 / 8_388_608.0) - 1.0
+}
+
+#[inline(always)]
+fn top_speed<S: Simd>(motion: &Motion, batch: &Batch<S>) -> Floats<S> {
+    (batch.body.free_speed * (1.0 + motion.hurry)).min(batch.walking().select(batch.beta.like(TOP_SPEED), batch.beta.like(AMBLING)))
+}
+
+/// The velocity at which force and friction would balance, cut to what people are willing to do.
+#[inline(always)]
+fn aim<S: Simd>(motion: &Motion, batch: &Batch<S>, walls: &[Wall<S>], senses: &Senses<S>, company: &Company<S>, balance: Vectors<S>) -> Vectors<S> {
+    let wish = batch.body.wish;
+    // Only a crush makes walkers step back.
+    let footing = ((senses.area - motion.crush_room) * (1.0 / FOOTING)).saturate() * (1.0 - motion.retreat);
+    let standing_fast = balance + wish * ((-balance.dot(wish)).max(0.0) * footing);
+    let mut aim = standing_fast.at_most(top_speed(motion, batch)) + company.make_way * MAKING_WAY;
     for wall in walls {
-        aim = cut(aim, wall.towards, (wall.distance - WALL_GAP) * (1.0 / 0.31));
+        aim = Bound { towards: wall.towards, speed: (wall.distance - WALL_GAP) * (1.0 / 0.3) }.cut(aim);
     }
-    aim = aim * (aim.dot(aim).max(1e-12).recip() * (motion.stillness * motion.stillness)).complement().max(0.0);
-    let mut velocity = (me.velocity + aim * (friction * STEP)) * (friction * STEP + 1.0).recip();
+    // The map's graininess is felt in proportion to the firmness, and so is what people put up with.
+    let ignored = (firmness(motion, senses) * firmness(motion, senses) * 0.06 + 0.15) * motion.stillness;
+    aim * (ignored * ignored / aim.dot(aim).max(1e-12)).complement().max(0.0)
+}
+
+#[inline(always)]
+fn within_bounds<S: Simd>(motion: &Motion, batch: &Batch<S>, walls: &[Wall<S>], company: &Company<S>, mut velocity: Vectors<S>) -> Vectors<S> {
     for _ in 0..2 {
-        if motion.body > 0.0 {
-            for other in &neighbours {
-                velocity = cut(velocity, other.towards, (other.receding * 0.5 + (other.gap + motion.x5 * 0.1).max(0.0) * (0.5 / STEP)).max(-0.3));
-            }
+        for body in if motion.body > 0.0 { &company.bodies[..] } else { &[] } {
+            velocity = body.cut(velocity);
         }
         for wall in walls {
-            velocity = cut(velocity, wall.towards, (wall.distance - WALL_GAP) * (0.5 / STEP));
+            velocity = Bound { towards: wall.towards, speed: (wall.distance - WALL_GAP) * (0.5 / STEP) }.cut(velocity);
         }
     }
-    velocity = velocity.at_most(me.free_speed.max(0.5));
-    for wall in walls {
-        velocity = velocity * (wall.distance * 0.5 / (velocity.dot(wall.towards) * STEP).max(1e-9)).min(1.0);
+    velocity = velocity.at_most(top_speed(motion, batch).max(batch.body.velocity.length()).max(0.5));
+    // One cut can undo another, but shortening the step cannot: this is what keeps people apart, and on their side of every wall.
+    let mut excess = velocity.x.like(1.0);
+    for body in if motion.body > 0.0 { &company.bodies[..] } else { &[] } {
+        excess = excess.max(velocity.dot(body.towards) / (body.speed + 0.1).max(1e-3));
     }
-    let held_up = velocity.dot(wish).simd_lt(speed * 0.3 * (batch.beta * 10.0).min(1.0)) & batch.walking() & (opposed | senses.room.simd_gt(0.4));
-    let impatience = (me.impatience + held_up.select(zero.like(1.0), zero.like(-1.0)) * (motion.restlessness * STEP)).saturate();
-    let turn_to = wish * 0.6 + velocity;
-    let facing = batch.facing + batch.facing.perp() * (batch.facing.perp_dot(turn_to) * 0.3).max(-0.35).min(0.35);
-    Moves { velocity, facing: facing * facing.length().recip(), density, impatience }
+    for wall in walls {
+        excess = excess.max(velocity.dot(wall.towards) * (2.0 * STEP) / wall.distance.max(1e-6));
+    }
+    velocity * excess.recip()
+}
+
+/// People face the way that they mean to go, and turn at most 200° a second. Those who stand ignore small shoves.
+#[inline(always)]
+fn turned<S: Simd>(batch: &Batch<S>, velocity: Vectors<S>) -> Vectors<S> {
+    let heed = batch.walking().select(velocity.x.like(1.0), (velocity.length() * 4.0 - 0.8).saturate());
+    let (facing, target) = (batch.facing, batch.body.wish * 0.6 + velocity * heed);
+    let aside = facing.perp_dot(target);
+    let turn = facing.dot(target).simd_lt(0.0).select(aside.simd_lt(0.0).select(-target.length(), target.length()), aside);
+    let turned = facing + facing.perp() * (turn * 0.3).max(-0.35).min(0.35);
+    turned * turned.length().recip()
 }

@@ -11,6 +11,10 @@ use crate::sim::{
 pub(super) const TILE: i32 = 256;
 /// People this many texels outside a tile can still cover what its own people look at.
 pub(super) const OVERLAP: i32 = WINDOW as i32 - 2;
+/// People are sorted into cells of this many texels a side. A rim of cells holds the overlap.
+const CELL: i32 = 16;
+const RIM_CELLS: usize = (OVERLAP as usize).div_ceil(CELL as usize);
+const CELLS: usize = (TILE / CELL) as usize + 2 * RIM_CELLS;
 
 #[inline(always)]
 pub(super) fn texel_of(stage: &Stage, position: Vec2) -> IVec2 {
@@ -94,25 +98,38 @@ impl Tiles {
         touched.dedup();
     }
 
-    /// Lists everyone in a tile or its overlap, by slot, with whether they are in the tile itself.
+    /// Lists everyone in a tile or its overlap, cell by cell, so that one person's texels are still in cache for the next.
+    /// Tiles share their cells, so all of them draw any two people in the same order.
     #[inline(always)]
-    pub fn gather(&self, stage: &Stage, index: usize, found: &mut Vec<Found>) {
+    pub fn gather(&self, stage: &Stage, index: usize, unsorted: &mut Vec<Found>, found: &mut Vec<Found>) {
         let corner = self.at(index) * TILE;
-        found.clear();
+        let mut ends = [0u32; CELLS * CELLS];
+        unsorted.clear();
         for (tile, _) in self.around(index) {
             let Residents { people, outer, .. } = &self.residents[tile];
             for listed in 0..if tile == index { people.len() } else { outer.len() } {
                 let resident = if tile == index { listed as u32 } else { outer[listed] };
                 let (slot, person) = &people[resident as usize];
                 let local = texel_of(stage, person.position) - corner;
-                if local.min_element() >= -OVERLAP && local.max_element() < TILE + OVERLAP {
-                    let inside = local.min_element() >= 0 && local.max_element() < TILE;
-                    found.push(Found { slot: *slot, tile: tile as u32, resident, inside });
+                if (local + OVERLAP).as_uvec2().max_element() < (TILE + 2 * OVERLAP) as u32 {
+                    let cell = ((local + CELL * RIM_CELLS as i32) / CELL).as_u8vec2().into();
+                    let entry = Found { slot: *slot, tile: tile as u32, resident, cell };
+                    ends[entry.cell_index()] += 1;
+                    unsorted.push(entry);
                 }
             }
         }
-        // A merge sort, since each tile's own list is in order already.
-        found.sort_by_key(|found| found.slot);
+        let mut total = 0;
+        for end in &mut ends {
+            total += *end;
+            *end = total;
+        }
+        found.clear();
+        found.extend_from_slice(unsorted);
+        for entry in unsorted.iter().rev() {
+            ends[entry.cell_index()] -= 1;
+            found[ends[entry.cell_index()] as usize] = *entry;
+        }
     }
 
     #[inline(always)]
@@ -126,5 +143,18 @@ pub(super) struct Found {
     pub slot: u32,
     tile: u32,
     resident: u32,
-    pub inside: bool,
+    cell: [u8; 2],
+}
+
+impl Found {
+    #[inline(always)]
+    fn cell_index(&self) -> usize {
+        usize::from(self.cell[1]) * CELLS + usize::from(self.cell[0])
+    }
+
+    /// In the tile itself, and not its overlap.
+    #[inline(always)]
+    pub fn is_inside(&self) -> bool {
+        self.cell.iter().all(|&along| (RIM_CELLS..CELLS - RIM_CELLS).contains(&along.into()))
+    }
 }

@@ -11,11 +11,12 @@ use super::{
     outline::{Stencils, outline},
     sense::sense,
     steer::steer,
+    stopwatch::Stopwatch,
     tiles::{Found, Residents, Tiles, texel_of},
 };
 use crate::{
-    sim::{ENTRY_ROOM, Offer, Person, STEP, Tables},
-    world::{WALL_REACH, World},
+    sim::{ENTRY_ROOM, Offer, Person, STEP, Tables, cpd::Phase},
+    world::World,
 };
 
 /// What is the same for every tile in a step.
@@ -25,6 +26,7 @@ pub(super) struct Frozen<'step> {
     pub tables: &'step Tables,
     pub offer: &'step Offer,
     pub tiles: &'step Tiles,
+    pub timing: bool,
 }
 
 /// One tile's work in a step, and what came of it.
@@ -36,12 +38,14 @@ pub(super) struct Job {
     pub left: Vec<(u32, usize)>,
     /// The index of each candidate in the tile, and whether someone stands too near.
     pub candidates: Vec<(usize, bool)>,
+    pub stopwatch: Stopwatch,
 }
 
 /// One thread's memory, kept from step to step.
 pub(super) struct Worker<S: Simd> {
     simd: S,
     pub map: TileMap,
+    unsorted: Vec<Found>,
     pub found: Vec<Found>,
     /// Those in the tile and then those in its overlap, each filled up to whole batches. An owner on the map is an index plus one.
     pub people: Vec<Person>,
@@ -55,18 +59,20 @@ pub(super) struct Worker<S: Simd> {
 
 impl<S: Simd> Worker<S> {
     pub fn new(simd: S) -> Self {
-        let (found, people, slots, order, stencils, walls) = Default::default();
-        Self { simd, map: TileMap::default(), found, people, slots, order, stencils, walls }
+        let (unsorted, found, people, slots, order, stencils, walls) = Default::default();
+        Self { simd, map: TileMap::default(), unsorted, found, people, slots, order, stencils, walls }
     }
 
     #[inline(always)]
     pub fn run(&mut self, frozen: Frozen, job: &mut Job) {
         let tile = frozen.tiles.at(job.tile);
+        job.stopwatch = Stopwatch::start(frozen.timing);
         self.load(frozen, job.tile);
+        job.stopwatch.lap(Phase::Gather);
         if self.slots.is_empty() && job.candidates.is_empty() {
             return;
         }
-        self.draw(frozen, tile);
+        self.draw(frozen, tile, &mut job.stopwatch);
         self.move_people(frozen, tile, job);
         for (candidate, crowded) in &mut job.candidates {
             let spot = frozen.offer.candidates[*candidate].position;
@@ -78,12 +84,12 @@ impl<S: Simd> Worker<S> {
 
     #[inline(always)]
     pub fn load(&mut self, frozen: Frozen, tile: usize) {
-        frozen.tiles.gather(&frozen.tables.stage, tile, &mut self.found);
+        frozen.tiles.gather(&frozen.tables.stage, tile, &mut self.unsorted, &mut self.found);
         self.people.clear();
         self.slots.clear();
         self.order.resize(self.found.len(), 0);
         for inside in [true, false] {
-            for (found, index) in self.found.iter().zip(&mut self.order).filter(|(found, _)| found.inside == inside) {
+            for (found, index) in self.found.iter().zip(&mut self.order).filter(|(found, _)| found.is_inside() == inside) {
                 *index = self.people.len() as u32;
                 self.people.push(*frozen.tiles.person(found));
                 self.slots.extend(inside.then_some(found.slot));
@@ -95,14 +101,15 @@ impl<S: Simd> Worker<S> {
     }
 
     #[inline(always)]
-    pub fn draw(&mut self, frozen: Frozen, tile: IVec2) {
+    pub fn draw(&mut self, frozen: Frozen, tile: IVec2, stopwatch: &mut Stopwatch) {
         let Tables { stage, motion, crowds, .. } = frozen.tables;
         self.stencils.clear();
         for people in self.people.as_chunks().0 {
             let batch = Batch::load(self.simd, people, crowds);
-            Wall::near(&frozen.world.walls, batch.body.position, WALL_REACH, &mut self.walls);
+            Wall::near(&frozen.world.walls, batch.body.position, frozen.world.wall_reach(), &mut self.walls);
             self.stencils.push(outline(stage, motion, &batch, &self.walls));
         }
+        stopwatch.lap(Phase::Outline);
         self.map.begin(tile);
         for index in self.order.iter().map(|&index| index as usize) {
             // Only people without bodies can crowd a tile past what 16 bits count; the rest then cast no cone.
@@ -111,6 +118,7 @@ impl<S: Simd> Worker<S> {
                 self.map.draw(self.simd, &self.stencils[index / LANES], index % LANES, depth_offset, owner);
             }
         }
+        stopwatch.lap(Phase::Cones);
     }
 
     #[inline(always)]
@@ -118,9 +126,11 @@ impl<S: Simd> Worker<S> {
         let Tables { stage, motion, crowds, .. } = frozen.tables;
         for (number, (people, slots)) in self.people.as_chunks().0.iter().zip(self.slots.chunks(LANES)).enumerate() {
             let batch = Batch::load(self.simd, people, crowds);
-            Wall::near(&frozen.world.walls, batch.body.position, WALL_REACH, &mut self.walls);
+            Wall::near(&frozen.world.walls, batch.body.position, frozen.world.wall_reach(), &mut self.walls);
             let senses = sense(stage, motion, &batch, &self.stencils[number], &self.map, (number * LANES + 1) as u16);
+            job.stopwatch.lap(Phase::Sense);
             let moves = steer(stage, motion, frozen.offer.step, &batch, &self.walls, &senses, &self.people);
+            job.stopwatch.lap(Phase::Steer);
             let position = batch.body.position + moves.velocity * STEP;
             for (lane, &slot) in slots.iter().enumerate() {
                 let mut person = Person {
@@ -138,6 +148,7 @@ impl<S: Simd> Worker<S> {
                     job.left.push((slot, person.crowd()));
                 }
             }
+            job.stopwatch.lap(Phase::Navigate);
         }
     }
 }

@@ -1,52 +1,71 @@
 //! The personal space map on the GPU: the `outline` and `cones` stages.
 
-use wgpu::{Buffer, TextureFormat, TextureView};
+use wgpu::{Buffer, CompareFunction, TextureFormat, TextureView};
 
-use super::{Buffers, shaders};
+use super::{Atlas, Buffers, shaders};
 use crate::{
     Error,
-    gpu::{Drawing, Gpu, Kernel, Style, clearing_pass, resources},
-    sim::cpd::Stencil,
-    world::World,
+    gpu::{Drawing, Gpu, Kernel, Start, Style, Timestamps, render_pass, resources},
+    sim::cpd::{Phase, Stencil, WINDOW},
 };
 
 pub(crate) struct SpaceMap {
-    pub stencils: Buffer,
+    pub layout: Atlas,
+    pub atlas: Buffer,
+    pub pages: Buffer,
     /// Each texel's owner: a slot counted from 1, or 0 for nobody.
     pub owners: TextureView,
+    pub stencils: Buffer,
+    /// For each slot, a row of bits for each row of its window.
+    pub covers: Buffer,
     depths: TextureView,
     outline: Kernel,
+    wipe: Option<Drawing>,
     cones: Drawing,
     slots: u32,
 }
 
 impl SpaceMap {
     /// The map of whoever is in `people`, which has the slots of `buffers.people`.
-    pub fn new(gpu: &Gpu, world: &World, buffers: &Buffers, people: &Buffer) -> Result<Self, Error> {
-        let Buffers { stage, motion, crowds, wall_starts, walls, slots, .. } = buffers;
-        let stencils = gpu.zeroed::<Stencil>("the footprints", *slots as usize)?;
-        let size = (world.size / world.texel).ceil().as_uvec2();
-        let depth = wgpu::DepthStencilState {
-            format: TextureFormat::Depth32Float,
-            depth_write_enabled: Some(true),
-            depth_compare: Some(wgpu::CompareFunction::Less),
-            stencil: Default::default(),
-            bias: Default::default(),
+    pub fn new(gpu: &Gpu, buffers: &Buffers, people: &Buffer) -> Result<Self, Error> {
+        let Buffers { stage, motion, crowds, wall_starts, walls, slots, layout, .. } = buffers.clone();
+        let stencils = gpu.zeroed::<Stencil>("the footprints", slots as usize)?;
+        let covers = gpu.zeroed::<[u32; WINDOW]>("the footprints", slots as usize)?;
+        let atlas = gpu.uniform("atlas", &layout);
+        let pages = gpu.zeroed::<u32>("the map's pages", 3 + (layout.tiled * layout.page_grid.element_product()) as usize)?;
+        let style = |compare| {
+            let depth = wgpu::DepthStencilState {
+                format: TextureFormat::Depth16Unorm,
+                depth_write_enabled: Some(true),
+                depth_compare: Some(compare),
+                stencil: Default::default(),
+                bias: Default::default(),
+            };
+            Style { depth: Some(depth), ..Style::quads(TextureFormat::R32Uint, None) }
         };
-        let style = Style { depth: Some(depth), ..Style::quads(TextureFormat::R32Uint, None) };
-        let size_uniform = gpu.uniform("map size", &size.as_vec2());
         Ok(Self {
-            owners: gpu.texture("the personal space map", size, TextureFormat::R32Uint)?,
-            depths: gpu.texture("the personal space map", size, TextureFormat::Depth32Float)?,
-            outline: shaders::OUTLINE.kernel(gpu, resources![*stage, *wall_starts, *walls, *motion, *crowds, *people, stencils]),
-            cones: shaders::CONES.drawing(gpu, style, resources![size_uniform, *crowds, *people, stencils]),
+            owners: gpu.texture("the personal space map", layout.size, TextureFormat::R32Uint)?,
+            depths: gpu.texture("the personal space map", layout.size, TextureFormat::Depth16Unorm)?,
+            outline: shaders::OUTLINE.kernel(gpu, resources![stage, wall_starts, walls, motion, atlas, crowds, *people, stencils, covers, pages]),
+            wipe: (layout.tiled == 1).then(|| shaders::WIPE.drawing(gpu, style(CompareFunction::Always), resources![atlas, pages])),
+            cones: shaders::CONES.drawing(gpu, style(CompareFunction::Less), resources![atlas, pages, stencils, covers]),
+            layout,
+            atlas,
+            pages,
             stencils,
-            slots: *slots,
+            covers,
+            slots,
         })
     }
 
-    pub fn draw(&self, encoder: &mut wgpu::CommandEncoder) {
-        self.outline.dispatch(&mut encoder.begin_compute_pass(&Default::default()), self.slots);
-        self.cones.draw(&mut clearing_pass(encoder, &self.owners, Some(&self.depths)), 4, self.slots);
+    pub fn draw(&self, encoder: &mut wgpu::CommandEncoder, timestamps: Option<&Timestamps>) {
+        encoder.clear_buffer(&self.pages, 0, None);
+        self.outline.run(encoder, self.slots, timestamps.map(|timestamps| timestamps.of_compute(Phase::Outline as u32)));
+        let start = if self.wipe.is_some() { Start::AsLeft } else { Start::Cleared };
+        let mut pass = render_pass(encoder, start, &self.owners, Some(&self.depths), timestamps.map(|timestamps| timestamps.of_render(Phase::Cones as u32)));
+        if let Some(wipe) = &self.wipe {
+            wipe.draw(&mut pass, 4, 1);
+        }
+        self.cones.draw(&mut pass, 4, self.slots << (2 * self.layout.tiled));
     }
 }

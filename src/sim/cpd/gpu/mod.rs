@@ -1,17 +1,20 @@
 //! The step on the GPU. People move, leave and enter in one buffer, which the view draws from; nothing is read back.
 
+pub(super) mod atlas;
 mod map;
 pub(crate) mod shaders;
 
-use wgpu::Buffer;
+use bytemuck::{bytes_of, cast_slice};
+use wgpu::{Buffer, util::DeviceExt};
 
-use super::Sensed;
+use super::{Phase, PhaseTimes, Sensed, WINDOW};
 use crate::{
     Error,
-    gpu::{Gpu, Kernel, Readback, resources},
+    gpu::{Gpu, Kernel, Readback, Timestamps, resources},
     sim::{Intake, Offer, Person, Tables, Tally},
     world::World,
 };
+pub(crate) use atlas::Atlas;
 pub(crate) use map::SpaceMap;
 
 /// What both stepping and drawing need on the GPU.
@@ -19,6 +22,7 @@ pub(crate) use map::SpaceMap;
 pub(crate) struct Buffers {
     pub people: Buffer,
     pub slots: u32,
+    pub layout: Atlas,
     stage: Buffer,
     motion: Buffer,
     crowds: Buffer,
@@ -31,6 +35,7 @@ impl Buffers {
         Ok(Self {
             people: gpu.storage("the people", people)?,
             slots: people.len() as u32,
+            layout: Atlas::choose(world, people.len() as u32, gpu.device.limits().max_texture_dimension_2d),
             stage: gpu.uniform("stage", &tables.stage),
             motion: gpu.uniform("motion", &tables.motion),
             crowds: gpu.storage("the crowds", &tables.crowds)?,
@@ -51,14 +56,14 @@ pub(crate) struct GpuCrowd {
     pub(super) map: SpaceMap,
     #[cfg(test)]
     pub(super) sensed: Buffer,
-    next: Buffer,
+    /// The people as they were when the step began.
+    before: Buffer,
     tallies: Buffer,
-    step: Buffer,
-    intakes: Buffer,
-    candidates: Buffer,
-    sense: Kernel,
-    steer: Kernel,
-    navigate: Kernel,
+    /// The step's number, its intakes and its candidates.
+    offer: [Buffer; 3],
+    scatter: Kernel,
+    /// `sense`, `steer` and `navigate`.
+    moving: [Kernel; 3],
     admit: Kernel,
     /// Tallies on their way to the host, with the number of steps that they stand for.
     requested: Option<(u32, Readback)>,
@@ -66,18 +71,12 @@ pub(crate) struct GpuCrowd {
 
 impl GpuCrowd {
     /// `offer_size` is the most intakes and candidates in an offer.
-    pub fn new(
-        gpu: Gpu,
-        world: &World,
-        tables: &Tables,
-        people: &[Person],
-        tallies: &[Tally],
-        offer_size: (usize, usize),
-    ) -> Result<Self, Error> {
-        let buffers = Buffers::new(&gpu, world, tables, people)?;
-        let map = SpaceMap::new(&gpu, world, &buffers, &buffers.people)?;
-        let sensed = gpu.zeroed::<Sensed>("what people sense", people.len())?;
-        let next = gpu.zeroed::<Person>("the people", people.len())?;
+    pub fn new(gpu: Gpu, buffers: Buffers, world: &World, tables: &Tables, tallies: &[Tally], offer_size: (usize, usize)) -> Result<Self, Error> {
+        let Buffers { people, slots, stage, motion, crowds, wall_starts, walls, .. } = buffers.clone();
+        let map = SpaceMap::new(&gpu, &buffers, &people)?;
+        let scattered = gpu.zeroed::<[u32; WINDOW]>("the footprints", slots as usize)?;
+        let sensed = gpu.zeroed::<Sensed>("what people sense", slots as usize)?;
+        let before = gpu.zeroed::<Person>("the people", slots as usize)?;
         let tallies = gpu.storage("the counters", tallies)?;
         let step = gpu.uniform("step", &0u32);
         let intakes = gpu.zeroed::<Intake>("the streams", offer_size.0)?;
@@ -85,41 +84,83 @@ impl GpuCrowd {
         let legs = gpu.storage("the routes", &tables.legs)?;
         let blocks = gpu.storage("the index of floor fields", &world.fields.lattice.blocks)?;
         let fields = gpu.storage("the floor fields", &world.fields.values)?;
-        let Buffers { people, stage, motion, crowds, wall_starts, walls, .. } = buffers.clone();
-        let crowd = Self {
-            sense: shaders::SENSE.kernel(&gpu, resources![stage, motion, crowds, people, map.stencils, map.owners, sensed]),
-            steer: shaders::STEER.kernel(&gpu, resources![stage, wall_starts, walls, motion, step, crowds, people, sensed, next]),
-            navigate: shaders::NAVIGATE.kernel(&gpu, resources![stage, wall_starts, walls, step, crowds, legs, blocks, fields, next, tallies]),
-            admit: shaders::ADMIT.kernel(&gpu, resources![stage, crowds, intakes, candidates, map.owners, next, tallies]),
+        let SpaceMap { atlas, pages, owners, stencils, covers, .. } = &map;
+        let scatter = shaders::SCATTER.kernel(&gpu, resources![*atlas, *pages, *owners, *stencils, scattered]);
+        let moving = [
+            shaders::SENSE.kernel(&gpu, resources![*atlas, *pages, *owners, stage, motion, crowds, people, *stencils, *covers, scattered, sensed]),
+            shaders::STEER.kernel(&gpu, resources![stage, wall_starts, walls, motion, step, crowds, sensed, before, people]),
+            shaders::NAVIGATE.kernel(&gpu, resources![stage, wall_starts, walls, step, legs, crowds, blocks, fields, people, tallies]),
+        ];
+        let admit = shaders::ADMIT.kernel(&gpu, resources![*atlas, *pages, *owners, stage, crowds, intakes, candidates, before, people, tallies]);
+        gpu.check()?;
+        Ok(Self {
             gpu,
             buffers,
             map,
             #[cfg(test)]
             sensed,
-            next,
+            before,
             tallies,
-            step,
-            intakes,
-            candidates,
+            offer: [step, intakes, candidates],
+            scatter,
+            moving,
+            admit,
             requested: None,
-        };
-        crowd.gpu.check().map(|()| crowd)
+        })
     }
 
-    pub fn step(&mut self, offer: &Offer) {
-        self.gpu.write(&self.step, &[offer.step]);
-        self.gpu.write(&self.intakes, &offer.intakes);
-        self.gpu.write(&self.candidates, &offer.candidates);
+    /// Queues a step for each offer, all in one submission.
+    pub fn step(&mut self, offers: &[Offer]) {
+        self.submit(offers, None);
+    }
+
+    /// Makes one step and waits for it. `None` if the adapter has no timestamps.
+    pub fn timed_step(&mut self, offer: &Offer) -> Result<Option<PhaseTimes>, Error> {
+        let timestamps = Timestamps::new(&self.gpu, Phase::ALL.len() as u32);
+        self.submit(std::slice::from_ref(offer), timestamps.as_ref());
+        let durations = timestamps.map(|timestamps| timestamps.durations(&self.gpu)).transpose()?;
+        Ok(durations.and_then(|durations| durations.try_into().ok()))
+    }
+
+    fn submit(&self, offers: &[Offer], timestamps: Option<&Timestamps>) {
+        let parts = |offer: &'_ Offer| [bytes_of(&offer.step).to_vec(), cast_slice(&offer.intakes).to_vec(), cast_slice(&offer.candidates).to_vec()];
+        let parts: Vec<[Vec<u8>; 3]> = offers.iter().map(parts).collect();
+        let (contents, usage) = (&parts.as_flattened().concat(), wgpu::BufferUsages::COPY_SRC);
+        let staging = self.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: Some("offers"), contents, usage });
         self.gpu.submit(|encoder| {
-            self.map.draw(encoder);
-            let mut pass = encoder.begin_compute_pass(&Default::default());
-            for kernel in [&self.sense, &self.steer, &self.navigate] {
-                kernel.dispatch(&mut pass, self.buffers.slots);
+            let mut read = 0;
+            for (offer, parts) in offers.iter().zip(&parts) {
+                for (part, buffer) in parts.iter().zip(&self.offer).filter(|(part, _)| !part.is_empty()) {
+                    encoder.copy_buffer_to_buffer(&staging, read, buffer, 0, part.len() as u64);
+                    read += part.len() as u64;
+                }
+                self.encode_step(encoder, offer.intakes.len() as u32, timestamps);
             }
-            self.admit.dispatch(&mut pass, offer.intakes.len() as u32);
-            drop(pass);
-            encoder.copy_buffer_to_buffer(&self.next, 0, &self.buffers.people, 0, None);
         });
+    }
+
+    fn encode_step(&self, encoder: &mut wgpu::CommandEncoder, streams: u32, timestamps: Option<&Timestamps>) {
+        encoder.copy_buffer_to_buffer(&self.buffers.people, 0, &self.before, 0, None);
+        self.map.draw(encoder, timestamps);
+        let (size, slots) = (self.map.layout.size, self.buffers.slots);
+        let [sense, steer, navigate] = &self.moving;
+        let kernels = [
+            (Phase::Gather, &self.scatter, size.x / atlas::STRIP * size.y),
+            (Phase::Sense, sense, slots),
+            (Phase::Steer, steer, slots),
+            (Phase::Navigate, navigate, slots),
+        ];
+        // Only whole passes can be timed everywhere; otherwise one pass holds them all.
+        if let Some(timestamps) = timestamps {
+            for (phase, kernel, threads) in kernels {
+                kernel.run(encoder, threads, Some(timestamps.of_compute(phase as u32)));
+            }
+        }
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        for (_, kernel, threads) in kernels.into_iter().filter(|_| timestamps.is_none()) {
+            kernel.dispatch(&mut pass, threads);
+        }
+        self.admit.dispatch(&mut pass, streams);
     }
 
     pub fn people(&self) -> Result<Vec<Person>, Error> {

@@ -1,29 +1,33 @@
 //! The shaders of the step, and the declarations that they get from Rust.
 
+use super::atlas::{Atlas, CENSUS, FIRST_PLACE, PAGE, STRIP};
 use crate::{
     gpu::{Layout, Shader, WORKGROUP, WORKGROUPS_ACROSS, shader, shared_constants},
     scene::Motion,
     sim::{
         CrowdRow, ENTRY_ROOM, Intake, Leg, NEXT_LEG, NO_FIELD, Person, STEP, Stage, Tally,
-        cpd::{ARRIVAL, MIDDLE, Moments, PROBES, REACH, SLOT_SEARCH, SUBTEXELS, Sensed, Stencil, WINDOW},
+        cpd::{ARRIVAL, MIDDLE, Moments, PROBES, REACH, SLOT_SEARCH, SUBTEXELS, Sensed, Stencil, WINDOW, habits::*},
     },
-    world::{Block, FIELD_BLOCK, Segment, UNREACHABLE, WALL_CELL, WALL_GAP},
+    world::{Block, FIELD_BLOCK, FINE, WALLED_GAP, Segment, UNREACHABLE, WALL_CELL, WALL_GAP},
 };
 
-pub(super) const OUTLINE: Shader = shader!(prelude, "common", "cpd/walls", "cpd/rows", => "cpd/outline");
-pub(super) const CONES: Shader = shader!(prelude, "common", "cpd/rows", => "cpd/cones");
-pub(super) const SENSE: Shader = shader!(prelude, "common", "cpd/rows", => "cpd/sense");
-pub(super) const STEER: Shader = shader!(prelude, "common", "cpd/walls", => "cpd/steer");
+pub(super) const OUTLINE: Shader = shader!(prelude, "common", "cpd/walls", "cpd/window", "cpd/rows", => "cpd/outline");
+pub(super) const WIPE: Shader = shader!(prelude, "common", "cpd/atlas", => "cpd/wipe");
+pub(super) const CONES: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/window", => "cpd/cones");
+pub(super) const SCATTER: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/window", => "cpd/scatter");
+pub(super) const SENSE: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/window", "cpd/rows", => "cpd/sense");
+pub(super) const STEER: Shader = shader!(prelude, "common", "cpd/walls", "cpd/neighbours", => "cpd/steer");
 pub(super) const NAVIGATE: Shader = shader!(prelude, "common", "cpd/walls", => "cpd/navigate");
-pub(super) const ADMIT: Shader = shader!(prelude, "common", => "cpd/admit");
+pub(super) const ADMIT: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/window", => "cpd/admit");
 
 #[cfg(test)]
-pub(crate) const ALL: [Shader; 6] = [OUTLINE, CONES, SENSE, STEER, NAVIGATE, ADMIT];
+pub(crate) const ALL: [Shader; 8] = [OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, NAVIGATE, ADMIT];
 
 pub(crate) fn layouts() -> Vec<Layout> {
     vec![
         Layout::of_parameters::<Motion>(),
         Stage::layout(),
+        Atlas::layout(),
         CrowdRow::layout(),
         Leg::layout(),
         Person::layout(),
@@ -41,7 +45,10 @@ pub(crate) fn prelude() -> String {
     let constants = shared_constants!(
         WORKGROUP: u32, WORKGROUPS_ACROSS: u32, STEP: f32, NEXT_LEG: u32, NO_FIELD: u32, ENTRY_ROOM: f32,
         WINDOW: u32, MIDDLE: u32, REACH: f32, SUBTEXELS: u32, ARRIVAL: f32, SLOT_SEARCH: u32,
-        WALL_CELL: f32, WALL_GAP: f32, FIELD_BLOCK: f32, UNREACHABLE: f32,
+        LEAST_ROOM: f32, SHUFFLE_ROOM: f32, INTENT: f32, FORESIGHT: f32, OVERTAKING: f32, TRUST: f32,
+        FOOTING: f32, AMBLING: f32, IDLE_CARE: f32, IN_THE_WAY: f32, QUEUEING: f32, FOLLOWING: f32, MAKING_WAY: f32, TOP_SPEED: f32,
+        PAGE: u32, FIRST_PLACE: u32, CENSUS: u32, STRIP: u32,
+        WALL_CELL: f32, WALL_GAP: f32, FIELD_BLOCK: f32, FINE: u32, WALLED_GAP: f32, UNREACHABLE: f32,
     );
     let probes = PROBES.map(|[ahead, left]| format!("vec2f({ahead:?}, {left:?})")).join(", ");
     let structs: String = layouts().iter().map(Layout::declaration).collect();

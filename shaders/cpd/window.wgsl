@@ -1,0 +1,20 @@
+// The square of texels that a footprint lies in.
+
+fn apex_of(position: vec2f, subtexels_per_metre: f32) -> vec2u {
+    return vec2u(round(position * subtexels_per_metre));
+}
+
+// The texel of the map at the window's south-west corner.
+fn window_corner(apex: vec2u) -> vec2u {
+    return apex / SUBTEXELS - MIDDLE;
+}
+
+// In subtexels from the centre of the window's first texel.
+fn apex_in_window(apex: vec2u) -> vec2u {
+    return apex % SUBTEXELS + MIDDLE * SUBTEXELS - SUBTEXELS / 2u;
+}
+
+// The same in texels.
+fn window_centre(apex: vec2u) -> vec2f {
+    return vec2f(apex_in_window(apex)) / f32(SUBTEXELS);
+}

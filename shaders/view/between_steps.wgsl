@@ -1,0 +1,14 @@
+// Copies the people to where they are shown.
+
+@group(0) @binding(1) var<storage> people: array<Person>;
+@group(0) @binding(2) var<storage, read_write> shown: array<Person>;
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) thread: vec3u) {
+    let slot = thread_index(thread);
+    if slot < arrayLength(&people) {
+        var person = people[slot];
+        person.position = shown_position(person);
+        shown[slot] = person;
+    }
+}

@@ -1,0 +1,31 @@
+// Adds up Gaussians: each person's density times the weight, and the weight itself.
+
+@group(0) @binding(1) var<storage> people: array<Person>;
+
+// In metres: half the usual radius of a personal space.
+const SIGMA = 0.45;
+const SIGMAS_DRAWN = 3.0;
+
+struct Splat {
+    @builtin(position) clip: vec4f,
+    // In standard deviations.
+    @location(0) at: vec2f,
+    @location(1) @interpolate(flat) density: f32,
+}
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32) -> Splat {
+    let person = people[slot];
+    if person.id == 0u {
+        return Splat(NOWHERE, vec2f(), 0.0);
+    }
+    let at = (quad_corner(index) * 2.0 - 1.0) * SIGMAS_DRAWN;
+    let sigma = max(vec2f(SIGMA), 1.0 / (DENSITY_TEXELS * sight.clip_per_metre));
+    return Splat(to_clip(shown_position(person) + at * sigma), at, person.density);
+}
+
+@fragment
+fn fragment(splat: Splat) -> @location(0) vec4f {
+    let weight = max(exp(-0.5 * dot(splat.at, splat.at)) - exp(-0.5 * SIGMAS_DRAWN * SIGMAS_DRAWN), 0.0);
+    return vec4f(splat.density * weight, weight, 0.0, 0.0);
+}

@@ -1,0 +1,68 @@
+//! Opens the window. eframe keeps the surface alive through resizing, minimising, changes of scale and loss.
+
+use std::{cell::Cell, sync::Arc};
+
+use eframe::egui_wgpu::{WgpuConfiguration, WgpuSetup, WgpuSetupCreateNew};
+
+use super::{App, Origin, Venue, theme};
+use crate::{
+    Backend, Error, World,
+    gpu::{DRIVER_ADVICE, Gpu},
+    render::palette,
+};
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        self.frame(ui);
+    }
+
+    fn clear_color(&self, _: &egui::Visuals) -> [f32; 4] {
+        theme::color(palette::BACKDROP).to_normalized_gamma_f32()
+    }
+}
+
+/// Returns when the window is closed.
+pub(crate) fn open(origin: Origin, world: Arc<World>, seed: u64, backend: Backend) -> Result<(), Error> {
+    let setup = WgpuSetupCreateNew {
+        instance_descriptor: Gpu::instance_descriptor(),
+        device_descriptor: Arc::new(Gpu::device_descriptor),
+        ..WgpuSetupCreateNew::without_display_handle()
+    };
+    let options = eframe::NativeOptions {
+        viewport: egui::ViewportBuilder::default().with_inner_size([1360.0, 820.0]).with_min_inner_size([640.0, 360.0]),
+        wgpu_options: WgpuConfiguration { wgpu_setup: WgpuSetup::CreateNew(setup), ..Default::default() },
+        dithering: false,
+        ..Default::default()
+    };
+    let create = |creation: &eframe::CreationContext| {
+        let state = creation.wgpu_render_state.as_ref().ok_or_else(|| Error::Machine(DRIVER_ADVICE.into()))?;
+        let gpu = Gpu::new(state.device.clone(), state.queue.clone(), state.adapter.get_info());
+        theme::install(&creation.egui_ctx);
+        App::new(Venue { gpu, format: state.target_format, backend }, origin, world, seed)
+    };
+    let outcome = with_missing_libraries_reported(|| eframe::run_native("elbowroom", options, Box::new(|creation| Ok(Box::new(create(creation)?)))))?;
+    outcome.map_err(|error| match error {
+        eframe::Error::AppCreation(error) => error.downcast().map_or_else(|other| Error::Machine(other.to_string()), |own| *own),
+        eframe::Error::Wgpu(error) => Error::Machine(format!("no graphics adapter can draw the window ({error}). {DRIVER_ADVICE}")),
+        _ => Error::Machine(format!("cannot open a window: no display answers. {DISPLAY_ADVICE}")),
+    })
+}
+
+const DISPLAY_ADVICE: &str = "On Linux the window needs X11 or Wayland, and on Debian and Ubuntu the packages libxkbcommon-x11-0, \
+    libxcursor1, libxi6 and libx11-xcb1. To simulate with no window, use `elbowroom run SCENE`.";
+
+/// The keyboard library's loader panics if that library is not installed.
+fn with_missing_libraries_reported<T>(open: impl FnOnce() -> T) -> Result<T, Error> {
+    thread_local! {
+        static LIBRARY_MISSING: Cell<bool> = const { Cell::new(false) };
+    }
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| match panic.payload_as_str() {
+        Some(message) if message.contains("libxkbcommon") => LIBRARY_MISSING.set(true),
+        _ => report(panic),
+    }));
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(open)).map_err(|panic| match LIBRARY_MISSING.get() {
+        true => Error::Machine(format!("cannot open a window: libxkbcommon is missing. {DISPLAY_ADVICE}")),
+        false => std::panic::resume_unwind(panic),
+    })
+}

@@ -1,0 +1,165 @@
+use egui::{Key, Role};
+use egui_kittest::{Harness, kittest::Queryable};
+
+use super::*;
+use crate::{
+    Backend,
+    gpu::testing::{gpu, read},
+    sim::{Person, testing::BACKENDS},
+};
+
+type Window = Harness<'static, App>;
+
+fn window(path: impl Into<PathBuf>, backend: Backend) -> Window {
+    let (origin, venue) = (Origin::plain(path), Venue { gpu: gpu(), format: wgpu::TextureFormat::Rgba8Unorm, backend });
+    let mut app = App::new(venue, origin.clone(), origin.load().unwrap(), 1).unwrap();
+    app.paused = true;
+    let builder = Harness::builder().with_size([1300.0, 900.0]).with_step_dt(0.025).with_context_setup(theme::install);
+    builder.build_ui_state(|ui, app: &mut App| app.frame(ui), app)
+}
+
+/// The deadline only turns a hang into a failure.
+fn wait_until(window: &mut Window, holds: impl Fn(&App) -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while !holds(window.state()) {
+        assert!(Instant::now() < deadline, "it never happened; the message is {:?}", window.state().message);
+        std::thread::sleep(Duration::from_millis(2));
+        window.step();
+    }
+    window.step();
+}
+
+fn click(window: &mut Window, label: &str) {
+    window.get_by_role_and_label(Role::Button, label).click();
+    window.run_steps(2);
+}
+
+fn step_once(window: &mut Window) -> Vec<Person> {
+    let before = window.state().session.playback.seconds();
+    click(window, "Step");
+    wait_until(window, |app| app.session.playback.seconds() > before + 0.099);
+    assert!((window.state().session.playback.seconds() - before - 0.1).abs() < 1e-6);
+    read(&window.state().session.view.buffers().people)
+}
+
+fn set_slider(window: &mut Window, label: &str, value: f64) {
+    window.get_by_role_and_label(Role::Slider, label).set_value_accesskit(value);
+    window.run_steps(2);
+}
+
+fn alphas(window: &Window) -> Vec<f32> {
+    window.state().session.tuning.manners.iter().map(|manner| manner.forces.alpha).collect()
+}
+
+#[test]
+fn a_moved_slider_changes_the_next_step() {
+    for backend in BACKENDS {
+        let [mut moved, mut untouched] = [(); 2].map(|()| window("bottleneck", backend));
+        assert!(step_once(&mut moved) == step_once(&mut untouched));
+        set_slider(&mut moved, "Keep space (α)", 1.5);
+        assert_eq!(alphas(&moved), [1.5; 3]);
+        assert!(step_once(&mut moved) != step_once(&mut untouched));
+    }
+}
+
+#[test]
+fn sliders_and_presets_act_on_the_chosen_crowd_and_outlast_a_restart() {
+    let mut window = window("bottleneck", Backend::Cpu);
+    window.get_by_role(Role::ComboBox).click();
+    window.run_steps(2);
+    window.get_by_label("children").click();
+    window.run_steps(2);
+    click(&mut window, "Polite");
+    assert_eq!(alphas(&window), [0.7, 0.8, 0.7]);
+
+    let first = step_once(&mut window);
+    window.key_press(Key::R);
+    wait_until(&mut window, |app| app.session.playback.seconds() == 0.0);
+    assert!(step_once(&mut window) == first);
+    click(&mut window, "Next seed");
+    wait_until(&mut window, |app| app.session.playback.seconds() == 0.0);
+    assert!(step_once(&mut window) != first);
+
+    click(&mut window, "Back to the scene's values");
+    assert_eq!(alphas(&window), [0.7; 3]);
+}
+
+#[test]
+fn playing_glides_between_steps_and_the_counters_follow() {
+    for backend in BACKENDS {
+        let mut window = window("rimea-6", backend);
+        window.key_press(Key::Space);
+        wait_until(&mut window, |app| (0.02..0.08).contains(&app.session.playback.lag()) && app.session.playback.counts.present == 20);
+        window.get_by_label("20 people");
+        click(&mut window, "Max");
+        wait_until(&mut window, |app| app.session.playback.counts.emptied_at.is_some());
+        window.get_by_label("20 arrived");
+        window.get_by_label("everyone has left");
+    }
+}
+
+#[test]
+fn the_gallery_opens_a_scene_and_sets_it_going() {
+    let mut window = window("rimea-1", Backend::Cpu);
+    click(&mut window, "Gallery");
+    window.get_by_label_contains("An audience gathers").click();
+    wait_until(&mut window, |app| app.session.world.name == "Concert" && app.session.playback.seconds() > 0.0);
+}
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &std::path::Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+#[test]
+fn a_dropped_file_reloads_when_saved_and_a_bad_save_leaves_the_scene_running() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.ron");
+    let save = |name: &str| {
+        std::fs::write(folder.path().join("draft"), crate::scene::BUILT_IN[0].text.replace("name: \"Lanes\"", name)).unwrap();
+        std::fs::rename(folder.path().join("draft"), &path).unwrap();
+    };
+    save("name: \"First\"");
+    let mut window = window("rimea-1", Backend::Cpu);
+    window.input_mut().dropped_files.push(Arc::new(Dropped(path.clone())));
+    wait_until(&mut window, |app| app.session.world.name == "First");
+
+    save("nmae: \"Broken\"");
+    wait_until(&mut window, |app| app.message.is_some());
+    window.get_by_label_contains("mine.ron:7:5: unknown field `nmae`");
+    let failed_at = window.state().session.playback.seconds();
+    wait_until(&mut window, |app| app.session.world.name == "First" && app.session.playback.seconds() > failed_at + 0.3);
+
+    save("name: \"Second\"");
+    wait_until(&mut window, |app| app.session.world.name == "Second" && app.message.is_none());
+}
+
+#[test]
+fn the_view_zooms_under_the_wheel_fits_again_and_survives_any_size() {
+    let mut window = window("room", Backend::Gpu);
+    window.get_by_label("The crowd").hover();
+    window.event(egui::Event::Zoom(2.0));
+    window.run_steps(2);
+    assert!(window.state().camera.is_some());
+    window.key_press(Key::F);
+    window.key_press(Key::G);
+    window.run_steps(2);
+    assert_eq!((window.state().camera, window.state().underlay), (None, Underlay::Spaces));
+    for (size, scale) in [([1.0, 1.0], 1.0), ([320.0, 30.0], 1.5), ([1900.0, 1000.0], 2.0)] {
+        window.set_size(size.into()).set_pixels_per_point(scale).run_steps(2);
+        assert_eq!(window.state().message, None);
+    }
+}
+
+#[test]
+fn the_scale_bar_has_a_round_length() {
+    assert_eq!([1.0, 4.9, 7.0, 19.0, 640.0].map(annotations::round_length), [1.0, 2.0, 5.0, 10.0, 500.0]);
+}

@@ -1,0 +1,176 @@
+use super::*;
+use crate::{Backend, Error, Simulation, World, sim::testing::source};
+
+const FOYER: &str = r#"// Café
+Scene(
+    version: 1,
+    floor: Rect(min: (0, 0), max: (20, 10)), /* a (nested /* comment */ */
+    obstacles: [Circle(center: (12, 5), radius: 0.4)],
+    goals: {"door": Goal(area: Rect(min: (19, 4), max: (20, 6)))},
+    crowds: [
+        Crowd(name: "guests, \"early\"", count: 20, start: Rect(min: (0, 0), max: (8, 10)), route: ["door"]),
+        Crowd(name: "late", count: 50, start: Circle(center: (2, 2), radius: 1), route: ["door"],
+              speed: Normal(mean: 1.6, sd: 0.2), rate: 2.5),
+    ],
+)"#;
+
+fn foyer() -> Source {
+    Source::from_text("foyer.ron", FOYER)
+}
+
+fn refusal(source: &Source) -> String {
+    match World::load(source).and_then(|world| Simulation::new(&world, 1, Backend::Cpu)) {
+        Err(Error::Input(message)) => message,
+        other => panic!("not refused as bad input: {:?}", other.err()),
+    }
+}
+
+#[test]
+fn a_fault_shows_place_crowd_cause_remedy_and_line() {
+    let message = refusal(&Source::from_text("foyer.ron", FOYER.replace("speed:", "sped:")));
+    let line = "              sped: Normal(mean: 1.6, sd: 0.2), rate: 2.5),";
+    let expected = format!("foyer.ron:10:15: crowd \"late\": unknown field `sped`: did you mean `speed`?\n 10 | {line}\n    | {:14}^", "");
+    assert_eq!(message, expected);
+}
+
+#[test]
+fn each_kind_of_bad_input_is_refused_where_it_stands() {
+    let deep_wkt = format!("Wkt(\"{}\")", "GEOMETRYCOLLECTION (".repeat(100_000));
+    let circle = "Circle(center: (12, 5), radius: 0.4)";
+    let cases = [
+        ("version: 1", "version: 2, wings: 3", ":3:14:", "update elbowroom"),
+        ("version: 1,", "", ":12:", "`version` is missing"),
+        ("count: 50,", "count: 50", ":9:", "comma"),
+        ("count: 50", "count: -5", ":9:", "whole number"),
+        ("count: 20", "count: 4000000000", ":8:49:", "4000000000"),
+        ("count: 20", "count: 900", ":8:49:", "900 people do not fit"),
+        ("count: 20, ", "", ":8:9:", "give a `count`"),
+        ("mean: 1.6", "mean: NaN", ":10:35:", "mean is NaN, but must be from 0 to 4.8 m/s"),
+        ("rate: 2.5", "rate: 0", ":10:56:", "rate is 0"),
+        ("rate: 2.5", "rate: 1, color: \"red\"", ":10:66:", "#rrggbb"),
+        ("rate: 2.5", "rate: 1, forces: (alpha: 9)", ":10:75:", "alpha is 9, but must be from 0 to 2"),
+        ("rate: 2.5", "rate: 1, forces: (alhpa: 1)", ":10:68:", "did you mean `alpha`?"),
+        ("[\"door\"],\n", "[\"dor\"],\n", ":9:90:", "unknown goal `dor`: did you mean `door`?"),
+        ("center: (2, 2)", "center: (-5, 2)", ":9:47:", "off the walkable floor"),
+        ("Circle(center: (2, 2), radius: 1)", "Points([(1, 1), (12, 5)])", ":9:63:", "(12.0, 5.0) is not on the walkable floor"),
+        ("max: (20, 10)", "max: (20, inf)", ":4:35:", "finite"),
+        ("max: (20, 10)", "max: (20000, 10000)", ":4:12:", "in metres"),
+        ("max: (20, 10)", "max: (-20, 10)", ":4:12:", "west and south"),
+        ("(19, 4), max: (20, 6)", "(29, 4), max: (30, 6)", ":6:32:", "goal \"door\": the area does not touch"),
+        ("version: 1,", "version: 1, texel: 0.05,", ":3:24:", "needs texels of 0.060 m"),
+        (circle, "Cirlce(center: (12, 5), radius: 0.4)", ":5:17:", "did you mean `Circle`?"),
+        (circle, "Wall(points: [(12, 0), (12, 10)], thickness: 0.001)", ":8:101:", "\"door\" cannot be reached"),
+        (circle, "Wall(points: [(12, 0), (12, 9.7)], thickness: 0.1)", ":8:101:", "at least 0.4 m wide"),
+        (circle, "Polygon([(1, 1), (2, 2), (3, 3)])", ":5:17:", "no area"),
+        (circle, "Points([(1, 1)])", ":5:17:", "only places people"),
+        (circle, "Wkt(\"POLYGON ((0 0, 1\")", ":5:17:", "WKT cannot be read"),
+        (circle, &deep_wkt, ":5:17:", "more than 32 deep"),
+    ];
+    for (sound, bad, place, cause) in cases {
+        assert!(FOYER.contains(sound), "{sound}");
+        let message = refusal(&Source::from_text("foyer.ron", FOYER.replace(sound, bad)));
+        assert!(message.starts_with(&format!("foyer.ron{place}")) && message.contains(cause), "{cause}: {message}");
+        assert!(message.len() < 600, "{message}");
+    }
+}
+
+#[test]
+fn no_truncated_or_garbled_scene_panics() {
+    for (cut, _) in FOYER.char_indices() {
+        assert!(refusal(&Source::from_text("cut.ron", &FOYER[..cut])).starts_with("cut.ron:"));
+        for garbage in ["\"", "é", "r#\"", "/*", ")", "#", ":", "\\"] {
+            let garbled = Source::from_text("garbled.ron", [&FOYER[..cut], garbage, &FOYER[cut..]].concat());
+            assert!(Scene::read(&garbled).err().is_none_or(|error| error.to_string().starts_with("garbled.ron:")));
+        }
+    }
+}
+
+#[test]
+fn crowds_that_together_overfill_an_area_are_refused() {
+    let crowd = "Crowd(count: 100, start: Rect(min: (0, 0), max: (4, 4)), route: [])";
+    let message = refusal(&source(&format!("floor: Rect(min: (0, 0), max: (4, 4)), crowds: [{crowd}, {crowd}]")));
+    assert!(message.contains("crowd 1: only"), "{message}");
+}
+
+#[test]
+fn files_read_alike_however_an_editor_saved_them() {
+    let text = FOYER.replace("late", "Spätgäste €") + "\n// no line ending";
+    let utf16 = |to_bytes: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(to_bytes).collect::<Vec<u8>>();
+    let forms = [
+        format!("\u{feff}{text}").into_bytes(),
+        utf16(u16::to_le_bytes, &format!("\u{feff}{text}")),
+        utf16(u16::to_be_bytes, &format!("\u{feff}{text}")),
+        utf16(u16::to_le_bytes, &text),
+        encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(),
+        text.replace('\n', "\r\n").into_bytes(),
+        text.replace('\n', "\r").into_bytes(),
+    ];
+    let clean = Scene::read(&Source::from_text("clean", text + "\n")).unwrap();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for bytes in forms {
+        std::fs::write(&file, bytes).unwrap();
+        assert_eq!(Scene::read(&Source::open(&file).unwrap()).unwrap(), clean);
+    }
+}
+
+#[test]
+fn an_oversized_file_is_refused_unread() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len(limits::FILE_BYTES + 1).unwrap();
+    assert!(Source::open(&file).unwrap_err().to_string().contains("at most 512 MiB"));
+}
+
+#[test]
+fn overrides_replace_or_add_any_value() {
+    let settings = ["forces.alpha=0.9", "forces.beta = 0.3", "crowds.late.speed.sd=0", "crowds.0.space.radius=0.7", "obstacles=[]"];
+    let scene = Scene::read(&foyer().with_settings(&settings.map(String::from)).unwrap()).unwrap();
+    assert_eq!(scene.forces.over(Forces::default()), Forces { alpha: 0.9, beta: 0.3, ..Forces::default() });
+    assert_eq!(scene.crowds[1].speed, Speed::Normal { mean: 1.6, sd: 0.0 });
+    assert_eq!(scene.crowds[0].space.over(Space::default()).radius, 0.7);
+    assert!(scene.obstacles.is_empty());
+}
+
+#[test]
+fn a_bad_override_is_blamed_and_a_good_one_is_not() {
+    for (setting, cause) in [("forces.alpha=7", "from 0 to 2"), ("force.alpha=1", "`forces`?"), ("forces.alpha=high", "a number")] {
+        let message = refusal(&foyer().set(setting).unwrap());
+        assert!(message.starts_with(&format!("--set {setting}: ")) && message.contains(cause), "{message}");
+    }
+    for setting in ["forces.alpha", "forces.alpha=0,9", "crowds.nobody.count=1", "=1"] {
+        assert!(matches!(foyer().set(setting), Err(Error::Input(_))), "{setting}");
+    }
+    let faulty = Source::from_text("foyer.ron", FOYER.replace("rate: 2.5", "rate: 0"));
+    assert!(refusal(&faulty.set("crowds.late.speed.mean=1.23456").unwrap()).starts_with("foyer.ron:10:56:"));
+}
+
+#[test]
+fn every_scene_file_is_built_in_and_loads_without_a_warning() {
+    assert_eq!(std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenes")).unwrap().count(), BUILT_IN.len());
+    for scene in BUILT_IN {
+        assert_eq!(crate::sim::testing::built_in(scene.name).warnings, [""; 0]);
+        assert!(scene.summary().ends_with('.'), "{}", scene.name);
+    }
+}
+
+fn reference<Group: Parameters>() -> String {
+    let row = |(parameter, default): (&Parameter, &f32)| {
+        let Parameter { name, unit, range, help, .. } = parameter;
+        assert!(range.contains(default), "{name}");
+        format!("| `{name}` | {default} | {} to {} | {unit} | {help} |\n", range.start(), range.end())
+    };
+    let rows: String = Group::TABLE.iter().zip(Group::default().values()).map(row).collect();
+    format!("\n## `{}: {}(…)`\n\n| Name | Default | Range | Unit | Effect |\n|---|---|---|---|---|\n{rows}", Group::GROUP.to_lowercase(), Group::GROUP)
+}
+
+#[test]
+fn the_parameter_reference_is_current() {
+    let head = "# Parameters\n\nEvery value is optional. `forces` and `space` can be given for the scene and for each crowd, \
+        whose own values win.\nAll but `routing` can be changed in the window while the crowd moves.\n\n\
+        <!-- Generated from src/scene/settings.rs by `UPDATE_DOCS=1 cargo test --release reference`. -->\n";
+    let current = [head, &reference::<Forces>(), &reference::<Space>(), &reference::<Motion>(), &reference::<Routing>()].concat();
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/parameters.md");
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        std::fs::write(path, &current).unwrap();
+    }
+    assert_eq!(std::fs::read_to_string(path).unwrap().replace('\r', ""), current);
+}

@@ -1,0 +1,132 @@
+//! What people make of the neighbours that they found on the map. Twin of `neighbours.wgsl`.
+
+use fearless_simd::prelude::*;
+
+use super::{
+    batch::{Batch, Bodies, Wall},
+    lanes::{Flags, Floats, FloatsExt, LANES, Vectors, Words},
+};
+use crate::{
+    scene::Motion,
+    sim::{
+        Person,
+        cpd::{PROBES, habits::*},
+    },
+};
+
+/// A bound on how fast one may move in one direction.
+#[derive(Clone, Copy)]
+pub(super) struct Bound<S: Simd> {
+    pub towards: Vectors<S>,
+    pub speed: Floats<S>,
+}
+
+impl<S: Simd> Bound<S> {
+    #[inline(always)]
+    pub fn cut(&self, velocity: Vectors<S>) -> Vectors<S> {
+        velocity - self.towards * (velocity.dot(self.towards) - self.speed).max(0.0)
+    }
+}
+
+pub(super) struct Company<S: Simd> {
+    pub bodies: [Bound<S>; PROBES.len()],
+    /// Away from collision courses; about 1 long for one that is urgent.
+    pub dodge: Vectors<S>,
+    /// Away from the impatient, likewise.
+    pub make_way: Vectors<S>,
+    /// The mean velocity of those nearby who want to go the same way. It fades near walls, where the route must be kept to.
+    pub stream: Vectors<S>,
+    /// The mean velocity of those close by who are not oncoming, and from 0 to 1 how much of them there is.
+    pub drift: Vectors<S>,
+    pub closeness: Floats<S>,
+    /// How much faster those ahead are going.
+    pub lead: Floats<S>,
+    /// Whether someone who is not going the same way is close ahead.
+    pub opposed: Flags<S>,
+    /// Whether someone who is on their way is ahead, to queue behind.
+    pub queueing: Flags<S>,
+}
+
+/// `speed` is what people want to walk at. `owners` index `people` from 1.
+#[inline(always)]
+pub(super) fn survey<S: Simd>(
+    motion: &Motion,
+    batch: &Batch<S>,
+    walls: &[Wall<S>],
+    speed: Floats<S>,
+    owners: &[Words<S>; PROBES.len()],
+    people: &[Person],
+) -> Company<S> {
+    let (me, zero, still) = (batch.body, speed.like(0.0), Vectors::zero(batch.simd));
+    let bodies = [Bound { towards: still, speed: zero }; PROBES.len()];
+    let no = Flags::splat(batch.simd, false);
+    let mut company = Company { bodies, dodge: still, make_way: still, stream: still, drift: still, closeness: zero, lead: zero, opposed: no, queueing: no };
+    let (overtaking, mut leaders) = (speed * OVERTAKING / me.free_speed.max(0.1), speed.like(0.3));
+    let mut fellows = speed.like(0.3);
+    for (probe, owners) in owners.iter().enumerate() {
+        let mut seen = owners.simd_ne(0);
+        if seen.all_false() {
+            continue;
+        }
+        let mut others = [&people[0]; LANES];
+        for lane in 0..LANES {
+            others[lane] = &people[(owners[lane] as usize).saturating_sub(1)];
+        }
+        let other = Bodies::load(batch.simd, others);
+        let offset = other.position - me.position;
+        for wall in walls {
+            seen &= !wall.hides(offset);
+        }
+        // An unseen neighbour has no direction, and so no effect.
+        let distance = offset.length();
+        let towards = Vectors::select(distance.simd_gt(1e-4), offset * distance.max(1e-4).recip(), -batch.facing).only(seen);
+        let (agreement, before) = (me.wish.dot(other.wish), towards.dot(me.wish));
+        company.bodies[probe] = body(motion, &me, &other, towards, distance, seen);
+
+        let closing = me.wish * speed - other.velocity + (me.wish - other.wish) * INTENT;
+        let closing_speed = closing.length().max(1e-4);
+        let course = closing * closing_speed.recip();
+        let on_course = towards.dot(course).simd_gt(0.0) & before.simd_ge(0.0);
+        let miss = course.perp_dot(towards) * distance + motion.keep_right;
+        let side = (miss * 20.0).max(-1.0).min(1.0) * (miss.abs() * (1.0 / motion.berth)).complement().max(0.0);
+        let urgency = (closing_speed / (distance + closing_speed * FORESIGHT)).min(1.0);
+        let concern = (agreement.max(0.0) * overtaking.complement()).complement();
+        company.dodge = company.dodge - course.perp() * (side * urgency * concern).only(on_course);
+        company.opposed |= on_course & distance.simd_lt(IN_THE_WAY) & agreement.simd_lt(0.1);
+        company.queueing |= before.simd_gt(0.5) & distance.simd_lt(QUEUEING) & towards.dot(other.wish).simd_gt(0.2);
+
+        let leading = before.max(0.0) * agreement.max(0.0) * (distance * (1.0 / FOLLOWING)).complement().max(0.0);
+        company.lead += leading * (other.velocity - me.velocity).dot(me.wish);
+        leaders += leading;
+        let fellowship = ((agreement * 4.0 - 3.0).max(0.0) * (distance * 0.5).complement().max(0.0)).only(seen);
+        company.stream = company.stream + other.velocity * fellowship;
+        fellows += fellowship;
+        let close = ((agreement + 1.0).min(1.0) * (distance * (1.0 / IN_THE_WAY)).complement().max(0.0)).only(seen);
+        company.drift = company.drift + other.velocity * close;
+        company.closeness += close;
+
+        // Of two who are wedged side by side, the one on the right goes first.
+        let has_way = me.wish.perp_dot(towards).simd_lt(0.0) & agreement.simd_ge(0.0);
+        let insistence = (other.impatience - me.impatience.only(!has_way)).max(0.0) * (-towards.dot(other.wish)).max(0.0);
+        company.make_way = company.make_way - towards * (insistence * (distance * (1.0 / IN_THE_WAY)).complement().max(0.0));
+    }
+    company.lead /= leaders;
+    company.drift = company.drift * company.closeness.max(1e-6).recip();
+    company.closeness = company.closeness.min(1.0);
+    let mut clearance = speed.like(1.5);
+    for wall in walls {
+        clearance = clearance.min(wall.distance);
+    }
+    company.stream = company.stream * ((clearance - 0.5).max(0.0) / fellows);
+    company
+}
+
+/// The impatient turn their shoulders and need less width, most of all to pass someone oncoming.
+#[inline(always)]
+fn body<S: Simd>(motion: &Motion, me: &Bodies<S>, other: &Bodies<S>, towards: Vectors<S>, distance: Floats<S>, seen: Flags<S>) -> Bound<S> {
+    let impatience = me.impatience.max(other.impatience);
+    let squeeze = impatience * ((-me.wish.dot(other.wish)).max(0.0) * impatience * impatience * 0.5 + 0.15);
+    let gap = distance - squeeze.complement() * (2.0 * motion.body);
+    let speed = other.velocity.dot(towards).max(0.0) * TRUST + (gap * (1.0 / motion.time_gap)).max(-0.1);
+    Bound { towards, speed: speed.only(seen) }
+}

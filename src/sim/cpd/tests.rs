@@ -1,0 +1,230 @@
+//! The stages against brute force, and the twins against each other.
+
+use std::{collections::HashMap, sync::Arc};
+
+use glam::{IVec2, UVec2};
+
+use super::{
+    cpu::{CpuCrowd, inspect::Stages},
+    gpu::{Atlas, Buffers, GpuCrowd, atlas},
+    *,
+};
+use crate::{
+    Backend, World,
+    gpu::testing::{gpu, read, read_texture},
+    random::Draws,
+    scene::Kernel,
+    sim::{Offer, Person, Tables, Tally, testing::*},
+};
+
+/// A moment of a run, to hand to either back end.
+struct Moment {
+    world: Arc<World>,
+    tables: Tables,
+    people: Vec<Person>,
+}
+
+impl Moment {
+    fn of(world: Arc<World>, steps: u32) -> Self {
+        let mut simulation = start(&world, Backend::Cpu);
+        simulation.advance(steps);
+        Self { tables: simulation.tables().clone(), people: simulation.slots().unwrap(), world }
+    }
+
+    /// Adults and children crossing among thin walls and a pillar, astride the seams of tiles and pages.
+    fn busy() -> Self {
+        let scene = r#"floor: Rect(min: (0, 0), max: (34, 30)),
+            obstacles: [Circle(center: (22, 22), radius: 1), Wall(points: [(12, 14), (19, 21), (18, 26)], thickness: 0.02)],
+            goals: {"east": Goal(area: Rect(min: (29, 0), max: (34, 30))), "across": Opposite(center: (20, 20))},
+            crowds: [Crowd(count: 400, start: Rect(min: (12, 12), max: (28, 28)), route: ["east"], space: (stretch: 0.4)),
+                     Crowd(count: 150, start: Rect(min: (12, 12), max: (28, 28)), route: ["across"], mass: 30, kernel: Split),
+                     Crowd(count: 60, start: Rect(min: (1, 1), max: (30, 29)), route: [], space: (radius: 1.5))]"#;
+        Self::of(world(scene), 40)
+    }
+
+    fn tallies(&self) -> Vec<Tally> {
+        self.tables.crowds.iter().map(|crowd| Tally { entered: crowd.slots, ..Tally::default() }).collect()
+    }
+
+    fn on_cpu(&self) -> CpuCrowd {
+        CpuCrowd::new(&self.world, &self.tables, &self.people, self.tallies())
+    }
+
+    fn on_gpu(&self, layout: Atlas) -> GpuCrowd {
+        let mut buffers = Buffers::new(&gpu(), &self.world, &self.tables, &self.people).unwrap();
+        buffers.layout = layout;
+        GpuCrowd::new(gpu(), buffers, &self.world, &self.tables, &self.tallies(), (0, 0)).unwrap()
+    }
+
+    /// The CPU's stages, then the GPU's.
+    fn stages(&self) -> [Stages; 2] {
+        let mut crowd = self.on_gpu(Atlas::whole(&self.world));
+        crowd.step(&[Offer::default()]);
+        let (stencils, sensed) = (read::<Stencil>(&crowd.map.stencils), read::<Sensed>(&crowd.sensed));
+        let mut stages = Stages::default();
+        for (slot, mut cover) in read::<[u32; WINDOW]>(&crowd.map.covers).into_iter().enumerate().filter(|(slot, _)| self.people[*slot].is_present()) {
+            cover[..stencils[slot].low.y as usize].fill(0);
+            cover[stencils[slot].high.y as usize..].fill(0);
+            stages.covers.insert(slot as u32, cover);
+            stages.sensed.insert(slot as u32, sensed[slot]);
+        }
+        let width = crowd.map.layout.size.x as i32;
+        let owners = read_texture::<u32>(&crowd.map.owners).into_iter().zip(0..);
+        stages.owners = owners.filter_map(|(owner, at)| Some((IVec2::new(at % width, at / width), owner.checked_sub(1)?))).collect();
+        [self.on_cpu().inspect(&self.world, &self.tables), stages]
+    }
+
+    /// The truncated Voronoi diagram from its definition, for one texel. `None` where rounding could decide.
+    fn owner_by_definition(&self, texel: IVec2) -> Option<Option<u32>> {
+        let point = (texel.as_vec2() + 0.5) * self.world.texel;
+        let mut claims = Vec::new();
+        for (person, slot) in self.people.iter().zip(0..).filter(|(person, _)| person.is_present() && person.position.distance(point) < 1.6) {
+            let (crowd, mass) = (&self.tables.crowds[person.crowd()], self.world.tuning.manners[person.crowd()].mass);
+            let radius = (crowd.radius * (1.0 + f32::from((person.traits >> 24) as i8) / 32.0 * crowd.radius_spread)).min(1.5);
+            let stretch = (crowd.stretch * person.velocity.dot(person.facing).max(0.0)).min(1.5 - radius);
+            let covers = |point: Vec2| {
+                let offset = point - person.position;
+                let along = (offset.dot(person.facing) - stretch / 2.0) / (radius + stretch / 2.0);
+                along.hypot(offset.perp_dot(person.facing) / radius) < 1.0 && !self.world.walls.between(person.position, point)
+            };
+            let nearby = [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y].map(|nudge| covers(point + nudge * 0.007));
+            match nearby {
+                [true, true, true, true] => claims.push((person.position.distance_squared(point) - 0.05 * mass.ln(), slot, person)),
+                [false, false, false, false] => {}
+                _ => return None,
+            }
+        }
+        claims.sort_by(|a, b| a.0.total_cmp(&b.0));
+        match claims[..] {
+            [first, second, ..] if second.0 - first.0 < 0.001 + 0.018 * second.2.position.distance(point) => None,
+            _ => Some(claims.first().map(|claim| claim.1)),
+        }
+    }
+}
+
+#[test]
+fn the_map_is_the_truncated_voronoi_diagram() {
+    let moment = Moment::busy();
+    let size = (moment.world.size / moment.world.texel).as_ivec2();
+    let texels = (0..size.element_product()).map(|index| IVec2::new(index % size.x, index / size.x));
+    let expected: HashMap<IVec2, Option<u32>> = texels.filter_map(|texel| Some((texel, moment.owner_by_definition(texel)?))).collect();
+    assert!(expected.len() as i32 > size.element_product() * 9 / 10 && expected.values().flatten().count() > 40_000);
+    for stages in moment.stages() {
+        for (texel, owner) in &expected {
+            assert_eq!(stages.owners.get(texel), owner.as_ref(), "at {texel}");
+        }
+    }
+}
+
+#[test]
+fn a_child_yields_ground_to_an_adult() {
+    let crowd = |x, mass| format!("Crowd(start: Points([({x}, 5)]), route: [], mass: {mass}, space: (spread: 0))");
+    let moment = Moment::of(world(&format!("floor: Rect(min: (0, 0), max: (9, 9)), crowds: [{}, {}]", crowd(4.8, 80), crowd(5.2, 25))), 0);
+    for Stages { sensed, .. } in moment.stages() {
+        let (adult, child) = (sensed[&0], sensed[&1]);
+        assert!(adult.room > child.room * 1.1 && adult.shift.x < 0.0 && child.shift.x > -adult.shift.x * 1.1, "{adult:?} {child:?}");
+    }
+}
+
+#[test]
+fn a_lone_person_feels_nothing_at_any_speed_or_heading() {
+    let points: Vec<_> = (0..400).map(|index| (f64::from(index % 20) * 4.0 + 3.0, f64::from(index / 20) * 4.0 + 3.0)).collect();
+    for kernel in [Kernel::Symmetric, Kernel::Split] {
+        let crowd = format!("Crowd(start: Points({points:?}), route: [], kernel: {kernel:?}, space: (stretch: 0.4, spread: 0.2))");
+        let (mut moment, mut draws) = (Moment::of(world(&format!("floor: Rect(min: (0, 0), max: (82, 82)), crowds: [{crowd}]")), 0), Draws::new(1, 1));
+        for (person, index) in moment.people.iter_mut().zip(0u16..) {
+            person.position += draws.direction() * 0.1;
+            person.facing = if index < 8 { Vec2::from_angle(f32::from(index) * std::f32::consts::FRAC_PI_4) } else { draws.direction() };
+            (person.wish, person.velocity) = (person.facing, person.facing * draws.unit() as f32 * 4.8);
+        }
+        for stages in moment.stages() {
+            assert_eq!(stages.sensed.len(), 400);
+            for sensed in stages.sensed.values() {
+                assert_eq!((sensed.shift, sensed.room, sensed.neighbours), (Vec2::ZERO, sensed.full_room, [0; PROBES.len()]));
+            }
+        }
+    }
+}
+
+/// A texel right on an outline may round either way, and one exactly between two people goes to whoever is drawn first.
+fn assert_nearly_all(stage: &str, agreements: impl Iterator<Item = bool>, share: f64) {
+    let agreements: Vec<bool> = agreements.collect();
+    let agreeing = agreements.iter().filter(|&&agrees| agrees).count();
+    assert!(agreements.len() > 500 && agreeing as f64 >= share * agreements.len() as f64, "{stage}: {agreeing} of {}", agreements.len());
+}
+
+#[test]
+fn the_twins_agree_stage_by_stage() {
+    let mut moment = Moment::busy();
+    for (person, index) in moment.people.iter_mut().zip(0u16..).step_by(5) {
+        person.impatience = f32::from(index % 11) / 10.0;
+    }
+    let [cpu, gpu] = moment.stages();
+    assert_nearly_all("outline", cpu.covers.iter().map(|(slot, cover)| gpu.covers[slot] == *cover), 0.995);
+    assert_nearly_all("cones", cpu.owners.iter().map(|(texel, owner)| gpu.owners.get(texel) == Some(owner)), 0.999);
+    let sense_alike = |a: &Sensed, b: &Sensed| {
+        a.shift.abs_diff_eq(b.shift, 1e-5) && (a.room - b.room).abs() + (a.full_room - b.full_room).abs() < 1e-5 && a.neighbours == b.neighbours
+    };
+    assert_nearly_all("sense", cpu.sensed.iter().map(|(slot, sensed)| sense_alike(sensed, &gpu.sensed[slot])), 0.95);
+
+    let (mut on_cpu, mut on_gpu) = (moment.on_cpu(), moment.on_gpu(Atlas::whole(&moment.world)));
+    let offer = Offer { step: 41, ..Offer::default() };
+    on_cpu.step(&moment.world, &moment.tables, &offer);
+    on_gpu.step(&[offer]);
+    assert_eq!(on_cpu.tallies, on_gpu.tallies().unwrap());
+    for ((a, b), slot) in on_cpu.people(1).into_iter().zip(on_gpu.people().unwrap()).zip(0..) {
+        assert_eq!(a.id, b.id);
+        if a.is_present() && sense_alike(&cpu.sensed[&slot], &gpu.sensed[&slot]) {
+            let steered = [(a.position, b.position), (a.velocity, b.velocity), (a.facing, b.facing)];
+            let states = (a.density - b.density).abs() + (a.impatience - b.impatience).abs();
+            assert!(steered.iter().all(|(a, b)| a.abs_diff_eq(*b, 1e-3)) && states < 1e-4, "steer: {a:?} {b:?}");
+            assert!(a.wish.abs_diff_eq(b.wish, 2e-3) && a.role == b.role, "navigate: {a:?} {b:?}");
+        }
+    }
+}
+
+#[test]
+fn the_twins_admit_the_same_people() {
+    let [cpu, gpu] = BACKENDS.map(|backend| {
+        let mut simulation = start(&built_in("avenue"), backend);
+        simulation.advance(8);
+        simulation.slots().unwrap().iter().map(|person| (person.id, person.origin, person.free_speed)).collect::<Vec<_>>()
+    });
+    assert!(cpu == gpu && cpu.iter().filter(|(id, ..)| *id > 0).count() == 18);
+}
+
+#[test]
+fn tiled_or_not_and_by_texel_or_by_person_the_gpu_gives_the_same_run() {
+    let moment = Moment::busy();
+    let (whole, tiled) = (Atlas::whole(&moment.world), Atlas::tiled(&moment.world, moment.people.len() as u32));
+    let offers: Vec<_> = (41..70).map(|step| Offer { step, ..Offer::default() }).collect();
+    let runs = [(whole, 0.0), (whole, 1e9), (tiled, 0.0), (tiled, 1e9)].map(|(layout, crowding)| {
+        let mut crowd = moment.on_gpu(Atlas { crowding, ..layout });
+        crowd.step(&offers);
+        crowd.people().unwrap()
+    });
+    assert!(runs.iter().all(|run| *run == runs[0]) && runs[0] != moment.people);
+}
+
+#[test]
+fn a_map_wider_than_any_texture_takes_only_the_pages_in_use() {
+    let scene = r#"floor: Rect(min: (0, 0), max: (4000, 30)), goals: {"end": Goal(area: Rect(min: (3999, 0), max: (4000, 30)))},
+        crowds: [Crowd(count: 30, start: Rect(min: (3980, 0), max: (3990, 30)), route: ["end"])]"#;
+    let mut simulation = start(&world(scene), Backend::Gpu);
+    assert!(simulation.on_gpu().unwrap().map.layout.size.cmple(UVec2::splat(11 * atlas::PAGE)).all());
+    simulation.advance(300);
+    assert_eq!(simulation.counts().unwrap().arrived, 30);
+}
+
+#[test]
+fn every_instruction_set_gives_the_same_bits() {
+    let moment = Moment::busy();
+    let run = |level| {
+        let mut crowd = moment.on_cpu();
+        crowd.level = level;
+        (41..100).for_each(|step| crowd.step(&moment.world, &moment.tables, &Offer { step, ..Offer::default() }));
+        crowd.people(1)
+    };
+    let runs: Vec<_> = CpuCrowd::levels().into_iter().map(run).collect();
+    assert!(runs.iter().all(|run| *run == runs[0]) && runs[0] != moment.people);
+}

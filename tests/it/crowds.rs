@@ -1,0 +1,109 @@
+//! Shorthands for making scenes and running them.
+
+use elbowroom::{Backend, Pedestrian, Source};
+use glam::DVec2;
+
+use crate::tracks::{Tracks, at};
+
+pub type Point = (f64, f64);
+pub const AS_IT_IS: &[&str] = &[];
+pub const STEADY: &str = "speed: Normal(mean: 1.33, sd: 0)";
+
+pub fn rect(min: Point, max: Point) -> String {
+    format!("Rect(min: {min:?}, max: {max:?})")
+}
+
+/// A scene that grows crowd by crowd, each with a goal of its own.
+#[derive(Clone, Default)]
+pub struct Plan {
+    floor: String,
+    obstacles: Vec<String>,
+    goals: Vec<String>,
+    crowds: Vec<String>,
+}
+
+impl Plan {
+    pub fn on(floor: String, obstacles: &[String]) -> Self {
+        Self { floor, obstacles: obstacles.to_vec(), ..Self::default() }
+    }
+
+    /// A room of 8 × 8 m on each side of a wall 0.3 m thick, whose door lies at (0, 0) and leads north.
+    pub fn two_rooms(door: f64) -> Self {
+        Self::on(rect((-4.0, -8.0), (4.0, 8.3)), &[rect((-4.0, 0.0), (-door / 2.0, 0.3)), rect((door / 2.0, 0.0), (4.0, 0.3))])
+    }
+
+    /// So many people in the southern of the two rooms, who leave by its door.
+    pub fn door(width: f64, count: u32) -> Self {
+        Self::two_rooms(width).crowd(count, rect((-4.0, -8.0), (4.0, -0.5)), rect((-4.0, 3.0), (4.0, 4.0)))
+    }
+
+    fn with(mut self, fields: &str, goal: String) -> Self {
+        let number = self.goals.len();
+        self.goals.push(format!("\"{number}\": Goal(area: {goal})"));
+        self.crowds.push(format!("Crowd({fields}, route: [\"{number}\"])"));
+        self
+    }
+
+    pub fn crowd(self, count: u32, start: String, goal: String) -> Self {
+        self.with(&format!("count: {count}, start: {start}"), goal)
+    }
+
+    /// People who are alike to the last bit, so that nothing but the model can break a symmetry.
+    pub fn twins(self, points: &[Point], goal: String) -> Self {
+        self.with(&format!("start: Points({points:?}), {STEADY}, forces: (spread: 0), space: (spread: 0)"), goal)
+    }
+
+    pub fn standing(mut self, count: u32, start: String) -> Self {
+        self.crowds.push(format!("Crowd(count: {count}, start: {start}, route: [])"));
+        self
+    }
+
+    pub fn source(&self) -> Source {
+        let [obstacles, goals, crowds] = [&self.obstacles, &self.goals, &self.crowds].map(|items| items.join(", "));
+        let text = format!("Scene(version: 1, floor: {}, obstacles: [{obstacles}], goals: {{{goals}}}, crowds: [{crowds}])", self.floor);
+        Source::from_text("plan", text)
+    }
+
+    pub fn run(&self, settings: &[&str], seed: u64, seconds: f64) -> Tracks {
+        run(self.source(), settings, seed, seconds)
+    }
+
+    /// The time it takes everyone to leave, which must be within the limit.
+    #[track_caller]
+    pub fn clearing_time(&self, seed: u64, limit: f64) -> f64 {
+        cleared(&self.run(AS_IT_IS, seed, limit))
+    }
+}
+
+pub fn run(source: Source, settings: &[&str], seed: u64, seconds: f64) -> Tracks {
+    Tracks::record(source, settings, seed, Backend::Cpu, seconds).unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn built_in(name: &str, settings: &[&str], seconds: f64) -> Tracks {
+    run(Source::open(name).unwrap(), settings, 1, seconds)
+}
+
+#[track_caller]
+pub fn cleared(tracks: &Tracks) -> f64 {
+    let Some(time) = tracks.counts.emptied_at else { panic!("still there: {:?}", tracks.counts) };
+    time
+}
+
+pub fn speed(person: &Pedestrian) -> f64 {
+    glam::Vec2::from(person.velocity).length().into()
+}
+
+/// People per m² within `radius` of a spot.
+pub fn density(people: &[Pedestrian], spot: DVec2, radius: f64) -> f64 {
+    people.iter().filter(|person| at(person).distance(spot) < radius).count() as f64 / (std::f64::consts::PI * radius * radius)
+}
+
+/// Asserts a claim about some figures, and prints them either way: `--nocapture` then lists what `docs/validation.md` quotes.
+macro_rules! claim {
+    ($holds:expr, $($figures:tt)+) => {{
+        let figures = format!($($figures)+);
+        println!("{figures}");
+        assert!($holds, "{figures}");
+    }};
+}
+pub(crate) use claim;

@@ -1,0 +1,14 @@
+//! Tests from the outside: the program, and crowds through the public library. One binary, since linking is slow.
+
+mod command_line;
+mod crowds;
+#[path = "../../validation/laboratory.rs"]
+mod laboratory;
+mod never_stuck;
+mod phenomena;
+mod realism;
+mod rimea;
+#[path = "../../validation/tracks.rs"]
+mod tracks;
+#[cfg(target_os = "linux")]
+mod window;
