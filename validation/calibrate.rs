@@ -1,172 +1,126 @@
 //! Compares the model with the laboratory, and refits its defaults. `docs/validation.md` explains the method.
 
+mod cost;
 mod laboratory;
+mod plot;
 mod tracks;
+
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use clap::Parser;
 use cmaes::{CMAESOptions, DVector};
-use elbowroom::{Backend, Source};
-use laboratory::{Experiment, experiments};
+use laboratory::experiments;
 use rayon::prelude::*;
-use tracks::{Area, Figures, Tracks, mean};
+use tracks::{Figures, Tracks, mean};
+
+/// The parameters that are fitted, and the ranges that are searched.
+const FREE: &[(&str, f64, f64)] = &[
+    ("motion.stiffness", 3.0, 20.0),
+    ("motion.swerve", 3.0, 25.0),
+    ("motion.align", 0.0, 6.0),
+    ("motion.viscosity", 0.0, 2.0),
+    ("motion.insist", 0.0, 0.9),
+    ("motion.drive", 9.0, 20.0),
+    ("motion.wall_weight", 0.1, 1.0),
+    ("motion.pace", 3.0, 10.0),
+    ("motion.jam_room", 0.05, 0.3),
+    ("motion.shuffle", 0.05, 0.45),
+    ("motion.crush_room", 0.06, 0.19),
+    ("motion.time_gap", 0.15, 0.35),
+    ("motion.side_step", 1.0, 8.0),
+    ("motion.berth", 0.4, 1.1),
+    ("motion.follow", 0.0, 1.0),
+    ("motion.hurry", 0.0, 0.15),
+    ("motion.body", 0.14, 0.16),
+    ("motion.restlessness", 0.15, 1.0),
+    ("routing.clearance", 0.6, 1.5),
+    ("routing.wall_cost", 0.0, 1.5),
+];
 
 #[derive(Parser)]
 struct Arguments {
-    /// A parameter to fit, as PATH=LOW..START..HIGH; repeatable. With none, the comparison is only printed
-    #[arg(long)]
-    fit: Vec<String>,
-    /// A fixed override, as for `elbowroom run`; repeatable
+    /// Fit for so many generations, from the middle of the ranges or the values given by --set
+    #[arg(long, value_name = "GENERATIONS")]
+    fit: Option<usize>,
+    /// An override, as for `elbowroom run`; repeatable
     #[arg(long)]
     set: Vec<String>,
-    /// Fit only on experiments whose names contain none of these words
+    /// Leave the experiments whose names contain this out of the fit; repeatable
     #[arg(long)]
     hold_out: Vec<String>,
-    #[arg(long, default_value_t = 40)]
-    generations: usize,
-    /// The first step of the search, as a share of each range
-    #[arg(long, default_value_t = 0.15)]
-    step: f64,
-    /// Runs of each experiment in the printed comparison
-    #[arg(long, default_value_t = 3)]
+    /// Runs of each experiment in the comparison
+    #[arg(long, default_value_t = 6)]
     seeds: u64,
+    /// Write speed against density as SVG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<std::path::PathBuf>,
 }
 
-struct Free {
-    path: String,
-    low: f64,
-    start: f64,
-    high: f64,
-}
-
-impl Free {
-    fn parse(text: &str) -> Option<Self> {
-        let (path, range) = text.split_once('=')?;
-        let [low, start, high] = range.split("..").map(|number| number.parse().ok()).collect::<Option<Vec<_>>>()?[..] else { return None };
-        Some(Self { path: path.into(), low, start, high })
-    }
-
-    fn setting(&self, share: f64) -> String {
-        format!("{}={:.4}", self.path, self.low + (self.high - self.low) * share.clamp(0.0, 1.0))
-    }
-}
-
-fn record(scene: &str, settings: &[String], seed: u64) -> Tracks {
-    Tracks::record(Source::from_text("experiment", scene), settings, seed, Backend::Cpu, 160.0).unwrap_or_else(|error| panic!("{error}"))
-}
-
-/// How many times denser the crowd before a 1 m door is at α = 0.3 than at 1.0.
-fn alpha_effect(settings: &[String], seed: u64) -> f64 {
-    let scene = r#"Scene(version: 1, floor: Rect(min: (-4, -8), max: (4, 3)),
-        obstacles: [Rect(min: (-4, 0), max: (-0.5, 0.3)), Rect(min: (0.5, 0), max: (4, 0.3))],
-        goals: {"out": Goal(area: Rect(min: (-4, 2), max: (4, 3)))},
-        crowds: [Crowd(count: 100, start: Rect(min: (-4, -8), max: (4, -0.5)), route: ["out"])])"#;
-    let [packed, loose] = [0.3, 1.0].map(|alpha| {
-        let tracks = record(scene, &[settings, &[format!("forces.alpha={alpha}")]].concat(), seed);
-        tracks.steady_state(Area((-1.0, -1.5).into(), (1.0, -0.2).into()), 0.0).density
-    });
-    packed / loose.max(0.1)
-}
-
-/// People a second round the corner of a hall 16 m wide: few, if all of them hug it.
-fn wide_corner_flow(settings: &[String], seed: u64) -> f64 {
-    let scene = r#"Scene(version: 1, floor: Polygon([(-16, -16), (22, -16), (22, 0), (0, 0), (0, 4), (-16, 4)]),
-        goals: {"out": Goal(area: Rect(min: (-16, 3), max: (0, 4)))},
-        crowds: [Crowd(count: 400, start: Rect(min: (13, -16), max: (22, 0)), route: ["out"])])"#;
-    record(scene, settings, seed).steady_state(Area((0.0, -2.0).into(), (2.0, 0.0).into()), 0.0).flow
-}
-
-/// The seconds that two crowds of 30 need to pass each other in a 1 m door, and their overlap.
-fn door_counterflow(settings: &[String], seed: u64) -> (f64, f64) {
-    let scene = r#"Scene(version: 1, floor: Rect(min: (-4, -7), max: (4, 7)),
-        obstacles: [Rect(min: (-4, 0), max: (-0.5, 0.3)), Rect(min: (0.5, 0), max: (4, 0.3))],
-        goals: {"north": Goal(area: Rect(min: (-4, 6), max: (4, 7))), "south": Goal(area: Rect(min: (-4, -7), max: (4, -6)))},
-        crowds: [Crowd(count: 30, start: Rect(min: (-4, -6), max: (4, -1)), route: ["north"]),
-                 Crowd(count: 30, start: Rect(min: (-4, 1), max: (4, 6)), route: ["south"])])"#;
-    let tracks = record(scene, settings, seed);
-    (tracks.frames.len() as f64 / tracks::FRAMES_PER_SECOND, tracks.overlap())
-}
-
-/// The mean speed, in m/s, of a deep crowd that has come to stand before a stage, and the density of its first 3 m.
-fn standing(settings: &[String], seed: u64) -> (f64, f64) {
-    let scene = r#"Scene(version: 1, floor: Rect(min: (0, 0), max: (4, 12)),
-        goals: {"stage": Goal(area: Rect(min: (0, 11.6), max: (4, 12)), stay: true)},
-        crowds: [Crowd(count: 150, start: Rect(min: (0, 2), max: (4, 12)), route: ["stage"])])"#;
-    let tracks = Tracks::record(Source::from_text("stage", scene), settings, seed, Backend::Cpu, 50.0).expect("a sound scene");
-    let late = || tracks.frames[400..].iter().flatten();
-    let in_front = late().filter(|person| person.position[1] > 9.0).count() as f64 / tracks.frames[400..].len() as f64;
-    (mean(late().map(|person| glam::Vec2::from(person.velocity).length().into())), in_front / 12.0)
-}
-
-/// The mean error, plus penalties that are zero for a crowd that arrives, keeps apart, moves smoothly and obeys α.
-fn cost(experiments: &[Experiment], settings: &[String], seed: u64) -> f64 {
-    let costs: Vec<f64> = (experiments.par_iter())
-        .map(|experiment| {
-            let tracks = record(&experiment.scene, settings, seed);
-            let error = experiment.measure(&tracks).error(&experiment.real);
-            let faults = 0.3 * f64::from(tracks.counts.emptied_at.is_none()) + 5.0 * (tracks.overlap() - 0.01).max(0.0);
-            let jitter = 0.1 * (tracks.acceleration() - 0.9).max(0.0) + 0.01 * (tracks.reversals() - 1.0).max(0.0);
-            // The square keeps the fit from giving up on one experiment for the sake of the others.
-            let jitter = jitter + 5.0 * tracks.retreat();
- let queueing = tracks.frames[0].len() == tracks.paths.len();
-            let unfair = if queueing { 0.6 * (0.87 - tracks.fairness()).max(0.0) } else { 0.0 };
-            error + error * error + faults + jitter + unfair
-        })
-        .collect();
-    let (passing, overlap) = door_counterflow(settings, seed);
-    let clogging = 0.001 * (passing - 60.0).max(0.0) + (overlap - 0.015).max(0.0) + 0.02 * (9.2 - wide_corner_flow(settings, seed)).max(0.0);
-    let (trembling, packing) = standing(settings, seed);
-    mean(costs) + (trembling - 0.022).max(0.0) + 0.03 * (packing - 5.5).max(0.0) + clogging + 0.3 * (1.25 - alpha_effect(settings, seed)).max(0.0)
-}
-
-fn fit(arguments: &Arguments, free: &[Free]) -> Vec<String> {
+/// CMA-ES, with each parameter as a share of its range.
+fn fit(arguments: &Arguments, generations: usize) -> Vec<String> {
     let mut experiments = experiments();
     experiments.retain(|experiment| !arguments.hold_out.iter().any(|word| experiment.name.contains(word)));
     let settings = |point: &DVector<f64>| -> Vec<String> {
-        arguments.set.iter().cloned().chain(free.iter().zip(point).map(|(free, &share)| free.setting(share))).collect()
+        let fitted = FREE
+            .iter()
+            .zip(point)
+            .map(|((path, low, high), share)| format!("{path}={:.4}", low + (high - low) * share.clamp(0.0, 1.0)));
+        arguments.set.iter().cloned().chain(fitted).collect()
     };
-    // Each generation has a new seed, so that no run's luck is fitted. Seeds below 1000 are left for checking.
-    let seed = std::sync::atomic::AtomicU64::new(1000);
+    // Each generation has a new seed, so that no run's luck is fitted. Seeds up to 1000 are left for checking.
+    let seed = AtomicU64::new(1000);
     let objective = |point: &DVector<f64>| {
         let out_of_range: f64 = point.iter().map(|share| (share - share.clamp(0.0, 1.0)).powi(2)).sum();
-        cost(&experiments, &settings(point), seed.load(std::sync::atomic::Ordering::Relaxed)) + out_of_range
+        cost::cost(&experiments, &settings(point), seed.load(Ordering::Relaxed)) + out_of_range
     };
-    let start: Vec<f64> = free.iter().map(|free| (free.start - free.low) / (free.high - free.low)).collect();
-    let mut search = CMAESOptions::new(start, arguments.step).population_size(16).seed(1).build(objective).expect("valid options");
-    for generation in 0..arguments.generations {
-        seed.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+    let given = |path: &str| {
+        arguments.set.iter().find_map(|setting| setting.strip_prefix(path)?.strip_prefix('=')?.parse::<f64>().ok())
+    };
+    let start: Vec<f64> =
+        FREE.iter().map(|(path, low, high)| given(path).map_or(0.5, |value| (value - low) / (high - low))).collect();
+    let mut search =
+        CMAESOptions::new(start, 0.12).population_size(16).seed(1).build(objective).expect("valid options");
+    for generation in 1..=generations {
+        seed.fetch_add(1, Ordering::Relaxed);
         if search.next_parallel().is_some() {
             break;
         }
-        let best = search.current_best_individual().map_or(f64::NAN, |best| best.value);
-        eprintln!("{generation:3} cost {best:.3}  {}", settings(search.mean())[arguments.set.len()..].join(" "));
+        eprintln!(
+            "generation {generation}: cost {:.3}",
+            search.current_best_individual().map_or(f64::NAN, |best| best.value)
+        );
     }
     settings(search.mean())
 }
 
-fn compare(settings: &[String], seeds: u64) {
-    println!("| Experiment | Flow, 1/s | Density, 1/m² | Speed, m/s | Error | Overlap | Acceleration, m/s² | Reversals, 1/min |");
-    println!("|---|---|---|---|---|---|---|---|");
-    let errors = experiments().into_iter().map(|experiment| {
-        let runs: Vec<Tracks> = (1..=seeds).into_par_iter().map(|seed| record(&experiment.scene, settings, seed)).collect();
-        let (ours, real) = (Figures::mean(&runs.iter().map(|run| experiment.measure(run)).collect::<Vec<_>>()), experiment.real);
-        let [overlap, acceleration, reversals] = [Tracks::overlap, Tracks::acceleration, Tracks::reversals].map(|of| mean(runs.iter().map(of)));
-        let stuck = if runs.iter().any(|run| run.counts.emptied_at.is_none()) { " (jammed)" } else { "" };
-        println!(
-            "| {}{stuck} | {:.2} / {:.2} | {:.2} / {:.2} | {:.2} / {:.2} | {:.0}% | {:.1}% | {acceleration:.2} | {reversals:.1} | {:.2} {:.3}",
-            experiment.name, ours.flow, real.flow, ours.density, real.density, ours.speed, real.speed, 100.0 * ours.error(&real), 100.0 * overlap, runs[0].fairness(), runs[0].retreat()
-        );
-        ours.error(&real)
-    });
-    let error = 100.0 * mean(errors);
-    let effect = mean((1..=seeds).map(|seed| alpha_effect(settings, seed)));
-    println!("{:?} {:?}", [1,2,3].map(|s| wide_corner_flow(settings, s)), [1,2,3].map(|s| (door_counterflow(settings, s).0, standing(settings, s))));
-    println!("\nMean error {error:.1}%. Before a 1 m door, α = 0.3 gives {effect:.2} times the density of α = 1.");
+/// Prints a table, and gives each experiment's simulated and real figures.
+fn compare(settings: &[String], seeds: u64) -> Vec<(Figures, Figures)> {
+    println!("| Experiment | Flow, 1/s | Density, 1/m² | Speed, m/s | Error |\n|---|---|---|---|---|");
+    let row = |experiment: laboratory::Experiment| {
+        let runs: Vec<Tracks> =
+            (1..=seeds).into_par_iter().map(|seed| cost::record(&experiment.scene, settings, seed)).collect();
+        let (ours, real) =
+            (Figures::mean(&runs.iter().map(|run| experiment.measure(run)).collect::<Vec<_>>()), experiment.real);
+        let pairs = [(ours.flow, real.flow), (ours.density, real.density), (ours.speed, real.speed)];
+        let cells = pairs.map(|(ours, real)| format!("{ours:.2} / {real:.2}")).join(" | ");
+        let jammed = if runs.iter().any(|run| run.counts.emptied_at.is_none()) { " (jammed)" } else { "" };
+        println!("| {}{jammed} | {cells} | {:.0}% |", experiment.name, 100.0 * ours.error(&real));
+        (ours, real)
+    };
+    let pairs: Vec<_> = experiments().into_iter().map(row).collect();
+    println!("\nMean error {:.1}%", 100.0 * mean(pairs.iter().map(|(ours, real)| ours.error(real))));
+    pairs
 }
 
-fn main() {
+fn main() -> std::io::Result<()> {
     let arguments = Arguments::parse();
-    let free: Vec<Free> = arguments.fit.iter().map(|text| Free::parse(text).expect("--fit takes PATH=LOW..START..HIGH")).collect();
-    let settings = if free.is_empty() { arguments.set.clone() } else { fit(&arguments, &free) };
-    compare(&settings, arguments.seeds);
-    println!("{}", settings.iter().map(|setting| format!("--set {setting} ")).collect::<String>());
+    let settings = arguments.fit.map_or_else(|| arguments.set.clone(), |generations| fit(&arguments, generations));
+    let pairs = compare(&settings, arguments.seeds);
+    if arguments.fit.is_some() {
+        println!(
+            "{}",
+            settings[arguments.set.len()..].iter().map(|setting| format!("--set {setting} ")).collect::<String>()
+        );
+    }
+    arguments.plot.map_or(Ok(()), |path| std::fs::write(path, plot::speed_against_density(&pairs, &settings)))
 }

@@ -74,7 +74,9 @@ fn rect(west: f64, south: f64, east: f64, north: f64) -> String {
 
 /// The participants were young adults, and brisker than the default.
 fn crowd(start: &str, goal: &str, count: u32, rate: Option<f64>) -> String {
-    format!("Crowd(count: {count}, rate: {rate:?}, start: {start}, route: [\"{goal}\"], speed: Normal(mean: 1.55, sd: 0.18))")
+    format!(
+        "Crowd(count: {count}, rate: {rate:?}, start: {start}, route: [\"{goal}\"], speed: Normal(mean: 1.55, sd: 0.18))"
+    )
 }
 
 fn scene(floor: String, obstacles: &[String], goals: &[(&str, String)], crowds: &[String]) -> String {
@@ -83,12 +85,23 @@ fn scene(floor: String, obstacles: &[String], goals: &[(&str, String)], crowds: 
     format!("Scene(version: 1, floor: {floor}, obstacles: [{obstacles}], goals: {{{goals}}}, crowds: [{crowds}])")
 }
 
-fn experiment(name: &'static str, scene: String, area: [DVec2; 2], line: f64, [flow, density, speed]: [f64; 3]) -> Experiment {
+fn experiment(
+    name: &'static str,
+    scene: String,
+    area: [DVec2; 2],
+    line: f64,
+    [flow, density, speed]: [f64; 3],
+) -> Experiment {
     Experiment { name, scene, area: Area(area[0], area[1]), line, real: Figures { flow, density, speed } }
 }
 
 /// A corridor 8 m long, walked southwards, with the widths of its entrance, of itself and of its exit.
-fn one_way(name: &'static str, [entrance, width, exit]: [f64; 3], (count, rate): (u32, f64), real: [f64; 3]) -> Experiment {
+fn one_way(
+    name: &'static str,
+    [entrance, width, exit]: [f64; 3],
+    (count, rate): (u32, f64),
+    real: [f64; 3],
+) -> Experiment {
     let (middle, east) = (width / 2.0, width + 1.5);
     let walls = [
         rect(-1.5, -4.1, 0.0, 4.0),
@@ -115,11 +128,18 @@ fn two_way(name: &'static str, entrance: f64, streams: &[(Exit, u32, f64)], real
     let (mut goals, mut crowds) = (Vec::new(), Vec::new());
     for (&(exit, count, rate), name) in streams.iter().zip(&names) {
         let west = if matches!(exit, Exit::NorthWest | Exit::SouthWest) { -2.0 } else { 4.3 };
-        let (exit_y, start_y) = if matches!(exit, Exit::NorthEast | Exit::NorthWest) { (6.0, -8.0) } else { (-8.0, 6.5) };
+        let (exit_y, start_y) =
+            if matches!(exit, Exit::NorthEast | Exit::NorthWest) { (6.0, -8.0) } else { (-8.0, 6.5) };
         goals.push((name.as_str(), rect(west, exit_y, west + 1.3, exit_y + 2.0)));
-        crowds.push(crowd(&rect(1.8 - entrance / 2.0, start_y, 1.8 + entrance / 2.0, start_y + 1.5), name, count, Some(rate)));
+        crowds.push(crowd(
+            &rect(1.8 - entrance / 2.0, start_y, 1.8 + entrance / 2.0, start_y + 1.5),
+            name,
+            count,
+            Some(rate),
+        ));
     }
-    let scene = scene(rect(-2.0, -8.0, 5.6, 8.0), &[rect(-2.0, -4.0, 0.0, 4.0), rect(3.6, -4.0, 5.6, 4.0)], &goals, &crowds);
+    let scene =
+        scene(rect(-2.0, -8.0, 5.6, 8.0), &[rect(-2.0, -4.0, 0.0, 4.0), rect(3.6, -4.0, 5.6, 4.0)], &goals, &crowds);
     experiment(name, scene, [dvec2(0.0, -1.0), dvec2(3.6, 1.0)], 0.0, real)
 }
 
@@ -137,13 +157,23 @@ fn wide_exit(name: &'static str, width: f64, count: u32, real: [f64; 3]) -> Expe
     let rim = (0..=16).map(|step| DVec2::from_angle(-std::f64::consts::PI * f64::from(step) / 16.0) * radius);
     let start = format!("Polygon({:.3?})", rim.map(|at| (at.x, at.y - 0.5)).collect::<Vec<_>>());
     let walls = [rect(-10.0, -0.5, -width / 2.0, 0.5), rect(width / 2.0, -0.5, 10.0, 0.5)];
-    let scene = scene(rect(-10.0, -11.5, 10.0, 8.0), &walls, &[("out", rect(-10.0, 7.0, 10.0, 8.0))], &[crowd(&start, "out", count, None)]);
+    let scene = scene(
+        rect(-10.0, -11.5, 10.0, 8.0),
+        &walls,
+        &[("out", rect(-10.0, 7.0, 10.0, 8.0))],
+        &[crowd(&start, "out", count, None)],
+    );
     experiment(name, scene, [dvec2(-1.0, -2.0), dvec2(1.0, -1.0)], 0.0, real)
 }
 
 /// A right turn from west to north, measured before the corner and counted after it.
 fn corner(name: &'static str, width: f64, (count, rate): (u32, f64), real: [f64; 3]) -> Experiment {
     let people = crowd(&rect(4.0, -width, 6.0, 0.0), "out", count, Some(rate));
-    let scene = scene(rect(-width, -width, 6.0, 7.0), &[rect(0.0, 0.0, 6.0, 7.0)], &[("out", rect(-width, 6.0, 0.0, 7.0))], &[people]);
+    let scene = scene(
+        rect(-width, -width, 6.0, 7.0),
+        &[rect(0.0, 0.0, 6.0, 7.0)],
+        &[("out", rect(-width, 6.0, 0.0, 7.0))],
+        &[people],
+    );
     experiment(name, scene, [dvec2(1.0, -width), dvec2(3.0, 0.0)], 2.0, real)
 }

@@ -33,7 +33,10 @@ impl Figures {
 
     /// The mean of the three relative errors, each at most 1.
     pub fn error(&self, real: &Self) -> f64 {
-        mean([self.flow / real.flow, self.density / real.density, self.speed / real.speed].map(|ratio| (ratio - 1.0).abs().min(1.0)))
+        mean(
+            [self.flow / real.flow, self.density / real.density, self.speed / real.speed]
+                .map(|ratio| (ratio - 1.0).abs().min(1.0)),
+        )
     }
 }
 
@@ -57,7 +60,13 @@ pub struct Tracks {
 
 impl Tracks {
     /// Runs a scene, with `--set` overrides, until it is empty or the time is up.
-    pub fn record(source: Source, settings: &[impl AsRef<str>], seed: u64, backend: Backend, seconds: f64) -> Result<Self, Error> {
+    pub fn record(
+        source: Source,
+        settings: &[impl AsRef<str>],
+        seed: u64,
+        backend: Backend,
+        seconds: f64,
+    ) -> Result<Self, Error> {
         let source = settings.iter().try_fold(source, |source, setting| source.set(setting.as_ref()))?;
         let mut simulation = Simulation::new(&World::load(&source)?, seed, backend)?;
         let mut frames = vec![simulation.people()?];
@@ -79,7 +88,8 @@ impl Tracks {
         let mut crossings = [Vec::new(), Vec::new()];
         for (first, path) in self.paths.values() {
             let from_north = at(&path[0]).y > y;
-            crossings[usize::from(from_north)].extend(path.iter().position(|state| (at(state).y > y) != from_north).map(|late| first + late));
+            crossings[usize::from(from_north)]
+                .extend(path.iter().position(|state| (at(state).y > y) != from_north).map(|late| first + late));
         }
         crossings.iter_mut().for_each(|frames| frames.sort_unstable());
         crossings
@@ -98,9 +108,13 @@ impl Tracks {
         }
         let mut speeds = Vec::new();
         for (start, path) in self.paths.values() {
-            for index in (0..path.len()).filter(|index| (first..=last).contains(&(start + index)) && area.holds(&path[*index])) {
+            for index in
+                (0..path.len()).filter(|index| (first..=last).contains(&(start + index)) && area.holds(&path[*index]))
+            {
                 let (before, after) = (index.saturating_sub(2), (index + 2).min(path.len() - 1));
-                speeds.push(at(&path[after]).distance(at(&path[before])) * FRAMES_PER_SECOND / (after - before).max(1) as f64);
+                speeds.push(
+                    at(&path[after]).distance(at(&path[before])) * FRAMES_PER_SECOND / (after - before).max(1) as f64,
+                );
             }
         }
         let crossed = crossings.iter().flatten().filter(|frame| (first + 1..=last).contains(frame)).count();
@@ -115,17 +129,22 @@ impl Tracks {
     /// It is near 1 if those in front go first, and falls if the rim of a crowd overtakes its core.
     pub fn fairness(&self) -> f64 {
         let pairs: Vec<DVec2> = (self.paths.values())
-            .map(|(_, path)| DVec2::new(at(&path[0]).length(), path.iter().take_while(|state| at(state).y < 0.0).count() as f64))
+            .map(|(_, path)| {
+                DVec2::new(at(&path[0]).length(), path.iter().take_while(|state| at(state).y < 0.0).count() as f64)
+            })
             .collect();
         let middle = pairs.iter().sum::<DVec2>() / pairs.len() as f64;
         let moment = |of: fn(DVec2) -> f64| mean(pairs.iter().map(|pair| of(*pair - middle)));
-        moment(|pair| pair.x * pair.y) / (moment(|pair| pair.x * pair.x) * moment(|pair| pair.y * pair.y)).sqrt().max(1e-9)
+        moment(|pair| pair.x * pair.y)
+            / (moment(|pair| pair.x * pair.x) * moment(|pair| pair.y * pair.y)).sqrt().max(1e-9)
     }
 
     /// The share of people with someone else's centre within 0.25 m, sampled every second.
     pub fn overlap(&self) -> f64 {
         mean(self.frames.iter().step_by(10).flat_map(|people| {
-            let crowded = |person: &Pedestrian| people.iter().any(|other| other.id != person.id && at(other).distance_squared(at(person)) < 0.0625);
+            let crowded = |person: &Pedestrian| {
+                people.iter().any(|other| other.id != person.id && at(other).distance_squared(at(person)) < 0.0625)
+            };
             people.iter().map(move |person| f64::from(crowded(person)))
         }))
     }
@@ -137,7 +156,9 @@ impl Tracks {
 
     /// The root mean square, in m/s².
     pub fn acceleration(&self) -> f64 {
-        let change = |(before, after): (&Pedestrian, &Pedestrian)| Vec2::from(after.velocity).distance_squared(before.velocity.into());
+        let change = |(before, after): (&Pedestrian, &Pedestrian)| {
+            Vec2::from(after.velocity).distance_squared(before.velocity.into())
+        };
         mean(self.steps().map(change).map(f64::from)).sqrt() * FRAMES_PER_SECOND
     }
 

@@ -31,5 +31,6 @@ fn wall_from(index: u32, position: vec2f) -> Wall {
 // Whether the wall lies between the person and a point at `offset` from them.
 fn hides(wall: Wall, offset: vec2f) -> bool {
     let within = perp_dot(wall.start, offset) >= 0.0 && perp_dot(wall.end, offset) < 0.0;
-    return within && perp_dot(wall.end - wall.start, offset - wall.start) < 0.0;
+    let facing = perp_dot(wall.start, wall.end) > 0.0;
+    return facing && within && perp_dot(wall.end - wall.start, offset - wall.start) < 0.0;
 }

@@ -4,7 +4,7 @@
 @group(0) @binding(2) var<storage> looks: array<u32>;
 
 // Half the depth and half the width of an adult, in metres.
-const SHOULDERS = vec2f(0.135, 0.235);
+const SHOULDERS = vec2f(0.135, 0.22);
 const HEAD = 0.088;
 
 struct Figure {

@@ -92,8 +92,12 @@ fn color_scale(painter: &Painter, corner: Pos2, scale: &palette::Scale) -> f32 {
 }
 
 fn crowd_names(painter: &Painter, corner: Pos2, left_limit: f32, world: &World) {
-    let mut entries: Vec<(String, Color32)> =
-        world.crowds.iter().take(MOST_CROWDS_LISTED).map(|crowd| (crowd.name.chars().take(24).collect(), color(crowd.color))).collect();
+    let mut entries: Vec<(String, Color32)> = world
+        .crowds
+        .iter()
+        .take(MOST_CROWDS_LISTED)
+        .map(|crowd| (crowd.name.chars().take(24).collect(), color(crowd.color)))
+        .collect();
     if world.crowds.len() > MOST_CROWDS_LISTED {
         entries.push((format!("and {} more", world.crowds.len() - MOST_CROWDS_LISTED), Color32::TRANSPARENT));
     }

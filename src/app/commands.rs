@@ -33,7 +33,11 @@ const COMMANDS: [(Command, KeyboardShortcut, &str); 10] = [
     (Command::Fit, plain(Key::F), "Show the whole plan"),
     (Command::NextColoring, plain(Key::C), "What people's colour shows"),
     (Command::NextUnderlay, plain(Key::G), "Show personal spaces or the density field under the crowd"),
-    (Command::Open, KeyboardShortcut::new(Modifiers::COMMAND, Key::O), "Open a scene file; it reloads whenever it is saved"),
+    (
+        Command::Open,
+        KeyboardShortcut::new(Modifiers::COMMAND, Key::O),
+        "Open a scene file; it reloads whenever it is saved",
+    ),
 ];
 
 impl Command {
@@ -49,7 +53,7 @@ impl App {
             return;
         }
         for (command, keys, _) in &COMMANDS {
-            if context.input_mut(|input| input.consume_shortcut(keys)) {
+            for _ in 0..context.input_mut(|input| input.count_and_consume_key(keys.modifiers, keys.logical_key)) {
                 self.obey(*command);
             }
         }
@@ -62,7 +66,9 @@ impl App {
                 self.paused = true;
                 self.session.playback.step_once();
             }
-            Command::Restart => self.loader.request(self.session.origin.clone(), Some(self.session.world.clone()), self.seed),
+            Command::Restart => {
+                self.loader.request(self.session.origin.clone(), Some(self.session.world.clone()), self.seed)
+            }
             Command::NextSeed => {
                 self.seed = self.seed.wrapping_add(1);
                 self.obey(Command::Restart);
@@ -70,8 +76,12 @@ impl App {
             Command::Slower => self.time_scale = self.time_scale.saturating_sub(1),
             Command::Faster => self.time_scale = (self.time_scale + 1).min(TIME_SCALES.len() - 1),
             Command::Fit => self.camera = None,
-            Command::NextColoring => self.coloring = after(self.coloring, [Coloring::Crowd, Coloring::Speed, Coloring::Density]),
-            Command::NextUnderlay => self.underlay = after(self.underlay, [Underlay::Nothing, Underlay::Spaces, Underlay::Density]),
+            Command::NextColoring => {
+                self.coloring = after(self.coloring, [Coloring::Crowd, Coloring::Speed, Coloring::Density])
+            }
+            Command::NextUnderlay => {
+                self.underlay = after(self.underlay, [Underlay::Nothing, Underlay::Spaces, Underlay::Density])
+            }
             Command::Open => self.loader.ask_for_file(),
         }
     }

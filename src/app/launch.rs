@@ -40,10 +40,16 @@ pub(crate) fn open(origin: Origin, world: Arc<World>, seed: u64, backend: Backen
         theme::install(&creation.egui_ctx);
         App::new(Venue { gpu, format: state.target_format, backend }, origin, world, seed)
     };
-    let outcome = with_missing_libraries_reported(|| eframe::run_native("elbowroom", options, Box::new(|creation| Ok(Box::new(create(creation)?)))))?;
+    let outcome = with_missing_libraries_reported(|| {
+        eframe::run_native("elbowroom", options, Box::new(|creation| Ok(Box::new(create(creation)?))))
+    })?;
     outcome.map_err(|error| match error {
-        eframe::Error::AppCreation(error) => error.downcast().map_or_else(|other| Error::Machine(other.to_string()), |own| *own),
-        eframe::Error::Wgpu(error) => Error::Machine(format!("no graphics adapter can draw the window ({error}). {DRIVER_ADVICE}")),
+        eframe::Error::AppCreation(error) => {
+            error.downcast().map_or_else(|other| Error::Machine(other.to_string()), |own| *own)
+        }
+        eframe::Error::Wgpu(error) => {
+            Error::Machine(format!("no graphics adapter can draw the window ({error}). {DRIVER_ADVICE}"))
+        }
         _ => Error::Machine(format!("cannot open a window: no display answers. {DISPLAY_ADVICE}")),
     })
 }

@@ -52,7 +52,8 @@ impl Loader {
         self.dialog.get_or_insert_with(|| {
             let (sender, receiver) = mpsc::channel();
             // macOS wants the dialog made on the main thread; any thread may wait for it.
-            let choice = rfd::AsyncFileDialog::new().set_title("Open a scene").add_filter("Scene", &["ron"]).pick_file();
+            let choice =
+                rfd::AsyncFileDialog::new().set_title("Open a scene").add_filter("Scene", &["ron"]).pick_file();
             std::thread::spawn(move || _ = sender.send(pollster::block_on(choice).map(|file| file.path().to_owned())));
             receiver
         });
@@ -65,7 +66,9 @@ impl Loader {
 
     /// Acts on a chosen or changed file, and gives the session that was asked for once it is ready.
     pub fn poll(&mut self, seed: u64) -> Option<Result<Session, Error>> {
-        if let Some(answer) = self.dialog.as_ref().map(Receiver::try_recv).filter(|answer| *answer != Err(TryRecvError::Empty)) {
+        if let Some(answer) =
+            self.dialog.as_ref().map(Receiver::try_recv).filter(|answer| *answer != Err(TryRecvError::Empty))
+        {
             self.dialog = None;
             if let Ok(Some(path)) = answer {
                 self.request(Origin::plain(path), None, seed);
@@ -97,7 +100,8 @@ fn watch_file(path: &Path, changed: Arc<Mutex<Option<Instant>>>) -> Option<notif
     let name = path.file_name()?.to_owned();
     let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
         let written = event.is_ok_and(|event| {
-            (event.kind.is_modify() || event.kind.is_create()) && event.paths.iter().any(|path| path.file_name() == Some(&name))
+            (event.kind.is_modify() || event.kind.is_create())
+                && event.paths.iter().any(|path| path.file_name() == Some(&name))
         });
         if let (true, Ok(mut changed)) = (written, changed.lock()) {
             *changed = Some(Instant::now());

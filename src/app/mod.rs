@@ -131,7 +131,9 @@ impl App {
         if pace != self.pace_since.0 {
             self.pace_since = (pace, Instant::now());
         }
-        if let Err(error) = self.session.playback.advance(pace, context.input(|input| input.stable_dt), &self.session.tuning) {
+        if let Err(error) =
+            self.session.playback.advance(pace, context.input(|input| input.stable_dt), &self.session.tuning)
+        {
             (self.paused, self.message) = (true, Some(error.to_string()));
         }
         // With no frame, egui fills nothing here: a large filled area is slow on a software adapter.

@@ -30,11 +30,15 @@ impl App {
 
     fn scene_choice(&mut self, ui: &mut Ui) {
         ui.add_space(4.0);
-        ui.add(egui::Label::new(RichText::new(&self.session.world.name).size(22.0).color(egui::Color32::WHITE)).truncate());
+        ui.add(
+            egui::Label::new(RichText::new(&self.session.world.name).size(22.0).color(egui::Color32::WHITE)).truncate(),
+        );
         ui.horizontal(|ui| {
             ui.menu_button("Gallery", |ui| {
                 ui.set_width(430.0);
-                egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 120.0).show(ui, |ui| self.gallery(ui));
+                egui::ScrollArea::vertical()
+                    .max_height(ui.ctx().content_rect().height() - 120.0)
+                    .show(ui, |ui| self.gallery(ui));
             });
             self.command_button(ui, "Open…", Command::Open);
             ui.label(RichText::new("or drop a file").small().color(FAINT));
@@ -44,7 +48,9 @@ impl App {
     fn gallery(&mut self, ui: &mut Ui) {
         for scene in BUILT_IN {
             let (mut text, style) = (egui::text::LayoutJob::default(), ui.style().clone());
-            for line in [RichText::new(scene.name), RichText::new(format!("\n{}", scene.summary())).small().color(FAINT)] {
+            for line in
+                [RichText::new(scene.name), RichText::new(format!("\n{}", scene.summary())).small().color(FAINT)]
+            {
                 line.append_to(&mut text, &style, egui::FontSelection::Default, egui::Align::LEFT);
             }
             if ui.add(Button::new(text).wrap().selected(self.session.origin.path.as_os_str() == scene.name)).clicked() {
@@ -64,7 +70,8 @@ impl App {
         ui.horizontal(|ui| {
             let label = ui.label("Seed");
             let seed = ui.add(egui::DragValue::new(&mut self.seed).speed(0.1).update_while_editing(false));
-            if seed.labelled_by(label.id).on_hover_text("The same seed repeats a run. Changing it restarts.").changed() {
+            if seed.labelled_by(label.id).on_hover_text("The same seed repeats a run. Changing it restarts.").changed()
+            {
                 self.obey(Command::Restart);
             }
             self.command_button(ui, "Next seed", Command::NextSeed);
@@ -85,7 +92,8 @@ impl App {
         section(ui, "View");
         let colorings = [(Coloring::Crowd, "Crowd"), (Coloring::Speed, "Speed"), (Coloring::Density, "Density")];
         choice(ui, "Colour", &Command::NextColoring.help(ui.ctx()), &mut self.coloring, colorings);
-        let underlays = [(Underlay::Nothing, "Plain"), (Underlay::Spaces, "Spaces"), (Underlay::Density, "Density map")];
+        let underlays =
+            [(Underlay::Nothing, "Plain"), (Underlay::Spaces, "Spaces"), (Underlay::Density, "Density map")];
         choice(ui, "Ground", &Command::NextUnderlay.help(ui.ctx()), &mut self.underlay, underlays);
         ui.horizontal(|ui| {
             self.command_button(ui, "Fit", Command::Fit);
@@ -96,7 +104,10 @@ impl App {
     pub(super) fn status_line(&self, ui: &mut Ui) {
         let playback = &self.session.playback;
         let (counts, tenths) = (playback.counts, (playback.seconds() * 10.0 + 1e-6) as u64);
-        let mut figures = vec![format!("{}:{:02}.{}", tenths / 600, tenths / 10 % 60, tenths % 10), format!("{} people", grouped(counts.present))];
+        let mut figures = vec![
+            format!("{}:{:02}.{}", tenths / 600, tenths / 10 % 60, tenths % 10),
+            format!("{} people", grouped(counts.present)),
+        ];
         for (count, state) in [(counts.waiting, "to come"), (counts.arrived, "arrived")] {
             figures.extend((count > 0).then(|| format!("{} {state}", grouped(count))));
         }
@@ -112,7 +123,10 @@ impl App {
                 ui.label(RichText::new(figure).monospace());
             }
             let reached = rate / f64::from(STEPS_PER_SECOND);
-            if counts.emptied_at.is_none() && self.pace_held() && matches!(self.pace(), Pace::Times(scale) if reached < 0.9 * f64::from(scale)) {
+            if counts.emptied_at.is_none()
+                && self.pace_held()
+                && matches!(self.pace(), Pace::Times(scale) if reached < 0.9 * f64::from(scale))
+            {
                 ui.colored_label(WARNING, format!("falling behind: {reached:.2}× real time"));
             }
             let mut engine = self.session.engine.clone();
@@ -125,7 +139,13 @@ impl App {
     }
 }
 
-fn choice<Value: Copy + PartialEq>(ui: &mut Ui, title: &str, help: &str, current: &mut Value, options: [(Value, &str); 3]) {
+fn choice<Value: Copy + PartialEq>(
+    ui: &mut Ui,
+    title: &str,
+    help: &str,
+    current: &mut Value,
+    options: [(Value, &str); 3],
+) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         let (cell, _) = ui.allocate_exact_size(egui::vec2(52.0, ui.spacing().interact_size.y), egui::Sense::hover());

@@ -127,7 +127,9 @@ impl Playback {
     }
 
     fn dispatch(&mut self, wanted: u32, elapsed: f32, tuning: &Tuning) -> Result<(), Error> {
-        let Some(Whereabouts::Here(mut simulation)) = self.simulation.take_if(|found| matches!(found, Whereabouts::Here(_))) else {
+        let Some(Whereabouts::Here(mut simulation)) =
+            self.simulation.take_if(|found| matches!(found, Whereabouts::Here(_)))
+        else {
             return Ok(());
         };
         if *tuning != self.tuning {
@@ -152,7 +154,8 @@ impl Playback {
             return;
         }
         if wanted >= self.gpu_batch as u32 {
-            self.gpu_batch = (self.gpu_batch * if elapsed < BATCH_TIME.as_secs_f32() { 1.2 } else { 0.8 }).clamp(2.0, 500.0);
+            self.gpu_batch =
+                (self.gpu_batch * if elapsed < BATCH_TIME.as_secs_f32() { 1.2 } else { 0.8 }).clamp(2.0, 500.0);
         }
         simulation.advance(wanted.min(self.gpu_batch as u32));
         self.steps = simulation.steps();

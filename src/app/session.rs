@@ -3,13 +3,7 @@
 use std::{path::PathBuf, sync::Arc};
 
 use super::playback::Playback;
-use crate::{
-    Backend, Error, Simulation, Source, World,
-    gpu::Gpu,
-    render::View,
-    sim::cpd::gpu::Buffers,
-    world::Tuning,
-};
+use crate::{Backend, Error, Simulation, Source, World, gpu::Gpu, render::View, sim::cpd::gpu::Buffers, world::Tuning};
 
 /// Of a larger crowd on the CPU only a sample is drawn, since copying it to the GPU would hold up the frames.
 const MOST_UPLOADED: u32 = 1 << 20;
@@ -58,7 +52,11 @@ impl Session {
     pub fn start(venue: &Venue, origin: Origin, world: Arc<World>, seed: u64) -> Result<Self, Error> {
         let Venue { gpu, format, backend } = venue;
         let simulation = Simulation::with_device(&world, seed, *backend, || Ok(gpu.clone()))?;
-        let stride = if simulation.on_gpu().is_some() { 1 } else { (simulation.tables().slots() as u32).div_ceil(MOST_UPLOADED).max(1) };
+        let stride = if simulation.on_gpu().is_some() {
+            1
+        } else {
+            (simulation.tables().slots() as u32).div_ceil(MOST_UPLOADED).max(1)
+        };
         let buffers = match simulation.on_gpu() {
             Some(crowd) => crowd.buffers.clone(),
             None => Buffers::new(gpu, &world, simulation.tables(), &simulation.to_upload(stride))?,

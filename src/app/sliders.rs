@@ -44,7 +44,8 @@ fn crowd_choice(ui: &mut Ui, world: &World, chosen: &mut Option<usize>) {
     };
     ui.horizontal(|ui| {
         let label = ui.label("Change");
-        let choices = egui::ComboBox::from_id_salt("crowd").width(ui.available_width()).truncate().selected_text(name(*chosen));
+        let choices =
+            egui::ComboBox::from_id_salt("crowd").width(ui.available_width()).truncate().selected_text(name(*chosen));
         let shown = choices.show_ui(ui, |ui| {
             for choice in std::iter::once(None).chain((0..world.crowds.len()).map(Some)) {
                 ui.selectable_value(chosen, choice, name(choice));
@@ -55,7 +56,12 @@ fn crowd_choice(ui: &mut Ui, world: &World, chosen: &mut Option<usize>) {
 }
 
 /// Sliders for some of a group's parameters. Where crowds differ, one shows their mean and sets them all.
-fn group<Group: Parameters>(ui: &mut Ui, manners: &mut [Manner], which: std::ops::Range<usize>, of: fn(&mut Manner) -> &mut Group) {
+fn group<Group: Parameters>(
+    ui: &mut Ui,
+    manners: &mut [Manner],
+    which: std::ops::Range<usize>,
+    of: fn(&mut Manner) -> &mut Group,
+) {
     for index in which {
         let values: Vec<f32> = manners.iter_mut().map(|manner| of(manner).values()[index]).collect();
         let mixed = values.iter().any(|value| *value != values[0]);
@@ -113,7 +119,11 @@ fn model(ui: &mut Ui, motion: &mut Motion) {
     ui.horizontal(|ui| {
         for (preset, name, help) in [
             (Motion::default(), "Calibrated", "The defaults, fitted to laboratory experiments."),
-            (Motion::published(), "As published", "The papers' three forces alone: no bodies, side-step or slowing in a crowd."),
+            (
+                Motion::published(),
+                "As published",
+                "The papers' three forces alone: no bodies, side-step or slowing in a crowd.",
+            ),
         ] {
             if ui.add(egui::Button::new(name).selected(*motion == preset)).on_hover_text(help).clicked() {
                 *motion = preset;

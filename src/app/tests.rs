@@ -89,7 +89,9 @@ fn playing_glides_between_steps_and_the_counters_follow() {
     for backend in BACKENDS {
         let mut window = window("rimea-6", backend);
         window.key_press(Key::Space);
-        wait_until(&mut window, |app| (0.02..0.08).contains(&app.session.playback.lag()) && app.session.playback.counts.present == 20);
+        wait_until(&mut window, |app| {
+            (0.02..0.08).contains(&app.session.playback.lag()) && app.session.playback.counts.present == 20
+        });
         window.get_by_label("20 people");
         click(&mut window, "Max");
         wait_until(&mut window, |app| app.session.playback.counts.emptied_at.is_some());
@@ -124,7 +126,8 @@ fn a_dropped_file_reloads_when_saved_and_a_bad_save_leaves_the_scene_running() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("mine.ron");
     let save = |name: &str| {
-        std::fs::write(folder.path().join("draft"), crate::scene::BUILT_IN[0].text.replace("name: \"Lanes\"", name)).unwrap();
+        std::fs::write(folder.path().join("draft"), crate::scene::BUILT_IN[0].text.replace("name: \"Lanes\"", name))
+            .unwrap();
         std::fs::rename(folder.path().join("draft"), &path).unwrap();
     };
     save("name: \"First\"");
@@ -136,7 +139,9 @@ fn a_dropped_file_reloads_when_saved_and_a_bad_save_leaves_the_scene_running() {
     wait_until(&mut window, |app| app.message.is_some());
     window.get_by_label_contains("mine.ron:7:5: unknown field `nmae`");
     let failed_at = window.state().session.playback.seconds();
-    wait_until(&mut window, |app| app.session.world.name == "First" && app.session.playback.seconds() > failed_at + 0.3);
+    wait_until(&mut window, |app| {
+        app.session.world.name == "First" && app.session.playback.seconds() > failed_at + 0.3
+    });
 
     save("name: \"Second\"");
     wait_until(&mut window, |app| app.session.world.name == "Second" && app.message.is_none());

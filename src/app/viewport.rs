@@ -28,10 +28,12 @@ impl App {
             self.camera = None;
         }
         let (world, size) = (self.session.world.clone(), to_glam(view.size()));
-        let before = self.camera.unwrap_or_else(|| Camera::fitting(world.bounds().map(|corner| (corner - world.origin).as_vec2()), size));
+        let before = self
+            .camera
+            .unwrap_or_else(|| Camera::fitting(world.bounds().map(|corner| (corner - world.origin).as_vec2()), size));
         let mut camera = before;
         camera.pan(to_glam(response.drag_delta()));
-        let zoom = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 250.0).exp());
+        let zoom = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 450.0).exp());
         if let Some(cursor) = response.hover_pos().filter(|_| zoom != 1.0) {
             camera.zoom(zoom, to_glam(cursor - view.center()));
         }
@@ -40,7 +42,8 @@ impl App {
         }
 
         if self.underlay == Underlay::Spaces && self.session.playback.stride > 1 {
-            (self.underlay, self.message) = (Underlay::Density, Some("This crowd is too large for its personal spaces to be shown.".into()));
+            (self.underlay, self.message) =
+                (Underlay::Density, Some("This crowd is too large for its personal spaces to be shown.".into()));
         }
         let (coloring, underlay, lag) = (self.coloring, self.underlay, self.session.playback.lag());
         let shot = Shot { camera, size, pixels_per_point: ui.pixels_per_point(), lag, coloring, underlay };
@@ -58,7 +61,9 @@ impl App {
         if self.message.is_none() && loading.is_none() && !dropping {
             return;
         }
-        let area = egui::Area::new(ui.scope_id().with("notice")).pivot(Align2::CENTER_TOP).fixed_pos(view.center_top() + egui::vec2(0.0, 14.0));
+        let area = egui::Area::new(ui.scope_id().with("notice"))
+            .pivot(Align2::CENTER_TOP)
+            .fixed_pos(view.center_top() + egui::vec2(0.0, 14.0));
         area.show(ui.ctx(), |ui| {
             egui::Frame::popup(ui.style()).inner_margin(12.0).show(ui, |ui| {
                 ui.set_max_width((view.width() - 60.0).max(100.0));

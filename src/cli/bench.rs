@@ -38,22 +38,32 @@ impl Bench {
         self.options.start_threads()?;
         let square = |people: u32| (people, [(f64::from(people) / DENSITY).sqrt().ceil(); 2]);
         let cases = PAPER.map(|people| (people, PAPER_FLOOR)).into_iter().chain(LARGE.map(square));
-        let phases: String = Phase::ALL.iter().map(|phase| format!("{:>9}", format!("{phase:?}").to_lowercase())).collect();
+        let phases: String = Phase::NAMES.iter().map(|name| format!("{name:>9}")).collect();
         let mut engine = String::new();
         for (people, [width, length]) in cases.filter(|(people, _)| *people <= self.up_to.max(PAPER[0])) {
             let (seconds, mut simulation) = with_spinner("Measuring", || self.seconds_per_step(people, width, length))?;
             if engine != simulation.engine_name() {
                 engine = simulation.engine_name();
-                tell(format_args!("Counterflow on the {engine}. The last columns are nanoseconds per person and step, summed over threads."));
-                print(format_args!("{:>10}{:>14}{:>10}{:>12}{:>10}{phases}", "people", "floor/m", "steps/s", "real time", "ns/person"))?;
+                tell(format_args!(
+                    "Counterflow on the {engine}. The last columns are nanoseconds per person and step, summed over threads."
+                ));
+                print(format_args!(
+                    "{:>10}{:>14}{:>10}{:>12}{:>10}{phases}",
+                    "people", "floor/m", "steps/s", "real time", "ns/person"
+                ))?;
             }
             let per_person = |seconds: f64| seconds * 1e9 / f64::from(people);
-            let phases: String = match simulation.timed_step()? {
-                Some(times) => times.iter().map(|time| format!("{:9.0}", per_person(time.as_secs_f64()))).collect(),
-                None => "  (this adapter has no timestamps)".into(),
-            };
+            let phases: String = simulation
+                .timed_step()?
+                .iter()
+                .map(|(_, time)| format!("{:9.0}", per_person(time.as_secs_f64())))
+                .collect();
             let (floor, real_time) = (format!("{width} × {length}"), f64::from(STEP) / seconds);
-            print(format_args!("{people:10}{floor:>14}{:10.1}{real_time:11.2}×{:10.0}{phases}", 1.0 / seconds, per_person(seconds)))?;
+            print(format_args!(
+                "{people:10}{floor:>14}{:10.1}{real_time:11.2}×{:10.0}{phases}",
+                1.0 / seconds,
+                per_person(seconds)
+            ))?;
         }
         Ok(())
     }
@@ -82,7 +92,14 @@ fn counterflow(people: u32, width: f64, length: f64) -> Source {
     let (floor, south, north) = (band(0.0, length), band(0.0, 0.5), band(length - 0.5, length));
     let crowd = |goal: &str| format!("Crowd(count: {}, start: {floor}, route: [\"{goal}\"])", people / 2);
     let goals = format!("\"south\": Goal(area: {south}, stay: true), \"north\": Goal(area: {north}, stay: true)");
-    Source::from_text("bench", format!("Scene(version: 1, floor: {floor}, goals: {{{goals}}}, crowds: [{}, {}])", crowd("south"), crowd("north")))
+    Source::from_text(
+        "bench",
+        format!(
+            "Scene(version: 1, floor: {floor}, goals: {{{goals}}}, crowds: [{}, {}])",
+            crowd("south"),
+            crowd("north")
+        ),
+    )
 }
 
 fn print(line: impl std::fmt::Display) -> Result<(), Error> {

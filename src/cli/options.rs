@@ -39,7 +39,8 @@ impl Options {
     }
 
     pub fn load(&self, scene: &Path) -> Result<Arc<World>, Error> {
-        let world = with_spinner("Preparing the scene", || World::load(&Source::open(scene)?.with_settings(&self.settings)?))?;
+        let world =
+            with_spinner("Preparing the scene", || World::load(&Source::open(scene)?.with_settings(&self.settings)?))?;
         for warning in &world.warnings {
             tell(format_args!("warning: {warning}"));
         }

@@ -21,12 +21,20 @@ pub(super) struct Output {
 impl Output {
     /// Refuses a path that is one of `in_use`.
     pub fn reserve(path: &Path, in_use: &[Option<&Path>]) -> Result<Self, Error> {
-        let same = |other: &Path| path.canonicalize().is_ok_and(|own| other.canonicalize().is_ok_and(|other| own == other));
+        let same =
+            |other: &Path| path.canonicalize().is_ok_and(|own| other.canonicalize().is_ok_and(|other| own == other));
         if in_use.iter().flatten().any(|other| same(other)) {
-            return Err(Error::Input(format!("{} is named twice, and would be overwritten: choose another name", path.display())));
+            return Err(Error::Input(format!(
+                "{} is named twice, and would be overwritten: choose another name",
+                path.display()
+            )));
         }
-        let file = File::options().write(true).create(true).truncate(false).open(path).map_err(|error| match error.kind() {
-            io::ErrorKind::NotFound => Error::Input(format!("cannot write {}: its folder does not exist", path.display())),
+        let file = File::options().write(true).create(true).truncate(false).open(path).map_err(|error| match error
+            .kind()
+        {
+            io::ErrorKind::NotFound => {
+                Error::Input(format!("cannot write {}: its folder does not exist", path.display()))
+            }
             io::ErrorKind::IsADirectory => Error::Input(format!("cannot write {}: it is a folder", path.display())),
             _ => cannot_write(path, &error),
         })?;
@@ -56,7 +64,8 @@ pub(super) fn with_spinner<T>(message: &'static str, work: impl FnOnce() -> T) -
     let (_working, finished) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            let style = ProgressStyle::with_template("{spinner} {msg} ({elapsed})").unwrap_or_else(|_| ProgressStyle::default_spinner());
+            let style = ProgressStyle::with_template("{spinner} {msg} ({elapsed})")
+                .unwrap_or_else(|_| ProgressStyle::default_spinner());
             let spinner = ProgressBar::new_spinner().with_style(style).with_message(message);
             while finished.recv_timeout(Duration::from_millis(500)) == Err(RecvTimeoutError::Timeout) {
                 spinner.tick();

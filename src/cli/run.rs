@@ -45,14 +45,18 @@ pub(super) struct Run {
 }
 
 fn duration(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|seconds| (0.0..=1e8).contains(seconds)).ok_or("give a number of seconds from 0 to 100000000")
+    text.parse()
+        .ok()
+        .filter(|seconds| (0.0..=1e8).contains(seconds))
+        .ok_or("give a number of seconds from 0 to 100000000")
 }
 
 impl Run {
     pub fn execute(self) -> Result<(), Error> {
         self.options.start_threads()?;
         let world = self.options.load(&self.scene)?;
-        let mut simulation = with_spinner("Placing people", || Simulation::new(&world, self.options.seed, self.options.backend))?;
+        let mut simulation =
+            with_spinner("Placing people", || Simulation::new(&world, self.options.seed, self.options.backend))?;
         let summary = self.summary.as_deref().map(|path| Output::reserve(path, &[Some(&self.scene)])).transpose()?;
         let mut trajectories = self.out.as_deref().map(|path| self.begin_trajectories(path, &world)).transpose()?;
 
@@ -63,7 +67,8 @@ impl Run {
             trajectories.finish().map_err(|error| cannot_write(path, &error))?;
         }
 
-        let (remaining, simulated) = (counts.present + counts.waiting, counts.emptied_at.unwrap_or(simulation.seconds()));
+        let (remaining, simulated) =
+            (counts.present + counts.waiting, counts.emptied_at.unwrap_or(simulation.seconds()));
         let backend = if simulation.backend() == Backend::Gpu { "gpu" } else { "cpu" };
         if let Some(summary) = summary {
             summary.write_json(&serde_json::json!({
@@ -89,7 +94,11 @@ impl Run {
         Ok(())
     }
 
-    fn begin_trajectories<'path>(&self, path: &'path Path, world: &World) -> Result<(Trajectories, &'path Path), Error> {
+    fn begin_trajectories<'path>(
+        &self,
+        path: &'path Path,
+        world: &World,
+    ) -> Result<(Trajectories, &'path Path), Error> {
         let format = Trajectories::format_of(path)
             .ok_or_else(|| Error::Input(format!("--out {}: the name must end in .txt or .csv", path.display())))?;
         let file = Output::reserve(path, &[Some(&self.scene), self.summary.as_deref()])?.emptied();
@@ -106,7 +115,8 @@ impl Run {
         trajectories: &mut Option<(Trajectories, &Path)>,
     ) -> Result<(Counts, Duration), Error> {
         let style = ProgressStyle::with_template("{bar:30} {msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
-        let progress = ProgressBar::new(last_step.into()).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
+        let progress =
+            ProgressBar::new(last_step.into()).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
         let batch = if simulation.backend() == Backend::Gpu { GPU_STEPS_BETWEEN_COUNTS } else { 1 };
         let (mut counts, mut stepping) = (simulation.counts()?, Duration::ZERO);
         loop {
@@ -126,7 +136,12 @@ impl Run {
             counts = simulation.counts()?;
             stepping += began.elapsed();
             progress.set_position(pause_at.into());
-            progress.set_message(format!("{:.0} s, {} in the scene, {} arrived", seconds(pause_at), counts.present, counts.arrived));
+            progress.set_message(format!(
+                "{:.0} s, {} in the scene, {} arrived",
+                seconds(pause_at),
+                counts.present,
+                counts.arrived
+            ));
         }
     }
 }

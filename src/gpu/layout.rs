@@ -38,7 +38,8 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub fn of_parameters<Group: Parameters>() -> Self {
-        let fields = Group::NAMES.iter().enumerate().map(|(index, &name)| (name, f32::wgsl_name(), index * size_of::<f32>()));
+        let fields =
+            Group::NAMES.iter().enumerate().map(|(index, &name)| (name, f32::wgsl_name(), index * size_of::<f32>()));
         Self { name: Group::GROUP.into(), fields: fields.collect(), size: size_of::<Group>() }
     }
 

@@ -44,19 +44,25 @@ impl Gpu {
 
     /// Opens the fastest adapter, with no display.
     pub fn headless() -> Result<Self, Error> {
-        let missing = |cause: &dyn std::fmt::Display| Error::Machine(format!("no usable graphics adapter ({cause}). {DRIVER_ADVICE}"));
+        let missing = |cause: &dyn std::fmt::Display| {
+            Error::Machine(format!("no usable graphics adapter ({cause}). {DRIVER_ADVICE}"))
+        };
         let instance = wgpu::Instance::new(Self::instance_descriptor());
         let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
         let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
         let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| missing(&"none was found"))?;
-        let (device, queue) =
-            pollster::block_on(adapter.request_device(&Self::device_descriptor(&adapter))).map_err(|error| missing(&error))?;
+        let (device, queue) = pollster::block_on(adapter.request_device(&Self::device_descriptor(&adapter)))
+            .map_err(|error| missing(&error))?;
         Ok(Self::new(device, queue, adapter.get_info()))
     }
 
     /// Leaves out OpenGL, which need not offer storage buffers to vertex shaders.
     pub fn instance_descriptor() -> wgpu::InstanceDescriptor {
-        wgpu::InstanceDescriptor { backends: wgpu::Backends::PRIMARY, ..wgpu::InstanceDescriptor::new_without_display_handle() }.with_env()
+        wgpu::InstanceDescriptor {
+            backends: wgpu::Backends::PRIMARY,
+            ..wgpu::InstanceDescriptor::new_without_display_handle()
+        }
+        .with_env()
     }
 
     /// wgpu's default limits, with as much room for buffers and textures as the adapter offers.
@@ -85,11 +91,18 @@ impl Gpu {
             return Ok(());
         }
         let adapter = &self.adapter.name;
-        Err(Error::Machine(format!("{what} would need {needed} {unit}, and the limit of {adapter} is {limit}; use `--backend cpu`")))
+        Err(Error::Machine(format!(
+            "{what} would need {needed} {unit}, and the limit of {adapter} is {limit}; use `--backend cpu`"
+        )))
     }
 
     pub fn buffer(&self, label: &str, size: u64, usage: BufferUsages) -> wgpu::Buffer {
-        self.device.create_buffer(&wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false })
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some(label),
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
     }
 
     fn storage_usage(&self, label: &str, bytes: usize) -> Result<BufferUsages, Error> {
@@ -127,7 +140,12 @@ impl Gpu {
     /// A texture that can be drawn into, read by shaders and, unless it holds depth, copied.
     pub fn texture(&self, label: &str, size: UVec2, format: wgpu::TextureFormat) -> Result<wgpu::TextureView, Error> {
         use wgpu::TextureUsages as Usage;
-        self.refuse_past(self.device.limits().max_texture_dimension_2d.into(), size.max_element().into(), label, "texels a side")?;
+        self.refuse_past(
+            self.device.limits().max_texture_dimension_2d.into(),
+            size.max_element().into(),
+            label,
+            "texels a side",
+        )?;
         let reading = if format.has_depth_aspect() { Usage::empty() } else { Usage::TEXTURE_BINDING | Usage::COPY_SRC };
         let texture = self.device.create_texture(&wgpu::TextureDescriptor {
             label: Some(label),
@@ -144,8 +162,11 @@ impl Gpu {
 
     /// Binds the resources in order, from binding 0.
     fn bind(&self, layout: &wgpu::BindGroupLayout, resources: &[wgpu::BindingResource]) -> wgpu::BindGroup {
-        let entries: Vec<_> =
-            resources.iter().zip(0..).map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource: resource.clone() }).collect();
+        let entries: Vec<_> = resources
+            .iter()
+            .zip(0..)
+            .map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
+            .collect();
         self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
     }
 

@@ -15,7 +15,9 @@ pub(crate) struct Readback {
 impl Readback {
     /// Queues a copy of the buffer as it is after all work submitted so far.
     pub fn of(gpu: &Gpu, buffer: &wgpu::Buffer) -> Self {
-        Self::filled_by(gpu, buffer.size(), |encoder, staging| encoder.copy_buffer_to_buffer(buffer, 0, staging, 0, None))
+        Self::filled_by(gpu, buffer.size(), |encoder, staging| {
+            encoder.copy_buffer_to_buffer(buffer, 0, staging, 0, None)
+        })
     }
 
     pub fn filled_by(gpu: &Gpu, bytes: u64, copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer)) -> Self {

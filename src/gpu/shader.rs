@@ -68,7 +68,11 @@ impl Shader {
             fragment: Some(wgpu::FragmentState {
                 module: &module,
                 entry_point: Some("fragment"),
-                targets: &[Some(wgpu::ColorTargetState { format: style.format, blend: style.blend, write_mask: Default::default() })],
+                targets: &[Some(wgpu::ColorTargetState {
+                    format: style.format,
+                    blend: style.blend,
+                    write_mask: Default::default(),
+                })],
                 compilation_options: Default::default(),
             }),
             primitive: wgpu::PrimitiveState { topology: style.topology, ..Default::default() },
@@ -88,8 +92,16 @@ pub(crate) struct Kernel {
 
 impl Kernel {
     /// In a pass of its own.
-    pub fn run(&self, encoder: &mut wgpu::CommandEncoder, threads: u32, timestamp_writes: Option<wgpu::ComputePassTimestampWrites>) {
-        self.dispatch(&mut encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes }), threads);
+    pub fn run(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        threads: u32,
+        timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
+    ) {
+        self.dispatch(
+            &mut encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes }),
+            threads,
+        );
     }
 
     pub fn dispatch(&self, pass: &mut wgpu::ComputePass, threads: u32) {
@@ -145,14 +157,25 @@ pub(crate) fn render_pass<'encoder>(
 ) -> wgpu::RenderPass<'encoder> {
     use wgpu::{LoadOp, Operations, StoreOp};
     let (load, depth_ops) = match start {
-        Start::Cleared => (LoadOp::Clear(wgpu::Color::TRANSPARENT), Operations { load: LoadOp::Clear(1.0), store: StoreOp::Discard }),
+        Start::Cleared => {
+            (LoadOp::Clear(wgpu::Color::TRANSPARENT), Operations { load: LoadOp::Clear(1.0), store: StoreOp::Discard })
+        }
         // wgpu would clear all of a discarded texture before loading it.
         Start::AsLeft => (LoadOp::Load, Operations { load: LoadOp::Load, store: StoreOp::Store }),
     };
     let (ops, depth_ops) = (Operations { load, store: StoreOp::Store }, Some(depth_ops));
     encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        color_attachments: &[Some(wgpu::RenderPassColorAttachment { view: color, depth_slice: None, resolve_target: None, ops })],
-        depth_stencil_attachment: depth.map(|view| wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }),
+        color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+            view: color,
+            depth_slice: None,
+            resolve_target: None,
+            ops,
+        })],
+        depth_stencil_attachment: depth.map(|view| wgpu::RenderPassDepthStencilAttachment {
+            view,
+            depth_ops,
+            stencil_ops: None,
+        }),
         timestamp_writes,
         ..Default::default()
     })

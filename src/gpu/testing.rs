@@ -22,20 +22,26 @@ pub fn read_texture<Texel: Pod>(view: &wgpu::TextureView) -> Vec<Texel> {
     let texture = view.texture();
     let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * texture.width()), ..Default::default() };
     let readback = Readback::filled_by(&gpu(), u64::from(4 * texture.width() * texture.height()), |encoder, buffer| {
-        encoder.copy_texture_to_buffer(texture.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer, layout }, texture.size());
+        encoder.copy_texture_to_buffer(
+            texture.as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer, layout },
+            texture.size(),
+        );
     });
     readback.wait(&gpu()).unwrap()
 }
 
 fn parse(shader: &super::Shader) -> naga::Module {
     let text = shader.text();
-    naga::front::wgsl::parse_str(&text).unwrap_or_else(|error| panic!("{}: {}", shader.name, error.emit_to_string(&text)))
+    naga::front::wgsl::parse_str(&text)
+        .unwrap_or_else(|error| panic!("{}: {}", shader.name, error.emit_to_string(&text)))
 }
 
 #[test]
 fn every_shader_is_valid_with_no_optional_capability() {
     for shader in shaders::ALL.iter().chain(&render::shaders::ALL) {
-        let mut validator = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
+        let mut validator =
+            naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
         if let Err(error) = validator.validate(&parse(shader)) {
             panic!("{}: {}", shader.name, error.emit_to_string(&shader.text()));
         }
@@ -47,7 +53,10 @@ fn rust_and_wgsl_lay_out_every_shared_struct_alike() {
     let offsets_in = |module: &naga::Module, name: &str| {
         let (_, found) = module.types.iter().find(|(_, found)| found.name.as_deref() == Some(name)).expect(name);
         let naga::TypeInner::Struct { members, span } = &found.inner else { panic!("{name} is no struct") };
-        (members.iter().map(|member| (member.name.clone().unwrap(), member.offset as usize)).collect::<Vec<_>>(), *span as usize)
+        (
+            members.iter().map(|member| (member.name.clone().unwrap(), member.offset as usize)).collect::<Vec<_>>(),
+            *span as usize,
+        )
     };
     let view = parse(&render::shaders::ALL[0]);
     for layout in shaders::layouts().into_iter().chain(render::shaders::layouts()) {
@@ -56,7 +65,9 @@ fn rust_and_wgsl_lay_out_every_shared_struct_alike() {
     }
     // These are declared a second time, with atomic fields.
     for (atomic, plain) in [("SharedTally", "Tally"), ("Claims", "Pages")] {
-        let declared = |name: &str| shaders::ALL.iter().find(|shader| shader.text().contains(&format!("struct {name} "))).map(parse).unwrap();
+        let declared = |name: &str| {
+            shaders::ALL.iter().find(|shader| shader.text().contains(&format!("struct {name} "))).map(parse).unwrap()
+        };
         assert_eq!(offsets_in(&declared(atomic), atomic), offsets_in(&declared(plain), plain));
     }
 }

@@ -50,7 +50,9 @@ impl Trajectories {
         for &Pedestrian { id, crowd, position: [x, y], velocity: [vx, vy], .. } in people {
             match self.format {
                 Format::Text => writeln!(self.file, "{id} {frame} {x:.4} {y:.4}")?,
-                Format::Csv => writeln!(self.file, "{id},{frame},{time},{x:.4},{y:.4},{vx:.3},{vy:.3},{}", self.crowds[crowd])?,
+                Format::Csv => {
+                    writeln!(self.file, "{id},{frame},{time},{x:.4},{y:.4},{vx:.3},{vy:.3},{}", self.crowds[crowd])?
+                }
             }
         }
         self.frame += 1;

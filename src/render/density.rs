@@ -24,9 +24,17 @@ impl Density {
     pub fn new(canvas: &Canvas, plan: &Plan) -> Result<Self, Error> {
         let Canvas { gpu, buffers, sight, .. } = canvas;
         let sums = gpu.texture("the density field", UVec2::splat(TEXELS), TextureFormat::Rg16Float)?;
-        let add = BlendComponent { src_factor: BlendFactor::One, dst_factor: BlendFactor::One, operation: BlendOperation::Add };
+        let add = BlendComponent {
+            src_factor: BlendFactor::One,
+            dst_factor: BlendFactor::One,
+            operation: BlendOperation::Add,
+        };
         let adding = Style::quads(TextureFormat::Rg16Float, Some(wgpu::BlendState { color: add, alpha: add }));
-        let smooth = wgpu::SamplerDescriptor { mag_filter: FilterMode::Linear, min_filter: FilterMode::Linear, ..Default::default() };
+        let smooth = wgpu::SamplerDescriptor {
+            mag_filter: FilterMode::Linear,
+            min_filter: FilterMode::Linear,
+            ..Default::default()
+        };
         let smooth = gpu.device.create_sampler(&smooth);
         let bound = [sight.resource(), plan.corners.resource(), sums.resource(), BindingResource::Sampler(&smooth)];
         Ok(Self {

@@ -118,13 +118,30 @@ impl Picture {
 impl View {
     pub fn new(gpu: &Gpu, format: TextureFormat, world: &Arc<World>, buffers: Buffers) -> Result<Self, Error> {
         let size = |mass: f32| (128.0 * (mass / crate::scene::adult_mass()).cbrt()) as u8;
-        let looks = world.crowds.iter().zip(&world.tuning.manners).map(|(crowd, manner)| palette::packed(crowd.color, size(manner.mass)));
+        let looks = world
+            .crowds
+            .iter()
+            .zip(&world.tuning.manners)
+            .map(|(crowd, manner)| palette::packed(crowd.color, size(manner.mass)));
         let colors = gpu.storage("the crowds' colours", &looks.collect::<Vec<_>>())?;
-        let canvas = Canvas { gpu: gpu.clone(), format, buffers, sight: gpu.uniform("sight", &Sight::default()), colors };
-        let people = shaders::PEOPLE.drawing(gpu, canvas.quads(), resources![canvas.sight, canvas.buffers.people, canvas.colors]);
+        let canvas =
+            Canvas { gpu: gpu.clone(), format, buffers, sight: gpu.uniform("sight", &Sight::default()), colors };
+        let people = shaders::PEOPLE.drawing(
+            gpu,
+            canvas.quads(),
+            resources![canvas.sight, canvas.buffers.people, canvas.colors],
+        );
         let points = Style { topology: wgpu::PrimitiveTopology::PointList, ..canvas.quads() };
         let dots = shaders::DOTS.drawing(gpu, points, resources![canvas.sight, canvas.buffers.people, canvas.colors]);
-        let view = Self { world: world.clone(), plan: Plan::new(&canvas, world)?, canvas, people, dots, spaces: None, density: None };
+        let view = Self {
+            world: world.clone(),
+            plan: Plan::new(&canvas, world)?,
+            canvas,
+            people,
+            dots,
+            spaces: None,
+            density: None,
+        };
         gpu.check().map(|()| view)
     }
 

@@ -43,7 +43,12 @@ pub(super) struct Plan {
 
 impl Plan {
     pub fn new(canvas: &Canvas, world: &World) -> Result<Self, Error> {
-        let goals = || world.goals.iter().filter_map(|goal| if let Target::Area { area, .. } = &goal.target { Some(area) } else { None });
+        let goals = || {
+            world
+                .goals
+                .iter()
+                .filter_map(|goal| if let Target::Area { area, .. } = &goal.target { Some(area) } else { None })
+        };
         let mut corners: Vec<Corner> = filled(&world.ground, packed(palette::GROUND, 255)).collect();
         let ground_corners = corners.len() as u32;
         corners.extend(filled(&world.floor.difference(&world.ground), packed(palette::OBSTACLE, 255)));

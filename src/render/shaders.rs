@@ -14,7 +14,8 @@ pub(super) const STROKES: Shader = shader!(prelude, "common", "view/sight", => "
 pub(super) const PEOPLE: Shader = shader!(prelude, "common", "view/sight", => "view/people");
 pub(super) const DOTS: Shader = shader!(prelude, "common", "view/sight", => "view/dots");
 pub(super) const BETWEEN_STEPS: Shader = shader!(prelude, "common", "view/sight", => "view/between_steps");
-pub(super) const SPACES: Shader = shader!(prelude, "common", "view/sight", "view/underlay", "cpd/atlas", => "view/spaces");
+pub(super) const SPACES: Shader =
+    shader!(prelude, "common", "view/sight", "view/underlay", "cpd/atlas", => "view/spaces");
 pub(super) const DENSITY_SPLATS: Shader = shader!(prelude, "common", "view/sight", => "view/density_splats");
 pub(super) const DENSITY: Shader = shader!(prelude, "common", "view/sight", "view/underlay", => "view/density");
 

@@ -23,7 +23,11 @@ impl Spaces {
         let map = SpaceMap::new(gpu, buffers, &shown)?;
         Ok(Self {
             between_steps: shaders::BETWEEN_STEPS.kernel(gpu, resources![*sight, buffers.people, shown]),
-            drawing: shaders::SPACES.drawing(gpu, canvas.triangles(), resources![*sight, plan.corners, shown, *colors, map.owners, map.atlas, map.pages]),
+            drawing: shaders::SPACES.drawing(
+                gpu,
+                canvas.triangles(),
+                resources![*sight, plan.corners, shown, *colors, map.owners, map.atlas, map.pages],
+            ),
             map,
         })
     }

@@ -20,10 +20,15 @@ fn walker() -> (Simulation, View, Shot) {
     );
     let mut simulation = start(&world, Backend::Gpu);
     simulation.advance(20);
-    let view = View::new(&gpu(), TextureFormat::Rgba8Unorm, &world, simulation.on_gpu().unwrap().buffers.clone()).unwrap();
+    let view =
+        View::new(&gpu(), TextureFormat::Rgba8Unorm, &world, simulation.on_gpu().unwrap().buffers.clone()).unwrap();
     let camera = Camera { centre: simulation.slots().unwrap()[0].position, points_per_metre: PIXELS_PER_METRE };
     let (coloring, underlay) = Default::default();
-    (simulation, view, Shot { camera, size: Vec2::splat(SIDE as f32), pixels_per_point: 1.0, lag: 0.0, coloring, underlay })
+    (
+        simulation,
+        view,
+        Shot { camera, size: Vec2::splat(SIDE as f32), pixels_per_point: 1.0, lag: 0.0, coloring, underlay },
+    )
 }
 
 fn picture(view: &mut View, shot: Shot) -> Vec<[u8; 4]> {
@@ -45,7 +50,7 @@ fn a_person_has_shoulders_a_heading_and_smooth_edges() {
     let (_, mut view, shot) = walker();
     let picture = picture(&mut view, shot);
     assert_eq!((at(&picture, 0.0, -1.0), at(&picture, 0.0, 1.8)), (palette::GROUND, palette::OBSTACLE));
-    assert!(at(&picture, 0.0, 0.2)[0] > 130 && at(&picture, 0.0, -0.2)[0] > 130);
+    assert!(at(&picture, 0.0, 0.18)[0] > 130 && at(&picture, 0.0, -0.18)[0] > 130);
     assert_eq!((at(&picture, 0.2, 0.0), at(&picture, -0.2, 0.0)), (palette::GROUND, palette::GROUND));
     assert!(at(&picture, 0.1, 0.0)[1] > at(&picture, -0.1, 0.0)[1] + 100, "the pale head is in front");
     assert!(picture.iter().filter(|[red, green, ..]| (45..120).contains(red) && *green < 32).count() > 20);
@@ -57,7 +62,8 @@ fn a_person_is_drawn_between_the_last_two_steps() {
     let speed = simulation.slots().unwrap()[0].velocity.x;
     let mut middle = |lag| {
         let picture = picture(&mut view, Shot { lag, ..shot });
-        let columns: Vec<_> = (0..SIDE * SIDE).filter(|&pixel| picture[pixel][0] > 145).map(|pixel| (pixel % SIDE) as f32).collect();
+        let columns: Vec<_> =
+            (0..SIDE * SIDE).filter(|&pixel| picture[pixel][0] > 145).map(|pixel| (pixel % SIDE) as f32).collect();
         columns.iter().sum::<f32>() / columns.len() as f32 / PIXELS_PER_METRE
     };
     for lag in [0.025, 0.05, 0.1] {

@@ -20,4 +20,21 @@ macro_rules! built_in {
 
 pub(crate) const DEFAULT_SCENE: &str = "lanes";
 
-pub(crate) const BUILT_IN: &[BuiltIn] = built_in!["lanes", "bottleneck", "concert", "ring", "room", "corridor", "avenue", "marathon", "roundabout", "rimea-1", "rimea-4", "rimea-6", "rimea-9", "rimea-10", "rimea-12", "rimea-15"];
+pub(crate) const BUILT_IN: &[BuiltIn] = built_in![
+    "lanes",
+    "bottleneck",
+    "concert",
+    "ring",
+    "room",
+    "corridor",
+    "avenue",
+    "marathon",
+    "roundabout",
+    "rimea-1",
+    "rimea-4",
+    "rimea-6",
+    "rimea-9",
+    "rimea-10",
+    "rimea-12",
+    "rimea-15"
+];

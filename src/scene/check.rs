@@ -2,7 +2,9 @@
 
 use std::{fmt::Display, ops::RangeInclusive};
 
-use super::{Crowd, Fault, Given, Goal, Parameters, Place, Point, Scene, Shape, Space, Speed, VERSION, fault::suggestion, limits};
+use super::{
+    Crowd, Fault, Given, Goal, Parameters, Place, Point, Scene, Shape, Space, Speed, VERSION, fault::suggestion, limits,
+};
 
 type Checked = Result<(), Fault>;
 
@@ -41,7 +43,9 @@ pub(super) fn scene(scene: &Scene) -> Checked {
         let radius = each.space.over(scene.space.over(Space::default())).radius;
         if radius > limits::FOOTPRINT_TEXELS * scene.texel + 1e-4 {
             let (texels, least) = (limits::FOOTPRINT_TEXELS, radius / limits::FOOTPRINT_TEXELS);
-            let cause = format!("a personal space reaches at most {texels} texels, so a radius of {radius} m needs texels of {least:.3} m or more");
+            let cause = format!(
+                "a personal space reaches at most {texels} texels, so a radius of {radius} m needs texels of {least:.3} m or more"
+            );
             return Err(Place::of("texel").fault(cause));
         }
         route(&place.then("route"), &each.route, scene, &names)?;
@@ -54,10 +58,13 @@ fn crowd(place: &Place, crowd: &Crowd) -> Checked {
     match (&crowd.start, crowd.count, crowd.rate) {
         (_, _, Some(rate)) => within(place, "rate", rate, 0.0001..=limits::RATE, "people a second")?,
         (Shape::Points(points), Some(count), None) if count != points.len() as u64 => {
-            let cause = format!("count is {count}, but `start` has {} points: match them, or leave count out", points.len());
+            let cause =
+                format!("count is {count}, but `start` has {} points: match them, or leave count out", points.len());
             return Err(place.then("count").fault(cause));
         }
-        _ if crowd.headcount().is_none() => return Err(place.fault("give a `count`, or a `rate` for an endless stream")),
+        _ if crowd.headcount().is_none() => {
+            return Err(place.fault("give a `count`, or a `rate` for an endless stream"));
+        }
         _ => {}
     }
     if let Some(refill) = &crowd.refill {
@@ -92,7 +99,9 @@ fn route(place: &Place, route: &[String], scene: &Scene, names: &[&str]) -> Chec
 
 fn area(place: &Place, area: &Shape) -> Checked {
     match area {
-        Shape::Points(_) => Err(place.fault("`Points` only places people; use Rect, Circle, Polygon, Wall or Wkt here")),
+        Shape::Points(_) => {
+            Err(place.fault("`Points` only places people; use Rect, Circle, Polygon, Wall or Wkt here"))
+        }
         _ => shape(place, area),
     }
 }
@@ -103,7 +112,9 @@ fn shape(place: &Place, shape: &Shape) -> Checked {
             point(*min, || place.then("min"))?;
             point(*max, || place.then("max"))?;
             let ordered = min.0 < max.0 && min.1 < max.1;
-            ordered.then_some(()).ok_or_else(|| place.fault(format!("min {min:?} must lie west and south of max {max:?}")))
+            ordered
+                .then_some(())
+                .ok_or_else(|| place.fault(format!("min {min:?} must lie west and south of max {max:?}")))
         }
         Shape::Circle { center, radius } => {
             point(*center, || place.then("center"))?;
@@ -134,10 +145,18 @@ fn point((x, y): Point, place: impl FnOnce() -> Place) -> Checked {
 }
 
 fn parameters<Group: Parameters>(place: &Place, given: &Given<Group>) -> Checked {
-    given.iter().try_for_each(|(parameter, value)| within(place, parameter.name, value, parameter.range.clone(), parameter.unit))
+    given.iter().try_for_each(|(parameter, value)| {
+        within(place, parameter.name, value, parameter.range.clone(), parameter.unit)
+    })
 }
 
-fn within<T: PartialOrd + Display>(place: &Place, field: &str, value: T, range: RangeInclusive<T>, unit: &str) -> Checked {
+fn within<T: PartialOrd + Display>(
+    place: &Place,
+    field: &str,
+    value: T,
+    range: RangeInclusive<T>,
+    unit: &str,
+) -> Checked {
     if range.contains(&value) {
         return Ok(());
     }
@@ -146,5 +165,7 @@ fn within<T: PartialOrd + Display>(place: &Place, field: &str, value: T, range: 
 }
 
 fn at_most<T: PartialOrd + Display>(place: &Place, count: T, most: T, things: &str) -> Checked {
-    (count <= most).then_some(()).ok_or_else(|| place.fault(format!("that makes {count} {things}; the limit is {most}")))
+    (count <= most)
+        .then_some(())
+        .ok_or_else(|| place.fault(format!("that makes {count} {things}; the limit is {most}")))
 }

@@ -18,11 +18,13 @@ impl Scene {
         // A later format may not parse at all, so its version is looked at first.
         let version = Node::root(source.text()).child("version").and_then(|node| node.source().parse::<u64>().ok());
         if let Some(version) = version.filter(|&version| version > VERSION.into()) {
-            let cause = format!("this is format version {version}, and this elbowroom reads up to {VERSION}: update elbowroom");
+            let cause =
+                format!("this is format version {version}, and this elbowroom reads up to {VERSION}: update elbowroom");
             return Err(source.error(&Place::of("version").fault(cause)));
         }
-        let options =
-            ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME).with_recursion_limit(limits::NESTING);
+        let options = ron::Options::default()
+            .with_default_extension(Extensions::IMPLICIT_SOME)
+            .with_recursion_limit(limits::NESTING);
         let scene = options.from_str(source.text()).map_err(|error| syntax_error(source, &error))?;
         check::scene(&scene).map_err(|fault| source.error(&fault))?;
         Ok(scene)
@@ -42,8 +44,12 @@ fn syntax_error(source: &Source, error: &SpannedError) -> Error {
         _ => skip_blank(text, start),
     };
     let cause = match &error.code {
-        _ if skip_blank(text, 0) == text.len() => "the file is empty: a scene begins `Scene(version: 1, floor: …`".into(),
-        NoSuchStructField { expected, found, .. } => format!("unknown field `{found}`: {}", suggestion(found, expected)),
+        _ if skip_blank(text, 0) == text.len() => {
+            "the file is empty: a scene begins `Scene(version: 1, floor: …`".into()
+        }
+        NoSuchStructField { expected, found, .. } => {
+            format!("unknown field `{found}`: {}", suggestion(found, expected))
+        }
         NoSuchEnumVariant { expected, found, .. } => format!("unknown name `{found}`: {}", suggestion(found, expected)),
         MissingStructField { field, .. } => format!("the field `{field}` is missing"),
         DuplicateStructField { field, .. } => format!("the field `{field}` is given twice"),

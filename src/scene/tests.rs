@@ -29,7 +29,10 @@ fn refusal(source: &Source) -> String {
 fn a_fault_shows_place_crowd_cause_remedy_and_line() {
     let message = refusal(&Source::from_text("foyer.ron", FOYER.replace("speed:", "sped:")));
     let line = "              sped: Normal(mean: 1.6, sd: 0.2), rate: 2.5),";
-    let expected = format!("foyer.ron:10:15: crowd \"late\": unknown field `sped`: did you mean `speed`?\n 10 | {line}\n    | {:14}^", "");
+    let expected = format!(
+        "foyer.ron:10:15: crowd \"late\": unknown field `sped`: did you mean `speed`?\n 10 | {line}\n    | {:14}^",
+        ""
+    );
     assert_eq!(message, expected);
 }
 
@@ -52,7 +55,12 @@ fn each_kind_of_bad_input_is_refused_where_it_stands() {
         ("rate: 2.5", "rate: 1, forces: (alhpa: 1)", ":10:68:", "did you mean `alpha`?"),
         ("[\"door\"],\n", "[\"dor\"],\n", ":9:90:", "unknown goal `dor`: did you mean `door`?"),
         ("center: (2, 2)", "center: (-5, 2)", ":9:47:", "off the walkable floor"),
-        ("Circle(center: (2, 2), radius: 1)", "Points([(1, 1), (12, 5)])", ":9:63:", "(12.0, 5.0) is not on the walkable floor"),
+        (
+            "Circle(center: (2, 2), radius: 1)",
+            "Points([(1, 1), (12, 5)])",
+            ":9:63:",
+            "(12.0, 5.0) is not on the walkable floor",
+        ),
         ("max: (20, 10)", "max: (20, inf)", ":4:35:", "finite"),
         ("max: (20, 10)", "max: (20000, 10000)", ":4:12:", "in metres"),
         ("max: (20, 10)", "max: (-20, 10)", ":4:12:", "west and south"),
@@ -122,7 +130,13 @@ fn an_oversized_file_is_refused_unread() {
 
 #[test]
 fn overrides_replace_or_add_any_value() {
-    let settings = ["forces.alpha=0.9", "forces.beta = 0.3", "crowds.late.speed.sd=0", "crowds.0.space.radius=0.7", "obstacles=[]"];
+    let settings = [
+        "forces.alpha=0.9",
+        "forces.beta = 0.3",
+        "crowds.late.speed.sd=0",
+        "crowds.0.space.radius=0.7",
+        "obstacles=[]",
+    ];
     let scene = Scene::read(&foyer().with_settings(&settings.map(String::from)).unwrap()).unwrap();
     assert_eq!(scene.forces.over(Forces::default()), Forces { alpha: 0.9, beta: 0.3, ..Forces::default() });
     assert_eq!(scene.crowds[1].speed, Speed::Normal { mean: 1.6, sd: 0.0 });
@@ -132,7 +146,9 @@ fn overrides_replace_or_add_any_value() {
 
 #[test]
 fn a_bad_override_is_blamed_and_a_good_one_is_not() {
-    for (setting, cause) in [("forces.alpha=7", "from 0 to 2"), ("force.alpha=1", "`forces`?"), ("forces.alpha=high", "a number")] {
+    for (setting, cause) in
+        [("forces.alpha=7", "from 0 to 2"), ("force.alpha=1", "`forces`?"), ("forces.alpha=high", "a number")]
+    {
         let message = refusal(&foyer().set(setting).unwrap());
         assert!(message.starts_with(&format!("--set {setting}: ")) && message.contains(cause), "{message}");
     }
@@ -159,7 +175,11 @@ fn reference<Group: Parameters>() -> String {
         format!("| `{name}` | {default} | {} to {} | {unit} | {help} |\n", range.start(), range.end())
     };
     let rows: String = Group::TABLE.iter().zip(Group::default().values()).map(row).collect();
-    format!("\n## `{}: {}(…)`\n\n| Name | Default | Range | Unit | Effect |\n|---|---|---|---|---|\n{rows}", Group::GROUP.to_lowercase(), Group::GROUP)
+    format!(
+        "\n## `{}: {}(…)`\n\n| Name | Default | Range | Unit | Effect |\n|---|---|---|---|---|\n{rows}",
+        Group::GROUP.to_lowercase(),
+        Group::GROUP
+    )
 }
 
 #[test]
@@ -167,7 +187,8 @@ fn the_parameter_reference_is_current() {
     let head = "# Parameters\n\nEvery value is optional. `forces` and `space` can be given for the scene and for each crowd, \
         whose own values win.\nAll but `routing` can be changed in the window while the crowd moves.\n\n\
         <!-- Generated from src/scene/settings.rs by `UPDATE_DOCS=1 cargo test --release reference`. -->\n";
-    let current = [head, &reference::<Forces>(), &reference::<Space>(), &reference::<Motion>(), &reference::<Routing>()].concat();
+    let current =
+        [head, &reference::<Forces>(), &reference::<Space>(), &reference::<Motion>(), &reference::<Routing>()].concat();
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/parameters.md");
     if std::env::var_os("UPDATE_DOCS").is_some() {
         std::fs::write(path, &current).unwrap();

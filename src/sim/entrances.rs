@@ -52,7 +52,8 @@ impl Entrances {
             };
             Some(8 + (4.0 * per_second * f64::from(STEP)) as usize)
         };
-        let streams = world.crowds.iter().enumerate().filter_map(|(index, crowd)| Some((index, tries(crowd)?))).collect();
+        let streams =
+            world.crowds.iter().enumerate().filter_map(|(index, crowd)| Some((index, tries(crowd)?))).collect();
         Self { streams, taken: Spots::new(world.size), offer: Offer::default() }
     }
 
@@ -86,7 +87,12 @@ impl Entrances {
                 }
             }
             let candidates = (offer.candidates.len() - first) as u32;
-            offer.intakes.push(Intake { crowd: index as u32, due: due(crowd, step), first_candidate: first as u32, candidates });
+            offer.intakes.push(Intake {
+                crowd: index as u32,
+                due: due(crowd, step),
+                first_candidate: first as u32,
+                candidates,
+            });
         }
         offer
     }
@@ -97,7 +103,9 @@ pub(super) fn due(crowd: &Crowd, steps: u32) -> u32 {
     match crowd.supply {
         Supply::AtOnce => crowd.capacity,
         Supply::Refill(_) => u32::MAX,
-        Supply::Stream { rate, count } => ((rate * super::seconds(steps) - 1e-9).ceil() as u32).min(count.unwrap_or(u32::MAX)),
+        Supply::Stream { rate, count } => {
+            ((rate * super::seconds(steps) - 1e-9).ceil() as u32).min(count.unwrap_or(u32::MAX))
+        }
     }
 }
 

@@ -9,13 +9,16 @@ pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
-use cpd::{cpu::CpuCrowd, gpu::{Buffers, GpuCrowd}};
+use cpd::{
+    cpu::CpuCrowd,
+    gpu::{Buffers, GpuCrowd},
+};
 use entrances::Entrances;
-use rayon::prelude::*;
 pub(crate) use entrances::{ENTRY_ROOM, Intake, Offer};
 pub(crate) use person::{NEXT_LEG, Person};
+use rayon::prelude::*;
 pub(crate) use tables::{CrowdRow, Leg, NO_FIELD, Stage, Tables, Tally};
 
 use crate::{
@@ -106,7 +109,8 @@ impl Simulation {
     ) -> Result<Self, Error> {
         let (tables, entrances) = (Tables::new(world, &world.tuning, seed), Entrances::new(world));
         let people = populate(world, &tables, seed)?;
-        let tallies: Vec<_> = world.crowds.iter().map(|crowd| Tally { entered: crowd.present_at_start(), ..Tally::default() }).collect();
+        let tallies: Vec<_> =
+            world.crowds.iter().map(|crowd| Tally { entered: crowd.present_at_start(), ..Tally::default() }).collect();
         let on_gpu = |gpu: Gpu| {
             let offer_size = (entrances.streams(), entrances.most_candidates());
             let buffers = Buffers::new(&gpu, world, &tables, &people)?;
@@ -134,23 +138,30 @@ impl Simulation {
         self.steps += steps;
         while !numbers.is_empty() {
             match &mut self.engine {
-                Engine::Cpu(crowd) => numbers.by_ref().for_each(|step| crowd.step(world, tables, entrances.offer(world, tables, *seed, step))),
+                Engine::Cpu(crowd) => numbers
+                    .by_ref()
+                    .for_each(|step| crowd.step(world, tables, entrances.offer(world, tables, *seed, step))),
                 Engine::Gpu(crowd) => {
-                    let offers = numbers.by_ref().take(STEPS_IN_A_SUBMISSION).map(|step| entrances.offer(world, tables, *seed, step).clone());
+                    let offers = numbers
+                        .by_ref()
+                        .take(STEPS_IN_A_SUBMISSION)
+                        .map(|step| entrances.offer(world, tables, *seed, step).clone());
                     crowd.step(&offers.collect::<Vec<_>>());
                 }
             }
         }
     }
 
-    /// Makes one step, and says how long its phases took if the back end can tell.
-    pub(crate) fn timed_step(&mut self) -> Result<Option<cpd::PhaseTimes>, Error> {
+    /// Makes one step, and says how long each of its kernels took: on the CPU summed over the threads, and on the GPU
+    /// only if the adapter has timestamps. The kernels' names are for people to read, and may change.
+    pub fn timed_step(&mut self) -> Result<Vec<(&'static str, Duration)>, Error> {
         self.steps += 1;
         let offer = self.entrances.offer(&self.world, &self.tables, self.seed, self.steps);
-        match &mut self.engine {
-            Engine::Cpu(crowd) => Ok(Some(crowd.timed_step(&self.world, &self.tables, offer))),
-            Engine::Gpu(crowd) => crowd.timed_step(offer),
-        }
+        let times = match &mut self.engine {
+            Engine::Cpu(crowd) => crowd.timed_step(&self.world, &self.tables, offer).to_vec(),
+            Engine::Gpu(crowd) => crowd.timed_step(offer)?,
+        };
+        Ok(cpd::Phase::NAMES.into_iter().zip(times).collect())
     }
 
     /// Such as "CPU (AVX2, 8 threads)".
@@ -160,7 +171,7 @@ impl Simulation {
                 let threads = rayon::current_num_threads();
                 format!("CPU ({}, {threads} thread{})", crowd.instruction_set(), if threads == 1 { "" } else { "s" })
             }
-            Engine::Gpu(crowd) => format!("GPU ({})", crowd.gpu.adapter.name),
+            Engine::Gpu(crowd) => format!("GPU, {}", crowd.gpu.adapter.name),
         }
     }
 
@@ -200,7 +211,9 @@ impl Simulation {
     pub(crate) fn recent_counts(&mut self) -> Result<Option<Counts>, Error> {
         match &mut self.engine {
             Engine::Cpu(_) => self.counts().map(Some),
-            Engine::Gpu(crowd) => Ok(crowd.poll_tallies(self.steps)?.map(|(steps, tallies)| self.count(steps, &tallies))),
+            Engine::Gpu(crowd) => {
+                Ok(crowd.poll_tallies(self.steps)?.map(|(steps, tallies)| self.count(steps, &tallies)))
+            }
         }
     }
 
@@ -216,7 +229,8 @@ impl Simulation {
             counts.arrived += u64::from(tally.left);
             last_exit = last_exit.max(tally.last_exit);
         }
-        counts.emptied_at = (counts.present + counts.waiting == 0 && self.world.can_empty()).then(|| seconds(last_exit));
+        counts.emptied_at =
+            (counts.present + counts.waiting == 0 && self.world.can_empty()).then(|| seconds(last_exit));
         counts
     }
 
@@ -270,7 +284,10 @@ fn populate(world: &World, tables: &Tables, seed: u64) -> Result<Vec<Person>, Er
         numbered.par_sort_unstable_by_key(|&(spot, number)| ((spot.y / 4.0) as u32, spot.x.to_bits(), number));
         people[row.first_slot as usize..].par_iter_mut().zip(numbered).for_each(|(person, (spot, number))| {
             let mut draws = Draws::new(!seed, (crowd as u64) << 32 | u64::from(number));
-            *person = Person { id: row.first_id + number * row.id_stride, ..entrances::setting_out(world, tables, crowd, spot, &mut draws) };
+            *person = Person {
+                id: row.first_id + number * row.id_stride,
+                ..entrances::setting_out(world, tables, crowd, spot, &mut draws)
+            };
         });
     }
     Ok(people)

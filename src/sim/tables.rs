@@ -95,7 +95,8 @@ impl Tables {
         let mut tables = Self { stage, motion: tuning.motion, crowds: Vec::new(), legs: Vec::new() };
         // Counted crowds take the first ids, and endless ones take turns after them.
         let endless = world.crowds.iter().filter(|crowd| crowd.is_endless()).count() as u32;
-        let (mut next_counted, mut next_endless) = (1, 1 + world.crowds.iter().filter_map(|crowd| crowd.total()).sum::<u32>());
+        let (mut next_counted, mut next_endless) =
+            (1, 1 + world.crowds.iter().filter_map(|crowd| crowd.total()).sum::<u32>());
         for (crowd, manner) in world.crowds.iter().zip(&tuning.manners) {
             let (first_id, id_stride) = if crowd.is_endless() { (next_endless, endless) } else { (next_counted, 1) };
             next_counted += crowd.total().unwrap_or(0);
@@ -110,8 +111,12 @@ impl Tables {
                 ..tables.row_for(manner)
             });
             tables.legs.extend(crowd.route.iter().map(|&goal| &world.goals[goal]).map(|goal| match goal.target {
-                Target::Area { field, .. } => Leg { field: field.unwrap_or(0), stay: goal.stay.into(), ..Leg::default() },
-                Target::Opposite { center, island } => Leg { center, island, padding: 0, field: NO_FIELD, stay: goal.stay.into() },
+                Target::Area { field, .. } => {
+                    Leg { field: field.unwrap_or(0), stay: goal.stay.into(), ..Leg::default() }
+                }
+                Target::Opposite { center, island } => {
+                    Leg { center, island, padding: 0, field: NO_FIELD, stay: goal.stay.into() }
+                }
             }));
         }
         tables

@@ -14,7 +14,8 @@ fn in_hall(crowds: &str, backend: Backend) -> Simulation {
 #[test]
 fn a_stream_enters_at_its_rate_and_loses_nobody() {
     for backend in BACKENDS {
-        let mut simulation = in_hall(&format!(r#"Crowd(count: 30, rate: 2.5, start: {WEST}, route: ["east"])"#), backend);
+        let mut simulation =
+            in_hall(&format!(r#"Crowd(count: 30, rate: 2.5, start: {WEST}, route: ["east"])"#), backend);
         simulation.advance(40);
         assert_eq!(simulation.counts().unwrap(), Counts { present: 10, waiting: 20, arrived: 0, emptied_at: None });
         simulation.advance(260);
@@ -33,7 +34,8 @@ fn streams_that_share_a_small_entrance_wait_for_room() {
             simulation.step();
             let people = simulation.people().unwrap();
             for newcomer in people.iter().filter(|person| seen.insert(person.id)) {
-                let near = |other: &&Pedestrian| glam::DVec2::from(other.position).distance(newcomer.position.into()) < 0.33;
+                let near =
+                    |other: &&Pedestrian| glam::DVec2::from(other.position).distance(newcomer.position.into()) < 0.33;
                 assert_eq!(people.iter().filter(near).count(), 1);
             }
         }
@@ -44,7 +46,9 @@ fn streams_that_share_a_small_entrance_wait_for_room() {
 
 #[test]
 fn endless_crowds_reuse_their_slots_under_new_ids() {
-    let crowds = format!(r#"Crowd(rate: 3, start: {WEST}, route: ["east"]), Crowd(count: 8, start: {WEST}, refill: {WEST}, route: ["east"])"#);
+    let crowds = format!(
+        r#"Crowd(rate: 3, start: {WEST}, route: ["east"]), Crowd(count: 8, start: {WEST}, refill: {WEST}, route: ["east"])"#
+    );
     for backend in BACKENDS {
         let (mut simulation, mut seen) = (in_hall(&crowds, backend), BTreeSet::new());
         let slots = simulation.slots().unwrap().len();
@@ -105,7 +109,9 @@ fn a_changed_weight_shows_in_the_next_step_and_only_in_its_crowd() {
         changed.retune(&tuning);
         [&mut changed, &mut unchanged].into_iter().for_each(Simulation::step);
         let (changed, unchanged) = (changed.people().unwrap(), unchanged.people().unwrap());
-        let moved = |crowd| changed.iter().zip(&unchanged).filter(|(a, b)| a.crowd == crowd && a.position != b.position).count();
+        let moved = |crowd| {
+            changed.iter().zip(&unchanged).filter(|(a, b)| a.crowd == crowd && a.position != b.position).count()
+        };
         assert!(moved(0) > 250 && moved(1) == 0, "{} and {}", moved(0), moved(1));
     }
 }
@@ -115,7 +121,8 @@ fn a_seed_fixes_a_chaotic_run_on_any_number_of_threads_and_on_the_gpu() {
     let world = built_in("lanes");
     let after = |seed, backend, threads| {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
-            let mut simulation = Simulation::with_device(&world, seed, backend, || Ok(crate::gpu::testing::gpu())).unwrap();
+            let mut simulation =
+                Simulation::with_device(&world, seed, backend, || Ok(crate::gpu::testing::gpu())).unwrap();
             simulation.advance(60);
             simulation.slots().unwrap()
         })

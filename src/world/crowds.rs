@@ -77,7 +77,9 @@ impl World {
 
     fn no_way(&self, route: &[usize], spot: Vec2) -> Option<Hindrance> {
         let cut_off = |&goal: &usize| match self.goals[goal].target {
-            Target::Area { field, .. } => field.is_none_or(|field| self.fields.way(&self.walls, field, spot).remaining >= UNREACHABLE),
+            Target::Area { field, .. } => {
+                field.is_none_or(|field| self.fields.way(&self.walls, field, spot).remaining >= UNREACHABLE)
+            }
             Target::Opposite { center, .. } => {
                 let both = [spot, 2.0 * center - spot].map(to_coord);
                 !self.ground.iter().any(|part| both.iter().all(|end| part.contains(end)))
@@ -107,7 +109,9 @@ impl Planner<'_> {
                 let wanted = count.map_or((rate * STREAM_SECONDS).ceil().max(100.0), f64::from);
                 (Supply::Stream { rate, count }, wanted.min(fit) as u32)
             }
-            (None, Some(refill)) => (Supply::Refill(self.region(refill, &route, &place, "refill")?), count.unwrap_or(0)),
+            (None, Some(refill)) => {
+                (Supply::Refill(self.region(refill, &route, &place, "refill")?), count.unwrap_or(0))
+            }
             (None, None) => (Supply::AtOnce, count.unwrap_or(0)),
         };
         if let (Region::Area { usable, .. }, None) = (&start, crowd.rate) {
@@ -136,7 +140,10 @@ impl Planner<'_> {
             let spots = points.iter().enumerate().map(|(index, &point)| {
                 let spot = self.shapes.point(point);
                 if !self.inside.contains(&to_coord(spot)) || self.world.walls.clearance(spot) < 1e-3 {
-                    return Err(place.then(0).then(index).fault(format!("the {field} point {point:?} is not on the walkable floor")));
+                    return Err(place
+                        .then(0)
+                        .then(index)
+                        .fault(format!("the {field} point {point:?} is not on the walkable floor")));
                 }
                 match self.world.no_way(route, self.world.walls.clear_of(spot, WALL_GAP)) {
                     Some(Hindrance::NoWay(leg)) => Err(self.no_way(crowd, route, leg, &format!("the point {point:?}"))),
@@ -146,17 +153,25 @@ impl Planner<'_> {
             return spots.collect::<Result<_, _>>().map(Region::Points);
         }
         let area: MultiPolygon = self.shapes.area(shape, &place)?.intersection(&self.world.ground);
-        let off_floor = || place.fault(format!("`{field}` lies off the walkable floor: move it onto the floor, clear of obstacles"));
+        let off_floor = || {
+            place.fault(format!("`{field}` lies off the walkable floor: move it onto the floor, clear of obstacles"))
+        };
         let mut region = Region::covering(&area).ok_or_else(off_floor)?;
 
         const PROBES: usize = 2048;
         let mut draws = Draws::new(0, 0);
-        let hindrances: Vec<_> = (0..PROBES).filter_map(|_| self.world.hindrance(route, region.spot(&mut draws))).collect();
-        let cut_off: Vec<usize> =
-            hindrances.iter().filter_map(|hindrance| if let Hindrance::NoWay(leg) = hindrance { Some(*leg) } else { None }).collect();
+        let hindrances: Vec<_> =
+            (0..PROBES).filter_map(|_| self.world.hindrance(route, region.spot(&mut draws))).collect();
+        let cut_off: Vec<usize> = hindrances
+            .iter()
+            .filter_map(|hindrance| if let Hindrance::NoWay(leg) = hindrance { Some(*leg) } else { None })
+            .collect();
         match (cut_off.first(), PROBES - hindrances.len()) {
             (Some(&leg), 0) => return Err(self.no_way(crowd, route, leg, &format!("`{field}`"))),
-            (None, 0) => return Err(place.fault(format!("all of `{field}` is within {WALL_GAP} m of a wall, so nobody can stand there"))),
+            (None, 0) => {
+                return Err(place
+                    .fault(format!("all of `{field}` is within {WALL_GAP} m of a wall, so nobody can stand there")));
+            }
             (Some(&leg), _) if cut_off.len() * 100 >= PROBES => self.warnings.push(place.fault(format!(
                 "about {}% of `{field}` has no way to goal \"{}\"; people are placed in the rest",
                 cut_off.len() * 100 / PROBES,

@@ -73,7 +73,12 @@ pub(super) fn solve(lattice: &Lattice, terrain: &[Terrain], values: &mut [f32], 
 }
 
 /// Lowers one block's edge to its neighbour's, and gives the least value that changed.
-fn hand_over(values: &mut [f32], terrain: &[Terrain], (from, from_side): (Block, Side), (to, to_side): (Block, Side)) -> Option<f32> {
+fn hand_over(
+    values: &mut [f32],
+    terrain: &[Terrain],
+    (from, from_side): (Block, Side),
+    (to, to_side): (Block, Side),
+) -> Option<f32> {
     let mut least = None::<f32>;
     for along in 0..to.side() {
         // Cells come in powers of two.

@@ -59,7 +59,8 @@ impl Fields {
         let in_cells = in_block * block.cells as f32;
         let cell = in_cells.floor().clamp(Vec2::ZERO, Vec2::splat(block.cells as f32 - 1.0));
         let (within, side) = (in_cells - cell, block.side());
-        let node = field as usize * self.lattice.nodes + block.first_node as usize + cell.y as usize * side + cell.x as usize;
+        let node =
+            field as usize * self.lattice.nodes + block.first_node as usize + cell.y as usize * side + cell.x as usize;
         let south = Vec2::new(self.values[node], self.values[node + 1]);
         let north = Vec2::new(self.values[node + side], self.values[node + side + 1]);
         if south.max(north).max_element() >= UNREACHABLE {
@@ -67,7 +68,8 @@ impl Fields {
         }
         let fall = south - north;
         let middle = south - fall * within.y;
-        let slope = Vec2::new(middle.x - middle.y, fall.x + (fall.y - fall.x) * within.x) * (block.cells as f32 / FIELD_BLOCK);
+        let slope =
+            Vec2::new(middle.x - middle.y, fall.x + (fall.y - fall.x) * within.x) * (block.cells as f32 / FIELD_BLOCK);
         let mut direction = slope.normalize_or_zero();
         // A field falls by at least 1 everywhere. Less means a cell astride a ridge between two equal ways: take the right-hand one.
         if slope.length_squared() < 0.8 && south.min(north).min_element() > 0.0 {
@@ -82,7 +84,8 @@ impl Fields {
 fn seed(lattice: &Lattice, walls: &Walls, goal: &MultiPolygon, values: &mut [f32]) -> Vec<usize> {
     let Some(bounds) = goal.bounding_rect() else { return Vec::new() };
     let (inside, edges) = (IntervalTreeMultiPolygon::new(goal), RTree::bulk_load(Segment::outline(goal).collect()));
-    let mut on_edge: Vec<usize> = edges.iter().flat_map(|edge| edge.cells_near(lattice.grid, FIELD_BLOCK, GOAL_MARGIN)).collect();
+    let mut on_edge: Vec<usize> =
+        edges.iter().flat_map(|edge| edge.cells_near(lattice.grid, FIELD_BLOCK, GOAL_MARGIN)).collect();
     on_edge.sort_unstable();
     on_edge.dedup();
 

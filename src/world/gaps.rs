@@ -50,7 +50,9 @@ fn pinches(ground: &MultiPolygon, walls: &Walls, width: f32) -> Vec<Segment> {
             const SLACK: f32 = 0.02;
             let outwards = |way: Vec2| {
                 let way = way.normalize();
-                way.dot(arriving) >= -SLACK && way.dot(leaving) <= SLACK && way.dot(arriving.perp() + leaving.perp()) > 0.0
+                way.dot(arriving) >= -SLACK
+                    && way.dot(leaving) <= SLACK
+                    && way.dot(arriving.perp() + leaving.perp()) > 0.0
             };
             let mut ways: Vec<Vec2> = (walls.near(corner).iter())
                 .map(|wall| -wall.offset_to(corner))

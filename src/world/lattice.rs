@@ -60,10 +60,22 @@ pub(super) struct Terrain {
 }
 
 impl Lattice {
-    pub(super) fn new(ground: &MultiPolygon, walls: &Walls, goals: &[&MultiPolygon], size: Vec2, routing: &Routing) -> Self {
+    pub(super) fn new(
+        ground: &MultiPolygon,
+        walls: &Walls,
+        goals: &[&MultiPolygon],
+        size: Vec2,
+        routing: &Routing,
+    ) -> Self {
         let grid = (size / FIELD_BLOCK).ceil().as_uvec2();
-        let mut lattice = Self { grid, blocks: vec![Block::default(); grid.element_product() as usize], nodes: 0, walls_in_coarse_blocks: false };
-        let near_walls = walls.all.iter().flat_map(|wall| wall.cells_near(grid, FIELD_BLOCK, routing.clearance.max(WALLED_GAP)));
+        let mut lattice = Self {
+            grid,
+            blocks: vec![Block::default(); grid.element_product() as usize],
+            nodes: 0,
+            walls_in_coarse_blocks: false,
+        };
+        let near_walls =
+            walls.all.iter().flat_map(|wall| wall.cells_near(grid, FIELD_BLOCK, routing.clearance.max(WALLED_GAP)));
         let walled = lattice.refine(near_walls, FINE);
         if walled * (FINE as usize + 1).pow(2) * goals.len() > FINE_VALUES {
             lattice.walls_in_coarse_blocks = true;
@@ -134,7 +146,8 @@ impl Lattice {
                 let here = self.position(block, node);
                 let clearance = walls.clearance(here);
                 let nearness = (1.0 - clearance / routing.clearance).max(0.0);
-                let cut = |step: UVec2| clearance < 2.0 * spacing && walls.between(here, self.position(block, node + step));
+                let cut =
+                    |step: UVec2| clearance < 2.0 * spacing && walls.between(here, self.position(block, node + step));
                 Terrain {
                     cost: spacing * (1.0 + routing.wall_cost * nearness * nearness),
                     wall_east: cut(UVec2::X),

@@ -16,7 +16,10 @@ mod walls;
 
 use std::sync::Arc;
 
-use geo::{Area, BooleanOps, BoundingRect, Buffer, Contains, MultiPolygon, Orient, indexed::IntervalTreeMultiPolygon, orient::Direction};
+use geo::{
+    Area, BooleanOps, BoundingRect, Buffer, Contains, MultiPolygon, Orient, indexed::IntervalTreeMultiPolygon,
+    orient::Direction,
+};
 use glam::{DVec2, Vec2};
 
 pub(crate) use crowds::{Crowd, Supply};
@@ -92,7 +95,10 @@ impl World {
         let size = floor.bounding_rect().map_or(Vec2::ZERO, |bounds| shapes::to_vec2(bounds.max())) + margin as f32;
         let walls = Walls::new(&ground, size, wall_reach(scene.texel)).map_err(|spot| {
             let (spot, most) = (shapes.origin + spot.as_dvec2(), limits::NEARBY_WALLS);
-            let cause = format!("the plan has more than {most} wall segments round ({:.0}, {:.0}): simplify it there", spot.x, spot.y);
+            let cause = format!(
+                "the plan has more than {most} wall segments round ({:.0}, {:.0}): simplify it there",
+                spot.x, spot.y
+            );
             Place::of(if scene.obstacles.is_empty() { "floor" } else { "obstacles" }).fault(cause)
         })?;
         let goals = goals(scene, &ground, &mut shapes)?;
@@ -118,7 +124,10 @@ impl World {
         let crowds: Vec<Crowd> = crowds.collect::<Result<_, _>>()?;
         let places: u64 = crowds.iter().map(|crowd| u64::from(crowd.capacity)).sum();
         if places > limits::PEOPLE {
-            let cause = format!("the streams could put {places} people in the scene; the limit is {}: give them a count", limits::PEOPLE);
+            let cause = format!(
+                "the streams could put {places} people in the scene; the limit is {}: give them a count",
+                limits::PEOPLE
+            );
             return Err(Place::of("crowds").fault(cause));
         }
         world.warnings = planner.warnings.iter().map(|warning| source.describe(warning)).collect();
@@ -169,8 +178,9 @@ fn goals(scene: &Scene, ground: &MultiPolygon, shapes: &mut Shapes) -> Result<Ve
     for (name, goal) in &scene.goals {
         let target = match goal {
             scene::Goal::Opposite { center, .. } => {
- let center = shapes.point(*center);
- Target::Opposite { center, island: island(ground, center) } }
+                let center = shapes.point(*center);
+                Target::Opposite { center, island: island(ground, center) }
+            }
             scene::Goal::Area { area, .. } => {
                 let place = Place::of("goals").then(name).then("area");
                 let drawn = shapes.area(area, &place)?;
@@ -193,11 +203,21 @@ fn goals(scene: &Scene, ground: &MultiPolygon, shapes: &mut Shapes) -> Result<Ve
 /// How far the hole in the ground that holds `center` reaches from it.
 fn island(ground: &MultiPolygon, center: Vec2) -> f32 {
     let holes = ground.iter().flat_map(|part| part.interiors());
-    let round_center = holes.filter(|hole| geo::Polygon::new((*hole).clone(), Vec::new()).contains(&shapes::to_coord(center)));
-    round_center.flat_map(|hole| hole.coords()).map(|&corner| shapes::to_vec2(corner).distance(center)).fold(0.0, f32::max)
+    let round_center =
+        holes.filter(|hole| geo::Polygon::new((*hole).clone(), Vec::new()).contains(&shapes::to_coord(center)));
+    round_center
+        .flat_map(|hole| hole.coords())
+        .map(|&corner| shapes::to_vec2(corner).distance(center))
+        .fold(0.0, f32::max)
 }
 
-fn fields(goals: &[Goal], ground: &MultiPolygon, walls: &Walls, size: Vec2, routing: &Routing) -> Result<Fields, Fault> {
+fn fields(
+    goals: &[Goal],
+    ground: &MultiPolygon,
+    walls: &Walls,
+    size: Vec2,
+    routing: &Routing,
+) -> Result<Fields, Fault> {
     let areas: Vec<&MultiPolygon> = (goals.iter())
         .filter_map(|goal| if let Target::Area { area, field: Some(_) } = &goal.target { Some(area) } else { None })
         .collect();

@@ -41,7 +41,8 @@ impl Spots {
 
     fn in_cell(&self, cell: UVec2) -> impl Iterator<Item = Vec2> {
         let entry = |number: u32| Some(self.spots[number.checked_sub(1)? as usize]);
-        std::iter::successors(entry(self.newest[self.index(cell)]), move |&(_, before)| entry(before)).map(|(spot, _)| spot)
+        std::iter::successors(entry(self.newest[self.index(cell)]), move |&(_, before)| entry(before))
+            .map(|(spot, _)| spot)
     }
 
     pub fn add(&mut self, spot: Vec2) {
@@ -68,7 +69,8 @@ impl World {
     /// For each crowd, where those stand who are there at time 0.
     pub(crate) fn starting_spots(&self, seed: u64) -> Result<Vec<Vec<Vec2>>, Fault> {
         let mut taken = Spots::new(self.size);
-        let mut order: Vec<usize> = (0..self.crowds.len()).filter(|&index| self.crowds[index].present_at_start() > 0).collect();
+        let mut order: Vec<usize> =
+            (0..self.crowds.len()).filter(|&index| self.crowds[index].present_at_start() > 0).collect();
         // Fixed points go first, so that darts avoid them.
         order.sort_by_key(|&index| !matches!(self.crowds[index].start, Region::Points(_)));
         let mut spots = vec![Vec::new(); self.crowds.len()];
@@ -76,7 +78,8 @@ impl World {
             let (crowd, place) = (&self.crowds[index], Place::of("crowds").then(index));
             spots[index] = match &crowd.start {
                 Region::Points(points) => pin(points, &mut taken).map_err(|point| {
-                    let cause = format!("more than {MOST_STACKED} people stand within {CELL} m here: spread the points out");
+                    let cause =
+                        format!("more than {MOST_STACKED} people stand within {CELL} m here: spread the points out");
                     place.then("start").then(0).then(point).fault(cause)
                 })?,
                 Region::Area { usable, .. } => {

@@ -18,7 +18,9 @@ pub(crate) enum Region {
 }
 
 pub(crate) fn triangles(area: &MultiPolygon) -> impl Iterator<Item = ([Vec2; 3], f64)> {
-    area.iter().flat_map(|part| part.earcut_triangles()).map(|triangle| (triangle.to_array().map(to_vec2), triangle.unsigned_area()))
+    area.iter()
+        .flat_map(|part| part.earcut_triangles())
+        .map(|triangle| (triangle.to_array().map(to_vec2), triangle.unsigned_area()))
 }
 
 impl Region {

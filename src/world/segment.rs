@@ -16,7 +16,9 @@ shared_struct! {
 
 impl Segment {
     pub fn outline(area: &MultiPolygon) -> impl Iterator<Item = Self> {
-        area.lines_iter().map(|line| Self { start: to_vec2(line.start), end: to_vec2(line.end) }).filter(|it| it.start != it.end)
+        area.lines_iter()
+            .map(|line| Self { start: to_vec2(line.start), end: to_vec2(line.end) })
+            .filter(|it| it.start != it.end)
     }
 
     /// The shortest way from the segment to `point`.

@@ -1,7 +1,8 @@
 //! Turns the file's shapes into polygons about the scene's own origin.
 
 use geo::{
-    BooleanOps, BoundingRect, Buffer, Coord, CoordsIter, Geometry, LineString, MapCoords, MultiPolygon, Orient, Polygon, Rect,
+    BooleanOps, BoundingRect, Buffer, Coord, CoordsIter, Geometry, LineString, MapCoords, MultiPolygon, Orient,
+    Polygon, Rect,
     algorithm::buffer::{BufferStyle, LineCap, LineJoin},
     orient::Direction,
 };
@@ -127,8 +128,9 @@ fn from_wkt(text: &str) -> Result<MultiPolygon, String> {
     if text.bytes().filter(|&byte| byte == b',').count() > limits::CORNERS {
         return Err(format!("the WKT has more than {} corners", limits::CORNERS));
     }
-    let geometry = Geometry::<f64>::try_from_wkt_str(text)
-        .map_err(|error| format!("the WKT cannot be read ({error}); it should look like POLYGON ((0 0, 4 0, 4 3, 0 0))"))?;
+    let geometry = Geometry::<f64>::try_from_wkt_str(text).map_err(|error| {
+        format!("the WKT cannot be read ({error}); it should look like POLYGON ((0 0, 4 0, 4 3, 0 0))")
+    })?;
     let (mut polygons, mut pending) = (Vec::new(), vec![geometry]);
     while let Some(geometry) = pending.pop() {
         match geometry {

@@ -23,7 +23,10 @@ fn shapes_have_the_areas_worked_out_on_paper() {
         ("Wall(points: [(0, 0), (10, 0), (10, 5)], thickness: 2)", 30.0),
         ("Wall(points: [(0, 0), (4, 0), (4, 4), (0, 4), (0, 0)], thickness: 1)", 16.0),
         (r#"Wkt("POLYGON ((0 0, 4 0, 4 4, 0 4, 0 0), (1 1, 2 1, 2 2, 1 2, 1 1))")"#, 15.0),
-        (r#"Wkt("GEOMETRYCOLLECTION (POLYGON ((0 0, 2 0, 2 2, 0 2, 0 0)), MULTIPOLYGON (((1 1, 1 3, 3 3, 3 1, 1 1))))")"#, 7.0),
+        (
+            r#"Wkt("GEOMETRYCOLLECTION (POLYGON ((0 0, 2 0, 2 2, 0 2, 0 0)), MULTIPOLYGON (((1 1, 1 3, 3 3, 3 1, 1 1))))")"#,
+            7.0,
+        ),
     ];
     for (shape, area) in cases {
         let found = world(&format!("floor: {shape}")).walkable_area();
@@ -51,7 +54,8 @@ fn a_field_leads_straight_to_its_goal_from_every_direction() {
 #[test]
 fn a_field_goes_round_a_wall_a_millimetre_thick() {
     let wall = "Wall(points: [(5.03, 0), (5.03, 8)], thickness: 0.001)";
-    let world = world(&walk("Rect(min: (0, 0), max: (10, 10))", wall, "Points([(1, 1)])", "Rect(min: (5.04, 0), max: (6, 1))"));
+    let world =
+        world(&walk("Rect(min: (0, 0), max: (10, 10))", wall, "Points([(1, 1)])", "Rect(min: (5.04, 0), max: (6, 1))"));
     let way = way(&world, 4.85, 0.5);
     assert!((14.5..19.0).contains(&way.remaining) && way.direction.y > 0.5, "{way:?}");
 }
@@ -63,7 +67,8 @@ fn whether_a_gap_is_open_depends_on_its_width_alone() {
         for (width, open) in [(0.2, false), (0.38, false), (0.41, true)] {
             let ends = |side: f64| [0.5 * width, 20.0].map(|far| <(f64, f64)>::from(middle + along * far * side));
             let walls = [1.0, -1.0].map(|side| format!("Wall(points: {:?}, thickness: 0.05)", ends(side))).join(", ");
-            let [start, goal] = [3.0, -3.0].map(|side| format!("Circle(center: {:?}, radius: 0.5)", <(f64, f64)>::from(along.perp() * side)));
+            let [start, goal] = [3.0, -3.0]
+                .map(|side| format!("Circle(center: {:?}, radius: 0.5)", <(f64, f64)>::from(along.perp() * side)));
             let loaded = World::load(&source(&walk("Rect(min: (-5, -5), max: (5, 5))", &walls, &start, &goal)));
             assert_eq!(loaded.is_ok(), open, "{width} m in case {case}");
         }
@@ -74,12 +79,17 @@ fn whether_a_gap_is_open_depends_on_its_width_alone() {
 fn people_start_evenly_and_only_where_their_goal_can_be_reached() {
     let closet = "Wall(points: [(0, 4), (4, 4), (4, 0)], thickness: 0.1)";
     let floor = "Rect(min: (0, 0), max: (12, 12))";
-    let world = world(&walk(floor, closet, floor, "Rect(min: (11, 0), max: (12, 12))").replace("count: 1", "count: 250"));
+    let world =
+        world(&walk(floor, closet, floor, "Rect(min: (11, 0), max: (12, 12))").replace("count: 1", "count: 250"));
     assert!(world.warnings[0].contains("no way to goal \"g\""), "{:?}", world.warnings);
     let spots = &world.starting_spots(3).unwrap()[0];
     assert_eq!(spots.len(), 250);
-    assert!(spots.iter().all(|&spot| world.to_user(spot).max_element() > 4.0 && world.walls.clearance(spot) >= WALL_GAP));
-    let to_nearest = |spot: &Vec2| spots.iter().filter(|other| *other != spot).map(|other| other.distance(*spot)).fold(9.0, f32::min);
+    assert!(
+        spots.iter().all(|&spot| world.to_user(spot).max_element() > 4.0 && world.walls.clearance(spot) >= WALL_GAP)
+    );
+    let to_nearest = |spot: &Vec2| {
+        spots.iter().filter(|other| *other != spot).map(|other| other.distance(*spot)).fold(9.0, f32::min)
+    };
     let gaps: Vec<f32> = spots.iter().map(to_nearest).collect();
     // Two per m² on a square lattice are all 0.71 m apart; thrown at random, some nearly touch.
     assert!(gaps.iter().all(|gap| (0.42..1.2).contains(gap)), "{gaps:?}");

@@ -36,7 +36,8 @@ impl Walls {
     }
 
     fn index(all: Vec<Segment>, grid: UVec2, reach: f32) -> Result<Self, Vec2> {
-        let listings = || all.iter().flat_map(|wall| wall.cells_near(grid, WALL_CELL, reach).map(move |cell| (cell, wall)));
+        let listings =
+            || all.iter().flat_map(|wall| wall.cells_near(grid, WALL_CELL, reach).map(move |cell| (cell, wall)));
         let mut starts = vec![0u32; grid.element_product() as usize + 1];
         for (so_far, (cell, _)) in listings().enumerate() {
             starts[cell] += 1;
@@ -67,7 +68,10 @@ impl Walls {
 
     /// The shortest way from a wall to `point`, if one is within reach.
     pub fn offset_to(&self, point: Vec2) -> Option<Vec2> {
-        self.near(point).iter().map(|wall| wall.offset_to(point)).min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
+        self.near(point)
+            .iter()
+            .map(|wall| wall.offset_to(point))
+            .min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
     }
 
     /// The distance to the nearest wall. Beyond the index's reach it may come out too large.

@@ -40,18 +40,29 @@ fn summary(folder: &TempDir, arguments: &str) -> Value {
 
 pub fn assert_fails(output: Output, code: i32, words: &str) {
     let message = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.code() == Some(code) && message.contains(words) && !message.contains("panicked"), "{words}: {output:?}");
+    assert!(
+        output.status.code() == Some(code) && message.contains(words) && !message.contains("panicked"),
+        "{words}: {output:?}"
+    );
 }
 
 #[test]
 fn run_writes_pedpy_text_in_map_coordinates_until_everyone_has_left() {
     let folder = folder();
     for backend in ["cpu", "gpu"] {
-        let found = summary(&folder, &format!("run scene.ron --backend {backend} --seed 4 --seconds 500 --out tracks.txt"));
+        let found =
+            summary(&folder, &format!("run scene.ron --backend {backend} --seed 4 --seconds 500 --out tracks.txt"));
         let tracks = text(&folder, "tracks.txt");
-        assert!(tracks.starts_with("# framerate: 10 fps\n# id frame x/m y/m\n1 0 32467829.2500 5763374.0000\n1 1 "), "{tracks}");
+        assert!(
+            tracks.starts_with("# framerate: 10 fps\n# id frame x/m y/m\n1 0 32467829.2500 5763374.0000\n1 1 "),
+            "{tracks}"
+        );
         assert_eq!(found["simulated_seconds"], json!((tracks.lines().count() - 2) as f64 / 10.0));
-        for (key, value) in json!({"people": 1, "arrived": 1, "remaining": 0, "backend": backend, "model": "cpd", "seed": 4}).as_object().unwrap() {
+        for (key, value) in
+            json!({"people": 1, "arrived": 1, "remaining": 0, "backend": backend, "model": "cpd", "seed": 4})
+                .as_object()
+                .unwrap()
+        {
             assert_eq!(found[key], *value);
         }
         let unwritten = summary(&folder, &format!("run scene.ron --backend {backend} --seed 4"));
@@ -65,14 +76,20 @@ fn csv_keeps_a_name_as_text_and_can_skip_frames() {
     summary(&folder, "run scene.ron --backend cpu --seconds 1 --every 5 --out tracks.CSV");
     let table = text(&folder, "tracks.CSV");
     let lines: Vec<_> = table.lines().collect();
-    assert_eq!(lines[..2], ["id,frame,time,x,y,vx,vy,crowd", r#"1,0,0,32467829.2500,5763374.0000,0.000,0.000,"'=SUM(A1), ""cm""""#]);
+    assert_eq!(
+        lines[..2],
+        ["id,frame,time,x,y,vx,vy,crowd", r#"1,0,0,32467829.2500,5763374.0000,0.000,0.000,"'=SUM(A1), ""cm""""#]
+    );
     assert!(lines.len() == 4 && lines[3].starts_with("1,2,1,"), "{table}");
 }
 
 #[test]
 fn check_reports_area_and_bounds() {
     let found = summary(&folder(), "check scene.ron");
-    assert_eq!((&found["walkable_area"], &found["bounds"]), (&json!(20.0), &json!([32467828.0, 5763373.0, 32467838.0, 5763375.0])));
+    assert_eq!(
+        (&found["walkable_area"], &found["bounds"]),
+        (&json!(20.0), &json!([32467828.0, 5763373.0, 32467838.0, 5763375.0]))
+    );
 }
 
 #[test]

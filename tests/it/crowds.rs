@@ -29,7 +29,10 @@ impl Plan {
 
     /// A room of 8 × 8 m on each side of a wall 0.3 m thick, whose door lies at (0, 0) and leads north.
     pub fn two_rooms(door: f64) -> Self {
-        Self::on(rect((-4.0, -8.0), (4.0, 8.3)), &[rect((-4.0, 0.0), (-door / 2.0, 0.3)), rect((door / 2.0, 0.0), (4.0, 0.3))])
+        Self::on(
+            rect((-4.0, -8.0), (4.0, 8.3)),
+            &[rect((-4.0, 0.0), (-door / 2.0, 0.3)), rect((door / 2.0, 0.0), (4.0, 0.3))],
+        )
     }
 
     /// So many people in the southern of the two rooms, who leave by its door.
@@ -60,7 +63,10 @@ impl Plan {
 
     pub fn source(&self) -> Source {
         let [obstacles, goals, crowds] = [&self.obstacles, &self.goals, &self.crowds].map(|items| items.join(", "));
-        let text = format!("Scene(version: 1, floor: {}, obstacles: [{obstacles}], goals: {{{goals}}}, crowds: [{crowds}])", self.floor);
+        let text = format!(
+            "Scene(version: 1, floor: {}, obstacles: [{obstacles}], goals: {{{goals}}}, crowds: [{crowds}])",
+            self.floor
+        );
         Source::from_text("plan", text)
     }
 
@@ -95,7 +101,8 @@ pub fn speed(person: &Pedestrian) -> f64 {
 
 /// People per m² within `radius` of a spot.
 pub fn density(people: &[Pedestrian], spot: DVec2, radius: f64) -> f64 {
-    people.iter().filter(|person| at(person).distance(spot) < radius).count() as f64 / (std::f64::consts::PI * radius * radius)
+    people.iter().filter(|person| at(person).distance(spot) < radius).count() as f64
+        / (std::f64::consts::PI * radius * radius)
 }
 
 /// Asserts a claim about some figures, and prints them either way: `--nocapture` then lists what `docs/validation.md` quotes.

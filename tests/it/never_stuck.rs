@@ -9,7 +9,11 @@ use crate::{
 };
 
 fn corridor(length: f64, width: f64) -> (Plan, String, String) {
-    (Plan::on(rect((0.0, 0.0), (length, width)), &[]), rect((0.0, 0.0), (0.5, width)), rect((length - 0.5, 0.0), (length, width)))
+    (
+        Plan::on(rect((0.0, 0.0), (length, width)), &[]),
+        rect((0.0, 0.0), (0.5, width)),
+        rect((length - 0.5, 0.0), (length, width)),
+    )
 }
 
 #[test]
@@ -31,9 +35,18 @@ fn crowds_pass_each_other_in_a_door() {
 fn dense_counterflow_never_locks() {
     for (width, density, seed) in [(1.2, 1.5, 1), (2.0, 2.0, 2), (4.0, 3.0, 3), (3.0, 4.0, 4)] {
         let ((plan, west, east), count) = (corridor(30.0, width), (12.0 * width * density) as u32);
-        let plan = plan.crowd(count, rect((2.0, 0.0), (14.0, width)), east).crowd(count, rect((16.0, 0.0), (28.0, width)), west);
+        let plan = plan.crowd(count, rect((2.0, 0.0), (14.0, width)), east).crowd(
+            count,
+            rect((16.0, 0.0), (28.0, width)),
+            west,
+        );
         let tracks = plan.run(AS_IT_IS, seed, 180.0);
-        claim!(tracks.overlap() < 0.03, "{density} per m² in {width} m: {:.0} s, overlap {:.3}", cleared(&tracks), tracks.overlap());
+        claim!(
+            tracks.overlap() < 0.03,
+            "{density} per m² in {width} m: {:.0} s, overlap {:.3}",
+            cleared(&tracks),
+            tracks.overlap()
+        );
     }
 }
 
@@ -45,8 +58,11 @@ fn exact_symmetry_resolves() {
     }
     Plan::two_rooms(0.5).twins(&[(-1.5, -2.0), (1.5, -2.0)], rect((-4.0, 3.0), (4.0, 4.0))).clearing_time(1, 14.0);
     for count in [4, 20] {
-        let on_circle = (0..count).map(|index| DVec2::from_angle(std::f64::consts::TAU * f64::from(index) / f64::from(count)) * 5.0);
-        let across = |plan: Plan, spot: DVec2| plan.twins(&[spot.into()], format!("Circle(center: {:?}, radius: 0.3)", Point::from(-spot)));
+        let on_circle = (0..count)
+            .map(|index| DVec2::from_angle(std::f64::consts::TAU * f64::from(index) / f64::from(count)) * 5.0);
+        let across = |plan: Plan, spot: DVec2| {
+            plan.twins(&[spot.into()], format!("Circle(center: {:?}, radius: 0.3)", Point::from(-spot)))
+        };
         on_circle.fold(Plan::on(rect((-7.0, -7.0), (7.0, 7.0)), &[]), across).clearing_time(1, 25.0);
     }
     // The ridge between the two ways round the pillar falls on a row of the field's nodes, and then between two.
@@ -67,13 +83,21 @@ fn two_on_one_spot_part() {
 #[test]
 fn no_slider_position_breaks_a_thin_wall_or_blows_up() {
     let wall = "Wall(points: [(6.03, 0), (6.03, 5)], thickness: 0.001)".to_owned();
-    let plan = Plan::on(rect((0.0, 0.0), (9.0, 6.0)), &[wall]).crowd(150, rect((0.0, 0.0), (6.0, 6.0)), rect((6.1, 0.0), (7.0, 1.0)));
+    let plan = Plan::on(rect((0.0, 0.0), (9.0, 6.0)), &[wall]).crowd(
+        150,
+        rect((0.0, 0.0), (6.0, 6.0)),
+        rect((6.1, 0.0), (7.0, 1.0)),
+    );
     let corners = (0..8).map(|bits| {
         let weight = |bit: u32, top: f32| if bits >> bit & 1 == 1 { top } else { 0.0 };
         format!("forces=(alpha: {}, beta: {}, gamma: {}, spread: 0.4)", weight(0, 2.0), weight(1, 1.0), weight(2, 1.0))
     });
-    let extremes = ["space=(radius: 1.5, stretch: 0.6, spread: 0.2)", "space.radius=0.5", "kernel=Split", "published=true"];
-    let stiff = ["motion=(stiffness: 40, swerve: 40, align: 6, viscosity: 5, drive: 2, side_step: 20, body: 0.25)", "crowds.0.speed=Normal(mean: 4, sd: 1)"];
+    let extremes =
+        ["space=(radius: 1.5, stretch: 0.6, spread: 0.2)", "space.radius=0.5", "kernel=Split", "published=true"];
+    let stiff = [
+        "motion=(stiffness: 40, swerve: 40, align: 6, viscosity: 5, drive: 2, side_step: 20, body: 0.25)",
+        "crowds.0.speed=Normal(mean: 4, sd: 1)",
+    ];
     for setting in corners.chain(extremes.into_iter().chain(stiff).map(String::from)) {
         for backend in [Backend::Cpu, Backend::Gpu] {
             let tracks = Tracks::record(plan.source(), &[&setting], 1, backend, 15.0).unwrap();
@@ -88,21 +112,30 @@ fn no_slider_position_breaks_a_thin_wall_or_blows_up() {
 
 #[test]
 fn nobody_is_felt_through_a_wall() {
-    let alone = Plan::on(rect((0.0, 0.0), (24.0, 4.0)), &[rect((0.0, 0.7), (24.0, 0.71))]).twins(&[(1.0, 0.5)], rect((23.0, 0.0), (24.0, 0.7)));
+    let alone = Plan::on(rect((0.0, 0.0), (24.0, 4.0)), &[rect((0.0, 0.7), (24.0, 0.71))])
+        .twins(&[(1.0, 0.5)], rect((23.0, 0.0), (24.0, 0.7)));
     let beside_a_crowd = alone.clone().standing(300, rect((0.0, 0.71), (24.0, 4.0)));
-    let [alone, beside_a_crowd] = [alone, beside_a_crowd].map(|plan| plan.run(AS_IT_IS, 1, 25.0).paths.remove(&1).unwrap().1);
+    let [alone, beside_a_crowd] =
+        [alone, beside_a_crowd].map(|plan| plan.run(AS_IT_IS, 1, 25.0).paths.remove(&1).unwrap().1);
     assert!(alone == beside_a_crowd && alone.len() < 190);
 }
 
 #[test]
 fn a_gap_that_no_body_fits_is_no_route() {
     let walls = [rect((5.0, 0.0), (5.1, 1.85)), rect((5.0, 2.15), (5.1, 8.0))];
-    Plan::on(rect((0.0, 0.0), (10.0, 10.0)), &walls).crowd(40, rect((0.0, 0.0), (4.0, 4.0)), rect((9.0, 0.0), (10.0, 3.0))).clearing_time(1, 50.0);
+    Plan::on(rect((0.0, 0.0), (10.0, 10.0)), &walls)
+        .crowd(40, rect((0.0, 0.0), (4.0, 4.0)), rect((9.0, 0.0), (10.0, 3.0)))
+        .clearing_time(1, 50.0);
 }
 
 #[test]
 fn a_goal_is_reached_however_thin_and_wherever_it_lies() {
-    let goals = [rect((9.98, 0.0), (10.0, 2.0)), rect((8.03, 0.0), (8.04, 2.0)), rect((9.97, 1.97), (10.0, 2.0)), rect((10.0, 0.0), (11.0, 2.0))];
+    let goals = [
+        rect((9.98, 0.0), (10.0, 2.0)),
+        rect((8.03, 0.0), (8.04, 2.0)),
+        rect((9.97, 1.97), (10.0, 2.0)),
+        rect((10.0, 0.0), (11.0, 2.0)),
+    ];
     for goal in goals {
         corridor(10.0, 2.0).0.twins(&[(1.0, 1.0)], goal).clearing_time(1, 9.0);
     }
@@ -113,13 +146,22 @@ fn a_door_passes_as_many_at_any_angle_and_between_any_texels() {
     let time = |degrees: f64, shift: f64| {
         let placed = |min: Point, max: Point| {
             let corners = [min, (max.0, min.1), max, (min.0, max.1)];
-            format!("Polygon({:?})", corners.map(|corner| Point::from(DVec2::from_angle(degrees.to_radians()).rotate(corner.into()) + shift)))
+            format!(
+                "Polygon({:?})",
+                corners
+                    .map(|corner| Point::from(DVec2::from_angle(degrees.to_radians()).rotate(corner.into()) + shift))
+            )
         };
         let walls = [placed((-20.0, 0.0), (-0.45, 0.3)), placed((0.45, 0.0), (20.0, 0.3))];
-        let plan = Plan::on(rect((-10.0, -10.0), (10.0, 10.0)), &walls).crowd(100, placed((-4.0, -7.0), (4.0, -0.5)), placed((-4.0, 3.0), (4.0, 4.0)));
+        let plan = Plan::on(rect((-10.0, -10.0), (10.0, 10.0)), &walls).crowd(
+            100,
+            placed((-4.0, -7.0), (4.0, -0.5)),
+            placed((-4.0, 3.0), (4.0, 4.0)),
+        );
         mean((1..=6).map(|seed| plan.clearing_time(seed, 120.0)))
     };
-    let times = [(0.0, 0.0), (0.0, 0.03), (0.0, 0.05), (20.0, 0.0), (45.0, 0.0), (90.0, 0.0), (200.0, 0.02)].map(|(degrees, shift)| time(degrees, shift));
+    let times = [(0.0, 0.0), (0.0, 0.03), (0.0, 0.05), (20.0, 0.0), (45.0, 0.0), (90.0, 0.0), (200.0, 0.02)]
+        .map(|(degrees, shift)| time(degrees, shift));
     claim!(times.iter().all(|time| (time / mean(times) - 1.0).abs() < 0.05), "by angle and offset: {times:.1?} s");
 }
 
@@ -127,14 +169,24 @@ fn a_door_passes_as_many_at_any_angle_and_between_any_texels() {
 fn a_crowd_uses_the_width_of_a_corner() {
     let plan = Plan::on(rect((-3.0, -3.0), (16.0, 12.0)), &[rect((0.0, 0.0), (16.0, 12.0))]);
     let tracks = plan.crowd(90, rect((3.0, -3.0), (16.0, 0.0)), rect((-3.0, 11.0), (0.0, 12.0))).run(AS_IT_IS, 1, 90.0);
-    let mut passes: Vec<f64> = tracks.paths.values().map(|(_, path)| path.iter().map(|state| at(state).length()).fold(9.0, f64::min)).collect();
+    let mut passes: Vec<f64> = tracks
+        .paths
+        .values()
+        .map(|(_, path)| path.iter().map(|state| at(state).length()).fold(9.0, f64::min))
+        .collect();
     passes.sort_by(f64::total_cmp);
-    claim!(passes[45] > 0.7 && passes[81] > 1.4, "half pass beyond {:.2} m of the corner, a tenth beyond {:.2} m", passes[45], passes[81]);
+    claim!(
+        passes[45] > 0.7 && passes[81] > 1.4,
+        "half pass beyond {:.2} m of the corner, a tenth beyond {:.2} m",
+        passes[45],
+        passes[81]
+    );
 }
 
 #[test]
 fn people_swept_off_their_route_return_to_it() {
-    let street = Plan::on(rect((0.0, 0.0), (30.0, 9.0)), &[rect((0.0, 0.0), (14.5, 3.0)), rect((15.5, 0.0), (30.0, 3.0))]);
+    let street =
+        Plan::on(rect((0.0, 0.0), (30.0, 9.0)), &[rect((0.0, 0.0), (14.5, 3.0)), rect((15.5, 0.0), (30.0, 3.0))]);
     let plan = street.twins(&[(15.0, 8.5), (14.0, 8.5)], rect((14.5, 0.0), (15.5, 0.5)));
     let tracks = plan.crowd(350, rect((0.0, 3.0), (20.0, 8.2)), rect((29.5, 3.0), (30.0, 9.0))).run(AS_IT_IS, 1, 90.0);
     cleared(&tracks);

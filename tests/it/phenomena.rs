@@ -15,29 +15,43 @@ const NO_AVOIDANCE: &[&str] = &[NO_SPACE, "motion.side_step=0", "motion.body=0"]
 
 /// Every two seconds from `start` seconds on, those in the area.
 fn samples(tracks: &Tracks, start: usize, area: Area) -> impl Iterator<Item = Vec<Pedestrian>> {
-    tracks.frames[10 * start..].iter().step_by(20).map(move |people| people.iter().filter(|person| area.holds(person)).copied().collect())
+    tracks.frames[10 * start..]
+        .iter()
+        .step_by(20)
+        .map(move |people| people.iter().filter(|person| area.holds(person)).copied().collect())
 }
 
 /// From 0 for mixed to 1 for sorted: the squared excess of one direction among those in line with each person.
 fn lane_order(people: &[Pedestrian], crowd_of: impl Fn(usize) -> usize) -> f64 {
     mean(people.iter().map(|person| {
-        let in_line = (0..people.len()).filter(|&other| (at(&people[other]) - at(person)).abs().cmplt(dvec2(3.0, 0.25)).all());
+        let in_line =
+            (0..people.len()).filter(|&other| (at(&people[other]) - at(person)).abs().cmplt(dvec2(3.0, 0.25)).all());
         mean(in_line.map(|other| 2.0 * crowd_of(other) as f64 - 1.0)).powi(2)
     }))
 }
 
 /// The order as it is, and with directions dealt out again. Ids follow the time of entry, so a stride through them mixes well.
 fn order_and_shuffled(tracks: &Tracks, start: usize, area: Area) -> (f64, f64) {
-    let order = |stride: usize| mean(samples(tracks, start, area).map(|people| lane_order(&people, |index| people[index * stride % people.len()].crowd)));
+    let order = |stride: usize| {
+        mean(
+            samples(tracks, start, area)
+                .map(|people| lane_order(&people, |index| people[index * stride % people.len()].crowd)),
+        )
+    };
     (order(1), order(7919))
 }
 
 #[test]
 fn counterflow_forms_lanes_in_narrow_and_wide_corridors() {
-    for (name, area) in [("corridor", Area(dvec2(-9.0, -2.0), dvec2(9.0, 2.0))), ("avenue", Area(dvec2(15.0, 0.0), dvec2(35.0, 20.0)))] {
+    for (name, area) in
+        [("corridor", Area(dvec2(-9.0, -2.0), dvec2(9.0, 2.0))), ("avenue", Area(dvec2(15.0, 0.0), dvec2(35.0, 20.0)))]
+    {
         let (order, shuffled) = order_and_shuffled(&built_in(name, AS_IT_IS, 100.0), 50, area);
         let (without, _) = order_and_shuffled(&built_in(name, NO_AVOIDANCE, 100.0), 50, area);
-        claim!(order > 0.7 && order > shuffled + 0.3 && without < shuffled + 0.1, "{name}: order {order:.2}, shuffled {shuffled:.2}, without {without:.2}");
+        claim!(
+            order > 0.7 && order > shuffled + 0.3 && without < shuffled + 0.1,
+            "{name}: order {order:.2}, shuffled {shuffled:.2}, without {without:.2}"
+        );
     }
 }
 
@@ -52,16 +66,31 @@ fn wide_counterflow_has_thin_lanes_that_fork_and_merge() {
         samples(&tracks, 50, Area(dvec2(x, 0.0), dvec2(x + 3.0, 20.0))).map(count).collect()
     };
     let (west, east) = (lanes_at(18.0), lanes_at(29.0));
-    let (width, changing) = (20.0 / mean(west.iter().copied()), mean(west.iter().zip(&east).map(|(a, b)| f64::from(a != b))));
-    claim!((0.7..3.0).contains(&width) && changing > 0.5, "lanes {width:.1} m wide; their number differs 11 m on in {:.0}% of frames", 100.0 * changing);
+    let (width, changing) =
+        (20.0 / mean(west.iter().copied()), mean(west.iter().zip(&east).map(|(a, b)| f64::from(a != b))));
+    claim!(
+        (0.7..3.0).contains(&width) && changing > 0.5,
+        "lanes {width:.1} m wide; their number differs 11 m on in {:.0}% of frames",
+        100.0 * changing
+    );
 }
 
 #[test]
 fn a_stream_fans_out_beyond_a_corridor() {
     let widening = |settings: &[&str]| {
         // One stream alone, so that nobody is in its way.
-        let tracks = built_in("corridor", &[settings, &["crowds.eastbound.rate=4.5", "crowds.westbound.count=0"]].concat(), 80.0);
-        let spread = |x: f64| mean(samples(&tracks, 40, Area(dvec2(x, -6.0), dvec2(x + 3.0, 6.0))).flatten().map(|person| at(&person).y.abs()));
+        let tracks = built_in(
+            "corridor",
+            &[settings, &["crowds.eastbound.rate=4.5", "crowds.westbound.count=0"]].concat(),
+            80.0,
+        );
+        let spread = |x: f64| {
+            mean(
+                samples(&tracks, 40, Area(dvec2(x, -6.0), dvec2(x + 3.0, 6.0)))
+                    .flatten()
+                    .map(|person| at(&person).y.abs()),
+            )
+        };
         spread(18.0) / spread(8.0)
     };
     let (with, without) = (widening(AS_IT_IS), widening(&[NO_SPACE, "motion.side_step=0"]));
@@ -94,10 +123,16 @@ fn a_door_gathers_an_arch_that_is_densest_inside() {
             let offsets = waiting.iter().flatten().map(|person| at(person) - door);
             mean(offsets.filter(|offset| (DVec2::Y.angle_to(*offset) / PI * 4.0).floor() == sector).map(DVec2::length))
         });
-        (densities / waiting.len() as f64, reach.into_iter().fold(9.0, f64::min) / reach.into_iter().fold(0.0, f64::max))
+        (
+            densities / waiting.len() as f64,
+            reach.into_iter().fold(9.0, f64::min) / reach.into_iter().fold(0.0, f64::max),
+        )
     };
     let ((graded, roundness), (flat, _)) = (measure(AS_IT_IS), measure(&[NO_SPACE]));
-    claim!(roundness > 0.75 && graded.x > 1.2 * graded.y, "door, front and back: {graded:.1} per m²; roundness {roundness:.2}");
+    claim!(
+        roundness > 0.75 && graded.x > 1.2 * graded.y,
+        "door, front and back: {graded:.1} per m²; roundness {roundness:.2}"
+    );
     claim!(flat.x < 1.2 * flat.y, "door without α: {flat:.1} per m²");
 }
 
@@ -114,11 +149,18 @@ fn hexagonal_order(people: &[Pedestrian], area: Area) -> f64 {
 fn a_concert_crowd_is_denser_towards_the_stage_and_stands_in_staggered_rows() {
     let measure = |settings: &[&str]| {
         let people = built_in("concert", &[&["crowds.fans.forces=()"], settings].concat(), 120.0).frames.pop().unwrap();
-        let before_stage: Vec<_> = people.iter().filter(|person| (14.0..26.0).contains(&at(person).x)).copied().collect();
-        (front_and_back(&before_stage, |spot| -spot.y), hexagonal_order(&people, Area(dvec2(14.0, 15.0), dvec2(26.0, 22.0))))
+        let before_stage: Vec<_> =
+            people.iter().filter(|person| (14.0..26.0).contains(&at(person).x)).copied().collect();
+        (
+            front_and_back(&before_stage, |spot| -spot.y),
+            hexagonal_order(&people, Area(dvec2(14.0, 15.0), dvec2(26.0, 22.0))),
+        )
     };
     let ((graded, order), (flat, disorder)) = (measure(AS_IT_IS), measure(&[NO_SPACE]));
-    claim!(graded.x > 1.2 * graded.y && flat.x < 1.2 * flat.y, "concert, front and back: {graded:.1} per m², and {flat:.1} without α");
+    claim!(
+        graded.x > 1.2 * graded.y && flat.x < 1.2 * flat.y,
+        "concert, front and back: {graded:.1} per m², and {flat:.1} without α"
+    );
     claim!(order > 0.6 && disorder < 0.6, "hexagonal order {order:.2}, and {disorder:.2} without α");
 }
 
@@ -129,7 +171,10 @@ fn an_overcrowded_room_evens_out() {
         people.iter().map(|person| density(&people, at(person), 2.0)).fold(0.0, f64::max)
     };
     let (with, without) = (peak(AS_IT_IS), peak(&[NO_SPACE]));
-    claim!(with < 2.2 && without > 4.5, "room: peak {with:.1} per m² after 90 s, and {without:.1} without α; 1.2 is even");
+    claim!(
+        with < 2.2 && without > 4.5,
+        "room: peak {with:.1} per m² after 90 s, and {without:.1} without α; 1.2 is even"
+    );
 }
 
 #[test]
@@ -149,19 +194,36 @@ fn a_marathon_starts_as_a_wave() {
 #[test]
 fn the_ring_is_less_crushed_when_polite_and_swirls_round_an_obstacle() {
     let measure = |name: &str, forces: &str| {
-        let runs = (1..=3).map(|seed| run(elbowroom::Source::open(name).unwrap(), &[&format!("forces=({forces})")], seed, 70.0));
+        let runs = (1..=3)
+            .map(|seed| run(elbowroom::Source::open(name).unwrap(), &[&format!("forces=({forces})")], seed, 70.0));
         let figures = runs.map(|tracks| {
-            let peak = |people: &Vec<Pedestrian>| people.iter().map(|person| density(people, at(person), 1.5)).fold(0.0, f64::max);
+            let peak = |people: &Vec<Pedestrian>| {
+                people.iter().map(|person| density(people, at(person), 1.5)).fold(0.0, f64::max)
+            };
             let middle = tracks.frames[100..400].iter().flatten().filter(|person| at(person).length() < 7.0);
-            let swirl = mean(middle.map(|person| at(person).normalize().perp_dot(glam::Vec2::from(person.velocity).as_dvec2())));
+            let swirl = mean(
+                middle.map(|person| at(person).normalize().perp_dot(glam::Vec2::from(person.velocity).as_dvec2())),
+            );
             dvec2(tracks.frames.iter().step_by(10).map(peak).fold(0.0, f64::max), swirl.abs())
         });
         figures.sum::<DVec2>() / 3.0
     };
     let (polite, aggressive) = ("alpha: 0.8, beta: 0.2, gamma: 0.1", "alpha: 0.7, beta: 0.3, gamma: 0.4");
-    let [pushing, yielding, round] = [("ring", aggressive), ("ring", polite), ("roundabout", polite)].map(|(name, forces)| measure(name, forces));
-    claim!(pushing.x > yielding.x + 0.3 && yielding.x > round.x + 0.3, "ring peaks: {:.1}, {:.1} and {:.1} per m²", pushing.x, yielding.x, round.x);
-    claim!(round.y > 0.3 && round.y > yielding.y, "swirl: {:.2} m/s with the obstacle, {:.2} without", round.y, yielding.y);
+    let [pushing, yielding, round] =
+        [("ring", aggressive), ("ring", polite), ("roundabout", polite)].map(|(name, forces)| measure(name, forces));
+    claim!(
+        pushing.x > yielding.x + 0.3 && yielding.x > round.x + 0.3,
+        "ring peaks: {:.1}, {:.1} and {:.1} per m²",
+        pushing.x,
+        yielding.x,
+        round.x
+    );
+    claim!(
+        round.y > 0.3 && round.y > yielding.y,
+        "swirl: {:.2} m/s with the obstacle, {:.2} without",
+        round.y,
+        yielding.y
+    );
     let crushed = measure("ring", "alpha: 0, beta: 0.2, gamma: 0.1").x;
     claim!(crushed > pushing.x, "ring peak when polite but without α: {crushed:.1} per m²");
 }

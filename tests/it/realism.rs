@@ -14,7 +14,14 @@ fn both_back_ends_match_the_laboratory() {
     for (backend, seeds) in [(Backend::Cpu, 1..=3), (Backend::Gpu, 1..=1)] {
         let errors = experiments().into_iter().map(|experiment| {
             let measure = |seed| {
-                let tracks = Tracks::record(Source::from_text(experiment.name, &experiment.scene), AS_IT_IS, seed, backend, 160.0).unwrap();
+                let tracks = Tracks::record(
+                    Source::from_text(experiment.name, &experiment.scene),
+                    AS_IT_IS,
+                    seed,
+                    backend,
+                    160.0,
+                )
+                .unwrap();
                 assert!(tracks.counts.emptied_at.is_some() && tracks.overlap() < 0.03, "{}", experiment.name);
                 experiment.measure(&tracks)
             };
@@ -33,25 +40,39 @@ fn the_weights_govern_the_density_before_a_door() {
     };
     let (packed, loose) = (density("alpha: 0.3"), density("alpha: 1"));
     claim!(packed > 1.15 * loose, "{packed:.2} per m² at α = 0.3, {loose:.2} at α = 1");
-    let (aggressive, polite) = (density("alpha: 0.7, beta: 0.3, gamma: 0.4"), density("alpha: 0.8, beta: 0.2, gamma: 0.1"));
+    let (aggressive, polite) =
+        (density("alpha: 0.7, beta: 0.3, gamma: 0.4"), density("alpha: 0.8, beta: 0.2, gamma: 0.1"));
     claim!(aggressive > 1.15 * polite, "{aggressive:.2} per m² when aggressive, {polite:.2} when polite");
 }
 
 /// In degrees a second.
 fn turning(tracks: &Tracks) -> impl Iterator<Item = f64> {
-    tracks.steps().map(|(before, after)| f64::from(Vec2::from(before.facing).angle_to(after.facing.into()).to_degrees().abs()) * FRAMES_PER_SECOND)
+    tracks.steps().map(|(before, after)| {
+        f64::from(Vec2::from(before.facing).angle_to(after.facing.into()).to_degrees().abs()) * FRAMES_PER_SECOND
+    })
 }
 
 #[test]
 fn walking_and_queueing_are_smooth_and_face_the_way() {
-    for (name, tracks) in [("queue", Plan::door(1.0, 150).run(AS_IT_IS, 1, 120.0)), ("counterflow", built_in("corridor", AS_IT_IS, 90.0))] {
+    for (name, tracks) in
+        [("queue", Plan::door(1.0, 150).run(AS_IT_IS, 1, 120.0)), ("counterflow", built_in("corridor", AS_IT_IS, 90.0))]
+    {
         let (acceleration, reversals) = (tracks.acceleration(), tracks.reversals());
-        claim!(acceleration < 1.0 && reversals < 1.0, "{name}: {acceleration:.2} m/s², {reversals:.2} reversals a minute");
+        claim!(
+            acceleration < 1.0 && reversals < 1.0,
+            "{name}: {acceleration:.2} m/s², {reversals:.2} reversals a minute"
+        );
         let (usual, fastest) = (mean(turning(&tracks)), turning(&tracks).fold(0.0, f64::max));
         claim!(usual < 20.0 && fastest < 240.0, "{name}: turning {usual:.0}°/s, at most {fastest:.0}°/s");
         let walking = tracks.frames.iter().flatten().filter(|person| speed(person) > 0.5);
-        let askew = mean(walking.map(|person| Vec2::from(person.facing).angle_to(person.velocity.into()).to_degrees().abs().into()));
-        claim!(askew < 15.0 && tracks.retreat() < 0.01, "{name}: {askew:.0}° askew, {:.3} m/s backwards", tracks.retreat());
+        let askew = mean(
+            walking.map(|person| Vec2::from(person.facing).angle_to(person.velocity.into()).to_degrees().abs().into()),
+        );
+        claim!(
+            askew < 15.0 && tracks.retreat() < 0.01,
+            "{name}: {askew:.0}° askew, {:.3} m/s backwards",
+            tracks.retreat()
+        );
     }
 }
 
@@ -60,7 +81,12 @@ fn a_crowd_at_rest_is_still() {
     for name in ["room", "concert"] {
         let tracks = built_in(name, AS_IT_IS, 150.0);
         let [.., before, last] = &tracks.frames[..] else { panic!() };
-        let turning = mean(before.iter().zip(last).map(|(a, b)| Vec2::from(a.facing).angle_to(b.facing.into()).to_degrees().abs().into()));
+        let turning = mean(
+            before
+                .iter()
+                .zip(last)
+                .map(|(a, b)| Vec2::from(a.facing).angle_to(b.facing.into()).to_degrees().abs().into()),
+        );
         let (drift, turning) = (mean(last.iter().map(speed)), turning * FRAMES_PER_SECOND);
         claim!(drift < 0.03 && turning < 3.0, "{name} at rest: {:.1} cm/s, turning {turning:.1}°/s", 100.0 * drift);
     }

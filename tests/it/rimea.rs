@@ -18,17 +18,30 @@ fn test_4_speed_falls_with_density() {
     let middle = Area(DVec2::new(90.0, 0.0), DVec2::new(130.0, 10.0));
     let curve = [0.5, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0].map(|density| {
         let tracks = built_in("rimea-4", &[&format!("crowds.walkers.count={}", density * 2000.0)], 25.0);
-        let inside: Vec<f64> = tracks.frames[100..].iter().flatten().filter(|person| middle.holds(person)).map(|person| person.velocity[0].into()).collect();
+        let inside: Vec<f64> = tracks.frames[100..]
+            .iter()
+            .flatten()
+            .filter(|person| middle.holds(person))
+            .map(|person| person.velocity[0].into())
+            .collect();
         (inside.len() as f64 / 151.0 / 400.0, mean(inside))
     });
-    claim!(curve.is_sorted_by(|a, b| a.0 < b.0 && a.1 > b.1) && curve[6].1 > 0.0, "RiMEA 4, density and speed: {curve:.2?}");
+    claim!(
+        curve.is_sorted_by(|a, b| a.0 < b.0 && a.1 > b.1) && curve[6].1 > 0.0,
+        "RiMEA 4, density and speed: {curve:.2?}"
+    );
 }
 
 #[test]
 fn test_6_nobody_cuts_the_corner() {
     let tracks = built_in("rimea-6", AS_IT_IS, 60.0);
-    let inside = |point: DVec2| point.max_element() < 12.0 && point.min_element() > 0.0 && (point.x > 10.0 || point.y < 2.0);
-    claim!(tracks.steps().all(|(before, after)| inside(at(after)) && inside(at(before).midpoint(at(after)))), "RiMEA 6: {} s", cleared(&tracks));
+    let inside =
+        |point: DVec2| point.max_element() < 12.0 && point.min_element() > 0.0 && (point.x > 10.0 || point.y < 2.0);
+    claim!(
+        tracks.steps().all(|(before, after)| inside(at(after)) && inside(at(before).midpoint(at(after)))),
+        "RiMEA 6: {} s",
+        cleared(&tracks)
+    );
 }
 
 #[test]
@@ -42,7 +55,10 @@ fn test_9_half_the_doors_take_twice_the_time() {
 fn test_10_people_keep_to_their_assigned_exits() {
     let tracks = built_in("rimea-10", AS_IT_IS, 90.0);
     let ends = || tracks.paths.values().map(|(_, path)| path.last().unwrap());
-    let (main, side) = (ends().filter(|end| end.crowd == 0 && at(end).x < 0.0).count(), ends().filter(|end| end.crowd == 1 && at(end).x > 18.0).count());
+    let (main, side) = (
+        ends().filter(|end| end.crowd == 0 && at(end).x < 0.0).count(),
+        ends().filter(|end| end.crowd == 1 && at(end).x > 18.0).count(),
+    );
     claim!((main, side) == (15, 8), "RiMEA 10: {main} and {side} by their own exits in {} s", cleared(&tracks));
 }
 
@@ -51,15 +67,25 @@ fn test_12_the_jam_is_before_the_first_bottleneck_only() {
     let tracks = built_in("rimea-12", AS_IT_IS, 200.0);
     let before = |x| mean(tracks.frames[250..600].iter().map(|people| density(people, DVec2::new(x, 5.0), 1.0)));
     let (first, second) = (before(9.0), before(24.0));
-    claim!(first > 3.0 && second < 1.5, "RiMEA 12: {first:.1} per m² before the passage, {second:.1} before the exit; {} s", cleared(&tracks));
-    let times = [0.8, 1.0, 1.2].map(|width| mean((1..=3).map(|seed| Plan::door(width, 100).clearing_time(seed, 150.0))));
-    claim!(times.is_sorted_by(|narrow, wide| narrow > wide), "RiMEA 12: doors of 0.8, 1 and 1.2 m clear in {times:.0?} s");
+    claim!(
+        first > 3.0 && second < 1.5,
+        "RiMEA 12: {first:.1} per m² before the passage, {second:.1} before the exit; {} s",
+        cleared(&tracks)
+    );
+    let times =
+        [0.8, 1.0, 1.2].map(|width| mean((1..=3).map(|seed| Plan::door(width, 100).clearing_time(seed, 150.0))));
+    claim!(
+        times.is_sorted_by(|narrow, wide| narrow > wide),
+        "RiMEA 12: doors of 0.8, 1 and 1.2 m clear in {times:.0?} s"
+    );
 }
 
 #[test]
 fn test_15_a_corner_lies_between_its_straight_equivalents() {
     let tracks: Tracks = built_in("rimea-15", AS_IT_IS, 250.0);
     cleared(&tracks);
-    let times = [0, 1, 2].map(|crowd| tracks.frames.iter().take_while(|people| people.iter().any(|person| person.crowd == crowd)).count() / 10);
+    let times = [0, 1, 2].map(|crowd| {
+        tracks.frames.iter().take_while(|people| people.iter().any(|person| person.crowd == crowd)).count() / 10
+    });
     claim!(times.is_sorted_by(|a, b| a < b), "RiMEA 15: short, corner and long take {times:?} s");
 }

@@ -30,7 +30,16 @@ impl Display {
     fn start() -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut server = Command::new("Xvfb");
-        server.args(["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", &format!("{}x{}x24", SCREEN.0, SCREEN.1), "-fbdir"]);
+        server.args([
+            "-displayfd",
+            "1",
+            "-nolisten",
+            "tcp",
+            "-screen",
+            "0",
+            &format!("{}x{}x24", SCREEN.0, SCREEN.1),
+            "-fbdir",
+        ]);
         let mut server = Running(server.arg(folder.path()).stdout(Stdio::piped()).spawn().expect("Xvfb is installed"));
         let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { name: format!(":{number}"), _server: server, folder }
@@ -52,7 +61,10 @@ impl Display {
     fn crowd(&self) -> Vec<usize> {
         let dump = std::fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
         let pixels = dump[dump.len() - 4 * SCREEN.0 * SCREEN.1..].as_chunks().0.iter().enumerate();
-        pixels.filter(|&(_, &[blue, green, red, _])| red > 200 && (120..190).contains(&green) && blue < 130).map(|(index, _)| index).collect()
+        pixels
+            .filter(|&(_, &[blue, green, red, _])| red > 200 && (120..190).contains(&green) && blue < 130)
+            .map(|(index, _)| index)
+            .collect()
     }
 
     /// Waits until two pictures, a moment apart, both show the crowd and stand in this relation.

@@ -88,10 +88,10 @@ pub(crate) enum Phase {
 }
 
 impl Phase {
-    pub const ALL: [Self; 6] = [Self::Outline, Self::Cones, Self::Gather, Self::Sense, Self::Steer, Self::Navigate];
+    pub const NAMES: [&str; 6] = ["outline", "cones", "gather", "sense", "steer", "navigate"];
 }
 
-pub(crate) type PhaseTimes = [std::time::Duration; Phase::ALL.len()];
+pub(crate) type PhaseTimes = [std::time::Duration; Phase::NAMES.len()];
 
 shared_struct! {
     /// Sums over a set of a footprint's texels.

@@ -62,7 +62,11 @@ impl Moment {
         crowd.step(&[Offer::default()]);
         let (stencils, sensed) = (read::<Stencil>(&crowd.map.stencils), read::<Sensed>(&crowd.sensed));
         let mut stages = Stages::default();
-        for (slot, mut cover) in read::<[u32; WINDOW]>(&crowd.map.covers).into_iter().enumerate().filter(|(slot, _)| self.people[*slot].is_present()) {
+        for (slot, mut cover) in read::<[u32; WINDOW]>(&crowd.map.covers)
+            .into_iter()
+            .enumerate()
+            .filter(|(slot, _)| self.people[*slot].is_present())
+        {
             cover[..stencils[slot].low.y as usize].fill(0);
             cover[stencils[slot].high.y as usize..].fill(0);
             stages.covers.insert(slot as u32, cover);
@@ -70,7 +74,9 @@ impl Moment {
         }
         let width = crowd.map.layout.size.x as i32;
         let owners = read_texture::<u32>(&crowd.map.owners).into_iter().zip(0..);
-        stages.owners = owners.filter_map(|(owner, at)| Some((IVec2::new(at % width, at / width), owner.checked_sub(1)?))).collect();
+        stages.owners = owners
+            .filter_map(|(owner, at)| Some((IVec2::new(at % width, at / width), owner.checked_sub(1)?)))
+            .collect();
         [self.on_cpu().inspect(&self.world, &self.tables), stages]
     }
 
@@ -78,18 +84,27 @@ impl Moment {
     fn owner_by_definition(&self, texel: IVec2) -> Option<Option<u32>> {
         let point = (texel.as_vec2() + 0.5) * self.world.texel;
         let mut claims = Vec::new();
-        for (person, slot) in self.people.iter().zip(0..).filter(|(person, _)| person.is_present() && person.position.distance(point) < 1.6) {
+        for (person, slot) in self
+            .people
+            .iter()
+            .zip(0..)
+            .filter(|(person, _)| person.is_present() && person.position.distance(point) < 1.6)
+        {
             let (crowd, mass) = (&self.tables.crowds[person.crowd()], self.world.tuning.manners[person.crowd()].mass);
-            let radius = (crowd.radius * (1.0 + f32::from((person.traits >> 24) as i8) / 32.0 * crowd.radius_spread)).min(1.5);
+            let radius =
+                (crowd.radius * (1.0 + f32::from((person.traits >> 24) as i8) / 32.0 * crowd.radius_spread)).min(1.5);
             let stretch = (crowd.stretch * person.velocity.dot(person.facing).max(0.0)).min(1.5 - radius);
             let covers = |point: Vec2| {
                 let offset = point - person.position;
                 let along = (offset.dot(person.facing) - stretch / 2.0) / (radius + stretch / 2.0);
-                along.hypot(offset.perp_dot(person.facing) / radius) < 1.0 && !self.world.walls.between(person.position, point)
+                along.hypot(offset.perp_dot(person.facing) / radius) < 1.0
+                    && !self.world.walls.between(person.position, point)
             };
             let nearby = [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y].map(|nudge| covers(point + nudge * 0.007));
             match nearby {
-                [true, true, true, true] => claims.push((person.position.distance_squared(point) - 0.05 * mass.ln(), slot, person)),
+                [true, true, true, true] => {
+                    claims.push((person.position.distance_squared(point) - 0.05 * mass.ln(), slot, person))
+                }
                 [false, false, false, false] => {}
                 _ => return None,
             }
@@ -107,7 +122,8 @@ fn the_map_is_the_truncated_voronoi_diagram() {
     let moment = Moment::busy();
     let size = (moment.world.size / moment.world.texel).as_ivec2();
     let texels = (0..size.element_product()).map(|index| IVec2::new(index % size.x, index / size.x));
-    let expected: HashMap<IVec2, Option<u32>> = texels.filter_map(|texel| Some((texel, moment.owner_by_definition(texel)?))).collect();
+    let expected: HashMap<IVec2, Option<u32>> =
+        texels.filter_map(|texel| Some((texel, moment.owner_by_definition(texel)?))).collect();
     assert!(expected.len() as i32 > size.element_product() * 9 / 10 && expected.values().flatten().count() > 40_000);
     for stages in moment.stages() {
         for (texel, owner) in &expected {
@@ -119,28 +135,47 @@ fn the_map_is_the_truncated_voronoi_diagram() {
 #[test]
 fn a_child_yields_ground_to_an_adult() {
     let crowd = |x, mass| format!("Crowd(start: Points([({x}, 5)]), route: [], mass: {mass}, space: (spread: 0))");
-    let moment = Moment::of(world(&format!("floor: Rect(min: (0, 0), max: (9, 9)), crowds: [{}, {}]", crowd(4.8, 80), crowd(5.2, 25))), 0);
+    let moment = Moment::of(
+        world(&format!("floor: Rect(min: (0, 0), max: (9, 9)), crowds: [{}, {}]", crowd(4.8, 80), crowd(5.2, 25))),
+        0,
+    );
     for Stages { sensed, .. } in moment.stages() {
         let (adult, child) = (sensed[&0], sensed[&1]);
-        assert!(adult.room > child.room * 1.1 && adult.shift.x < 0.0 && child.shift.x > -adult.shift.x * 1.1, "{adult:?} {child:?}");
+        assert!(
+            adult.room > child.room * 1.1 && adult.shift.x < 0.0 && child.shift.x > -adult.shift.x * 1.1,
+            "{adult:?} {child:?}"
+        );
     }
 }
 
 #[test]
 fn a_lone_person_feels_nothing_at_any_speed_or_heading() {
-    let points: Vec<_> = (0..400).map(|index| (f64::from(index % 20) * 4.0 + 3.0, f64::from(index / 20) * 4.0 + 3.0)).collect();
+    let points: Vec<_> =
+        (0..400).map(|index| (f64::from(index % 20) * 4.0 + 3.0, f64::from(index / 20) * 4.0 + 3.0)).collect();
     for kernel in [Kernel::Symmetric, Kernel::Split] {
-        let crowd = format!("Crowd(start: Points({points:?}), route: [], kernel: {kernel:?}, space: (stretch: 0.4, spread: 0.2))");
-        let (mut moment, mut draws) = (Moment::of(world(&format!("floor: Rect(min: (0, 0), max: (82, 82)), crowds: [{crowd}]")), 0), Draws::new(1, 1));
+        let crowd = format!(
+            "Crowd(start: Points({points:?}), route: [], kernel: {kernel:?}, space: (stretch: 0.4, spread: 0.2))"
+        );
+        let (mut moment, mut draws) = (
+            Moment::of(world(&format!("floor: Rect(min: (0, 0), max: (82, 82)), crowds: [{crowd}]")), 0),
+            Draws::new(1, 1),
+        );
         for (person, index) in moment.people.iter_mut().zip(0u16..) {
             person.position += draws.direction() * 0.1;
-            person.facing = if index < 8 { Vec2::from_angle(f32::from(index) * std::f32::consts::FRAC_PI_4) } else { draws.direction() };
+            person.facing = if index < 8 {
+                Vec2::from_angle(f32::from(index) * std::f32::consts::FRAC_PI_4)
+            } else {
+                draws.direction()
+            };
             (person.wish, person.velocity) = (person.facing, person.facing * draws.unit() as f32 * 4.8);
         }
         for stages in moment.stages() {
             assert_eq!(stages.sensed.len(), 400);
             for sensed in stages.sensed.values() {
-                assert_eq!((sensed.shift, sensed.room, sensed.neighbours), (Vec2::ZERO, sensed.full_room, [0; PROBES.len()]));
+                assert_eq!(
+                    (sensed.shift, sensed.room, sensed.neighbours),
+                    (Vec2::ZERO, sensed.full_room, [0; PROBES.len()])
+                );
             }
         }
     }
@@ -150,7 +185,11 @@ fn a_lone_person_feels_nothing_at_any_speed_or_heading() {
 fn assert_nearly_all(stage: &str, agreements: impl Iterator<Item = bool>, share: f64) {
     let agreements: Vec<bool> = agreements.collect();
     let agreeing = agreements.iter().filter(|&&agrees| agrees).count();
-    assert!(agreements.len() > 500 && agreeing as f64 >= share * agreements.len() as f64, "{stage}: {agreeing} of {}", agreements.len());
+    assert!(
+        agreements.len() > 500 && agreeing as f64 >= share * agreements.len() as f64,
+        "{stage}: {agreeing} of {}",
+        agreements.len()
+    );
 }
 
 #[test]
@@ -163,7 +202,9 @@ fn the_twins_agree_stage_by_stage() {
     assert_nearly_all("outline", cpu.covers.iter().map(|(slot, cover)| gpu.covers[slot] == *cover), 0.995);
     assert_nearly_all("cones", cpu.owners.iter().map(|(texel, owner)| gpu.owners.get(texel) == Some(owner)), 0.999);
     let sense_alike = |a: &Sensed, b: &Sensed| {
-        a.shift.abs_diff_eq(b.shift, 1e-5) && (a.room - b.room).abs() + (a.full_room - b.full_room).abs() < 1e-5 && a.neighbours == b.neighbours
+        a.shift.abs_diff_eq(b.shift, 1e-5)
+            && (a.room - b.room).abs() + (a.full_room - b.full_room).abs() < 1e-5
+            && a.neighbours == b.neighbours
     };
     assert_nearly_all("sense", cpu.sensed.iter().map(|(slot, sensed)| sense_alike(sensed, &gpu.sensed[slot])), 0.95);
 
@@ -188,7 +229,12 @@ fn the_twins_admit_the_same_people() {
     let [cpu, gpu] = BACKENDS.map(|backend| {
         let mut simulation = start(&built_in("avenue"), backend);
         simulation.advance(8);
-        simulation.slots().unwrap().iter().map(|person| (person.id, person.origin, person.free_speed)).collect::<Vec<_>>()
+        simulation
+            .slots()
+            .unwrap()
+            .iter()
+            .map(|person| (person.id, person.origin, person.free_speed))
+            .collect::<Vec<_>>()
     });
     assert!(cpu == gpu && cpu.iter().filter(|(id, ..)| *id > 0).count() == 18);
 }
@@ -225,6 +271,6 @@ fn every_instruction_set_gives_the_same_bits() {
         (41..100).for_each(|step| crowd.step(&moment.world, &moment.tables, &Offer { step, ..Offer::default() }));
         crowd.people(1)
     };
-    let runs: Vec<_> = CpuCrowd::levels().into_iter().map(run).collect();
+    let runs: Vec<_> = cpu::levels().into_iter().map(run).collect();
     assert!(runs.iter().all(|run| *run == runs[0]) && runs[0] != moment.people);
 }

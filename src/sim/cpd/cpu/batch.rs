@@ -66,7 +66,8 @@ impl<S: Simd> Batch<S> {
             rows[lane] = numbers(&crowds[people[lane].crowd()]);
         }
         let [facing_x, facing_y, _, _, density, id, _, traits] = columns_of_eight(simd, second_halves);
-        let [alpha, beta, gamma, force_spread, radius, stretch, radius_spread, rear_weight] = columns_of_eight(simd, rows);
+        let [alpha, beta, gamma, force_spread, radius, stretch, radius_spread, rear_weight] =
+            columns_of_eight(simd, rows);
         Self {
             simd,
             body: Bodies::load(simd, people.each_ref()),
@@ -137,6 +138,7 @@ impl<S: Simd> Wall<S> {
     #[inline(always)]
     pub fn hides(&self, offset: Vectors<S>) -> Flags<S> {
         let within = self.start.perp_dot(offset).simd_ge(0.0) & self.end.perp_dot(offset).simd_lt(0.0);
-        within & (self.end - self.start).perp_dot(offset - self.start).simd_lt(0.0)
+        let facing = self.start.perp_dot(self.end).simd_gt(0.0);
+        facing & within & (self.end - self.start).perp_dot(offset - self.start).simd_lt(0.0)
     }
 }

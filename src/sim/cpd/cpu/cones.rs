@@ -27,7 +27,12 @@ pub(super) struct TileMap {
 
 impl Default for TileMap {
     fn default() -> Self {
-        Self { origin: IVec2::ZERO, depths: vec![u16::MAX; SIDE * SIDE], owners: vec![0; SIDE * SIDE], drawn: Vec::new() }
+        Self {
+            origin: IVec2::ZERO,
+            depths: vec![u16::MAX; SIDE * SIDE],
+            owners: vec![0; SIDE * SIDE],
+            drawn: Vec::new(),
+        }
     }
 }
 
@@ -37,7 +42,8 @@ impl TileMap {
     pub fn begin(&mut self, tile: IVec2) {
         self.origin = tile * TILE - BORDER;
         if self.drawn.len() * WINDOW * WINDOW > SIDE * SIDE / 2 {
-            let rows = self.drawn.iter().fold(SIDE * SIDE..0, |rows, &corner| rows.start.min(corner)..rows.end.max(corner));
+            let rows =
+                self.drawn.iter().fold(SIDE * SIDE..0, |rows, &corner| rows.start.min(corner)..rows.end.max(corner));
             let rows = rows.start..rows.end + (WINDOW - 1) * SIDE + WINDOW;
             self.depths[rows.clone()].fill(u16::MAX);
             self.owners[rows].fill(0);
@@ -98,7 +104,8 @@ impl TileMap {
             let owners = &self.owners[self.corner(stencils, lane)..][..(WINDOW - 1) * SIDE + WINDOW];
             let owner = u16x32::splat(simd, first_owner.wrapping_add(lane as u16));
             for row in stencils.rows.start..stencils.rows.end.min(WINDOW) {
-                owned[row][lane] = u16x32::from_slice(simd, &owners[row * SIDE..][..WINDOW]).simd_eq(owner).to_bitmask() as u32;
+                owned[row][lane] =
+                    u16x32::from_slice(simd, &owners[row * SIDE..][..WINDOW]).simd_eq(owner).to_bitmask() as u32;
             }
         }
         owned

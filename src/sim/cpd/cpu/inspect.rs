@@ -35,14 +35,6 @@ impl CpuCrowd {
         let frozen = Frozen { world, tables, offer: &Offer::default(), tiles: &self.tiles, timing: false };
         dispatch!(Level::baseline(), simd => inspect(simd, frozen))
     }
-
-    /// Every instruction set that this machine has.
-    pub fn levels() -> Vec<Level> {
-        let mut levels = vec![Level::new(), Level::baseline()];
-        #[cfg(target_arch = "x86_64")]
-        levels.extend([Level::new().as_avx2().map(Level::Avx2), Level::new().as_sse4_2().map(Level::Sse4_2)].into_iter().flatten());
-        levels
-    }
 }
 
 fn inspect<S: Simd>(simd: S, frozen: Frozen) -> Stages {
@@ -52,17 +44,30 @@ fn inspect<S: Simd>(simd: S, frozen: Frozen) -> Stages {
         let tile = frozen.tiles.at(index);
         worker.load(frozen, index);
         worker.draw(frozen, tile, &mut Default::default());
-        let slot_of: HashMap<u32, u32> = worker.order.iter().zip(&worker.found).map(|(index, found)| (index + 1, found.slot)).collect();
+        let slot_of: HashMap<u32, u32> =
+            worker.order.iter().zip(&worker.found).map(|(index, found)| (index + 1, found.slot)).collect();
         for texel in (0..TILE * TILE).map(|texel| tile * TILE + IVec2::new(texel % TILE, texel / TILE)) {
-            stages.owners.extend(slot_of.get(&worker.map.owner_at(worker.map.index(texel)).into()).map(|&slot| (texel, slot)));
+            stages
+                .owners
+                .extend(slot_of.get(&worker.map.owner_at(worker.map.index(texel)).into()).map(|&slot| (texel, slot)));
         }
-        for (number, (people, slots)) in worker.people.as_chunks().0.iter().zip(worker.slots.chunks(LANES)).enumerate() {
+        for (number, (people, slots)) in worker.people.as_chunks().0.iter().zip(worker.slots.chunks(LANES)).enumerate()
+        {
             let stencils = &worker.stencils[number];
-            let senses = sense(stage, motion, &Batch::load(simd, people, crowds), stencils, &worker.map, (number * LANES + 1) as u16);
+            let senses = sense(
+                stage,
+                motion,
+                &Batch::load(simd, people, crowds),
+                stencils,
+                &worker.map,
+                (number * LANES + 1) as u16,
+            );
             for (lane, &slot) in slots.iter().enumerate() {
                 let neighbours = senses.neighbours.map(|owners| slot_of.get(&owners[lane]).map_or(0, |slot| slot + 1));
                 let (shift, room, full_room) = (senses.shift.lane(lane), senses.room[lane], senses.full_room[lane]);
-                stages.sensed.insert(slot, Sensed { shift, room, full_room, area: senses.area[lane], padding: 0, neighbours });
+                stages
+                    .sensed
+                    .insert(slot, Sensed { shift, room, full_room, area: senses.area[lane], padding: 0, neighbours });
                 stages.covers.insert(slot, stencils.cover.map(|row| row[lane]));
             }
         }

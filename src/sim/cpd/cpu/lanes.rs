@@ -150,7 +150,8 @@ impl<S: Simd> Neg for Vectors<S> {
 pub(super) fn columns_of_eight<S: Simd>(simd: S, records: [&[f32]; LANES]) -> [Floats<S>; 8] {
     let mut packed = [Floats::splat(simd, 0.0); 8];
     for (pair, packed) in packed.iter_mut().enumerate() {
-        *packed = f32x8::from_slice(simd, &records[2 * pair][..8]).combine(f32x8::from_slice(simd, &records[2 * pair + 1][..8]));
+        *packed = f32x8::from_slice(simd, &records[2 * pair][..8])
+            .combine(f32x8::from_slice(simd, &records[2 * pair + 1][..8]));
     }
     unzip(unzip(unzip(packed)))
 }

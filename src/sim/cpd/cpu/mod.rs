@@ -42,6 +42,25 @@ impl<S: Simd> Work for (S, Worker<S>) {
     }
 }
 
+/// The widest instruction set that this machine has. `ELBOWROOM_SIMD` can name a narrower one, to measure it.
+fn best_level() -> Level {
+    let wanted = std::env::var("ELBOWROOM_SIMD").unwrap_or_default();
+    levels().into_iter().find(|level| name_of(*level).eq_ignore_ascii_case(&wanted)).unwrap_or_else(Level::new)
+}
+
+/// Every instruction set that this machine has.
+pub(super) fn levels() -> Vec<Level> {
+    let levels = [Level::new(), Level::baseline()].into_iter();
+    #[cfg(target_arch = "x86_64")]
+    let levels =
+        levels.chain(Level::new().as_avx2().map(Level::Avx2)).chain(Level::new().as_sse4_2().map(Level::Sse4_2));
+    levels.collect()
+}
+
+fn name_of(level: Level) -> String {
+    format!("{level:?}").split('(').next().unwrap_or_default().to_uppercase()
+}
+
 pub(crate) struct CpuCrowd {
     pub tallies: Vec<Tally>,
     pub(super) level: Level,
@@ -66,20 +85,22 @@ impl CpuCrowd {
         }
         let (touched, jobs, crowded, workers) = Default::default();
         let (taken, occupied) = (people.iter().map(Person::is_present).collect(), (0..tiles.residents.len()).collect());
-        Self { tallies, level: Level::new(), timing: false, tiles, taken, occupied, touched, jobs, crowded, workers }
+        Self { tallies, level: best_level(), timing: false, tiles, taken, occupied, touched, jobs, crowded, workers }
     }
 
     /// Every `stride`th slot.
     pub fn people(&self, stride: u32) -> Vec<Person> {
         let mut people = vec![Person::default(); self.taken.len().div_ceil(stride as usize)];
-        for &(slot, person) in self.tiles.residents.iter().flat_map(|residents| &residents.people).filter(|(slot, _)| slot % stride == 0) {
+        for &(slot, person) in
+            self.tiles.residents.iter().flat_map(|residents| &residents.people).filter(|(slot, _)| slot % stride == 0)
+        {
             people[(slot / stride) as usize] = person;
         }
         people
     }
 
     pub fn instruction_set(&self) -> String {
-        format!("{:?}", self.level).split('(').next().unwrap_or_default().to_uppercase()
+        name_of(self.level)
     }
 
     /// The times are summed over the threads.
@@ -128,7 +149,10 @@ impl CpuCrowd {
         }
         // The fullest tiles go first, so that the threads finish together.
         self.jobs.sort_unstable_by_key(|job| std::cmp::Reverse(size(job)));
-        let (frozen, queue) = (Frozen { world, tables, offer, tiles: &self.tiles, timing: self.timing }, Mutex::new(self.jobs.iter_mut()));
+        let (frozen, queue) = (
+            Frozen { world, tables, offer, tiles: &self.tiles, timing: self.timing },
+            Mutex::new(self.jobs.iter_mut()),
+        );
         let drain = |worker: &mut Box<dyn Work>| {
             while let Some(job) = queue.lock().ok().and_then(|mut queue| queue.next()) {
                 worker.work(frozen, job);

@@ -36,7 +36,9 @@ pub(super) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
 #[inline(always)]
 pub(in crate::sim) fn way(world: &World, leg: &Leg, person: &Person) -> Way {
     match leg.field {
-        NO_FIELD => way_by_sight(world.walls.near(person.position), leg, person.position, 2.0 * leg.center - person.origin),
+        NO_FIELD => {
+            way_by_sight(world.walls.near(person.position), leg, person.position, 2.0 * leg.center - person.origin)
+        }
         field => world.fields.way(&world.walls, field, person.position),
     }
 }

@@ -60,7 +60,17 @@ pub(super) fn survey<S: Simd>(
     let (me, zero, still) = (batch.body, speed.like(0.0), Vectors::zero(batch.simd));
     let bodies = [Bound { towards: still, speed: zero }; PROBES.len()];
     let no = Flags::splat(batch.simd, false);
-    let mut company = Company { bodies, dodge: still, make_way: still, stream: still, drift: still, closeness: zero, lead: zero, opposed: no, queueing: no };
+    let mut company = Company {
+        bodies,
+        dodge: still,
+        make_way: still,
+        stream: still,
+        drift: still,
+        closeness: zero,
+        lead: zero,
+        opposed: no,
+        queueing: no,
+    };
     let (overtaking, mut leaders) = (speed * OVERTAKING / me.free_speed.max(0.1), speed.like(0.3));
     let mut fellows = speed.like(0.3);
     for (probe, owners) in owners.iter().enumerate() {
@@ -79,7 +89,8 @@ pub(super) fn survey<S: Simd>(
         }
         // An unseen neighbour has no direction, and so no effect.
         let distance = offset.length();
-        let towards = Vectors::select(distance.simd_gt(1e-4), offset * distance.max(1e-4).recip(), -batch.facing).only(seen);
+        let towards =
+            Vectors::select(distance.simd_gt(1e-4), offset * distance.max(1e-4).recip(), -batch.facing).only(seen);
         let (agreement, before) = (me.wish.dot(other.wish), towards.dot(me.wish));
         company.bodies[probe] = body(motion, &me, &other, towards, distance, seen);
 
@@ -107,8 +118,10 @@ pub(super) fn survey<S: Simd>(
 
         // Of two who are wedged side by side, the one on the right goes first.
         let has_way = me.wish.perp_dot(towards).simd_lt(0.0) & agreement.simd_ge(0.0);
-        let insistence = (other.impatience - me.impatience.only(!has_way)).max(0.0) * (-towards.dot(other.wish)).max(0.0);
-        company.make_way = company.make_way - towards * (insistence * (distance * (1.0 / IN_THE_WAY)).complement().max(0.0));
+        let insistence =
+            (other.impatience - me.impatience.only(!has_way)).max(0.0) * (-towards.dot(other.wish)).max(0.0);
+        company.make_way =
+            company.make_way - towards * (insistence * (distance * (1.0 / IN_THE_WAY)).complement().max(0.0));
     }
     company.lead /= leaders;
     company.drift = company.drift * company.closeness.max(1e-6).recip();
@@ -123,7 +136,14 @@ pub(super) fn survey<S: Simd>(
 
 /// The impatient turn their shoulders and need less width, most of all to pass someone oncoming.
 #[inline(always)]
-fn body<S: Simd>(motion: &Motion, me: &Bodies<S>, other: &Bodies<S>, towards: Vectors<S>, distance: Floats<S>, seen: Flags<S>) -> Bound<S> {
+fn body<S: Simd>(
+    motion: &Motion,
+    me: &Bodies<S>,
+    other: &Bodies<S>,
+    towards: Vectors<S>,
+    distance: Floats<S>,
+    seen: Flags<S>,
+) -> Bound<S> {
     let impatience = me.impatience.max(other.impatience);
     let squeeze = impatience * ((-me.wish.dot(other.wish)).max(0.0) * impatience * impatience * 0.5 + 0.15);
     let gap = distance - squeeze.complement() * (2.0 * motion.body);

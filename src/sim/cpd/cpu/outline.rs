@@ -54,7 +54,8 @@ pub(super) fn outline<S: Simd>(stage: &Stage, motion: &Motion, batch: &Batch<S>,
     let excess = length * length - radius * radius;
     let height_squared = radius * radius + excess * facing.y * facing.y;
     let (lean, scale) = (excess * facing.x * facing.y / height_squared, length * radius / height_squared);
-    let (south, north) = ((middle.y - height_squared.sqrt()).reduce_min(), (middle.y + height_squared.sqrt()).reduce_max());
+    let (south, north) =
+        ((middle.y - height_squared.sqrt()).reduce_min(), (middle.y + height_squared.sqrt()).reduce_max());
     stencils.rows = (south + 0.99) as usize..((north + 1.01) as usize).min(WINDOW);
     for row in stencils.rows.clone() {
         let rise = -(middle.y - row as f32);
@@ -64,10 +65,12 @@ pub(super) fn outline<S: Simd>(stage: &Stage, motion: &Motion, batch: &Batch<S>,
 
     let mut hidden = None;
     for wall in walls {
-        let casting = wall.start.perp_dot(wall.end).simd_gt(0.0) & (wall.distance * per_metre).simd_lt(radius + stretch);
+        let casting =
+            wall.start.perp_dot(wall.end).simd_gt(0.0) & (wall.distance * per_metre).simd_lt(radius + stretch);
         if casting.any_true() {
             let hidden = hidden.get_or_insert([Words::splat(batch.simd, 0); WINDOW]);
-            let (casting, [past_start, past_end, before]) = (casting.to_vector().cast_unsigned(), shadow(centre, wall, per_metre));
+            let (casting, [past_start, past_end, before]) =
+                (casting.to_vector().cast_unsigned(), shadow(centre, wall, per_metre));
             for row in stencils.rows.clone() {
                 let shadow = past_start.row(row) & !past_end.row(row) & !before.row(row) & casting;
                 hidden[row] |= stencils.cover[row] & shadow;

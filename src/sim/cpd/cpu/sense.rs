@@ -38,7 +38,12 @@ pub(super) fn sense<S: Simd>(
     let (centre, hidden) = (stencils.centre(), stencils.hidden);
     let owned = map.owned(batch.simd, stencils, first_owner);
     let [owned, visible] = weigh(stage, motion, batch, centre, stencils.rows.clone(), [&owned, &stencils.cover]);
-    let whole = Moments { first: visible.first + hidden.first, weight: visible.weight + hidden.weight, room: visible.room + hidden.room, ..visible };
+    let whole = Moments {
+        first: visible.first + hidden.first,
+        weight: visible.weight + hidden.weight,
+        room: visible.room + hidden.room,
+        ..visible
+    };
 
     // Walls are forgiven in part, but only as far as the space that they hide would have been this person's.
     let share = owned.room / visible.room.max(1.0);
@@ -52,7 +57,13 @@ pub(super) fn sense<S: Simd>(
         room: (owned.room + hidden.room * regained) * texel_area,
         full_room: whole.room * texel_area,
         area,
-        neighbours: neighbours((area * (1.0 / 0.25)).sqrt().max(0.5).min(1.0) * (1.0 / stage.texel), batch, stencils, map, first_owner),
+        neighbours: neighbours(
+            (area * (1.0 / 0.25)).sqrt().max(0.5).min(1.0) * (1.0 / stage.texel),
+            batch,
+            stencils,
+            map,
+            first_owner,
+        ),
     }
 }
 
@@ -63,7 +74,13 @@ fn centroid<S: Simd>(set: Moments<S>, fallback: Vectors<S>) -> Vectors<S> {
 
 /// `scale` turns the probes' metres into texels.
 #[inline(always)]
-fn neighbours<S: Simd>(scale: Floats<S>, batch: &Batch<S>, stencils: &Stencils<S>, map: &TileMap, first_owner: u16) -> [Words<S>; PROBES.len()] {
+fn neighbours<S: Simd>(
+    scale: Floats<S>,
+    batch: &Batch<S>,
+    stencils: &Stencils<S>,
+    map: &TileMap,
+    first_owner: u16,
+) -> [Words<S>; PROBES.len()] {
     let (centre, nobody) = (stencils.centre(), Words::splat(batch.simd, 0));
     let (mut corners, mut own) = (nobody, nobody);
     for lane in 0..LANES {

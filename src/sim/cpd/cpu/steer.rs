@@ -39,11 +39,14 @@ pub(super) fn steer<S: Simd>(
     // Below β = 0.1 the drive fades but the friction stays, so that nobody coasts.
     let friction = batch.beta.max(0.1) * motion.drive;
     let dodge = (company.dodge - me.wish * company.dodge.dot(me.wish)).at_most(speed.like(1.0)) * motion.side_step;
-    let force = three_forces(motion, batch, senses, &company, speed) + dodge + me.wish.perp() * (whim(stage, step, batch.id) * me.impatience);
+    let force = three_forces(motion, batch, senses, &company, speed)
+        + dodge
+        + me.wish.perp() * (whim(stage, step, batch.id) * me.impatience);
     let aim = aim(motion, batch, walls, senses, &company, force * friction.recip());
     let damping = company.closeness * firmness(motion, senses) * me.impatience.complement() * motion.viscosity;
     // Verlet, with the friction taken at the new velocity so that no setting is unstable.
-    let velocity = (me.velocity + (aim * friction + company.drift * damping) * STEP) * ((friction + damping) * STEP + 1.0).recip();
+    let velocity =
+        (me.velocity + (aim * friction + company.drift * damping) * STEP) * ((friction + damping) * STEP + 1.0).recip();
     let velocity = within_bounds(motion, batch, walls, &company, velocity);
 
     // Waiting in a queue is no cause for impatience; being opposed, or stuck with nobody ahead, is.
@@ -69,7 +72,8 @@ fn uncrushed<S: Simd>(motion: &Motion, room: Floats<S>) -> Floats<S> {
 #[inline(always)]
 fn speed_for_room<S: Simd>(motion: &Motion, batch: &Batch<S>, senses: &Senses<S>) -> (Floats<S>, Floats<S>) {
     let me = batch.body;
-    let shuffling = uncrushed(motion, senses.room) * motion.shuffle + me.impatience * uncrushed(motion, senses.area) * motion.insist;
+    let shuffling = uncrushed(motion, senses.room) * motion.shuffle
+        + me.impatience * uncrushed(motion, senses.area) * motion.insist;
     let least = shuffling.max(1.0 - motion.slowing).min(1.0);
     let share = ease(motion, senses.room, me.free_speed) / ease(motion, senses.full_room, me.free_speed);
     (me.free_speed * least, me.free_speed * share.max(least).min(1.0))
@@ -91,11 +95,19 @@ fn firmness<S: Simd>(motion: &Motion, senses: &Senses<S>) -> Floats<S> {
 
 /// α·cf + β·gf + γ·uf, without the friction in gf.
 #[inline(always)]
-fn three_forces<S: Simd>(motion: &Motion, batch: &Batch<S>, senses: &Senses<S>, company: &Company<S>, speed: Floats<S>) -> Vectors<S> {
+fn three_forces<S: Simd>(
+    motion: &Motion,
+    batch: &Batch<S>,
+    senses: &Senses<S>,
+    company: &Company<S>,
+    speed: Floats<S>,
+) -> Vectors<S> {
     let (wish, firmness) = (batch.body.wish, firmness(motion, senses));
     let (along, across) = (firmness * firmness * motion.stiffness, firmness * motion.swerve);
-    let across = batch.walking().select(across, along.max(across * (firmness.max(1.0).recip() * (IDLE_CARE - 1.0) + 1.0)));
-    let centroidal = (senses.shift * across + wish * (senses.shift.dot(wish) * (along - across))) * (batch.body.impatience * uncrushed(motion, senses.area)).complement();
+    let across =
+        batch.walking().select(across, along.max(across * (firmness.max(1.0).recip() * (IDLE_CARE - 1.0) + 1.0)));
+    let centroidal = (senses.shift * across + wish * (senses.shift.dot(wish) * (along - across)))
+        * (batch.body.impatience * uncrushed(motion, senses.area)).complement();
     let heading = wish + company.stream * motion.align;
     let global_path = heading * (speed * motion.drive / heading.length().max(1e-3));
     let resistance = wish * (-centroidal.dot(wish)).max(0.0);
@@ -117,12 +129,20 @@ fn whim<S: Simd>(stage: &Stage, step: u32, id: Words<S>) -> Floats<S> {
 
 #[inline(always)]
 fn top_speed<S: Simd>(motion: &Motion, batch: &Batch<S>) -> Floats<S> {
-    (batch.body.free_speed * (1.0 + motion.hurry)).min(batch.walking().select(batch.beta.like(TOP_SPEED), batch.beta.like(AMBLING)))
+    (batch.body.free_speed * (1.0 + motion.hurry))
+        .min(batch.walking().select(batch.beta.like(TOP_SPEED), batch.beta.like(AMBLING)))
 }
 
 /// The velocity at which force and friction would balance, cut to what people are willing to do.
 #[inline(always)]
-fn aim<S: Simd>(motion: &Motion, batch: &Batch<S>, walls: &[Wall<S>], senses: &Senses<S>, company: &Company<S>, balance: Vectors<S>) -> Vectors<S> {
+fn aim<S: Simd>(
+    motion: &Motion,
+    batch: &Batch<S>,
+    walls: &[Wall<S>],
+    senses: &Senses<S>,
+    company: &Company<S>,
+    balance: Vectors<S>,
+) -> Vectors<S> {
     let wish = batch.body.wish;
     // Only a crush makes walkers step back.
     let footing = ((senses.area - motion.crush_room) * (1.0 / FOOTING)).saturate() * (1.0 - motion.retreat);
@@ -137,7 +157,13 @@ fn aim<S: Simd>(motion: &Motion, batch: &Batch<S>, walls: &[Wall<S>], senses: &S
 }
 
 #[inline(always)]
-fn within_bounds<S: Simd>(motion: &Motion, batch: &Batch<S>, walls: &[Wall<S>], company: &Company<S>, mut velocity: Vectors<S>) -> Vectors<S> {
+fn within_bounds<S: Simd>(
+    motion: &Motion,
+    batch: &Batch<S>,
+    walls: &[Wall<S>],
+    company: &Company<S>,
+    mut velocity: Vectors<S>,
+) -> Vectors<S> {
     for _ in 0..2 {
         for body in if motion.body > 0.0 { &company.bodies[..] } else { &[] } {
             velocity = body.cut(velocity);
@@ -164,7 +190,8 @@ fn turned<S: Simd>(batch: &Batch<S>, velocity: Vectors<S>) -> Vectors<S> {
     let heed = batch.walking().select(velocity.x.like(1.0), (velocity.length() * 4.0 - 0.8).saturate());
     let (facing, target) = (batch.facing, batch.body.wish * 0.6 + velocity * heed);
     let aside = facing.perp_dot(target);
-    let turn = facing.dot(target).simd_lt(0.0).select(aside.simd_lt(0.0).select(-target.length(), target.length()), aside);
+    let turn =
+        facing.dot(target).simd_lt(0.0).select(aside.simd_lt(0.0).select(-target.length(), target.length()), aside);
     let turned = facing + facing.perp() * (turn * 0.3).max(-0.35).min(0.35);
     turned * turned.length().recip()
 }

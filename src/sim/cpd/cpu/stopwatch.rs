@@ -13,7 +13,7 @@ pub(super) struct Stopwatch {
 
 impl Stopwatch {
     pub fn start(timing: bool) -> Self {
-        Self { last: timing.then(Instant::now), times: [Duration::ZERO; Phase::ALL.len()] }
+        Self { last: timing.then(Instant::now), times: [Duration::ZERO; Phase::NAMES.len()] }
     }
 
     /// Books the time since the last call to `phase`.

@@ -83,7 +83,8 @@ impl Tiles {
         let tile = self.at(index);
         (0..9).filter_map(move |bit| {
             let other = tile + IVec2::new(bit % 3 - 1, bit / 3 - 1);
-            (other.min_element() >= 0 && other.cmplt(self.grid).all()).then_some(((other.y * self.grid.x + other.x) as usize, bit))
+            (other.min_element() >= 0 && other.cmplt(self.grid).all())
+                .then_some(((other.y * self.grid.x + other.x) as usize, bit))
         })
     }
 

@@ -89,7 +89,9 @@ impl<S: Simd> Worker<S> {
         self.slots.clear();
         self.order.resize(self.found.len(), 0);
         for inside in [true, false] {
-            for (found, index) in self.found.iter().zip(&mut self.order).filter(|(found, _)| found.is_inside() == inside) {
+            for (found, index) in
+                self.found.iter().zip(&mut self.order).filter(|(found, _)| found.is_inside() == inside)
+            {
                 *index = self.people.len() as u32;
                 self.people.push(*frozen.tiles.person(found));
                 self.slots.extend(inside.then_some(found.slot));

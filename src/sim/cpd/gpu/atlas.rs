@@ -36,7 +36,8 @@ impl Atlas {
         const TEXELS_WORTH_CLEARING: u64 = 1 << 19;
         const MORE_FOR_EACH_PERSON: u64 = 400;
         let whole = Self::whole(world);
-        let affordable = whole.size.as_u64vec2().element_product() <= TEXELS_WORTH_CLEARING + MORE_FOR_EACH_PERSON * u64::from(slots);
+        let affordable = whole.size.as_u64vec2().element_product()
+            <= TEXELS_WORTH_CLEARING + MORE_FOR_EACH_PERSON * u64::from(slots);
         if affordable && whole.size.max_element() <= limit { whole } else { Self::tiled(world, slots) }
     }
 
@@ -60,7 +61,10 @@ fn pages_near_ground(world: &World, grid: UVec2) -> u32 {
     let mut near = vec![false; grid.element_product() as usize];
     for block in (0..lattice.blocks.len()).filter(|&block| lattice.blocks[block].cells > 0) {
         let reach = FIELD_BLOCK / 2.0 + world.wall_reach();
-        let (low, high) = (((lattice.centre(block) - reach) / page).as_uvec2(), ((lattice.centre(block) + reach) / page).as_uvec2().min(grid - 1));
+        let (low, high) = (
+            ((lattice.centre(block) - reach) / page).as_uvec2(),
+            ((lattice.centre(block) + reach) / page).as_uvec2().min(grid - 1),
+        );
         for y in low.y..=high.y {
             near[(y * grid.x + low.x) as usize..(y * grid.x + high.x + 1) as usize].fill(true);
         }

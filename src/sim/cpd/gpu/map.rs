@@ -32,7 +32,8 @@ impl SpaceMap {
         let stencils = gpu.zeroed::<Stencil>("the footprints", slots as usize)?;
         let covers = gpu.zeroed::<[u32; WINDOW]>("the footprints", slots as usize)?;
         let atlas = gpu.uniform("atlas", &layout);
-        let pages = gpu.zeroed::<u32>("the map's pages", 3 + (layout.tiled * layout.page_grid.element_product()) as usize)?;
+        let pages =
+            gpu.zeroed::<u32>("the map's pages", 3 + (layout.tiled * layout.page_grid.element_product()) as usize)?;
         let style = |compare| {
             let depth = wgpu::DepthStencilState {
                 format: TextureFormat::Depth16Unorm,
@@ -46,9 +47,17 @@ impl SpaceMap {
         Ok(Self {
             owners: gpu.texture("the personal space map", layout.size, TextureFormat::R32Uint)?,
             depths: gpu.texture("the personal space map", layout.size, TextureFormat::Depth16Unorm)?,
-            outline: shaders::OUTLINE.kernel(gpu, resources![stage, wall_starts, walls, motion, atlas, crowds, *people, stencils, covers, pages]),
-            wipe: (layout.tiled == 1).then(|| shaders::WIPE.drawing(gpu, style(CompareFunction::Always), resources![atlas, pages])),
-            cones: shaders::CONES.drawing(gpu, style(CompareFunction::Less), resources![atlas, pages, stencils, covers]),
+            outline: shaders::OUTLINE.kernel(
+                gpu,
+                resources![stage, wall_starts, walls, motion, atlas, crowds, *people, stencils, covers, pages],
+            ),
+            wipe: (layout.tiled == 1)
+                .then(|| shaders::WIPE.drawing(gpu, style(CompareFunction::Always), resources![atlas, pages])),
+            cones: shaders::CONES.drawing(
+                gpu,
+                style(CompareFunction::Less),
+                resources![atlas, pages, stencils, covers],
+            ),
             layout,
             atlas,
             pages,
@@ -60,9 +69,19 @@ impl SpaceMap {
 
     pub fn draw(&self, encoder: &mut wgpu::CommandEncoder, timestamps: Option<&Timestamps>) {
         encoder.clear_buffer(&self.pages, 0, None);
-        self.outline.run(encoder, self.slots, timestamps.map(|timestamps| timestamps.of_compute(Phase::Outline as u32)));
+        self.outline.run(
+            encoder,
+            self.slots,
+            timestamps.map(|timestamps| timestamps.of_compute(Phase::Outline as u32)),
+        );
         let start = if self.wipe.is_some() { Start::AsLeft } else { Start::Cleared };
-        let mut pass = render_pass(encoder, start, &self.owners, Some(&self.depths), timestamps.map(|timestamps| timestamps.of_render(Phase::Cones as u32)));
+        let mut pass = render_pass(
+            encoder,
+            start,
+            &self.owners,
+            Some(&self.depths),
+            timestamps.map(|timestamps| timestamps.of_render(Phase::Cones as u32)),
+        );
         if let Some(wipe) = &self.wipe {
             wipe.draw(&mut pass, 4, 1);
         }

@@ -7,7 +7,7 @@ pub(crate) mod shaders;
 use bytemuck::{bytes_of, cast_slice};
 use wgpu::{Buffer, util::DeviceExt};
 
-use super::{Phase, PhaseTimes, Sensed, WINDOW};
+use super::{Phase, Sensed, WINDOW};
 use crate::{
     Error,
     gpu::{Gpu, Kernel, Readback, Timestamps, resources},
@@ -71,7 +71,14 @@ pub(crate) struct GpuCrowd {
 
 impl GpuCrowd {
     /// `offer_size` is the most intakes and candidates in an offer.
-    pub fn new(gpu: Gpu, buffers: Buffers, world: &World, tables: &Tables, tallies: &[Tally], offer_size: (usize, usize)) -> Result<Self, Error> {
+    pub fn new(
+        gpu: Gpu,
+        buffers: Buffers,
+        world: &World,
+        tables: &Tables,
+        tallies: &[Tally],
+        offer_size: (usize, usize),
+    ) -> Result<Self, Error> {
         let Buffers { people, slots, stage, motion, crowds, wall_starts, walls, .. } = buffers.clone();
         let map = SpaceMap::new(&gpu, &buffers, &people)?;
         let scattered = gpu.zeroed::<[u32; WINDOW]>("the footprints", slots as usize)?;
@@ -87,11 +94,23 @@ impl GpuCrowd {
         let SpaceMap { atlas, pages, owners, stencils, covers, .. } = &map;
         let scatter = shaders::SCATTER.kernel(&gpu, resources![*atlas, *pages, *owners, *stencils, scattered]);
         let moving = [
-            shaders::SENSE.kernel(&gpu, resources![*atlas, *pages, *owners, stage, motion, crowds, people, *stencils, *covers, scattered, sensed]),
-            shaders::STEER.kernel(&gpu, resources![stage, wall_starts, walls, motion, step, crowds, sensed, before, people]),
-            shaders::NAVIGATE.kernel(&gpu, resources![stage, wall_starts, walls, step, legs, crowds, blocks, fields, people, tallies]),
+            shaders::SENSE.kernel(
+                &gpu,
+                resources![
+                    *atlas, *pages, *owners, stage, motion, crowds, people, *stencils, *covers, scattered, sensed
+                ],
+            ),
+            shaders::STEER
+                .kernel(&gpu, resources![stage, wall_starts, walls, motion, step, crowds, sensed, before, people]),
+            shaders::NAVIGATE.kernel(
+                &gpu,
+                resources![stage, wall_starts, walls, step, legs, crowds, blocks, fields, people, tallies],
+            ),
         ];
-        let admit = shaders::ADMIT.kernel(&gpu, resources![*atlas, *pages, *owners, stage, crowds, intakes, candidates, before, people, tallies]);
+        let admit = shaders::ADMIT.kernel(
+            &gpu,
+            resources![*atlas, *pages, *owners, stage, crowds, intakes, candidates, before, people, tallies],
+        );
         gpu.check()?;
         Ok(Self {
             gpu,
@@ -114,19 +133,28 @@ impl GpuCrowd {
         self.submit(offers, None);
     }
 
-    /// Makes one step and waits for it. `None` if the adapter has no timestamps.
-    pub fn timed_step(&mut self, offer: &Offer) -> Result<Option<PhaseTimes>, Error> {
-        let timestamps = Timestamps::new(&self.gpu, Phase::ALL.len() as u32);
+    /// Makes one step and waits for it. Gives no times if the adapter has no timestamps.
+    pub fn timed_step(&mut self, offer: &Offer) -> Result<Vec<std::time::Duration>, Error> {
+        let timestamps = Timestamps::new(&self.gpu, Phase::NAMES.len() as u32);
         self.submit(std::slice::from_ref(offer), timestamps.as_ref());
-        let durations = timestamps.map(|timestamps| timestamps.durations(&self.gpu)).transpose()?;
-        Ok(durations.and_then(|durations| durations.try_into().ok()))
+        timestamps.map_or(Ok(Vec::new()), |timestamps| timestamps.durations(&self.gpu))
     }
 
     fn submit(&self, offers: &[Offer], timestamps: Option<&Timestamps>) {
-        let parts = |offer: &'_ Offer| [bytes_of(&offer.step).to_vec(), cast_slice(&offer.intakes).to_vec(), cast_slice(&offer.candidates).to_vec()];
+        let parts = |offer: &'_ Offer| {
+            [
+                bytes_of(&offer.step).to_vec(),
+                cast_slice(&offer.intakes).to_vec(),
+                cast_slice(&offer.candidates).to_vec(),
+            ]
+        };
         let parts: Vec<[Vec<u8>; 3]> = offers.iter().map(parts).collect();
         let (contents, usage) = (&parts.as_flattened().concat(), wgpu::BufferUsages::COPY_SRC);
-        let staging = self.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: Some("offers"), contents, usage });
+        let staging = self.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            label: Some("offers"),
+            contents,
+            usage,
+        });
         self.gpu.submit(|encoder| {
             let mut read = 0;
             for (offer, parts) in offers.iter().zip(&parts) {

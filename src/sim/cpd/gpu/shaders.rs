@@ -8,7 +8,7 @@ use crate::{
         CrowdRow, ENTRY_ROOM, Intake, Leg, NEXT_LEG, NO_FIELD, Person, STEP, Stage, Tally,
         cpd::{ARRIVAL, MIDDLE, Moments, PROBES, REACH, SLOT_SEARCH, SUBTEXELS, Sensed, Stencil, WINDOW, habits::*},
     },
-    world::{Block, FIELD_BLOCK, FINE, WALLED_GAP, Segment, UNREACHABLE, WALL_CELL, WALL_GAP},
+    world::{Block, FIELD_BLOCK, FINE, Segment, UNREACHABLE, WALL_CELL, WALL_GAP, WALLED_GAP},
 };
 
 pub(super) const OUTLINE: Shader = shader!(prelude, "common", "cpd/walls", "cpd/window", "cpd/rows", => "cpd/outline");
