@@ -15,12 +15,12 @@ use tracks::{Figures, Tracks, mean};
 
 /// The parameters that are fitted, and the ranges that are searched.
 const FREE: &[(&str, f64, f64)] = &[
-    ("motion.stiffness", 3.0, 20.0),
-    ("motion.swerve", 3.0, 25.0),
+    ("motion.stiffness", 8.0, 32.0),
+    ("motion.swerve", 5.0, 30.0),
     ("motion.align", 0.0, 6.0),
     ("motion.viscosity", 0.0, 2.0),
     ("motion.insist", 0.0, 0.9),
-    ("motion.drive", 9.0, 20.0),
+    ("motion.drive", 10.0, 24.0),
     ("motion.wall_weight", 0.1, 1.0),
     ("motion.pace", 3.0, 10.0),
     ("motion.jam_room", 0.05, 0.3),

@@ -26,6 +26,15 @@ fn alpha_effect(settings: &[String], seed: u64) -> f64 {
     packed / loose.max(0.1)
 }
 
+/// People a second through a door of 0.5 m. Wider real doors pass about two for each metre.
+fn narrow_door_flow(settings: &[String], seed: u64) -> f64 {
+    let scene = r#"Scene(version: 1, floor: Rect(min: (-3, -6), max: (3, 3)),
+        obstacles: [Rect(min: (-3, 0), max: (-0.25, 0.3)), Rect(min: (0.25, 0), max: (3, 0.3))],
+        goals: {"out": Goal(area: Rect(min: (-3, 2), max: (3, 3)))},
+        crowds: [Crowd(count: 60, start: Rect(min: (-3, -6), max: (3, -0.5)), route: ["out"])])"#;
+    record(scene, settings, seed).steady_state(Area((-1.0, -1.5).into(), (1.0, -0.5).into()), 0.0).flow
+}
+
 /// People a second round the corner of a hall 16 m wide: few, if all of them hug it.
 fn wide_corner_flow(settings: &[String], seed: u64) -> f64 {
     let scene = r#"Scene(version: 1, floor: Polygon([(-16, -16), (22, -16), (22, 0), (0, 0), (0, 4), (-16, 4)]),
@@ -65,7 +74,7 @@ fn cost_of_experiment(experiment: &Experiment, settings: &[String], seed: u64) -
     let tracks = record(&experiment.scene, settings, seed);
     let error = experiment.measure(&tracks).error(&experiment.real);
     let faults = 0.3 * f64::from(tracks.counts.emptied_at.is_none()) + 5.0 * over(tracks.overlap(), 0.01);
-    let jitter = 0.1 * over(tracks.acceleration(), 0.9) + 0.01 * over(tracks.reversals(), 1.0) + 5.0 * tracks.retreat();
+    let jitter = 0.1 * over(tracks.acceleration(), 1.1) + 0.01 * over(tracks.reversals(), 1.0) + 5.0 * tracks.retreat();
     let queueing = tracks.frames[0].len() == tracks.paths.len();
     let unfairness = if queueing { 0.6 * over(0.87, tracks.fairness()) } else { 0.0 };
     // The square keeps the fit from giving up on one experiment for the sake of the others.
@@ -77,7 +86,7 @@ pub fn cost(experiments: &[Experiment], settings: &[String], seed: u64) -> f64 {
         experiments.par_iter().map(|experiment| cost_of_experiment(experiment, settings, seed)).collect();
     let ((passing, overlap), (trembling, packing)) = (door_counterflow(settings, seed), standing(settings, seed));
     let clogging =
-        0.001 * over(passing, 60.0) + over(overlap, 0.015) + 0.02 * over(9.2, wide_corner_flow(settings, seed));
+        0.001 * over(passing, 60.0) + over(overlap, 0.015) + 0.15 * over(1.05, narrow_door_flow(settings, seed)) + 0.02 * over(9.2, wide_corner_flow(settings, seed));
     mean(costs)
         + clogging
         + over(trembling, 0.022)

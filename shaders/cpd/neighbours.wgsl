@@ -58,7 +58,7 @@ fn survey(me: Person, slot: u32, near: vec2u, speed: f32) -> Company {
     for (var probe = 0u; probe < PROBE_COUNT; probe++) {
         let owner = sensed[slot].neighbours[probe];
         if owner == 0u {
-            continue;
+            break;
         }
         let other = before[owner - 1u];
         let offset = other.position - me.position;

@@ -30,15 +30,19 @@ fn centroid(texels: Moments, fallback: vec2f) -> vec2f {
 fn find_neighbours(scale: f32, slot: u32, facing: vec2f, apex: vec2u) {
     var probes = PROBES;
     var found = array<u32, PROBE_COUNT>();
+    var count = 0u;
     for (var probe = 0u; probe < PROBE_COUNT; probe++) {
         let offset = (facing * probes[probe].x + perp(facing) * probes[probe].y) * scale;
         let in_window = vec2u(window_centre(apex) + clamp(offset, vec2f(-REACH), vec2f(REACH)) + 0.5);
         let owner = owner_at(owners, window_corner(apex) + in_window);
-        var known = owner == slot + 1u;
-        for (var earlier = 0u; earlier < probe; earlier++) {
+        var known = owner == slot + 1u || owner == 0u;
+        for (var earlier = 0u; earlier < count; earlier++) {
             known = known || owner == found[earlier];
         }
-        found[probe] = select(owner, 0u, known);
+        if !known {
+            found[count] = owner;
+            count++;
+        }
     }
     sensed[slot].neighbours = found;
 }

@@ -46,7 +46,6 @@ impl Fields {
     }
 
     /// Twin of `way_by_field` in `navigate.wgsl`.
-    #[inline(always)]
     pub fn way(&self, walls: &Walls, field: u32, point: Vec2) -> Way {
         const LOST: Way = Way { direction: Vec2::ZERO, remaining: UNREACHABLE };
         let (mut block, mut in_block) = self.lattice.locate(point);

@@ -62,7 +62,11 @@ impl Walls {
     #[inline]
     pub fn near(&self, point: Vec2) -> &[Segment] {
         let cell = (point * (1.0 / WALL_CELL)).as_uvec2().min(self.grid - 1);
-        let index = (cell.y * self.grid.x + cell.x) as usize;
+        self.in_cell((cell.y * self.grid.x + cell.x) as usize)
+    }
+
+    #[inline]
+    pub fn in_cell(&self, index: usize) -> &[Segment] {
         &self.listed[self.starts[index] as usize..self.starts[index + 1] as usize]
     }
 

@@ -65,13 +65,12 @@ fn test_10_people_keep_to_their_assigned_exits() {
 #[test]
 fn test_12_the_jam_is_before_the_first_bottleneck_only() {
     let tracks = built_in("rimea-12", AS_IT_IS, 200.0);
-    let before = |x| mean(tracks.frames[250..600].iter().map(|people| density(people, DVec2::new(x, 5.0), 1.0)));
-    let (first, second) = (before(9.0), before(24.0));
-    claim!(
-        first > 3.0 && second < 1.5,
-        "RiMEA 12: {first:.1} per m² before the passage, {second:.1} before the exit; {} s",
-        cleared(&tracks)
-    );
+    let before = |x: f64| {
+        let area = Area(DVec2::new(x - 1.5, 4.0), DVec2::new(x, 6.0));
+        mean(tracks.frames[250..600].iter().flatten().filter(|person| area.holds(person)).map(speed))
+    };
+    let (first, second, time) = (before(10.0), before(25.0), cleared(&tracks));
+    claim!(first < 0.3 && second > 0.8, "RiMEA 12: {first:.2} m/s before the passage, {second:.2} before the exit; {time} s");
     let times =
         [0.8, 1.0, 1.2].map(|width| mean((1..=3).map(|seed| Plan::door(width, 100).clearing_time(seed, 150.0))));
     claim!(

@@ -134,7 +134,7 @@ shared_struct! {
         /// The m² that they own all round.
         area: f32,
         padding: u32,
-        /// The slots of their neighbours, counted from 1, by probe; 0 for nobody new.
+        /// The slots of their neighbours, counted from 1, then zeros.
         neighbours: [u32; PROBES.len()],
     }
 }

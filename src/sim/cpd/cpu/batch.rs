@@ -3,10 +3,12 @@
 use bytemuck::{cast_ref, cast_slice};
 use fearless_simd::prelude::*;
 
-use super::lanes::{Flags, Floats, FloatsExt, LANES, Vectors, Words, columns_of_eight, columns_of_four};
+use super::lanes::{
+    Flags, Floats, FloatsExt, LANES, Vectors, Words, columns_of_eight, columns_of_four, records, to_words,
+};
 use crate::{
     sim::{CrowdRow, Person},
-    world::{Segment, Walls},
+    world::{Segment, WALL_CELL, Walls},
 };
 
 #[inline(always)]
@@ -48,7 +50,10 @@ pub(super) struct Batch<S: Simd> {
     pub body: Bodies<S>,
     pub facing: Vectors<S>,
     pub density: Floats<S>,
+    pub origin: Vectors<S>,
     pub id: Words<S>,
+    pub role: Words<S>,
+    pub traits: Words<S>,
     pub alpha: Floats<S>,
     pub beta: Floats<S>,
     pub gamma: Floats<S>,
@@ -65,7 +70,7 @@ impl<S: Simd> Batch<S> {
             second_halves[lane] = &numbers(&people[lane])[8..];
             rows[lane] = numbers(&crowds[people[lane].crowd()]);
         }
-        let [facing_x, facing_y, _, _, density, id, _, traits] = columns_of_eight(simd, second_halves);
+        let [facing_x, facing_y, origin_x, origin_y, density, id, role, traits] = columns_of_eight(simd, second_halves);
         let [alpha, beta, gamma, force_spread, radius, stretch, radius_spread, rear_weight] =
             columns_of_eight(simd, rows);
         Self {
@@ -73,7 +78,10 @@ impl<S: Simd> Batch<S> {
             body: Bodies::load(simd, people.each_ref()),
             facing: Vectors::new(facing_x, facing_y),
             density,
+            origin: Vectors::new(origin_x, origin_y),
             id: id.to_bits(),
+            role: role.to_bits(),
+            traits: traits.to_bits(),
             alpha: alpha * variation(traits.to_bits(), 0, force_spread),
             beta: beta * variation(traits.to_bits(), 1, force_spread),
             gamma: gamma * variation(traits.to_bits(), 2, force_spread),
@@ -83,11 +91,30 @@ impl<S: Simd> Batch<S> {
         }
     }
 
+    #[inline(always)]
+    pub fn store(&self) -> [Person; LANES] {
+        let Self { body: Bodies { position, velocity, wish, impatience, free_speed }, facing, origin, density, .. } =
+            *self;
+        let [id, role, traits] =
+            [Floats::from_bits(self.id), Floats::from_bits(self.role), Floats::from_bits(self.traits)];
+        bytemuck::cast(records([
+            position.x, position.y, velocity.x, velocity.y, wish.x, wish.y, impatience, free_speed, facing.x, facing.y,
+            origin.x, origin.y, density, id, role, traits,
+        ]))
+    }
+
     /// Who has somewhere to go.
     #[inline(always)]
     pub fn walking(&self) -> Flags<S> {
         self.body.wish.dot(self.body.wish).simd_gt(0.0)
     }
+}
+
+/// The row-major indices of the cells that hold some points, given in cells, and where in them the points lie.
+#[inline(always)]
+pub(super) fn cell_indices<S: Simd>(points: Vectors<S>, grid: glam::UVec2) -> (Words<S>, Vectors<S>) {
+    let cells = Vectors::new(points.x.floor().min(grid.x as f32 - 1.0), points.y.floor().min(grid.y as f32 - 1.0));
+    (to_words(cells.y) * grid.x + to_words(cells.x), points - cells)
 }
 
 /// Each person's factor on one of the crowd's values. Twin of `variation` in `common.wgsl`.
@@ -113,8 +140,9 @@ impl<S: Simd> Wall<S> {
     pub fn near(walls: &Walls, position: Vectors<S>, reach: f32, found: &mut Vec<Self>) {
         const FAR: Segment = Segment { start: glam::Vec2::new(-100.0, -100.0), end: glam::Vec2::new(-100.0, -99.0) };
         let (mut lists, mut longest) = ([&[] as &[Segment]; LANES], 0);
+        let cells = cell_indices(position * (1.0 / WALL_CELL), walls.grid).0;
         for (lane, list) in lists.iter_mut().enumerate() {
-            *list = walls.near(position.lane(lane));
+            *list = walls.in_cell(cells[lane] as usize);
             longest = list.len().max(longest);
         }
         found.clear();

@@ -6,7 +6,6 @@
 use std::ops::{Add, Mul, Neg, Sub};
 
 use fearless_simd::{f32x4, f32x8, f32x16, mask32x16, prelude::*, u32x16};
-use glam::Vec2;
 
 pub(super) const LANES: usize = 16;
 
@@ -76,9 +75,9 @@ impl<S: Simd> Vectors<S> {
         Self::new(Floats::splat(simd, 0.0), Floats::splat(simd, 0.0))
     }
 
-    #[inline(always)]
-    pub fn lane(&self, lane: usize) -> Vec2 {
-        Vec2::new(self.x[lane], self.y[lane])
+    #[cfg(test)]
+    pub fn lane(&self, lane: usize) -> glam::Vec2 {
+        glam::Vec2::new(self.x[lane], self.y[lane])
     }
 
     #[inline(always)]
@@ -175,4 +174,14 @@ fn unzip<S: Simd, const COUNT: usize>(vectors: [Floats<S>; COUNT]) -> [Floats<S>
         (halves[pair], halves[pair + COUNT / 2]) = vectors[2 * pair].deinterleave(vectors[2 * pair + 1]);
     }
     halves
+}
+
+/// Turns sixteen vectors into sixteen records of sixteen numbers.
+#[inline(always)]
+pub(super) fn records<S: Simd>(columns: [Floats<S>; LANES]) -> [[f32; LANES]; LANES] {
+    let mut records = [[0.0; LANES]; LANES];
+    for (record, vector) in records.iter_mut().zip(unzip(unzip(unzip(unzip(columns))))) {
+        vector.store_array(record);
+    }
+    records
 }

@@ -91,10 +91,9 @@ impl CpuCrowd {
     /// Every `stride`th slot.
     pub fn people(&self, stride: u32) -> Vec<Person> {
         let mut people = vec![Person::default(); self.taken.len().div_ceil(stride as usize)];
-        for &(slot, person) in
-            self.tiles.residents.iter().flat_map(|residents| &residents.people).filter(|(slot, _)| slot % stride == 0)
-        {
-            people[(slot / stride) as usize] = person;
+        let everyone = self.tiles.residents.iter().flat_map(|residents| residents.tags.iter().zip(&residents.people));
+        for (tag, person) in everyone.filter(|(tag, _)| tag.slot % stride == 0) {
+            people[(tag.slot / stride) as usize] = *person;
         }
         people
     }

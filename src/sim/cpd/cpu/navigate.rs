@@ -1,14 +1,69 @@
 //! Notes the goals that a person has reached, and finds their way on. Twin of `navigate.wgsl`.
 
+use fearless_simd::prelude::*;
 use glam::Vec2;
 
+use super::{
+    batch::{Batch, Wall, cell_indices},
+    lanes::{Flags, Floats, LANES, Vectors, Words, columns_of_four, to_floats, to_words},
+};
 use crate::{
     sim::{Leg, NEXT_LEG, NO_FIELD, Person, STEP, Tables, cpd::ARRIVAL},
-    world::{Segment, Way, World},
+    world::{FIELD_BLOCK, Segment, UNREACHABLE, WALLED_GAP, Way, World},
 };
 
-/// Empties the slot of someone who has reached the end of their route.
+/// From this far off a goal, in metres, nobody arrives or has to mind a gathering.
+const FAR: f32 = 2.0;
+
+/// The usual case of `navigate`, sixteen at a time: far from the goal, on a plain slope of its field. Says who that was.
 #[inline(always)]
+pub(super) fn follow_fields<S: Simd>(
+    world: &World,
+    tables: &Tables,
+    batch: &mut Batch<S>,
+    walls: &[Wall<S>],
+) -> Flags<S> {
+    let (simd, lattice) = (batch.simd, &world.fields.lattice);
+    let (blocks, in_block) = cell_indices(batch.body.position * (1.0 / FIELD_BLOCK), lattice.grid);
+    let (mut firsts, mut cells) = ([0; LANES], [0; LANES]);
+    for lane in 0..LANES {
+        let (crowd, leg) = (&tables.crowds[(batch.role[lane] % NEXT_LEG) as usize], batch.role[lane] / NEXT_LEG);
+        let field = if leg < crowd.legs { tables.legs[(crowd.first_leg + leg) as usize].field } else { NO_FIELD };
+        if field != NO_FIELD {
+            let block = lattice.blocks[blocks[lane] as usize];
+            (firsts[lane], cells[lane]) = (field * lattice.nodes as u32 + block.first_node, block.cells);
+        }
+    }
+    let (firsts, cells) = (Words::load_array(simd, firsts), Words::load_array(simd, cells));
+    let mut usual = cells.simd_gt(0);
+    if usual.all_false() {
+        return usual;
+    }
+    let (in_cells, last) = (in_block * to_floats(cells), (to_floats(cells) - 1.0).max(0.0));
+    let cell = Vectors::new(in_cells.x.floor().min(last), in_cells.y.floor().min(last));
+    let (within, south) = (in_cells - cell, firsts + to_words(cell.y) * (cells + 1) + to_words(cell.x));
+    let north = south + cells + 1;
+    let mut corners = [[0.0; 4]; LANES];
+    for (lane, corners) in corners.iter_mut().enumerate() {
+        corners[..2].copy_from_slice(&world.fields.values[south[lane] as usize..][..2]);
+        corners[2..].copy_from_slice(&world.fields.values[north[lane] as usize..][..2]);
+    }
+    let [south_west, south_east, north_west, north_east] = columns_of_four(simd, corners.each_ref());
+    let fall = Vectors::new(south_west - north_west, south_east - north_east);
+    let middle = Vectors::new(south_west, south_east) - fall * within.y;
+    let slope =
+        Vectors::new(middle.x - middle.y, fall.x + (fall.y - fall.x) * within.x) * (to_floats(cells) / FIELD_BLOCK);
+    let highest: Floats<S> = south_west.max(south_east).max(north_west.max(north_east));
+    usual &= highest.simd_lt(UNREACHABLE) & middle.x.min(middle.y).simd_gt(FAR) & slope.dot(slope).simd_ge(0.8);
+    for wall in if lattice.walls_in_coarse_blocks { walls } else { &[] } {
+        // These distances are from before the move.
+        usual &= wall.distance.simd_gt(WALLED_GAP + 0.5);
+    }
+    batch.body.wish = Vectors::select(usual, slope * slope.length().recip(), batch.body.wish);
+    usual
+}
+
+/// Empties the slot of someone who has reached the end of their route.
 pub(super) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
     let crowd = &tables.crowds[person.crowd()];
     while person.leg() < crowd.legs {
@@ -21,7 +76,7 @@ pub(super) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
             let content = reached || (leg.field == NO_FIELD && leg.stay == 1 && way.remaining < 0.5);
             person.wish = if content { Vec2::ZERO } else { way.direction };
             // Nobody pushes past those who got to a gathering first.
-            if leg.stay == 1 && way.remaining < 2.0 {
+            if leg.stay == 1 && way.remaining < FAR {
                 person.impatience = 0.0;
             }
             return;
@@ -33,7 +88,6 @@ pub(super) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
     }
 }
 
-#[inline(always)]
 pub(in crate::sim) fn way(world: &World, leg: &Leg, person: &Person) -> Way {
     match leg.field {
         NO_FIELD => {

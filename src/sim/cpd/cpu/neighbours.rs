@@ -30,6 +30,7 @@ impl<S: Simd> Bound<S> {
 
 pub(super) struct Company<S: Simd> {
     pub bodies: [Bound<S>; PROBES.len()],
+    pub body_count: usize,
     /// Away from collision courses; about 1 long for one that is urgent.
     pub dodge: Vectors<S>,
     /// Away from the impatient, likewise.
@@ -62,6 +63,7 @@ pub(super) fn survey<S: Simd>(
     let no = Flags::splat(batch.simd, false);
     let mut company = Company {
         bodies,
+        body_count: 0,
         dodge: still,
         make_way: still,
         stream: still,
@@ -73,10 +75,10 @@ pub(super) fn survey<S: Simd>(
     };
     let (overtaking, mut leaders) = (speed * OVERTAKING / me.free_speed.max(0.1), speed.like(0.3));
     let mut fellows = speed.like(0.3);
-    for (probe, owners) in owners.iter().enumerate() {
+    for owners in owners {
         let mut seen = owners.simd_ne(0);
         if seen.all_false() {
-            continue;
+            break;
         }
         let mut others = [&people[0]; LANES];
         for lane in 0..LANES {
@@ -92,7 +94,10 @@ pub(super) fn survey<S: Simd>(
         let towards =
             Vectors::select(distance.simd_gt(1e-4), offset * distance.max(1e-4).recip(), -batch.facing).only(seen);
         let (agreement, before) = (me.wish.dot(other.wish), towards.dot(me.wish));
-        company.bodies[probe] = body(motion, &me, &other, towards, distance, seen);
+        if motion.body > 0.0 {
+            company.bodies[company.body_count] = body(motion, &me, &other, towards, distance, seen);
+            company.body_count += 1;
+        }
 
         let closing = me.wish * speed - other.velocity + (me.wish - other.wish) * INTENT;
         let closing_speed = closing.length().max(1e-4);

@@ -24,6 +24,8 @@ pub(super) struct Stencils<S: Simd> {
     pub cover: Rows<S>,
     /// No footprint has texels outside these rows.
     pub rows: Range<usize>,
+    /// Whether any of these people has a wall within reach.
+    pub near_walls: bool,
 }
 
 impl<S: Simd> Stencils<S> {
@@ -36,14 +38,22 @@ impl<S: Simd> Stencils<S> {
     }
 }
 
+/// Positions in subtexels.
+#[inline(always)]
+pub(super) fn apex<S: Simd>(stage: &Stage, position: Vectors<S>) -> [Words<S>; 2] {
+    let exact = position * stage.subtexels_per_metre;
+    [to_words(exact.x.round_ties_even()), to_words(exact.y.round_ties_even())]
+}
+
 #[inline(always)]
 pub(super) fn outline<S: Simd>(stage: &Stage, motion: &Motion, batch: &Batch<S>, walls: &[Wall<S>]) -> Stencils<S> {
-    let (apex, zero) = (batch.body.position * stage.subtexels_per_metre, Floats::splat(batch.simd, 0.0));
+    let zero = Floats::splat(batch.simd, 0.0);
     let mut stencils = Stencils {
-        apex: [to_words(apex.x.round_ties_even()), to_words(apex.y.round_ties_even())],
+        apex: apex(stage, batch.body.position),
         hidden: Moments { first: Vectors::zero(batch.simd), weight: zero, room: zero, area: zero },
         cover: [Words::splat(batch.simd, 0); WINDOW],
         rows: 0..0,
+        near_walls: !walls.is_empty(),
     };
     let (centre, facing, per_metre) = (stencils.centre(), batch.facing, 1.0 / stage.texel);
     let radius = (batch.radius * per_metre).min(REACH);

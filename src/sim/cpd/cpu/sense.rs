@@ -96,14 +96,17 @@ fn neighbours<S: Simd>(
             owners[lane] = map.owner_at(texels[lane] as usize).into();
         }
     }
-    let mut neighbours = [nobody; PROBES.len()];
-    for probe in 0..PROBES.len() {
-        let owner = Words::load_array(batch.simd, owners[probe]);
-        let mut known = owner.simd_eq(own);
+    let (mut neighbours, mut found) = ([nobody; PROBES.len()], nobody);
+    for (probe, owners) in owners.into_iter().enumerate() {
+        let owner = Words::load_array(batch.simd, owners);
+        let mut new = owner.simd_ne(own) & owner.simd_ne(0);
         for earlier in &neighbours[..probe] {
-            known |= owner.simd_eq(*earlier);
+            new &= owner.simd_ne(*earlier);
         }
-        neighbours[probe] = known.select(nobody, owner);
+        for (place, neighbour) in neighbours[..=probe].iter_mut().enumerate() {
+            *neighbour = (new & found.simd_eq(place as u32)).select(owner, *neighbour);
+        }
+        found = new.select(found + 1, found);
     }
     neighbours
 }

@@ -14,23 +14,16 @@ use crate::{
     world::WALL_GAP,
 };
 
-pub(super) struct Moves<S: Simd> {
-    pub velocity: Vectors<S>,
-    pub facing: Vectors<S>,
-    pub density: Floats<S>,
-    pub impatience: Floats<S>,
-}
-
 #[inline(always)]
 pub(super) fn steer<S: Simd>(
     stage: &Stage,
     motion: &Motion,
     step: u32,
-    batch: &Batch<S>,
+    batch: &mut Batch<S>,
     walls: &[Wall<S>],
     senses: &Senses<S>,
     people: &[Person],
-) -> Moves<S> {
+) {
     let me = batch.body;
     let (least_speed, speed) = speed_for_room(motion, batch, senses);
     let company = survey(motion, batch, walls, speed, &senses.neighbours, people);
@@ -54,12 +47,11 @@ pub(super) fn steer<S: Simd>(
     let blocked = slow & batch.walking() & (company.opposed | !company.queueing);
     let mood = blocked.select(speed.like(1.0), speed.like(-1.0));
     let density = senses.area.max(0.1).recip();
-    Moves {
-        velocity,
-        facing: turned(batch, velocity),
-        density: batch.density.simd_gt(0.0).select(batch.density + (density - batch.density) * 0.2, density),
-        impatience: (me.impatience + mood * (motion.restlessness * STEP)).saturate().only(batch.walking()),
-    }
+    batch.facing = turned(batch, velocity);
+    batch.density = batch.density.simd_gt(0.0).select(batch.density + (density - batch.density) * 0.2, density);
+    batch.body.impatience = (me.impatience + mood * (motion.restlessness * STEP)).saturate().only(batch.walking());
+    batch.body.velocity = velocity;
+    batch.body.position = me.position + velocity * STEP;
 }
 
 /// From 0 in a crush to 1 with room to shuffle.
@@ -165,7 +157,7 @@ fn within_bounds<S: Simd>(
     mut velocity: Vectors<S>,
 ) -> Vectors<S> {
     for _ in 0..2 {
-        for body in if motion.body > 0.0 { &company.bodies[..] } else { &[] } {
+        for body in &company.bodies[..company.body_count] {
             velocity = body.cut(velocity);
         }
         for wall in walls {
@@ -175,7 +167,7 @@ fn within_bounds<S: Simd>(
     velocity = velocity.at_most(top_speed(motion, batch).max(batch.body.velocity.length()).max(0.5));
     // One cut can undo another, but shortening the step cannot: this is what keeps people apart, and on their side of every wall.
     let mut excess = velocity.x.like(1.0);
-    for body in if motion.body > 0.0 { &company.bodies[..] } else { &[] } {
+    for body in &company.bodies[..company.body_count] {
         excess = excess.max(velocity.dot(body.towards) / (body.speed + 0.1).max(1e-3));
     }
     for wall in walls {

@@ -1,6 +1,6 @@
 //! People kept by the tile of the map that they stand in, so that work and memory follow them and not the area.
 
-use glam::{IVec2, Vec2};
+use glam::{I16Vec2, IVec2, Vec2};
 
 use crate::sim::{
     Person, Stage,
@@ -24,31 +24,48 @@ pub(super) fn texel_of(stage: &Stage, position: Vec2) -> IVec2 {
 /// Those whom one tile moved in the last step. A few of them may have crossed its edge.
 #[derive(Default)]
 pub(super) struct Residents {
-    /// With their slots.
-    pub people: Vec<(u32, Person)>,
+    pub people: Vec<Person>,
+    /// For each of `people`, all that sorting them into tiles reads.
+    pub tags: Vec<Tag>,
     /// The indices of those whom another tile needs too.
     outer: Vec<u32>,
     /// The tiles that they touch: a bit for each of the 3 × 3 round this one.
     touched: u16,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Tag {
+    pub slot: u32,
+    /// From the tile's corner.
+    texel: I16Vec2,
+}
+
 impl Residents {
     pub fn clear(&mut self) {
         self.people.clear();
+        self.tags.clear();
         self.outer.clear();
         self.touched = 0;
     }
 
+    pub fn reserve(&mut self, people: usize) {
+        if self.people.capacity() < people {
+            self.people.reserve_exact(people + people / 8);
+            self.tags.reserve_exact(people + people / 8);
+        }
+    }
+
+    /// `texel` is counted from the tile's corner.
     #[inline(always)]
-    pub fn add(&mut self, stage: &Stage, tile: IVec2, slot: u32, person: Person) {
-        let local = texel_of(stage, person.position) - tile * TILE;
-        let columns = 0b010 | u16::from(local.x < OVERLAP) | u16::from(local.x >= TILE - OVERLAP) << 2;
-        let rows = 0b001_000 | u16::from(local.y < OVERLAP) | u16::from(local.y >= TILE - OVERLAP) << 6;
+    pub fn add(&mut self, slot: u32, texel: IVec2, person: &Person) {
+        let columns = 0b010 | u16::from(texel.x < OVERLAP) | u16::from(texel.x >= TILE - OVERLAP) << 2;
+        let rows = 0b001_000 | u16::from(texel.y < OVERLAP) | u16::from(texel.y >= TILE - OVERLAP) << 6;
         self.touched |= columns * rows;
         if columns * rows != 0b010_000 {
             self.outer.push(self.people.len() as u32);
         }
-        self.people.push((slot, person));
+        self.people.push(*person);
+        self.tags.push(Tag { slot, texel: texel.as_i16vec2() });
     }
 }
 
@@ -75,7 +92,7 @@ impl Tiles {
     pub fn add(&mut self, stage: &Stage, slot: u32, person: Person) {
         let index = self.index_of(stage, person.position);
         let tile = self.at(index);
-        self.residents[index].add(stage, tile, slot, person);
+        self.residents[index].add(slot, texel_of(stage, person.position) - tile * TILE, &person);
     }
 
     /// The 3 × 3 tiles round one, as far as they exist, each with its bit in `touched`.
@@ -102,19 +119,19 @@ impl Tiles {
     /// Lists everyone in a tile or its overlap, cell by cell, so that one person's texels are still in cache for the next.
     /// Tiles share their cells, so all of them draw any two people in the same order.
     #[inline(always)]
-    pub fn gather(&self, stage: &Stage, index: usize, unsorted: &mut Vec<Found>, found: &mut Vec<Found>) {
-        let corner = self.at(index) * TILE;
+    pub fn gather(&self, index: usize, unsorted: &mut Vec<Found>, found: &mut Vec<Found>) {
         let mut ends = [0u32; CELLS * CELLS];
         unsorted.clear();
         for (tile, _) in self.around(index) {
-            let Residents { people, outer, .. } = &self.residents[tile];
-            for listed in 0..if tile == index { people.len() } else { outer.len() } {
+            let Residents { tags, outer, .. } = &self.residents[tile];
+            let shift = (self.at(tile) - self.at(index)) * TILE;
+            for listed in 0..if tile == index { tags.len() } else { outer.len() } {
                 let resident = if tile == index { listed as u32 } else { outer[listed] };
-                let (slot, person) = &people[resident as usize];
-                let local = texel_of(stage, person.position) - corner;
+                let Tag { slot, texel } = tags[resident as usize];
+                let local = texel.as_ivec2() + shift;
                 if (local + OVERLAP).as_uvec2().max_element() < (TILE + 2 * OVERLAP) as u32 {
-                    let cell = ((local + CELL * RIM_CELLS as i32) / CELL).as_u8vec2().into();
-                    let entry = Found { slot: *slot, tile: tile as u32, resident, cell };
+                    let cell = ((local + CELL * RIM_CELLS as i32).as_uvec2() / CELL as u32).as_u8vec2().into();
+                    let entry = Found { slot, tile: tile as u32, resident, cell };
                     ends[entry.cell_index()] += 1;
                     unsorted.push(entry);
                 }
@@ -135,7 +152,7 @@ impl Tiles {
 
     #[inline(always)]
     pub fn person(&self, found: &Found) -> &Person {
-        &self.residents[found.tile as usize].people[found.resident as usize].1
+        &self.residents[found.tile as usize].people[found.resident as usize]
     }
 }
 
@@ -156,6 +173,7 @@ impl Found {
     /// In the tile itself, and not its overlap.
     #[inline(always)]
     pub fn is_inside(&self) -> bool {
-        self.cell.iter().all(|&along| (RIM_CELLS..CELLS - RIM_CELLS).contains(&along.into()))
+        let [x, y] = self.cell.map(|along| along.wrapping_sub(RIM_CELLS as u8));
+        x.max(y) < (TILE / CELL) as u8
     }
 }

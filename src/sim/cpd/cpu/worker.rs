@@ -1,21 +1,24 @@
 //! Takes one tile through all the stages of a step.
 
 use fearless_simd::prelude::*;
-use glam::IVec2;
+use glam::{IVec2, UVec2};
 
 use super::{
     batch::{Batch, Wall},
     cones::TileMap,
     lanes::LANES,
-    navigate::navigate,
-    outline::{Stencils, outline},
+    navigate::{follow_fields, navigate},
+    outline::{Stencils, apex, outline},
     sense::sense,
     steer::steer,
     stopwatch::Stopwatch,
-    tiles::{Found, Residents, Tiles, texel_of},
+    tiles::{Found, Residents, TILE, Tiles, texel_of},
 };
 use crate::{
-    sim::{ENTRY_ROOM, Offer, Person, STEP, Tables, cpd::Phase},
+    sim::{
+        ENTRY_ROOM, Offer, Person, Tables,
+        cpd::{Phase, SUBTEXELS},
+    },
     world::World,
 };
 
@@ -73,6 +76,7 @@ impl<S: Simd> Worker<S> {
             return;
         }
         self.draw(frozen, tile, &mut job.stopwatch);
+        job.moved.reserve(self.slots.len());
         self.move_people(frozen, tile, job);
         for (candidate, crowded) in &mut job.candidates {
             let spot = frozen.offer.candidates[*candidate].position;
@@ -84,21 +88,23 @@ impl<S: Simd> Worker<S> {
 
     #[inline(always)]
     pub fn load(&mut self, frozen: Frozen, tile: usize) {
-        frozen.tiles.gather(&frozen.tables.stage, tile, &mut self.unsorted, &mut self.found);
-        self.people.clear();
-        self.slots.clear();
+        frozen.tiles.gather(tile, &mut self.unsorted, &mut self.found);
+        let inside = self.found.iter().filter(|found| found.is_inside()).count();
+        let first_guest = inside.next_multiple_of(LANES);
+        // With no branch in this loop, many reads from far memory are under way at once.
+        let mut next = [first_guest, 0];
+        self.people.resize((first_guest + self.found.len() - inside).next_multiple_of(LANES), Person::default());
+        self.slots.resize(self.people.len(), 0);
         self.order.resize(self.found.len(), 0);
-        for inside in [true, false] {
-            for (found, index) in
-                self.found.iter().zip(&mut self.order).filter(|(found, _)| found.is_inside() == inside)
-            {
-                *index = self.people.len() as u32;
-                self.people.push(*frozen.tiles.person(found));
-                self.slots.extend(inside.then_some(found.slot));
-            }
-            if let Some(&filler) = self.people.last() {
-                self.people.resize(self.people.len().next_multiple_of(LANES), filler);
-            }
+        for (found, index) in self.found.iter().zip(&mut self.order) {
+            let next = &mut next[usize::from(found.is_inside())];
+            (*index, self.slots[*next], self.people[*next]) = (*next as u32, found.slot, *frozen.tiles.person(found));
+            *next += 1;
+        }
+        self.slots.truncate(inside);
+        for end in next.into_iter().filter(|end| !end.is_multiple_of(LANES)) {
+            let filler = self.people[end - 1];
+            self.people[end..end.next_multiple_of(LANES)].fill(filler);
         }
     }
 
@@ -127,25 +133,24 @@ impl<S: Simd> Worker<S> {
     fn move_people(&mut self, frozen: Frozen, tile: IVec2, job: &mut Job) {
         let Tables { stage, motion, crowds, .. } = frozen.tables;
         for (number, (people, slots)) in self.people.as_chunks().0.iter().zip(self.slots.chunks(LANES)).enumerate() {
-            let batch = Batch::load(self.simd, people, crowds);
-            Wall::near(&frozen.world.walls, batch.body.position, frozen.world.wall_reach(), &mut self.walls);
-            let senses = sense(stage, motion, &batch, &self.stencils[number], &self.map, (number * LANES + 1) as u16);
+            let (mut batch, stencils) = (Batch::load(self.simd, people, crowds), &self.stencils[number]);
+            self.walls.clear();
+            if stencils.near_walls {
+                Wall::near(&frozen.world.walls, batch.body.position, frozen.world.wall_reach(), &mut self.walls);
+            }
+            let senses = sense(stage, motion, &batch, stencils, &self.map, (number * LANES + 1) as u16);
             job.stopwatch.lap(Phase::Sense);
-            let moves = steer(stage, motion, frozen.offer.step, &batch, &self.walls, &senses, &self.people);
+            steer(stage, motion, frozen.offer.step, &mut batch, &self.walls, &senses, &self.people);
             job.stopwatch.lap(Phase::Steer);
-            let position = batch.body.position + moves.velocity * STEP;
-            for (lane, &slot) in slots.iter().enumerate() {
-                let mut person = Person {
-                    position: position.lane(lane),
-                    velocity: moves.velocity.lane(lane),
-                    facing: moves.facing.lane(lane),
-                    density: moves.density[lane],
-                    impatience: moves.impatience[lane],
-                    ..people[lane]
-                };
-                navigate(frozen.world, frozen.tables, &mut person);
+
+            let on_their_way = follow_fields(frozen.world, frozen.tables, &mut batch, &self.walls).to_bitmask();
+            let ([x, y], mut moved) = (apex(stage, batch.body.position), batch.store());
+            for (lane, (person, &slot)) in moved.iter_mut().zip(slots).enumerate() {
+                if on_their_way >> lane & 1 == 0 {
+                    navigate(frozen.world, frozen.tables, person);
+                }
                 if person.is_present() {
-                    job.moved.add(stage, tile, slot, person);
+                    job.moved.add(slot, (UVec2::new(x[lane], y[lane]) / SUBTEXELS).as_ivec2() - tile * TILE, person);
                 } else {
                     job.left.push((slot, person.crowd()));
                 }
