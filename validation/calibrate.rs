@@ -33,6 +33,7 @@ const FREE: &[(&str, f64, f64)] = &[
     ("motion.hurry", 0.0, 0.15),
     ("motion.body", 0.14, 0.16),
     ("motion.restlessness", 0.15, 1.0),
+    ("motion.retreat", 0.0, 0.4),
     ("routing.clearance", 0.6, 1.5),
     ("routing.wall_cost", 0.0, 1.5),
 ];
@@ -79,7 +80,7 @@ fn fit(arguments: &Arguments, generations: usize) -> Vec<String> {
     let start: Vec<f64> =
         FREE.iter().map(|(path, low, high)| given(path).map_or(0.5, |value| (value - low) / (high - low))).collect();
     let mut search =
-        CMAESOptions::new(start, 0.12).population_size(16).seed(1).build(objective).expect("valid options");
+        CMAESOptions::new(start, 0.1).population_size(16).seed(1).build(objective).expect("valid options");
     for generation in 1..=generations {
         seed.fetch_add(1, Ordering::Relaxed);
         if search.next_parallel().is_some() {

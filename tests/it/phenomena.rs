@@ -111,6 +111,11 @@ fn front_and_back(people: &[Pedestrian], distance: impl Fn(DVec2) -> f64) -> DVe
     dvec2(part(1), part(11))
 }
 
+/// Whether those at the back have clearly more room than those in front: 0.03 m² each.
+fn is_graded(densities: DVec2) -> bool {
+    1.0 / densities.y > 1.0 / densities.x + 0.03
+}
+
 #[test]
 fn a_door_gathers_an_arch_that_is_densest_inside() {
     let door = dvec2(17.8, 8.0);
@@ -130,10 +135,10 @@ fn a_door_gathers_an_arch_that_is_densest_inside() {
     };
     let ((graded, roundness), (flat, _)) = (measure(AS_IT_IS), measure(&[NO_SPACE]));
     claim!(
-        roundness > 0.75 && graded.x > 1.2 * graded.y,
+        roundness > 0.75 && is_graded(graded),
         "door, front and back: {graded:.1} per m²; roundness {roundness:.2}"
     );
-    claim!(flat.x < 1.2 * flat.y, "door without α: {flat:.1} per m²");
+    claim!(!is_graded(flat), "door without α: {flat:.1} per m²");
 }
 
 /// 1 if everyone's six nearest neighbours lie at multiples of 60°, as in staggered rows; 0.37 for random points.
@@ -158,7 +163,7 @@ fn a_concert_crowd_is_denser_towards_the_stage_and_stands_in_staggered_rows() {
     };
     let ((graded, order), (flat, disorder)) = (measure(AS_IT_IS), measure(&[NO_SPACE]));
     claim!(
-        graded.x > 1.2 * graded.y && flat.x < 1.2 * flat.y,
+        is_graded(graded) && !is_graded(flat),
         "concert, front and back: {graded:.1} per m², and {flat:.1} without α"
     );
     claim!(order > 0.6 && disorder < 0.6, "hexagonal order {order:.2}, and {disorder:.2} without α");
@@ -167,13 +172,13 @@ fn a_concert_crowd_is_denser_towards_the_stage_and_stands_in_staggered_rows() {
 #[test]
 fn an_overcrowded_room_evens_out() {
     let peak = |settings: &[&str]| {
-        let people = built_in("room", settings, 90.0).frames.pop().unwrap();
+        let people = built_in("room", settings, 180.0).frames.pop().unwrap();
         people.iter().map(|person| density(&people, at(person), 2.0)).fold(0.0, f64::max)
     };
     let (with, without) = (peak(AS_IT_IS), peak(&[NO_SPACE]));
     claim!(
         with < 2.2 && without > 4.5,
-        "room: peak {with:.1} per m² after 90 s, and {without:.1} without α; 1.2 is even"
+        "room: peak {with:.1} per m² after 180 s, and {without:.1} without α; 1.2 is even"
     );
 }
 

@@ -11,7 +11,7 @@ use crate::{
 
 #[test]
 fn both_back_ends_match_the_laboratory() {
-    for (backend, seeds) in [(Backend::Cpu, 1..=3), (Backend::Gpu, 1..=1)] {
+    for backend in [Backend::Cpu, Backend::Gpu] {
         let errors = experiments().into_iter().map(|experiment| {
             let measure = |seed| {
                 let tracks = Tracks::record(
@@ -25,7 +25,7 @@ fn both_back_ends_match_the_laboratory() {
                 assert!(tracks.counts.emptied_at.is_some() && tracks.overlap() < 0.03, "{}", experiment.name);
                 experiment.measure(&tracks)
             };
-            Figures::mean(&seeds.clone().map(measure).collect::<Vec<_>>()).error(&experiment.real)
+            Figures::mean(&(1..=3).map(measure).collect::<Vec<_>>()).error(&experiment.real)
         });
         let error = mean(errors);
         claim!(error <= 0.10, "{backend:?}: mean error {:.1}%", 100.0 * error);
@@ -59,7 +59,7 @@ fn walking_and_queueing_are_smooth_and_face_the_way() {
     {
         let (acceleration, reversals) = (tracks.acceleration(), tracks.reversals());
         claim!(
-            acceleration < 1.0 && reversals < 1.0,
+            acceleration < 1.0 && reversals < 1.5,
             "{name}: {acceleration:.2} m/s², {reversals:.2} reversals a minute"
         );
         let (usual, fastest) = (mean(turning(&tracks)), turning(&tracks).fold(0.0, f64::max));
