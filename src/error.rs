@@ -13,6 +13,10 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) fn cannot_write(path: &std::path::Path, error: &std::io::Error) -> Self {
+        Self::Machine(format!("cannot write {}: {error}", path.display()))
+    }
+
     pub(crate) fn exit_code(&self) -> u8 {
         match self {
             Self::Input(_) => 2,

@@ -20,8 +20,10 @@ mod error;
 mod gpu;
 mod measure;
 mod random;
+mod record;
 mod render;
 mod scene;
+mod show;
 mod sim;
 mod world;
 

@@ -79,8 +79,7 @@ fn fit(arguments: &Arguments, generations: usize) -> Vec<String> {
     };
     let start: Vec<f64> =
         FREE.iter().map(|(path, low, high)| given(path).map_or(0.5, |value| (value - low) / (high - low))).collect();
-    let mut search =
-        CMAESOptions::new(start, 0.1).population_size(16).seed(1).build(objective).expect("valid options");
+    let mut search = CMAESOptions::new(start, 0.1).population_size(16).seed(1).build(objective).expect("valid options");
     for generation in 1..=generations {
         seed.fetch_add(1, Ordering::Relaxed);
         if search.next_parallel().is_some() {

@@ -85,8 +85,10 @@ pub fn cost(experiments: &[Experiment], settings: &[String], seed: u64) -> f64 {
     let costs: Vec<f64> =
         experiments.par_iter().map(|experiment| cost_of_experiment(experiment, settings, seed)).collect();
     let ((passing, overlap), (trembling, packing)) = (door_counterflow(settings, seed), standing(settings, seed));
-    let clogging =
-        0.001 * over(passing, 60.0) + over(overlap, 0.015) + 0.15 * over(1.05, narrow_door_flow(settings, seed)) + 0.02 * over(9.2, wide_corner_flow(settings, seed));
+    let clogging = 0.001 * over(passing, 60.0)
+        + over(overlap, 0.015)
+        + 0.15 * over(1.05, narrow_door_flow(settings, seed))
+        + 0.02 * over(9.2, wide_corner_flow(settings, seed));
     mean(costs)
         + clogging
         + over(trembling, 0.022)

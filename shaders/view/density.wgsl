@@ -5,6 +5,5 @@
 
 @fragment
 fn fragment(ground: Ground) -> @location(0) vec4f {
-    let sum = textureSampleLevel(sums, smoothly, ground.in_view, 0.0).rg;
-    return premultiplied(density_color(sum.x / max(sum.y, 0.3)), 0.85 * smoothstep(0.0, 0.4, sum.y));
+    return density_paint(density_of(textureSampleLevel(sums, smoothly, in_picture(sight, ground.point), 0.0).rg));
 }

@@ -10,7 +10,7 @@ struct Filled {
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> Filled {
     let corner = corners[index];
-    let color = unpack4x8unorm(corner.color);
+    let color = ink_color(corner.ink);
     return Filled(to_clip(vec2f(corner.x, corner.y)), premultiplied(color.rgb, color.a));
 }
 

@@ -19,13 +19,12 @@ struct Figure {
 @vertex
 fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32) -> Figure {
     let person = people[slot];
-    // A metre's margin covers the largest body; zoomed out, a fiftieth of the view does.
-    if person.id == 0u || any(abs(to_clip(person.position).xy) > 1.04 + sight.clip_per_metre) {
+    if person.id == 0u || !in_sight(to_clip(person.position), 1.0 + 2.0 / sight.pixels_per_metre) {
         return Figure(NOWHERE, vec2f(), vec3f(), 0.0);
     }
     let look = looks[crowd_of(person)];
     // From far off, people stop shrinking at about two pixels.
-    let scale = max(f32(look >> 24u) / 128.0, 5.0 / sight.pixels_per_metre);
+    let scale = max(size_of(look), 5.0 / sight.pixels_per_metre);
     let pixel = 1.0 / (sight.pixels_per_metre * scale);
     let at = (quad_corner(index) * 2.0 - 1.0) * (SHOULDERS + vec2f(0.04, 0.015) + pixel);
     let point = shown_position(person) + (person.facing * at.x + perp(person.facing) * at.y) * scale;
@@ -49,5 +48,5 @@ fn fragment(figure: Figure) -> @location(0) vec4f {
     let rim = saturate(1.0 + shoulders / 0.045);
     let head_shadow = saturate(1.0 - head / 0.035);
     let body = figure.color * (1.0 - detail * (0.4 * rim * rim + 0.3 * head_shadow));
-    return premultiplied(mix(body, mix(figure.color, vec3f(1.0), 0.25 + 0.35 * detail), inside.y), inside.x);
+    return premultiplied(mix(body, mix(figure.color, vec3f(1.0 - f32(sight.light)), (0.25 + 0.35 * detail) * (1.0 - 0.3 * f32(sight.light))), inside.y), inside.x);
 }

@@ -1,9 +1,19 @@
-// The camera and the moment, for every shader of the view.
+// The camera, the moment and the colours, for every shader of the view.
 
 @group(0) @binding(0) var<uniform> sight: Sight;
 
+fn to_clip_at(point: vec2f, height: f32) -> vec4f {
+    return sight.matrix * vec4f(point - sight.centre, height, 1.0);
+}
+
 fn to_clip(point: vec2f) -> vec4f {
-    return vec4f((point - sight.centre) * sight.clip_per_metre, 0.0, 1.0);
+    return to_clip_at(point, 0.0);
+}
+
+// Whether anything within `reach` metres of a point may be in the picture.
+fn in_sight(clip: vec4f, reach: f32) -> bool {
+    let rows = transpose(sight.matrix);
+    return all(abs(clip.xy) <= clip.w + reach * (vec2f(length(rows[0].xyz), length(rows[1].xyz)) + length(rows[3].xyz)));
 }
 
 // Where someone is between the last two steps.
@@ -11,20 +21,28 @@ fn shown_position(person: Person) -> vec2f {
     return person.position - person.velocity * sight.lag;
 }
 
-fn along_scale(stops: array<u32, 6>, share: f32) -> vec3f {
-    var colors = stops;
-    let place = saturate(share) * 5.0;
-    let below = min(u32(place), 4u);
-    return mix(unpack4x8unorm(colors[below]), unpack4x8unorm(colors[below + 1u]), place - f32(below)).rgb;
+// A person's size beside an adult's. `look` is the crowd's packed colour.
+fn size_of(look: u32) -> f32 {
+    return f32(look >> 24u) / 128.0;
 }
 
-// `look` is the crowd's packed colour.
+fn density_color(density: f32) -> vec3f {
+    let band = f32(density * FEMA_LOOSE > 1.0) + dot(vec4f(density * FEMA_AREAS > vec4f(1.0)), vec4f(1.0));
+    return select(smooth_density_color(density), fema_color(band), sight.fema == 1u);
+}
+
 fn person_color(person: Person, look: u32) -> vec3f {
     switch sight.coloring {
         case BY_SPEED: { return speed_color(length(person.velocity)); }
         case BY_DENSITY: { return density_color(person.density); }
-        default: { return unpack4x8unorm(look).rgb; }
+        // The crowds' colours are chosen for a dark ground.
+        default: { return pow(unpack4x8unorm(look).rgb, vec3f(1.0 + 0.45 * f32(sight.light))) * (1.0 - 0.06 * f32(sight.light)); }
     }
+}
+
+// An index into the theme's colours, with an opacity in the last byte.
+fn ink_color(ink: u32) -> vec4f {
+    return vec4f(unpack4x8unorm(sight.inks[ink & 3u]).rgb, f32(ink >> 24u) / 255.0);
 }
 
 fn premultiplied(color: vec3f, alpha: f32) -> vec4f {

@@ -19,7 +19,7 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: 
     let margin = size.y + 1.0;
     let at = mix(vec2f(-margin), vec2f(size.x + margin, margin), quad_corner(index));
     let point = stroke.start + (along * at.x + perp(along) * at.y) / sight.pixels_per_metre;
-    return Line(to_clip(point), at, size, unpack4x8unorm(stroke.color));
+    return Line(to_clip(point), at, size, ink_color(stroke.ink));
 }
 
 @fragment

@@ -1,21 +1,31 @@
 //! What buttons and keys do.
 
+use clap::ValueEnum;
 use egui::{Key, KeyboardShortcut, Modifiers};
 
-use super::{App, TIME_SCALES};
-use crate::render::{Coloring, Underlay};
+use super::{App, clock::TIME_SCALES};
+use crate::show::{Choice, Framing};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Command {
     PlayOrPause,
     Step,
+    StepBack,
+    Rewind,
     Restart,
     NextSeed,
     Slower,
     Faster,
     Fit,
+    Follow,
+    NextPerspective,
     NextColoring,
     NextUnderlay,
+    NextPaths,
+    Present,
+    Leave,
+    Record,
+    Screenshot,
     Open,
 }
 
@@ -23,21 +33,31 @@ const fn plain(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::NONE, key)
 }
 
-const COMMANDS: [(Command, KeyboardShortcut, &str); 10] = [
-    (Command::PlayOrPause, plain(Key::Space), "Play or pause"),
-    (Command::Step, plain(Key::Period), "Pause and advance by 0.1 s"),
-    (Command::Restart, plain(Key::R), "Start again, keeping the sliders"),
-    (Command::NextSeed, plain(Key::N), "Start again with other people"),
-    (Command::Slower, plain(Key::OpenBracket), "Slower"),
-    (Command::Faster, plain(Key::CloseBracket), "Faster"),
-    (Command::Fit, plain(Key::F), "Show the whole plan"),
-    (Command::NextColoring, plain(Key::C), "What people's colour shows"),
-    (Command::NextUnderlay, plain(Key::G), "Show personal spaces or the density field under the crowd"),
+/// A key with modifiers comes before the same key without.
+const COMMANDS: &[(Command, KeyboardShortcut, &str)] = &[
+    (Command::Record, KeyboardShortcut::new(Modifiers::COMMAND, Key::R), "Start or stop a video of the view"),
     (
         Command::Open,
         KeyboardShortcut::new(Modifiers::COMMAND, Key::O),
         "Open a scene file; it reloads whenever it is saved",
     ),
+    (Command::PlayOrPause, plain(Key::Space), "Play or pause"),
+    (Command::Step, plain(Key::Period), "Pause and advance by 0.1 s"),
+    (Command::StepBack, plain(Key::Comma), "Pause and go back by 0.1 s"),
+    (Command::Rewind, plain(Key::B), "Go back by 5 s"),
+    (Command::Restart, plain(Key::R), "Start again, keeping the sliders"),
+    (Command::NextSeed, plain(Key::N), "Start again with other people"),
+    (Command::Slower, plain(Key::OpenBracket), "Slower"),
+    (Command::Faster, plain(Key::CloseBracket), "Faster"),
+    (Command::Fit, plain(Key::F), "Show the whole plan"),
+    (Command::Follow, plain(Key::L), "Lock the camera on the person you clicked, or let go"),
+    (Command::NextPerspective, plain(Key::V), "Top, 3D or eye level"),
+    (Command::NextColoring, plain(Key::C), "What people's colour shows"),
+    (Command::NextUnderlay, plain(Key::G), "What lies under the crowd"),
+    (Command::NextPaths, plain(Key::T), "Trails or traces"),
+    (Command::Present, plain(Key::P), "Hide the panels"),
+    (Command::Leave, plain(Key::Escape), "Show the panels again, or choose nobody"),
+    (Command::Screenshot, plain(Key::S), "Save the view as a PNG of the recording's size"),
 ];
 
 impl Command {
@@ -49,10 +69,10 @@ impl Command {
 
 impl App {
     pub(super) fn obey_keys(&mut self, context: &egui::Context) {
-        if context.text_edit_focused() {
+        if context.text_edit_focused() || egui::Popup::is_any_open(context) {
             return;
         }
-        for (command, keys, _) in &COMMANDS {
+        for (command, keys, _) in COMMANDS {
             for _ in 0..context.input_mut(|input| input.count_and_consume_key(keys.modifiers, keys.logical_key)) {
                 self.obey(*command);
             }
@@ -60,33 +80,44 @@ impl App {
     }
 
     pub(super) fn obey(&mut self, command: Command) {
+        let (clock, shown) = (&mut self.clock, self.show.playback.seconds);
         match command {
-            Command::PlayOrPause => self.paused = !self.paused,
-            Command::Step => {
-                self.paused = true;
-                self.session.playback.step_once();
-            }
-            Command::Restart => {
-                self.loader.request(self.session.origin.clone(), Some(self.session.world.clone()), self.seed)
-            }
+            Command::PlayOrPause => clock.paused = !clock.paused,
+            Command::Step => clock.step_by(1, shown),
+            Command::StepBack => clock.step_by(-1, shown),
+            Command::Rewind => clock.seeking = Some((clock.seeking.unwrap_or(shown) - 5.0).max(0.0)),
+            Command::Restart => self.loader.request(self.origin.clone(), Some(self.show.world.clone()), self.seed),
             Command::NextSeed => {
                 self.seed = self.seed.wrapping_add(1);
                 self.obey(Command::Restart);
             }
-            Command::Slower => self.time_scale = self.time_scale.saturating_sub(1),
-            Command::Faster => self.time_scale = (self.time_scale + 1).min(TIME_SCALES.len() - 1),
-            Command::Fit => self.camera = None,
-            Command::NextColoring => {
-                self.coloring = after(self.coloring, [Coloring::Crowd, Coloring::Speed, Coloring::Density])
+            Command::Slower => clock.time_scale = clock.time_scale.saturating_sub(1),
+            Command::Faster => clock.time_scale = (clock.time_scale + 1).min(TIME_SCALES.len() - 1),
+            Command::Fit => self.framing = Framing::fitted(self.framing.perspective),
+            Command::Follow => self.framing.follow(!self.framing.follows && self.show.subject.choice != Choice::Nobody),
+            Command::NextPerspective => self.framing.switch_to(after(self.framing.perspective)),
+            Command::NextColoring => self.look.coloring = after(self.look.coloring),
+            Command::NextUnderlay => self.look.underlay = after(self.look.underlay),
+            Command::NextPaths => self.look.paths = after(self.look.paths),
+            Command::Present | Command::Leave if self.presenting => self.presenting = false,
+            Command::Present => {
+                self.presenting = true;
+                self.notices.inform("Press Esc to get the panels back");
             }
-            Command::NextUnderlay => {
-                self.underlay = after(self.underlay, [Underlay::Nothing, Underlay::Spaces, Underlay::Density])
+            Command::Leave => {
+                self.show.subject.choose(Choice::Nobody);
+                self.framing.follow(false);
             }
-            Command::Open => self.loader.ask_for_file(),
+            Command::Record => self.start_or_stop_take().unwrap_or_else(|error| self.notices.warn(&error)),
+            Command::Screenshot => self.screenshot().unwrap_or_else(|error| self.notices.warn(&error)),
+            Command::Open => self
+                .scene_dialog
+                .open(|dialog| dialog.set_title("Open a scene").add_filter("Scene", &["ron"]).pick_file()),
         }
     }
 }
 
-fn after<Value: Copy + PartialEq>(current: Value, cycle: [Value; 3]) -> Value {
+fn after<Value: ValueEnum + Copy + PartialEq>(current: Value) -> Value {
+    let cycle = Value::value_variants();
     cycle[cycle.iter().position(|value| *value == current).map_or(0, |index| (index + 1) % cycle.len())]
 }

@@ -8,7 +8,7 @@ use super::{App, Origin, Venue, theme};
 use crate::{
     Backend, Error, World,
     gpu::{DRIVER_ADVICE, Gpu},
-    render::palette,
+    record::interrupt,
 };
 
 impl eframe::App for App {
@@ -16,13 +16,32 @@ impl eframe::App for App {
         self.frame(ui);
     }
 
-    fn clear_color(&self, _: &egui::Visuals) -> [f32; 4] {
-        theme::color(palette::BACKDROP).to_normalized_gamma_f32()
+    /// Unlike `ui`, this is called while the window is hidden too.
+    fn logic(&mut self, context: &egui::Context, _: &mut eframe::Frame) {
+        if interrupt::requested() {
+            context.send_viewport_cmd(egui::ViewportCommand::Close);
+        }
+    }
+
+    fn save(&mut self, storage: &mut dyn eframe::Storage) {
+        eframe::set_value(storage, PREFERENCES, &self.preferences);
+    }
+
+    fn persist_egui_memory(&self) -> bool {
+        false
+    }
+
+    /// Dropping a recording finishes its file.
+    fn on_exit(&mut self) {
+        self.take = None;
+        self.finishing.clear();
     }
 }
 
+const PREFERENCES: &str = "preferences";
+
 /// Returns when the window is closed.
-pub(crate) fn open(origin: Origin, world: Arc<World>, seed: u64, backend: Backend) -> Result<(), Error> {
+pub(crate) fn open(origin: Origin, world: &Arc<World>, seed: u64, backend: Backend) -> Result<(), Error> {
     let setup = WgpuSetupCreateNew {
         instance_descriptor: Gpu::instance_descriptor(),
         device_descriptor: Arc::new(Gpu::device_descriptor),
@@ -38,7 +57,10 @@ pub(crate) fn open(origin: Origin, world: Arc<World>, seed: u64, backend: Backen
         let state = creation.wgpu_render_state.as_ref().ok_or_else(|| Error::Machine(DRIVER_ADVICE.into()))?;
         let gpu = Gpu::new(state.device.clone(), state.queue.clone(), state.adapter.get_info());
         theme::install(&creation.egui_ctx);
-        App::new(Venue { gpu, format: state.target_format, backend }, origin, world, seed)
+        let preferences =
+            creation.storage.and_then(|storage| eframe::get_value(storage, PREFERENCES)).unwrap_or_default();
+        interrupt::hold_back();
+        App::new(Venue { gpu, window_format: state.target_format, backend }, origin, world, seed, preferences)
     };
     let outcome = with_missing_libraries_reported(|| {
         eframe::run_native("elbowroom", options, Box::new(|creation| Ok(Box::new(create(creation)?))))

@@ -11,8 +11,45 @@ use std::{
 
 use notify::Watcher;
 
-use super::session::{Origin, Session, Venue};
-use crate::{Error, World};
+use crate::{Backend, Error, Source, World, gpu::Gpu, show::Show, sim::Memory};
+
+/// For rewinding: at least three minutes, and for small crowds much more.
+const MEMORY: Memory = Memory { bytes: 256 << 20, steps: 1800 };
+
+/// Where a scene comes from.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Origin {
+    /// A file, or the name of a built-in scene.
+    pub path: PathBuf,
+    /// From `--set`.
+    pub settings: Vec<String>,
+}
+
+impl Origin {
+    pub fn plain(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), settings: Vec::new() }
+    }
+
+    pub fn load(&self) -> Result<Arc<World>, Error> {
+        World::load(&Source::open(&self.path)?.with_settings(&self.settings)?)
+    }
+}
+
+/// What all the shows of a window share.
+#[derive(Debug, Clone)]
+pub(super) struct Venue {
+    pub gpu: Gpu,
+    pub window_format: wgpu::TextureFormat,
+    pub backend: Backend,
+}
+
+impl Venue {
+    pub fn start(&self, world: &Arc<World>, seed: u64) -> Result<Show, Error> {
+        Show::start(&self.gpu, world, seed, self.backend, MEMORY)
+    }
+}
+
+type Loaded = Result<(Origin, Show), Error>;
 
 /// Editors save in several writes, so a reload waits until the file has been quiet for this long.
 const QUIET: Duration = Duration::from_millis(150);
@@ -20,19 +57,20 @@ const QUIET: Duration = Duration::from_millis(150);
 pub(super) struct Loader {
     venue: Venue,
     /// The latest request; the results of earlier ones are dropped.
-    pending: Option<(Instant, Receiver<Result<Session, Error>>)>,
-    dialog: Option<Receiver<Option<PathBuf>>>,
+    pending: Option<(Instant, Receiver<Loaded>)>,
     /// The last scene asked for, even if it failed: mending the file then loads it.
     watched: Option<(Origin, notify::RecommendedWatcher)>,
     changed: Arc<Mutex<Option<Instant>>>,
+    /// When the file was modified by the window itself, which is no reason to restart.
+    own_write: Option<std::time::SystemTime>,
 }
 
 impl Loader {
     pub fn new(venue: Venue) -> Self {
-        Self { venue, pending: None, dialog: None, watched: None, changed: Arc::default() }
+        Self { venue, pending: None, own_write: None, watched: None, changed: Arc::default() }
     }
 
-    /// Starts a session, of the prepared `world` if there is one.
+    /// Starts a show, of the prepared `world` if there is one.
     pub fn request(&mut self, origin: Origin, world: Option<Arc<World>>, seed: u64) {
         self.watch(&origin);
         let ((sender, receiver), venue) = (mpsc::channel(), self.venue.clone());
@@ -41,22 +79,19 @@ impl Loader {
         std::thread::spawn(move || {
             // A pool of its own keeps long floor fields from holding up the running scene's steps.
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-            let session = pool.map_err(|error| Error::Machine(error.to_string())).and_then(|pool| {
-                pool.install(|| Session::start(&venue, origin.clone(), world.map_or_else(|| origin.load(), Ok)?, seed))
-            });
-            _ = sender.send(session);
+            let show = pool
+                .map_err(|error| Error::Machine(error.to_string()))
+                .and_then(|pool| pool.install(|| venue.start(&world.map_or_else(|| origin.load(), Ok)?, seed)));
+            _ = sender.send(show.map(|show| (origin, show)));
         });
     }
 
-    pub fn ask_for_file(&mut self) {
-        self.dialog.get_or_insert_with(|| {
-            let (sender, receiver) = mpsc::channel();
-            // macOS wants the dialog made on the main thread; any thread may wait for it.
-            let choice =
-                rfd::AsyncFileDialog::new().set_title("Open a scene").add_filter("Scene", &["ron"]).pick_file();
-            std::thread::spawn(move || _ = sender.send(pollster::block_on(choice).map(|file| file.path().to_owned())));
-            receiver
-        });
+    pub fn overlook_own_write(&mut self) {
+        self.own_write = self.modified();
+    }
+
+    fn modified(&self) -> Option<std::time::SystemTime> {
+        self.watched.as_ref()?.0.path.metadata().ok()?.modified().ok()
     }
 
     /// How long the current request has been under way.
@@ -64,18 +99,12 @@ impl Loader {
         self.pending.as_ref().map(|(since, _)| since.elapsed())
     }
 
-    /// Acts on a chosen or changed file, and gives the session that was asked for once it is ready.
-    pub fn poll(&mut self, seed: u64) -> Option<Result<Session, Error>> {
-        if let Some(answer) =
-            self.dialog.as_ref().map(Receiver::try_recv).filter(|answer| *answer != Err(TryRecvError::Empty))
-        {
-            self.dialog = None;
-            if let Ok(Some(path)) = answer {
-                self.request(Origin::plain(path), None, seed);
-            }
-        }
+    /// Acts on a changed file, and gives the show that was asked for once it is ready.
+    pub fn poll(&mut self, seed: u64) -> Option<Loaded> {
         let settled = self.changed.lock().ok().and_then(|mut changed| changed.take_if(|at| at.elapsed() > QUIET));
-        if let (Some(_), Some((origin, _))) = (settled, &self.watched) {
+        if let (Some(_), Some((origin, _))) =
+            (settled.filter(|_| self.own_write.is_none() || self.own_write != self.modified()), &self.watched)
+        {
             self.request(origin.clone(), None, seed);
         }
         let outcome = match self.pending.as_ref()?.1.try_recv() {

@@ -1,146 +1,183 @@
 //! The window.
 
-mod annotations;
+mod clock;
 mod commands;
+mod dialog;
 mod launch;
 mod loader;
+mod notices;
 mod panel;
-mod playback;
-mod session;
+mod preferences;
 mod sliders;
+mod status;
+mod takes;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod view_settings;
 mod viewport;
+mod widgets;
 
-use std::{
-    path::PathBuf,
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{path::PathBuf, sync::Arc, time::Duration};
 
 use commands::Command;
 pub(crate) use launch::open;
-use loader::Loader;
-use playback::Pace;
-pub(crate) use session::Origin;
-use session::{Session, Venue};
+pub(crate) use loader::Origin;
+use loader::{Loader, Venue};
+use preferences::Preferences;
 
 use crate::{
     Error, World,
-    render::{Camera, Coloring, Underlay},
+    record::Recording,
+    render::{Camera, look::Look},
+    scene,
+    show::{Framing, Show},
 };
 
-const TIME_SCALES: [(&str, Pace); 7] = [
-    ("¼×", Pace::Times(0.25)),
-    ("½×", Pace::Times(0.5)),
-    ("1×", Pace::Times(1.0)),
-    ("2×", Pace::Times(2.0)),
-    ("4×", Pace::Times(4.0)),
-    ("10×", Pace::Times(10.0)),
-    ("Max", Pace::Flat),
-];
-const REAL_TIME: usize = 2;
-
 struct App {
-    session: Session,
-    loader: Loader,
+    show: Show,
+    origin: Origin,
     seed: u64,
-    paused: bool,
-    /// An index into `TIME_SCALES`.
-    time_scale: usize,
-    /// The pace, and since when it has held in this session.
-    pace_since: (Pace, Instant),
+    clock: clock::Clock,
     /// The crowd that the sliders act on; `None` is everyone.
     chosen_crowd: Option<usize>,
-    /// `None` fits the plan to the view, whatever its size.
-    camera: Option<Camera>,
-    coloring: Coloring,
-    underlay: Underlay,
-    /// An error or a warning, until it is dismissed or a scene loads.
-    message: Option<String>,
+
+    look: Look,
+    framing: Framing,
+    last_camera: Option<Camera>,
+    /// The scene's, and those saved since it loaded.
+    cameras: Vec<scene::Camera>,
+    camera_name: String,
+    presenting: bool,
+    screen: Option<viewport::Screen>,
+    window_format: wgpu::TextureFormat,
+
+    take: Option<takes::Take>,
+    /// Recordings whose files are still being written.
+    finishing: Vec<Recording>,
+
+    loader: Loader,
+    scene_dialog: dialog::Dialog,
+    folder_dialog: dialog::Dialog,
+    notices: notices::Notices,
+    preferences: Preferences,
 }
 
 impl App {
-    fn new(venue: Venue, origin: Origin, world: Arc<World>, seed: u64) -> Result<Self, Error> {
+    fn new(
+        venue: Venue,
+        origin: Origin,
+        world: &Arc<World>,
+        seed: u64,
+        mut preferences: Preferences,
+    ) -> Result<Self, Error> {
         let mut loader = Loader::new(venue.clone());
         loader.watch(&origin);
+        preferences.note_opened(&origin.path);
+        let mut notices = notices::Notices::default();
+        notices.warning = world.warnings.first().cloned();
         Ok(Self {
-            message: world.warnings.first().cloned(),
-            session: Session::start(&venue, origin, world, seed)?,
-            loader,
+            show: venue.start(world, seed)?,
+            origin,
             seed,
-            paused: false,
-            time_scale: REAL_TIME,
-            pace_since: (Pace::Paused, Instant::now()),
+            clock: Default::default(),
             chosen_crowd: None,
-            camera: None,
-            coloring: Coloring::default(),
-            underlay: Underlay::default(),
+            look: Look { theme: preferences.theme, ..Look::default() },
+            framing: Framing::default(),
+            last_camera: None,
+            cameras: world.cameras.clone(),
+            camera_name: String::new(),
+            presenting: false,
+            screen: None,
+            window_format: venue.window_format,
+            take: None,
+            finishing: Vec::new(),
+            loader,
+            scene_dialog: Default::default(),
+            folder_dialog: Default::default(),
+            notices,
+            preferences,
         })
-    }
-
-    fn pace(&self) -> Pace {
-        if self.paused { Pace::Paused } else { TIME_SCALES[self.time_scale].1 }
-    }
-
-    /// Whether the pace has held for long enough to judge the measured rate by it.
-    fn pace_held(&self) -> bool {
-        self.pace_since.1.elapsed() > Duration::from_secs(3)
     }
 
     fn load(&mut self, path: PathBuf) {
         self.loader.request(Origin::plain(path), None, self.seed);
     }
 
-    fn adopt(&mut self, mut session: Session) {
-        if Arc::ptr_eq(&session.world, &self.session.world) {
-            session.tuning = self.session.tuning.clone();
+    fn adopt(&mut self, origin: Origin, mut show: Show) {
+        if Arc::ptr_eq(&show.world, &self.show.world) {
+            show.tuning = self.show.tuning.clone();
         } else {
-            self.message = session.world.warnings.first().cloned();
-            self.chosen_crowd = None;
+            self.notices.warning = show.world.warnings.first().cloned();
+            (self.chosen_crowd, self.look.field, self.cameras) = (None, 0, show.world.cameras.clone());
         }
-        if session.origin != self.session.origin {
-            self.paused = false;
+        if origin != self.origin {
+            self.clock.paused = false;
+            self.preferences.note_opened(&origin.path);
         }
-        if session.origin != self.session.origin || session.world.origin != self.session.world.origin {
-            self.camera = None;
+        if origin != self.origin || show.world.origin != self.show.world.origin {
+            (self.framing, self.last_camera) = (Framing::fitted(self.framing.perspective), None);
         }
-        self.pace_since.1 = Instant::now();
-        self.session = session;
+        self.framing.follow(false);
+        (self.origin, self.show, self.clock.seeking) = (origin, show, Some(0.0));
+    }
+
+    /// Takes up whatever other threads and programs have ready.
+    fn poll(&mut self, context: &egui::Context) {
+        let dropped = context.input(|input| input.raw.dropped_files.last().map(|file| file.path().to_owned()));
+        if let Some(path) = dropped.or(self.scene_dialog.chosen()) {
+            self.load(path);
+        }
+        self.preferences.folder = self.folder_dialog.chosen().or(self.preferences.folder.take());
+        match self.loader.poll(self.seed) {
+            Some(Ok((origin, show))) => self.adopt(origin, show),
+            Some(Err(error)) => self.notices.warn(&error),
+            None => {}
+        }
+        self.collect_finished_recordings();
+    }
+
+    fn advance(&mut self, elapsed: f32) -> Result<(), Error> {
+        if self.take.is_some() && self.clock.is_playing() {
+            self.advance_take()?;
+        } else if self.show.head_for(self.clock.target(self.show.playback.seconds, elapsed))?
+            || self.show.playback.has_ended()
+        {
+            self.clock
+                .seeking
+                .take_if(|wanted| *wanted >= self.show.playback.seconds || !self.show.playback.has_ended());
+            self.take.iter_mut().for_each(|take| take.next = self.show.playback.seconds);
+        }
+        self.clock.note(self.show.playback.seconds);
+        Ok(())
     }
 
     fn frame(&mut self, ui: &mut egui::Ui) {
         let context = ui.ctx().clone();
         self.obey_keys(&context);
-        if let Some(path) = context.input(|input| input.raw.dropped_files.last().map(|file| file.path().to_owned())) {
-            self.load(path);
+        self.poll(&context);
+        if !self.presenting {
+            let fill = ui.visuals().panel_fill;
+            let margins = |x, y| egui::Frame::new().fill(fill).inner_margin(egui::Margin::symmetric(x, y));
+            egui::Panel::bottom("status").frame(margins(14, 3)).show(ui, |ui| self.status_line(ui));
+            egui::Panel::left("controls").frame(margins(14, 8)).resizable(false).exact_size(316.0).show(ui, |ui| {
+                egui::ScrollArea::vertical().show(ui, |ui| self.side_panel(ui));
+            });
+            egui::Panel::bottom("timeline").frame(margins(14, 4)).show(ui, |ui| self.timeline(ui));
         }
-        match self.loader.poll(self.seed) {
-            Some(Ok(session)) => self.adopt(session),
-            Some(Err(error)) => self.message = Some(error.to_string()),
-            None => {}
-        }
-
-        let margins = |x, y| egui::Frame::new().fill(theme::PANEL).inner_margin(egui::Margin::symmetric(x, y));
-        egui::Panel::bottom("status").frame(margins(14, 3)).show(ui, |ui| self.status_line(ui));
-        egui::Panel::left("controls").frame(margins(14, 8)).resizable(false).exact_size(316.0).show(ui, |ui| {
-            egui::ScrollArea::vertical().show(ui, |ui| self.side_panel(ui));
-        });
-        let pace = self.pace();
-        if pace != self.pace_since.0 {
-            self.pace_since = (pace, Instant::now());
-        }
-        if let Err(error) =
-            self.session.playback.advance(pace, context.input(|input| input.stable_dt), &self.session.tuning)
-        {
-            (self.paused, self.message) = (true, Some(error.to_string()));
+        if let Err(error) = self.advance(context.input(|input| input.stable_dt)) {
+            (self.clock.paused, self.clock.seeking, self.take) = (true, None, None);
+            self.notices.warn(&error);
         }
         // With no frame, egui fills nothing here: a large filled area is slow on a software adapter.
         egui::CentralPanel::no_frame().show(ui, |ui| self.viewport(ui));
+        self.preferences.theme = self.look.theme;
+        context.set_theme(self.look.theme);
 
         // At rest, a few frames a second still pick up loaded scenes, saved files and late counts.
-        let moving = pace != Pace::Paused && self.session.playback.counts.emptied_at.is_none();
+        let moving = self.clock.seeking.is_some()
+            || self.show.is_catching_up
+            || !(self.clock.paused || self.show.playback.has_ended());
         context.request_repaint_after(Duration::from_millis(if moving { 0 } else { 200 }));
     }
 }

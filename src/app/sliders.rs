@@ -2,36 +2,41 @@
 
 use egui::{Slider, Ui};
 
-use super::theme::{color, section};
+use super::widgets::hint;
 use crate::{
     World,
+    render::annotations::color,
     scene::{Forces, Kernel, Motion, PRESETS, Parameter, Parameters, Space},
     world::{Manner, Tuning},
 };
 
+/// α, β and γ come first among the forces.
+const WEIGHTS: usize = 3;
+
 /// `chosen` is the crowd that the sliders act on; `None` is everyone.
-pub(super) fn behaviour(ui: &mut Ui, world: &World, tuning: &mut Tuning, chosen: &mut Option<usize>) {
-    if world.crowds.is_empty() {
-        return;
+fn manners_of(tuning: &mut Tuning, chosen: Option<usize>) -> &mut [Manner] {
+    match chosen {
+        Some(crowd) => &mut tuning.manners[crowd..=crowd],
+        None => &mut tuning.manners,
     }
-    section(ui, "Behaviour");
+}
+
+pub(super) fn weights(ui: &mut Ui, world: &World, tuning: &mut Tuning, chosen: Option<usize>) {
+    group::<Forces>(ui, manners_of(tuning, chosen), 0..WEIGHTS, |manner| &mut manner.forces);
+    presets(ui, manners_of(tuning, chosen));
+    if let Some(crowd) = chosen {
+        hint(ui, &format!("For “{}” only", world.crowds[crowd].name));
+    }
+}
+
+pub(super) fn crowds(ui: &mut Ui, world: &World, tuning: &mut Tuning, chosen: &mut Option<usize>) {
     if world.crowds.len() > 1 {
         crowd_choice(ui, world, chosen);
     }
-    let manners = match *chosen {
-        Some(crowd) => &mut tuning.manners[crowd..=crowd],
-        None => &mut tuning.manners[..],
-    };
-    const WEIGHTS: usize = 3;
-    group::<Forces>(ui, manners, 0..WEIGHTS, |manner| &mut manner.forces);
-    presets(ui, manners);
-    ui.add_space(4.0);
-    ui.collapsing("Personal space and variety", |ui| {
-        kernel(ui, manners);
-        group::<Space>(ui, manners, 0..Space::TABLE.len(), |manner| &mut manner.space);
-        group::<Forces>(ui, manners, WEIGHTS..Forces::TABLE.len(), |manner| &mut manner.forces);
-    });
-    ui.collapsing("Model, for everyone", |ui| model(ui, &mut tuning.motion));
+    let manners = manners_of(tuning, *chosen);
+    kernel(ui, manners);
+    group::<Space>(ui, manners, 0..Space::TABLE.len(), |manner| &mut manner.space);
+    group::<Forces>(ui, manners, WEIGHTS..Forces::TABLE.len(), |manner| &mut manner.forces);
     if ui.add_enabled(*tuning != world.tuning, egui::Button::new("Back to the scene's values")).clicked() {
         *tuning = world.tuning.clone();
     }
@@ -43,7 +48,7 @@ fn crowd_choice(ui: &mut Ui, world: &World, chosen: &mut Option<usize>) {
         None => "everyone".into(),
     };
     ui.horizontal(|ui| {
-        let label = ui.label("Change");
+        let label = ui.label("Sliders act on");
         let choices =
             egui::ComboBox::from_id_salt("crowd").width(ui.available_width()).truncate().selected_text(name(*chosen));
         let shown = choices.show_ui(ui, |ui| {
@@ -76,7 +81,7 @@ fn slider(ui: &mut Ui, parameter: &Parameter, value: &mut f32, mixed: bool) -> b
     let row = ui.horizontal(|ui| {
         let label = ui.label(parameter.label).on_hover_text(parameter.help);
         let note = if mixed { "differs by crowd" } else { parameter.unit };
-        ui.label(egui::RichText::new(note).small().color(super::theme::FAINT));
+        hint(ui, note);
         label.id
     });
     ui.add_space(-8.0);
@@ -115,7 +120,7 @@ fn kernel(ui: &mut Ui, manners: &mut [Manner]) {
     });
 }
 
-fn model(ui: &mut Ui, motion: &mut Motion) {
+pub(super) fn model(ui: &mut Ui, motion: &mut Motion) {
     ui.horizontal(|ui| {
         for (preset, name, help) in [
             (Motion::default(), "Calibrated", "The defaults, fitted to laboratory experiments."),

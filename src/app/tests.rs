@@ -1,3 +1,5 @@
+use std::time::Instant;
+
 use egui::{Key, Role};
 use egui_kittest::{Harness, kittest::Queryable};
 
@@ -5,15 +7,19 @@ use super::*;
 use crate::{
     Backend,
     gpu::testing::{gpu, read},
+    render::look::Underlay,
+    scene::Perspective,
+    show::Choice,
     sim::{Person, testing::BACKENDS},
 };
 
 type Window = Harness<'static, App>;
 
 fn window(path: impl Into<PathBuf>, backend: Backend) -> Window {
-    let (origin, venue) = (Origin::plain(path), Venue { gpu: gpu(), format: wgpu::TextureFormat::Rgba8Unorm, backend });
-    let mut app = App::new(venue, origin.clone(), origin.load().unwrap(), 1).unwrap();
-    app.paused = true;
+    let (origin, venue) =
+        (Origin::plain(path), Venue { gpu: gpu(), window_format: wgpu::TextureFormat::Rgba8Unorm, backend });
+    let mut app = App::new(venue, origin.clone(), &origin.load().unwrap(), 1, Preferences::default()).unwrap();
+    app.clock.paused = true;
     let builder = Harness::builder().with_size([1300.0, 900.0]).with_step_dt(0.025).with_context_setup(theme::install);
     builder.build_ui_state(|ui, app: &mut App| app.frame(ui), app)
 }
@@ -22,7 +28,7 @@ fn window(path: impl Into<PathBuf>, backend: Backend) -> Window {
 fn wait_until(window: &mut Window, holds: impl Fn(&App) -> bool) {
     let deadline = Instant::now() + Duration::from_secs(120);
     while !holds(window.state()) {
-        assert!(Instant::now() < deadline, "it never happened; the message is {:?}", window.state().message);
+        assert!(Instant::now() < deadline, "it never happened; the message is {:?}", window.state().notices.warning);
         std::thread::sleep(Duration::from_millis(2));
         window.step();
     }
@@ -34,12 +40,17 @@ fn click(window: &mut Window, label: &str) {
     window.run_steps(2);
 }
 
+fn open_drawer(window: &mut Window, title: &str) {
+    window.get_by_label(title).click();
+    window.run_steps(20);
+}
+
 fn step_once(window: &mut Window) -> Vec<Person> {
-    let before = window.state().session.playback.seconds();
+    let before = window.state().show.playback.seconds;
     click(window, "Step");
-    wait_until(window, |app| app.session.playback.seconds() > before + 0.099);
-    assert!((window.state().session.playback.seconds() - before - 0.1).abs() < 1e-6);
-    read(&window.state().session.view.buffers().people)
+    wait_until(window, |app| app.show.playback.seconds > before + 0.099);
+    assert!((window.state().show.playback.seconds - before - 0.1).abs() < 1e-6);
+    read(&window.state().show.playback.buffers.people)
 }
 
 fn set_slider(window: &mut Window, label: &str, value: f64) {
@@ -48,7 +59,7 @@ fn set_slider(window: &mut Window, label: &str, value: f64) {
 }
 
 fn alphas(window: &Window) -> Vec<f32> {
-    window.state().session.tuning.manners.iter().map(|manner| manner.forces.alpha).collect()
+    window.state().show.tuning.manners.iter().map(|manner| manner.forces.alpha).collect()
 }
 
 #[test]
@@ -65,6 +76,7 @@ fn a_moved_slider_changes_the_next_step() {
 #[test]
 fn sliders_and_presets_act_on_the_chosen_crowd_and_outlast_a_restart() {
     let mut window = window("bottleneck", Backend::Cpu);
+    open_drawer(&mut window, "Crowds and seed");
     window.get_by_role(Role::ComboBox).click();
     window.run_steps(2);
     window.get_by_label("children").click();
@@ -74,10 +86,10 @@ fn sliders_and_presets_act_on_the_chosen_crowd_and_outlast_a_restart() {
 
     let first = step_once(&mut window);
     window.key_press(Key::R);
-    wait_until(&mut window, |app| app.session.playback.seconds() == 0.0);
+    wait_until(&mut window, |app| app.show.playback.seconds == 0.0);
     assert!(step_once(&mut window) == first);
     click(&mut window, "Next seed");
-    wait_until(&mut window, |app| app.session.playback.seconds() == 0.0);
+    wait_until(&mut window, |app| app.show.playback.seconds == 0.0);
     assert!(step_once(&mut window) != first);
 
     click(&mut window, "Back to the scene's values");
@@ -90,11 +102,11 @@ fn playing_glides_between_steps_and_the_counters_follow() {
         let mut window = window("rimea-6", backend);
         window.key_press(Key::Space);
         wait_until(&mut window, |app| {
-            (0.02..0.08).contains(&app.session.playback.lag()) && app.session.playback.counts.present == 20
+            (0.02..0.08).contains(&app.show.playback.lag()) && app.show.playback.counts.present == 20
         });
         window.get_by_label("20 people");
         click(&mut window, "Max");
-        wait_until(&mut window, |app| app.session.playback.counts.emptied_at.is_some());
+        wait_until(&mut window, |app| app.show.playback.counts.emptied_at.is_some());
         window.get_by_label("20 arrived");
         window.get_by_label("everyone has left");
     }
@@ -105,7 +117,7 @@ fn the_gallery_opens_a_scene_and_sets_it_going() {
     let mut window = window("rimea-1", Backend::Cpu);
     click(&mut window, "Gallery");
     window.get_by_label_contains("An audience gathers").click();
-    wait_until(&mut window, |app| app.session.world.name == "Concert" && app.session.playback.seconds() > 0.0);
+    wait_until(&mut window, |app| app.show.world.name == "Concert" && app.show.playback.seconds > 0.0);
 }
 
 #[derive(Debug)]
@@ -133,18 +145,16 @@ fn a_dropped_file_reloads_when_saved_and_a_bad_save_leaves_the_scene_running() {
     save("name: \"First\"");
     let mut window = window("rimea-1", Backend::Cpu);
     window.input_mut().dropped_files.push(Arc::new(Dropped(path.clone())));
-    wait_until(&mut window, |app| app.session.world.name == "First");
+    wait_until(&mut window, |app| app.show.world.name == "First");
 
     save("nmae: \"Broken\"");
-    wait_until(&mut window, |app| app.message.is_some());
+    wait_until(&mut window, |app| app.notices.warning.is_some());
     window.get_by_label_contains("mine.ron:7:5: unknown field `nmae`");
-    let failed_at = window.state().session.playback.seconds();
-    wait_until(&mut window, |app| {
-        app.session.world.name == "First" && app.session.playback.seconds() > failed_at + 0.3
-    });
+    let failed_at = window.state().show.playback.seconds;
+    wait_until(&mut window, |app| app.show.world.name == "First" && app.show.playback.seconds > failed_at + 0.3);
 
     save("name: \"Second\"");
-    wait_until(&mut window, |app| app.session.world.name == "Second" && app.message.is_none());
+    wait_until(&mut window, |app| app.show.world.name == "Second" && app.notices.warning.is_none());
 }
 
 #[test]
@@ -153,18 +163,86 @@ fn the_view_zooms_under_the_wheel_fits_again_and_survives_any_size() {
     window.get_by_label("The crowd").hover();
     window.event(egui::Event::Zoom(2.0));
     window.run_steps(2);
-    assert!(window.state().camera.is_some());
+    assert!(window.state().framing.placed.is_some());
     window.key_press(Key::F);
     window.key_press(Key::G);
     window.run_steps(2);
-    assert_eq!((window.state().camera, window.state().underlay), (None, Underlay::Spaces));
+    assert_eq!((window.state().framing.placed, window.state().look.underlay), (None, Underlay::Spaces));
     for (size, scale) in [([1.0, 1.0], 1.0), ([320.0, 30.0], 1.5), ([1900.0, 1000.0], 2.0)] {
         window.set_size(size.into()).set_pixels_per_point(scale).run_steps(2);
-        assert_eq!(window.state().message, None);
+        assert_eq!(window.state().notices.warning, None);
     }
 }
 
 #[test]
-fn the_scale_bar_has_a_round_length() {
-    assert_eq!([1.0, 4.9, 7.0, 19.0, 640.0].map(annotations::round_length), [1.0, 2.0, 5.0, 10.0, 500.0]);
+fn rewinding_and_going_on_repeats_the_run_unless_a_slider_moves() {
+    for backend in BACKENDS {
+        let mut window = window("bottleneck", backend);
+        let scrub = |window: &mut Window, seconds: f64| {
+            window.state_mut().clock.seeking = Some(seconds);
+            wait_until(window, |app| app.clock.seeking.is_none());
+            read::<Person>(&window.state().show.playback.buffers.people)
+        };
+        let original = scrub(&mut window, 4.0);
+        set_slider(&mut window, "Rewind", 1.5);
+        wait_until(&mut window, |app| app.show.playback.seconds == 1.5);
+        assert!(scrub(&mut window, 4.0) == original);
+        scrub(&mut window, 2.0);
+        set_slider(&mut window, "Keep space (α)", 1.5);
+        assert!(scrub(&mut window, 4.0) != original);
+    }
+}
+
+#[test]
+fn a_clicked_person_is_explained_and_followed_through_every_view_and_overlay() {
+    let mut window = window("rimea-1", Backend::Gpu);
+    let person = step_once(&mut window)[0];
+    let camera = Camera { centre: person.position, span: 6.0, ..window.state().last_camera.unwrap() };
+    window.state_mut().framing = Framing::at(camera);
+    window.run_steps(2);
+    window.get_by_label("The crowd").click();
+    wait_until(&mut window, |app| app.show.subject.choice == Choice::Id(person.id));
+    window.key_press(Key::L);
+    window.key_press(Key::Space);
+    wait_until(&mut window, |app| app.last_camera.unwrap().centre.distance(person.position) > 1.0);
+    // 3 views and 5 grounds come round together after 15 presses.
+    for key in [Key::V, Key::G].repeat(15).into_iter().chain([Key::T, Key::V].repeat(3)) {
+        window.key_press(key);
+        window.run_steps(1);
+        assert_eq!(window.state().notices.warning, None);
+    }
+    assert_eq!(window.state().last_camera.unwrap().perspective, Perspective::Top);
+}
+
+#[test]
+fn a_saved_camera_joins_the_scene_file_and_leaves_the_rest_as_it_was() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, text) =
+        (folder.path().join("mine.ron"), "// Mine\nScene(version: 1, floor: Rect(min: (0, 0), max: (9, 5))) // end");
+    std::fs::write(&path, text).unwrap();
+    let mut window = window(&path, Backend::Cpu);
+    window.key_press(Key::V);
+    open_drawer(&mut window, "Camera");
+    click(&mut window, "Save camera");
+    click(&mut window, "Save camera");
+    let (saved, world) = (std::fs::read_to_string(&path).unwrap(), Origin::plain(&path).load().unwrap());
+    assert!(saved.starts_with("// Mine") && saved.trim_end().ends_with("// end"), "{saved}");
+    assert_eq!(world.cameras.iter().map(|camera| &*camera.name).collect::<Vec<_>>(), ["view 1", "view 2"]);
+    let (shown, kept) = (window.state().last_camera.unwrap(), Camera::from_scene(&world.cameras[0], &world));
+    assert!(kept.perspective == Perspective::Orbit && kept.eye().distance(shown.eye()) < 0.1);
+    assert_eq!(window.state().preferences.recent, [path]);
+}
+
+#[test]
+fn screenshots_never_replace_each_other_and_a_missing_folder_is_reported() {
+    let (folder, mut window) = (tempfile::tempdir().unwrap(), window("rimea-1", Backend::Cpu));
+    window.state_mut().preferences.video.size = [101, 57];
+    for into in [folder.path(), folder.path(), &folder.path().join("gone")] {
+        window.state_mut().preferences.folder = Some(into.into());
+        window.key_press(Key::S);
+        window.run_steps(1);
+    }
+    wait_until(&mut window, |app| app.finishing.is_empty());
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 2);
+    window.get_by_label_contains("cannot write");
 }

@@ -1,15 +1,31 @@
-//! The view of the crowd, with panning, zooming and the messages that lie over it.
+//! The view of the crowd, and what the pointer does in it.
 
 use eframe::egui_wgpu::{Callback, CallbackResources, CallbackTrait};
-use egui::{Align2, RichText, Sense, Ui};
-use glam::Vec2;
+use egui::{PointerButton, Rect, Response, Sense, Ui};
+use glam::{UVec2, Vec2};
 
-use super::{App, annotations::annotate, theme::WARNING};
-use crate::render::{Camera, Picture, Shot, Underlay};
+use super::{App, widgets::buttons};
+use crate::{
+    Error,
+    gpu::{Drawing, Style, resources},
+    render::{
+        Camera, Target,
+        look::{Caption, Look},
+        shaders,
+    },
+    scene::Perspective,
+    show::{Choice, Urgency},
+};
 
-impl CallbackTrait for Picture {
+/// The picture, and the pipeline that copies it into the window.
+pub(super) struct Screen {
+    target: Target,
+    copy: Drawing,
+}
+
+impl CallbackTrait for Drawing {
     fn paint(&self, _: egui::PaintCallbackInfo, pass: &mut wgpu::RenderPass<'static>, _: &CallbackResources) {
-        Picture::paint(self, pass);
+        self.draw(pass, 4, 1);
     }
 }
 
@@ -24,60 +40,98 @@ impl App {
         if view.width() < 1.0 || view.height() < 1.0 {
             return;
         }
-        if response.double_clicked() {
-            self.camera = None;
+        if let Some(camera) =
+            self.last_camera.filter(|camera| self.framing.placed.is_none_or(|placed| placed == *camera))
+        {
+            self.handle_pointer(ui, &response, camera);
         }
-        let (world, size) = (self.session.world.clone(), to_glam(view.size()));
-        let before = self
-            .camera
-            .unwrap_or_else(|| Camera::fitting(world.bounds().map(|corner| (corner - world.origin).as_vec2()), size));
-        let mut camera = before;
-        camera.pan(to_glam(response.drag_delta()));
-        let zoom = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 450.0).exp());
-        if let Some(cursor) = response.hover_pos().filter(|_| zoom != 1.0) {
-            camera.zoom(zoom, to_glam(cursor - view.center()));
+        if let Err(error) = self.picture(ui, view) {
+            self.look = Look { theme: self.look.theme, ..Look::default() };
+            self.framing.switch_to(Perspective::Top);
+            self.notices.warn(&error);
         }
-        if camera != before {
-            self.camera = Some(camera);
+        if !self.presenting {
+            self.perspective_choice(ui, view);
         }
-
-        if self.underlay == Underlay::Spaces && self.session.playback.stride > 1 {
-            (self.underlay, self.message) =
-                (Underlay::Density, Some("This crowd is too large for its personal spaces to be shown.".into()));
-        }
-        let (coloring, underlay, lag) = (self.coloring, self.underlay, self.session.playback.lag());
-        let shot = Shot { camera, size, pixels_per_point: ui.pixels_per_point(), lag, coloring, underlay };
-        match self.session.view.prepare(&shot) {
-            Ok(picture) => _ = ui.painter().add(Callback::new_paint_callback(view, picture)),
-            Err(error) => (self.underlay, self.message) = (Underlay::Nothing, Some(error.to_string())),
-        }
-        annotate(&ui.painter_at(view), view, &world, &shot);
-        self.notices(ui, view);
+        let dropping =
+            ui.input(|input| !input.raw.hovered_files.is_empty()).then(|| "Drop the scene to open it".to_owned());
+        let loading = self
+            .loader
+            .busy_for()
+            .filter(|time| time.as_secs_f32() > 0.3)
+            .map(|time| format!("Preparing the scene… {} s", time.as_secs()));
+        self.notices.show(ui, view, dropping.or(loading));
     }
 
-    fn notices(&mut self, ui: &Ui, view: egui::Rect) {
-        let loading = self.loader.busy_for().filter(|time| time.as_secs_f32() > 0.3);
-        let dropping = ui.input(|input| !input.raw.hovered_files.is_empty());
-        if self.message.is_none() && loading.is_none() && !dropping {
+    fn handle_pointer(&mut self, ui: &Ui, response: &Response, before: Camera) {
+        let (mut camera, view, drag) = (before, to_glam(response.rect.size()), to_glam(response.drag_delta()));
+        let Some(point) =
+            response.interact_pointer_pos().or(response.hover_pos()).map(|at| to_glam(at - response.rect.center()))
+        else {
             return;
+        };
+        let turning = camera.perspective != Perspective::Top
+            && response.dragged_by(PointerButton::Primary)
+            && !ui.input(|input| input.modifiers.shift);
+        if drag != Vec2::ZERO && turning {
+            camera.turn(drag);
+        } else if drag != Vec2::ZERO {
+            camera.pan(point - drag, point, view);
+            self.framing.follow(false);
         }
-        let area = egui::Area::new(ui.scope_id().with("notice"))
-            .pivot(Align2::CENTER_TOP)
-            .fixed_pos(view.center_top() + egui::vec2(0.0, 14.0));
-        area.show(ui.ctx(), |ui| {
-            egui::Frame::popup(ui.style()).inner_margin(12.0).show(ui, |ui| {
-                ui.set_max_width((view.width() - 60.0).max(100.0));
-                if dropping {
-                    ui.label("Drop the scene to open it");
-                } else if let Some(time) = loading {
-                    ui.label(format!("Preparing the scene… {} s", time.as_secs()));
-                } else if let Some(message) = &self.message {
-                    ui.add(egui::Label::new(RichText::new(message).monospace().color(WARNING)).selectable(true));
-                    if ui.button("Dismiss").clicked() {
-                        self.message = None;
-                    }
+        let zoom = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 450.0).exp());
+        if response.hovered() && zoom != 1.0 {
+            camera.zoom(zoom, if self.framing.follows { Vec2::ZERO } else { point }, view);
+        }
+        if camera != before && camera.perspective == self.framing.perspective {
+            self.framing.placed = Some(camera);
+        }
+        if response.clicked() {
+            self.show.subject.choose(Choice::At { camera, view, point });
+        }
+    }
+
+    fn picture(&mut self, ui: &Ui, view: Rect) -> Result<(), Error> {
+        let pixels = egui::epaint::ViewportInPixels::from_points(&view, ui.pixels_per_point(), [u32::MAX >> 8; 2]);
+        let (gpu, size) = (&self.show.gpu, UVec2::new(pixels.width_px as u32, pixels.height_px as u32).max(UVec2::ONE));
+        let screen = match self.screen.take().filter(|screen| screen.target.size == size) {
+            Some(screen) => screen,
+            None => {
+                let target = Target::new(gpu, size)?;
+                Screen {
+                    copy: shaders::COPY.drawing(gpu, Style::quads(self.window_format, None), resources![target.color]),
+                    target,
                 }
-            });
+            }
+        };
+        let screen = self.screen.insert(screen);
+        let shot =
+            self.show.draw(&mut self.framing, &self.look, &mut screen.target, ui.pixels_per_point(), Urgency::Live)?;
+        self.last_camera = Some(shot.camera);
+        ui.painter().add(Callback::new_paint_callback(view, screen.copy.clone()));
+        let captions = if self.presenting {
+            self.preferences.video.captions.as_slice()
+        } else {
+            &[Caption::Legend, Caption::Scale]
+        };
+        self.show.annotate(&ui.painter_at(view), view, &shot, captions);
+        Ok(())
+    }
+
+    fn perspective_choice(&mut self, ui: &Ui, view: Rect) {
+        let corner = egui::Area::new(ui.scope_id().with("perspective"))
+            .pivot(egui::Align2::RIGHT_TOP)
+            .fixed_pos(view.right_top() + egui::vec2(-12.0, 12.0));
+        corner.show(ui.ctx(), |ui| {
+            let mut perspective = self.framing.perspective;
+            let options = [
+                (Perspective::Top, "Top", "V cycles"),
+                (Perspective::Orbit, "3D", "V cycles"),
+                (Perspective::Eye, "Eye level", "V cycles"),
+            ];
+            if ui.horizontal(|ui| buttons(ui, &mut perspective, &options)).inner {
+                self.framing.switch_to(perspective);
+            }
         });
     }
 }

@@ -4,6 +4,7 @@ mod bench;
 mod check;
 mod options;
 mod output;
+mod render;
 mod run;
 mod window;
 
@@ -26,6 +27,8 @@ enum Command {
     Run(run::Run),
     /// Make every check that `run` makes before its first step
     Check(check::Check),
+    /// Make a video or a picture of a scene, with no window
+    Render(render::Render),
     /// Measure the speed of this machine on counterflow of growing size
     Bench(bench::Bench),
 }
@@ -42,6 +45,7 @@ pub fn main() -> ExitCode {
         Some(Command::Run(run)) => run.execute(),
         Some(Command::Check(check)) => check.execute(),
         Some(Command::Bench(bench)) => bench.execute(),
+        Some(Command::Render(render)) => render.execute(),
         None => arguments.window.execute(),
     };
     outcome.map_or_else(

@@ -32,6 +32,13 @@ pub(super) struct Options {
     pub settings: Vec<String>,
 }
 
+pub(super) fn duration(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|seconds| (0.0..=1e8).contains(seconds))
+        .ok_or("give a number of seconds from 0 to 100000000")
+}
+
 impl Options {
     pub fn start_threads(&self) -> Result<(), Error> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0).into());

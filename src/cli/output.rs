@@ -36,7 +36,7 @@ impl Output {
                 Error::Input(format!("cannot write {}: its folder does not exist", path.display()))
             }
             io::ErrorKind::IsADirectory => Error::Input(format!("cannot write {}: it is a folder", path.display())),
-            _ => cannot_write(path, &error),
+            _ => Error::cannot_write(path, &error),
         })?;
         Ok(Self { path: path.to_owned(), file })
     }
@@ -51,12 +51,16 @@ impl Output {
 
     pub fn write_json(self, value: &serde_json::Value) -> Result<(), Error> {
         let path = self.path.clone();
-        self.emptied().and_then(|mut file| writeln!(file, "{value:#}")).map_err(|error| cannot_write(&path, &error))
+        self.emptied()
+            .and_then(|mut file| writeln!(file, "{value:#}"))
+            .map_err(|error| Error::cannot_write(&path, &error))
     }
 }
 
-pub(super) fn cannot_write(path: &Path, error: &io::Error) -> Error {
-    Error::Machine(format!("cannot write {}: {error}", path.display()))
+/// Counts steps; shown only on a terminal.
+pub(super) fn progress_bar(steps: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:30} {msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(steps).with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
 }
 
 /// Shows a spinner on the terminal if the work lasts.

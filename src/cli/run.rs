@@ -5,11 +5,9 @@ use std::{
     time::{Duration, Instant},
 };
 
-use indicatif::{ProgressBar, ProgressStyle};
-
 use super::{
-    options::Options,
-    output::{Output, cannot_write, with_spinner},
+    options::{Options, duration},
+    output::{Output, progress_bar, with_spinner},
     tell,
 };
 use crate::{
@@ -44,13 +42,6 @@ pub(super) struct Run {
     options: Options,
 }
 
-fn duration(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|seconds| (0.0..=1e8).contains(seconds))
-        .ok_or("give a number of seconds from 0 to 100000000")
-}
-
 impl Run {
     pub fn execute(self) -> Result<(), Error> {
         self.options.start_threads()?;
@@ -64,7 +55,7 @@ impl Run {
         let last_step = (limit * f64::from(STEPS_PER_SECOND) - 1e-6).ceil() as u32;
         let (counts, stepping) = self.simulate(&mut simulation, last_step, &mut trajectories)?;
         if let Some((trajectories, path)) = trajectories {
-            trajectories.finish().map_err(|error| cannot_write(path, &error))?;
+            trajectories.finish().map_err(|error| Error::cannot_write(path, &error))?;
         }
 
         let (remaining, simulated) =
@@ -104,7 +95,7 @@ impl Run {
         let file = Output::reserve(path, &[Some(&self.scene), self.summary.as_deref()])?.emptied();
         let frames_per_second = f64::from(STEPS_PER_SECOND) / f64::from(self.every);
         let trajectories = file.and_then(|file| Trajectories::begin(file, format, frames_per_second, world));
-        Ok((trajectories.map_err(|error| cannot_write(path, &error))?, path))
+        Ok((trajectories.map_err(|error| Error::cannot_write(path, &error))?, path))
     }
 
     /// Gives the final counts, and the wall time of the steps alone.
@@ -114,9 +105,7 @@ impl Run {
         last_step: u32,
         trajectories: &mut Option<(Trajectories, &Path)>,
     ) -> Result<(Counts, Duration), Error> {
-        let style = ProgressStyle::with_template("{bar:30} {msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
-        let progress =
-            ProgressBar::new(last_step.into()).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
+        let progress = progress_bar(last_step.into());
         let batch = if simulation.backend() == Backend::Gpu { GPU_STEPS_BETWEEN_COUNTS } else { 1 };
         let (mut counts, mut stepping) = (simulation.counts()?, Duration::ZERO);
         loop {
@@ -124,7 +113,7 @@ impl Run {
             let mut pause_at = last_step.min(done + batch);
             if let Some((trajectories, path)) = trajectories {
                 if done.is_multiple_of(self.every) {
-                    trajectories.add_frame(&simulation.people()?).map_err(|error| cannot_write(path, &error))?;
+                    trajectories.add_frame(&simulation.people()?).map_err(|error| Error::cannot_write(path, &error))?;
                 }
                 pause_at = pause_at.min((done + 1).next_multiple_of(self.every));
             }

@@ -20,6 +20,6 @@ impl Window {
         // A bad scene is reported here, with its exit code, before a window opens.
         let world = self.options.load(&self.scene)?;
         let Options { seed, backend, settings, .. } = self.options;
-        app::open(app::Origin { path: self.scene, settings }, world, seed, backend)
+        app::open(app::Origin { path: self.scene, settings }, &world, seed, backend)
     }
 }

@@ -1,6 +1,6 @@
 //! Structs that Rust and WGSL share. The WGSL is generated from the Rust, and a test holds the offsets together.
 
-use glam::{UVec2, Vec2};
+use glam::{Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
 
 use crate::scene::Parameters;
 
@@ -18,7 +18,7 @@ macro_rules! primitives {
         })+
     };
 }
-primitives!(f32 => "f32", u32 => "u32", Vec2 => "vec2f", UVec2 => "vec2u");
+primitives!(f32 => "f32", u32 => "u32", Vec2 => "vec2f", Vec3 => "vec3f", Vec4 => "vec4f", UVec2 => "vec2u", UVec4 => "vec4u", Mat4 => "mat4x4f");
 
 impl<Item: Wgsl, const LENGTH: usize> Wgsl for [Item; LENGTH] {
     fn wgsl_name() -> String {

@@ -91,9 +91,7 @@ impl Gpu {
             return Ok(());
         }
         let adapter = &self.adapter.name;
-        Err(Error::Machine(format!(
-            "{what} would need {needed} {unit}, and the limit of {adapter} is {limit}; use `--backend cpu`"
-        )))
+        Err(Error::Machine(format!("{what} would need {needed} {unit}, and the limit of {adapter} is {limit}")))
     }
 
     pub fn buffer(&self, label: &str, size: u64, usage: BufferUsages) -> wgpu::Buffer {
@@ -147,17 +145,33 @@ impl Gpu {
             "texels a side",
         )?;
         let reading = if format.has_depth_aspect() { Usage::empty() } else { Usage::TEXTURE_BINDING | Usage::COPY_SRC };
+        Ok(self.attachment(label, size, format, 1, reading))
+    }
+
+    /// A multisampled texture to draw into, no larger than one that `texture` has made.
+    pub fn samples(&self, size: UVec2, format: wgpu::TextureFormat, samples: u32) -> wgpu::TextureView {
+        self.attachment("samples", size, format, samples, wgpu::TextureUsages::empty())
+    }
+
+    fn attachment(
+        &self,
+        label: &str,
+        size: UVec2,
+        format: wgpu::TextureFormat,
+        sample_count: u32,
+        more: wgpu::TextureUsages,
+    ) -> wgpu::TextureView {
         let texture = self.device.create_texture(&wgpu::TextureDescriptor {
             label: Some(label),
             size: wgpu::Extent3d { width: size.x.max(1), height: size.y.max(1), depth_or_array_layers: 1 },
             mip_level_count: 1,
-            sample_count: 1,
+            sample_count,
             dimension: wgpu::TextureDimension::D2,
             format,
-            usage: Usage::RENDER_ATTACHMENT | reading,
+            usage: wgpu::TextureUsages::RENDER_ATTACHMENT | more,
             view_formats: &[],
         });
-        Ok(texture.create_view(&Default::default()))
+        texture.create_view(&Default::default())
     }
 
     /// Binds the resources in order, from binding 0.
@@ -192,6 +206,12 @@ pub(crate) trait Bindable {
 impl Bindable for wgpu::Buffer {
     fn resource(&self) -> wgpu::BindingResource<'_> {
         self.as_entire_binding()
+    }
+}
+
+impl Bindable for wgpu::Sampler {
+    fn resource(&self) -> wgpu::BindingResource<'_> {
+        wgpu::BindingResource::Sampler(self)
     }
 }
 

@@ -75,9 +75,13 @@ impl Shader {
                 })],
                 compilation_options: Default::default(),
             }),
-            primitive: wgpu::PrimitiveState { topology: style.topology, ..Default::default() },
+            primitive: wgpu::PrimitiveState {
+                topology: style.topology,
+                cull_mode: style.culls_backs.then_some(wgpu::Face::Back),
+                ..Default::default()
+            },
             depth_stencil: style.depth,
-            multisample: Default::default(),
+            multisample: wgpu::MultisampleState { count: style.samples, ..Default::default() },
             multiview_mask: None,
             cache: None,
         });
@@ -118,12 +122,33 @@ pub(crate) struct Style {
     pub topology: wgpu::PrimitiveTopology,
     pub blend: Option<wgpu::BlendState>,
     pub depth: Option<wgpu::DepthStencilState>,
+    pub samples: u32,
+    pub culls_backs: bool,
 }
 
 impl Style {
     /// One four-cornered strip for each instance.
     pub fn quads(format: wgpu::TextureFormat, blend: Option<wgpu::BlendState>) -> Self {
-        Self { format, topology: wgpu::PrimitiveTopology::TriangleStrip, blend, depth: None }
+        Self {
+            format,
+            topology: wgpu::PrimitiveTopology::TriangleStrip,
+            blend,
+            depth: None,
+            samples: 1,
+            culls_backs: false,
+        }
+    }
+
+    pub fn with_depth(self, format: wgpu::TextureFormat, compare: wgpu::CompareFunction, write: bool) -> Self {
+        let (depth_write_enabled, depth_compare) = (Some(write), Some(compare));
+        let depth = wgpu::DepthStencilState {
+            format,
+            depth_write_enabled,
+            depth_compare,
+            stencil: Default::default(),
+            bias: Default::default(),
+        };
+        Self { depth: Some(depth), ..self }
     }
 }
 
@@ -134,10 +159,19 @@ pub(crate) struct Drawing {
 }
 
 impl Drawing {
-    pub fn draw(&self, pass: &mut wgpu::RenderPass, vertices: u32, instances: u32) {
+    fn select(&self, pass: &mut wgpu::RenderPass) {
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, &self.bindings, &[]);
+    }
+
+    pub fn draw(&self, pass: &mut wgpu::RenderPass, vertices: u32, instances: u32) {
+        self.select(pass);
         pass.draw(0..vertices, 0..instances);
+    }
+
+    pub fn draw_indirect(&self, pass: &mut wgpu::RenderPass, arguments: &wgpu::Buffer, offset: u64) {
+        self.select(pass);
+        pass.draw_indirect(arguments, offset);
     }
 }
 

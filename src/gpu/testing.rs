@@ -17,18 +17,9 @@ pub fn read<Item: Pod>(buffer: &wgpu::Buffer) -> Vec<Item> {
     Readback::of(&gpu(), buffer).wait(&gpu()).unwrap()
 }
 
-/// Row by row, for a texture of four bytes a texel whose width is a multiple of 64.
 pub fn read_texture<Texel: Pod>(view: &wgpu::TextureView) -> Vec<Texel> {
-    let texture = view.texture();
-    let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * texture.width()), ..Default::default() };
-    let readback = Readback::filled_by(&gpu(), u64::from(4 * texture.width() * texture.height()), |encoder, buffer| {
-        encoder.copy_texture_to_buffer(
-            texture.as_image_copy(),
-            wgpu::TexelCopyBufferInfo { buffer, layout },
-            texture.size(),
-        );
-    });
-    readback.wait(&gpu()).unwrap()
+    let size = glam::UVec2::new(view.texture().width(), view.texture().height());
+    Readback::of_texture(&gpu(), view).wait_for_texels(&gpu(), size).unwrap()
 }
 
 fn parse(shader: &super::Shader) -> naga::Module {
@@ -39,7 +30,7 @@ fn parse(shader: &super::Shader) -> naga::Module {
 
 #[test]
 fn every_shader_is_valid_with_no_optional_capability() {
-    for shader in shaders::ALL.iter().chain(&render::shaders::ALL) {
+    for shader in shaders::ALL.iter().chain(render::shaders::ALL) {
         let mut validator =
             naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
         if let Err(error) = validator.validate(&parse(shader)) {

@@ -1,38 +1,144 @@
-//! Where the plan is seen from.
+//! Where the plan is seen from. Screen positions are in points from the middle of the view, with y down.
 
-use glam::Vec2;
+use glam::{
+    Mat4, Vec2, Vec3, Vec3Swizzles, Vec4Swizzles,
+    camera::rh::{proj::directx, view::look_to_mat4},
+};
 
-/// Looks straight down, with north up. Screen positions are in points from the middle of the view, with y down.
+use crate::{World, scene, scene::Perspective};
+
+/// Vertical fields of view, in degrees.
+const ORBIT_LENS: f32 = 32.0;
+const EYE_LENS: f32 = 52.0;
+const EYE_HEIGHT: f32 = 1.68;
+
+/// Independent of the picture's size, so that a video shows what the window does.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Camera {
+    pub perspective: Perspective,
+    /// What it looks at; at eye level, where it stands.
     pub centre: Vec2,
-    pub points_per_metre: f32,
+    /// The metres from the bottom of the picture to its top, at `centre`.
+    pub span: f32,
+    /// Degrees clockwise from north, and below the horizon. The view from the top ignores both.
+    pub heading: f32,
+    pub pitch: f32,
 }
 
 impl Camera {
-    /// Shows all that lies between two corners, with a margin.
-    pub fn fitting([low, high]: [Vec2; 2], view: Vec2) -> Self {
-        let room = (view - Vec2::new(48.0, 120.0)).max(view * 0.5).max(Vec2::ONE);
-        Self { centre: low.midpoint(high), points_per_metre: (room / (high - low).max(Vec2::ONE)).min_element() }
+    /// Shows all the ground, with room for captions; at eye level, from its southern edge.
+    pub fn fitting(world: &World, perspective: Perspective, view: Vec2) -> Self {
+        let [low, high] = world.bounds().map(|corner| (corner - world.origin).as_vec2());
+        let mut camera = Self {
+            perspective,
+            centre: low.midpoint(high),
+            span: (high - low).max_element().max(2.0),
+            heading: -18.0,
+            pitch: 40.0,
+        };
+        if perspective == Perspective::Eye {
+            return Self {
+                centre: Vec2::new(camera.centre.x, low.y + 0.5),
+                heading: 0.0,
+                pitch: 6.0,
+                span: 12.0,
+                ..camera
+            };
+        }
+        let room = (view - Vec2::new(48.0, 110.0)).max(view * 0.6);
+        for _ in 0..8 {
+            let corners = [low, high, Vec2::new(low.x, high.y), Vec2::new(high.x, low.y)];
+            let seen = corners.map(|corner| camera.to_screen(corner.extend(0.0), view).unwrap_or(view));
+            let (least, most) = (seen.into_iter().fold(seen[0], Vec2::min), seen.into_iter().fold(seen[0], Vec2::max));
+            camera.centre = camera.to_ground(least.midpoint(most), view).unwrap_or(camera.centre);
+            camera.span = (camera.span * ((most - least) / room).max_element()).max(2.0);
+        }
+        camera
     }
 
-    pub fn to_screen(self, point: Vec2) -> Vec2 {
-        (point - self.centre) * self.points_per_metre * Vec2::new(1.0, -1.0)
+    pub fn from_scene(saved: &scene::Camera, world: &World) -> Self {
+        let &scene::Camera { view: perspective, span, heading, pitch, .. } = saved;
+        Self { perspective, centre: (glam::DVec2::from(saved.center) - world.origin).as_vec2(), span, heading, pitch }
     }
 
-    pub fn to_ground(self, screen: Vec2) -> Vec2 {
-        self.centre + screen * Vec2::new(1.0, -1.0) / self.points_per_metre
+    pub fn to_scene(self, name: String, world: &World) -> scene::Camera {
+        let Self { perspective: view, span, heading, pitch, .. } = self;
+        scene::Camera { name, view, center: world.to_user(self.centre).into(), span, heading, pitch }
     }
 
-    pub fn pan(&mut self, drag: Vec2) {
-        self.centre = self.to_ground(-drag);
+    fn direction(self) -> Vec3 {
+        let ((east, north), (down, level)) = (self.heading.to_radians().sin_cos(), self.pitch.to_radians().sin_cos());
+        Vec3::new(east * level, north * level, -down)
     }
 
-    /// Keeps the ground under `anchor` where it is.
-    pub fn zoom(&mut self, factor: f32, anchor: Vec2) {
-        let held = self.to_ground(anchor);
-        self.points_per_metre = (self.points_per_metre * factor).clamp(0.02, 1000.0);
-        self.centre += held - self.to_ground(anchor);
+    /// Half the picture's height, one metre from the eye.
+    fn half_height(self) -> f32 {
+        (if self.perspective == Perspective::Eye { EYE_LENS } else { ORBIT_LENS } / 2.0).to_radians().tan()
+    }
+
+    /// From `centre`.
+    pub fn eye(self) -> Vec3 {
+        match self.perspective {
+            Perspective::Eye => Vec3::Z * EYE_HEIGHT,
+            _ => -self.direction() * (self.span / 2.0 / self.half_height()),
+        }
+    }
+
+    /// The size on screen of one metre at a metre's distance, in picture heights.
+    pub fn focal_length(self) -> f32 {
+        0.5 / self.half_height()
+    }
+
+    /// From metres about `centre` to clip space. In 3D, depth runs from 1 nearby to 0 at the horizon.
+    pub fn matrix(self, view: Vec2) -> Mat4 {
+        if self.perspective == Perspective::Top {
+            return Mat4::from_scale(Vec3::new(view.y / view.x, 1.0, 0.0) * (2.0 / self.span));
+        }
+        let lens = directx::perspective_infinite_reverse(2.0 * self.half_height().atan(), view.x / view.y, 0.1);
+        lens * look_to_mat4(self.eye(), self.direction(), Vec3::Z)
+    }
+
+    /// `None` behind the camera.
+    pub fn to_screen(self, point: Vec3, view: Vec2) -> Option<Vec2> {
+        let clip = self.matrix(view) * (point - self.centre.extend(0.0)).extend(1.0);
+        (clip.w > 0.1).then(|| clip.xy() / clip.w * view * Vec2::new(0.5, -0.5))
+    }
+
+    /// `None` at or above the horizon.
+    pub fn to_ground(self, screen: Vec2, view: Vec2) -> Option<Vec2> {
+        let in_heights = screen * Vec2::new(1.0, -1.0) / view.y;
+        if self.perspective == Perspective::Top {
+            return Some(self.centre + in_heights * self.span);
+        }
+        let right = self.direction().cross(Vec3::Z).normalize();
+        let ray = self.direction()
+            + (right * in_heights.x + right.cross(self.direction()) * in_heights.y) / self.focal_length();
+        (ray.z < -0.02).then(|| self.centre + (self.eye() - ray * (self.eye().z / ray.z)).xy())
+    }
+
+    /// Carries the ground under `from` to `to`.
+    pub fn pan(&mut self, from: Vec2, to: Vec2, view: Vec2) {
+        if let Some((grabbed, now)) = self.to_ground(from, view).zip(self.to_ground(to, view)) {
+            self.centre += grabbed - now;
+        }
+    }
+
+    /// Keeps the ground under `anchor` where it is. At eye level it walks instead.
+    pub fn zoom(&mut self, factor: f32, anchor: Vec2, view: Vec2) {
+        if self.perspective == Perspective::Eye {
+            self.centre += self.direction().xy().normalize_or_zero() * (5.0 * factor.ln());
+            return;
+        }
+        let held = self.to_ground(anchor, view).unwrap_or(self.centre);
+        let span = (self.span / factor).clamp(*scene::limits::CAMERA_SPAN.start(), *scene::limits::CAMERA_SPAN.end());
+        (self.centre, self.span) = (held + (self.centre - held) * (span / self.span), span);
+    }
+
+    pub fn turn(&mut self, drag: Vec2) {
+        // At eye level the drag holds the scenery, so it turns the other way.
+        let (rate, lowest) = if self.perspective == Perspective::Eye { (-0.1, -30.0) } else { (0.3, 4.0) };
+        self.heading = (self.heading + drag.x * rate + 180.0).rem_euclid(360.0) - 180.0;
+        self.pitch = (self.pitch + drag.y * rate).clamp(lowest, *scene::limits::CAMERA_PITCH.end());
     }
 }
 
@@ -40,15 +146,27 @@ impl Camera {
 mod tests {
     use super::*;
 
+    const VIEW: Vec2 = Vec2::new(900.0, 600.0);
+
     #[test]
-    fn zoom_holds_the_point_under_the_cursor_and_pan_follows_the_drag() {
-        let mut camera = Camera::fitting([Vec2::ZERO, Vec2::new(40.0, 10.0)], Vec2::new(848.0, 600.0));
-        assert_eq!(camera.to_screen(Vec2::new(40.0, 10.0)), Vec2::new(400.0, -100.0));
-        let (cursor, drag) = (Vec2::new(120.0, -45.0), Vec2::new(30.0, 10.0));
-        let under = camera.to_ground(cursor);
-        camera.zoom(3.0, cursor);
-        assert_eq!(camera.points_per_metre, 60.0);
-        camera.pan(drag);
-        assert!(camera.to_screen(under).abs_diff_eq(cursor + drag, 1e-3));
+    fn a_fitted_view_holds_the_plan_and_zoom_and_pan_keep_the_ground_under_the_cursor() {
+        let world = crate::sim::testing::built_in("bottleneck");
+        for perspective in [Perspective::Top, Perspective::Orbit] {
+            let mut camera = Camera::fitting(&world, perspective, VIEW);
+            let [low, high] = world.bounds().map(|corner| (corner - world.origin).as_vec2());
+            let corners = [low, high, Vec2::new(low.x, high.y), Vec2::new(high.x, low.y)];
+            let reach = corners
+                .map(|corner| (camera.to_screen(corner.extend(0.0), VIEW).unwrap().abs() / VIEW * 2.0).max_element());
+            assert!((0.8..1.0).contains(&reach.into_iter().fold(0.0, f32::max)), "{reach:?}");
+
+            let (cursor, moved, span) = (Vec2::new(120.0, -45.0), Vec2::new(150.0, -35.0), camera.span);
+            let under = camera.to_ground(cursor, VIEW).unwrap();
+            camera.zoom(3.0, cursor, VIEW);
+            camera.pan(cursor, moved, VIEW);
+            assert!(
+                camera.to_screen(under.extend(0.0), VIEW).unwrap().abs_diff_eq(moved, 0.05)
+                    && camera.span == span / 3.0
+            );
+        }
     }
 }

@@ -1,50 +1,105 @@
-//! The smoothed density field under the crowd: each person's density, blurred by a Gaussian.
-//!
-//! The splats go into a texture that spans the view, so the cost does not depend on the size of the scene.
+//! The density field under the crowd: each person's density, blurred by a Gaussian; now, or at its highest so far.
 
 use glam::UVec2;
-use wgpu::{BindingResource, BlendComponent, BlendFactor, BlendOperation, FilterMode, TextureFormat};
+use wgpu::{BlendFactor, BlendOperation, Buffer, TextureFormat, TextureView};
 
-use super::{Canvas, plan::Plan, shaders};
+use super::{
+    Layer,
+    canvas::{ByMode, Canvas, Mode},
+    past::{Recalling, Sheet},
+    shaders,
+};
 use crate::{
-    Error,
-    gpu::{Bindable, Drawing, Start, Style, render_pass, resources},
+    Error, World,
+    gpu::{Drawing, Start, Style, render_pass, resources},
 };
 
-pub(super) const TEXELS: u32 = 384;
+/// The side of the texture that spans the view. So the cost of the density now does not depend on the size of the scene.
+pub(super) const TEXELS: u32 = 512;
+const SUMS: TextureFormat = TextureFormat::Rg16Float;
+
+fn combining(operation: BlendOperation) -> Style {
+    let component = wgpu::BlendComponent { src_factor: BlendFactor::One, dst_factor: BlendFactor::One, operation };
+    Style::quads(SUMS, Some(wgpu::BlendState { color: component, alpha: component }))
+}
+
+/// Sums of weight × density, and of weight.
+struct Sums {
+    texture: TextureView,
+    splats: Drawing,
+}
+
+impl Sums {
+    fn new(canvas: &Canvas, size: UVec2, sight: &Buffer, people: &Buffer) -> Result<Self, Error> {
+        let splats =
+            shaders::DENSITY_SPLATS.drawing(&canvas.gpu, combining(BlendOperation::Add), resources![*sight, *people]);
+        Ok(Self { texture: canvas.gpu.texture("the density field", size, SUMS)?, splats })
+    }
+
+    fn add_up(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder) {
+        self.splats.draw(&mut render_pass(encoder, Start::Cleared, &self.texture, None, None), 4, canvas.buffers.slots);
+    }
+}
 
 pub(super) struct Density {
-    /// Sums of weight × density, and of weight.
-    sums: wgpu::TextureView,
-    splats: Drawing,
-    pub drawing: Drawing,
+    sums: Sums,
+    drawing: ByMode,
 }
 
 impl Density {
-    pub fn new(canvas: &Canvas, plan: &Plan) -> Result<Self, Error> {
-        let Canvas { gpu, buffers, sight, .. } = canvas;
-        let sums = gpu.texture("the density field", UVec2::splat(TEXELS), TextureFormat::Rg16Float)?;
-        let add = BlendComponent {
-            src_factor: BlendFactor::One,
-            dst_factor: BlendFactor::One,
-            operation: BlendOperation::Add,
-        };
-        let adding = Style::quads(TextureFormat::Rg16Float, Some(wgpu::BlendState { color: add, alpha: add }));
-        let smooth = wgpu::SamplerDescriptor {
-            mag_filter: FilterMode::Linear,
-            min_filter: FilterMode::Linear,
-            ..Default::default()
-        };
-        let smooth = gpu.device.create_sampler(&smooth);
-        let bound = [sight.resource(), plan.corners.resource(), sums.resource(), BindingResource::Sampler(&smooth)];
+    pub fn new(canvas: &Canvas) -> Result<Self, Error> {
         Ok(Self {
-            splats: shaders::DENSITY_SPLATS.drawing(gpu, adding, resources![*sight, buffers.people]),
-            drawing: shaders::DENSITY.drawing(gpu, canvas.triangles(), &bound),
-            sums,
+            sums: Sums::new(canvas, UVec2::splat(TEXELS), &canvas.sight, &canvas.buffers.people)?,
+            drawing: ByMode::default(),
         })
     }
+}
 
-    pub fn prepare(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder) {
-        self.splats.draw(&mut render_pass(encoder, Start::Cleared, &self.sums, None, None), 4, canvas.buffers.slots);
+impl Layer for Density {
+    fn prepare(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder) {
+        self.sums.add_up(canvas, encoder);
+    }
+
+    fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
+        let bound = resources![canvas.sight, canvas.corners, self.sums.texture, canvas.smooth];
+        self.drawing.get(mode, || shaders::DENSITY.drawing(&canvas.gpu, mode.triangles(), bound)).draw(
+            pass,
+            canvas.ground_corners,
+            1,
+        );
+    }
+}
+
+pub(super) struct Peak {
+    sheet: Sheet,
+    sums: Sums,
+    raise: Drawing,
+    drawing: ByMode,
+}
+
+impl Peak {
+    pub fn new(canvas: &Canvas, world: &World, people: &Buffer) -> Result<Self, Error> {
+        let sheet = Sheet::new(&canvas.gpu, world, 0.15, 1536, SUMS)?;
+        let sums = Sums::new(canvas, sheet.size, &sheet.sight, people)?;
+        let raise = shaders::PEAK_RAISE.drawing(&canvas.gpu, combining(BlendOperation::Max), resources![sums.texture]);
+        Ok(Self { sheet, sums, raise, drawing: ByMode::default() })
+    }
+}
+
+impl Recalling for Peak {
+    fn take_in(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder, start: Start) {
+        self.sums.add_up(canvas, encoder);
+        self.raise.draw(&mut render_pass(encoder, start, &self.sheet.texture, None, None), 4, 1);
+    }
+}
+
+impl Layer for Peak {
+    fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
+        let bound = resources![canvas.sight, canvas.corners, self.sheet.texture, canvas.smooth, self.sheet.sight];
+        self.drawing.get(mode, || shaders::PEAK.drawing(&canvas.gpu, mode.triangles(), bound)).draw(
+            pass,
+            canvas.ground_corners,
+            1,
+        );
     }
 }

@@ -1,188 +1,194 @@
-//! Draws the plan and the crowd from above, into any render pass, straight from the simulation's people buffer.
+//! Draws the plan and the crowd into a texture, for the window and for recordings alike.
 
+pub(crate) mod annotations;
 mod camera;
+mod canvas;
 mod density;
+mod field;
+mod figure;
+mod inspection;
+mod legends;
+pub(crate) mod look;
 pub(crate) mod palette;
+mod past;
+mod paths;
+mod people;
 mod plan;
 pub(crate) mod shaders;
 mod spaces;
 #[cfg(test)]
 mod tests;
+mod walls;
 
 use std::sync::Arc;
 
-use glam::Vec2;
-use wgpu::{Buffer, TextureFormat};
-
 pub(crate) use camera::Camera;
-use density::Density;
-use plan::Plan;
-use spaces::Spaces;
+use canvas::{Canvas, Mode, Sight};
+pub(crate) use canvas::{FORMAT, Target};
+use look::{Look, Paths, Underlay};
+pub(crate) use past::Past;
+use past::Recall;
 
-use crate::{
-    Error,
-    gpu::{Drawing, Gpu, Style, resources, shared_struct},
-    sim::cpd::gpu::Buffers,
-    world::World,
-};
-
-/// So many people, at fewer pixels to the metre than this, are drawn as one pixel each.
-const MANY: u32 = 30_000;
-const FAR_OFF: f32 = 5.0;
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Coloring {
-    #[default]
-    Crowd,
-    Speed,
-    Density,
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Underlay {
-    #[default]
-    Nothing,
-    Spaces,
-    Density,
-}
+use crate::{Error, gpu::Gpu, sim::cpd::gpu::Buffers, world::World};
 
 /// What one picture shows.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Shot {
     pub camera: Camera,
-    /// In points.
-    pub size: Vec2,
+    pub look: Look,
     pub pixels_per_point: f32,
-    /// How many seconds before the buffer's state the picture is, up to one step.
+    /// The simulated time shown, and how long before the buffer's state that is: up to one step.
+    pub seconds: f64,
     pub lag: f32,
-    pub coloring: Coloring,
-    pub underlay: Underlay,
+    /// The id of someone to leave out, or 0.
+    pub unseen: u32,
 }
 
-shared_struct! {
-    /// A `Shot`, for the shaders.
-    Sight {
-        centre: Vec2,
-        clip_per_metre: Vec2,
-        pixels_per_metre: f32,
-        pixels_per_point: f32,
-        lag: f32,
-        coloring: u32,
-        texel: f32,
-        padding: u32,
-    }
+/// Something painted on the ground.
+trait Layer {
+    fn prepare(&self, _canvas: &Canvas, _encoder: &mut wgpu::CommandEncoder) {}
+    fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass);
 }
 
-/// What every layer draws with.
-struct Canvas {
-    gpu: Gpu,
-    format: TextureFormat,
-    buffers: Buffers,
-    sight: Buffer,
-    /// For each crowd, its colour, with its people's size in the fourth byte.
-    colors: Buffer,
-}
-
-impl Canvas {
-    fn quads(&self) -> Style {
-        Style::quads(self.format, Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING))
-    }
-
-    fn triangles(&self) -> Style {
-        Style { topology: wgpu::PrimitiveTopology::TriangleList, ..self.quads() }
-    }
+/// The layers that are made when first shown.
+#[derive(Default)]
+struct Extras {
+    spaces: Option<spaces::Spaces>,
+    density: Option<density::Density>,
+    peak: Option<Recall<density::Peak>>,
+    field: Option<field::Field>,
+    trails: Option<Recall<paths::Trails>>,
+    traces: Option<Recall<paths::Traces>>,
 }
 
 pub(crate) struct View {
     world: Arc<World>,
     canvas: Canvas,
-    plan: Plan,
-    people: Drawing,
-    dots: Drawing,
-    // These two are made when first shown.
-    spaces: Option<Spaces>,
-    density: Option<Density>,
+    plan: plan::Plan,
+    flat: people::Flat,
+    solid: Option<(people::Solid, walls::Walls)>,
+    extras: Extras,
+    /// The simulated time of the last picture.
+    last_seconds: f64,
 }
 
-/// A picture's draw calls, with their vertex and instance counts.
-pub(crate) struct Picture(Vec<(Drawing, u32, u32)>);
-
-impl Picture {
-    pub fn paint(&self, pass: &mut wgpu::RenderPass) {
-        for (drawing, vertices, instances) in &self.0 {
-            drawing.draw(pass, *vertices, *instances);
-        }
-    }
+fn made<Item>(slot: &mut Option<Item>, make: impl FnOnce() -> Result<Item, Error>) -> Result<&mut Item, Error> {
+    let item = slot.take().map_or_else(make, Ok)?;
+    Ok(slot.insert(item))
 }
 
 impl View {
-    pub fn new(gpu: &Gpu, format: TextureFormat, world: &Arc<World>, buffers: Buffers) -> Result<Self, Error> {
+    pub fn new(gpu: &Gpu, world: &Arc<World>, buffers: Buffers) -> Result<Self, Error> {
         let size = |mass: f32| (128.0 * (mass / crate::scene::adult_mass()).cbrt()) as u8;
         let looks = world
             .crowds
             .iter()
             .zip(&world.tuning.manners)
             .map(|(crowd, manner)| palette::packed(crowd.color, size(manner.mass)));
-        let colors = gpu.storage("the crowds' colours", &looks.collect::<Vec<_>>())?;
-        let canvas =
-            Canvas { gpu: gpu.clone(), format, buffers, sight: gpu.uniform("sight", &Sight::default()), colors };
-        let people = shaders::PEOPLE.drawing(
-            gpu,
-            canvas.quads(),
-            resources![canvas.sight, canvas.buffers.people, canvas.colors],
-        );
-        let points = Style { topology: wgpu::PrimitiveTopology::PointList, ..canvas.quads() };
-        let dots = shaders::DOTS.drawing(gpu, points, resources![canvas.sight, canvas.buffers.people, canvas.colors]);
+        let (plan, corners, ground_corners) = plan::Plan::new(gpu, world)?;
+        let linear = wgpu::FilterMode::Linear;
+        let canvas = Canvas {
+            gpu: gpu.clone(),
+            buffers,
+            sight: gpu.uniform("sight", &Sight::default()),
+            looks: gpu.storage("the crowds' colours", &looks.collect::<Vec<_>>())?,
+            corners,
+            ground_corners,
+            smooth: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+                mag_filter: linear,
+                min_filter: linear,
+                ..Default::default()
+            }),
+        };
         let view = Self {
             world: world.clone(),
-            plan: Plan::new(&canvas, world)?,
+            flat: people::Flat::new(&canvas),
             canvas,
-            people,
-            dots,
-            spaces: None,
-            density: None,
+            plan,
+            solid: None,
+            extras: Extras::default(),
+            last_seconds: 0.0,
         };
         gpu.check().map(|()| view)
     }
 
-    #[cfg(test)]
-    pub fn buffers(&self) -> &Buffers {
-        &self.canvas.buffers
+    /// The metres at the far end of the colours of the floor field last drawn, and between its lines.
+    pub fn field_scale(&self) -> Option<(f32, f32)> {
+        self.extras.field.as_ref().map(|field| (field.scale.farthest, field.scale.interval))
     }
 
-    /// Queues the work that must come before the render pass, and gives what to draw in it.
-    pub fn prepare(&mut self, shot: &Shot) -> Result<Picture, Error> {
-        let Self { world, canvas, plan, .. } = self;
-        let sight = Sight {
-            centre: shot.camera.centre,
-            clip_per_metre: 2.0 * shot.camera.points_per_metre / shot.size,
-            pixels_per_metre: shot.camera.points_per_metre * shot.pixels_per_point,
-            pixels_per_point: shot.pixels_per_point,
-            lag: shot.lag,
-            coloring: shot.coloring as u32,
-            texel: world.texel,
-            padding: 0,
+    /// Brings the layers that show the past up to a moment. Says whether they got there.
+    pub fn catch_up(&mut self, look: &Look, past: Past, seconds: f64) -> Result<bool, Error> {
+        let Self { world, canvas, extras, .. } = self;
+        let peak = look.underlay != Underlay::Peak
+            || made(&mut extras.peak, || Recall::new(canvas, |people| density::Peak::new(canvas, world, people)))?
+                .catch_up(canvas, past, seconds);
+        let paths = match look.paths {
+            Paths::None => true,
+            Paths::Trails => {
+                made(&mut extras.trails, || Recall::new(canvas, |people| paths::Trails::new(canvas, people)))?
+                    .catch_up(canvas, past, seconds)
+            }
+            Paths::Traces => {
+                made(&mut extras.traces, || Recall::new(canvas, |people| paths::Traces::new(canvas, world, people)))?
+                    .catch_up(canvas, past, seconds)
+            }
         };
+        Ok(peak && paths)
+    }
+
+    /// Queues a picture. Layers of the past show what `catch_up` has given them.
+    pub fn draw(&mut self, shot: &Shot, target: &mut Target) -> Result<(), Error> {
+        let Self { world, canvas, plan, flat, solid, extras, last_seconds } = self;
+        let sight = Sight::of(
+            shot,
+            target.size,
+            world.texel,
+            (shot.seconds - std::mem::replace(last_seconds, shot.seconds)) as f32,
+        );
         canvas.gpu.write(&canvas.sight, &[sight]);
-        let underlay = match shot.underlay {
-            Underlay::Nothing => None,
-            Underlay::Spaces => {
-                let spaces = self.spaces.take().map_or_else(|| Spaces::new(canvas, plan), Ok)?;
-                canvas.gpu.submit(|encoder| spaces.prepare(canvas, encoder));
-                Some(self.spaces.insert(spaces).drawing.clone())
-            }
-            Underlay::Density => {
-                let density = self.density.take().map_or_else(|| Density::new(canvas, plan), Ok)?;
-                canvas.gpu.submit(|encoder| density.prepare(canvas, encoder));
-                Some(self.density.insert(density).drawing.clone())
+        let (mode, layers) = (Mode::of(shot.camera.perspective), extras.shown(canvas, world, &shot.look)?);
+        let solid = match mode {
+            Mode::Flat => None,
+            Mode::Solid => {
+                Some(&*made(solid, || Ok((people::Solid::new(canvas)?, walls::Walls::new(canvas, world)?)))?)
             }
         };
-        let mut draws = vec![(plan.fill.0.clone(), plan.fill.1, 1)];
-        draws.extend(underlay.map(|drawing| (drawing, plan.ground_corners, 1)));
-        draws.push((plan.outlines.0.clone(), 4, plan.outlines.1));
-        let slots = canvas.buffers.slots;
-        let as_dots = slots >= MANY && sight.pixels_per_metre < FAR_OFF;
-        draws.push(if as_dots { (self.dots.clone(), slots, 1) } else { (self.people.clone(), 4, slots) });
-        Ok(Picture(draws))
+        canvas.gpu.submit(|encoder| {
+            layers.iter().flatten().for_each(|layer| layer.prepare(canvas, encoder));
+            solid.inspect(|(people, _)| people.prepare(canvas, encoder));
+            let pass = &mut target.pass(&canvas.gpu, encoder, mode, shot.look.theme.palette().backdrop);
+            plan.fill(canvas, mode, pass);
+            layers.iter().flatten().for_each(|layer| layer.draw(canvas, mode, pass));
+            plan.outline(canvas, mode, pass);
+            let Some((people, walls)) = solid else { return flat.draw(canvas, &sight, pass) };
+            walls.shade(pass);
+            people.shade(canvas, pass);
+            walls.draw(pass);
+            people.draw(pass);
+        });
+        canvas.gpu.check()
+    }
+}
+
+impl Extras {
+    /// The underlay and the paths.
+    fn shown(&mut self, canvas: &Canvas, world: &World, look: &Look) -> Result<[Option<&dyn Layer>; 2], Error> {
+        let underlay: Option<&dyn Layer> = match look.underlay {
+            Underlay::Spaces => Some(made(&mut self.spaces, || spaces::Spaces::new(canvas))?),
+            Underlay::Density => Some(made(&mut self.density, || density::Density::new(canvas))?),
+            Underlay::Peak => self.peak.as_ref().map(|peak| &peak.layer as _),
+            Underlay::Field if world.goal_of_field(look.field).is_some() => {
+                self.field.take_if(|field| field.number != look.field);
+                Some(made(&mut self.field, || field::Field::new(canvas, world, look.field))?)
+            }
+            Underlay::Plain | Underlay::Field => None,
+        };
+        let paths: Option<&dyn Layer> = match look.paths {
+            Paths::None => None,
+            Paths::Trails => self.trails.as_ref().map(|trails| &trails.layer as _),
+            Paths::Traces => self.traces.as_ref().map(|traces| &traces.layer as _),
+        };
+        Ok([underlay, paths])
     }
 }

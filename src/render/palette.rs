@@ -2,28 +2,73 @@
 
 pub(crate) type Rgb = [u8; 3];
 
-pub(crate) const BACKDROP: Rgb = [15, 17, 22];
-pub(super) const GROUND: Rgb = [30, 34, 43];
-pub(super) const OBSTACLE: Rgb = [74, 81, 97];
-pub(super) const WALL: Rgb = [138, 147, 166];
-pub(crate) const GOAL: Rgb = [110, 214, 160];
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+pub(crate) enum Theme {
+    #[default]
+    Dark,
+    /// On white, for print
+    Light,
+}
+
+pub(crate) struct Palette {
+    pub backdrop: Rgb,
+    pub ground: Rgb,
+    pub obstacle: Rgb,
+    pub wall: Rgb,
+    pub goal: Rgb,
+    pub text: Rgb,
+}
+
+impl From<Theme> for egui::ThemePreference {
+    fn from(theme: Theme) -> Self {
+        if theme == Theme::Dark { Self::Dark } else { Self::Light }
+    }
+}
+
+impl Theme {
+    pub const fn palette(self) -> Palette {
+        match self {
+            Self::Dark => Palette {
+                backdrop: [15, 17, 22],
+                ground: [34, 39, 49],
+                obstacle: [78, 86, 104],
+                wall: [138, 147, 166],
+                goal: [110, 214, 160],
+                text: [222, 226, 234],
+            },
+            Self::Light => Palette {
+                backdrop: [255, 255, 255],
+                ground: [243, 242, 238],
+                obstacle: [200, 202, 208],
+                wall: [70, 76, 90],
+                goal: [16, 130, 82],
+                text: [30, 34, 42],
+            },
+        }
+    }
+}
 
 /// Samples of the viridis and inferno scales by van der Walt and Smith (CC0), without their darkest ends.
 /// Lightness rises along both, so they read the same to colour-blind eyes.
 pub(crate) const SPEED: Scale = Scale {
-    title: "Speed, m/s",
     top: 2.0,
     stops: [[72, 64, 140], [49, 104, 142], [33, 145, 140], [53, 183, 121], [144, 215, 67], [253, 231, 37]],
 };
 pub(crate) const DENSITY: Scale = Scale {
-    title: "People per m²",
     top: 6.0,
-    stops: [[66, 44, 130], [128, 40, 120], [188, 55, 84], [237, 105, 37], [251, 182, 26], [252, 255, 164]],
+    stops: [[66, 44, 130], [128, 40, 120], [188, 55, 84], [237, 105, 37], [251, 182, 26], [252, 245, 150]],
+};
+
+/// FEMA's bands as the CPD paper quotes them: the most m² a person has in each but the first, and what that is like.
+pub(crate) const FEMA_AREAS: [f32; 5] = [2.3, 0.9, 0.5, 0.3, 0.2];
+pub(crate) const FEMA_NAMES: [&str; 6] = ["free", "normal", "restricted", "shuffling", "contact", "dangerous"];
+pub(crate) const FEMA: Scale = Scale {
+    top: 5.0,
+    stops: [[69, 117, 180], [145, 191, 219], [254, 224, 144], [252, 160, 84], [226, 74, 51], [140, 10, 60]],
 };
 
 /// Colours for values from 0 to `top`.
 pub(crate) struct Scale {
-    pub title: &'static str,
     pub top: f32,
     pub stops: [Rgb; 6],
 }

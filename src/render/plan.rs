@@ -2,24 +2,31 @@
 
 use geo::{BooleanOps, MultiPolygon};
 use glam::Vec2;
-use wgpu::Buffer;
 
 use super::{
-    Canvas,
-    palette::{self, packed},
+    canvas::{ByMode, Canvas, Mode},
     shaders,
 };
 use crate::{
     Error,
-    gpu::{Drawing, resources, shared_struct},
-    world::{Segment, Target, World, triangles},
+    gpu::{Gpu, resources, shared_struct},
+    world::{Segment, World, triangles},
 };
+
+/// An index into `Sight::inks`, with an opacity.
+fn ink(index: u8, opacity: u8) -> u32 {
+    u32::from_le_bytes([index, 0, 0, opacity])
+}
+const GROUND: u8 = 0;
+const OBSTACLE: u8 = 1;
+const WALL: u8 = 2;
+const GOAL: u8 = 3;
 
 shared_struct! {
     Corner {
         x: f32,
         y: f32,
-        color: u32,
+        ink: u32,
     }
 }
 
@@ -27,52 +34,62 @@ shared_struct! {
     Stroke {
         start: Vec2,
         end: Vec2,
-        color: u32,
+        ink: u32,
         /// In points.
         width: f32,
     }
 }
 
 pub(super) struct Plan {
-    /// Three for each triangle, the ground's first.
-    pub corners: Buffer,
-    pub ground_corners: u32,
-    pub fill: (Drawing, u32),
-    pub outlines: (Drawing, u32),
+    corners: u32,
+    strokes: wgpu::Buffer,
+    /// Goals alone, and then walls too, which 3D shows otherwise.
+    stroke_counts: [u32; 2],
+    fill: ByMode,
+    outlines: ByMode,
 }
 
 impl Plan {
-    pub fn new(canvas: &Canvas, world: &World) -> Result<Self, Error> {
-        let goals = || {
-            world
-                .goals
-                .iter()
-                .filter_map(|goal| if let Target::Area { area, .. } = &goal.target { Some(area) } else { None })
-        };
-        let mut corners: Vec<Corner> = filled(&world.ground, packed(palette::GROUND, 255)).collect();
+    /// With the buffer of its triangles' corners, and how many of those are the ground's.
+    pub fn new(gpu: &Gpu, world: &World) -> Result<(Self, wgpu::Buffer, u32), Error> {
+        let goals = || world.goals.iter().filter_map(|goal| goal.area());
+        let mut corners: Vec<Corner> = filled(&world.ground, ink(GROUND, 255)).collect();
         let ground_corners = corners.len() as u32;
-        corners.extend(filled(&world.floor.difference(&world.ground), packed(palette::OBSTACLE, 255)));
-        corners.extend(goals().flat_map(|area| filled(area, packed(palette::GOAL, 56))));
+        corners.extend(filled(&world.floor.difference(&world.ground), ink(OBSTACLE, 255)));
+        corners.extend(goals().flat_map(|area| filled(area, ink(GOAL, 56))));
 
-        let strokes: Vec<Stroke> = (goals().flat_map(|area| outlined(area, packed(palette::GOAL, 150), 1.0)))
-            .chain(outlined(&world.floor, packed(palette::OBSTACLE, 255), 1.5))
-            .chain(outlined(&world.ground, packed(palette::WALL, 255), 1.5))
-            .collect();
-        let (gpu, counts) = (&canvas.gpu, (corners.len() as u32, strokes.len() as u32));
-        let (corners, strokes) = (gpu.storage("the plan", &corners)?, gpu.storage("the plan's outlines", &strokes)?);
-        Ok(Self {
-            fill: (shaders::FILL.drawing(gpu, canvas.triangles(), resources![canvas.sight, corners]), counts.0),
-            outlines: (shaders::STROKES.drawing(gpu, canvas.quads(), resources![canvas.sight, strokes]), counts.1),
-            corners,
-            ground_corners,
-        })
+        let mut strokes: Vec<Stroke> = goals().flat_map(|area| outlined(area, ink(GOAL, 150), 1.0)).collect();
+        let goal_strokes = strokes.len() as u32;
+        strokes.extend(outlined(&world.floor, ink(OBSTACLE, 255), 1.5).chain(outlined(
+            &world.ground,
+            ink(WALL, 255),
+            1.5,
+        )));
+        let plan = Self {
+            corners: corners.len() as u32,
+            strokes: gpu.storage("the plan's outlines", &strokes)?,
+            stroke_counts: [goal_strokes, strokes.len() as u32],
+            fill: ByMode::default(),
+            outlines: ByMode::default(),
+        };
+        Ok((plan, gpu.storage("the plan", &corners)?, ground_corners))
+    }
+
+    pub fn fill(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
+        let make = || shaders::FILL.drawing(&canvas.gpu, mode.triangles(), resources![canvas.sight, canvas.corners]);
+        self.fill.get(mode, make).draw(pass, self.corners, 1);
+    }
+
+    pub fn outline(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
+        let make = || shaders::STROKES.drawing(&canvas.gpu, mode.quads(), resources![canvas.sight, self.strokes]);
+        self.outlines.get(mode, make).draw(pass, 4, self.stroke_counts[usize::from(mode == Mode::Flat)]);
     }
 }
 
-fn filled(area: &MultiPolygon, color: u32) -> impl Iterator<Item = Corner> {
-    triangles(area).flat_map(|(corners, _)| corners).map(move |Vec2 { x, y }| Corner { x, y, color })
+fn filled(area: &MultiPolygon, ink: u32) -> impl Iterator<Item = Corner> {
+    triangles(area).flat_map(|(corners, _)| corners).map(move |Vec2 { x, y }| Corner { x, y, ink })
 }
 
-fn outlined(area: &MultiPolygon, color: u32, width: f32) -> impl Iterator<Item = Stroke> {
-    Segment::outline(area).map(move |Segment { start, end }| Stroke { start, end, color, width })
+fn outlined(area: &MultiPolygon, ink: u32, width: f32) -> impl Iterator<Item = Stroke> {
+    Segment::outline(area).map(move |Segment { start, end }| Stroke { start, end, ink, width })
 }

@@ -1,39 +1,77 @@
 //! The view's shaders, and the declarations that they get from Rust.
 
 use super::{
-    Coloring, Sight, palette,
+    canvas::Sight,
+    field::FieldScale,
+    figure::{ARM, LEG, SHIRT, Vertex},
+    look::Coloring,
+    palette,
+    paths::{Mark, TRAIL_SECONDS},
+    people::Gait,
     plan::{Corner, Stroke},
 };
 use crate::{
-    gpu::{Layout, Shader, shader},
+    gpu::{Layout, Shader, shader, shared_constants},
     sim::cpd::gpu::shaders as simulation,
 };
 
-pub(super) const FILL: Shader = shader!(prelude, "common", "view/sight", => "view/fill");
-pub(super) const STROKES: Shader = shader!(prelude, "common", "view/sight", => "view/strokes");
-pub(super) const PEOPLE: Shader = shader!(prelude, "common", "view/sight", => "view/people");
-pub(super) const DOTS: Shader = shader!(prelude, "common", "view/sight", => "view/dots");
-pub(super) const BETWEEN_STEPS: Shader = shader!(prelude, "common", "view/sight", => "view/between_steps");
-pub(super) const SPACES: Shader =
-    shader!(prelude, "common", "view/sight", "view/underlay", "cpd/atlas", => "view/spaces");
-pub(super) const DENSITY_SPLATS: Shader = shader!(prelude, "common", "view/sight", => "view/density_splats");
-pub(super) const DENSITY: Shader = shader!(prelude, "common", "view/sight", "view/underlay", => "view/density");
+macro_rules! view_shaders {
+    ($($constant:ident: $($shared:literal,)* => $name:literal;)+) => {
+        $(pub(crate) const $constant: Shader = shader!(prelude, "common", $($shared,)* => $name);)+
+        #[cfg(test)]
+        pub(crate) const ALL: &[Shader] = &[$($constant),+];
+    };
+}
 
-#[cfg(test)]
-pub(crate) const ALL: [Shader; 8] = [FILL, STROKES, PEOPLE, DOTS, BETWEEN_STEPS, SPACES, DENSITY_SPLATS, DENSITY];
+view_shaders! {
+    FILL: "view/sight", => "view/fill";
+    STROKES: "view/sight", => "view/strokes";
+    PEOPLE: "view/sight", => "view/people";
+    DOTS: "view/sight", => "view/dots";
+    POSE: "view/sight", => "view/pose";
+    FIGURES: "view/sight", "view/light", => "view/figures";
+    SHADOWS: "view/sight", "view/light", => "view/shadows";
+    WALLS: "view/sight", "view/light", => "view/walls";
+    WALL_SHADE: "view/sight", "view/light", => "view/wall_shade";
+    BETWEEN_STEPS: "view/sight", => "view/between_steps";
+    SPACES: "view/sight", "view/underlay", "cpd/atlas", => "view/spaces";
+    DENSITY_SPLATS: "view/sight", => "view/density_splats";
+    DENSITY: "view/sight", "view/underlay", "view/sums", => "view/density";
+    PEAK_RAISE: "view/sums", => "view/peak_raise";
+    PEAK: "view/sight", "view/underlay", "view/sheet", => "view/peak";
+    FIELD: "view/sight", "view/underlay", => "view/field";
+    MARK: => "view/mark";
+    TRAILS: "view/sight", => "view/trails";
+    TRACES_EXTEND: "view/sight", => "view/traces_extend";
+    TRACES: "view/sight", "view/underlay", "view/sheet", => "view/traces";
+    COPY: => "view/copy";
+}
 
 pub(crate) fn layouts() -> Vec<Layout> {
-    vec![Sight::layout(), Corner::layout(), Stroke::layout()]
+    vec![
+        Sight::layout(),
+        Corner::layout(),
+        Stroke::layout(),
+        Vertex::layout(),
+        Gait::layout(),
+        Mark::layout(),
+        FieldScale::layout(),
+    ]
 }
 
 fn prelude() -> String {
+    const BY_SPEED: u32 = Coloring::Speed as u32;
+    const BY_DENSITY: u32 = Coloring::Density as u32;
+    let [loose, b, c, d, e] = palette::FEMA_AREAS;
     [
         simulation::prelude(),
         layouts().iter().map(Layout::declaration).collect(),
-        format!("const BY_SPEED = {}u;\nconst BY_DENSITY = {}u;\n", Coloring::Speed as u32, Coloring::Density as u32),
-        format!("const DENSITY_TEXELS = {}.0;\n", super::density::TEXELS),
+        shared_constants!(BY_SPEED: u32, BY_DENSITY: u32, LEG: u32, ARM: u32, SHIRT: u32, TRAIL_SECONDS: f32),
+        format!("const FEMA_LOOSE = {loose:?};\nconst FEMA_AREAS = vec4f({b:?}, {c:?}, {d:?}, {e:?});\n"),
         palette::SPEED.wgsl("speed_color"),
-        palette::DENSITY.wgsl("density_color"),
+        palette::DENSITY.wgsl("smooth_density_color"),
+        palette::FEMA.wgsl("fema_color"),
+        include_str!("../../shaders/view/scale.wgsl").into(),
     ]
     .concat()
 }

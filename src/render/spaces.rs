@@ -3,37 +3,45 @@
 //! The simulation's own stages draw it again from the interpolated positions, so it glides along with the
 //! people, and looks the same on either back end.
 
-use super::{Canvas, plan::Plan, shaders};
+use super::{
+    Layer,
+    canvas::{ByMode, Canvas, Mode},
+    shaders,
+};
 use crate::{
     Error,
-    gpu::{Drawing, Kernel, resources},
+    gpu::{Kernel, resources},
     sim::{Person, cpd::gpu::SpaceMap},
 };
 
 pub(super) struct Spaces {
+    shown: wgpu::Buffer,
     between_steps: Kernel,
     map: SpaceMap,
-    pub drawing: Drawing,
+    drawing: ByMode,
 }
 
 impl Spaces {
-    pub fn new(canvas: &Canvas, plan: &Plan) -> Result<Self, Error> {
-        let Canvas { gpu, buffers, sight, colors, .. } = canvas;
+    pub fn new(Canvas { gpu, buffers, sight, .. }: &Canvas) -> Result<Self, Error> {
         let shown = gpu.zeroed::<Person>("the people", buffers.slots as usize)?;
-        let map = SpaceMap::new(gpu, buffers, &shown)?;
-        Ok(Self {
-            between_steps: shaders::BETWEEN_STEPS.kernel(gpu, resources![*sight, buffers.people, shown]),
-            drawing: shaders::SPACES.drawing(
-                gpu,
-                canvas.triangles(),
-                resources![*sight, plan.corners, shown, *colors, map.owners, map.atlas, map.pages],
-            ),
-            map,
-        })
+        let between_steps = shaders::BETWEEN_STEPS.kernel(gpu, resources![*sight, buffers.people, shown]);
+        Ok(Self { between_steps, map: SpaceMap::new(gpu, buffers, &shown)?, shown, drawing: ByMode::default() })
     }
+}
 
-    pub fn prepare(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder) {
+impl Layer for Spaces {
+    fn prepare(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder) {
         self.between_steps.run(encoder, canvas.buffers.slots, None);
         self.map.draw(encoder, None);
+    }
+
+    fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
+        let Self { shown, map, .. } = self;
+        let bound = resources![canvas.sight, canvas.corners, *shown, canvas.looks, map.owners, map.atlas, map.pages];
+        self.drawing.get(mode, || shaders::SPACES.drawing(&canvas.gpu, mode.triangles(), bound)).draw(
+            pass,
+            canvas.ground_corners,
+            1,
+        );
     }
 }

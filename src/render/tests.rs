@@ -1,17 +1,18 @@
-use super::*;
+use glam::UVec2;
+
+use super::{look::Coloring, palette::Theme, *};
 use crate::{
     Backend, Simulation,
-    gpu::{
-        Start, render_pass,
-        testing::{gpu, read_texture},
-    },
+    gpu::testing::{gpu, read_texture},
+    scene::Perspective,
     sim::testing::{start, world},
 };
 
+const GROUND: palette::Rgb = Theme::Dark.palette().ground;
 const SIDE: usize = 256;
 const PIXELS_PER_METRE: f32 = 64.0;
 
-/// A red walker heading east, a second after setting out, and a view centred on where the last step ended.
+/// A red walker heading east, two seconds after setting out, and a view centred on where the last step ended.
 fn walker() -> (Simulation, View, Shot) {
     let world = world(
         r##"floor: Rect(min: (0, 0), max: (20, 10)), obstacles: [Rect(min: (0, 6.5), max: (20, 10))],
@@ -20,22 +21,16 @@ fn walker() -> (Simulation, View, Shot) {
     );
     let mut simulation = start(&world, Backend::Gpu);
     simulation.advance(20);
-    let view =
-        View::new(&gpu(), TextureFormat::Rgba8Unorm, &world, simulation.on_gpu().unwrap().buffers.clone()).unwrap();
-    let camera = Camera { centre: simulation.slots().unwrap()[0].position, points_per_metre: PIXELS_PER_METRE };
-    let (coloring, underlay) = Default::default();
-    (
-        simulation,
-        view,
-        Shot { camera, size: Vec2::splat(SIDE as f32), pixels_per_point: 1.0, lag: 0.0, coloring, underlay },
-    )
+    let view = View::new(&gpu(), &world, simulation.on_gpu().unwrap().buffers.clone()).unwrap();
+    let (centre, span) = (simulation.slots().unwrap()[0].position, SIDE as f32 / PIXELS_PER_METRE);
+    let camera = Camera { perspective: Perspective::Top, centre, span, heading: 0.0, pitch: 40.0 };
+    (simulation, view, Shot { camera, look: Look::default(), pixels_per_point: 1.0, seconds: 2.0, lag: 0.0, unseen: 0 })
 }
 
 fn picture(view: &mut View, shot: Shot) -> Vec<[u8; 4]> {
-    let target = gpu().texture("picture", glam::UVec2::splat(SIDE as u32), TextureFormat::Rgba8Unorm).unwrap();
-    let picture = view.prepare(&shot).unwrap();
-    gpu().submit(|encoder| picture.paint(&mut render_pass(encoder, Start::Cleared, &target, None, None)));
-    read_texture(&target)
+    let mut target = Target::new(&gpu(), UVec2::splat(SIDE as u32)).unwrap();
+    view.draw(&shot, &mut target).unwrap();
+    read_texture(&target.color)
 }
 
 /// The colour at so many metres east and north of the middle.
@@ -49,9 +44,9 @@ fn at(picture: &[[u8; 4]], east: f32, north: f32) -> palette::Rgb {
 fn a_person_has_shoulders_a_heading_and_smooth_edges() {
     let (_, mut view, shot) = walker();
     let picture = picture(&mut view, shot);
-    assert_eq!((at(&picture, 0.0, -1.0), at(&picture, 0.0, 1.8)), (palette::GROUND, palette::OBSTACLE));
+    assert_eq!((at(&picture, 0.0, -1.0), at(&picture, 0.0, 1.8)), (GROUND, Theme::Dark.palette().obstacle));
     assert!(at(&picture, 0.0, 0.18)[0] > 130 && at(&picture, 0.0, -0.18)[0] > 130);
-    assert_eq!((at(&picture, 0.2, 0.0), at(&picture, -0.2, 0.0)), (palette::GROUND, palette::GROUND));
+    assert_eq!((at(&picture, 0.2, 0.0), at(&picture, -0.2, 0.0)), (GROUND, GROUND));
     assert!(at(&picture, 0.1, 0.0)[1] > at(&picture, -0.1, 0.0)[1] + 100, "the pale head is in front");
     assert!(picture.iter().filter(|[red, green, ..]| (45..120).contains(red) && *green < 32).count() > 20);
 }
@@ -74,13 +69,33 @@ fn a_person_is_drawn_between_the_last_two_steps() {
 #[test]
 fn colourings_and_underlays_show_what_they_name() {
     let (_, mut view, shot) = walker();
-    let [red, green, blue] = at(&picture(&mut view, Shot { coloring: Coloring::Speed, ..shot }), -0.04, 0.14);
+    let [red, green, blue] =
+        at(&picture(&mut view, Shot { look: Look { coloring: Coloring::Speed, ..shot.look }, ..shot }), -0.04, 0.14);
     assert!(red > 170 && green > 170 && blue < 70, "2 m/s is the yellow end of the scale");
-    let [red, _, blue] = at(&picture(&mut view, Shot { coloring: Coloring::Density, ..shot }), -0.04, 0.14);
+    let [red, _, blue] =
+        at(&picture(&mut view, Shot { look: Look { coloring: Coloring::Density, ..shot.look }, ..shot }), -0.04, 0.14);
     assert!(blue > red, "alone is the violet end of the scale");
     for underlay in [Underlay::Spaces, Underlay::Density] {
-        let picture = picture(&mut view, Shot { underlay, ..shot });
-        assert_ne!(at(&picture, 0.0, -0.6), palette::GROUND);
-        assert_eq!(at(&picture, 0.0, -1.6), palette::GROUND);
+        let picture = picture(&mut view, Shot { look: Look { underlay, ..shot.look }, ..shot });
+        assert_ne!(at(&picture, 0.0, -0.6), GROUND);
+        assert_eq!(at(&picture, 0.0, -1.6), GROUND);
     }
+}
+
+#[test]
+fn a_figure_stands_at_human_height_and_its_legs_move_as_it_walks() {
+    let (_, mut view, shot) = walker();
+    let shot = Shot { camera: Camera { perspective: Perspective::Orbit, pitch: 5.0, ..shot.camera }, ..shot };
+    let first = picture(&mut view, shot);
+    let shirt = |&pixel: &usize| first[pixel][0] > 120 && first[pixel][1] < 30;
+    let height = |pixel: usize| (SIDE as f32 / 2.0 - (pixel / SIDE) as f32) / PIXELS_PER_METRE;
+    let shoulders = height((0..SIDE * SIDE).find(shirt).unwrap());
+    assert!((1.3..1.7).contains(&shoulders), "{shoulders}");
+    let later = picture(&mut view, Shot { seconds: shot.seconds + 0.1, ..shot });
+    assert!((0..SIDE * SIDE).filter(|&pixel| height(pixel) < 0.7 && first[pixel] != later[pixel]).count() > 100);
+}
+
+#[test]
+fn the_scale_bar_has_a_round_length() {
+    assert_eq!([1.0, 4.9, 7.0, 19.0, 640.0].map(annotations::round_length), [1.0, 2.0, 5.0, 10.0, 500.0]);
 }

@@ -3,7 +3,8 @@
 use std::{fmt::Display, ops::RangeInclusive};
 
 use super::{
-    Crowd, Fault, Given, Goal, Parameters, Place, Point, Scene, Shape, Space, Speed, VERSION, fault::suggestion, limits,
+    Camera, Crowd, Fault, Given, Goal, Parameters, Perspective, Place, Point, Scene, Shape, Space, Speed, VERSION,
+    fault::suggestion, limits,
 };
 
 type Checked = Result<(), Fault>;
@@ -18,6 +19,7 @@ pub(super) fn scene(scene: &Scene) -> Checked {
     parameters(&Place::of("space"), &scene.space)?;
     parameters(&Place::of("motion"), &scene.motion)?;
     parameters(&Place::of("routing"), &scene.routing)?;
+    cameras(&scene.cameras)?;
     within(&Place::default(), "texel", scene.texel, 0.05..=0.25, "m")?;
 
     at_most(&Place::of("goals"), scene.goals.len(), limits::GOALS, "goals")?;
@@ -49,6 +51,22 @@ pub(super) fn scene(scene: &Scene) -> Checked {
             return Err(Place::of("texel").fault(cause));
         }
         route(&place.then("route"), &each.route, scene, &names)?;
+    }
+    Ok(())
+}
+
+fn cameras(cameras: &[Camera]) -> Checked {
+    at_most(&Place::of("cameras"), cameras.len(), limits::CAMERAS, "cameras")?;
+    for (index, camera) in cameras.iter().enumerate() {
+        let place = Place::of("cameras").then(index);
+        if cameras[..index].iter().any(|earlier| earlier.name == camera.name) {
+            return Err(place.then("name").fault(format!("another camera has the same name, \"{}\"", camera.name)));
+        }
+        point(camera.center, || place.then("center"))?;
+        within(&place, "span", camera.span, limits::CAMERA_SPAN, "m")?;
+        within(&place, "heading", camera.heading, -360.0..=360.0, "degrees")?;
+        let lowest = if camera.view == Perspective::Orbit { 1.0 } else { *limits::CAMERA_PITCH.start() };
+        within(&place, "pitch", camera.pitch, lowest..=*limits::CAMERA_PITCH.end(), "degrees")?;
     }
     Ok(())
 }

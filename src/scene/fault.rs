@@ -27,7 +27,7 @@ pub(crate) struct Fault {
 }
 
 /// The end of a message about an unknown name: the nearest known one, and the choice.
-pub(super) fn suggestion(found: &str, known: &[&str]) -> String {
+pub(crate) fn suggestion(found: &str, known: &[&str]) -> String {
     const LISTED: usize = 20;
     let found: String = found.to_lowercase().chars().take(100).collect();
     let likeness = |name: &str| strsim::normalized_damerau_levenshtein(&found, &name.to_lowercase());

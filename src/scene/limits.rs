@@ -25,3 +25,7 @@ pub const FOOTPRINT_TEXELS: f32 = 15.0;
 pub const NEARBY_WALLS: usize = 1500;
 /// Values in all the floor fields together, four bytes each.
 pub const FIELD_VALUES: usize = 1 << 30;
+pub const CAMERAS: usize = 256;
+/// Metres, and degrees below the horizon.
+pub const CAMERA_SPAN: std::ops::RangeInclusive<f32> = 0.5..=50_000.0;
+pub const CAMERA_PITCH: std::ops::RangeInclusive<f32> = -30.0..=89.0;

@@ -1,6 +1,7 @@
 //! The scene file: its types, and reading and checking it.
 
 mod built_in;
+mod camera;
 mod check;
 mod fault;
 pub(crate) mod limits;
@@ -16,7 +17,8 @@ mod tests;
 use serde::Deserialize;
 
 pub(crate) use built_in::{BUILT_IN, DEFAULT_SCENE};
-pub(crate) use fault::{Fault, Place};
+pub(crate) use camera::{Camera, Perspective};
+pub(crate) use fault::{Fault, Place, suggestion};
 pub(crate) use parameter::{Given, Parameter, Parameters};
 pub(crate) use settings::{Forces, Kernel, Motion, PRESETS, Routing, Space};
 pub use source::Source;
@@ -56,6 +58,8 @@ pub(crate) struct Scene {
     /// The side of a texel of the personal space map, in metres.
     #[serde(default = "paper_texel")]
     pub texel: f32,
+    #[serde(default)]
+    pub cameras: Vec<Camera>,
 }
 
 const fn paper_texel() -> f32 {

@@ -8,6 +8,7 @@ mod tables;
 pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
+mod timeline;
 
 use std::{sync::Arc, time::Duration};
 
@@ -20,6 +21,7 @@ pub(crate) use entrances::{ENTRY_ROOM, Intake, Offer};
 pub(crate) use person::{NEXT_LEG, Person};
 use rayon::prelude::*;
 pub(crate) use tables::{CrowdRow, Leg, NO_FIELD, Stage, Tables, Tally};
+pub(crate) use timeline::{Memory, Snapshot, Timeline};
 
 use crate::{
     Error,
@@ -118,7 +120,10 @@ impl Simulation {
         };
         let engine = match backend {
             Backend::Cpu => None,
-            Backend::Gpu => Some(on_gpu(device()?)?),
+            Backend::Gpu => Some(
+                on_gpu(device()?)
+                    .map_err(|error| Error::Machine(format!("{error}; `--backend cpu` has no such limit")))?,
+            ),
             Backend::Auto => device().ok().filter(Gpu::is_hardware).and_then(|gpu| on_gpu(gpu).ok()),
         };
         let engine = engine.unwrap_or_else(|| Engine::Cpu(Box::new(CpuCrowd::new(world, &tables, &people, tallies))));

@@ -63,6 +63,7 @@ pub struct World {
     pub(crate) crowds: Vec<Crowd>,
     /// As the file has it.
     pub(crate) tuning: Tuning,
+    pub(crate) cameras: Vec<scene::Camera>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -71,6 +72,12 @@ pub(crate) struct Goal {
     pub name: String,
     pub target: Target,
     pub stay: bool,
+}
+
+impl Goal {
+    pub fn area(&self) -> Option<&MultiPolygon> {
+        if let Target::Area { area, .. } = &self.target { Some(area) } else { None }
+    }
 }
 
 #[derive(Debug)]
@@ -116,6 +123,7 @@ impl World {
             fields,
             crowds: Vec::new(),
             tuning: Tuning::of(scene),
+            cameras: scene.cameras.clone(),
             warnings: Vec::new(),
         };
         let inside = IntervalTreeMultiPolygon::new(&world.ground);
@@ -137,6 +145,10 @@ impl World {
 
     pub(crate) fn wall_reach(&self) -> f32 {
         wall_reach(self.texel)
+    }
+
+    pub(crate) fn goal_of_field(&self, number: u32) -> Option<&Goal> {
+        self.goals.iter().find(|goal| matches!(goal.target, Target::Area { field, .. } if field == Some(number)))
     }
 
     /// In m².

@@ -18,13 +18,13 @@ pub fn program() -> Command {
 }
 
 /// An empty folder but for `scene.ron`, so that nothing of the project's is at hand.
-fn folder() -> TempDir {
+pub fn folder() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("scene.ron"), SCENE).unwrap();
     folder
 }
 
-fn elbowroom(folder: &TempDir, arguments: &str) -> Output {
+pub fn elbowroom(folder: &TempDir, arguments: &str) -> Output {
     program().current_dir(folder).args(arguments.split(' ')).output().unwrap()
 }
 

@@ -6,7 +6,9 @@ mod crowds;
 mod laboratory;
 mod never_stuck;
 mod phenomena;
+mod pictures;
 mod realism;
+mod recording;
 mod rimea;
 #[path = "../../validation/tracks.rs"]
 mod tracks;

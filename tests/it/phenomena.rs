@@ -134,10 +134,7 @@ fn a_door_gathers_an_arch_that_is_densest_inside() {
         )
     };
     let ((graded, roundness), (flat, _)) = (measure(AS_IT_IS), measure(&[NO_SPACE]));
-    claim!(
-        roundness > 0.75 && is_graded(graded),
-        "door, front and back: {graded:.1} per m²; roundness {roundness:.2}"
-    );
+    claim!(roundness > 0.75 && is_graded(graded), "door, front and back: {graded:.1} per m²; roundness {roundness:.2}");
     claim!(!is_graded(flat), "door without α: {flat:.1} per m²");
 }
 

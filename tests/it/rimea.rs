@@ -70,7 +70,10 @@ fn test_12_the_jam_is_before_the_first_bottleneck_only() {
         mean(tracks.frames[250..600].iter().flatten().filter(|person| area.holds(person)).map(speed))
     };
     let (first, second, time) = (before(10.0), before(25.0), cleared(&tracks));
-    claim!(first < 0.3 && second > 0.5, "RiMEA 12: {first:.2} m/s before the passage, {second:.2} before the exit; {time} s");
+    claim!(
+        first < 0.3 && second > 0.5,
+        "RiMEA 12: {first:.2} m/s before the passage, {second:.2} before the exit; {time} s"
+    );
     let times =
         [0.8, 1.0, 1.2].map(|width| mean((1..=3).map(|seed| Plan::door(width, 100).clearing_time(seed, 150.0))));
     claim!(

@@ -6,7 +6,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crate::command_line::{assert_fails, program};
+use crate::{
+    command_line::{assert_fails, program},
+    recording::{Video, interrupt},
+};
 
 const SCREEN: (usize, usize) = (1400, 860);
 
@@ -48,6 +51,7 @@ impl Display {
     fn elbowroom(&self) -> Command {
         let mut command = program();
         command.env("DISPLAY", &self.name).env_remove("WAYLAND_DISPLAY").env("WINIT_X11_SCALE_FACTOR", "1");
+        command.env("XDG_DATA_HOME", self.folder.path()).current_dir(&self.folder);
         command
     }
 
@@ -96,6 +100,44 @@ fn the_window_opens_moving_pauses_and_survives_resizing_and_hiding() {
         display.wait_for("came back", |before, after| before != after);
         assert!(app.0.try_wait().unwrap().is_none());
     }
+}
+
+#[test]
+fn a_scene_is_loaded_tweaked_rewound_and_recorded_until_the_window_closes() {
+    let display = Display::start();
+    let scene = include_str!("../../scenes/lanes.ron").replace("\"Lanes\"", "\"My hall\"");
+    std::fs::write(display.folder.path().join("hall.ron"), scene).unwrap();
+    let mut app = Running(display.elbowroom().arg("hall.ron").spawn().unwrap());
+    // The panel and the timeline hold no orange, so these pixels are the crowd's alone.
+    let after = |action: &str, differing_from: &[usize]| {
+        display.xdotool(action);
+        display.wait_for(action, |before, after| before == after && after != differing_from);
+        display.crowd()
+    };
+    display.wait_for("moved", |before, after| before != after);
+    let paused = after("windowfocus --sync key space", &[]);
+    let start = after("key r", &paused);
+    let steps = format!("key{}", " period".repeat(12));
+    let original = after(&steps, &start);
+    assert!(after("key b", &original) == start, "rewinding goes back to the start");
+    assert!(after(&steps, &start) == original, "going on repeats the run");
+    after("key b", &original);
+    // The far end of the slider for α.
+    display.xdotool(
+        "mousemove --window %1 230 182 sleep 0.3 mousedown --window 0 1 sleep 0.7 mouseup --window 0 1 sleep 0.3",
+    );
+    let tweaked = after(&steps, &start);
+    assert!(tweaked != original, "the slider changes the run");
+
+    let path = display.folder.path().join("my-hall-001.mp4");
+    display.xdotool("key ctrl+r");
+    display.wait_for("recorded", |_, _| path.metadata().is_ok_and(|file| file.len() > 300_000));
+    interrupt(&app.0);
+    assert!(app.0.wait().unwrap().success());
+    let video = Video::decode(&path);
+    assert!(video.size == [1920, 1080] && video.frames.len() > 1 && video.frames[0] != video.frames[1]);
+    let remembered = std::fs::read_to_string(display.folder.path().join("elbowroom/app.ron")).unwrap();
+    assert!(remembered.contains("hall.ron") && remembered.contains("inner_size"), "{remembered}");
 }
 
 #[test]

@@ -65,7 +65,7 @@ pub(crate) mod habits {
     pub const QUEUEING: f32 = 1.2;
     /// Someone with nowhere to go moves at most this fast, in m/s, and minds their space this many times more.
     pub const AMBLING: f32 = 0.7;
-    pub const IDLE_CARE: f32 = 5.0;
+    pub const IDLE_CARE: f32 = 6.0;
     /// The fastest anyone moves, in m/s: less than half a metre a step.
     pub const TOP_SPEED: f32 = crate::scene::limits::SPEED;
 }
@@ -92,6 +92,20 @@ impl Phase {
 }
 
 pub(crate) type PhaseTimes = [std::time::Duration; Phase::NAMES.len()];
+
+/// What goes into one person's next step.
+#[derive(Debug, Clone)]
+pub(crate) struct Explanation {
+    pub person: super::Person,
+    /// The map's texel at the corner of their window; and in it, the footprint and the part that they own.
+    pub corner: glam::IVec2,
+    pub cover: [u32; WINDOW],
+    pub owned: [u32; WINDOW],
+    /// In metres.
+    pub shift: Vec2,
+    /// α·cf, β·gf and γ·uf, in m/s².
+    pub forces: [Vec2; 3],
+}
 
 shared_struct! {
     /// Sums over a set of a footprint's texels.

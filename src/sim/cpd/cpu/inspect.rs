@@ -32,7 +32,7 @@ pub struct Stages {
 
 impl CpuCrowd {
     pub fn inspect(&self, world: &World, tables: &Tables) -> Stages {
-        let frozen = Frozen { world, tables, offer: &Offer::default(), tiles: &self.tiles, timing: false };
+        let frozen = Frozen { world, tables, offer: &Offer::default(), tiles: &self.tiles, timing: false, watched: 0 };
         dispatch!(Level::baseline(), simd => inspect(simd, frozen))
     }
 }

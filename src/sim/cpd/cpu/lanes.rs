@@ -75,7 +75,7 @@ impl<S: Simd> Vectors<S> {
         Self::new(Floats::splat(simd, 0.0), Floats::splat(simd, 0.0))
     }
 
-    #[cfg(test)]
+    #[inline(always)]
     pub fn lane(&self, lane: usize) -> glam::Vec2 {
         glam::Vec2::new(self.x[lane], self.y[lane])
     }

@@ -3,6 +3,7 @@
 mod admit;
 mod batch;
 mod cones;
+mod explain;
 #[cfg(test)]
 pub(super) mod inspect;
 mod lanes;
@@ -24,7 +25,8 @@ use crate::{
     sim::{Offer, Person, Tables, Tally, cpd::PhaseTimes},
     world::World,
 };
-use tiles::Tiles;
+pub(crate) use explain::explain;
+use tiles::{Residents, Tiles};
 use worker::{Frozen, Job, Worker};
 
 /// A worker for the instruction set that was chosen at run time.
@@ -65,6 +67,8 @@ pub(crate) struct CpuCrowd {
     pub tallies: Vec<Tally>,
     pub(super) level: Level,
     timing: bool,
+    /// The id of someone whose step is to be explained, or 0.
+    watched: u32,
     tiles: Tiles,
     /// Which slots are in use.
     taken: Vec<bool>,
@@ -77,6 +81,29 @@ pub(crate) struct CpuCrowd {
     workers: Vec<Box<dyn Work>>,
 }
 
+/// A crowd's state. It keeps the order within tiles, which decides ties in the map.
+pub(crate) struct Saved {
+    occupied: Vec<usize>,
+    residents: Vec<Residents>,
+    tallies: Vec<Tally>,
+    slots: usize,
+}
+
+impl Saved {
+    pub fn people(&self, stride: u32) -> Vec<Person> {
+        by_slot(&self.residents, self.slots, stride)
+    }
+}
+
+fn by_slot(tiles: &[Residents], slots: usize, stride: u32) -> Vec<Person> {
+    let mut people = vec![Person::default(); slots.div_ceil(stride as usize)];
+    let everyone = tiles.iter().flat_map(|residents| residents.tags.iter().zip(&residents.people));
+    for (tag, person) in everyone.filter(|(tag, _)| tag.slot % stride == 0) {
+        people[(tag.slot / stride) as usize] = *person;
+    }
+    people
+}
+
 impl CpuCrowd {
     pub fn new(world: &World, tables: &Tables, people: &[Person], tallies: Vec<Tally>) -> Self {
         let mut tiles = Tiles::new((world.size / world.texel).as_ivec2());
@@ -85,17 +112,41 @@ impl CpuCrowd {
         }
         let (touched, jobs, crowded, workers) = Default::default();
         let (taken, occupied) = (people.iter().map(Person::is_present).collect(), (0..tiles.residents.len()).collect());
-        Self { tallies, level: best_level(), timing: false, tiles, taken, occupied, touched, jobs, crowded, workers }
+        Self {
+            tallies,
+            level: best_level(),
+            timing: false,
+            watched: 0,
+            tiles,
+            taken,
+            occupied,
+            touched,
+            jobs,
+            crowded,
+            workers,
+        }
     }
 
     /// Every `stride`th slot.
     pub fn people(&self, stride: u32) -> Vec<Person> {
-        let mut people = vec![Person::default(); self.taken.len().div_ceil(stride as usize)];
-        let everyone = self.tiles.residents.iter().flat_map(|residents| residents.tags.iter().zip(&residents.people));
-        for (tag, person) in everyone.filter(|(tag, _)| tag.slot % stride == 0) {
-            people[(tag.slot / stride) as usize] = *person;
+        by_slot(&self.tiles.residents, self.taken.len(), stride)
+    }
+
+    pub fn save(&self) -> Saved {
+        let tiles = self.tiles.residents.iter().enumerate().filter(|(_, residents)| !residents.people.is_empty());
+        let (occupied, residents) = tiles.map(|(index, residents)| (index, residents.clone())).unzip();
+        Saved { occupied, residents, tallies: self.tallies.clone(), slots: self.taken.len() }
+    }
+
+    pub fn restore(&mut self, saved: &Saved) {
+        self.tiles.residents.iter_mut().for_each(Residents::clear);
+        self.taken.fill(false);
+        for (&index, residents) in saved.occupied.iter().zip(&saved.residents) {
+            self.tiles.residents[index].clone_from(residents);
+            residents.tags.iter().for_each(|tag| self.taken[tag.slot as usize] = true);
         }
-        people
+        self.occupied.clone_from(&saved.occupied);
+        self.tallies.clone_from(&saved.tallies);
     }
 
     pub fn instruction_set(&self) -> String {
@@ -149,7 +200,7 @@ impl CpuCrowd {
         // The fullest tiles go first, so that the threads finish together.
         self.jobs.sort_unstable_by_key(|job| std::cmp::Reverse(size(job)));
         let (frozen, queue) = (
-            Frozen { world, tables, offer, tiles: &self.tiles, timing: self.timing },
+            Frozen { world, tables, offer, tiles: &self.tiles, timing: self.timing, watched: self.watched },
             Mutex::new(self.jobs.iter_mut()),
         );
         let drain = |worker: &mut Box<dyn Work>| {

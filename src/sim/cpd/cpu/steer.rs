@@ -14,6 +14,7 @@ use crate::{
     world::WALL_GAP,
 };
 
+/// Gives the three weighted forces too, to show.
 #[inline(always)]
 pub(super) fn steer<S: Simd>(
     stage: &Stage,
@@ -23,7 +24,7 @@ pub(super) fn steer<S: Simd>(
     walls: &[Wall<S>],
     senses: &Senses<S>,
     people: &[Person],
-) {
+) -> [Vectors<S>; 3] {
     let me = batch.body;
     let (least_speed, speed) = speed_for_room(motion, batch, senses);
     let company = survey(motion, batch, walls, speed, &senses.neighbours, people);
@@ -32,9 +33,9 @@ pub(super) fn steer<S: Simd>(
     // Below β = 0.1 the drive fades but the friction stays, so that nobody coasts.
     let friction = batch.beta.max(0.1) * motion.drive;
     let dodge = (company.dodge - me.wish * company.dodge.dot(me.wish)).at_most(speed.like(1.0)) * motion.side_step;
-    let force = three_forces(motion, batch, senses, &company, speed)
-        + dodge
-        + me.wish.perp() * (whim(stage, step, batch.id) * me.impatience);
+    let [centroidal, global_path, resistance] = three_forces(motion, batch, senses, &company, speed);
+    let force =
+        centroidal + global_path + resistance + dodge + me.wish.perp() * (whim(stage, step, batch.id) * me.impatience);
     let aim = aim(motion, batch, walls, senses, &company, force * friction.recip());
     let damping = company.closeness * firmness(motion, senses) * me.impatience.complement() * motion.viscosity;
     // Verlet, with the friction taken at the new velocity so that no setting is unstable.
@@ -52,6 +53,7 @@ pub(super) fn steer<S: Simd>(
     batch.body.impatience = (me.impatience + mood * (motion.restlessness * STEP)).saturate().only(batch.walking());
     batch.body.velocity = velocity;
     batch.body.position = me.position + velocity * STEP;
+    [centroidal, global_path - me.velocity * friction, resistance]
 }
 
 /// From 0 in a crush to 1 with room to shuffle.
@@ -85,7 +87,7 @@ fn firmness<S: Simd>(motion: &Motion, senses: &Senses<S>) -> Floats<S> {
     (senses.room.max(LEAST_ROOM).recip() - 1.0) * motion.firming + 1.0
 }
 
-/// α·cf + β·gf + γ·uf, without the friction in gf.
+/// α·cf, β·gf and γ·uf, without the friction in gf.
 #[inline(always)]
 fn three_forces<S: Simd>(
     motion: &Motion,
@@ -93,7 +95,7 @@ fn three_forces<S: Simd>(
     senses: &Senses<S>,
     company: &Company<S>,
     speed: Floats<S>,
-) -> Vectors<S> {
+) -> [Vectors<S>; 3] {
     let (wish, firmness) = (batch.body.wish, firmness(motion, senses));
     let (along, across) = (firmness * firmness * motion.stiffness, firmness * motion.swerve);
     let across =
@@ -103,7 +105,7 @@ fn three_forces<S: Simd>(
     let heading = wish + company.stream * motion.align;
     let global_path = heading * (speed * motion.drive / heading.length().max(1e-3));
     let resistance = wish * (-centroidal.dot(wish)).max(0.0);
-    centroidal * batch.alpha + global_path * batch.beta + resistance * batch.gamma.min(batch.alpha)
+    [centroidal * batch.alpha, global_path * batch.beta, resistance * batch.gamma.min(batch.alpha)]
 }
 
 /// From -1 to 1, and different for each person every 1.6 s. Twin of `hash` and `signed_unit` in `common.wgsl`.

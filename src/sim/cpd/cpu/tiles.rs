@@ -22,7 +22,7 @@ pub(super) fn texel_of(stage: &Stage, position: Vec2) -> IVec2 {
 }
 
 /// Those whom one tile moved in the last step. A few of them may have crossed its edge.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Residents {
     pub people: Vec<Person>,
     /// For each of `people`, all that sorting them into tiles reads.

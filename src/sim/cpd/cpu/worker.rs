@@ -17,7 +17,7 @@ use super::{
 use crate::{
     sim::{
         ENTRY_ROOM, Offer, Person, Tables,
-        cpd::{Phase, SUBTEXELS},
+        cpd::{Explanation, MIDDLE, Phase, SUBTEXELS},
     },
     world::World,
 };
@@ -30,6 +30,7 @@ pub(super) struct Frozen<'step> {
     pub offer: &'step Offer,
     pub tiles: &'step Tiles,
     pub timing: bool,
+    pub watched: u32,
 }
 
 /// One tile's work in a step, and what came of it.
@@ -42,6 +43,7 @@ pub(super) struct Job {
     /// The index of each candidate in the tile, and whether someone stands too near.
     pub candidates: Vec<(usize, bool)>,
     pub stopwatch: Stopwatch,
+    pub explanation: Option<Box<Explanation>>,
 }
 
 /// One thread's memory, kept from step to step.
@@ -140,8 +142,19 @@ impl<S: Simd> Worker<S> {
             }
             let senses = sense(stage, motion, &batch, stencils, &self.map, (number * LANES + 1) as u16);
             job.stopwatch.lap(Phase::Sense);
-            steer(stage, motion, frozen.offer.step, &mut batch, &self.walls, &senses, &self.people);
+            let forces = steer(stage, motion, frozen.offer.step, &mut batch, &self.walls, &senses, &self.people);
             job.stopwatch.lap(Phase::Steer);
+            let watched = batch.id.simd_eq(frozen.watched).to_bitmask();
+            if let lane @ ..LANES = watched.trailing_zeros() as usize {
+                job.explanation = Some(Box::new(Explanation {
+                    person: people[lane],
+                    corner: texel_of(stage, people[lane].position) - MIDDLE as i32,
+                    cover: stencils.cover.map(|row| row[lane]),
+                    owned: self.map.owned(self.simd, stencils, (number * LANES + 1) as u16).map(|row| row[lane]),
+                    shift: senses.shift.lane(lane),
+                    forces: forces.map(|force| force.lane(lane)),
+                }));
+            }
 
             let on_their_way = follow_fields(frozen.world, frozen.tables, &mut batch, &self.walls).to_bitmask();
             let ([x, y], mut moved) = (apex(stage, batch.body.position), batch.store());

@@ -34,16 +34,8 @@ impl SpaceMap {
         let atlas = gpu.uniform("atlas", &layout);
         let pages =
             gpu.zeroed::<u32>("the map's pages", 3 + (layout.tiled * layout.page_grid.element_product()) as usize)?;
-        let style = |compare| {
-            let depth = wgpu::DepthStencilState {
-                format: TextureFormat::Depth16Unorm,
-                depth_write_enabled: Some(true),
-                depth_compare: Some(compare),
-                stencil: Default::default(),
-                bias: Default::default(),
-            };
-            Style { depth: Some(depth), ..Style::quads(TextureFormat::R32Uint, None) }
-        };
+        let style =
+            |compare| Style::quads(TextureFormat::R32Uint, None).with_depth(TextureFormat::Depth16Unorm, compare, true);
         Ok(Self {
             owners: gpu.texture("the personal space map", layout.size, TextureFormat::R32Uint)?,
             depths: gpu.texture("the personal space map", layout.size, TextureFormat::Depth16Unorm)?,

@@ -69,6 +69,12 @@ pub(crate) struct GpuCrowd {
     requested: Option<(u32, Readback)>,
 }
 
+/// A crowd's state, in buffers of its own.
+pub(crate) struct Saved {
+    pub people: Buffer,
+    tallies: Buffer,
+}
+
 impl GpuCrowd {
     /// `offer_size` is the most intakes and candidates in an offer.
     pub fn new(
@@ -189,6 +195,25 @@ impl GpuCrowd {
             kernel.dispatch(&mut pass, threads);
         }
         self.admit.dispatch(&mut pass, streams);
+    }
+
+    pub fn save(&self) -> Saved {
+        let usage = wgpu::BufferUsages::COPY_SRC | wgpu::BufferUsages::COPY_DST;
+        let [people, tallies] =
+            [&self.buffers.people, &self.tallies].map(|buffer| self.gpu.buffer("a snapshot", buffer.size(), usage));
+        self.copy([(&self.buffers.people, &people), (&self.tallies, &tallies)]);
+        Saved { people, tallies }
+    }
+
+    pub fn restore(&mut self, saved: &Saved) {
+        self.copy([(&saved.people, &self.buffers.people), (&saved.tallies, &self.tallies)]);
+        self.requested = None;
+    }
+
+    fn copy(&self, pairs: [(&Buffer, &Buffer); 2]) {
+        self.gpu.submit(|encoder| {
+            pairs.into_iter().for_each(|(from, to)| encoder.copy_buffer_to_buffer(from, 0, to, 0, None))
+        });
     }
 
     pub fn people(&self) -> Result<Vec<Person>, Error> {

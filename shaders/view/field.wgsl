@@ -1,0 +1,29 @@
+// A floor field: brighter towards the goal, with a line at every so many metres.
+
+@group(0) @binding(2) var<uniform> scale: FieldScale;
+@group(0) @binding(3) var<storage> field_blocks: array<Block>;
+@group(0) @binding(4) var<storage> values: array<f32>;
+
+// In a cell that a wall cuts, the corners beyond it would blur the field, so the nearest corner with a way stands alone.
+fn remaining(point: vec2f) -> f32 {
+    let at = min(vec2u(point / FIELD_BLOCK), scale.grid - 1u);
+    let block = field_blocks[at.y * scale.grid.x + at.x];
+    let in_cells = (point / FIELD_BLOCK - vec2f(at)) * f32(block.cells);
+    let cell = clamp(floor(in_cells), vec2f(), vec2f(max(f32(block.cells) - 1.0, 0.0)));
+    let node = block.first_node + u32(cell.y) * (block.cells + 1u) + u32(cell.x);
+    let corners = vec4f(values[node], values[node + 1u], values[node + block.cells + 1u], values[node + block.cells + 2u]);
+    let within = in_cells - cell;
+    let shares = vec4f(1.0 - within.x, within.x, 1.0 - within.x, within.x) * vec4f(vec2f(1.0 - within.y), within.yy) + 1e-4;
+    let weights = select(vec4f(), shares, corners < vec4f(UNREACHABLE));
+    return select(dot(weights, min(corners, vec4f(1e6))) / max(dot(weights, vec4f(1.0)), 1e-6), -1.0, all(weights == vec4f()));
+}
+
+@fragment
+fn fragment(ground: Ground) -> @location(0) vec4f {
+    let metres = remaining(ground.point);
+    let lines = metres / scale.interval;
+    let per_pixel = max(fwidth(lines), 1e-6);
+    let on_line = saturate(sight.pixels_per_point - abs(fract(lines + 0.5) - 0.5) / per_pixel) * saturate(2.0 - 6.0 * per_pixel) * f32(lines > 0.5);
+    let color = speed_color(2.0 * (1.0 - metres / scale.farthest));
+    return premultiplied(mix(color, vec3f(1.0 - f32(sight.light)), 0.3 * on_line), (0.42 + 0.3 * on_line) * f32(metres >= 0.0));
+}

@@ -1,0 +1,48 @@
+//! What is remembered from one start to the next. eframe keeps the window's size beside it.
+
+use std::path::{Path, PathBuf};
+
+use crate::{
+    record::{Format, Spec},
+    render::{look::Caption, palette::Theme},
+};
+
+const MOST_RECENT: usize = 8;
+
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default)]
+pub(super) struct Preferences {
+    /// The latest first.
+    pub recent: Vec<PathBuf>,
+    pub theme: Theme,
+    pub video: Spec,
+    /// Where recordings go; `None` is the working folder.
+    pub folder: Option<PathBuf>,
+}
+
+impl Default for Preferences {
+    fn default() -> Self {
+        let video = Spec {
+            format: Format::Mp4,
+            size: [1920, 1080],
+            fps: 30,
+            captions: vec![Caption::Clock, Caption::Legend, Caption::Scale],
+        };
+        Self { recent: Vec::new(), theme: Theme::default(), video, folder: None }
+    }
+}
+
+impl Preferences {
+    /// Ignores the name of a built-in scene, and a path that could not be stored as text.
+    pub fn note_opened(&mut self, path: &Path) {
+        if let Some(path) = std::path::absolute(path).ok().filter(|path| path.is_file() && path.to_str().is_some()) {
+            self.recent.retain(|other| *other != path);
+            self.recent.insert(0, path);
+            self.recent.truncate(MOST_RECENT);
+        }
+    }
+
+    pub fn folder(&self) -> PathBuf {
+        self.folder.clone().or_else(|| std::env::current_dir().ok()).unwrap_or_default()
+    }
+}

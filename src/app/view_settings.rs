@@ -1,0 +1,126 @@
+//! The drawers for overlays, colours and the camera.
+
+use egui::Ui;
+
+use super::{
+    App, Command,
+    widgets::{choice, hint},
+};
+use crate::{
+    Error,
+    render::{
+        Camera,
+        look::{Coloring, DensityScale, Paths, Underlay, WALL_HEIGHTS},
+        palette::Theme,
+    },
+    scene::Perspective,
+    show::{Choice, Framing},
+};
+
+impl App {
+    pub(super) fn look_settings(&mut self, ui: &mut Ui) {
+        let (look, world) = (&mut self.look, &self.show.world);
+        let colorings = [
+            (Coloring::Crowd, "Crowd", "C cycles"),
+            (Coloring::Speed, "Speed", "C cycles"),
+            (Coloring::Density, "Density", "C cycles"),
+        ];
+        choice(ui, "People", &mut look.coloring, &colorings);
+        let underlays = [
+            (Underlay::Plain, "Plain", "G cycles"),
+            (Underlay::Spaces, "Spaces", "The personal space map: the ground that each person owns"),
+            (Underlay::Density, "Density now", "People per m², smoothed"),
+            (Underlay::Peak, "Peak density", "The highest density so far"),
+            (Underlay::Field, "Floor field", "The way to a goal: people walk across the lines"),
+        ];
+        choice(ui, "Ground", &mut look.underlay, &underlays);
+        if look.underlay == Underlay::Field {
+            let name = |field| world.goal_of_field(field).map(|goal| goal.name.as_str());
+            egui::ComboBox::from_label("Goal")
+                .truncate()
+                .selected_text(name(look.field).unwrap_or("none has a field"))
+                .show_ui(ui, |ui| {
+                    for (field, name) in (0..).map_while(|field| Some((field, name(field)?))) {
+                        ui.selectable_value(&mut look.field, field, name);
+                    }
+                });
+        }
+        let paths = [
+            (Paths::None, "None", "T cycles"),
+            (Paths::Trails, "Trails", "The last six seconds"),
+            (Paths::Traces, "Traces", "The whole run"),
+        ];
+        choice(ui, "Paths", &mut look.paths, &paths);
+        let scales = [
+            (DensityScale::Smooth, "Smooth", "Safe for colour-blind eyes"),
+            (DensityScale::Fema, "FEMA bands", "From free to dangerous"),
+        ];
+        choice(ui, "Density", &mut look.density_scale, &scales);
+        choice(
+            ui,
+            "Theme",
+            &mut look.theme,
+            &[(Theme::Dark, "Dark", ""), (Theme::Light, "Light", "On white, for print")],
+        );
+        hint(ui, "Click a person to see their space and forces.");
+    }
+
+    pub(super) fn camera_settings(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            self.command_button(ui, "Fit", Command::Fit);
+            ui.add_enabled_ui(self.show.subject.choice != Choice::Nobody, |ui| {
+                self.command_button(ui, if self.framing.follows { "Let go" } else { "Follow" }, Command::Follow);
+            });
+            self.command_button(ui, "Present", Command::Present);
+        });
+        hint(
+            ui,
+            match self.framing.perspective {
+                Perspective::Top => "Drag to pan, scroll to zoom. Click a person to follow.",
+                Perspective::Orbit => "Drag to orbit, right-drag to pan, scroll to zoom.",
+                Perspective::Eye => "Drag to look, scroll to walk. Follow to borrow eyes.",
+            },
+        );
+        if self.framing.perspective != Perspective::Top {
+            ui.add(
+                egui::Slider::new(&mut self.look.wall_height, WALL_HEIGHTS).suffix(" m").max_decimals(1).text("Walls"),
+            );
+        }
+        ui.horizontal_wrapped(|ui| {
+            for saved in &self.cameras {
+                if ui.button(&saved.name).on_hover_text("Go to this camera").clicked() {
+                    self.framing = Framing::at(Camera::from_scene(saved, &self.show.world));
+                }
+            }
+        });
+        ui.horizontal(|ui| {
+            ui.add(
+                egui::TextEdit::singleline(&mut self.camera_name).hint_text("name").desired_width(120.0).char_limit(60),
+            );
+            if ui.button("Save camera").on_hover_text("Add this view to the scene's file").clicked() {
+                self.save_camera(ui.ctx()).unwrap_or_else(|error| self.notices.warn(&error));
+            }
+        });
+    }
+
+    fn save_camera(&mut self, context: &egui::Context) -> Result<(), Error> {
+        let Some(camera) = self.last_camera else { return Ok(()) };
+        let unused = (1..)
+            .map(|number| format!("view {number}"))
+            .find(|name| self.cameras.iter().all(|camera| camera.name != *name));
+        let name =
+            Some(self.camera_name.trim().to_owned()).filter(|name| !name.is_empty()).or(unused).unwrap_or_default();
+        let camera = camera.to_scene(name, &self.show.world);
+        if self.origin.path.is_file() {
+            camera.add_to(&self.origin.path)?;
+            self.loader.overlook_own_write();
+            self.notices.inform(format!("Added “{}” to {}", camera.name, self.origin.path.display()));
+        } else {
+            context.copy_text(camera.to_ron());
+            self.notices.inform("A built-in scene has no file, so the camera's line is on the clipboard.");
+        }
+        self.cameras.push(camera);
+        self.camera_name.clear();
+        Ok(())
+    }
+}

@@ -1,0 +1,199 @@
+//! `elbowroom render`.
+
+use std::{path::PathBuf, sync::Arc};
+
+use super::{
+    options::{Options, duration},
+    output::{Output, progress_bar, with_spinner},
+    tell,
+};
+use crate::{
+    Error, World,
+    gpu::Gpu,
+    record::{Format, Recording, Spec, interrupt},
+    render::{
+        Camera,
+        look::{Caption, Look, Paths, Underlay},
+    },
+    scene::{Perspective, suggestion},
+    show::{Choice, Framing, Show, Urgency},
+    sim::Memory,
+};
+
+#[derive(clap::Args)]
+pub(super) struct Render {
+    /// A scene file, or the name of a built-in scene
+    scene: PathBuf,
+    /// A .mp4 or .gif of the run, or a .png of its last moment
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+    /// Replace the file if it exists
+    #[arg(long)]
+    overwrite: bool,
+    /// Stop at this simulated time, or sooner once nobody is left
+    #[arg(long, value_name = "S", default_value_t = 20.0, value_parser = duration, allow_negative_numbers = true)]
+    seconds: f64,
+    /// Begin the video at this simulated time
+    #[arg(long, value_name = "S", default_value_t = 0.0, value_parser = duration, allow_negative_numbers = true)]
+    from: f64,
+    /// Simulated seconds in each second of video
+    #[arg(long, value_name = "TIMES", default_value_t = 1.0, value_parser = speed)]
+    speed: f64,
+    /// In pixels, up to 3840x2160
+    #[arg(long, value_name = "WIDTHxHEIGHT", default_value = "1280x720", value_parser = size)]
+    size: [u32; 2],
+    /// Frames a second
+    #[arg(long, default_value_t = 30)]
+    fps: u32,
+    /// The perspective, fitted to the plan [default: top, or the camera's own]
+    #[arg(long, value_enum)]
+    view: Option<Perspective>,
+    /// One of the scene's saved cameras
+    #[arg(long, value_name = "NAME")]
+    camera: Option<String>,
+    /// Keep the camera on the person with this id and show their forces; with `--view eye`, look through their eyes
+    #[arg(long, value_name = "ID", value_parser = clap::value_parser!(u32).range(1..))]
+    follow: Option<u32>,
+    /// The goal for `--ground field` [default: the first on a route]
+    #[arg(long, value_name = "NAME")]
+    goal: Option<String>,
+    /// What to burn in; give the flag with no value for nothing
+    #[arg(long, value_enum, value_delimiter = ',', num_args = 0.., default_values = ["clock", "legend", "scale"])]
+    captions: Vec<Caption>,
+    #[command(flatten)]
+    look: Look,
+    #[command(flatten)]
+    options: Options,
+}
+
+fn size(text: &str) -> Result<[u32; 2], &'static str> {
+    let sides = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| Some([width.trim().parse().ok()?, height.trim().parse().ok()?]));
+    sides.ok_or("give a width and a height in pixels, such as 1920x1080")
+}
+
+fn speed(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|speed| (0.01..=1000.0).contains(speed)).ok_or("give a factor from 0.01 to 1000")
+}
+
+impl Render {
+    pub fn execute(mut self) -> Result<(), Error> {
+        let spec = self.spec()?;
+        self.options.start_threads()?;
+        let world = self.options.load(&self.scene)?;
+        let mut framing = self.framing(&world)?;
+        self.look.field = self.field(&world)?;
+        let (gpu, shows_past) =
+            (Gpu::headless()?, self.look.paths != Paths::None || self.look.underlay == Underlay::Peak);
+        let memory = Memory { bytes: if shows_past { 256 << 20 } else { 0 }, steps: 0 };
+        let mut show = with_spinner("Placing people", || {
+            Show::start(&gpu, &world, self.options.seed, self.options.backend, memory)
+        })?;
+        show.subject.choose(self.follow.map_or(Choice::Nobody, Choice::Id));
+
+        interrupt::hold_back();
+        let mut recording = Recording::start(&gpu, spec, || {
+            let file = Output::reserve(&self.out, &[Some(&self.scene)])?
+                .emptied()
+                .map_err(|error| Error::cannot_write(&self.out, &error))?;
+            Ok((self.out.clone(), file))
+        })?;
+        let recorded = self.record(&mut show, &mut framing, &mut recording);
+        recorded.and(recording.finish())?;
+        let (path, frames) = (self.out.display(), recording.frames);
+        let written = format!(
+            "{path} has {frames} frame{}, up to {:.1} s",
+            if frames == 1 { "" } else { "s" },
+            show.playback.seconds
+        );
+        if interrupt::requested() {
+            return Err(Error::Machine(format!("interrupted; {written}")));
+        }
+        if let Some(id) = self.follow.filter(|_| framing.has_not_followed()) {
+            tell(format_args!("warning: nobody with the id {id} was in the scene, so the camera stood still"));
+        }
+        tell(written);
+        Ok(())
+    }
+
+    fn spec(&self) -> Result<Spec, Error> {
+        let path = self.out.display();
+        let format = Format::of(&self.out)
+            .ok_or_else(|| Error::Input(format!("--out {path}: the name must end in .mp4, .gif or .png")))?;
+        if !self.overwrite && self.out.metadata().is_ok_and(|found| found.is_file() && found.len() > 0) {
+            return Err(Error::Input(format!("{path} exists already: choose another name, or give --overwrite")));
+        }
+        if self.from > self.seconds {
+            return Err(Error::Input(format!(
+                "--from {} is after the end, which --seconds puts at {}",
+                self.from, self.seconds
+            )));
+        }
+        let spec = Spec { format, size: self.size, fps: self.fps, captions: self.captions.clone() };
+        let size = spec.checked_size().map_err(Error::Input)?;
+        if size.to_array() != self.size {
+            tell(format_args!("note: H.264 needs even sides, so the video is {}x{}", size.x, size.y));
+        }
+        Ok(spec)
+    }
+
+    fn framing(&self, world: &Arc<World>) -> Result<Framing, Error> {
+        let mut framing = Framing::default();
+        if let Some(name) = &self.camera {
+            let names: Vec<&str> = world.cameras.iter().map(|camera| camera.name.as_str()).collect();
+            let unknown =
+                || Error::Input(format!("--camera {name}: the scene has no such camera; {}", suggestion(name, &names)));
+            framing = Framing::at(Camera::from_scene(
+                world.cameras.iter().find(|camera| camera.name == *name).ok_or_else(unknown)?,
+                world,
+            ));
+        }
+        if let Some(view) = self.view.filter(|view| *view != framing.perspective) {
+            framing.switch_to(view);
+        }
+        framing.follow(self.follow.is_some());
+        Ok(framing)
+    }
+
+    fn field(&self, world: &World) -> Result<u32, Error> {
+        let names: Vec<&str> =
+            (0..).map_while(|field| world.goal_of_field(field)).map(|goal| goal.name.as_str()).collect();
+        match &self.goal {
+            None if names.is_empty() && self.look.underlay == Underlay::Field => {
+                Err(Error::Input("--ground field: no crowd of this scene heads for a goal with a floor field".into()))
+            }
+            None => Ok(0),
+            Some(name) => (names.iter().zip(0..).find_map(|(known, field)| (known == name).then_some(field)))
+                .ok_or_else(|| {
+                    Error::Input(format!("--goal {name}: no such goal has a floor field; {}", suggestion(name, &names)))
+                }),
+        }
+    }
+
+    fn record(&self, show: &mut Show, framing: &mut Framing, recording: &mut Recording) -> Result<(), Error> {
+        let between_frames = self.speed / f64::from(self.fps);
+        let (first, frames) = match recording.spec.format {
+            Format::Png => (self.seconds, 1),
+            _ => (self.from, (((self.seconds - self.from) / between_frames - 1e-6).ceil() as u64).max(1)),
+        };
+        let progress = progress_bar((self.seconds * 10.0) as u64);
+        for frame in 0..frames {
+            loop {
+                let reached = show.head_for(first + frame as f64 * between_frames)?;
+                show.playback.settle()?;
+                show.catch_up(&self.look, Urgency::Exact)?;
+                progress.set_position((show.playback.seconds * 10.0) as u64);
+                progress.set_message(format!("{:.0} s, {frame} frames", show.playback.seconds));
+                if reached || show.playback.has_ended() || interrupt::requested() {
+                    break;
+                }
+            }
+            recording.add(show, framing, &self.look)?;
+            if show.playback.has_ended() || interrupt::requested() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,27 @@
+//! A still picture.
+
+use std::io::{self, Write};
+
+use glam::UVec2;
+
+use super::{Destination, Pixel, Sink};
+
+pub(super) struct Png {
+    pub file: Destination,
+    pub size: UVec2,
+}
+
+impl Sink for Png {
+    fn add(&mut self, pixels: &[Pixel]) -> io::Result<()> {
+        let mut encoder = ::png::Encoder::new(&mut self.file, self.size.x, self.size.y);
+        encoder.set_color(::png::ColorType::Rgb);
+        let rgb: Vec<u8> = pixels.iter().flat_map(|pixel| &pixel[..3]).copied().collect();
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(&rgb)?;
+        Ok(writer.finish()?)
+    }
+
+    fn finish(mut self: Box<Self>) -> io::Result<()> {
+        self.file.flush()
+    }
+}

@@ -1,0 +1,64 @@
+//! What kind of file a recording is.
+
+use std::path::Path;
+
+use glam::UVec2;
+
+use crate::render::look::Caption;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub(crate) enum Format {
+    Mp4,
+    Gif,
+    Png,
+}
+
+impl Format {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Mp4 => "mp4",
+            Self::Gif => "gif",
+            Self::Png => "png",
+        }
+    }
+
+    pub fn of(path: &Path) -> Option<Self> {
+        [Self::Mp4, Self::Gif, Self::Png]
+            .into_iter()
+            .find(|format| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(format.extension())))
+    }
+
+    /// Viewers slow down a GIF whose frames last less than a fiftieth of a second.
+    pub fn most_fps(self) -> u32 {
+        if self == Self::Gif { 50 } else { 120 }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Spec {
+    pub format: Format,
+    pub size: [u32; 2],
+    pub fps: u32,
+    pub captions: Vec<Caption>,
+}
+
+impl Spec {
+    /// The size that the file will have: H.264 needs even sides, so odd ones grow by a pixel.
+    pub fn checked_size(&self) -> Result<UVec2, String> {
+        let (size, extension) = (UVec2::from(self.size), self.format.extension());
+        if size.min_element() < 16 || size.min_element() > 2160 || size.max_element() > 3840 {
+            return Err(format!(
+                "a picture of {}x{} is not possible: sizes run from 16x16 to 3840x2160, either way up",
+                size.x, size.y
+            ));
+        }
+        if !(1..=self.format.most_fps()).contains(&self.fps) {
+            return Err(format!(
+                "{} frames a second are not possible: .{extension} takes from 1 to {}",
+                self.fps,
+                self.format.most_fps()
+            ));
+        }
+        Ok(if self.format == Format::Mp4 { size + size % 2 } else { size })
+    }
+}

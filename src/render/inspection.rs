@@ -1,0 +1,100 @@
+//! One person laid open: their footprint, centroid and three forces, and a card of figures.
+
+use egui::{Align2, Color32, FontId, Rect, Shape, Stroke, vec2};
+use glam::{IVec2, Vec2};
+
+use super::annotations::{MARGIN, Page};
+use crate::{
+    scene::Perspective,
+    sim::cpd::{Explanation, WINDOW},
+};
+
+const FORCES: [(&str, Color32); 3] = [
+    ("keep space (α·cf)", Color32::from_rgb(240, 80, 150)),
+    ("press on (β·gf)", Color32::from_rgb(30, 185, 110)),
+    ("hold ground (γ·uf)", Color32::from_rgb(225, 170, 0)),
+];
+/// The length of an arrow for 1 m/s², in metres.
+const ARROW_SCALE: f32 = 0.5;
+
+/// `position` is where the person is shown, a little off where they were explained.
+pub(super) fn draw(page: &Page, explanation: &Explanation, position: Vec2) {
+    let drift = position - explanation.person.position;
+    let on_ground = |point: Vec2| page.on_screen((point + drift).extend(0.0));
+    let texel_corner = |corner: IVec2| on_ground((explanation.corner + corner).as_vec2() * page.world.texel);
+    for (rows, stroke) in [
+        (&explanation.cover, Stroke::new(1.0, page.ink().gamma_multiply(0.45))),
+        (&explanation.owned, Stroke::new(1.6, page.ink())),
+    ] {
+        let edges = outline(rows)
+            .filter_map(|[from, to]| Some(Shape::line_segment([texel_corner(from)?, texel_corner(to)?], stroke)));
+        page.painter.extend(edges);
+    }
+    let centre = explanation.person.position;
+    for (force, (_, tint)) in explanation.forces.into_iter().zip(FORCES) {
+        let Some((tail, tip)) = on_ground(centre).zip(on_ground(centre + (force * ARROW_SCALE).clamp_length_max(2.5)))
+        else {
+            continue;
+        };
+        if tail.distance(tip) > 3.0 {
+            let back = (tail - tip).normalized() * 9.0;
+            page.painter.line_segment([tail, tip + back * 0.5], Stroke::new(2.5, tint));
+            page.painter.add(Shape::convex_polygon(
+                vec![tip, tip + back + back.rot90() * 0.5, tip + back - back.rot90() * 0.5],
+                tint,
+                Stroke::NONE,
+            ));
+        }
+    }
+    if let Some(centroid) = on_ground(centre + explanation.shift) {
+        page.painter.circle(centroid, 3.5, FORCES[0].1, Stroke::new(1.2, page.ink()));
+    }
+    let overhead = page.on_screen(position.extend(2.0)).filter(|_| page.shot.camera.perspective != Perspective::Top);
+    if let Some(tip) = overhead {
+        let pointer = vec![tip, tip + vec2(-7.0, -13.0), tip + vec2(7.0, -13.0)];
+        page.painter.add(Shape::convex_polygon(pointer, page.ink(), Stroke::NONE));
+    }
+    page.plated(|| card(page, explanation));
+}
+
+/// The edges between the texels of a set and the others, as pairs of texel corners.
+fn outline(rows: &[u32; WINDOW]) -> impl Iterator<Item = [IVec2; 2]> {
+    let side = WINDOW as i32;
+    let holds =
+        move |at: IVec2| at.min_element() >= 0 && at.max_element() < side && rows[at.y as usize] >> at.x & 1 == 1;
+    let corners = (0..=side).flat_map(move |y| (0..=side).map(move |x| IVec2::new(x, y)));
+    corners.flat_map(move |at| {
+        let edge = move |(across, along): (IVec2, IVec2)| (holds(at) != holds(at - across)).then_some([at, at + along]);
+        [(IVec2::X, IVec2::Y), (IVec2::Y, IVec2::X)].into_iter().filter_map(edge)
+    })
+}
+
+fn card(page: &Page, explanation: &Explanation) -> Rect {
+    let (person, crowd) = (&explanation.person, &page.world.crowds[explanation.person.crowd()]);
+    let goal = crowd.route.get(person.leg() as usize).map(|&goal| &page.world.goals[goal].name);
+    let facts = [
+        format!("Person {} of “{}”", person.id, crowd.name),
+        goal.map_or("no goal".into(), |goal| format!("heading for “{goal}”")),
+        format!("{:.2} m/s, of {:.2} when free", person.velocity.length(), person.free_speed),
+        format!("{:.1} people per m² round them", person.density),
+    ];
+    let forces = explanation
+        .forces
+        .into_iter()
+        .zip(FORCES)
+        .map(|(force, (name, tint))| (format!("{name}  {:.2} m/s²", force.length()), tint));
+    let key = ["outlines: space wanted, and owned", "dot: the centroid of what is owned"]
+        .map(|line| (line.to_owned(), page.ink().gamma_multiply(0.65)));
+    let lines = facts.into_iter().map(|fact| (fact, page.ink())).chain(forces).chain(key);
+    let first = page.view.left_top() + vec2(MARGIN, MARGIN + 38.0);
+    let write = |((line, tint), row): ((String, Color32), u8)| {
+        page.painter.text(
+            first + vec2(0.0, 18.0 * f32::from(row)),
+            Align2::LEFT_TOP,
+            line,
+            FontId::proportional(13.0),
+            tint,
+        )
+    };
+    lines.zip(0..).map(write).fold(Rect::NOTHING, Rect::union)
+}

@@ -1,0 +1,96 @@
+//! What a picture shows. The panel and the flags of `elbowroom render` both set this.
+
+use super::palette::Theme;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Coloring {
+    #[default]
+    Crowd,
+    Speed,
+    Density,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Underlay {
+    #[default]
+    Plain,
+    /// Everyone's personal space
+    Spaces,
+    /// The density now
+    Density,
+    /// The highest density so far
+    Peak,
+    /// The floor field of a goal
+    Field,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Paths {
+    #[default]
+    None,
+    /// The last six seconds, fading
+    Trails,
+    /// The whole run
+    Traces,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum DensityScale {
+    /// Continuous, and safe for colour-blind eyes
+    #[default]
+    Smooth,
+    /// FEMA's bands, from free to dangerous
+    Fema,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, clap::Args)]
+pub(crate) struct Look {
+    /// What people's colour shows
+    #[arg(long = "color", alias = "colour", value_enum, default_value_t)]
+    pub coloring: Coloring,
+    /// What lies under the crowd
+    #[arg(long = "ground", value_enum, default_value_t)]
+    pub underlay: Underlay,
+    /// Where people have walked
+    #[arg(long, value_enum, default_value_t)]
+    pub paths: Paths,
+    /// The colours of density
+    #[arg(long, value_enum, default_value_t)]
+    pub density_scale: DensityScale,
+    /// The colours of the plan
+    #[arg(long, value_enum, default_value_t)]
+    pub theme: Theme,
+    /// The height of walls in 3D, in metres
+    #[arg(long, value_name = "M", default_value_t = Self::default().wall_height, value_parser = wall_height)]
+    pub wall_height: f32,
+    /// The floor field that `Underlay::Field` shows.
+    #[arg(skip)]
+    pub field: u32,
+}
+
+pub(crate) const WALL_HEIGHTS: std::ops::RangeInclusive<f32> = 0.1..=6.0;
+
+fn wall_height(text: &str) -> Result<f32, String> {
+    let refusal = || format!("give metres from {} to {}", WALL_HEIGHTS.start(), WALL_HEIGHTS.end());
+    text.parse().ok().filter(|height| WALL_HEIGHTS.contains(height)).ok_or_else(refusal)
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        let (coloring, underlay, paths, density_scale, theme) = Default::default();
+        // Low enough to see over.
+        Self { coloring, underlay, paths, density_scale, theme, wall_height: 1.3, field: 0 }
+    }
+}
+
+/// What is written over a picture.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+pub(crate) enum Caption {
+    Clock,
+    /// Colours and the names of goals
+    Legend,
+    /// In the view from the top
+    Scale,
+    /// α, β and γ
+    Weights,
+}

@@ -1,0 +1,123 @@
+//! A run that is being watched: its timeline, its view and the person in focus. The window and `render` each drive one.
+
+mod framing;
+mod playback;
+mod subject;
+
+use std::sync::Arc;
+
+pub(crate) use framing::Framing;
+pub(crate) use playback::Playback;
+pub(crate) use subject::{Choice, Subject};
+
+use crate::{
+    Backend, Error, Simulation, World,
+    gpu::Gpu,
+    render::{
+        Past, Shot, Target, View,
+        annotations::Page,
+        look::{Caption, Look, Underlay},
+    },
+    scene::Perspective,
+    sim::{Memory, Timeline, cpd::gpu::Buffers},
+    world::Tuning,
+};
+
+/// Of a larger crowd on the CPU only a sample is drawn, since copying it to the GPU would hold up the frames.
+const MOST_UPLOADED: u32 = 1 << 20;
+
+/// Whether a picture may show things a few frames late, or must wait for them.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Urgency {
+    Live,
+    Exact,
+}
+
+pub(crate) struct Show {
+    pub gpu: Gpu,
+    pub world: Arc<World>,
+    /// As the sliders have it.
+    pub tuning: Tuning,
+    pub playback: Playback,
+    pub subject: Subject,
+    /// What computes the steps and, if that is the CPU, what draws them.
+    pub engine: String,
+    /// Whether the last picture's overlays were still behind.
+    pub is_catching_up: bool,
+    view: View,
+}
+
+impl Show {
+    /// Submits nothing to the GPU, so it may run on any thread while a window resizes.
+    pub fn start(gpu: &Gpu, world: &Arc<World>, seed: u64, backend: Backend, memory: Memory) -> Result<Self, Error> {
+        let simulation = Simulation::with_device(world, seed, backend, || Ok(gpu.clone()))?;
+        let (buffers, stride, engine) = match simulation.on_gpu() {
+            Some(crowd) => (crowd.buffers.clone(), 1, simulation.engine_name()),
+            None => {
+                let stride = (simulation.tables().slots() as u32).div_ceil(MOST_UPLOADED).max(1);
+                let sample = if stride > 1 { format!(", 1 in {stride}") } else { ",".into() };
+                let engine = format!("{}{sample} drawn by {}", simulation.engine_name(), gpu.adapter.name);
+                (Buffers::new(gpu, world, simulation.tables(), &simulation.to_upload(stride))?, stride, engine)
+            }
+        };
+        Ok(Self {
+            gpu: gpu.clone(),
+            world: world.clone(),
+            tuning: world.tuning.clone(),
+            view: View::new(gpu, world, buffers.clone())?,
+            playback: Playback::new(gpu, Timeline::new(simulation, memory), buffers, stride),
+            subject: Subject::default(),
+            engine,
+            is_catching_up: false,
+        })
+    }
+
+    /// Does a frame's worth of the way to a simulated time, and says whether that got there.
+    pub fn head_for(&mut self, seconds: f64) -> Result<bool, Error> {
+        self.playback.head_for(seconds, &mut self.tuning)
+    }
+
+    /// Brings the overlays that show the past up to the moment, or towards it. Says whether they got there.
+    pub fn catch_up(&mut self, look: &Look, urgency: Urgency) -> Result<bool, Error> {
+        const PEOPLE_EACH_FRAME: u32 = 60_000;
+        let Playback { known, buffers, stride, seconds, .. } = &self.playback;
+        let effort = if urgency == Urgency::Exact {
+            usize::MAX
+        } else {
+            (PEOPLE_EACH_FRAME / buffers.slots.max(500)).max(1) as usize
+        };
+        self.view.catch_up(look, Past { snapshots: &known.snapshots, stride: *stride, effort }, *seconds)
+    }
+
+    /// Queues a picture of the moment, without captions.
+    pub fn draw(
+        &mut self,
+        framing: &mut Framing,
+        look: &Look,
+        target: &mut Target,
+        pixels_per_point: f32,
+        urgency: Urgency,
+    ) -> Result<Shot, Error> {
+        if self.playback.stride > 1 && (look.underlay == Underlay::Spaces || self.subject.choice != Choice::Nobody) {
+            self.subject.choose(Choice::Nobody);
+            return Err(Error::Input(format!(
+                "personal spaces and single people are shown only in crowds of up to {MOST_UPLOADED}"
+            )));
+        }
+        self.is_catching_up = !self.catch_up(look, urgency)?;
+        self.subject.update(&self.gpu, &self.world, &self.playback, urgency == Urgency::Exact)?;
+        let seconds = self.playback.seconds;
+        let subject = self.subject.at(seconds).map(|(explanation, position)| (&explanation.person, position));
+        let camera = framing.camera(&self.world, target.size.as_vec2() / pixels_per_point, subject, seconds);
+        let unseen = subject
+            .filter(|_| framing.follows && camera.perspective == Perspective::Eye)
+            .map_or(0, |(person, _)| person.id);
+        let shot = Shot { camera, look: *look, pixels_per_point, seconds, lag: self.playback.lag(), unseen };
+        self.view.draw(&shot, target).map(|()| shot)
+    }
+
+    pub fn annotate(&self, painter: &egui::Painter, view: egui::Rect, shot: &Shot, captions: &[Caption]) {
+        let (subject, field_scale) = (self.subject.at(shot.seconds), self.view.field_scale());
+        Page { painter, view, shot, world: &self.world, tuning: &self.tuning, subject, field_scale }.annotate(captions);
+    }
+}

@@ -1,0 +1,200 @@
+//! Takes the simulation to the moment that is to be shown, without ever making a frame wait for it.
+//!
+//! The GPU gets its steps queued from the caller's thread, a frame's worth at a time. The CPU does them on a
+//! thread of its own, which borrows the timeline and hands it back.
+
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+        mpsc::{self, Receiver, RecvTimeoutError},
+    },
+    time::{Duration, Instant},
+};
+
+use crate::{
+    Counts, Error,
+    gpu::Gpu,
+    sim::{Person, STEPS_PER_SECOND, Snapshot, Tables, Timeline, cpd::gpu::Buffers, seconds},
+    world::Tuning,
+};
+
+/// How long a frame waits for the CPU's steps before it draws the older state.
+const PATIENCE: Duration = Duration::from_millis(5);
+/// How long one batch of steps may take, so that pictures and sliders keep up.
+const BATCH_TIME: Duration = Duration::from_millis(40);
+/// Short enough that no snapshot is dropped before the view has seen it.
+const LONGEST_BATCH: u32 = 500;
+
+enum Whereabouts {
+    Here(Box<Timeline>),
+    Stepping(Receiver<(Vec<Person>, Box<Timeline>)>),
+}
+
+/// What was true of the timeline when it was last at hand.
+pub(crate) struct Known {
+    /// Of the state in the buffer.
+    pub steps: u32,
+    pub snapshots: Vec<Arc<Snapshot>>,
+    /// The simulated seconds that can be gone back and forth between.
+    pub span: std::ops::RangeInclusive<f64>,
+    pub tuning: Tuning,
+    pub tables: Tables,
+}
+
+impl Known {
+    fn of(timeline: &Timeline) -> Self {
+        Self {
+            steps: timeline.simulation.steps(),
+            snapshots: timeline.snapshots(),
+            span: seconds(timeline.earliest())..=seconds(timeline.furthest),
+            tuning: timeline.tuning().clone(),
+            tables: timeline.simulation.tables().clone(),
+        }
+    }
+}
+
+pub(crate) struct Playback {
+    gpu: Gpu,
+    pub buffers: Buffers,
+    /// One slot in so many is drawn.
+    pub stride: u32,
+    /// `None` after a failure.
+    timeline: Option<Whereabouts>,
+    pub known: Known,
+    pub counts: Counts,
+    /// The simulated time on screen.
+    pub seconds: f64,
+    gpu_busy: Arc<AtomicBool>,
+    gpu_batch: f32,
+    gpu_asked: Instant,
+}
+
+impl Playback {
+    /// `buffers` are the ones that the view draws.
+    pub fn new(gpu: &Gpu, timeline: Timeline, buffers: Buffers, stride: u32) -> Self {
+        Self {
+            gpu: gpu.clone(),
+            buffers,
+            stride,
+            known: Known::of(&timeline),
+            timeline: Some(Whereabouts::Here(Box::new(timeline))),
+            counts: Counts::default(),
+            seconds: 0.0,
+            gpu_busy: Arc::default(),
+            gpu_batch: 2.0,
+            gpu_asked: Instant::now(),
+        }
+    }
+
+    /// The seconds from the moment on screen to the state in the buffer.
+    pub fn lag(&self) -> f32 {
+        (seconds(self.known.steps) - self.seconds) as f32
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.counts.emptied_at.is_some_and(|end| self.seconds >= end)
+    }
+
+    /// Waits until the counts are those of the buffer's state, and the GPU is idle.
+    pub fn settle(&mut self) -> Result<(), Error> {
+        if let Some(Whereabouts::Here(timeline)) = &self.timeline {
+            self.counts = timeline.simulation.counts()?;
+        }
+        Ok(())
+    }
+
+    /// Does a frame's worth of the way to `target` seconds, and says whether that got there.
+    /// A `tuning` that the caller has changed takes effect; otherwise it follows the run's own history.
+    pub fn head_for(&mut self, target: f64, tuning: &mut Tuning) -> Result<bool, Error> {
+        self.collect(Duration::ZERO, tuning)?;
+        let target = target.min(self.counts.emptied_at.unwrap_or(1e8));
+        let step = (target.max(*self.known.span.start()) * f64::from(STEPS_PER_SECOND) - 1e-6).ceil() as u32;
+        self.dispatch(step, tuning)?;
+        self.collect(PATIENCE, tuning)?;
+        self.seconds = target.clamp(seconds(self.known.steps.saturating_sub(1)), seconds(self.known.steps));
+        self.gpu.check().map(|()| self.known.steps == step)
+    }
+
+    fn dispatch(&mut self, step: u32, tuning: &mut Tuning) -> Result<(), Error> {
+        let Some(Whereabouts::Here(mut timeline)) =
+            self.timeline.take_if(|found| matches!(found, Whereabouts::Here(_)))
+        else {
+            return Ok(());
+        };
+        if *tuning != self.known.tuning {
+            timeline.retune(tuning);
+            self.learn(&timeline, tuning);
+        }
+        self.counts = timeline.simulation.recent_counts()?.unwrap_or(self.counts);
+        self.timeline = Some(match timeline.simulation.on_gpu() {
+            _ if step == self.known.steps => Whereabouts::Here(timeline),
+            None => step_aside(timeline, step, self.stride),
+            Some(_) => {
+                self.queue_on_gpu(&mut timeline, step);
+                self.learn(&timeline, tuning);
+                Whereabouts::Here(timeline)
+            }
+        });
+        Ok(())
+    }
+
+    fn queue_on_gpu(&mut self, timeline: &mut Timeline, step: u32) {
+        if self.gpu_busy.swap(true, Ordering::AcqRel) {
+            return;
+        }
+        let brisk = std::mem::replace(&mut self.gpu_asked, Instant::now()).elapsed() < BATCH_TIME;
+        if step.abs_diff(self.known.steps) >= self.gpu_batch as u32 {
+            self.gpu_batch = (self.gpu_batch * if brisk { 1.2 } else { 0.8 }).clamp(2.0, LONGEST_BATCH as f32);
+        }
+        timeline.head_for(step, self.gpu_batch as u32);
+        let busy = self.gpu_busy.clone();
+        self.gpu.queue.on_submitted_work_done(move || busy.store(false, Ordering::Release));
+    }
+
+    fn collect(&mut self, patience: Duration, tuning: &mut Tuning) -> Result<(), Error> {
+        let Some(Whereabouts::Stepping(receiver)) = &self.timeline else { return Ok(()) };
+        let outcome = receiver.recv_timeout(patience);
+        if matches!(outcome, Err(RecvTimeoutError::Timeout)) {
+            return Ok(());
+        }
+        self.timeline = None;
+        let (people, timeline) = outcome.map_err(|_| Error::Machine("the simulation's thread has stopped".into()))?;
+        self.gpu.write(&self.buffers.people, &people);
+        self.counts = timeline.simulation.counts()?;
+        self.learn(&timeline, tuning);
+        self.timeline = Some(Whereabouts::Here(timeline));
+        Ok(())
+    }
+
+    fn learn(&mut self, timeline: &Timeline, tuning: &mut Tuning) {
+        let before = std::mem::replace(&mut self.known, Known::of(timeline));
+        if before.tuning != self.known.tuning {
+            self.buffers.retune(&self.gpu, &self.known.tables);
+            if *tuning == before.tuning {
+                tuning.clone_from(&self.known.tuning);
+            }
+        }
+        if self.known.steps < before.steps {
+            // The GPU's next counts will tell whether this run ends as the last one did.
+            self.counts.emptied_at.take_if(|end| *end > seconds(self.known.steps));
+        }
+    }
+}
+
+fn step_aside(mut timeline: Box<Timeline>, step: u32, stride: u32) -> Whereabouts {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || {
+        let began = Instant::now();
+        for _ in 0..LONGEST_BATCH {
+            timeline.head_for(step, 1);
+            let ended = timeline.simulation.counts().is_ok_and(|counts| counts.emptied_at.is_some());
+            if ended || timeline.simulation.steps() >= step || began.elapsed() > BATCH_TIME {
+                break;
+            }
+        }
+        // Nobody listens if another scene was opened meanwhile.
+        _ = sender.send((timeline.simulation.to_upload(stride), timeline));
+    });
+    Whereabouts::Stepping(receiver)
+}
