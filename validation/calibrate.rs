@@ -33,7 +33,6 @@ const FREE: &[(&str, f64, f64)] = &[
     ("motion.hurry", 0.0, 0.15),
     ("motion.body", 0.14, 0.16),
     ("motion.restlessness", 0.15, 1.0),
-    ("motion.retreat", 0.0, 0.4),
     ("routing.clearance", 0.6, 1.5),
     ("routing.wall_cost", 0.0, 1.5),
 ];

@@ -23,6 +23,7 @@ impl Experiment {
     }
 }
 
+#[expect(clippy::approx_constant, reason = "3.14 is a measured inflow")]
 pub fn experiments() -> Vec<Experiment> {
     use Exit::*;
     vec![

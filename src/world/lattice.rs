@@ -91,7 +91,7 @@ impl Lattice {
             .collect();
         let open_cells = match open.len() {
             ..500 => 16,
-            ..10_000 => 8,
+            500..10_000 => 8,
             _ => 4,
         };
         for index in open {

@@ -42,9 +42,9 @@ impl TileMap {
     pub fn begin(&mut self, tile: IVec2) {
         self.origin = tile * TILE - BORDER;
         if self.drawn.len() * WINDOW * WINDOW > SIDE * SIDE / 2 {
-            let rows =
-                self.drawn.iter().fold(SIDE * SIDE..0, |rows, &corner| rows.start.min(corner)..rows.end.max(corner));
-            let rows = rows.start..rows.end + (WINDOW - 1) * SIDE + WINDOW;
+            let (first, last) =
+                self.drawn.iter().fold((usize::MAX, 0), |(first, last), &corner| (first.min(corner), last.max(corner)));
+            let rows = first..last + (WINDOW - 1) * SIDE + WINDOW;
             self.depths[rows.clone()].fill(u16::MAX);
             self.owners[rows].fill(0);
         } else {
@@ -100,6 +100,7 @@ impl TileMap {
     #[inline(always)]
     pub fn owned<S: Simd>(&self, simd: S, stencils: &Stencils<S>, first_owner: u16) -> Rows<S> {
         let mut owned = [Words::splat(simd, 0); WINDOW];
+        #[expect(clippy::needless_range_loop, reason = "the lane is the inner index")]
         for lane in 0..LANES {
             let owners = &self.owners[self.corner(stencils, lane)..][..(WINDOW - 1) * SIDE + WINDOW];
             let owner = u16x32::splat(simd, first_owner.wrapping_add(lane as u16));

@@ -125,6 +125,7 @@ impl Tiles {
         for (tile, _) in self.around(index) {
             let Residents { tags, outer, .. } = &self.residents[tile];
             let shift = (self.at(tile) - self.at(index)) * TILE;
+            #[expect(clippy::needless_range_loop, reason = "only a neighbour's residents are read through `outer`")]
             for listed in 0..if tile == index { tags.len() } else { outer.len() } {
                 let resident = if tile == index { listed as u32 } else { outer[listed] };
                 let Tag { slot, texel } = tags[resident as usize];
