@@ -103,7 +103,7 @@ impl Gpu {
         })
     }
 
-    fn storage_usage(&self, label: &str, bytes: usize) -> Result<BufferUsages, Error> {
+    pub fn storage_usage(&self, label: &str, bytes: usize) -> Result<BufferUsages, Error> {
         let limits = self.device.limits();
         let limit = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
         self.refuse_past(limit, bytes as u64, label, "bytes in one storage buffer")?;

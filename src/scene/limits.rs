@@ -9,6 +9,8 @@ pub const GOALS: usize = 1024;
 pub const ROUTE_GOALS: usize = 1024;
 /// Corners of all the shapes of a scene, with curves cut into segments.
 pub const CORNERS: usize = 2_000_000;
+/// Points where outlines cross themselves, or obstacles each other.
+pub const CROSSINGS: usize = 1_000_000;
 /// The floor's width and height, in metres: f32 still resolves half a millimetre there.
 pub const EXTENT: f64 = 5000.0;
 /// The size of any coordinate, in metres.

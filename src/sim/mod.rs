@@ -110,6 +110,14 @@ impl Simulation {
         device: impl FnOnce() -> Result<Gpu, Error>,
     ) -> Result<Self, Error> {
         let (tables, entrances) = (Tables::new(world, &world.tuning, seed), Entrances::new(world));
+        let use_cpu = |error| Error::Machine(format!("{error}; `--backend cpu` has no such limit"));
+        // Before the people are placed, which takes a while for just those crowds that are too large.
+        let roomy = |gpu: Gpu| GpuCrowd::check_room(&gpu, tables.slots()).map(|()| gpu);
+        let gpu = match backend {
+            Backend::Cpu => None,
+            Backend::Gpu => Some(roomy(device()?).map_err(use_cpu)?),
+            Backend::Auto => device().and_then(roomy).ok().filter(Gpu::is_hardware),
+        };
         let people = populate(world, &tables, seed)?;
         let tallies: Vec<_> =
             world.crowds.iter().map(|crowd| Tally { entered: crowd.present_at_start(), ..Tally::default() }).collect();
@@ -118,13 +126,9 @@ impl Simulation {
             let buffers = Buffers::new(&gpu, world, &tables, &people)?;
             GpuCrowd::new(gpu, buffers, world, &tables, &tallies, offer_size).map(|crowd| Engine::Gpu(Box::new(crowd)))
         };
-        let engine = match backend {
-            Backend::Cpu => None,
-            Backend::Gpu => Some(
-                on_gpu(device()?)
-                    .map_err(|error| Error::Machine(format!("{error}; `--backend cpu` has no such limit")))?,
-            ),
-            Backend::Auto => device().ok().filter(Gpu::is_hardware).and_then(|gpu| on_gpu(gpu).ok()),
+        let engine = match gpu.map(on_gpu) {
+            Some(Err(error)) if backend == Backend::Gpu => return Err(use_cpu(error)),
+            engine => engine.and_then(Result::ok),
         };
         let engine = engine.unwrap_or_else(|| Engine::Cpu(Box::new(CpuCrowd::new(world, &tables, &people, tallies))));
         Ok(Self { world: world.clone(), seed, steps: 0, tables, entrances, engine })

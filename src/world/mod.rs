@@ -1,5 +1,6 @@
 //! A scene made ready to simulate: ground, walls, floor fields and crowds, in f32 about the scene's own origin.
 
+mod crossings;
 mod crowds;
 mod eikonal;
 mod field;
@@ -176,7 +177,9 @@ impl World {
 fn ground(scene: &Scene, floor: &MultiPolygon, shapes: &mut Shapes) -> Result<MultiPolygon, Fault> {
     let place = Place::of("obstacles");
     let obstacles = scene.obstacles.iter().enumerate().map(|(index, shape)| shapes.area(shape, &place.then(index)));
-    let ground = floor.difference(&shapes::union(&obstacles.collect::<Result<Vec<_>, _>>()?));
+    let obstacles = obstacles.collect::<Result<Vec<_>, _>>()?;
+    shapes.crossings.count_in(&obstacles).map_err(|cause| place.fault(cause))?;
+    let ground = floor.difference(&shapes::union(&obstacles));
     if ground.0.is_empty() {
         return Err(place.fault("the obstacles cover the whole floor"));
     }

@@ -9,6 +9,7 @@ use geo::{
 use glam::{DVec2, Vec2};
 use wkt::TryFromWkt;
 
+use super::crossings::Crossings;
 use crate::scene::{Fault, Place, Point, Shape, limits};
 
 /// How far the chords of a circle may fall inside it, in metres.
@@ -26,13 +27,15 @@ pub(super) struct Shapes {
     /// The user's coordinates of the local (0, 0).
     pub origin: DVec2,
     corners: usize,
+    pub crossings: Crossings,
 }
 
 impl Shapes {
     /// Puts the origin `margin` metres south-west of the floor, and hands back the floor.
     pub fn about_floor(floor: &Shape, margin: f64) -> Result<(Self, MultiPolygon), Fault> {
         let place = Place::of("floor");
-        let parts = raw_parts(floor).map_err(|cause| place.fault(cause))?;
+        let mut crossings = Crossings::default();
+        let parts = raw_parts(floor, &mut crossings).map_err(|cause| place.fault(cause))?;
         let bounds = parts.bounding_rect().ok_or_else(|| place.fault("the floor is empty"))?;
         if bounds.width().max(bounds.height()) > limits::EXTENT {
             return Err(place.fault(format!(
@@ -42,7 +45,7 @@ impl Shapes {
                 limits::EXTENT
             )));
         }
-        let mut shapes = Self { origin: DVec2::new(bounds.min().x, bounds.min().y) - margin, corners: 0 };
+        let mut shapes = Self { origin: DVec2::new(bounds.min().x, bounds.min().y) - margin, corners: 0, crossings };
         let floor = shapes.localise(&parts, &place)?;
         Ok((shapes, floor))
     }
@@ -52,7 +55,8 @@ impl Shapes {
     }
 
     pub fn area(&mut self, shape: &Shape, place: &Place) -> Result<MultiPolygon, Fault> {
-        self.localise(&raw_parts(shape).map_err(|cause| place.fault(cause))?, place)
+        let parts = raw_parts(shape, &mut self.crossings).map_err(|cause| place.fault(cause))?;
+        self.localise(&parts, place)
     }
 
     fn localise(&mut self, parts: &MultiPolygon, place: &Place) -> Result<MultiPolygon, Fault> {
@@ -67,6 +71,7 @@ impl Shapes {
         if parts.coords_iter().any(|at| at.x.abs().max(at.y.abs()) > 4.0 * limits::EXTENT) {
             return Err(place.fault(format!("this shape reaches more than {} m from the floor", 4.0 * limits::EXTENT)));
         }
+        self.crossings.count_in([&parts]).map_err(|cause| place.fault(cause))?;
         // A union with nothing untangles an outline that touches or crosses itself.
         let untangled: Vec<_> = parts.iter().map(|part| part.union(&MultiPolygon::empty())).collect();
         let area = union(&untangled);
@@ -80,12 +85,15 @@ pub(super) fn union(areas: &[MultiPolygon]) -> MultiPolygon {
     geo::unary_union(&oriented).orient(Direction::Default)
 }
 
-fn raw_parts(shape: &Shape) -> Result<MultiPolygon, String> {
+fn raw_parts(shape: &Shape, crossings: &mut Crossings) -> Result<MultiPolygon, String> {
     Ok(match shape {
         Shape::Rect { min, max } => Rect::new(*min, *max).to_polygon().into(),
         Shape::Circle { center, radius } => circle(*center, *radius).into(),
         Shape::Polygon(corners) => Polygon::new(corners.clone().into(), Vec::new()).into(),
-        Shape::Wall { points, thickness } => wall(points, *thickness),
+        Shape::Wall { points, thickness } => {
+            crossings.count(points.windows(2).map(|ends| geo::Line::new(ends[0], ends[1])))?;
+            wall(points, *thickness)
+        }
         Shape::Wkt(text) => from_wkt(text)?,
         Shape::Points(_) => MultiPolygon::empty(),
     })

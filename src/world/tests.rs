@@ -95,3 +95,17 @@ fn people_start_evenly_and_only_where_their_goal_can_be_reached() {
     assert!(gaps.iter().all(|gap| (0.42..1.2).contains(gap)), "{gaps:?}");
     assert!(gaps.iter().any(|gap| *gap < 0.52) && gaps.iter().any(|gap| *gap > 0.7));
 }
+
+#[test]
+fn a_scribble_is_refused_before_it_is_untangled() {
+    // Nearly every edge of this star crosses every other.
+    let corner = |index: u32| format!("{:.4?}", <(f64, f64)>::from(DVec2::from_angle(f64::from(index) * 3.1) * 40.0));
+    let corners = (0..20_000).map(corner).collect::<Vec<_>>();
+    let walls: String =
+        corners.chunks(2).map(|ends| format!("Wall(points: [{}], thickness: 0.01),", ends.join(","))).collect();
+    let corners = corners.join(",");
+    for obstacles in [format!("Polygon([{corners}])"), format!("Wall(points: [{corners}], thickness: 0.01)"), walls] {
+        let scene = format!("floor: Circle(center: (0, 0), radius: 50), obstacles: [{obstacles}]");
+        assert!(World::load(&source(&scene)).err().unwrap().to_string().contains("outlines cross more than"));
+    }
+}

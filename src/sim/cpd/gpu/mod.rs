@@ -76,6 +76,11 @@ pub(crate) struct Saved {
 }
 
 impl GpuCrowd {
+    /// Fails if the largest of the buffers that grow with the crowd would not fit.
+    pub fn check_room(gpu: &Gpu, slots: usize) -> Result<(), Error> {
+        gpu.storage_usage(&format!("the footprints of {slots} people"), slots * size_of::<[u32; WINDOW]>()).map(drop)
+    }
+
     /// `offer_size` is the most intakes and candidates in an offer.
     pub fn new(
         gpu: Gpu,

@@ -1,0 +1,40 @@
+//! Counts where outlines cross before they are untangled, since n corners can cross n² times.
+
+use geo::{Line, LinesIter, MultiPolygon};
+use rstar::{RTree, RTreeObject};
+
+use super::shapes::to_vec2;
+use crate::scene::limits;
+
+/// So many pairs of edges are looked at. Long edges side by side, as in a fan, would otherwise take n² to clear.
+const MOST_PAIRS: usize = 50_000_000;
+
+/// The crossings found so far in a scene.
+#[derive(Default)]
+pub(super) struct Crossings(usize);
+
+impl Crossings {
+    pub fn count_in<'area>(&mut self, areas: impl IntoIterator<Item = &'area MultiPolygon>) -> Result<(), String> {
+        self.count(areas.into_iter().flat_map(LinesIter::lines_iter))
+    }
+
+    pub fn count(&mut self, edges: impl Iterator<Item = Line>) -> Result<(), String> {
+        let tree = RTree::bulk_load(edges.collect());
+        let pairs = tree
+            .iter()
+            .flat_map(|edge| tree.locate_in_envelope_intersecting(edge.envelope()).map(move |other| (edge, other)));
+        // Each crossing is met from both of its edges.
+        let crossings = pairs.take(MOST_PAIRS).filter(|(edge, other)| parts(edge, other) && parts(other, edge));
+        self.0 += crossings.take(2 * limits::CROSSINGS + 2).count() / 2;
+        if self.0 > limits::CROSSINGS {
+            return Err(format!("outlines cross more than {} times. Are the corners in order?", limits::CROSSINGS));
+        }
+        Ok(())
+    }
+}
+
+/// Whether the ends of `other` lie on either side of the line through `edge`.
+fn parts(edge: &Line, other: &Line) -> bool {
+    let side = |end: geo::Coord| to_vec2(edge.delta()).perp_dot(to_vec2(end - edge.start));
+    side(other.start) * side(other.end) < 0.0
+}
