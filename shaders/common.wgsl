@@ -4,7 +4,8 @@ fn thread_index(thread: vec3u) -> u32 {
     return thread.y * WORKGROUPS_ACROSS * WORKGROUP + thread.x;
 }
 
-fn crowd_of(person: Person) -> u32 {
+// The row of their state in `crowds`.
+fn state_of(person: Person) -> u32 {
     return person.role % NEXT_LEG;
 }
 

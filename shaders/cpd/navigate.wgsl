@@ -7,73 +7,11 @@ struct SharedTally {
     cursor: u32,
 }
 
-@group(0) @binding(3) var<uniform> step_number: u32;
-@group(0) @binding(4) var<storage> legs: array<Leg>;
-@group(0) @binding(5) var<storage> crowds: array<CrowdRow>;
-@group(0) @binding(6) var<storage> field_blocks: array<Block>;
-@group(0) @binding(7) var<storage> fields: array<f32>;
+@group(0) @binding(5) var<uniform> step_number: u32;
+@group(0) @binding(6) var<storage> legs: array<Leg>;
+@group(0) @binding(7) var<storage> crowds: array<CrowdRow>;
 @group(0) @binding(8) var<storage, read_write> people: array<Person>;
 @group(0) @binding(9) var<storage, read_write> tallies: array<SharedTally>;
-
-struct Way {
-    direction: vec2f,
-    remaining: f32,
-}
-
-const LOST = Way(vec2f(), UNREACHABLE);
-
-// The point, moved off the walls until it is `gap` from them.
-fn clear_of_walls(start: vec2f, gap: f32) -> vec2f {
-    var point = start;
-    let near = walls_near(point);
-    for (var turn = 0u; turn < 2u * (near.y - near.x); turn++) {
-        let wall = wall_from(near.x + turn % (near.y - near.x), point);
-        if wall.distance < gap && perp_dot(wall.start, wall.end) > 0.0 {
-            point -= wall.towards * (gap - wall.distance);
-        }
-    }
-    return point;
-}
-
-fn block_of(point: vec2f) -> vec2u {
-    return min(vec2u(point * (1.0 / FIELD_BLOCK)), stage.field_grid - 1u);
-}
-
-fn block_at(at: vec2u) -> Block {
-    return field_blocks[at.y * stage.field_grid.x + at.x];
-}
-
-fn way_by_field(field: u32, position: vec2f) -> Way {
-    // This moves a point only on large plans, where coarse blocks have walls in them.
-    var point = position;
-    if block_at(block_of(point)).cells < FINE {
-        point = clear_of_walls(point, WALLED_GAP);
-    }
-    let at = block_of(point);
-    let block = block_at(at);
-    if block.cells == 0u {
-        return LOST;
-    }
-    let in_cells = (point * (1.0 / FIELD_BLOCK) - vec2f(at)) * f32(block.cells);
-    let cell = clamp(floor(in_cells), vec2f(), vec2f(f32(block.cells) - 1.0));
-    let within = in_cells - cell;
-    let side = block.cells + 1u;
-    let node = field * stage.field_nodes + block.first_node + u32(cell.y) * side + u32(cell.x);
-    let south = vec2f(fields[node], fields[node + 1u]);
-    let north = vec2f(fields[node + side], fields[node + side + 1u]);
-    if any(max(south, north) >= vec2f(UNREACHABLE)) {
-        return LOST;
-    }
-    let fall = south - north;
-    let middle = south - fall * within.y;
-    let slope = vec2f(middle.x - middle.y, fall.x + (fall.y - fall.x) * within.x) * (f32(block.cells) / FIELD_BLOCK);
-    var direction = normalize_or(slope, vec2f());
-    // A field falls by at least 1 everywhere. Less means a cell astride a ridge between two equal ways: take the right-hand one.
-    if dot(slope, slope) < 0.8 && all(min(south, north) > vec2f()) {
-        direction = slope - perp(normalize_or(slope, vec2f(0.6, 0.8))) * sqrt(1.0 - dot(slope, slope));
-    }
-    return Way(direction, middle.x + (middle.y - middle.x) * within.x);
-}
 
 // The direction to the goal or, if the leg's island is in the way, past its edge.
 fn past_island(leg: Leg, position: vec2f, goal: vec2f) -> vec2f {
@@ -118,12 +56,13 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     var person = people[slot];
-    let crowd = crowds[crowd_of(person)];
+    let crowd = crowds[state_of(person)];
     while person.role / NEXT_LEG < crowd.legs {
         let leg = legs[crowd.first_leg + person.role / NEXT_LEG];
         var way: Way;
         if leg.field == NO_FIELD {
-            way = way_by_sight(leg, person.position, 2.0 * leg.center - person.origin);
+            let origin = vec2f(f32(person.origin & 0xffffu), f32(person.origin >> 16u)) * stage.origin_unit;
+            way = way_by_sight(leg, person.position, 2.0 * leg.center - origin);
         } else {
             way = way_by_field(leg.field, person.position);
         }
@@ -140,11 +79,11 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
             break;
         }
         person.role += NEXT_LEG;
-        if person.role / NEXT_LEG == crowd.legs {
-            person.id = 0u;
-            atomicAdd(&tallies[crowd_of(person)].left, 1u);
-            atomicMax(&tallies[crowd_of(person)].last_exit, step_number);
-        }
+    }
+    if person.role / NEXT_LEG == crowd.legs && crowd.leaves == 1u {
+        person.id = 0u;
+        atomicAdd(&tallies[crowd.crowd].left, 1u);
+        atomicMax(&tallies[crowd.crowd].last_exit, step_number);
     }
     people[slot] = person;
 }

@@ -60,7 +60,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         stencils[slot] = Stencil();
         return;
     }
-    let crowd = crowds[crowd_of(person)];
+    let crowd = crowds[state_of(person)];
     let apex = apex_of(person.position, stage.subtexels_per_metre);
     let centre = window_centre(apex);
     let per_metre = 1.0 / stage.texel;

@@ -56,7 +56,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     let person = people[slot];
     let stencil = stencils[slot];
     let centre = window_centre(stencil.apex);
-    let weights = weights_of(person, crowds[crowd_of(person)], centre);
+    let weights = weights_of(person, crowds[state_of(person)], centre);
     let by_texel = gathers_by_texel();
     var owned_sums = Sums();
     var visible_sums = Sums();

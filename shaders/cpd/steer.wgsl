@@ -119,7 +119,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     }
     let me = before[slot];
     let senses = sensed[slot];
-    let crowd = crowds[crowd_of(me)];
+    let crowd = crowds[state_of(me)];
     let own = vec3f(variation(me, 0u, crowd.force_spread), variation(me, 1u, crowd.force_spread), variation(me, 2u, crowd.force_spread));
     let weights = vec3f(crowd.alpha, crowd.beta, crowd.gamma) * own;
     let near = walls_near(me.position);

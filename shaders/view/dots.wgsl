@@ -11,7 +11,7 @@ struct Dot {
 @vertex
 fn vertex(@builtin(vertex_index) slot: u32) -> Dot {
     let person = people[slot];
-    return Dot(select(to_clip(shown_position(person)), NOWHERE, person.id == 0u), person_color(person, looks[crowd_of(person)]));
+    return Dot(select(to_clip(shown_position(person)), NOWHERE, person.id == 0u), person_color(person, looks[state_of(person)]));
 }
 
 @fragment

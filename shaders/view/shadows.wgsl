@@ -18,7 +18,7 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32)
     }
     let at = mix(vec2f(-0.45), vec2f(1.25, 0.45), quad_corner(index));
     let away = -normalize(SUN.xy);
-    return Shadow(to_clip(shown_position(person) + (away * at.x + perp(away) * at.y) * size_of(looks[crowd_of(person)])), at);
+    return Shadow(to_clip(shown_position(person) + (away * at.x + perp(away) * at.y) * size_of(looks[state_of(person)])), at);
 }
 
 @fragment

@@ -20,5 +20,5 @@ fn fragment(ground: Ground) -> @location(0) vec4f {
     let line = min(sight.pixels_per_point / sight.pixels_per_metre, 0.5 * sight.texel);
     let on_border = owner_of(ground.point + vec2f(line, 0.0)) != owner || owner_of(ground.point + vec2f(0.0, line)) != owner;
     let shade = 0.27 + 0.1 * signed_unit(hash(0u, person.id));
-    return premultiplied(person_color(person, looks[crowd_of(person)]), select(shade, 0.04, on_border));
+    return premultiplied(person_color(person, looks[state_of(person)]), select(shade, 0.04, on_border));
 }

@@ -106,7 +106,8 @@ impl App {
 
     fn adopt(&mut self, origin: Origin, mut show: Show) {
         if Arc::ptr_eq(&show.world, &self.show.world) {
-            show.tuning = self.show.tuning.clone();
+            // The sliders outlast a restart; pressed events do not.
+            show.tuning = crate::world::Tuning { events: show.tuning.events, ..self.show.tuning.clone() };
         } else {
             self.notices.warning = show.world.warnings.first().cloned();
             (self.chosen_crowd, self.look.field, self.cameras) = (None, 0, show.world.cameras.clone());

@@ -8,13 +8,14 @@ use super::{
     sliders,
     widgets::{buttons, drawer, faint, hint},
 };
-use crate::scene::BUILT_IN;
+use crate::{render::annotations::clock, scene::BUILT_IN};
 
 impl App {
     pub(super) fn side_panel(&mut self, ui: &mut Ui) {
         self.scene_choice(ui);
         ui.separator();
         self.transport(ui);
+        self.events(ui);
         let has_crowds = !self.show.world.crowds.is_empty();
         if has_crowds {
             ui.separator();
@@ -97,6 +98,24 @@ impl App {
         let help = "How fast simulated time passes, in recordings too. [ is slower and ] is faster.";
         let scales: Vec<_> = TIME_SCALES.iter().enumerate().map(|(index, (name, _))| (index, *name, help)).collect();
         ui.horizontal(|ui| buttons(ui, &mut self.clock.time_scale, &scales));
+    }
+
+    fn events(&mut self, ui: &mut Ui) {
+        let (names, now) = (&self.show.world.event_names, self.show.playback.seconds);
+        if names.is_empty() {
+            return;
+        }
+        ui.horizontal_wrapped(|ui| {
+            hint(ui, "Events");
+            for (name, time) in names.iter().zip(&mut self.show.tuning.events) {
+                let to_come = time.is_none_or(|time| time > now);
+                let due = time.map_or(String::new(), |time| format!(", instead of at {}", clock(time)));
+                let button = ui.add_enabled(to_come, Button::new(name).selected(!to_come));
+                if button.on_hover_text(format!("Make it happen now{due}")).clicked() {
+                    *time = Some(now);
+                }
+            }
+        });
     }
 
     fn seed_choice(&mut self, ui: &mut Ui) {

@@ -37,8 +37,9 @@ pub(super) fn crowds(ui: &mut Ui, world: &World, tuning: &mut Tuning, chosen: &m
     kernel(ui, manners);
     group::<Space>(ui, manners, 0..Space::TABLE.len(), |manner| &mut manner.space);
     group::<Forces>(ui, manners, WEIGHTS..Forces::TABLE.len(), |manner| &mut manner.forces);
-    if ui.add_enabled(*tuning != world.tuning, egui::Button::new("Back to the scene's values")).clicked() {
-        *tuning = world.tuning.clone();
+    let original = Tuning { events: tuning.events.clone(), ..world.tuning.clone() };
+    if ui.add_enabled(*tuning != original, egui::Button::new("Back to the scene's values")).clicked() {
+        *tuning = original;
     }
 }
 

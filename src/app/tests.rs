@@ -246,3 +246,20 @@ fn screenshots_never_replace_each_other_and_a_missing_folder_is_reported() {
     assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 2);
     window.get_by_label_contains("cannot write");
 }
+
+#[test]
+fn an_event_happens_when_its_button_is_pressed_but_not_again_after_a_restart() {
+    for backend in BACKENDS {
+        let mut window = window("market", backend);
+        let fleeing = |window: &mut Window| {
+            let people = step_once(window);
+            people.iter().any(|person| window.state().show.world.states[person.row()].name == "fleeing")
+        };
+        assert!(!fleeing(&mut window) && !fleeing(&mut window));
+        click(&mut window, "alarm");
+        assert!(fleeing(&mut window));
+        window.key_press(Key::R);
+        wait_until(&mut window, |app| app.show.playback.seconds == 0.0);
+        assert!(!fleeing(&mut window) && !fleeing(&mut window));
+    }
+}

@@ -96,7 +96,7 @@ pub(super) struct Canvas {
     pub gpu: Gpu,
     pub buffers: Buffers,
     pub sight: Buffer,
-    /// For each crowd, its colour, with its people's size in the fourth byte.
+    /// For each state of each crowd, its colour, with its people's size in the fourth byte.
     pub looks: Buffer,
     /// The plan's triangles, the ground's first.
     pub corners: Buffer,

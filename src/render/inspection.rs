@@ -5,7 +5,7 @@ use glam::{IVec2, Vec2};
 
 use super::annotations::{MARGIN, Page};
 use crate::{
-    scene::Perspective,
+    scene::{FIRST_STATE, Perspective},
     sim::cpd::{Explanation, WINDOW},
 };
 
@@ -70,10 +70,12 @@ fn outline(rows: &[u32; WINDOW]) -> impl Iterator<Item = [IVec2; 2]> {
 }
 
 fn card(page: &Page, explanation: &Explanation) -> Rect {
-    let (person, crowd) = (&explanation.person, &page.world.crowds[explanation.person.crowd()]);
-    let goal = crowd.route.get(person.leg() as usize).map(|&goal| &page.world.goals[goal].name);
+    let (person, state) = (&explanation.person, &page.world.states[explanation.person.row()]);
+    let crowd = &page.world.crowds[state.crowd];
+    let goal = state.route.get(person.leg() as usize).map(|&goal| &page.world.goals[goal].name);
+    let mood = if state.name == FIRST_STATE { String::new() } else { format!(", in state “{}”", state.name) };
     let facts = [
-        format!("Person {} of “{}”", person.id, crowd.name),
+        format!("Person {} of “{}”{mood}", person.id, crowd.name),
         goal.map_or("no goal".into(), |goal| format!("heading for “{goal}”")),
         format!("{:.2} m/s, of {:.2} when free", person.velocity.length(), person.free_speed),
         format!("{:.1} people per m² round them", person.density),

@@ -90,12 +90,15 @@ fn fema(page: &Page, corner: Pos2, title: &str) -> Rect {
 }
 
 fn crowds(page: &Page, corner: Pos2) -> Rect {
-    let crowds = &page.world.crowds;
+    let states = page.world.states.iter().filter_map(|state| state.color.as_ref().map(|(name, color)| (name, *color)));
+    let (mut crowds, mut seen): (Vec<_>, _) =
+        (page.world.crowds.iter().map(|crowd| (&crowd.name, crowd.color)).collect(), std::collections::HashSet::new());
+    crowds.extend(states.filter(|entry| seen.insert(*entry)));
     // The same darkening as `person_color` in `sight.wgsl`.
     let on_light = |channel: u8| ((f32::from(channel) / 255.0).powf(1.45) * 0.94 * 255.0) as u8;
     let tint = |rgb: Rgb| color(if page.shot.look.theme == Theme::Light { rgb.map(on_light) } else { rgb });
     let mut entries: Vec<_> =
-        crowds.iter().take(MOST_CROWDS_LISTED).map(|crowd| (short(&crowd.name), tint(crowd.color))).collect();
+        crowds.iter().take(MOST_CROWDS_LISTED).map(|(name, rgb)| (short(name), tint(*rgb))).collect();
     if crowds.len() > MOST_CROWDS_LISTED {
         entries.push((format!("and {} more", crowds.len() - MOST_CROWDS_LISTED), Color32::TRANSPARENT));
     }

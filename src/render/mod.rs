@@ -80,11 +80,12 @@ fn made<Item>(slot: &mut Option<Item>, make: impl FnOnce() -> Result<Item, Error
 impl View {
     pub fn new(gpu: &Gpu, world: &Arc<World>, buffers: Buffers) -> Result<Self, Error> {
         let size = |mass: f32| (128.0 * (mass / crate::scene::adult_mass()).cbrt()) as u8;
-        let looks = world
-            .crowds
-            .iter()
-            .zip(&world.tuning.manners)
-            .map(|(crowd, manner)| palette::packed(crowd.color, size(manner.mass)));
+        let looks = world.states.iter().map(|state| {
+            palette::packed(
+                state.color.as_ref().map_or(world.crowds[state.crowd].color, |(_, color)| *color),
+                size(state.mass.unwrap_or(world.tuning.manners[state.crowd].mass)),
+            )
+        });
         let (plan, corners, ground_corners) = plan::Plan::new(gpu, world)?;
         let linear = wgpu::FilterMode::Linear;
         let canvas = Canvas {

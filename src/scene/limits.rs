@@ -7,6 +7,17 @@ pub const PEOPLE: u64 = 20_000_000;
 pub const CROWDS: usize = 4096;
 pub const GOALS: usize = 1024;
 pub const ROUTE_GOALS: usize = 1024;
+pub const KINDS: usize = 256;
+pub const EVENTS: usize = 64;
+/// In one crowd.
+pub const STATES: usize = 256;
+/// In the whole scene, once waits and shares have become states too; a person's state is held in 16 bits.
+pub const STATE_PARTS: usize = 60_000;
+/// Transitions from one state, goals to choose among, and kinds in a mix.
+pub const CHOICES: usize = 16;
+pub const LAPS: u32 = 255;
+/// Any time or duration.
+pub const SECONDS: f64 = 1e6;
 /// Corners of all the shapes of a scene, with curves cut into segments.
 pub const CORNERS: usize = 2_000_000;
 /// Points where outlines cross themselves, or obstacles each other.

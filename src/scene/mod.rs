@@ -1,9 +1,11 @@
 //! The scene file: its types, and reading and checking it.
 
+mod behaviour;
 mod built_in;
 mod camera;
 mod check;
 mod fault;
+mod kinds;
 pub(crate) mod limits;
 mod outline;
 mod overrides;
@@ -16,9 +18,11 @@ mod tests;
 
 use serde::Deserialize;
 
+pub(crate) use behaviour::{Event, FIRST_STATE, Go, Shares, Span, State, Trigger};
 pub(crate) use built_in::{BUILT_IN, DEFAULT_SCENE};
 pub(crate) use camera::{Camera, Perspective};
 pub(crate) use fault::{Fault, Place, suggestion};
+pub(crate) use kinds::Kind;
 pub(crate) use parameter::{Given, Parameter, Parameters};
 pub(crate) use settings::{Forces, Kernel, Motion, PRESETS, Routing, Space};
 pub use source::Source;
@@ -40,6 +44,10 @@ pub(crate) struct Scene {
     pub obstacles: Vec<Shape>,
     #[serde(default, deserialize_with = "read::in_file_order")]
     pub goals: Vec<(String, Goal)>,
+    #[serde(default, deserialize_with = "read::in_file_order")]
+    pub events: Vec<(String, Event)>,
+    #[serde(default, deserialize_with = "read::in_file_order")]
+    pub kinds: Vec<(String, Kind)>,
     #[serde(default)]
     pub crowds: Vec<Crowd>,
     #[serde(default)]
@@ -60,6 +68,19 @@ pub(crate) struct Scene {
     pub texel: f32,
     #[serde(default)]
     pub cameras: Vec<Camera>,
+}
+
+impl Scene {
+    /// The indices of the goals that a name in a route may lead to, with their shares.
+    pub fn choices(&self, name: &str) -> Vec<(usize, f64)> {
+        let index = |name: &str| self.goals.iter().position(|(known, _)| known == name);
+        match index(name).map(|goal| (goal, &self.goals[goal].1)) {
+            Some((_, Goal::Share { of })) => {
+                of.0.iter().filter_map(|(member, share)| Some((index(member)?, *share))).collect()
+            }
+            found => found.map(|(goal, _)| (goal, 1.0)).into_iter().collect(),
+        }
+    }
 }
 
 const fn paper_texel() -> f32 {
@@ -85,7 +106,17 @@ pub(crate) enum Goal {
         area: Shape,
         #[serde(default)]
         stay: bool,
+        wait: Option<Span>,
     },
+    /// Whichever of these goals' areas is the shortest walk away.
+    Nearest {
+        of: Vec<String>,
+        #[serde(default)]
+        stay: bool,
+        wait: Option<Span>,
+    },
+    /// One of these goals, drawn for each person when they set out for it.
+    Share { of: Shares },
     /// For each person, the point across `center` from where they started.
     Opposite {
         center: Point,
@@ -97,8 +128,14 @@ pub(crate) enum Goal {
 impl Goal {
     /// Whether people gather here, and do not leave, when it ends their route.
     pub fn stay(&self) -> bool {
-        let (Self::Area { stay, .. } | Self::Opposite { stay, .. }) = self;
-        *stay
+        matches!(
+            self,
+            Self::Area { stay: true, .. } | Self::Nearest { stay: true, .. } | Self::Opposite { stay: true, .. }
+        )
+    }
+
+    pub fn wait(&self) -> Option<Span> {
+        if let Self::Area { wait, .. } | Self::Nearest { wait, .. } = self { *wait } else { None }
     }
 }
 
@@ -126,6 +163,14 @@ pub(crate) struct Crowd {
     #[serde(default)]
     pub space: Given<Space>,
     pub kernel: Option<Kernel>,
+    /// Kinds by name, with their shares.
+    pub mix: Option<Shares>,
+    /// How long each person stands before they set out.
+    pub delay: Option<Span>,
+    #[serde(default)]
+    pub next: Vec<Go>,
+    #[serde(default, deserialize_with = "read::in_file_order")]
+    pub states: Vec<(String, State)>,
 }
 
 pub(crate) const fn adult_mass() -> f32 {
@@ -140,14 +185,14 @@ impl Crowd {
             _ => self.count,
         }
     }
+}
 
-    /// The colour as sRGB bytes, if one is given in the form `#rrggbb`.
-    pub fn rgb(&self) -> Option<[u8; 3]> {
-        let digits = self.color.as_deref()?.strip_prefix('#')?;
-        let well_formed = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
-        let [_, red, green, blue] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
-        well_formed.then_some([red, green, blue])
-    }
+/// A colour in the form `#rrggbb`, as sRGB bytes.
+pub(crate) fn rgb(text: &str) -> Option<[u8; 3]> {
+    let digits = text.strip_prefix('#')?;
+    let well_formed = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    let [_, red, green, blue] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
+    well_formed.then_some([red, green, blue])
 }
 
 /// Free walking speed, in metres a second.

@@ -77,6 +77,13 @@ impl<Group: Parameters> Given<Group> {
         base
     }
 
+    /// These values, and those of `other` that they leave out.
+    pub fn or(&self, other: &Self) -> Self {
+        let mut both = Self::default();
+        both.values.extend(other.values.iter().chain(&self.values));
+        both
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (&'static Parameter, f32)> {
         self.values.iter().map(|&(index, value)| (&Group::TABLE[index], value))
     }

@@ -6,7 +6,7 @@ use ron::{error::SpannedError, extensions::Extensions};
 use serde::de::{Deserializer, MapAccess, Visitor};
 
 use super::{
-    Goal, Place, Scene, Source, VERSION, check,
+    Place, Scene, Source, VERSION, check,
     fault::suggestion,
     limits,
     outline::{Node, skip_blank},
@@ -70,14 +70,16 @@ fn syntax_error(source: &Source, error: &SpannedError) -> Error {
 }
 
 /// Reads the goals without losing their order, or a name that is given twice.
-pub(super) fn in_file_order<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<(String, Goal)>, D::Error> {
-    struct Entries;
+pub(super) fn in_file_order<'de, D: Deserializer<'de>, Item: serde::Deserialize<'de>>(
+    deserializer: D,
+) -> Result<Vec<(String, Item)>, D::Error> {
+    struct Entries<Item>(std::marker::PhantomData<Item>);
 
-    impl<'de> Visitor<'de> for Entries {
-        type Value = Vec<(String, Goal)>;
+    impl<'de, Item: serde::Deserialize<'de>> Visitor<'de> for Entries<Item> {
+        type Value = Vec<(String, Item)>;
 
         fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-            formatter.write_str("goals by name")
+            formatter.write_str("entries by name, in braces")
         }
 
         fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
@@ -85,5 +87,5 @@ pub(super) fn in_file_order<'de, D: Deserializer<'de>>(deserializer: D) -> Resul
         }
     }
 
-    deserializer.deserialize_map(Entries)
+    deserializer.deserialize_map(Entries(std::marker::PhantomData))
 }

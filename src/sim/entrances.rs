@@ -80,10 +80,13 @@ impl Entrances {
             let first = offer.candidates.len();
             for _ in 0..tries {
                 let spot = region.spot(&mut draws);
-                let usable = || matches!(region, Region::Points(_)) || world.hindrance(&crowd.route, spot).is_none();
+                let usable = || matches!(region, Region::Points(_)) || world.hindrance(&crowd.goals, spot).is_none();
                 if !taken.any_within(ENTRY_ROOM, spot) && usable() {
                     taken.add(spot);
-                    offer.candidates.push(setting_out(world, tables, index, spot, &mut draws));
+                    offer.candidates.push(Person {
+                        memory: step % super::rules::LAP,
+                        ..setting_out(world, tables, index, spot, &mut draws)
+                    });
                 }
             }
             let candidates = (offer.candidates.len() - first) as u32;
@@ -111,10 +114,13 @@ pub(super) fn due(crowd: &Crowd, steps: u32) -> u32 {
 
 /// A newcomer, turned towards their first goal.
 pub(super) fn setting_out(world: &World, tables: &Tables, crowd: usize, spot: Vec2, draws: &mut Draws) -> Person {
-    let mut person = Person::newcomer(crowd, spot, world.crowds[crowd].speed, draws);
-    let row = &tables.crowds[crowd];
+    let entry = world.crowds[crowd].draw_entry(draws);
+    let mut person = Person::newcomer(entry.state, spot, entry.speed, draws);
+    let origin = (spot / tables.stage.origin_unit).round().as_uvec2();
+    person.origin = origin.x | origin.y << 16;
+    let row = &tables.crowds[entry.state];
     if row.legs > 0 {
-        person.wish = navigate::way(world, &tables.legs[row.first_leg as usize], &person).direction;
+        person.wish = navigate::way(world, tables, &tables.legs[row.first_leg as usize], &person).direction;
         person.facing = person.wish.normalize_or(person.facing);
     }
     person

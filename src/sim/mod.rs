@@ -3,6 +3,7 @@
 pub(crate) mod cpd;
 mod entrances;
 mod person;
+mod rules;
 mod tables;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -36,6 +37,11 @@ pub(crate) const STEP: f32 = 1.0 / STEPS_PER_SECOND as f32;
 
 pub(crate) fn seconds(steps: u32) -> f64 {
     f64::from(steps) / f64::from(STEPS_PER_SECOND)
+}
+
+/// The step that ends nearest to a simulated time.
+fn step_at(seconds: f64) -> u32 {
+    (seconds * f64::from(STEPS_PER_SECOND)).round() as u32
 }
 
 /// Where the steps are computed.
@@ -110,7 +116,7 @@ impl Simulation {
         device: impl FnOnce() -> Result<Gpu, Error>,
     ) -> Result<Self, Error> {
         let (tables, entrances) = (Tables::new(world, &world.tuning, seed), Entrances::new(world));
-        let use_cpu = |error| Error::Machine(format!("{error}; `--backend cpu` has no such limit"));
+        let use_cpu = |error| Error::Machine(format!("{error}; try `--backend cpu`"));
         // Before the people are placed, which takes a while for just those crowds that are too large.
         let roomy = |gpu: Gpu| GpuCrowd::check_room(&gpu, tables.slots()).map(|()| gpu);
         let gpu = match backend {
@@ -198,7 +204,7 @@ impl Simulation {
     pub fn people(&self) -> Result<Vec<Pedestrian>, Error> {
         let seen = |person: &Person| Pedestrian {
             id: person.id,
-            crowd: person.crowd(),
+            crowd: self.world.states[person.row()].crowd,
             position: self.world.to_user(person.position).into(),
             velocity: person.velocity.into(),
             facing: person.facing.into(),

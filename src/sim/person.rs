@@ -22,12 +22,14 @@ shared_struct! {
         free_speed: f32,
         /// The unit direction of the chest.
         facing: Vec2,
-        /// Where they entered the scene.
-        origin: Vec2,
+        /// Where they entered the scene: x in the low half and y in the high, in units of the stage's `origin_unit`.
+        origin: u32,
+        /// When their state began, and their laps: see `LAP`.
+        memory: u32,
         /// People per m² round them, smoothed over time.
         density: f32,
         id: u32,
-        /// The crowd in the low half, and the number of goals reached in the high half.
+        /// The row of their state in the low half, and the number of its goals reached in the high half.
         role: u32,
         /// Four signed bytes: how far α, β, γ and the radius lie from the crowd's, in 32nds of a standard deviation.
         traits: u32,
@@ -38,16 +40,15 @@ shared_struct! {
 pub(crate) const NEXT_LEG: u32 = 1 << 16;
 
 impl Person {
-    /// Someone with no `id` or `wish` yet.
-    pub fn newcomer(crowd: usize, position: Vec2, Speed::Normal { mean, sd }: Speed, draws: &mut Draws) -> Self {
+    /// Someone with no `id`, `origin` or `wish` yet.
+    pub fn newcomer(row: usize, position: Vec2, Speed::Normal { mean, sd }: Speed, draws: &mut Draws) -> Self {
         // Cutting both tails alike keeps the mean.
         let leeway = (mean * 0.7).min(limits::SPEED - mean);
         Self {
             position,
-            origin: position,
             facing: draws.direction(),
             free_speed: mean + (sd * draws.normal(3.0)).clamp(-leeway, leeway),
-            role: crowd as u32,
+            role: row as u32,
             traits: u32::from_le_bytes(std::array::from_fn(|_| (draws.normal(2.0) * 32.0) as i8 as u8)),
             ..Self::default()
         }
@@ -59,7 +60,7 @@ impl Person {
     }
 
     #[inline]
-    pub fn crowd(&self) -> usize {
+    pub fn row(&self) -> usize {
         (self.role % NEXT_LEG) as usize
     }
 

@@ -2,11 +2,14 @@
 
 use glam::{UVec2, Vec2};
 
-use super::cpd::{DEEPEST_OFFSET, SUBTEXELS};
+use super::{
+    cpd::{DEEPEST_OFFSET, SUBTEXELS},
+    rules::Rule,
+};
 use crate::{
     gpu::shared_struct,
-    scene::{Kernel, Motion},
-    world::{Manner, Target, Tuning, World},
+    scene::{Forces, Kernel, Motion},
+    world::{Manner, State, Target, Tuning, World},
 };
 
 shared_struct! {
@@ -19,10 +22,13 @@ shared_struct! {
         texel: f32,
         subtexels_per_metre: f32,
         seed: u32,
+        /// In metres: the scene spans 65,535 of these.
+        origin_unit: Vec2,
     }
 }
 
 shared_struct! {
+    /// One state of a crowd. The first rows, one for each crowd, also hold its slots and ids.
     CrowdRow {
         alpha: f32,
         beta: f32,
@@ -37,6 +43,11 @@ shared_struct! {
         depth_offset: u32,
         first_leg: u32,
         legs: u32,
+        /// 1 if people leave the scene after the last leg, else 0.
+        leaves: u32,
+        first_rule: u32,
+        rules: u32,
+        crowd: u32,
         /// Each crowd has its own slots in the people buffer, so crowds enter without conflict.
         first_slot: u32,
         slots: u32,
@@ -80,6 +91,8 @@ pub(crate) struct Tables {
     pub motion: Motion,
     pub crowds: Vec<CrowdRow>,
     pub legs: Vec<Leg>,
+    pub rules: Vec<Rule>,
+    slots: u32,
 }
 
 impl Tables {
@@ -91,39 +104,53 @@ impl Tables {
             texel: world.texel,
             subtexels_per_metre: SUBTEXELS as f32 / world.texel,
             seed: crate::random::Draws::new(seed, u64::MAX).bits() as u32,
+            origin_unit: world.size / f32::from(u16::MAX),
         };
-        let mut tables = Self { stage, motion: tuning.motion, crowds: Vec::new(), legs: Vec::new() };
+        let mut tables =
+            Self { stage, motion: tuning.motion, crowds: Vec::new(), legs: Vec::new(), rules: Vec::new(), slots: 0 };
+        for state in &world.states {
+            tables.add(state, world, tuning);
+        }
         // Counted crowds take the first ids, and endless ones take turns after them.
         let endless = world.crowds.iter().filter(|crowd| crowd.is_endless()).count() as u32;
         let (mut next_counted, mut next_endless) =
             (1, 1 + world.crowds.iter().filter_map(|crowd| crowd.total()).sum::<u32>());
-        for (crowd, manner) in world.crowds.iter().zip(&tuning.manners) {
+        for (crowd, row) in world.crowds.iter().zip(&mut tables.crowds) {
             let (first_id, id_stride) = if crowd.is_endless() { (next_endless, endless) } else { (next_counted, 1) };
             next_counted += crowd.total().unwrap_or(0);
             next_endless += u32::from(crowd.is_endless());
-            tables.crowds.push(CrowdRow {
-                first_leg: tables.legs.len() as u32,
-                legs: crowd.route.len() as u32,
-                first_slot: tables.slots() as u32,
-                slots: crowd.capacity,
-                first_id,
-                id_stride,
-                ..tables.row_for(manner)
-            });
-            tables.legs.extend(crowd.route.iter().map(|&goal| &world.goals[goal]).map(|goal| match goal.target {
-                Target::Area { field, .. } => {
-                    Leg { field: field.unwrap_or(0), stay: goal.stay.into(), ..Leg::default() }
-                }
-                Target::Opposite { center, island } => {
-                    Leg { center, island, padding: 0, field: NO_FIELD, stay: goal.stay.into() }
-                }
-            }));
+            *row = CrowdRow { first_slot: tables.slots, slots: crowd.capacity, first_id, id_stride, ..*row };
+            tables.slots += crowd.capacity;
         }
         tables
     }
 
     pub fn slots(&self) -> usize {
-        self.crowds.last().map_or(0, |last| (last.first_slot + last.slots) as usize)
+        self.slots as usize
+    }
+
+    fn add(&mut self, state: &State, world: &World, tuning: &Tuning) {
+        let Manner { forces, space, kernel, mass } = tuning.manners[state.crowd];
+        let (forces, space, kernel) =
+            (state.forces.over(forces), state.space.over(space), state.kernel.unwrap_or(kernel));
+        let (forces, mass) =
+            (Forces { alpha: if state.is_rooted { 0.0 } else { forces.alpha }, ..forces }, state.mass.unwrap_or(mass));
+        self.crowds.push(CrowdRow {
+            first_leg: self.legs.len() as u32,
+            legs: state.route.len() as u32,
+            leaves: state.leaves.into(),
+            first_rule: self.rules.len() as u32,
+            rules: state.transitions.len() as u32,
+            crowd: state.crowd as u32,
+            ..self.row_for(&Manner { forces, space, kernel, mass })
+        });
+        self.rules.extend(state.transitions.iter().map(|transition| Rule::of(transition, state, world, tuning)));
+        self.legs.extend(state.route.iter().map(|&goal| &world.goals[goal]).map(|goal| match goal.target {
+            Target::Opposite { center, island } => {
+                Leg { center, island, padding: 0, field: NO_FIELD, stay: goal.stay.into() }
+            }
+            _ => Leg { field: goal.field().unwrap_or(0), stay: goal.stay.into(), ..Leg::default() },
+        }));
     }
 
     fn row_for(&self, Manner { forces, space, kernel, mass }: &Manner) -> CrowdRow {

@@ -4,13 +4,13 @@ use geo::{Area, BooleanOps, Contains, MultiPolygon, indexed::IntervalTreeMultiPo
 use glam::Vec2;
 
 use super::{
-    Region, Target, UNREACHABLE, WALL_GAP, World,
+    Entry, Region, Target, UNREACHABLE, WALL_GAP, World,
     gaps::NARROWEST_GAP,
     shapes::{Shapes, to_coord},
 };
 use crate::{
     random::Draws,
-    scene::{self, Fault, Place, Shape, Speed, limits},
+    scene::{self, Fault, Place, Shape, limits},
 };
 
 /// Colours that stay apart for colour-blind eyes, after Okabe and Ito, for crowds that name none.
@@ -24,9 +24,10 @@ const STREAM_SECONDS: f64 = 3600.0;
 pub(crate) struct Crowd {
     pub name: String,
     pub color: [u8; 3],
-    pub speed: Speed,
-    /// Indices into the world's goals.
-    pub route: Vec<usize>,
+    /// One for each of its kinds.
+    pub entries: Vec<Entry>,
+    /// Every goal that its people may head for, as indices into the world's.
+    pub goals: Vec<usize>,
     pub start: Region,
     pub supply: Supply,
     /// The most who are in the scene at once.
@@ -51,6 +52,15 @@ impl Crowd {
             Supply::Refill(_) => None,
             Supply::Stream { count, .. } => count,
         }
+    }
+
+    pub fn draw_entry(&self, draws: &mut Draws) -> &Entry {
+        let mut lot = if self.entries.len() > 1 { draws.unit() } else { 0.0 };
+        let reached = self.entries.iter().find(|entry| {
+            lot -= entry.share;
+            lot < 0.0
+        });
+        reached.unwrap_or(&self.entries[0])
     }
 
     pub fn is_endless(&self) -> bool {
@@ -80,6 +90,7 @@ impl World {
             Target::Area { field, .. } => {
                 field.is_none_or(|field| self.fields.way(&self.walls, field, spot).remaining >= UNREACHABLE)
             }
+            Target::Share => false,
             Target::Opposite { center, .. } => {
                 let both = [spot, 2.0 * center - spot].map(to_coord);
                 !self.ground.iter().any(|part| both.iter().all(|end| part.contains(end)))
@@ -90,6 +101,9 @@ impl World {
 }
 
 pub(super) struct Planner<'world> {
+    pub scene: &'world scene::Scene,
+    /// Where the file names each goal of the crowd at hand.
+    pub mentions: Vec<Place>,
     pub world: &'world World,
     pub shapes: Shapes,
     pub inside: IntervalTreeMultiPolygon<f64>,
@@ -97,10 +111,10 @@ pub(super) struct Planner<'world> {
 }
 
 impl Planner<'_> {
-    pub fn crowd(&mut self, index: usize, crowd: &scene::Crowd) -> Result<Crowd, Fault> {
-        let place = Place::of("crowds").then(index);
-        let goal_named = |name: &String| self.world.goals.iter().position(|goal| goal.name == *name);
-        let route: Vec<usize> = crowd.route.iter().filter_map(goal_named).collect();
+    pub fn crowd(&mut self, index: usize, entries: Vec<Entry>) -> Result<Crowd, Fault> {
+        let (crowd, place) = (&self.scene.crowds[index], Place::of("crowds").then(index));
+        let route;
+        (route, self.mentions) = self.goals_of(crowd, &place);
         let start = self.region(&crowd.start, &route, &place, "start")?;
         let count = crowd.headcount().map(|count| count as u32);
         let (supply, capacity) = match (crowd.rate, &crowd.refill) {
@@ -125,13 +139,27 @@ impl Planner<'_> {
         }
         Ok(Crowd {
             name: if crowd.name.is_empty() { format!("crowd {index}") } else { crowd.name.clone() },
-            color: crowd.rgb().unwrap_or(COLORS[index % COLORS.len()]),
-            speed: crowd.speed,
-            route,
+            color: crowd.color.as_deref().and_then(scene::rgb).unwrap_or(COLORS[index % COLORS.len()]),
+            entries,
+            goals: route,
             start,
             supply,
             capacity,
         })
+    }
+
+    fn goals_of(&self, crowd: &scene::Crowd, place: &Place) -> (Vec<usize>, Vec<Place>) {
+        let mut found: (Vec<usize>, Vec<Place>) = Default::default();
+        for (_, state, place) in crowd.all_states(place) {
+            for (leg, name) in state.route.iter().enumerate() {
+                for (goal, _) in self.scene.choices(name) {
+                    if !found.0.contains(&goal) {
+                        found.extend([(goal, place.then("route").then(leg))]);
+                    }
+                }
+            }
+        }
+        found
     }
 
     fn region(&mut self, shape: &Shape, route: &[usize], crowd: &Place, field: &str) -> Result<Region, Fault> {
@@ -146,7 +174,7 @@ impl Planner<'_> {
                         .fault(format!("the {field} point {point:?} is not on the walkable floor")));
                 }
                 match self.world.no_way(route, self.world.walls.clear_of(spot, WALL_GAP)) {
-                    Some(Hindrance::NoWay(leg)) => Err(self.no_way(crowd, route, leg, &format!("the point {point:?}"))),
+                    Some(Hindrance::NoWay(leg)) => Err(self.no_way(route, leg, &format!("the point {point:?}"))),
                     _ => Ok(spot),
                 }
             });
@@ -167,7 +195,7 @@ impl Planner<'_> {
             .filter_map(|hindrance| if let Hindrance::NoWay(leg) = hindrance { Some(*leg) } else { None })
             .collect();
         match (cut_off.first(), PROBES - hindrances.len()) {
-            (Some(&leg), 0) => return Err(self.no_way(crowd, route, leg, &format!("`{field}`"))),
+            (Some(&leg), 0) => return Err(self.no_way(route, leg, &format!("`{field}`"))),
             (None, 0) => {
                 return Err(place
                     .fault(format!("all of `{field}` is within {WALL_GAP} m of a wall, so nobody can stand there")));
@@ -185,12 +213,14 @@ impl Planner<'_> {
         Ok(region)
     }
 
-    fn no_way(&self, crowd: &Place, route: &[usize], leg: usize, from: &str) -> Fault {
+    fn no_way(&self, route: &[usize], leg: usize, from: &str) -> Fault {
         let goal = &self.world.goals[route[leg]];
         let remedy = match goal.target {
-            Target::Area { .. } => format!("walls close every way; open a gap at least {NARROWEST_GAP:.1} m wide"),
+            Target::Area { .. } | Target::Share => {
+                format!("walls close every way; open a gap at least {NARROWEST_GAP:.1} m wide")
+            }
             Target::Opposite { .. } => "the point across its centre is not on the same piece of floor".into(),
         };
-        crowd.then("route").then(leg).fault(format!("goal \"{}\" cannot be reached from {from}: {remedy}", goal.name))
+        self.mentions[leg].fault(format!("goal \"{}\" cannot be reached from {from}: {remedy}", goal.name))
     }
 }

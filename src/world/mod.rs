@@ -5,11 +5,13 @@ mod crowds;
 mod eikonal;
 mod field;
 mod gaps;
+mod goals;
 mod lattice;
 mod placement;
 mod region;
 mod segment;
 mod shapes;
+mod states;
 #[cfg(test)]
 mod tests;
 mod tuning;
@@ -17,20 +19,19 @@ mod walls;
 
 use std::sync::Arc;
 
-use geo::{
-    Area, BooleanOps, BoundingRect, Buffer, Contains, MultiPolygon, Orient, indexed::IntervalTreeMultiPolygon,
-    orient::Direction,
-};
+use geo::{Area, BooleanOps, BoundingRect, MultiPolygon, Orient, indexed::IntervalTreeMultiPolygon, orient::Direction};
 use glam::{DVec2, Vec2};
 
 pub(crate) use crowds::{Crowd, Supply};
 pub(crate) use field::{Fields, UNREACHABLE, Way};
+pub(crate) use goals::{Goal, Target};
 use lattice::Lattice;
 pub(crate) use lattice::{Block, FIELD_BLOCK, FINE, WALLED_GAP};
 pub(crate) use placement::Spots;
 pub(crate) use region::{Region, triangles};
 pub(crate) use segment::Segment;
 use shapes::Shapes;
+pub(crate) use states::{Condition, Entry, Laps, State, Transition};
 pub(crate) use tuning::{Manner, Tuning};
 pub(crate) use walls::{WALL_CELL, WALL_GAP, Walls};
 
@@ -62,31 +63,13 @@ pub struct World {
     pub(crate) goals: Vec<Goal>,
     pub(crate) fields: Fields,
     pub(crate) crowds: Vec<Crowd>,
+    /// Of all crowds: see `states::compile`.
+    pub(crate) states: Vec<State>,
+    pub(crate) event_names: Vec<String>,
     /// As the file has it.
     pub(crate) tuning: Tuning,
     pub(crate) cameras: Vec<scene::Camera>,
     pub(crate) warnings: Vec<String>,
-}
-
-#[derive(Debug)]
-pub(crate) struct Goal {
-    pub name: String,
-    pub target: Target,
-    pub stay: bool,
-}
-
-impl Goal {
-    pub fn area(&self) -> Option<&MultiPolygon> {
-        if let Target::Area { area, .. } = &self.target { Some(area) } else { None }
-    }
-}
-
-#[derive(Debug)]
-pub(crate) enum Target {
-    /// Cut to the ground. Only a goal on some route has a field.
-    Area { area: MultiPolygon, field: Option<u32> },
-    /// `island` is the radius of an obstacle that stands on the centre, or 0.
-    Opposite { center: Vec2, island: f32 },
 }
 
 impl World {
@@ -109,7 +92,8 @@ impl World {
             );
             Place::of(if scene.obstacles.is_empty() { "floor" } else { "obstacles" }).fault(cause)
         })?;
-        let goals = goals(scene, &ground, &mut shapes)?;
+        let (states, entries) = states::compile(scene)?;
+        let goals = goals::goals(scene, &states, &ground, &mut shapes)?;
         let fields = fields(&goals, &ground, &walls, size, &scene.routing.over(Routing::default()))?;
         let mut world = Self {
             source: source.clone(),
@@ -123,13 +107,16 @@ impl World {
             goals,
             fields,
             crowds: Vec::new(),
+            states,
+            event_names: scene.events.iter().map(|(name, _)| name.clone()).collect(),
             tuning: Tuning::of(scene),
             cameras: scene.cameras.clone(),
             warnings: Vec::new(),
         };
         let inside = IntervalTreeMultiPolygon::new(&world.ground);
-        let mut planner = crowds::Planner { world: &world, shapes, inside, warnings: Vec::new() };
-        let crowds = scene.crowds.iter().enumerate().map(|(index, crowd)| planner.crowd(index, crowd));
+        let mut planner =
+            crowds::Planner { scene, mentions: Vec::new(), world: &world, shapes, inside, warnings: Vec::new() };
+        let crowds = entries.into_iter().enumerate().map(|(index, entries)| planner.crowd(index, entries));
         let crowds: Vec<Crowd> = crowds.collect::<Result<_, _>>()?;
         let places: u64 = crowds.iter().map(|crowd| u64::from(crowd.capacity)).sum();
         if places > limits::PEOPLE {
@@ -149,7 +136,7 @@ impl World {
     }
 
     pub(crate) fn goal_of_field(&self, number: u32) -> Option<&Goal> {
-        self.goals.iter().find(|goal| matches!(goal.target, Target::Area { field, .. } if field == Some(number)))
+        self.goals.iter().find(|goal| goal.field() == Some(number))
     }
 
     /// In m².
@@ -169,8 +156,11 @@ impl World {
 
     /// Whether everyone leaves in the end, if nothing jams.
     pub(crate) fn can_empty(&self) -> bool {
-        let leaves = |crowd: &Crowd| crowd.route.last().is_some_and(|&goal| !self.goals[goal].stay);
-        self.crowds.iter().all(|crowd| crowd.capacity == 0 || (leaves(crowd) && !crowd.is_endless()))
+        let mut has_exit = vec![false; self.crowds.len()];
+        for state in self.states.iter().filter(|state| state.leaves) {
+            has_exit[state.crowd] |= state.route.last().is_none_or(|&goal| !self.goals[goal].stay);
+        }
+        self.crowds.iter().zip(has_exit).all(|(crowd, leaves)| crowd.capacity == 0 || (leaves && !crowd.is_endless()))
     }
 }
 
@@ -184,46 +174,6 @@ fn ground(scene: &Scene, floor: &MultiPolygon, shapes: &mut Shapes) -> Result<Mu
         return Err(place.fault("the obstacles cover the whole floor"));
     }
     Ok(ground.orient(Direction::Default))
-}
-
-fn goals(scene: &Scene, ground: &MultiPolygon, shapes: &mut Shapes) -> Result<Vec<Goal>, Fault> {
-    let on_a_route: std::collections::HashSet<_> = scene.crowds.iter().flat_map(|crowd| &crowd.route).collect();
-    let mut field_numbers = 0..;
-    let mut goals = Vec::new();
-    for (name, goal) in &scene.goals {
-        let target = match goal {
-            scene::Goal::Opposite { center, .. } => {
-                let center = shapes.point(*center);
-                Target::Opposite { center, island: island(ground, center) }
-            }
-            scene::Goal::Area { area, .. } => {
-                let place = Place::of("goals").then(name).then("area");
-                let drawn = shapes.area(area, &place)?;
-                let mut area = drawn.intersection(ground);
-                if area.unsigned_area() < 1e-5 {
-                    // A stage that is an obstacle, or an exit drawn outside the wall, is reached by touching it.
-                    area = drawn.buffer(0.005).intersection(ground);
-                }
-                if area.0.is_empty() {
-                    return Err(place.fault("the area does not touch the walkable floor, so it cannot be reached"));
-                }
-                Target::Area { area, field: on_a_route.contains(name).then(|| field_numbers.next()).flatten() }
-            }
-        };
-        goals.push(Goal { name: name.clone(), target, stay: goal.stay() });
-    }
-    Ok(goals)
-}
-
-/// How far the hole in the ground that holds `center` reaches from it.
-fn island(ground: &MultiPolygon, center: Vec2) -> f32 {
-    let holes = ground.iter().flat_map(|part| part.interiors());
-    let round_center =
-        holes.filter(|hole| geo::Polygon::new((*hole).clone(), Vec::new()).contains(&shapes::to_coord(center)));
-    round_center
-        .flat_map(|hole| hole.coords())
-        .map(|&corner| shapes::to_vec2(corner).distance(center))
-        .fold(0.0, f32::max)
 }
 
 fn fields(

@@ -104,7 +104,7 @@ impl World {
         let (mut spots, mut misses) = (Vec::with_capacity(count), 0);
         while spots.len() < count {
             let spot = crowd.start.spot(&mut draws);
-            if !taken.any_within(distance, spot) && self.hindrance(&crowd.route, spot).is_none() {
+            if !taken.any_within(distance, spot) && self.hindrance(&crowd.goals, spot).is_none() {
                 taken.add(spot);
                 spots.push(spot);
                 misses = 0;

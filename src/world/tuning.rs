@@ -1,12 +1,14 @@
 //! The parameters that can change while the crowd moves.
 
-use crate::scene::{Forces, Kernel, Motion, Scene, Space};
+use crate::scene::{Event, Forces, Kernel, Motion, Scene, Space};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Tuning {
     pub motion: Motion,
     /// One for each crowd.
     pub manners: Vec<Manner>,
+    /// The simulated seconds at which each event happens, if that is settled.
+    pub events: Vec<Option<f64>>,
 }
 
 /// How one crowd carries itself.
@@ -29,6 +31,8 @@ impl Tuning {
             mass: crowd.mass,
         });
         let motion = scene.motion.over(if scene.published { Motion::published() } else { Motion::default() });
-        Self { motion, manners: manners.collect() }
+        let events =
+            scene.events.iter().map(|(_, event)| if let Event::At(seconds) = event { Some(*seconds) } else { None });
+        Self { motion, manners: manners.collect(), events: events.collect() }
     }
 }

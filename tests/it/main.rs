@@ -1,5 +1,6 @@
 //! Tests from the outside: the program, and crowds through the public library. One binary, since linking is slow.
 
+mod behaviour;
 mod command_line;
 mod crowds;
 #[path = "../../validation/laboratory.rs"]

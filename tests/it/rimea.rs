@@ -1,4 +1,4 @@
-//! The tests of the RiMEA guideline that need one floor.
+//! Tests of the RiMEA guideline.
 
 use glam::DVec2;
 
@@ -29,6 +29,29 @@ fn test_4_speed_falls_with_density() {
     claim!(
         curve.is_sorted_by(|a, b| a.0 < b.0 && a.1 > b.1) && curve[6].1 > 0.0,
         "RiMEA 4, density and speed: {curve:.2?}"
+    );
+}
+
+#[test]
+fn test_5_everyone_sets_out_at_their_own_time() {
+    let (tracks, delays) = (built_in("rimea-5", AS_IT_IS, 120.0), [10, 50, 30, 90, 70, 20, 100, 60, 40, 80]);
+    let late = tracks.paths.values().zip(delays).map(|((_, path), delay)| {
+        path.iter().take_while(|state| speed(state) < 0.4).count() as f64 / 10.0 - f64::from(delay)
+    });
+    let late: Vec<f64> = late.collect();
+    claim!(late.iter().all(|late| (0.0..=0.5).contains(late)), "RiMEA 5: at 0.4 m/s {late:.1?} s after the delay");
+    assert_eq!(tracks.counts.arrived, 10);
+}
+
+#[test]
+fn test_7_speeds_follow_their_distribution() {
+    let speeds: Vec<f64> = built_in("rimea-7", AS_IT_IS, 10.0).frames[100].iter().map(speed).collect();
+    let middle = mean(speeds.iter().copied());
+    let deviation = mean(speeds.iter().map(|speed| (speed - middle).powi(2))).sqrt();
+    let within_one = mean(speeds.iter().map(|speed| f64::from((speed - 1.3).abs() < 0.25)));
+    claim!(
+        (middle - 1.3).abs() < 0.04 && (deviation - 0.25).abs() < 0.03 && (within_one - 0.68).abs() < 0.07,
+        "RiMEA 7: mean {middle:.2}, sd {deviation:.2}, {within_one:.2} within one sd"
     );
 }
 

@@ -90,7 +90,7 @@ impl Moment {
             .zip(0..)
             .filter(|(person, _)| person.is_present() && person.position.distance(point) < 1.6)
         {
-            let (crowd, mass) = (&self.tables.crowds[person.crowd()], self.world.tuning.manners[person.crowd()].mass);
+            let (crowd, mass) = (&self.tables.crowds[person.row()], self.world.tuning.manners[person.row()].mass);
             let radius =
                 (crowd.radius * (1.0 + f32::from((person.traits >> 24) as i8) / 32.0 * crowd.radius_spread)).min(1.5);
             let stretch = (crowd.stretch * person.velocity.dot(person.facing).max(0.0)).min(1.5 - radius);

@@ -50,7 +50,8 @@ pub(super) struct Batch<S: Simd> {
     pub body: Bodies<S>,
     pub facing: Vectors<S>,
     pub density: Floats<S>,
-    pub origin: Vectors<S>,
+    /// Bits that only pass through.
+    origin_and_memory: [Floats<S>; 2],
     pub id: Words<S>,
     pub role: Words<S>,
     pub traits: Words<S>,
@@ -68,9 +69,9 @@ impl<S: Simd> Batch<S> {
         let (mut second_halves, mut rows) = ([numbers(&people[0]); LANES], [numbers(&crowds[0]); LANES]);
         for lane in 0..LANES {
             second_halves[lane] = &numbers(&people[lane])[8..];
-            rows[lane] = numbers(&crowds[people[lane].crowd()]);
+            rows[lane] = numbers(&crowds[people[lane].row()]);
         }
-        let [facing_x, facing_y, origin_x, origin_y, density, id, role, traits] = columns_of_eight(simd, second_halves);
+        let [facing_x, facing_y, origin, memory, density, id, role, traits] = columns_of_eight(simd, second_halves);
         let [alpha, beta, gamma, force_spread, radius, stretch, radius_spread, rear_weight] =
             columns_of_eight(simd, rows);
         Self {
@@ -78,7 +79,7 @@ impl<S: Simd> Batch<S> {
             body: Bodies::load(simd, people.each_ref()),
             facing: Vectors::new(facing_x, facing_y),
             density,
-            origin: Vectors::new(origin_x, origin_y),
+            origin_and_memory: [origin, memory],
             id: id.to_bits(),
             role: role.to_bits(),
             traits: traits.to_bits(),
@@ -93,13 +94,13 @@ impl<S: Simd> Batch<S> {
 
     #[inline(always)]
     pub fn store(&self) -> [Person; LANES] {
-        let Self { body: Bodies { position, velocity, wish, impatience, free_speed }, facing, origin, density, .. } =
-            *self;
+        let Self { body: Bodies { position, velocity, wish, impatience, free_speed }, facing, density, .. } = *self;
+        let [origin, memory] = self.origin_and_memory;
         let [id, role, traits] =
             [Floats::from_bits(self.id), Floats::from_bits(self.role), Floats::from_bits(self.traits)];
         bytemuck::cast(records([
             position.x, position.y, velocity.x, velocity.y, wish.x, wish.y, impatience, free_speed, facing.x, facing.y,
-            origin.x, origin.y, density, id, role, traits,
+            origin, memory, density, id, role, traits,
         ]))
     }
 

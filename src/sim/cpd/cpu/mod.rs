@@ -3,6 +3,7 @@
 mod admit;
 mod batch;
 mod cones;
+mod decide;
 mod explain;
 #[cfg(test)]
 pub(super) mod inspect;

@@ -65,10 +65,10 @@ pub(super) fn follow_fields<S: Simd>(
 
 /// Empties the slot of someone who has reached the end of their route.
 pub(super) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
-    let crowd = &tables.crowds[person.crowd()];
+    let crowd = &tables.crowds[person.row()];
     while person.leg() < crowd.legs {
         let leg = &tables.legs[(crowd.first_leg + person.leg()) as usize];
-        let way = way(world, leg, person);
+        let way = way(world, tables, leg, person);
         // A goal that now lies behind, by less than the step was long, has been stepped over.
         let reached = way.remaining <= ARRIVAL + (-person.velocity.dot(way.direction) * STEP).max(0.0);
         if leg.stay == 1 || !reached {
@@ -82,16 +82,18 @@ pub(super) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
             return;
         }
         person.role += NEXT_LEG;
-        if person.leg() == crowd.legs {
-            person.id = 0;
-        }
+    }
+    if crowd.leaves == 1 {
+        person.id = 0;
     }
 }
 
-pub(in crate::sim) fn way(world: &World, leg: &Leg, person: &Person) -> Way {
+pub(in crate::sim) fn way(world: &World, tables: &Tables, leg: &Leg, person: &Person) -> Way {
     match leg.field {
         NO_FIELD => {
-            way_by_sight(world.walls.near(person.position), leg, person.position, 2.0 * leg.center - person.origin)
+            let origin =
+                Vec2::new((person.origin & 0xffff) as f32, (person.origin >> 16) as f32) * tables.stage.origin_unit;
+            way_by_sight(world.walls.near(person.position), leg, person.position, 2.0 * leg.center - origin)
         }
         field => world.fields.way(&world.walls, field, person.position),
     }

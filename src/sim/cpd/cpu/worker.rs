@@ -6,6 +6,7 @@ use glam::{IVec2, UVec2};
 use super::{
     batch::{Batch, Wall},
     cones::TileMap,
+    decide::decide,
     lanes::LANES,
     navigate::{follow_fields, navigate},
     outline::{Stencils, apex, outline},
@@ -124,7 +125,7 @@ impl<S: Simd> Worker<S> {
         for index in self.order.iter().map(|&index| index as usize) {
             // Only people without bodies can crowd a tile past what 16 bits count; the rest then cast no cone.
             if let Ok(owner) = u16::try_from(index + 1) {
-                let depth_offset = crowds[self.people[index].crowd()].depth_offset;
+                let depth_offset = crowds[self.people[index].row()].depth_offset;
                 self.map.draw(self.simd, &self.stencils[index / LANES], index % LANES, depth_offset, owner);
             }
         }
@@ -134,6 +135,7 @@ impl<S: Simd> Worker<S> {
     #[inline(always)]
     fn move_people(&mut self, frozen: Frozen, tile: IVec2, job: &mut Job) {
         let Tables { stage, motion, crowds, .. } = frozen.tables;
+        let has_rules = !frozen.tables.rules.is_empty();
         for (number, (people, slots)) in self.people.as_chunks().0.iter().zip(self.slots.chunks(LANES)).enumerate() {
             let (mut batch, stencils) = (Batch::load(self.simd, people, crowds), &self.stencils[number]);
             self.walls.clear();
@@ -159,13 +161,14 @@ impl<S: Simd> Worker<S> {
             let on_their_way = follow_fields(frozen.world, frozen.tables, &mut batch, &self.walls).to_bitmask();
             let ([x, y], mut moved) = (apex(stage, batch.body.position), batch.store());
             for (lane, (person, &slot)) in moved.iter_mut().zip(slots).enumerate() {
-                if on_their_way >> lane & 1 == 0 {
+                let turned = has_rules && decide(frozen.world, frozen.tables, frozen.offer.step, person);
+                if turned || on_their_way >> lane & 1 == 0 {
                     navigate(frozen.world, frozen.tables, person);
                 }
                 if person.is_present() {
                     job.moved.add(slot, (UVec2::new(x[lane], y[lane]) / SUBTEXELS).as_ivec2() - tile * TILE, person);
                 } else {
-                    job.left.push((slot, person.crowd()));
+                    job.left.push((slot, crowds[person.row()].crowd as usize));
                 }
             }
             job.stopwatch.lap(Phase::Navigate);

@@ -26,6 +26,7 @@ pub(crate) struct Buffers {
     stage: Buffer,
     motion: Buffer,
     crowds: Buffer,
+    rules: Buffer,
     wall_starts: Buffer,
     walls: Buffer,
 }
@@ -39,6 +40,7 @@ impl Buffers {
             stage: gpu.uniform("stage", &tables.stage),
             motion: gpu.uniform("motion", &tables.motion),
             crowds: gpu.storage("the crowds", &tables.crowds)?,
+            rules: gpu.storage("the transitions", &tables.rules)?,
             wall_starts: gpu.storage("the index of walls", &world.walls.starts)?,
             walls: gpu.storage("the walls", &world.walls.listed)?,
         })
@@ -47,6 +49,7 @@ impl Buffers {
     pub fn retune(&self, gpu: &Gpu, tables: &Tables) {
         gpu.write(&self.motion, &[tables.motion]);
         gpu.write(&self.crowds, &tables.crowds);
+        gpu.write(&self.rules, &tables.rules);
     }
 }
 
@@ -64,6 +67,8 @@ pub(crate) struct GpuCrowd {
     scatter: Kernel,
     /// `sense`, `steer` and `navigate`.
     moving: [Kernel; 3],
+    /// Only in a scene with transitions.
+    decide: Option<Kernel>,
     admit: Kernel,
     /// Tallies on their way to the host, with the number of steps that they stand for.
     requested: Option<(u32, Readback)>,
@@ -90,7 +95,7 @@ impl GpuCrowd {
         tallies: &[Tally],
         offer_size: (usize, usize),
     ) -> Result<Self, Error> {
-        let Buffers { people, slots, stage, motion, crowds, wall_starts, walls, .. } = buffers.clone();
+        let Buffers { people, slots, stage, motion, crowds, rules, wall_starts, walls, .. } = buffers.clone();
         let map = SpaceMap::new(&gpu, &buffers, &people)?;
         let scattered = gpu.zeroed::<[u32; WINDOW]>("the footprints", slots as usize)?;
         let sensed = gpu.zeroed::<Sensed>("what people sense", slots as usize)?;
@@ -115,9 +120,13 @@ impl GpuCrowd {
                 .kernel(&gpu, resources![stage, wall_starts, walls, motion, step, crowds, sensed, before, people]),
             shaders::NAVIGATE.kernel(
                 &gpu,
-                resources![stage, wall_starts, walls, step, legs, crowds, blocks, fields, people, tallies],
+                resources![stage, wall_starts, walls, blocks, fields, step, legs, crowds, people, tallies],
             ),
         ];
+        let decide = (!tables.rules.is_empty()).then(|| {
+            shaders::DECIDE
+                .kernel(&gpu, resources![stage, wall_starts, walls, blocks, fields, step, rules, crowds, people])
+        });
         let admit = shaders::ADMIT.kernel(
             &gpu,
             resources![*atlas, *pages, *owners, stage, crowds, intakes, candidates, before, people, tallies],
@@ -134,6 +143,7 @@ impl GpuCrowd {
             offer: [step, intakes, candidates],
             scatter,
             moving,
+            decide,
             admit,
             requested: None,
         })
@@ -183,21 +193,24 @@ impl GpuCrowd {
         self.map.draw(encoder, timestamps);
         let (size, slots) = (self.map.layout.size, self.buffers.slots);
         let [sense, steer, navigate] = &self.moving;
-        let kernels = [
-            (Phase::Gather, &self.scatter, size.x / atlas::STRIP * size.y),
-            (Phase::Sense, sense, slots),
-            (Phase::Steer, steer, slots),
-            (Phase::Navigate, navigate, slots),
+        let phases = [
+            (Phase::Gather, [None, Some(&self.scatter)], size.x / atlas::STRIP * size.y),
+            (Phase::Sense, [None, Some(sense)], slots),
+            (Phase::Steer, [None, Some(steer)], slots),
+            (Phase::Navigate, [self.decide.as_ref(), Some(navigate)], slots),
         ];
         // Only whole passes can be timed everywhere; otherwise one pass holds them all.
         if let Some(timestamps) = timestamps {
-            for (phase, kernel, threads) in kernels {
-                kernel.run(encoder, threads, Some(timestamps.of_compute(phase as u32)));
+            for (phase, kernels, threads) in phases {
+                let timestamp_writes = Some(timestamps.of_compute(phase as u32));
+                let mut pass =
+                    encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+                kernels.into_iter().flatten().for_each(|kernel| kernel.dispatch(&mut pass, threads));
             }
         }
         let mut pass = encoder.begin_compute_pass(&Default::default());
-        for (_, kernel, threads) in kernels.into_iter().filter(|_| timestamps.is_none()) {
-            kernel.dispatch(&mut pass, threads);
+        for (_, kernels, threads) in phases.into_iter().filter(|_| timestamps.is_none()) {
+            kernels.into_iter().flatten().for_each(|kernel| kernel.dispatch(&mut pass, threads));
         }
         self.admit.dispatch(&mut pass, streams);
     }

@@ -7,6 +7,7 @@ use crate::{
     sim::{
         CrowdRow, ENTRY_ROOM, Intake, Leg, NEXT_LEG, NO_FIELD, Person, STEP, Stage, Tally,
         cpd::{ARRIVAL, MIDDLE, Moments, PROBES, REACH, SLOT_SEARCH, SUBTEXELS, Sensed, Stencil, WINDOW, habits::*},
+        rules::{HOPS, LAP, Rule, checks::*},
     },
     world::{Block, FIELD_BLOCK, FINE, Segment, UNREACHABLE, WALL_CELL, WALL_GAP, WALLED_GAP},
 };
@@ -17,11 +18,12 @@ pub(super) const CONES: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/wi
 pub(super) const SCATTER: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/window", => "cpd/scatter");
 pub(super) const SENSE: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/window", "cpd/rows", => "cpd/sense");
 pub(super) const STEER: Shader = shader!(prelude, "common", "cpd/walls", "cpd/neighbours", => "cpd/steer");
-pub(super) const NAVIGATE: Shader = shader!(prelude, "common", "cpd/walls", => "cpd/navigate");
+pub(super) const NAVIGATE: Shader = shader!(prelude, "common", "cpd/walls", "cpd/fields", => "cpd/navigate");
+pub(super) const DECIDE: Shader = shader!(prelude, "common", "cpd/walls", "cpd/fields", => "cpd/decide");
 pub(super) const ADMIT: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/window", => "cpd/admit");
 
 #[cfg(test)]
-pub(crate) const ALL: [Shader; 8] = [OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, NAVIGATE, ADMIT];
+pub(crate) const ALL: [Shader; 9] = [OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, DECIDE, NAVIGATE, ADMIT];
 
 pub(crate) fn layouts() -> Vec<Layout> {
     vec![
@@ -30,6 +32,7 @@ pub(crate) fn layouts() -> Vec<Layout> {
         Atlas::layout(),
         CrowdRow::layout(),
         Leg::layout(),
+        Rule::layout(),
         Person::layout(),
         Tally::layout(),
         Intake::layout(),
@@ -47,6 +50,7 @@ pub(crate) fn prelude() -> String {
         WINDOW: u32, MIDDLE: u32, REACH: f32, SUBTEXELS: u32, ARRIVAL: f32, SLOT_SEARCH: u32,
         LEAST_ROOM: f32, SHUFFLE_ROOM: f32, INTENT: f32, FORESIGHT: f32, OVERTAKING: f32, TRUST: f32,
         FOOTING: f32, AMBLING: f32, IDLE_CARE: f32, IN_THE_WAY: f32, QUEUEING: f32, FOLLOWING: f32, MAKING_WAY: f32, TOP_SPEED: f32,
+        AFTER: u32, CHANCE: u32, LOT: u32, ARRIVED: u32, INSIDE: u32, OUTSIDE: u32, DENSER: u32, LOOSER: u32, LAP: u32, HOPS: u32,
         PAGE: u32, FIRST_PLACE: u32, CENSUS: u32, STRIP: u32,
         WALL_CELL: f32, WALL_GAP: f32, FIELD_BLOCK: f32, FINE: u32, WALLED_GAP: f32, UNREACHABLE: f32,
     );

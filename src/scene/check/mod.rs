@@ -1,10 +1,11 @@
 //! The checks that need no geometry: ranges, names and counts.
 
+mod behaviour;
+
 use std::{fmt::Display, ops::RangeInclusive};
 
 use super::{
-    Camera, Crowd, Fault, Given, Goal, Parameters, Perspective, Place, Point, Scene, Shape, Space, Speed, VERSION,
-    fault::suggestion, limits,
+    Camera, Crowd, Fault, Given, Parameters, Perspective, Place, Point, Scene, Shape, Space, Speed, VERSION, limits,
 };
 
 type Checked = Result<(), Fault>;
@@ -22,18 +23,9 @@ pub(super) fn scene(scene: &Scene) -> Checked {
     cameras(&scene.cameras)?;
     within(&Place::default(), "texel", scene.texel, 0.05..=0.25, "m")?;
 
-    at_most(&Place::of("goals"), scene.goals.len(), limits::GOALS, "goals")?;
-    let names: Vec<&str> = scene.goals.iter().map(|(name, _)| name.as_str()).collect();
-    for (index, (name, goal)) in scene.goals.iter().enumerate() {
-        let place = Place::of("goals").then(name);
-        if names[..index].contains(&name.as_str()) {
-            return Err(place.fault("a later goal has the same name: give each its own"));
-        }
-        match goal {
-            Goal::Area { area: shape, .. } => area(&place.then("area"), shape)?,
-            Goal::Opposite { center, .. } => point(*center, || place.then("center"))?,
-        }
-    }
+    behaviour::goals(scene)?;
+    behaviour::events(scene)?;
+    behaviour::kinds(scene)?;
 
     at_most(&Place::of("crowds"), scene.crowds.len(), limits::CROWDS, "crowds")?;
     let mut people = 0u64;
@@ -42,17 +34,19 @@ pub(super) fn scene(scene: &Scene) -> Checked {
         people = people.saturating_add(each.headcount().unwrap_or(0));
         at_most(&place.then("count"), people, limits::PEOPLE, "people in the scene")?;
         crowd(&place, each)?;
-        let radius = each.space.over(scene.space.over(Space::default())).radius;
-        if radius > limits::FOOTPRINT_TEXELS * scene.texel + 1e-4 {
-            let (texels, least) = (limits::FOOTPRINT_TEXELS, radius / limits::FOOTPRINT_TEXELS);
-            let cause = format!(
-                "a personal space reaches at most {texels} texels, so a radius of {radius} m needs texels of {least:.3} m or more"
-            );
-            return Err(Place::of("texel").fault(cause));
-        }
-        route(&place.then("route"), &each.route, scene, &names)?;
+        behaviour::states(&place, each, each.space.over(scene.space.over(Space::default())), scene)?;
     }
     Ok(())
+}
+
+fn fits_texel(Space { radius, .. }: Space, scene: &Scene) -> Checked {
+    if radius <= limits::FOOTPRINT_TEXELS * scene.texel + 1e-4 {
+        return Ok(());
+    }
+    let (texels, least) = (limits::FOOTPRINT_TEXELS, radius / limits::FOOTPRINT_TEXELS);
+    Err(Place::of("texel").fault(format!(
+        "a personal space reaches at most {texels} texels, so a radius of {radius} m needs texels of {least:.3} m or more"
+    )))
 }
 
 fn cameras(cameras: &[Camera]) -> Checked {
@@ -91,26 +85,25 @@ fn crowd(place: &Place, crowd: &Crowd) -> Checked {
             return Err(place.then("refill").fault("`refill` and `rate` both say when people enter: keep one"));
         }
     }
-    let Speed::Normal { mean, sd } = crowd.speed;
-    within(&place.then("speed"), "mean", mean, 0.0..=limits::SPEED, "m/s of speed")?;
-    within(&place.then("speed"), "sd", sd, 0.0..=2.0, "m/s of speed")?;
-    within(place, "mass", crowd.mass, 10.0..=200.0, "kg")?;
-    if crowd.color.is_some() && crowd.rgb().is_none() {
-        return Err(place.then("color").fault("write a colour as \"#rrggbb\", such as \"#e8743b\""));
-    }
+    speed(place, crowd.speed)?;
+    mass(place, crowd.mass)?;
+    color(place, crowd.color.as_deref())?;
     parameters(&place.then("forces"), &crowd.forces)?;
     parameters(&place.then("space"), &crowd.space)
 }
 
-fn route(place: &Place, route: &[String], scene: &Scene, names: &[&str]) -> Checked {
-    at_most(place, route.len(), limits::ROUTE_GOALS, "goals in one route")?;
-    for (index, name) in route.iter().enumerate() {
-        let Some((_, goal)) = scene.goals.iter().find(|(known, _)| known == name) else {
-            return Err(place.then(index).fault(format!("unknown goal `{name}`: {}", suggestion(name, names))));
-        };
-        if goal.stay() && index + 1 < route.len() {
-            return Err(place.then(index).fault(format!("people stay at \"{name}\", so it must end the route")));
-        }
+fn speed(place: &Place, Speed::Normal { mean, sd }: Speed) -> Checked {
+    within(&place.then("speed"), "mean", mean, 0.0..=limits::SPEED, "m/s of speed")?;
+    within(&place.then("speed"), "sd", sd, 0.0..=2.0, "m/s of speed")
+}
+
+fn mass(place: &Place, mass: f32) -> Checked {
+    within(place, "mass", mass, 10.0..=200.0, "kg")
+}
+
+fn color(place: &Place, text: Option<&str>) -> Checked {
+    if text.is_some_and(|text| super::rgb(text).is_none()) {
+        return Err(place.then("color").fault("write a colour as \"#rrggbb\", such as \"#e8743b\""));
     }
     Ok(())
 }

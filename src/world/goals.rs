@@ -1,0 +1,108 @@
+//! Goals made ready.
+
+use std::collections::HashSet;
+
+use geo::{Area, BooleanOps, Buffer, Contains, MultiPolygon};
+use glam::Vec2;
+
+use super::{
+    State,
+    shapes::{self, Shapes},
+};
+use crate::scene::{self, Fault, Place, Scene};
+
+#[derive(Debug)]
+pub(crate) struct Goal {
+    pub name: String,
+    pub target: Target,
+    pub stay: bool,
+    /// Not if it only unites other goals.
+    is_drawn: bool,
+}
+
+impl Goal {
+    pub fn field(&self) -> Option<u32> {
+        if let Target::Area { field, .. } = self.target { field } else { None }
+    }
+
+    /// What to show of it.
+    pub fn area(&self) -> Option<&MultiPolygon> {
+        if let Target::Area { area, .. } = &self.target { self.is_drawn.then_some(area) } else { None }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum Target {
+    /// Cut to the ground. Only a goal that some state reads has a field.
+    Area { area: MultiPolygon, field: Option<u32> },
+    /// `island` is the radius of an obstacle that stands on the centre, or 0.
+    Opposite { center: Vec2, island: f32 },
+    /// The states head for its goals instead.
+    Share,
+}
+
+pub(super) fn goals(
+    scene: &Scene,
+    states: &[State],
+    ground: &MultiPolygon,
+    shapes: &mut Shapes,
+) -> Result<Vec<Goal>, Fault> {
+    let mut areas = Vec::new();
+    for (name, goal) in &scene.goals {
+        areas.push(match goal {
+            scene::Goal::Area { area, .. } => {
+                on_ground(area, &Place::of("goals").then(name).then("area"), ground, shapes)?
+            }
+            _ => MultiPolygon::empty(),
+        });
+    }
+    let (used, mut field_numbers): (HashSet<usize>, _) = (states.iter().flat_map(State::goals).collect(), 0..);
+    let goals = scene.goals.iter().enumerate().map(|(index, (name, goal))| {
+        let mut with_field =
+            |area| Target::Area { area, field: used.contains(&index).then(|| field_numbers.next()).flatten() };
+        let target = match goal {
+            scene::Goal::Area { .. } => with_field(areas[index].clone()),
+            scene::Goal::Nearest { of, .. } => {
+                let members =
+                    of.iter().flat_map(|member| scene.choices(member)).map(|(member, _)| areas[member].clone());
+                with_field(shapes::union(&members.collect::<Vec<_>>()))
+            }
+            scene::Goal::Opposite { center, .. } => {
+                let center = shapes.point(*center);
+                Target::Opposite { center, island: island(ground, center) }
+            }
+            scene::Goal::Share { .. } => Target::Share,
+        };
+        Goal { name: name.clone(), target, stay: goal.stay(), is_drawn: matches!(goal, scene::Goal::Area { .. }) }
+    });
+    Ok(goals.collect())
+}
+
+fn on_ground(
+    shape: &scene::Shape,
+    place: &Place,
+    ground: &MultiPolygon,
+    shapes: &mut Shapes,
+) -> Result<MultiPolygon, Fault> {
+    let drawn = shapes.area(shape, place)?;
+    let mut area = drawn.intersection(ground);
+    if area.unsigned_area() < 1e-5 {
+        // A stage that is an obstacle, or an exit drawn outside the wall, is reached by touching it.
+        area = drawn.buffer(0.005).intersection(ground);
+    }
+    if area.0.is_empty() {
+        return Err(place.fault("the area does not touch the walkable floor, so it cannot be reached"));
+    }
+    Ok(area)
+}
+
+/// How far the hole in the ground that holds `center` reaches from it.
+fn island(ground: &MultiPolygon, center: Vec2) -> f32 {
+    let holes = ground.iter().flat_map(|part| part.interiors());
+    let round_center =
+        holes.filter(|hole| geo::Polygon::new((*hole).clone(), Vec::new()).contains(&shapes::to_coord(center)));
+    round_center
+        .flat_map(|hole| hole.coords())
+        .map(|&corner| shapes::to_vec2(corner).distance(center))
+        .fold(0.0, f32::max)
+}
