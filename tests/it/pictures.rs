@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::{command_line::program, recording::Video};
 
 const VIEWS: &[(&str, &str)] = &[
-    ("spaces", "--ground spaces --follow 1"),
+    ("spaces", "--ground spaces"),
     ("field", "--ground field --paths trails"),
     ("print", "--ground peak --density-scale fema --paths traces --theme light"),
     ("orbit", "--view 3d --ground density"),
