@@ -2,6 +2,15 @@
 
 use glam::Vec2;
 
+/// Mixes `value` into `state`. Twin of `hash` in `common.wgsl`; the constants are those of Chris Wellons's lowbias32.
+#[inline]
+pub(crate) fn hash(state: u32, value: u32) -> u32 {
+    let mut bits = state.wrapping_add(value.wrapping_mul(0x9e37_79b9));
+    bits = (bits ^ (bits >> 16)).wrapping_mul(0x7feb_352d);
+    bits = (bits ^ (bits >> 15)).wrapping_mul(0x846c_a68b);
+    bits ^ (bits >> 16)
+}
+
 /// A sequence of draws for work that one thread does in order (SplitMix64).
 #[derive(Debug, Clone)]
 pub(crate) struct Draws(u64);

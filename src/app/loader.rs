@@ -14,7 +14,7 @@ use notify::Watcher;
 use crate::{Backend, Error, Source, World, gpu::Gpu, show::Show, sim::Memory};
 
 /// For rewinding: at least three minutes, and for small crowds much more.
-const MEMORY: Memory = Memory { bytes: 256 << 20, steps: 1800 };
+const MEMORY: Memory = Memory { bytes: Memory::BUDGET, steps: 1800 };
 
 /// Where a scene comes from.
 #[derive(Debug, Clone, PartialEq)]

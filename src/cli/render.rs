@@ -17,7 +17,7 @@ use crate::{
     },
     scene::{Perspective, suggestion},
     show::{Choice, Framing, Show, Urgency},
-    sim::Memory,
+    sim::{Memory, steps_to_reach},
 };
 
 #[derive(clap::Args)]
@@ -86,7 +86,7 @@ impl Render {
         self.look.field = self.field(&world)?;
         let (gpu, shows_past) =
             (Gpu::headless()?, self.look.paths != Paths::None || self.look.underlay == Underlay::Peak);
-        let memory = Memory { bytes: if shows_past { 256 << 20 } else { 0 }, steps: 0 };
+        let memory = Memory { bytes: if shows_past { Memory::BUDGET } else { 0 }, steps: 0 };
         let mut show = with_spinner("Placing people", || {
             Show::start(&gpu, &world, self.options.seed, self.options.backend, memory)
         })?;
@@ -177,13 +177,13 @@ impl Render {
             Format::Png => (self.seconds, 1),
             _ => (self.from, (((self.seconds - self.from) / between_frames - 1e-6).ceil() as u64).max(1)),
         };
-        let progress = progress_bar((self.seconds * 10.0) as u64);
+        let progress = progress_bar(steps_to_reach(self.seconds).into());
         for frame in 0..frames {
             loop {
                 let reached = show.head_for(first + frame as f64 * between_frames)?;
                 show.playback.settle()?;
                 show.catch_up(&self.look, Urgency::Exact)?;
-                progress.set_position((show.playback.seconds * 10.0) as u64);
+                progress.set_position(show.playback.known.steps.into());
                 progress.set_message(format!("{:.0} s, {frame} frames", show.playback.seconds));
                 if reached || show.playback.has_ended() || interrupt::requested() {
                     break;

@@ -13,7 +13,7 @@ use super::{
 use crate::{
     Backend, Counts, Error, Simulation, World,
     measure::Trajectories,
-    sim::{STEPS_PER_SECOND, seconds},
+    sim::{STEPS_PER_SECOND, seconds, steps_to_reach},
 };
 
 /// Simulated seconds without `--seconds`, for a scene that can empty and for one that cannot.
@@ -52,7 +52,7 @@ impl Run {
         let mut trajectories = self.out.as_deref().map(|path| self.begin_trajectories(path, &world)).transpose()?;
 
         let limit = self.seconds.unwrap_or(if world.can_empty() { LONGEST_WAIT } else { GLIMPSE });
-        let last_step = (limit * f64::from(STEPS_PER_SECOND) - 1e-6).ceil() as u32;
+        let last_step = steps_to_reach(limit);
         let (counts, stepping) = self.simulate(&mut simulation, last_step, &mut trajectories)?;
         if let Some((trajectories, path)) = trajectories {
             trajectories.finish().map_err(|error| Error::cannot_write(path, &error))?;

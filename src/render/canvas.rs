@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     Error,
-    gpu::{Gpu, Style, shared_struct},
+    gpu::{Drawing, Gpu, Shader, Style, shared_struct},
     scene::Perspective,
     sim::cpd::gpu::Buffers,
 };
@@ -47,8 +47,7 @@ shared_struct! {
         wall_height: f32,
         /// The least blur, in metres, that a texture of sums resolves.
         finest_blur: f32,
-        backdrop: u32,
-        padding: u32,
+        padding: UVec2,
     }
 }
 
@@ -72,8 +71,7 @@ impl Sight {
             unseen: shot.unseen,
             wall_height: shot.look.wall_height,
             finest_blur: camera.span * size.max_element() / size.y / super::density::TEXELS as f32,
-            backdrop: packed(palette.backdrop, 255),
-            padding: 0,
+            padding: UVec2::ZERO,
         }
     }
 
@@ -191,10 +189,22 @@ impl Target {
 
 /// A pipeline for each mode, made when first needed.
 #[derive(Default)]
-pub(super) struct ByMode([std::cell::OnceCell<crate::gpu::Drawing>; 2]);
+pub(super) struct ByMode([std::cell::OnceCell<Drawing>; 2]);
 
 impl ByMode {
-    pub fn get(&self, mode: Mode, make: impl FnOnce() -> crate::gpu::Drawing) -> &crate::gpu::Drawing {
+    pub fn get(&self, mode: Mode, make: impl FnOnce() -> Drawing) -> &Drawing {
         self.0[mode as usize].get_or_init(make)
+    }
+
+    /// Draws an underlay on the ground's triangles.
+    pub fn cover_ground(
+        &self,
+        canvas: &Canvas,
+        mode: Mode,
+        pass: &mut wgpu::RenderPass,
+        shader: &Shader,
+        bound: &[wgpu::BindingResource],
+    ) {
+        self.get(mode, || shader.drawing(&canvas.gpu, mode.triangles(), bound)).draw(pass, canvas.ground_corners, 1);
     }
 }

@@ -62,11 +62,7 @@ impl Layer for Density {
 
     fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
         let bound = resources![canvas.sight, canvas.corners, self.sums.texture, canvas.smooth];
-        self.drawing.get(mode, || shaders::DENSITY.drawing(&canvas.gpu, mode.triangles(), bound)).draw(
-            pass,
-            canvas.ground_corners,
-            1,
-        );
+        self.drawing.cover_ground(canvas, mode, pass, &shaders::DENSITY, bound);
     }
 }
 
@@ -96,10 +92,6 @@ impl Recalling for Peak {
 impl Layer for Peak {
     fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
         let bound = resources![canvas.sight, canvas.corners, self.sheet.texture, canvas.smooth, self.sheet.sight];
-        self.drawing.get(mode, || shaders::PEAK.drawing(&canvas.gpu, mode.triangles(), bound)).draw(
-            pass,
-            canvas.ground_corners,
-            1,
-        );
+        self.drawing.cover_ground(canvas, mode, pass, &shaders::PEAK, bound);
     }
 }

@@ -50,10 +50,6 @@ impl Field {
 impl Layer for Field {
     fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
         let bound = resources![canvas.sight, canvas.corners, self.buffers[0], self.buffers[1], self.buffers[2]];
-        self.drawing.get(mode, || shaders::FIELD.drawing(&canvas.gpu, mode.triangles(), bound)).draw(
-            pass,
-            canvas.ground_corners,
-            1,
-        );
+        self.drawing.cover_ground(canvas, mode, pass, &shaders::FIELD, bound);
     }
 }

@@ -62,6 +62,7 @@ pub(crate) const DENSITY: Scale = Scale {
 /// FEMA's bands as the CPD paper quotes them: the most m² a person has in each but the first, and what that is like.
 pub(crate) const FEMA_AREAS: [f32; 5] = [2.3, 0.9, 0.5, 0.3, 0.2];
 pub(crate) const FEMA_NAMES: [&str; 6] = ["free", "normal", "restricted", "shuffling", "contact", "dangerous"];
+/// After ColorBrewer's red-yellow-blue scale, by Cynthia Brewer.
 pub(crate) const FEMA: Scale = Scale {
     top: 5.0,
     stops: [[69, 117, 180], [145, 191, 219], [254, 224, 144], [252, 160, 84], [226, 74, 51], [140, 10, 60]],

@@ -112,10 +112,6 @@ impl Recalling for Traces {
 impl Layer for Traces {
     fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
         let bound = resources![canvas.sight, canvas.corners, self.sheet.texture, canvas.smooth, self.sheet.sight];
-        self.drawing.get(mode, || shaders::TRACES.drawing(&canvas.gpu, mode.triangles(), bound)).draw(
-            pass,
-            canvas.ground_corners,
-            1,
-        );
+        self.drawing.cover_ground(canvas, mode, pass, &shaders::TRACES, bound);
     }
 }

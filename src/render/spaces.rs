@@ -38,10 +38,6 @@ impl Layer for Spaces {
     fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
         let Self { shown, map, .. } = self;
         let bound = resources![canvas.sight, canvas.corners, *shown, canvas.looks, map.owners, map.atlas, map.pages];
-        self.drawing.get(mode, || shaders::SPACES.drawing(&canvas.gpu, mode.triangles(), bound)).draw(
-            pass,
-            canvas.ground_corners,
-            1,
-        );
+        self.drawing.cover_ground(canvas, mode, pass, &shaders::SPACES, bound);
     }
 }

@@ -69,7 +69,7 @@ fn syntax_error(source: &Source, error: &SpannedError) -> Error {
     Error::Input(source.describe_at(offset, &cause))
 }
 
-/// Reads the goals without losing their order, or a name that is given twice.
+/// Reads named entries without losing their order, or a name that is given twice.
 pub(super) fn in_file_order<'de, D: Deserializer<'de>, Item: serde::Deserialize<'de>>(
     deserializer: D,
 ) -> Result<Vec<(String, Item)>, D::Error> {

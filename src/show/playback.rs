@@ -15,7 +15,7 @@ use std::{
 use crate::{
     Counts, Error,
     gpu::Gpu,
-    sim::{Person, STEPS_PER_SECOND, Snapshot, Tables, Timeline, cpd::gpu::Buffers, seconds},
+    sim::{Person, Snapshot, Tables, Timeline, cpd::gpu::Buffers, seconds, steps_to_reach},
     world::Tuning,
 };
 
@@ -109,7 +109,7 @@ impl Playback {
     pub fn head_for(&mut self, target: f64, tuning: &mut Tuning) -> Result<bool, Error> {
         self.collect(Duration::ZERO, tuning)?;
         let target = target.min(self.counts.emptied_at.unwrap_or(1e8));
-        let step = (target.max(*self.known.span.start()) * f64::from(STEPS_PER_SECOND) - 1e-6).ceil() as u32;
+        let step = steps_to_reach(target.max(*self.known.span.start()));
         self.dispatch(step, tuning)?;
         self.collect(PATIENCE, tuning)?;
         self.seconds = target.clamp(seconds(self.known.steps.saturating_sub(1)), seconds(self.known.steps));

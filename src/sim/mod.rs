@@ -39,6 +39,11 @@ pub(crate) fn seconds(steps: u32) -> f64 {
     f64::from(steps) / f64::from(STEPS_PER_SECOND)
 }
 
+/// The fewest steps that reach a simulated time.
+pub(crate) fn steps_to_reach(seconds: f64) -> u32 {
+    (seconds * f64::from(STEPS_PER_SECOND) - 1e-6).ceil() as u32
+}
+
 /// The step that ends nearest to a simulated time.
 fn step_at(seconds: f64) -> u32 {
     (seconds * f64::from(STEPS_PER_SECOND)).round() as u32

@@ -40,6 +40,11 @@ pub(crate) struct Memory {
     pub steps: u32,
 }
 
+impl Memory {
+    /// The bytes for a run whose past is shown.
+    pub const BUDGET: usize = 256 << 20;
+}
+
 pub(crate) struct Timeline {
     pub simulation: Simulation,
     /// In order of time.

@@ -45,7 +45,7 @@ impl Fields {
         Self { lattice, values }
     }
 
-    /// Twin of `way_by_field` in `navigate.wgsl`.
+    /// Twin of `way_by_field` in `fields.wgsl`.
     pub fn way(&self, walls: &Walls, field: u32, point: Vec2) -> Way {
         const LOST: Way = Way { direction: Vec2::ZERO, remaining: UNREACHABLE };
         let (mut block, mut in_block) = self.lattice.locate(point);

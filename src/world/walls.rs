@@ -88,7 +88,7 @@ impl Walls {
         self.near(from).iter().any(|wall| wall.blocks(from, to))
     }
 
-    /// The point, moved off the walls until it is `gap` from them. Twin of `clear_of_walls` in `navigate.wgsl`.
+    /// The point, moved off the walls until it is `gap` from them. Twin of `clear_of_walls` in `fields.wgsl`.
     #[inline]
     pub fn clear_of(&self, mut point: Vec2, gap: f32) -> Vec2 {
         let walls = self.near(point);

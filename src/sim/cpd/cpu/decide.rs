@@ -3,6 +3,7 @@
 use glam::Vec2;
 
 use crate::{
+    random::hash,
     sim::{
         Person, Tables,
         cpd::ARRIVAL,
@@ -10,14 +11,6 @@ use crate::{
     },
     world::World,
 };
-
-/// Twin of `hash` in `common.wgsl`.
-fn hash(state: u32, value: u32) -> u32 {
-    let mut bits = state.wrapping_add(value.wrapping_mul(0x9e37_79b9));
-    bits = (bits ^ (bits >> 16)).wrapping_mul(0x7feb_352d);
-    bits = (bits ^ (bits >> 15)).wrapping_mul(0x846c_a68b);
-    bits ^ (bits >> 16)
-}
 
 fn holds(world: &World, tables: &Tables, step: u32, person: &Person, index: u32) -> bool {
     let rule = &tables.rules[index as usize];
