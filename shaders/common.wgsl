@@ -4,9 +4,35 @@ fn thread_index(thread: vec3u) -> u32 {
     return thread.y * WORKGROUPS_ACROSS * WORKGROUP + thread.x;
 }
 
-// The row of their state in `crowds`.
+// Their row in `states`.
 fn state_of(person: Person) -> u32 {
     return person.role % NEXT_LEG;
+}
+
+// The goals that they have reached in this state.
+fn leg_of(person: Person) -> u32 {
+    return person.role % GLOW / NEXT_LEG;
+}
+
+// Where they entered.
+fn origin_of(person: Person, of_run: Stage) -> vec2f {
+    return vec2f(f32(person.origin & 0xffffu), f32(person.origin >> 16u)) * of_run.origin_unit;
+}
+
+fn is_walking(person: Person) -> bool {
+    return dot(person.wish, person.wish) > 0.0;
+}
+
+// The first slot of someone's group, and one past its last.
+fn group_of(seats: Seats, slot: u32) -> vec2u {
+    let number = slot - seats.first_slot;
+    var first = number - number % ((seats.fewest + seats.most) * (seats.most - seats.fewest + 1u) / 2u);
+    var size = seats.fewest;
+    while first + size <= number {
+        first += size;
+        size++;
+    }
+    return seats.first_slot + vec2u(first, min(first + size, seats.slots));
 }
 
 // This person's factor on one of the crowd's values.
@@ -32,6 +58,15 @@ fn perp(vector: vec2f) -> vec2f {
 
 fn perp_dot(a: vec2f, b: vec2f) -> f32 {
     return a.x * b.y - a.y * b.x;
+}
+
+// Turned as the x axis is to the unit vector `axis`.
+fn rotated(vector: vec2f, axis: vec2f) -> vec2f {
+    return axis * vector.x + perp(axis) * vector.y;
+}
+
+fn at_most(vector: vec2f, most: f32) -> vec2f {
+    return vector * min(most / max(length(vector), 1e-6), 1.0);
 }
 
 fn normalize_or(vector: vec2f, fallback: vec2f) -> vec2f {

@@ -5,11 +5,12 @@ struct SharedTally {
     left: atomic<u32>,
     last_exit: atomic<u32>,
     cursor: u32,
+    near_collisions: atomic<u32>,
 }
 
 @group(0) @binding(5) var<uniform> step_number: u32;
 @group(0) @binding(6) var<storage> legs: array<Leg>;
-@group(0) @binding(7) var<storage> crowds: array<CrowdRow>;
+@group(0) @binding(7) var<storage> states: array<StateRow>;
 @group(0) @binding(8) var<storage, read_write> people: array<Person>;
 @group(0) @binding(9) var<storage, read_write> tallies: array<SharedTally>;
 
@@ -56,21 +57,23 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     var person = people[slot];
-    let crowd = crowds[state_of(person)];
-    while person.role / NEXT_LEG < crowd.legs {
-        let leg = legs[crowd.first_leg + person.role / NEXT_LEG];
+    let state = states[state_of(person)];
+    if person.role / GLOW == COUNTED {
+        atomicAdd(&tallies[state.crowd].near_collisions, 1u);
+    }
+    while leg_of(person) < state.legs {
+        let leg = legs[state.first_leg + leg_of(person)];
         var way: Way;
-        if leg.field == NO_FIELD {
-            let origin = vec2f(f32(person.origin & 0xffffu), f32(person.origin >> 16u)) * stage.origin_unit;
-            way = way_by_sight(leg, person.position, 2.0 * leg.center - origin);
+        if leg.field == NONE {
+            way = way_by_sight(leg, person.position, 2.0 * leg.center - origin_of(person, stage));
         } else {
             way = way_by_field(leg.field, person.position);
         }
         // A goal that now lies behind, by less than the step was long, has been stepped over.
-        let reached = way.remaining <= ARRIVAL + max(-dot(person.velocity, way.direction) * STEP, 0.0);
+        let reached = way.remaining <= leg.reach + max(-dot(person.velocity, way.direction) * STEP, 0.0);
         if leg.stay == 1u || !reached {
             // Someone who has a place of their own does not fret over a few centimetres.
-            let content = reached || (leg.field == NO_FIELD && leg.stay == 1u && way.remaining < 0.5);
+            let content = reached || (leg.field == NONE && leg.stay == 1u && way.remaining < 0.5);
             person.wish = select(way.direction, vec2f(), content);
             // Nobody pushes past those who got to a gathering first.
             if leg.stay == 1u && way.remaining < 2.0 {
@@ -80,10 +83,10 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         }
         person.role += NEXT_LEG;
     }
-    if person.role / NEXT_LEG == crowd.legs && crowd.leaves == 1u {
+    if leg_of(person) == state.legs && state.leaves == 1u {
         person.id = 0u;
-        atomicAdd(&tallies[crowd.crowd].left, 1u);
-        atomicMax(&tallies[crowd.crowd].last_exit, step_number);
+        atomicAdd(&tallies[state.crowd].left, 1u);
+        atomicMax(&tallies[state.crowd].last_exit, step_number);
     }
     people[slot] = person;
 }

@@ -26,6 +26,8 @@ struct Company {
     opposed: bool,
     // Whether someone who is on their way is ahead, to queue behind.
     queueing: bool,
+    // What a near-collision in the last step makes of their glow, or 0.
+    glow: u32,
 }
 
 // Filled by `survey`.
@@ -40,17 +42,8 @@ fn body(me: Person, other: Person, towards: vec2f, apart: f32) -> Bound {
     return Bound(towards, max(dot(other.velocity, towards), 0.0) * TRUST + max(gap * (1.0 / motion.time_gap), -0.1));
 }
 
-fn is_hidden(position: vec2f, near: vec2u, offset: vec2f) -> bool {
-    for (var index = near.x; index < near.y; index++) {
-        if hides(Wall(walls[index].start - position, walls[index].end - position, vec2f(), 0.0), offset) {
-            return true;
-        }
-    }
-    return false;
-}
-
 // `speed` is what the person wants to walk at.
-fn survey(me: Person, slot: u32, near: vec2u, speed: f32) -> Company {
+fn survey(me: Person, slot: u32, lean: f32, near: vec2u, speed: f32) -> Company {
     var company = Company();
     let overtaking = speed * OVERTAKING / max(me.free_speed, 0.1);
     var leaders = 0.3;
@@ -73,12 +66,16 @@ fn survey(me: Person, slot: u32, near: vec2u, speed: f32) -> Company {
             bodies[body_count] = body(me, other, towards, apart);
             body_count++;
         }
+        let was_apart = length(offset - (other.velocity - me.velocity) * STEP);
+        if apart < BRUSH && was_apart >= max(BRUSH, apart + JOLT * STEP) {
+            company.glow = max(company.glow, COUNTED - u32(offset.x + offset.y * 0.001 < 0.0));
+        }
 
         let closing = me.wish * speed - other.velocity + (me.wish - other.wish) * INTENT;
         let closing_speed = max(length(closing), 1e-4);
         let course = closing / closing_speed;
         if dot(towards, course) > 0.0 && ahead >= 0.0 {
-            let miss = perp_dot(course, towards) * apart + motion.keep_right;
+            let miss = perp_dot(course, towards) * apart + (motion.keep_right + lean);
             let side = clamp(miss * 20.0, -1.0, 1.0) * max(1.0 - abs(miss) * (1.0 / motion.berth), 0.0);
             let urgency = min(closing_speed / (apart + closing_speed * FORESIGHT), 1.0);
             let concern = 1.0 - max(agreement, 0.0) * (1.0 - overtaking);

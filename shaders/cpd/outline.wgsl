@@ -6,35 +6,65 @@ struct Claims {
     table: array<atomic<u32>>,
 }
 
-@group(0) @binding(3) var<uniform> motion: Motion;
+@group(0) @binding(3) var pictures: texture_2d<u32>;
 @group(0) @binding(4) var<uniform> atlas: Atlas;
-@group(0) @binding(5) var<storage> crowds: array<CrowdRow>;
+@group(0) @binding(5) var<storage> states: array<StateRow>;
 @group(0) @binding(6) var<storage> people: array<Person>;
 @group(0) @binding(7) var<storage, read_write> stencils: array<Stencil>;
 @group(0) @binding(8) var<storage, read_write> covers: array<u32>;
 @group(0) @binding(9) var<storage, read_write> claims: Claims;
+@group(0) @binding(10) var<storage> slabs: array<Slab>;
 
-// An ellipse that reaches `radius` behind and to the sides, and `stretch` farther ahead.
-struct Ellipse {
-    middle: vec2f,
-    height_squared: f32,
-    lean: f32,
-    scale: f32,
-}
-
-fn ellipse(centre: vec2f, facing: vec2f, radius: f32, stretch: f32) -> Ellipse {
-    let half_length = radius + stretch * 0.5;
-    let excess = half_length * half_length - radius * radius;
-    let height_squared = radius * radius + excess * facing.y * facing.y;
+// Fills in the footprint's rows. Gives the first of them, one past the last, and the bits of the columns in use.
+fn cover(slot: u32, footprint: Footprint, facing: vec2f) -> vec3u {
+    let half_length = footprint.radius + footprint.stretch * 0.5;
+    let excess = half_length * half_length - footprint.radius * footprint.radius;
+    let height_squared = footprint.radius * footprint.radius + excess * facing.y * facing.y;
     let lean = excess * facing.x * facing.y / height_squared;
-    return Ellipse(centre + facing * (stretch * 0.5), height_squared, lean, half_length * radius / height_squared);
+    let scale = half_length * footprint.radius / height_squared;
+    let ends = footprint.middle.y + vec2f(-1.0, 1.0) * sqrt(height_squared) + vec2f(0.99, 1.01);
+    let rows = vec2u(clamp(ends, vec2f(), vec2f(f32(WINDOW))));
+    var columns = 0u;
+    for (var row = rows.x; row < rows.y; row++) {
+        let rise = f32(row) - footprint.middle.y;
+        let axis = footprint.middle.x + lean * rise;
+        let half = scale * sqrt(max(height_squared - rise * rise, 0.0));
+        var bits = from_column(axis - half) & ~from_column(axis + half);
+        if footprint.is_painted {
+            for (var rest = bits; rest != 0u; rest &= rest - 1u) {
+                let column = countTrailingZeros(rest);
+                bits ^= u32(painted_cell(footprint, column, row) == 0u) << column;
+            }
+        }
+        covers[slot * WINDOW + row] = bits;
+        columns |= bits;
+    }
+    return vec3u(rows, columns);
 }
 
-fn ellipse_row(shape: Ellipse, row: u32) -> u32 {
-    let rise = f32(row) - shape.middle.y;
-    let axis = shape.middle.x + shape.lean * rise;
-    let half = shape.scale * sqrt(max(shape.height_squared - rise * rise, 0.0));
-    return from_column(axis - half) & ~from_column(axis + half);
+// What `cast_shadow` has taken from the footprint.
+var<private> hidden: Sums;
+
+fn cast_shadow(wall: Wall, slot: u32, footprint: Footprint, centre: vec2f, rows: vec2u) {
+    let apart = wall.distance * (1.0 / stage.texel);
+    if perp_dot(wall.start, wall.end) <= 0.0 || apart >= footprint.radius + footprint.stretch {
+        return;
+    }
+    // Walls that share a corner share the very same edge of shadow, so nothing shows between them.
+    let past_start = half_plane(centre, perp(wall.start));
+    let past_end = half_plane(centre, perp(wall.end));
+    let before = half_plane(centre + wall.towards * apart, perp(wall.end - wall.start));
+    for (var row = rows.x; row < rows.y; row++) {
+        let shadow = row_of(past_start, row) & ~row_of(past_end, row) & ~row_of(before, row);
+        let bits = covers[slot * WINDOW + row];
+        hidden = with_row(hidden, footprint, bits & shadow, row);
+        covers[slot * WINDOW + row] = bits & ~shadow;
+    }
+}
+
+// Clockwise.
+fn corner_of(slab: Slab, number: u32) -> vec2f {
+    return slab.centre + rotated(slab.half * select(vec2f(1.0), vec2f(-1.0), (vec2u(number, number + 1u) & vec2u(2u)) != vec2u()), slab.axis);
 }
 
 // Which place a page gets depends on the order of threads, but nothing that is read from the map does.
@@ -60,47 +90,26 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         stencils[slot] = Stencil();
         return;
     }
-    let crowd = crowds[state_of(person)];
+    let state = states[state_of(person)];
     let apex = apex_of(person.position, stage.subtexels_per_metre);
     let centre = window_centre(apex);
-    let per_metre = 1.0 / stage.texel;
-    let radius = min(crowd.radius * variation(person, 3u, crowd.radius_spread) * per_metre, REACH);
-    let stretch = min(crowd.stretch * max(dot(person.velocity, person.facing), 0.0) * per_metre, REACH - radius);
-    let shape = ellipse(centre, person.facing, radius, stretch);
-    let rows = vec2u(clamp(shape.middle.y + vec2f(-1.0, 1.0) * sqrt(shape.height_squared) + vec2f(0.99, 1.01), vec2f(), vec2f(f32(WINDOW))));
-
-    var columns = 0u;
-    for (var row = rows.x; row < rows.y; row++) {
-        let bits = ellipse_row(shape, row);
-        covers[slot * WINDOW + row] = bits;
-        columns |= bits;
-    }
-
-    let weights = weights_of(person, crowd, centre);
-    var hidden = Sums();
+    let footprint = footprint_of(person, state, centre);
+    let covered = cover(slot, footprint, person.facing);
     let near = walls_near(person.position);
     for (var index = near.x; index < near.y; index++) {
-        let wall = wall_from(index, person.position);
-        if perp_dot(wall.start, wall.end) <= 0.0 || wall.distance * per_metre >= radius + stretch {
-            continue;
-        }
-        // Walls that share a corner share the very same edge of shadow, so nothing shows between them.
-        let past_start = half_plane(centre, perp(wall.start));
-        let past_end = half_plane(centre, perp(wall.end));
-        let before = half_plane(centre + wall.towards * (wall.distance * per_metre), perp(wall.end - wall.start));
-        for (var row = rows.x; row < rows.y; row++) {
-            let shadow = row_of(past_start, row) & ~row_of(past_end, row) & ~row_of(before, row);
-            let bits = covers[slot * WINDOW + row];
-            hidden = with_row(hidden, weights, bits & shadow, row);
-            covers[slot * WINDOW + row] = bits & ~shadow;
-        }
+        cast_shadow(wall_from(index, person.position), slot, footprint, centre, covered.xy);
+    }
+    for (var side = 0u; side < 4u * stage.slabs; side++) {
+        let slab = slabs[side / 4u];
+        let wall = wall_between(corner_of(slab, side) - person.position, corner_of(slab, side + 1u) - person.position);
+        cast_shadow(wall, slot, footprint, centre, covered.xy);
     }
 
-    let low = vec2u(countTrailingZeros(columns), rows.x);
-    let high = vec2u(WINDOW - countLeadingZeros(columns), rows.y);
-    stencils[slot] = Stencil(apex, low, high, weigh(hidden, weights), crowd.depth_offset, 0u);
+    let low = vec2u(countTrailingZeros(covered.z), covered.x);
+    let high = vec2u(WINDOW - countLeadingZeros(covered.z), covered.y);
+    stencils[slot] = Stencil(apex, low, high, weigh(hidden, footprint), state.depth_offset, 0u);
     if slot % CENSUS == 0u {
-        atomicAdd(&claims.footprint_texels, u32(3.14 * radius * radius));
+        atomicAdd(&claims.footprint_texels, u32(3.14 * footprint.radius * footprint.radius));
     }
     if atlas.tiled == 1u {
         claim_pages(window_corner(apex) + low, window_corner(apex) + high - 1u);

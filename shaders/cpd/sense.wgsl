@@ -5,12 +5,13 @@
 @group(0) @binding(2) var owners: texture_2d<u32>;
 @group(0) @binding(3) var<uniform> stage: Stage;
 @group(0) @binding(4) var<uniform> motion: Motion;
-@group(0) @binding(5) var<storage> crowds: array<CrowdRow>;
+@group(0) @binding(5) var<storage> states: array<StateRow>;
 @group(0) @binding(6) var<storage> people: array<Person>;
 @group(0) @binding(7) var<storage> stencils: array<Stencil>;
 @group(0) @binding(8) var<storage> covers: array<u32>;
 @group(0) @binding(9) var<storage, read_write> scattered: array<u32>;
 @group(0) @binding(10) var<storage, read_write> sensed: array<Sensed>;
+@group(0) @binding(11) var pictures: texture_2d<u32>;
 
 // In a sparse crowd, gathers by person: looks up each texel that the footprint covers.
 fn owned_row(first_texel: vec2u, cover: u32, slot: u32) -> u32 {
@@ -56,7 +57,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     let person = people[slot];
     let stencil = stencils[slot];
     let centre = window_centre(stencil.apex);
-    let weights = weights_of(person, crowds[state_of(person)], centre);
+    let footprint = footprint_of(person, states[state_of(person)], centre);
     let by_texel = gathers_by_texel();
     var owned_sums = Sums();
     var visible_sums = Sums();
@@ -70,17 +71,21 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         } else {
             bits = owned_row(window_corner(stencil.apex) + vec2u(0u, row), cover, slot);
         }
-        owned_sums = with_row(owned_sums, weights, bits, row);
-        visible_sums = with_row(visible_sums, weights, cover, row);
+        owned_sums = with_row(owned_sums, footprint, bits, row);
+        visible_sums = with_row(visible_sums, footprint, cover, row);
         lost |= cover ^ bits;
     }
-    let owned = weigh(owned_sums, weights);
-    let visible = weigh(visible_sums, weights);
+    let owned = weigh(owned_sums, footprint);
+    let visible = weigh(visible_sums, footprint);
     let hidden = stencil.hidden;
     let whole = Moments(visible.first + hidden.first, visible.weight + hidden.weight, visible.room + hidden.room, 0.0, 0u);
 
     // A shader compiler may round equal centroids differently, and a lone person is to feel exactly nothing.
-    let by_people = select(vec2f(), centroid(owned, centre) - centroid(visible, centre), lost != 0u);
+    var by_people = select(vec2f(), centroid(owned, centre) - centroid(visible, centre), lost != 0u);
+    if footprint.is_painted && lost != 0u {
+        // A picture's bias shrinks with the cell. Taking all of it off would make an even crowd a push from the heavy side.
+        by_people += (centroid(whole, centre) - footprint.middle) * (1.0 - (owned.weight + 1e-3) / (visible.weight + 1e-3));
+    }
     let by_walls = select(vec2f(), centroid(visible, centre) - centroid(whole, centre), hidden.weight > 0.0);
     // Walls are forgiven in part, but only as far as the space that they hide would have been this person's.
     let share = owned.room / max(visible.room, 1.0);

@@ -2,18 +2,11 @@
 
 @group(0) @binding(3) var<uniform> motion: Motion;
 @group(0) @binding(4) var<uniform> step_number: u32;
-@group(0) @binding(5) var<storage> crowds: array<CrowdRow>;
+@group(0) @binding(5) var<storage> states: array<StateRow>;
 @group(0) @binding(6) var<storage> sensed: array<Sensed>;
 @group(0) @binding(7) var<storage> before: array<Person>;
 @group(0) @binding(8) var<storage, read_write> people: array<Person>;
-
-fn at_most(vector: vec2f, most: f32) -> vec2f {
-    return vector * min(most / max(length(vector), 1e-6), 1.0);
-}
-
-fn is_walking(me: Person) -> bool {
-    return dot(me.wish, me.wish) > 0.0;
-}
+@group(0) @binding(9) var<storage> slabs: array<Slab>;
 
 // From 0 in a crush to 1 with room to shuffle.
 fn uncrushed(room: f32) -> f32 {
@@ -63,12 +56,21 @@ fn top_speed(me: Person) -> f32 {
     return min(me.free_speed * (1.0 + motion.hurry), select(AMBLING, TOP_SPEED, is_walking(me)));
 }
 
+// What brings someone to their distance from a slab in so many seconds.
+fn kept_off(push: Push, seconds: f32) -> Bound {
+    return Bound(push.towards, max((push.distance - WALL_GAP) * (1.0 / seconds), -EJECTION) + push.receding);
+}
+
 // The velocity at which force and friction would balance, cut to what the person is willing to do.
-fn aim_of(me: Person, near: vec2u, senses: Sensed, company: Company, balance: vec2f) -> vec2f {
+fn aim_of(me: Person, near: vec2u, senses: Sensed, company: Company, traffic: Traffic, balance: vec2f) -> vec2f {
     // Only a crush makes walkers step back.
     let footing = saturate((senses.area - motion.crush_room) * (1.0 / FOOTING)) * (1.0 - motion.retreat);
     let standing_fast = balance + me.wish * (max(-dot(balance, me.wish), 0.0) * footing);
     var aim = at_most(standing_fast, top_speed(me)) + company.make_way * MAKING_WAY;
+    if stage.slabs > 0u {
+        aim = cut(Bound(traffic.lane.towards, max(traffic.lane.distance * (1.0 / 0.3), -MAKING_WAY)), aim);
+        aim = cut(kept_off(traffic.first, 0.3), cut(kept_off(traffic.second, 0.3), aim));
+    }
     for (var index = near.x; index < near.y; index++) {
         let wall = wall_from(index, me.position);
         aim = cut(Bound(wall.towards, (wall.distance - WALL_GAP) * (1.0 / 0.3)), aim);
@@ -78,6 +80,20 @@ fn aim_of(me: Person, near: vec2u, senses: Sensed, company: Company, balance: ve
     return aim * max(1.0 - ignored * ignored / max(dot(aim, aim), 1e-12), 0.0);
 }
 
+fn bound_of(wall: Wall) -> Bound {
+    return Bound(wall.towards, (wall.distance - WALL_GAP) * (0.5 / STEP));
+}
+
+// How many times too fast a velocity is for going at most half the way to any wall; at least 1.
+fn excess_for_walls(me: Person, near: vec2u, velocity: vec2f) -> f32 {
+    var excess = 1.0;
+    for (var index = near.x; index < near.y; index++) {
+        let wall = wall_from(index, me.position);
+        excess = max(excess, dot(velocity, wall.towards) * (2.0 * STEP) / max(wall.distance, 1e-6));
+    }
+    return excess;
+}
+
 fn within_bounds(me: Person, near: vec2u, wanted: vec2f) -> vec2f {
     var velocity = wanted;
     for (var turn = 0; turn < 2; turn++) {
@@ -85,27 +101,39 @@ fn within_bounds(me: Person, near: vec2u, wanted: vec2f) -> vec2f {
             velocity = cut(bodies[index], velocity);
         }
         for (var index = near.x; index < near.y; index++) {
-            let wall = wall_from(index, me.position);
-            velocity = cut(Bound(wall.towards, (wall.distance - WALL_GAP) * (0.5 / STEP)), velocity);
+            velocity = cut(bound_of(wall_from(index, me.position)), velocity);
         }
     }
     velocity = at_most(velocity, max(max(top_speed(me), length(me.velocity)), 0.5));
     // One cut can undo another, but shortening the step cannot: this is what keeps people apart, and on their side of every wall.
-    var excess = 1.0;
+    var excess = excess_for_walls(me, near, velocity);
     for (var index = 0u; index < body_count; index++) {
         excess = max(excess, dot(velocity, bodies[index].towards) / max(bodies[index].speed + 0.1, 1e-3));
-    }
-    for (var index = near.x; index < near.y; index++) {
-        let wall = wall_from(index, me.position);
-        excess = max(excess, dot(velocity, wall.towards) * (2.0 * STEP) / max(wall.distance, 1e-6));
     }
     return velocity / excess;
 }
 
+// How many times too fast a velocity is for not stepping into a slab.
+fn excess_for(push: Push, velocity: vec2f) -> f32 {
+    let allowed = max(push.distance * (0.5 / STEP) + max(push.receding, 0.0), 1e-6);
+    return select(0.0, dot(velocity, push.towards) / allowed, push.distance > 0.0);
+}
+
+// Slabs count for more than bodies, and walls for more than slabs: someone caught between the two lets the slab pass through.
+fn shoved(me: Person, near: vec2u, traffic: Traffic, wanted: vec2f) -> vec2f {
+    var velocity = cut(kept_off(traffic.first, 2.0 * STEP), cut(kept_off(traffic.second, 2.0 * STEP), wanted));
+    for (var index = near.x; index < near.y; index++) {
+        velocity = cut(bound_of(wall_from(index, me.position)), velocity);
+    }
+    velocity = at_most(velocity, TOP_SPEED);
+    let by_slabs = max(excess_for(traffic.first, velocity), excess_for(traffic.second, velocity));
+    return velocity / max(excess_for_walls(me, near, velocity), by_slabs);
+}
+
 // People face the way that they mean to go, and turn at most 200° a second. Those who stand ignore small shoves.
-fn turned(me: Person, velocity: vec2f) -> vec2f {
+fn turned(me: Person, velocity: vec2f, gaze: vec2f) -> vec2f {
     let heed = select(saturate(length(velocity) * 4.0 - 0.8), 1.0, is_walking(me));
-    let goal = me.wish * 0.6 + velocity * heed;
+    let goal = me.wish * 0.6 + velocity * heed + gaze;
     let aside = perp_dot(me.facing, goal);
     let turn = select(aside, select(length(goal), -length(goal), aside < 0.0), dot(me.facing, goal) < 0.0);
     return normalize(me.facing + perp(me.facing) * clamp(turn * 0.3, -0.35, 0.35));
@@ -117,34 +145,46 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     if slot >= arrayLength(&before) || before[slot].id == 0u {
         return;
     }
-    let me = before[slot];
+    var me = before[slot];
     let senses = sensed[slot];
-    let crowd = crowds[state_of(me)];
-    let own = vec3f(variation(me, 0u, crowd.force_spread), variation(me, 1u, crowd.force_spread), variation(me, 2u, crowd.force_spread));
-    let weights = vec3f(crowd.alpha, crowd.beta, crowd.gamma) * own;
+    let state = states[state_of(me)];
+    var bond = NO_BOND;
+    if state.seats.most > 1u {
+        bond = bond_of(me, slot, state);
+    }
+    let traffic = traffic_of(me);
+    me.wish = traffic.wish;
+    me.free_speed = me.free_speed * state.pace * bond.pace;
+    let own = vec3f(variation(me, 0u, state.force_spread), variation(me, 1u, state.force_spread), variation(me, 2u, state.force_spread));
+    let weights = vec3f(state.alpha * bond.care, state.beta, state.gamma) * own;
     let near = walls_near(me.position);
 
     let speeds = speed_for_room(me, senses);
-    let company = survey(me, slot, near, speeds.y);
+    let company = survey(me, slot, state.lean, near, speeds.y);
     let speed = clamp(speeds.y + company.lead * motion.follow, speeds.x, me.free_speed);
 
     // Below β = 0.1 the drive fades but the friction stays, so that nobody coasts.
     let friction = max(weights.y, 0.1) * motion.drive;
-    let dodge = at_most(company.dodge - me.wish * dot(company.dodge, me.wish), 1.0) * motion.side_step;
-    let force = three_forces(me, senses, company, weights, speed) + dodge + perp(me.wish) * (whim(me.id) * me.impatience);
-    let aim = aim_of(me, near, senses, company, force / friction);
+    let dodge = at_most(company.dodge - me.wish * dot(company.dodge, me.wish), 1.0) * (motion.side_step * state.heed);
+    let force = three_forces(me, senses, company, weights, speed) + dodge + perp(me.wish) * (whim(me.id) * me.impatience) + bond.force;
+    let aim = aim_of(me, near, senses, company, traffic, force / friction);
     let damping = company.closeness * firmness(senses) * (1.0 - me.impatience) * motion.viscosity;
     // Verlet, with the friction taken at the new velocity so that no setting is unstable.
     let wanted = (me.velocity + (aim * friction + company.drift * damping) * STEP) / ((friction + damping) * STEP + 1.0);
-    let velocity = within_bounds(me, near, wanted);
+    var velocity = within_bounds(me, near, wanted);
+    if traffic.first.distance < FELT {
+        velocity = shoved(me, near, traffic, velocity);
+    }
 
-    // Waiting in a queue is no cause for impatience; being opposed, or stuck with nobody ahead, is.
+    // Waiting in a queue or for a slab is no cause for impatience; being opposed, or stuck with nobody ahead, is.
     let slow = dot(velocity, me.wish) < speed * 0.3 * min(weights.y * 10.0, 1.0);
-    let mood = select(-1.0, 1.0, slow && (company.opposed || !company.queueing));
+    let waits = dot(traffic.first.towards, me.wish) > 0.3 || dot(traffic.lane.towards, me.wish) > 0.3;
+    let mood = select(-1.0, 1.0, slow && !waits && (company.opposed || !company.queueing));
     let density = 1.0 / max(senses.area, 0.1);
     people[slot].position = me.position + velocity * STEP;
     people[slot].velocity = velocity;
-    people[slot].facing = turned(me, velocity);
+    people[slot].facing = turned(me, velocity, bond.gaze);
+    people[slot].role = me.role % GLOW + max(company.glow, max(me.role / GLOW, 1u) - 1u) * GLOW;
     people[slot].density = select(density, me.density + (density - me.density) * 0.2, me.density > 0.0);
     people[slot].impatience = select(0.0, saturate(me.impatience + mood * (motion.restlessness * STEP)), is_walking(me));
 }

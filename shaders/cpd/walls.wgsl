@@ -21,8 +21,10 @@ fn walls_near(point: vec2f) -> vec2u {
 }
 
 fn wall_from(index: u32, position: vec2f) -> Wall {
-    let start = walls[index].start - position;
-    let end = walls[index].end - position;
+    return wall_between(walls[index].start - position, walls[index].end - position);
+}
+
+fn wall_between(start: vec2f, end: vec2f) -> Wall {
     let along = end - start;
     let nearest = start + along * saturate(-dot(start, along) / max(dot(along, along), 1e-12));
     return Wall(start, end, nearest / max(length(nearest), 1e-6), length(nearest));
@@ -33,4 +35,13 @@ fn hides(wall: Wall, offset: vec2f) -> bool {
     let within = perp_dot(wall.start, offset) >= 0.0 && perp_dot(wall.end, offset) < 0.0;
     let facing = perp_dot(wall.start, wall.end) > 0.0;
     return facing && within && perp_dot(wall.end - wall.start, offset - wall.start) < 0.0;
+}
+
+fn is_hidden(position: vec2f, near: vec2u, offset: vec2f) -> bool {
+    for (var index = near.x; index < near.y; index++) {
+        if hides(Wall(walls[index].start - position, walls[index].end - position, vec2f(), 0.0), offset) {
+            return true;
+        }
+    }
+    return false;
 }

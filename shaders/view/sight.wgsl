@@ -35,6 +35,10 @@ fn person_color(person: Person, look: u32) -> vec3f {
     switch sight.coloring {
         case BY_SPEED: { return speed_color(length(person.velocity)); }
         case BY_DENSITY: { return density_color(person.density); }
+        case BY_COLLISIONS: {
+            let calm = select(ATTENTION.x, ATTENTION.y, state_of(person) / max(sight.states, 1u) % 2u == 1u);
+            return mix(unpack4x8unorm(calm).rgb, unpack4x8unorm(ATTENTION.z).rgb, saturate(f32(person.role / GLOW) / 5.0));
+        }
         // The crowds' colours are chosen for a dark ground.
         default: { return pow(unpack4x8unorm(look).rgb, vec3f(1.0 + 0.45 * f32(sight.light))) * (1.0 - 0.06 * f32(sight.light)); }
     }
@@ -42,7 +46,7 @@ fn person_color(person: Person, look: u32) -> vec3f {
 
 // An index into the theme's colours, with an opacity in the last byte.
 fn ink_color(ink: u32) -> vec4f {
-    return vec4f(unpack4x8unorm(sight.inks[ink & 3u]).rgb, f32(ink >> 24u) / 255.0);
+    return vec4f(unpack4x8unorm(sight.inks[(ink >> 2u) & 1u][ink & 3u]).rgb, f32(ink >> 24u) / 255.0);
 }
 
 fn premultiplied(color: vec3f, alpha: f32) -> vec4f {

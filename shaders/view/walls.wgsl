@@ -5,7 +5,7 @@
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> Painted {
     let part = vertices[index];
-    let color = mix(unpack4x8unorm(sight.inks.y).rgb, vec3f(1.0), select(0.06, 0.4, sight.light == 1u));
+    let color = mix(ink_color(select(OBSTACLE, MOVER, part.material == 1u)).rgb, vec3f(1.0), select(0.06, 0.4, sight.light == 1u));
     let openness = select(0.84, 1.0, part.position.z > 0.0);
     return Painted(to_clip_at(part.position.xy, part.position.z * sight.wall_height), lit(color, part.normal) * openness);
 }

@@ -27,6 +27,7 @@ pub(super) enum Command {
     Record,
     Screenshot,
     Open,
+    Save,
 }
 
 const fn plain(key: Key) -> KeyboardShortcut {
@@ -41,6 +42,7 @@ const COMMANDS: &[(Command, KeyboardShortcut, &str)] = &[
         KeyboardShortcut::new(Modifiers::COMMAND, Key::O),
         "Open a scene file; it reloads whenever it is saved",
     ),
+    (Command::Save, KeyboardShortcut::new(Modifiers::COMMAND, Key::S), "Save the scene, with the sliders and kernels"),
     (Command::PlayOrPause, plain(Key::Space), "Play or pause"),
     (Command::Step, plain(Key::Period), "Pause and advance by 0.1 s"),
     (Command::StepBack, plain(Key::Comma), "Pause and go back by 0.1 s"),
@@ -110,6 +112,7 @@ impl App {
             }
             Command::Record => self.start_or_stop_take().unwrap_or_else(|error| self.notices.warn(&error)),
             Command::Screenshot => self.screenshot().unwrap_or_else(|error| self.notices.warn(&error)),
+            Command::Save => self.save().unwrap_or_else(|error| self.notices.warn(&error)),
             Command::Open => self
                 .scene_dialog
                 .open(|dialog| dialog.set_title("Open a scene").add_filter("Scene", &["ron"]).pick_file()),

@@ -6,8 +6,10 @@ mod dialog;
 mod launch;
 mod loader;
 mod notices;
+mod painter;
 mod panel;
 mod preferences;
+mod saving;
 mod sliders;
 mod status;
 mod takes;
@@ -39,8 +41,9 @@ struct App {
     origin: Origin,
     seed: u64,
     clock: clock::Clock,
-    /// The crowd that the sliders act on; `None` is everyone.
-    chosen_crowd: Option<usize>,
+    /// What the sliders act on.
+    layer: scene::Layer,
+    painter: painter::Painter,
 
     look: Look,
     framing: Framing,
@@ -58,6 +61,7 @@ struct App {
 
     loader: Loader,
     scene_dialog: dialog::Dialog,
+    save_dialog: dialog::Dialog,
     folder_dialog: dialog::Dialog,
     notices: notices::Notices,
     preferences: Preferences,
@@ -81,11 +85,12 @@ impl App {
             origin,
             seed,
             clock: Default::default(),
-            chosen_crowd: None,
+            layer: Default::default(),
+            painter: Default::default(),
             look: Look { theme: preferences.theme, ..Look::default() },
             framing: Framing::default(),
             last_camera: None,
-            cameras: world.cameras.clone(),
+            cameras: world.scene.cameras.clone(),
             camera_name: String::new(),
             presenting: false,
             screen: None,
@@ -94,6 +99,7 @@ impl App {
             finishing: Vec::new(),
             loader,
             scene_dialog: Default::default(),
+            save_dialog: Default::default(),
             folder_dialog: Default::default(),
             notices,
             preferences,
@@ -107,10 +113,10 @@ impl App {
     fn adopt(&mut self, origin: Origin, mut show: Show) {
         if Arc::ptr_eq(&show.world, &self.show.world) {
             // The sliders outlast a restart; pressed events do not.
-            show.tuning = crate::world::Tuning { events: show.tuning.events, ..self.show.tuning.clone() };
+            show.tuning = self.show.tuning.with_past_of(&show.tuning, 0.0);
         } else {
             self.notices.warning = show.world.warnings.first().cloned();
-            (self.chosen_crowd, self.look.field, self.cameras) = (None, 0, show.world.cameras.clone());
+            (self.layer, self.look.field, self.cameras) = (Default::default(), 0, show.world.scene.cameras.clone());
         }
         if origin != self.origin {
             self.clock.paused = false;
@@ -128,6 +134,9 @@ impl App {
         let dropped = context.input(|input| input.raw.dropped_files.last().map(|file| file.path().to_owned()));
         if let Some(path) = dropped.or(self.scene_dialog.chosen()) {
             self.load(path);
+        }
+        if let Some(path) = self.save_dialog.chosen() {
+            self.save_to(path).unwrap_or_else(|error| self.notices.warn(&error));
         }
         self.preferences.folder = self.folder_dialog.chosen().or(self.preferences.folder.take());
         match self.loader.poll(self.seed) {

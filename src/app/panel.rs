@@ -5,7 +5,7 @@ use egui::{Button, RichText, Ui};
 use super::{
     App, Command,
     clock::TIME_SCALES,
-    sliders,
+    sliders::{self, Chosen},
     widgets::{buttons, drawer, faint, hint},
 };
 use crate::{render::annotations::clock, scene::BUILT_IN};
@@ -19,18 +19,44 @@ impl App {
         let has_crowds = !self.show.world.crowds.is_empty();
         if has_crowds {
             ui.separator();
-            sliders::weights(ui, &self.show.world, &mut self.show.tuning, self.chosen_crowd);
+            self.chosen().weights(ui);
         }
         drawer(ui, "Overlays and colours", |ui| self.look_settings(ui));
         drawer(ui, "Camera", |ui| self.camera_settings(ui));
         drawer(ui, "Recording", |ui| self.recording_settings(ui));
         if has_crowds {
-            drawer(ui, "Crowds and seed", |ui| {
-                sliders::crowds(ui, &self.show.world, &mut self.show.tuning, &mut self.chosen_crowd);
-                self.seed_choice(ui);
-            });
+            drawer(ui, "Crowds and seed", |ui| self.crowd_settings(ui));
+            drawer(ui, "Personal space", |ui| self.space_settings(ui));
+            let now = self.now();
+            drawer(ui, "Ways, queues and doors", |ui| sliders::ways(ui, &self.show.world, &mut self.show.tuning, now));
             drawer(ui, "Model", |ui| sliders::model(ui, &mut self.show.tuning.motion));
         }
+    }
+
+    fn chosen(&mut self) -> Chosen<'_> {
+        Chosen { world: &self.show.world, tuning: &mut self.show.tuning, layer: self.layer }
+    }
+
+    /// The simulated time from which a change of the tuning holds.
+    pub(super) fn now(&self) -> f64 {
+        crate::sim::seconds(self.show.playback.known.steps)
+    }
+
+    fn crowd_settings(&mut self, ui: &mut Ui) {
+        sliders::layer_choice(ui, &self.show.world, &mut self.layer);
+        self.chosen().habits(ui);
+        let original = self.show.world.tuning.with_past_of(&self.show.tuning, self.now());
+        if ui.add_enabled(self.show.tuning != original, Button::new("Back to the scene's values")).clicked() {
+            self.show.tuning = original;
+        }
+        self.seed_choice(ui);
+    }
+
+    fn space_settings(&mut self, ui: &mut Ui) {
+        let mut chosen = Chosen { world: &self.show.world, tuning: &mut self.show.tuning, layer: self.layer };
+        chosen.reminder(ui);
+        self.painter.show(ui, &mut chosen).unwrap_or_else(|error| self.notices.warn(&error));
+        chosen.space(ui);
     }
 
     pub(super) fn command_button(&mut self, ui: &mut Ui, text: impl Into<egui::WidgetText>, command: Command) {
@@ -50,6 +76,7 @@ impl App {
                     .show(ui, |ui| self.gallery(ui));
             });
             self.command_button(ui, "Open…", Command::Open);
+            self.command_button(ui, "Save", Command::Save);
             if self.preferences.recent.is_empty() {
                 hint(ui, "or drop a file");
             } else {
@@ -101,18 +128,24 @@ impl App {
     }
 
     fn events(&mut self, ui: &mut Ui) {
-        let (names, now) = (&self.show.world.event_names, self.show.playback.seconds);
-        if names.is_empty() {
+        let (now, world, tuning) = (self.now(), &self.show.world, &mut self.show.tuning);
+        if world.scene.events.is_empty() && world.movers.iter().all(|mover| mover.barrier().is_empty()) {
             return;
         }
         ui.horizontal_wrapped(|ui| {
             hint(ui, "Events");
-            for (name, time) in names.iter().zip(&mut self.show.tuning.events) {
+            for ((name, _), time) in world.scene.events.iter().zip(&mut tuning.events) {
                 let to_come = time.is_none_or(|time| time > now);
                 let due = time.map_or(String::new(), |time| format!(", instead of at {}", clock(time)));
                 let button = ui.add_enabled(to_come, Button::new(name).selected(!to_come));
                 if button.on_hover_text(format!("Make it happen now{due}")).clicked() {
                     *time = Some(now);
+                }
+            }
+            for (index, (mover, (name, _))) in world.movers.iter().zip(&world.scene.movers).enumerate() {
+                let Some((is_shut, _)) = mover.gate_at(&tuning.drives[index], tuning, now) else { continue };
+                if ui.button(format!("{} {name}", if is_shut { "open" } else { "shut" })).clicked() {
+                    tuning.drives[index].switches.push((now, !is_shut));
                 }
             }
         });

@@ -1,4 +1,6 @@
-//! The live parameters, for everyone or for one crowd.
+//! The live parameters: for everyone, or for one crowd, kind, state or zone.
+
+use std::{collections::BTreeSet, ops::Range};
 
 use egui::{Slider, Ui};
 
@@ -6,119 +8,169 @@ use super::widgets::hint;
 use crate::{
     World,
     render::annotations::color,
-    scene::{Forces, Kernel, Motion, PRESETS, Parameter, Parameters, Space},
+    scene::{
+        Distraction, Flocking, Forces, Given, Layer, Motion, PACE, PRESETS, Parameter, Parameters, Routing, SERVING,
+        Space, Style,
+    },
     world::{Manner, Tuning},
 };
 
 /// α, β and γ come first among the forces.
 const WEIGHTS: usize = 3;
 
-/// `chosen` is the crowd that the sliders act on; `None` is everyone.
-fn manners_of(tuning: &mut Tuning, chosen: Option<usize>) -> &mut [Manner] {
-    match chosen {
-        Some(crowd) => &mut tuning.manners[crowd..=crowd],
-        None => &mut tuning.manners,
+/// The tuning, seen from the layer that the sliders act on.
+pub(super) struct Chosen<'app> {
+    pub world: &'app World,
+    pub tuning: &'app mut Tuning,
+    pub layer: Layer,
+}
+
+impl Chosen<'_> {
+    /// For everyone, each crowd's. There is at least one.
+    pub fn manners(&self) -> Vec<Manner> {
+        match self.layer {
+            Layer::Scene if !self.world.crowds.is_empty() => {
+                (0..self.world.crowds.len()).map(|crowd| self.tuning.manner([Layer::Crowd(crowd)])).collect()
+            }
+            Layer::CrowdState(crowd, _) => vec![self.tuning.manner([Layer::Crowd(crowd), self.layer])],
+            Layer::KindState(kind, _) => vec![self.tuning.manner([Layer::Kind(kind), self.layer])],
+            layer => vec![self.tuning.manner([layer])],
+        }
+    }
+
+    /// What is set for everyone is also set for the crowds that have a value of their `own`.
+    pub fn restyle(&mut self, own: impl Fn(&mut Style) -> bool, change: impl Fn(&mut Style)) {
+        for (layer, style) in &mut self.tuning.styles {
+            if *layer == self.layer || (self.layer == Layer::Scene && matches!(layer, Layer::Crowd(_)) && own(style)) {
+                change(style);
+            }
+        }
+    }
+
+    fn set<Group: Parameters>(&mut self, of: fn(&mut Style) -> &mut Given<Group>, index: usize, value: f32) {
+        self.restyle(|style| of(style).get(index).is_some(), |style| of(style).set(index, value));
+    }
+
+    /// Sliders for some of a group's parameters. Where crowds differ, one shows their mean and sets them all.
+    fn group<Group: Parameters>(
+        &mut self,
+        ui: &mut Ui,
+        which: Range<usize>,
+        shown: fn(&Manner) -> &Group,
+        given: fn(&mut Style) -> &mut Given<Group>,
+    ) {
+        let manners = self.manners();
+        for index in which {
+            let values: Vec<f32> = manners.iter().map(|manner| shown(manner).values()[index]).collect();
+            let mixed = values.iter().any(|value| *value != values[0]);
+            let mut value = if mixed { values.iter().sum::<f32>() / values.len() as f32 } else { values[0] };
+            if slider(ui, &Group::TABLE[index], &mut value, mixed.then_some("differs by crowd")) {
+                self.set(given, index, value);
+            }
+        }
+    }
+
+    pub fn weights(&mut self, ui: &mut Ui) {
+        self.group::<Forces>(ui, 0..WEIGHTS, |manner| &manner.forces, |style| &mut style.forces);
+        let manners = self.manners();
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            for preset in &PRESETS {
+                let [alpha, beta, gamma] = preset.weights;
+                let active = manners.iter().all(|manner| manner.forces.values()[..WEIGHTS] == preset.weights);
+                let button = ui.add(egui::Button::new(preset.name).selected(active));
+                if button.on_hover_text(format!("{}: α {alpha}, β {beta}, γ {gamma}", preset.help)).clicked() {
+                    (0..WEIGHTS).for_each(|index| self.set(|style| &mut style.forces, index, preset.weights[index]));
+                }
+            }
+        });
+        self.reminder(ui);
+    }
+
+    pub fn reminder(&self, ui: &mut Ui) {
+        if self.layer != Layer::Scene {
+            hint(ui, &format!("For “{}” only", self.world.scene.name_of(self.layer)));
+        }
+    }
+
+    pub fn space(&mut self, ui: &mut Ui) {
+        self.group::<Space>(ui, 0..Space::TABLE.len(), |manner| &manner.space, |style| &mut style.space);
+    }
+
+    pub fn habits(&mut self, ui: &mut Ui) {
+        let mut pace = self.tuning.styles[&self.layer].pace.unwrap_or(1.0);
+        if slider(ui, &PACE, &mut pace, None) {
+            self.tuning.style_mut(self.layer).pace = Some(pace);
+        }
+        self.group::<Forces>(ui, WEIGHTS..Forces::TABLE.len(), |manner| &manner.forces, |style| &mut style.forces);
+        let has_phones = self.manners().iter().any(|manner| manner.distraction.share > 0.0);
+        let shown = if has_phones { Distraction::TABLE.len() } else { 1 };
+        self.group::<Distraction>(ui, 0..shown, |manner| &manner.distraction, |style| &mut style.distraction);
+        if self.world.crowds.iter().any(|crowd| crowd.groups.1 > 1) {
+            self.group::<Flocking>(
+                ui,
+                0..Flocking::TABLE.len(),
+                |manner| &manner.flocking,
+                |style| &mut style.flocking,
+            );
+        }
     }
 }
 
-pub(super) fn weights(ui: &mut Ui, world: &World, tuning: &mut Tuning, chosen: Option<usize>) {
-    group::<Forces>(ui, manners_of(tuning, chosen), 0..WEIGHTS, |manner| &mut manner.forces);
-    presets(ui, manners_of(tuning, chosen));
-    if let Some(crowd) = chosen {
-        hint(ui, &format!("For “{}” only", world.crowds[crowd].name));
-    }
-}
-
-pub(super) fn crowds(ui: &mut Ui, world: &World, tuning: &mut Tuning, chosen: &mut Option<usize>) {
-    if world.crowds.len() > 1 {
-        crowd_choice(ui, world, chosen);
-    }
-    let manners = manners_of(tuning, *chosen);
-    kernel(ui, manners);
-    group::<Space>(ui, manners, 0..Space::TABLE.len(), |manner| &mut manner.space);
-    group::<Forces>(ui, manners, WEIGHTS..Forces::TABLE.len(), |manner| &mut manner.forces);
-    let original = Tuning { events: tuning.events.clone(), ..world.tuning.clone() };
-    if ui.add_enabled(*tuning != original, egui::Button::new("Back to the scene's values")).clicked() {
-        *tuning = original;
-    }
-}
-
-fn crowd_choice(ui: &mut Ui, world: &World, chosen: &mut Option<usize>) {
-    let name = |choice: Option<usize>| match choice.map(|crowd| &world.crowds[crowd]) {
-        Some(crowd) => egui::RichText::new(&crowd.name).color(color(crowd.color)),
-        None => "everyone".into(),
+pub(super) fn layer_choice(ui: &mut Ui, world: &World, chosen: &mut Layer) {
+    let name = |layer: Layer| {
+        let name = egui::RichText::new(world.scene.name_of(layer));
+        if let Layer::Crowd(crowd) = layer { name.color(color(world.crowds[crowd].color)) } else { name }
     };
     ui.horizontal(|ui| {
         let label = ui.label("Sliders act on");
         let choices =
-            egui::ComboBox::from_id_salt("crowd").width(ui.available_width()).truncate().selected_text(name(*chosen));
+            egui::ComboBox::from_id_salt("layer").width(ui.available_width()).truncate().selected_text(name(*chosen));
         let shown = choices.show_ui(ui, |ui| {
-            for choice in std::iter::once(None).chain((0..world.crowds.len()).map(Some)) {
-                ui.selectable_value(chosen, choice, name(choice));
+            let in_use = world.states.iter().flat_map(|state| state.layers.iter().copied());
+            let layers: BTreeSet<Layer> =
+                in_use.chain((0..world.zones.len()).map(Layer::Zone)).chain([Layer::Scene]).collect();
+            for layer in layers {
+                ui.selectable_value(chosen, layer, name(layer));
             }
         });
         shown.response.labelled_by(label.id);
     });
 }
 
-/// Sliders for some of a group's parameters. Where crowds differ, one shows their mean and sets them all.
-fn group<Group: Parameters>(
-    ui: &mut Ui,
-    manners: &mut [Manner],
-    which: std::ops::Range<usize>,
-    of: fn(&mut Manner) -> &mut Group,
-) {
-    for index in which {
-        let values: Vec<f32> = manners.iter_mut().map(|manner| of(manner).values()[index]).collect();
-        let mixed = values.iter().any(|value| *value != values[0]);
-        let mut value = if mixed { values.iter().sum::<f32>() / values.len() as f32 } else { values[0] };
-        if slider(ui, &Group::TABLE[index], &mut value, mixed) {
-            manners.iter_mut().for_each(|manner| of(manner).values_mut()[index] = value);
-        }
-    }
-}
-
-fn slider(ui: &mut Ui, parameter: &Parameter, value: &mut f32, mixed: bool) -> bool {
+/// `note` takes the place of the unit.
+fn slider(ui: &mut Ui, parameter: &Parameter, value: &mut f32, note: Option<&str>) -> bool {
     let row = ui.horizontal(|ui| {
         let label = ui.label(parameter.label).on_hover_text(parameter.help);
-        let note = if mixed { "differs by crowd" } else { parameter.unit };
-        hint(ui, note);
+        hint(ui, note.unwrap_or(parameter.unit));
         label.id
     });
     ui.add_space(-8.0);
     ui.spacing_mut().slider_width = ui.available_width() - ui.spacing().interact_size.x - ui.spacing().item_spacing.x;
+    let is_wide = *parameter.range.start() > 0.0 && parameter.range.end() / parameter.range.start() > 100.0;
     // Clamping only edits keeps the slider from rounding a value that nobody touched.
     let slider = Slider::new(value, parameter.range.clone()).clamping(egui::SliderClamping::Edits).fixed_decimals(2);
-    ui.add(slider).labelled_by(row.inner).on_hover_text(parameter.help).changed()
+    ui.add(slider.logarithmic(is_wide)).labelled_by(row.inner).on_hover_text(parameter.help).changed()
 }
 
-fn presets(ui: &mut Ui, manners: &mut [Manner]) {
-    ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().item_spacing.x = 4.0;
-        for preset in &PRESETS {
-            let [alpha, beta, gamma] = preset.weights;
-            let active = manners.iter().all(|manner| manner.forces == Forces { alpha, beta, gamma, ..manner.forces });
-            let button = ui.add(egui::Button::new(preset.name).selected(active));
-            if button.on_hover_text(format!("{}: α {alpha}, β {beta}, γ {gamma}", preset.help)).clicked() {
-                manners.iter_mut().for_each(|manner| manner.forces = Forces { alpha, beta, gamma, ..manner.forces });
-            }
+/// Congestion, queues and movers. `seconds` is the simulated time from which a change holds.
+pub(super) fn ways(ui: &mut Ui, world: &World, tuning: &mut Tuning, seconds: f64) {
+    let (is_on, live) =
+        (tuning.routing.congestion > 0.0, Routing::TABLE.iter().zip(tuning.routing.values_mut()).skip(2));
+    for (parameter, value) in live.take(1 + usize::from(is_on)) {
+        slider(ui, parameter, value, None);
+    }
+    for (goal, serving) in world.goals.iter().zip(&mut tuning.serving) {
+        if let Some(serving) = serving {
+            slider(ui, &SERVING, serving, Some(&format!("s, at “{}”", goal.name)));
         }
-    });
-}
-
-fn kernel(ui: &mut Ui, manners: &mut [Manner]) {
-    ui.horizontal(|ui| {
-        ui.label("Kernel");
-        for (kernel, name, help) in [
-            (Kernel::Split, "Split", "People mind mostly what is in front, so whoever can see gives way."),
-            (Kernel::Symmetric, "Symmetric", "People mind all sides alike, so pressure passes through a crowd."),
-        ] {
-            let active = manners.iter().all(|manner| manner.kernel == kernel);
-            if ui.add(egui::Button::new(name).selected(active)).on_hover_text(help).clicked() {
-                manners.iter_mut().for_each(|manner| manner.kernel = kernel);
-            }
+    }
+    for ((name, mover), drive) in world.scene.movers.iter().zip(&mut tuning.drives) {
+        let (parameter, mut rate) = (mover.rate().0, drive.rate);
+        if slider(ui, parameter, &mut rate, Some(&format!("{}, of “{name}”", parameter.unit))) {
+            *drive = drive.at_rate(rate, seconds);
         }
-    });
+    }
 }
 
 pub(super) fn model(ui: &mut Ui, motion: &mut Motion) {
@@ -137,6 +189,6 @@ pub(super) fn model(ui: &mut Ui, motion: &mut Motion) {
         }
     });
     for (parameter, value) in Motion::TABLE.iter().zip(motion.values_mut()) {
-        slider(ui, parameter, value, false);
+        slider(ui, parameter, value, None);
     }
 }

@@ -6,7 +6,10 @@ use super::{
     App,
     widgets::{faint, grouped},
 };
-use crate::{render::annotations::clock, sim::STEPS_PER_SECOND};
+use crate::{
+    render::{annotations::clock, look::Coloring},
+    sim::STEPS_PER_SECOND,
+};
 
 impl App {
     pub(super) fn timeline(&mut self, ui: &mut Ui) {
@@ -29,7 +32,13 @@ impl App {
     pub(super) fn status_line(&self, ui: &mut Ui) {
         let (playback, (rate, settled)) = (&self.show.playback, self.clock.rate());
         let mut figures = vec![clock(playback.seconds), format!("{} people", grouped(playback.counts.present))];
-        for (count, state) in [(playback.counts.waiting, "to come"), (playback.counts.arrived, "arrived")] {
+        let near_collisions =
+            if self.look.coloring == Coloring::Collisions { playback.counts.near_collisions } else { 0 };
+        for (count, state) in [
+            (playback.counts.waiting, "to come"),
+            (playback.counts.arrived, "arrived"),
+            (near_collisions, "near-collisions"),
+        ] {
             figures.extend((count > 0).then(|| format!("{} {state}", grouped(count))));
         }
         let steps = rate * f64::from(STEPS_PER_SECOND);

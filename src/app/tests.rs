@@ -59,7 +59,8 @@ fn set_slider(window: &mut Window, label: &str, value: f64) {
 }
 
 fn alphas(window: &Window) -> Vec<f32> {
-    window.state().show.tuning.manners.iter().map(|manner| manner.forces.alpha).collect()
+    let show = &window.state().show;
+    (0..show.world.crowds.len()).map(|crowd| show.tuning.manner([scene::Layer::Crowd(crowd)]).forces.alpha).collect()
 }
 
 #[test]
@@ -77,7 +78,7 @@ fn a_moved_slider_changes_the_next_step() {
 fn sliders_and_presets_act_on_the_chosen_crowd_and_outlast_a_restart() {
     let mut window = window("bottleneck", Backend::Cpu);
     open_drawer(&mut window, "Crowds and seed");
-    window.get_by_role(Role::ComboBox).click();
+    window.get_by_role_and_label(Role::ComboBox, "Sliders act on").click();
     window.run_steps(2);
     window.get_by_label("children").click();
     window.run_steps(2);
@@ -227,8 +228,8 @@ fn a_saved_camera_joins_the_scene_file_and_leaves_the_rest_as_it_was() {
     click(&mut window, "Save camera");
     let (saved, world) = (std::fs::read_to_string(&path).unwrap(), Origin::plain(&path).load().unwrap());
     assert!(saved.starts_with("// Mine") && saved.trim_end().ends_with("// end"), "{saved}");
-    assert_eq!(world.cameras.iter().map(|camera| &*camera.name).collect::<Vec<_>>(), ["view 1", "view 2"]);
-    let (shown, kept) = (window.state().last_camera.unwrap(), Camera::from_scene(&world.cameras[0], &world));
+    assert_eq!(world.scene.cameras.iter().map(|camera| &*camera.name).collect::<Vec<_>>(), ["view 1", "view 2"]);
+    let (shown, kept) = (window.state().last_camera.unwrap(), Camera::from_scene(&world.scene.cameras[0], &world));
     assert!(kept.perspective == Perspective::Orbit && kept.eye().distance(shown.eye()) < 0.1);
     assert_eq!(window.state().preferences.recent, [path]);
 }
@@ -253,7 +254,7 @@ fn an_event_happens_when_its_button_is_pressed_but_not_again_after_a_restart() {
         let mut window = window("market", backend);
         let fleeing = |window: &mut Window| {
             let people = step_once(window);
-            people.iter().any(|person| window.state().show.world.states[person.row()].name == "fleeing")
+            people.iter().any(|person| window.state().show.world.state(person.row()).name == "fleeing")
         };
         assert!(!fleeing(&mut window) && !fleeing(&mut window));
         click(&mut window, "alarm");
@@ -262,4 +263,63 @@ fn an_event_happens_when_its_button_is_pressed_but_not_again_after_a_restart() {
         wait_until(&mut window, |app| app.show.playback.seconds == 0.0);
         assert!(!fleeing(&mut window) && !fleeing(&mut window));
     }
+}
+
+fn press(window: &mut Window, pos: egui::Pos2, pressed: bool) {
+    window.event(egui::Event::PointerMoved(pos));
+    window.event(egui::Event::PointerButton {
+        pos,
+        button: egui::PointerButton::Primary,
+        pressed,
+        modifiers: Default::default(),
+    });
+    window.run_steps(2);
+}
+
+#[test]
+fn the_crowd_responds_during_a_stroke_and_the_kernel_is_saved_with_the_scene() {
+    for backend in BACKENDS {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("mine.ron");
+        std::fs::write(&path, crate::scene::BUILT_IN[1].text).unwrap();
+        let [mut painted, mut untouched] = [(); 2].map(|()| window(&path, backend));
+        open_drawer(&mut painted, "Personal space");
+        let front = painted.get_by_label("The kernel").rect().center() - egui::vec2(0.0, 45.0);
+        press(&mut painted, front, true);
+        let [after_stroke, after_none] = [&mut painted, &mut untouched].map(|window| {
+            window.key_press(Key::Period);
+            wait_until(window, |app| app.show.playback.seconds > 0.099);
+            read::<Person>(&window.state().show.playback.buffers.people)
+        });
+        assert!(after_stroke != after_none);
+        press(&mut painted, front, false);
+        click(&mut painted, "Save");
+        let mut reopened = window(&path, backend);
+        assert!(step_once(&mut reopened) == after_stroke);
+        assert_eq!(reopened.state().show.world.scene.kernel.as_deref(), Some("painted 1"));
+    }
+}
+
+#[test]
+fn phones_and_gates_can_be_switched_on_and_off_while_the_crowd_moves() {
+    for backend in BACKENDS {
+        let mut window = window("lanes", backend);
+        let on_phones = |window: &mut Window| step_once(window).iter().filter(|person| person.row() >= 2).count();
+        open_drawer(&mut window, "Crowds and seed");
+        set_slider(&mut window, "On phones", 0.6);
+        assert!((330..470).contains(&on_phones(&mut window)));
+        set_slider(&mut window, "On phones", 0.0);
+        assert_eq!(on_phones(&mut window), 0);
+    }
+    let mut window = window("revolving-door", Backend::Cpu);
+    let has_detour = |window: &mut Window| {
+        step_once(window);
+        let show = &window.state().show;
+        !Arc::ptr_eq(&show.playback.known.tables.fields, &show.world.fields)
+    };
+    assert!(has_detour(&mut window));
+    click(&mut window, "open side gate");
+    assert!(!has_detour(&mut window));
+    click(&mut window, "shut side gate");
+    assert!(has_detour(&mut window));
 }

@@ -24,6 +24,7 @@ impl App {
             (Coloring::Crowd, "Crowd", "C cycles"),
             (Coloring::Speed, "Speed", "C cycles"),
             (Coloring::Density, "Density", "C cycles"),
+            (Coloring::Collisions, "Phones and near-collisions", "C cycles"),
         ];
         choice(ui, "People", &mut look.coloring, &colorings);
         let underlays = [
@@ -98,12 +99,12 @@ impl App {
                 egui::TextEdit::singleline(&mut self.camera_name).hint_text("name").desired_width(120.0).char_limit(60),
             );
             if ui.button("Save camera").on_hover_text("Add this view to the scene's file").clicked() {
-                self.save_camera(ui.ctx()).unwrap_or_else(|error| self.notices.warn(&error));
+                self.save_camera().unwrap_or_else(|error| self.notices.warn(&error));
             }
         });
     }
 
-    fn save_camera(&mut self, context: &egui::Context) -> Result<(), Error> {
+    fn save_camera(&mut self) -> Result<(), Error> {
         let Some(camera) = self.last_camera else { return Ok(()) };
         let unused = (1..)
             .map(|number| format!("view {number}"))
@@ -111,16 +112,8 @@ impl App {
         let name =
             Some(self.camera_name.trim().to_owned()).filter(|name| !name.is_empty()).or(unused).unwrap_or_default();
         let camera = camera.to_scene(name, &self.show.world);
-        if self.origin.path.is_file() {
-            camera.add_to(&self.origin.path)?;
-            self.loader.overlook_own_write();
-            self.notices.inform(format!("Added “{}” to {}", camera.name, self.origin.path.display()));
-        } else {
-            context.copy_text(camera.to_ron());
-            self.notices.inform("A built-in scene has no file, so the camera's line is on the clipboard.");
-        }
         self.cameras.push(camera);
         self.camera_name.clear();
-        Ok(())
+        self.save()
     }
 }

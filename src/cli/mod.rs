@@ -34,7 +34,7 @@ enum Command {
 }
 
 fn built_in_scenes() -> String {
-    let lines = crate::scene::BUILT_IN.iter().map(|scene| format!("\n  {:<12}{}", scene.name, scene.summary()));
+    let lines = crate::scene::BUILT_IN.iter().map(|scene| format!("\n  {:<18}{}", scene.name, scene.summary()));
     format!("Built-in scenes:{}", lines.collect::<String>())
 }
 

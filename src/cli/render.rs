@@ -141,11 +141,11 @@ impl Render {
     fn framing(&self, world: &Arc<World>) -> Result<Framing, Error> {
         let mut framing = Framing::default();
         if let Some(name) = &self.camera {
-            let names: Vec<&str> = world.cameras.iter().map(|camera| camera.name.as_str()).collect();
+            let names: Vec<&str> = world.scene.cameras.iter().map(|camera| camera.name.as_str()).collect();
             let unknown =
                 || Error::Input(format!("--camera {name}: the scene has no such camera; {}", suggestion(name, &names)));
             framing = Framing::at(Camera::from_scene(
-                world.cameras.iter().find(|camera| camera.name == *name).ok_or_else(unknown)?,
+                world.scene.cameras.iter().find(|camera| camera.name == *name).ok_or_else(unknown)?,
                 world,
             ));
         }

@@ -66,6 +66,7 @@ impl Run {
                 "people": counts.arrived + remaining,
                 "arrived": counts.arrived,
                 "remaining": remaining,
+                "near_collisions": counts.near_collisions,
                 "simulated_seconds": simulated,
                 "stepping_seconds": stepping.as_secs_f64(),
                 "backend": backend,

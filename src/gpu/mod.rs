@@ -148,6 +148,29 @@ impl Gpu {
         Ok(self.attachment(label, size, format, 1, reading))
     }
 
+    /// A texture for shaders to read, which begins with these rows. It submits nothing.
+    pub fn bytes_texture(
+        &self,
+        label: &str,
+        size: UVec2,
+        format: wgpu::TextureFormat,
+        rows: &[u8],
+    ) -> wgpu::TextureView {
+        let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
+        let texture = self.attachment(label, size, format, 1, usage);
+        self.write_rows(&texture, rows);
+        texture
+    }
+
+    /// Replaces a texture's first rows.
+    pub fn write_rows(&self, view: &wgpu::TextureView, rows: &[u8]) {
+        let texture = view.texture();
+        let bytes_per_row = texture.width() * texture.format().block_copy_size(None).unwrap_or(1);
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(bytes_per_row), ..Default::default() };
+        let size = wgpu::Extent3d { height: rows.len() as u32 / bytes_per_row, ..texture.size() };
+        self.queue.write_texture(texture.as_image_copy(), rows, layout, size);
+    }
+
     /// A multisampled texture to draw into, no larger than one that `texture` has made.
     pub fn samples(&self, size: UVec2, format: wgpu::TextureFormat, samples: u32) -> wgpu::TextureView {
         self.attachment("samples", size, format, samples, wgpu::TextureUsages::empty())

@@ -9,7 +9,12 @@ use super::{
     look::Caption,
     palette::{Palette, Rgb},
 };
-use crate::{World, scene::Perspective, sim::cpd::Explanation, world::Tuning};
+use crate::{
+    World,
+    scene::{Layer, Parameters, Perspective},
+    sim::cpd::Explanation,
+    world::Tuning,
+};
 
 pub(super) const MARGIN: f32 = 18.0;
 
@@ -44,7 +49,7 @@ pub(crate) struct Page<'picture> {
 impl Page<'_> {
     pub fn annotate(&self, captions: &[Caption]) {
         if captions.contains(&Caption::Legend) {
-            self.goal_names();
+            self.area_names();
             legends::all(self);
         }
         if captions.contains(&Caption::Scale) && self.shot.camera.perspective == Perspective::Top {
@@ -93,31 +98,28 @@ impl Page<'_> {
     /// Each weight, or its range where crowds differ.
     fn weights(&self) -> Option<String> {
         let shown = |(symbol, index): (&str, usize)| {
-            let values = || {
-                self.tuning
-                    .manners
-                    .iter()
-                    .map(|manner| [manner.forces.alpha, manner.forces.beta, manner.forces.gamma][index])
-            };
+            let forces = |crowd| self.tuning.manner([Layer::Crowd(crowd)]).forces;
+            let values = || (0..self.world.crowds.len()).map(|crowd| forces(crowd).values()[index]);
             let (low, high) = (values().reduce(f32::min)?, values().reduce(f32::max)?);
             Some(if low == high { format!("{symbol} {low:.2}") } else { format!("{symbol} {low:.2}–{high:.2}") })
         };
         Some(["α", "β", "γ"].into_iter().zip(0..).map(shown).collect::<Option<Vec<_>>>()?.join("    "))
     }
 
-    fn goal_names(&self) {
-        for goal in &self.world.goals {
-            for bounds in goal.area().into_iter().flatten().filter_map(BoundingRect::bounding_rect).take(16) {
+    fn area_names(&self) {
+        let (world, palette) = (self.world, self.palette());
+        let goals = world.goals.iter().filter_map(|goal| Some((&goal.name, goal.area()?, palette.goal)));
+        let zones = world.scene.zones.iter().zip(&world.zones).map(|((name, _), area)| (name, area, palette.zone));
+        for (name, area, tint) in goals.chain(zones) {
+            for bounds in area.iter().filter_map(BoundingRect::bounding_rect).take(16) {
                 let spot = match self.shot.camera.perspective {
                     Perspective::Top => Vec3::new(bounds.center().x as f32, bounds.max().y as f32, 0.0),
                     _ => Vec3::new(bounds.center().x as f32, bounds.center().y as f32, 2.3),
                 };
                 let Some(anchor) = self.on_screen(spot).filter(|anchor| self.view.contains(*anchor)) else { continue };
-                let (font, tint) = (FontId::proportional(13.0), color(self.palette().goal));
+                let (font, tint) = (FontId::proportional(13.0), color(tint));
                 self.plated(|| {
-                    self.painter
-                        .text(anchor - vec2(0.0, 8.0), Align2::CENTER_BOTTOM, &goal.name, font, tint)
-                        .shrink(2.0)
+                    self.painter.text(anchor - vec2(0.0, 8.0), Align2::CENTER_BOTTOM, name, font, tint).shrink(2.0)
                 });
             }
         }

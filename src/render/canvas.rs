@@ -6,10 +6,10 @@ use wgpu::{Buffer, CompareFunction, LoadOp, Operations, StoreOp, TextureFormat, 
 use super::{
     Shot,
     look::DensityScale,
-    palette::{Rgb, Theme, packed},
+    palette::{Palette, Rgb, Theme, packed},
 };
 use crate::{
-    Error,
+    Error, World,
     gpu::{Drawing, Gpu, Shader, Style, shared_struct},
     scene::Perspective,
     sim::cpd::gpu::Buffers,
@@ -27,8 +27,8 @@ shared_struct! {
         matrix: Mat4,
         /// From `centre`; then the pixels that a metre covers at a metre's distance.
         eye: Vec4,
-        /// The packed colours of ground, obstacles, walls and goals.
-        inks: UVec4,
+        /// The packed colours of ground, obstacles, walls, goals, movers and zones.
+        inks: [UVec4; 2],
         centre: Vec2,
         /// At `centre`.
         pixels_per_metre: f32,
@@ -47,31 +47,36 @@ shared_struct! {
         wall_height: f32,
         /// The least blur, in metres, that a texture of sums resolves.
         finest_blur: f32,
-        padding: UVec2,
+        /// As the stage has it.
+        states: u32,
+        padding: u32,
     }
 }
 
 impl Sight {
-    pub(super) fn of(shot: &Shot, pixels: UVec2, texel: f32, elapsed: f32) -> Self {
-        let (camera, size, palette) = (shot.camera, pixels.as_vec2(), shot.look.theme.palette());
+    pub(super) fn of(shot: &Shot, pixels: UVec2, world: &World, elapsed: f32) -> Self {
+        let (camera, size) = (shot.camera, pixels.as_vec2());
+        let Palette { ground, obstacle, wall, goal, mover, zone, .. } = shot.look.theme.palette();
         Self {
             matrix: camera.matrix(size),
             eye: camera.eye().extend(camera.focal_length() * size.y),
-            inks: [palette.ground, palette.obstacle, palette.wall, palette.goal].map(|ink| packed(ink, 255)).into(),
+            inks: [[ground, obstacle, wall, goal], [mover, zone, zone, zone]]
+                .map(|inks| inks.map(|ink| packed(ink, 255)).into()),
             centre: camera.centre,
             pixels_per_metre: size.y / camera.span,
             pixels_per_point: shot.pixels_per_point,
             seconds: shot.seconds as f32,
             lag: shot.lag,
             elapsed,
-            texel,
+            texel: world.texel,
             coloring: shot.look.coloring as u32,
             fema: (shot.look.density_scale == DensityScale::Fema).into(),
             light: (shot.look.theme == Theme::Light).into(),
             unseen: shot.unseen,
             wall_height: shot.look.wall_height,
             finest_blur: camera.span * size.max_element() / size.y / super::density::TEXELS as f32,
-            padding: UVec2::ZERO,
+            states: world.states.len() as u32,
+            padding: 0,
         }
     }
 
@@ -94,8 +99,10 @@ pub(super) struct Canvas {
     pub gpu: Gpu,
     pub buffers: Buffers,
     pub sight: Buffer,
-    /// For each state of each crowd, its colour, with its people's size in the fourth byte.
+    /// For each row of the tables, its colour, with its people's size in the fourth byte.
     pub looks: Buffer,
+    /// At the moment shown.
+    pub slabs: Buffer,
     /// The plan's triangles, the ground's first.
     pub corners: Buffer,
     pub ground_corners: u32,

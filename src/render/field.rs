@@ -1,5 +1,7 @@
 //! One goal's floor field under the crowd, as colour and contour lines. People walk across the lines.
 
+use std::sync::Arc;
+
 use glam::UVec2;
 use wgpu::Buffer;
 
@@ -9,9 +11,9 @@ use super::{
     shaders,
 };
 use crate::{
-    Error, World,
+    Error,
     gpu::{resources, shared_struct},
-    world::UNREACHABLE,
+    world::{Fields, UNREACHABLE},
 };
 
 shared_struct! {
@@ -25,6 +27,7 @@ shared_struct! {
 
 pub(super) struct Field {
     pub number: u32,
+    pub source: Arc<Fields>,
     pub scale: FieldScale,
     buffers: [Buffer; 3],
     drawing: ByMode,
@@ -32,9 +35,9 @@ pub(super) struct Field {
 
 impl Field {
     /// `number` must be one of the world's fields.
-    pub fn new(Canvas { gpu, .. }: &Canvas, world: &World, number: u32) -> Result<Self, Error> {
-        let lattice = &world.fields.lattice;
-        let values = &world.fields.values[number as usize * lattice.nodes..][..lattice.nodes];
+    pub fn new(Canvas { gpu, .. }: &Canvas, fields: &Arc<Fields>, number: u32) -> Result<Self, Error> {
+        let lattice = &fields.lattice;
+        let values = &fields.values[number as usize * lattice.nodes..][..lattice.nodes];
         let farthest = values.iter().copied().filter(|value| *value < UNREACHABLE).fold(1.0, f32::max);
         let scale =
             FieldScale { grid: lattice.grid, farthest, interval: super::annotations::round_length(farthest / 18.0) };
@@ -43,7 +46,7 @@ impl Field {
             gpu.storage("the field's index", &lattice.blocks)?,
             gpu.storage("the floor field", values)?,
         ];
-        Ok(Self { number, scale, buffers, drawing: ByMode::default() })
+        Ok(Self { number, source: fields.clone(), scale, buffers, drawing: ByMode::default() })
     }
 }
 

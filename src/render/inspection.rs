@@ -70,13 +70,15 @@ fn outline(rows: &[u32; WINDOW]) -> impl Iterator<Item = [IVec2; 2]> {
 }
 
 fn card(page: &Page, explanation: &Explanation) -> Rect {
-    let (person, state) = (&explanation.person, &page.world.states[explanation.person.row()]);
+    let (person, state) = (&explanation.person, page.world.state(explanation.person.row()));
     let crowd = &page.world.crowds[state.crowd];
     let goal = state.route.get(person.leg() as usize).map(|&goal| &page.world.goals[goal].name);
     let mood = if state.name == FIRST_STATE { String::new() } else { format!(", in state “{}”", state.name) };
+    let kind = if state.kind.is_empty() { String::new() } else { format!(" ({})", state.kind) };
+    let queue = state.queue.map(|(goal, _)| format!("queueing for “{}”", page.world.goals[goal].name));
     let facts = [
-        format!("Person {} of “{}”{mood}", person.id, crowd.name),
-        goal.map_or("no goal".into(), |goal| format!("heading for “{goal}”")),
+        format!("Person {}{kind} of “{}”{mood}", person.id, crowd.name),
+        queue.or(goal.map(|goal| format!("heading for “{goal}”"))).unwrap_or("no goal".into()),
         format!("{:.2} m/s, of {:.2} when free", person.velocity.length(), person.free_speed),
         format!("{:.1} people per m² round them", person.density),
     ];

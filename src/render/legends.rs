@@ -14,7 +14,9 @@ pub(super) fn all(page: &Page) {
     let (look, mut corner) = (page.shot.look, page.view.right_bottom() - vec2(MARGIN, MARGIN));
     let mut stack =
         |legend: &dyn Fn(Pos2) -> Rect| corner.y = corner.y.min(page.plated(|| legend(corner)).top() - 14.0);
-    if look.coloring == Coloring::Crowd || look.paths == Paths::Traces {
+    if look.coloring == Coloring::Collisions {
+        stack(&|corner| swatches(page, corner, palette::ATTENTION.map(|(name, rgb)| (name.into(), color(rgb))).into()));
+    } else if look.coloring == Coloring::Crowd || look.paths == Paths::Traces {
         stack(&|corner| crowds(page, corner));
     }
     if look.coloring == Coloring::Speed {
@@ -102,6 +104,10 @@ fn crowds(page: &Page, corner: Pos2) -> Rect {
     if crowds.len() > MOST_CROWDS_LISTED {
         entries.push((format!("and {} more", crowds.len() - MOST_CROWDS_LISTED), Color32::TRANSPARENT));
     }
+    swatches(page, corner, entries)
+}
+
+fn swatches(page: &Page, corner: Pos2, entries: Vec<(String, Color32)>) -> Rect {
     let (mut covered, mut next) = (Rect::NOTHING, corner);
     for (name, tint) in entries.into_iter().rev() {
         // The scale bar has the left of the bottom line.

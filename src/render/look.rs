@@ -8,6 +8,8 @@ pub(crate) enum Coloring {
     Crowd,
     Speed,
     Density,
+    /// Who is on their phone, and who has just nearly collided
+    Collisions,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]

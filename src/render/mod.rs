@@ -9,6 +9,7 @@ mod figure;
 mod inspection;
 mod legends;
 pub(crate) mod look;
+mod movers;
 pub(crate) mod palette;
 mod past;
 mod paths;
@@ -29,7 +30,12 @@ use look::{Look, Paths, Underlay};
 pub(crate) use past::Past;
 use past::Recall;
 
-use crate::{Error, gpu::Gpu, sim::cpd::gpu::Buffers, world::World};
+use crate::{
+    Error,
+    gpu::Gpu,
+    sim::cpd::gpu::Buffers,
+    world::{Fields, Tuning, World},
+};
 
 /// What one picture shows.
 #[derive(Debug, Clone, Copy)]
@@ -67,6 +73,7 @@ pub(crate) struct View {
     plan: plan::Plan,
     flat: people::Flat,
     solid: Option<(people::Solid, walls::Walls)>,
+    movers: Option<movers::Movers>,
     extras: Extras,
     /// The simulated time of the last picture.
     last_seconds: f64,
@@ -79,11 +86,11 @@ fn made<Item>(slot: &mut Option<Item>, make: impl FnOnce() -> Result<Item, Error
 
 impl View {
     pub fn new(gpu: &Gpu, world: &Arc<World>, buffers: Buffers) -> Result<Self, Error> {
-        let size = |mass: f32| (128.0 * (mass / crate::scene::adult_mass()).cbrt()) as u8;
+        let size = |mass: f32| (128.0 * (mass / crate::scene::ADULT_MASS).cbrt()) as u8;
         let looks = world.states.iter().map(|state| {
             palette::packed(
                 state.color.as_ref().map_or(world.crowds[state.crowd].color, |(_, color)| *color),
-                size(state.mass.unwrap_or(world.tuning.manners[state.crowd].mass)),
+                size(state.mass),
             )
         });
         let (plan, corners, ground_corners) = plan::Plan::new(gpu, world)?;
@@ -92,7 +99,9 @@ impl View {
             gpu: gpu.clone(),
             buffers,
             sight: gpu.uniform("sight", &Sight::default()),
-            looks: gpu.storage("the crowds' colours", &looks.collect::<Vec<_>>())?,
+            looks: gpu
+                .storage("the crowds' colours", &looks.collect::<Vec<_>>().repeat(2 * (world.zones.len() + 1)))?,
+            slabs: gpu.storage("the moving obstacles", &world.slabs_at(&world.tuning, 0.0))?,
             corners,
             ground_corners,
             smooth: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
@@ -107,6 +116,7 @@ impl View {
             canvas,
             plan,
             solid: None,
+            movers: None,
             extras: Extras::default(),
             last_seconds: 0.0,
         };
@@ -139,16 +149,23 @@ impl View {
     }
 
     /// Queues a picture. Layers of the past show what `catch_up` has given them.
-    pub fn draw(&mut self, shot: &Shot, target: &mut Target) -> Result<(), Error> {
-        let Self { world, canvas, plan, flat, solid, extras, last_seconds } = self;
-        let sight = Sight::of(
-            shot,
-            target.size,
-            world.texel,
-            (shot.seconds - std::mem::replace(last_seconds, shot.seconds)) as f32,
-        );
+    pub fn draw(
+        &mut self,
+        shot: &Shot,
+        tuning: &Tuning,
+        fields: &Arc<Fields>,
+        target: &mut Target,
+    ) -> Result<(), Error> {
+        let Self { world, canvas, plan, flat, solid, movers, extras, last_seconds } = self;
+        let sight =
+            Sight::of(shot, target.size, world, (shot.seconds - std::mem::replace(last_seconds, shot.seconds)) as f32);
         canvas.gpu.write(&canvas.sight, &[sight]);
-        let (mode, layers) = (Mode::of(shot.camera.perspective), extras.shown(canvas, world, &shot.look)?);
+        let slabs = world.slabs_at(tuning, shot.seconds);
+        if !slabs.is_empty() {
+            canvas.gpu.write(&canvas.slabs, &slabs);
+            made(movers, || movers::Movers::new(canvas, slabs.len()))?.shape(canvas, &slabs);
+        }
+        let (mode, layers) = (Mode::of(shot.camera.perspective), extras.shown(canvas, world, fields, &shot.look)?);
         let solid = match mode {
             Mode::Flat => None,
             Mode::Solid => {
@@ -162,11 +179,15 @@ impl View {
             plan.fill(canvas, mode, pass);
             layers.iter().flatten().for_each(|layer| layer.draw(canvas, mode, pass));
             plan.outline(canvas, mode, pass);
-            let Some((people, walls)) = solid else { return flat.draw(canvas, &sight, pass) };
-            walls.shade(pass);
-            people.shade(canvas, pass);
-            walls.draw(pass);
-            people.draw(pass);
+            if let Some((people, walls)) = solid {
+                walls.shade(pass);
+                people.shade(canvas, pass);
+                walls.draw(pass);
+                people.draw(pass);
+            } else {
+                flat.draw(canvas, &sight, pass);
+            }
+            movers.iter().for_each(|movers| movers.draw(mode, pass));
         });
         canvas.gpu.check()
     }
@@ -174,14 +195,20 @@ impl View {
 
 impl Extras {
     /// The underlay and the paths.
-    fn shown(&mut self, canvas: &Canvas, world: &World, look: &Look) -> Result<[Option<&dyn Layer>; 2], Error> {
+    fn shown(
+        &mut self,
+        canvas: &Canvas,
+        world: &World,
+        fields: &Arc<Fields>,
+        look: &Look,
+    ) -> Result<[Option<&dyn Layer>; 2], Error> {
         let underlay: Option<&dyn Layer> = match look.underlay {
             Underlay::Spaces => Some(made(&mut self.spaces, || spaces::Spaces::new(canvas))?),
             Underlay::Density => Some(made(&mut self.density, || density::Density::new(canvas))?),
             Underlay::Peak => self.peak.as_ref().map(|peak| &peak.layer as _),
             Underlay::Field if world.goal_of_field(look.field).is_some() => {
-                self.field.take_if(|field| field.number != look.field);
-                Some(made(&mut self.field, || field::Field::new(canvas, world, look.field))?)
+                self.field.take_if(|field| field.number != look.field || !Arc::ptr_eq(&field.source, fields));
+                Some(made(&mut self.field, || field::Field::new(canvas, fields, look.field))?)
             }
             Underlay::Plain | Underlay::Field => None,
         };

@@ -16,6 +16,8 @@ pub(crate) struct Palette {
     pub obstacle: Rgb,
     pub wall: Rgb,
     pub goal: Rgb,
+    pub mover: Rgb,
+    pub zone: Rgb,
     pub text: Rgb,
 }
 
@@ -34,6 +36,8 @@ impl Theme {
                 obstacle: [78, 86, 104],
                 wall: [138, 147, 166],
                 goal: [110, 214, 160],
+                mover: [214, 200, 168],
+                zone: [176, 150, 240],
                 text: [222, 226, 234],
             },
             Self::Light => Palette {
@@ -42,11 +46,17 @@ impl Theme {
                 obstacle: [200, 202, 208],
                 wall: [70, 76, 90],
                 goal: [16, 130, 82],
+                mover: [168, 136, 84],
+                zone: [112, 78, 200],
                 text: [30, 34, 42],
             },
         }
     }
 }
+
+/// Of those who pay attention, those on their phones, and those who have just nearly collided.
+pub(crate) const ATTENTION: [(&str, Rgb); 3] =
+    [("attentive", [120, 140, 168]), ("on the phone", [250, 180, 50]), ("near-collision", [255, 56, 88])];
 
 /// Samples of the viridis and inferno scales by van der Walt and Smith (CC0), without their darkest ends.
 /// Lightness rises along both, so they read the same to colour-blind eyes.

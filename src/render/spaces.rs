@@ -22,10 +22,10 @@ pub(super) struct Spaces {
 }
 
 impl Spaces {
-    pub fn new(Canvas { gpu, buffers, sight, .. }: &Canvas) -> Result<Self, Error> {
+    pub fn new(Canvas { gpu, buffers, sight, slabs, .. }: &Canvas) -> Result<Self, Error> {
         let shown = gpu.zeroed::<Person>("the people", buffers.slots as usize)?;
         let between_steps = shaders::BETWEEN_STEPS.kernel(gpu, resources![*sight, buffers.people, shown]);
-        Ok(Self { between_steps, map: SpaceMap::new(gpu, buffers, &shown)?, shown, drawing: ByMode::default() })
+        Ok(Self { between_steps, map: SpaceMap::new(gpu, buffers, &shown, slabs)?, shown, drawing: ByMode::default() })
     }
 }
 

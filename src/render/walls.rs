@@ -51,7 +51,7 @@ impl Walls {
 }
 
 /// Triangles that run anticlockwise seen from outside. Heights are shares of the wall height.
-fn extruded(area: &MultiPolygon, height: f32) -> Vec<Vertex> {
+pub(super) fn extruded(area: &MultiPolygon, height: f32) -> Vec<Vertex> {
     let vertex = |at: Vec2, z: f32, normal: Vec3| Vertex { position: at.extend(z), normal, ..Vertex::default() };
     let tops =
         triangles(area).flat_map(|([a, b, c], _)| if (b - a).perp_dot(c - a) > 0.0 { [a, b, c] } else { [a, c, b] });

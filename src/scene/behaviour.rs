@@ -1,8 +1,8 @@
-//! States, transitions and events, as the file has them.
+//! States, transitions, events and zones, as the file has them.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-use super::{Forces, Given, Kernel, Space, read};
+use super::{Layer, Member, Place, Scene, Shape, is_default, named, style::styled};
 
 /// The state that a crowd's own `route` and `next` describe.
 pub(crate) const FIRST_STATE: &str = "start";
@@ -10,44 +10,39 @@ pub(crate) const FIRST_STATE: &str = "start";
 /// The least and the most seconds; each person draws their own time evenly between them.
 pub(crate) type Span = (f64, f64);
 
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Event {
     /// Simulated seconds.
     At(f64),
     Button,
 }
 
-#[derive(Debug, Clone, PartialEq, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct State {
-    #[serde(default)]
-    pub route: Vec<String>,
-    /// A factor on each person's free speed.
-    #[serde(default = "own_pace")]
-    pub pace: f32,
-    #[serde(default)]
-    pub forces: Given<Forces>,
-    #[serde(default)]
-    pub space: Given<Space>,
-    pub kernel: Option<Kernel>,
-    #[serde(alias = "colour")]
-    pub color: Option<String>,
-    #[serde(default)]
-    pub next: Vec<Go>,
+styled! {
+    State {
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub route: Vec<String>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub next: Vec<Go>,
+        #[serde(alias = "colour", skip_serializing_if = "is_default")]
+        pub color: Option<String>,
+    }
 }
 
-const fn own_pace() -> f32 {
-    1.0
+styled! {
+    /// Ground on which people carry themselves differently.
+    Zone {
+        pub area: Shape,
+    }
 }
 
-#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Go {
     pub to: String,
     pub on: Trigger,
 }
 
-#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Trigger {
     After(f64, f64),
     /// The probability in each second.
@@ -64,18 +59,51 @@ pub(crate) enum Trigger {
     Event(String),
 }
 
-#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
-pub(crate) struct Shares(#[serde(deserialize_with = "read::in_file_order")] pub Vec<(String, f64)>);
+pub(crate) struct Shares(#[serde(with = "named")] pub Vec<(String, f64)>);
 
-impl super::Crowd {
-    /// Every state by name and with its place under the crowd's, beginning with the crowd's own.
-    pub fn all_states(&self, place: &super::Place) -> Vec<(&str, State, super::Place)> {
-        let (forces, space, kernel, color) = Default::default();
-        let (route, next) = (self.route.clone(), self.next.clone());
-        let first = (FIRST_STATE, State { route, pace: own_pace(), forces, space, kernel, color, next }, place.clone());
-        let others =
-            self.states.iter().map(|(name, state)| (name.as_str(), state.clone(), place.then("states").then(name)));
+/// One state of one kind in one crowd, put together from wherever the file has its parts.
+pub(crate) struct Written<'scene> {
+    pub name: &'scene str,
+    /// `None` for the first state.
+    pub layer: Option<Layer>,
+    pub color: Option<&'scene str>,
+    pub route: &'scene [String],
+    pub route_place: Place,
+    pub next: Vec<(&'scene Go, Place)>,
+}
+
+impl Scene {
+    /// Begins with the first state.
+    pub fn machine<'scene>(&'scene self, crowd_index: usize, member: &Member<'scene>) -> Vec<Written<'scene>> {
+        let (crowd, kind) = (&self.crowds[crowd_index], member.kind);
+        let (of_crowd, of_kind) = (Layer::Crowd(crowd_index), member.layer.unwrap_or_default());
+        let listed = |next: &'scene [Go], layer| {
+            let place = self.place_of(layer).then("next");
+            next.iter().enumerate().map(move |(index, go)| (go, place.then(index)))
+        };
+        let (route, routed_by) = kind.route.as_ref().map_or((&crowd.route, of_crowd), |route| (route, of_kind));
+        let first = Written {
+            name: FIRST_STATE,
+            layer: None,
+            color: None,
+            route,
+            route_place: self.place_of(routed_by).then("route"),
+            next: listed(&kind.next, of_kind).chain(listed(&crowd.next, of_crowd)).collect(),
+        };
+        let kind_index = if let Layer::Kind(index) = of_kind { index } else { 0 };
+        let own = kind.states.iter().zip((0..).map(|state| Layer::KindState(kind_index, state)));
+        let shared = (crowd.states.iter().zip((0..).map(|state| Layer::CrowdState(crowd_index, state))))
+            .filter(|((name, _), _)| kind.states.iter().all(|(own, _)| own != name));
+        let others = own.chain(shared).map(|((name, state), layer)| Written {
+            name,
+            layer: Some(layer),
+            color: state.color.as_deref(),
+            route: &state.route,
+            route_place: self.place_of(layer).then("route"),
+            next: listed(&state.next, layer).collect(),
+        });
         std::iter::once(first).chain(others).collect()
     }
 }

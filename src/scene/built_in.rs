@@ -31,6 +31,11 @@ pub(crate) const BUILT_IN: &[BuiltIn] = built_in![
     "marathon",
     "roundabout",
     "market",
+    "festival",
+    "distracted",
+    "blocked-corridor",
+    "tour-group",
+    "revolving-door",
     "rimea-1",
     "rimea-4",
     "rimea-5",
@@ -38,6 +43,7 @@ pub(crate) const BUILT_IN: &[BuiltIn] = built_in![
     "rimea-7",
     "rimea-9",
     "rimea-10",
+    "rimea-11",
     "rimea-12",
     "rimea-15"
 ];

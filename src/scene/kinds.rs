@@ -1,41 +1,71 @@
 //! Kinds of people, which a crowd can mix by share.
 
-use serde::Deserialize;
+use std::sync::LazyLock;
 
-use super::{Crowd, Forces, Given, Kernel, Scene, Space, Speed};
+use super::{Crowd, Go, Layer, Scene, Speed, State, is_default, named, style::styled};
 
-/// What a kind leaves out is the crowd's.
-#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct Kind {
-    pub speed: Option<Speed>,
-    /// Kilograms.
-    pub mass: Option<f32>,
-    pub forces: Given<Forces>,
-    pub space: Given<Space>,
-    pub kernel: Option<Kernel>,
-    #[serde(alias = "colour")]
-    pub color: Option<String>,
+styled! {
+    /// What a kind leaves out is the crowd's.
+    Kind {
+        #[serde(skip_serializing_if = "is_default")]
+        pub speed: Option<Speed>,
+        /// Kilograms.
+        #[serde(skip_serializing_if = "is_default")]
+        pub mass: Option<f32>,
+        #[serde(alias = "colour", skip_serializing_if = "is_default")]
+        pub color: Option<String>,
+        #[serde(skip_serializing_if = "is_default")]
+        pub route: Option<Vec<String>>,
+        /// These go before the crowd's.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub next: Vec<Go>,
+        /// These join the crowd's, and replace those of the same name.
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub states: Vec<(String, State)>,
+    }
+}
+
+/// The first stands in for a crowd that has no mix.
+pub(super) fn built_in_kinds() -> &'static [(String, Kind); 4] {
+    static KINDS: LazyLock<[(String, Kind); 4]> = LazyLock::new(|| {
+        let kind = |mean, sd, mass| Kind { speed: Some(Speed::Normal { mean, sd }), mass, ..Kind::default() };
+        [
+            ("adult".into(), Kind::default()),
+            ("child".into(), kind(1.2, 0.2, Some(30.0))),
+            ("elderly".into(), kind(0.95, 0.2, None)),
+            ("runner".into(), kind(3.2, 0.35, None)),
+        ]
+    });
+    &KINDS
+}
+
+/// One kind in a crowd's mix.
+#[derive(Clone, Copy)]
+pub(crate) struct Member<'scene> {
+    pub name: &'scene str,
+    pub kind: &'scene Kind,
+    /// `None` in a crowd with no mix.
+    pub layer: Option<Layer>,
+    pub share: f64,
 }
 
 impl Scene {
     /// The scene's own, and then the built-in ones, which they can therefore replace.
-    pub fn all_kinds(&self) -> Vec<(String, Kind)> {
-        let kind = |mean, sd, mass| Kind { speed: Some(Speed::Normal { mean, sd }), mass, ..Kind::default() };
-        let built_in = [
-            ("adult", Kind::default()),
-            ("child", kind(1.2, 0.2, Some(30.0))),
-            ("elderly", kind(0.95, 0.2, None)),
-            ("runner", kind(3.2, 0.35, None)),
-        ];
-        self.kinds.iter().cloned().chain(built_in.map(|(name, kind)| (name.to_owned(), kind))).collect()
+    pub fn all_kinds(&self) -> impl Iterator<Item = (&str, (&Kind, Layer))> + Clone {
+        let own = self.kinds.iter().zip((0..).map(Layer::Kind));
+        let built_in = built_in_kinds().iter().zip((0..).map(Layer::BuiltInKind));
+        own.chain(built_in).map(|((name, kind), layer)| (name.as_str(), (kind, layer)))
     }
 
-    /// A crowd's kinds by name, with their shares. There is at least one.
-    pub fn mix_of(&self, crowd: &Crowd) -> Vec<(String, Kind, f64)> {
-        let Some(mix) = &crowd.mix else { return vec![(String::new(), Kind::default(), 1.0)] };
-        let (kinds, sum) = (self.all_kinds(), mix.0.iter().map(|(_, share)| share).sum::<f64>());
-        let find = |name: &str| kinds.iter().find(|(known, _)| known == name).cloned().unwrap_or_default().1;
-        mix.0.iter().map(|(name, share)| (name.clone(), find(name), share / sum)).collect()
+    pub fn mix_of(&self, crowd: &Crowd) -> Vec<Member<'_>> {
+        let Some(mix) = &crowd.mix else {
+            return vec![Member { name: "", kind: &built_in_kinds()[0].1, layer: None, share: 1.0 }];
+        };
+        let sum: f64 = mix.0.iter().map(|(_, share)| share).sum();
+        let member = |(wanted, share): &(String, f64)| {
+            let (name, (kind, layer)) = self.all_kinds().find(|(name, _)| name == wanted)?;
+            Some(Member { name, kind, layer: Some(layer), share: share / sum })
+        };
+        mix.0.iter().filter_map(member).collect()
     }
 }

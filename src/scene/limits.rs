@@ -11,8 +11,19 @@ pub const KINDS: usize = 256;
 pub const EVENTS: usize = 64;
 /// In one crowd.
 pub const STATES: usize = 256;
-/// In the whole scene, once waits and shares have become states too; a person's state is held in 16 bits.
-pub const STATE_PARTS: usize = 60_000;
+/// In the whole scene, once waits, queues and shares have become states too, times the zones and one.
+/// Twice this must fit in the 16 bits that hold a person's row.
+pub const STATE_PARTS: usize = 32_000;
+pub const ZONES: usize = 64;
+pub const KERNELS: usize = 64;
+/// Along each side of a kernel's image.
+pub const KERNEL_PIXELS: u32 = 1024;
+/// People in one group.
+pub const GROUP: u32 = 64;
+/// With `NEARBY_WALLS`, this bounds the loops in the shaders.
+pub const MOVERS: usize = 48;
+/// In metres.
+pub const QUEUE: f32 = 150.0;
 /// Transitions from one state, goals to choose among, and kinds in a mix.
 pub const CHOICES: usize = 16;
 pub const LAPS: u32 = 255;

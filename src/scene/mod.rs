@@ -5,27 +5,41 @@ mod built_in;
 mod camera;
 mod check;
 mod fault;
+mod images;
+mod kernel;
 mod kinds;
 pub(crate) mod limits;
+mod movers;
+mod named;
 mod outline;
 mod overrides;
 mod parameter;
 mod read;
+mod rewrite;
 mod settings;
 mod source;
+mod style;
 #[cfg(test)]
 mod tests;
+mod write;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-pub(crate) use behaviour::{Event, FIRST_STATE, Go, Shares, Span, State, Trigger};
+pub(crate) use behaviour::{Event, FIRST_STATE, Go, Shares, Span, State, Trigger, Written, Zone};
 pub(crate) use built_in::{BUILT_IN, DEFAULT_SCENE};
 pub(crate) use camera::{Camera, Perspective};
 pub(crate) use fault::{Fault, Place, suggestion};
-pub(crate) use kinds::Kind;
+pub(crate) use images::read_image;
+pub(crate) use kernel::{BUILT_IN_KERNELS, DEFAULT_KERNEL, HEAVIEST, Kernel, PICTURE_SIDE, Picture, RADIUS_CELLS};
+pub(crate) use kinds::{Kind, Member};
+pub(crate) use movers::Mover;
+pub(crate) use named::index_of;
 pub(crate) use parameter::{Given, Parameter, Parameters};
-pub(crate) use settings::{Forces, Kernel, Motion, PRESETS, Routing, Space};
+pub(crate) use settings::{Distraction, Flocking, Forces, Motion, PACE, PRESETS, Routing, SERVING, Space};
 pub use source::Source;
+use style::styled;
+pub(crate) use style::{Layer, Style};
+pub(crate) use write::write_file;
 
 /// The newest format that this build reads.
 pub(crate) const VERSION: u32 = 1;
@@ -33,47 +47,52 @@ pub(crate) const VERSION: u32 = 1;
 /// Metres east and north, in the user's coordinates.
 pub(crate) type Point = (f64, f64);
 
-#[derive(Debug, Clone, PartialEq, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Scene {
-    pub version: u32,
-    #[serde(default)]
-    pub name: String,
-    pub floor: Shape,
-    #[serde(default)]
-    pub obstacles: Vec<Shape>,
-    #[serde(default, deserialize_with = "read::in_file_order")]
-    pub goals: Vec<(String, Goal)>,
-    #[serde(default, deserialize_with = "read::in_file_order")]
-    pub events: Vec<(String, Event)>,
-    #[serde(default, deserialize_with = "read::in_file_order")]
-    pub kinds: Vec<(String, Kind)>,
-    #[serde(default)]
-    pub crowds: Vec<Crowd>,
-    #[serde(default)]
-    pub forces: Given<Forces>,
-    #[serde(default)]
-    pub space: Given<Space>,
-    #[serde(default)]
-    pub kernel: Kernel,
-    #[serde(default)]
-    pub motion: Given<Motion>,
-    #[serde(default)]
-    pub routing: Given<Routing>,
-    /// Starts `motion` from the papers' bare model, with none of the additions.
-    #[serde(default)]
-    pub published: bool,
-    /// The side of a texel of the personal space map, in metres.
-    #[serde(default = "paper_texel")]
-    pub texel: f32,
-    #[serde(default)]
-    pub cameras: Vec<Camera>,
+/// What is left at its default is not written.
+fn is_default<Value: Default + PartialEq>(value: &Value) -> bool {
+    *value == Value::default()
+}
+
+styled! {
+    Scene {
+        pub version: u32,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub name: String,
+        pub floor: Shape,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub obstacles: Vec<Shape>,
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub movers: Vec<(String, Mover)>,
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub goals: Vec<(String, Goal)>,
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub zones: Vec<(String, Zone)>,
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub events: Vec<(String, Event)>,
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub kernels: Vec<(String, Kernel)>,
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub kinds: Vec<(String, Kind)>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub crowds: Vec<Crowd>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub cameras: Vec<Camera>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub motion: Given<Motion>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub routing: Given<Routing>,
+        /// Starts `motion` from the papers' bare model, with none of the additions.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub published: bool,
+        /// The side of a texel of the personal space map, in metres.
+        #[serde(skip_serializing_if = "is_default")]
+        pub texel: Option<f32>,
+    }
 }
 
 impl Scene {
     /// The indices of the goals that a name in a route may lead to, with their shares.
     pub fn choices(&self, name: &str) -> Vec<(usize, f64)> {
-        let index = |name: &str| self.goals.iter().position(|(known, _)| known == name);
+        let index = |name: &str| index_of(&self.goals, name);
         match index(name).map(|goal| (goal, &self.goals[goal].1)) {
             Some((_, Goal::Share { of })) => {
                 of.0.iter().filter_map(|(member, share)| Some((index(member)?, *share))).collect()
@@ -81,13 +100,19 @@ impl Scene {
             found => found.map(|(goal, _)| (goal, 1.0)).into_iter().collect(),
         }
     }
+
+    /// In metres; by default, the paper's.
+    pub fn texel(&self) -> f32 {
+        self.texel.unwrap_or(0.1)
+    }
+
+    /// What `motion` starts from.
+    pub fn base_motion(&self) -> Motion {
+        if self.published { Motion::published() } else { Motion::default() }
+    }
 }
 
-const fn paper_texel() -> f32 {
-    0.1
-}
-
-#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) enum Shape {
     Rect { min: Point, max: Point },
@@ -98,21 +123,35 @@ pub(crate) enum Shape {
     Points(Vec<Point>),
 }
 
-#[derive(Debug, Clone, PartialEq, Deserialize)]
+impl Default for Shape {
+    fn default() -> Self {
+        Self::Rect { min: (0.0, 0.0), max: (1.0, 1.0) }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) enum Goal {
     #[serde(rename = "Goal")]
     Area {
         area: Shape,
-        #[serde(default)]
+        #[serde(default, skip_serializing_if = "is_default")]
         stay: bool,
+        #[serde(skip_serializing_if = "is_default")]
         wait: Option<Span>,
+        /// The seconds from one person who is let through to the next.
+        #[serde(skip_serializing_if = "is_default")]
+        serves_every: Option<f32>,
+        /// Where people line up for that, from the front.
+        #[serde(default, skip_serializing_if = "is_default")]
+        queue: Vec<Point>,
     },
     /// Whichever of these goals' areas is the shortest walk away.
     Nearest {
         of: Vec<String>,
-        #[serde(default)]
+        #[serde(default, skip_serializing_if = "is_default")]
         stay: bool,
+        #[serde(skip_serializing_if = "is_default")]
         wait: Option<Span>,
     },
     /// One of these goals, drawn for each person when they set out for it.
@@ -120,7 +159,7 @@ pub(crate) enum Goal {
     /// For each person, the point across `center` from where they started.
     Opposite {
         center: Point,
-        #[serde(default)]
+        #[serde(default, skip_serializing_if = "is_default")]
         stay: bool,
     },
 }
@@ -137,45 +176,51 @@ impl Goal {
     pub fn wait(&self) -> Option<Span> {
         if let Self::Area { wait, .. } | Self::Nearest { wait, .. } = self { *wait } else { None }
     }
+
+    pub fn serves_every(&self) -> Option<f32> {
+        if let Self::Area { serves_every, .. } = self { *serves_every } else { None }
+    }
 }
 
-#[derive(Debug, Clone, PartialEq, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Crowd {
-    #[serde(default)]
-    pub name: String,
-    pub count: Option<u64>,
-    pub start: Shape,
-    pub route: Vec<String>,
-    #[serde(default)]
-    pub speed: Speed,
-    /// People a second.
-    pub rate: Option<f64>,
-    /// Where a newcomer enters for each person who leaves.
-    pub refill: Option<Shape>,
-    #[serde(alias = "colour")]
-    pub color: Option<String>,
-    /// Kilograms.
-    #[serde(default = "adult_mass")]
-    pub mass: f32,
-    #[serde(default)]
-    pub forces: Given<Forces>,
-    #[serde(default)]
-    pub space: Given<Space>,
-    pub kernel: Option<Kernel>,
-    /// Kinds by name, with their shares.
-    pub mix: Option<Shares>,
-    /// How long each person stands before they set out.
-    pub delay: Option<Span>,
-    #[serde(default)]
-    pub next: Vec<Go>,
-    #[serde(default, deserialize_with = "read::in_file_order")]
-    pub states: Vec<(String, State)>,
+styled! {
+    Crowd {
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub name: String,
+        #[serde(skip_serializing_if = "is_default")]
+        pub count: Option<u64>,
+        /// People a second.
+        #[serde(skip_serializing_if = "is_default")]
+        pub rate: Option<f64>,
+        pub start: Shape,
+        pub route: Vec<String>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub speed: Speed,
+        /// Where a newcomer enters for each person who leaves.
+        #[serde(skip_serializing_if = "is_default")]
+        pub refill: Option<Shape>,
+        #[serde(alias = "colour", skip_serializing_if = "is_default")]
+        pub color: Option<String>,
+        /// Kilograms.
+        #[serde(skip_serializing_if = "is_default")]
+        pub mass: Option<f32>,
+        /// Kinds by name, with their shares.
+        #[serde(skip_serializing_if = "is_default")]
+        pub mix: Option<Shares>,
+        /// The fewest and the most who keep together.
+        #[serde(skip_serializing_if = "is_default")]
+        pub groups: Option<(u32, u32)>,
+        /// How long each person stands before they set out.
+        #[serde(skip_serializing_if = "is_default")]
+        pub delay: Option<Span>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub next: Vec<Go>,
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub states: Vec<(String, State)>,
+    }
 }
 
-pub(crate) const fn adult_mass() -> f32 {
-    70.0
-}
+/// In kilograms.
+pub(crate) const ADULT_MASS: f32 = 70.0;
 
 impl Crowd {
     /// How many there are in all; `None` for an endless stream.
@@ -196,7 +241,7 @@ pub(crate) fn rgb(text: &str) -> Option<[u8; 3]> {
 }
 
 /// Free walking speed, in metres a second.
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) enum Speed {
     Normal { mean: f32, sd: f32 },

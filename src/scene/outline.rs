@@ -30,6 +30,11 @@ impl<'text> Node<'text> {
         &self.text[self.value.clone()]
     }
 
+    /// With its key.
+    pub fn entry(&self) -> &'text str {
+        &self.text[self.start..self.value.end]
+    }
+
     /// The offset just inside the value's opening bracket.
     pub fn inside(&self) -> Option<usize> {
         let mut at = self.value.start;
@@ -108,7 +113,7 @@ fn entry(text: &str, start: usize) -> Option<(Node<'_>, Option<usize>)> {
 }
 
 /// The end of the string, or else the character, at `at`.
-fn token_end(text: &str, at: usize) -> usize {
+pub(super) fn token_end(text: &str, at: usize) -> usize {
     let rest = &text[at..];
     if let Some(raw) = rest.strip_prefix('r') {
         let hashes = raw.bytes().take(255).take_while(|&byte| byte == b'#').count();

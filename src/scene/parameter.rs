@@ -2,7 +2,10 @@
 
 use std::{fmt, marker::PhantomData, ops::RangeInclusive};
 
-use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
+use serde::{
+    de::{self, Deserialize, Deserializer, MapAccess, Visitor},
+    ser::{Serialize, SerializeStruct, Serializer},
+};
 
 #[derive(Debug)]
 pub(crate) struct Parameter {
@@ -64,7 +67,7 @@ pub(super) use parameters;
 /// The parameters of a group that a file spells out. The others come from the level above.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Given<Group> {
-    /// Index into the group's table, and value.
+    /// Index into the group's table, and value; in the table's order.
     values: Vec<(usize, f32)>,
     group: PhantomData<Group>,
 }
@@ -77,15 +80,37 @@ impl<Group: Parameters> Given<Group> {
         base
     }
 
-    /// These values, and those of `other` that they leave out.
-    pub fn or(&self, other: &Self) -> Self {
-        let mut both = Self::default();
-        both.values.extend(other.values.iter().chain(&self.values));
-        both
+    pub fn get(&self, index: usize) -> Option<f32> {
+        self.values.iter().find(|(own, _)| *own == index).map(|(_, value)| *value)
+    }
+
+    pub fn set(&mut self, index: usize, value: f32) {
+        match self.values.binary_search_by_key(&index, |(own, _)| *own) {
+            Ok(at) => self.values[at].1 = value,
+            Err(at) => self.values.insert(at, (index, value)),
+        }
+    }
+
+    /// Spells out no more than it takes to make `wanted` of `base`.
+    pub fn arrive_at(&mut self, wanted: &Group, base: Group) {
+        let now = self.over(base);
+        for (index, (now, wanted)) in now.values().iter().zip(wanted.values()).enumerate() {
+            if now != wanted {
+                self.set(index, *wanted);
+            }
+        }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&'static Parameter, f32)> {
         self.values.iter().map(|&(index, value)| (&Group::TABLE[index], value))
+    }
+}
+
+impl<Group: Parameters> Serialize for Given<Group> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct(Group::GROUP, self.values.len())?;
+        self.iter().try_for_each(|(parameter, value)| fields.serialize_field(parameter.name, &value))?;
+        fields.end()
     }
 }
 
@@ -104,10 +129,10 @@ impl<'de, Group: Parameters> Visitor<'de> for Given<Group> {
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
         while let Some(index) = map.next_key_seed(FieldIndex(Group::NAMES))? {
-            if self.values.iter().any(|&(earlier, _)| earlier == index) {
+            if self.get(index).is_some() {
                 return Err(de::Error::duplicate_field(Group::NAMES[index]));
             }
-            self.values.push((index, map.next_value()?));
+            self.set(index, map.next_value()?);
         }
         Ok(self)
     }

@@ -1,9 +1,6 @@
 //! From text to a checked `Scene`.
 
-use std::fmt;
-
 use ron::{error::SpannedError, extensions::Extensions};
-use serde::de::{Deserializer, MapAccess, Visitor};
 
 use super::{
     Place, Scene, Source, VERSION, check,
@@ -22,12 +19,14 @@ impl Scene {
                 format!("this is format version {version}, and this elbowroom reads up to {VERSION}: update elbowroom");
             return Err(source.error(&Place::of("version").fault(cause)));
         }
-        let options = ron::Options::default()
-            .with_default_extension(Extensions::IMPLICIT_SOME)
-            .with_recursion_limit(limits::NESTING);
-        let scene = options.from_str(source.text()).map_err(|error| syntax_error(source, &error))?;
+        let scene = Self::parse(source.text()).map_err(|error| syntax_error(source, &error))?;
         check::scene(&scene).map_err(|fault| source.error(&fault))?;
         Ok(scene)
+    }
+
+    pub(super) fn parse(text: &str) -> Result<Self, SpannedError> {
+        let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
+        options.with_recursion_limit(limits::NESTING).from_str(text)
     }
 }
 
@@ -67,25 +66,4 @@ fn syntax_error(source: &Source, error: &SpannedError) -> Error {
         }
     };
     Error::Input(source.describe_at(offset, &cause))
-}
-
-/// Reads named entries without losing their order, or a name that is given twice.
-pub(super) fn in_file_order<'de, D: Deserializer<'de>, Item: serde::Deserialize<'de>>(
-    deserializer: D,
-) -> Result<Vec<(String, Item)>, D::Error> {
-    struct Entries<Item>(std::marker::PhantomData<Item>);
-
-    impl<'de, Item: serde::Deserialize<'de>> Visitor<'de> for Entries<Item> {
-        type Value = Vec<(String, Item)>;
-
-        fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-            formatter.write_str("entries by name, in braces")
-        }
-
-        fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-            std::iter::from_fn(|| map.next_entry().transpose()).collect()
-        }
-    }
-
-    deserializer.deserialize_map(Entries(std::marker::PhantomData))
 }

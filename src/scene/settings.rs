@@ -1,8 +1,6 @@
 //! Every parameter of the model, with its default, range, unit and trade-off.
 
-use serde::Deserialize;
-
-use super::parameter::parameters;
+use super::parameter::{Parameter, parameters};
 
 parameters! {
     /// The three weights of the net force.
@@ -31,6 +29,48 @@ parameters! {
 }
 
 parameters! {
+    /// Looking at a phone now and then, after Hesham et al.
+    Distraction {
+        /// The share of people who do it. While they do, they feel nothing ahead and step aside for nobody.
+        share = 0.0 in 0.0..=1.0, "", "On phones";
+        /// How long each look lasts.
+        lasts = 5.0 in 0.1..=60.0, "s", "Look lasts";
+        /// The time from the start of one look to the next. People are out of phase.
+        every = 15.0 in 0.1..=120.0, "s", "Looks every";
+        /// The share of their speed that people keep while they look.
+        pace = 0.4 in 0.05..=1.0, "", "Pace while looking";
+    }
+}
+
+parameters! {
+    /// What keeps a group together, after Reynolds.
+    Flocking {
+        /// How hard people head for the middle of their group, and hold back for those behind. At 0 each walks alone.
+        cohesion = 1.0 in 0.0..=3.0, "1/s²", "Cohesion";
+        /// How much people take up the velocity of their group. More gives a calmer formation.
+        alignment = 0.8 in 0.0..=3.0, "1/s", "Alignment";
+        /// How hard people step away from a mate at their elbow. More gives looser groups.
+        separation = 2.0 in 0.0..=6.0, "m/s²", "Separation";
+    }
+}
+
+pub(crate) const PACE: Parameter = Parameter {
+    name: "pace",
+    label: "Pace",
+    unit: "times the free speed",
+    range: 0.05..=3.0,
+    help: "A factor on the free speed. Those of a person's crowd, kind, state and zone multiply.",
+};
+
+pub(crate) const SERVING: Parameter = Parameter {
+    name: "serves_every",
+    label: "Serves one every",
+    unit: "s",
+    range: 0.1..=3600.0,
+    help: "The time from one person who is let through to the next.",
+};
+
+parameters! {
     /// What turns the weights into motion, and what is added to the published model.
     Motion {
         /// The centroidal force along a walker's way, for each metre that the centroid is displaced. More loosens queues.
@@ -43,8 +83,6 @@ parameters! {
         drive = 14.0 in 2.0..=40.0, "1/s", "Drive";
         /// How much space lost to a wall counts, beside space lost to a person. More keeps people off walls.
         wall_weight = 0.29 in 0.0..=1.0, "", "Wall weight";
-        /// How far behind a person's centre the rear of a split kernel begins. Less makes followers hang back more.
-        shoulder = 0.45 in 0.0..=1.0, "m", "Shoulder line";
         /// How much the room ahead sets the wanted speed. At 0 everyone wants their free speed, however crowded.
         slowing = 1.0 in 0.0..=1.0, "", "Slowing";
         /// The speed gained for each m² of room in a dense crowd. More raises every flow.
@@ -108,23 +146,17 @@ impl Motion {
 }
 
 parameters! {
-    /// How routes keep clear of walls. These shape the floor fields, so they are fixed when the scene loads.
+    /// What shapes the floor fields. The first two are fixed when the scene loads.
     Routing {
         /// The distance from a wall within which a route costs extra. More takes corners wider.
         clearance = 1.4 in 0.2..=1.5, "m", "Clearance";
         /// The extra cost of a metre walked right at a wall, in metres. More keeps routes to the middle.
         wall_cost = 0.34 in 0.0..=10.0, "", "Wall cost";
+        /// The extra cost of a metre, for each person per m² who is held up there. Above 0, some take a longer, freer way.
+        congestion = 0.0 in 0.0..=5.0, "m²", "Avoid jams";
+        /// How often people take a new look at the congestion. Less reacts sooner, and costs more time to compute.
+        refresh = 2.0 in 0.5..=30.0, "s", "Look every";
     }
-}
-
-/// Which part of a footprint its owner feels.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-pub(crate) enum Kernel {
-    /// All of it.
-    #[default]
-    Symmetric,
-    /// The front. The rear keeps others away, so whoever can see does most of the giving way.
-    Split,
 }
 
 /// A set of weights from the papers.

@@ -1,6 +1,11 @@
 //! A scene's text, where it came from, and messages that point into it.
 
-use std::{fs::File, io::Read, path::Path, sync::Arc};
+use std::{
+    fs::File,
+    io::Read,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -11,16 +16,18 @@ use crate::Error;
 #[derive(Debug, Clone)]
 pub struct Source {
     name: String,
+    /// Where its paths start from.
+    folder: PathBuf,
     original: Arc<String>,
     edited: Arc<String>,
     edits: Vec<Edit>,
 }
 
 impl Source {
-    /// A scene held in memory. Messages call it `name`.
+    /// A scene held in memory. Messages call it `name`, and its paths start from the working folder.
     pub fn from_text(name: &str, text: impl Into<String>) -> Self {
         let text = Arc::new(text.into());
-        Self { name: name.to_owned(), original: text.clone(), edited: text, edits: Vec::new() }
+        Self { name: name.to_owned(), folder: PathBuf::new(), original: text.clone(), edited: text, edits: Vec::new() }
     }
 
     /// Reads a file or, if there is none at that path, the built-in scene of that name.
@@ -49,7 +56,7 @@ impl Source {
         if stated_size.max(bytes.len() as u64) > limits::FILE_BYTES {
             return Err(Error::Input(format!("{name}: a scene file may be at most {} MiB", limits::FILE_BYTES >> 20)));
         }
-        Ok(Self::from_text(&name, decode(&bytes)))
+        Ok(Self { folder: path.parent().unwrap_or(path).to_owned(), ..Self::from_text(&name, decode(&bytes)) })
     }
 
     pub(crate) fn built_in(name: &str) -> Option<Self> {
@@ -69,6 +76,10 @@ impl Source {
 
     pub(crate) fn name(&self) -> &str {
         &self.name
+    }
+
+    pub(crate) fn folder(&self) -> &Path {
+        &self.folder
     }
 
     pub(super) fn text(&self) -> &str {
@@ -118,7 +129,9 @@ impl Source {
         match (section.key?, item.name()) {
             ("crowds", Some(name)) => Some(format!("crowd \"{}\": ", shortened(name, 80))),
             ("crowds", None) => Some(format!("crowd {index}: ")),
-            ("goals", _) => Some(format!("goal \"{}\": ", shortened(item.key?, 80))),
+            (list @ ("goals" | "zones" | "movers" | "kernels" | "kinds"), _) => {
+                Some(format!("{} \"{}\": ", list.trim_end_matches('s'), shortened(item.key?, 80)))
+            }
             _ => None,
         }
     }

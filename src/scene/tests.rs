@@ -184,11 +184,18 @@ fn reference<Group: Parameters>() -> String {
 
 #[test]
 fn the_parameter_reference_is_current() {
-    let head = "# Parameters\n\nEvery value is optional. `forces` and `space` can be given for the scene and for each crowd, \
-        whose own values win.\nAll but `routing` can be changed in the window while the crowd moves.\n\n\
+    let head = "# Parameters\n\nEvery value is optional. `motion` and `routing` are the scene's; the other groups are part of a \
+        [style](behaviour.md#styles).\n\n\
         <!-- Generated from src/scene/settings.rs by `UPDATE_DOCS=1 cargo test --release reference`. -->\n";
-    let current =
-        [head, &reference::<Forces>(), &reference::<Space>(), &reference::<Motion>(), &reference::<Routing>()].concat();
+    let groups = [
+        reference::<Forces>,
+        reference::<Space>,
+        reference::<Distraction>,
+        reference::<Flocking>,
+        reference::<Motion>,
+        reference::<Routing>,
+    ];
+    let current = head.to_owned() + &groups.map(|group| group()).concat();
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/parameters.md");
     if std::env::var_os("UPDATE_DOCS").is_some() {
         std::fs::write(path, &current).unwrap();

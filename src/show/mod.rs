@@ -113,7 +113,8 @@ impl Show {
             .filter(|_| framing.follows && camera.perspective == Perspective::Eye)
             .map_or(0, |(person, _)| person.id);
         let shot = Shot { camera, look: *look, pixels_per_point, seconds, lag: self.playback.lag(), unseen };
-        self.view.draw(&shot, target).map(|()| shot)
+        let known = &self.playback.known;
+        self.view.draw(&shot, &known.tuning, &known.tables.fields, target).map(|()| shot)
     }
 
     pub fn annotate(&self, painter: &egui::Painter, view: egui::Rect, shot: &Shot, captions: &[Caption]) {

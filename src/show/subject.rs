@@ -9,7 +9,7 @@ use crate::{
     render::Camera,
     scene::Perspective,
     sim::{
-        Person,
+        Offer, Person,
         cpd::{Explanation, cpu::explain},
         seconds,
     },
@@ -64,8 +64,10 @@ impl Subject {
             self.choice = pick(&people, camera, view, point).map_or(Choice::Nobody, Choice::Id);
         }
         let slot = people.iter().position(|person| self.choice == Choice::Id(person.id));
+        let slabs = world.slabs_at(&playback.known.tuning, seconds(steps));
+        let offer = Offer { step: steps + 1, slabs, ..Offer::default() };
         self.latest =
-            Some((steps, slot.and_then(|slot| explain(world, &playback.known.tables, steps + 1, &people, slot))));
+            Some((steps, slot.and_then(|slot| explain(world, &playback.known.tables, &offer, &people, slot))));
         Ok(())
     }
 }

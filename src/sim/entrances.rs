@@ -5,11 +5,11 @@
 
 use glam::Vec2;
 
-use super::{Person, STEP, Tables, cpd::cpu::navigate};
+use super::{Person, STEP, Seats, Tables, cpd::cpu::navigate};
 use crate::{
     gpu::shared_struct,
     random::Draws,
-    world::{Crowd, Region, Spots, Supply, World},
+    world::{Crowd, Entry, Region, Slab, Spots, Supply, Tuning, World},
 };
 
 /// The distance a newcomer needs from everyone else, in metres.
@@ -21,8 +21,12 @@ shared_struct! {
         crowd: u32,
         /// How many of the crowd should have entered by now.
         due: u32,
+        /// A group that is due enters whole, but never past this count.
+        total: u32,
+        /// They come in runs as long as the largest group.
         first_candidate: u32,
         candidates: u32,
+        seats: Seats,
     }
 }
 
@@ -33,10 +37,12 @@ pub(crate) struct Offer {
     pub step: u32,
     pub intakes: Vec<Intake>,
     pub candidates: Vec<Person>,
+    /// As the step begins.
+    pub slabs: Vec<Slab>,
 }
 
 pub(super) struct Entrances {
-    /// Each stream's crowd, and the spots that it tries in a step.
+    /// Each stream's crowd, and the groups that it tries in a step.
     streams: Vec<(usize, usize)>,
     taken: Spots,
     offer: Offer,
@@ -50,7 +56,7 @@ impl Entrances {
                 Supply::Refill(_) => (f64::from(crowd.capacity) / 10.0).min(crate::scene::limits::RATE),
                 Supply::Stream { rate, .. } => rate,
             };
-            Some(8 + (4.0 * per_second * f64::from(STEP)) as usize)
+            Some(8 + (4.0 * per_second * f64::from(STEP) / f64::from(crowd.groups.0.midpoint(crowd.groups.1))) as usize)
         };
         let streams =
             world.crowds.iter().enumerate().filter_map(|(index, crowd)| Some((index, tries(crowd)?))).collect();
@@ -61,14 +67,14 @@ impl Entrances {
         self.streams.len()
     }
 
-    pub fn most_candidates(&self) -> usize {
-        self.streams.iter().map(|(_, tries)| tries).sum()
+    pub fn most_candidates(&self, world: &World) -> usize {
+        self.streams.iter().map(|&(crowd, tries)| tries * world.crowds[crowd].groups.1 as usize).sum()
     }
 
-    pub fn offer(&mut self, world: &World, tables: &Tables, seed: u64, step: u32) -> &Offer {
+    pub fn offer(&mut self, world: &World, tables: &Tables, tuning: &Tuning, seed: u64, step: u32) -> &Offer {
         let Self { streams, taken, offer } = self;
         taken.clear();
-        offer.step = step;
+        (offer.step, offer.slabs) = (step, world.slabs_at(tuning, super::seconds(step - 1)));
         offer.intakes.clear();
         offer.candidates.clear();
         // Streams that share an entrance take turns to choose first.
@@ -77,24 +83,38 @@ impl Entrances {
             let crowd = &world.crowds[index];
             let region = if let Supply::Refill(region) = &crowd.supply { region } else { &crowd.start };
             let mut draws = Draws::new(seed, u64::from(step) << 32 | index as u64);
-            let first = offer.candidates.len();
+            let (first, mut group) = (offer.candidates.len(), Vec::new());
             for _ in 0..tries {
                 let spot = region.spot(&mut draws);
                 let usable = || matches!(region, Region::Points(_)) || world.hindrance(&crowd.goals, spot).is_none();
-                if !taken.any_within(ENTRY_ROOM, spot) && usable() {
+                group.splice(.., [spot]);
+                if taken.any_within(ENTRY_ROOM, spot)
+                    || !usable()
+                    || !world.gather(
+                        (crowd, region),
+                        &mut group,
+                        crowd.groups.1 as usize,
+                        (taken, ENTRY_ROOM),
+                        &mut draws,
+                    )
+                {
+                    continue;
+                }
+                let lot = if crowd.entries.len() > 1 { draws.unit() } else { 0.0 };
+                for (member, &spot) in group.iter().enumerate() {
                     taken.add(spot);
-                    offer.candidates.push(Person {
-                        memory: step % super::rules::LAP,
-                        ..setting_out(world, tables, index, spot, &mut draws)
-                    });
+                    let person = setting_out(world, tables, crowd.entry(lot, member), spot, &mut draws);
+                    offer.candidates.push(Person { memory: step % super::rules::LAP, ..person });
                 }
             }
             let candidates = (offer.candidates.len() - first) as u32;
             offer.intakes.push(Intake {
                 crowd: index as u32,
                 due: due(crowd, step),
+                total: crowd.total().unwrap_or(u32::MAX),
                 first_candidate: first as u32,
                 candidates,
+                seats: tables.seats[index],
             });
         }
         offer
@@ -113,12 +133,11 @@ pub(super) fn due(crowd: &Crowd, steps: u32) -> u32 {
 }
 
 /// A newcomer, turned towards their first goal.
-pub(super) fn setting_out(world: &World, tables: &Tables, crowd: usize, spot: Vec2, draws: &mut Draws) -> Person {
-    let entry = world.crowds[crowd].draw_entry(draws);
+pub(super) fn setting_out(world: &World, tables: &Tables, entry: &Entry, spot: Vec2, draws: &mut Draws) -> Person {
     let mut person = Person::newcomer(entry.state, spot, entry.speed, draws);
     let origin = (spot / tables.stage.origin_unit).round().as_uvec2();
     person.origin = origin.x | origin.y << 16;
-    let row = &tables.crowds[entry.state];
+    let row = &tables.states[entry.state];
     if row.legs > 0 {
         person.wish = navigate::way(world, tables, &tables.legs[row.first_leg as usize], &person).direction;
         person.facing = person.wish.normalize_or(person.facing);

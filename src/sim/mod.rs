@@ -1,8 +1,10 @@
 //! The simulation that the window, the command line, the tests and the benchmarks all drive.
 
 pub(crate) mod cpd;
+mod detours;
 mod entrances;
 mod person;
+mod queues;
 mod rules;
 mod tables;
 #[cfg(test)]
@@ -19,16 +21,17 @@ use cpd::{
 };
 use entrances::Entrances;
 pub(crate) use entrances::{ENTRY_ROOM, Intake, Offer};
-pub(crate) use person::{NEXT_LEG, Person};
+pub(crate) use person::{COUNTED, GLOW, NEXT_LEG, Person};
+pub(crate) use queues::{Desk, Line, QueuePlace};
 use rayon::prelude::*;
-pub(crate) use tables::{CrowdRow, Leg, NO_FIELD, Stage, Tables, Tally};
+pub(crate) use tables::{Leg, NONE, Phones, PictureCells, Seats, Stage, StateRow, Tables, Tally};
 pub(crate) use timeline::{Memory, Snapshot, Timeline};
 
 use crate::{
     Error,
     gpu::Gpu,
     random::Draws,
-    world::{Supply, Tuning, World},
+    world::{Congestion, Supply, Tuning, World},
 };
 
 pub(crate) const STEPS_PER_SECOND: u32 = 10;
@@ -72,6 +75,8 @@ pub struct Counts {
     pub waiting: u64,
     /// Gone through their last goal.
     pub arrived: u64,
+    /// How often two people have come shoulder to shoulder at speed.
+    pub near_collisions: u64,
     /// The simulated time at which the last person left, once nobody is present or to come.
     pub emptied_at: Option<f64>,
 }
@@ -102,7 +107,10 @@ pub struct Simulation {
     world: Arc<World>,
     seed: u64,
     steps: u32,
+    tuning: Tuning,
     tables: Tables,
+    congestion: Option<Arc<Congestion>>,
+    solved_for: detours::Hindrances,
     entrances: Entrances,
     engine: Engine,
 }
@@ -133,7 +141,7 @@ impl Simulation {
         let tallies: Vec<_> =
             world.crowds.iter().map(|crowd| Tally { entered: crowd.present_at_start(), ..Tally::default() }).collect();
         let on_gpu = |gpu: Gpu| {
-            let offer_size = (entrances.streams(), entrances.most_candidates());
+            let offer_size = (entrances.streams(), entrances.most_candidates(world));
             let buffers = Buffers::new(&gpu, world, &tables, &people)?;
             GpuCrowd::new(gpu, buffers, world, &tables, &tallies, offer_size).map(|crowd| Engine::Gpu(Box::new(crowd)))
         };
@@ -142,7 +150,8 @@ impl Simulation {
             engine => engine.and_then(Result::ok),
         };
         let engine = engine.unwrap_or_else(|| Engine::Cpu(Box::new(CpuCrowd::new(world, &tables, &people, tallies))));
-        Ok(Self { world: world.clone(), seed, steps: 0, tables, entrances, engine })
+        let (tuning, congestion, solved_for) = (world.tuning.clone(), None, Default::default());
+        Ok(Self { world: world.clone(), seed, steps: 0, tuning, tables, congestion, solved_for, entrances, engine })
     }
 
     /// Advances by 0.1 s. On the GPU it only queues the work.
@@ -152,31 +161,29 @@ impl Simulation {
 
     /// Makes several steps, which the GPU gets in few submissions.
     pub(crate) fn advance(&mut self, steps: u32) {
-        const STEPS_IN_A_SUBMISSION: usize = 32;
-        let Self { world, tables, entrances, seed, .. } = self;
-        let mut numbers = self.steps + 1..=self.steps + steps;
-        self.steps += steps;
-        while !numbers.is_empty() {
+        const STEPS_IN_A_SUBMISSION: u32 = 32;
+        let last = self.steps + steps;
+        while self.steps < last {
+            let batch = self.reroute(STEPS_IN_A_SUBMISSION.min(last - self.steps));
+            let numbers = self.steps + 1..=self.steps + batch;
+            let Self { world, tables, tuning, entrances, seed, .. } = self;
             match &mut self.engine {
                 Engine::Cpu(crowd) => numbers
-                    .by_ref()
-                    .for_each(|step| crowd.step(world, tables, entrances.offer(world, tables, *seed, step))),
+                    .for_each(|step| crowd.step(world, tables, entrances.offer(world, tables, tuning, *seed, step))),
                 Engine::Gpu(crowd) => {
-                    let offers = numbers
-                        .by_ref()
-                        .take(STEPS_IN_A_SUBMISSION)
-                        .map(|step| entrances.offer(world, tables, *seed, step).clone());
+                    let offers = numbers.map(|step| entrances.offer(world, tables, tuning, *seed, step).clone());
                     crowd.step(&offers.collect::<Vec<_>>());
                 }
             }
+            self.steps += batch;
         }
     }
 
     /// Makes one step, and says how long each of its kernels took: on the CPU summed over the threads, and on the GPU
     /// only if the adapter has timestamps. The kernels' names are for people to read, and may change.
     pub fn timed_step(&mut self) -> Result<Vec<(&'static str, Duration)>, Error> {
-        self.steps += 1;
-        let offer = self.entrances.offer(&self.world, &self.tables, self.seed, self.steps);
+        self.steps += self.reroute(1);
+        let offer = self.entrances.offer(&self.world, &self.tables, &self.tuning, self.seed, self.steps);
         let times = match &mut self.engine {
             Engine::Cpu(crowd) => crowd.timed_step(&self.world, &self.tables, offer).to_vec(),
             Engine::Gpu(crowd) => crowd.timed_step(offer)?,
@@ -209,7 +216,7 @@ impl Simulation {
     pub fn people(&self) -> Result<Vec<Pedestrian>, Error> {
         let seen = |person: &Person| Pedestrian {
             id: person.id,
-            crowd: self.world.states[person.row()].crowd,
+            crowd: self.world.state(person.row()).crowd,
             position: self.world.to_user(person.position).into(),
             velocity: person.velocity.into(),
             facing: person.facing.into(),
@@ -245,7 +252,8 @@ impl Simulation {
                 _ => crowd.total().unwrap_or_else(|| entrances::due(crowd, steps)),
             };
             counts.present += u64::from(tally.entered - tally.left);
-            counts.waiting += u64::from(expected - tally.entered);
+            counts.waiting += u64::from(expected.saturating_sub(tally.entered));
+            counts.near_collisions += u64::from(tally.near_collisions);
             counts.arrived += u64::from(tally.left);
             last_exit = last_exit.max(tally.last_exit);
         }
@@ -264,9 +272,12 @@ impl Simulation {
 
     /// Takes effect in the next step.
     pub(crate) fn retune(&mut self, tuning: &Tuning) {
-        self.tables = Tables::new(&self.world, tuning, self.seed);
-        if let Some(crowd) = self.on_gpu() {
-            crowd.buffers.retune(&crowd.gpu, &self.tables);
+        let tables = Tables::new(&self.world, tuning, self.seed);
+        // Once on, `decide` stays on: it also takes the last people off their phones.
+        let decides = tables.decides || self.tables.decides;
+        (self.tables, self.tuning) = (Tables { decides, fields: self.tables.fields.clone(), ..tables }, tuning.clone());
+        if let Engine::Gpu(crowd) = &mut self.engine {
+            crowd.retune(&self.tables);
         }
     }
 
@@ -298,15 +309,19 @@ impl Simulation {
 fn populate(world: &World, tables: &Tables, seed: u64) -> Result<Vec<Person>, Error> {
     let spots = world.starting_spots(seed).map_err(|fault| world.source.error(&fault))?;
     let mut people = vec![Person::default(); tables.slots()];
-    for (crowd, (spots, row)) in spots.into_iter().zip(&tables.crowds).enumerate() {
+    for (index, (spots, seats)) in spots.into_iter().zip(&tables.seats).enumerate() {
+        let (crowd, mut numbered) = (&world.crowds[index], spots.into_iter().zip(0..).collect::<Vec<_>>());
         // People who start near each other get slots near each other, which keeps the GPU's reads together.
-        let mut numbered: Vec<_> = spots.into_iter().zip(0..).collect();
-        numbered.par_sort_unstable_by_key(|&(spot, number)| ((spot.y / 4.0) as u32, spot.x.to_bits(), number));
-        people[row.first_slot as usize..].par_iter_mut().zip(numbered).for_each(|(person, (spot, number))| {
-            let mut draws = Draws::new(!seed, (crowd as u64) << 32 | u64::from(number));
+        if seats.most == 1 {
+            numbered.par_sort_unstable_by_key(|&(spot, number)| ((spot.y / 4.0) as u32, spot.x.to_bits(), number));
+        }
+        people[seats.first_slot as usize..].par_iter_mut().zip(numbered).for_each(|(person, (spot, number))| {
+            let draws_for = |seed, number: u32| Draws::new(seed, (index as u64) << 32 | u64::from(number));
+            let first = crowd.groups.group_of(number, crowd.capacity).start;
+            let entry = crowd.entry(draws_for(!seed ^ 1 << 63, first).unit(), (number - first) as usize);
             *person = Person {
-                id: row.first_id + number * row.id_stride,
-                ..entrances::setting_out(world, tables, crowd, spot, &mut draws)
+                id: seats.first_id + number * seats.id_stride,
+                ..entrances::setting_out(world, tables, entry, spot, &mut draws_for(!seed, number))
             };
         });
     }

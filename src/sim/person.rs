@@ -29,7 +29,7 @@ shared_struct! {
         /// People per m² round them, smoothed over time.
         density: f32,
         id: u32,
-        /// The row of their state in the low half, and the number of its goals reached in the high half.
+        /// From the lowest bits up: the row of their state, the number of its goals reached, and their glow.
         role: u32,
         /// Four signed bytes: how far α, β, γ and the radius lie from the crowd's, in 32nds of a standard deviation.
         traits: u32,
@@ -38,6 +38,10 @@ shared_struct! {
 
 /// What adding one to `role` takes to count a goal as reached.
 pub(crate) const NEXT_LEG: u32 = 1 << 16;
+/// The unit of the glow in `role`: the steps for which someone stays marked after a near-collision.
+pub(crate) const GLOW: u32 = 1 << 27;
+/// The glow of the one of the two who counts for it. The other's starts at one less.
+pub(crate) const COUNTED: u32 = 16;
 
 impl Person {
     /// Someone with no `id`, `origin` or `wish` yet.
@@ -59,6 +63,11 @@ impl Person {
         self.id != 0
     }
 
+    /// Where they entered. Twin of `origin_of` in `common.wgsl`.
+    pub fn origin(&self, stage: &super::Stage) -> Vec2 {
+        Vec2::new((self.origin & 0xffff) as f32, (self.origin >> 16) as f32) * stage.origin_unit
+    }
+
     #[inline]
     pub fn row(&self) -> usize {
         (self.role % NEXT_LEG) as usize
@@ -66,6 +75,6 @@ impl Person {
 
     #[inline]
     pub fn leg(&self) -> u32 {
-        self.role / NEXT_LEG
+        self.role % GLOW / NEXT_LEG
     }
 }

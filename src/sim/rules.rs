@@ -3,7 +3,7 @@
 use super::{STEP, step_at};
 use crate::{
     gpu::shared_struct,
-    world::{Condition, Laps, State, Transition, Tuning, World},
+    world::{Condition, Laps, Transition, Tuning, World},
 };
 
 /// What a rule tests, and what its `first` and `second` then mean.
@@ -21,8 +21,10 @@ pub(crate) mod checks {
     /// The bits of a density.
     pub const DENSER: u32 = 6;
     pub const LOOSER: u32 = 7;
+    /// Done with a part of queueing.
+    pub const CALLED: u32 = 8;
     /// The step of an event.
-    pub const SINCE_STEP: u32 = 8;
+    pub const SINCE_STEP: u32 = 9;
 }
 
 /// What one lap adds to a person's `memory`; below it is the step in which their state began, modulo this.
@@ -37,24 +39,29 @@ shared_struct! {
         second: u32,
         /// The row of the next state.
         to: u32,
-        /// The factor on the free speed.
-        pace: f32,
+        salt: u32,
         /// The laps become `laps * laps_kept + laps_added`.
         laps_kept: u32,
         laps_added: u32,
     }
 }
 
+/// Chances are held against 31 random bits, so that certainty fits in a word.
+pub(super) fn chance_bits(probability: f64) -> u32 {
+    (probability * f64::from(1u32 << 31)).round() as u32
+}
+
 impl Rule {
-    pub(super) fn of(transition: &Transition, from: &State, world: &World, tuning: &Tuning) -> Self {
-        // Rules compare 31 random bits, so that certainty fits in a word.
-        let bits = |probability: f64| (probability * f64::from(1u32 << 31)).round() as u32;
+    pub(super) fn of(transition: &Transition, world: &World, tuning: &Tuning) -> Self {
         let field = |goal: usize| world.goals[goal].field().unwrap_or_default();
         let (test, first, second) = match transition.when {
             Condition::After((least, most)) => (checks::AFTER, step_at(least), step_at(most) - step_at(least) + 1),
-            Condition::ChancePerSecond(chance) => (checks::CHANCE, bits(1.0 - (1.0 - chance).powf(STEP.into())), 0),
-            Condition::Lot(below) => (checks::LOT, bits(below), 0),
+            Condition::ChancePerSecond(chance) => {
+                (checks::CHANCE, chance_bits(1.0 - (1.0 - chance).powf(STEP.into())), 0)
+            }
+            Condition::Lot(below) => (checks::LOT, chance_bits(below), 0),
             Condition::Arrival(laps) => (checks::ARRIVED, laps, 0),
+            Condition::Called => (checks::CALLED, 0, 0),
             Condition::Inside(goal) => (checks::INSIDE, field(goal), 0),
             Condition::Outside(goal) => (checks::OUTSIDE, field(goal), 0),
             Condition::DenserThan(density) => (checks::DENSER, density.to_bits(), 0),
@@ -66,7 +73,6 @@ impl Rule {
             Laps::Add => (1, 1),
             Laps::Clear => (0, 0),
         };
-        let pace = world.states[transition.to].pace / from.pace;
-        Self { test, first, second, to: transition.to as u32, pace, laps_kept, laps_added }
+        Self { test, first, second, to: transition.to as u32, salt: transition.salt, laps_kept, laps_added }
     }
 }

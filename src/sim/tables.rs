@@ -1,15 +1,19 @@
 //! Behaviour as data: the rows that the kernels of both back ends interpret.
 
+use std::sync::Arc;
+
 use glam::{UVec2, Vec2};
 
 use super::{
     cpd::{DEEPEST_OFFSET, SUBTEXELS},
-    rules::Rule,
+    queues::{self, Desk, Line, QueuePlace},
+    rules::{Rule, chance_bits},
+    step_at,
 };
 use crate::{
     gpu::shared_struct,
-    scene::{Forces, Kernel, Motion},
-    world::{Manner, State, Target, Tuning, World},
+    scene::{DEFAULT_KERNEL, Layer, PICTURE_SIDE, Picture, RADIUS_CELLS},
+    world::{Fields, Goal, Manner, Sizes, State, Target, Tuning, World},
 };
 
 shared_struct! {
@@ -24,21 +28,35 @@ shared_struct! {
         seed: u32,
         /// In metres: the scene spans 65,535 of these.
         origin_unit: Vec2,
+        /// A person's row is `state + states * (2 * zone + distracted)`.
+        states: u32,
+        /// The field that holds the zones, or `NONE`.
+        zone_field: u32,
+        slabs: u32,
+        padding: u32,
     }
 }
 
 shared_struct! {
-    /// One state of a crowd. The first rows, one for each crowd, also hold its slots and ids.
-    CrowdRow {
+    /// One state of a crowd, in one zone, for those who look at their phones or for the others.
+    StateRow {
         alpha: f32,
         beta: f32,
         gamma: f32,
         force_spread: f32,
+        /// How far the footprint reaches, in metres.
         radius: f32,
         stretch: f32,
         radius_spread: f32,
-        /// 1 if a walker feels the footprint's rear, else 0.
-        rear_weight: f32,
+        pace: f32,
+
+        /// What the kernel adds to `keep_right`, and its factor on the side-step.
+        lean: f32,
+        heed: f32,
+        /// The cells of the kernel's picture that make `radius`, or 0 for the plain disc, which needs none.
+        picture_cells: f32,
+        picture: u32,
+
         /// Added to the cone's depth: the lighter, the deeper.
         depth_offset: u32,
         first_leg: u32,
@@ -48,17 +66,50 @@ shared_struct! {
         first_rule: u32,
         rules: u32,
         crowd: u32,
-        /// Each crowd has its own slots in the people buffer, so crowds enter without conflict.
+        cohesion: f32,
+        alignment: f32,
+        separation: f32,
+        /// 1 if a group that stands here has stood since it entered, and so returns to that spot; else 0.
+        homing: f32,
+        phones: Phones,
+        seats: Seats,
+        line: Line,
+    }
+}
+
+shared_struct! {
+    Phones {
+        /// People whose 31 random bits are below this look for `lasts` steps in `every`.
+        share: u32,
+        lasts: u32,
+        every: u32,
+    }
+}
+
+shared_struct! {
+    /// Each crowd has its own slots in the people buffer, so crowds enter without conflict.
+    Seats {
         first_slot: u32,
         slots: u32,
         /// The crowd's nth person has the id `first_id + n * id_stride`.
         first_id: u32,
         id_stride: u32,
+        /// In a group.
+        fewest: u32,
+        most: u32,
     }
 }
 
-/// The `field` of a leg that leads to the opposite point.
-pub(crate) const NO_FIELD: u32 = u32::MAX;
+impl Seats {
+    /// The slots of someone's group.
+    pub fn group_of(&self, slot: u32) -> std::ops::Range<u32> {
+        let numbers = Sizes(self.fewest, self.most).group_of(slot - self.first_slot, self.slots);
+        self.first_slot + numbers.start..self.first_slot + numbers.end
+    }
+}
+
+/// No field; a leg without one leads to the opposite point.
+pub(crate) const NONE: u32 = u32::MAX;
 
 shared_struct! {
     /// One goal of a route.
@@ -66,7 +117,8 @@ shared_struct! {
         center: Vec2,
         /// The radius of an obstacle on `center`.
         island: f32,
-        padding: u32,
+        /// From how many metres off it counts as reached.
+        reach: f32,
         field: u32,
         /// 1 if people gather here, else 0.
         stay: u32,
@@ -82,92 +134,196 @@ shared_struct! {
         last_exit: u32,
         /// Where the search for an empty slot goes on.
         cursor: u32,
+        near_collisions: u32,
     }
 }
+
+pub(crate) type PictureCells = [u8; PICTURE_SIDE * PICTURE_SIDE];
 
 #[derive(Debug, Clone)]
 pub(crate) struct Tables {
     pub stage: Stage,
-    pub motion: Motion,
-    pub crowds: Vec<CrowdRow>,
+    pub motion: crate::scene::Motion,
+    pub states: Vec<StateRow>,
+    /// One for each crowd.
+    pub seats: Vec<Seats>,
     pub legs: Vec<Leg>,
     pub rules: Vec<Rule>,
-    slots: u32,
+    /// As a run begins.
+    pub desks: Vec<Desk>,
+    pub places: Vec<QueuePlace>,
+    /// Each kernel, and then the same without its front.
+    pub pictures: Vec<PictureCells>,
+    /// As they are now, with any detours.
+    pub fields: Arc<Fields>,
+    /// Whether `decide` may have anything to do.
+    pub decides: bool,
+}
+
+/// What a row takes from a picture. Lengths are in radii.
+#[derive(Clone, Copy)]
+struct Outline {
+    /// `None` for the plain disc.
+    extent: Option<f32>,
+    lean: f32,
+    heed: f32,
 }
 
 impl Tables {
     pub fn new(world: &World, tuning: &Tuning, seed: u64) -> Self {
-        let stage = Stage {
-            wall_grid: world.walls.grid,
-            field_grid: world.fields.lattice.grid,
-            field_nodes: world.fields.lattice.nodes as u32,
-            texel: world.texel,
-            subtexels_per_metre: SUBTEXELS as f32 / world.texel,
-            seed: crate::random::Draws::new(seed, u64::MAX).bits() as u32,
-            origin_unit: world.size / f32::from(u16::MAX),
+        let pictures: Vec<Picture> =
+            tuning.kernels.iter().flat_map(|(_, picture)| [picture.clone(), picture.without_front()]).collect();
+        let (desks, places) = queues::empty(world);
+        let mut tables = Self {
+            stage: stage(world, seed),
+            motion: tuning.motion,
+            states: Vec::new(),
+            seats: seats(world),
+            legs: Vec::new(),
+            rules: Vec::new(),
+            desks,
+            places,
+            pictures: pictures.iter().map(|picture| *picture.cells()).collect(),
+            fields: world.fields.clone(),
+            decides: false,
         };
-        let mut tables =
-            Self { stage, motion: tuning.motion, crowds: Vec::new(), legs: Vec::new(), rules: Vec::new(), slots: 0 };
-        for state in &world.states {
-            tables.add(state, world, tuning);
+        let plans: Vec<StateRow> = world.states.iter().map(|state| tables.add_plan(state, world, tuning)).collect();
+        let (disc, zones) = (Picture::built_in(DEFAULT_KERNEL), (0..world.zones.len()).map(Layer::Zone));
+        let outlines: Vec<Outline> = pictures.iter().map(|picture| outline(picture, disc.as_ref())).collect();
+        for zone in std::iter::once(None).chain(zones.map(Some)) {
+            let manners: Vec<Manner> =
+                world.states.iter().map(|state| tuning.manner(state.layers.iter().copied().chain(zone))).collect();
+            for is_distracted in [false, true] {
+                let rows = world.states.iter().zip(&manners).zip(&plans);
+                let rows = rows
+                    .map(|((state, manner), plan)| row(&tables.stage, state, manner, is_distracted, &outlines, plan));
+                tables.states.extend(rows.collect::<Vec<_>>());
+            }
         }
-        // Counted crowds take the first ids, and endless ones take turns after them.
-        let endless = world.crowds.iter().filter(|crowd| crowd.is_endless()).count() as u32;
-        let (mut next_counted, mut next_endless) =
-            (1, 1 + world.crowds.iter().filter_map(|crowd| crowd.total()).sum::<u32>());
-        for (crowd, row) in world.crowds.iter().zip(&mut tables.crowds) {
-            let (first_id, id_stride) = if crowd.is_endless() { (next_endless, endless) } else { (next_counted, 1) };
-            next_counted += crowd.total().unwrap_or(0);
-            next_endless += u32::from(crowd.is_endless());
-            *row = CrowdRow { first_slot: tables.slots, slots: crowd.capacity, first_id, id_stride, ..*row };
-            tables.slots += crowd.capacity;
-        }
+        tables.decides = !(tables.rules.is_empty()
+            && world.zones.is_empty()
+            && tables.states.iter().all(|row| row.phones.share == 0));
         tables
     }
 
     pub fn slots(&self) -> usize {
-        self.slots as usize
+        self.seats.last().map_or(0, |last| last.first_slot + last.slots) as usize
     }
 
-    fn add(&mut self, state: &State, world: &World, tuning: &Tuning) {
-        let Manner { forces, space, kernel, mass } = tuning.manners[state.crowd];
-        let (forces, space, kernel) =
-            (state.forces.over(forces), state.space.over(space), state.kernel.unwrap_or(kernel));
-        let (forces, mass) =
-            (Forces { alpha: if state.is_rooted { 0.0 } else { forces.alpha }, ..forces }, state.mass.unwrap_or(mass));
-        self.crowds.push(CrowdRow {
-            first_leg: self.legs.len() as u32,
+    pub fn has_groups(&self) -> bool {
+        self.seats.iter().any(|seats| seats.most > 1)
+    }
+
+    /// The part of a state's rows that is the same in every zone.
+    fn add_plan(&mut self, state: &State, world: &World, tuning: &Tuning) -> StateRow {
+        let (first_leg, first_rule) = (self.legs.len() as u32, self.rules.len() as u32);
+        self.rules.extend(state.transitions.iter().map(|transition| Rule::of(transition, world, tuning)));
+        self.legs.extend(state.route.iter().map(|&goal| leg(&world.goals[goal])));
+        StateRow {
+            first_leg,
             legs: state.route.len() as u32,
             leaves: state.leaves.into(),
-            first_rule: self.rules.len() as u32,
+            first_rule,
             rules: state.transitions.len() as u32,
             crowd: state.crowd as u32,
-            ..self.row_for(&Manner { forces, space, kernel, mass })
-        });
-        self.rules.extend(state.transitions.iter().map(|transition| Rule::of(transition, state, world, tuning)));
-        self.legs.extend(state.route.iter().map(|&goal| &world.goals[goal]).map(|goal| match goal.target {
-            Target::Opposite { center, island } => {
-                Leg { center, island, padding: 0, field: NO_FIELD, stay: goal.stay.into() }
-            }
-            _ => Leg { field: goal.field().unwrap_or(0), stay: goal.stay.into(), ..Leg::default() },
-        }));
-    }
-
-    fn row_for(&self, Manner { forces, space, kernel, mass }: &Manner) -> CrowdRow {
-        // At 0.5 m apart, an adult of 70 kg gains 4 cm on a child of 30 kg.
-        const SQUARE_METRES_PER_LOG_MASS: f32 = 0.05;
-        let depth = SQUARE_METRES_PER_LOG_MASS * (200.0 / mass).ln() * self.stage.subtexels_per_metre.powi(2);
-        CrowdRow {
-            alpha: forces.alpha,
-            beta: forces.beta,
-            gamma: forces.gamma,
-            force_spread: forces.spread,
-            radius: space.radius,
-            stretch: space.stretch,
-            radius_spread: space.spread,
-            rear_weight: if *kernel == Kernel::Symmetric { 1.0 } else { 0.0 },
-            depth_offset: (depth as u32).min(DEEPEST_OFFSET),
-            ..CrowdRow::default()
+            homing: world.crowds[state.crowd].goals.is_empty().into(),
+            seats: self.seats[state.crowd],
+            line: Line::of(state, world, tuning),
+            ..StateRow::default()
         }
+    }
+}
+
+fn stage(world: &World, seed: u64) -> Stage {
+    Stage {
+        wall_grid: world.walls.grid,
+        field_grid: world.fields.lattice.grid,
+        field_nodes: world.fields.lattice.nodes as u32,
+        texel: world.texel,
+        subtexels_per_metre: SUBTEXELS as f32 / world.texel,
+        seed: crate::random::Draws::new(seed, u64::MAX).bits() as u32,
+        origin_unit: world.size / f32::from(u16::MAX),
+        states: world.states.len() as u32,
+        zone_field: if world.zones.is_empty() { NONE } else { world.fields.goals as u32 },
+        slabs: world.slabs_at(&world.tuning, 0.0).len() as u32,
+        padding: 0,
+    }
+}
+
+/// Counted crowds take the first ids, and endless ones take turns after them.
+fn seats(world: &World) -> Vec<Seats> {
+    let endless = world.crowds.iter().filter(|crowd| crowd.is_endless()).count() as u32;
+    let (mut next_slot, mut next_counted) = (0, 1);
+    let mut next_endless = 1 + world.crowds.iter().filter_map(|crowd| crowd.total()).sum::<u32>();
+    let seats = world.crowds.iter().map(|crowd| {
+        let (first_id, id_stride) = if crowd.is_endless() { (next_endless, endless) } else { (next_counted, 1) };
+        let Sizes(fewest, most) = crowd.groups;
+        let seats = Seats { first_slot: next_slot, slots: crowd.capacity, first_id, id_stride, fewest, most };
+        next_counted += crowd.total().unwrap_or(0);
+        next_endless += u32::from(crowd.is_endless());
+        next_slot += crowd.capacity;
+        seats
+    });
+    seats.collect()
+}
+
+fn leg(goal: &Goal) -> Leg {
+    /// A queue is joined from this far off, in metres.
+    const JOINING: f32 = 1.5;
+    let (reach, stay) = (if goal.queue.is_some() { JOINING } else { super::cpd::ARRIVAL }, goal.stay.into());
+    match goal.target {
+        Target::Opposite { center, island } => Leg { center, island, reach, field: NONE, stay },
+        _ => Leg { field: goal.field().unwrap_or(0), reach, stay, ..Leg::default() },
+    }
+}
+
+fn outline(picture: &Picture, disc: Option<&Picture>) -> Outline {
+    // The extent is that of the cells' middles; this takes in their corners.
+    let extent = (picture.extent() + 0.71 / RADIUS_CELLS).min(PICTURE_SIDE as f32 / 2.0 / RADIUS_CELLS);
+    match disc == Some(picture) {
+        true => Outline { extent: None, lean: 0.0, heed: 1.0 },
+        false => Outline { extent: Some(extent), lean: picture.lean(), heed: picture.heed() },
+    }
+}
+
+fn row(
+    stage: &Stage,
+    state: &State,
+    manner: &Manner,
+    is_distracted: bool,
+    outlines: &[Outline],
+    plan: &StateRow,
+) -> StateRow {
+    // At 0.5 m apart, an adult of 70 kg gains 4 cm on a child of 30 kg.
+    const SQUARE_METRES_PER_LOG_MASS: f32 = 0.05;
+    let Manner { pace, forces, space, kernel, distraction, flocking } = *manner;
+    let depth = SQUARE_METRES_PER_LOG_MASS * (200.0 / state.mass).ln() * stage.subtexels_per_metre.powi(2);
+    let picture = 2 * kernel + usize::from(is_distracted);
+    let (Outline { extent, lean, heed }, is_free) = (outlines[picture], f32::from(!state.is_rooted));
+    StateRow {
+        alpha: forces.alpha * is_free,
+        beta: forces.beta,
+        gamma: forces.gamma,
+        force_spread: forces.spread,
+        radius: space.radius * extent.unwrap_or(1.0),
+        stretch: space.stretch,
+        radius_spread: space.spread,
+        pace: if is_distracted { pace * distraction.pace } else { pace },
+        // Both of two who meet shift by it.
+        lean: 2.0 * lean * space.radius,
+        // Those in line would zigzag.
+        heed: heed * is_free,
+        picture_cells: extent.map_or(0.0, |extent| extent * RADIUS_CELLS),
+        picture: picture as u32,
+        depth_offset: (depth as u32).min(DEEPEST_OFFSET),
+        cohesion: flocking.cohesion * is_free,
+        alignment: flocking.alignment * is_free,
+        separation: flocking.separation * is_free,
+        phones: Phones {
+            share: chance_bits(distraction.share.into()),
+            lasts: step_at(distraction.lasts.into()),
+            every: step_at(distraction.every.into()),
+        },
+        ..*plan
     }
 }

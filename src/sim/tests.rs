@@ -17,7 +17,7 @@ fn a_stream_enters_at_its_rate_and_loses_nobody() {
         let mut simulation =
             in_hall(&format!(r#"Crowd(count: 30, rate: 2.5, start: {WEST}, route: ["east"])"#), backend);
         simulation.advance(40);
-        assert_eq!(simulation.counts().unwrap(), Counts { present: 10, waiting: 20, arrived: 0, emptied_at: None });
+        assert_eq!(simulation.counts().unwrap(), Counts { present: 10, waiting: 20, ..Counts::default() });
         simulation.advance(260);
         let counts = simulation.counts().unwrap();
         assert_eq!((counts.arrived, counts.present + counts.waiting), (30, 0));
@@ -84,7 +84,7 @@ fn people_gather_at_a_goal_that_they_stay_at() {
     for backend in BACKENDS {
         let mut simulation = in_hall(&format!(r#"Crowd(count: 20, start: {WEST}, route: ["stage"])"#), backend);
         simulation.advance(250);
-        assert_eq!(simulation.counts().unwrap(), Counts { present: 20, ..Counts::default() });
+        assert_eq!(simulation.counts().unwrap().present, 20);
         assert!(simulation.people().unwrap().iter().all(|person| person.position[0] > 6.0));
     }
 }
@@ -105,7 +105,7 @@ fn a_changed_weight_shows_in_the_next_step_and_only_in_its_crowd() {
         let [mut changed, mut unchanged] = [(); 2].map(|()| start(&world, backend));
         [&mut changed, &mut unchanged].into_iter().for_each(|simulation| simulation.advance(5));
         let mut tuning = world.tuning.clone();
-        tuning.manners[0].forces.alpha = 1.5;
+        tuning.style_mut(crate::scene::Layer::Crowd(0)).forces.set(0, 1.5);
         changed.retune(&tuning);
         [&mut changed, &mut unchanged].into_iter().for_each(Simulation::step);
         let (changed, unchanged) = (changed.people().unwrap(), unchanged.people().unwrap());

@@ -6,7 +6,10 @@
 use std::{collections::VecDeque, sync::Arc};
 
 use super::{Engine, Person, Simulation, cpd};
-use crate::{gpu::Gpu, world::Tuning};
+use crate::{
+    gpu::Gpu,
+    world::{Congestion, Tuning},
+};
 
 /// The fewest steps between snapshots. Trails and traces have a corner at each.
 const SHORTEST_INTERVAL: u32 = 5;
@@ -15,6 +18,7 @@ const SHORTEST_INTERVAL: u32 = 5;
 pub(crate) struct Snapshot {
     pub steps: u32,
     state: State,
+    congestion: Option<Arc<Congestion>>,
 }
 
 enum State {
@@ -62,8 +66,10 @@ pub(crate) struct Timeline {
 impl Timeline {
     pub fn new(simulation: Simulation, memory: Memory) -> Self {
         // The CPU keeps a few bytes beside each person.
+        let (world, people) = (&simulation.world, simulation.tables.slots() * (size_of::<Person>() + 16));
+        let congestion = if world.tuning.routing.congestion > 0.0 { Congestion::bytes(world) } else { 0 };
         let bytes_each =
-            1024 + simulation.tables.slots() * (size_of::<Person>() + 16) + simulation.tables.crowds.len() * 16;
+            1024 + people + congestion + (world.crowds.len() + world.goals.len() + simulation.tables.places.len()) * 28;
         let most_snapshots = memory.bytes / bytes_each;
         Self {
             interval: memory.steps.div_ceil(most_snapshots.max(1) as u32).max(SHORTEST_INTERVAL),
@@ -157,7 +163,7 @@ impl Simulation {
             Engine::Cpu(crowd) => State::Cpu(crowd.save()),
             Engine::Gpu(crowd) => State::Gpu(crowd.save()),
         };
-        Snapshot { steps: self.steps, state }
+        Snapshot { steps: self.steps, state, congestion: self.congestion.clone() }
     }
 
     /// Entrances need no restoring: what they offer depends on the step's number alone.
@@ -167,7 +173,7 @@ impl Simulation {
             (Engine::Gpu(crowd), State::Gpu(saved)) => crowd.restore(saved),
             _ => unreachable!("a timeline restores only its own simulation's snapshots"),
         }
-        self.steps = snapshot.steps;
+        (self.steps, self.congestion) = (snapshot.steps, snapshot.congestion.clone());
     }
 }
 
@@ -186,7 +192,7 @@ mod tests {
     fn going_on_unchanged_repeats_the_run_with_its_slider_moves_and_a_change_replaces_it() {
         let world = built_in("corridor");
         let mut pushy = world.tuning.clone();
-        pushy.manners[0].forces.alpha = 0.2;
+        pushy.style_mut(crate::scene::Layer::Crowd(0)).forces.set(0, 0.2);
         for backend in BACKENDS {
             let mut timeline = Timeline::new(start(&world, backend), ROOMY);
             timeline.head_for(203, u32::MAX);
@@ -205,6 +211,26 @@ mod tests {
             assert_eq!(timeline.furthest, 117);
             timeline.head_for(400, u32::MAX);
             assert!(state(&timeline) != original);
+        }
+    }
+
+    #[test]
+    fn queues_gates_and_congestion_are_rewound_too() {
+        let world = world(
+            r#"floor: Rect(min: (0, 0), max: (20, 12)), obstacles: [Rect(min: (10, 2), max: (10.2, 10.5))],
+            movers: {"gate": Gate(from: (10.1, 0), to: (10.1, 2), switches: ["open"])}, events: {"open": At(9.3)},
+            goals: {"desk": Goal(area: Circle(center: (19, 6), radius: 0.5), serves_every: 1)}, routing: (congestion: 1),
+            crowds: [Crowd(count: 60, start: Rect(min: (0, 0), max: (8, 12)), route: ["desk"], groups: (1, 3))]"#,
+        );
+        for backend in BACKENDS {
+            let mut timeline = Timeline::new(start(&world, backend), ROOMY);
+            timeline.head_for(300, u32::MAX);
+            let original = state(&timeline);
+            for back_to in [60, 237] {
+                timeline.head_for(back_to, u32::MAX);
+                (back_to..=300).for_each(|step| timeline.head_for(step, 1));
+                assert!(state(&timeline) == original && original.1.arrived > 5, "{:?}", original.1);
+            }
         }
     }
 

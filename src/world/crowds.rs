@@ -4,7 +4,7 @@ use geo::{Area, BooleanOps, Contains, MultiPolygon, indexed::IntervalTreeMultiPo
 use glam::Vec2;
 
 use super::{
-    Entry, Region, Target, UNREACHABLE, WALL_GAP, World,
+    Entry, Region, Sizes, Target, UNREACHABLE, WALL_GAP, World,
     gaps::NARROWEST_GAP,
     shapes::{Shapes, to_coord},
 };
@@ -30,6 +30,7 @@ pub(crate) struct Crowd {
     pub goals: Vec<usize>,
     pub start: Region,
     pub supply: Supply,
+    pub groups: Sizes,
     /// The most who are in the scene at once.
     pub capacity: u32,
 }
@@ -54,8 +55,9 @@ impl Crowd {
         }
     }
 
-    pub fn draw_entry(&self, draws: &mut Draws) -> &Entry {
-        let mut lot = if self.entries.len() > 1 { draws.unit() } else { 0.0 };
+    /// The kind of a group's `member`th, from the group's lot between 0 and 1. Golden steps mix even a small group by share.
+    pub fn entry(&self, lot: f64, member: usize) -> &Entry {
+        let mut lot = (lot + member as f64 * 0.618_033_988_75).fract();
         let reached = self.entries.iter().find(|entry| {
             lot -= entry.share;
             lot < 0.0
@@ -101,20 +103,32 @@ impl World {
 }
 
 pub(super) struct Planner<'world> {
-    pub scene: &'world scene::Scene,
-    /// Where the file names each goal of the crowd at hand.
-    pub mentions: Vec<Place>,
     pub world: &'world World,
     pub shapes: Shapes,
     pub inside: IntervalTreeMultiPolygon<f64>,
     pub warnings: Vec<Fault>,
 }
 
+/// The goals that a crowd may head for, and where the file first names each.
+type Mentions = (Vec<usize>, Vec<Place>);
+
 impl Planner<'_> {
-    pub fn crowd(&mut self, index: usize, entries: Vec<Entry>) -> Result<Crowd, Fault> {
-        let (crowd, place) = (&self.scene.crowds[index], Place::of("crowds").then(index));
-        let route;
-        (route, self.mentions) = self.goals_of(crowd, &place);
+    pub fn crowds(&mut self, entries: Vec<Vec<Entry>>) -> Result<Vec<Crowd>, Fault> {
+        let crowds = entries.into_iter().enumerate().map(|(index, entries)| self.crowd(index, entries));
+        let crowds: Vec<Crowd> = crowds.collect::<Result<_, _>>()?;
+        let places: u64 = crowds.iter().map(|crowd| u64::from(crowd.capacity)).sum();
+        if places > limits::PEOPLE {
+            return Err(Place::of("crowds").fault(format!(
+                "the streams could put {places} people in the scene; the limit is {}: give them a count",
+                limits::PEOPLE
+            )));
+        }
+        Ok(crowds)
+    }
+
+    fn crowd(&mut self, index: usize, entries: Vec<Entry>) -> Result<Crowd, Fault> {
+        let (crowd, place) = (&self.world.scene.crowds[index], Place::of("crowds").then(index));
+        let route = self.goals_of(index);
         let start = self.region(&crowd.start, &route, &place, "start")?;
         let count = crowd.headcount().map(|count| count as u32);
         let (supply, capacity) = match (crowd.rate, &crowd.refill) {
@@ -138,23 +152,24 @@ impl Planner<'_> {
             }
         }
         Ok(Crowd {
-            name: if crowd.name.is_empty() { format!("crowd {index}") } else { crowd.name.clone() },
+            name: self.world.scene.name_of(scene::Layer::Crowd(index)),
             color: crowd.color.as_deref().and_then(scene::rgb).unwrap_or(COLORS[index % COLORS.len()]),
             entries,
-            goals: route,
+            goals: route.0,
             start,
             supply,
+            groups: crowd.groups.map_or(Sizes(1, 1), |(fewest, most)| Sizes(fewest, most)),
             capacity,
         })
     }
 
-    fn goals_of(&self, crowd: &scene::Crowd, place: &Place) -> (Vec<usize>, Vec<Place>) {
-        let mut found: (Vec<usize>, Vec<Place>) = Default::default();
-        for (_, state, place) in crowd.all_states(place) {
+    fn goals_of(&self, crowd: usize) -> Mentions {
+        let (scene, mut found) = (&self.world.scene, Mentions::default());
+        for state in scene.mix_of(&scene.crowds[crowd]).iter().flat_map(|member| scene.machine(crowd, member)) {
             for (leg, name) in state.route.iter().enumerate() {
-                for (goal, _) in self.scene.choices(name) {
+                for (goal, _) in scene.choices(name) {
                     if !found.0.contains(&goal) {
-                        found.extend([(goal, place.then("route").then(leg))]);
+                        found.extend([(goal, state.route_place.then(leg))]);
                     }
                 }
             }
@@ -162,8 +177,8 @@ impl Planner<'_> {
         found
     }
 
-    fn region(&mut self, shape: &Shape, route: &[usize], crowd: &Place, field: &str) -> Result<Region, Fault> {
-        let place = crowd.then(field);
+    fn region(&mut self, shape: &Shape, mentions: &Mentions, crowd: &Place, field: &str) -> Result<Region, Fault> {
+        let (place, route) = (crowd.then(field), &mentions.0);
         if let Shape::Points(points) = shape {
             let spots = points.iter().enumerate().map(|(index, &point)| {
                 let spot = self.shapes.point(point);
@@ -174,7 +189,7 @@ impl Planner<'_> {
                         .fault(format!("the {field} point {point:?} is not on the walkable floor")));
                 }
                 match self.world.no_way(route, self.world.walls.clear_of(spot, WALL_GAP)) {
-                    Some(Hindrance::NoWay(leg)) => Err(self.no_way(route, leg, &format!("the point {point:?}"))),
+                    Some(Hindrance::NoWay(leg)) => Err(self.no_way(mentions, leg, &format!("the point {point:?}"))),
                     _ => Ok(spot),
                 }
             });
@@ -195,7 +210,7 @@ impl Planner<'_> {
             .filter_map(|hindrance| if let Hindrance::NoWay(leg) = hindrance { Some(*leg) } else { None })
             .collect();
         match (cut_off.first(), PROBES - hindrances.len()) {
-            (Some(&leg), 0) => return Err(self.no_way(route, leg, &format!("`{field}`"))),
+            (Some(&leg), 0) => return Err(self.no_way(mentions, leg, &format!("`{field}`"))),
             (None, 0) => {
                 return Err(place
                     .fault(format!("all of `{field}` is within {WALL_GAP} m of a wall, so nobody can stand there")));
@@ -213,7 +228,7 @@ impl Planner<'_> {
         Ok(region)
     }
 
-    fn no_way(&self, route: &[usize], leg: usize, from: &str) -> Fault {
+    fn no_way(&self, (route, places): &Mentions, leg: usize, from: &str) -> Fault {
         let goal = &self.world.goals[route[leg]];
         let remedy = match goal.target {
             Target::Area { .. } | Target::Share => {
@@ -221,6 +236,6 @@ impl Planner<'_> {
             }
             Target::Opposite { .. } => "the point across its centre is not on the same piece of floor".into(),
         };
-        self.mentions[leg].fault(format!("goal \"{}\" cannot be reached from {from}: {remedy}", goal.name))
+        places[leg].fault(format!("goal \"{}\" cannot be reached from {from}: {remedy}", goal.name))
     }
 }

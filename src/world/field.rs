@@ -1,5 +1,7 @@
 //! Floor fields: for each goal, the cost of the way there from everywhere, shared by all who head for it.
 
+use std::sync::Arc;
+
 use geo::{BoundingRect, Contains, MultiPolygon, indexed::IntervalTreeMultiPolygon};
 use glam::Vec2;
 use rayon::prelude::*;
@@ -8,9 +10,9 @@ use rstar::RTree;
 use super::{
     Segment, Walls, eikonal,
     lattice::{FIELD_BLOCK, FINE, GOAL_MARGIN, Lattice, WALLED_GAP},
-    shapes::to_coord,
+    shapes::{to_coord, to_vec2},
 };
-use crate::scene::Routing;
+use crate::scene::{Fault, Place, Routing, limits};
 
 /// The value where no way leads to the goal. Finite, because shaders need not handle infinity.
 pub(crate) const UNREACHABLE: f32 = 1e30;
@@ -19,7 +21,9 @@ const ARM: f32 = 0.2;
 
 #[derive(Debug)]
 pub(crate) struct Fields {
-    pub lattice: Lattice,
+    pub lattice: Arc<Lattice>,
+    /// How many of the fields lead to goals. In a scene with zones, one more holds each node's zone, counted from 1.
+    pub goals: usize,
     /// One field after another, each with a value for every node, in metres of open ground.
     pub values: Vec<f32>,
 }
@@ -32,17 +36,66 @@ pub(crate) struct Way {
     pub remaining: f32,
 }
 
-impl Fields {
-    pub(super) fn new(lattice: Lattice, walls: &Walls, goals: &[&MultiPolygon], routing: &Routing) -> Self {
-        let mut values = vec![UNREACHABLE; lattice.nodes * goals.len()];
+/// What fields are solved on.
+pub(super) struct Survey<'world> {
+    pub ground: &'world MultiPolygon,
+    pub walls: &'world Walls,
+    pub size: Vec2,
+    pub routing: Routing,
+}
+
+impl Survey<'_> {
+    /// Of zones that overlap, the later holds. `barriers` are where gates may shut.
+    pub fn fields(
+        &self,
+        goals: &[&MultiPolygon],
+        zones: &[MultiPolygon],
+        barriers: &[Segment],
+    ) -> Result<Fields, Fault> {
+        let edges = goals.iter().copied().chain(zones).flat_map(Segment::outline).chain(barriers.iter().copied());
+        let lattice = Lattice::new(self, edges, goals.len());
+        let count = lattice.nodes * (goals.len() + zones.len().min(1));
+        if count > limits::FIELD_VALUES {
+            return Err(Place::of("goals").fault(format!(
+                "floor fields for {} goals on this plan need {} MiB, and the limit is {} MiB: use fewer goals or a smaller plan",
+                goals.len(),
+                count >> 18,
+                limits::FIELD_VALUES >> 18
+            )));
+        }
+        let mut values = vec![UNREACHABLE; count];
+        let (ways, numbers) = values.split_at_mut(lattice.nodes * goals.len());
         if !goals.is_empty() {
-            let terrain = lattice.terrain(walls, routing);
-            values.par_chunks_mut(lattice.nodes).zip(goals).for_each(|(values, goal)| {
-                let seeded = seed(&lattice, walls, goal, values);
+            let terrain = lattice.terrain(self.walls, &self.routing);
+            ways.par_chunks_mut(lattice.nodes).zip(goals).for_each(|(values, goal)| {
+                let seeded = seed(&lattice, self.walls, goal, values);
                 eikonal::solve(&lattice, &terrain, values, &seeded);
             });
         }
-        Self { lattice, values }
+        numbers.fill(0.0);
+        zones.iter().zip(1u8..).for_each(|(zone, number)| mark(&lattice, zone, number.into(), numbers));
+        Ok(Fields { lattice: Arc::new(lattice), goals: goals.len(), values })
+    }
+}
+
+fn mark(lattice: &Lattice, zone: &MultiPolygon, number: f32, values: &mut [f32]) {
+    let (Some(bounds), inside) = (zone.bounding_rect(), IntervalTreeMultiPolygon::new(zone)) else { return };
+    let (low, high) = (to_vec2(bounds.min()) - FIELD_BLOCK, to_vec2(bounds.max()) + FIELD_BLOCK);
+    for block in
+        (0..lattice.blocks.len()).filter(|&block| lattice.centre(block).clamp(low, high) == lattice.centre(block))
+    {
+        let nodes = values[lattice.blocks[block].nodes()].iter_mut().zip(lattice.positions(block));
+        nodes.filter(|(_, at)| inside.contains(&to_coord(*at))).for_each(|(value, _)| *value = number);
+    }
+}
+
+impl Fields {
+    /// Counted from 1, with 0 for none; only in a scene with zones. Twin of `zone_at` in `decide.wgsl`.
+    pub fn zone_at(&self, point: Vec2) -> u32 {
+        let (block, in_block) = self.lattice.locate(point);
+        let node = (in_block * block.cells as f32 + 0.5).as_uvec2();
+        let index = self.goals * self.lattice.nodes + (block.first_node + node.y * (block.cells + 1) + node.x) as usize;
+        self.values.get(index).map_or(0, |number| *number as u32)
     }
 
     /// Twin of `way_by_field` in `fields.wgsl`.

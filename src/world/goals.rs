@@ -7,6 +7,7 @@ use glam::Vec2;
 
 use super::{
     State,
+    queues::Queue,
     shapes::{self, Shapes},
 };
 use crate::scene::{self, Fault, Place, Scene};
@@ -16,6 +17,7 @@ pub(crate) struct Goal {
     pub name: String,
     pub target: Target,
     pub stay: bool,
+    pub queue: Option<Queue>,
     /// Not if it only unites other goals.
     is_drawn: bool,
 }
@@ -23,6 +25,12 @@ pub(crate) struct Goal {
 impl Goal {
     pub fn field(&self) -> Option<u32> {
         if let Target::Area { field, .. } = self.target { field } else { None }
+    }
+
+    /// What its floor field leads to, if it has one.
+    pub(super) fn sought(&self) -> Option<&MultiPolygon> {
+        let Target::Area { area, field: Some(_) } = &self.target else { return None };
+        Some(self.queue.as_ref().map_or(area, |queue| &queue.band))
     }
 
     /// What to show of it.
@@ -73,7 +81,13 @@ pub(super) fn goals(
             }
             scene::Goal::Share { .. } => Target::Share,
         };
-        Goal { name: name.clone(), target, stay: goal.stay(), is_drawn: matches!(goal, scene::Goal::Area { .. }) }
+        Goal {
+            name: name.clone(),
+            target,
+            stay: goal.stay(),
+            queue: None,
+            is_drawn: matches!(goal, scene::Goal::Area { .. }),
+        }
     });
     Ok(goals.collect())
 }

@@ -1,10 +1,10 @@
 //! The nodes that floor fields are solved on: square blocks, fine near walls and goals and coarse in the open.
 
-use geo::{Contains, MultiPolygon, indexed::IntervalTreeMultiPolygon};
+use geo::{Contains, indexed::IntervalTreeMultiPolygon};
 use glam::{UVec2, Vec2};
 use rayon::prelude::*;
 
-use super::{Segment, Walls, gaps, shapes::to_coord};
+use super::{Segment, Walls, field::Survey, gaps, shapes::to_coord};
 use crate::{gpu::shared_struct, scene::Routing};
 
 /// The side of a block, in metres.
@@ -60,13 +60,9 @@ pub(super) struct Terrain {
 }
 
 impl Lattice {
-    pub(super) fn new(
-        ground: &MultiPolygon,
-        walls: &Walls,
-        goals: &[&MultiPolygon],
-        size: Vec2,
-        routing: &Routing,
-    ) -> Self {
+    /// Blocks are fine along the `edges`. `goals` is the number of fields to come.
+    pub(super) fn new(survey: &Survey, edges: impl Iterator<Item = Segment>, goals: usize) -> Self {
+        let &Survey { ground, walls, size, routing } = survey;
         let grid = (size / FIELD_BLOCK).ceil().as_uvec2();
         let mut lattice = Self {
             grid,
@@ -77,14 +73,13 @@ impl Lattice {
         let near_walls =
             walls.all.iter().flat_map(|wall| wall.cells_near(grid, FIELD_BLOCK, routing.clearance.max(WALLED_GAP)));
         let walled = lattice.refine(near_walls, FINE);
-        if walled * (FINE as usize + 1).pow(2) * goals.len() > FINE_VALUES {
+        if walled * (FINE as usize + 1).pow(2) * goals > FINE_VALUES {
             lattice.walls_in_coarse_blocks = true;
             lattice.blocks.iter_mut().for_each(|block| block.cells = block.cells.min(WALLED));
             let narrows = gaps::narrows(ground, walls, 2.5 * WALLED_GAP);
             lattice.refine(narrows.flat_map(|line| line.cells_near(grid, FIELD_BLOCK, WALLED_GAP)), FINE);
         }
-        let goal_edges = goals.iter().flat_map(|goal| Segment::outline(goal));
-        lattice.refine(goal_edges.flat_map(|edge| edge.cells_near(grid, FIELD_BLOCK, GOAL_MARGIN)), FINE);
+        lattice.refine(edges.flat_map(|edge| edge.cells_near(grid, FIELD_BLOCK, GOAL_MARGIN)), FINE);
         let ground = IntervalTreeMultiPolygon::new(ground);
         let open: Vec<usize> = (0..lattice.blocks.len())
             .filter(|&index| lattice.blocks[index].cells == 0 && ground.contains(&to_coord(lattice.centre(index))))
@@ -137,6 +132,22 @@ impl Lattice {
 
     pub(super) fn positions(&self, block: usize) -> impl Iterator<Item = Vec2> {
         self.node_grid(block).map(move |node| self.position(block, node))
+    }
+
+    /// Cuts the links that cross the barriers, and gives the nodes that lie as near them as a goal's exact values reach.
+    pub(super) fn cut(&self, terrain: &mut [Terrain], barriers: &[Segment]) -> Vec<usize> {
+        let mut beside = Vec::new();
+        for barrier in barriers {
+            for block in barrier.cells_near(self.grid, FIELD_BLOCK, GOAL_MARGIN) {
+                for (index, node) in self.blocks[block].nodes().zip(self.node_grid(block)) {
+                    let here = self.position(block, node);
+                    terrain[index].wall_east |= barrier.blocks(here, self.position(block, node + UVec2::X));
+                    terrain[index].wall_north |= barrier.blocks(here, self.position(block, node + UVec2::Y));
+                    beside.extend((barrier.offset_to(here).length() <= GOAL_MARGIN).then_some(index));
+                }
+            }
+        }
+        beside
     }
 
     pub(super) fn terrain(&self, walls: &Walls, routing: &Routing) -> Vec<Terrain> {

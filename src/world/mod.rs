@@ -2,12 +2,17 @@
 
 mod crossings;
 mod crowds;
+mod detours;
 mod eikonal;
 mod field;
 mod gaps;
 mod goals;
+mod groups;
 mod lattice;
+mod movers;
 mod placement;
+mod polyline;
+mod queues;
 mod region;
 mod segment;
 mod shapes;
@@ -17,27 +22,31 @@ mod tests;
 mod tuning;
 mod walls;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use geo::{Area, BooleanOps, BoundingRect, MultiPolygon, Orient, indexed::IntervalTreeMultiPolygon, orient::Direction};
 use glam::{DVec2, Vec2};
 
 pub(crate) use crowds::{Crowd, Supply};
+pub(crate) use detours::Congestion;
+use field::Survey;
 pub(crate) use field::{Fields, UNREACHABLE, Way};
 pub(crate) use goals::{Goal, Target};
-use lattice::Lattice;
+pub(crate) use groups::Sizes;
 pub(crate) use lattice::{Block, FIELD_BLOCK, FINE, WALLED_GAP};
+pub(crate) use movers::{Mover, Slab, VEHICLE, WING};
 pub(crate) use placement::Spots;
+pub(crate) use queues::PLACES_EACH;
 pub(crate) use region::{Region, triangles};
 pub(crate) use segment::Segment;
 use shapes::Shapes;
-pub(crate) use states::{Condition, Entry, Laps, State, Transition};
+pub(crate) use states::{Condition, Entry, Laps, Queueing, State, Transition};
 pub(crate) use tuning::{Manner, Tuning};
 pub(crate) use walls::{WALL_CELL, WALL_GAP, Walls};
 
 use crate::{
     Error, Source,
-    scene::{self, Fault, Place, Routing, Scene, limits},
+    scene::{Fault, Place, Scene, limits},
 };
 
 /// Walls farther than this from a person, in metres, do not concern them: it spans half a window of the map, and any clearance.
@@ -49,6 +58,7 @@ fn wall_reach(texel: f32) -> f32 {
 #[derive(Debug)]
 pub struct World {
     pub(crate) source: Source,
+    pub(crate) scene: Scene,
     pub(crate) name: String,
     /// The user's coordinates of the local (0, 0).
     pub(crate) origin: DVec2,
@@ -61,30 +71,35 @@ pub struct World {
     pub(crate) ground: MultiPolygon,
     pub(crate) walls: Walls,
     pub(crate) goals: Vec<Goal>,
-    pub(crate) fields: Fields,
+    /// In the scene's order, cut to the ground.
+    pub(crate) zones: Vec<MultiPolygon>,
+    pub(crate) movers: Vec<Mover>,
+    /// With every gate open and nobody in the way.
+    pub(crate) fields: Arc<Fields>,
+    /// Worked out for the first detour.
+    terrain: OnceLock<Vec<lattice::Terrain>>,
     pub(crate) crowds: Vec<Crowd>,
     /// Of all crowds: see `states::compile`.
     pub(crate) states: Vec<State>,
-    pub(crate) event_names: Vec<String>,
     /// As the file has it.
     pub(crate) tuning: Tuning,
-    pub(crate) cameras: Vec<scene::Camera>,
     pub(crate) warnings: Vec<String>,
 }
 
 impl World {
     /// Reads, checks and prepares a scene.
     pub fn load(source: &Source) -> Result<Arc<Self>, Error> {
-        Self::prepare(&Scene::read(source)?, source).map(Arc::new).map_err(|fault| source.error(&fault))
+        Self::prepare(Scene::read(source)?, source).map(Arc::new).map_err(|fault| source.error(&fault))
     }
 
-    fn prepare(scene: &Scene, source: &Source) -> Result<Self, Fault> {
+    fn prepare(scene: Scene, source: &Source) -> Result<Self, Fault> {
+        let (tuning, texel) = (Tuning::of(&scene, source.folder())?, scene.texel());
         // Empty ground round the floor, so that no window falls off the map.
-        let margin = (f64::from(wall_reach(scene.texel)) / 3.0).ceil() * 3.2;
+        let margin = (f64::from(wall_reach(texel)) / 3.0).ceil() * 3.2;
         let (mut shapes, floor) = Shapes::about_floor(&scene.floor, margin)?;
-        let ground = ground(scene, &floor, &mut shapes)?;
+        let ground = ground(&scene, &floor, &mut shapes)?;
         let size = floor.bounding_rect().map_or(Vec2::ZERO, |bounds| shapes::to_vec2(bounds.max())) + margin as f32;
-        let walls = Walls::new(&ground, size, wall_reach(scene.texel)).map_err(|spot| {
+        let walls = Walls::new(&ground, size, wall_reach(texel)).map_err(|spot| {
             let (spot, most) = (shapes.origin + spot.as_dvec2(), limits::NEARBY_WALLS);
             let cause = format!(
                 "the plan has more than {most} wall segments round ({:.0}, {:.0}): simplify it there",
@@ -92,43 +107,47 @@ impl World {
             );
             Place::of(if scene.obstacles.is_empty() { "floor" } else { "obstacles" }).fault(cause)
         })?;
-        let (states, entries) = states::compile(scene)?;
-        let goals = goals::goals(scene, &states, &ground, &mut shapes)?;
-        let fields = fields(&goals, &ground, &walls, size, &scene.routing.over(Routing::default()))?;
+        let (states, entries) = states::compile(&scene)?;
+        let (movers, zones) = (Mover::all(&scene, &shapes, &walls, size)?, zones(&scene, &ground, &mut shapes)?);
+        let survey = Survey { ground: &ground, walls: &walls, size, routing: tuning.routing };
+        let mut goals = goals::goals(&scene, &states, &ground, &mut shapes)?;
+        let mut usher = queues::Usher { scene: &scene, ground: &ground, walls: &walls, shapes: &mut shapes };
+        for index in 0..goals.len() {
+            goals[index].queue = usher.queue(&goals, index, |area| survey.fields(&[area], &[], &[]))?;
+        }
+        let sought: Vec<&MultiPolygon> = goals.iter().filter_map(Goal::sought).collect();
+        let barriers: Vec<Segment> = movers.iter().flat_map(Mover::barrier).copied().collect();
         let mut world = Self {
             source: source.clone(),
             name: if scene.name.is_empty() { source.name() } else { &scene.name }.to_owned(),
             origin: shapes.origin,
+            fields: Arc::new(survey.fields(&sought, &zones, &barriers)?),
+            terrain: OnceLock::new(),
+            crowds: Vec::new(),
+            warnings: Vec::new(),
+            scene,
             size,
-            texel: scene.texel,
+            texel,
             floor,
             ground,
             walls,
             goals,
-            fields,
-            crowds: Vec::new(),
+            zones,
+            movers,
             states,
-            event_names: scene.events.iter().map(|(name, _)| name.clone()).collect(),
-            tuning: Tuning::of(scene),
-            cameras: scene.cameras.clone(),
-            warnings: Vec::new(),
+            tuning,
         };
         let inside = IntervalTreeMultiPolygon::new(&world.ground);
-        let mut planner =
-            crowds::Planner { scene, mentions: Vec::new(), world: &world, shapes, inside, warnings: Vec::new() };
-        let crowds = entries.into_iter().enumerate().map(|(index, entries)| planner.crowd(index, entries));
-        let crowds: Vec<Crowd> = crowds.collect::<Result<_, _>>()?;
-        let places: u64 = crowds.iter().map(|crowd| u64::from(crowd.capacity)).sum();
-        if places > limits::PEOPLE {
-            let cause = format!(
-                "the streams could put {places} people in the scene; the limit is {}: give them a count",
-                limits::PEOPLE
-            );
-            return Err(Place::of("crowds").fault(cause));
-        }
+        let mut planner = crowds::Planner { world: &world, shapes, inside, warnings: Vec::new() };
+        let crowds = planner.crowds(entries)?;
         world.warnings = planner.warnings.iter().map(|warning| source.describe(warning)).collect();
         world.crowds = crowds;
         Ok(world)
+    }
+
+    /// The state that a row of the tables stands for.
+    pub(crate) fn state(&self, row: usize) -> &State {
+        &self.states[row % self.states.len()]
     }
 
     pub(crate) fn wall_reach(&self) -> f32 {
@@ -169,31 +188,23 @@ fn ground(scene: &Scene, floor: &MultiPolygon, shapes: &mut Shapes) -> Result<Mu
     let obstacles = scene.obstacles.iter().enumerate().map(|(index, shape)| shapes.area(shape, &place.then(index)));
     let obstacles = obstacles.collect::<Result<Vec<_>, _>>()?;
     shapes.crossings.count_in(&obstacles).map_err(|cause| place.fault(cause))?;
-    let ground = floor.difference(&shapes::union(&obstacles));
+    let mut obstacles = shapes::union(&obstacles);
+    let [drums, drum_walls] = movers::drums(scene, shapes);
+    if !drums.0.is_empty() {
+        obstacles = obstacles.difference(&drums).union(&drum_walls);
+    }
+    let ground = floor.difference(&obstacles);
     if ground.0.is_empty() {
         return Err(place.fault("the obstacles cover the whole floor"));
     }
     Ok(ground.orient(Direction::Default))
 }
 
-fn fields(
-    goals: &[Goal],
-    ground: &MultiPolygon,
-    walls: &Walls,
-    size: Vec2,
-    routing: &Routing,
-) -> Result<Fields, Fault> {
-    let areas: Vec<&MultiPolygon> = (goals.iter())
-        .filter_map(|goal| if let Target::Area { area, field: Some(_) } = &goal.target { Some(area) } else { None })
-        .collect();
-    let lattice = Lattice::new(ground, walls, &areas, size, routing);
-    if lattice.nodes * areas.len() > limits::FIELD_VALUES {
-        return Err(Place::of("goals").fault(format!(
-            "floor fields for {} goals on this plan need {} MiB, and the limit is {} MiB: use fewer goals or a smaller plan",
-            areas.len(),
-            (lattice.nodes * areas.len()) >> 18,
-            limits::FIELD_VALUES >> 18
-        )));
-    }
-    Ok(Fields::new(lattice, walls, &areas, routing))
+fn zones(scene: &Scene, ground: &MultiPolygon, shapes: &mut Shapes) -> Result<Vec<MultiPolygon>, Fault> {
+    let on_ground = |(name, zone): &(String, crate::scene::Zone)| {
+        let place = Place::of("zones").then(name).then("area");
+        let area = shapes.area(&zone.area, &place)?.intersection(ground);
+        if area.0.is_empty() { Err(place.fault("the area lies off the walkable floor")) } else { Ok(area) }
+    };
+    scene.zones.iter().map(on_ground).collect()
 }

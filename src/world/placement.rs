@@ -14,6 +14,8 @@ const CELL: f32 = 0.75;
 const WIDEST: f32 = 1.5;
 const SHOULDER_TO_SHOULDER: f32 = 0.33;
 const TIGHTEST: f32 = 0.26;
+/// Those of one group need no more, in metres.
+const MATES_APART: f32 = 0.6;
 /// The most people that `Points` may put in one cell.
 const MOST_STACKED: usize = 24;
 
@@ -101,19 +103,25 @@ impl World {
         let count = crowd.capacity as usize;
         // Darts jam at 0.70 people per distance squared; aiming at 0.5 keeps misses few.
         let mut distance = ((0.5 * area / count as f64).sqrt() as f32).clamp(SHOULDER_TO_SHOULDER, WIDEST);
-        let (mut spots, mut misses) = (Vec::with_capacity(count), 0);
+        let (mut spots, mut group, mut misses) = (Vec::with_capacity(count), Vec::new(), 0);
         while spots.len() < count {
             let spot = crowd.start.spot(&mut draws);
-            if !taken.any_within(distance, spot) && self.hindrance(&crowd.goals, spot).is_none() {
-                taken.add(spot);
-                spots.push(spot);
+            group.clear();
+            group.push(spot);
+            let size = crowd.groups.group_of(spots.len() as u32, crowd.capacity).len();
+            if !taken.any_within(distance, spot)
+                && self.hindrance(&crowd.goals, spot).is_none()
+                && self.gather((crowd, &crowd.start), &mut group, size, (taken, distance.min(MATES_APART)), &mut draws)
+            {
+                group.iter().for_each(|spot| taken.add(*spot));
+                spots.extend(&group);
                 misses = 0;
                 continue;
             }
             misses += 1;
             if distance > TIGHTEST && misses > 100 {
                 (distance, misses) = ((distance * 0.95).max(TIGHTEST), 0);
-            } else if misses > 50_000 {
+            } else if misses > 50_000 / size {
                 return Err(spots.len());
             }
         }

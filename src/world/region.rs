@@ -1,9 +1,9 @@
 //! Where people start or enter, ready to draw spots from.
 
-use geo::{Area, MultiPolygon, TriangulateEarcut};
+use geo::{Area, Contains, MultiPolygon, TriangulateEarcut};
 use glam::Vec2;
 
-use super::shapes::to_vec2;
+use super::shapes::{to_coord, to_vec2};
 use crate::random::Draws;
 
 #[derive(Debug)]
@@ -14,6 +14,7 @@ pub(crate) enum Region {
         triangles: Vec<([Vec2; 3], f64)>,
         /// The m² on which the crowd can stand and reach its goals.
         usable: f64,
+        outline: MultiPolygon,
     },
 }
 
@@ -32,7 +33,11 @@ impl Region {
             (corners, usable)
         };
         let triangles = triangles(area).map(running_total).collect();
-        (usable > 0.0).then_some(Self::Area { triangles, usable })
+        (usable > 0.0).then_some(Self::Area { triangles, usable, outline: area.clone() })
+    }
+
+    pub fn contains(&self, spot: Vec2) -> bool {
+        matches!(self, Self::Area { outline, .. } if outline.contains(&to_coord(spot)))
     }
 
     /// A spot drawn evenly from the whole region, usable or not.

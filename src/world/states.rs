@@ -1,30 +1,41 @@
 //! Every crowd's behaviour as one plain state machine.
 //!
-//! A delay, a wait and a choice by share each become states of their own, so the kernels need to know none of them.
+//! A delay, a wait, a queue and a choice by share each become states of their own, so `decide` needs to know none of them.
 
-use crate::scene::{self, Fault, Forces, Given, Kernel, Kind, Place, Scene, Space, Span, Speed, Trigger, limits};
+use crate::{
+    random::hash,
+    scene::{self, Fault, Layer, Member, Scene, Span, Speed, Trigger, Written, index_of, limits},
+};
 
 #[derive(Debug, Clone)]
 pub(crate) struct State {
     pub crowd: usize,
-    /// Of the file's state that this is a part of.
+    /// Of the kind, and of the file's state that this is a part of.
+    pub kind: String,
     pub name: String,
+    /// Those of the crowd, and of the kind and the file's state if they have one.
+    pub layers: Vec<Layer>,
     /// Indices into the world's goals.
     pub route: Vec<usize>,
     /// Whether people leave the scene at the end of the route.
     pub leaves: bool,
-    pub pace: f32,
-    /// These override the crowd's.
-    pub forces: Given<Forces>,
-    pub space: Given<Space>,
-    pub kernel: Option<Kernel>,
-    pub mass: Option<f32>,
+    /// Kilograms.
+    pub mass: f32,
     /// With the name of the kind or state that has it.
     pub color: Option<(String, [u8; 3])>,
     /// Whether people keep their place, and let others into their space.
     pub is_rooted: bool,
+    /// The goal that people are queueing for.
+    pub queue: Option<(usize, Queueing)>,
     /// The first that holds is taken.
     pub transitions: Vec<Transition>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Queueing {
+    /// On the way to the back of the line.
+    Joining = 1,
+    InLine,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -33,6 +44,8 @@ pub(crate) struct Transition {
     /// An index into the world's states.
     pub to: usize,
     pub laps: Laps,
+    /// Tells its draws from those of others. It is the same for every kind, so that a mixed group draws alike.
+    pub salt: u32,
 }
 
 /// What a transition does to the count of laps.
@@ -51,6 +64,8 @@ pub(crate) enum Condition {
     Arrival(u32),
     /// For those whose lot, from 0 to 1 and drawn on entering the state, is below this.
     Lot(f64),
+    /// Done with this part of queueing.
+    Called,
     /// Indices into the world's goals.
     Inside(usize),
     Outside(usize),
@@ -68,54 +83,24 @@ pub(crate) struct Entry {
     pub speed: Speed,
 }
 
-/// All states, and each crowd's entries. The first states are those of the crowds' first entries, in the crowds' order.
+/// All states, and each crowd's entries.
 pub(super) fn compile(scene: &Scene) -> Result<(Vec<State>, Vec<Vec<Entry>>), Fault> {
-    let (mut machine, mut entries) = (Machine { scene, states: Vec::new() }, Vec::new());
-    let first_state = |index: usize, (name, kind, _): &(String, Kind, f64)| {
-        let (state_name, state, _) = &scene.crowds[index].all_states(&Place::default())[0];
-        blank(index, (name, kind), (state_name, state))
-    };
-    machine
-        .states
-        .extend(scene.crowds.iter().enumerate().map(|(index, crowd)| first_state(index, &scene.mix_of(crowd)[0])));
+    let (mut machine, mut entries) = (Machine { scene, states: Vec::new(), salt: 0 }, Vec::new());
     for (index, crowd) in scene.crowds.iter().enumerate() {
-        let (written, mut own) = (crowd.all_states(&Place::of("crowds").then(index)), Vec::new());
-        for member @ (name, kind, share) in &scene.mix_of(crowd) {
-            let state = if own.is_empty() { index } else { machine.add(first_state(index, member)) };
-            machine.add_kind(state, (name, kind), &written)?;
-            own.push(Entry { share: *share, state, speed: kind.speed.unwrap_or(crowd.speed) });
-        }
-        entries.push(own);
+        let entry = |member: Member| {
+            let state = machine.add_kind(index, &member)?;
+            Ok(Entry { share: member.share, state, speed: member.kind.speed.unwrap_or(crowd.speed) })
+        };
+        entries.push(scene.mix_of(crowd).into_iter().map(entry).collect::<Result<_, _>>()?);
     }
     Ok((machine.states, entries))
-}
-
-fn blank(crowd: usize, (kind_name, kind): (&str, &Kind), (name, written): (&str, &scene::State)) -> State {
-    let color = |name: &str, text: &Option<String>| Some((name.to_owned(), scene::rgb(text.as_deref()?)?));
-    State {
-        crowd,
-        name: name.into(),
-        route: Vec::new(),
-        leaves: false,
-        pace: written.pace,
-        forces: written.forces.or(&kind.forces),
-        space: written.space.or(&kind.space),
-        kernel: written.kernel.or(kind.kernel),
-        mass: kind.mass,
-        color: color(name, &written.color).or(color(kind_name, &kind.color)),
-        is_rooted: false,
-        transitions: Vec::new(),
-    }
-}
-
-/// The checks have made sure that the name is there.
-fn index_of<'list>(mut names: impl Iterator<Item = &'list str>, name: &str) -> usize {
-    names.position(|known| known == name).unwrap_or_default()
 }
 
 struct Machine<'scene> {
     scene: &'scene Scene,
     states: Vec<State>,
+    /// For the next transition between parts.
+    salt: u32,
 }
 
 impl Machine<'_> {
@@ -124,60 +109,77 @@ impl Machine<'_> {
         self.states.len() - 1
     }
 
-    /// Builds a crowd's machine for one kind, whose people enter in the state `first`.
-    fn add_kind(
-        &mut self,
-        first: usize,
-        kind: (&str, &Kind),
-        written: &[(&str, scene::State, Place)],
-    ) -> Result<(), Fault> {
-        let crowd = self.states[first].crowd;
-        let delay = self.scene.crowds[crowd].delay;
-        let mut entries = vec![delay.map_or(first, |delay| self.successor(first, Condition::After(delay)))];
-        self.states[first].is_rooted = delay.is_some();
-        entries.extend(written[1..].iter().map(|(name, state, _)| self.add(blank(crowd, kind, (name, state)))));
-        for ((_, state, place), &entry) in written.iter().zip(&entries) {
-            let first_part = self.states.len();
+    fn blank(&self, crowd: usize, member: &Member, written: &Written) -> State {
+        let color = |name: &str, text: Option<&str>| Some((name.to_owned(), scene::rgb(text?)?));
+        State {
+            crowd,
+            kind: member.name.into(),
+            name: written.name.into(),
+            layers: [Some(Layer::Crowd(crowd)), member.layer, written.layer].into_iter().flatten().collect(),
+            route: Vec::new(),
+            leaves: false,
+            mass: member.kind.mass.or(self.scene.crowds[crowd].mass).unwrap_or(scene::ADULT_MASS),
+            color: color(written.name, written.color).or(color(member.name, member.kind.color.as_deref())),
+            is_rooted: false,
+            queue: None,
+            transitions: Vec::new(),
+        }
+    }
+
+    /// Builds a crowd's machine for one kind, and gives the state in which its people enter.
+    fn add_kind(&mut self, crowd: usize, member: &Member) -> Result<usize, Fault> {
+        let written = self.scene.machine(crowd, member);
+        let mut entries: Vec<usize> = written.iter().map(|state| self.add(self.blank(crowd, member, state))).collect();
+        let first = entries[0];
+        if let Some(delay) = self.scene.crowds[crowd].delay {
+            self.salt = 0;
+            entries[0] = self.successor(first, Condition::After(delay));
+            self.states[first].is_rooted = true;
+        }
+        for (state, &entry) in written.iter().zip(&entries) {
+            let (first_part, salt) =
+                (self.states.len(), state.name.bytes().fold(1, |salt, byte| hash(salt, byte.into())));
+            self.salt = salt;
             let end = state.route.iter().fold(entry, |at, name| self.choose_and_visit(at, name));
-            if self.states.len() > limits::STATE_PARTS {
-                let cause =
-                    format!("kinds, states, waits and shares come to more than {} parts in all", limits::STATE_PARTS);
-                return Err(place.then("route").fault(cause));
+            if self.states.len() * (self.scene.zones.len() + 1) > limits::STATE_PARTS {
+                return Err(state.route_place.fault(format!(
+                    "kinds, states, waits, queues and shares, times the zones, come to more than {} parts in all",
+                    limits::STATE_PARTS
+                )));
             }
             // The file's transitions go before those between the parts.
-            for go in state.next.iter().rev() {
-                let (when, to) =
-                    (self.condition(&go.on), entries[index_of(written.iter().map(|state| state.0), &go.to)]);
-                let transition = Transition { when, to, laps: if to == entry { Laps::Add } else { Laps::Clear } };
+            for ((go, _), number) in state.next.iter().rev().zip(0..) {
+                let to = entries[written.iter().position(|state| state.name == go.to).unwrap_or_default()];
+                let (when, laps) = (self.condition(&go.on), if to == entry { Laps::Add } else { Laps::Clear });
                 let mut parts: Vec<usize> = (first_part..self.states.len()).chain([entry]).collect();
                 match when {
                     Condition::Arrival(_) => parts = vec![end],
                     Condition::After(_) => {}
-                    _ => parts.extend((entry == entries[0] && delay.is_some()).then_some(first)),
+                    _ => parts.extend((entry == entries[0] && entry != first).then_some(first)),
                 }
+                let transition = Transition { when, to, laps, salt: hash(salt, number) };
                 parts.into_iter().for_each(|part| self.states[part].transitions.insert(0, transition));
             }
-            let goes_on = state.next.iter().any(|go| matches!(go.on, Trigger::Arrival | Trigger::Laps(_)));
+            let goes_on = state.next.iter().any(|(go, _)| matches!(go.on, Trigger::Arrival | Trigger::Laps(_)));
             self.states[end].leaves = !state.route.is_empty() && !goes_on;
-            if goes_on {
-                // Until the laps are done.
-                self.states[end].transitions.push(Transition {
-                    when: Condition::Arrival(0),
-                    to: entry,
-                    laps: Laps::Add,
-                });
-            }
+            // Until the laps are done.
+            let again = Transition { when: Condition::Arrival(0), to: entry, laps: Laps::Add, salt };
+            self.states[end].transitions.extend(goes_on.then_some(again));
         }
-        Ok(())
+        Ok(first)
     }
 
     fn link(&mut self, from: usize, when: Condition, to: usize) {
-        self.states[from].transitions.push(Transition { when, to, laps: Laps::Keep });
+        self.salt = self.salt.wrapping_add(1);
+        // The branches of a choice share one lot.
+        let salt = self.states[from].transitions.first().map_or(self.salt, |first| first.salt);
+        self.states[from].transitions.push(Transition { when, to, laps: Laps::Keep, salt });
     }
 
     /// A new part of the same state, with no route yet.
     fn part_like(&mut self, other: usize) -> usize {
-        self.add(State { route: Vec::new(), transitions: Vec::new(), ..self.states[other].clone() })
+        let (route, transitions) = Default::default();
+        self.add(State { route, transitions, is_rooted: false, queue: None, ..self.states[other].clone() })
     }
 
     fn successor(&mut self, from: usize, when: Condition) -> usize {
@@ -187,8 +189,15 @@ impl Machine<'_> {
     }
 
     /// These two continue a route from the part `at`, and give the part in which it goes on.
-    fn visit(&mut self, at: usize, goal: usize) -> usize {
+    fn visit(&mut self, mut at: usize, goal: usize) -> usize {
         self.states[at].route.push(goal);
+        if self.scene.goals[goal].1.serves_every().is_some() {
+            let joining = self.successor(at, Condition::Arrival(0));
+            let in_line = self.successor(joining, Condition::Called);
+            at = self.successor(in_line, Condition::Called);
+            self.states[joining].queue = Some((goal, Queueing::Joining));
+            (self.states[in_line].queue, self.states[in_line].is_rooted) = (Some((goal, Queueing::InLine)), true);
+        }
         let Some(wait) = self.scene.goals[goal].1.wait() else { return at };
         let waiting = self.successor(at, Condition::Arrival(0));
         self.successor(waiting, Condition::After(wait))
@@ -210,8 +219,9 @@ impl Machine<'_> {
         onwards
     }
 
+    /// The checks have made sure that the names are there.
     fn condition(&self, trigger: &Trigger) -> Condition {
-        let goal = |name| index_of(self.scene.goals.iter().map(|goal| goal.0.as_str()), name);
+        let goal = |name| index_of(&self.scene.goals, name).unwrap_or_default();
         match trigger {
             Trigger::After(least, most) => Condition::After((*least, *most)),
             Trigger::Chance(chance) => Condition::ChancePerSecond(*chance),
@@ -221,9 +231,7 @@ impl Machine<'_> {
             Trigger::Outside(name) => Condition::Outside(goal(name)),
             Trigger::DenserThan(density) => Condition::DenserThan(*density),
             Trigger::LooserThan(density) => Condition::LooserThan(*density),
-            Trigger::Event(name) => {
-                Condition::Event(index_of(self.scene.events.iter().map(|event| event.0.as_str()), name))
-            }
+            Trigger::Event(name) => Condition::Event(index_of(&self.scene.events, name).unwrap_or_default()),
         }
     }
 }

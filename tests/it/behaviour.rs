@@ -1,6 +1,6 @@
 //! Itineraries, states and events, each on both back ends.
 
-use elbowroom::{Backend, Pedestrian, Source, World};
+use elbowroom::{Pedestrian, Source, World};
 
 use crate::{
     crowds::*,
@@ -23,9 +23,8 @@ fn apart(fields: &str) -> String {
     format!("start: Points({:?}), {fields}", (1..10).map(|row| (3, 2 * row)).collect::<Vec<_>>())
 }
 
-fn on_both(crowd: &str, rest: &str, seconds: f64) -> [Tracks; 2] {
-    [Backend::Cpu, Backend::Gpu]
-        .map(|backend| Tracks::record(hall(crowd, rest), AS_IT_IS, 1, backend, seconds).unwrap())
+fn in_hall(crowd: &str, rest: &str, seconds: f64) -> [Tracks; 2] {
+    on_both(&hall(crowd, rest), AS_IT_IS, seconds)
 }
 
 fn each(tracks: &Tracks, measure: impl Fn(&[Pedestrian]) -> f64) -> Vec<f64> {
@@ -42,7 +41,7 @@ fn range(values: &[f64]) -> (f64, f64) {
 
 #[test]
 fn people_set_out_after_their_own_delay_and_wait_their_own_time() {
-    let [cpu, gpu] = on_both(&apart(r#"delay: (2, 12), route: ["kiosk", "east"]"#), "", 60.0).map(|tracks| {
+    let [cpu, gpu] = in_hall(&apart(r#"delay: (2, 12), route: ["kiosk", "east"]"#), "", 60.0).map(|tracks| {
         let delays = each(&tracks, |path| seconds_until(path, |state| speed(state) > 0.1));
         let (first, last) = range(&delays);
         assert!(first > 2.0 && last < 12.3 && last - first > 4.0, "{delays:?}");
@@ -59,11 +58,11 @@ fn people_set_out_after_their_own_delay_and_wait_their_own_time() {
 fn goals_are_chosen_by_share_or_by_nearness() {
     let everywhere = |route| format!("count: 400, start: {}, route: [{route:?}]", rect((2.0, 0.0), (28.0, 20.0)));
     let ends_east = |path: &[Pedestrian]| at(path.last().unwrap()).x > 15.0;
-    for tracks in on_both(&everywhere("either"), "", 90.0) {
+    for tracks in in_hall(&everywhere("either"), "", 90.0) {
         let share = mean(each(&tracks, |path| ends_east(path).into()));
         assert!((share - 0.25).abs() < 0.06 && tracks.counts.arrived == 400, "{share}");
     }
-    for tracks in on_both(&everywhere("nearer"), "", 30.0) {
+    for tracks in in_hall(&everywhere("nearer"), "", 30.0) {
         let mut paths = tracks.paths.values().map(|(_, path)| (at(&path[0]).x - 15.0, ends_east(path)));
         assert!(paths.all(|(off, east)| off.abs() < 0.3 || east == (off > 0.0)) && tracks.counts.arrived == 400);
     }
@@ -73,7 +72,7 @@ fn goals_are_chosen_by_share_or_by_nearness() {
 fn kinds_mix_by_share_and_each_goes_through_the_states_at_its_own_speed() {
     let fields = r#"count: 200, rate: 2, start: Rect(min: (2, 0), max: (4, 20)), mix: {"adult": 0.5, "slow": 0.2, "runner": 0.3},
         route: ["middle"], next: [Go(to: "on", on: Arrival)], states: {"on": State(route: ["east"], pace: 0.5)}"#;
-    for tracks in on_both(fields, r#"kinds: {"slow": Kind(speed: Normal(mean: 0.6, sd: 0))}"#, 200.0) {
+    for tracks in in_hall(fields, r#"kinds: {"slow": Kind(speed: Normal(mean: 0.6, sd: 0))}"#, 200.0) {
         let speeds = each(&tracks, |path| mean(path.iter().filter(|state| at(state).x > 15.0).map(speed)));
         for (band, share) in [(0.2..0.4, 0.2), (0.55..0.75, 0.5), (1.0..2.3, 0.3)] {
             let found = mean(speeds.iter().map(|speed| band.contains(speed).into()));
@@ -86,14 +85,14 @@ fn kinds_mix_by_share_and_each_goes_through_the_states_at_its_own_speed() {
 #[test]
 fn those_who_set_out_early_get_through_a_crowd_that_still_waits() {
     let fields = format!(r#"count: 400, start: {}, delay: (0, 60), route: ["east"]"#, rect((2.0, 0.0), (10.0, 20.0)));
-    assert!(on_both(&fields, "", 120.0).iter().all(|tracks| cleared(tracks) < 95.0));
+    assert!(in_hall(&fields, "", 120.0).iter().all(|tracks| cleared(tracks) < 95.0));
 }
 
 #[test]
 fn laps_are_counted_across_waits() {
     let fields =
         r#"route: ["kiosk", "west"], next: [Go(to: "home", on: Laps(3))], states: {"home": State(route: ["east"])}"#;
-    for tracks in on_both(&apart(fields), "", 130.0) {
+    for tracks in in_hall(&apart(fields), "", 130.0) {
         let returns =
             |path: &[Pedestrian]| path.windows(2).filter(|two| at(&two[0]).x > 2.0 && at(&two[1]).x <= 2.0).count();
         assert_eq!((each(&tracks, |path| returns(path) as f64), tracks.counts.arrived), (vec![3.0; 9], 9));
@@ -104,7 +103,7 @@ fn laps_are_counted_across_waits() {
 fn a_state_holds_while_people_are_inside_an_area() {
     let fields = r#"route: ["east"], next: [Go(to: "slow", on: Inside("middle"))],
         states: {"slow": State(route: ["east"], pace: 0.5, next: [Go(to: "start", on: Outside("middle"))])}"#;
-    for tracks in on_both(&apart(fields), "", 40.0) {
+    for tracks in in_hall(&apart(fields), "", 40.0) {
         for (x, expected) in [(8.0, 1.33), (15.0, 0.665), (25.0, 1.33)] {
             let there = |path: &[Pedestrian]| speed(path.iter().find(|state| at(state).x > x).unwrap());
             assert!(each(&tracks, there).iter().all(|speed| (speed - expected).abs() < 0.05), "at {x} m");
@@ -113,10 +112,43 @@ fn a_state_holds_while_people_are_inside_an_area() {
 }
 
 #[test]
+fn a_zone_changes_pace_and_space_and_leaves_route_and_timers_alone() {
+    let zones = r#"zones: {"ramp": Zone(area: Rect(min: (8, 0), max: (22, 20)), pace: 0.5),
+        "landing": Zone(area: Rect(min: (18, 0), max: (20, 20)), pace: 0.75)}"#;
+    for tracks in in_hall(&apart(r#"route: ["kiosk", "east"]"#), zones, 60.0) {
+        for (x, expected) in [(7.5, 1.33), (12.0, 0.665), (19.8, 1.0), (21.8, 0.665), (26.0, 1.33)] {
+            let there = |path: &[Pedestrian]| speed(path.iter().find(|state| at(state).x > x).unwrap());
+            assert!(each(&tracks, there).iter().all(|speed| (speed - expected).abs() < 0.05), "at {x} m");
+        }
+        assert_eq!(tracks.counts.arrived, 9);
+    }
+    let snug = r#"zones: {"shop window": Zone(area: Rect(min: (0, 0), max: (15, 20)), space: (radius: 0.5))}"#;
+    for tracks in in_hall("start: Points([(5, 5), (6.1, 5), (25, 5), (26.1, 5)]), route: []", snug, 10.0) {
+        let people = tracks.frames.last().unwrap();
+        let [inside, outside] = [0, 2].map(|first| at(&people[first]).distance(at(&people[first + 1])));
+        assert!(inside < 1.25 && outside > 1.45, "{inside} and {outside} m");
+    }
+}
+
+#[test]
+fn each_kind_can_have_a_machine_of_its_own() {
+    let kinds = r#"events: {"bell": At(4)}, kinds: {
+        "shy": Kind(next: [Go(to: "off", on: Event("bell"))], states: {"off": State(route: ["west"])}),
+        "slow to leave": Kind(route: [], next: [Go(to: "off", on: After(20, 20))])}"#;
+    let fields = r#"count: 60, start: Rect(min: (8, 0), max: (12, 20)), mix: {"adult": 0.4, "shy": 0.3, "slow to leave": 0.3},
+        route: ["east"], states: {"off": State(route: ["east"])}, forces: (alpha: 0.1)"#;
+    for tracks in in_hall(fields, kinds, 60.0) {
+        let count = |holds: fn(&[Pedestrian]) -> bool| tracks.paths.values().filter(|(_, path)| holds(path)).count();
+        let (west, late) = (count(|path| at(path.last().unwrap()).x < 2.0), count(|path| path.len() > 280));
+        assert!((9..28).contains(&west) && (9..28).contains(&late) && tracks.counts.arrived == 60, "{west}, {late}");
+    }
+}
+
+#[test]
 fn an_event_reaches_those_who_are_delayed_and_those_who_come_later() {
     let fields = r#"count: 12, rate: 1, start: Rect(min: (5, 0), max: (6, 20)), delay: (100, 100), route: ["east"],
         next: [Go(to: "flee", on: Event("alarm"))], states: {"flee": State(route: ["west"])}"#;
-    for tracks in on_both(fields, r#"events: {"unused": Button, "alarm": At(6)}"#, 30.0) {
+    for tracks in in_hall(fields, r#"events: {"unused": Button, "alarm": At(6)}"#, 30.0) {
         assert!(tracks.frames[59].iter().all(|person| at(person).x > 4.0) && tracks.frames[59].len() == 6);
         assert!(cleared(&tracks) < 17.0);
     }
@@ -134,7 +166,7 @@ fn chance_and_density_set_people_going() {
         "count: 60, start: Rect(min: (2, 2), max: (6, 6))",
     );
     // Without α, those who stand are not herded along by those who walk.
-    for tracks in on_both(&crowd(&format!("{loose}, forces: (alpha: 0)"), "Chance(0.2)"), "", 3.3) {
+    for tracks in in_hall(&crowd(&format!("{loose}, forces: (alpha: 0)"), "Chance(0.2)"), "", 3.3) {
         // 1 − 0.8³ have set out after 3 s.
         assert!((walking(&tracks) - 0.49).abs() < 0.12, "{}", walking(&tracks));
     }
@@ -144,7 +176,7 @@ fn chance_and_density_set_people_going() {
         ("start: Points([(5, 5)])", "LooserThan(2)", true),
     ] {
         assert!(
-            on_both(&crowd(start, trigger), "", 8.0).iter().all(|tracks| (walking(tracks) > 0.5) == goes),
+            in_hall(&crowd(start, trigger), "", 8.0).iter().all(|tracks| (walking(tracks) > 0.5) == goes),
             "{trigger}"
         );
     }
@@ -153,13 +185,31 @@ fn chance_and_density_set_people_going() {
 #[test]
 fn states_that_lead_straight_back_to_each_other_do_not_hang() {
     let fields = r#"route: [], next: [Go(to: "a", on: Chance(1))], states: {"a": State(next: [Go(to: "start", on: After(0, 0))])}"#;
-    assert!(on_both(&apart(fields), "", 1.0).iter().all(|tracks| tracks.counts.present == 9));
+    assert!(in_hall(&apart(fields), "", 1.0).iter().all(|tracks| tracks.counts.present == 9));
 }
 
 #[test]
 fn the_market_empties_soon_after_its_alarm() {
     let tracks = built_in("market", AS_IT_IS, 300.0);
     assert!(tracks.frames[1500].len() > 100 && cleared(&tracks) < 200.0);
+}
+
+#[test]
+fn the_festival_fills_once_its_doors_open_and_empties_by_its_emergency_gates() {
+    let tracks = built_in("festival", AS_IT_IS, 500.0);
+    assert!(tracks.frames[200].len() > 80 && tracks.frames[200].iter().all(|person| at(person).x < 14.0));
+    assert!(tracks.frames[3000].len() == 1320 && tracks.frames[3000].iter().all(|person| at(person).x > 14.0));
+    let ends = |holds: fn(glam::DVec2) -> bool| {
+        tracks.paths.values().filter(|(_, path)| holds(at(path.last().unwrap()))).count()
+    };
+    let gates = [ends(|end| end.x < 1.0), ends(|end| end.y < 1.0), ends(|end| end.y > 53.0)];
+    let peak =
+        tracks.frames[3000].iter().map(|person| density(&tracks.frames[3000], at(person), 1.5)).fold(0.0, f64::max);
+    let clearing = cleared(&tracks) - 300.0;
+    claim!(
+        clearing < 120.0 && gates[1].min(gates[2]) > 200 && peak < 6.0,
+        "festival: {peak:.1} per m² at the stage; clear {clearing:.0} s after the alarm, with {gates:?} by west, south, north"
+    );
 }
 
 #[test]

@@ -85,6 +85,31 @@ pub fn run(source: Source, settings: &[&str], seed: u64, seconds: f64) -> Tracks
     Tracks::record(source, settings, seed, Backend::Cpu, seconds).unwrap_or_else(|error| panic!("{error}"))
 }
 
+/// A scene from its fields, after the version.
+pub fn scene(fields: &str) -> Source {
+    Source::from_text("test.ron", format!("Scene(version: 1, {fields})"))
+}
+
+pub fn on_both(source: &Source, settings: &[&str], seconds: f64) -> [Tracks; 2] {
+    [Backend::Cpu, Backend::Gpu].map(|backend| {
+        Tracks::record(source.clone(), settings, 1, backend, seconds).unwrap_or_else(|error| panic!("{error}"))
+    })
+}
+
+/// Each setting spoils the scene, which is then refused at that setting with that message.
+#[track_caller]
+pub fn assert_refused(source: &Source, cases: &[(&str, &str)]) {
+    for (setting, message) in cases {
+        let error = elbowroom::World::load(&source.clone().set(setting).unwrap()).expect_err(setting).to_string();
+        assert!(error.starts_with("--set ") && error.contains(message), "{error}");
+    }
+}
+
+/// The paths of one crowd's people.
+pub fn paths_of(tracks: &Tracks, crowd: usize) -> impl Iterator<Item = &(usize, Vec<Pedestrian>)> {
+    tracks.paths.values().filter(move |(_, path)| path[0].crowd == crowd)
+}
+
 pub fn built_in(name: &str, settings: &[&str], seconds: f64) -> Tracks {
     run(Source::open(name).unwrap(), settings, 1, seconds)
 }

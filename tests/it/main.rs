@@ -3,11 +3,15 @@
 mod behaviour;
 mod command_line;
 mod crowds;
+mod groups;
+mod kernels;
 #[path = "../../validation/laboratory.rs"]
 mod laboratory;
+mod movers;
 mod never_stuck;
 mod phenomena;
 mod pictures;
+mod queues;
 mod realism;
 mod recording;
 mod rimea;

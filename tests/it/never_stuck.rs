@@ -93,7 +93,7 @@ fn no_slider_position_breaks_a_thin_wall_or_blows_up() {
         format!("forces=(alpha: {}, beta: {}, gamma: {}, spread: 0.4)", weight(0, 2.0), weight(1, 1.0), weight(2, 1.0))
     });
     let extremes =
-        ["space=(radius: 1.5, stretch: 0.6, spread: 0.2)", "space.radius=0.5", "kernel=Split", "published=true"];
+        ["space=(radius: 1.5, stretch: 0.6, spread: 0.2)", "space.radius=0.5", "kernel=\"vision\"", "published=true"];
     let stiff = [
         "motion=(stiffness: 40, swerve: 40, align: 6, viscosity: 5, drive: 2, side_step: 20, body: 0.25)",
         "crowds.0.speed=Normal(mean: 4, sd: 1)",

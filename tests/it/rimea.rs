@@ -86,6 +86,18 @@ fn test_10_people_keep_to_their_assigned_exits() {
 }
 
 #[test]
+fn test_11_some_avoid_the_jam_by_the_farther_exit() {
+    let [(blind, slow), (seeing, fast)] = [&["routing.congestion=0"], AS_IT_IS].map(|settings| {
+        let tracks = built_in("rimea-11", settings, 600.0);
+        (tracks.paths.values().filter(|(_, path)| at(path.last().unwrap()).x > 28.0).count(), cleared(&tracks))
+    });
+    claim!(
+        blind == 0 && (50..500).contains(&seeing) && fast < slow,
+        "RiMEA 11: {seeing} take the farther exit and all are out in {fast} s; without congestion {blind} and {slow} s"
+    );
+}
+
+#[test]
 fn test_12_the_jam_is_before_the_first_bottleneck_only() {
     let tracks = built_in("rimea-12", AS_IT_IS, 200.0);
     let before = |x: f64| {

@@ -1,11 +1,15 @@
 //! The checks that need no geometry: ranges, names and counts.
 
 mod behaviour;
+mod goals;
+mod movers;
+mod styles;
 
-use std::{fmt::Display, ops::RangeInclusive};
+use std::{collections::HashSet, fmt::Display, ops::RangeInclusive};
 
 use super::{
-    Camera, Crowd, Fault, Given, Parameters, Perspective, Place, Point, Scene, Shape, Space, Speed, VERSION, limits,
+    Camera, Crowd, Fault, Given, Parameter, Parameters, Perspective, Place, Point, Scene, Shape, Span, Speed, VERSION,
+    limits, suggestion,
 };
 
 type Checked = Result<(), Fault>;
@@ -16,16 +20,12 @@ pub(super) fn scene(scene: &Scene) -> Checked {
     for (index, obstacle) in scene.obstacles.iter().enumerate() {
         area(&Place::of("obstacles").then(index), obstacle)?;
     }
-    parameters(&Place::of("forces"), &scene.forces)?;
-    parameters(&Place::of("space"), &scene.space)?;
     parameters(&Place::of("motion"), &scene.motion)?;
     parameters(&Place::of("routing"), &scene.routing)?;
     cameras(&scene.cameras)?;
-    within(&Place::default(), "texel", scene.texel, 0.05..=0.25, "m")?;
-
-    behaviour::goals(scene)?;
-    behaviour::events(scene)?;
-    behaviour::kinds(scene)?;
+    within(&Place::default(), "texel", scene.texel(), 0.05..=0.25, "m")?;
+    goals::all(scene)?;
+    movers::all(scene)?;
 
     at_most(&Place::of("crowds"), scene.crowds.len(), limits::CROWDS, "crowds")?;
     let mut people = 0u64;
@@ -34,19 +34,9 @@ pub(super) fn scene(scene: &Scene) -> Checked {
         people = people.saturating_add(each.headcount().unwrap_or(0));
         at_most(&place.then("count"), people, limits::PEOPLE, "people in the scene")?;
         crowd(&place, each)?;
-        behaviour::states(&place, each, each.space.over(scene.space.over(Space::default())), scene)?;
     }
-    Ok(())
-}
-
-fn fits_texel(Space { radius, .. }: Space, scene: &Scene) -> Checked {
-    if radius <= limits::FOOTPRINT_TEXELS * scene.texel + 1e-4 {
-        return Ok(());
-    }
-    let (texels, least) = (limits::FOOTPRINT_TEXELS, radius / limits::FOOTPRINT_TEXELS);
-    Err(Place::of("texel").fault(format!(
-        "a personal space reaches at most {texels} texels, so a radius of {radius} m needs texels of {least:.3} m or more"
-    )))
+    behaviour::all(scene)?;
+    styles::all(scene)
 }
 
 fn cameras(cameras: &[Camera]) -> Checked {
@@ -86,10 +76,17 @@ fn crowd(place: &Place, crowd: &Crowd) -> Checked {
         }
     }
     speed(place, crowd.speed)?;
-    mass(place, crowd.mass)?;
-    color(place, crowd.color.as_deref())?;
-    parameters(&place.then("forces"), &crowd.forces)?;
-    parameters(&place.then("space"), &crowd.space)
+    crowd.mass.map_or(Ok(()), |given| mass(place, given))?;
+    crowd.delay.map_or(Ok(()), |delay| span(&place.then("delay"), delay))?;
+    match crowd.groups {
+        Some((fewest, most)) if fewest == 0 || fewest > most || most > limits::GROUP => {
+            Err(place.then("groups").fault(format!(
+                "({fewest}, {most}): give the fewest and the most in a group, from 1 to {}",
+                limits::GROUP
+            )))
+        }
+        _ => color(place, crowd.color.as_deref()),
+    }
 }
 
 fn speed(place: &Place, Speed::Normal { mean, sd }: Speed) -> Checked {
@@ -156,9 +153,57 @@ fn point((x, y): Point, place: impl FnOnce() -> Place) -> Checked {
 }
 
 fn parameters<Group: Parameters>(place: &Place, given: &Given<Group>) -> Checked {
-    given.iter().try_for_each(|(parameter, value)| {
-        within(place, parameter.name, value, parameter.range.clone(), parameter.unit)
+    given.iter().try_for_each(|(which, value)| parameter(place, which, value))
+}
+
+fn parameter(place: &Place, parameter: &Parameter, value: f32) -> Checked {
+    within(place, parameter.name, value, parameter.range.clone(), parameter.unit)
+}
+
+/// The value under a name, or a fault that suggests the nearest.
+fn find<'list, Value>(
+    list: impl Iterator<Item = (&'list str, Value)> + Clone,
+    name: &str,
+    what: &str,
+    place: &Place,
+) -> Result<Value, Fault> {
+    list.clone().find(|(known, _)| *known == name).map(|(_, value)| value).ok_or_else(|| {
+        let names: Vec<&str> = list.map(|(name, _)| name).collect();
+        place.fault(format!("unknown {what} `{name}`: {}", suggestion(name, &names)))
     })
+}
+
+fn by_name<Value>(list: &[(String, Value)]) -> impl Iterator<Item = (&str, &Value)> + Clone {
+    list.iter().map(|(name, value)| (name.as_str(), value))
+}
+
+fn named_once<Value>(place: &Place, list: &[(String, Value)], what: &str, most: usize) -> Checked {
+    at_most(place, list.len(), most, &format!("{what}s"))?;
+    let mut seen = HashSet::new();
+    match list.iter().find(|(name, _)| !seen.insert(name)) {
+        Some((name, _)) => Err(place.then(name).fault(format!("a later {what} has the same name: give each its own"))),
+        None => Ok(()),
+    }
+}
+
+fn span(place: &Place, (least, most): Span) -> Checked {
+    if 0.0 <= least && least <= most && most <= limits::SECONDS {
+        return Ok(());
+    }
+    Err(place.fault(format!("({least}, {most}): give the least and the most seconds, from 0 to {}", limits::SECONDS)))
+}
+
+fn shares(place: &Place, shares: &[(String, f64)], check: impl Fn(&str, &Place) -> Checked) -> Checked {
+    named_once(place, shares, "share", limits::CHOICES)?;
+    for (member, share) in shares {
+        within(place, member, *share, 0.0..=1.0, "")?;
+        check(member, &place.then(member))?;
+    }
+    let sum: f64 = shares.iter().map(|(_, share)| share).sum();
+    if (sum - 1.0).abs() > 0.015 {
+        return Err(place.fault(format!("the shares add up to {sum:.2}, but must make 1")));
+    }
+    Ok(())
 }
 
 fn within<T: PartialOrd + Display>(

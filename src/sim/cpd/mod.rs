@@ -1,7 +1,7 @@
 //! Centroidal Particle Dynamics. `docs/model.md` gives the mathematics.
 //!
-//! A step has six stages. Each is a shader under `shaders/cpd/` and a module of the same name under `cpu/`:
-//! `outline`, `cones`, `sense`, `steer`, `navigate` and `admit`. This module holds what both sides share.
+//! Each stage of a step is a shader under `shaders/cpd/` and a module of the same name under `cpu/`.
+//! This module holds what both sides share.
 
 pub(crate) mod cpu;
 pub(crate) mod gpu;
@@ -66,8 +66,41 @@ pub(crate) mod habits {
     /// Someone with nowhere to go moves at most this fast, in m/s, and minds their space this many times more.
     pub const AMBLING: f32 = 0.7;
     pub const IDLE_CARE: f32 = 6.0;
+    /// A near-collision: two centres come within this many metres, the width of the shoulders, while closing at this many m/s.
+    pub const BRUSH: f32 = 0.45;
+    pub const JOLT: f32 = 0.5;
     /// The fastest anyone moves, in m/s: less than half a metre a step.
     pub const TOP_SPEED: f32 = crate::scene::limits::SPEED;
+}
+
+pub(crate) mod flocking {
+    /// Mates farther off than this, in metres, are given up on: by a walker, and by someone who stands.
+    pub const IN_TOUCH: f32 = 20.0;
+    pub const IN_EARSHOT: f32 = 4.0;
+    /// From so many people per m² on, those who chat begin to mind their space.
+    pub const CROWDED: f32 = 2.5;
+    /// Separation acts within this many metres.
+    pub const ELBOW_ROOM: f32 = 0.8;
+}
+
+pub(crate) mod shoving {
+    /// Slabs are felt within this many metres.
+    pub const FELT: f32 = 1.0;
+    /// How fast someone who is inside a slab leaves it, in m/s.
+    pub const EJECTION: f32 = 2.0;
+    /// People clear a vehicle's lane this many seconds ahead of it, and by this many metres.
+    pub const WARNING: f32 = 2.5;
+    pub const LANE_MARGIN: f32 = 0.4;
+}
+
+pub(crate) mod queueing {
+    pub const JOINING: u32 = crate::world::Queueing::Joining as u32;
+    /// A claim to be served is the claimant's nearness to the desk, from 1 to 127, times this; plus their slot.
+    pub const CLAIM_NEARNESS: u32 = 1 << 25;
+    /// In metres: within which people steer by the line, by which they pass it, and from which they are served.
+    pub const BY_THE_LINE: f32 = 2.0;
+    pub const PASSING: f32 = 0.7;
+    pub const AT_THE_DESK: f32 = 0.5;
 }
 
 /// A goal is reached from this near, in metres: a field cannot resolve a thinner goal.

@@ -13,7 +13,7 @@ use crate::{
     Backend, World,
     gpu::testing::{gpu, read, read_texture},
     random::Draws,
-    scene::Kernel,
+    scene::BUILT_IN_KERNELS,
     sim::{Offer, Person, Tables, Tally, testing::*},
 };
 
@@ -37,13 +37,38 @@ impl Moment {
             obstacles: [Circle(center: (22, 22), radius: 1), Wall(points: [(12, 14), (19, 21), (18, 26)], thickness: 0.02)],
             goals: {"east": Goal(area: Rect(min: (29, 0), max: (34, 30))), "across": Opposite(center: (20, 20))},
             crowds: [Crowd(count: 400, start: Rect(min: (12, 12), max: (28, 28)), route: ["east"], space: (stretch: 0.4)),
-                     Crowd(count: 150, start: Rect(min: (12, 12), max: (28, 28)), route: ["across"], mass: 30, kernel: Split),
+                     Crowd(count: 150, start: Rect(min: (12, 12), max: (28, 28)), route: ["across"], mass: 30),
                      Crowd(count: 60, start: Rect(min: (1, 1), max: (30, 29)), route: [], space: (radius: 1.5))]"#;
         Self::of(world(scene), 40)
     }
 
+    /// The same, with every kernel, groups, phones, a zone and each kind of mover.
+    fn varied() -> Self {
+        let kinds = BUILT_IN_KERNELS.map(|kernel| format!("{kernel:?}: Kind(kernel: {kernel:?})")).join(", ");
+        let mix = BUILT_IN_KERNELS.map(|kernel| format!("{kernel:?}: 0.1667")).join(", ");
+        let scene = format!(
+            r#"floor: Rect(min: (0, 0), max: (34, 30)), obstacles: [Wall(points: [(20, 0), (20, 24)], thickness: 0.1)],
+            movers: {{"door": RevolvingDoor(center: (20, 16), radius: 2, heading: 90), "gate": Gate(from: (20, 24), to: (20, 30), open: true, switches: ["now"]),
+                      "cart": Vehicle(path: [(10, 10), (17, 26)], length: 3, width: 1.5, speed: 2)}},
+            events: {{"now": At(0.5)}}, kinds: {{{kinds}}}, distraction: (share: 0.5),
+            zones: {{"ramp": Zone(area: Circle(center: (15, 22), radius: 3), pace: 0.5, space: (radius: 1.2))}},
+            goals: {{"east": Goal(area: Rect(min: (33, 0), max: (34, 30)))}},
+            crowds: [Crowd(count: 500, start: Rect(min: (10, 10), max: (26, 29)), route: ["east"], mix: {{{mix}}}, groups: (1, 5)),
+                     Crowd(count: 60, start: Rect(min: (1, 1), max: (30, 29)), route: [], groups: (3, 4), kernel: "stroller")]"#
+        );
+        Self::of(world(&scene), 40)
+    }
+
+    fn offer(&self, step: u32) -> Offer {
+        Offer {
+            step,
+            slabs: self.world.slabs_at(&self.world.tuning, crate::sim::seconds(step - 1)),
+            ..Offer::default()
+        }
+    }
+
     fn tallies(&self) -> Vec<Tally> {
-        self.tables.crowds.iter().map(|crowd| Tally { entered: crowd.slots, ..Tally::default() }).collect()
+        self.tables.seats.iter().map(|seats| Tally { entered: seats.slots, ..Tally::default() }).collect()
     }
 
     fn on_cpu(&self) -> CpuCrowd {
@@ -59,7 +84,7 @@ impl Moment {
     /// The CPU's stages, then the GPU's.
     fn stages(&self) -> [Stages; 2] {
         let mut crowd = self.on_gpu(Atlas::whole(&self.world));
-        crowd.step(&[Offer::default()]);
+        crowd.step(&[self.offer(41)]);
         let (stencils, sensed) = (read::<Stencil>(&crowd.map.stencils), read::<Sensed>(&crowd.sensed));
         let mut stages = Stages::default();
         for (slot, mut cover) in read::<[u32; WINDOW]>(&crowd.map.covers)
@@ -77,7 +102,7 @@ impl Moment {
         stages.owners = owners
             .filter_map(|(owner, at)| Some((IVec2::new(at % width, at / width), owner.checked_sub(1)?)))
             .collect();
-        [self.on_cpu().inspect(&self.world, &self.tables), stages]
+        [self.on_cpu().inspect(&self.world, &self.tables, &self.offer(41)), stages]
     }
 
     /// The truncated Voronoi diagram from its definition, for one texel. `None` where rounding could decide.
@@ -90,7 +115,7 @@ impl Moment {
             .zip(0..)
             .filter(|(person, _)| person.is_present() && person.position.distance(point) < 1.6)
         {
-            let (crowd, mass) = (&self.tables.crowds[person.row()], self.world.tuning.manners[person.row()].mass);
+            let (crowd, mass) = (&self.tables.states[person.row()], self.world.state(person.row()).mass);
             let radius =
                 (crowd.radius * (1.0 + f32::from((person.traits >> 24) as i8) / 32.0 * crowd.radius_spread)).min(1.5);
             let stretch = (crowd.stretch * person.velocity.dot(person.facing).max(0.0)).min(1.5 - radius);
@@ -133,6 +158,35 @@ fn the_map_is_the_truncated_voronoi_diagram() {
 }
 
 #[test]
+fn only_others_feel_the_part_of_a_kernel_that_has_no_weight() {
+    let crowd = |x| format!("Crowd(start: Points([({x}, 5)]), route: [], kernel: \"vision\", space: (spread: 0))");
+    let mut moment = Moment::of(
+        world(&format!("floor: Rect(min: (0, 0), max: (9, 9)), crowds: [{}, {}]", crowd(4.0), crowd(5.2))),
+        0,
+    );
+    moment.people.iter_mut().for_each(|person| (person.facing, person.wish) = (Vec2::X, Vec2::X));
+    for Stages { sensed, .. } in moment.stages() {
+        let (behind, ahead) = (sensed[&0], sensed[&1]);
+        assert!(
+            behind.shift.x < -0.05 && ahead.shift.length() < 1e-6 && (ahead.area - behind.area).abs() < 0.1,
+            "{sensed:?}"
+        );
+    }
+}
+
+#[test]
+fn a_moving_obstacle_is_drawn_into_the_map() {
+    let scene = r#"floor: Rect(min: (0, 0), max: (9, 9)), movers: {"gate": Gate(from: (5, 1), to: (5, 8))},
+        crowds: [Crowd(start: Points([(4.6, 4), (5.4, 6)]), route: [])]"#;
+    let moment = Moment::of(world(scene), 0);
+    for Stages { owners, sensed, .. } in moment.stages() {
+        let east_of_gate = |texel: &IVec2| moment.world.to_user((texel.as_vec2() + 0.5) * 0.1).x > 5.0;
+        assert!(owners.iter().all(|(texel, owner)| east_of_gate(texel) == (*owner == 1)));
+        assert!(sensed[&0].shift.x < -0.03 && sensed[&1].shift.x > 0.03);
+    }
+}
+
+#[test]
 fn a_child_yields_ground_to_an_adult() {
     let crowd = |x, mass| format!("Crowd(start: Points([({x}, 5)]), route: [], mass: {mass}, space: (spread: 0))");
     let moment = Moment::of(
@@ -152,7 +206,7 @@ fn a_child_yields_ground_to_an_adult() {
 fn a_lone_person_feels_nothing_at_any_speed_or_heading() {
     let points: Vec<_> =
         (0..400).map(|index| (f64::from(index % 20) * 4.0 + 3.0, f64::from(index / 20) * 4.0 + 3.0)).collect();
-    for kernel in [Kernel::Symmetric, Kernel::Split] {
+    for kernel in BUILT_IN_KERNELS {
         let crowd = format!(
             "Crowd(start: Points({points:?}), route: [], kernel: {kernel:?}, space: (stretch: 0.4, spread: 0.2))"
         );
@@ -194,7 +248,11 @@ fn assert_nearly_all(stage: &str, agreements: impl Iterator<Item = bool>, share:
 
 #[test]
 fn the_twins_agree_stage_by_stage() {
-    let mut moment = Moment::busy();
+    assert_twins_agree(Moment::busy());
+    assert_twins_agree(Moment::varied());
+}
+
+fn assert_twins_agree(mut moment: Moment) {
     for (person, index) in moment.people.iter_mut().zip(0u16..).step_by(5) {
         person.impatience = f32::from(index % 11) / 10.0;
     }
@@ -209,7 +267,7 @@ fn the_twins_agree_stage_by_stage() {
     assert_nearly_all("sense", cpu.sensed.iter().map(|(slot, sensed)| sense_alike(sensed, &gpu.sensed[slot])), 0.95);
 
     let (mut on_cpu, mut on_gpu) = (moment.on_cpu(), moment.on_gpu(Atlas::whole(&moment.world)));
-    let offer = Offer { step: 41, ..Offer::default() };
+    let offer = moment.offer(41);
     on_cpu.step(&moment.world, &moment.tables, &offer);
     on_gpu.step(&[offer]);
     assert_eq!(on_cpu.tallies, on_gpu.tallies().unwrap());
@@ -243,7 +301,7 @@ fn the_twins_admit_the_same_people() {
 fn tiled_or_not_and_by_texel_or_by_person_the_gpu_gives_the_same_run() {
     let moment = Moment::busy();
     let (whole, tiled) = (Atlas::whole(&moment.world), Atlas::tiled(&moment.world, moment.people.len() as u32));
-    let offers: Vec<_> = (41..70).map(|step| Offer { step, ..Offer::default() }).collect();
+    let offers: Vec<_> = (41..70).map(|step| moment.offer(step)).collect();
     let runs = [(whole, 0.0), (whole, 1e9), (tiled, 0.0), (tiled, 1e9)].map(|(layout, crowding)| {
         let mut crowd = moment.on_gpu(Atlas { crowding, ..layout });
         crowd.step(&offers);
@@ -264,11 +322,14 @@ fn a_map_wider_than_any_texture_takes_only_the_pages_in_use() {
 
 #[test]
 fn every_instruction_set_gives_the_same_bits() {
-    let moment = Moment::busy();
+    [Moment::busy(), Moment::varied()].iter().for_each(assert_same_bits);
+}
+
+fn assert_same_bits(moment: &Moment) {
     let run = |level| {
         let mut crowd = moment.on_cpu();
         crowd.level = level;
-        (41..100).for_each(|step| crowd.step(&moment.world, &moment.tables, &Offer { step, ..Offer::default() }));
+        (41..100).for_each(|step| crowd.step(&moment.world, &moment.tables, &moment.offer(step)));
         crowd.people(1)
     };
     let runs: Vec<_> = cpu::levels().into_iter().map(run).collect();

@@ -1,36 +1,51 @@
-//! Lets in the candidates who are due and find room. Twin of `admit.wgsl`.
+//! Lets in the candidates who are due and find room, a group at a time. Twin of `admit.wgsl`.
 
-use crate::sim::{CrowdRow, Intake, Person, Tally, cpd::SLOT_SEARCH};
+use std::ops::Range;
+
+use crate::sim::{Intake, Person, Seats, Tally, cpd::SLOT_SEARCH};
+
+/// Moves the cursor on to a group whose slots are all empty, as far as `searched` allows.
+fn empty_group(seats: &Seats, taken: &[bool], cursor: &mut u32, searched: &mut u32) -> Option<Range<u32>> {
+    while *searched < SLOT_SEARCH {
+        let mut passed = 1;
+        if !taken[(seats.first_slot + *cursor) as usize] {
+            let group = seats.group_of(seats.first_slot + *cursor);
+            if group.clone().all(|slot| !taken[slot as usize]) {
+                return Some(group);
+            }
+            passed = group.end - seats.first_slot - *cursor;
+            *searched += 2 * group.len() as u32;
+        }
+        (*cursor, *searched) = ((*cursor + passed) % seats.slots, *searched + 1);
+    }
+    None
+}
 
 /// `crowded` says for each of the step's candidates whether someone stands too near, and `taken` which slots are in use.
 pub(super) fn admit(
     intake: &Intake,
-    crowd: &CrowdRow,
     candidates: &[Person],
     crowded: &[bool],
     taken: &mut [bool],
     tally: &mut Tally,
     mut enter: impl FnMut(u32, Person),
 ) {
-    let mut searched = 0;
-    for index in (intake.first_candidate..intake.first_candidate + intake.candidates).map(|index| index as usize) {
-        if tally.entered >= intake.due || tally.entered - tally.left >= crowd.slots {
+    let (seats, mut searched) = (&intake.seats, 0);
+    for first in (intake.first_candidate..intake.first_candidate + intake.candidates).step_by(seats.most as usize) {
+        if tally.entered >= intake.due || tally.entered - tally.left >= seats.slots {
             return;
         }
-        if crowded[index] {
+        let Some(group) = empty_group(seats, taken, &mut tally.cursor, &mut searched) else { return };
+        let size = group.len().min((intake.total - tally.entered) as usize);
+        let with_room = (first as usize..(first + seats.most) as usize).filter(|&index| !crowded[index]);
+        if with_room.clone().count() < size {
             continue;
         }
-        while taken[(crowd.first_slot + tally.cursor) as usize] {
-            tally.cursor = (tally.cursor + 1) % crowd.slots;
-            searched += 1;
-            if searched == SLOT_SEARCH {
-                return;
-            }
+        for (slot, index) in group.zip(with_room).take(size) {
+            let id = seats.first_id.wrapping_add(tally.entered.wrapping_mul(seats.id_stride)).max(1);
+            taken[slot as usize] = true;
+            enter(slot, Person { id, ..candidates[index] });
+            tally.entered += 1;
         }
-        let slot = crowd.first_slot + tally.cursor;
-        let id = crowd.first_id.wrapping_add(tally.entered.wrapping_mul(crowd.id_stride)).max(1);
-        taken[slot as usize] = true;
-        enter(slot, Person { id, ..candidates[index] });
-        tally.entered += 1;
     }
 }

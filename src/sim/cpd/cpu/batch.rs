@@ -7,8 +7,8 @@ use super::lanes::{
     Flags, Floats, FloatsExt, LANES, Vectors, Words, columns_of_eight, columns_of_four, records, to_words,
 };
 use crate::{
-    sim::{CrowdRow, Person},
-    world::{Segment, WALL_CELL, Walls},
+    sim::{Person, StateRow},
+    world::{Segment, Slab, WALL_CELL, Walls},
 };
 
 #[inline(always)]
@@ -60,23 +60,33 @@ pub(super) struct Batch<S: Simd> {
     pub gamma: Floats<S>,
     pub radius: Floats<S>,
     pub stretch: Floats<S>,
-    pub rear_weight: Floats<S>,
+    /// At their state's pace.
+    pub free_speed: Floats<S>,
+    pub lean: Floats<S>,
+    pub heed: Floats<S>,
+    pub picture_cells: Floats<S>,
+    pub picture: Words<S>,
 }
 
 impl<S: Simd> Batch<S> {
     #[inline(always)]
-    pub fn load(simd: S, people: &[Person; LANES], crowds: &[CrowdRow]) -> Self {
-        let (mut second_halves, mut rows) = ([numbers(&people[0]); LANES], [numbers(&crowds[0]); LANES]);
+    pub fn load(simd: S, people: &[Person; LANES], states: &[StateRow]) -> Self {
+        let (mut second_halves, mut rows) = ([numbers(&people[0]); LANES], [numbers(&states[0]); LANES]);
         for lane in 0..LANES {
             second_halves[lane] = &numbers(&people[lane])[8..];
-            rows[lane] = numbers(&crowds[people[lane].row()]);
+            rows[lane] = numbers(&states[people[lane].row()]);
         }
         let [facing_x, facing_y, origin, memory, density, id, role, traits] = columns_of_eight(simd, second_halves);
-        let [alpha, beta, gamma, force_spread, radius, stretch, radius_spread, rear_weight] =
-            columns_of_eight(simd, rows);
+        let [alpha, beta, gamma, force_spread, radius, stretch, radius_spread, pace] = columns_of_eight(simd, rows);
+        let mut kernels = [&[0.0; 4]; LANES];
+        for lane in 0..LANES {
+            kernels[lane] = &rows[lane].as_chunks().0[2];
+        }
+        let [lean, heed, picture_cells, picture] = columns_of_four(simd, kernels);
+        let body = Bodies::load(simd, people.each_ref());
         Self {
             simd,
-            body: Bodies::load(simd, people.each_ref()),
+            body,
             facing: Vectors::new(facing_x, facing_y),
             density,
             origin_and_memory: [origin, memory],
@@ -88,7 +98,11 @@ impl<S: Simd> Batch<S> {
             gamma: gamma * variation(traits.to_bits(), 2, force_spread),
             radius: radius * variation(traits.to_bits(), 3, radius_spread),
             stretch,
-            rear_weight,
+            free_speed: body.free_speed * pace,
+            lean,
+            heed,
+            picture_cells,
+            picture: picture.to_bits(),
         }
     }
 
@@ -153,13 +167,30 @@ impl<S: Simd> Wall<S> {
                 records[lane] = cast_ref(lists[lane].get(index).unwrap_or(&FAR));
             }
             let [start_x, start_y, end_x, end_y] = columns_of_four(position.x.simd, records);
-            let (start, end) = (Vectors::new(start_x, start_y) - position, Vectors::new(end_x, end_y) - position);
-            let along = end - start;
-            let nearest = start + along * (-start.dot(along) / along.dot(along).max(1e-12)).saturate();
-            let distance = nearest.length();
-            if distance.simd_lt(reach).any_true() {
-                found.push(Self { start, end, towards: nearest * distance.max(1e-6).recip(), distance });
+            Self::note(Vectors::new(start_x, start_y) - position, Vectors::new(end_x, end_y) - position, reach, found);
+        }
+    }
+
+    /// Adds the sides of the slabs that are within `reach` of anyone.
+    #[inline(always)]
+    pub fn of_slabs(slabs: &[Slab], position: Vectors<S>, reach: f32, found: &mut Vec<Self>) {
+        let from_people = |point: glam::Vec2| Vectors::new(-position.x + point.x, -position.y + point.y);
+        for slab in slabs {
+            if from_people(slab.centre).length().simd_lt(slab.half.length() + reach).any_true() {
+                for side in slab.sides() {
+                    Self::note(from_people(side.start), from_people(side.end), reach, found);
+                }
             }
+        }
+    }
+
+    #[inline(always)]
+    fn note(start: Vectors<S>, end: Vectors<S>, reach: f32, found: &mut Vec<Self>) {
+        let along = end - start;
+        let nearest = start + along * (-start.dot(along) / along.dot(along).max(1e-12)).saturate();
+        let distance = nearest.length();
+        if distance.simd_lt(reach).any_true() {
+            found.push(Self { start, end, towards: nearest * distance.max(1e-6).recip(), distance });
         }
     }
 

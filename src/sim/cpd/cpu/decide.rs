@@ -1,26 +1,34 @@
-//! Moves people from state to state. Twin of `decide.wgsl`.
+//! Moves people from state to state, and picks the row for their zone and their phone. Twin of `decide.wgsl`.
 
 use glam::Vec2;
 
 use crate::{
     random::hash,
     sim::{
-        Person, Tables,
+        GLOW, NEXT_LEG, NONE, Person, Tables,
         cpd::ARRIVAL,
-        rules::{HOPS, LAP, checks::*},
+        rules::{HOPS, LAP, Rule, checks::*},
     },
     world::World,
 };
 
-fn holds(world: &World, tables: &Tables, step: u32, person: &Person, index: u32) -> bool {
-    let rule = &tables.rules[index as usize];
-    let lot = || hash(hash(hash(tables.stage.seed, person.id), person.memory), person.row() as u32);
-    let inside = || world.fields.way(&world.walls, rule.first, person.position).remaining <= ARRIVAL;
+/// A group draws as one, though its people enter a state in different steps.
+fn lot(tables: &Tables, slot: u32, person: &Person, rule: &Rule) -> u32 {
+    let seats = &tables.states[person.row()].seats;
+    let first = person.id.wrapping_sub((slot - seats.group_of(slot).start).wrapping_mul(seats.id_stride));
+    let occasion = if seats.most > 1 { person.memory / LAP } else { person.memory };
+    hash(hash(hash(tables.stage.seed, first), occasion), rule.salt)
+}
+
+fn holds(world: &World, tables: &Tables, step: u32, slot: u32, person: &Person, rule: &Rule) -> bool {
+    let lot = || lot(tables, slot, person, rule);
+    let inside = || tables.fields.way(&world.walls, rule.first, person.position).remaining <= ARRIVAL;
     match rule.test {
-        AFTER => step.wrapping_sub(person.memory) % LAP >= rule.first + hash(lot(), index) % rule.second,
-        CHANCE => hash(hash(lot(), index), step) >> 1 < rule.first,
+        AFTER => step.wrapping_sub(person.memory) % LAP >= rule.first + lot() % rule.second,
+        CHANCE => hash(lot(), step) >> 1 < rule.first,
         LOT => lot() >> 1 < rule.first,
-        ARRIVED => person.leg() == tables.crowds[person.row()].legs && person.memory / LAP >= rule.first,
+        ARRIVED => person.leg() == tables.states[person.row()].legs && person.memory / LAP >= rule.first,
+        CALLED => person.leg() > 0,
         INSIDE => inside(),
         OUTSIDE => !inside(),
         DENSER => person.density > f32::from_bits(rule.first),
@@ -29,16 +37,26 @@ fn holds(world: &World, tables: &Tables, step: u32, person: &Person, index: u32)
     }
 }
 
+fn row_for_the_moment(tables: &Tables, step: u32, person: &Person) -> u32 {
+    let stage = &tables.stage;
+    let zone = if stage.zone_field == NONE { 0 } else { tables.fields.zone_at(person.position) };
+    let row = person.row() as u32 % stage.states + stage.states * 2 * zone;
+    let (phones, own) = (tables.states[row as usize].phones, hash(!stage.seed, person.id));
+    let looks = own >> 1 < phones.share && (step + hash(own, 0) % phones.every) % phones.every < phones.lasts;
+    row + stage.states * u32::from(looks)
+}
+
 /// Says whether the person is in a new state.
-pub(super) fn decide(world: &World, tables: &Tables, step: u32, person: &mut Person) -> bool {
-    for hop in 0..HOPS {
-        let row = &tables.crowds[person.row()];
-        let mut rules = row.first_rule..row.first_rule + row.rules;
-        let Some(index) = rules.find(|&index| holds(world, tables, step, person, index)) else { return hop > 0 };
-        let rule = &tables.rules[index as usize];
+pub(super) fn decide(world: &World, tables: &Tables, step: u32, slot: u32, person: &mut Person) -> bool {
+    let mut is_new = false;
+    for _ in 0..HOPS {
+        let row = &tables.states[person.row()];
+        let mut rules = tables.rules[row.first_rule as usize..][..row.rules as usize].iter();
+        let Some(rule) = rules.find(|rule| holds(world, tables, step, slot, person, rule)) else { break };
         let laps = (person.memory / LAP * rule.laps_kept + rule.laps_added).min(u32::MAX / LAP);
-        (person.role, person.memory, person.wish) = (rule.to, laps * LAP + step % LAP, Vec2::ZERO);
-        person.free_speed *= rule.pace;
+        person.role = person.role / GLOW * GLOW + rule.to;
+        (person.memory, person.wish, is_new) = (laps * LAP + step % LAP, Vec2::ZERO, true);
     }
-    true
+    person.role = person.role / NEXT_LEG * NEXT_LEG + row_for_the_moment(tables, step, person);
+    is_new
 }

@@ -10,17 +10,20 @@ use crate::{
 pub(crate) fn explain(
     world: &World,
     tables: &Tables,
-    step: u32,
+    offer: &Offer,
     people: &[Person],
     slot: usize,
 ) -> Option<Explanation> {
-    let subject = people.get(slot)?;
-    // Nobody farther off than a footprint and a probe together can matter.
-    let near =
-        |other: &&Person| other.is_present() && other.position.distance(subject.position) < 3.0 * world.wall_reach();
-    let company: Vec<Person> = people.iter().filter(near).copied().collect();
-    let mut crowd = CpuCrowd::new(world, tables, &company, vec![Tally::default(); tables.crowds.len()]);
+    let subject = people.get(slot).filter(|person| person.is_present())?;
+    // Nobody farther off than a footprint and a probe together can matter, unless they are of the same group.
+    let group = tables.states[subject.row()].seats.group_of(slot as u32);
+    let matters = |(other, slot): (&Person, u32)| {
+        let matters = group.contains(&slot) || other.position.distance(subject.position) < 3.0 * world.wall_reach();
+        if matters { *other } else { Person::default() }
+    };
+    let company: Vec<Person> = people.iter().zip(0..).map(matters).collect();
+    let mut crowd = CpuCrowd::new(world, tables, &company, vec![Tally::default(); tables.seats.len()]);
     crowd.watched = subject.id;
-    crowd.step(world, tables, &Offer { step, ..Offer::default() });
+    crowd.step(world, tables, offer);
     crowd.jobs.iter_mut().find_map(|job| job.explanation.take()).map(|explanation| *explanation)
 }

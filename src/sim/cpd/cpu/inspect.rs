@@ -31,15 +31,24 @@ pub struct Stages {
 }
 
 impl CpuCrowd {
-    pub fn inspect(&self, world: &World, tables: &Tables) -> Stages {
-        let frozen = Frozen { world, tables, offer: &Offer::default(), tiles: &self.tiles, timing: false, watched: 0 };
+    pub fn inspect(&self, world: &World, tables: &Tables, offer: &Offer) -> Stages {
+        let frozen = Frozen {
+            world,
+            tables,
+            offer,
+            tiles: &self.tiles,
+            mates: &[],
+            queues: &self.queues,
+            timing: false,
+            watched: 0,
+        };
         dispatch!(Level::baseline(), simd => inspect(simd, frozen))
     }
 }
 
 fn inspect<S: Simd>(simd: S, frozen: Frozen) -> Stages {
     let (mut worker, mut stages) = (Worker::new(simd), Stages::default());
-    let Tables { stage, motion, crowds, .. } = frozen.tables;
+    let Tables { stage, motion, states, .. } = frozen.tables;
     for index in 0..frozen.tiles.residents.len() {
         let tile = frozen.tiles.at(index);
         worker.load(frozen, index);
@@ -57,7 +66,7 @@ fn inspect<S: Simd>(simd: S, frozen: Frozen) -> Stages {
             let senses = sense(
                 stage,
                 motion,
-                &Batch::load(simd, people, crowds),
+                &Batch::load(simd, people, states),
                 stencils,
                 &worker.map,
                 (number * LANES + 1) as u16,

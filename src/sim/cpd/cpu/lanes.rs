@@ -81,6 +81,11 @@ impl<S: Simd> Vectors<S> {
     }
 
     #[inline(always)]
+    pub fn set(&mut self, lane: usize, value: glam::Vec2) {
+        (self.x[lane], self.y[lane]) = (value.x, value.y);
+    }
+
+    #[inline(always)]
     pub fn dot(self, other: Self) -> Floats<S> {
         self.x * other.x + self.y * other.y
     }

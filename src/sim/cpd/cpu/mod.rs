@@ -8,13 +8,18 @@ mod explain;
 #[cfg(test)]
 pub(super) mod inspect;
 mod lanes;
+mod mates;
+mod movers;
 pub(in crate::sim) mod navigate;
 mod neighbours;
 mod outline;
+mod painted;
+mod queue;
 mod rows;
 mod sense;
 mod steer;
 mod stopwatch;
+mod sway;
 mod tiles;
 mod worker;
 
@@ -27,6 +32,8 @@ use crate::{
     world::World,
 };
 pub(crate) use explain::explain;
+use mates::Mate;
+use queue::Queues;
 use tiles::{Residents, Tiles};
 use worker::{Frozen, Job, Worker};
 
@@ -66,6 +73,7 @@ fn name_of(level: Level) -> String {
 
 pub(crate) struct CpuCrowd {
     pub tallies: Vec<Tally>,
+    queues: Queues,
     pub(super) level: Level,
     timing: bool,
     /// The id of someone whose step is to be explained, or 0.
@@ -76,6 +84,7 @@ pub(crate) struct CpuCrowd {
     /// The tiles that may hold someone.
     occupied: Vec<usize>,
     // The rest is kept only so that a step need not allocate.
+    mates: Vec<Mate>,
     touched: Vec<usize>,
     jobs: Vec<Job>,
     crowded: Vec<bool>,
@@ -87,6 +96,7 @@ pub(crate) struct Saved {
     occupied: Vec<usize>,
     residents: Vec<Residents>,
     tallies: Vec<Tally>,
+    queues: Queues,
     slots: usize,
 }
 
@@ -115,6 +125,8 @@ impl CpuCrowd {
         let (taken, occupied) = (people.iter().map(Person::is_present).collect(), (0..tiles.residents.len()).collect());
         Self {
             tallies,
+            queues: Queues::new(tables),
+            mates: vec![Mate::default(); if tables.has_groups() { people.len() } else { 0 }],
             level: best_level(),
             timing: false,
             watched: 0,
@@ -136,7 +148,13 @@ impl CpuCrowd {
     pub fn save(&self) -> Saved {
         let tiles = self.tiles.residents.iter().enumerate().filter(|(_, residents)| !residents.people.is_empty());
         let (occupied, residents) = tiles.map(|(index, residents)| (index, residents.clone())).unzip();
-        Saved { occupied, residents, tallies: self.tallies.clone(), slots: self.taken.len() }
+        Saved {
+            occupied,
+            residents,
+            tallies: self.tallies.clone(),
+            queues: self.queues.clone(),
+            slots: self.taken.len(),
+        }
     }
 
     pub fn restore(&mut self, saved: &Saved) {
@@ -148,6 +166,7 @@ impl CpuCrowd {
         }
         self.occupied.clone_from(&saved.occupied);
         self.tallies.clone_from(&saved.tallies);
+        self.queues.clone_from(&saved.queues);
     }
 
     pub fn instruction_set(&self) -> String {
@@ -164,11 +183,12 @@ impl CpuCrowd {
 
     pub fn step(&mut self, world: &World, tables: &Tables, offer: &Offer) {
         self.plan_jobs(tables, offer);
+        self.list_mates();
         self.run_jobs(world, tables, offer);
         self.collect_jobs(offer);
         for intake in &offer.intakes {
-            let (crowd, tally) = (&tables.crowds[intake.crowd as usize], &mut self.tallies[intake.crowd as usize]);
-            admit::admit(intake, crowd, &offer.candidates, &self.crowded, &mut self.taken, tally, |slot, person| {
+            let tally = &mut self.tallies[intake.crowd as usize];
+            admit::admit(intake, &offer.candidates, &self.crowded, &mut self.taken, tally, |slot, person| {
                 self.occupied.push(self.tiles.index_of(&tables.stage, person.position));
                 self.tiles.add(&tables.stage, slot, person);
             });
@@ -189,6 +209,19 @@ impl CpuCrowd {
         }
     }
 
+    /// Mates may be in any tile, so they are looked up by slot.
+    fn list_mates(&mut self) {
+        if self.mates.is_empty() {
+            return;
+        }
+        self.mates.fill(Mate::default());
+        for residents in self.touched.iter().map(|&tile| &self.tiles.residents[tile]) {
+            for (tag, person) in residents.tags.iter().zip(&residents.people) {
+                self.mates[tag.slot as usize] = Mate::of(person);
+            }
+        }
+    }
+
     fn run_jobs(&mut self, world: &World, tables: &Tables, offer: &Offer) {
         // Waking a thread costs about as much as moving this many people.
         const PEOPLE_PER_THREAD: usize = 200;
@@ -200,10 +233,9 @@ impl CpuCrowd {
         }
         // The fullest tiles go first, so that the threads finish together.
         self.jobs.sort_unstable_by_key(|job| std::cmp::Reverse(size(job)));
-        let (frozen, queue) = (
-            Frozen { world, tables, offer, tiles: &self.tiles, timing: self.timing, watched: self.watched },
-            Mutex::new(self.jobs.iter_mut()),
-        );
+        let Self { ref tiles, ref mates, ref queues, timing, watched, .. } = *self;
+        let frozen = Frozen { world, tables, offer, tiles, mates, queues, timing, watched };
+        let queue = Mutex::new(self.jobs.iter_mut());
         let drain = |worker: &mut Box<dyn Work>| {
             while let Some(job) = queue.lock().ok().and_then(|mut queue| queue.next()) {
                 worker.work(frozen, job);
@@ -237,6 +269,9 @@ impl CpuCrowd {
             for (candidate, crowded) in job.candidates.drain(..) {
                 self.crowded[candidate] = crowded;
             }
+            job.brushed.drain(..).for_each(|crowd| self.tallies[crowd].near_collisions += 1);
+            job.words.drain(..).for_each(|word| self.queues.hear(word));
         }
+        self.queues.call();
     }
 }

@@ -8,7 +8,7 @@ use super::{
     lanes::{Flags, Floats, LANES, Vectors, Words, columns_of_four, to_floats, to_words},
 };
 use crate::{
-    sim::{Leg, NEXT_LEG, NO_FIELD, Person, STEP, Tables, cpd::ARRIVAL},
+    sim::{GLOW, Leg, NEXT_LEG, NONE, Person, STEP, Tables},
     world::{FIELD_BLOCK, Segment, UNREACHABLE, WALLED_GAP, Way, World},
 };
 
@@ -17,19 +17,14 @@ const FAR: f32 = 2.0;
 
 /// The usual case of `navigate`, sixteen at a time: far from the goal, on a plain slope of its field. Says who that was.
 #[inline(always)]
-pub(super) fn follow_fields<S: Simd>(
-    world: &World,
-    tables: &Tables,
-    batch: &mut Batch<S>,
-    walls: &[Wall<S>],
-) -> Flags<S> {
-    let (simd, lattice) = (batch.simd, &world.fields.lattice);
+pub(super) fn follow_fields<S: Simd>(tables: &Tables, batch: &mut Batch<S>, walls: &[Wall<S>]) -> Flags<S> {
+    let (simd, lattice) = (batch.simd, &*tables.fields.lattice);
     let (blocks, in_block) = cell_indices(batch.body.position * (1.0 / FIELD_BLOCK), lattice.grid);
     let (mut firsts, mut cells) = ([0; LANES], [0; LANES]);
     for lane in 0..LANES {
-        let (crowd, leg) = (&tables.crowds[(batch.role[lane] % NEXT_LEG) as usize], batch.role[lane] / NEXT_LEG);
-        let field = if leg < crowd.legs { tables.legs[(crowd.first_leg + leg) as usize].field } else { NO_FIELD };
-        if field != NO_FIELD {
+        let (state, leg) = (&tables.states[(batch.role[lane] % NEXT_LEG) as usize], batch.role[lane] % GLOW / NEXT_LEG);
+        let field = if leg < state.legs { tables.legs[(state.first_leg + leg) as usize].field } else { NONE };
+        if field != NONE {
             let block = lattice.blocks[blocks[lane] as usize];
             (firsts[lane], cells[lane]) = (field * lattice.nodes as u32 + block.first_node, block.cells);
         }
@@ -45,8 +40,8 @@ pub(super) fn follow_fields<S: Simd>(
     let north = south + cells + 1;
     let mut corners = [[0.0; 4]; LANES];
     for (lane, corners) in corners.iter_mut().enumerate() {
-        corners[..2].copy_from_slice(&world.fields.values[south[lane] as usize..][..2]);
-        corners[2..].copy_from_slice(&world.fields.values[north[lane] as usize..][..2]);
+        corners[..2].copy_from_slice(&tables.fields.values[south[lane] as usize..][..2]);
+        corners[2..].copy_from_slice(&tables.fields.values[north[lane] as usize..][..2]);
     }
     let [south_west, south_east, north_west, north_east] = columns_of_four(simd, corners.each_ref());
     let fall = Vectors::new(south_west - north_west, south_east - north_east);
@@ -65,15 +60,15 @@ pub(super) fn follow_fields<S: Simd>(
 
 /// Empties the slot of someone who has reached the end of their route.
 pub(super) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
-    let crowd = &tables.crowds[person.row()];
-    while person.leg() < crowd.legs {
-        let leg = &tables.legs[(crowd.first_leg + person.leg()) as usize];
+    let state = &tables.states[person.row()];
+    while person.leg() < state.legs {
+        let leg = &tables.legs[(state.first_leg + person.leg()) as usize];
         let way = way(world, tables, leg, person);
         // A goal that now lies behind, by less than the step was long, has been stepped over.
-        let reached = way.remaining <= ARRIVAL + (-person.velocity.dot(way.direction) * STEP).max(0.0);
+        let reached = way.remaining <= leg.reach + (-person.velocity.dot(way.direction) * STEP).max(0.0);
         if leg.stay == 1 || !reached {
             // Someone who has a place of their own does not fret over a few centimetres.
-            let content = reached || (leg.field == NO_FIELD && leg.stay == 1 && way.remaining < 0.5);
+            let content = reached || (leg.field == NONE && leg.stay == 1 && way.remaining < 0.5);
             person.wish = if content { Vec2::ZERO } else { way.direction };
             // Nobody pushes past those who got to a gathering first.
             if leg.stay == 1 && way.remaining < FAR {
@@ -83,19 +78,20 @@ pub(super) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
         }
         person.role += NEXT_LEG;
     }
-    if crowd.leaves == 1 {
+    if state.leaves == 1 {
         person.id = 0;
     }
 }
 
 pub(in crate::sim) fn way(world: &World, tables: &Tables, leg: &Leg, person: &Person) -> Way {
     match leg.field {
-        NO_FIELD => {
-            let origin =
-                Vec2::new((person.origin & 0xffff) as f32, (person.origin >> 16) as f32) * tables.stage.origin_unit;
-            way_by_sight(world.walls.near(person.position), leg, person.position, 2.0 * leg.center - origin)
-        }
-        field => world.fields.way(&world.walls, field, person.position),
+        NONE => way_by_sight(
+            world.walls.near(person.position),
+            leg,
+            person.position,
+            2.0 * leg.center - person.origin(&tables.stage),
+        ),
+        field => tables.fields.way(&world.walls, field, person.position),
     }
 }
 

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     scene::Motion,
     sim::{
-        Person,
+        COUNTED, Person, STEP,
         cpd::{PROBES, habits::*},
     },
 };
@@ -46,6 +46,8 @@ pub(super) struct Company<S: Simd> {
     pub opposed: Flags<S>,
     /// Whether someone who is on their way is ahead, to queue behind.
     pub queueing: Flags<S>,
+    /// What a near-collision in the last step makes of their glow, or 0.
+    pub glow: Words<S>,
 }
 
 /// `speed` is what people want to walk at. `owners` index `people` from 1.
@@ -72,9 +74,10 @@ pub(super) fn survey<S: Simd>(
         lead: zero,
         opposed: no,
         queueing: no,
+        glow: Words::splat(batch.simd, 0),
     };
-    let (overtaking, mut leaders) = (speed * OVERTAKING / me.free_speed.max(0.1), speed.like(0.3));
-    let mut fellows = speed.like(0.3);
+    let (overtaking, mut leaders) = (speed * OVERTAKING / batch.free_speed.max(0.1), speed.like(0.3));
+    let (mut fellows, keep_right) = (speed.like(0.3), batch.lean + motion.keep_right);
     for owners in owners {
         let mut seen = owners.simd_ne(0);
         if seen.all_false() {
@@ -98,12 +101,19 @@ pub(super) fn survey<S: Simd>(
             company.bodies[company.body_count] = body(motion, &me, &other, towards, distance, seen);
             company.body_count += 1;
         }
+        let (was, least) = (offset - (other.velocity - me.velocity) * STEP, (distance + JOLT * STEP).max(BRUSH));
+        let brushed = seen & distance.simd_lt(BRUSH) & was.dot(was).simd_ge(least * least);
+        if brushed.any_true() {
+            let glow = Words::splat(batch.simd, COUNTED);
+            let glow = (offset.x + offset.y * 0.001).simd_lt(0.0).select(glow - 1, glow).max(company.glow);
+            company.glow = brushed.select(glow, company.glow);
+        }
 
         let closing = me.wish * speed - other.velocity + (me.wish - other.wish) * INTENT;
         let closing_speed = closing.length().max(1e-4);
         let course = closing * closing_speed.recip();
         let on_course = towards.dot(course).simd_gt(0.0) & before.simd_ge(0.0);
-        let miss = course.perp_dot(towards) * distance + motion.keep_right;
+        let miss = course.perp_dot(towards) * distance + keep_right;
         let side = (miss * 20.0).max(-1.0).min(1.0) * (miss.abs() * (1.0 / motion.berth)).complement().max(0.0);
         let urgency = (closing_speed / (distance + closing_speed * FORESIGHT)).min(1.0);
         let concern = (agreement.max(0.0) * overtaking.complement()).complement();

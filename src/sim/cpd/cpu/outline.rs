@@ -7,14 +7,12 @@ use fearless_simd::prelude::*;
 use super::{
     batch::{Batch, Wall},
     lanes::{Floats, FloatsExt, Vectors, Words, to_floats, to_words},
+    painted::{Planes, paint},
     rows::{HalfPlane, Moments, Rows, from_column, weigh},
 };
-use crate::{
-    scene::Motion,
-    sim::{
-        Stage,
-        cpd::{MIDDLE, REACH, SUBTEXELS, WINDOW},
-    },
+use crate::sim::{
+    Stage, Tables,
+    cpd::{MIDDLE, REACH, SUBTEXELS, WINDOW},
 };
 
 /// Twin of `Stencil`.
@@ -22,6 +20,9 @@ pub(super) struct Stencils<S: Simd> {
     pub apex: [Words<S>; 2],
     pub hidden: Moments<S>,
     pub cover: Rows<S>,
+    /// These two only if any of these people has a painted kernel. `middle` is that of the ellipses, in the window.
+    pub middle: Vectors<S>,
+    pub planes: Option<Box<Planes<S>>>,
     /// No footprint has texels outside these rows.
     pub rows: Range<usize>,
     /// Whether any of these people has a wall within reach.
@@ -46,12 +47,14 @@ pub(super) fn apex<S: Simd>(stage: &Stage, position: Vectors<S>) -> [Words<S>; 2
 }
 
 #[inline(always)]
-pub(super) fn outline<S: Simd>(stage: &Stage, motion: &Motion, batch: &Batch<S>, walls: &[Wall<S>]) -> Stencils<S> {
-    let zero = Floats::splat(batch.simd, 0.0);
+pub(super) fn outline<S: Simd>(tables: &Tables, batch: &Batch<S>, walls: &[Wall<S>]) -> Stencils<S> {
+    let (stage, zero) = (&tables.stage, Floats::splat(batch.simd, 0.0));
     let mut stencils = Stencils {
         apex: apex(stage, batch.body.position),
         hidden: Moments { first: Vectors::zero(batch.simd), weight: zero, room: zero, area: zero },
         cover: [Words::splat(batch.simd, 0); WINDOW],
+        middle: Vectors::zero(batch.simd),
+        planes: None,
         rows: 0..0,
         near_walls: !walls.is_empty(),
     };
@@ -72,6 +75,10 @@ pub(super) fn outline<S: Simd>(stage: &Stage, motion: &Motion, batch: &Batch<S>,
         let (axis, half) = (middle.x + lean * rise, scale * (height_squared - rise * rise).max(0.0).sqrt());
         stencils.cover[row] = from_column(axis - half) & !from_column(axis + half);
     }
+    if batch.picture_cells.simd_gt(0.0).any_true() {
+        stencils.middle = middle;
+        stencils.planes = Some(paint(&tables.pictures, batch, (middle, length, radius), &mut stencils));
+    }
 
     let mut hidden = None;
     for wall in walls {
@@ -89,7 +96,7 @@ pub(super) fn outline<S: Simd>(stage: &Stage, motion: &Motion, batch: &Batch<S>,
         }
     }
     if let Some(hidden) = &hidden {
-        [stencils.hidden] = weigh(stage, motion, batch, centre, stencils.rows.clone(), [hidden]);
+        [stencils.hidden] = weigh(batch, stencils.planes.as_deref(), centre, stencils.rows.clone(), [hidden]);
     }
     stencils
 }

@@ -6,12 +6,10 @@ use fearless_simd::prelude::*;
 
 use super::{
     batch::Batch,
-    lanes::{Floats, FloatsExt, Vectors, Words, to_floats, to_words},
+    lanes::{Floats, Vectors, Words, to_floats, to_words},
+    painted::Planes,
 };
-use crate::{
-    scene::Motion,
-    sim::{Stage, cpd::WINDOW},
-};
+use crate::sim::cpd::WINDOW;
 
 pub(super) type Rows<S> = [Words<S>; WINDOW];
 
@@ -74,44 +72,42 @@ impl<S: Simd> Sums<S> {
     }
 }
 
-/// Weighs sets of texels by each person's kernel. `centre` is where they stand in the window.
+/// Weighs sets of texels by each person's kernel; without `planes` all weigh alike. `centre` is where they stand in the window.
 #[inline(always)]
 pub(super) fn weigh<S: Simd, const SETS: usize>(
-    stage: &Stage,
-    motion: &Motion,
     batch: &Batch<S>,
+    planes: Option<&Planes<S>>,
     centre: Vectors<S>,
     rows: Range<usize>,
     sets: [&Rows<S>; SETS],
 ) -> [Moments<S>; SETS] {
-    // With nowhere to go, nobody has a front: a split kernel would walk them backwards.
-    let rear_weight = batch.walking().select(batch.rear_weight, centre.x.like(1.0));
-    let front = HalfPlane::new(centre - batch.facing * (motion.shoulder / stage.texel), batch.facing);
-    let (ahead, split) = (HalfPlane::new(centre, batch.facing), rear_weight.simd_lt(1.0).any_true());
-    let zero = Words::splat(batch.simd, 0);
+    let (ahead, zero) = (HalfPlane::new(centre, batch.facing), Words::splat(batch.simd, 0));
     let nothing = Sums { count: zero, columns: zero, rows: zero };
-    let mut sums = [(nothing, nothing, zero); SETS];
+    let (mut plain, mut in_front) = ([nothing; SETS], [zero; SETS]);
     for row in rows.clone() {
         let ahead = ahead.row(row);
         for set in 0..SETS {
-            sums[set].0.add(sets[set][row], row);
-            sums[set].2 += (sets[set][row] & ahead).count_ones();
-        }
-    }
-    for row in if split { rows } else { 0..0 } {
-        let rear = !front.row(row);
-        for set in 0..SETS {
-            sums[set].1.add(sets[set][row] & rear, row);
+            plain[set].add(sets[set][row], row);
+            in_front[set] += (sets[set][row] & ahead).count_ones();
         }
     }
     let mut moments = [Moments { first: centre, weight: centre.x, room: centre.x, area: centre.x }; SETS];
-    for (moments, (all, rear, ahead)) in moments.iter_mut().zip(sums) {
-        *moments = Moments {
-            first: Vectors::new(to_floats(all.columns), to_floats(all.rows))
-                - Vectors::new(to_floats(rear.columns), to_floats(rear.rows)) * rear_weight.complement(),
-            weight: to_floats(all.count) - to_floats(rear.count) * rear_weight.complement(),
-            room: to_floats(batch.walking().select(ahead << 1, all.count)),
-            area: to_floats(all.count),
+    for set in 0..SETS {
+        let mut weighed = plain[set];
+        if let Some(planes) = planes {
+            weighed = nothing;
+            for plane in planes.iter().rev() {
+                weighed = Sums { count: weighed.count << 1, columns: weighed.columns << 1, rows: weighed.rows << 1 };
+                for row in rows.clone() {
+                    weighed.add(sets[set][row] & plane[row], row);
+                }
+            }
+        }
+        moments[set] = Moments {
+            first: Vectors::new(to_floats(weighed.columns), to_floats(weighed.rows)),
+            weight: to_floats(weighed.count),
+            room: to_floats(batch.walking().select(in_front[set] << 1, plain[set].count)),
+            area: to_floats(plain[set].count),
         };
     }
     moments

@@ -37,7 +37,8 @@ pub(super) fn sense<S: Simd>(
 ) -> Senses<S> {
     let (centre, hidden) = (stencils.centre(), stencils.hidden);
     let owned = map.owned(batch.simd, stencils, first_owner);
-    let [owned, visible] = weigh(stage, motion, batch, centre, stencils.rows.clone(), [&owned, &stencils.cover]);
+    let [owned, visible] =
+        weigh(batch, stencils.planes.as_deref(), centre, stencils.rows.clone(), [&owned, &stencils.cover]);
     let whole = Moments {
         first: visible.first + hidden.first,
         weight: visible.weight + hidden.weight,
@@ -48,7 +49,13 @@ pub(super) fn sense<S: Simd>(
     // Walls are forgiven in part, but only as far as the space that they hide would have been this person's.
     let share = owned.room / visible.room.max(1.0);
     let forgiven = share * share * (1.0 - motion.wall_weight);
-    let by_people = centroid(owned, centre) - centroid(visible, centre);
+    let mut by_people = centroid(owned, centre) - centroid(visible, centre);
+    if stencils.planes.is_some() {
+        // A picture's bias shrinks with the cell. Taking all of it off would make an even crowd a push from the heavy side.
+        let kept = (owned.weight + 1e-3) / (visible.weight + 1e-3);
+        let bias = centroid(whole, centre) - stencils.middle;
+        by_people = by_people + (bias * kept.complement()).only(batch.picture_cells.simd_gt(0.0));
+    }
     let by_walls = centroid(visible, centre) - centroid(whole, centre);
     let (regained, texel_area) = (share * share * share, stage.texel * stage.texel);
     let area = (owned.area + hidden.area * regained) * texel_area;

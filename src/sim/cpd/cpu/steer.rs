@@ -7,48 +7,66 @@ use super::{
     lanes::{Floats, FloatsExt, Vectors, Words, to_floats},
     neighbours::{Bound, Company, survey},
     sense::Senses,
+    sway::{Pushes, Sway},
 };
 use crate::{
     scene::Motion,
-    sim::{Person, STEP, Stage, cpd::habits::*},
+    sim::{
+        GLOW, Person, STEP, Stage, Tables,
+        cpd::{
+            habits::*,
+            shoving::{EJECTION, FELT},
+        },
+    },
     world::WALL_GAP,
 };
 
 /// Gives the three weighted forces too, to show.
 #[inline(always)]
 pub(super) fn steer<S: Simd>(
-    stage: &Stage,
-    motion: &Motion,
+    Tables { stage, motion, .. }: &Tables,
     step: u32,
     batch: &mut Batch<S>,
     walls: &[Wall<S>],
+    sway: Option<&Sway<S>>,
     senses: &Senses<S>,
     people: &[Person],
 ) -> [Vectors<S>; 3] {
     let me = batch.body;
     let (least_speed, speed) = speed_for_room(motion, batch, senses);
     let company = survey(motion, batch, walls, speed, &senses.neighbours, people);
-    let speed = (speed + company.lead * motion.follow).max(least_speed).min(me.free_speed);
+    let speed = (speed + company.lead * motion.follow).max(least_speed).min(batch.free_speed);
 
     // Below β = 0.1 the drive fades but the friction stays, so that nobody coasts.
     let friction = batch.beta.max(0.1) * motion.drive;
-    let dodge = (company.dodge - me.wish * company.dodge.dot(me.wish)).at_most(speed.like(1.0)) * motion.side_step;
+    let dodge = (company.dodge - me.wish * company.dodge.dot(me.wish)).at_most(speed.like(1.0))
+        * (batch.heed * motion.side_step);
     let [centroidal, global_path, resistance] = three_forces(motion, batch, senses, &company, speed);
-    let force =
+    let mut force =
         centroidal + global_path + resistance + dodge + me.wish.perp() * (whim(stage, step, batch.id) * me.impatience);
-    let aim = aim(motion, batch, walls, senses, &company, force * friction.recip());
+    if let Some(sway) = sway {
+        force = force + sway.force;
+    }
+    let aim = aim(motion, batch, walls, sway, senses, &company, force * friction.recip());
     let damping = company.closeness * firmness(motion, senses) * me.impatience.complement() * motion.viscosity;
     // Verlet, with the friction taken at the new velocity so that no setting is unstable.
     let velocity =
         (me.velocity + (aim * friction + company.drift * damping) * STEP) * ((friction + damping) * STEP + 1.0).recip();
-    let velocity = within_bounds(motion, batch, walls, &company, velocity);
+    let mut velocity = within_bounds(motion, batch, walls, &company, velocity);
 
-    // Waiting in a queue is no cause for impatience; being opposed, or stuck with nobody ahead, is.
+    // Waiting in a queue or for a slab is no cause for impatience; being opposed, or stuck with nobody ahead, is.
+    let (mut has_cause, mut gaze) = (company.opposed | !company.queueing, Vectors::zero(batch.simd));
+    if let Some(sway) = sway {
+        velocity = Vectors::select(sway.pushes[0].distance.simd_lt(FELT), shoved(walls, sway, velocity), velocity);
+        has_cause &= !(sway.pushes[0].towards.dot(me.wish).simd_gt(0.3) | sway.lane.towards.dot(me.wish).simd_gt(0.3));
+        gaze = sway.gaze;
+    }
     let slow = velocity.dot(me.wish).simd_lt(speed * 0.3 * (batch.beta * 10.0).min(1.0));
-    let blocked = slow & batch.walking() & (company.opposed | !company.queueing);
+    let blocked = slow & batch.walking() & has_cause;
     let mood = blocked.select(speed.like(1.0), speed.like(-1.0));
     let density = senses.area.max(0.1).recip();
-    batch.facing = turned(batch, velocity);
+    batch.facing = turned(batch, velocity, gaze);
+    batch.role = (batch.role & (GLOW - 1)) + company.glow.max((batch.role >> GLOW.ilog2()).max(1) - 1) * GLOW;
     batch.density = batch.density.simd_gt(0.0).select(batch.density + (density - batch.density) * 0.2, density);
     batch.body.impatience = (me.impatience + mood * (motion.restlessness * STEP)).saturate().only(batch.walking());
     batch.body.velocity = velocity;
@@ -69,8 +87,8 @@ fn speed_for_room<S: Simd>(motion: &Motion, batch: &Batch<S>, senses: &Senses<S>
     let shuffling = uncrushed(motion, senses.room) * motion.shuffle
         + me.impatience * uncrushed(motion, senses.area) * motion.insist;
     let least = shuffling.max(1.0 - motion.slowing).min(1.0);
-    let share = ease(motion, senses.room, me.free_speed) / ease(motion, senses.full_room, me.free_speed);
-    (me.free_speed * least, me.free_speed * share.max(least).min(1.0))
+    let share = ease(motion, senses.room, batch.free_speed) / ease(motion, senses.full_room, batch.free_speed);
+    (batch.free_speed * least, batch.free_speed * share.max(least).min(1.0))
 }
 
 /// A smooth minimum of the speed that the room allows and the free speed, as a share of the latter.
@@ -123,8 +141,17 @@ fn whim<S: Simd>(stage: &Stage, step: u32, id: Words<S>) -> Floats<S> {
 
 #[inline(always)]
 fn top_speed<S: Simd>(motion: &Motion, batch: &Batch<S>) -> Floats<S> {
-    (batch.body.free_speed * (1.0 + motion.hurry))
+    (batch.free_speed * (1.0 + motion.hurry))
         .min(batch.walking().select(batch.beta.like(TOP_SPEED), batch.beta.like(AMBLING)))
+}
+
+/// What brings people to their distance from a slab in so many seconds.
+#[inline(always)]
+fn kept_off<S: Simd>(push: &Pushes<S>, seconds: f32) -> Bound<S> {
+    Bound {
+        towards: push.towards,
+        speed: ((push.distance - WALL_GAP) * (1.0 / seconds)).max(-EJECTION) + push.receding,
+    }
 }
 
 /// The velocity at which force and friction would balance, cut to what people are willing to do.
@@ -133,6 +160,7 @@ fn aim<S: Simd>(
     motion: &Motion,
     batch: &Batch<S>,
     walls: &[Wall<S>],
+    sway: Option<&Sway<S>>,
     senses: &Senses<S>,
     company: &Company<S>,
     balance: Vectors<S>,
@@ -142,12 +170,31 @@ fn aim<S: Simd>(
     let footing = ((senses.area - motion.crush_room) * (1.0 / FOOTING)).saturate() * (1.0 - motion.retreat);
     let standing_fast = balance + wish * ((-balance.dot(wish)).max(0.0) * footing);
     let mut aim = standing_fast.at_most(top_speed(motion, batch)) + company.make_way * MAKING_WAY;
+    if let Some(Sway { pushes: [first, second], lane, .. }) = sway {
+        aim = Bound { towards: lane.towards, speed: (lane.distance * (1.0 / 0.3)).max(-MAKING_WAY) }.cut(aim);
+        aim = kept_off(first, 0.3).cut(kept_off(second, 0.3).cut(aim));
+    }
     for wall in walls {
         aim = Bound { towards: wall.towards, speed: (wall.distance - WALL_GAP) * (1.0 / 0.3) }.cut(aim);
     }
     // The map's graininess is felt in proportion to the firmness, and so is what people put up with.
     let ignored = (firmness(motion, senses) * firmness(motion, senses) * 0.06 + 0.15) * motion.stillness;
     aim * (ignored * ignored / aim.dot(aim).max(1e-12)).complement().max(0.0)
+}
+
+#[inline(always)]
+fn bound_of<S: Simd>(wall: &Wall<S>) -> Bound<S> {
+    Bound { towards: wall.towards, speed: (wall.distance - WALL_GAP) * (0.5 / STEP) }
+}
+
+/// How many times too fast a velocity is for going at most half the way to any wall; at least 1.
+#[inline(always)]
+fn excess_for_walls<S: Simd>(walls: &[Wall<S>], velocity: Vectors<S>) -> Floats<S> {
+    let mut excess = velocity.x.like(1.0);
+    for wall in walls {
+        excess = excess.max(velocity.dot(wall.towards) * (2.0 * STEP) / wall.distance.max(1e-6));
+    }
+    excess
 }
 
 #[inline(always)]
@@ -163,26 +210,39 @@ fn within_bounds<S: Simd>(
             velocity = body.cut(velocity);
         }
         for wall in walls {
-            velocity = Bound { towards: wall.towards, speed: (wall.distance - WALL_GAP) * (0.5 / STEP) }.cut(velocity);
+            velocity = bound_of(wall).cut(velocity);
         }
     }
     velocity = velocity.at_most(top_speed(motion, batch).max(batch.body.velocity.length()).max(0.5));
     // One cut can undo another, but shortening the step cannot: this is what keeps people apart, and on their side of every wall.
-    let mut excess = velocity.x.like(1.0);
+    let mut excess = excess_for_walls(walls, velocity);
     for body in &company.bodies[..company.body_count] {
         excess = excess.max(velocity.dot(body.towards) / (body.speed + 0.1).max(1e-3));
     }
+    velocity * excess.recip()
+}
+
+/// Slabs count for more than bodies, and walls for more than slabs: someone caught between the two lets the slab pass through.
+#[inline(always)]
+fn shoved<S: Simd>(walls: &[Wall<S>], Sway { pushes, .. }: &Sway<S>, wanted: Vectors<S>) -> Vectors<S> {
+    let mut velocity = kept_off(&pushes[0], 2.0 * STEP).cut(kept_off(&pushes[1], 2.0 * STEP).cut(wanted));
     for wall in walls {
-        excess = excess.max(velocity.dot(wall.towards) * (2.0 * STEP) / wall.distance.max(1e-6));
+        velocity = bound_of(wall).cut(velocity);
+    }
+    velocity = velocity.at_most(velocity.x.like(TOP_SPEED));
+    let mut excess = excess_for_walls(walls, velocity);
+    for push in pushes {
+        let allowed = (push.distance * (0.5 / STEP) + push.receding.max(0.0)).max(1e-6);
+        excess = excess.max((velocity.dot(push.towards) / allowed).only(push.distance.simd_gt(0.0)));
     }
     velocity * excess.recip()
 }
 
 /// People face the way that they mean to go, and turn at most 200° a second. Those who stand ignore small shoves.
 #[inline(always)]
-fn turned<S: Simd>(batch: &Batch<S>, velocity: Vectors<S>) -> Vectors<S> {
+fn turned<S: Simd>(batch: &Batch<S>, velocity: Vectors<S>, gaze: Vectors<S>) -> Vectors<S> {
     let heed = batch.walking().select(velocity.x.like(1.0), (velocity.length() * 4.0 - 0.8).saturate());
-    let (facing, target) = (batch.facing, batch.body.wish * 0.6 + velocity * heed);
+    let (facing, target) = (batch.facing, batch.body.wish * 0.6 + velocity * heed + gaze);
     let aside = facing.perp_dot(target);
     let turn =
         facing.dot(target).simd_lt(0.0).select(aside.simd_lt(0.0).select(-target.length(), target.length()), aside);

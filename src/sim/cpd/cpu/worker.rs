@@ -8,16 +8,19 @@ use super::{
     cones::TileMap,
     decide::decide,
     lanes::LANES,
+    mates::Mate,
     navigate::{follow_fields, navigate},
     outline::{Stencils, apex, outline},
+    queue::{Queues, Word, queue},
     sense::sense,
     steer::steer,
     stopwatch::Stopwatch,
+    sway::sway,
     tiles::{Found, Residents, TILE, Tiles, texel_of},
 };
 use crate::{
     sim::{
-        ENTRY_ROOM, Offer, Person, Tables,
+        COUNTED, ENTRY_ROOM, GLOW, Offer, Person, Tables,
         cpd::{Explanation, MIDDLE, Phase, SUBTEXELS},
     },
     world::World,
@@ -30,6 +33,9 @@ pub(super) struct Frozen<'step> {
     pub tables: &'step Tables,
     pub offer: &'step Offer,
     pub tiles: &'step Tiles,
+    /// By slot; empty in a scene without groups.
+    pub mates: &'step [Mate],
+    pub queues: &'step Queues,
     pub timing: bool,
     pub watched: u32,
 }
@@ -41,6 +47,9 @@ pub(super) struct Job {
     pub moved: Residents,
     /// The slot and the crowd of each who left the scene.
     pub left: Vec<(u32, usize)>,
+    /// The crowd of each who counts for a near-collision.
+    pub brushed: Vec<usize>,
+    pub words: Vec<Word>,
     /// The index of each candidate in the tile, and whether someone stands too near.
     pub candidates: Vec<(usize, bool)>,
     pub stopwatch: Stopwatch,
@@ -113,19 +122,20 @@ impl<S: Simd> Worker<S> {
 
     #[inline(always)]
     pub fn draw(&mut self, frozen: Frozen, tile: IVec2, stopwatch: &mut Stopwatch) {
-        let Tables { stage, motion, crowds, .. } = frozen.tables;
+        let states = &frozen.tables.states;
         self.stencils.clear();
         for people in self.people.as_chunks().0 {
-            let batch = Batch::load(self.simd, people, crowds);
+            let batch = Batch::load(self.simd, people, states);
             Wall::near(&frozen.world.walls, batch.body.position, frozen.world.wall_reach(), &mut self.walls);
-            self.stencils.push(outline(stage, motion, &batch, &self.walls));
+            Wall::of_slabs(&frozen.offer.slabs, batch.body.position, frozen.world.wall_reach(), &mut self.walls);
+            self.stencils.push(outline(frozen.tables, &batch, &self.walls));
         }
         stopwatch.lap(Phase::Outline);
         self.map.begin(tile);
         for index in self.order.iter().map(|&index| index as usize) {
             // Only people without bodies can crowd a tile past what 16 bits count; the rest then cast no cone.
             if let Ok(owner) = u16::try_from(index + 1) {
-                let depth_offset = crowds[self.people[index].row()].depth_offset;
+                let depth_offset = states[self.people[index].row()].depth_offset;
                 self.map.draw(self.simd, &self.stencils[index / LANES], index % LANES, depth_offset, owner);
             }
         }
@@ -134,17 +144,29 @@ impl<S: Simd> Worker<S> {
 
     #[inline(always)]
     fn move_people(&mut self, frozen: Frozen, tile: IVec2, job: &mut Job) {
-        let Tables { stage, motion, crowds, .. } = frozen.tables;
-        let has_rules = !frozen.tables.rules.is_empty();
+        let Tables { stage, motion, states, .. } = frozen.tables;
+        let is_swayed = !(frozen.mates.is_empty() && frozen.offer.slabs.is_empty());
         for (number, (people, slots)) in self.people.as_chunks().0.iter().zip(self.slots.chunks(LANES)).enumerate() {
-            let (mut batch, stencils) = (Batch::load(self.simd, people, crowds), &self.stencils[number]);
+            let (mut batch, stencils) = (Batch::load(self.simd, people, states), &self.stencils[number]);
             self.walls.clear();
             if stencils.near_walls {
                 Wall::near(&frozen.world.walls, batch.body.position, frozen.world.wall_reach(), &mut self.walls);
             }
             let senses = sense(stage, motion, &batch, stencils, &self.map, (number * LANES + 1) as u16);
             job.stopwatch.lap(Phase::Sense);
-            let forces = steer(stage, motion, frozen.offer.step, &mut batch, &self.walls, &senses, &self.people);
+            let mut swayed = None;
+            if is_swayed {
+                swayed = Some(sway(frozen.tables, &mut batch, (people, slots), frozen.mates, &frozen.offer.slabs));
+            }
+            let forces = steer(
+                frozen.tables,
+                frozen.offer.step,
+                &mut batch,
+                &self.walls,
+                swayed.as_ref(),
+                &senses,
+                &self.people,
+            );
             job.stopwatch.lap(Phase::Steer);
             let watched = batch.id.simd_eq(frozen.watched).to_bitmask();
             if let lane @ ..LANES = watched.trailing_zeros() as usize {
@@ -158,20 +180,32 @@ impl<S: Simd> Worker<S> {
                 }));
             }
 
-            let on_their_way = follow_fields(frozen.world, frozen.tables, &mut batch, &self.walls).to_bitmask();
+            let on_their_way = follow_fields(frozen.tables, &mut batch, &self.walls).to_bitmask();
             let ([x, y], mut moved) = (apex(stage, batch.body.position), batch.store());
             for (lane, (person, &slot)) in moved.iter_mut().zip(slots).enumerate() {
-                let turned = has_rules && decide(frozen.world, frozen.tables, frozen.offer.step, person);
-                if turned || on_their_way >> lane & 1 == 0 {
-                    navigate(frozen.world, frozen.tables, person);
+                if frozen.tables.decides || on_their_way >> lane & 1 == 0 || person.role / GLOW == COUNTED {
+                    make_up_mind(frozen, slot, person, on_their_way >> lane & 1 == 1, job);
                 }
                 if person.is_present() {
                     job.moved.add(slot, (UVec2::new(x[lane], y[lane]) / SUBTEXELS).as_ivec2() - tile * TILE, person);
                 } else {
-                    job.left.push((slot, crowds[person.row()].crowd as usize));
+                    job.left.push((slot, states[person.row()].crowd as usize));
                 }
             }
             job.stopwatch.lap(Phase::Navigate);
         }
+    }
+}
+
+/// The stages that take one person at a time. `has_way` says whether `follow_fields` has seen to their wish.
+fn make_up_mind(frozen: Frozen, slot: u32, person: &mut Person, has_way: bool, job: &mut Job) {
+    let Frozen { world, tables, offer, queues, .. } = frozen;
+    if (tables.decides && decide(world, tables, offer.step, slot, person)) || !has_way {
+        navigate(world, tables, person);
+    }
+    let state = &tables.states[person.row()];
+    job.brushed.extend((person.role / GLOW == COUNTED).then_some(state.crowd as usize));
+    if state.line.part > 0 {
+        job.words.extend(queue(world, tables, queues, offer.step, slot, person));
     }
 }

@@ -26,9 +26,9 @@ pub(crate) struct SpaceMap {
 }
 
 impl SpaceMap {
-    /// The map of whoever is in `people`, which has the slots of `buffers.people`.
-    pub fn new(gpu: &Gpu, buffers: &Buffers, people: &Buffer) -> Result<Self, Error> {
-        let Buffers { stage, motion, crowds, wall_starts, walls, slots, layout, .. } = buffers.clone();
+    /// The map of whoever is in `people`, which has the slots of `buffers.people`, among `slabs`.
+    pub fn new(gpu: &Gpu, buffers: &Buffers, people: &Buffer, slabs: &Buffer) -> Result<Self, Error> {
+        let Buffers { stage, states, pictures, wall_starts, walls, slots, layout, .. } = buffers.clone();
         let stencils = gpu.zeroed::<Stencil>("the footprints", slots as usize)?;
         let covers = gpu.zeroed::<[u32; WINDOW]>("the footprints", slots as usize)?;
         let atlas = gpu.uniform("atlas", &layout);
@@ -41,7 +41,19 @@ impl SpaceMap {
             depths: gpu.texture("the personal space map", layout.size, TextureFormat::Depth16Unorm)?,
             outline: shaders::OUTLINE.kernel(
                 gpu,
-                resources![stage, wall_starts, walls, motion, atlas, crowds, *people, stencils, covers, pages],
+                resources![
+                    stage,
+                    wall_starts,
+                    walls,
+                    pictures,
+                    atlas,
+                    states,
+                    *people,
+                    stencils,
+                    covers,
+                    pages,
+                    *slabs
+                ],
             ),
             wipe: (layout.tiled == 1)
                 .then(|| shaders::WIPE.drawing(gpu, style(CompareFunction::Always), resources![atlas, pages])),

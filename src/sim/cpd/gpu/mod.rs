@@ -4,15 +4,19 @@ pub(super) mod atlas;
 mod map;
 pub(crate) mod shaders;
 
+use std::cell::LazyCell;
+
 use bytemuck::{bytes_of, cast_slice};
+use glam::UVec2;
 use wgpu::{Buffer, util::DeviceExt};
 
 use super::{Phase, Sensed, WINDOW};
 use crate::{
     Error,
     gpu::{Gpu, Kernel, Readback, Timestamps, resources},
-    sim::{Intake, Offer, Person, Tables, Tally},
-    world::World,
+    scene::{BUILT_IN_KERNELS, PICTURE_SIDE, limits},
+    sim::{Desk, Intake, Offer, Person, Tables, Tally},
+    world::{Fields, Slab, World},
 };
 pub(crate) use atlas::Atlas;
 pub(crate) use map::SpaceMap;
@@ -25,7 +29,9 @@ pub(crate) struct Buffers {
     pub layout: Atlas,
     stage: Buffer,
     motion: Buffer,
-    crowds: Buffer,
+    states: Buffer,
+    /// One below the other.
+    pictures: wgpu::TextureView,
     rules: Buffer,
     wall_starts: Buffer,
     walls: Buffer,
@@ -33,13 +39,21 @@ pub(crate) struct Buffers {
 
 impl Buffers {
     pub fn new(gpu: &Gpu, world: &World, tables: &Tables, people: &[Person]) -> Result<Self, Error> {
+        // With room for kernels that are painted later.
+        let pictures = UVec2::new(1, 2 * (limits::KERNELS + BUILT_IN_KERNELS.len()) as u32) * PICTURE_SIDE as u32;
         Ok(Self {
+            pictures: gpu.bytes_texture(
+                "the kernels",
+                pictures,
+                wgpu::TextureFormat::R8Uint,
+                tables.pictures.as_flattened(),
+            ),
             people: gpu.storage("the people", people)?,
             slots: people.len() as u32,
             layout: Atlas::choose(world, people.len() as u32, gpu.device.limits().max_texture_dimension_2d),
             stage: gpu.uniform("stage", &tables.stage),
             motion: gpu.uniform("motion", &tables.motion),
-            crowds: gpu.storage("the crowds", &tables.crowds)?,
+            states: gpu.storage("the states", &tables.states)?,
             rules: gpu.storage("the transitions", &tables.rules)?,
             wall_starts: gpu.storage("the index of walls", &world.walls.starts)?,
             walls: gpu.storage("the walls", &world.walls.listed)?,
@@ -48,7 +62,8 @@ impl Buffers {
 
     pub fn retune(&self, gpu: &Gpu, tables: &Tables) {
         gpu.write(&self.motion, &[tables.motion]);
-        gpu.write(&self.crowds, &tables.crowds);
+        gpu.write(&self.states, &tables.states);
+        gpu.write_rows(&self.pictures, tables.pictures.as_flattened());
         gpu.write(&self.rules, &tables.rules);
     }
 }
@@ -62,13 +77,19 @@ pub(crate) struct GpuCrowd {
     /// The people as they were when the step began.
     before: Buffer,
     tallies: Buffer,
-    /// The step's number, its intakes and its candidates.
-    offer: [Buffer; 3],
+    desks: Buffer,
+    places: Buffer,
+    fields: Buffer,
+    /// The step's number, its intakes, its candidates and its slabs.
+    offer: [Buffer; 4],
     scatter: Kernel,
     /// `sense`, `steer` and `navigate`.
     moving: [Kernel; 3],
-    /// Only in a scene with transitions.
-    decide: Option<Kernel>,
+    /// It is compiled when there is first something to decide.
+    decide: LazyCell<Kernel, Box<dyn FnOnce() -> Kernel + Send>>,
+    decides: bool,
+    /// `queue` and `call`, in a scene with queues.
+    serving: Option<[Kernel; 2]>,
     admit: Kernel,
     /// Tallies on their way to the host, with the number of steps that they stand for.
     requested: Option<(u32, Readback)>,
@@ -78,6 +99,8 @@ pub(crate) struct GpuCrowd {
 pub(crate) struct Saved {
     pub people: Buffer,
     tallies: Buffer,
+    desks: Buffer,
+    places: Buffer,
 }
 
 impl GpuCrowd {
@@ -95,8 +118,11 @@ impl GpuCrowd {
         tallies: &[Tally],
         offer_size: (usize, usize),
     ) -> Result<Self, Error> {
-        let Buffers { people, slots, stage, motion, crowds, rules, wall_starts, walls, .. } = buffers.clone();
-        let map = SpaceMap::new(&gpu, &buffers, &people)?;
+        let Buffers { people, slots, stage, motion, states, pictures, rules, wall_starts, walls, .. } = buffers.clone();
+        let slabs = gpu.zeroed::<Slab>("the moving obstacles", tables.stage.slabs as usize)?;
+        let map = SpaceMap::new(&gpu, &buffers, &people, &slabs)?;
+        let desks = gpu.storage("the queues", &tables.desks)?;
+        let places = gpu.storage("the queues", &tables.places)?;
         let scattered = gpu.zeroed::<[u32; WINDOW]>("the footprints", slots as usize)?;
         let sensed = gpu.zeroed::<Sensed>("what people sense", slots as usize)?;
         let before = gpu.zeroed::<Person>("the people", slots as usize)?;
@@ -106,31 +132,39 @@ impl GpuCrowd {
         let candidates = gpu.zeroed::<Person>("the newcomers", offer_size.1)?;
         let legs = gpu.storage("the routes", &tables.legs)?;
         let blocks = gpu.storage("the index of floor fields", &world.fields.lattice.blocks)?;
-        let fields = gpu.storage("the floor fields", &world.fields.values)?;
+        let fields = gpu.storage("the floor fields", &tables.fields.values)?;
         let SpaceMap { atlas, pages, owners, stencils, covers, .. } = &map;
         let scatter = shaders::SCATTER.kernel(&gpu, resources![*atlas, *pages, *owners, *stencils, scattered]);
         let moving = [
             shaders::SENSE.kernel(
                 &gpu,
                 resources![
-                    *atlas, *pages, *owners, stage, motion, crowds, people, *stencils, *covers, scattered, sensed
+                    *atlas, *pages, *owners, stage, motion, states, people, *stencils, *covers, scattered, sensed,
+                    pictures
                 ],
             ),
-            shaders::STEER
-                .kernel(&gpu, resources![stage, wall_starts, walls, motion, step, crowds, sensed, before, people]),
+            shaders::STEER.kernel(
+                &gpu,
+                resources![stage, wall_starts, walls, motion, step, states, sensed, before, people, slabs],
+            ),
             shaders::NAVIGATE.kernel(
                 &gpu,
-                resources![stage, wall_starts, walls, blocks, fields, step, legs, crowds, people, tallies],
+                resources![stage, wall_starts, walls, blocks, fields, step, legs, states, people, tallies],
             ),
         ];
-        let decide = (!tables.rules.is_empty()).then(|| {
-            shaders::DECIDE
-                .kernel(&gpu, resources![stage, wall_starts, walls, blocks, fields, step, rules, crowds, people])
+        let serving = (!tables.places.is_empty()).then(|| {
+            let bound = resources![stage, wall_starts, walls, blocks, fields, step, states, people, places, desks];
+            [shaders::QUEUE.kernel(&gpu, bound), shaders::CALL.kernel(&gpu, resources![places, desks])]
         });
-        let admit = shaders::ADMIT.kernel(
-            &gpu,
-            resources![*atlas, *pages, *owners, stage, crowds, intakes, candidates, before, people, tallies],
-        );
+        let admit = shaders::ADMIT
+            .kernel(&gpu, resources![*atlas, *pages, *owners, stage, intakes, candidates, before, people, tallies]);
+        let (device, bound) =
+            (gpu.clone(), [stage, wall_starts, walls, blocks, fields.clone(), step.clone(), rules, states, people]);
+        let decide = move || shaders::DECIDE.kernel(&device, &bound.each_ref().map(Buffer::as_entire_binding));
+        let decide = LazyCell::new(Box::new(decide) as Box<dyn FnOnce() -> Kernel + Send>);
+        if tables.decides {
+            LazyCell::force(&decide);
+        }
         gpu.check()?;
         Ok(Self {
             gpu,
@@ -140,13 +174,27 @@ impl GpuCrowd {
             sensed,
             before,
             tallies,
-            offer: [step, intakes, candidates],
+            desks,
+            places,
+            fields,
+            offer: [step, intakes, candidates, slabs],
             scatter,
             moving,
             decide,
+            decides: tables.decides,
+            serving,
             admit,
             requested: None,
         })
+    }
+
+    pub fn retune(&mut self, tables: &Tables) {
+        self.buffers.retune(&self.gpu, tables);
+        self.decides = tables.decides;
+    }
+
+    pub fn reroute(&self, fields: &Fields) {
+        self.gpu.write(&self.fields, &fields.values);
     }
 
     /// Queues a step for each offer, all in one submission.
@@ -167,9 +215,10 @@ impl GpuCrowd {
                 bytes_of(&offer.step).to_vec(),
                 cast_slice(&offer.intakes).to_vec(),
                 cast_slice(&offer.candidates).to_vec(),
+                cast_slice(&offer.slabs).to_vec(),
             ]
         };
-        let parts: Vec<[Vec<u8>; 3]> = offers.iter().map(parts).collect();
+        let parts: Vec<[Vec<u8>; 4]> = offers.iter().map(parts).collect();
         let (contents, usage) = (&parts.as_flattened().concat(), wgpu::BufferUsages::COPY_SRC);
         let staging = self.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
             label: Some("offers"),
@@ -197,7 +246,7 @@ impl GpuCrowd {
             (Phase::Gather, [None, Some(&self.scatter)], size.x / atlas::STRIP * size.y),
             (Phase::Sense, [None, Some(sense)], slots),
             (Phase::Steer, [None, Some(steer)], slots),
-            (Phase::Navigate, [self.decide.as_ref(), Some(navigate)], slots),
+            (Phase::Navigate, [self.decides.then(|| &*self.decide), Some(navigate)], slots),
         ];
         // Only whole passes can be timed everywhere; otherwise one pass holds them all.
         if let Some(timestamps) = timestamps {
@@ -212,25 +261,33 @@ impl GpuCrowd {
         for (_, kernels, threads) in phases.into_iter().filter(|_| timestamps.is_none()) {
             kernels.into_iter().flatten().for_each(|kernel| kernel.dispatch(&mut pass, threads));
         }
+        if let Some([queue, call]) = &self.serving {
+            queue.dispatch(&mut pass, slots);
+            call.dispatch(&mut pass, (self.desks.size() / size_of::<Desk>() as u64) as u32);
+        }
         self.admit.dispatch(&mut pass, streams);
     }
 
     pub fn save(&self) -> Saved {
         let usage = wgpu::BufferUsages::COPY_SRC | wgpu::BufferUsages::COPY_DST;
-        let [people, tallies] =
-            [&self.buffers.people, &self.tallies].map(|buffer| self.gpu.buffer("a snapshot", buffer.size(), usage));
-        self.copy([(&self.buffers.people, &people), (&self.tallies, &tallies)]);
-        Saved { people, tallies }
+        let [people, tallies, desks, places] =
+            self.state().map(|buffer| self.gpu.buffer("a snapshot", buffer.size(), usage));
+        self.copy(self.state(), [&people, &tallies, &desks, &places]);
+        Saved { people, tallies, desks, places }
     }
 
     pub fn restore(&mut self, saved: &Saved) {
-        self.copy([(&saved.people, &self.buffers.people), (&saved.tallies, &self.tallies)]);
+        self.copy([&saved.people, &saved.tallies, &saved.desks, &saved.places], self.state());
         self.requested = None;
     }
 
-    fn copy(&self, pairs: [(&Buffer, &Buffer); 2]) {
+    fn state(&self) -> [&Buffer; 4] {
+        [&self.buffers.people, &self.tallies, &self.desks, &self.places]
+    }
+
+    fn copy(&self, from: [&Buffer; 4], to: [&Buffer; 4]) {
         self.gpu.submit(|encoder| {
-            pairs.into_iter().for_each(|(from, to)| encoder.copy_buffer_to_buffer(from, 0, to, 0, None))
+            from.into_iter().zip(to).for_each(|(from, to)| encoder.copy_buffer_to_buffer(from, 0, to, 0, None))
         });
     }
 

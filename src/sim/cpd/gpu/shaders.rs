@@ -3,34 +3,53 @@
 use super::atlas::{Atlas, CENSUS, FIRST_PLACE, PAGE, STRIP};
 use crate::{
     gpu::{Layout, Shader, WORKGROUP, WORKGROUPS_ACROSS, shader, shared_constants},
-    scene::Motion,
+    scene::{Motion, PICTURE_SIDE},
     sim::{
-        CrowdRow, ENTRY_ROOM, Intake, Leg, NEXT_LEG, NO_FIELD, Person, STEP, Stage, Tally,
-        cpd::{ARRIVAL, MIDDLE, Moments, PROBES, REACH, SLOT_SEARCH, SUBTEXELS, Sensed, Stencil, WINDOW, habits::*},
+        COUNTED, Desk, ENTRY_ROOM, GLOW, Intake, Leg, Line, NEXT_LEG, NONE, Person, Phones, QueuePlace, STEP, Seats,
+        Stage, StateRow, Tally,
+        cpd::{
+            ARRIVAL, MIDDLE, Moments, PROBES, REACH, SLOT_SEARCH, SUBTEXELS, Sensed, Stencil, WINDOW, flocking::*,
+            habits::*, queueing::*, shoving::*,
+        },
         rules::{HOPS, LAP, Rule, checks::*},
     },
-    world::{Block, FIELD_BLOCK, FINE, Segment, UNREACHABLE, WALL_CELL, WALL_GAP, WALLED_GAP},
+    world::{
+        Block, FIELD_BLOCK, FINE, PLACES_EACH, Segment, Slab, UNREACHABLE, VEHICLE, WALL_CELL, WALL_GAP, WALLED_GAP,
+        WING,
+    },
 };
 
-pub(super) const OUTLINE: Shader = shader!(prelude, "common", "cpd/walls", "cpd/window", "cpd/rows", => "cpd/outline");
+pub(super) const OUTLINE: Shader =
+    shader!(prelude, "common", "cpd/walls", "cpd/window", "cpd/rows", "cpd/footprint", => "cpd/outline");
 pub(super) const WIPE: Shader = shader!(prelude, "common", "cpd/atlas", => "cpd/wipe");
 pub(super) const CONES: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/window", => "cpd/cones");
 pub(super) const SCATTER: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/window", => "cpd/scatter");
-pub(super) const SENSE: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/window", "cpd/rows", => "cpd/sense");
-pub(super) const STEER: Shader = shader!(prelude, "common", "cpd/walls", "cpd/neighbours", => "cpd/steer");
+pub(super) const SENSE: Shader =
+    shader!(prelude, "common", "cpd/atlas", "cpd/window", "cpd/rows", "cpd/footprint", => "cpd/sense");
+pub(super) const STEER: Shader =
+    shader!(prelude, "common", "cpd/walls", "cpd/neighbours", "cpd/mates", "cpd/movers", => "cpd/steer");
 pub(super) const NAVIGATE: Shader = shader!(prelude, "common", "cpd/walls", "cpd/fields", => "cpd/navigate");
 pub(super) const DECIDE: Shader = shader!(prelude, "common", "cpd/walls", "cpd/fields", => "cpd/decide");
+pub(super) const QUEUE: Shader = shader!(prelude, "common", "cpd/walls", "cpd/fields", => "cpd/queue");
+pub(super) const CALL: Shader = shader!(prelude, "common", => "cpd/call");
 pub(super) const ADMIT: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/window", => "cpd/admit");
 
 #[cfg(test)]
-pub(crate) const ALL: [Shader; 9] = [OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, DECIDE, NAVIGATE, ADMIT];
+pub(crate) const ALL: [Shader; 11] =
+    [OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, DECIDE, NAVIGATE, QUEUE, CALL, ADMIT];
 
 pub(crate) fn layouts() -> Vec<Layout> {
     vec![
         Layout::of_parameters::<Motion>(),
         Stage::layout(),
         Atlas::layout(),
-        CrowdRow::layout(),
+        Phones::layout(),
+        Seats::layout(),
+        Line::layout(),
+        StateRow::layout(),
+        Desk::layout(),
+        QueuePlace::layout(),
+        Slab::layout(),
         Leg::layout(),
         Rule::layout(),
         Person::layout(),
@@ -46,11 +65,15 @@ pub(crate) fn layouts() -> Vec<Layout> {
 
 pub(crate) fn prelude() -> String {
     let constants = shared_constants!(
-        WORKGROUP: u32, WORKGROUPS_ACROSS: u32, STEP: f32, NEXT_LEG: u32, NO_FIELD: u32, ENTRY_ROOM: f32,
+        WORKGROUP: u32, WORKGROUPS_ACROSS: u32, STEP: f32, NEXT_LEG: u32, NONE: u32, ENTRY_ROOM: f32,
         WINDOW: u32, MIDDLE: u32, REACH: f32, SUBTEXELS: u32, ARRIVAL: f32, SLOT_SEARCH: u32,
         LEAST_ROOM: f32, SHUFFLE_ROOM: f32, INTENT: f32, FORESIGHT: f32, OVERTAKING: f32, TRUST: f32,
         FOOTING: f32, AMBLING: f32, IDLE_CARE: f32, IN_THE_WAY: f32, QUEUEING: f32, FOLLOWING: f32, MAKING_WAY: f32, TOP_SPEED: f32,
         AFTER: u32, CHANCE: u32, LOT: u32, ARRIVED: u32, INSIDE: u32, OUTSIDE: u32, DENSER: u32, LOOSER: u32, LAP: u32, HOPS: u32,
+        CALLED: u32, GLOW: u32, COUNTED: u32, BRUSH: f32, JOLT: f32, PICTURE_SIDE: u32,
+        IN_TOUCH: f32, IN_EARSHOT: f32, ELBOW_ROOM: f32, CROWDED: f32,
+        FELT: f32, EJECTION: f32, WARNING: f32, LANE_MARGIN: f32, WING: u32, VEHICLE: u32,
+        JOINING: u32, PLACES_EACH: u32, CLAIM_NEARNESS: u32, BY_THE_LINE: f32, PASSING: f32, AT_THE_DESK: f32,
         PAGE: u32, FIRST_PLACE: u32, CENSUS: u32, STRIP: u32,
         WALL_CELL: f32, WALL_GAP: f32, FIELD_BLOCK: f32, FINE: u32, WALLED_GAP: f32, UNREACHABLE: f32,
     );

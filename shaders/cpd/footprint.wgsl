@@ -1,0 +1,68 @@
+// The shape of a personal space, and what each texel of it is worth. A shader that includes this has the binding `pictures`.
+
+// An ellipse that reaches `radius` behind and to the sides, and `stretch` farther ahead. Lengths are in texels.
+struct Footprint {
+    middle: vec2f,
+    radius: f32,
+    stretch: f32,
+    // What a step in the window does to the column and the row in the picture, if the kernel has one.
+    rightwards: vec2f,
+    backwards: vec2f,
+    picture: u32,
+    is_painted: bool,
+    ahead: HalfPlane,
+    is_walking: bool,
+}
+
+// `centre` is where the person stands in the window.
+fn footprint_of(person: Person, state: StateRow, centre: vec2f) -> Footprint {
+    let per_metre = 1.0 / stage.texel;
+    let radius = min(state.radius * variation(person, 3u, state.radius_spread) * per_metre, REACH);
+    let stretch = min(state.stretch * max(dot(person.velocity, person.facing), 0.0) * per_metre, REACH - radius);
+    return Footprint(
+        centre + person.facing * (stretch * 0.5),
+        radius,
+        stretch,
+        -perp(person.facing) * (state.picture_cells / radius),
+        -person.facing * (state.picture_cells / (radius + stretch * 0.5)),
+        state.picture,
+        state.picture_cells > 0.0,
+        half_plane(centre, person.facing),
+        is_walking(person),
+    );
+}
+
+// 0 outside, and otherwise the weight plus 1.
+fn painted_cell(footprint: Footprint, column: u32, row: u32) -> u32 {
+    let offset = vec2f(f32(column), f32(row)) - footprint.middle;
+    let at = vec2f(dot(offset, footprint.rightwards), dot(offset, footprint.backwards)) + f32(PICTURE_SIDE / 2u);
+    let cell = vec2u(clamp(at, vec2f(), vec2f(f32(PICTURE_SIDE - 1u))));
+    return textureLoad(pictures, cell + vec2u(0u, footprint.picture * PICTURE_SIDE), 0).r;
+}
+
+// Whole numbers, so that equal sets give equal moments.
+struct Sums {
+    // Of weight × column, weight × row, and weight.
+    weighed: vec3u,
+    area: u32,
+    ahead: u32,
+}
+
+fn with_row(sums: Sums, footprint: Footprint, bits: u32, row: u32) -> Sums {
+    var weighed = vec3u();
+    // With nowhere to go, nobody has a front: uneven weights would walk them backwards.
+    if footprint.is_painted && footprint.is_walking && bits != 0u {
+        for (var rest = bits; rest != 0u; rest &= rest - 1u) {
+            let column = countTrailingZeros(rest);
+            weighed += vec3u(column, row, 1u) * (max(painted_cell(footprint, column, row), 1u) - 1u);
+        }
+    } else {
+        weighed = row_sums(bits, row);
+    }
+    return Sums(sums.weighed + weighed, sums.area + countOneBits(bits), sums.ahead + countOneBits(bits & row_of(footprint.ahead, row)));
+}
+
+fn weigh(sums: Sums, footprint: Footprint) -> Moments {
+    let room = select(sums.area, 2u * sums.ahead, footprint.is_walking);
+    return Moments(vec2f(sums.weighed.xy), f32(sums.weighed.z), f32(room), f32(sums.area), 0u);
+}

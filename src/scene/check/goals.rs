@@ -1,0 +1,63 @@
+//! The checks of goals and routes.
+
+use super::{Checked, area, at_most, by_name, find, named_once, parameter, point, points, shares, span, within};
+use crate::scene::{Fault, Goal, Place, SERVING, Scene, limits};
+
+pub(super) fn named<'scene>(scene: &'scene Scene, name: &str, place: &Place) -> Result<&'scene Goal, Fault> {
+    find(by_name(&scene.goals), name, "goal", place)
+}
+
+pub(super) fn all(scene: &Scene) -> Checked {
+    named_once(&Place::of("goals"), &scene.goals, "goal", limits::GOALS)?;
+    for (name, goal) in &scene.goals {
+        let place = Place::of("goals").then(name);
+        match goal {
+            Goal::Area { area: shape, serves_every, queue, .. } => {
+                area(&place.then("area"), shape)?;
+                points(&place.then("queue"), queue, queue.len().min(1) * 2)?;
+                match serves_every {
+                    Some(seconds) => parameter(&place, &SERVING, *seconds)?,
+                    None if queue.is_empty() => {}
+                    None => return Err(place.then("queue").fault("nobody queues here without `serves_every`")),
+                }
+            }
+            Goal::Opposite { center, .. } => point(*center, || place.then("center"))?,
+            Goal::Nearest { of, .. } => nearest(&place.then("of"), of, scene)?,
+            Goal::Share { of } => {
+                shares(&place.then("of"), &of.0, |member, place| match named(scene, member, place)? {
+                    Goal::Share { .. } => {
+                        Err(place.fault(format!("\"{member}\" is a `Share` itself: list its goals here")))
+                    }
+                    _ => Ok(()),
+                })?
+            }
+        }
+        goal.wait().map_or(Ok(()), |wait| span(&place.then("wait"), wait))?;
+        if goal.stay() && (goal.wait().is_some() || goal.serves_every().is_some()) {
+            return Err(place
+                .then("stay")
+                .fault("with `stay` people never go on, so they neither wait nor queue here"));
+        }
+    }
+    Ok(())
+}
+
+fn nearest(place: &Place, members: &[String], scene: &Scene) -> Checked {
+    within(place, "the number of goals", members.len(), 1..=limits::CHOICES, "")?;
+    members.iter().enumerate().try_for_each(|(index, member)| match named(scene, member, &place.then(index))? {
+        Goal::Area { serves_every: None, .. } => Ok(()),
+        Goal::Area { .. } => Err(place.then(index).fault(format!("\"{member}\" has a queue: choose with a `Share`"))),
+        _ => Err(place.then(index).fault(format!("\"{member}\" must be a plain `Goal`"))),
+    })
+}
+
+pub(super) fn route(place: &Place, route: &[String], scene: &Scene) -> Checked {
+    at_most(place, route.len(), limits::ROUTE_GOALS, "goals in one route")?;
+    for (index, name) in route.iter().enumerate() {
+        named(scene, name, &place.then(index))?;
+        if index + 1 < route.len() && scene.choices(name).into_iter().any(|(goal, _)| scene.goals[goal].1.stay()) {
+            return Err(place.then(index).fault(format!("people stay at \"{name}\", so it must end the route")));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,44 @@
+//! The checks of moving obstacles.
+
+use glam::DVec2;
+
+use super::{Checked, by_name, find, named_once, parameter, point, points, within};
+use crate::scene::{Mover, Place, Point, Scene, limits};
+
+pub(super) fn all(scene: &Scene) -> Checked {
+    named_once(&Place::of("movers"), &scene.movers, "mover", limits::MOVERS)?;
+    for (name, mover) in &scene.movers {
+        let (place, (which, rate)) = (Place::of("movers").then(name), mover.rate());
+        parameter(&place, which, rate)?;
+        match mover {
+            Mover::RevolvingDoor { center, radius, heading, wings, .. } => {
+                point(*center, || place.then("center"))?;
+                within(&place, "radius", *radius, 0.9..=4.0, "m")?;
+                within(&place, "heading", *heading, -360.0..=360.0, "degrees")?;
+                within(&place, "wings", *wings, 3..=4, "")?;
+            }
+            Mover::Gate { from, to, switches, .. } => {
+                point(*from, || place.then("from"))?;
+                point(*to, || place.then("to"))?;
+                within(&place, "its length", length(&[*from, *to]), 0.1..=limits::EXTENT, "m")?;
+                within(&place, "the number of switches", switches.len(), 0..=limits::EVENTS, "")?;
+                for (index, event) in switches.iter().enumerate() {
+                    find(by_name(&scene.events), event, "event", &place.then("switches").then(index))?;
+                }
+            }
+            Mover::Vehicle { path, length: own_length, width, gap, .. } => {
+                points(&place.then("path"), path, 2)?;
+                within(&place, "length", *own_length, 0.3..=60.0, "m")?;
+                within(&place, "width", *width, 0.3..=4.0, "m")?;
+                within(&place, "gap", *gap, 0.0..=1e6, "m")?;
+                let lengths = f64::from(*own_length)..=4.0 * limits::EXTENT;
+                within(&place.then("path"), "the path's length", length(path), lengths, "m")?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn length(line: &[Point]) -> f64 {
+    line.windows(2).map(|ends| DVec2::from(ends[0]).distance(ends[1].into())).sum()
+}

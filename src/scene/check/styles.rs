@@ -1,0 +1,38 @@
+//! The checks of what the scene, crowds, kinds, states and zones say about how people carry themselves.
+
+use super::{Checked, area, find, named_once, parameter, parameters};
+use crate::scene::{BUILT_IN_KERNELS, Layer, PACE, Place, Scene, Space, limits};
+
+pub(super) fn all(scene: &Scene) -> Checked {
+    named_once(&Place::of("kernels"), &scene.kernels, "kernel", limits::KERNELS)?;
+    named_once(&Place::of("zones"), &scene.zones, "zone", limits::ZONES)?;
+    for (name, zone) in &scene.zones {
+        area(&Place::of("zones").then(name).then("area"), &zone.area)?;
+    }
+    let kernels = scene.kernels.iter().map(|(name, _)| name.as_str()).chain(BUILT_IN_KERNELS).map(|name| (name, ()));
+    for (layer, style) in scene.styles() {
+        let place = scene.place_of(layer);
+        style.pace.map_or(Ok(()), |pace| parameter(&place, &PACE, pace))?;
+        parameters(&place.then("forces"), &style.forces)?;
+        parameters(&place.then("space"), &style.space)?;
+        parameters(&place.then("distraction"), &style.distraction)?;
+        parameters(&place.then("flocking"), &style.flocking)?;
+        style.kernel.map_or(Ok(()), |name| find(kernels.clone(), &name, "kernel", &place.then("kernel")))?;
+        match layer {
+            Layer::Scene => {}
+            Layer::Crowd(_) => fits_texel(style.space.over(scene.space.over(Space::default())), scene)?,
+            _ => fits_texel(style.space.over(Space { radius: 0.0, ..Space::default() }), scene)?,
+        }
+    }
+    Ok(())
+}
+
+fn fits_texel(Space { radius, .. }: Space, scene: &Scene) -> Checked {
+    if radius <= limits::FOOTPRINT_TEXELS * scene.texel() + 1e-4 {
+        return Ok(());
+    }
+    let (texels, least) = (limits::FOOTPRINT_TEXELS, radius / limits::FOOTPRINT_TEXELS);
+    Err(Place::of("texel").fault(format!(
+        "a personal space reaches at most {texels} texels, so a radius of {radius} m needs texels of {least:.3} m or more"
+    )))
+}

@@ -1,0 +1,193 @@
+//! The picture of a personal space: its footprint, and how much its owner minds each part of it.
+
+use std::path::Path;
+
+use glam::{IVec2, Vec2};
+use serde::{Deserialize, Serialize};
+
+use super::{Fault, Place, limits};
+
+/// As the file has it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Kernel {
+    /// A path, from the scene's folder.
+    Image(String),
+    /// Rows from the front to the back: `.` is outside, and a digit is a weight.
+    Painted(Vec<String>),
+}
+
+/// Cells along a picture's side, and in the radius of a personal space.
+pub(crate) const PICTURE_SIDE: usize = 32;
+pub(crate) const RADIUS_CELLS: f32 = 10.0;
+pub(crate) const HEAVIEST: u8 = 9;
+/// Within this share of the radius nothing can be erased: that is where others find the body.
+const CORE: f32 = 0.45;
+
+pub(crate) const DEFAULT_KERNEL: &str = "symmetric";
+pub(crate) const BUILT_IN_KERNELS: [&str; 6] =
+    [DEFAULT_KERNEL, "vision", "distracted", "keep-right", "keep-left", "stroller"];
+
+/// Seen from above, with the owner in the middle and facing up. A cell is 0 outside, and otherwise its weight plus 1.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Picture(Box<[u8; PICTURE_SIDE * PICTURE_SIDE]>);
+
+/// The middle of a cell, in radii to the owner's right and ahead.
+fn spot_of(cell: usize) -> Vec2 {
+    let from_middle = |index: usize| (index as f32 + 0.5 - PICTURE_SIDE as f32 / 2.0) / RADIUS_CELLS;
+    Vec2::new(from_middle(cell % PICTURE_SIDE), -from_middle(cell / PICTURE_SIDE))
+}
+
+impl Picture {
+    /// `weight` gets a cell's index and spot, and gives `None` outside the footprint.
+    fn from_fn(weight: impl Fn(usize, Vec2) -> Option<u8>) -> Self {
+        Self(Box::new(std::array::from_fn(|cell| {
+            let spot = spot_of(cell);
+            let weight = weight(cell, spot).or((spot.length() < CORE).then_some(0));
+            weight.filter(|_| spot.length() * RADIUS_CELLS < PICTURE_SIDE as f32 / 2.0).map_or(0, |weight| weight + 1)
+        })))
+    }
+
+    pub fn built_in(name: &str) -> Option<Self> {
+        let disc = |weight: fn(Vec2) -> u8| Self::from_fn(|_, spot| (spot.length() < 1.0).then(|| weight(spot)));
+        Some(match name {
+            DEFAULT_KERNEL => disc(|_| HEAVIEST),
+            // A field of view of 220°.
+            "vision" => disc(|spot| if spot.y > -0.34 * spot.length() || spot.length() < CORE { HEAVIEST } else { 0 }),
+            "distracted" => disc(|_| HEAVIEST).without_front(),
+            "keep-right" => disc(|spot| if spot.x > 0.0 { HEAVIEST } else { 5 }),
+            "keep-left" => disc(|spot| if spot.x < 0.0 { HEAVIEST } else { 5 }),
+            "stroller" => Self::from_fn(|_, spot| {
+                (spot.length() < 1.0 || spot.distance(Vec2::new(0.0, 0.85)) < 0.7).then_some(HEAVIEST)
+            }),
+            _ => return None,
+        })
+    }
+
+    pub fn cells(&self) -> &[u8; PICTURE_SIDE * PICTURE_SIDE] {
+        &self.0
+    }
+
+    pub fn weight(&self, cell: usize) -> Option<u8> {
+        self.0[cell].checked_sub(1)
+    }
+
+    /// As for someone who looks at their phone: others still keep out of the front, but its owner does not feel it.
+    pub fn without_front(&self) -> Self {
+        Self::from_fn(|cell, spot| self.weight(cell).map(|weight| if spot.y > 0.3 { 0 } else { weight }))
+    }
+
+    /// After a stroke of a round brush between two spots. Lengths are in radii; a weight of `None` erases.
+    pub fn painted(&self, [from, to]: [Vec2; 2], reach: f32, weight: Option<u8>) -> Self {
+        Self::from_fn(|cell, spot| {
+            let along = ((spot - from).dot(to - from) / from.distance_squared(to).max(1e-9)).clamp(0.0, 1.0);
+            if spot.distance(from.lerp(to, along)) <= reach { weight } else { self.weight(cell) }
+        })
+    }
+
+    fn footprint(&self) -> impl Iterator<Item = (Vec2, f32)> {
+        (0..self.0.len()).filter_map(|cell| Some((spot_of(cell), self.weight(cell)?.into())))
+    }
+
+    /// How far the footprint reaches, in radii.
+    pub fn extent(&self) -> f32 {
+        self.footprint().map(|(spot, _)| spot.length()).fold(0.0, f32::max)
+    }
+
+    /// How far to the right the weight lies, in radii.
+    pub fn lean(&self) -> f32 {
+        let sums: Vec2 = self.footprint().map(|(spot, weight)| Vec2::new(spot.x, 1.0) * weight).sum();
+        sums.x / sums.y.max(1.0)
+    }
+
+    /// The share of the space straight ahead that its owner feels.
+    pub fn heed(&self) -> f32 {
+        let ahead = self.footprint().filter(|(spot, _)| spot.y > CORE && spot.x.abs() < 0.6 * spot.y);
+        let sums: Vec2 = ahead.map(|(_, weight)| Vec2::new(weight.min(1.0), 1.0)).sum();
+        sums.x / sums.y.max(1.0)
+    }
+
+    /// Without the margins that are empty on both sides.
+    pub fn to_kernel(&self) -> Kernel {
+        let half = self.footprint().fold(Vec2::ZERO, |half, (spot, _)| half.max(spot.abs() * RADIUS_CELLS)).ceil();
+        let kept = |half: f32| PICTURE_SIDE / 2 - half as usize..PICTURE_SIDE / 2 + half as usize;
+        let sign = |cell| self.weight(cell).map_or('.', |weight| char::from(b'0' + weight));
+        let row = |row: usize| kept(half.x).map(|column| sign(row * PICTURE_SIDE + column)).collect();
+        Kernel::Painted(kept(half.y).map(row).collect())
+    }
+
+    fn from_rows(rows: &[String], place: &Place) -> Result<Self, Fault> {
+        let width = rows.first().map_or(0, |row| row.chars().count());
+        if !(1..=PICTURE_SIDE).contains(&rows.len().max(width)) {
+            let cause = format!("the picture is {width} × {} cells: give 1 to {PICTURE_SIDE} each way", rows.len());
+            return Err(place.fault(cause));
+        }
+        for (index, row) in rows.iter().enumerate() {
+            if let Some(sign) = row.chars().find(|sign| *sign != '.' && !sign.is_ascii_digit()) {
+                return Err(place
+                    .then(index)
+                    .fault(format!("`{sign}` is no cell: write `.` outside, or a weight from 0 to 9")));
+            }
+            if row.len() != width {
+                return Err(place
+                    .then(index)
+                    .fault(format!("this row has {} cells, and the first has {width}", row.len())));
+            }
+        }
+        Ok(Self::from_fn(|cell, _| {
+            let row = (cell / PICTURE_SIDE).checked_sub((PICTURE_SIDE - rows.len()) / 2)?;
+            let column = (cell % PICTURE_SIDE).checked_sub((PICTURE_SIDE - width) / 2)?;
+            rows.get(row)?.as_bytes().get(column)?.checked_sub(b'0')
+        }))
+    }
+
+    /// Brightness is weight. What is transparent lies outside or, if nothing is, what is black.
+    pub fn from_image(path: &Path) -> Result<Self, String> {
+        let image = super::read_image(path, limits::KERNEL_PIXELS)?.into_luma_alpha8();
+        let is_opaque = image.pixels().all(|pixel| pixel[1] >= 128);
+        let size = IVec2::new(image.width() as i32, image.height() as i32);
+        let pixels_per_radius = size.max_element() as f32 * RADIUS_CELLS / PICTURE_SIDE as f32;
+        Ok(Self::from_fn(|_, spot| {
+            let at = (size.as_vec2() / 2.0 + spot * Vec2::new(1.0, -1.0) * pixels_per_radius).floor().as_ivec2();
+            let [brightness, opacity] = image.get_pixel_checked(at.x.try_into().ok()?, at.y.try_into().ok()?)?.0;
+            let is_inside = if is_opaque { brightness >= 8 } else { opacity >= 128 };
+            is_inside.then(|| (f32::from(brightness) / 255.0 * f32::from(HEAVIEST)).round() as u8)
+        }))
+    }
+}
+
+impl Kernel {
+    pub fn picture(&self, folder: &Path, place: &Place) -> Result<Picture, Fault> {
+        match self {
+            Self::Image(path) => Picture::from_image(&folder.join(path)).map_err(|cause| place.then(0).fault(cause)),
+            Self::Painted(rows) => Picture::from_rows(rows, &place.then(0)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_picture_comes_back_from_its_rows_and_from_an_image_of_any_size() {
+        let folder = tempfile::tempdir().unwrap();
+        for picture in BUILT_IN_KERNELS.map(|name| Picture::built_in(name).unwrap()) {
+            assert_eq!(picture.to_kernel().picture(folder.path(), &Place::default()), Ok(picture.clone()));
+            for scale in [1, 5] {
+                let image = image::GrayAlphaImage::from_fn(32 * scale, 32 * scale, |x, y| {
+                    let weight = picture.weight((y / scale * 32 + x / scale) as usize);
+                    weight.map_or([255, 0], |weight| [weight * 28, 255]).into()
+                });
+                image.save(folder.path().join("kernel.png")).unwrap();
+                let read = Kernel::Image("kernel.png".into()).picture(folder.path(), &Place::default());
+                assert_eq!(read, Ok(picture.clone()));
+            }
+        }
+    }
+
+    #[test]
+    fn the_body_cannot_be_erased() {
+        let erased = Picture::built_in("stroller").unwrap().painted([Vec2::ZERO; 2], 9.0, None);
+        assert!((0.35..CORE).contains(&erased.extent()) && erased.heed() == 0.0 && erased.lean() == 0.0);
+    }
+}

@@ -1,0 +1,83 @@
+//! Obstacles that move, as the file has them.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Parameter, Point, is_default};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) enum Mover {
+    RevolvingDoor {
+        center: Point,
+        radius: f64,
+        /// Of the way through, in degrees clockwise from north.
+        #[serde(default, skip_serializing_if = "is_default")]
+        heading: f64,
+        #[serde(default = "four_wings")]
+        wings: u32,
+        /// Anticlockwise.
+        #[serde(default = "usual_turns")]
+        turns_per_minute: f32,
+    },
+    /// It slides out of the post at `from`.
+    Gate {
+        from: Point,
+        to: Point,
+        #[serde(default, skip_serializing_if = "is_default")]
+        open: bool,
+        /// Events, which open and shut it in turn.
+        #[serde(default, skip_serializing_if = "is_default")]
+        switches: Vec<String>,
+        #[serde(default = "usual_speed")]
+        speed: f32,
+    },
+    Vehicle {
+        path: Vec<Point>,
+        length: f32,
+        width: f32,
+        #[serde(default = "usual_speed")]
+        speed: f32,
+        /// Metres' worth of driving between the end of an open path and the next start.
+        #[serde(default, skip_serializing_if = "is_default")]
+        gap: f32,
+    },
+}
+
+const fn four_wings() -> u32 {
+    4
+}
+
+const fn usual_turns() -> f32 {
+    4.0
+}
+
+const fn usual_speed() -> f32 {
+    1.0
+}
+
+const TURNS: Parameter = Parameter {
+    name: "turns_per_minute",
+    label: "Turns",
+    unit: "a minute",
+    range: -8.0..=8.0,
+    help: "How fast the door turns; anticlockwise unless it is negative.",
+};
+const SPEED: Parameter =
+    Parameter { name: "speed", label: "Speed", unit: "m/s", range: 0.1..=4.0, help: "How fast it moves." };
+
+impl Mover {
+    /// The one value that says how fast it goes.
+    pub fn rate(&self) -> (&'static Parameter, f32) {
+        match self {
+            Self::RevolvingDoor { turns_per_minute, .. } => (&TURNS, *turns_per_minute),
+            Self::Gate { speed, .. } | Self::Vehicle { speed, .. } => (&SPEED, *speed),
+        }
+    }
+
+    pub fn set_rate(&mut self, rate: f32) {
+        let (Self::RevolvingDoor { turns_per_minute: own, .. }
+        | Self::Gate { speed: own, .. }
+        | Self::Vehicle { speed: own, .. }) = self;
+        *own = rate;
+    }
+}

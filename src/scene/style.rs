@@ -1,0 +1,145 @@
+//! How people carry themselves. The scene, crowds, kinds, states and zones all take the same fields for it.
+
+use std::collections::BTreeMap;
+
+use super::{Distraction, Flocking, Forces, Given, Place, Scene, Space, kinds::built_in_kinds};
+
+/// What one layer spells out.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Style {
+    /// A factor on the free speed. Unlike the rest, the layers' values multiply.
+    pub pace: Option<f32>,
+    pub forces: Given<Forces>,
+    pub space: Given<Space>,
+    pub kernel: Option<String>,
+    pub distraction: Given<Distraction>,
+    pub flocking: Given<Flocking>,
+}
+
+pub(super) trait Styled {
+    fn style(&self) -> Style;
+    fn set_style(&mut self, style: Style);
+}
+
+/// Declares a struct of the file with the fields of `Style` after its own. RON cannot flatten one struct into another.
+macro_rules! styled {
+    ($(#[$meta:meta])* $name:ident { $($fields:tt)* }) => {
+        $(#[$meta])*
+        #[derive(Debug, Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+        #[serde(deny_unknown_fields)]
+        pub(crate) struct $name {
+            $($fields)*
+            #[serde(skip_serializing_if = "Option::is_none")]
+            pub pace: Option<f32>,
+            #[serde(default, skip_serializing_if = "crate::scene::is_default")]
+            pub forces: $crate::scene::Given<$crate::scene::Forces>,
+            #[serde(default, skip_serializing_if = "crate::scene::is_default")]
+            pub space: $crate::scene::Given<$crate::scene::Space>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            pub kernel: Option<String>,
+            #[serde(default, skip_serializing_if = "crate::scene::is_default")]
+            pub distraction: $crate::scene::Given<$crate::scene::Distraction>,
+            #[serde(default, skip_serializing_if = "crate::scene::is_default")]
+            pub flocking: $crate::scene::Given<$crate::scene::Flocking>,
+        }
+
+        impl $crate::scene::style::Styled for $name {
+            fn style(&self) -> $crate::scene::Style {
+                $crate::scene::Style {
+                    pace: self.pace,
+                    forces: self.forces.clone(),
+                    space: self.space.clone(),
+                    kernel: self.kernel.clone(),
+                    distraction: self.distraction.clone(),
+                    flocking: self.flocking.clone(),
+                }
+            }
+
+            fn set_style(&mut self, style: $crate::scene::Style) {
+                (self.pace, self.forces, self.space) = (style.pace, style.forces, style.space);
+                (self.kernel, self.distraction, self.flocking) = (style.kernel, style.distraction, style.flocking);
+            }
+        }
+    };
+}
+pub(super) use styled;
+
+/// Something that has a style, by its indices in the scene. Later variants override earlier ones.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Layer {
+    #[default]
+    Scene,
+    Crowd(usize),
+    Kind(usize),
+    BuiltInKind(usize),
+    CrowdState(usize, usize),
+    KindState(usize, usize),
+    Zone(usize),
+}
+
+impl Scene {
+    pub fn styles(&self) -> BTreeMap<Layer, Style> {
+        let mut styles = BTreeMap::from([(Layer::Scene, self.style())]);
+        for (index, crowd) in self.crowds.iter().enumerate() {
+            styles.insert(Layer::Crowd(index), crowd.style());
+            styles.extend(
+                crowd.states.iter().zip(0..).map(|(state, at)| (Layer::CrowdState(index, at), state.1.style())),
+            );
+        }
+        for (index, (_, kind)) in self.kinds.iter().enumerate() {
+            styles.insert(Layer::Kind(index), kind.style());
+            styles
+                .extend(kind.states.iter().zip(0..).map(|(state, at)| (Layer::KindState(index, at), state.1.style())));
+        }
+        styles
+            .extend(built_in_kinds().iter().zip(0..).map(|(kind, index)| (Layer::BuiltInKind(index), kind.1.style())));
+        styles.extend(self.zones.iter().zip(0..).map(|(zone, index)| (Layer::Zone(index), zone.1.style())));
+        styles
+    }
+
+    /// A built-in kind that is changed becomes one of the scene's own.
+    pub fn restyle(&mut self, layer: Layer, style: Style) {
+        match layer {
+            Layer::Scene => self.set_style(style),
+            Layer::Crowd(crowd) => self.crowds[crowd].set_style(style),
+            Layer::Kind(kind) => self.kinds[kind].1.set_style(style),
+            Layer::CrowdState(crowd, state) => self.crowds[crowd].states[state].1.set_style(style),
+            Layer::KindState(kind, state) => self.kinds[kind].1.states[state].1.set_style(style),
+            Layer::Zone(zone) => self.zones[zone].1.set_style(style),
+            Layer::BuiltInKind(index) => {
+                let (name, mut kind) = built_in_kinds()[index].clone();
+                if kind.style() != style {
+                    kind.set_style(style);
+                    self.kinds.push((name, kind));
+                }
+            }
+        }
+    }
+
+    pub fn place_of(&self, layer: Layer) -> Place {
+        let within = |owner, name: &str| self.place_of(owner).then("states").then(name);
+        match layer {
+            Layer::Scene | Layer::BuiltInKind(_) => Place::default(),
+            Layer::Crowd(crowd) => Place::of("crowds").then(crowd),
+            Layer::Kind(kind) => Place::of("kinds").then(&self.kinds[kind].0),
+            Layer::CrowdState(crowd, state) => within(Layer::Crowd(crowd), &self.crowds[crowd].states[state].0),
+            Layer::KindState(kind, state) => within(Layer::Kind(kind), &self.kinds[kind].1.states[state].0),
+            Layer::Zone(zone) => Place::of("zones").then(&self.zones[zone].0),
+        }
+    }
+
+    /// In plain words.
+    pub fn name_of(&self, layer: Layer) -> String {
+        let within = |owner, name: &str| format!("{}: {name}", self.name_of(owner));
+        match layer {
+            Layer::Scene => "everyone".into(),
+            Layer::Crowd(crowd) if self.crowds[crowd].name.is_empty() => format!("crowd {crowd}"),
+            Layer::Crowd(crowd) => self.crowds[crowd].name.clone(),
+            Layer::Kind(kind) => format!("kind {}", self.kinds[kind].0),
+            Layer::BuiltInKind(kind) => format!("kind {}", built_in_kinds()[kind].0),
+            Layer::CrowdState(crowd, state) => within(Layer::Crowd(crowd), &self.crowds[crowd].states[state].0),
+            Layer::KindState(kind, state) => within(Layer::Kind(kind), &self.kinds[kind].1.states[state].0),
+            Layer::Zone(zone) => format!("zone {}", self.zones[zone].0),
+        }
+    }
+}

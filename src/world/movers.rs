@@ -1,0 +1,248 @@
+//! Obstacles that move. Each is a few boxes, whose places follow from the time and the tuning alone.
+
+use std::f64::consts::TAU;
+
+use geo::{LineString, MultiPolygon, Polygon};
+use glam::{DVec2, Vec2};
+
+use super::{
+    Segment, Tuning, Walls,
+    gaps::NARROWEST_GAP,
+    polyline::Polyline,
+    shapes::{self, Shapes},
+};
+use crate::{
+    gpu::shared_struct,
+    scene::{self, Fault, Place, Scene, index_of},
+};
+
+/// What a slab is a part of.
+pub(crate) const WING: u32 = 0;
+const GATE: u32 = 1;
+pub(crate) const VEHICLE: u32 = 2;
+/// Half the thickness of a wing or a gate, in metres. It is less than anyone's distance from a wall, so they cannot be caught inside.
+const HALF_PANEL: f32 = 0.05;
+
+shared_struct! {
+    /// A box at one moment.
+    Slab {
+        centre: Vec2,
+        /// The unit direction of its length: outwards for a wing, and forwards for a vehicle.
+        axis: Vec2,
+        /// Half its length and half its width.
+        half: Vec2,
+        /// Of its centre; for a gate, of its leading edge.
+        velocity: Vec2,
+        /// Radians a second, anticlockwise.
+        spin: f32,
+        part_of: u32,
+    }
+}
+
+impl Slab {
+    /// Far from any floor.
+    const ABSENT: Self = Self {
+        centre: Vec2::splat(-1e3),
+        axis: Vec2::X,
+        half: Vec2::ONE,
+        velocity: Vec2::ZERO,
+        spin: 0.0,
+        part_of: GATE,
+    };
+
+    pub fn is_present(&self) -> bool {
+        *self != Self::ABSENT
+    }
+
+    /// Clockwise, so that the open ground lies to the left of each side.
+    pub fn sides(&self) -> [Segment; 4] {
+        let corners = [(1.0, 1.0), (1.0, -1.0), (-1.0, -1.0), (-1.0, 1.0)]
+            .map(|(along, across)| self.centre + self.axis.rotate(self.half * Vec2::new(along, across)));
+        std::array::from_fn(|side| Segment { start: corners[side], end: corners[(side + 1) % 4] })
+    }
+}
+
+/// How one mover is being driven.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Drive {
+    /// In the file's unit.
+    pub rate: f32,
+    /// The integral of the rate is `rate * seconds + offset`, so that a new rate goes on from where the old one got to.
+    offset: f64,
+    /// The simulated seconds at which a gate was switched by hand, and whether to shut it.
+    pub switches: Vec<(f64, bool)>,
+}
+
+impl Drive {
+    pub(super) fn at(rate: f32) -> Self {
+        Self { rate, offset: 0.0, switches: Vec::new() }
+    }
+
+    /// From a moment on.
+    pub fn at_rate(&self, rate: f32, seconds: f64) -> Self {
+        Self { rate, offset: self.offset + f64::from(self.rate - rate) * seconds, switches: self.switches.clone() }
+    }
+
+    fn progress(&self, seconds: f64) -> f64 {
+        f64::from(self.rate) * seconds + self.offset
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum Mover {
+    Door {
+        centre: Vec2,
+        radius: f32,
+        wings: u32,
+    },
+    /// `barrier` is the line, joined to the walls at its ends if no body fits between. `events` index the scene's.
+    Gate {
+        line: Segment,
+        barrier: Vec<Segment>,
+        starts_open: bool,
+        events: Vec<usize>,
+    },
+    Vehicle {
+        path: Polyline,
+        half: Vec2,
+        gap: f32,
+    },
+}
+
+impl Mover {
+    pub(super) fn all(scene: &Scene, shapes: &Shapes, walls: &Walls, size: Vec2) -> Result<Vec<Self>, Fault> {
+        let prepare = |(name, mover): &(String, scene::Mover)| {
+            let at_floor = |point, field: &str| {
+                let point = shapes.point(point);
+                let cause = "this lies off the floor";
+                (point.min_element() > 0.0 && point.cmplt(size).all())
+                    .then_some(point)
+                    .ok_or_else(|| Place::of("movers").then(name).then(field).fault(cause))
+            };
+            Ok(match mover {
+                &scene::Mover::RevolvingDoor { center, radius, wings, .. } => {
+                    Self::Door { centre: at_floor(center, "center")?, radius: radius as f32, wings }
+                }
+                scene::Mover::Gate { from, to, open, switches, .. } => {
+                    let line = Segment { start: at_floor(*from, "from")?, end: at_floor(*to, "to")? };
+                    let events = switches.iter().filter_map(|event| index_of(&scene.events, event)).collect();
+                    Self::Gate { line, barrier: barrier(line, walls), starts_open: *open, events }
+                }
+                scene::Mover::Vehicle { path, length, width, gap, .. } => Self::Vehicle {
+                    path: Polyline::new(path.iter().map(|point| shapes.point(*point))),
+                    half: Vec2::new(*length, *width) / 2.0,
+                    gap: *gap,
+                },
+            })
+        };
+        scene.movers.iter().map(prepare).collect()
+    }
+
+    /// What closes the way while a gate is shut.
+    pub fn barrier(&self) -> &[Segment] {
+        if let Self::Gate { barrier, .. } = self { barrier } else { &[] }
+    }
+
+    /// For a gate, whether it is shut or shutting, and how many metres of it are out.
+    pub fn gate_at(&self, drive: &Drive, tuning: &Tuning, seconds: f64) -> Option<(bool, f32)> {
+        let Self::Gate { line, starts_open, events, .. } = self else { return None };
+        let mut times: Vec<f64> = events.iter().filter_map(|&event| tuning.events[event]).collect();
+        times.sort_by(f64::total_cmp);
+        // Events open and shut it in turn, whatever has been done by hand.
+        let by_events = times.into_iter().zip([*starts_open, !starts_open].into_iter().cycle());
+        let mut switches: Vec<_> =
+            by_events.chain(drive.switches.iter().copied()).filter(|(time, _)| *time <= seconds).collect();
+        switches.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (width, mut is_shutting) = (line.start.distance(line.end), !starts_open);
+        let mut out = if is_shutting { width } else { 0.0 };
+        for (index, &(since, shuts)) in switches.iter().enumerate() {
+            let slid = (switches.get(index + 1).map_or(seconds, |next| next.0) - since) as f32 * drive.rate;
+            is_shutting = shuts;
+            out = (out + if is_shutting { slid } else { -slid }).clamp(0.0, width);
+        }
+        Some((is_shutting, out))
+    }
+
+    /// Always equally many.
+    fn add_slabs(&self, drive: &Drive, tuning: &Tuning, seconds: f64, slabs: &mut Vec<Slab>) {
+        match self {
+            &Self::Door { centre, radius, wings } => slabs.extend((0..wings).map(|wing| {
+                let turns = drive.progress(seconds) / 60.0 + f64::from(wing) / f64::from(wings);
+                let (axis, spin) = (Vec2::from_angle((turns.fract() * TAU) as f32), drive.rate * TAU as f32 / 60.0);
+                let (arm, half) = (axis * (radius / 2.0), Vec2::new(radius / 2.0, HALF_PANEL));
+                Slab { centre: centre + arm, axis, half, velocity: arm.perp() * spin, spin, part_of: WING }
+            })),
+            Self::Gate { line, .. } => {
+                let (is_shutting, out) = self.gate_at(drive, tuning, seconds).unwrap_or_default();
+                let (axis, width) = (line.end - line.start).normalize_and_length();
+                let speed = if !is_shutting { -drive.rate } else { drive.rate * f32::from(out < width) };
+                let (centre, half) = (line.start + axis * (out / 2.0), Vec2::new(out / 2.0, HALF_PANEL));
+                let slab = Slab { centre, axis, half, velocity: axis * speed, spin: 0.0, part_of: GATE };
+                slabs.push(if out > 0.0 { slab } else { Slab::ABSENT });
+            }
+            Self::Vehicle { path, half, gap } => {
+                const GLANCE: f32 = 0.1; // seconds
+                let round = path.length() + if path.is_closed() { 0.0 } else { *gap };
+                let driven = drive.progress(seconds).rem_euclid(round.into()) as f32;
+                // Both axles keep to the path, so the body turns gradually at its corners.
+                let pose = |driven: f32| {
+                    let [rear, front] = [-0.7, 0.7].map(|axle| path.at(driven + axle * half.x));
+                    (rear.midpoint(front), (front - rear).normalize_or(Vec2::X))
+                };
+                let ((centre, axis), (next, turned)) = (pose(driven), pose(driven + drive.rate * GLANCE));
+                let (velocity, spin) = ((next - centre) / GLANCE, axis.perp_dot(turned) / GLANCE);
+                let slab = Slab { centre, axis, half: *half, velocity, spin, part_of: VEHICLE };
+                slabs.push(if driven <= path.length() { slab } else { Slab::ABSENT });
+            }
+        }
+    }
+}
+
+impl super::World {
+    pub(crate) fn slabs_at(&self, tuning: &Tuning, seconds: f64) -> Vec<Slab> {
+        let mut slabs = Vec::new();
+        for (mover, drive) in self.movers.iter().zip(&tuning.drives) {
+            mover.add_slabs(drive, tuning, seconds, &mut slabs);
+        }
+        slabs
+    }
+}
+
+fn barrier(line: Segment, walls: &Walls) -> Vec<Segment> {
+    // Overlapping a little leaves no crack for rounding to open.
+    let overlapping = |start: Vec2, end: Vec2| {
+        let overlap = (end - start).normalize_or_zero() * 0.01;
+        Segment { start: start - overlap, end: end + overlap }
+    };
+    let joint = |end: Vec2| {
+        let offset = walls.offset_to(end).filter(|offset| (1e-3..NARROWEST_GAP).contains(&offset.length()))?;
+        Some(overlapping(end, end - offset))
+    };
+    [Some(overlapping(line.start, line.end)), joint(line.start), joint(line.end)].into_iter().flatten().collect()
+}
+
+/// The ground that revolving doors clear of obstacles, and the curved walls that they stand between.
+pub(super) fn drums(scene: &Scene, shapes: &Shapes) -> [MultiPolygon; 2] {
+    const WALL: f64 = 0.1; // metres
+    let (mut discs, mut walls) = (Vec::new(), Vec::new());
+    for (_, mover) in &scene.movers {
+        let &scene::Mover::RevolvingDoor { center, radius, heading, wings, .. } = mover else { continue };
+        let center = DVec2::from(center) - shapes.origin;
+        let arc = |radius: f64, middle: f64, span: f64| {
+            let steps = (span / TAU * 48.0).round() as u32;
+            (0..=steps).map(move |step| {
+                <(f64, f64)>::from(
+                    center + DVec2::from_angle(middle + span * (f64::from(step) / f64::from(steps) - 0.5)) * radius,
+                )
+            })
+        };
+        discs.push(Polygon::new(arc(radius + WALL / 2.0, 0.0, TAU).collect(), Vec::new()).into());
+        // Each wall spans a compartment, so that some wing always closes the way.
+        for side in [0.0, TAU / 2.0].map(|side| side - heading.to_radians()) {
+            let span = TAU / f64::from(wings);
+            let outline: LineString = arc(radius + WALL, side, span).chain(arc(radius, side, span).rev()).collect();
+            walls.push(Polygon::new(outline, Vec::new()).into());
+        }
+    }
+    [discs, walls].map(|parts| shapes::union(&parts))
+}

@@ -1,0 +1,127 @@
+//! Where people line up for a goal that serves them one at a time.
+
+use geo::{BooleanOps, Buffer, Contains, InteriorPoint, LineString, MultiPolygon};
+use glam::Vec2;
+
+use super::{
+    Fields, Goal, Target, UNREACHABLE, WALL_GAP, Walls,
+    polyline::Polyline,
+    shapes::{Shapes, to_coord, to_vec2},
+};
+use crate::scene::{self, Fault, Place, Scene, Shape, limits};
+
+/// From one place to the next, in metres: less than a body, so that places tell who is in front.
+const QUEUE_SPACING: f32 = 0.2;
+/// From one person in line to the next.
+pub(crate) const PLACES_EACH: u32 = 3;
+/// A queue that the file does not lay out is at most this long, and ends this far short of where people come from.
+const USUAL_LENGTH: f32 = 20.0;
+const LEFT_FREE: f32 = 2.5;
+
+#[derive(Debug)]
+pub(crate) struct Queue {
+    /// From the front; at least one.
+    pub places: Vec<Vec2>,
+    /// A narrow band along them, which the goal's floor field leads to.
+    pub band: MultiPolygon,
+}
+
+pub(super) struct Usher<'world> {
+    pub scene: &'world Scene,
+    pub ground: &'world MultiPolygon,
+    pub walls: &'world Walls,
+    pub shapes: &'world mut Shapes,
+}
+
+impl Usher<'_> {
+    /// `None` for a goal without one. `field_to` solves a floor field.
+    pub fn queue(
+        &mut self,
+        goals: &[Goal],
+        index: usize,
+        field_to: impl Fn(&MultiPolygon) -> Result<Fields, Fault>,
+    ) -> Result<Option<Queue>, Fault> {
+        let ((name, scene::Goal::Area { serves_every: Some(_), queue, .. }), Target::Area { area, .. }) =
+            (&self.scene.goals[index], &goals[index].target)
+        else {
+            return Ok(None);
+        };
+        let places = match (queue.is_empty(), self.origin(goals, index)) {
+            (false, _) => self.laid_out(queue, &Place::of("goals").then(name).then("queue"))?,
+            (true, Some(origin)) => self.along_the_way(&field_to(area)?, origin),
+            (true, None) => Vec::new(),
+        };
+        let places = if places.is_empty() { self.spot_in(area).into_iter().collect() } else { places };
+        let band = match places[..] {
+            [only] => geo::Point::from(to_coord(only)).buffer(0.1),
+            _ => places.iter().copied().map(to_coord).collect::<LineString>().buffer(0.1),
+        };
+        Ok(Some(Queue { places, band: band.intersection(self.ground) }))
+    }
+
+    fn laid_out(&self, corners: &[scene::Point], place: &Place) -> Result<Vec<Vec2>, Fault> {
+        let line = Polyline::new(corners.iter().map(|corner| self.shapes.point(*corner)));
+        if line.length() > limits::QUEUE {
+            return Err(place.fault(format!(
+                "the queue is {:.0} m long; the limit is {} m",
+                line.length(),
+                limits::QUEUE
+            )));
+        }
+        let places = spaced(&line, line.length());
+        let is_blocked = |&(index, &spot): &(usize, &Vec2)| {
+            !self.ground.contains(&to_coord(spot))
+                || self.walls.clearance(spot) < WALL_GAP
+                || self.walls.between(places[index.saturating_sub(1)], spot)
+        };
+        match places.iter().enumerate().find(is_blocked).map(|(_, spot)| self.shapes.origin + spot.as_dvec2()) {
+            Some(spot) => Err(place.fault(format!(
+                "the queue leaves the floor or comes within {WALL_GAP} m of a wall at ({:.1}, {:.1})",
+                spot.x, spot.y
+            ))),
+            None => Ok(places),
+        }
+    }
+
+    fn spot_in(&self, area: &MultiPolygon) -> Option<Vec2> {
+        Some(self.walls.clear_of(to_vec2(area.interior_point()?.0), 0.2))
+    }
+
+    /// Where the first who head for a goal come from: the goal before it, or their start.
+    fn origin(&mut self, goals: &[Goal], goal: usize) -> Option<Vec2> {
+        let scene = self.scene;
+        let leads_here = |name: &String| scene.choices(name).iter().any(|(choice, _)| *choice == goal);
+        let (crowd, before) = scene.crowds.iter().enumerate().find_map(|(index, crowd)| {
+            let mut states = scene.mix_of(crowd).into_iter().flat_map(|member| scene.machine(index, &member));
+            states.find_map(|state| Some((crowd, state.route[..state.route.iter().position(leads_here)?].last())))
+        })?;
+        let before = before.and_then(|name| scene.choices(name).first().map(|(goal, _)| &goals[*goal].target));
+        match (before, &crowd.start) {
+            (Some(Target::Area { area, .. }), _) => self.spot_in(area),
+            (_, Shape::Points(points)) => Some(self.shapes.point(points[0])),
+            (_, start) => {
+                let start = self.shapes.area(start, &Place::default()).ok()?;
+                self.spot_in(&start.intersection(self.ground))
+            }
+        }
+    }
+
+    /// Empty if no way leads from `origin` to the goal.
+    fn along_the_way(&self, field: &Fields, origin: Vec2) -> Vec<Vec2> {
+        const STRIDE: f32 = 0.1;
+        let (mut trail, whole) = (vec![origin], field.way(self.walls, 0, origin).remaining);
+        for _ in 0..if whole < UNREACHABLE { (2.0 * whole / STRIDE) as usize + 10 } else { 0 } {
+            let (here, way) = (trail[trail.len() - 1], field.way(self.walls, 0, trail[trail.len() - 1]));
+            if way.remaining < STRIDE / 2.0 {
+                let line = Polyline::new(trail.into_iter().rev());
+                return spaced(&line, (line.length() - LEFT_FREE).clamp(0.0, USUAL_LENGTH));
+            }
+            trail.push(self.walls.clear_of(here + way.direction * STRIDE, 0.19));
+        }
+        Vec::new()
+    }
+}
+
+fn spaced(line: &Polyline, length: f32) -> Vec<Vec2> {
+    (0..=(length / QUEUE_SPACING) as u32).map(|place| line.at(place as f32 * QUEUE_SPACING)).collect()
+}
