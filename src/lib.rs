@@ -16,8 +16,10 @@
 
 mod app;
 mod cli;
+mod edit;
 mod error;
 mod gpu;
+mod import;
 mod measure;
 mod random;
 mod record;

@@ -4,7 +4,11 @@ use clap::ValueEnum;
 use egui::{Key, KeyboardShortcut, Modifiers};
 
 use super::{App, clock::TIME_SCALES};
-use crate::show::{Choice, Framing};
+use crate::{
+    edit::History,
+    import,
+    show::{Choice, Framing},
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Command {
@@ -28,7 +32,14 @@ pub(super) enum Command {
     Screenshot,
     Open,
     Save,
+    SaveAs,
+    New,
+    Edit,
+    Undo,
+    Redo,
 }
+
+const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 const fn plain(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::NONE, key)
@@ -37,11 +48,13 @@ const fn plain(key: Key) -> KeyboardShortcut {
 /// A key with modifiers comes before the same key without.
 const COMMANDS: &[(Command, KeyboardShortcut, &str)] = &[
     (Command::Record, KeyboardShortcut::new(Modifiers::COMMAND, Key::R), "Start or stop a video of the view"),
-    (
-        Command::Open,
-        KeyboardShortcut::new(Modifiers::COMMAND, Key::O),
-        "Open a scene file; it reloads whenever it is saved",
-    ),
+    (Command::Open, KeyboardShortcut::new(Modifiers::COMMAND, Key::O), "Open a scene, or import a floor plan"),
+    (Command::SaveAs, KeyboardShortcut::new(SHIFTED, Key::S), "Save the scene in another file"),
+    (Command::Redo, KeyboardShortcut::new(SHIFTED, Key::Z), "Make the change again"),
+    (Command::Redo, KeyboardShortcut::new(Modifiers::COMMAND, Key::Y), ""),
+    (Command::Undo, KeyboardShortcut::new(Modifiers::COMMAND, Key::Z), "Take back the last change"),
+    (Command::New, KeyboardShortcut::new(Modifiers::COMMAND, Key::N), "Start from an empty floor"),
+    (Command::Edit, plain(Key::E), "Draw on the plan while the crowd runs, or go back to the sliders"),
     (Command::Save, KeyboardShortcut::new(Modifiers::COMMAND, Key::S), "Save the scene, with the sliders and kernels"),
     (Command::PlayOrPause, plain(Key::Space), "Play or pause"),
     (Command::Step, plain(Key::Period), "Pause and advance by 0.1 s"),
@@ -65,14 +78,21 @@ const COMMANDS: &[(Command, KeyboardShortcut, &str)] = &[
 impl Command {
     pub fn help(self, context: &egui::Context) -> String {
         let own = COMMANDS.iter().filter(|(command, ..)| *command == self);
-        own.map(|(_, keys, help)| format!("{help} ({})", context.format_shortcut(keys))).collect()
+        own.take(1).map(|(_, keys, help)| format!("{help} ({})", context.format_shortcut(keys))).collect()
     }
 }
 
 impl App {
     pub(super) fn obey_keys(&mut self, context: &egui::Context) {
-        if context.text_edit_focused() || egui::Popup::is_any_open(context) {
+        if context.text_edit_focused()
+            || egui::Popup::is_any_open(context)
+            || self.question.is_some()
+            || self.importer.is_some()
+        {
             return;
+        }
+        if self.editor.is_on {
+            self.edit_with_keys(context);
         }
         for (command, keys, _) in COMMANDS {
             for _ in 0..context.input_mut(|input| input.count_and_consume_key(keys.modifiers, keys.logical_key)) {
@@ -88,7 +108,7 @@ impl App {
             Command::Step => clock.step_by(1, shown),
             Command::StepBack => clock.step_by(-1, shown),
             Command::Rewind => clock.seeking = Some((clock.seeking.unwrap_or(shown) - 5.0).max(0.0)),
-            Command::Restart => self.loader.request(self.origin.clone(), Some(self.show.world.clone()), self.seed),
+            Command::Restart => self.loader.restart(self.show.world.clone(), self.seed),
             Command::NextSeed => {
                 self.seed = self.seed.wrapping_add(1);
                 self.obey(Command::Restart);
@@ -112,10 +132,16 @@ impl App {
             }
             Command::Record => self.start_or_stop_take().unwrap_or_else(|error| self.notices.warn(&error)),
             Command::Screenshot => self.screenshot().unwrap_or_else(|error| self.notices.warn(&error)),
-            Command::Save => self.save().unwrap_or_else(|error| self.notices.warn(&error)),
-            Command::Open => self
-                .scene_dialog
-                .open(|dialog| dialog.set_title("Open a scene").add_filter("Scene", &["ron"]).pick_file()),
+            Command::Save => self.save(None),
+            Command::SaveAs => self.ask_where_to_save(None),
+            Command::New => self.begin_new_scene(),
+            Command::Edit => self.set_editing(!self.editor.is_on),
+            Command::Undo => self.retrace(History::undo),
+            Command::Redo => self.retrace(History::redo),
+            Command::Open => {
+                let endings = [&["ron"][..], &import::EXTENSIONS].concat();
+                self.open_dialog.open(|dialog| dialog.add_filter("Scenes and floor plans", &endings).pick_file());
+            }
         }
     }
 }

@@ -4,10 +4,11 @@ use std::{cell::Cell, sync::Arc};
 
 use eframe::egui_wgpu::{WgpuConfiguration, WgpuSetup, WgpuSetupCreateNew};
 
-use super::{App, Origin, Venue, theme};
+use super::{App, Origin, Venue, importer::Importer, theme};
 use crate::{
     Backend, Error, World,
     gpu::{DRIVER_ADVICE, Gpu},
+    import::Plan,
     record::interrupt,
 };
 
@@ -18,7 +19,10 @@ impl eframe::App for App {
 
     /// Unlike `ui`, this is called while the window is hidden too.
     fn logic(&mut self, context: &egui::Context, _: &mut eframe::Frame) {
-        if interrupt::requested() {
+        // Nobody may be there to answer a question, so unsaved work is left to be restored.
+        self.is_closing |= interrupt::requested();
+        self.guard_closing(context);
+        if self.is_closing {
             context.send_viewport_cmd(egui::ViewportCommand::Close);
         }
     }
@@ -35,13 +39,21 @@ impl eframe::App for App {
     fn on_exit(&mut self) {
         self.take = None;
         self.finishing.clear();
+        self.recovery.finish();
     }
 }
 
+const NAME: &str = "elbowroom";
 const PREFERENCES: &str = "preferences";
 
-/// Returns when the window is closed.
-pub(crate) fn open(origin: Origin, world: &Arc<World>, seed: u64, backend: Backend) -> Result<(), Error> {
+/// Returns when the window is closed. With a `plan`, it opens on the preview of that.
+pub(crate) fn open(
+    origin: Origin,
+    world: &Arc<World>,
+    plan: Option<Plan>,
+    seed: u64,
+    backend: Backend,
+) -> Result<(), Error> {
     let setup = WgpuSetupCreateNew {
         instance_descriptor: Gpu::instance_descriptor(),
         device_descriptor: Arc::new(Gpu::device_descriptor),
@@ -60,10 +72,19 @@ pub(crate) fn open(origin: Origin, world: &Arc<World>, seed: u64, backend: Backe
         let preferences =
             creation.storage.and_then(|storage| eframe::get_value(storage, PREFERENCES)).unwrap_or_default();
         interrupt::hold_back();
-        App::new(Venue { gpu, window_format: state.target_format, backend }, origin, world, seed, preferences)
+        let recovery = eframe::storage_dir(NAME).map(|folder| folder.join("unsaved"));
+        let mut app = App::new(
+            Venue { gpu, window_format: state.target_format, backend, recovery },
+            origin,
+            world,
+            seed,
+            preferences,
+        )?;
+        app.importer = plan.map(Importer::new);
+        Ok::<_, Error>(app)
     };
     let outcome = with_missing_libraries_reported(|| {
-        eframe::run_native("elbowroom", options, Box::new(|creation| Ok(Box::new(create(creation)?))))
+        eframe::run_native(NAME, options, Box::new(|creation| Ok(Box::new(create(creation)?))))
     })?;
     outcome.map_err(|error| match error {
         eframe::Error::AppCreation(error) => {

@@ -3,13 +3,21 @@
 mod clock;
 mod commands;
 mod dialog;
+mod document;
+mod editor;
+mod errand;
+mod files;
+mod importer;
 mod launch;
+mod lens;
+mod live;
 mod loader;
 mod notices;
 mod painter;
 mod panel;
 mod preferences;
-mod saving;
+mod questions;
+mod recovery;
 mod sliders;
 mod status;
 mod takes;
@@ -20,16 +28,20 @@ mod view_settings;
 mod viewport;
 mod widgets;
 
-use std::{path::PathBuf, sync::Arc, time::Duration};
+use std::{sync::Arc, time::Duration};
 
 use commands::Command;
+use document::Document;
+pub(crate) use document::Origin;
 pub(crate) use launch::open;
-pub(crate) use loader::Origin;
 use loader::{Loader, Venue};
 use preferences::Preferences;
+use questions::Question;
+use recovery::{Recovery, Remains};
 
 use crate::{
     Error, World,
+    import::Plan,
     record::Recording,
     render::{Camera, look::Look},
     scene,
@@ -37,30 +49,35 @@ use crate::{
 };
 
 struct App {
+    document: Document,
+    live: live::Live,
     show: Show,
-    origin: Origin,
     seed: u64,
     clock: clock::Clock,
     /// What the sliders act on.
     layer: scene::Layer,
     painter: painter::Painter,
+    editor: editor::Editor,
+    reading_plan: errand::Errand<Plan>,
+    importer: Option<importer::Importer>,
 
     look: Look,
     framing: Framing,
     last_camera: Option<Camera>,
-    /// The scene's, and those saved since it loaded.
-    cameras: Vec<scene::Camera>,
     camera_name: String,
     presenting: bool,
     screen: Option<viewport::Screen>,
-    window_format: wgpu::TextureFormat,
 
     take: Option<takes::Take>,
     /// Recordings whose files are still being written.
     finishing: Vec<Recording>,
 
     loader: Loader,
-    scene_dialog: dialog::Dialog,
+    recovery: Recovery,
+    question: Option<Question>,
+    /// Once nothing stands in the way of it.
+    is_closing: bool,
+    open_dialog: dialog::Dialog,
     save_dialog: dialog::Dialog,
     folder_dialog: dialog::Dialog,
     notices: notices::Notices,
@@ -76,29 +93,39 @@ impl App {
         mut preferences: Preferences,
     ) -> Result<Self, Error> {
         let mut loader = Loader::new(venue.clone());
-        loader.watch(&origin);
+        loader.watch(Some(&origin));
         preferences.note_opened(&origin.path);
         let mut notices = notices::Notices::default();
-        notices.warning = world.warnings.first().cloned();
+        notices.warning = world.warnings.first().map(|warning| world.source.describe(warning));
+        let (document, show) = (Document::read(world.source.clone(), Some(origin))?, venue.start(world, seed)?);
         Ok(Self {
-            show: venue.start(world, seed)?,
-            origin,
+            live: live::Live::of(document.scene(), &show, None),
+            document,
+            show,
             seed,
             clock: Default::default(),
             layer: Default::default(),
             painter: Default::default(),
+            editor: Default::default(),
+            reading_plan: Default::default(),
+            importer: None,
             look: Look { theme: preferences.theme, ..Look::default() },
             framing: Framing::default(),
             last_camera: None,
-            cameras: world.scene.cameras.clone(),
             camera_name: String::new(),
             presenting: false,
             screen: None,
-            window_format: venue.window_format,
             take: None,
             finishing: Vec::new(),
             loader,
-            scene_dialog: Default::default(),
+            question: venue
+                .recovery
+                .as_deref()
+                .and_then(Remains::find)
+                .map(|remains| Question::Restore(remains.into())),
+            recovery: Recovery::in_folder(venue.recovery),
+            is_closing: false,
+            open_dialog: Default::default(),
             save_dialog: Default::default(),
             folder_dialog: Default::default(),
             notices,
@@ -106,44 +133,23 @@ impl App {
         })
     }
 
-    fn load(&mut self, path: PathBuf) {
-        self.loader.request(Origin::plain(path), None, self.seed);
-    }
-
-    fn adopt(&mut self, origin: Origin, mut show: Show) {
-        if Arc::ptr_eq(&show.world, &self.show.world) {
-            // The sliders outlast a restart; pressed events do not.
-            show.tuning = self.show.tuning.with_past_of(&show.tuning, 0.0);
-        } else {
-            self.notices.warning = show.world.warnings.first().cloned();
-            (self.layer, self.look.field, self.cameras) = (Default::default(), 0, show.world.scene.cameras.clone());
-        }
-        if origin != self.origin {
-            self.clock.paused = false;
-            self.preferences.note_opened(&origin.path);
-        }
-        if origin != self.origin || show.world.origin != self.show.world.origin {
-            (self.framing, self.last_camera) = (Framing::fitted(self.framing.perspective), None);
-        }
-        self.framing.follow(false);
-        (self.origin, self.show, self.clock.seeking) = (origin, show, Some(0.0));
-    }
-
     /// Takes up whatever other threads and programs have ready.
     fn poll(&mut self, context: &egui::Context) {
-        let dropped = context.input(|input| input.raw.dropped_files.last().map(|file| file.path().to_owned()));
-        if let Some(path) = dropped.or(self.scene_dialog.chosen()) {
-            self.load(path);
-        }
-        if let Some(path) = self.save_dialog.chosen() {
-            self.save_to(path).unwrap_or_else(|error| self.notices.warn(&error));
-        }
+        self.poll_files(context);
         self.preferences.folder = self.folder_dialog.chosen().or(self.preferences.folder.take());
-        match self.loader.poll(self.seed) {
-            Some(Ok((origin, show))) => self.adopt(origin, show),
+        match self.loader.restarting.result() {
+            Some(Ok(mut show)) if Arc::ptr_eq(&show.world, &self.show.world) => {
+                // The sliders outlast a restart; pressed events do not.
+                show.tuning = self.show.tuning.with_past_of(&show.tuning, 0.0);
+                self.framing.follow(false);
+                (self.show, self.clock.seeking) = (show, Some(0.0));
+            }
+            // An edit came between.
+            Some(Ok(_)) => self.obey(Command::Restart),
             Some(Err(error)) => self.notices.warn(&error),
             None => {}
         }
+        self.importer.iter_mut().for_each(importer::Importer::keep_up);
         self.collect_finished_recordings();
     }
 
@@ -162,32 +168,72 @@ impl App {
         Ok(())
     }
 
+    fn panels(&mut self, ui: &mut egui::Ui) {
+        let fill = ui.visuals().panel_fill;
+        let margins = |x, y| egui::Frame::new().fill(fill).inner_margin(egui::Margin::symmetric(x, y));
+        let side = egui::Panel::left("controls").frame(margins(14, 8)).resizable(false).exact_size(316.0);
+        if self.importer.is_some() {
+            side.show(ui, |ui| egui::ScrollArea::vertical().id_salt("import").show(ui, |ui| self.import_panel(ui)));
+        } else if !self.presenting {
+            egui::Panel::bottom("status").frame(margins(14, 3)).show(ui, |ui| self.status_line(ui));
+            side.show(ui, |ui| egui::ScrollArea::vertical().show(ui, |ui| self.side_panel(ui)));
+            egui::Panel::bottom("timeline").frame(margins(14, 4)).show(ui, |ui| self.timeline(ui));
+            if self.editor.is_on {
+                egui::Panel::top("tools").frame(margins(14, 6)).show(ui, |ui| self.toolbar(ui));
+            }
+        }
+    }
+
+    /// What is being waited for, and since when.
+    fn activity(&self) -> Option<(&'static str, Duration)> {
+        let loading =
+            self.loader.opening.busy_for().or(self.loader.restarting.busy_for()).filter(|_| self.question.is_none());
+        let waits = [
+            ("Reading the plan", self.reading_plan.busy_for()),
+            ("Preparing the scene", loading.or(self.live.busy_for())),
+        ];
+        waits.into_iter().find_map(|(work, time)| Some((work, time?)))
+    }
+
     fn frame(&mut self, ui: &mut egui::Ui) {
         let context = ui.ctx().clone();
+        self.guard_closing(&context);
         self.obey_keys(&context);
         self.poll(&context);
-        if !self.presenting {
-            let fill = ui.visuals().panel_fill;
-            let margins = |x, y| egui::Frame::new().fill(fill).inner_margin(egui::Margin::symmetric(x, y));
-            egui::Panel::bottom("status").frame(margins(14, 3)).show(ui, |ui| self.status_line(ui));
-            egui::Panel::left("controls").frame(margins(14, 8)).resizable(false).exact_size(316.0).show(ui, |ui| {
-                egui::ScrollArea::vertical().show(ui, |ui| self.side_panel(ui));
-            });
-            egui::Panel::bottom("timeline").frame(margins(14, 4)).show(ui, |ui| self.timeline(ui));
-        }
-        if let Err(error) = self.advance(context.input(|input| input.stable_dt)) {
+        self.panels(ui);
+        self.write_sliders_down();
+        let elapsed = context.input(|input| input.stable_dt);
+        if let Some(Err(error)) = self.importer.is_none().then(|| self.advance(elapsed)) {
             (self.clock.paused, self.clock.seeking, self.take) = (true, None, None);
             self.notices.warn(&error);
         }
         // With no frame, egui fills nothing here: a large filled area is slow on a software adapter.
         egui::CentralPanel::no_frame().show(ui, |ui| self.viewport(ui));
+        self.put_question(&context);
+        self.keep_in_step();
+        self.finish_frame(&context);
+    }
+
+    fn finish_frame(&mut self, context: &egui::Context) {
+        if !context.input(|input| input.pointer.any_down()) {
+            self.document.history.settle();
+        }
+        self.recovery.follow(&self.document, None).inspect(|error| self.notices.warn(error));
+        if self.is_closing {
+            context.send_viewport_cmd(egui::ViewportCommand::Close);
+        }
         self.preferences.theme = self.look.theme;
         context.set_theme(self.look.theme);
 
-        // At rest, a few frames a second still pick up loaded scenes, saved files and late counts.
-        let moving = self.clock.seeking.is_some()
+        // At rest, a few frames a second still pick up saved files and late counts.
+        let runs = self.clock.seeking.is_some()
             || self.show.is_catching_up
             || !(self.clock.paused || self.show.playback.has_ended());
-        context.request_repaint_after(Duration::from_millis(if moving { 0 } else { 200 }));
+        let pause = match self.activity() {
+            _ if runs && self.importer.is_none() => 0,
+            Some(_) => 15,
+            None => 200,
+        };
+        context.request_repaint_after(Duration::from_millis(pause));
     }
 }

@@ -16,21 +16,33 @@ impl App {
         ui.separator();
         self.transport(ui);
         self.events(ui);
-        let has_crowds = !self.show.world.crowds.is_empty();
+        for problem in self.problems() {
+            ui.colored_label(ui.visuals().error_fg_color, problem.words);
+        }
+        if self.editor.is_on {
+            ui.separator();
+            return self.inspector(ui);
+        }
+        // The sliders are those of the running scene, so they wait while that is not the edited one.
+        let (has_crowds, is_in_step) = (!self.show.world.crowds.is_empty(), self.is_in_step());
         if has_crowds {
             ui.separator();
-            self.chosen().weights(ui);
+            ui.add_enabled_ui(is_in_step, |ui| self.chosen().weights(ui));
         }
         drawer(ui, "Overlays and colours", |ui| self.look_settings(ui));
         drawer(ui, "Camera", |ui| self.camera_settings(ui));
         drawer(ui, "Recording", |ui| self.recording_settings(ui));
         if has_crowds {
-            drawer(ui, "Crowds and seed", |ui| self.crowd_settings(ui));
-            drawer(ui, "Personal space", |ui| self.space_settings(ui));
-            let now = self.now();
-            drawer(ui, "Ways, queues and doors", |ui| sliders::ways(ui, &self.show.world, &mut self.show.tuning, now));
-            drawer(ui, "Model", |ui| sliders::model(ui, &mut self.show.tuning.motion));
+            ui.add_enabled_ui(is_in_step, |ui| self.tuning_drawers(ui));
         }
+    }
+
+    fn tuning_drawers(&mut self, ui: &mut Ui) {
+        let now = self.now();
+        drawer(ui, "Crowds and seed", |ui| self.crowd_settings(ui));
+        drawer(ui, "Personal space", |ui| self.space_settings(ui));
+        drawer(ui, "Ways, queues and doors", |ui| sliders::ways(ui, &self.show.world, &mut self.show.tuning, now));
+        drawer(ui, "Model", |ui| sliders::model(ui, &mut self.show.tuning.motion));
     }
 
     fn chosen(&mut self) -> Chosen<'_> {
@@ -75,14 +87,32 @@ impl App {
                     .max_height(ui.ctx().content_rect().height() - 120.0)
                     .show(ui, |ui| self.gallery(ui));
             });
-            self.command_button(ui, "Open…", Command::Open);
-            self.command_button(ui, "Save", Command::Save);
-            if self.preferences.recent.is_empty() {
-                hint(ui, "or drop a file");
+            ui.menu_button("File", |ui| self.file_menu(ui));
+            let save = if self.document.differs_from_file() {
+                RichText::new("Save").color(ui.visuals().warn_fg_color)
             } else {
-                ui.menu_button("Recent", |ui| self.recent_files(ui));
+                "Save".into()
+            };
+            self.command_button(ui, save, Command::Save);
+            if ui
+                .add(Button::new("Edit the plan").selected(self.editor.is_on))
+                .on_hover_text(Command::Edit.help(ui.ctx()))
+                .clicked()
+            {
+                self.obey(Command::Edit);
             }
         });
+    }
+
+    fn file_menu(&mut self, ui: &mut Ui) {
+        self.command_button(ui, "New scene", Command::New);
+        self.command_button(ui, "Open or import…", Command::Open);
+        self.command_button(ui, "Save as…", Command::SaveAs);
+        hint(ui, "A file can be dropped on the window too.");
+        if !self.preferences.recent.is_empty() {
+            ui.separator();
+            self.recent_files(ui);
+        }
     }
 
     fn gallery(&mut self, ui: &mut Ui) {
@@ -93,8 +123,9 @@ impl App {
             {
                 line.append_to(&mut text, &style, egui::FontSelection::Default, egui::Align::LEFT);
             }
-            if ui.add(Button::new(text).wrap().selected(self.origin.path.as_os_str() == scene.name)).clicked() {
-                self.load(scene.name.into());
+            let is_open = self.document.origin.as_ref().is_some_and(|origin| origin.path.as_os_str() == scene.name);
+            if ui.add(Button::new(text).wrap().selected(is_open)).clicked() {
+                self.open(scene.name.into());
                 ui.close();
             }
         }
@@ -104,7 +135,7 @@ impl App {
         for path in self.preferences.recent.clone() {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             if ui.button(name).on_hover_text(path.display().to_string()).clicked() {
-                self.load(path);
+                self.open(path);
                 ui.close();
             }
         }

@@ -43,6 +43,7 @@ impl App {
         }
         let steps = rate * f64::from(STEPS_PER_SECOND);
         figures.push(match (playback.has_ended(), self.clock.paused) {
+            (true, _) if playback.counts.arrived == 0 => "nobody here yet".into(),
             (true, _) => "everyone has left".into(),
             (false, true) => "paused".into(),
             (false, false) => format!("{steps:.*} steps/s", usize::from(steps < 9.5)),

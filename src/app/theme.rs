@@ -38,6 +38,7 @@ pub(super) fn install(context: &egui::Context) {
             style.interaction.selectable_labels = false;
             let (visuals, text): (_, Color32) = (&mut style.visuals, color(theme.palette().text));
             (visuals.panel_fill, visuals.window_fill, visuals.warn_fg_color) = (panel, panel, warning);
+            visuals.error_fg_color = color(if visuals.dark_mode { [255, 128, 120] } else { [190, 30, 30] });
             (visuals.slider_trailing_fill, visuals.indent_has_left_vline) = (true, false);
             (visuals.selection.bg_fill, visuals.selection.stroke.color) = (accent, on_accent);
             let widgets = &mut visuals.widgets;

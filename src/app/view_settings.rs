@@ -7,13 +7,12 @@ use super::{
     widgets::{choice, hint},
 };
 use crate::{
-    Error,
     render::{
         Camera,
         look::{Coloring, DensityScale, Paths, Underlay, WALL_HEIGHTS},
         palette::Theme,
     },
-    scene::Perspective,
+    scene::{Perspective, Scene, limits},
     show::{Choice, Framing},
 };
 
@@ -88,7 +87,7 @@ impl App {
             );
         }
         ui.horizontal_wrapped(|ui| {
-            for saved in &self.cameras {
+            for saved in &self.document.scene().cameras {
                 if ui.button(&saved.name).on_hover_text("Go to this camera").clicked() {
                     self.framing = Framing::at(Camera::from_scene(saved, &self.show.world));
                 }
@@ -98,22 +97,25 @@ impl App {
             ui.add(
                 egui::TextEdit::singleline(&mut self.camera_name).hint_text("name").desired_width(120.0).char_limit(60),
             );
-            if ui.button("Save camera").on_hover_text("Add this view to the scene's file").clicked() {
-                self.save_camera().unwrap_or_else(|error| self.notices.warn(&error));
+            if ui.button("Add camera").on_hover_text("Add this view to the scene").clicked() {
+                self.save_camera();
             }
         });
     }
 
-    fn save_camera(&mut self) -> Result<(), Error> {
-        let Some(camera) = self.last_camera else { return Ok(()) };
-        let unused = (1..)
-            .map(|number| format!("view {number}"))
-            .find(|name| self.cameras.iter().all(|camera| camera.name != *name));
-        let name =
-            Some(self.camera_name.trim().to_owned()).filter(|name| !name.is_empty()).or(unused).unwrap_or_default();
-        let camera = camera.to_scene(name, &self.show.world);
-        self.cameras.push(camera);
-        self.camera_name.clear();
-        self.save()
+    fn save_camera(&mut self) {
+        let (Some(camera), mut scene) = (self.last_camera, Scene::clone(self.document.scene())) else { return };
+        let mut names = (1..).map(|number| format!("view {number}"));
+        let unused = names.find(|name| scene.cameras.iter().all(|camera| camera.name != *name));
+        let typed = std::mem::take(&mut self.camera_name).trim().to_owned();
+        let camera = camera
+            .to_scene(Some(typed).filter(|name| !name.is_empty()).or(unused).unwrap_or_default(), &self.show.world);
+        // One of the same name makes way.
+        scene.cameras.retain(|other| other.name != camera.name);
+        if scene.cameras.len() == limits::CAMERAS {
+            return self.notices.warn(&format!("a scene has at most {} cameras", limits::CAMERAS));
+        }
+        scene.cameras.push(camera);
+        self.change_in_passing(scene);
     }
 }

@@ -4,7 +4,7 @@ use eframe::egui_wgpu::{Callback, CallbackResources, CallbackTrait};
 use egui::{PointerButton, Rect, Response, Sense, Ui};
 use glam::{UVec2, Vec2};
 
-use super::{App, widgets::buttons};
+use super::{App, lens::Lens, widgets::buttons};
 use crate::{
     Error,
     gpu::{Drawing, Style, resources},
@@ -35,10 +35,35 @@ fn to_glam(vector: egui::Vec2) -> Vec2 {
 
 impl App {
     pub(super) fn viewport(&mut self, ui: &mut Ui) {
+        let view = match &mut self.importer {
+            Some(importer) => importer.preview(ui, &self.look.theme.palette()),
+            None => self.crowd_view(ui),
+        };
+        let dropping =
+            ui.input(|input| !input.raw.hovered_files.is_empty()).then(|| "Drop a scene or a floor plan".to_owned());
+        let waiting = self.activity().filter(|(_, time)| time.as_secs_f32() > 0.6);
+        self.notices.show(ui, view, dropping.or(waiting.map(|(work, time)| format!("{work}… {} s", time.as_secs()))));
+    }
+
+    /// While the plan is seen from the top.
+    pub(super) fn lens(&self, view: Rect) -> Option<Lens> {
+        let camera = self.last_camera.filter(|camera| camera.perspective == Perspective::Top)?;
+        Some(Lens {
+            view,
+            centre: self.show.world.to_user(camera.centre),
+            per_point: f64::from(camera.span / view.height()),
+        })
+    }
+
+    fn crowd_view(&mut self, ui: &mut Ui) -> Rect {
         let (view, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "The crowd"));
         if view.width() < 1.0 || view.height() < 1.0 {
-            return;
+            return view;
+        }
+        let edits = self.editor.is_on && !self.presenting;
+        if let Some(lens) = self.lens(view).filter(|_| edits) {
+            self.edit_with_pointer(ui, &response, lens);
         }
         if let Some(camera) =
             self.last_camera.filter(|camera| self.framing.placed.is_none_or(|placed| placed == *camera))
@@ -50,17 +75,14 @@ impl App {
             self.framing.switch_to(Perspective::Top);
             self.notices.warn(&error);
         }
+        if let Some(lens) = self.lens(view) {
+            edits.then(|| self.draw_editor(ui, lens));
+            self.flag_problems(ui, lens);
+        }
         if !self.presenting {
             self.perspective_choice(ui, view);
         }
-        let dropping =
-            ui.input(|input| !input.raw.hovered_files.is_empty()).then(|| "Drop the scene to open it".to_owned());
-        let loading = self
-            .loader
-            .busy_for()
-            .filter(|time| time.as_secs_f32() > 0.3)
-            .map(|time| format!("Preparing the scene… {} s", time.as_secs()));
-        self.notices.show(ui, view, dropping.or(loading));
+        view
     }
 
     fn handle_pointer(&mut self, ui: &Ui, response: &Response, before: Camera) {
@@ -75,7 +97,7 @@ impl App {
             && !ui.input(|input| input.modifiers.shift);
         if drag != Vec2::ZERO && turning {
             camera.turn(drag);
-        } else if drag != Vec2::ZERO {
+        } else if drag != Vec2::ZERO && !self.editor.has_the_drag() {
             camera.pan(point - drag, point, view);
             self.framing.follow(false);
         }
@@ -86,7 +108,7 @@ impl App {
         if camera != before && camera.perspective == self.framing.perspective {
             self.framing.placed = Some(camera);
         }
-        if response.clicked() {
+        if response.clicked() && !(self.editor.is_on && camera.perspective == Perspective::Top) {
             self.show.subject.choose(Choice::At { camera, view, point });
         }
     }
@@ -99,7 +121,11 @@ impl App {
             None => {
                 let target = Target::new(gpu, size)?;
                 Screen {
-                    copy: shaders::COPY.drawing(gpu, Style::quads(self.window_format, None), resources![target.color]),
+                    copy: shaders::COPY.drawing(
+                        gpu,
+                        Style::quads(self.loader.venue.window_format, None),
+                        resources![target.color],
+                    ),
                     target,
                 }
             }

@@ -2,6 +2,7 @@
 
 mod bench;
 mod check;
+mod import;
 mod options;
 mod output;
 mod render;
@@ -29,6 +30,8 @@ enum Command {
     Check(check::Check),
     /// Make a video or a picture of a scene, with no window
     Render(render::Render),
+    /// Turn a floor plan into a scene
+    Import(import::Import),
     /// Measure the speed of this machine on counterflow of growing size
     Bench(bench::Bench),
 }
@@ -46,6 +49,7 @@ pub fn main() -> ExitCode {
         Some(Command::Check(check)) => check.execute(),
         Some(Command::Bench(bench)) => bench.execute(),
         Some(Command::Render(render)) => render.execute(),
+        Some(Command::Import(import)) => import.execute(),
         None => arguments.window.execute(),
     };
     outcome.map_or_else(

@@ -49,7 +49,7 @@ impl Options {
         let world =
             with_spinner("Preparing the scene", || World::load(&Source::open(scene)?.with_settings(&self.settings)?))?;
         for warning in &world.warnings {
-            tell(format_args!("warning: {warning}"));
+            tell(format_args!("warning: {}", world.source.describe(warning)));
         }
         Ok(world)
     }

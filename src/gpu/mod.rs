@@ -30,6 +30,7 @@ pub(crate) struct Gpu {
     pub adapter: wgpu::AdapterInfo,
     /// The first thing that went wrong on the device.
     failure: Arc<OnceLock<String>>,
+    pipelines: Arc<shader::Pipelines>,
 }
 
 impl Gpu {
@@ -39,7 +40,7 @@ impl Gpu {
         // By default wgpu panics, even for running out of memory.
         device.on_uncaptured_error(Arc::new(move |error| _ = on_error.set(error.to_string())));
         device.set_device_lost_callback(move |_, message| _ = on_loss.set(format!("the device was lost: {message}")));
-        Self { device, queue, adapter, failure }
+        Self { device, queue, adapter, failure, pipelines: Arc::default() }
     }
 
     /// Opens the fastest adapter, with no display.

@@ -1,6 +1,29 @@
 //! Shaders assembled from generated declarations and the files under `shaders/`, and pipelines made from them.
 
+use std::{collections::HashMap, sync::Mutex};
+
 use super::Gpu;
+
+/// Those compiled so far, by name and style. Every edit of a scene binds new buffers to the same ones.
+#[derive(Debug, Default)]
+pub(super) struct Pipelines {
+    compute: Mutex<HashMap<String, wgpu::ComputePipeline>>,
+    render: Mutex<HashMap<String, wgpu::RenderPipeline>>,
+}
+
+/// The lock is not held while compiling, which another thread's frame would have to wait for.
+fn kept<Pipeline: Clone>(
+    known: &Mutex<HashMap<String, Pipeline>>,
+    key: String,
+    compile: impl FnOnce() -> Pipeline,
+) -> Pipeline {
+    let found = known.lock().ok().and_then(|known| known.get(&key).cloned());
+    found.unwrap_or_else(|| {
+        let pipeline = compile();
+        _ = known.lock().map(|mut known| known.insert(key, pipeline.clone()));
+        pipeline
+    })
+}
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Shader {
@@ -42,21 +65,29 @@ impl Shader {
 
     /// A compute pipeline that runs `main`.
     pub fn kernel(&self, gpu: &Gpu, resources: &[wgpu::BindingResource]) -> Kernel {
-        let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: Some(self.name),
-            layout: None,
-            module: &self.module(gpu),
-            entry_point: Some("main"),
-            compilation_options: Default::default(),
-            cache: None,
+        let pipeline = kept(&gpu.pipelines.compute, self.name.into(), || {
+            gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: Some(self.name),
+                layout: None,
+                module: &self.module(gpu),
+                entry_point: Some("main"),
+                compilation_options: Default::default(),
+                cache: None,
+            })
         });
         Kernel { bindings: gpu.bind(&pipeline.get_bind_group_layout(0), resources), pipeline }
     }
 
     /// A render pipeline that runs `vertex` and `fragment`, with no vertex buffers.
     pub fn drawing(&self, gpu: &Gpu, style: Style, resources: &[wgpu::BindingResource]) -> Drawing {
+        let pipeline =
+            kept(&gpu.pipelines.render, format!("{} {style:?}", self.name), || self.render_pipeline(gpu, style));
+        Drawing { bindings: gpu.bind(&pipeline.get_bind_group_layout(0), resources), pipeline }
+    }
+
+    fn render_pipeline(&self, gpu: &Gpu, style: Style) -> wgpu::RenderPipeline {
         let module = self.module(gpu);
-        let pipeline = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(self.name),
             layout: None,
             vertex: wgpu::VertexState {
@@ -84,8 +115,7 @@ impl Shader {
             multisample: wgpu::MultisampleState { count: style.samples, ..Default::default() },
             multiview_mask: None,
             cache: None,
-        });
-        Drawing { bindings: gpu.bind(&pipeline.get_bind_group_layout(0), resources), pipeline }
+        })
     }
 }
 
@@ -116,7 +146,7 @@ impl Kernel {
     }
 }
 
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub(crate) struct Style {
     pub format: wgpu::TextureFormat,
     pub topology: wgpu::PrimitiveTopology,

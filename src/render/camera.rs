@@ -63,7 +63,15 @@ impl Camera {
 
     pub fn to_scene(self, name: String, world: &World) -> scene::Camera {
         let Self { perspective: view, span, heading, pitch, .. } = self;
-        scene::Camera { name, view, center: world.to_user(self.centre).into(), span, heading, pitch }
+        let center = ((world.to_user(self.centre) * 100.0).round() / 100.0).into();
+        scene::Camera {
+            name,
+            view,
+            center,
+            span: (span * 10.0).round() / 10.0,
+            heading: heading.round(),
+            pitch: pitch.round(),
+        }
     }
 
     fn direction(self) -> Vec3 {

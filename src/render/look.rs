@@ -65,6 +65,9 @@ pub(crate) struct Look {
     /// The height of walls in 3D, in metres
     #[arg(long, value_name = "M", default_value_t = Self::default().wall_height, value_parser = wall_height)]
     pub wall_height: f32,
+    /// Leave out the picture that the scene has as its underlay
+    #[arg(long)]
+    pub no_picture: bool,
     /// The floor field that `Underlay::Field` shows.
     #[arg(skip)]
     pub field: u32,
@@ -81,7 +84,7 @@ impl Default for Look {
     fn default() -> Self {
         let (coloring, underlay, paths, density_scale, theme) = Default::default();
         // Low enough to see over.
-        Self { coloring, underlay, paths, density_scale, theme, wall_height: 1.3, field: 0 }
+        Self { coloring, underlay, paths, density_scale, theme, wall_height: 1.3, no_picture: false, field: 0 }
     }
 }
 

@@ -14,6 +14,7 @@ pub(crate) mod palette;
 mod past;
 mod paths;
 mod people;
+mod picture;
 mod plan;
 pub(crate) mod shaders;
 mod spaces;
@@ -71,6 +72,7 @@ pub(crate) struct View {
     world: Arc<World>,
     canvas: Canvas,
     plan: plan::Plan,
+    picture: Option<picture::Picture>,
     flat: people::Flat,
     solid: Option<(people::Solid, walls::Walls)>,
     movers: Option<movers::Movers>,
@@ -115,6 +117,7 @@ impl View {
             flat: people::Flat::new(&canvas),
             canvas,
             plan,
+            picture: picture::Picture::new(gpu, world),
             solid: None,
             movers: None,
             extras: Extras::default(),
@@ -156,7 +159,7 @@ impl View {
         fields: &Arc<Fields>,
         target: &mut Target,
     ) -> Result<(), Error> {
-        let Self { world, canvas, plan, flat, solid, movers, extras, last_seconds } = self;
+        let Self { world, canvas, plan, picture, flat, solid, movers, extras, last_seconds } = self;
         let sight =
             Sight::of(shot, target.size, world, (shot.seconds - std::mem::replace(last_seconds, shot.seconds)) as f32);
         canvas.gpu.write(&canvas.sight, &[sight]);
@@ -177,6 +180,7 @@ impl View {
             solid.inspect(|(people, _)| people.prepare(canvas, encoder));
             let pass = &mut target.pass(&canvas.gpu, encoder, mode, shot.look.theme.palette().backdrop);
             plan.fill(canvas, mode, pass);
+            picture.iter().filter(|_| !shot.look.no_picture).for_each(|picture| picture.draw(canvas, mode, pass));
             layers.iter().flatten().for_each(|layer| layer.draw(canvas, mode, pass));
             plan.outline(canvas, mode, pass);
             if let Some((people, walls)) = solid {

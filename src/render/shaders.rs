@@ -25,6 +25,7 @@ macro_rules! view_shaders {
 
 view_shaders! {
     FILL: "view/sight", => "view/fill";
+    PICTURE: "view/sight", => "view/picture";
     STROKES: "view/sight", => "view/strokes";
     PEOPLE: "view/sight", => "view/people";
     DOTS: "view/sight", => "view/dots";

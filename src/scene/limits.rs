@@ -53,3 +53,8 @@ pub const CAMERAS: usize = 256;
 /// Metres, and degrees below the horizon.
 pub const CAMERA_SPAN: std::ops::RangeInclusive<f32> = 0.5..=50_000.0;
 pub const CAMERA_PITCH: std::ops::RangeInclusive<f32> = -30.0..=89.0;
+/// A floor plan that is imported: its file, its corners with curves cut finely, a picture's side, and a model's faces.
+pub const PLAN_BYTES: u64 = 128 << 20;
+pub const PLAN_CORNERS: usize = 4_000_000;
+pub const PLAN_PIXELS: u32 = 12_000;
+pub const PLAN_TRIANGLES: usize = 2_000_000;

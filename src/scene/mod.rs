@@ -1,9 +1,11 @@
 //! The scene file: its types, and reading and checking it.
 
+mod areas;
 mod behaviour;
 mod built_in;
 mod camera;
 mod check;
+mod crossings;
 mod fault;
 mod images;
 mod kernel;
@@ -14,6 +16,7 @@ mod named;
 mod outline;
 mod overrides;
 mod parameter;
+mod paths;
 mod read;
 mod rewrite;
 mod settings;
@@ -25,18 +28,22 @@ mod write;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use areas::{read_wkt, to_millimetre, union, untangled};
 pub(crate) use behaviour::{Event, FIRST_STATE, Go, Shares, Span, State, Trigger, Written, Zone};
 pub(crate) use built_in::{BUILT_IN, DEFAULT_SCENE};
 pub(crate) use camera::{Camera, Perspective};
+pub(crate) use crossings::Crossings;
 pub(crate) use fault::{Fault, Place, suggestion};
-pub(crate) use images::read_image;
+pub(crate) use images::{open_image, read_image};
 pub(crate) use kernel::{BUILT_IN_KERNELS, DEFAULT_KERNEL, HEAVIEST, Kernel, PICTURE_SIDE, Picture, RADIUS_CELLS};
 pub(crate) use kinds::{Kind, Member};
 pub(crate) use movers::Mover;
 pub(crate) use named::index_of;
 pub(crate) use parameter::{Given, Parameter, Parameters};
+pub(crate) use paths::Underlay;
 pub(crate) use settings::{Distraction, Flocking, Forces, Motion, PACE, PRESETS, Routing, SERVING, Space};
 pub use source::Source;
+pub(crate) use source::{decode, printable};
 use style::styled;
 pub(crate) use style::{Layer, Style};
 pub(crate) use write::write_file;
@@ -76,6 +83,8 @@ styled! {
         pub crowds: Vec<Crowd>,
         #[serde(default, skip_serializing_if = "is_default")]
         pub cameras: Vec<Camera>,
+        #[serde(skip_serializing_if = "is_default")]
+        pub underlay: Option<Underlay>,
         #[serde(default, skip_serializing_if = "is_default")]
         pub motion: Given<Motion>,
         #[serde(default, skip_serializing_if = "is_default")]
@@ -165,6 +174,10 @@ pub(crate) enum Goal {
 }
 
 impl Goal {
+    pub fn at(area: Shape) -> Self {
+        Self::Area { area, stay: false, wait: None, serves_every: None, queue: Vec::new() }
+    }
+
     /// Whether people gather here, and do not leave, when it ends their route.
     pub fn stay(&self) -> bool {
         matches!(
@@ -223,6 +236,11 @@ styled! {
 pub(crate) const ADULT_MASS: f32 = 70.0;
 
 impl Crowd {
+    /// A loose crowd with no goal, on a start of so many m².
+    pub fn filling(start: Shape, area: f64) -> Self {
+        Self { count: Some(((area / 2.0).round() as u64).clamp(1, 500)), start, ..Self::default() }
+    }
+
     /// How many there are in all; `None` for an endless stream.
     pub fn headcount(&self) -> Option<u64> {
         match (&self.start, self.rate) {

@@ -12,6 +12,16 @@ use crate::Error;
 
 impl Scene {
     pub fn read(source: &Source) -> Result<Self, Error> {
+        let scene = Self::read_unchecked(source)?;
+        scene.check().map_err(|fault| source.error(&fault))?;
+        Ok(scene)
+    }
+
+    pub fn check(&self) -> Result<(), super::Fault> {
+        check::scene(self)
+    }
+
+    pub fn read_unchecked(source: &Source) -> Result<Self, Error> {
         // A later format may not parse at all, so its version is looked at first.
         let version = Node::root(source.text()).child("version").and_then(|node| node.source().parse::<u64>().ok());
         if let Some(version) = version.filter(|&version| version > VERSION.into()) {
@@ -19,9 +29,7 @@ impl Scene {
                 format!("this is format version {version}, and this elbowroom reads up to {VERSION}: update elbowroom");
             return Err(source.error(&Place::of("version").fault(cause)));
         }
-        let scene = Self::parse(source.text()).map_err(|error| syntax_error(source, &error))?;
-        check::scene(&scene).map_err(|fault| source.error(&fault))?;
-        Ok(scene)
+        Self::parse(source.text()).map_err(|error| syntax_error(source, &error))
     }
 
     pub(super) fn parse(text: &str) -> Result<Self, SpannedError> {

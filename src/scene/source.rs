@@ -56,7 +56,11 @@ impl Source {
         if stated_size.max(bytes.len() as u64) > limits::FILE_BYTES {
             return Err(Error::Input(format!("{name}: a scene file may be at most {} MiB", limits::FILE_BYTES >> 20)));
         }
-        Ok(Self { folder: path.parent().unwrap_or(path).to_owned(), ..Self::from_text(&name, decode(&bytes)) })
+        Ok(Self::from_text(&name, decode(&bytes)).in_folder(path.parent().unwrap_or(path)))
+    }
+
+    pub(crate) fn in_folder(self, folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), ..self }
     }
 
     pub(crate) fn built_in(name: &str) -> Option<Self> {
@@ -78,11 +82,16 @@ impl Source {
         &self.name
     }
 
+    /// Without the overrides.
+    pub(crate) fn original(&self) -> &Arc<String> {
+        &self.original
+    }
+
     pub(crate) fn folder(&self) -> &Path {
         &self.folder
     }
 
-    pub(super) fn text(&self) -> &str {
+    pub(crate) fn text(&self) -> &str {
         &self.edited
     }
 
@@ -145,12 +154,12 @@ fn shortened(text: &str, most: usize) -> String {
 }
 
 /// Keeps a file's control characters from acting on the terminal.
-fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     shortened(text, 800).replace(char::is_control, " ")
 }
 
 /// Text as editors save it: UTF-8 or UTF-16, marked or not, or else Windows-1252; with any line ending.
-fn decode(bytes: &[u8]) -> String {
+pub(crate) fn decode(bytes: &[u8]) -> String {
     let encoding = match (Encoding::for_bom(bytes), bytes) {
         (Some((marked, _)), _) => marked,
         (None, [1..=255, 0, ..]) => UTF_16LE,

@@ -116,6 +116,23 @@ impl Scene {
         }
     }
 
+    /// This scene with every value that has a slider as in `other`. `None` if their lists differ in length.
+    pub fn with_sliders_of(&self, other: &Self) -> Option<Self> {
+        let (mut scene, styles) = (self.clone(), other.styles());
+        // A built-in kind joins the list when it is tuned.
+        scene.kinds.truncate(other.kinds.len());
+        scene.styles().keys().eq(styles.keys()).then_some(())?;
+        styles.into_iter().for_each(|(layer, style)| scene.restyle(layer, style));
+        (scene.motion, scene.routing) = (other.motion.clone(), other.routing.clone());
+        scene.movers.iter_mut().zip(&other.movers).for_each(|(own, other)| own.1.set_rate(other.1.rate().1));
+        for ((_, own), (_, other)) in scene.goals.iter_mut().zip(&other.goals) {
+            if let super::Goal::Area { serves_every: Some(seconds), .. } = own {
+                *seconds = other.serves_every().unwrap_or(*seconds);
+            }
+        }
+        Some(scene)
+    }
+
     pub fn place_of(&self, layer: Layer) -> Place {
         let within = |owner, name: &str| self.place_of(owner).then("states").then(name);
         match layer {

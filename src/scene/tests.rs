@@ -163,7 +163,7 @@ fn a_bad_override_is_blamed_and_a_good_one_is_not() {
 fn every_scene_file_is_built_in_and_loads_without_a_warning() {
     assert_eq!(std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenes")).unwrap().count(), BUILT_IN.len());
     for scene in BUILT_IN {
-        assert_eq!(crate::sim::testing::built_in(scene.name).warnings, [""; 0]);
+        assert_eq!(crate::sim::testing::built_in(scene.name).warnings, []);
         assert!(scene.summary().ends_with('.'), "{}", scene.name);
     }
 }

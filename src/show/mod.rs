@@ -50,7 +50,20 @@ pub(crate) struct Show {
 impl Show {
     /// Submits nothing to the GPU, so it may run on any thread while a window resizes.
     pub fn start(gpu: &Gpu, world: &Arc<World>, seed: u64, backend: Backend, memory: Memory) -> Result<Self, Error> {
-        let simulation = Simulation::with_device(world, seed, backend, || Ok(gpu.clone()))?;
+        Self::of(gpu, world, Simulation::with_device(world, seed, backend, || Ok(gpu.clone()))?, memory)
+    }
+
+    /// Goes on from this moment in an edited world. What came before cannot be gone back to.
+    pub fn carry_into(&mut self, world: &Arc<World>, memory: Memory) -> Result<(), Error> {
+        let simulation = self.playback.simulation(&mut self.tuning)?.carried_into(world, &self.gpu)?;
+        let mut carried = Self::of(&self.gpu, world, simulation, memory)?;
+        carried.subject.choose(self.subject.choice);
+        carried.playback.settle()?;
+        *self = carried;
+        Ok(())
+    }
+
+    fn of(gpu: &Gpu, world: &Arc<World>, simulation: Simulation, memory: Memory) -> Result<Self, Error> {
         let (buffers, stride, engine) = match simulation.on_gpu() {
             Some(crowd) => (crowd.buffers.clone(), 1, simulation.engine_name()),
             None => {
@@ -60,12 +73,14 @@ impl Show {
                 (Buffers::new(gpu, world, simulation.tables(), &simulation.to_upload(stride))?, stride, engine)
             }
         };
+        let view = View::new(gpu, world, buffers.clone())?;
+        let playback = Playback::new(gpu, Timeline::new(simulation, memory), buffers, stride);
         Ok(Self {
             gpu: gpu.clone(),
             world: world.clone(),
-            tuning: world.tuning.clone(),
-            view: View::new(gpu, world, buffers.clone())?,
-            playback: Playback::new(gpu, Timeline::new(simulation, memory), buffers, stride),
+            tuning: playback.known.tuning.clone(),
+            view,
+            playback,
             subject: Subject::default(),
             engine,
             is_catching_up: false,

@@ -13,7 +13,7 @@ use std::{
 };
 
 use crate::{
-    Counts, Error,
+    Counts, Error, Simulation,
     gpu::Gpu,
     sim::{Person, Snapshot, Tables, Timeline, cpd::gpu::Buffers, seconds, steps_to_reach},
     world::Tuning,
@@ -78,9 +78,9 @@ impl Playback {
             buffers,
             stride,
             known: Known::of(&timeline),
+            seconds: timeline.simulation.seconds(),
             timeline: Some(Whereabouts::Here(Box::new(timeline))),
             counts: Counts::default(),
-            seconds: 0.0,
             gpu_busy: Arc::default(),
             gpu_batch: 2.0,
             gpu_asked: Instant::now(),
@@ -102,6 +102,15 @@ impl Playback {
             self.counts = timeline.simulation.counts()?;
         }
         Ok(())
+    }
+
+    /// Waits for the steps that are under way.
+    pub fn simulation(&mut self, tuning: &mut Tuning) -> Result<&Simulation, Error> {
+        self.collect(Duration::MAX, tuning)?;
+        match &self.timeline {
+            Some(Whereabouts::Here(timeline)) => Ok(&timeline.simulation),
+            _ => Err(stopped()),
+        }
     }
 
     /// Does a frame's worth of the way to `target` seconds, and says whether that got there.
@@ -159,7 +168,7 @@ impl Playback {
             return Ok(());
         }
         self.timeline = None;
-        let (people, timeline) = outcome.map_err(|_| Error::Machine("the simulation's thread has stopped".into()))?;
+        let (people, timeline) = outcome.map_err(|_| stopped())?;
         self.gpu.write(&self.buffers.people, &people);
         self.counts = timeline.simulation.counts()?;
         self.learn(&timeline, tuning);
@@ -180,6 +189,10 @@ impl Playback {
             self.counts.emptied_at.take_if(|end| *end > seconds(self.known.steps));
         }
     }
+}
+
+fn stopped() -> Error {
+    Error::Machine("the simulation's thread has stopped".into())
 }
 
 fn step_aside(mut timeline: Box<Timeline>, step: u32, stride: u32) -> Whereabouts {

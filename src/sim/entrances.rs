@@ -5,7 +5,7 @@
 
 use glam::Vec2;
 
-use super::{Person, STEP, Seats, Tables, cpd::cpu::navigate};
+use super::{Person, STEP, Seats, Stage, Tables, cpd::cpu::navigate};
 use crate::{
     gpu::shared_struct,
     random::Draws,
@@ -44,12 +44,14 @@ pub(crate) struct Offer {
 pub(super) struct Entrances {
     /// Each stream's crowd, and the groups that it tries in a step.
     streams: Vec<(usize, usize)>,
+    /// For each crowd, how many more are due than its rate makes since time 0. An edit changes rates in mid-run.
+    pub head_starts: Vec<f64>,
     taken: Spots,
     offer: Offer,
 }
 
 impl Entrances {
-    pub fn new(world: &World) -> Self {
+    pub fn new(world: &World, head_starts: Vec<f64>) -> Self {
         let tries = |crowd: &Crowd| {
             let per_second = match crowd.supply {
                 Supply::AtOnce => return None,
@@ -60,7 +62,7 @@ impl Entrances {
         };
         let streams =
             world.crowds.iter().enumerate().filter_map(|(index, crowd)| Some((index, tries(crowd)?))).collect();
-        Self { streams, taken: Spots::new(world.size), offer: Offer::default() }
+        Self { streams, head_starts, taken: Spots::new(world.size), offer: Offer::default() }
     }
 
     pub fn streams(&self) -> usize {
@@ -72,7 +74,7 @@ impl Entrances {
     }
 
     pub fn offer(&mut self, world: &World, tables: &Tables, tuning: &Tuning, seed: u64, step: u32) -> &Offer {
-        let Self { streams, taken, offer } = self;
+        let Self { streams, head_starts, taken, offer } = self;
         taken.clear();
         (offer.step, offer.slabs) = (step, world.slabs_at(tuning, super::seconds(step - 1)));
         offer.intakes.clear();
@@ -110,7 +112,7 @@ impl Entrances {
             let candidates = (offer.candidates.len() - first) as u32;
             offer.intakes.push(Intake {
                 crowd: index as u32,
-                due: due(crowd, step),
+                due: due(crowd, head_starts[index], step),
                 total: crowd.total().unwrap_or(u32::MAX),
                 first_candidate: first as u32,
                 candidates,
@@ -122,12 +124,12 @@ impl Entrances {
 }
 
 /// How many of a crowd should have entered after this many steps.
-pub(super) fn due(crowd: &Crowd, steps: u32) -> u32 {
+pub(super) fn due(crowd: &Crowd, head_start: f64, steps: u32) -> u32 {
     match crowd.supply {
         Supply::AtOnce => crowd.capacity,
         Supply::Refill(_) => u32::MAX,
         Supply::Stream { rate, count } => {
-            ((rate * super::seconds(steps) - 1e-9).ceil() as u32).min(count.unwrap_or(u32::MAX))
+            ((rate * super::seconds(steps) + head_start - 1e-9).ceil() as u32).min(count.unwrap_or(u32::MAX))
         }
     }
 }
@@ -135,12 +137,14 @@ pub(super) fn due(crowd: &Crowd, steps: u32) -> u32 {
 /// A newcomer, turned towards their first goal.
 pub(super) fn setting_out(world: &World, tables: &Tables, entry: &Entry, spot: Vec2, draws: &mut Draws) -> Person {
     let mut person = Person::newcomer(entry.state, spot, entry.speed, draws);
-    let origin = (spot / tables.stage.origin_unit).round().as_uvec2();
-    person.origin = origin.x | origin.y << 16;
-    let row = &tables.states[entry.state];
-    if row.legs > 0 {
-        person.wish = navigate::way(world, tables, &tables.legs[row.first_leg as usize], &person).direction;
-        person.facing = person.wish.normalize_or(person.facing);
-    }
+    person.origin = origin_at(&tables.stage, spot);
+    navigate::set_out(world, tables, &mut person);
+    person.facing = person.wish.normalize_or(person.facing);
     person
+}
+
+/// As a person holds it.
+pub(super) fn origin_at(stage: &Stage, spot: Vec2) -> u32 {
+    let origin = (spot / stage.origin_unit).round().as_u16vec2();
+    u32::from(origin.x) | u32::from(origin.y) << 16
 }

@@ -1,11 +1,13 @@
 //! The simulation that the window, the command line, the tests and the benchmarks all drive.
 
+mod carry;
 pub(crate) mod cpd;
 mod detours;
 mod entrances;
 mod person;
 mod queues;
 mod rules;
+mod start;
 mod tables;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -23,15 +25,14 @@ use entrances::Entrances;
 pub(crate) use entrances::{ENTRY_ROOM, Intake, Offer};
 pub(crate) use person::{COUNTED, GLOW, NEXT_LEG, Person};
 pub(crate) use queues::{Desk, Line, QueuePlace};
-use rayon::prelude::*;
+use start::Start;
 pub(crate) use tables::{Leg, NONE, Phones, PictureCells, Seats, Stage, StateRow, Tables, Tally};
 pub(crate) use timeline::{Memory, Snapshot, Timeline};
 
 use crate::{
     Error,
     gpu::Gpu,
-    random::Draws,
-    world::{Congestion, Supply, Tuning, World},
+    world::{Congestion, Spots, Supply, Tuning, World},
 };
 
 pub(crate) const STEPS_PER_SECOND: u32 = 10;
@@ -128,7 +129,23 @@ impl Simulation {
         backend: Backend,
         device: impl FnOnce() -> Result<Gpu, Error>,
     ) -> Result<Self, Error> {
-        let (tables, entrances) = (Tables::new(world, &world.tuning, seed), Entrances::new(world));
+        Self::beginning_with(world, seed, backend, device, |tables| {
+            let mut start = Start::empty(world, tables, 0);
+            start
+                .place(world, tables, seed, Spots::new(world.size), |_| true)
+                .map_err(|fault| world.source.error(&fault))?;
+            Ok(start)
+        })
+    }
+
+    fn beginning_with(
+        world: &Arc<World>,
+        seed: u64,
+        backend: Backend,
+        device: impl FnOnce() -> Result<Gpu, Error>,
+        start: impl FnOnce(&Tables) -> Result<Start, Error>,
+    ) -> Result<Self, Error> {
+        let tables = Tables::new(world, &world.tuning, seed);
         let use_cpu = |error| Error::Machine(format!("{error}; try `--backend cpu`"));
         // Before the people are placed, which takes a while for just those crowds that are too large.
         let roomy = |gpu: Gpu| GpuCrowd::check_room(&gpu, tables.slots()).map(|()| gpu);
@@ -137,9 +154,8 @@ impl Simulation {
             Backend::Gpu => Some(roomy(device()?).map_err(use_cpu)?),
             Backend::Auto => device().and_then(roomy).ok().filter(Gpu::is_hardware),
         };
-        let people = populate(world, &tables, seed)?;
-        let tallies: Vec<_> =
-            world.crowds.iter().map(|crowd| Tally { entered: crowd.present_at_start(), ..Tally::default() }).collect();
+        let Start { steps, people, tallies, head_starts } = start(&tables)?;
+        let entrances = Entrances::new(world, head_starts);
         let on_gpu = |gpu: Gpu| {
             let offer_size = (entrances.streams(), entrances.most_candidates(world));
             let buffers = Buffers::new(&gpu, world, &tables, &people)?;
@@ -151,7 +167,7 @@ impl Simulation {
         };
         let engine = engine.unwrap_or_else(|| Engine::Cpu(Box::new(CpuCrowd::new(world, &tables, &people, tallies))));
         let (tuning, congestion, solved_for) = (world.tuning.clone(), None, Default::default());
-        Ok(Self { world: world.clone(), seed, steps: 0, tuning, tables, congestion, solved_for, entrances, engine })
+        Ok(Self { world: world.clone(), seed, steps, tuning, tables, congestion, solved_for, entrances, engine })
     }
 
     /// Advances by 0.1 s. On the GPU it only queues the work.
@@ -228,10 +244,14 @@ impl Simulation {
 
     /// On the GPU this waits for the steps so far.
     pub fn counts(&self) -> Result<Counts, Error> {
-        Ok(match &self.engine {
-            Engine::Cpu(crowd) => self.count(self.steps, &crowd.tallies),
-            Engine::Gpu(crowd) => self.count(self.steps, &crowd.tallies()?),
-        })
+        Ok(self.count(self.steps, &self.tallies()?))
+    }
+
+    fn tallies(&self) -> Result<Vec<Tally>, Error> {
+        match &self.engine {
+            Engine::Cpu(crowd) => Ok(crowd.tallies.clone()),
+            Engine::Gpu(crowd) => crowd.tallies(),
+        }
     }
 
     /// Counts that may be a few steps old, without waiting; `None` if no newer ones have arrived.
@@ -246,10 +266,10 @@ impl Simulation {
 
     fn count(&self, steps: u32, tallies: &[Tally]) -> Counts {
         let (mut counts, mut last_exit) = (Counts::default(), 0);
-        for (crowd, tally) in self.world.crowds.iter().zip(tallies) {
+        for ((crowd, tally), head_start) in self.world.crowds.iter().zip(tallies).zip(&self.entrances.head_starts) {
             let expected = match crowd.supply {
                 Supply::Refill(_) => tally.entered,
-                _ => crowd.total().unwrap_or_else(|| entrances::due(crowd, steps)),
+                _ => crowd.total().unwrap_or_else(|| entrances::due(crowd, *head_start, steps)),
             };
             counts.present += u64::from(tally.entered - tally.left);
             counts.waiting += u64::from(expected.saturating_sub(tally.entered));
@@ -303,27 +323,4 @@ impl Simulation {
             Engine::Gpu(crowd) => Some(crowd),
         }
     }
-}
-
-/// The people buffer at time 0.
-fn populate(world: &World, tables: &Tables, seed: u64) -> Result<Vec<Person>, Error> {
-    let spots = world.starting_spots(seed).map_err(|fault| world.source.error(&fault))?;
-    let mut people = vec![Person::default(); tables.slots()];
-    for (index, (spots, seats)) in spots.into_iter().zip(&tables.seats).enumerate() {
-        let (crowd, mut numbered) = (&world.crowds[index], spots.into_iter().zip(0..).collect::<Vec<_>>());
-        // People who start near each other get slots near each other, which keeps the GPU's reads together.
-        if seats.most == 1 {
-            numbered.par_sort_unstable_by_key(|&(spot, number)| ((spot.y / 4.0) as u32, spot.x.to_bits(), number));
-        }
-        people[seats.first_slot as usize..].par_iter_mut().zip(numbered).for_each(|(person, (spot, number))| {
-            let draws_for = |seed, number: u32| Draws::new(seed, (index as u64) << 32 | u64::from(number));
-            let first = crowd.groups.group_of(number, crowd.capacity).start;
-            let entry = crowd.entry(draws_for(!seed ^ 1 << 63, first).unit(), (number - first) as usize);
-            *person = Person {
-                id: seats.first_id + number * seats.id_stride,
-                ..entrances::setting_out(world, tables, entry, spot, &mut draws_for(!seed, number))
-            };
-        });
-    }
-    Ok(people)
 }

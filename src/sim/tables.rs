@@ -226,7 +226,7 @@ impl Tables {
             first_rule,
             rules: state.transitions.len() as u32,
             crowd: state.crowd as u32,
-            homing: world.crowds[state.crowd].goals.is_empty().into(),
+            homing: (world.crowds[state.crowd].goals.is_empty() && world.cut_off.is_empty()).into(),
             seats: self.seats[state.crowd],
             line: Line::of(state, world, tuning),
             ..StateRow::default()

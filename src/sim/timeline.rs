@@ -73,11 +73,11 @@ impl Timeline {
         let most_snapshots = memory.bytes / bytes_each;
         Self {
             interval: memory.steps.div_ceil(most_snapshots.max(1) as u32).max(SHORTEST_INTERVAL),
-            tunings: [(0, simulation.world.tuning.clone())].into(),
+            tunings: [(0, simulation.tuning.clone())].into(),
             tuned_at: Some(0),
             snapshots: VecDeque::new(),
             most_snapshots,
-            furthest: 0,
+            furthest: simulation.steps,
             simulation,
         }
     }

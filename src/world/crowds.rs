@@ -17,6 +17,10 @@ use crate::{
 const COLORS: [[u8; 3]; 7] =
     [[86, 180, 233], [242, 153, 74], [64, 200, 156], [240, 228, 66], [214, 131, 177], [130, 140, 255], [235, 105, 60]];
 
+pub(crate) fn crowd_color(scene: &scene::Scene, index: usize) -> [u8; 3] {
+    scene.crowds[index].color.as_deref().and_then(scene::rgb).unwrap_or(COLORS[index % COLORS.len()])
+}
+
 /// An endless stream has places in the scene for this many seconds of its arrivals.
 const STREAM_SECONDS: f64 = 3600.0;
 
@@ -26,7 +30,7 @@ pub(crate) struct Crowd {
     pub color: [u8; 3],
     /// One for each of its kinds.
     pub entries: Vec<Entry>,
-    /// Every goal that its people may head for, as indices into the world's.
+    /// Every goal that its people may head for and can reach, as indices into the world's.
     pub goals: Vec<usize>,
     pub start: Region,
     pub supply: Supply,
@@ -107,10 +111,14 @@ pub(super) struct Planner<'world> {
     pub shapes: Shapes,
     pub inside: IntervalTreeMultiPolygon<f64>,
     pub warnings: Vec<Fault>,
+    pub cut_off: Vec<(usize, Fault)>,
 }
 
 /// The goals that a crowd may head for, and where the file first names each.
 type Mentions = (Vec<usize>, Vec<Place>);
+
+/// Why a region will not do; with the index in the mentions of a goal, if it is only that this cannot be reached.
+type Unfit = (Option<usize>, Fault);
 
 impl Planner<'_> {
     pub fn crowds(&mut self, entries: Vec<Vec<Entry>>) -> Result<Vec<Crowd>, Fault> {
@@ -128,8 +136,8 @@ impl Planner<'_> {
 
     fn crowd(&mut self, index: usize, entries: Vec<Entry>) -> Result<Crowd, Fault> {
         let (crowd, place) = (&self.world.scene.crowds[index], Place::of("crowds").then(index));
-        let route = self.goals_of(index);
-        let start = self.region(&crowd.start, &route, &place, "start")?;
+        let mut route = self.goals_of(index);
+        let start = self.region(&crowd.start, &mut route, &place, "start")?;
         let count = crowd.headcount().map(|count| count as u32);
         let (supply, capacity) = match (crowd.rate, &crowd.refill) {
             (Some(rate), _) => {
@@ -138,7 +146,7 @@ impl Planner<'_> {
                 (Supply::Stream { rate, count }, wanted.min(fit) as u32)
             }
             (None, Some(refill)) => {
-                (Supply::Refill(self.region(refill, &route, &place, "refill")?), count.unwrap_or(0))
+                (Supply::Refill(self.region(refill, &mut route, &place, "refill")?), count.unwrap_or(0))
             }
             (None, None) => (Supply::AtOnce, count.unwrap_or(0)),
         };
@@ -153,7 +161,7 @@ impl Planner<'_> {
         }
         Ok(Crowd {
             name: self.world.scene.name_of(scene::Layer::Crowd(index)),
-            color: crowd.color.as_deref().and_then(scene::rgb).unwrap_or(COLORS[index % COLORS.len()]),
+            color: crowd_color(&self.world.scene, index),
             entries,
             goals: route.0,
             start,
@@ -177,16 +185,38 @@ impl Planner<'_> {
         found
     }
 
-    fn region(&mut self, shape: &Shape, mentions: &Mentions, crowd: &Place, field: &str) -> Result<Region, Fault> {
+    /// Goals that cannot be reached from it are noted, and struck from `mentions`.
+    fn region(&mut self, shape: &Shape, mentions: &mut Mentions, crowd: &Place, field: &str) -> Result<Region, Fault> {
+        let area = match shape {
+            Shape::Points(_) => MultiPolygon::empty(),
+            _ => self.shapes.area(shape, &crowd.then(field))?.intersection(&self.world.ground),
+        };
+        loop {
+            match self.region_with_ways((shape, &area), mentions, crowd, field) {
+                Ok(region) => return Ok(region),
+                Err((None, fault)) => return Err(fault),
+                Err((Some(leg), fault)) => {
+                    mentions.1.remove(leg);
+                    self.cut_off.push((mentions.0.remove(leg), fault));
+                }
+            }
+        }
+    }
+
+    fn region_with_ways(
+        &mut self,
+        (shape, area): (&Shape, &MultiPolygon),
+        mentions: &Mentions,
+        crowd: &Place,
+        field: &str,
+    ) -> Result<Region, Unfit> {
         let (place, route) = (crowd.then(field), &mentions.0);
         if let Shape::Points(points) = shape {
             let spots = points.iter().enumerate().map(|(index, &point)| {
                 let spot = self.shapes.point(point);
                 if !self.inside.contains(&to_coord(spot)) || self.world.walls.clearance(spot) < 1e-3 {
-                    return Err(place
-                        .then(0)
-                        .then(index)
-                        .fault(format!("the {field} point {point:?} is not on the walkable floor")));
+                    let cause = format!("the {field} point {point:?} is not on the walkable floor");
+                    return Err((None, place.then(0).then(index).fault(cause)));
                 }
                 match self.world.no_way(route, self.world.walls.clear_of(spot, WALL_GAP)) {
                     Some(Hindrance::NoWay(leg)) => Err(self.no_way(mentions, leg, &format!("the point {point:?}"))),
@@ -195,11 +225,15 @@ impl Planner<'_> {
             });
             return spots.collect::<Result<_, _>>().map(Region::Points);
         }
-        let area: MultiPolygon = self.shapes.area(shape, &place)?.intersection(&self.world.ground);
         let off_floor = || {
-            place.fault(format!("`{field}` lies off the walkable floor: move it onto the floor, clear of obstacles"))
+            (
+                None,
+                place.fault(format!(
+                    "`{field}` lies off the walkable floor: move it onto the floor, clear of obstacles"
+                )),
+            )
         };
-        let mut region = Region::covering(&area).ok_or_else(off_floor)?;
+        let mut region = Region::covering(area).ok_or_else(off_floor)?;
 
         const PROBES: usize = 2048;
         let mut draws = Draws::new(0, 0);
@@ -212,8 +246,8 @@ impl Planner<'_> {
         match (cut_off.first(), PROBES - hindrances.len()) {
             (Some(&leg), 0) => return Err(self.no_way(mentions, leg, &format!("`{field}`"))),
             (None, 0) => {
-                return Err(place
-                    .fault(format!("all of `{field}` is within {WALL_GAP} m of a wall, so nobody can stand there")));
+                let cause = format!("all of `{field}` is within {WALL_GAP} m of a wall, so nobody can stand there");
+                return Err((None, place.fault(cause)));
             }
             (Some(&leg), _) if cut_off.len() * 100 >= PROBES => self.warnings.push(place.fault(format!(
                 "about {}% of `{field}` has no way to goal \"{}\"; people are placed in the rest",
@@ -228,7 +262,7 @@ impl Planner<'_> {
         Ok(region)
     }
 
-    fn no_way(&self, (route, places): &Mentions, leg: usize, from: &str) -> Fault {
+    fn no_way(&self, (route, places): &Mentions, leg: usize, from: &str) -> Unfit {
         let goal = &self.world.goals[route[leg]];
         let remedy = match goal.target {
             Target::Area { .. } | Target::Share => {
@@ -236,6 +270,6 @@ impl Planner<'_> {
             }
             Target::Opposite { .. } => "the point across its centre is not on the same piece of floor".into(),
         };
-        places[leg].fault(format!("goal \"{}\" cannot be reached from {from}: {remedy}", goal.name))
+        (Some(leg), places[leg].fault(format!("goal \"{}\" cannot be reached from {from}: {remedy}", goal.name)))
     }
 }

@@ -73,7 +73,7 @@ pub(super) fn goals(
             scene::Goal::Nearest { of, .. } => {
                 let members =
                     of.iter().flat_map(|member| scene.choices(member)).map(|(member, _)| areas[member].clone());
-                with_field(shapes::union(&members.collect::<Vec<_>>()))
+                with_field(scene::union(&members.collect::<Vec<_>>()))
             }
             scene::Goal::Opposite { center, .. } => {
                 let center = shapes.point(*center);

@@ -1,6 +1,5 @@
 //! A scene made ready to simulate: ground, walls, floor fields and crowds, in f32 about the scene's own origin.
 
-mod crossings;
 mod crowds;
 mod detours;
 mod eikonal;
@@ -27,7 +26,7 @@ use std::sync::{Arc, OnceLock};
 use geo::{Area, BooleanOps, BoundingRect, MultiPolygon, Orient, indexed::IntervalTreeMultiPolygon, orient::Direction};
 use glam::{DVec2, Vec2};
 
-pub(crate) use crowds::{Crowd, Supply};
+pub(crate) use crowds::{Crowd, Supply, crowd_color};
 pub(crate) use detours::Congestion;
 use field::Survey;
 pub(crate) use field::{Fields, UNREACHABLE, Way};
@@ -83,13 +82,37 @@ pub struct World {
     pub(crate) states: Vec<State>,
     /// As the file has it.
     pub(crate) tuning: Tuning,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Vec<Fault>,
+    /// The goals that some crowd cannot reach from its start. Only a draft has any.
+    pub(crate) cut_off: Vec<(usize, Fault)>,
 }
 
 impl World {
     /// Reads, checks and prepares a scene.
     pub fn load(source: &Source) -> Result<Arc<Self>, Error> {
-        Self::prepare(Scene::read(source)?, source).map(Arc::new).map_err(|fault| source.error(&fault))
+        let world = Self::prepare(Scene::read(source)?, source).map_err(|fault| source.error(&fault))?;
+        world.cut_off.first().map_or(Ok(()), |(_, fault)| Err(source.error(fault)))?;
+        Ok(Arc::new(world))
+    }
+
+    /// For a scene that is being worked on, which may have goals that cannot be reached.
+    pub(crate) fn draft(scene: Scene, source: &Source) -> Result<Arc<Self>, Fault> {
+        scene.check()?;
+        Self::prepare(scene, source).map(Arc::new)
+    }
+
+    /// If need be without its crowds, or as a bare plan, so that it can be seen and mended. Gives the fault for which it is less than whole.
+    pub(crate) fn load_as_far_as_sound(source: &Source) -> Result<(Arc<Self>, Option<Fault>), Error> {
+        let scene = Scene::read_unchecked(source)?;
+        let fault = match Self::draft(scene.clone(), source) {
+            Ok(world) => return Ok((world, None)),
+            Err(fault) => fault,
+        };
+        let Scene { version, name, floor, obstacles, underlay, .. } = scene.clone();
+        let plan = Scene { version, name, floor, obstacles, underlay, ..Scene::default() };
+        let mut lesser = [Scene { crowds: Vec::new(), ..scene }, plan].into_iter();
+        let world = lesser.find_map(|scene| Self::draft(scene, source).ok()).ok_or_else(|| source.error(&fault))?;
+        Ok((world, Some(fault)))
     }
 
     fn prepare(scene: Scene, source: &Source) -> Result<Self, Fault> {
@@ -125,6 +148,7 @@ impl World {
             terrain: OnceLock::new(),
             crowds: Vec::new(),
             warnings: Vec::new(),
+            cut_off: Vec::new(),
             scene,
             size,
             texel,
@@ -138,10 +162,14 @@ impl World {
             tuning,
         };
         let inside = IntervalTreeMultiPolygon::new(&world.ground);
-        let mut planner = crowds::Planner { world: &world, shapes, inside, warnings: Vec::new() };
+        let mut planner = crowds::Planner { world: &world, shapes, inside, warnings: Vec::new(), cut_off: Vec::new() };
         let crowds = planner.crowds(entries)?;
-        world.warnings = planner.warnings.iter().map(|warning| source.describe(warning)).collect();
-        world.crowds = crowds;
+        let crowds::Planner { mut warnings, cut_off, .. } = planner;
+        let underlay = world.scene.underlay.as_ref().map(|underlay| source.folder().join(&underlay.image));
+        if let Some(Err(cause)) = underlay.map(|path| crate::scene::open_image(&path, limits::PLAN_PIXELS)) {
+            warnings.push(Place::of("underlay").then("image").fault(format!("the underlay is not shown: {cause}")));
+        }
+        (world.crowds, world.warnings, world.cut_off) = (crowds, warnings, cut_off);
         Ok(world)
     }
 
@@ -188,12 +216,14 @@ fn ground(scene: &Scene, floor: &MultiPolygon, shapes: &mut Shapes) -> Result<Mu
     let obstacles = scene.obstacles.iter().enumerate().map(|(index, shape)| shapes.area(shape, &place.then(index)));
     let obstacles = obstacles.collect::<Result<Vec<_>, _>>()?;
     shapes.crossings.count_in(&obstacles).map_err(|cause| place.fault(cause))?;
-    let mut obstacles = shapes::union(&obstacles);
+    let mut obstacles = crate::scene::union(&obstacles);
     let [drums, drum_walls] = movers::drums(scene, shapes);
     if !drums.0.is_empty() {
         obstacles = obstacles.difference(&drums).union(&drum_walls);
     }
-    let ground = floor.difference(&obstacles);
+    let mut ground = floor.difference(&obstacles);
+    // Rounding leaves slivers where a wall runs along the floor's edge.
+    ground.0.retain(|part| part.unsigned_area() > 5e-4 * geo::Length::length(&geo::Euclidean, part.exterior()));
     if ground.0.is_empty() {
         return Err(place.fault("the obstacles cover the whole floor"));
     }

@@ -5,12 +5,7 @@ use std::f64::consts::TAU;
 use geo::{LineString, MultiPolygon, Polygon};
 use glam::{DVec2, Vec2};
 
-use super::{
-    Segment, Tuning, Walls,
-    gaps::NARROWEST_GAP,
-    polyline::Polyline,
-    shapes::{self, Shapes},
-};
+use super::{Segment, Tuning, Walls, gaps::NARROWEST_GAP, polyline::Polyline, shapes::Shapes};
 use crate::{
     gpu::shared_struct,
     scene::{self, Fault, Place, Scene, index_of},
@@ -244,5 +239,5 @@ pub(super) fn drums(scene: &Scene, shapes: &Shapes) -> [MultiPolygon; 2] {
             walls.push(Polygon::new(outline, Vec::new()).into());
         }
     }
-    [discs, walls].map(|parts| shapes::union(&parts))
+    [discs, walls].map(|parts| scene::union(&parts))
 }

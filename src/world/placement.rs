@@ -68,11 +68,16 @@ impl Spots {
 }
 
 impl World {
-    /// For each crowd, where those stand who are there at time 0.
-    pub(crate) fn starting_spots(&self, seed: u64) -> Result<Vec<Vec<Vec2>>, Fault> {
-        let mut taken = Spots::new(self.size);
-        let mut order: Vec<usize> =
-            (0..self.crowds.len()).filter(|&index| self.crowds[index].present_at_start() > 0).collect();
+    /// For each crowd that is chosen, where those stand who are there at once.
+    pub(crate) fn starting_spots(
+        &self,
+        seed: u64,
+        mut taken: Spots,
+        is_chosen: impl Fn(usize) -> bool,
+    ) -> Result<Vec<Vec<Vec2>>, Fault> {
+        let mut order: Vec<usize> = (0..self.crowds.len())
+            .filter(|&index| is_chosen(index) && self.crowds[index].present_at_start() > 0)
+            .collect();
         // Fixed points go first, so that darts avoid them.
         order.sort_by_key(|&index| !matches!(self.crowds[index].start, Region::Points(_)));
         let mut spots = vec![Vec::new(); self.crowds.len()];

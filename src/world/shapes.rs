@@ -1,19 +1,9 @@
 //! Turns the file's shapes into polygons about the scene's own origin.
 
-use geo::{
-    BooleanOps, BoundingRect, Buffer, Coord, CoordsIter, Geometry, LineString, MapCoords, MultiPolygon, Orient,
-    Polygon, Rect,
-    algorithm::buffer::{BufferStyle, LineCap, LineJoin},
-    orient::Direction,
-};
+use geo::{BoundingRect, Coord, CoordsIter, MapCoords, MultiPolygon};
 use glam::{DVec2, Vec2};
-use wkt::TryFromWkt;
 
-use super::crossings::Crossings;
-use crate::scene::{Fault, Place, Point, Shape, limits};
-
-/// How far the chords of a circle may fall inside it, in metres.
-const CHORD_ERROR: f64 = 0.004;
+use crate::scene::{Crossings, Fault, Place, Point, Shape, limits, untangled};
 
 pub(super) fn to_vec2(coord: Coord) -> Vec2 {
     Vec2::new(coord.x as f32, coord.y as f32)
@@ -72,85 +62,14 @@ impl Shapes {
             return Err(place.fault(format!("this shape reaches more than {} m from the floor", 4.0 * limits::EXTENT)));
         }
         self.crossings.count_in([&parts]).map_err(|cause| place.fault(cause))?;
-        // A union with nothing untangles an outline that touches or crosses itself.
-        let untangled: Vec<_> = parts.iter().map(|part| part.union(&MultiPolygon::empty())).collect();
-        let area = union(&untangled);
+        let area = untangled(&parts);
         if area.0.is_empty() { Err(place.fault("this shape encloses no area")) } else { Ok(area) }
     }
 }
 
-/// Outlines run anticlockwise and holes clockwise, so the inside lies to the left of every edge.
-pub(super) fn union(areas: &[MultiPolygon]) -> MultiPolygon {
-    let oriented: Vec<_> = areas.iter().map(|area| area.orient(Direction::Default)).collect();
-    geo::unary_union(&oriented).orient(Direction::Default)
-}
-
 fn raw_parts(shape: &Shape, crossings: &mut Crossings) -> Result<MultiPolygon, String> {
-    Ok(match shape {
-        Shape::Rect { min, max } => Rect::new(*min, *max).to_polygon().into(),
-        Shape::Circle { center, radius } => circle(*center, *radius).into(),
-        Shape::Polygon(corners) => Polygon::new(corners.clone().into(), Vec::new()).into(),
-        Shape::Wall { points, thickness } => {
-            crossings.count(points.windows(2).map(|ends| geo::Line::new(ends[0], ends[1])))?;
-            wall(points, *thickness)
-        }
-        Shape::Wkt(text) => from_wkt(text)?,
-        Shape::Points(_) => MultiPolygon::empty(),
-    })
-}
-
-fn circle((x, y): Point, radius: f64) -> Polygon {
-    let sides = (std::f64::consts::PI * (radius / (2.0 * CHORD_ERROR)).sqrt()).max(12.0);
-    let sides = (sides as usize).next_multiple_of(4);
-    let corner = |side: usize| {
-        let (sin, cos) = (std::f64::consts::TAU * side as f64 / sides as f64).sin_cos();
-        (x + radius * cos, y + radius * sin)
-    };
-    Polygon::new((0..sides).map(corner).collect(), Vec::new())
-}
-
-/// Square corners, and ends cut off at the end points, so that the gap between two walls is as wide as it reads.
-fn wall(points: &[Point], thickness: f64) -> MultiPolygon {
-    const SHARPEST_MITRE: f64 = 1.0; // radians
-    let mut line = points.to_vec();
-    line.dedup();
-    if line.len() < 2 {
-        return MultiPolygon::empty();
+    if let Shape::Wall { points, .. } = shape {
+        crossings.count(points.windows(2).map(|ends| geo::Line::new(ends[0], ends[1])))?;
     }
-    if line.first() == line.last() {
-        // Going round to the second point again gives the closing corner a joint.
-        line.push(line[1]);
-    }
-    let style = BufferStyle::new(thickness / 2.0).line_cap(LineCap::Butt).line_join(LineJoin::Miter(SHARPEST_MITRE));
-    LineString::from(line).buffer_with_style(style)
-}
-
-fn from_wkt(text: &str) -> Result<MultiPolygon, String> {
-    let depths = text.bytes().scan(0isize, |depth, byte| {
-        *depth += isize::from(byte == b'(') - isize::from(byte == b')');
-        Some(*depth)
-    });
-    if depths.max().unwrap_or(0) > limits::NESTING as isize {
-        return Err(format!("the WKT nests brackets more than {} deep", limits::NESTING));
-    }
-    if text.bytes().filter(|&byte| byte == b',').count() > limits::CORNERS {
-        return Err(format!("the WKT has more than {} corners", limits::CORNERS));
-    }
-    let geometry = Geometry::<f64>::try_from_wkt_str(text).map_err(|error| {
-        format!("the WKT cannot be read ({error}); it should look like POLYGON ((0 0, 4 0, 4 3, 0 0))")
-    })?;
-    let (mut polygons, mut pending) = (Vec::new(), vec![geometry]);
-    while let Some(geometry) = pending.pop() {
-        match geometry {
-            Geometry::Polygon(polygon) => polygons.push(polygon),
-            Geometry::MultiPolygon(many) => polygons.extend(many),
-            Geometry::GeometryCollection(collection) => pending.extend(collection),
-            _ => return Err("the WKT holds points or lines, which have no area: use polygons, or a `Wall`".into()),
-        }
-    }
-    let polygons = MultiPolygon(polygons);
-    if !polygons.coords_iter().all(|at| at.x.abs() <= limits::COORDINATE && at.y.abs() <= limits::COORDINATE) {
-        return Err(format!("the WKT's coordinates must be finite and within ±{:e} m", limits::COORDINATE));
-    }
-    Ok(polygons)
+    shape.polygons()
 }

@@ -137,3 +137,18 @@ fn what_the_machine_lacks_is_named_and_exits_with_1() {
     std::os::unix::fs::symlink("/dev/full", folder.path().join("full.txt")).unwrap();
     assert_fails(elbowroom(&folder, "run scene.ron --backend cpu --out full.txt"), 1, "cannot write full.txt");
 }
+
+#[test]
+fn import_asks_for_a_scale_keeps_the_picture_within_reach_and_replaces_nothing_unasked() {
+    let folder = folder();
+    let is_floor = |x, y| (4..104).contains(&x) && (4..54).contains(&y);
+    let picture = image::GrayImage::from_fn(108, 58, |x, y| image::Luma([if is_floor(x, y) { 255 } else { 0 }]));
+    picture.save(folder.path().join("plan.png")).unwrap();
+    std::fs::create_dir(folder.path().join("scenes")).unwrap();
+    assert_fails(elbowroom(&folder, "import plan.png --out scenes/hall.ron"), 2, "--scale");
+    assert_fails(elbowroom(&folder, "import plan.png --scale 0.1 --out scene.ron"), 2, "--overwrite");
+    assert_eq!(text(&folder, "scene.ron"), SCENE);
+    assert!(elbowroom(&folder, "import plan.png --scale 0.1 --out scenes/hall.ron").status.success());
+    assert!(text(&folder, "scenes/hall.ron").contains(r#"image: "../plan.png""#));
+    assert!((summary(&folder, "check scenes/hall.ron")["walkable_area"].as_f64().unwrap() - 50.0).abs() < 0.5);
+}

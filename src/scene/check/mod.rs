@@ -8,8 +8,8 @@ mod styles;
 use std::{collections::HashSet, fmt::Display, ops::RangeInclusive};
 
 use super::{
-    Camera, Crowd, Fault, Given, Parameter, Parameters, Perspective, Place, Point, Scene, Shape, Span, Speed, VERSION,
-    limits, suggestion,
+    Camera, Crowd, Fault, Given, Parameter, Parameters, Perspective, Place, Point, Scene, Shape, Span, Speed, Underlay,
+    VERSION, limits, suggestion,
 };
 
 type Checked = Result<(), Fault>;
@@ -23,6 +23,9 @@ pub(super) fn scene(scene: &Scene) -> Checked {
     parameters(&Place::of("motion"), &scene.motion)?;
     parameters(&Place::of("routing"), &scene.routing)?;
     cameras(&scene.cameras)?;
+    if let Some(Underlay { min, max, .. }) = scene.underlay {
+        shape(&Place::of("underlay"), &Shape::Rect { min, max })?;
+    }
     within(&Place::default(), "texel", scene.texel(), 0.05..=0.25, "m")?;
     goals::all(scene)?;
     movers::all(scene)?;

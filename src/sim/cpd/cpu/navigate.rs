@@ -83,7 +83,14 @@ pub(super) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
     }
 }
 
-pub(in crate::sim) fn way(world: &World, tables: &Tables, leg: &Leg, person: &Person) -> Way {
+/// Points someone who has not made a step in this world yet towards their goal, if they have one.
+pub(in crate::sim) fn set_out(world: &World, tables: &Tables, person: &mut Person) {
+    let state = &tables.states[person.row()];
+    let leg = tables.legs[state.first_leg as usize..][..state.legs as usize].get(person.leg() as usize);
+    person.wish = leg.map_or(Vec2::ZERO, |leg| way(world, tables, leg, person).direction);
+}
+
+fn way(world: &World, tables: &Tables, leg: &Leg, person: &Person) -> Way {
     match leg.field {
         NONE => way_by_sight(
             world.walls.near(person.position),

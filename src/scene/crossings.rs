@@ -3,15 +3,14 @@
 use geo::{Line, LinesIter, MultiPolygon};
 use rstar::{RTree, RTreeObject};
 
-use super::shapes::to_vec2;
-use crate::scene::limits;
+use super::limits;
 
 /// So many pairs of edges are looked at. Long edges side by side, as in a fan, would otherwise take n² to clear.
 const MOST_PAIRS: usize = 50_000_000;
 
 /// The crossings found so far in a scene.
 #[derive(Default)]
-pub(super) struct Crossings(usize);
+pub(crate) struct Crossings(usize);
 
 impl Crossings {
     pub fn count_in<'area>(&mut self, areas: impl IntoIterator<Item = &'area MultiPolygon>) -> Result<(), String> {
@@ -35,6 +34,6 @@ impl Crossings {
 
 /// Whether the ends of `other` lie on either side of the line through `edge`.
 fn parts(edge: &Line, other: &Line) -> bool {
-    let side = |end: geo::Coord| to_vec2(edge.delta()).perp_dot(to_vec2(end - edge.start));
+    let side = |end: geo::Coord| edge.dx() * (end.y - edge.start.y) - edge.dy() * (end.x - edge.start.x);
     side(other.start) * side(other.end) < 0.0
 }

@@ -1,4 +1,7 @@
-use std::time::Instant;
+mod editing;
+mod files;
+
+use std::{path::PathBuf, time::Instant};
 
 use egui::{Key, Role};
 use egui_kittest::{Harness, kittest::Queryable};
@@ -16,9 +19,14 @@ use crate::{
 type Window = Harness<'static, App>;
 
 fn window(path: impl Into<PathBuf>, backend: Backend) -> Window {
+    window_with(path, backend, None)
+}
+
+fn window_with(path: impl Into<PathBuf>, backend: Backend, recovery: Option<PathBuf>) -> Window {
     let (origin, venue) =
-        (Origin::plain(path), Venue { gpu: gpu(), window_format: wgpu::TextureFormat::Rgba8Unorm, backend });
-    let mut app = App::new(venue, origin.clone(), &origin.load().unwrap(), 1, Preferences::default()).unwrap();
+        (Origin::plain(path), Venue { gpu: gpu(), window_format: wgpu::TextureFormat::Rgba8Unorm, backend, recovery });
+    let world = World::load(&origin.source().unwrap()).unwrap();
+    let mut app = App::new(venue, origin, &world, 1, Preferences::default()).unwrap();
     app.clock.paused = true;
     let builder = Harness::builder().with_size([1300.0, 900.0]).with_step_dt(0.025).with_context_setup(theme::install);
     builder.build_ui_state(|ui, app: &mut App| app.frame(ui), app)
@@ -224,9 +232,9 @@ fn a_saved_camera_joins_the_scene_file_and_leaves_the_rest_as_it_was() {
     let mut window = window(&path, Backend::Cpu);
     window.key_press(Key::V);
     open_drawer(&mut window, "Camera");
-    click(&mut window, "Save camera");
-    click(&mut window, "Save camera");
-    let (saved, world) = (std::fs::read_to_string(&path).unwrap(), Origin::plain(&path).load().unwrap());
+    ["Add camera", "Add camera", "Save"].into_iter().for_each(|button| click(&mut window, button));
+    let (saved, world) =
+        (std::fs::read_to_string(&path).unwrap(), World::load(&Origin::plain(&path).source().unwrap()).unwrap());
     assert!(saved.starts_with("// Mine") && saved.trim_end().ends_with("// end"), "{saved}");
     assert_eq!(world.scene.cameras.iter().map(|camera| &*camera.name).collect::<Vec<_>>(), ["view 1", "view 2"]);
     let (shown, kept) = (window.state().last_camera.unwrap(), Camera::from_scene(&world.scene.cameras[0], &world));

@@ -1,0 +1,322 @@
+//! The side panel while editing: the figures of what is selected, and a list to select from.
+
+use std::ops::RangeInclusive;
+
+use egui::{Button, DragValue, RichText, Ui, emath::Numeric};
+use glam::DVec2;
+
+use super::Editor;
+use crate::{
+    app::{
+        App,
+        widgets::{faint, hint},
+    },
+    edit::{Form, Item},
+    scene::{Crowd, Goal, PACE, Parameters, SERVING, Scene, Shape, Space, Span, Speed, Zone, limits},
+};
+
+const SIZES: RangeInclusive<f64> = 0.01..=limits::EXTENT;
+
+/// A row with a title in its first column.
+fn row<Made>(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui, egui::Id) -> Made) -> Made {
+    let line = ui.horizontal(|ui| {
+        let cell = egui::vec2(84.0, ui.spacing().interact_size.y);
+        let title = ui.allocate_ui_with_layout(cell, egui::Layout::left_to_right(egui::Align::Center), |ui| {
+            ui.set_min_size(cell);
+            ui.label(RichText::new(title).color(faint(ui)))
+        });
+        contents(ui, title.inner.id)
+    });
+    line.inner
+}
+
+/// Typed values count once they are whole, and one from the file is never changed by being shown.
+fn field<'value, Value: Numeric>(
+    value: &'value mut Value,
+    range: RangeInclusive<Value>,
+    unit: &str,
+) -> DragValue<'value> {
+    let speed = if Value::INTEGRAL { 0.5 } else { 0.02 };
+    let field = DragValue::new(value).range(range).clamp_existing_to_range(false).update_while_editing(false);
+    field.speed(speed).max_decimals(if Value::INTEGRAL { 0 } else { 3 }).suffix(unit)
+}
+
+/// Says whether one of them has changed.
+fn numbers<Value: Numeric>(
+    ui: &mut Ui,
+    title: &str,
+    values: &mut [&mut Value],
+    range: RangeInclusive<Value>,
+    unit: &str,
+) -> bool {
+    row(ui, title, |ui, label| {
+        let changes =
+            values.iter_mut().map(|value| ui.add(field(*value, range.clone(), unit)).labelled_by(label).changed());
+        changes.filter(|changed| *changed).count() > 0
+    })
+}
+
+/// A box to tick, and the value while it is ticked.
+fn optional<Value>(
+    ui: &mut Ui,
+    title: &str,
+    value: &mut Option<Value>,
+    usual: Value,
+    contents: impl FnOnce(&mut Ui, &mut Value),
+) {
+    row(ui, title, |ui, label| {
+        let mut is_on = value.is_some();
+        if ui.add(egui::Checkbox::without_text(&mut is_on)).labelled_by(label).changed() {
+            *value = is_on.then_some(usual);
+        }
+        value.iter_mut().zip([contents]).for_each(|(value, contents)| contents(ui, value));
+    });
+}
+
+fn span(ui: &mut Ui, (least, most): &mut Span) {
+    ui.add(field(least, 0.0..=limits::SECONDS, " s"));
+    ui.label("to");
+    *most = most.max(*least);
+    ui.add(field(most, *least..=limits::SECONDS, " s"));
+}
+
+fn shape_fields(ui: &mut Ui, shape: &mut Shape) {
+    let [low, high] = Form::of(shape).bounds;
+    let (before, title) = match shape {
+        Shape::Circle { center, .. } => ((*center).into(), "Centre"),
+        Shape::Wall { points, .. } => (points.first().copied().unwrap_or_default().into(), "First point"),
+        _ => (low, "South-west"),
+    };
+    let (DVec2 { mut x, mut y }, DVec2 { x: mut width, y: mut depth }) = (before, high - low);
+    if numbers(ui, title, &mut [&mut x, &mut y], -limits::COORDINATE..=limits::COORDINATE, " m") {
+        *shape = shape.moved(DVec2::new(x, y) - before);
+    }
+    match shape {
+        Shape::Rect { .. } if numbers(ui, "Size", &mut [&mut width, &mut depth], SIZES, " m") => {
+            *shape = Shape::spanning(low, low + DVec2::new(width, depth)).unwrap_or(shape.clone())
+        }
+        Shape::Circle { radius, .. } => _ = numbers(ui, "Radius", &mut [radius], SIZES, " m"),
+        _ => {}
+    }
+}
+
+fn goal_fields(ui: &mut Ui, goal: &mut Goal) {
+    if let Goal::Area { stay, .. } | Goal::Nearest { stay, .. } | Goal::Opposite { stay, .. } = goal {
+        row(ui, "Gathering", |ui, _| ui.checkbox(stay, "People stay here"));
+    }
+    if let Goal::Area { wait, .. } | Goal::Nearest { wait, .. } = goal {
+        optional(ui, "Wait", wait, (5.0, 15.0), span);
+    }
+    match goal {
+        Goal::Area { serves_every, queue, .. } => {
+            optional(ui, "Queue", serves_every, 3.0, |ui, seconds| {
+                _ = ui.add(field(seconds, SERVING.range, " s").prefix("one every "))
+            });
+            queue.retain(|_| serves_every.is_some());
+        }
+        Goal::Nearest { of, .. } => hint(ui, &format!("The nearest of: {}", of.join(", "))),
+        Goal::Share { of } => {
+            of.0.iter_mut().for_each(|(name, share)| _ = numbers(ui, name, &mut [share], 0.0..=1.0, ""))
+        }
+        Goal::Opposite { .. } => hint(ui, "Each heads for the point across this from where they entered."),
+    }
+}
+
+fn zone_fields(ui: &mut Ui, zone: &mut Zone) {
+    optional(ui, "Pace", &mut zone.pace, 0.6, |ui, pace| _ = ui.add(field(pace, PACE.range, " ×")));
+    let mut radius = zone.space.over(Space::default()).radius;
+    if numbers(ui, "Space", &mut [&mut radius], Space::TABLE[0].range.clone(), " m") {
+        zone.space.set(0, radius);
+    }
+}
+
+fn crowd_fields(ui: &mut Ui, crowd: &mut Crowd, mut tint: [u8; 3]) {
+    match &mut crowd.count {
+        Some(count) => _ = numbers(ui, "People", &mut [count], 0..=limits::PEOPLE, ""),
+        None if crowd.rate.is_some() => row(ui, "People", |ui, _| hint(ui, "without end")),
+        None => {}
+    }
+    if crowd.refill.is_none() {
+        optional(ui, "Stream", &mut crowd.rate, 1.0, |ui, rate| {
+            _ = ui.add(field(rate, 0.001..=limits::RATE, " a second"))
+        });
+    }
+    let mut is_endless = crowd.count.is_none();
+    if crowd.rate.is_some() && row(ui, "", |ui, _| ui.checkbox(&mut is_endless, "Endless")).changed()
+        || crowd.rate.is_none() && crowd.headcount().is_none()
+    {
+        crowd.count = (!is_endless || crowd.rate.is_none()).then_some(100);
+    }
+    let Speed::Normal { mean, sd } = &mut crowd.speed;
+    row(ui, "Speed", |ui, label| {
+        ui.add(field(mean, 0.0..=limits::SPEED, " m/s")).labelled_by(label);
+        ui.add(field(sd, 0.0..=2.0, "").prefix("± "));
+    });
+    optional(ui, "Delay", &mut crowd.delay, (0.0, 30.0), span);
+    optional(ui, "Groups", &mut crowd.groups, (2, 4), |ui, (fewest, most)| {
+        ui.add(field(fewest, 1..=limits::GROUP, ""));
+        ui.label("to");
+        *most = (*most).max(*fewest);
+        ui.add(field(most, *fewest..=limits::GROUP, ""));
+    });
+    if row(ui, "Colour", |ui, _| ui.color_edit_button_srgb(&mut tint)).changed() {
+        crowd.color = Some(format!("#{:02x}{:02x}{:02x}", tint[0], tint[1], tint[2]));
+    }
+}
+
+fn route_fields(ui: &mut Ui, route: &mut Vec<String>, goals: &[String]) {
+    for index in 0..route.len() {
+        let changed = row(ui, if index == 0 { "Route" } else { "then" }, |ui, _| {
+            let choice = egui::ComboBox::from_id_salt(("leg", index))
+                .width(104.0)
+                .truncate()
+                .selected_text(route[index].as_str());
+            choice.show_ui(ui, |ui| {
+                goals.iter().for_each(|goal| _ = ui.selectable_value(&mut route[index], goal.clone(), goal))
+            });
+            if ui.add_enabled(index > 0, Button::new("up")).on_hover_text("Go there sooner").clicked() {
+                route.swap(index - 1, index);
+            }
+            ui.button("×").on_hover_text("Take it off the route").clicked().then(|| route.remove(index)).is_some()
+        });
+        if changed {
+            break;
+        }
+    }
+    row(ui, if route.is_empty() { "Route" } else { "" }, |ui, _| match goals {
+        [] => hint(ui, "Draw a goal first."),
+        _ => {
+            _ = ui.menu_button("Add a goal", |ui| {
+                route.extend(goals.iter().filter(|goal| ui.button(*goal).clicked()).cloned())
+            })
+        }
+    });
+}
+
+fn name_of(scene: &mut Scene, item: Item) -> Option<&mut String> {
+    match item {
+        Item::Mover(index) => Some(&mut scene.movers[index].0),
+        Item::Zone(index) => Some(&mut scene.zones[index].0),
+        Item::Goal(index) => Some(&mut scene.goals[index].0),
+        Item::Crowd(index) => Some(&mut scene.crowds[index].name),
+        Item::Floor => Some(&mut scene.name),
+        _ => None,
+    }
+}
+
+impl Editor {
+    /// The floor stands for the scene. Gives a name once it has been typed in full.
+    fn name_field(&mut self, ui: &mut Ui, item: Item, current: &str) -> Option<String> {
+        let mut typed =
+            self.naming.take().filter(|(whose, _)| *whose == item).map_or(current.to_owned(), |(_, typed)| typed);
+        let title = if item == Item::Floor { "Scene name" } else { "Name" };
+        let field = row(ui, title, |ui, label| {
+            ui.add(egui::TextEdit::singleline(&mut typed).char_limit(80)).labelled_by(label)
+        });
+        if field.has_focus() {
+            self.naming = Some((item, typed));
+            return None;
+        }
+        Some(typed.trim().to_owned()).filter(|name| field.lost_focus() && !name.is_empty() && name != current)
+    }
+
+    fn rename(&mut self, ui: &mut Ui, scene: &mut Scene, item: Item) -> Result<(), String> {
+        let Some(old) = name_of(scene, item).cloned() else { return Ok(()) };
+        let Some(new) = self.name_field(ui, item, &old) else { return Ok(()) };
+        let same_kind = |other: &Item| std::mem::discriminant(other) == std::mem::discriminant(&item);
+        if scene.items().filter(same_kind).any(|other| name_of(scene, other).is_some_and(|name| *name == new)) {
+            return Err(format!("“{new}” is taken"));
+        }
+        match item {
+            Item::Goal(_) => scene.replace_goal(&old, Some(&new)),
+            _ => name_of(scene, item).into_iter().for_each(|name| name.clone_from(&new)),
+        }
+        Ok(())
+    }
+}
+
+fn item_fields(ui: &mut Ui, scene: &mut Scene, item: Item) {
+    if let Some(before) = scene.shape(item) {
+        let mut shape = before.clone();
+        shape_fields(ui, &mut shape);
+        if let (Item::Obstacle(_), Shape::Wall { thickness, .. }) = (item, &mut shape) {
+            numbers(ui, "Thickness", &mut [thickness], SIZES, " m");
+        }
+        (shape != before).then(|| scene.set_shape(item, shape));
+    }
+    match item {
+        Item::Goal(index) => goal_fields(ui, &mut scene.goals[index].1),
+        Item::Zone(index) => zone_fields(ui, &mut scene.zones[index].1),
+        Item::Mover(index) => {
+            let (parameter, mut rate) = scene.movers[index].1.rate();
+            numbers(ui, parameter.label, &mut [&mut rate], parameter.range.clone(), &format!(" {}", parameter.unit));
+            scene.movers[index].1.set_rate(rate);
+        }
+        Item::Crowd(index) => {
+            let (goals, tint): (Vec<_>, _) =
+                (scene.goals.iter().map(|(name, _)| name.clone()).collect(), crate::world::crowd_color(scene, index));
+            crowd_fields(ui, &mut scene.crowds[index], tint);
+            route_fields(ui, &mut scene.crowds[index].route, &goals);
+        }
+        _ => {}
+    }
+}
+
+impl App {
+    pub(in crate::app) fn inspector(&mut self, ui: &mut Ui) {
+        let mut scene = Scene::clone(self.document.scene());
+        self.editor.selection.retain(|item| scene.title(*item).is_some());
+        // A name that is being typed when something else is clicked still counts.
+        let named = self.editor.naming.as_ref().map(|(item, _)| *item).filter(|item| scene.title(*item).is_some());
+        let (selection, mut refusal) = (named.map_or(self.editor.selection.clone(), |item| vec![item]), Ok(()));
+        match selection[..] {
+            [] | [Item::Floor] if self.editor.selection != [Item::Floor] => {
+                refusal = self.editor.rename(ui, &mut scene, Item::Floor);
+                hint(ui, next_step(&scene));
+            }
+            [item] => {
+                ui.add(egui::Label::new(RichText::new(scene.title(item).unwrap_or_default()).size(16.0)).truncate());
+                if item != Item::Floor {
+                    refusal = self.editor.rename(ui, &mut scene, item);
+                }
+                ui.push_id(format!("{item:?}"), |ui| item_fields(ui, &mut scene, item));
+            }
+            _ => _ = ui.label(RichText::new(format!("{} things", selection.len())).size(16.0)),
+        }
+        self.document.history.change(scene);
+        refusal.unwrap_or_else(|refusal| self.notices.inform(refusal));
+        if self.editor.selection.iter().any(|item| *item != Item::Floor) {
+            ui.horizontal(|ui| {
+                ui.button("Duplicate").on_hover_text("Ctrl+D").clicked().then(|| self.duplicate_selection());
+                ui.button("Delete").on_hover_text("Delete").clicked().then(|| self.remove_selection());
+            });
+        }
+        ui.separator();
+        self.contents(ui);
+    }
+
+    fn contents(&mut self, ui: &mut Ui) {
+        let scene = self.document.scene();
+        let listed = scene
+            .items()
+            .filter(|item| matches!(item, Item::Crowd(_) | Item::Goal(_) | Item::Zone(_) | Item::Mover(_)));
+        for (item, title) in listed.filter_map(|item| Some((item, scene.title(item)?))) {
+            if ui.add(Button::selectable(self.editor.selection.contains(&item), title).truncate()).clicked() {
+                self.editor.selection = vec![item];
+            }
+        }
+        if scene.underlay.is_some() {
+            let mut is_shown = !self.look.no_picture;
+            ui.checkbox(&mut is_shown, "Show the picture");
+            self.look.no_picture = !is_shown;
+        }
+    }
+}
+
+fn next_step(scene: &Scene) -> &'static str {
+    match (scene.crowds.is_empty(), scene.goals.is_empty()) {
+        (true, _) => "Choose Crowd above the plan, and drag out where people start.",
+        (false, true) => "Choose Goal above the plan, and drag out where people head for.",
+        (false, false) => "Click something on the plan to change it. Drag the empty floor to pan.",
+    }
+}

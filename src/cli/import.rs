@@ -1,0 +1,126 @@
+//! `elbowroom import`.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+
+use super::{output::with_spinner, tell};
+use crate::{
+    Error, Source, World,
+    import::{Choices, Content, Plan, Role},
+    scene::{suggestion, write_file},
+};
+
+#[derive(clap::Args)]
+pub(super) struct Import {
+    /// A .dxf, .wkt, .svg, .png, .jpg, .obj, .gltf or .glb file
+    plan: PathBuf,
+    /// The scene file to write
+    #[arg(long, value_name = "SCENE")]
+    out: PathBuf,
+    /// Replace that file if it exists
+    #[arg(long)]
+    overwrite: bool,
+    /// Take only this layer; repeatable
+    #[arg(long, value_name = "LAYER")]
+    only: Vec<String>,
+    /// What a layer becomes: walls, obstacles, floor, goals, starts, waypoints, journeys or skip; repeatable
+    #[arg(long = "layer", value_name = "LAYER=ROLE", value_parser = assignment)]
+    layers: Vec<(String, Role)>,
+    #[command(flatten)]
+    choices: Choices,
+}
+
+fn assignment(text: &str) -> Result<(String, Role), String> {
+    let roles: Vec<String> = Role::value_variants().iter().copied().map(Role::name).collect();
+    let parts = text
+        .rsplit_once('=')
+        .and_then(|(layer, role)| Some((layer.to_owned(), Role::from_str(role.trim(), true).ok()?)));
+    parts.ok_or_else(|| format!("write LAYER=ROLE, with one of {}", roles.join(", ")))
+}
+
+impl Import {
+    pub fn execute(mut self) -> Result<(), Error> {
+        self.check_out()?;
+        let plan = with_spinner("Reading the plan", || Plan::read(&self.plan))?;
+        self.choices.roles = self.roles(&plan)?;
+        const LISTED: usize = 100;
+        for (layer, role) in plan.drawing.layers.iter().zip(&self.choices.roles).take(LISTED) {
+            let count = if matches!(plan.content, Content::Drawing) {
+                format!(" ({})", layer.figures.len())
+            } else {
+                String::new()
+            };
+            tell(format_args!("Layer “{}”{count}: {}", layer.name, role.name()));
+        }
+        let scale = plan.scale(&self.choices).map_err(|doubt| {
+            Error::Input(format!(
+                "{}: {doubt}. Give the metres in one unit with --scale: 0.001 for millimetres, 0.0254 for inches, 1 for metres. \
+                 Or drop the file on the window, and click two points whose distance you know",
+                self.plan.display()
+            ))
+        })?;
+        if let (None, Some(unit)) = (self.choices.scale, plan.drawing.unit) {
+            tell(format_args!("Lengths are taken in {} unless --scale says otherwise", unit.name));
+        }
+        let mut imported = with_spinner("Making the scene", || plan.to_scene(&self.choices, scale))?;
+        imported.notes.lines().iter().for_each(tell);
+
+        let folder = self.out.parent().unwrap_or(&self.out);
+        imported.scene.move_between(self.plan.parent().unwrap_or(&self.plan), folder);
+        let (text, name) = (imported.scene.to_ron(), format!("the scene made of {}", self.plan.display()));
+        let source = Source::from_text(&name, text.as_str()).in_folder(folder);
+        let (world, fault) = with_spinner("Checking the scene", || World::load_as_far_as_sound(&source))?;
+        for warning in fault.iter().chain(world.cut_off.iter().map(|(_, fault)| fault)).chain(&world.warnings) {
+            tell(format_args!("warning: {}", source.describe(warning)));
+        }
+        write_file(&self.out, &text)?;
+        let ([low, high], scene) = (world.bounds(), &imported.scene);
+        tell(format_args!(
+            "Wrote {}: {:.1} × {:.1} m with {:.1} m² to walk on. Obstacles: {}, goals: {}, crowds: {}",
+            self.out.display(),
+            high.x - low.x,
+            high.y - low.y,
+            world.walkable_area(),
+            scene.obstacles.len(),
+            scene.goals.len(),
+            scene.crowds.len()
+        ));
+        Ok(())
+    }
+
+    fn check_out(&self) -> Result<(), Error> {
+        let is_the_plan =
+            self.out.canonicalize().is_ok_and(|out| self.plan.canonicalize().is_ok_and(|plan| plan == out));
+        let cause = match self.out.metadata() {
+            _ if is_the_plan => "is the plan itself: choose another name",
+            Ok(found) if !found.is_file() => "is no plain file",
+            Ok(found) if found.len() > 0 && !self.overwrite => {
+                "exists already: choose another name, or give --overwrite"
+            }
+            _ if !PathBuf::from(".").join(&self.out).parent().is_some_and(std::path::Path::is_dir) => {
+                "lies in a folder that does not exist"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::Input(format!("--out {} {cause}", self.out.display())))
+    }
+
+    fn roles(&self, plan: &Plan) -> Result<Vec<Role>, Error> {
+        let names: Vec<&str> = plan.drawing.layers.iter().map(|layer| layer.name.as_str()).collect();
+        let index = |name: &str| {
+            let unknown =
+                || Error::Input(format!("{} has no layer “{name}”: {}", self.plan.display(), suggestion(name, &names)));
+            names.iter().position(|known| known.to_lowercase() == name.to_lowercase()).ok_or_else(unknown)
+        };
+        let own = plan.roles(&self.choices);
+        let mut roles = if self.only.is_empty() { own.clone() } else { vec![Role::Skip; own.len()] };
+        for name in &self.only {
+            roles[index(name)?] = own[index(name)?].taken();
+        }
+        for (name, role) in &self.layers {
+            roles[index(name)?] = *role;
+        }
+        Ok(roles)
+    }
+}

@@ -1,0 +1,76 @@
+//! Undo and redo. Everything between two calls of `settle`, such as one drag, is one step.
+
+use std::{collections::VecDeque, sync::Arc};
+
+use crate::scene::Scene;
+
+#[derive(Clone)]
+pub(crate) struct History {
+    now: Arc<Scene>,
+    /// What the step that is under way began with.
+    settled: Arc<Scene>,
+    before: VecDeque<Arc<Scene>>,
+    after: Vec<Arc<Scene>>,
+    most_steps: usize,
+}
+
+impl History {
+    /// `bytes` is about the size of the scene, of which each step keeps a copy.
+    pub fn new(scene: Arc<Scene>, bytes: usize) -> Self {
+        let most_steps = ((256 << 20) / bytes.max(1)).clamp(10, 1000);
+        Self { now: scene.clone(), settled: scene, before: VecDeque::new(), after: Vec::new(), most_steps }
+    }
+
+    /// The same `Arc` for as long as nothing changes.
+    pub fn now(&self) -> &Arc<Scene> {
+        &self.now
+    }
+
+    pub fn change(&mut self, scene: Scene) {
+        if scene != *self.now {
+            self.now = Arc::new(scene);
+        }
+    }
+
+    pub fn settle(&mut self) {
+        let began = std::mem::replace(&mut self.settled, self.now.clone());
+        if !Arc::ptr_eq(&began, &self.now) && began != self.now {
+            self.after.clear();
+            self.before.push_back(began);
+            self.before.drain(..self.before.len().saturating_sub(self.most_steps));
+        }
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.before.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.after.is_empty()
+    }
+
+    pub fn undo(&mut self) {
+        self.settle();
+        self.after.extend(self.before.pop_back().map(|earlier| std::mem::replace(&mut self.now, earlier)));
+        self.settled = self.now.clone();
+    }
+
+    pub fn redo(&mut self) {
+        self.settle();
+        self.before.extend(self.after.pop().map(|later| std::mem::replace(&mut self.now, later)));
+        self.settled = self.now.clone();
+    }
+
+    /// Changes every step alike, which is no step itself.
+    pub fn rewrite(&mut self, change: impl Fn(&mut Scene)) {
+        self.settle();
+        for scene in self.before.iter_mut().chain(&mut self.after).chain([&mut self.now]) {
+            let mut changed = Scene::clone(scene);
+            change(&mut changed);
+            if changed != **scene {
+                *scene = Arc::new(changed);
+            }
+        }
+        self.settled = self.now.clone();
+    }
+}

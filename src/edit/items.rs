@@ -1,0 +1,271 @@
+//! The things on a plan that can be chosen: adding, changing and removing them, with whatever refers to them.
+
+use geo::Area;
+use glam::DVec2;
+
+use crate::scene::{Crowd, Go, Goal, Layer, Mover, Place, Scene, Shape, Trigger, Zone, index_of, union, untangled};
+
+/// With an index into the scene's list. Whatever is part of another item comes after it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Item {
+    Floor,
+    Obstacle(usize),
+    Mover(usize),
+    Zone(usize),
+    Goal(usize),
+    Queue(usize),
+    /// Its start area.
+    Crowd(usize),
+    Refill(usize),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum NewItem {
+    Floor,
+    Obstacle,
+    Zone,
+    Goal,
+    Crowd,
+}
+
+/// `stem` with the first number that makes it new.
+fn unused_name<'list>(stem: &str, taken: impl Iterator<Item = &'list String> + Clone) -> String {
+    let stem = stem.trim_end_matches(|sign: char| sign.is_ascii_digit()).trim_end();
+    (1..)
+        .map(|number| format!("{stem} {number}"))
+        .find(|name| taken.clone().all(|other| other != name))
+        .unwrap_or_default()
+}
+
+/// Gives its index.
+fn add_named<Value>(list: &mut Vec<(String, Value)>, stem: &str, value: Value) -> usize {
+    list.push((unused_name(stem, list.iter().map(|(name, _)| name)), value));
+    list.len() - 1
+}
+
+fn duplicate_named<Value: Clone>(list: &mut Vec<(String, Value)>, index: usize) -> usize {
+    let (name, value) = list[index].clone();
+    add_named(list, &name, value)
+}
+
+impl Scene {
+    /// In order. Some have no shape.
+    pub fn items(&self) -> impl Iterator<Item = Item> + use<> {
+        let floor: fn(usize) -> Item = |_| Item::Floor;
+        let lists = [
+            (floor, 1),
+            (Item::Obstacle, self.obstacles.len()),
+            (Item::Mover, self.movers.len()),
+            (Item::Zone, self.zones.len()),
+            (Item::Goal, self.goals.len()),
+            (Item::Queue, self.goals.len()),
+            (Item::Crowd, self.crowds.len()),
+            (Item::Refill, self.crowds.len()),
+        ];
+        lists.into_iter().flat_map(|(item, count)| (0..count).map(item))
+    }
+
+    /// The one that a fault lies in.
+    pub fn item_at(&self, place: &Place) -> Option<Item> {
+        let (list, key) = (place.0.first()?.as_str(), place.0.get(1).map_or("", String::as_str));
+        match list {
+            "floor" => Some(Item::Floor),
+            "obstacles" => key.parse().ok().map(Item::Obstacle),
+            "crowds" => key.parse().ok().map(Item::Crowd),
+            "movers" => index_of(&self.movers, key).map(Item::Mover),
+            "zones" => index_of(&self.zones, key).map(Item::Zone),
+            "goals" => index_of(&self.goals, key).map(Item::Goal),
+            _ => None,
+        }
+    }
+
+    /// `None` for an index that the scene does not have.
+    pub fn title(&self, item: Item) -> Option<String> {
+        let crowd = |index| self.crowds.get(index).map(|_| self.name_of(Layer::Crowd(index)));
+        Some(match item {
+            Item::Floor => "Floor".into(),
+            Item::Obstacle(index) => {
+                if matches!(self.obstacles.get(index)?, Shape::Wall { .. }) { "Wall" } else { "Obstacle" }.into()
+            }
+            Item::Mover(index) => format!("Moving obstacle “{}”", self.movers.get(index)?.0),
+            Item::Zone(index) => format!("Zone “{}”", self.zones.get(index)?.0),
+            Item::Goal(index) => format!("Goal “{}”", self.goals.get(index)?.0),
+            Item::Queue(index) => format!("Queue for “{}”", self.goals.get(index)?.0),
+            Item::Crowd(index) => format!("Crowd “{}”", crowd(index)?),
+            Item::Refill(index) => format!("Refill of “{}”", crowd(index)?),
+        })
+    }
+
+    /// Movers and queues have shapes that stand in for their own fields.
+    pub fn shape(&self, item: Item) -> Option<Shape> {
+        let line = |points: &[_], thickness| Shape::Wall { points: points.to_vec(), thickness };
+        match item {
+            Item::Floor => Some(self.floor.clone()),
+            Item::Obstacle(index) => self.obstacles.get(index).cloned(),
+            Item::Zone(index) => Some(self.zones.get(index)?.1.area.clone()),
+            Item::Crowd(index) => Some(self.crowds.get(index)?.start.clone()),
+            Item::Refill(index) => self.crowds.get(index)?.refill.clone(),
+            Item::Goal(index) | Item::Queue(index) => match (&self.goals.get(index)?.1, item) {
+                (Goal::Area { area, .. }, Item::Goal(_)) => Some(area.clone()),
+                (Goal::Area { queue, .. }, _) if !queue.is_empty() => Some(line(queue, 0.1)),
+                (Goal::Opposite { center, .. }, Item::Goal(_)) => Some(Shape::Points(vec![*center])),
+                _ => None,
+            },
+            Item::Mover(index) => Some(match &self.movers.get(index)?.1 {
+                &Mover::RevolvingDoor { center, radius, .. } => Shape::Circle { center, radius },
+                Mover::Gate { from, to, .. } => line(&[*from, *to], 0.1),
+                Mover::Vehicle { path, .. } => line(path, 0.1),
+            }),
+        }
+    }
+
+    pub fn set_shape(&mut self, item: Item, shape: Shape) {
+        match item {
+            Item::Floor => self.floor = shape,
+            Item::Obstacle(index) => self.obstacles[index] = shape,
+            Item::Zone(index) => self.zones[index].1.area = shape,
+            Item::Crowd(index) => self.crowds[index].start = shape,
+            Item::Refill(index) => self.crowds[index].refill = Some(shape),
+            Item::Goal(index) | Item::Queue(index) => match (&mut self.goals[index].1, item, shape) {
+                (Goal::Area { area, .. }, Item::Goal(_), shape) => *area = shape,
+                (Goal::Area { queue, .. }, _, Shape::Wall { points, .. }) => *queue = points,
+                (Goal::Opposite { center, .. }, _, Shape::Points(points)) => *center = points[0],
+                _ => {}
+            },
+            Item::Mover(index) => match (&mut self.movers[index].1, shape) {
+                (Mover::RevolvingDoor { center, radius, .. }, Shape::Circle { center: at, radius: size }) => {
+                    (*center, *radius) = (at, size)
+                }
+                (Mover::Gate { from, to, .. }, Shape::Wall { points, .. }) => {
+                    (*from, *to) = (points[0], points[points.len() - 1])
+                }
+                (Mover::Vehicle { path, .. }, Shape::Wall { points, .. }) => *path = points,
+                _ => {}
+            },
+        }
+    }
+
+    /// A goal takes its queue along.
+    pub fn move_items(&mut self, items: &[Item], by: DVec2) {
+        let queues =
+            items.iter().filter_map(|item| if let Item::Goal(index) = item { Some(Item::Queue(*index)) } else { None });
+        for item in items.iter().copied().chain(queues).collect::<std::collections::BTreeSet<_>>() {
+            if let Some(shape) = self.shape(item) {
+                self.set_shape(item, shape.moved(by));
+            }
+        }
+    }
+
+    /// Crowds that had no goal to choose head for the first, and a new crowd for the latest.
+    pub fn add(&mut self, new: NewItem, shape: Shape) -> Item {
+        let area = |shape: &Shape| untangled(&shape.polygons().unwrap_or(geo::MultiPolygon::empty()));
+        match new {
+            NewItem::Floor => {
+                self.floor = Shape::of_polygons(&union(&[area(&self.floor), area(&shape)]));
+                Item::Floor
+            }
+            NewItem::Obstacle => {
+                self.obstacles.push(shape);
+                Item::Obstacle(self.obstacles.len() - 1)
+            }
+            NewItem::Zone => {
+                Item::Zone(add_named(&mut self.zones, "zone", Zone { area: shape, pace: Some(0.6), ..Zone::default() }))
+            }
+            NewItem::Goal => {
+                let index = add_named(&mut self.goals, "goal", Goal::at(shape));
+                self.crowds
+                    .iter_mut()
+                    .filter(|_| index == 0)
+                    .for_each(|crowd| crowd.route = vec![self.goals[0].0.clone()]);
+                Item::Goal(index)
+            }
+            NewItem::Crowd => {
+                let route = self.goals.last().map(|(name, _)| name.clone()).into_iter().collect();
+                self.add_crowd(Crowd {
+                    route,
+                    name: "crowd".into(),
+                    ..Crowd::filling(shape.clone(), area(&shape).unsigned_area())
+                })
+            }
+        }
+    }
+
+    fn add_crowd(&mut self, crowd: Crowd) -> Item {
+        let stem = if crowd.name.is_empty() { "crowd" } else { &crowd.name };
+        self.crowds.push(Crowd { name: unused_name(stem, self.crowds.iter().map(|crowd| &crowd.name)), ..crowd });
+        Item::Crowd(self.crowds.len() - 1)
+    }
+
+    /// Gives the copy, unless there can be only one.
+    pub fn duplicate(&mut self, item: Item) -> Option<Item> {
+        Some(match item {
+            Item::Obstacle(index) => self.add(NewItem::Obstacle, self.obstacles[index].clone()),
+            Item::Mover(index) => Item::Mover(duplicate_named(&mut self.movers, index)),
+            Item::Zone(index) => Item::Zone(duplicate_named(&mut self.zones, index)),
+            Item::Goal(index) => Item::Goal(duplicate_named(&mut self.goals, index)),
+            Item::Crowd(index) => self.add_crowd(self.crowds[index].clone()),
+            Item::Floor | Item::Queue(_) | Item::Refill(_) => return None,
+        })
+    }
+
+    /// The floor stays.
+    pub fn remove(&mut self, items: &[Item]) {
+        let mut goals = Vec::new();
+        // From the back, so that the other indices hold.
+        for item in items.iter().collect::<std::collections::BTreeSet<_>>().into_iter().rev() {
+            match *item {
+                Item::Floor => {}
+                Item::Obstacle(index) => _ = self.obstacles.remove(index),
+                Item::Mover(index) => _ = self.movers.remove(index),
+                Item::Zone(index) => _ = self.zones.remove(index),
+                Item::Goal(index) => goals.push(self.goals[index].0.clone()),
+                Item::Queue(_) => self.set_shape(*item, Shape::Wall { points: Vec::new(), thickness: 0.0 }),
+                Item::Crowd(index) => _ = self.crowds.remove(index),
+                Item::Refill(index) => self.crowds[index].refill = None,
+            }
+        }
+        goals.iter().for_each(|name| self.replace_goal(name, None));
+    }
+
+    /// Renames a goal wherever it is named; or removes it, and the choices and transitions that then mean nothing.
+    pub fn replace_goal(&mut self, old: &str, new: Option<&str>) {
+        let keeps = |name: &mut String| name != old || new.inspect(|new| *name = new.to_string()).is_some();
+        let mend = |route: &mut Vec<String>, next: &mut Vec<Go>| {
+            let had_route = !route.is_empty();
+            route.retain_mut(keeps);
+            next.retain_mut(|go| match &mut go.on {
+                Trigger::Inside(name) | Trigger::Outside(name) => keeps(name),
+                Trigger::Arrival | Trigger::Laps(_) => !(had_route && route.is_empty()),
+                _ => true,
+            });
+        };
+        for crowd in &mut self.crowds {
+            mend(&mut crowd.route, &mut crowd.next);
+            crowd.states.iter_mut().for_each(|(_, state)| mend(&mut state.route, &mut state.next));
+        }
+        for (_, kind) in &mut self.kinds {
+            mend(kind.route.as_mut().unwrap_or(&mut Vec::new()), &mut kind.next);
+            kind.states.iter_mut().for_each(|(_, state)| mend(&mut state.route, &mut state.next));
+        }
+        self.goals.retain_mut(|(name, _)| keeps(name));
+        let mut emptied = Vec::new();
+        for (name, goal) in &mut self.goals {
+            match goal {
+                Goal::Nearest { of, .. } => {
+                    of.retain_mut(keeps);
+                    emptied.extend(of.is_empty().then(|| name.clone()));
+                }
+                Goal::Share { of } if of.0.iter().any(|(member, _)| member == old) => {
+                    of.0.retain_mut(|(member, _)| keeps(member));
+                    let sum: f64 = of.0.iter().map(|(_, share)| share).sum();
+                    of.0.iter_mut()
+                        .filter(|_| new.is_none())
+                        .for_each(|(_, share)| *share = (*share / sum * 1e4).round() / 1e4);
+                    emptied.extend((sum == 0.0).then(|| name.clone()));
+                }
+                _ => {}
+            }
+        }
+        emptied.iter().for_each(|name| self.replace_goal(name, None));
+    }
+}

@@ -1,0 +1,141 @@
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::*;
+use crate::{
+    Source, World,
+    random::Draws,
+    scene::{BUILT_IN, Scene, Shape},
+    sim::testing::source,
+};
+
+fn scene(fields: &str) -> Scene {
+    Scene::read(&source(fields)).unwrap()
+}
+
+fn forms(scene: &Scene) -> Forms {
+    let mut forms = Forms::default();
+    forms.update(&Arc::new(scene.clone()));
+    forms
+}
+
+#[test]
+fn a_door_is_as_wide_as_typed_whatever_the_wall_is_made_of() {
+    let (floor, line) =
+        ("floor: Rect(min: (0, 0), max: (10, 6))", |x| format!("Wall(points: [({x}, 0), ({x}, 6)], thickness: 0.1)"));
+    for (plan, solid) in [
+        (format!("{floor}, obstacles: [{}]", line(5.0)), 0.1),
+        (format!("{floor}, obstacles: [{}, {}]", line(5.0), line(5.3)), 0.2),
+        (format!("{floor}, obstacles: [Rect(min: (5, 0), max: (5.6, 6))]"), 0.6),
+        (
+            r#"floor: Wkt("MULTIPOLYGON (((0 0, 5 0, 5 6, 0 6, 0 0)), ((5.4 0, 10 0, 10 6, 5.4 6, 5.4 0)))")"#.into(),
+            0.4,
+        ),
+    ] {
+        let mut scene = scene(&plan);
+        Door::at(&forms(&scene), DVec2::new(4.9, 3.0), 0.2, 1.5).unwrap().cut_into(&mut scene);
+        let world = World::draft(scene, &source("")).unwrap();
+        assert_eq!(world.ground.0.len(), 1, "{plan}");
+        assert!((world.walkable_area() - (60.0 - 4.5 * solid)).abs() < 1e-3, "{plan}: {}", world.walkable_area());
+    }
+}
+
+#[test]
+fn routes_follow_a_goal_that_is_renamed_or_removed() {
+    let area = "Goal(area: Rect(min: (0, 0), max: (1, 1)))";
+    let mut scene = scene(&format!(
+        r#"floor: Rect(min: (0, 0), max: (9, 9)), goals: {{"a": {area}, "b": {area}, "either": Nearest(of: ["a"])}},
+           crowds: [Crowd(count: 1, start: Rect(min: (4, 4), max: (9, 9)), route: ["a", "b", "either"])]"#
+    ));
+    scene.replace_goal("a", Some("c"));
+    assert_eq!(scene.crowds[0].route, ["c", "b", "either"]);
+    scene.remove(&[Item::Goal(0)]);
+    assert_eq!(scene.crowds[0].route, ["b"]);
+    assert_eq!(scene.check(), Ok(()));
+}
+
+#[test]
+fn points_snap_to_corners_before_lines_and_to_lines_before_the_grid() {
+    let forms =
+        forms(&scene("floor: Rect(min: (0, 0), max: (9, 9)), obstacles: [Rect(min: (2.13, 2.13), max: (6.13, 4.13))]"));
+    let snapped = [(2.2, 2.0), (4.1, 2.0), (7.4, 7.6)].map(|at| forms.snapped(at.into(), 0.2, 0.5, &[]).to_array());
+    assert_eq!(snapped, [[2.13, 2.13], [4.0, 2.13], [7.5, 7.5]]);
+}
+
+#[test]
+fn a_drag_is_one_step_and_a_new_change_ends_the_redoing() {
+    let named = |name: &str| Scene { name: name.into(), ..Scene::default() };
+    let mut history = History::new(named("first").into(), 100);
+    ["on the way", "second"].into_iter().for_each(|name| history.change(named(name)));
+    history.undo();
+    assert!(history.now().name == "first" && !history.can_undo());
+    history.redo();
+    assert_eq!(history.now().name, "second");
+    history.undo();
+    history.change(named("third"));
+    history.settle();
+    assert!(history.can_undo() && !history.can_redo());
+}
+
+fn edit_at_random(scene: &mut Scene, draws: &mut Draws) {
+    let mut below = |count: usize| (draws.unit() * count as f64) as usize;
+    let items: Vec<Item> = scene.items().filter(|item| scene.shape(*item).is_some()).collect();
+    let (item, at) = (items[below(items.len())], DVec2::new(below(4000) as f64, below(4000) as f64) / 137.0);
+    let new = [NewItem::Floor, NewItem::Obstacle, NewItem::Zone, NewItem::Goal, NewItem::Crowd][below(5)];
+    let name = ["", "a \"b\" \\ c", "// no comment", "é\n/* ), ] 1.0)"][below(4)].to_owned() + &below(9999).to_string();
+    match below(9) {
+        0 => _ = scene.add(new, Shape::Circle { center: at.into(), radius: 1.0 / 3.0 }),
+        1 => _ = scene.duplicate(item),
+        2 | 3 => scene.remove(&[item]),
+        4 => scene.move_items(&[item], at),
+        5 if !Form::of(&scene.shape(item).unwrap()).marks.is_empty() => {
+            scene.set_shape(item, scene.shape(item).unwrap().with_corner_at((0, 0), at))
+        }
+        6 if !scene.goals.is_empty() => {
+            scene.replace_goal(&scene.goals[below(scene.goals.len())].0.clone(), Some(&name))
+        }
+        7 => scene.forces.set(below(3), at.x as f32),
+        _ => scene.name = name,
+    }
+}
+
+#[test]
+fn whatever_is_edited_loads_as_it_was_saved_and_every_comment_survives() {
+    for (seed, built_in) in (0..8).flat_map(|seed| BUILT_IN.iter().map(move |built_in| (seed, built_in))) {
+        let remarked = built_in
+            .text
+            .lines()
+            .zip(0..)
+            .map(|(line, number)| format!("/* before {number}. */{line} // after {number}.\n"));
+        let (mut text, mut draws) = (
+            if seed % 2 == 0 { remarked.collect() } else { built_in.text.to_owned() },
+            Draws::new(seed, built_in.text.len() as u64),
+        );
+        for _ in 0..4 {
+            let source = Source::from_text("test", text.as_str());
+            let mut scene = Scene::read_unchecked(&source).unwrap();
+            assert_eq!(scene.written_over(&source), text);
+            (0..3).for_each(|_| edit_at_random(&mut scene, &mut draws));
+            text = scene.written_over(&source);
+            for saved in [&text, &scene.to_ron()] {
+                assert!(
+                    Scene::read_unchecked(&Source::from_text("saved", saved.as_str())).is_ok_and(|read| read == scene),
+                    "{saved}"
+                );
+            }
+            assert!(
+                seed % 2 == 1 || !text.ends_with(&scene.to_ron()),
+                "the layout was lost: {}\n{text}",
+                source.text()
+            );
+        }
+        // What was put into a string of several lines is no comment.
+        for number in (0..built_in.text.lines().count()).filter(|_| seed % 2 == 0 && !built_in.text.contains("Wkt(")) {
+            assert!(
+                text.contains(&format!("/* before {number}. */")) && text.contains(&format!("// after {number}.")),
+                "{text}"
+            );
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! glTF, as JSON or binary.
+
+use std::path::Path;
+
+use glam::{DMat4, Mat4, Vec3};
+use gltf::{buffer::Source, mesh::Mode};
+
+use super::{figures::Unit, model::Parts};
+use crate::scene::limits;
+
+const DEEPEST: usize = 256;
+const MOST_NODES: usize = 1_000_000;
+
+pub(super) fn read(bytes: &[u8], folder: &Path) -> Result<Parts, String> {
+    let unreadable = |error| format!("it is no sound glTF, or was cut short: {error}");
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    let gltf::Gltf { document, blob } = gltf::Gltf::from_slice(bytes).map_err(unreadable)?;
+    let mut total = 0;
+    for buffer in document.buffers() {
+        match buffer.source() {
+            Source::Uri(uri) if !uri.starts_with("data:") => total += size_beside(folder, uri)?,
+            _ => {}
+        }
+        if total > limits::PLAN_BYTES {
+            return Err(format!("its buffers have more than {} MiB", limits::PLAN_BYTES >> 20));
+        }
+    }
+    let buffers = gltf::import_buffers(&document, Some(folder), blob).map_err(unreadable)?;
+
+    let mut parts = Parts::default();
+    parts.drawing.unit = Some(Unit { metres: 1.0, name: "metres, which glTF prescribes," });
+    let roots = document.default_scene().or(document.scenes().next()).into_iter().flat_map(|scene| scene.nodes());
+    let mut pending: Vec<_> = roots.map(|node| (node, DMat4::IDENTITY, 0)).collect();
+    let mut visited = 0;
+    while let Some((node, outer, depth)) = pending.pop() {
+        visited += 1 + node.mesh().map_or(0, |mesh| mesh.primitives().len());
+        if depth > DEEPEST || visited + pending.len() > MOST_NODES {
+            return Err(format!(
+                "its nodes hold themselves, nest more than {DEEPEST} deep, or number over {MOST_NODES}"
+            ));
+        }
+        let place = outer * Mat4::from_cols_array_2d(&node.transform().matrix()).as_dmat4();
+        pending.extend(node.children().map(|child| (child, place, depth + 1)));
+        for primitive in node.mesh().iter().flat_map(gltf::Mesh::primitives) {
+            let name = node.name().or(node.mesh().and_then(|mesh| mesh.name())).unwrap_or("unnamed");
+            add_primitive(&mut parts, name, &primitive, &buffers, place)?;
+        }
+    }
+    Ok(parts)
+}
+
+/// Of the file that a buffer is in, which must be a plain one in the model's folder or below it.
+fn size_beside(folder: &Path, uri: &str) -> Result<u64, String> {
+    let name = urlencoding::decode(uri).unwrap_or(uri.into());
+    let is_below =
+        !name.contains(':') && !Path::new(&*name).has_root() && !name.split(['/', '\\']).any(|part| part == "..");
+    let found = is_below.then(|| folder.join(&*name).metadata().ok()).flatten().filter(|found| found.is_file());
+    found.map(|found| found.len()).ok_or_else(|| format!("its buffer “{name}” must be a file in the same folder"))
+}
+
+fn add_primitive(
+    parts: &mut Parts,
+    name: &str,
+    primitive: &gltf::Primitive,
+    buffers: &[gltf::buffer::Data],
+    place: DMat4,
+) -> Result<(), String> {
+    let counts = [primitive.get(&gltf::Semantic::Positions), primitive.indices()];
+    parts.spend(counts.iter().flatten().map(|accessor| accessor.count()).max().unwrap_or(0) / 3)?;
+    let reader = primitive.reader(|buffer| buffers.get(buffer.index()).map(|data| &data[..]));
+    let positions = reader.read_positions().ok_or_else(|| format!("the corners of “{name}” lie outside its buffer"))?;
+    let corners: Vec<_> = positions.map(|corner| place.transform_point3(Vec3::from(corner).as_dvec3())).collect();
+    let indices: Vec<u32> =
+        reader.read_indices().map_or((0..corners.len() as u32).collect(), |indices| indices.into_u32().collect());
+    let triangles: Vec<[u32; 3]> = match primitive.mode() {
+        Mode::Triangles => indices.as_chunks().0.to_vec(),
+        Mode::TriangleStrip => indices
+            .windows(3)
+            .zip([0, 1].into_iter().cycle())
+            .map(|(run, odd)| [run[odd], run[1 - odd], run[2]])
+            .collect(),
+        Mode::TriangleFan => indices.windows(2).skip(1).map(|two| [indices[0], two[0], two[1]]).collect(),
+        _ => Vec::new(),
+    };
+    parts.drawing.notes.skipped("meshes of points or lines", triangles.is_empty().into());
+    for triangle in triangles {
+        let face: Option<Vec<_>> = triangle.iter().map(|index| corners.get(*index as usize).copied()).collect();
+        let mut face = face.ok_or_else(|| format!("a face of “{name}” names a corner that is not there"))?;
+        if place.determinant() < 0.0 {
+            face.reverse();
+        }
+        parts.add_triangle(name, [face[0], face[1], face[2]]);
+    }
+    Ok(())
+}

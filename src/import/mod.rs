@@ -1,0 +1,257 @@
+//! Turns floor plans into scenes.
+//!
+//! A reader gives figures in layers, in the file's own unit. Pictures and models give theirs only once the scale is
+//! known. `convert` then makes a scene of them, by each layer's role.
+
+mod convert;
+mod doors;
+mod dxf;
+mod figures;
+mod gltf;
+mod journeys;
+mod model;
+mod notes;
+mod obj;
+mod outlines;
+mod raster;
+mod svg;
+#[cfg(test)]
+mod tests;
+mod wkt;
+
+use std::{
+    io::Read,
+    path::{Path, PathBuf},
+};
+
+pub(crate) use figures::{Drawing, Figure, Role};
+use glam::DVec2;
+pub(crate) use model::Up;
+pub(crate) use notes::Notes;
+
+use crate::{
+    Error,
+    scene::{Scene, Underlay, decode, limits, printable, to_millimetre},
+};
+
+pub(crate) const EXTENSIONS: [&str; 9] = ["dxf", "wkt", "svg", "png", "jpg", "jpeg", "obj", "gltf", "glb"];
+/// The longer side of a plan whose own unit is believed, in metres.
+const PLAUSIBLE: std::ops::RangeInclusive<f64> = 3.0..=2000.0;
+
+/// What the user may decide. Everything that is `None` is worked out from the plan.
+#[derive(Debug, Clone, Default, PartialEq, clap::Args)]
+pub(crate) struct Choices {
+    /// The metres in one unit or pixel of the plan [default: the file's own unit, if it has a plausible one]
+    #[arg(long, value_name = "METRES_PER_UNIT", value_parser = positive, allow_negative_numbers = true)]
+    pub scale: Option<f64>,
+    /// Each layer's role, in order; empty for their own.
+    #[arg(skip)]
+    pub roles: Vec<Role>,
+    /// Take arcs that look like the swing of a door for walls too
+    #[arg(long)]
+    pub keep_doors: bool,
+    /// Pictures: the brightness, from 1 to 254, below which there is a wall [default: between the picture's two main tones]
+    #[arg(long, value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(1..=254))]
+    pub threshold: Option<u8>,
+    /// Pictures: whether walls are the light part [default: if most of it is dark]
+    #[arg(long, value_name = "BOOL")]
+    pub invert: Option<bool>,
+    /// Pictures: drop lines thinner than this, in metres [default: 0.08, unless most lines are]
+    #[arg(long, value_name = "M", value_parser = length)]
+    pub thinnest: Option<f64>,
+    /// Pictures: drop specks smaller than this, in m² [default: 0.05]
+    #[arg(long, value_name = "M2", value_parser = length)]
+    pub speck: Option<f64>,
+    /// Models: the axis that points up [default: the one along which the model is flatter]
+    #[arg(long, value_enum)]
+    pub up: Option<Up>,
+    /// Models: the height of the floor to walk on, in metres [default: the lowest large level]
+    #[arg(long, value_name = "M", value_parser = height, allow_negative_numbers = true)]
+    pub floor_height: Option<f64>,
+}
+
+fn number_in(text: &str, range: std::ops::RangeInclusive<f64>) -> Result<f64, String> {
+    let refusal = || format!("give a number from {} to {}, with a point for decimals", range.start(), range.end());
+    text.parse().ok().filter(|number| range.contains(number)).ok_or_else(refusal)
+}
+
+fn positive(text: &str) -> Result<f64, String> {
+    number_in(text, 1e-6..=1e6)
+}
+
+fn length(text: &str) -> Result<f64, String> {
+    number_in(text, 0.0..=100.0)
+}
+
+fn height(text: &str) -> Result<f64, String> {
+    number_in(text, -1e5..=1e5)
+}
+
+pub(crate) enum Content {
+    Drawing,
+    Picture(image::GrayImage),
+    Model(model::Model),
+}
+
+/// A file that has been read.
+pub(crate) struct Plan {
+    pub path: PathBuf,
+    pub content: Content,
+    /// Of a picture or a model, only what does not depend on the choices.
+    pub drawing: Drawing,
+}
+
+/// A scene whose paths start from the plan's folder.
+pub(crate) struct Imported {
+    pub scene: Scene,
+    pub notes: Notes,
+    /// The choices, with what was worked out for the rest.
+    pub choices: Choices,
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+pub(crate) fn is_plan(path: &Path) -> bool {
+    EXTENSIONS.contains(&extension(path).as_str()) || ["dwg", "pdf"].contains(&extension(path).as_str())
+}
+
+impl Plan {
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        let (content, drawing) = guarded(|| read(path)).map_err(|cause| refusal(path, &cause))?;
+        Ok(Self { path: path.to_owned(), content, drawing })
+    }
+
+    pub fn roles(&self, choices: &Choices) -> Vec<Role> {
+        let own = || self.drawing.layers.iter().map(|layer| layer.role).collect();
+        if choices.roles.is_empty() { own() } else { choices.roles.clone() }
+    }
+
+    /// Only a model has one.
+    pub fn up(&self, choices: &Choices) -> Option<Up> {
+        let Content::Model(model) = &self.content else { return None };
+        Some(model.up(choices, self.drawing.unit.map(|unit| unit.metres)))
+    }
+
+    /// The south-west and north-east corners of what is taken, in the plan's own unit.
+    pub fn bounds(&self, choices: &Choices) -> [DVec2; 2] {
+        match &self.content {
+            Content::Drawing => self.drawing.bounds(&self.roles(choices)),
+            Content::Picture(picture) => [DVec2::ZERO, glam::UVec2::from(picture.dimensions()).as_dvec2()],
+            Content::Model(model) => model.bounds(self.up(choices).unwrap_or(Up::Y)),
+        }
+    }
+
+    /// The metres in a unit, or else why the user has to say.
+    pub fn scale(&self, choices: &Choices) -> Result<f64, String> {
+        let [low, high] = self.bounds(choices);
+        let sized = |scale: f64| {
+            let size = (high - low) * scale;
+            let decimals = if size.max_element() < 10.0 { 3 } else { 0 };
+            (size.max_element(), format!("{:.decimals$} × {:.decimals$} m", size.x, size.y))
+        };
+        match (choices.scale, self.drawing.unit) {
+            (Some(scale), _) => match sized(scale) {
+                (side, _) if (0.5..=limits::EXTENT).contains(&side) => Ok(scale),
+                (_, size) => Err(format!(
+                    "at that scale the plan is {size}, and it must be from 0.5 to {} m long",
+                    limits::EXTENT
+                )),
+            },
+            (None, Some(unit)) => match sized(unit.metres) {
+                (side, _) if PLAUSIBLE.contains(&side) => Ok(unit.metres),
+                (_, size) => Err(format!("in {} the plan would be {size}, which is implausible", unit.name)),
+            },
+            (None, None) => {
+                let units = if matches!(self.content, Content::Picture(_)) { "pixels" } else { "units" };
+                Err(format!(
+                    "the file does not say how large its {:.0} × {:.0} {units} are",
+                    high.x - low.x,
+                    high.y - low.y
+                ))
+            }
+        }
+    }
+
+    /// `scale` is in metres to a unit of the plan.
+    pub fn to_scene(&self, choices: &Choices, scale: f64) -> Result<Imported, Error> {
+        let (mut choices, mut notes) =
+            (Choices { roles: self.roles(choices), ..choices.clone() }, self.drawing.notes.clone());
+        let scene = guarded(|| {
+            let layers = match &self.content {
+                Content::Drawing => self.drawing.taken(&choices.roles, &mut notes),
+                Content::Picture(picture) => raster::traced(picture, &mut choices, scale, &mut notes)?,
+                Content::Model(model) => model.projected(&mut choices, scale, &mut notes)?,
+            };
+            convert::scene(layers, scale, &choices, &mut notes)
+        });
+        let mut scene = scene.map_err(|cause| refusal(&self.path, &cause))?;
+        scene.name = self.path.file_stem().unwrap_or_default().to_string_lossy().into();
+        if let Content::Picture(_) = self.content {
+            let image = self.path.file_name().unwrap_or_default().to_string_lossy().into();
+            scene.underlay = Some(Underlay {
+                image,
+                min: (0.0, 0.0),
+                max: (self.bounds(&choices)[1] * scale).map(to_millimetre).into(),
+            });
+        }
+        Ok(Imported { scene, notes, choices })
+    }
+}
+
+fn refusal(path: &Path, cause: &str) -> Error {
+    Error::Input(printable(&format!("{}: {cause}", path.display())))
+}
+
+fn read(path: &Path) -> Result<(Content, Drawing), String> {
+    let drawn = |drawing: Drawing| match drawing.layers.is_empty() {
+        true => Err(format!("there is nothing in it to make a plan of. {}", drawing.notes.lines().join(". "))),
+        false => Ok((Content::Drawing, drawing)),
+    };
+    match extension(path).as_str() {
+        "dxf" => drawn(dxf::read(&bytes_of(path)?)?),
+        "wkt" => drawn(wkt::read(&decode(&bytes_of(path)?))?),
+        "svg" => drawn(svg::read(&decode(&bytes_of(path)?))?),
+        "png" | "jpg" | "jpeg" => Ok((Content::Picture(raster::read(path)?), Drawing::default())),
+        "obj" => obj::read(&decode(&bytes_of(path)?)).and_then(model::Parts::finish),
+        "gltf" | "glb" => gltf::read(&bytes_of(path)?, path.parent().unwrap_or(path)).and_then(model::Parts::finish),
+        _ => Err(format!(
+            "a plan's name must end in .{}. Export a DWG as DXF, and a PDF as SVG or PNG",
+            EXTENSIONS.join(", .")
+        )),
+    }
+}
+
+fn bytes_of(path: &Path) -> Result<Vec<u8>, String> {
+    let unreadable = |error: std::io::Error| format!("cannot be read: {error}");
+    let found = path.metadata().map_err(unreadable)?;
+    if !found.is_file() || found.len() > limits::PLAN_BYTES {
+        return Err(format!("a plan must be a file of at most {} MiB", limits::PLAN_BYTES >> 20));
+    }
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(limits::PLAN_BYTES).read_to_end(&mut bytes))
+        .map_err(unreadable)?;
+    Ok(bytes)
+}
+
+/// The libraries recurse as deep as a file nests, and some panic on damaged files. So they get a thread with a large
+/// stack, whose panics become refusals.
+fn guarded<Made: Send>(work: impl FnOnce() -> Result<Made, String> + Send) -> Result<Made, String> {
+    const NAME: &str = "plan reader";
+    static QUIET: std::sync::Once = std::sync::Once::new();
+    QUIET.call_once(|| {
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if std::thread::current().name() != Some(NAME) {
+                report(panic);
+            }
+        }));
+    });
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().name(NAME.into()).stack_size(64 << 20).spawn_scoped(scope, work);
+        let outcome = thread.map_err(|error| format!("cannot start a thread: {error}"))?.join();
+        outcome.unwrap_or_else(|_| Err("the file is damaged, or of a make that cannot be read".into()))
+    })
+}

@@ -1,0 +1,158 @@
+//! SVG: strokes are walls and fills are solid. Layers are the file's own, split by colour.
+
+use std::collections::HashMap;
+
+use geo::{BooleanOps, MultiPolygon, Polygon};
+use glam::{DAffine2, DVec2};
+use usvg::{Node, Paint, roxmltree, tiny_skia_path::PathSegment};
+
+use super::{
+    Drawing, Figure, Role,
+    figures::{Unit, to_line},
+};
+
+const DEEPEST: u32 = 256;
+const CHORDS_IN_A_CURVE: u32 = 24;
+/// Paler paint is taken for a background or a guide.
+const PALE: f32 = 0.65;
+
+struct Reader {
+    drawing: Drawing,
+    /// From usvg's pixels to the file's own units, with y up.
+    to_units: DAffine2,
+    /// Inkscape's names of groups, by id.
+    labels: HashMap<String, String>,
+}
+
+pub(super) fn read(text: &str) -> Result<Drawing, String> {
+    let unreadable = |error: &dyn std::fmt::Display| format!("it is no sound SVG: {error}");
+    let options = roxmltree::ParsingOptions { allow_dtd: true, nodes_limit: 3_000_000, ..Default::default() };
+    let xml =
+        roxmltree::Document::parse_with_options(text.trim_start(), options).map_err(|error| unreadable(&error))?;
+    // No file that it refers to is opened.
+    let image_href =
+        usvg::ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
+    let options = usvg::Options { max_depth: DEEPEST, ..Default::default() };
+    let tree =
+        usvg::Tree::from_xmltree(&xml, &options, &usvg::Resolvers { image_href }).map_err(|error| match error {
+            usvg::Error::ElementsLimitReached | usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => {
+                format!("it has over a million elements, or nests them more than {DEEPEST} deep")
+            }
+            other => unreadable(&other),
+        })?;
+
+    let (root, size) = (xml.root_element(), DVec2::new(tree.size().width().into(), tree.size().height().into()));
+    let view_box: Vec<f64> = (root.attribute("viewBox").unwrap_or_default().split([' ', ',', '\t', '\n']))
+        .filter_map(|number| number.parse().ok())
+        .collect();
+    let pixels_per_unit = match view_box[..] {
+        [_, _, width, height] if width.min(height) > 0.0 => (size / DVec2::new(width, height)).min_element(),
+        _ => 1.0,
+    };
+    let label = |node: roxmltree::Node| {
+        let label = node.attributes().find(|attribute| attribute.name() == "label")?;
+        Some((node.attribute("id")?.to_owned(), label.value().to_owned()))
+    };
+    let flipped = DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, DVec2::new(0.0, size.y));
+    let mut reader = Reader {
+        drawing: Drawing::default(),
+        to_units: DAffine2::from_scale(DVec2::splat(1.0 / pixels_per_unit)) * flipped,
+        labels: xml.descendants().filter_map(label).collect(),
+    };
+    if root.attribute("width").is_some_and(|width| ["mm", "cm", "in"].iter().any(|unit| width.trim().ends_with(unit))) {
+        reader.drawing.unit = Some(Unit { metres: pixels_per_unit * 0.0254 / 96.0, name: "the size of its page" });
+    }
+    for (element, things) in [("text", "text"), ("image", "pictures"), ("clipPath", "clipping paths")] {
+        reader.drawing.notes.skipped(things, xml.descendants().filter(|node| node.has_tag_name(element)).count());
+    }
+    reader.group(tree.root(), None)?;
+    Ok(reader.drawing)
+}
+
+impl Reader {
+    /// `layer` is the name of the outermost group that has one.
+    fn group(&mut self, group: &usvg::Group, layer: Option<&str>) -> Result<(), String> {
+        // Editors number their groups: g1234.
+        let is_chosen = |id: &&str| id.trim_end_matches(|sign: char| sign.is_ascii_digit() || sign == '-').len() > 1;
+        let own = self.labels.get(group.id()).map(String::as_str).or(Some(group.id()).filter(is_chosen));
+        let layer = layer.or(own).map(str::to_owned);
+        for child in group.children().iter().filter(|_| group.opacity().get() > 0.0) {
+            match child {
+                Node::Group(inner) => self.group(inner, layer.as_deref())?,
+                Node::Path(path) if path.is_visible() => self.path(path, layer.as_deref().unwrap_or_default())?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn path(&mut self, path: &usvg::Path, layer: &str) -> Result<(), String> {
+        let own = path.abs_transform();
+        let place =
+            self.to_units * DAffine2::from_cols_array(&[own.sx, own.ky, own.kx, own.sy, own.tx, own.ty].map(f64::from));
+        let lines = flattened(path.data().segments(), place);
+        if let Some(fill) = path.fill() {
+            let rule = match fill.rule() {
+                usvg::FillRule::NonZero => geo::bool_ops::FillRule::NonZero,
+                usvg::FillRule::EvenOdd => geo::bool_ops::FillRule::EvenOdd,
+            };
+            let rings: MultiPolygon = lines.iter().map(|line| Polygon::new(to_line(line), Vec::new())).collect();
+            crate::scene::Crossings::default().count_in([&rings])?;
+            let area = rings.boolean_op_with_fill_rule(&MultiPolygon::empty(), geo::OpType::Union, rule);
+            if !area.0.is_empty() {
+                self.add(layer, "fills", (fill.paint(), fill.opacity().get()), Figure::Area(area))?;
+            }
+        }
+        let Some(stroke) = path.stroke() else { return Ok(()) };
+        let width = f64::from(stroke.width().get()) * place.matrix2.determinant().abs().sqrt();
+        let kind = if stroke.dasharray().is_some() { "dashes" } else { "lines" };
+        (lines.into_iter()).try_for_each(|points| {
+            self.add(layer, kind, (stroke.paint(), stroke.opacity().get()), Figure::Line { points, width })
+        })
+    }
+
+    fn add(&mut self, layer: &str, kind: &str, (paint, opacity): (&Paint, f32), figure: Figure) -> Result<(), String> {
+        let (tint, darkness) = match paint {
+            Paint::Color(usvg::Color { red, green, blue }) => {
+                let brightness = 0.2126 * f32::from(*red) + 0.7152 * f32::from(*green) + 0.0722 * f32::from(*blue);
+                (format!("#{red:02x}{green:02x}{blue:02x}"), opacity * (1.0 - brightness / 255.0))
+            }
+            _ => ("patterned".into(), opacity),
+        };
+        let role = || match Role::of_name(layer) {
+            Role::Walls if kind == "dashes" || 1.0 - darkness > PALE => Role::Skip,
+            role => role,
+        };
+        let faint = if opacity < 0.5 { " faint" } else { "" };
+        self.drawing.add(format!("{layer}{faint} {tint} {kind}").trim_start(), role, figure)
+    }
+}
+
+fn flattened(segments: impl Iterator<Item = PathSegment>, place: DAffine2) -> Vec<Vec<DVec2>> {
+    let at = |point: usvg::tiny_skia_path::Point| place.transform_point2(DVec2::new(point.x.into(), point.y.into()));
+    let (mut lines, mut line) = (Vec::new(), Vec::new());
+    for segment in segments {
+        let last = line.last().copied().unwrap_or_default();
+        match segment {
+            PathSegment::MoveTo(point) => lines.push(std::mem::replace(&mut line, vec![at(point)])),
+            PathSegment::LineTo(point) => line.push(at(point)),
+            PathSegment::QuadTo(control, end) => line.extend(bezier([last, at(control), at(end)])),
+            PathSegment::CubicTo(first, second, end) => line.extend(bezier([last, at(first), at(second), at(end)])),
+            PathSegment::Close => line.extend(line.first().copied()),
+        }
+    }
+    lines.into_iter().chain([line]).filter(|line| line.len() > 1).collect()
+}
+
+/// Without its first point.
+fn bezier<const POINTS: usize>(controls: [DVec2; POINTS]) -> impl Iterator<Item = DVec2> {
+    (1..=CHORDS_IN_A_CURVE).map(move |chord| {
+        let mut points = controls;
+        for left in (1..POINTS).rev() {
+            for index in 0..left {
+                points[index] = points[index].lerp(points[index + 1], f64::from(chord) / f64::from(CHORDS_IN_A_CURVE));
+            }
+        }
+        points[0]
+    })
+}

@@ -1,0 +1,44 @@
+//! The files that a scene refers to.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Kernel, Point, Scene};
+
+/// A picture under the crowd, such as the plan that the scene was traced from.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Underlay {
+    /// A path, from the scene's folder.
+    pub image: String,
+    /// Its south-west and north-east corners.
+    pub min: Point,
+    pub max: Point,
+}
+
+impl Scene {
+    /// Makes its paths, which start from one folder, start from another.
+    pub fn move_between(&mut self, from: &Path, to: &Path) {
+        // Without links, so that `..` leads where it seems to.
+        let real = |folder: &Path| {
+            let folder = Path::new(".").join(folder);
+            folder.canonicalize().or_else(|_| std::path::absolute(&folder)).unwrap_or(folder)
+        };
+        let (from, to) = (real(from), real(to));
+        let kernels = self.kernels.iter_mut().filter_map(|(_, kernel)| match kernel {
+            Kernel::Image(path) => Some(path),
+            Kernel::Painted(_) => None,
+        });
+        for path in kernels.chain(self.underlay.as_mut().map(|underlay| &mut underlay.image)) {
+            if from == to && Path::new(path).is_relative() {
+                continue;
+            }
+            let whole = from.join(&*path);
+            let whole =
+                whole.parent().zip(whole.file_name()).map_or(whole.clone(), |(folder, name)| real(folder).join(name));
+            let relative = pathdiff::diff_paths(&whole, &to).unwrap_or(whole);
+            *path = relative.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+        }
+    }
+}
