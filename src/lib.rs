@@ -18,6 +18,7 @@ mod app;
 mod cli;
 mod edit;
 mod error;
+mod footage;
 mod gpu;
 mod import;
 mod measure;
@@ -27,6 +28,7 @@ mod render;
 mod scene;
 mod show;
 mod sim;
+mod study;
 mod world;
 
 pub use cli::main;

@@ -35,6 +35,8 @@ pub(super) enum Command {
     SaveAs,
     New,
     Edit,
+    Measure,
+    Compare,
     Undo,
     Redo,
 }
@@ -48,7 +50,11 @@ const fn plain(key: Key) -> KeyboardShortcut {
 /// A key with modifiers comes before the same key without.
 const COMMANDS: &[(Command, KeyboardShortcut, &str)] = &[
     (Command::Record, KeyboardShortcut::new(Modifiers::COMMAND, Key::R), "Start or stop a video of the view"),
-    (Command::Open, KeyboardShortcut::new(Modifiers::COMMAND, Key::O), "Open a scene, or import a floor plan"),
+    (
+        Command::Open,
+        KeyboardShortcut::new(Modifiers::COMMAND, Key::O),
+        "Open a scene or trajectories, or import a floor plan",
+    ),
     (Command::SaveAs, KeyboardShortcut::new(SHIFTED, Key::S), "Save the scene in another file"),
     (Command::Redo, KeyboardShortcut::new(SHIFTED, Key::Z), "Make the change again"),
     (Command::Redo, KeyboardShortcut::new(Modifiers::COMMAND, Key::Y), ""),
@@ -56,6 +62,8 @@ const COMMANDS: &[(Command, KeyboardShortcut, &str)] = &[
     (Command::New, KeyboardShortcut::new(Modifiers::COMMAND, Key::N), "Start from an empty floor"),
     (Command::Edit, plain(Key::E), "Draw on the plan while the crowd runs, or go back to the sliders"),
     (Command::Save, KeyboardShortcut::new(Modifiers::COMMAND, Key::S), "Save the scene, with the sliders and kernels"),
+    (Command::Measure, plain(Key::M), "Show figures and plots"),
+    (Command::Compare, plain(Key::K), "Keep the run as it is now as A, and change B beside it"),
     (Command::PlayOrPause, plain(Key::Space), "Play or pause"),
     (Command::Step, plain(Key::Period), "Pause and advance by 0.1 s"),
     (Command::StepBack, plain(Key::Comma), "Pause and go back by 0.1 s"),
@@ -102,13 +110,16 @@ impl App {
     }
 
     pub(super) fn obey(&mut self, command: Command) {
-        let (clock, shown) = (&mut self.clock, self.show.playback.seconds);
+        let (shown, clock) = (self.seconds(), &mut self.clock);
         match command {
             Command::PlayOrPause => clock.paused = !clock.paused,
             Command::Step => clock.step_by(1, shown),
             Command::StepBack => clock.step_by(-1, shown),
             Command::Rewind => clock.seeking = Some((clock.seeking.unwrap_or(shown) - 5.0).max(0.0)),
-            Command::Restart => self.loader.restart(self.show.world.clone(), self.seed),
+            Command::Restart => {
+                self.loader.restart(self.show.world.clone(), self.seed);
+                self.restart_reference();
+            }
             Command::NextSeed => {
                 self.seed = self.seed.wrapping_add(1);
                 self.obey(Command::Restart);
@@ -136,11 +147,14 @@ impl App {
             Command::SaveAs => self.ask_where_to_save(None),
             Command::New => self.begin_new_scene(),
             Command::Edit => self.set_editing(!self.editor.is_on),
+            Command::Measure => self.shows_measures = !self.shows_measures,
+            Command::Compare => self.start_or_stop_comparing().unwrap_or_else(|error| self.notices.warn(&error)),
             Command::Undo => self.retrace(History::undo),
             Command::Redo => self.retrace(History::redo),
             Command::Open => {
-                let endings = [&["ron"][..], &import::EXTENSIONS].concat();
-                self.open_dialog.open(|dialog| dialog.add_filter("Scenes and floor plans", &endings).pick_file());
+                let endings = [&["ron"][..], &import::EXTENSIONS, &crate::footage::EXTENSIONS].concat();
+                self.open_dialog
+                    .open(|dialog| dialog.add_filter("Scenes, floor plans and trajectories", &endings).pick_file());
             }
         }
     }

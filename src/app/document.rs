@@ -8,6 +8,7 @@ use std::{
 use crate::{
     Error, Source,
     edit::History,
+    footage::{self, Calibration},
     scene::{Scene, write_file},
 };
 
@@ -18,15 +19,23 @@ pub(crate) struct Origin {
     pub path: PathBuf,
     /// From `--set`.
     pub settings: Vec<String>,
+    /// For trajectories.
+    pub calibration: Calibration,
 }
 
 impl Origin {
     pub fn plain(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), settings: Vec::new() }
+        Self { path: path.into(), settings: Vec::new(), calibration: Calibration::default() }
     }
 
     pub fn source(&self) -> Result<Source, Error> {
-        Source::open(&self.path)?.with_settings(&self.settings)
+        footage::open(&self.path, self.calibration)?.with_settings(&self.settings)
+    }
+
+    /// Whether it is a file of trajectories whose unit or frame rate has to be asked for.
+    pub fn lacks_calibration(&self) -> bool {
+        let known = || self.calibration.or(Calibration::stated_in(&self.path));
+        self.path.is_file() && footage::is_footage(&self.path) && (known().unit.is_none() || known().fps.is_none())
     }
 }
 
@@ -60,7 +69,7 @@ impl Document {
         let scene = Arc::new(Scene::read_unchecked(&source)?);
         let path = origin
             .as_ref()
-            .filter(|origin| origin.path.is_file())
+            .filter(|origin| origin.path.is_file() && !footage::is_footage(&origin.path))
             .and_then(|origin| std::path::absolute(&origin.path).ok());
         let file = path.map(|path| Arc::new(OnDisk { path, text: source.original().to_string() }));
         Ok(Self {

@@ -20,7 +20,10 @@ impl App {
         if import::is_plan(&path) {
             return self.reading_plan.start(move || import::Plan::read(&path));
         }
-        self.loader.open(Opening::File(Origin::plain(path)), self.seed);
+        match Origin::plain(path) {
+            origin if origin.lacks_calibration() => self.question = Some(Question::calibration_of(origin)),
+            origin => self.loader.open(Opening::File(origin), self.seed),
+        }
     }
 
     pub(super) fn begin_new_scene(&mut self) {
@@ -108,6 +111,7 @@ impl App {
         (self.document, self.show, self.clock.seeking) = (document, show, Some(0.0));
         self.loader.watch(self.document.origin.as_ref());
         self.recovery.follow(&self.document, remains).inspect(|error| self.notices.warn(error));
+        self.restart_reference();
         self.editor.start_over();
         self.set_editing(wants_editor || (self.editor.is_on && !is_another));
     }

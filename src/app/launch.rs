@@ -4,7 +4,7 @@ use std::{cell::Cell, sync::Arc};
 
 use eframe::egui_wgpu::{WgpuConfiguration, WgpuSetup, WgpuSetupCreateNew};
 
-use super::{App, Origin, Venue, importer::Importer, theme};
+use super::{App, Origin, Question, Venue, importer::Importer, theme};
 use crate::{
     Backend, Error, World,
     gpu::{DRIVER_ADVICE, Gpu},
@@ -39,6 +39,7 @@ impl eframe::App for App {
     fn on_exit(&mut self) {
         self.take = None;
         self.finishing.clear();
+        self.exports.stop();
         self.recovery.finish();
     }
 }
@@ -46,11 +47,20 @@ impl eframe::App for App {
 const NAME: &str = "elbowroom";
 const PREFERENCES: &str = "preferences";
 
-/// Returns when the window is closed. With a `plan`, it opens on the preview of that.
+/// What the window opens on.
+pub(crate) struct Launch {
+    pub origin: Origin,
+    pub world: Arc<World>,
+    /// A, beside that.
+    pub reference: Option<Arc<World>>,
+    /// In front of it: the preview of a plan, or the question how some trajectories were recorded.
+    pub plan: Option<Plan>,
+    pub unasked: Option<Origin>,
+}
+
+/// Returns when the window is closed.
 pub(crate) fn open(
-    origin: Origin,
-    world: &Arc<World>,
-    plan: Option<Plan>,
+    Launch { origin, world, reference, plan, unasked }: Launch,
     seed: u64,
     backend: Backend,
 ) -> Result<(), Error> {
@@ -76,11 +86,14 @@ pub(crate) fn open(
         let mut app = App::new(
             Venue { gpu, window_format: state.target_format, backend, recovery },
             origin,
-            world,
+            &world,
             seed,
             preferences,
         )?;
         app.importer = plan.map(Importer::new);
+        app.question = unasked.map(Question::calibration_of).or(app.question);
+        app.comparison.reference = reference.map(|world| app.loader.venue.start(&world, seed)).transpose()?;
+        app.shows_measures = app.comparison.reference.is_some();
         Ok::<_, Error>(app)
     };
     let outcome = with_missing_libraries_reported(|| {

@@ -14,7 +14,8 @@ use crate::{
     world::Tuning,
 };
 
-type Prepared = (Arc<Scene>, Result<Arc<World>, Fault>);
+/// With the world of A, if its lines and areas have changed too.
+type Prepared = (Arc<Scene>, Result<Arc<World>, Fault>, Option<Arc<World>>);
 
 pub(super) struct Live {
     /// The latest state of the document that has been dealt with, and why it cannot run, if so.
@@ -93,9 +94,13 @@ impl App {
 
     pub(super) fn keep_in_step(&mut self) {
         match self.live.preparing.result() {
-            Some(Ok((scene, world))) => {
+            Some(Ok((scene, world, reference))) => {
                 let taken_up = world.map_err(|fault| Problem::of(&fault, &scene)).and_then(|world| {
-                    self.take_up(&world).map_err(|error| Problem { item: None, flag: "", words: error.to_string() })
+                    self.take_up(&world, reference).map_err(|error| Problem {
+                        item: None,
+                        flag: "",
+                        words: error.to_string(),
+                    })
                 });
                 (self.live.dealt_with, self.live.fault) = (scene, taken_up.err());
             }
@@ -107,20 +112,29 @@ impl App {
         }
         if !Arc::ptr_eq(&self.live.dealt_with, self.document.scene()) && self.live.busy_for().is_none() {
             let (scene, source) = (self.document.scene().clone(), self.document.source.clone());
+            let reference =
+                self.comparison.reference.as_ref().filter(|_| scene.measures != self.show.world.scene.measures);
+            let reference = reference.map(|reference| reference.world.clone());
             self.live.preparing.start(move || {
                 let source = Source::from_text(source.name(), scene.written_over(&source)).in_folder(source.folder());
-                Ok((scene.clone(), World::draft(Scene::clone(&scene), &source)))
+                Ok((
+                    scene.clone(),
+                    World::draft(Scene::clone(&scene), &source),
+                    reference.map(|world| world.measured_like(&scene)),
+                ))
             });
         }
     }
 
-    fn take_up(&mut self, world: &Arc<World>) -> Result<(), Error> {
+    fn take_up(&mut self, world: &Arc<World>, reference: Option<Arc<World>>) -> Result<(), Error> {
         let shift = (self.show.world.origin - world.origin).as_vec2();
         // Once everyone has left, an edit would show nothing.
         if self.show.playback.has_ended() {
             self.show = self.loader.venue.start(world, self.seed)?;
+            self.restart_reference();
         } else {
             self.show.carry_into(world, MEMORY)?;
+            self.carry_reference(reference)?;
         }
         self.framing.placed.iter_mut().chain(&mut self.last_camera).for_each(|camera| camera.centre += shift);
         self.layer = Some(self.layer).filter(|layer| world.tuning.styles.contains_key(layer)).unwrap_or_default();

@@ -2,16 +2,19 @@
 
 mod clock;
 mod commands;
+mod comparison;
 mod dialog;
 mod document;
 mod editor;
 mod errand;
+mod exports;
 mod files;
 mod importer;
 mod launch;
 mod lens;
 mod live;
 mod loader;
+mod measuring;
 mod notices;
 mod painter;
 mod panel;
@@ -33,7 +36,7 @@ use std::{sync::Arc, time::Duration};
 use commands::Command;
 use document::Document;
 pub(crate) use document::Origin;
-pub(crate) use launch::open;
+pub(crate) use launch::{Launch, open};
 use loader::{Loader, Venue};
 use preferences::Preferences;
 use questions::Question;
@@ -45,13 +48,14 @@ use crate::{
     record::Recording,
     render::{Camera, look::Look},
     scene,
-    show::{Framing, Show},
+    show::{Framing, Screens, Show, plots},
 };
 
 struct App {
     document: Document,
     live: live::Live,
     show: Show,
+    comparison: comparison::Comparison,
     seed: u64,
     clock: clock::Clock,
     /// What the sliders act on.
@@ -66,11 +70,14 @@ struct App {
     last_camera: Option<Camera>,
     camera_name: String,
     presenting: bool,
-    screen: Option<viewport::Screen>,
+    shows_measures: bool,
+    /// Taken out while they are painted.
+    screens: Option<Screens>,
 
     take: Option<takes::Take>,
     /// Recordings whose files are still being written.
     finishing: Vec<Recording>,
+    exports: exports::Exports,
 
     loader: Loader,
     recovery: Recovery,
@@ -114,7 +121,10 @@ impl App {
             last_camera: None,
             camera_name: String::new(),
             presenting: false,
-            screen: None,
+            shows_measures: false,
+            screens: None,
+            comparison: Default::default(),
+            exports: Default::default(),
             take: None,
             finishing: Vec::new(),
             loader,
@@ -151,20 +161,26 @@ impl App {
         }
         self.importer.iter_mut().for_each(importer::Importer::keep_up);
         self.collect_finished_recordings();
+        self.take_up_restarted_reference();
+        match self.exports.keep_up() {
+            Ok(news) => news.into_iter().for_each(|news| self.notices.inform(news)),
+            Err(error) => self.notices.warn(&error),
+        }
     }
 
     fn advance(&mut self, elapsed: f32) -> Result<(), Error> {
-        if self.take.is_some() && self.clock.is_playing() {
+        let (target, lead) = (self.clock.target(self.seconds(), elapsed), (0.15 * self.clock.scale()).clamp(0.15, 2.0));
+        let lead = if self.clock.seeking.is_some() { f64::INFINITY } else { lead };
+        if self.comparison.restarting.busy_for().is_some() {
+            return Ok(());
+        } else if self.take.is_some() && self.clock.is_playing() {
             self.advance_take()?;
-        } else if self.show.head_for(self.clock.target(self.show.playback.seconds, elapsed))?
-            || self.show.playback.has_ended()
-        {
-            self.clock
-                .seeking
-                .take_if(|wanted| *wanted >= self.show.playback.seconds || !self.show.playback.has_ended());
-            self.take.iter_mut().for_each(|take| take.next = self.show.playback.seconds);
+        } else if self.bill().head_for(target, lead)? {
+            let (shown, has_ended) = (self.seconds(), self.has_ended());
+            self.clock.seeking.take_if(|wanted| *wanted >= shown || !has_ended);
+            self.take.iter_mut().for_each(|take| take.next = shown);
         }
-        self.clock.note(self.show.playback.seconds);
+        self.clock.note(self.seconds());
         Ok(())
     }
 
@@ -178,6 +194,20 @@ impl App {
             egui::Panel::bottom("status").frame(margins(14, 3)).show(ui, |ui| self.status_line(ui));
             side.show(ui, |ui| egui::ScrollArea::vertical().show(ui, |ui| self.side_panel(ui)));
             egui::Panel::bottom("timeline").frame(margins(14, 4)).show(ui, |ui| self.timeline(ui));
+            if self.shows_measures {
+                let strip = egui::Panel::bottom("plots")
+                    .frame(margins(14, 6))
+                    .resizable(false)
+                    .exact_size(plots::HEIGHT.min(ui.available_height() / 2.0));
+                strip.show(ui, |ui| plots::plots(ui, &self.shows().collect::<Vec<_>>()));
+                let figures = egui::Panel::right("figures")
+                    .frame(margins(12, 8))
+                    .resizable(false)
+                    .exact_size(if self.comparison.reference.is_some() { 282.0 } else { 244.0 });
+                figures.show(ui, |ui| {
+                    egui::ScrollArea::vertical().id_salt("figures").show(ui, |ui| self.figures_panel(ui))
+                });
+            }
             if self.editor.is_on {
                 egui::Panel::top("tools").frame(margins(14, 6)).show(ui, |ui| self.toolbar(ui));
             }
@@ -186,8 +216,13 @@ impl App {
 
     /// What is being waited for, and since when.
     fn activity(&self) -> Option<(&'static str, Duration)> {
-        let loading =
-            self.loader.opening.busy_for().or(self.loader.restarting.busy_for()).filter(|_| self.question.is_none());
+        let loading = self
+            .loader
+            .opening
+            .busy_for()
+            .or(self.loader.restarting.busy_for())
+            .or(self.comparison.restarting.busy_for())
+            .filter(|_| self.question.is_none());
         let waits = [
             ("Reading the plan", self.reading_plan.busy_for()),
             ("Preparing the scene", loading.or(self.live.busy_for())),
@@ -227,8 +262,9 @@ impl App {
 
         // At rest, a few frames a second still pick up saved files and late counts.
         let runs = self.clock.seeking.is_some()
-            || self.show.is_catching_up
-            || !(self.clock.paused || self.show.playback.has_ended());
+            || self.exports.is_busy()
+            || self.shows().any(|show| show.is_catching_up)
+            || !(self.clock.paused || self.has_ended());
         let pause = match self.activity() {
             _ if runs && self.importer.is_none() => 0,
             Some(_) => 15,

@@ -24,7 +24,7 @@ impl App {
             return self.inspector(ui);
         }
         // The sliders are those of the running scene, so they wait while that is not the edited one.
-        let (has_crowds, is_in_step) = (!self.show.world.crowds.is_empty(), self.is_in_step());
+        let (has_crowds, is_in_step) = (!self.show.world.scene.crowds.is_empty(), self.is_in_step());
         if has_crowds {
             ui.separator();
             ui.add_enabled_ui(is_in_step, |ui| self.chosen().weights(ui));
@@ -102,6 +102,7 @@ impl App {
                 self.obey(Command::Edit);
             }
         });
+        ui.horizontal(|ui| self.measuring_buttons(ui));
     }
 
     fn file_menu(&mut self, ui: &mut Ui) {
@@ -163,6 +164,7 @@ impl App {
         if world.scene.events.is_empty() && world.movers.iter().all(|mover| mover.barrier().is_empty()) {
             return;
         }
+        let mut pressed = None;
         ui.horizontal_wrapped(|ui| {
             hint(ui, "Events");
             for ((name, _), time) in world.scene.events.iter().zip(&mut tuning.events) {
@@ -170,7 +172,7 @@ impl App {
                 let due = time.map_or(String::new(), |time| format!(", instead of at {}", clock(time)));
                 let button = ui.add_enabled(to_come, Button::new(name).selected(!to_come));
                 if button.on_hover_text(format!("Make it happen now{due}")).clicked() {
-                    *time = Some(now);
+                    (*time, pressed) = (Some(now), Some(name.clone()));
                 }
             }
             for (index, (mover, (name, _))) in world.movers.iter().zip(&world.scene.movers).enumerate() {
@@ -180,6 +182,7 @@ impl App {
                 }
             }
         });
+        pressed.inspect(|name| self.share_event(name, now));
     }
 
     fn seed_choice(&mut self, ui: &mut Ui) {

@@ -13,8 +13,10 @@ use crate::{
 
 impl App {
     pub(super) fn timeline(&mut self, ui: &mut Ui) {
-        let span = self.show.playback.known.span.clone();
-        let mut seconds = self.clock.seeking.unwrap_or(self.show.playback.seconds);
+        let spans = self.shows().map(|show| show.playback.known.span.clone().into_inner());
+        let (start, end) = spans.fold((0f64, 0f64), |(start, end), own| (start.max(own.0), end.max(own.1)));
+        let span = start..=end;
+        let mut seconds = self.clock.seeking.unwrap_or(self.seconds());
         ui.horizontal(|ui| {
             let label = ui.label(RichText::new("Rewind").small().color(faint(ui)));
             let end = ui.painter().layout_no_wrap(clock(*span.end()), egui::TextStyle::Monospace.resolve(ui.style()), faint(ui));
@@ -31,7 +33,7 @@ impl App {
 
     pub(super) fn status_line(&self, ui: &mut Ui) {
         let (playback, (rate, settled)) = (&self.show.playback, self.clock.rate());
-        let mut figures = vec![clock(playback.seconds), format!("{} people", grouped(playback.counts.present))];
+        let mut figures = vec![clock(self.seconds()), format!("{} people", grouped(playback.counts.present))];
         let near_collisions =
             if self.look.coloring == Coloring::Collisions { playback.counts.near_collisions } else { 0 };
         for (count, state) in [
@@ -42,7 +44,7 @@ impl App {
             figures.extend((count > 0).then(|| format!("{} {state}", grouped(count))));
         }
         let steps = rate * f64::from(STEPS_PER_SECOND);
-        figures.push(match (playback.has_ended(), self.clock.paused) {
+        figures.push(match (self.has_ended(), self.clock.paused) {
             (true, _) if playback.counts.arrived == 0 => "nobody here yet".into(),
             (true, _) => "everyone has left".into(),
             (false, true) => "paused".into(),
@@ -57,7 +59,7 @@ impl App {
             if let Some(take) = &self.take {
                 let length = take.recording.frames as f64 / f64::from(take.recording.spec.fps);
                 ui.colored_label(ui.visuals().error_fg_color, format!("recording {}", clock(length)));
-            } else if settled && !playback.has_ended() && rate < 0.9 * wanted {
+            } else if settled && !self.has_ended() && rate < 0.9 * wanted {
                 ui.colored_label(ui.visuals().warn_fg_color, format!("falling behind: {rate:.2}× real time"));
             }
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {

@@ -29,7 +29,7 @@ impl App {
     fn begin(&self, spec: Spec) -> Result<Recording, Error> {
         let format = spec.format;
         Recording::start(&self.show.gpu, spec, || {
-            next_free_file(&self.preferences.folder(), &self.show.world.name, format)
+            next_free_file(&self.preferences.folder(), &self.show.world.name, format.extension())
         })
     }
 
@@ -39,7 +39,7 @@ impl App {
         } else {
             self.take = Some(Take {
                 recording: self.begin(self.preferences.video.clone())?,
-                next: self.show.playback.seconds,
+                next: self.seconds(),
                 due: Instant::now(),
             });
             self.clock.paused = false;
@@ -56,7 +56,7 @@ impl App {
 
     pub(super) fn screenshot(&mut self) -> Result<(), Error> {
         let mut recording = self.begin(Spec { format: Format::Png, ..self.preferences.video.clone() })?;
-        recording.add(&mut self.show, &mut self.framing, &self.look)?;
+        recording.add(&mut self.bill())?;
         recording.close();
         self.finishing.push(recording);
         Ok(())
@@ -64,17 +64,17 @@ impl App {
 
     /// Moves on towards the take's next frame, and adds it once it is there.
     pub(super) fn advance_take(&mut self) -> Result<(), Error> {
-        let Some(take) = self.take.as_mut().filter(|take| take.recording.has_room() && take.due <= Instant::now())
-        else {
+        let Some(mut take) = self.take.take_if(|take| take.recording.has_room() && take.due <= Instant::now()) else {
             return Ok(());
         };
-        if self.show.head_for(take.next)? || self.show.playback.has_ended() {
-            take.recording.add(&mut self.show, &mut self.framing, &self.look)?;
+        if self.bill().head_for(take.next, f64::INFINITY)? {
+            take.recording.add(&mut self.bill())?;
             let frame = Duration::from_secs(1) / take.recording.spec.fps;
             take.next += self.clock.scale().min(FASTEST) / f64::from(take.recording.spec.fps);
             take.due = (take.due + frame).max(Instant::now() - frame);
         }
-        if self.show.playback.has_ended() {
+        self.take = Some(take);
+        if self.has_ended() {
             self.stop_take();
         }
         Ok(())
@@ -116,6 +116,7 @@ impl App {
                     (Caption::Legend, "Legend"),
                     (Caption::Scale, "Scale"),
                     (Caption::Weights, "α β γ"),
+                    (Caption::Plots, "Plots"),
                 ] {
                     let burnt_in = video.captions.contains(&caption);
                     if ui

@@ -31,6 +31,7 @@ impl App {
             (Underlay::Spaces, "Spaces", "The personal space map: the ground that each person owns"),
             (Underlay::Density, "Density now", "People per m², smoothed"),
             (Underlay::Peak, "Peak density", "The highest density so far"),
+            (Underlay::Service, "Level of service", "Fruin's levels so far, and the hot spots"),
             (Underlay::Field, "Floor field", "The way to a goal: people walk across the lines"),
         ];
         choice(ui, "Ground", &mut look.underlay, &underlays);

@@ -1,33 +1,18 @@
 //! The view of the crowd, and what the pointer does in it.
 
-use eframe::egui_wgpu::{Callback, CallbackResources, CallbackTrait};
 use egui::{PointerButton, Rect, Response, Sense, Ui};
-use glam::{UVec2, Vec2};
+use glam::Vec2;
 
 use super::{App, lens::Lens, widgets::buttons};
 use crate::{
     Error,
-    gpu::{Drawing, Style, resources},
     render::{
-        Camera, Target,
+        Camera,
         look::{Caption, Look},
-        shaders,
     },
     scene::Perspective,
-    show::{Choice, Urgency},
+    show::{Choice, Screens, Urgency, panes},
 };
-
-/// The picture, and the pipeline that copies it into the window.
-pub(super) struct Screen {
-    target: Target,
-    copy: Drawing,
-}
-
-impl CallbackTrait for Drawing {
-    fn paint(&self, _: egui::PaintCallbackInfo, pass: &mut wgpu::RenderPass<'static>, _: &CallbackResources) {
-        self.draw(pass, 4, 1);
-    }
-}
 
 fn to_glam(vector: egui::Vec2) -> Vec2 {
     Vec2::new(vector.x, vector.y)
@@ -39,8 +24,9 @@ impl App {
             Some(importer) => importer.preview(ui, &self.look.theme.palette()),
             None => self.crowd_view(ui),
         };
-        let dropping =
-            ui.input(|input| !input.raw.hovered_files.is_empty()).then(|| "Drop a scene or a floor plan".to_owned());
+        let dropping = ui
+            .input(|input| !input.raw.hovered_files.is_empty())
+            .then(|| "Drop a scene, a floor plan or trajectories".to_owned());
         let waiting = self.activity().filter(|(_, time)| time.as_secs_f32() > 0.6);
         self.notices.show(ui, view, dropping.or(waiting.map(|(work, time)| format!("{work}… {} s", time.as_secs()))));
     }
@@ -56,10 +42,14 @@ impl App {
     }
 
     fn crowd_view(&mut self, ui: &mut Ui) -> Rect {
-        let (view, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
+        let (whole, _) = ui.allocate_exact_size(ui.available_size(), Sense::hover());
+        let pair = self.comparison.reference.as_ref().map(|_| panes(whole, &self.show.world));
+        let sensed = |pane, name| ui.interact(pane, ui.scope_id().with(name), Sense::click_and_drag());
+        let view = pair.map_or(whole, |[_, second]| second);
+        let (response, beside) = (sensed(view, "crowd"), pair.map(|[first, _]| sensed(first, "reference")));
         response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "The crowd"));
-        if view.width() < 1.0 || view.height() < 1.0 {
-            return view;
+        if whole.width() < 2.0 || whole.height() < 2.0 {
+            return whole;
         }
         let edits = self.editor.is_on && !self.presenting;
         if let Some(lens) = self.lens(view).filter(|_| edits) {
@@ -68,9 +58,17 @@ impl App {
         if let Some(camera) =
             self.last_camera.filter(|camera| self.framing.placed.is_none_or(|placed| placed == *camera))
         {
-            self.handle_pointer(ui, &response, camera);
+            beside.iter().chain([&response]).for_each(|response| self.handle_pointer(ui, response, camera));
+            let clicked = response.interact_pointer_pos().filter(|_| response.clicked());
+            if let Some(at) = clicked.filter(|_| !(self.editor.is_on && camera.perspective == Perspective::Top)) {
+                self.show.subject.choose(Choice::At {
+                    camera,
+                    view: to_glam(view.size()),
+                    point: to_glam(at - view.center()),
+                });
+            }
         }
-        if let Err(error) = self.picture(ui, view) {
+        if let Err(error) = self.picture(ui, whole) {
             self.look = Look { theme: self.look.theme, ..Look::default() };
             self.framing.switch_to(Perspective::Top);
             self.notices.warn(&error);
@@ -80,9 +78,9 @@ impl App {
             self.flag_problems(ui, lens);
         }
         if !self.presenting {
-            self.perspective_choice(ui, view);
+            self.perspective_choice(ui, whole);
         }
-        view
+        whole
     }
 
     fn handle_pointer(&mut self, ui: &Ui, response: &Response, before: Camera) {
@@ -108,46 +106,24 @@ impl App {
         if camera != before && camera.perspective == self.framing.perspective {
             self.framing.placed = Some(camera);
         }
-        if response.clicked() && !(self.editor.is_on && camera.perspective == Perspective::Top) {
-            self.show.subject.choose(Choice::At { camera, view, point });
-        }
     }
 
     fn picture(&mut self, ui: &Ui, view: Rect) -> Result<(), Error> {
-        let pixels = egui::epaint::ViewportInPixels::from_points(&view, ui.pixels_per_point(), [u32::MAX >> 8; 2]);
-        let (gpu, size) = (&self.show.gpu, UVec2::new(pixels.width_px as u32, pixels.height_px as u32).max(UVec2::ONE));
-        let screen = match self.screen.take().filter(|screen| screen.target.size == size) {
-            Some(screen) => screen,
-            None => {
-                let target = Target::new(gpu, size)?;
-                Screen {
-                    copy: shaders::COPY.drawing(
-                        gpu,
-                        Style::quads(self.loader.venue.window_format, None),
-                        resources![target.color],
-                    ),
-                    target,
-                }
-            }
-        };
-        let screen = self.screen.insert(screen);
-        let shot =
-            self.show.draw(&mut self.framing, &self.look, &mut screen.target, ui.pixels_per_point(), Urgency::Live)?;
-        self.last_camera = Some(shot.camera);
-        ui.painter().add(Callback::new_paint_callback(view, screen.copy.clone()));
         let captions = if self.presenting {
-            self.preferences.video.captions.as_slice()
+            self.preferences.video.captions.clone()
         } else {
-            &[Caption::Legend, Caption::Scale]
+            vec![Caption::Legend, Caption::Scale]
         };
-        self.show.annotate(&ui.painter_at(view), view, &shot, captions);
+        let mut screens = self.screens.take().unwrap_or(Screens::new(self.loader.venue.window_format));
+        let shot = self.bill().paint(&mut screens, ui.painter(), view, Urgency::Live, &captions)?;
+        (self.last_camera, self.screens) = (Some(shot.camera), Some(screens));
         Ok(())
     }
 
     fn perspective_choice(&mut self, ui: &Ui, view: Rect) {
-        let corner = egui::Area::new(ui.scope_id().with("perspective"))
-            .pivot(egui::Align2::RIGHT_TOP)
-            .fixed_pos(view.right_top() + egui::vec2(-12.0, 12.0));
+        let corner = egui::Area::new(ui.scope_id().with("perspective")).pivot(egui::Align2::RIGHT_TOP).fixed_pos(
+            view.right_top() + egui::vec2(-12.0, if self.comparison.reference.is_some() { 46.0 } else { 12.0 }),
+        );
         corner.show(ui.ctx(), |ui| {
             let mut perspective = self.framing.perspective;
             let options = [

@@ -19,7 +19,7 @@ pub(super) struct Check {
 impl Check {
     pub fn execute(self) -> Result<(), Error> {
         self.options.start_threads()?;
-        let world = self.options.load(&self.scene)?;
+        let world = super::options::load(&self.options.origin(&self.scene))?;
         // `auto` falls back to the CPU, so only `gpu` can fail for want of an adapter.
         let backend = if self.options.backend == Backend::Gpu { Backend::Gpu } else { Backend::Cpu };
         let counts = Simulation::new(&world, self.options.seed, backend)?.counts()?;

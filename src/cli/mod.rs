@@ -7,6 +7,7 @@ mod options;
 mod output;
 mod render;
 mod run;
+mod sweep;
 mod window;
 
 use std::{io::Write, process::ExitCode};
@@ -32,6 +33,10 @@ enum Command {
     Render(render::Render),
     /// Turn a floor plan into a scene
     Import(import::Import),
+    /// Run scenes over a grid of values and seeds, and report which differences are real
+    Sweep(sweep::Sweep),
+    /// Join the shards of a sweep into one table and report
+    Merge(sweep::Merge),
     /// Measure the speed of this machine on counterflow of growing size
     Bench(bench::Bench),
 }
@@ -50,6 +55,8 @@ pub fn main() -> ExitCode {
         Some(Command::Bench(bench)) => bench.execute(),
         Some(Command::Render(render)) => render.execute(),
         Some(Command::Import(import)) => import.execute(),
+        Some(Command::Sweep(sweep)) => sweep.execute(),
+        Some(Command::Merge(merge)) => merge.execute(),
         None => arguments.window.execute(),
     };
     outcome.map_or_else(

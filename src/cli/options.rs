@@ -1,9 +1,12 @@
 //! The flags that the commands share.
 
-use std::{path::Path, sync::Arc};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use super::{output::with_spinner, tell};
-use crate::{Backend, Error, Source, World};
+use crate::{Backend, Error, World, app::Origin, footage::Calibration};
 
 #[derive(Debug, Clone, Copy, Default, clap::ValueEnum, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -30,6 +33,33 @@ pub(super) struct Options {
     /// Override a value of the scene, such as forces.alpha=0.9 or crowds.guests.count=50; repeatable
     #[arg(long = "set", value_name = "PATH=VALUE")]
     pub settings: Vec<String>,
+    #[command(flatten)]
+    pub calibration: Calibration,
+}
+
+/// A second run beside the first.
+#[derive(Debug, clap::Args)]
+pub(super) struct Versus {
+    /// Show this scene or trajectory file as B, beside SCENE as A
+    #[arg(long, value_name = "OTHER")]
+    versus: Option<PathBuf>,
+    /// Like --set, for B alone. Without --versus, B is SCENE with these on top; repeatable
+    #[arg(long, value_name = "PATH=VALUE")]
+    versus_set: Vec<String>,
+}
+
+impl Versus {
+    /// The main run, which is B in a comparison; and A.
+    pub fn origins(&self, first: Origin) -> (Origin, Option<Origin>) {
+        let second = match &self.versus {
+            None if self.versus_set.is_empty() => return (first, None),
+            None => Origin { settings: [&first.settings[..], &self.versus_set].concat(), ..first.clone() },
+            Some(path) => {
+                Origin { path: path.clone(), settings: self.versus_set.clone(), calibration: first.calibration }
+            }
+        };
+        (second, Some(first))
+    }
 }
 
 pub(super) fn duration(text: &str) -> Result<f64, &'static str> {
@@ -45,12 +75,21 @@ impl Options {
         pool.build_global().map_err(|error| Error::Machine(format!("cannot start threads: {error}")))
     }
 
-    pub fn load(&self, scene: &Path) -> Result<Arc<World>, Error> {
-        let world =
-            with_spinner("Preparing the scene", || World::load(&Source::open(scene)?.with_settings(&self.settings)?))?;
-        for warning in &world.warnings {
-            tell(format_args!("warning: {}", world.source.describe(warning)));
-        }
-        Ok(world)
+    pub fn origin(&self, scene: &Path) -> Origin {
+        Origin { path: scene.to_owned(), settings: self.settings.clone(), calibration: self.calibration }
     }
+}
+
+pub(super) fn load(origin: &Origin) -> Result<Arc<World>, Error> {
+    let world = with_spinner("Preparing the scene", || World::load(&origin.source()?))?;
+    for warning in &world.warnings {
+        tell(format_args!("warning: {}", world.source.describe(warning)));
+    }
+    Ok(world)
+}
+
+/// A is measured where B is, if it has no lines or areas of its own and those fit it.
+pub(super) fn load_reference(origin: &Origin, beside: &World) -> Result<Arc<World>, Error> {
+    let world = load(origin)?;
+    Ok(if world.measures.is_empty() { world.measured_like(&beside.scene) } else { world })
 }

@@ -3,7 +3,7 @@
 use std::{path::PathBuf, sync::Arc};
 
 use super::{
-    options::{Options, duration},
+    options::{Options, Versus, duration, load, load_reference},
     output::{Output, progress_bar, with_spinner},
     tell,
 };
@@ -16,7 +16,7 @@ use crate::{
         look::{Caption, Look, Paths, Underlay},
     },
     scene::{Perspective, suggestion},
-    show::{Choice, Framing, Show, Urgency},
+    show::{Bill, Choice, Framing, Show, Urgency},
     sim::{Memory, steps_to_reach},
 };
 
@@ -61,6 +61,8 @@ pub(super) struct Render {
     #[arg(long, value_enum, value_delimiter = ',', num_args = 0.., default_values = ["clock", "legend", "scale"])]
     captions: Vec<Caption>,
     #[command(flatten)]
+    versus: Versus,
+    #[command(flatten)]
     look: Look,
     #[command(flatten)]
     options: Options,
@@ -81,15 +83,23 @@ impl Render {
     pub fn execute(mut self) -> Result<(), Error> {
         let spec = self.spec()?;
         self.options.start_threads()?;
-        let world = self.options.load(&self.scene)?;
+        let (origin, other) = self.versus.origins(self.options.origin(&self.scene));
+        let world = load(&origin)?;
+        let other = other.map(|other| load_reference(&other, &world)).transpose()?;
+        let world =
+            other.iter().fold(
+                world,
+                |world, other| if world.measures.is_empty() { world.measured_like(&other.scene) } else { world },
+            );
         let mut framing = self.framing(&world)?;
         self.look.field = self.field(&world)?;
         let (gpu, shows_past) =
             (Gpu::headless()?, self.look.paths != Paths::None || self.look.underlay == Underlay::Peak);
         let memory = Memory { bytes: if shows_past { Memory::BUDGET } else { 0 }, steps: 0 };
-        let mut show = with_spinner("Placing people", || {
-            Show::start(&gpu, &world, self.options.seed, self.options.backend, memory)
-        })?;
+        let start = |world| {
+            with_spinner("Placing people", || Show::start(&gpu, world, self.options.seed, self.options.backend, memory))
+        };
+        let (mut show, mut reference) = (start(&world)?, other.as_ref().map(start).transpose()?);
         show.subject.choose(self.follow.map_or(Choice::Nobody, Choice::Id));
 
         interrupt::hold_back();
@@ -99,14 +109,12 @@ impl Render {
                 .map_err(|error| Error::cannot_write(&self.out, &error))?;
             Ok((self.out.clone(), file))
         })?;
-        let recorded = self.record(&mut show, &mut framing, &mut recording);
+        let mut bill = Bill { show: &mut show, reference: reference.as_mut(), framing: &mut framing, look: &self.look };
+        let recorded = self.record(&mut bill, &mut recording);
         recorded.and(recording.finish())?;
         let (path, frames) = (self.out.display(), recording.frames);
-        let written = format!(
-            "{path} has {frames} frame{}, up to {:.1} s",
-            if frames == 1 { "" } else { "s" },
-            show.playback.seconds
-        );
+        let written =
+            format!("{path} has {frames} frame{}, up to {:.1} s", if frames == 1 { "" } else { "s" }, bill.seconds());
         if interrupt::requested() {
             return Err(Error::Machine(format!("interrupted; {written}")));
         }
@@ -171,7 +179,7 @@ impl Render {
         }
     }
 
-    fn record(&self, show: &mut Show, framing: &mut Framing, recording: &mut Recording) -> Result<(), Error> {
+    fn record(&self, bill: &mut Bill, recording: &mut Recording) -> Result<(), Error> {
         let between_frames = self.speed / f64::from(self.fps);
         let (first, frames) = match recording.spec.format {
             Format::Png => (self.seconds, 1),
@@ -180,17 +188,19 @@ impl Render {
         let progress = progress_bar(steps_to_reach(self.seconds).into());
         for frame in 0..frames {
             loop {
-                let reached = show.head_for(first + frame as f64 * between_frames)?;
-                show.playback.settle()?;
-                show.catch_up(&self.look, Urgency::Exact)?;
-                progress.set_position(show.playback.known.steps.into());
-                progress.set_message(format!("{:.0} s, {frame} frames", show.playback.seconds));
-                if reached || show.playback.has_ended() || interrupt::requested() {
+                let reached = bill.head_for(first + frame as f64 * between_frames, f64::INFINITY)?;
+                for show in bill.shows() {
+                    show.playback.settle()?;
+                    show.catch_up(&self.look, Urgency::Exact)?;
+                }
+                progress.set_position(steps_to_reach(bill.seconds()).into());
+                progress.set_message(format!("{:.0} s, {frame} frames", bill.seconds()));
+                if reached || bill.has_ended() || interrupt::requested() {
                     break;
                 }
             }
-            recording.add(show, framing, &self.look)?;
-            if show.playback.has_ended() || interrupt::requested() {
+            recording.add(bill)?;
+            if bill.has_ended() || interrupt::requested() {
                 break;
             }
         }

@@ -6,57 +6,62 @@ use std::{
 };
 
 use super::{
-    options::{Options, duration},
+    options::{Options, duration, load},
     output::{Output, progress_bar, with_spinner},
     tell,
 };
 use crate::{
-    Backend, Counts, Error, Simulation, World,
-    measure::Trajectories,
+    Backend, Counts, Error, Simulation,
+    measure::{
+        as_json,
+        export::{Export, FRAME_RATES, Format},
+        figures, hot_spots,
+    },
+    record::interrupt,
     sim::{STEPS_PER_SECOND, seconds, steps_to_reach},
 };
 
-/// Simulated seconds without `--seconds`, for a scene that can empty and for one that cannot.
-const LONGEST_WAIT: f64 = 3600.0;
-const GLIMPSE: f64 = 60.0;
-/// The GPU is asked whether anyone is left only this many steps apart. The time reported is exact all the same.
-const GPU_STEPS_BETWEEN_COUNTS: u32 = 32;
-
 #[derive(clap::Args)]
 pub(super) struct Run {
-    /// A scene file, or the name of a built-in scene
+    /// A scene file, the name of a built-in scene, or a trajectory file to measure
     scene: PathBuf,
     /// Stop after this many simulated seconds, or sooner once nobody is left [default: 3600, or 60 if the scene never empties]
     #[arg(long, value_name = "S", value_parser = duration, allow_negative_numbers = true)]
     seconds: Option<f64>,
-    /// Write trajectories, as .txt (for PedPy) or .csv
+    /// Write trajectories, as .txt (for PedPy), .csv or .sqlite (JuPedSim's)
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Write a frame of the trajectories every so many steps of 0.1 s
-    #[arg(long, value_name = "STEPS", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
-    every: u32,
-    /// Write counts and timings as JSON
+    /// The frames a second of those trajectories
+    #[arg(long, default_value_t = STEPS_PER_SECOND.into(), value_parser = frame_rate)]
+    fps: f64,
+    /// Write counts, timings and measures as JSON
     #[arg(long, value_name = "FILE")]
     summary: Option<PathBuf>,
     #[command(flatten)]
     options: Options,
 }
 
+fn frame_rate(text: &str) -> Result<f64, String> {
+    let refusal = || format!("give a number from {} to {}", FRAME_RATES.start(), FRAME_RATES.end());
+    text.parse().ok().filter(|fps| FRAME_RATES.contains(fps)).ok_or_else(refusal)
+}
+
 impl Run {
     pub fn execute(self) -> Result<(), Error> {
         self.options.start_threads()?;
-        let world = self.options.load(&self.scene)?;
-        let mut simulation =
+        let world = load(&self.options.origin(&self.scene))?;
+        let simulation =
             with_spinner("Placing people", || Simulation::new(&world, self.options.seed, self.options.backend))?;
-        let summary = self.summary.as_deref().map(|path| Output::reserve(path, &[Some(&self.scene)])).transpose()?;
-        let mut trajectories = self.out.as_deref().map(|path| self.begin_trajectories(path, &world)).transpose()?;
+        let mut simulation = if self.summary.is_some() { simulation.with_meter()? } else { simulation };
+        let footage = world.scene.replay.as_ref().map(|replay| world.source.folder().join(&replay.file));
+        let inputs = [Some(self.scene.as_path()), footage.as_deref()];
+        let summary = self.summary.as_deref().map(|path| Output::reserve(path, &inputs)).transpose()?;
+        let mut export = self.out.as_deref().map(|path| self.begin_export(path, &inputs, &simulation)).transpose()?;
 
-        let limit = self.seconds.unwrap_or(if world.can_empty() { LONGEST_WAIT } else { GLIMPSE });
-        let last_step = steps_to_reach(limit);
-        let (counts, stepping) = self.simulate(&mut simulation, last_step, &mut trajectories)?;
-        if let Some((trajectories, path)) = trajectories {
-            trajectories.finish().map_err(|error| Error::cannot_write(path, &error))?;
-        }
+        interrupt::hold_back();
+        let last_step = steps_to_reach(self.seconds.unwrap_or(world.usual_seconds()));
+        let (counts, stepping) = simulate(&mut simulation, last_step, export.as_mut())?;
+        export.iter_mut().try_for_each(Export::commit)?;
 
         let (remaining, simulated) =
             (counts.present + counts.waiting, counts.emptied_at.unwrap_or(simulation.seconds()));
@@ -72,7 +77,11 @@ impl Run {
                 "backend": backend,
                 "model": self.options.model,
                 "seed": self.options.seed,
+                "measures": measures(&mut simulation)?,
             }))?;
+        }
+        if interrupt::requested() {
+            return Err(Error::Machine(format!("interrupted after {simulated:.1} s; the files hold the run so far")));
         }
         tell(format_args!(
             "{} arrived and {remaining} remain after {simulated:.1} s, computed in {:.2} s on the {}",
@@ -86,52 +95,54 @@ impl Run {
         Ok(())
     }
 
-    fn begin_trajectories<'path>(
-        &self,
-        path: &'path Path,
-        world: &World,
-    ) -> Result<(Trajectories, &'path Path), Error> {
-        let format = Trajectories::format_of(path)
-            .ok_or_else(|| Error::Input(format!("--out {}: the name must end in .txt or .csv", path.display())))?;
-        let file = Output::reserve(path, &[Some(&self.scene), self.summary.as_deref()])?.emptied();
-        let frames_per_second = f64::from(STEPS_PER_SECOND) / f64::from(self.every);
-        let trajectories = file.and_then(|file| Trajectories::begin(file, format, frames_per_second, world));
-        Ok((trajectories.map_err(|error| Error::cannot_write(path, &error))?, path))
+    fn begin_export(&self, path: &Path, inputs: &[Option<&Path>], simulation: &Simulation) -> Result<Export, Error> {
+        let format = Format::of(path).ok_or_else(|| {
+            Error::Input(format!("--out {}: the name must end in .txt, .csv or .sqlite", path.display()))
+        })?;
+        let file = Output::reserve(path, &[inputs, &[self.summary.as_deref()]].concat())?.emptied();
+        Export::begin(
+            (path.to_owned(), file.map_err(|error| Error::cannot_write(path, &error))?),
+            format,
+            self.fps,
+            simulation,
+        )
     }
+}
 
-    /// Gives the final counts, and the wall time of the steps alone.
-    fn simulate(
-        &self,
-        simulation: &mut Simulation,
-        last_step: u32,
-        trajectories: &mut Option<(Trajectories, &Path)>,
-    ) -> Result<(Counts, Duration), Error> {
-        let progress = progress_bar(last_step.into());
-        let batch = if simulation.backend() == Backend::Gpu { GPU_STEPS_BETWEEN_COUNTS } else { 1 };
-        let (mut counts, mut stepping) = (simulation.counts()?, Duration::ZERO);
-        loop {
-            let done = simulation.steps();
-            let mut pause_at = last_step.min(done + batch);
-            if let Some((trajectories, path)) = trajectories {
-                if done.is_multiple_of(self.every) {
-                    trajectories.add_frame(&simulation.people()?).map_err(|error| Error::cannot_write(path, &error))?;
-                }
-                pause_at = pause_at.min((done + 1).next_multiple_of(self.every));
-            }
-            if done == last_step || counts.emptied_at.is_some() {
-                return Ok((counts, stepping));
-            }
-            let began = Instant::now();
-            simulation.advance(pause_at - done);
-            counts = simulation.counts()?;
-            stepping += began.elapsed();
-            progress.set_position(pause_at.into());
-            progress.set_message(format!(
-                "{:.0} s, {} in the scene, {} arrived",
-                seconds(pause_at),
-                counts.present,
-                counts.arrived
-            ));
+/// Gives the final counts, and the wall time of the steps alone.
+fn simulate(
+    simulation: &mut Simulation,
+    last_step: u32,
+    mut export: Option<&mut Export>,
+) -> Result<(Counts, Duration), Error> {
+    let (progress, mut counts, mut stepping) = (progress_bar(last_step.into()), simulation.counts()?, Duration::ZERO);
+    loop {
+        export.iter_mut().try_for_each(|export| export.keep_up(simulation))?;
+        if simulation.steps() == last_step || counts.emptied_at.is_some() || interrupt::requested() {
+            return Ok((counts, stepping.saturating_sub(simulation.time_spent_measuring())));
         }
+        let began = Instant::now();
+        counts = simulation
+            .advance_towards(export.as_ref().map_or(last_step, |export| export.next_step().min(last_step)))?;
+        stepping += began.elapsed();
+        progress.set_position(simulation.steps().into());
+        progress.set_message(format!(
+            "{:.0} s, {} in the scene, {} arrived",
+            seconds(simulation.steps()),
+            counts.present,
+            counts.arrived
+        ));
     }
+}
+
+fn measures(simulation: &mut Simulation) -> Result<serde_json::Value, Error> {
+    let (world, steps) = (simulation.world().clone(), simulation.steps());
+    let mut json = as_json(&figures(&world, &simulation.log(true)?.map_or(Vec::new(), |log| log.up_to(steps))));
+    let spots = simulation.map(true)?.into_iter().flat_map(|map| hot_spots(&map));
+    json["hot_spots"] = (spots.map(|spot| {
+        let [x, y] = ((world.to_user(spot.position) * 10.0).round() / 10.0).to_array();
+        serde_json::json!({"x": x, "y": y, "person_seconds": (spot.person_seconds * 10.0).round() / 10.0})
+    }))
+    .collect();
+    Ok(json)
 }

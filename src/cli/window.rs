@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::options::Options;
+use super::options::{Options, Versus, load, load_reference};
 use crate::{
     Error, app,
     import::{self, Plan},
@@ -11,9 +11,11 @@ use crate::{
 
 #[derive(clap::Args)]
 pub(super) struct Window {
-    /// A scene file or the name of a built-in scene to open in the window, or a floor plan to import there
+    /// A scene file or the name of a built-in scene to open in the window, trajectories to replay, or a floor plan to import
     #[arg(default_value = DEFAULT_SCENE)]
     scene: PathBuf,
+    #[command(flatten)]
+    versus: Versus,
     #[command(flatten)]
     options: Options,
 }
@@ -23,9 +25,13 @@ impl Window {
         self.options.start_threads()?;
         // A bad scene is reported here, with its exit code, before a window opens.
         let plan = import::is_plan(&self.scene).then(|| Plan::read(&self.scene)).transpose()?;
-        let path = if plan.is_some() { DEFAULT_SCENE.into() } else { self.scene };
-        let world = self.options.load(&path)?;
-        let Options { seed, backend, settings, .. } = self.options;
-        app::open(app::Origin { path, settings }, &world, plan, seed, backend)
+        let origin = self.options.origin(&self.scene);
+        let unasked = origin.lacks_calibration().then(|| origin.clone());
+        let is_put_off = plan.is_some() || unasked.is_some();
+        let (origin, reference) =
+            if is_put_off { (app::Origin::plain(DEFAULT_SCENE), None) } else { self.versus.origins(origin) };
+        let world = load(&origin)?;
+        let reference = reference.map(|reference| load_reference(&reference, &world)).transpose()?;
+        app::open(app::Launch { origin, world, reference, plan, unasked }, self.options.seed, self.options.backend)
     }
 }

@@ -3,7 +3,9 @@
 use geo::Area;
 use glam::DVec2;
 
-use crate::scene::{Crowd, Go, Goal, Layer, Mover, Place, Scene, Shape, Trigger, Zone, index_of, union, untangled};
+use crate::scene::{
+    Crowd, Go, Goal, Layer, Measure, Mover, Place, Scene, Shape, Trigger, Zone, index_of, union, untangled,
+};
 
 /// With an index into the scene's list. Whatever is part of another item comes after it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,6 +19,7 @@ pub(crate) enum Item {
     /// Its start area.
     Crowd(usize),
     Refill(usize),
+    Measure(usize),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,6 +29,8 @@ pub(crate) enum NewItem {
     Zone,
     Goal,
     Crowd,
+    /// Of a wall, a counting line; of anything else, an area.
+    Measure,
 }
 
 /// `stem` with the first number that makes it new.
@@ -61,6 +66,7 @@ impl Scene {
             (Item::Queue, self.goals.len()),
             (Item::Crowd, self.crowds.len()),
             (Item::Refill, self.crowds.len()),
+            (Item::Measure, self.measures.len()),
         ];
         lists.into_iter().flat_map(|(item, count)| (0..count).map(item))
     }
@@ -74,6 +80,7 @@ impl Scene {
             "crowds" => key.parse().ok().map(Item::Crowd),
             "movers" => index_of(&self.movers, key).map(Item::Mover),
             "zones" => index_of(&self.zones, key).map(Item::Zone),
+            "measures" => index_of(&self.measures, key).map(Item::Measure),
             "goals" => index_of(&self.goals, key).map(Item::Goal),
             _ => None,
         }
@@ -91,6 +98,10 @@ impl Scene {
             Item::Zone(index) => format!("Zone “{}”", self.zones.get(index)?.0),
             Item::Goal(index) => format!("Goal “{}”", self.goals.get(index)?.0),
             Item::Queue(index) => format!("Queue for “{}”", self.goals.get(index)?.0),
+            Item::Measure(index) => match self.measures.get(index)? {
+                (name, Measure::Line { .. }) => format!("Line “{name}”"),
+                (name, Measure::Area(_)) => format!("Area “{name}”"),
+            },
             Item::Crowd(index) => format!("Crowd “{}”", crowd(index)?),
             Item::Refill(index) => format!("Refill of “{}”", crowd(index)?),
         })
@@ -111,6 +122,10 @@ impl Scene {
                 (Goal::Opposite { center, .. }, Item::Goal(_)) => Some(Shape::Points(vec![*center])),
                 _ => None,
             },
+            Item::Measure(index) => Some(match &self.measures.get(index)?.1 {
+                Measure::Line { from, to } => line(&[*from, *to], 0.05),
+                Measure::Area(area) => area.clone(),
+            }),
             Item::Mover(index) => Some(match &self.movers.get(index)?.1 {
                 &Mover::RevolvingDoor { center, radius, .. } => Shape::Circle { center, radius },
                 Mover::Gate { from, to, .. } => line(&[*from, *to], 0.1),
@@ -131,6 +146,12 @@ impl Scene {
                 (Goal::Area { queue, .. }, _, Shape::Wall { points, .. }) => *queue = points,
                 (Goal::Opposite { center, .. }, _, Shape::Points(points)) => *center = points[0],
                 _ => {}
+            },
+            Item::Measure(index) => match (&mut self.measures[index].1, shape) {
+                (Measure::Line { from, to }, Shape::Wall { points, .. }) => {
+                    (*from, *to) = (points[0], points[points.len() - 1])
+                }
+                (measure, area) => *measure = Measure::Area(area),
             },
             Item::Mover(index) => match (&mut self.movers[index].1, shape) {
                 (Mover::RevolvingDoor { center, radius, .. }, Shape::Circle { center: at, radius: size }) => {
@@ -171,6 +192,14 @@ impl Scene {
             NewItem::Zone => {
                 Item::Zone(add_named(&mut self.zones, "zone", Zone { area: shape, pace: Some(0.6), ..Zone::default() }))
             }
+            NewItem::Measure => Item::Measure(match shape {
+                Shape::Wall { points, .. } => add_named(
+                    &mut self.measures,
+                    "line",
+                    Measure::Line { from: points[0], to: points[points.len() - 1] },
+                ),
+                area => add_named(&mut self.measures, "area", Measure::Area(area)),
+            }),
             NewItem::Goal => {
                 let index = add_named(&mut self.goals, "goal", Goal::at(shape));
                 self.crowds
@@ -203,6 +232,7 @@ impl Scene {
             Item::Mover(index) => Item::Mover(duplicate_named(&mut self.movers, index)),
             Item::Zone(index) => Item::Zone(duplicate_named(&mut self.zones, index)),
             Item::Goal(index) => Item::Goal(duplicate_named(&mut self.goals, index)),
+            Item::Measure(index) => Item::Measure(duplicate_named(&mut self.measures, index)),
             Item::Crowd(index) => self.add_crowd(self.crowds[index].clone()),
             Item::Floor | Item::Queue(_) | Item::Refill(_) => return None,
         })
@@ -217,6 +247,7 @@ impl Scene {
                 Item::Floor => {}
                 Item::Obstacle(index) => _ = self.obstacles.remove(index),
                 Item::Mover(index) => _ = self.movers.remove(index),
+                Item::Measure(index) => _ = self.measures.remove(index),
                 Item::Zone(index) => _ = self.zones.remove(index),
                 Item::Goal(index) => goals.push(self.goals[index].0.clone()),
                 Item::Queue(_) => self.set_shape(*item, Shape::Wall { points: Vec::new(), thickness: 0.0 }),

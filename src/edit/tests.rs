@@ -82,7 +82,8 @@ fn edit_at_random(scene: &mut Scene, draws: &mut Draws) {
     let mut below = |count: usize| (draws.unit() * count as f64) as usize;
     let items: Vec<Item> = scene.items().filter(|item| scene.shape(*item).is_some()).collect();
     let (item, at) = (items[below(items.len())], DVec2::new(below(4000) as f64, below(4000) as f64) / 137.0);
-    let new = [NewItem::Floor, NewItem::Obstacle, NewItem::Zone, NewItem::Goal, NewItem::Crowd][below(5)];
+    let new =
+        [NewItem::Floor, NewItem::Obstacle, NewItem::Zone, NewItem::Goal, NewItem::Crowd, NewItem::Measure][below(6)];
     let name = ["", "a \"b\" \\ c", "// no comment", "é\n/* ), ] 1.0)"][below(4)].to_owned() + &below(9999).to_string();
     match below(9) {
         0 => _ = scene.add(new, Shape::Circle { center: at.into(), radius: 1.0 / 3.0 }),

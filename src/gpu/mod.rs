@@ -208,6 +208,20 @@ impl Gpu {
         self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
     }
 
+    pub fn copy<const COUNT: usize>(&self, from: [&wgpu::Buffer; COUNT], to: [&wgpu::Buffer; COUNT]) {
+        self.submit(|encoder| {
+            from.into_iter().zip(to).for_each(|(from, to)| encoder.copy_buffer_to_buffer(from, 0, to, 0, None))
+        });
+    }
+
+    /// They can only be copied back.
+    pub fn copies_of<const COUNT: usize>(&self, buffers: [&wgpu::Buffer; COUNT]) -> [wgpu::Buffer; COUNT] {
+        let copies = buffers
+            .map(|buffer| self.buffer("a snapshot", buffer.size(), BufferUsages::COPY_SRC | BufferUsages::COPY_DST));
+        self.copy(buffers, copies.each_ref());
+        copies
+    }
+
     pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
         let mut encoder = self.device.create_command_encoder(&Default::default());
         record(&mut encoder);

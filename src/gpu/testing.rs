@@ -55,9 +55,13 @@ fn rust_and_wgsl_lay_out_every_shared_struct_alike() {
         assert_eq!(offsets_in(&view, &layout.name), (in_rust, layout.size), "{}", layout.name);
     }
     // These are declared a second time, with atomic fields.
-    for (atomic, plain) in
-        [("SharedTally", "Tally"), ("Claims", "Pages"), ("SharedDesk", "Desk"), ("SharedPlace", "QueuePlace")]
-    {
+    for (atomic, plain) in [
+        ("SharedTally", "Tally"),
+        ("Claims", "Pages"),
+        ("SharedDesk", "Desk"),
+        ("SharedPlace", "QueuePlace"),
+        ("SharedCell", "Cell"),
+    ] {
         let declared = |name: &str| {
             shaders::ALL.iter().find(|shader| shader.text().contains(&format!("struct {name} "))).map(parse).unwrap()
         };

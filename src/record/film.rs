@@ -6,15 +6,13 @@ use glam::UVec2;
 use crate::{
     Error,
     gpu::{Gpu, Readback, Start, render_pass},
-    render::{
-        FORMAT, Target,
-        look::{Caption, Look},
-    },
-    show::{Framing, Show, Urgency},
+    render::{FORMAT, Target, annotations::color, look::Caption},
+    show::{Bill, Screens, Show, Urgency, plots},
 };
 
 pub(super) struct Film {
     target: Target,
+    screens: Screens,
     context: egui::Context,
     writer: Renderer,
 }
@@ -22,30 +20,39 @@ pub(super) struct Film {
 impl Film {
     pub fn new(gpu: &Gpu, size: UVec2) -> Result<Self, Error> {
         let writer = Renderer::new(&gpu.device, FORMAT, RendererOptions { dithering: false, ..Default::default() });
-        Ok(Self { target: Target::new(gpu, size)?, context: egui::Context::default(), writer })
+        Ok(Self {
+            target: Target::new(gpu, size)?,
+            screens: Screens::new(FORMAT),
+            context: egui::Context::default(),
+            writer,
+        })
     }
 
     /// Queues a frame and its copy to the host.
-    pub fn shoot(
-        &mut self,
-        show: &mut Show,
-        framing: &mut Framing,
-        look: &Look,
-        captions: &[Caption],
-    ) -> Result<Readback, Error> {
+    pub fn shoot(&mut self, bill: &mut Bill, captions: &[Caption]) -> Result<Readback, Error> {
         // Captions grow with the picture, so that 4K looks like 720p, only sharper.
         let pixels_per_point = (self.target.size.min_element() as f32 / 640.0).max(0.85);
-        let shot = show.draw(framing, look, &mut self.target, pixels_per_point, Urgency::Exact)?;
-
         let points = self.target.size.as_vec2() / pixels_per_point;
         let view = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(points.x, points.y));
         let mut input = egui::RawInput { screen_rect: Some(view), ..Default::default() };
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(pixels_per_point);
         // egui weighs glyphs by the theme.
-        self.context.set_theme(look.theme);
-        let mut output = self.context.run_ui(input, |ui| show.annotate(ui.painter(), view, &shot, captions));
+        self.context.set_theme(bill.look.theme);
+        let strip = if captions.contains(&Caption::Plots) { plots::HEIGHT.min(view.height() / 2.0) } else { 0.0 };
+        let ((view, strip), mut outcome) = (view.split_top_bottom_at_y(view.bottom() - strip), Ok(()));
+        let mut output = self.context.run_ui(input, |ui| {
+            outcome = bill.paint(&mut self.screens, ui.painter(), view, Urgency::Exact, captions).map(drop);
+            if strip.is_positive() {
+                let palette = bill.look.theme.palette();
+                ui.painter().rect_filled(strip.expand(1.0), 0.0, color(palette.backdrop));
+                ui.visuals_mut().override_text_color = Some(color(palette.text));
+                let shows: Vec<&Show> = bill.shows().map(|show| &*show).collect();
+                ui.scope_builder(egui::UiBuilder::new().max_rect(strip.shrink(8.0)), |ui| plots::plots(ui, &shows));
+            }
+        });
 
-        let (gpu, screen) = (&show.gpu, ScreenDescriptor { size_in_pixels: self.target.size.into(), pixels_per_point });
+        let (gpu, screen) =
+            (&bill.show.gpu, ScreenDescriptor { size_in_pixels: self.target.size.into(), pixels_per_point });
         for (id, changes) in output.textures_delta.set.drain() {
             changes.iter().for_each(|change| self.writer.update_texture(&gpu.device, &gpu.queue, id, change));
         }
@@ -59,6 +66,6 @@ impl Film {
             );
         });
         output.textures_delta.free.drain().for_each(|id| self.writer.free_texture(&id));
-        Ok(Readback::of_texture(gpu, &self.target.color))
+        outcome.map(|()| Readback::of_texture(gpu, &self.target.color))
     }
 }

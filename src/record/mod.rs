@@ -25,8 +25,7 @@ pub(crate) use spec::{Format, Spec};
 use crate::{
     Error,
     gpu::{Gpu, Readback},
-    render::look::Look,
-    show::{Framing, Show},
+    show::Bill,
 };
 
 type Pixel = [u8; 4];
@@ -72,9 +71,9 @@ impl Recording {
         self.queued.load(Ordering::Acquire) < QUEUE || self.is_done()
     }
 
-    /// Adds the show's present moment. Fails if the file could not be written.
-    pub fn add(&mut self, show: &mut Show, framing: &mut Framing, look: &Look) -> Result<(), Error> {
-        let frame = self.film.shoot(show, framing, look, &self.spec.captions)?;
+    /// Adds the present moment. Fails if the file could not be written.
+    pub fn add(&mut self, bill: &mut Bill) -> Result<(), Error> {
+        let frame = self.film.shoot(bill, &self.spec.captions)?;
         self.queued.fetch_add(1, Ordering::AcqRel);
         self.frames += 1;
         match self.sender.as_ref().map(|sender| sender.send(frame)) {
@@ -145,7 +144,7 @@ fn discard_if_empty(path: &Path) {
 }
 
 /// A new file in `folder`, named after `title` with the first number that is free.
-pub(crate) fn next_free_file(folder: &Path, title: &str, format: Format) -> Result<(PathBuf, File), Error> {
+pub(crate) fn next_free_file(folder: &Path, title: &str, extension: &str) -> Result<(PathBuf, File), Error> {
     let words: Vec<&str> =
         title.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let stem: String =
@@ -153,7 +152,7 @@ pub(crate) fn next_free_file(folder: &Path, title: &str, format: Format) -> Resu
     let mut number = 0;
     loop {
         number += 1;
-        let path = folder.join(format!("{stem}-{number:03}.{}", format.extension()));
+        let path = folder.join(format!("{stem}-{number:03}.{extension}"));
         match File::create_new(&path) {
             Ok(file) => return Ok((path, file)),
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}

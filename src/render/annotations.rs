@@ -7,10 +7,12 @@ use glam::{Vec2, Vec3};
 use super::{
     Shot, inspection, legends,
     look::Caption,
+    markings,
     palette::{Palette, Rgb},
 };
 use crate::{
     World,
+    measure::HotSpot,
     scene::{Layer, Parameters, Perspective},
     sim::cpd::Explanation,
     world::Tuning,
@@ -44,12 +46,15 @@ pub(crate) struct Page<'picture> {
     /// The chosen person, and where they are shown.
     pub subject: Option<(&'picture Explanation, Vec2)>,
     pub field_scale: Option<(f32, f32)>,
+    pub hot_spots: &'picture [HotSpot],
 }
 
 impl Page<'_> {
     pub fn annotate(&self, captions: &[Caption]) {
         if captions.contains(&Caption::Legend) {
             self.area_names();
+            self.world.measures.iter().for_each(|measure| markings::measure(self, measure));
+            self.hot_spots.iter().zip(1..).for_each(|(spot, rank)| markings::hot_spot(self, spot, rank));
             legends::all(self);
         }
         if captions.contains(&Caption::Scale) && self.shot.camera.perspective == Perspective::Top {
@@ -99,7 +104,7 @@ impl Page<'_> {
     fn weights(&self) -> Option<String> {
         let shown = |(symbol, index): (&str, usize)| {
             let forces = |crowd| self.tuning.manner([Layer::Crowd(crowd)]).forces;
-            let values = || (0..self.world.crowds.len()).map(|crowd| forces(crowd).values()[index]);
+            let values = || (0..self.world.scene.crowds.len()).map(|crowd| forces(crowd).values()[index]);
             let (low, high) = (values().reduce(f32::min)?, values().reduce(f32::max)?);
             Some(if low == high { format!("{symbol} {low:.2}") } else { format!("{symbol} {low:.2}–{high:.2}") })
         };

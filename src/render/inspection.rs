@@ -76,10 +76,12 @@ fn card(page: &Page, explanation: &Explanation) -> Rect {
     let mood = if state.name == FIRST_STATE { String::new() } else { format!(", in state “{}”", state.name) };
     let kind = if state.kind.is_empty() { String::new() } else { format!(" ({})", state.kind) };
     let queue = state.queue.map(|(goal, _)| format!("queueing for “{}”", page.world.goals[goal].name));
+    let free_speed =
+        if page.world.cast.is_some() { String::new() } else { format!(", of {:.2} when free", person.free_speed) };
     let facts = [
         format!("Person {}{kind} of “{}”{mood}", person.id, crowd.name),
         queue.or(goal.map(|goal| format!("heading for “{goal}”"))).unwrap_or("no goal".into()),
-        format!("{:.2} m/s, of {:.2} when free", person.velocity.length(), person.free_speed),
+        format!("{:.2} m/s{free_speed}", person.velocity.length()),
         format!("{:.1} people per m² round them", person.density),
     ];
     let forces = explanation
@@ -89,7 +91,10 @@ fn card(page: &Page, explanation: &Explanation) -> Rect {
         .map(|(force, (name, tint))| (format!("{name}  {:.2} m/s²", force.length()), tint));
     let key = ["outlines: space wanted, and owned", "dot: the centroid of what is owned"]
         .map(|line| (line.to_owned(), page.ink().gamma_multiply(0.65)));
-    let lines = facts.into_iter().map(|fact| (fact, page.ink())).chain(forces).chain(key);
+    let lines = facts
+        .into_iter()
+        .map(|fact| (fact, page.ink()))
+        .chain(forces.chain(key).filter(|_| page.world.is_centroidal()));
     let first = page.view.left_top() + vec2(MARGIN, MARGIN + 38.0);
     let write = |((line, tint), row): ((String, Color32), u8)| {
         page.painter.text(

@@ -7,6 +7,7 @@ use super::{
     look::{Coloring, DensityScale, Paths, Underlay},
     palette::{self, Rgb, Theme},
 };
+use crate::{measure::LEVEL_NAMES, sim::meter::SERVICE_LEVELS};
 
 const MOST_CROWDS_LISTED: usize = 8;
 
@@ -29,7 +30,15 @@ pub(super) fn all(page: &Page) {
                 let title = if peak { "People per m², at the peak" } else { "People per m²" };
                 bar(page, corner, title, palette::DENSITY.stops, &["0", "1", "2", "3", "4", "5", "6"])
             }
-            DensityScale::Fema => fema(page, corner, if peak { "Peak per m² (FEMA)" } else { "People per m² (FEMA)" }),
+            DensityScale::Fema => {
+                let title = if peak { "Peak per m² (FEMA)" } else { "People per m² (FEMA)" };
+                bands(page, corner, title, (palette::FEMA_NAMES, palette::FEMA_AREAS.map(f32::recip)), &palette::FEMA)
+            }
+        });
+    }
+    if look.underlay == Underlay::Service {
+        stack(&|corner| {
+            bands(page, corner, "Level of service, per m²", (LEVEL_NAMES, SERVICE_LEVELS), &palette::SERVICE)
         });
     }
     if let (Underlay::Field, Some(goal), Some((farthest, interval))) =
@@ -74,17 +83,24 @@ fn swatch(page: &Page, corner: Pos2, words: &str, tint: Color32) -> Rect {
     written.with_min_x(written.left() - 15.0)
 }
 
-fn fema(page: &Page, corner: Pos2, title: &str) -> Rect {
-    let (bands, left) = (palette::FEMA_NAMES.len(), corner.x - 136.0);
+/// `starts` are where all but the first begin.
+fn bands(
+    page: &Page,
+    corner: Pos2,
+    title: &str,
+    (names, starts): ([&str; 6], [f32; 5]),
+    scale: &palette::Scale,
+) -> Rect {
+    let (bands, left) = (names.len(), corner.x - 136.0);
     let mut covered =
         page.write(pos2(left, corner.y - 17.0 * bands as f32), Align2::LEFT_BOTTOM, title).with_max_x(corner.x);
-    for (band, name) in palette::FEMA_NAMES.into_iter().enumerate() {
+    for (band, name) in names.into_iter().enumerate() {
         let y = corner.y - 17.0 * band as f32;
-        let from = band.checked_sub(1).map_or(0.0, |band| 1.0 / palette::FEMA_AREAS[band]);
+        let from = band.checked_sub(1).map_or(0.0, |band| starts[band]);
         page.painter.rect_filled(
             Rect::from_min_size(pos2(left, y - 13.0), vec2(12.0, 12.0)),
             2.0,
-            color(palette::FEMA.stops[band]),
+            color(scale.stops[band]),
         );
         covered |= page.write(pos2(left + 18.0, y), Align2::LEFT_BOTTOM, format!("{from:.1}+  {name}"));
     }

@@ -22,6 +22,8 @@ pub(crate) enum Underlay {
     Density,
     /// The highest density so far
     Peak,
+    /// Fruin's level of service so far, and the hot spots
+    Service,
     /// The floor field of a goal
     Field,
 }
@@ -98,4 +100,6 @@ pub(crate) enum Caption {
     Scale,
     /// α, β and γ
     Weights,
+    /// The strip of plots, under the picture
+    Plots,
 }

@@ -9,6 +9,7 @@ mod figure;
 mod inspection;
 mod legends;
 pub(crate) mod look;
+mod markings;
 mod movers;
 pub(crate) mod palette;
 mod past;
@@ -16,6 +17,7 @@ mod paths;
 mod people;
 mod picture;
 mod plan;
+mod service;
 pub(crate) mod shaders;
 mod spaces;
 #[cfg(test)]
@@ -34,7 +36,7 @@ use past::Recall;
 use crate::{
     Error,
     gpu::Gpu,
-    sim::cpd::gpu::Buffers,
+    sim::{cpd::gpu::Buffers, meter::Map},
     world::{Fields, Tuning, World},
 };
 
@@ -64,6 +66,7 @@ struct Extras {
     density: Option<density::Density>,
     peak: Option<Recall<density::Peak>>,
     field: Option<field::Field>,
+    service: Option<service::Service>,
     trails: Option<Recall<paths::Trails>>,
     traces: Option<Recall<paths::Traces>>,
 }
@@ -151,6 +154,12 @@ impl View {
         Ok(peak && paths)
     }
 
+    /// For the level of service.
+    pub fn take_map(&mut self, map: &Arc<Map>) -> Result<(), Error> {
+        made(&mut self.extras.service, || service::Service::new(&self.canvas, map))
+            .map(|service| service.show(&self.canvas, map))
+    }
+
     /// Queues a picture. Layers of the past show what `catch_up` has given them.
     pub fn draw(
         &mut self,
@@ -210,6 +219,7 @@ impl Extras {
             Underlay::Spaces => Some(made(&mut self.spaces, || spaces::Spaces::new(canvas))?),
             Underlay::Density => Some(made(&mut self.density, || density::Density::new(canvas))?),
             Underlay::Peak => self.peak.as_ref().map(|peak| &peak.layer as _),
+            Underlay::Service => self.service.as_ref().map(|service| service as _),
             Underlay::Field if world.goal_of_field(look.field).is_some() => {
                 self.field.take_if(|field| field.number != look.field || !Arc::ptr_eq(&field.source, fields));
                 Some(made(&mut self.field, || field::Field::new(canvas, fields, look.field))?)

@@ -18,6 +18,7 @@ pub(crate) struct Palette {
     pub goal: Rgb,
     pub mover: Rgb,
     pub zone: Rgb,
+    pub measure: Rgb,
     pub text: Rgb,
 }
 
@@ -38,6 +39,7 @@ impl Theme {
                 goal: [110, 214, 160],
                 mover: [214, 200, 168],
                 zone: [176, 150, 240],
+                measure: [255, 170, 214],
                 text: [222, 226, 234],
             },
             Self::Light => Palette {
@@ -48,6 +50,7 @@ impl Theme {
                 goal: [16, 130, 82],
                 mover: [168, 136, 84],
                 zone: [112, 78, 200],
+                measure: [190, 40, 120],
                 text: [30, 34, 42],
             },
         }
@@ -76,6 +79,12 @@ pub(crate) const FEMA_NAMES: [&str; 6] = ["free", "normal", "restricted", "shuff
 pub(crate) const FEMA: Scale = Scale {
     top: 5.0,
     stops: [[69, 117, 180], [145, 191, 219], [254, 224, 144], [252, 160, 84], [226, 74, 51], [140, 10, 60]],
+};
+
+/// Levels of service A to F, after the same scale.
+pub(crate) const SERVICE: Scale = Scale {
+    top: 5.0,
+    stops: [[49, 84, 160], [92, 156, 204], [171, 217, 233], [254, 224, 144], [244, 130, 67], [196, 28, 44]],
 };
 
 /// Colours for values from 0 to `top`.

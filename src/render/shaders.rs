@@ -41,6 +41,7 @@ view_shaders! {
     PEAK_RAISE: "view/sums", => "view/peak_raise";
     PEAK: "view/sight", "view/underlay", "view/sheet", => "view/peak";
     FIELD: "view/sight", "view/underlay", => "view/field";
+    SERVICE: "view/sight", "view/underlay", => "view/service";
     MARK: => "view/mark";
     TRAILS: "view/sight", => "view/trails";
     TRACES_EXTEND: "view/sight", => "view/traces_extend";
@@ -75,6 +76,7 @@ fn prelude() -> String {
         palette::SPEED.wgsl("speed_color"),
         palette::DENSITY.wgsl("smooth_density_color"),
         palette::FEMA.wgsl("fema_color"),
+ palette::SERVICE.wgsl("service_color"),
         include_str!("../../shaders/view/scale.wgsl").into(),
     ]
     .concat()

@@ -58,3 +58,10 @@ pub const PLAN_BYTES: u64 = 128 << 20;
 pub const PLAN_CORNERS: usize = 4_000_000;
 pub const PLAN_PIXELS: u32 = 12_000;
 pub const PLAN_TRIANGLES: usize = 2_000_000;
+/// Counting lines and areas: a person has a bit for each. Their corners bound the loops in the shaders.
+pub const MEASURES: usize = 32;
+pub const MEASURE_CORNERS: usize = 8192;
+/// A trajectory file that is replayed: its size as text, its rows, and its frames a second.
+pub const FOOTAGE_BYTES: u64 = 1 << 30;
+pub const FOOTAGE_ROWS: usize = 40_000_000;
+pub const FRAME_RATES: std::ops::RangeInclusive<f64> = 0.01..=1000.0;

@@ -11,6 +11,7 @@ mod images;
 mod kernel;
 mod kinds;
 pub(crate) mod limits;
+mod measures;
 mod movers;
 mod named;
 mod outline;
@@ -37,8 +38,10 @@ pub(crate) use fault::{Fault, Place, suggestion};
 pub(crate) use images::{open_image, read_image};
 pub(crate) use kernel::{BUILT_IN_KERNELS, DEFAULT_KERNEL, HEAVIEST, Kernel, PICTURE_SIDE, Picture, RADIUS_CELLS};
 pub(crate) use kinds::{Kind, Member};
+pub(crate) use measures::{Measure, Replay, Unit};
 pub(crate) use movers::Mover;
 pub(crate) use named::index_of;
+pub(crate) use overrides::values_in;
 pub(crate) use parameter::{Given, Parameter, Parameters};
 pub(crate) use paths::Underlay;
 pub(crate) use settings::{Distraction, Flocking, Forces, Motion, PACE, PRESETS, Routing, SERVING, Space};
@@ -83,6 +86,13 @@ styled! {
         pub crowds: Vec<Crowd>,
         #[serde(default, skip_serializing_if = "is_default")]
         pub cameras: Vec<Camera>,
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub measures: Vec<(String, Measure)>,
+        /// People per m².
+        #[serde(skip_serializing_if = "is_default")]
+        pub dense_above: Option<f32>,
+        #[serde(skip_serializing_if = "is_default")]
+        pub replay: Option<Replay>,
         #[serde(skip_serializing_if = "is_default")]
         pub underlay: Option<Underlay>,
         #[serde(default, skip_serializing_if = "is_default")]
@@ -113,6 +123,11 @@ impl Scene {
     /// In metres; by default, the paper's.
     pub fn texel(&self) -> f32 {
         self.texel.unwrap_or(0.1)
+    }
+
+    /// The people per m² above which time counts as spent in a dense crowd.
+    pub fn dense_above(&self) -> f32 {
+        self.dense_above.unwrap_or(3.0)
     }
 
     /// What `motion` starts from.

@@ -46,3 +46,10 @@ impl Edit {
         }
     }
 }
+
+/// Those of a list with no brackets round it. `None` if a bracket or a quote is left open.
+pub(crate) fn values_in(list: &str) -> Option<Vec<String>> {
+    let text = format!("({list},end)");
+    let mut values: Vec<String> = Node::root(&text).children().map(|child| child.entry().trim().to_owned()).collect();
+    values.pop().filter(|last| last == "end").map(|_| values)
+}

@@ -18,6 +18,16 @@ pub(crate) struct Underlay {
 }
 
 impl Scene {
+    /// Of all the files that it refers to.
+    pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        let kernels = self.kernels.iter_mut().filter_map(|(_, kernel)| match kernel {
+            Kernel::Image(path) => Some(path),
+            Kernel::Painted(_) => None,
+        });
+        let underlay = self.underlay.as_mut().map(|underlay| &mut underlay.image);
+        kernels.chain(underlay).chain(self.replay.as_mut().map(|replay| &mut replay.file))
+    }
+
     /// Makes its paths, which start from one folder, start from another.
     pub fn move_between(&mut self, from: &Path, to: &Path) {
         // Without links, so that `..` leads where it seems to.
@@ -26,11 +36,7 @@ impl Scene {
             folder.canonicalize().or_else(|_| std::path::absolute(&folder)).unwrap_or(folder)
         };
         let (from, to) = (real(from), real(to));
-        let kernels = self.kernels.iter_mut().filter_map(|(_, kernel)| match kernel {
-            Kernel::Image(path) => Some(path),
-            Kernel::Painted(_) => None,
-        });
-        for path in kernels.chain(self.underlay.as_mut().map(|underlay| &mut underlay.image)) {
+        for path in self.paths_mut() {
             if from == to && Path::new(path).is_relative() {
                 continue;
             }

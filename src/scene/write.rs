@@ -15,7 +15,7 @@ pub(super) const INDENT: &str = "    ";
 
 impl Scene {
     /// On one line, and the same for equal scenes.
-    pub(super) fn compact(&self) -> String {
+    pub fn compact(&self) -> String {
         let style =
             PrettyConfig::new().struct_names(true).compact_arrays(true).compact_structs(true).compact_maps(true);
         let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);

@@ -1,11 +1,14 @@
 //! A run that is being watched: its timeline, its view and the person in focus. The window and `render` each drive one.
 
+mod bill;
 mod framing;
 mod playback;
+pub(crate) mod plots;
 mod subject;
 
 use std::sync::Arc;
 
+pub(crate) use bill::{Bill, Screens, panes};
 pub(crate) use framing::Framing;
 pub(crate) use playback::Playback;
 pub(crate) use subject::{Choice, Subject};
@@ -13,18 +16,22 @@ pub(crate) use subject::{Choice, Subject};
 use crate::{
     Backend, Error, Simulation, World,
     gpu::Gpu,
+    measure::{Figure, figures},
     render::{
         Past, Shot, Target, View,
         annotations::Page,
         look::{Caption, Look, Underlay},
     },
     scene::Perspective,
-    sim::{Memory, Timeline, cpd::gpu::Buffers},
+    sim::{Memory, Timeline, cpd::gpu::Buffers, meter::Sample},
     world::Tuning,
 };
 
 /// Of a larger crowd on the CPU only a sample is drawn, since copying it to the GPU would hold up the frames.
 const MOST_UPLOADED: u32 = 1 << 20;
+
+/// On the CPU one thread measures, which would hold up the steps of a larger crowd.
+pub(crate) const MOST_MEASURED: usize = 250_000;
 
 /// Whether a picture may show things a few frames late, or must wait for them.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -50,20 +57,31 @@ pub(crate) struct Show {
 impl Show {
     /// Submits nothing to the GPU, so it may run on any thread while a window resizes.
     pub fn start(gpu: &Gpu, world: &Arc<World>, seed: u64, backend: Backend, memory: Memory) -> Result<Self, Error> {
-        Self::of(gpu, world, Simulation::with_device(world, seed, backend, || Ok(gpu.clone()))?, memory)
+        Self::beginning_with(gpu, Simulation::with_device(world, seed, backend, || Ok(gpu.clone()))?, memory)
     }
 
     /// Goes on from this moment in an edited world. What came before cannot be gone back to.
     pub fn carry_into(&mut self, world: &Arc<World>, memory: Memory) -> Result<(), Error> {
-        let simulation = self.playback.simulation(&mut self.tuning)?.carried_into(world, &self.gpu)?;
-        let mut carried = Self::of(&self.gpu, world, simulation, memory)?;
+        let simulation = self.playback.timeline(&mut self.tuning)?.simulation.carried_into(world, &self.gpu)?;
+        let mut carried = Self::beginning_with(&self.gpu, simulation, memory)?;
         carried.subject.choose(self.subject.choice);
         carried.playback.settle()?;
         *self = carried;
         Ok(())
     }
 
-    fn of(gpu: &Gpu, world: &Arc<World>, simulation: Simulation, memory: Memory) -> Result<Self, Error> {
+    /// A twin of the run, with its past.
+    pub fn fork(&mut self) -> Result<Timeline, Error> {
+        self.playback.timeline(&mut self.tuning)?.fork(&self.gpu)
+    }
+
+    fn beginning_with(gpu: &Gpu, simulation: Simulation, memory: Memory) -> Result<Self, Error> {
+        let is_measured = simulation.on_gpu().is_some() || simulation.tables().slots() <= MOST_MEASURED;
+        Self::of(gpu, Timeline::new(if is_measured { simulation.with_meter()? } else { simulation }, memory))
+    }
+
+    pub fn of(gpu: &Gpu, timeline: Timeline) -> Result<Self, Error> {
+        let (simulation, world) = (&timeline.simulation, &timeline.simulation.world().clone());
         let (buffers, stride, engine) = match simulation.on_gpu() {
             Some(crowd) => (crowd.buffers.clone(), 1, simulation.engine_name()),
             None => {
@@ -74,7 +92,7 @@ impl Show {
             }
         };
         let view = View::new(gpu, world, buffers.clone())?;
-        let playback = Playback::new(gpu, Timeline::new(simulation, memory), buffers, stride);
+        let playback = Playback::new(gpu, timeline, buffers, stride);
         Ok(Self {
             gpu: gpu.clone(),
             world: world.clone(),
@@ -119,6 +137,8 @@ impl Show {
                 "personal spaces and single people are shown only in crowds of up to {MOST_UPLOADED}"
             )));
         }
+        self.playback.read_meter(look.underlay == Underlay::Service, urgency == Urgency::Exact)?;
+        self.playback.map.iter().try_for_each(|(map, _)| self.view.take_map(map))?;
         self.is_catching_up = !self.catch_up(look, urgency)?;
         self.subject.update(&self.gpu, &self.world, &self.playback, urgency == Urgency::Exact)?;
         let seconds = self.playback.seconds;
@@ -134,6 +154,17 @@ impl Show {
 
     pub fn annotate(&self, painter: &egui::Painter, view: egui::Rect, shot: &Shot, captions: &[Caption]) {
         let (subject, field_scale) = (self.subject.at(shot.seconds), self.view.field_scale());
-        Page { painter, view, shot, world: &self.world, tuning: &self.tuning, subject, field_scale }.annotate(captions);
+        let hot_spots = self.playback.map.as_ref().map_or(&[][..], |(_, spots)| spots);
+        Page { painter, view, shot, world: &self.world, tuning: &self.tuning, subject, field_scale, hot_spots }
+            .annotate(captions);
+    }
+
+    /// Up to the moment. There are none if the crowd is too large to measure.
+    pub fn samples(&self) -> Vec<&Sample> {
+        self.playback.log.as_ref().map_or(Vec::new(), |log| log.up_to(self.playback.known.steps))
+    }
+
+    pub fn figures(&self) -> Vec<Figure> {
+        figures(&self.world, &self.samples())
     }
 }

@@ -13,9 +13,15 @@ use std::{
 };
 
 use crate::{
-    Counts, Error, Simulation,
+    Counts, Error,
     gpu::Gpu,
-    sim::{Person, Snapshot, Tables, Timeline, cpd::gpu::Buffers, seconds, steps_to_reach},
+    measure::{HotSpot, hot_spots},
+    sim::{
+        Person, Snapshot, Tables, Timeline,
+        cpd::gpu::Buffers,
+        meter::{Log, Map},
+        seconds, steps_to_reach,
+    },
     world::Tuning,
 };
 
@@ -63,6 +69,10 @@ pub(crate) struct Playback {
     timeline: Option<Whereabouts>,
     pub known: Known,
     pub counts: Counts,
+    /// From the meter, a little behind. The map is kept only while it is wanted.
+    pub log: Option<Log>,
+    pub map: Option<(Arc<Map>, Vec<HotSpot>)>,
+    wants_map: bool,
     /// The simulated time on screen.
     pub seconds: f64,
     gpu_busy: Arc<AtomicBool>,
@@ -81,6 +91,9 @@ impl Playback {
             seconds: timeline.simulation.seconds(),
             timeline: Some(Whereabouts::Here(Box::new(timeline))),
             counts: Counts::default(),
+            log: None,
+            map: None,
+            wants_map: false,
             gpu_busy: Arc::default(),
             gpu_batch: 2.0,
             gpu_asked: Instant::now(),
@@ -105,12 +118,25 @@ impl Playback {
     }
 
     /// Waits for the steps that are under way.
-    pub fn simulation(&mut self, tuning: &mut Tuning) -> Result<&Simulation, Error> {
+    pub fn timeline(&mut self, tuning: &mut Tuning) -> Result<&Timeline, Error> {
         self.collect(Duration::MAX, tuning)?;
         match &self.timeline {
-            Some(Whereabouts::Here(timeline)) => Ok(&timeline.simulation),
+            Some(Whereabouts::Here(timeline)) => Ok(timeline),
             _ => Err(stopped()),
         }
+    }
+
+    /// Does nothing while the CPU is stepping.
+    pub fn read_meter(&mut self, wants_map: bool, waits: bool) -> Result<(), Error> {
+        self.wants_map = wants_map;
+        self.map.take_if(|_| !wants_map);
+        let Some(Whereabouts::Here(timeline)) = &mut self.timeline else { return Ok(()) };
+        self.log = timeline.simulation.log(waits)?.cloned();
+        if wants_map && self.map.as_ref().is_none_or(|(map, _)| map.steps != self.known.steps) {
+            let new = timeline.simulation.map(waits)?.map(|map| (map.clone(), hot_spots(&map)));
+            self.map = new.or(self.map.take());
+        }
+        Ok(())
     }
 
     /// Does a frame's worth of the way to `target` seconds, and says whether that got there.
@@ -173,7 +199,7 @@ impl Playback {
         self.counts = timeline.simulation.counts()?;
         self.learn(&timeline, tuning);
         self.timeline = Some(Whereabouts::Here(timeline));
-        Ok(())
+        self.read_meter(self.wants_map, false)
     }
 
     fn learn(&mut self, timeline: &Timeline, tuning: &mut Tuning) {

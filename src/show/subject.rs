@@ -66,8 +66,13 @@ impl Subject {
         let slot = people.iter().position(|person| self.choice == Choice::Id(person.id));
         let slabs = world.slabs_at(&playback.known.tuning, seconds(steps));
         let offer = Offer { step: steps + 1, slabs, ..Offer::default() };
-        self.latest =
-            Some((steps, slot.and_then(|slot| explain(world, &playback.known.tables, &offer, &people, slot))));
+        self.latest = Some((
+            steps,
+            slot.and_then(|slot| match world.is_centroidal() {
+                true => explain(world, &playback.known.tables, &offer, &people, slot),
+                false => Some(Explanation { person: people[slot], ..Explanation::default() }),
+            }),
+        ));
         Ok(())
     }
 }

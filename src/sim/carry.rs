@@ -28,7 +28,7 @@ fn has_same_people(old: &Crowd, new: &Crowd) -> bool {
 
 /// For each crowd of `new`, the one of `old` that goes on as it.
 fn forerunners(old: &World, new: &World) -> Vec<Option<usize>> {
-    let (mut free, is_as_long) = (vec![true; old.crowds.len()], old.crowds.len() == new.crowds.len());
+    let (mut free, is_as_long) = (vec![true; old.scene.crowds.len()], old.crowds.len() == new.crowds.len());
     let forerunner = |(index, crowd): (usize, &Crowd)| {
         let is_named_alike =
             |other: &usize| if is_as_long { *other == index } else { old.scene.crowds[*other].name == crowd.name };
@@ -151,10 +151,12 @@ impl Simulation {
             .iter_mut()
             .filter(|person| person.is_present())
             .for_each(|person| navigate::set_out(world, tables, person));
-        start.place(world, tables, self.seed, taken, |crowd| forerunners[crowd].is_none()).map_err(|fault| {
-            let title = world.scene.item_at(&fault.place).and_then(|item| world.scene.title(item));
-            Error::Input(format!("{}: {}", title.unwrap_or_default(), fault.cause))
-        })?;
+        start.place(world, tables, self.seed, taken, |crowd| forerunners.get(crowd) == Some(&None)).map_err(
+            |fault| {
+                let title = world.scene.item_at(&fault.place).and_then(|item| world.scene.title(item));
+                Error::Input(format!("{}: {}", title.unwrap_or_default(), fault.cause))
+            },
+        )?;
         Ok(start)
     }
 

@@ -54,6 +54,7 @@ impl Entrances {
     pub fn new(world: &World, head_starts: Vec<f64>) -> Self {
         let tries = |crowd: &Crowd| {
             let per_second = match crowd.supply {
+                _ if world.cast.is_some() => return None,
                 Supply::AtOnce => return None,
                 Supply::Refill(_) => (f64::from(crowd.capacity) / 10.0).min(crate::scene::limits::RATE),
                 Supply::Stream { rate, .. } => rate,

@@ -4,8 +4,12 @@ mod carry;
 pub(crate) mod cpd;
 mod detours;
 mod entrances;
+mod grid;
+mod host;
+pub(crate) mod meter;
 mod person;
 mod queues;
+mod replay;
 mod rules;
 mod start;
 mod tables;
@@ -23,6 +27,7 @@ use cpd::{
 };
 use entrances::Entrances;
 pub(crate) use entrances::{ENTRY_ROOM, Intake, Offer};
+use host::HostCrowd;
 pub(crate) use person::{COUNTED, GLOW, NEXT_LEG, Person};
 pub(crate) use queues::{Desk, Line, QueuePlace};
 use start::Start;
@@ -38,6 +43,7 @@ use crate::{
 pub(crate) const STEPS_PER_SECOND: u32 = 10;
 /// In seconds.
 pub(crate) const STEP: f32 = 1.0 / STEPS_PER_SECOND as f32;
+const STEPS_IN_A_SUBMISSION: u32 = 32;
 
 pub(crate) fn seconds(steps: u32) -> f64 {
     f64::from(steps) / f64::from(STEPS_PER_SECOND)
@@ -99,7 +105,7 @@ pub struct Pedestrian {
 }
 
 enum Engine {
-    Cpu(Box<CpuCrowd>),
+    Cpu(HostCrowd),
     Gpu(Box<GpuCrowd>),
 }
 
@@ -114,6 +120,7 @@ pub struct Simulation {
     solved_for: detours::Hindrances,
     entrances: Entrances,
     engine: Engine,
+    meter: Option<meter::Meter>,
 }
 
 impl Simulation {
@@ -150,6 +157,7 @@ impl Simulation {
         // Before the people are placed, which takes a while for just those crowds that are too large.
         let roomy = |gpu: Gpu| GpuCrowd::check_room(&gpu, tables.slots()).map(|()| gpu);
         let gpu = match backend {
+            _ if world.cast.is_some() => None,
             Backend::Cpu => None,
             Backend::Gpu => Some(roomy(device()?).map_err(use_cpu)?),
             Backend::Auto => device().and_then(roomy).ok().filter(Gpu::is_hardware),
@@ -165,9 +173,13 @@ impl Simulation {
             Some(Err(error)) if backend == Backend::Gpu => return Err(use_cpu(error)),
             engine => engine.and_then(Result::ok),
         };
-        let engine = engine.unwrap_or_else(|| Engine::Cpu(Box::new(CpuCrowd::new(world, &tables, &people, tallies))));
-        let (tuning, congestion, solved_for) = (world.tuning.clone(), None, Default::default());
-        Ok(Self { world: world.clone(), seed, steps, tuning, tables, congestion, solved_for, entrances, engine })
+        let on_cpu = || match world.cast {
+            Some(_) => HostCrowd::Replay(replay::Replay::at(world, steps)),
+            None => HostCrowd::Cpd(Box::new(CpuCrowd::new(world, &tables, &people, tallies))),
+        };
+        let engine = engine.unwrap_or_else(|| Engine::Cpu(on_cpu()));
+        let (tuning, (congestion, solved_for, meter)) = (world.tuning.clone(), Default::default());
+        Ok(Self { world: world.clone(), seed, steps, tuning, tables, congestion, solved_for, entrances, engine, meter })
     }
 
     /// Advances by 0.1 s. On the GPU it only queues the work.
@@ -177,22 +189,37 @@ impl Simulation {
 
     /// Makes several steps, which the GPU gets in few submissions.
     pub(crate) fn advance(&mut self, steps: u32) {
-        const STEPS_IN_A_SUBMISSION: u32 = 32;
         let last = self.steps + steps;
         while self.steps < last {
-            let batch = self.reroute(STEPS_IN_A_SUBMISSION.min(last - self.steps));
+            let batch = self.ready_meter(STEPS_IN_A_SUBMISSION.min(last - self.steps));
+            let batch = self.reroute(batch);
             let numbers = self.steps + 1..=self.steps + batch;
-            let Self { world, tables, tuning, entrances, seed, .. } = self;
+            let Self { world, tables, tuning, entrances, seed, meter, .. } = self;
             match &mut self.engine {
-                Engine::Cpu(crowd) => numbers
-                    .for_each(|step| crowd.step(world, tables, entrances.offer(world, tables, tuning, *seed, step))),
+                Engine::Cpu(crowd) => numbers.for_each(|step| {
+                    crowd.step(world, tables, entrances.offer(world, tables, tuning, *seed, step));
+                    meter.iter_mut().for_each(|meter| meter.take_in(world, crowd, step));
+                }),
                 Engine::Gpu(crowd) => {
                     let offers = numbers.map(|step| entrances.offer(world, tables, tuning, *seed, step).clone());
-                    crowd.step(&offers.collect::<Vec<_>>());
+                    crowd.step(&offers.collect::<Vec<_>>(), |encoder| {
+                        meter.iter().for_each(|meter| meter.encode(encoder))
+                    });
                 }
             }
             self.steps += batch;
+            if self.steps.is_multiple_of(STEPS_PER_SECOND) {
+                self.take_sample();
+                // A GPU that has failed says so at the next reading.
+                _ = self.collect_samples(false);
+            }
         }
+    }
+
+    /// Goes on a little towards a later step, and waits for the counts. The time at which the scene empties is exact all the same.
+    pub(crate) fn advance_towards(&mut self, step: u32) -> Result<Counts, Error> {
+        self.advance((step - self.steps).min(if self.on_gpu().is_some() { STEPS_IN_A_SUBMISSION } else { 1 }));
+        self.counts()
     }
 
     /// Makes one step, and says how long each of its kernels took: on the CPU summed over the threads, and on the GPU
@@ -201,7 +228,12 @@ impl Simulation {
         self.steps += self.reroute(1);
         let offer = self.entrances.offer(&self.world, &self.tables, &self.tuning, self.seed, self.steps);
         let times = match &mut self.engine {
-            Engine::Cpu(crowd) => crowd.timed_step(&self.world, &self.tables, offer).to_vec(),
+            Engine::Cpu(HostCrowd::Cpd(crowd)) => crowd.timed_step(&self.world, &self.tables, offer).to_vec(),
+            Engine::Cpu(crowd) => {
+                let began = std::time::Instant::now();
+                crowd.step(&self.world, &self.tables, offer);
+                return Ok(vec![("step", began.elapsed())]);
+            }
             Engine::Gpu(crowd) => crowd.timed_step(offer)?,
         };
         Ok(cpd::Phase::NAMES.into_iter().zip(times).collect())
@@ -210,7 +242,8 @@ impl Simulation {
     /// Such as "CPU (AVX2, 8 threads)".
     pub(crate) fn engine_name(&self) -> String {
         match &self.engine {
-            Engine::Cpu(crowd) => {
+            Engine::Cpu(HostCrowd::Replay(_)) => "Recorded".into(),
+            Engine::Cpu(HostCrowd::Cpd(crowd)) => {
                 let threads = rayon::current_num_threads();
                 format!("CPU ({}, {threads} thread{})", crowd.instruction_set(), if threads == 1 { "" } else { "s" })
             }
@@ -249,7 +282,7 @@ impl Simulation {
 
     fn tallies(&self) -> Result<Vec<Tally>, Error> {
         match &self.engine {
-            Engine::Cpu(crowd) => Ok(crowd.tallies.clone()),
+            Engine::Cpu(crowd) => Ok(crowd.tallies().to_vec()),
             Engine::Gpu(crowd) => crowd.tallies(),
         }
     }
@@ -280,6 +313,10 @@ impl Simulation {
         counts.emptied_at =
             (counts.present + counts.waiting == 0 && self.world.can_empty()).then(|| seconds(last_exit));
         counts
+    }
+
+    pub(crate) fn world(&self) -> &Arc<World> {
+        &self.world
     }
 
     pub(crate) fn steps(&self) -> u32 {

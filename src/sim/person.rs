@@ -43,7 +43,29 @@ pub(crate) const GLOW: u32 = 1 << 27;
 /// The glow of the one of the two who counts for it. The other's starts at one less.
 pub(crate) const COUNTED: u32 = 16;
 
+/// What a neighbour at this offset and relative velocity makes of someone's glow: 0 unless they have just nearly collided.
+#[inline]
+pub(super) fn glow_from(offset: Vec2, closing: Vec2) -> u32 {
+    use super::cpd::habits::{BRUSH, JOLT};
+    let has_brushed = offset.length_squared() < BRUSH * BRUSH
+        && (offset - closing * super::STEP).length() >= (offset.length() + JOLT * super::STEP).max(BRUSH);
+    u32::from(has_brushed) * (COUNTED - u32::from(offset.x + offset.y * 0.001 < 0.0))
+}
+
 impl Person {
+    /// Fades their glow or lights it anew, and says whether they count for a near-collision.
+    #[inline]
+    pub(super) fn glow_on(&mut self, glow: u32) -> bool {
+        self.role = self.role % GLOW + glow.max((self.role / GLOW).saturating_sub(1)) * GLOW;
+        glow == COUNTED
+    }
+
+    /// Smooths it over time.
+    #[inline]
+    pub(super) fn feel_density(&mut self, density: f32) {
+        self.density += (density - self.density) * if self.density > 0.0 { 0.2 } else { 1.0 };
+    }
+
     /// Someone with no `id`, `origin` or `wish` yet.
     pub fn newcomer(row: usize, position: Vec2, Speed::Normal { mean, sd }: Speed, draws: &mut Draws) -> Self {
         // Cutting both tails alike keeps the mean.

@@ -5,8 +5,9 @@
 
 use std::{collections::VecDeque, sync::Arc};
 
-use super::{Engine, Person, Simulation, cpd};
+use super::{Engine, Person, Simulation, Start, cpd, host, meter};
 use crate::{
+    Error,
     gpu::Gpu,
     world::{Congestion, Tuning},
 };
@@ -18,11 +19,12 @@ const SHORTEST_INTERVAL: u32 = 5;
 pub(crate) struct Snapshot {
     pub steps: u32,
     state: State,
+    meter: Option<meter::Saved>,
     congestion: Option<Arc<Congestion>>,
 }
 
 enum State {
-    Cpu(cpd::cpu::Saved),
+    Cpu(host::Saved),
     Gpu(cpd::gpu::Saved),
 }
 
@@ -68,8 +70,12 @@ impl Timeline {
         // The CPU keeps a few bytes beside each person.
         let (world, people) = (&simulation.world, simulation.tables.slots() * (size_of::<Person>() + 16));
         let congestion = if world.tuning.routing.congestion > 0.0 { Congestion::bytes(world) } else { 0 };
-        let bytes_each =
-            1024 + people + congestion + (world.crowds.len() + world.goals.len() + simulation.tables.places.len()) * 28;
+        let meter = simulation.meter.as_ref().map_or(0, |meter| meter.bytes(simulation.tables.slots()));
+        let bytes_each = 2048
+            + meter
+            + people
+            + congestion
+            + (world.crowds.len() + world.goals.len() + simulation.tables.places.len()) * 28;
         let most_snapshots = memory.bytes / bytes_each;
         Self {
             interval: memory.steps.div_ceil(most_snapshots.max(1) as u32).max(SHORTEST_INTERVAL),
@@ -80,6 +86,27 @@ impl Timeline {
             furthest: simulation.steps,
             simulation,
         }
+    }
+
+    /// A twin with the same past, which goes on exactly alike until either is changed.
+    pub fn fork(&self, gpu: &Gpu) -> Result<Self, Error> {
+        let (own, began) = (&self.simulation, self.simulation.meter.as_ref().map(|meter| meter.log.began));
+        let start = |tables: &_| {
+            Ok(Start {
+                head_starts: own.entrances.head_starts.clone(),
+                ..Start::empty(&own.world, tables, began.unwrap_or(0))
+            })
+        };
+        let mut simulation =
+            Simulation::beginning_with(&own.world, own.seed, own.backend(), || Ok(gpu.clone()), start)?;
+        if let Some(original) = &own.meter {
+            simulation = simulation.with_meter()?;
+            simulation.meter.iter_mut().for_each(|meter| meter.log = original.log.clone());
+        }
+        simulation.tables.decides = own.tables.decides;
+        simulation.retune(&own.tuning);
+        simulation.restore(&own.snapshot());
+        Ok(Self { simulation, snapshots: self.snapshots.clone(), tunings: self.tunings.clone(), ..*self })
     }
 
     pub fn snapshots(&self) -> Vec<Arc<Snapshot>> {
@@ -104,6 +131,7 @@ impl Timeline {
     pub fn retune(&mut self, tuning: &Tuning) {
         let now = self.simulation.steps;
         self.snapshots.retain(|snapshot| snapshot.steps <= now);
+        self.simulation.meter.iter_mut().for_each(|meter| meter.log.forget_after(now));
         self.tunings.retain(|(since, _)| *since < now);
         self.tunings.push_back((now, tuning.clone()));
         (self.furthest, self.tuned_at) = (now, None);
@@ -163,7 +191,12 @@ impl Simulation {
             Engine::Cpu(crowd) => State::Cpu(crowd.save()),
             Engine::Gpu(crowd) => State::Gpu(crowd.save()),
         };
-        Snapshot { steps: self.steps, state, congestion: self.congestion.clone() }
+        Snapshot {
+            steps: self.steps,
+            state,
+            meter: self.meter.as_ref().map(meter::Meter::save),
+            congestion: self.congestion.clone(),
+        }
     }
 
     /// Entrances need no restoring: what they offer depends on the step's number alone.
@@ -173,6 +206,7 @@ impl Simulation {
             (Engine::Gpu(crowd), State::Gpu(saved)) => crowd.restore(saved),
             _ => unreachable!("a timeline restores only its own simulation's snapshots"),
         }
+        self.meter.iter_mut().zip(&snapshot.meter).for_each(|(meter, saved)| meter.restore(saved));
         (self.steps, self.congestion) = (snapshot.steps, snapshot.congestion.clone());
     }
 }

@@ -8,11 +8,13 @@ mod gaps;
 mod goals;
 mod groups;
 mod lattice;
+mod measures;
 mod movers;
 mod placement;
 mod polyline;
 mod queues;
 mod region;
+mod replay;
 mod segment;
 mod shapes;
 mod states;
@@ -33,6 +35,7 @@ pub(crate) use field::{Fields, UNREACHABLE, Way};
 pub(crate) use goals::{Goal, Target};
 pub(crate) use groups::Sizes;
 pub(crate) use lattice::{Block, FIELD_BLOCK, FINE, WALLED_GAP};
+pub(crate) use measures::{Measure, Squares};
 pub(crate) use movers::{Mover, Slab, VEHICLE, WING};
 pub(crate) use placement::Spots;
 pub(crate) use queues::PLACES_EACH;
@@ -73,6 +76,11 @@ pub struct World {
     /// In the scene's order, cut to the ground.
     pub(crate) zones: Vec<MultiPolygon>,
     pub(crate) movers: Vec<Mover>,
+    pub(crate) measures: Vec<Measure>,
+    /// Worked out when a run is first measured.
+    squares: OnceLock<Squares>,
+    /// In a scene that replays trajectories.
+    pub(crate) cast: Option<replay::Cast>,
     /// With every gate open and nobody in the way.
     pub(crate) fields: Arc<Fields>,
     /// Worked out for the first detour.
@@ -99,6 +107,12 @@ impl World {
     pub(crate) fn draft(scene: Scene, source: &Source) -> Result<Arc<Self>, Fault> {
         scene.check()?;
         Self::prepare(scene, source).map(Arc::new)
+    }
+
+    /// With the lines and areas of another scene, unless those do not fit.
+    pub(crate) fn measured_like(self: Arc<Self>, other: &Scene) -> Arc<Self> {
+        let scene = Scene { measures: other.measures.clone(), ..self.scene.clone() };
+        if scene.measures == self.scene.measures { self } else { Self::draft(scene, &self.source).unwrap_or(self) }
     }
 
     /// If need be without its crowds, or as a bare plan, so that it can be seen and mended. Gives the fault for which it is less than whole.
@@ -146,6 +160,9 @@ impl World {
             origin: shapes.origin,
             fields: Arc::new(survey.fields(&sought, &zones, &barriers)?),
             terrain: OnceLock::new(),
+            measures: Vec::new(),
+            squares: OnceLock::new(),
+            cast: None,
             crowds: Vec::new(),
             warnings: Vec::new(),
             cut_off: Vec::new(),
@@ -164,13 +181,23 @@ impl World {
         let inside = IntervalTreeMultiPolygon::new(&world.ground);
         let mut planner = crowds::Planner { world: &world, shapes, inside, warnings: Vec::new(), cut_off: Vec::new() };
         let crowds = planner.crowds(entries)?;
-        let crowds::Planner { mut warnings, cut_off, .. } = planner;
+        let crowds::Planner { mut warnings, cut_off, mut shapes, .. } = planner;
+        world.measures = measures::measures(&world, &mut shapes, &mut warnings)?;
         let underlay = world.scene.underlay.as_ref().map(|underlay| source.folder().join(&underlay.image));
         if let Some(Err(cause)) = underlay.map(|path| crate::scene::open_image(&path, limits::PLAN_PIXELS)) {
             warnings.push(Place::of("underlay").then("image").fault(format!("the underlay is not shown: {cause}")));
         }
         (world.crowds, world.warnings, world.cut_off) = (crowds, warnings, cut_off);
-        Ok(world)
+        world.cast_footage().map(|()| world)
+    }
+
+    /// Whether personal spaces are what moves people.
+    pub(crate) fn is_centroidal(&self) -> bool {
+        self.cast.is_none()
+    }
+
+    pub(crate) fn squares(&self) -> &Squares {
+        self.squares.get_or_init(|| Squares::of(self))
     }
 
     /// The state that a row of the tables stands for.
@@ -199,6 +226,15 @@ impl World {
 
     pub(crate) fn to_user(&self, point: Vec2) -> DVec2 {
         self.origin + point.as_dvec2()
+    }
+
+    /// How long a run lasts at most, unless the user says.
+    pub(crate) fn usual_seconds(&self) -> f64 {
+        match (&self.cast, self.can_empty()) {
+            (Some(_), _) => limits::SECONDS + 1.0,
+            (None, true) => 3600.0,
+            (None, false) => 60.0,
+        }
     }
 
     /// Whether everyone leaves in the end, if nothing jams.

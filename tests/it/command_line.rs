@@ -28,11 +28,11 @@ pub fn elbowroom(folder: &TempDir, arguments: &str) -> Output {
     program().current_dir(folder).args(arguments.split(' ')).output().unwrap()
 }
 
-fn text(folder: &TempDir, name: impl AsRef<Path>) -> String {
+pub fn text(folder: &TempDir, name: impl AsRef<Path>) -> String {
     std::fs::read_to_string(folder.path().join(name)).unwrap()
 }
 
-fn summary(folder: &TempDir, arguments: &str) -> Value {
+pub fn summary(folder: &TempDir, arguments: &str) -> Value {
     let output = elbowroom(folder, &format!("{arguments} --summary summary.json"));
     assert!(output.status.success() && output.stdout.is_empty(), "{output:?}");
     serde_json::from_str(&text(folder, "summary.json")).unwrap()
@@ -73,7 +73,7 @@ fn run_writes_pedpy_text_in_map_coordinates_until_everyone_has_left() {
 #[test]
 fn csv_keeps_a_name_as_text_and_can_skip_frames() {
     let folder = folder();
-    summary(&folder, "run scene.ron --backend cpu --seconds 1 --every 5 --out tracks.CSV");
+    summary(&folder, "run scene.ron --backend cpu --seconds 1 --fps 2 --out tracks.CSV");
     let table = text(&folder, "tracks.CSV");
     let lines: Vec<_> = table.lines().collect();
     assert_eq!(

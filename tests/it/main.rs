@@ -15,6 +15,7 @@ mod queues;
 mod realism;
 mod recording;
 mod rimea;
+mod sweep;
 #[path = "../../validation/tracks.rs"]
 mod tracks;
 #[cfg(target_os = "linux")]

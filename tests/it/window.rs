@@ -124,7 +124,7 @@ fn a_scene_is_loaded_tweaked_rewound_and_recorded_until_the_window_closes() {
     after("key b", &original);
     // The far end of the slider for α.
     display.xdotool(
-        "mousemove --window %1 230 182 sleep 0.3 mousedown --window 0 1 sleep 0.7 mouseup --window 0 1 sleep 0.3",
+        "mousemove --window %1 230 210 sleep 0.3 mousedown --window 0 1 sleep 0.7 mouseup --window 0 1 sleep 0.3",
     );
     let tweaked = after(&steps, &start);
     assert!(tweaked != original, "the slider changes the run");

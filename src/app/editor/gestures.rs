@@ -121,9 +121,9 @@ impl Editor {
         match (&self.gesture, self.tool, self.outline) {
             (Gesture::Spanning(from), Tool::Area(_), Outline::Circle) => Shape::round(*from, end?),
             (Gesture::Spanning(from), Tool::Area(_), Outline::Rect) => Shape::spanning(*from, end?),
-            (Gesture::Spanning(from), Tool::Wall, _) => Some(Shape::Wall {
+            (Gesture::Spanning(from), Tool::Wall | Tool::Line, _) => Some(Shape::Wall {
                 points: vec![(*from).into(), end.filter(|end| end != from)?.into()],
-                thickness: self.thickness,
+                thickness: if self.tool == Tool::Line { 0.05 } else { self.thickness },
             }),
             (Gesture::Tracing(points), tool, _) => {
                 let mut points: Vec<_> = points.iter().copied().chain(end).map(Into::into).collect();
@@ -143,7 +143,11 @@ impl App {
     fn finish_drawing(&mut self, end: Option<DVec2>) {
         let shape = self.editor.draft(end);
         self.editor.gesture = Gesture::None;
-        let new = if let Tool::Area(new) = self.editor.tool { new } else { NewItem::Obstacle };
+        let new = match self.editor.tool {
+            Tool::Area(new) => new,
+            Tool::Line => NewItem::Measure,
+            _ => NewItem::Obstacle,
+        };
         let Some(shape) = shape else { return };
         self.edit(|scene, editor| {
             editor.selection = vec![scene.add(new, shape)];

@@ -197,6 +197,7 @@ fn name_of(scene: &mut Scene, item: Item) -> Option<&mut String> {
     match item {
         Item::Mover(index) => Some(&mut scene.movers[index].0),
         Item::Zone(index) => Some(&mut scene.zones[index].0),
+        Item::Measure(index) => Some(&mut scene.measures[index].0),
         Item::Goal(index) => Some(&mut scene.goals[index].0),
         Item::Crowd(index) => Some(&mut scene.crowds[index].name),
         Item::Floor => Some(&mut scene.name),
@@ -272,6 +273,10 @@ impl App {
         match selection[..] {
             [] | [Item::Floor] if self.editor.selection != [Item::Floor] => {
                 refusal = self.editor.rename(ui, &mut scene, Item::Floor);
+                let mut dense_above = scene.dense_above();
+                if numbers(ui, "Dense above", &mut [&mut dense_above], 0.1..=12.0, " /m²") {
+                    scene.dense_above = Some(dense_above);
+                }
                 hint(ui, next_step(&scene));
             }
             [item] => {
@@ -297,9 +302,9 @@ impl App {
 
     fn contents(&mut self, ui: &mut Ui) {
         let scene = self.document.scene();
-        let listed = scene
-            .items()
-            .filter(|item| matches!(item, Item::Crowd(_) | Item::Goal(_) | Item::Zone(_) | Item::Mover(_)));
+        let listed = scene.items().filter(|item| {
+            matches!(item, Item::Crowd(_) | Item::Goal(_) | Item::Zone(_) | Item::Mover(_) | Item::Measure(_))
+        });
         for (item, title) in listed.filter_map(|item| Some((item, scene.title(item)?))) {
             if ui.add(Button::selectable(self.editor.selection.contains(&item), title).truncate()).clicked() {
                 self.editor.selection = vec![item];
@@ -315,6 +320,7 @@ impl App {
 
 fn next_step(scene: &Scene) -> &'static str {
     match (scene.crowds.is_empty(), scene.goals.is_empty()) {
+        _ if scene.replay.is_some() => "Choose Line or Area above the plan, to measure the recording.",
         (true, _) => "Choose Crowd above the plan, and drag out where people start.",
         (false, true) => "Choose Goal above the plan, and drag out where people head for.",
         (false, false) => "Click something on the plan to change it. Drag the empty floor to pan.",

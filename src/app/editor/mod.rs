@@ -22,6 +22,8 @@ enum Tool {
     Area(NewItem),
     Door,
     Tape,
+    /// A counting line.
+    Line,
 }
 
 /// How areas are drawn.

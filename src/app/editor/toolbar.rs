@@ -11,7 +11,7 @@ use crate::{
     edit::NewItem,
 };
 
-pub(super) const TOOLS: [(Tool, &str, Key, &str); 9] = [
+pub(super) const TOOLS: [(Tool, &str, Key, &str); 11] = [
     (Tool::Select, "Select", Key::Num1, "Drag to move, or a corner to reshape. Shift adds, and drags a box."),
     (Tool::Wall, "Wall", Key::Num2, "Drag, or click corner by corner and press Enter. Shift keeps to 15°."),
     (Tool::Area(NewItem::Obstacle), "Obstacle", Key::Num3, "Draw something solid."),
@@ -21,6 +21,8 @@ pub(super) const TOOLS: [(Tool, &str, Key, &str); 9] = [
     (Tool::Area(NewItem::Zone), "Zone", Key::Num7, "Draw where people walk at another pace."),
     (Tool::Area(NewItem::Floor), "Floor", Key::Num8, "Draw more floor."),
     (Tool::Tape, "Tape", Key::Num9, "Drag to measure."),
+    (Tool::Line, "Line", Key::Num0, "Drag across a way to count who passes."),
+    (Tool::Area(NewItem::Measure), "Area", Key::A, "Draw where density and speed are measured."),
 ];
 
 fn length(ui: &mut Ui, name: &str, metres: &mut f64, range: std::ops::RangeInclusive<f64>) {
@@ -70,7 +72,7 @@ impl App {
                     editor.take_up(editor.tool);
                 }
             }
-            Tool::Select | Tool::Tape => {}
+            Tool::Select | Tool::Tape | Tool::Line => {}
         }
         ui.add_space(6.0);
         hint(ui, TOOLS.iter().find(|(tool, ..)| *tool == editor.tool).map_or("", |(.., help)| help));

@@ -1,3 +1,4 @@
+mod comparing;
 mod editing;
 mod files;
 
@@ -214,8 +215,8 @@ fn a_clicked_person_is_explained_and_followed_through_every_view_and_overlay() {
     window.key_press(Key::L);
     window.key_press(Key::Space);
     wait_until(&mut window, |app| app.last_camera.unwrap().centre.distance(person.position) > 1.0);
-    // 3 views and 5 grounds come round together after 15 presses.
-    for key in [Key::V, Key::G].repeat(15).into_iter().chain([Key::T, Key::V].repeat(3)) {
+    // Every ground is seen in every view.
+    for key in [[Key::G; 6].as_slice(), &[Key::V]].concat().repeat(3).into_iter().chain([Key::T, Key::V].repeat(3)) {
         window.key_press(key);
         window.run_steps(1);
         assert_eq!(window.state().notices.warning, None);

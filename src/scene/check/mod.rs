@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod goals;
+mod measures;
 mod movers;
 mod styles;
 
@@ -29,6 +30,7 @@ pub(super) fn scene(scene: &Scene) -> Checked {
     within(&Place::default(), "texel", scene.texel(), 0.05..=0.25, "m")?;
     goals::all(scene)?;
     movers::all(scene)?;
+    measures::all(scene)?;
 
     at_most(&Place::of("crowds"), scene.crowds.len(), limits::CROWDS, "crowds")?;
     let mut people = 0u64;

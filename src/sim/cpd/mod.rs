@@ -127,7 +127,7 @@ impl Phase {
 pub(crate) type PhaseTimes = [std::time::Duration; Phase::NAMES.len()];
 
 /// What goes into one person's next step.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Explanation {
     pub person: super::Person,
     /// The map's texel at the corner of their window; and in it, the footprint and the part that they own.

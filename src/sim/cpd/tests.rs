@@ -84,7 +84,7 @@ impl Moment {
     /// The CPU's stages, then the GPU's.
     fn stages(&self) -> [Stages; 2] {
         let mut crowd = self.on_gpu(Atlas::whole(&self.world));
-        crowd.step(&[self.offer(41)]);
+        crowd.step(&[self.offer(41)], |_| {});
         let (stencils, sensed) = (read::<Stencil>(&crowd.map.stencils), read::<Sensed>(&crowd.sensed));
         let mut stages = Stages::default();
         for (slot, mut cover) in read::<[u32; WINDOW]>(&crowd.map.covers)
@@ -269,7 +269,7 @@ fn assert_twins_agree(mut moment: Moment) {
     let (mut on_cpu, mut on_gpu) = (moment.on_cpu(), moment.on_gpu(Atlas::whole(&moment.world)));
     let offer = moment.offer(41);
     on_cpu.step(&moment.world, &moment.tables, &offer);
-    on_gpu.step(&[offer]);
+    on_gpu.step(&[offer], |_| {});
     assert_eq!(on_cpu.tallies, on_gpu.tallies().unwrap());
     for ((a, b), slot) in on_cpu.people(1).into_iter().zip(on_gpu.people().unwrap()).zip(0..) {
         assert_eq!(a.id, b.id);
@@ -304,7 +304,7 @@ fn tiled_or_not_and_by_texel_or_by_person_the_gpu_gives_the_same_run() {
     let offers: Vec<_> = (41..70).map(|step| moment.offer(step)).collect();
     let runs = [(whole, 0.0), (whole, 1e9), (tiled, 0.0), (tiled, 1e9)].map(|(layout, crowding)| {
         let mut crowd = moment.on_gpu(Atlas { crowding, ..layout });
-        crowd.step(&offers);
+        crowd.step(&offers, |_| {});
         crowd.people().unwrap()
     });
     assert!(runs.iter().all(|run| *run == runs[0]) && runs[0] != moment.people);

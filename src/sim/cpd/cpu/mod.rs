@@ -145,6 +145,12 @@ impl CpuCrowd {
         by_slot(&self.tiles.residents, self.taken.len(), stride)
     }
 
+    /// With their slots.
+    pub fn everyone(&self) -> impl Iterator<Item = (u32, &Person)> {
+        let tiles = self.tiles.residents.iter();
+        tiles.flat_map(|residents| residents.tags.iter().map(|tag| tag.slot).zip(&residents.people))
+    }
+
     pub fn save(&self) -> Saved {
         let tiles = self.tiles.residents.iter().enumerate().filter(|(_, residents)| !residents.people.is_empty());
         let (occupied, residents) = tiles.map(|(index, residents)| (index, residents.clone())).unzip();

@@ -76,7 +76,7 @@ pub(crate) struct GpuCrowd {
     pub(super) sensed: Buffer,
     /// The people as they were when the step began.
     before: Buffer,
-    tallies: Buffer,
+    pub tallies: Buffer,
     desks: Buffer,
     places: Buffer,
     fields: Buffer,
@@ -197,19 +197,29 @@ impl GpuCrowd {
         self.gpu.write(&self.fields, &fields.values);
     }
 
-    /// Queues a step for each offer, all in one submission.
-    pub fn step(&mut self, offers: &[Offer]) {
-        self.submit(offers, None);
+    /// Queues a step for each offer, all in one submission, with what `then` encodes after each.
+    pub fn step(&mut self, offers: &[Offer], then: impl Fn(&mut wgpu::CommandEncoder)) {
+        self.submit(offers, None, then);
+    }
+
+    /// Queues work that sees this step's number, without making it.
+    pub fn after_step(&self, step: u32, work: impl FnOnce(&mut wgpu::CommandEncoder)) {
+        self.gpu.write(self.step_number(), &[step]);
+        self.gpu.submit(work);
+    }
+
+    pub fn step_number(&self) -> &Buffer {
+        &self.offer[0]
     }
 
     /// Makes one step and waits for it. Gives no times if the adapter has no timestamps.
     pub fn timed_step(&mut self, offer: &Offer) -> Result<Vec<std::time::Duration>, Error> {
         let timestamps = Timestamps::new(&self.gpu, Phase::NAMES.len() as u32);
-        self.submit(std::slice::from_ref(offer), timestamps.as_ref());
+        self.submit(std::slice::from_ref(offer), timestamps.as_ref(), |_| {});
         timestamps.map_or(Ok(Vec::new()), |timestamps| timestamps.durations(&self.gpu))
     }
 
-    fn submit(&self, offers: &[Offer], timestamps: Option<&Timestamps>) {
+    fn submit(&self, offers: &[Offer], timestamps: Option<&Timestamps>, then: impl Fn(&mut wgpu::CommandEncoder)) {
         let parts = |offer: &'_ Offer| {
             [
                 bytes_of(&offer.step).to_vec(),
@@ -233,6 +243,7 @@ impl GpuCrowd {
                     read += part.len() as u64;
                 }
                 self.encode_step(encoder, offer.intakes.len() as u32, timestamps);
+                then(encoder);
             }
         });
     }
@@ -269,26 +280,17 @@ impl GpuCrowd {
     }
 
     pub fn save(&self) -> Saved {
-        let usage = wgpu::BufferUsages::COPY_SRC | wgpu::BufferUsages::COPY_DST;
-        let [people, tallies, desks, places] =
-            self.state().map(|buffer| self.gpu.buffer("a snapshot", buffer.size(), usage));
-        self.copy(self.state(), [&people, &tallies, &desks, &places]);
+        let [people, tallies, desks, places] = self.gpu.copies_of(self.state());
         Saved { people, tallies, desks, places }
     }
 
     pub fn restore(&mut self, saved: &Saved) {
-        self.copy([&saved.people, &saved.tallies, &saved.desks, &saved.places], self.state());
+        self.gpu.copy([&saved.people, &saved.tallies, &saved.desks, &saved.places], self.state());
         self.requested = None;
     }
 
     fn state(&self) -> [&Buffer; 4] {
         [&self.buffers.people, &self.tallies, &self.desks, &self.places]
-    }
-
-    fn copy(&self, from: [&Buffer; 4], to: [&Buffer; 4]) {
-        self.gpu.submit(|encoder| {
-            from.into_iter().zip(to).for_each(|(from, to)| encoder.copy_buffer_to_buffer(from, 0, to, 0, None))
-        });
     }
 
     pub fn people(&self) -> Result<Vec<Person>, Error> {

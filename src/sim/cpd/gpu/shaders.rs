@@ -11,6 +11,7 @@ use crate::{
             ARRIVAL, MIDDLE, Moments, PROBES, REACH, SLOT_SEARCH, SUBTEXELS, Sensed, Stencil, WINDOW, flocking::*,
             habits::*, queueing::*, shoving::*,
         },
+        meter,
         rules::{HOPS, LAP, Rule, checks::*},
     },
     world::{
@@ -34,9 +35,12 @@ pub(super) const QUEUE: Shader = shader!(prelude, "common", "cpd/walls", "cpd/fi
 pub(super) const CALL: Shader = shader!(prelude, "common", => "cpd/call");
 pub(super) const ADMIT: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/window", => "cpd/admit");
 
+pub(crate) const TAKE_CENSUS: Shader = shader!(meter_prelude, "common", => "meter/census");
+pub(crate) const MEASURE: Shader = shader!(meter_prelude, "common", => "meter/measure");
+
 #[cfg(test)]
-pub(crate) const ALL: [Shader; 11] =
-    [OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, DECIDE, NAVIGATE, QUEUE, CALL, ADMIT];
+pub(crate) const ALL: [Shader; 13] =
+    [OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, DECIDE, NAVIGATE, QUEUE, CALL, ADMIT, TAKE_CENSUS, MEASURE];
 
 pub(crate) fn layouts() -> Vec<Layout> {
     vec![
@@ -60,6 +64,10 @@ pub(crate) fn layouts() -> Vec<Layout> {
         Moments::layout(),
         Stencil::layout(),
         Sensed::layout(),
+        meter::Survey::layout(),
+        meter::Gauge::layout(),
+        meter::Track::layout(),
+        meter::Cell::layout(),
     ]
 }
 
@@ -79,5 +87,18 @@ pub(crate) fn prelude() -> String {
     );
     let probes = PROBES.map(|[ahead, left]| format!("vec2f({ahead:?}, {left:?})")).join(", ");
     let structs: String = layouts().iter().map(Layout::declaration).collect();
+    let levels = meter::SERVICE_LEVELS.map(|from| format!("u32(density >= {from:?})")).join(" + ");
+    let constants = format!("{constants}fn service_level(density: f32) -> u32 {{ return {levels}; }}\n");
     format!("{constants}const PROBE_COUNT = {}u;\nconst PROBES = array({probes});\n{structs}", PROBES.len())
+}
+
+fn meter_prelude() -> String {
+    use meter::words::*;
+    const WHOLE: u32 = crate::world::Squares::WHOLE;
+    let constants = shared_constants!(
+        WHOLE: u32, FINE_PARTS: f32, COARSE: f32, FASTEST: f32, VISITS: u32, SPEED: u32, SPEED_SQUARED: u32, DENSITY: u32,
+        DENSE_VISITS: u32, PEOPLE: u32, TRIPS: u32, TRAVEL: u32, LONGEST: u32, SHORTEST: u32, FIRST_LEVEL: u32,
+        FIRST_GAUGE: u32, FORWARDS: u32, BACKWARDS: u32, FIRST: u32, LAST: u32, EACH_GAUGE: u32, MOST_WORDS: u32,
+    );
+    prelude() + &constants
 }

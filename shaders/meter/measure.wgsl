@@ -1,0 +1,136 @@
+// Adds the last frame to the sums and the map, and moves the tracks on. A workgroup adds up among itself first.
+
+struct SharedCell {
+    visits: atomic<u32>,
+    density: atomic<u32>,
+    dense_visits: atomic<u32>,
+}
+
+@group(0) @binding(0) var<uniform> survey: Survey;
+@group(0) @binding(1) var<uniform> step_number: u32;
+@group(0) @binding(2) var<storage> people: array<Person>;
+@group(0) @binding(3) var<storage> census: array<u32>;
+// Four squares to a word.
+@group(0) @binding(4) var<storage> ground: array<u32>;
+@group(0) @binding(5) var<storage> gauges: array<Gauge>;
+@group(0) @binding(6) var<storage> edges: array<Segment>;
+@group(0) @binding(7) var<storage, read_write> tracks: array<Track>;
+// The low and the high half of each word.
+@group(0) @binding(8) var<storage, read_write> sums: array<atomic<u32>>;
+@group(0) @binding(9) var<storage, read_write> cells: array<SharedCell>;
+
+var<workgroup> partial: array<atomic<u32>, MOST_WORDS>;
+
+fn add(word: u32, amount: u32) {
+    atomicAdd(&partial[word], amount);
+}
+
+fn raise(word: u32, value: u32) {
+    atomicMax(&sums[2u * word], value);
+}
+
+fn parts(value: f32, in_a_unit: f32) -> u32 {
+    return u32(value * in_a_unit + 0.5);
+}
+
+fn is_inside(gauge: Gauge, point: vec2f) -> bool {
+    var inside = false;
+    for (var index = gauge.first_edge; index < gauge.first_edge + gauge.edges; index++) {
+        let edge = edges[index];
+        let is_left = perp_dot(edge.end - edge.start, point - edge.start) > 0.0;
+        inside = inside != ((edge.start.y > point.y) != (edge.end.y > point.y) && is_left == (edge.end.y > edge.start.y));
+    }
+    return inside;
+}
+
+// `FORWARDS`, `BACKWARDS` or `NONE`. A move that ends on the line has not crossed yet.
+fn crossing(edge: Segment, start: vec2f, end: vec2f) -> u32 {
+    let before = perp_dot(edge.end - edge.start, start - edge.start);
+    let after = perp_dot(edge.end - edge.start, end - edge.start);
+    let is_between = perp_dot(end - start, edge.start - start) * perp_dot(end - start, edge.end - start) <= 0.0;
+    return select(NONE, select(BACKWARDS, FORWARDS, after < 0.0), before * after <= 0.0 && after != 0.0 && is_between);
+}
+
+// In the square of 2 m round a corner of the grid.
+fn density_at(corner: vec2u) -> f32 {
+    var found = vec2u();
+    for (var which = 0u; which < 4u; which++) {
+        let square = (corner.y - which / 2u) * survey.squares.x + corner.x - which % 2u;
+        found += vec2u(census[square], extractBits(ground[square / 4u], 8u * (square % 4u), 8u));
+    }
+    return f32(found.x * WHOLE) / f32(max(found.y, WHOLE));
+}
+
+fn visit(track: Track, speed: f32) {
+    let corner = clamp(vec2u(track.position + survey.shift + 0.5), vec2u(1u), survey.squares - 1u);
+    let density = min(density_at(corner), 100.0);
+    let is_dense = u32(density > survey.dense_above);
+    add(VISITS, 1u);
+    add(SPEED, parts(speed, FINE_PARTS));
+    add(SPEED_SQUARED, parts(speed * speed, FINE_PARTS));
+    add(DENSITY, parts(density, FINE_PARTS));
+    add(DENSE_VISITS, is_dense);
+    add(PEOPLE, u32(track.frames == 1u));
+    add(FIRST_LEVEL + service_level(density), 1u);
+    let cell = corner.y / survey.cell * survey.cells.x + corner.x / survey.cell;
+    atomicAdd(&cells[cell].visits, 1u);
+    atomicAdd(&cells[cell].density, parts(density, COARSE));
+    atomicAdd(&cells[cell].dense_visits, is_dense);
+}
+
+// Gives the lines that they have crossed by now.
+fn pass_gauges(track: Track, stays: bool, next: vec2f, speed: f32) -> u32 {
+    var crossed = track.crossed;
+    for (var index = 0u; index < survey.gauges; index++) {
+        let gauge = gauges[index];
+        let word = FIRST_GAUGE + EACH_GAUGE * index;
+        if gauge.edges == 1u {
+            let way = crossing(edges[gauge.first_edge], track.position, next);
+            if stays && (crossed >> index & 1u) == 0u && way != NONE {
+                crossed |= 1u << index;
+                add(word + way, 1u);
+                raise(word + FIRST, ~step_number);
+                raise(word + LAST, step_number);
+            }
+        } else if all(track.position >= gauge.low) && all(track.position <= gauge.high) && is_inside(gauge, track.position) {
+            add(word + VISITS, 1u);
+            add(word + SPEED, parts(speed, FINE_PARTS));
+        }
+    }
+    return crossed;
+}
+
+fn measure(track: Track, id: u32, position: vec2f) -> Track {
+    if track.id != 0u {
+        let stays = id == track.id;
+        let moved = select(vec2f(), position - track.position, stays);
+        let steps = u32(stays) + u32(track.frames > 1u);
+        let speed = min(length(moved + track.moved) / (f32(max(steps, 1u)) * STEP), FASTEST);
+        visit(track, speed);
+        let crossed = pass_gauges(track, stays, position, speed);
+        if stays {
+            return Track(position, moved, id, track.frames + 1u, crossed, 0u);
+        } else if survey.began == 0u || step_number - track.frames > survey.began {
+            add(TRIPS, 1u);
+            add(TRAVEL, track.frames);
+            raise(LONGEST, track.frames);
+            raise(SHORTEST, ~track.frames);
+        }
+    }
+    return Track(position, vec2f(), id, 1u, 0u, 0u);
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) thread: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let slot = thread_index(thread);
+    if slot < arrayLength(&tracks) {
+        tracks[slot] = measure(tracks[slot], people[slot].id, people[slot].position);
+    }
+    workgroupBarrier();
+    for (var word = lane; word < arrayLength(&sums) / 2u; word += WORKGROUP) {
+        let amount = atomicLoad(&partial[word]);
+        if amount > 0u && atomicAdd(&sums[2u * word], amount) > ~amount {
+            atomicAdd(&sums[2u * word + 1u], 1u);
+        }
+    }
+}

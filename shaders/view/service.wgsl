@@ -1,0 +1,19 @@
+// The level of service where people have been: the mean density round them, in Fruin's bands.
+
+@group(0) @binding(2) var<uniform> survey: Survey;
+// Zero where nobody has been.
+@group(0) @binding(3) var<storage> densities: array<f32>;
+
+@fragment
+fn fragment(ground: Ground) -> @location(0) vec4f {
+    let in_cells = max((ground.point + survey.shift - f32(survey.cell - 1u) / 2.0) / f32(survey.cell), vec2f());
+    let cell = min(vec2u(in_cells), survey.cells - 2u);
+    let first = cell.y * survey.cells.x + cell.x;
+    let corners = vec4f(densities[first], densities[first + 1u], densities[first + survey.cells.x], densities[first + survey.cells.x + 1u]);
+    let within = in_cells - vec2f(cell);
+    let shares = vec4f(1.0 - within.x, within.x, 1.0 - within.x, within.x) * vec4f(vec2f(1.0 - within.y), within.yy);
+    let weights = select(vec4f(), shares, corners > vec4f());
+    let visited = dot(weights, vec4f(1.0));
+    let level = service_level(dot(weights, corners) / max(visited, 1e-6));
+    return premultiplied(service_color(f32(level)), 0.7 * smoothstep(0.3, 0.5, visited));
+}

@@ -1,0 +1,224 @@
+//! `elbowroom sweep` and `elbowroom merge`.
+
+use std::{
+    path::{Path, PathBuf},
+    sync::{
+        Mutex,
+        atomic::{AtomicBool, Ordering},
+        mpsc,
+    },
+    time::{Duration, Instant},
+};
+
+use rayon::prelude::*;
+
+use super::{
+    options::{Options, duration},
+    output::{progress_bar, with_spinner},
+    tell,
+};
+use crate::{
+    Backend, Error, Simulation, Source, World, footage,
+    gpu::Gpu,
+    record::interrupt,
+    scene::values_in,
+    study::{Axis, Folder, Outcome, Run, Study},
+};
+
+#[derive(clap::Args)]
+#[command(
+    mut_arg("settings", |set| set.value_name("PATH=VALUE,VALUE…").help("The values that one path takes, such as forces.alpha=0.5,0.7,0.9; repeatable, for a grid")),
+    mut_arg("seed", |seed| seed.long("seeds").default_value("10").help("Run each case with the seeds from 1 to N")),
+    mut_arg("backend", |backend| backend.default_value("cpu").help("Where the steps are computed; here auto is the CPU, so that machines agree"))
+)]
+pub(super) struct Sweep {
+    /// Scene files, or names of built-in scenes. The others are compared with the first
+    #[arg(required = true)]
+    scenes: Vec<PathBuf>,
+    /// The folder for results.csv, report.html and each run's file. A sweep that was begun there is resumed
+    #[arg(long, value_name = "FOLDER")]
+    out: PathBuf,
+    /// Stop each run after this many simulated seconds [default: 3600, or 60 if the scene never empties]
+    #[arg(long, value_name = "S", value_parser = duration, allow_negative_numbers = true)]
+    seconds: Option<f64>,
+    /// Make only the Ith of N shares of the runs, from 1; `elbowroom merge` then joins them
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    shard: Option<(usize, usize)>,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Merge {
+    /// The folders that the shards wrote to; they may all have used one
+    #[arg(required = true)]
+    folders: Vec<PathBuf>,
+    /// The folder for the whole [default: the first]
+    #[arg(long, value_name = "FOLDER")]
+    out: Option<PathBuf>,
+}
+
+fn shard(text: &str) -> Result<(usize, usize), &'static str> {
+    let numbers = text.split_once('/').and_then(|(own, all)| own.trim().parse().ok().zip(all.trim().parse().ok()));
+    numbers.filter(|(own, all)| (1..=*all).contains(own)).ok_or("give a share from 1/N to N/N, such as 3/8")
+}
+
+fn axes(settings: &[String]) -> Result<Vec<Axis>, Error> {
+    let mut axes = Vec::<Axis>::new();
+    for setting in settings {
+        let refusal = |cause: &str| Error::Input(format!("--set {setting}: {cause}"));
+        let parts = setting.split_once('=').and_then(|(path, values)| Some((path.trim(), values_in(values)?)));
+        let (path, values) = parts
+            .filter(|(_, values)| !values.is_empty())
+            .ok_or_else(|| refusal("write it as forces.alpha=0.5,0.7,0.9"))?;
+        if axes.iter().any(|axis| axis.path == path) {
+            return Err(refusal("this path is given twice: list all its values in one --set"));
+        }
+        if let Some((_, twice)) = values
+            .iter()
+            .enumerate()
+            .take(crate::study::MOST_CASES)
+            .find(|(index, value)| values[..*index].contains(value))
+        {
+            return Err(refusal(&format!(
+                "{twice} is listed twice; commas part the values, and decimals take a point"
+            )));
+        }
+        axes.push(Axis { path: path.into(), values });
+    }
+    Ok(axes)
+}
+
+impl Sweep {
+    pub fn execute(self) -> Result<(), Error> {
+        self.options.start_threads()?;
+        let seeds = u32::try_from(self.options.seed).ok().filter(|seeds| *seeds > 0);
+        let seeds = seeds
+            .ok_or_else(|| Error::Input(format!("--seeds {}: give a number of runs, such as 10", self.options.seed)))?;
+        let gpu = (self.options.backend == Backend::Gpu).then(Gpu::headless).transpose()?;
+        let axes = axes(&self.options.origin(Path::new("")).settings)?;
+        let (study, sources) = Study::of(&self.named_scenes()?, &axes, seeds, self.seconds, gpu.is_some())?;
+        let (own, shards) = self.shard.unwrap_or((1, 1));
+        let runs: Vec<Run> = study.runs().skip(own - 1).step_by(shards).collect();
+        let cases: std::collections::BTreeSet<usize> = runs.iter().map(|run| run.case).collect();
+        with_spinner("Checking the scenes", || {
+            cases.into_par_iter().try_for_each(|case| World::load(&sources[case]).map(drop))
+        })?;
+
+        let (mut folder, mut due) = (Folder::for_study(&self.out, &study)?, Vec::new());
+        for &run in &runs {
+            due.extend((!folder.has(run)?).then_some(run));
+        }
+        tell(format_args!(
+            "Cases: {}, seeds: {seeds}. Runs to make: {}, made before: {}",
+            study.cases.len(),
+            due.len(),
+            runs.len() - due.len()
+        ));
+        interrupt::hold_back();
+        let made = self.make(&due, &Bench { study: &study, sources: &sources, gpu }, &mut folder);
+        match self.shard {
+            None => folder.conclude()?.1.iter().filter(|_| made.is_ok() && !interrupt::requested()).for_each(tell),
+            Some(_) if made.is_ok() && !interrupt::requested() => {
+                tell(format_args!("Shard {own}/{shards} is done. Once all are, run `elbowroom merge` on their folders"))
+            }
+            Some(_) => {}
+        }
+        made.and(if interrupt::requested() {
+            Err(Error::Machine("interrupted; the same command goes on from here".into()))
+        } else {
+            Ok(())
+        })
+    }
+
+    /// By their files' stems, or by their paths where those would be alike.
+    fn named_scenes(&self) -> Result<Vec<(String, Source)>, Error> {
+        let named = |path: &PathBuf| {
+            let is_unique = self.scenes.iter().filter(|other| other.file_stem() == path.file_stem()).count() == 1;
+            let name =
+                path.file_stem().filter(|_| is_unique).unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
+            Ok((name, footage::open(path, self.options.calibration)?))
+        };
+        self.scenes.iter().map(named).collect()
+    }
+
+    /// Keeps each as it finishes. After a failure the others stop.
+    fn make(&self, due: &[Run], bench: &Bench, folder: &mut Folder) -> Result<(), Error> {
+        let threads = rayon::current_num_threads();
+        let (workers, queue, has_failed) = (threads.min(due.len()), Mutex::new(due.iter()), AtomicBool::new(false));
+        let is_called_off = || interrupt::requested() || has_failed.load(Ordering::Relaxed);
+        let next = || queue.lock().ok()?.next().copied().filter(|_| !is_called_off());
+        let (progress, (sender, finished), mut tabled) =
+            (progress_bar(due.len() as u64), mpsc::channel(), Instant::now());
+        std::thread::scope(|scope| {
+            for sender in vec![sender; workers] {
+                scope.spawn(move || {
+                    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads / workers).build();
+                    while let Some(run) = next() {
+                        let pool =
+                            pool.as_ref().map_err(|error| Error::Machine(format!("cannot start threads: {error}")));
+                        _ = sender.send((run, pool.and_then(|pool| pool.install(|| bench.make(run, is_called_off)))));
+                    }
+                });
+            }
+            progress.set_message(format!("0 of {} runs", due.len()));
+            let kept = finished.iter().try_for_each(|(run, outcome)| {
+                let Some(outcome) = outcome? else { return Ok(()) };
+                folder.keep(run, &outcome)?;
+                progress.inc(1);
+                progress.set_message(format!(
+                    "{} of {} runs, about {} to go",
+                    progress.position(),
+                    due.len(),
+                    indicatif::HumanDuration(progress.eta())
+                ));
+                // Rewriting a long table after every short run would take longer than the runs.
+                if self.shard.is_none() && Instant::now() >= tabled {
+                    let began = Instant::now();
+                    folder.write_table()?;
+                    tabled = Instant::now() + (20 * began.elapsed()).max(Duration::from_millis(200));
+                }
+                Ok(())
+            });
+            has_failed.store(kept.is_err(), Ordering::Relaxed);
+            kept
+        })
+    }
+}
+
+struct Bench<'sweep> {
+    study: &'sweep Study,
+    sources: &'sweep [Source],
+    gpu: Option<Gpu>,
+}
+
+impl Bench<'_> {
+    fn make(&self, run: Run, is_called_off: impl Fn() -> bool) -> Result<Option<Outcome>, Error> {
+        let (world, backend) =
+            (World::load(&self.sources[run.case])?, if self.gpu.is_some() { Backend::Gpu } else { Backend::Cpu });
+        let simulation = Simulation::with_device(&world, run.seed.into(), backend, || {
+            self.gpu.clone().map_or_else(Gpu::headless, Ok)
+        })?;
+        Outcome::of(self.study, simulation, run.seed == 1, is_called_off)
+    }
+}
+
+impl Merge {
+    pub fn execute(self) -> Result<(), Error> {
+        let shards = self.folders.iter().map(|path| Folder::existing(path)).collect::<Result<Vec<_>, _>>()?;
+        shards.iter().try_for_each(|shard| shard.agrees_with(&shards[0].study))?;
+        let widest =
+            shards.iter().map(|shard| &shard.study).max_by_key(|study| study.seeds).unwrap_or(&shards[0].study);
+        let mut whole = Folder::for_study(self.out.as_ref().unwrap_or(&self.folders[0]), widest)?;
+        shards.iter().try_for_each(|shard| whole.take_from(shard))?;
+        let (missing, findings) = whole.conclude()?;
+        findings.iter().for_each(tell);
+        missing.first().map_or(Ok(()), |Run { case, seed }| {
+            Err(Error::Input(format!(
+                "{} runs are missing, such as seed {seed} of case {}: finish every shard, and merge again",
+                missing.len(),
+                case + 1
+            )))
+        })
+    }
+}

@@ -1,0 +1,119 @@
+//! Trajectory files, written as the run goes. Only whole frames reach the disk, so one that is cut off can be read.
+
+mod sqlite;
+mod text;
+
+use std::{
+    fs::File,
+    io,
+    path::{Path, PathBuf},
+    time::{Duration, Instant},
+};
+
+use glam::{DVec2, Vec2};
+
+use crate::{
+    Error, Pedestrian, Simulation,
+    sim::{seconds, steps_to_reach},
+};
+
+pub(crate) const FRAME_RATES: std::ops::RangeInclusive<f64> = 0.01..=100.0;
+/// The most that a crash loses.
+const BETWEEN_COMMITS: Duration = Duration::from_millis(500);
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Format {
+    /// What PedPy reads with no arguments.
+    Text,
+    #[default]
+    Csv,
+    /// JuPedSim's, version 2.
+    Sqlite,
+}
+
+impl Format {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Text => "txt",
+            Self::Csv => "csv",
+            Self::Sqlite => "sqlite",
+        }
+    }
+
+    pub fn of(path: &Path) -> Option<Self> {
+        let is_own = |format: &Self| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(format.extension()));
+        [Self::Text, Self::Csv, Self::Sqlite].into_iter().find(is_own)
+    }
+}
+
+trait Sink: Send {
+    fn add(&mut self, frame: u64, people: &[Pedestrian]) -> io::Result<()>;
+    fn commit(&mut self) -> io::Result<()>;
+}
+
+/// Dropping one finishes its file.
+pub(crate) struct Export {
+    pub path: PathBuf,
+    pub frames: u64,
+    sink: Box<dyn Sink>,
+    fps: f64,
+    /// The simulated time of frame 0.
+    began: f64,
+    committed: Option<Instant>,
+}
+
+impl Export {
+    /// Into an empty file, from the simulation's present moment on.
+    pub fn begin(
+        (path, file): (PathBuf, File),
+        format: Format,
+        fps: f64,
+        simulation: &Simulation,
+    ) -> Result<Self, Error> {
+        let sink: io::Result<Box<dyn Sink>> = match format {
+            Format::Sqlite => {
+                drop(file);
+                sqlite::Database::create(&path, fps, simulation.world()).map(|database| Box::new(database) as _)
+            }
+            _ => Ok(Box::new(text::Rows::new(file, format, fps, simulation.world()))),
+        };
+        let sink = sink.map_err(|error| Error::cannot_write(&path, &error))?;
+        Ok(Self { path, frames: 0, sink, fps, began: simulation.seconds(), committed: None })
+    }
+
+    fn next_time(&self) -> f64 {
+        self.began + self.frames as f64 / self.fps
+    }
+
+    /// The step that the simulation must not go past before `keep_up` is called.
+    pub fn next_step(&self) -> u32 {
+        steps_to_reach(self.next_time())
+    }
+
+    /// Writes the frames that fall in the last step.
+    pub fn keep_up(&mut self, simulation: &Simulation) -> Result<(), Error> {
+        while self.next_step() <= simulation.steps() {
+            let (mut people, lag) = (simulation.people()?, (seconds(simulation.steps()) - self.next_time()).max(0.0));
+            for person in &mut people {
+                person.position = (DVec2::from(person.position) - Vec2::from(person.velocity).as_dvec2() * lag).into();
+            }
+            self.sink.add(self.frames, &people).map_err(|error| Error::cannot_write(&self.path, &error))?;
+            self.frames += 1;
+            if !people.is_empty() && self.committed.is_none_or(|at| at.elapsed() > BETWEEN_COMMITS) {
+                self.commit()?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn commit(&mut self) -> Result<(), Error> {
+        self.committed = Some(Instant::now());
+        self.sink.commit().map_err(|error| Error::cannot_write(&self.path, &error))
+    }
+}
+
+impl Drop for Export {
+    fn drop(&mut self) {
+        _ = self.commit();
+    }
+}

@@ -1,0 +1,75 @@
+//! People sorted into squares of a metre, so that those near a spot lie in a few runs.
+
+use std::ops::Range;
+
+use glam::{UVec2, Vec2};
+
+/// On a large, empty site several rows share a row of the table. No search spans this many.
+const FEWEST_ROWS: u32 = 64;
+
+#[derive(Clone, Default)]
+pub(super) struct Grid {
+    /// The last square of the scene.
+    last: UVec2,
+    /// A power of two.
+    rows: u32,
+    /// For each square of the table, and one past the last, where its people begin.
+    starts: Vec<u32>,
+    /// The index that each had in the list that was sorted.
+    pub order: Vec<u32>,
+    pub positions: Vec<Vec2>,
+}
+
+impl Grid {
+    #[inline]
+    fn square(&self, point: Vec2) -> UVec2 {
+        point.as_uvec2().min(self.last)
+    }
+
+    #[inline]
+    fn index(&self, column: u32, row: u32) -> usize {
+        ((row & (self.rows - 1)) * (self.last.x + 1) + column) as usize
+    }
+
+    pub fn sort(&mut self, size: Vec2, positions: impl DoubleEndedIterator<Item = Vec2> + ExactSizeIterator + Clone) {
+        let (count, last) = (positions.len(), size.as_uvec2());
+        (self.last, self.rows) =
+            (last, (4 * count as u32 / (last.x + 1)).max(FEWEST_ROWS).min(last.y + 1).next_power_of_two());
+        self.starts.clear();
+        self.starts.resize((self.rows * (last.x + 1)) as usize + 1, 0);
+        for UVec2 { x, y } in positions.clone().map(|position| position.as_uvec2().min(last)) {
+            let index = self.index(x, y);
+            self.starts[index] += 1;
+        }
+        let mut total = 0;
+        for start in &mut self.starts {
+            total += *start;
+            *start = total;
+        }
+        self.order.resize(count, 0);
+        self.positions.resize(count, Vec2::ZERO);
+        for (number, position) in positions.enumerate().rev() {
+            let index = self.index(self.square(position).x, self.square(position).y);
+            self.starts[index] -= 1;
+            let place = self.starts[index] as usize;
+            (self.order[place], self.positions[place]) = (number as u32, position);
+        }
+    }
+
+    /// Runs of the sorted list that hold everyone within `reach` of a spot, and some others.
+    #[inline]
+    pub fn runs_near(&self, spot: Vec2, reach: f32) -> impl Iterator<Item = Range<usize>> {
+        let (low, high) = (self.square(spot - reach), self.square(spot + reach));
+        (low.y..high.y + 1).map(move |row| {
+            self.starts[self.index(low.x, row)] as usize..self.starts[self.index(high.x, row) + 1] as usize
+        })
+    }
+
+    /// Places in the sorted list.
+    #[inline]
+    pub fn within(&self, spot: Vec2, reach: f32) -> impl Iterator<Item = usize> {
+        self.runs_near(spot, reach)
+            .flatten()
+            .filter(move |place| self.positions[*place].distance_squared(spot) < reach * reach)
+    }
+}

@@ -1,0 +1,112 @@
+//! Counting lines and areas made ready, and the grid that local density is taken on.
+
+use geo::{Area, BooleanOps, Distance, Euclidean, MultiPolygon};
+use glam::{UVec2, Vec2};
+
+use super::{
+    Segment, World,
+    shapes::{Shapes, to_coord},
+};
+use crate::scene::{self, Fault, Place, limits};
+
+#[derive(Debug)]
+pub(crate) struct Measure {
+    pub name: String,
+    /// A line's one, or an area's outline, cut to the ground.
+    pub edges: Vec<Segment>,
+    /// In m²; `None` for a line.
+    pub area: Option<f64>,
+}
+
+impl Measure {
+    /// The south-west and north-east corners.
+    pub fn bounds(&self) -> [Vec2; 2] {
+        let corners = self.edges.iter().flat_map(|edge| [edge.start, edge.end]);
+        corners.fold([Vec2::MAX, Vec2::MIN], |[low, high], corner| [low.min(corner), high.max(corner)])
+    }
+}
+
+pub(super) fn measures(world: &World, shapes: &mut Shapes, warnings: &mut Vec<Fault>) -> Result<Vec<Measure>, Fault> {
+    let mut measures = Vec::<Measure>::new();
+    for (name, measure) in &world.scene.measures {
+        let place = Place::of("measures").then(name);
+        let off_floor = || place.fault("it lies off the walkable floor");
+        let (edges, area) = match measure {
+            scene::Measure::Area(shape) => {
+                let area = shapes.area(shape, &place)?.intersection(&world.ground);
+                (
+                    Segment::outline(&area).collect(),
+                    Some(Some(area.unsigned_area()).filter(|area| *area > 0.0).ok_or_else(off_floor)?),
+                )
+            }
+            scene::Measure::Line { from, to } => {
+                let [start, end] = [from, to].map(|end| shapes.point(*end));
+                let line = geo::Line::new(to_coord(start), to_coord(end));
+                geo::Intersects::intersects(&world.ground, &line).then_some(()).ok_or_else(off_floor)?;
+                warnings.extend(exit_beside(world, &line).map(|goal| {
+                    place.fault(format!(
+                        "people may leave at goal \"{goal}\" before they cross: keep the line 0.3 m from it"
+                    ))
+                }));
+                (vec![Segment { start, end }], None)
+            }
+        };
+        measures.push(Measure { name: name.clone(), edges, area });
+        if measures.iter().map(|measure| measure.edges.len()).sum::<usize>() > limits::MEASURE_CORNERS {
+            return Err(place
+                .fault(format!("cut to the floor, the measures have more than {} corners", limits::MEASURE_CORNERS)));
+        }
+    }
+    Ok(measures)
+}
+
+fn exit_beside<'world>(world: &'world World, line: &geo::Line) -> Option<&'world str> {
+    let middle = geo::Point::from((line.start + line.end) / 2.0);
+    let exits = world.states.iter().filter(|state| state.leaves).filter_map(|state| state.route.last());
+    let is_near = |area: &MultiPolygon| Euclidean.distance(&middle, area) < 0.299;
+    let exits: std::collections::BTreeSet<&usize> = exits.collect();
+    exits
+        .into_iter()
+        .map(|goal| &world.goals[*goal])
+        .find(|goal| !goal.stay && goal.area().is_some_and(is_near))
+        .map(|goal| &*goal.name)
+}
+
+/// Squares of a metre, on the whole numbers of the user's coordinates.
+#[derive(Debug)]
+pub(crate) struct Squares {
+    pub grid: UVec2,
+    /// Added to a position, this gives its square in the whole parts.
+    pub shift: Vec2,
+    /// How much of each is ground, out of `WHOLE`. It is filled up to whole words.
+    pub ground: Vec<u8>,
+}
+
+impl Squares {
+    pub const WHOLE: u32 = 240;
+
+    /// Each edge adds its share to all that lies east of it, along four lines through every row.
+    pub fn of(world: &World) -> Self {
+        const LINES: f32 = 4.0;
+        let shift = (world.origin - world.origin.floor()).as_vec2();
+        let grid = (world.size + shift).ceil().as_uvec2() + 2;
+        let mut changes = vec![0i16; grid.element_product().next_multiple_of(4) as usize];
+        for Segment { start, end } in Segment::outline(&world.ground) {
+            let (start, end, full) =
+                (start + shift, end + shift, (Self::WHOLE as f32 / LINES).copysign(start.y - end.y));
+            let line_from = |y: f32| (y * LINES - 0.5).ceil() as u32;
+            for line in line_from(start.y.min(end.y))..line_from(start.y.max(end.y)) {
+                let y = (line as f32 + 0.5) / LINES;
+                let x = start.x + (end.x - start.x) * ((y - start.y) / (end.y - start.y)).clamp(0.0, 1.0);
+                let (square, later) = ((y as u32 * grid.x + x as u32) as usize, (full * x.fract()).round() as i16);
+                changes[square] += full as i16 - later;
+                changes[square + 1] += later;
+            }
+        }
+        let sums = changes.into_iter().scan(0, |sum, change| {
+            *sum += change;
+            Some((*sum).clamp(0, Self::WHOLE as i16) as u8)
+        });
+        Self { grid, shift, ground: sums.collect() }
+    }
+}
