@@ -24,6 +24,9 @@ fn holds(slot: u32, person: Person, rule: Rule) -> bool {
         case INSIDE, OUTSIDE: { return (way_by_field(rule.first, person.position).remaining <= ARRIVAL) == (rule.test == INSIDE); }
         case DENSER: { return person.density > bitcast<f32>(rule.first); }
         case LOOSER: { return person.density < bitcast<f32>(rule.first); }
+        case SIGNAL: { return step_number % rule.first >= (rule.second & 0xffffu) && step_number % rule.first < (rule.second >> 16u); }
+        // Only the other models have balls.
+        case BALL_IN: { return false; }
         default: { return step_number >= rule.first; }
     }
 }

@@ -50,6 +50,14 @@ fn way_by_sight(leg: Leg, position: vec2f, goal: vec2f) -> Way {
     return Way(normalize_or(straight + (along - straight) * bend, vec2f()), remaining);
 }
 
+// It is over in the step that passes the leg's bearing.
+fn way_around(leg: Leg, person: Person) -> Way {
+    let outwards = person.position - leg.center;
+    let has_passed = dot(leg.until, outwards) > 0.0 && perp_dot(leg.until, outwards) >= 0.0 && perp_dot(leg.until, outwards - person.velocity * STEP) < 0.0;
+    let ahead = normalize_or(perp(outwards) - outwards * INWARDS, vec2f(1.0, 0.0)) * 2.0;
+    return Way(way_by_sight(leg, person.position, person.position + ahead).direction, select(length(outwards) + 2.0, 0.0, has_passed));
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) thread: vec3u) {
     let slot = thread_index(thread);
@@ -64,7 +72,9 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     while leg_of(person) < state.legs {
         let leg = legs[state.first_leg + leg_of(person)];
         var way: Way;
-        if leg.field == NONE {
+        if any(leg.until != vec2f()) {
+            way = way_around(leg, person);
+        } else if leg.field == NONE {
             way = way_by_sight(leg, person.position, 2.0 * leg.center - origin_of(person, stage));
         } else {
             way = way_by_field(leg.field, person.position);

@@ -35,6 +35,7 @@ fn person_color(person: Person, look: u32) -> vec3f {
     switch sight.coloring {
         case BY_SPEED: { return speed_color(length(person.velocity)); }
         case BY_DENSITY: { return density_color(person.density); }
+        case BY_CONTACT: { return contact_color(person.impatience * sight.has_contact); }
         case BY_COLLISIONS: {
             let calm = select(ATTENTION.x, ATTENTION.y, state_of(person) / max(sight.states, 1u) % 2u == 1u);
             return mix(unpack4x8unorm(calm).rgb, unpack4x8unorm(ATTENTION.z).rgb, saturate(f32(person.role / GLOW) / 5.0));

@@ -80,7 +80,7 @@ impl App {
     pub(super) fn carry_reference(&mut self, world: Option<Arc<World>>) -> Result<(), Error> {
         let Some(reference) = &mut self.comparison.reference else { return Ok(()) };
         let (sliders, world) = (reference.tuning.clone(), world.unwrap_or(reference.world.clone()));
-        reference.carry_into(&world, MEMORY).map(|()| reference.tuning = sliders)
+        reference.carry_into(&world, self.loader.venue.backend, MEMORY).map(|()| reference.tuning = sliders)
     }
 
     /// An event that is set off by hand happens in both.

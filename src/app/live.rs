@@ -133,7 +133,7 @@ impl App {
             self.show = self.loader.venue.start(world, self.seed)?;
             self.restart_reference();
         } else {
-            self.show.carry_into(world, MEMORY)?;
+            self.show.carry_into(world, self.loader.venue.backend, MEMORY)?;
             self.carry_reference(reference)?;
         }
         self.framing.placed.iter_mut().chain(&mut self.last_camera).for_each(|camera| camera.centre += shift);

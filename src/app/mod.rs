@@ -18,6 +18,7 @@ mod measuring;
 mod notices;
 mod painter;
 mod panel;
+mod playing;
 mod preferences;
 mod questions;
 mod recovery;
@@ -62,6 +63,9 @@ struct App {
     layer: scene::Layer,
     painter: painter::Painter,
     editor: editor::Editor,
+    /// The arrow keys as they were held, and the piece in hand with the way from the pointer to its centre.
+    steering: glam::Vec2,
+    grip: Option<(usize, glam::Vec2)>,
     reading_plan: errand::Errand<Plan>,
     importer: Option<importer::Importer>,
 
@@ -114,6 +118,8 @@ impl App {
             layer: Default::default(),
             painter: Default::default(),
             editor: Default::default(),
+            steering: Default::default(),
+            grip: None,
             reading_plan: Default::default(),
             importer: None,
             look: Look { theme: preferences.theme, ..Look::default() },
@@ -234,6 +240,7 @@ impl App {
         let context = ui.ctx().clone();
         self.guard_closing(&context);
         self.obey_keys(&context);
+        self.steer_player(&context);
         self.poll(&context);
         self.panels(ui);
         self.write_sliders_down();

@@ -8,7 +8,10 @@ use super::{
     sliders::{self, Chosen},
     widgets::{buttons, drawer, faint, hint},
 };
-use crate::{render::annotations::clock, scene::BUILT_IN};
+use crate::{
+    render::annotations::clock,
+    scene::{BUILT_IN, Model, Scene},
+};
 
 impl App {
     pub(super) fn side_panel(&mut self, ui: &mut Ui) {
@@ -16,6 +19,17 @@ impl App {
         ui.separator();
         self.transport(ui);
         self.events(ui);
+        if !self.show.playback.known.poses.is_empty() {
+            let has_player = self.show.world.scene.crowds.iter().any(|crowd| crowd.player);
+            hint(
+                ui,
+                if has_player {
+                    "The arrow keys steer the player. Run into a ball to kick it."
+                } else {
+                    "Drag a loose thing to move it, or throw it."
+                },
+            );
+        }
         for problem in self.problems() {
             ui.colored_label(ui.visuals().error_fg_color, problem.words);
         }
@@ -40,9 +54,11 @@ impl App {
     fn tuning_drawers(&mut self, ui: &mut Ui) {
         let now = self.now();
         drawer(ui, "Crowds and seed", |ui| self.crowd_settings(ui));
-        drawer(ui, "Personal space", |ui| self.space_settings(ui));
+        if self.show.world.is_centroidal() {
+            drawer(ui, "Personal space", |ui| self.space_settings(ui));
+        }
         drawer(ui, "Ways, queues and doors", |ui| sliders::ways(ui, &self.show.world, &mut self.show.tuning, now));
-        drawer(ui, "Model", |ui| sliders::model(ui, &mut self.show.tuning.motion));
+        drawer(ui, "Model", |ui| sliders::model(ui, self.show.world.scene.model, &mut self.show.tuning));
     }
 
     fn chosen(&mut self) -> Chosen<'_> {
@@ -102,7 +118,29 @@ impl App {
                 self.obey(Command::Edit);
             }
         });
-        ui.horizontal(|ui| self.measuring_buttons(ui));
+        ui.horizontal(|ui| {
+            self.measuring_buttons(ui);
+            self.document.scene().replay.is_none().then(|| self.model_choice(ui));
+        });
+    }
+
+    /// It is an edit like any other, so the crowd goes on from where it is.
+    fn model_choice(&mut self, ui: &mut Ui) {
+        const MODELS: [(Model, &str, &str); 3] = [
+            (Model::Cpd, "CPD", "Personal space: fitted to real crowds, and the fastest"),
+            (Model::Orca, "ORCA", "Collision avoidance, with pushing and rigid bodies"),
+            (Model::Ple, "Least effort", "Everyone saves energy, and goes round jams"),
+        ];
+        let mut model = self.document.scene().model;
+        let choices =
+            egui::ComboBox::from_id_salt("model").width(ui.available_width()).selected_text(MODELS[model as usize].1);
+        let shown = choices.show_ui(ui, |ui| {
+            MODELS.map(|(other, name, help)| ui.selectable_value(&mut model, other, name).on_hover_text(help))
+        });
+        shown.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "The model"));
+        if model != self.document.scene().model {
+            self.document.history.change(Scene { model, ..Scene::clone(self.document.scene()) });
+        }
     }
 
     fn file_menu(&mut self, ui: &mut Ui) {

@@ -9,8 +9,8 @@ use crate::{
     World,
     render::annotations::color,
     scene::{
-        Distraction, Flocking, Forces, Given, Layer, Motion, PACE, PRESETS, Parameter, Parameters, Routing, SERVING,
-        Space, Style,
+        Avoidance, Distraction, Flocking, Forces, Given, Layer, Model, Motion, PACE, PRESETS, Parameter, Parameters,
+        Routing, SERVING, Space, Style,
     },
     world::{Manner, Tuning},
 };
@@ -70,7 +70,19 @@ impl Chosen<'_> {
         }
     }
 
+    /// The three sliders of the model.
     pub fn weights(&mut self, ui: &mut Ui) {
+        if !self.world.is_centroidal() {
+            let shown = Avoidance::TABLE.len() - usize::from(self.world.scene.model != Model::Orca);
+            self.group::<Avoidance>(ui, 0..shown, |manner| &manner.avoidance, |style| &mut style.avoidance);
+            if self.world.scene.model == Model::Orca {
+                let mut is_on = self.tuning.contact.strength > 0.0;
+                if ui.checkbox(&mut is_on, "People touch and push").changed() {
+                    self.tuning.contact.strength = is_on.into();
+                }
+            }
+            return self.reminder(ui);
+        }
         self.group::<Forces>(ui, 0..WEIGHTS, |manner| &manner.forces, |style| &mut style.forces);
         let manners = self.manners();
         ui.horizontal_wrapped(|ui| {
@@ -102,7 +114,9 @@ impl Chosen<'_> {
         if slider(ui, &PACE, &mut pace, None) {
             self.tuning.style_mut(self.layer).pace = Some(pace);
         }
-        self.group::<Forces>(ui, WEIGHTS..Forces::TABLE.len(), |manner| &manner.forces, |style| &mut style.forces);
+        if self.world.is_centroidal() {
+            self.group::<Forces>(ui, WEIGHTS..Forces::TABLE.len(), |manner| &manner.forces, |style| &mut style.forces);
+        }
         let has_phones = self.manners().iter().any(|manner| manner.distraction.share > 0.0);
         let shown = if has_phones { Distraction::TABLE.len() } else { 1 };
         self.group::<Distraction>(ui, 0..shown, |manner| &manner.distraction, |style| &mut style.distraction);
@@ -157,7 +171,9 @@ fn slider(ui: &mut Ui, parameter: &Parameter, value: &mut f32, note: Option<&str
 pub(super) fn ways(ui: &mut Ui, world: &World, tuning: &mut Tuning, seconds: f64) {
     let (is_on, live) =
         (tuning.routing.congestion > 0.0, Routing::TABLE.iter().zip(tuning.routing.values_mut()).skip(2));
-    for (parameter, value) in live.take(1 + usize::from(is_on)) {
+    // Least effort has a weight of its own.
+    let shown = if world.scene.model == Model::Ple { 1..2 } else { 0..1 + usize::from(is_on) };
+    for (parameter, value) in live.take(shown.end).skip(shown.start) {
         slider(ui, parameter, value, None);
     }
     for (goal, serving) in world.goals.iter().zip(&mut tuning.serving) {
@@ -173,7 +189,22 @@ pub(super) fn ways(ui: &mut Ui, world: &World, tuning: &mut Tuning, seconds: f64
     }
 }
 
-pub(super) fn model(ui: &mut Ui, motion: &mut Motion) {
+fn whole_group<Group: Parameters>(ui: &mut Ui, group: &mut Group) {
+    for (parameter, value) in Group::TABLE.iter().zip(group.values_mut()) {
+        slider(ui, parameter, value, None);
+    }
+}
+
+pub(super) fn model(ui: &mut Ui, model: Model, tuning: &mut Tuning) {
+    match model {
+        Model::Cpd => return motion(ui, &mut tuning.motion),
+        Model::Orca => whole_group(ui, &mut tuning.contact),
+        Model::Ple => whole_group(ui, &mut tuning.effort),
+    }
+    whole_group(ui, &mut tuning.steering);
+}
+
+fn motion(ui: &mut Ui, motion: &mut Motion) {
     ui.horizontal(|ui| {
         for (preset, name, help) in [
             (Motion::default(), "Calibrated", "The defaults, fitted to laboratory experiments."),
@@ -188,7 +219,5 @@ pub(super) fn model(ui: &mut Ui, motion: &mut Motion) {
             }
         }
     });
-    for (parameter, value) in Motion::TABLE.iter().zip(motion.values_mut()) {
-        slider(ui, parameter, value, None);
-    }
+    whole_group(ui, motion);
 }

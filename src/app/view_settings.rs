@@ -24,6 +24,7 @@ impl App {
             (Coloring::Speed, "Speed", "C cycles"),
             (Coloring::Density, "Density", "C cycles"),
             (Coloring::Collisions, "Phones and near-collisions", "C cycles"),
+            (Coloring::Contact, "Contact force", "Only ORCA has it"),
         ];
         choice(ui, "People", &mut look.coloring, &colorings);
         let underlays = [

@@ -55,8 +55,11 @@ impl App {
         if let Some(lens) = self.lens(view).filter(|_| edits) {
             self.edit_with_pointer(ui, &response, lens);
         }
-        if let Some(camera) =
-            self.last_camera.filter(|camera| self.framing.placed.is_none_or(|placed| placed == *camera))
+        let holds_body = self.drag_body(ui, &response);
+        if let Some(camera) = self
+            .last_camera
+            .filter(|_| !holds_body)
+            .filter(|camera| self.framing.placed.is_none_or(|placed| placed == *camera))
         {
             beside.iter().chain([&response]).for_each(|response| self.handle_pointer(ui, response, camera));
             let clicked = response.interact_pointer_pos().filter(|_| response.clicked());

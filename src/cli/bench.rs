@@ -6,10 +6,7 @@ use std::{
 };
 
 use super::{options::Options, output::with_spinner, tell};
-use crate::{
-    Error, Simulation, Source, World,
-    sim::{STEP, cpd::Phase},
-};
+use crate::{Error, Simulation, Source, World, sim::STEP};
 
 /// The crowd sizes of the paper's table, on its floor of 60 × 90 m.
 const PAPER: [u32; 10] = [100, 250, 500, 1000, 1500, 2000, 5000, 10_000, 15_000, 20_000];
@@ -38,11 +35,12 @@ impl Bench {
         self.options.start_threads()?;
         let square = |people: u32| (people, [(f64::from(people) / DENSITY).sqrt().ceil(); 2]);
         let cases = PAPER.map(|people| (people, PAPER_FLOOR)).into_iter().chain(LARGE.map(square));
-        let phases: String = Phase::NAMES.iter().map(|name| format!("{name:>9}")).collect();
         let mut engine = String::new();
         for (people, [width, length]) in cases.filter(|(people, _)| *people <= self.up_to.max(PAPER[0])) {
             let (seconds, mut simulation) = with_spinner("Measuring", || self.seconds_per_step(people, width, length))?;
+            let times = simulation.timed_step()?;
             if engine != simulation.engine_name() {
+                let phases: String = times.iter().map(|(name, _)| format!("{name:>9}")).collect();
                 engine = simulation.engine_name();
                 tell(format_args!(
                     "Counterflow on the {engine}. The last columns are nanoseconds per person and step, summed over threads."
@@ -53,11 +51,8 @@ impl Bench {
                 ))?;
             }
             let per_person = |seconds: f64| seconds * 1e9 / f64::from(people);
-            let phases: String = simulation
-                .timed_step()?
-                .iter()
-                .map(|(_, time)| format!("{:9.0}", per_person(time.as_secs_f64())))
-                .collect();
+            let phases: String =
+                times.iter().map(|(_, time)| format!("{:9.0}", per_person(time.as_secs_f64()))).collect();
             let (floor, real_time) = (format!("{width} × {length}"), f64::from(STEP) / seconds);
             print(format_args!(
                 "{people:10}{floor:>14}{:10.1}{real_time:11.2}×{:10.0}{phases}",
@@ -69,7 +64,10 @@ impl Bench {
     }
 
     fn seconds_per_step(&self, people: u32, width: f64, length: f64) -> Result<(f64, Simulation), Error> {
-        let world = World::load(&counterflow(people, width, length).with_settings(&self.options.settings)?)?;
+        let world = World::load(
+            &counterflow(people, width, length)
+                .with_settings(&self.options.origin(std::path::Path::new("")).settings)?,
+        )?;
         let (began, mut fastest) = (Instant::now(), Duration::MAX);
         loop {
             let mut simulation = Simulation::new(&world, self.options.seed, self.options.backend)?;

@@ -6,15 +6,7 @@ use std::{
 };
 
 use super::{output::with_spinner, tell};
-use crate::{Backend, Error, World, app::Origin, footage::Calibration};
-
-#[derive(Debug, Clone, Copy, Default, clap::ValueEnum, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum Model {
-    /// Centroidal Particle Dynamics
-    #[default]
-    Cpd,
-}
+use crate::{Backend, Error, World, app::Origin, footage::Calibration, scene::Model};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Options {
@@ -24,15 +16,15 @@ pub(super) struct Options {
     /// Where the steps are computed
     #[arg(long, value_enum, default_value_t)]
     pub backend: Backend,
-    /// The model of local motion
-    #[arg(long, value_enum, default_value_t)]
-    pub model: Model,
+    /// The model of local motion [default: the scene's]
+    #[arg(long, value_enum)]
+    model: Option<Model>,
     /// CPU threads [default: all]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     /// Override a value of the scene, such as forces.alpha=0.9 or crowds.guests.count=50; repeatable
     #[arg(long = "set", value_name = "PATH=VALUE")]
-    pub settings: Vec<String>,
+    settings: Vec<String>,
     #[command(flatten)]
     pub calibration: Calibration,
 }
@@ -76,7 +68,12 @@ impl Options {
     }
 
     pub fn origin(&self, scene: &Path) -> Origin {
-        Origin { path: scene.to_owned(), settings: self.settings.clone(), calibration: self.calibration }
+        let model = self.model.map(|model| format!("model={model:?}").to_lowercase());
+        Origin {
+            path: scene.to_owned(),
+            settings: model.into_iter().chain(self.settings.clone()).collect(),
+            calibration: self.calibration,
+        }
     }
 }
 

@@ -52,6 +52,9 @@ impl Run {
         let world = load(&self.options.origin(&self.scene))?;
         let simulation =
             with_spinner("Placing people", || Simulation::new(&world, self.options.seed, self.options.backend))?;
+        if self.options.backend == Backend::Gpu && simulation.backend() != Backend::Gpu {
+            tell("note: only CPD runs on the GPU, so this runs on the CPU");
+        }
         let mut simulation = if self.summary.is_some() { simulation.with_meter()? } else { simulation };
         let footage = world.scene.replay.as_ref().map(|replay| world.source.folder().join(&replay.file));
         let inputs = [Some(self.scene.as_path()), footage.as_deref()];
@@ -75,7 +78,7 @@ impl Run {
                 "simulated_seconds": simulated,
                 "stepping_seconds": stepping.as_secs_f64(),
                 "backend": backend,
-                "model": self.options.model,
+                "model": world.scene.model,
                 "seed": self.options.seed,
                 "measures": measures(&mut simulation)?,
             }))?;

@@ -20,6 +20,8 @@ pub(crate) enum Item {
     Crowd(usize),
     Refill(usize),
     Measure(usize),
+    /// Where it starts.
+    Body(usize),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -67,6 +69,7 @@ impl Scene {
             (Item::Crowd, self.crowds.len()),
             (Item::Refill, self.crowds.len()),
             (Item::Measure, self.measures.len()),
+            (Item::Body, self.bodies.len()),
         ];
         lists.into_iter().flat_map(|(item, count)| (0..count).map(item))
     }
@@ -81,6 +84,7 @@ impl Scene {
             "movers" => index_of(&self.movers, key).map(Item::Mover),
             "zones" => index_of(&self.zones, key).map(Item::Zone),
             "measures" => index_of(&self.measures, key).map(Item::Measure),
+            "bodies" => index_of(&self.bodies, key).map(Item::Body),
             "goals" => index_of(&self.goals, key).map(Item::Goal),
             _ => None,
         }
@@ -95,6 +99,7 @@ impl Scene {
                 if matches!(self.obstacles.get(index)?, Shape::Wall { .. }) { "Wall" } else { "Obstacle" }.into()
             }
             Item::Mover(index) => format!("Moving obstacle “{}”", self.movers.get(index)?.0),
+            Item::Body(index) => format!("Body “{}”", self.bodies.get(index)?.0),
             Item::Zone(index) => format!("Zone “{}”", self.zones.get(index)?.0),
             Item::Goal(index) => format!("Goal “{}”", self.goals.get(index)?.0),
             Item::Queue(index) => format!("Queue for “{}”", self.goals.get(index)?.0),
@@ -113,13 +118,16 @@ impl Scene {
         match item {
             Item::Floor => Some(self.floor.clone()),
             Item::Obstacle(index) => self.obstacles.get(index).cloned(),
+            Item::Body(index) => Some(self.bodies.get(index)?.1.shape()),
             Item::Zone(index) => Some(self.zones.get(index)?.1.area.clone()),
             Item::Crowd(index) => Some(self.crowds.get(index)?.start.clone()),
             Item::Refill(index) => self.crowds.get(index)?.refill.clone(),
             Item::Goal(index) | Item::Queue(index) => match (&self.goals.get(index)?.1, item) {
                 (Goal::Area { area, .. }, Item::Goal(_)) => Some(area.clone()),
                 (Goal::Area { queue, .. }, _) if !queue.is_empty() => Some(line(queue, 0.1)),
-                (Goal::Opposite { center, .. }, Item::Goal(_)) => Some(Shape::Points(vec![*center])),
+                (Goal::Opposite { center, .. } | Goal::Around { center, .. }, Item::Goal(_)) => {
+                    Some(Shape::Points(vec![*center]))
+                }
                 _ => None,
             },
             Item::Measure(index) => Some(match &self.measures.get(index)?.1 {
@@ -138,13 +146,16 @@ impl Scene {
         match item {
             Item::Floor => self.floor = shape,
             Item::Obstacle(index) => self.obstacles[index] = shape,
+            Item::Body(index) => self.bodies[index].1.set_shape(shape),
             Item::Zone(index) => self.zones[index].1.area = shape,
             Item::Crowd(index) => self.crowds[index].start = shape,
             Item::Refill(index) => self.crowds[index].refill = Some(shape),
             Item::Goal(index) | Item::Queue(index) => match (&mut self.goals[index].1, item, shape) {
                 (Goal::Area { area, .. }, Item::Goal(_), shape) => *area = shape,
                 (Goal::Area { queue, .. }, _, Shape::Wall { points, .. }) => *queue = points,
-                (Goal::Opposite { center, .. }, _, Shape::Points(points)) => *center = points[0],
+                (Goal::Opposite { center, .. } | Goal::Around { center, .. }, _, Shape::Points(points)) => {
+                    *center = points[0]
+                }
                 _ => {}
             },
             Item::Measure(index) => match (&mut self.measures[index].1, shape) {
@@ -230,6 +241,7 @@ impl Scene {
         Some(match item {
             Item::Obstacle(index) => self.add(NewItem::Obstacle, self.obstacles[index].clone()),
             Item::Mover(index) => Item::Mover(duplicate_named(&mut self.movers, index)),
+            Item::Body(index) => Item::Body(duplicate_named(&mut self.bodies, index)),
             Item::Zone(index) => Item::Zone(duplicate_named(&mut self.zones, index)),
             Item::Goal(index) => Item::Goal(duplicate_named(&mut self.goals, index)),
             Item::Measure(index) => Item::Measure(duplicate_named(&mut self.measures, index)),
@@ -248,6 +260,7 @@ impl Scene {
                 Item::Obstacle(index) => _ = self.obstacles.remove(index),
                 Item::Mover(index) => _ = self.movers.remove(index),
                 Item::Measure(index) => _ = self.measures.remove(index),
+                Item::Body(index) => _ = self.bodies.remove(index),
                 Item::Zone(index) => _ = self.zones.remove(index),
                 Item::Goal(index) => goals.push(self.goals[index].0.clone()),
                 Item::Queue(_) => self.set_shape(*item, Shape::Wall { points: Vec::new(), thickness: 0.0 }),
@@ -265,7 +278,7 @@ impl Scene {
             let had_route = !route.is_empty();
             route.retain_mut(keeps);
             next.retain_mut(|go| match &mut go.on {
-                Trigger::Inside(name) | Trigger::Outside(name) => keeps(name),
+                Trigger::Inside(name) | Trigger::Outside(name) | Trigger::BallIn(name) => keeps(name),
                 Trigger::Arrival | Trigger::Laps(_) => !(had_route && route.is_empty()),
                 _ => true,
             });

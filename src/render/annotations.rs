@@ -64,7 +64,8 @@ impl Page<'_> {
             inspection::draw(self, explanation, position);
         }
         let clock = captions.contains(&Caption::Clock).then(|| clock(self.shot.seconds));
-        let weights = captions.contains(&Caption::Weights).then(|| self.weights()).flatten();
+        let weights =
+            (captions.contains(&Caption::Weights) && self.world.is_centroidal()).then(|| self.weights()).flatten();
         let mut next = self.view.left_top() + vec2(MARGIN, MARGIN);
         for (words, font) in [(clock, FontId::monospace(17.0)), (weights, FontId::proportional(15.0))] {
             let Some(words) = words else { continue };

@@ -49,7 +49,8 @@ shared_struct! {
         finest_blur: f32,
         /// As the stage has it.
         states: u32,
-        padding: u32,
+        /// 1 if people's `impatience` holds the kilonewtons that press on them, else 0.
+        has_contact: f32,
     }
 }
 
@@ -76,7 +77,7 @@ impl Sight {
             wall_height: shot.look.wall_height,
             finest_blur: camera.span * size.max_element() / size.y / super::density::TEXELS as f32,
             states: world.states.len() as u32,
-            padding: 0,
+            has_contact: (!world.is_centroidal()).into(),
         }
     }
 

@@ -20,6 +20,9 @@ pub(super) fn all(page: &Page) {
     } else if look.coloring == Coloring::Crowd || look.paths == Paths::Traces {
         stack(&|corner| crowds(page, corner));
     }
+    if look.coloring == Coloring::Contact {
+        stack(&|corner| bar(page, corner, "Contact force, N", palette::CONTACT.stops, &["0", "500", "1000", "1500"]));
+    }
     if look.coloring == Coloring::Speed {
         stack(&|corner| bar(page, corner, "Speed, m/s", palette::SPEED.stops, &["0", "0.5", "1", "1.5", "2"]));
     }

@@ -10,6 +10,8 @@ pub(crate) enum Coloring {
     Density,
     /// Who is on their phone, and who has just nearly collided
     Collisions,
+    /// The force that presses on people, in ORCA
+    Contact,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]

@@ -37,7 +37,7 @@ use crate::{
     Error,
     gpu::Gpu,
     sim::{cpd::gpu::Buffers, meter::Map},
-    world::{Fields, Tuning, World},
+    world::{Fields, Pose, Tuning, World},
 };
 
 /// What one picture shows.
@@ -166,6 +166,7 @@ impl View {
         shot: &Shot,
         tuning: &Tuning,
         fields: &Arc<Fields>,
+        poses: &[Pose],
         target: &mut Target,
     ) -> Result<(), Error> {
         let Self { world, canvas, plan, picture, flat, solid, movers, extras, last_seconds } = self;
@@ -173,9 +174,14 @@ impl View {
             Sight::of(shot, target.size, world, (shot.seconds - std::mem::replace(last_seconds, shot.seconds)) as f32);
         canvas.gpu.write(&canvas.sight, &[sight]);
         let slabs = world.slabs_at(tuning, shot.seconds);
-        if !slabs.is_empty() {
-            canvas.gpu.write(&canvas.slabs, &slabs);
-            made(movers, || movers::Movers::new(canvas, slabs.len()))?.shape(canvas, &slabs);
+        canvas.gpu.write(&canvas.slabs, &slabs);
+        if !(slabs.is_empty() && poses.is_empty()) {
+            made(movers, || movers::Movers::new(canvas, slabs.len() + poses.len()))?.shape(
+                canvas,
+                &slabs,
+                world.bodies.pieces.iter().zip(poses),
+                shot.lag,
+            );
         }
         let (mode, layers) = (Mode::of(shot.camera.perspective), extras.shown(canvas, world, fields, &shot.look)?);
         let solid = match mode {

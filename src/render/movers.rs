@@ -1,6 +1,7 @@
-//! Moving obstacles, shaped anew for each picture and drawn with the shaders of the plan and the walls.
+//! Moving obstacles and rigid bodies, shaped anew for each picture and drawn with the shaders of the plan and the walls.
 
 use geo::{MultiPolygon, Polygon};
+use glam::Vec2;
 use wgpu::Buffer;
 
 use super::{
@@ -13,13 +14,14 @@ use super::{
 use crate::{
     Error,
     gpu::{Drawing, resources},
-    world::Slab,
+    scene::limits::BODY_CORNERS,
+    world::{Piece, Pose, Slab},
 };
 
-/// For one slab: the corners of its top's triangles, its sides, and the vertices of all its faces.
-const CORNERS: u32 = 6;
-const SIDES: u32 = 4;
-const VERTICES: u32 = 30;
+/// For one of them, at most: its sides, the corners of its top's triangles, and the vertices of all its faces.
+const SIDES: u32 = BODY_CORNERS as u32;
+const CORNERS: u32 = 3 * SIDES;
+const VERTICES: u32 = 9 * SIDES;
 
 pub(super) struct Movers {
     buffers: [Buffer; 3],
@@ -30,8 +32,8 @@ pub(super) struct Movers {
 }
 
 impl Movers {
-    pub fn new(Canvas { gpu, sight, .. }: &Canvas, slabs: usize) -> Result<Self, Error> {
-        let (label, room) = ("the moving obstacles", |each: u32| slabs * each as usize);
+    pub fn new(Canvas { gpu, sight, .. }: &Canvas, count: usize) -> Result<Self, Error> {
+        let (label, room) = ("the moving obstacles", |each: u32| count * each as usize);
         let (corners, strokes) =
             (gpu.zeroed::<Corner>(label, room(CORNERS))?, gpu.zeroed::<Stroke>(label, room(SIDES))?);
         let vertices = gpu.zeroed::<Vertex>(label, room(VERTICES))?;
@@ -44,14 +46,37 @@ impl Movers {
         })
     }
 
-    pub fn shape(&mut self, canvas: &Canvas, slabs: &[Slab]) {
-        let outline =
-            |slab: &Slab| slab.sides().map(|side| <(f64, f64)>::from(side.start.as_dvec2())).into_iter().collect();
-        let area: MultiPolygon =
-            slabs.iter().filter(|slab| slab.is_present()).map(|slab| Polygon::new(outline(slab), Vec::new())).collect();
-        let corners: Vec<_> = filled(&area, ink(MOVER, 200)).collect();
-        let strokes: Vec<_> = outlined(&area, ink(MOVER, 255), 1.5).collect();
-        let vertices: Vec<_> = extruded(&area, 1.05).into_iter().map(|face| Vertex { material: 1, ..face }).collect();
+    /// Bodies are shown as they were `lag` seconds before their poses.
+    pub fn shape<'world>(
+        &mut self,
+        canvas: &Canvas,
+        slabs: &[Slab],
+        bodies: impl Iterator<Item = (&'world Piece, &'world Pose)>,
+        lag: f32,
+    ) {
+        // With their heights, as shares of a wall's.
+        let slabs = slabs
+            .iter()
+            .filter(|slab| slab.is_present())
+            .map(|slab| (slab.sides().map(|side| side.start).to_vec(), 1.05));
+        let bodies = bodies.map(|(piece, pose)| {
+            let shown = Pose {
+                centre: pose.centre - pose.velocity * lag,
+                axis: Vec2::from_angle(-pose.spin * lag).rotate(pose.axis),
+                ..*pose
+            };
+            (piece.outline(&shown), if piece.is_ball { 1.5 * piece.radius } else { 0.6 })
+        });
+        let (mut corners, mut strokes, mut vertices) = (Vec::new(), Vec::new(), Vec::new());
+        for (outline, height) in slabs.chain(bodies) {
+            let area = MultiPolygon::from(Polygon::new(
+                outline.iter().map(|corner| <(f64, f64)>::from(corner.as_dvec2())).collect(),
+                Vec::new(),
+            ));
+            corners.extend(filled(&area, ink(MOVER, 200)));
+            strokes.extend(outlined(&area, ink(MOVER, 255), 1.5));
+            vertices.extend(extruded(&area, height).into_iter().map(|face| Vertex { material: 1, ..face }));
+        }
         canvas.gpu.write(&self.buffers[0], &corners);
         canvas.gpu.write(&self.buffers[1], &strokes);
         canvas.gpu.write(&self.buffers[2], &vertices);

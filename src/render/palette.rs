@@ -72,6 +72,9 @@ pub(crate) const DENSITY: Scale = Scale {
     stops: [[66, 44, 130], [128, 40, 120], [188, 55, 84], [237, 105, 37], [251, 182, 26], [252, 245, 150]],
 };
 
+/// In kilonewtons.
+pub(crate) const CONTACT: Scale = Scale { top: 1.5, ..DENSITY };
+
 /// FEMA's bands as the CPD paper quotes them: the most m² a person has in each but the first, and what that is like.
 pub(crate) const FEMA_AREAS: [f32; 5] = [2.3, 0.9, 0.5, 0.3, 0.2];
 pub(crate) const FEMA_NAMES: [&str; 6] = ["free", "normal", "restricted", "shuffling", "contact", "dangerous"];

@@ -65,18 +65,20 @@ fn prelude() -> String {
     const BY_SPEED: u32 = Coloring::Speed as u32;
     const BY_DENSITY: u32 = Coloring::Density as u32;
     const BY_COLLISIONS: u32 = Coloring::Collisions as u32;
+    const BY_CONTACT: u32 = Coloring::Contact as u32;
     let [attentive, distracted, brushed] = palette::ATTENTION.map(|(_, color)| palette::packed(color, 255));
     let [loose, b, c, d, e] = palette::FEMA_AREAS;
     [
         simulation::prelude(),
         layouts().iter().map(Layout::declaration).collect(),
-        shared_constants!(BY_SPEED: u32, BY_DENSITY: u32, BY_COLLISIONS: u32, OBSTACLE: u32, MOVER: u32, LEG: u32, ARM: u32, SHIRT: u32, TRAIL_SECONDS: f32),
+        shared_constants!(BY_SPEED: u32, BY_DENSITY: u32, BY_COLLISIONS: u32, BY_CONTACT: u32, OBSTACLE: u32, MOVER: u32, LEG: u32, ARM: u32, SHIRT: u32, TRAIL_SECONDS: f32),
         format!("const FEMA_LOOSE = {loose:?};\nconst FEMA_AREAS = vec4f({b:?}, {c:?}, {d:?}, {e:?});\n"),
         format!("const ATTENTION = vec3u({attentive}u, {distracted}u, {brushed}u);\n"),
         palette::SPEED.wgsl("speed_color"),
         palette::DENSITY.wgsl("smooth_density_color"),
         palette::FEMA.wgsl("fema_color"),
- palette::SERVICE.wgsl("service_color"),
+ palette::CONTACT.wgsl("contact_color"),
+        palette::SERVICE.wgsl("service_color"),
         include_str!("../../shaders/view/scale.wgsl").into(),
     ]
     .concat()

@@ -29,7 +29,7 @@ fn walker() -> (Simulation, View, Shot) {
 
 fn picture(view: &mut View, shot: Shot) -> Vec<[u8; 4]> {
     let (mut target, world) = (Target::new(&gpu(), UVec2::splat(SIDE as u32)).unwrap(), view.world.clone());
-    view.draw(&shot, &world.tuning, &world.fields, &mut target).unwrap();
+    view.draw(&shot, &world.tuning, &world.fields, &[], &mut target).unwrap();
     read_texture(&target.color)
 }
 

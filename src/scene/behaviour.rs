@@ -43,6 +43,7 @@ pub(crate) struct Go {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(crate) enum Trigger {
     After(f64, f64),
     /// The probability in each second.
@@ -57,6 +58,14 @@ pub(crate) enum Trigger {
     DenserThan(f32),
     LooserThan(f32),
     Event(String),
+    /// Within each cycle of `every` seconds, from one time until another.
+    Signal {
+        every: f64,
+        from: f64,
+        to: f64,
+    },
+    /// A ball lies at rest in this goal's area.
+    BallIn(String),
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -65,3 +65,9 @@ pub const MEASURE_CORNERS: usize = 8192;
 pub const FOOTAGE_BYTES: u64 = 1 << 30;
 pub const FOOTAGE_ROWS: usize = 40_000_000;
 pub const FRAME_RATES: std::ops::RangeInclusive<f64> = 0.01..=1000.0;
+/// Rigid bodies and blocks; the corners of one; and how far it reaches from its middle, in metres.
+pub const BODIES: usize = 4096;
+pub const BODY_CORNERS: usize = 16;
+pub const BODY_REACH: f32 = 10.0;
+/// The cycle of a signal, in seconds: its steps must fit in 16 bits.
+pub const SIGNAL: f64 = 6000.0;

@@ -2,6 +2,7 @@
 
 mod areas;
 mod behaviour;
+mod bodies;
 mod built_in;
 mod camera;
 mod check;
@@ -25,12 +26,14 @@ mod source;
 mod style;
 #[cfg(test)]
 mod tests;
+mod velocity;
 mod write;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use areas::{read_wkt, to_millimetre, union, untangled};
 pub(crate) use behaviour::{Event, FIRST_STATE, Go, Shares, Span, State, Trigger, Written, Zone};
+pub(crate) use bodies::Body;
 pub(crate) use built_in::{BUILT_IN, DEFAULT_SCENE};
 pub(crate) use camera::{Camera, Perspective};
 pub(crate) use crossings::Crossings;
@@ -49,6 +52,7 @@ pub use source::Source;
 pub(crate) use source::{decode, printable};
 use style::styled;
 pub(crate) use style::{Layer, Style};
+pub(crate) use velocity::{Avoidance, Contact, Effort, Model, Steering};
 pub(crate) use write::write_file;
 
 /// The newest format that this build reads.
@@ -67,11 +71,15 @@ styled! {
         pub version: u32,
         #[serde(default, skip_serializing_if = "is_default")]
         pub name: String,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub model: Model,
         pub floor: Shape,
         #[serde(default, skip_serializing_if = "is_default")]
         pub obstacles: Vec<Shape>,
         #[serde(default, with = "named", skip_serializing_if = "is_default")]
         pub movers: Vec<(String, Mover)>,
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub bodies: Vec<(String, Body)>,
         #[serde(default, with = "named", skip_serializing_if = "is_default")]
         pub goals: Vec<(String, Goal)>,
         #[serde(default, with = "named", skip_serializing_if = "is_default")]
@@ -99,6 +107,12 @@ styled! {
         pub motion: Given<Motion>,
         #[serde(default, skip_serializing_if = "is_default")]
         pub routing: Given<Routing>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub steering: Given<Steering>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub contact: Given<Contact>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub effort: Given<Effort>,
         /// Starts `motion` from the papers' bare model, with none of the additions.
         #[serde(default, skip_serializing_if = "is_default")]
         pub published: bool,
@@ -169,6 +183,9 @@ pub(crate) enum Goal {
         /// Where people line up for that, from the front.
         #[serde(default, skip_serializing_if = "is_default")]
         queue: Vec<Point>,
+        /// While a ball lies in the area, arriving means kicking it at this many m/s.
+        #[serde(skip_serializing_if = "is_default")]
+        kick: Option<f32>,
     },
     /// Whichever of these goals' areas is the shortest walk away.
     Nearest {
@@ -180,6 +197,8 @@ pub(crate) enum Goal {
     },
     /// One of these goals, drawn for each person when they set out for it.
     Share { of: Shares },
+    /// Anticlockwise round `center`, until people pass this bearing from it, in degrees clockwise from north.
+    Around { center: Point, until: f32 },
     /// For each person, the point across `center` from where they started.
     Opposite {
         center: Point,
@@ -190,7 +209,7 @@ pub(crate) enum Goal {
 
 impl Goal {
     pub fn at(area: Shape) -> Self {
-        Self::Area { area, stay: false, wait: None, serves_every: None, queue: Vec::new() }
+        Self::Area { area, stay: false, wait: None, serves_every: None, queue: Vec::new(), kick: None }
     }
 
     /// Whether people gather here, and do not leave, when it ends their route.
@@ -221,8 +240,11 @@ styled! {
         pub rate: Option<f64>,
         pub start: Shape,
         pub route: Vec<String>,
+        #[serde(skip_serializing_if = "is_default")]
+        pub speed: Option<Speed>,
+        /// Steered by the arrow keys.
         #[serde(default, skip_serializing_if = "is_default")]
-        pub speed: Speed,
+        pub player: bool,
         /// Where a newcomer enters for each person who leaves.
         #[serde(skip_serializing_if = "is_default")]
         pub refill: Option<Shape>,
@@ -280,8 +302,9 @@ pub(crate) enum Speed {
     Normal { mean: f32, sd: f32 },
 }
 
-impl Default for Speed {
-    fn default() -> Self {
-        Self::Normal { mean: 1.4, sd: 0.24 }
+impl Speed {
+    /// Least effort has its own: the speed at which an average person spends least on a metre.
+    pub fn usual(model: Model) -> Self {
+        if model == Model::Ple { Self::Normal { mean: 1.33, sd: 0.0 } } else { Self::Normal { mean: 1.4, sd: 0.24 } }
     }
 }

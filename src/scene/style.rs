@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Distraction, Flocking, Forces, Given, Place, Scene, Space, kinds::built_in_kinds};
+use super::{Avoidance, Distraction, Flocking, Forces, Given, Place, Scene, Space, kinds::built_in_kinds};
 
 /// What one layer spells out.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -14,6 +14,7 @@ pub(crate) struct Style {
     pub kernel: Option<String>,
     pub distraction: Given<Distraction>,
     pub flocking: Given<Flocking>,
+    pub avoidance: Given<Avoidance>,
 }
 
 pub(super) trait Styled {
@@ -41,6 +42,8 @@ macro_rules! styled {
             pub distraction: $crate::scene::Given<$crate::scene::Distraction>,
             #[serde(default, skip_serializing_if = "crate::scene::is_default")]
             pub flocking: $crate::scene::Given<$crate::scene::Flocking>,
+            #[serde(default, skip_serializing_if = "crate::scene::is_default")]
+            pub avoidance: $crate::scene::Given<$crate::scene::Avoidance>,
         }
 
         impl $crate::scene::style::Styled for $name {
@@ -52,11 +55,12 @@ macro_rules! styled {
                     kernel: self.kernel.clone(),
                     distraction: self.distraction.clone(),
                     flocking: self.flocking.clone(),
+                    avoidance: self.avoidance.clone(),
                 }
             }
 
             fn set_style(&mut self, style: $crate::scene::Style) {
-                (self.pace, self.forces, self.space) = (style.pace, style.forces, style.space);
+                (self.pace, self.forces, self.space, self.avoidance) = (style.pace, style.forces, style.space, style.avoidance);
                 (self.kernel, self.distraction, self.flocking) = (style.kernel, style.distraction, style.flocking);
             }
         }
@@ -124,6 +128,8 @@ impl Scene {
         scene.styles().keys().eq(styles.keys()).then_some(())?;
         styles.into_iter().for_each(|(layer, style)| scene.restyle(layer, style));
         (scene.motion, scene.routing) = (other.motion.clone(), other.routing.clone());
+        (scene.steering, scene.contact) = (other.steering.clone(), other.contact.clone());
+        (scene.effort, scene.model) = (other.effort.clone(), other.model);
         scene.movers.iter_mut().zip(&other.movers).for_each(|(own, other)| own.1.set_rate(other.1.rate().1));
         for ((_, own), (_, other)) in scene.goals.iter_mut().zip(&other.goals) {
             if let super::Goal::Area { serves_every: Some(seconds), .. } = own {

@@ -139,7 +139,7 @@ fn overrides_replace_or_add_any_value() {
     ];
     let scene = Scene::read(&foyer().with_settings(&settings.map(String::from)).unwrap()).unwrap();
     assert_eq!(scene.forces.over(Forces::default()), Forces { alpha: 0.9, beta: 0.3, ..Forces::default() });
-    assert_eq!(scene.crowds[1].speed, Speed::Normal { mean: 1.6, sd: 0.0 });
+    assert_eq!(scene.crowds[1].speed, Some(Speed::Normal { mean: 1.6, sd: 0.0 }));
     assert_eq!(scene.crowds[0].space.over(Space::default()).radius, 0.7);
     assert!(scene.obstacles.is_empty());
 }
@@ -184,9 +184,10 @@ fn reference<Group: Parameters>() -> String {
 
 #[test]
 fn the_parameter_reference_is_current() {
-    let head = "# Parameters\n\nEvery value is optional. `motion` and `routing` are the scene's; the other groups are part of a \
-        [style](behaviour.md#styles).\n\n\
-        <!-- Generated from src/scene/settings.rs by `UPDATE_DOCS=1 cargo test --release reference`. -->\n";
+    let head = "# Parameters\n\nEvery value is optional. `forces`, `space`, `distraction`, `flocking` and `avoidance` are part of a \
+        [style](behaviour.md#styles), and the other groups are the scene's. CPD alone reads `forces`, `space` and `motion`; \
+        the last four groups are for [the other models](models.md).\n\n\
+        <!-- Generated from src/scene by `UPDATE_DOCS=1 cargo test --release reference`. -->\n";
     let groups = [
         reference::<Forces>,
         reference::<Space>,
@@ -194,6 +195,10 @@ fn the_parameter_reference_is_current() {
         reference::<Flocking>,
         reference::<Motion>,
         reference::<Routing>,
+        reference::<Avoidance>,
+        reference::<Steering>,
+        reference::<Contact>,
+        reference::<Effort>,
     ];
     let current = head.to_owned() + &groups.map(|group| group()).concat();
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/parameters.md");

@@ -61,8 +61,9 @@ impl Show {
     }
 
     /// Goes on from this moment in an edited world. What came before cannot be gone back to.
-    pub fn carry_into(&mut self, world: &Arc<World>, memory: Memory) -> Result<(), Error> {
-        let simulation = self.playback.timeline(&mut self.tuning)?.simulation.carried_into(world, &self.gpu)?;
+    pub fn carry_into(&mut self, world: &Arc<World>, backend: Backend, memory: Memory) -> Result<(), Error> {
+        let simulation =
+            self.playback.timeline(&mut self.tuning)?.simulation.carried_into(world, backend, &self.gpu)?;
         let mut carried = Self::beginning_with(&self.gpu, simulation, memory)?;
         carried.subject.choose(self.subject.choice);
         carried.playback.settle()?;
@@ -149,7 +150,7 @@ impl Show {
             .map_or(0, |(person, _)| person.id);
         let shot = Shot { camera, look: *look, pixels_per_point, seconds, lag: self.playback.lag(), unseen };
         let known = &self.playback.known;
-        self.view.draw(&shot, &known.tuning, &known.tables.fields, target).map(|()| shot)
+        self.view.draw(&shot, &known.tuning, &known.tables.fields, &known.poses, target).map(|()| shot)
     }
 
     pub fn annotate(&self, painter: &egui::Painter, view: egui::Rect, shot: &Shot, captions: &[Caption]) {

@@ -22,7 +22,7 @@ use crate::{
         meter::{Log, Map},
         seconds, steps_to_reach,
     },
-    world::Tuning,
+    world::{Pose, Tuning},
 };
 
 /// How long a frame waits for the CPU's steps before it draws the older state.
@@ -46,6 +46,7 @@ pub(crate) struct Known {
     pub span: std::ops::RangeInclusive<f64>,
     pub tuning: Tuning,
     pub tables: Tables,
+    pub poses: Vec<Pose>,
 }
 
 impl Known {
@@ -56,6 +57,7 @@ impl Known {
             span: seconds(timeline.earliest())..=seconds(timeline.furthest),
             tuning: timeline.tuning().clone(),
             tables: timeline.simulation.tables().clone(),
+            poses: timeline.simulation.poses().to_vec(),
         }
     }
 }

@@ -9,9 +9,11 @@ use geo::{Contains, indexed::IntervalTreeMultiPolygon};
 use glam::Vec2;
 use rstar::RTree;
 
-use super::{GLOW, NEXT_LEG, Person, Simulation, Start, Tables, Tally, cpd::cpu::navigate, entrances, seconds};
+use super::{
+    Engine, GLOW, HostCrowd, NEXT_LEG, Person, Simulation, Start, Tables, Tally, cpd::cpu::navigate, entrances, seconds,
+};
 use crate::{
-    Error,
+    Backend, Error,
     gpu::Gpu,
     random::Draws,
     scene::{Crowd, index_of},
@@ -103,16 +105,17 @@ fn step_out_of_walls(world: &World, people: &mut [Person]) -> Spots {
 }
 
 impl Simulation {
-    /// The same moment in another world, on the same back end.
-    pub(crate) fn carried_into(&self, world: &Arc<World>, gpu: &Gpu) -> Result<Self, Error> {
-        let mut carried = Self::beginning_with(
-            world,
-            self.seed,
-            self.backend(),
-            || Ok(gpu.clone()),
-            |tables| self.start_in(world, tables),
-        )?;
+    /// The same moment in another world.
+    pub(crate) fn carried_into(&self, world: &Arc<World>, backend: Backend, gpu: &Gpu) -> Result<Self, Error> {
+        let mut carried =
+            Self::beginning_with(world, self.seed, backend, || Ok(gpu.clone()), |tables| self.start_in(world, tables))?;
         carried.retune(&self.tuning_in(world));
+        if let (Engine::Cpu(HostCrowd::Velocity(new)), Engine::Cpu(HostCrowd::Velocity(old))) =
+            (&mut carried.engine, &self.engine)
+            && world.scene.bodies == self.world.scene.bodies
+        {
+            new.state.take_over_bodies(&old.state, (self.world.origin - world.origin).as_vec2());
+        }
         Ok(carried)
     }
 

@@ -6,7 +6,10 @@
 use std::sync::Arc;
 
 use super::{Engine, Simulation, seconds, step_at};
-use crate::world::{Congestion, Segment};
+use crate::{
+    scene::Model,
+    world::{Congestion, Segment},
+};
 
 /// What a set of fields is solved for.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -23,25 +26,30 @@ impl Simulation {
         shut.flat_map(|(gate, _)| gate.barrier()).copied().collect()
     }
 
+    /// At 0 routes pay it no heed.
+    pub(super) fn congestion_weight(&self) -> f32 {
+        if self.world.scene.model == Model::Ple { self.tuning.effort.rerouting } else { self.tuning.routing.congestion }
+    }
+
     fn looks_again_after(&self, steps: u32) -> bool {
-        let routing = self.tuning.routing;
-        routing.congestion > 0.0 && steps > 0 && steps.is_multiple_of(step_at(routing.refresh.into()))
+        self.congestion_weight() > 0.0 && steps > 0 && steps.is_multiple_of(step_at(self.tuning.routing.refresh.into()))
     }
 
     /// Makes the fields ready for the next step, and says for how many steps, up to `most`, they will do.
     pub(super) fn reroute(&mut self, most: u32) -> u32 {
-        let weight = self.tuning.routing.congestion;
+        let weight = self.congestion_weight();
         self.congestion.take_if(|_| weight == 0.0);
         // A GPU that has failed says so at the next reading.
         if let Some(Ok(people)) = self.looks_again_after(self.steps).then(|| self.slots()) {
             let delays = people.iter().filter(|person| person.is_present()).map(|person| {
                 let free_speed = person.free_speed * self.tables.states[person.row()].pace;
-                (
-                    person.position,
-                    weight * (1.0 - person.velocity.dot(person.wish) / free_speed.max(0.01)).clamp(0.0, 1.0),
-                )
+                (person.position, (1.0 - person.velocity.dot(person.wish) / free_speed.max(0.01)).clamp(0.0, 1.0))
             });
-            self.congestion = Some(Arc::new(Congestion::after(self.congestion.as_deref(), &self.world, delays)));
+            let now = match self.world.scene.model {
+                Model::Ple => Congestion::of_energy(&self.world, delays, weight),
+                _ => Congestion::of_delays(&self.world, delays.map(|(position, delay)| (position, weight * delay))),
+            };
+            self.congestion = Some(Arc::new(now.after(self.congestion.as_deref())));
         }
         let now = Hindrances { barriers: self.barriers_after(self.steps), congestion: self.congestion.clone() };
         if now != self.solved_for {

@@ -1,6 +1,7 @@
 //! The simulation that the window, the command line, the tests and the benchmarks all drive.
 
 mod carry;
+mod conduct;
 pub(crate) mod cpd;
 mod detours;
 mod entrances;
@@ -18,9 +19,11 @@ pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 mod timeline;
+mod velocity;
 
 use std::{sync::Arc, time::Duration};
 
+pub(crate) use conduct::Conduct;
 use cpd::{
     cpu::CpuCrowd,
     gpu::{Buffers, GpuCrowd},
@@ -66,7 +69,7 @@ pub enum Backend {
     /// The GPU if it is hardware and the scene fits on it, else the CPU
     #[default]
     Auto,
-    /// The GPU, even one emulated in software
+    /// The GPU, even one emulated in software. Only CPD runs there
     Gpu,
     /// The CPU, which needs no graphics driver
     Cpu,
@@ -157,7 +160,7 @@ impl Simulation {
         // Before the people are placed, which takes a while for just those crowds that are too large.
         let roomy = |gpu: Gpu| GpuCrowd::check_room(&gpu, tables.slots()).map(|()| gpu);
         let gpu = match backend {
-            _ if world.cast.is_some() => None,
+            _ if !world.is_centroidal() => None,
             Backend::Cpu => None,
             Backend::Gpu => Some(roomy(device()?).map_err(use_cpu)?),
             Backend::Auto => device().and_then(roomy).ok().filter(Gpu::is_hardware),
@@ -175,7 +178,8 @@ impl Simulation {
         };
         let on_cpu = || match world.cast {
             Some(_) => HostCrowd::Replay(replay::Replay::at(world, steps)),
-            None => HostCrowd::Cpd(Box::new(CpuCrowd::new(world, &tables, &people, tallies))),
+            None if world.is_centroidal() => HostCrowd::Cpd(Box::new(CpuCrowd::new(world, &tables, &people, tallies))),
+            None => HostCrowd::Velocity(Box::new(velocity::VelocityCrowd::new(world, &tables, &people, tallies))),
         };
         let engine = engine.unwrap_or_else(|| Engine::Cpu(on_cpu()));
         let (tuning, (congestion, solved_for, meter)) = (world.tuning.clone(), Default::default());
@@ -241,12 +245,12 @@ impl Simulation {
 
     /// Such as "CPU (AVX2, 8 threads)".
     pub(crate) fn engine_name(&self) -> String {
+        let threads = rayon::current_num_threads();
+        let threads = format!("{threads} thread{}", if threads == 1 { "" } else { "s" });
         match &self.engine {
             Engine::Cpu(HostCrowd::Replay(_)) => "Recorded".into(),
-            Engine::Cpu(HostCrowd::Cpd(crowd)) => {
-                let threads = rayon::current_num_threads();
-                format!("CPU ({}, {threads} thread{})", crowd.instruction_set(), if threads == 1 { "" } else { "s" })
-            }
+            Engine::Cpu(HostCrowd::Velocity(_)) => format!("CPU ({threads})"),
+            Engine::Cpu(HostCrowd::Cpd(crowd)) => format!("CPU ({}, {threads})", crowd.instruction_set()),
             Engine::Gpu(crowd) => format!("GPU, {}", crowd.gpu.adapter.name),
         }
     }
@@ -349,9 +353,14 @@ impl Simulation {
     /// One slot in `stride` of a crowd on the CPU, to draw; nothing for one on the GPU, which is drawn where it is.
     pub(crate) fn to_upload(&self, stride: u32) -> Vec<Person> {
         match &self.engine {
-            Engine::Cpu(crowd) => crowd.people(stride),
+            Engine::Cpu(crowd) => crowd.to_draw(stride),
             Engine::Gpu(_) => Vec::new(),
         }
+    }
+
+    /// Of the world's pieces, in a model that has them.
+    pub(crate) fn poses(&self) -> &[crate::world::Pose] {
+        if let Engine::Cpu(crowd) = &self.engine { crowd.poses() } else { &[] }
     }
 
     pub(crate) fn on_gpu(&self) -> Option<&GpuCrowd> {

@@ -25,6 +25,10 @@ pub(crate) mod checks {
     pub const CALLED: u32 = 8;
     /// The step of an event.
     pub const SINCE_STEP: u32 = 9;
+    /// The steps of a cycle; and the first in which it holds and the first in which it does not, in the low and the high half.
+    pub const SIGNAL: u32 = 10;
+    /// A floor field.
+    pub const BALL_IN: u32 = 11;
 }
 
 /// What one lap adds to a person's `memory`; below it is the step in which their state began, modulo this.
@@ -64,6 +68,8 @@ impl Rule {
             Condition::Called => (checks::CALLED, 0, 0),
             Condition::Inside(goal) => (checks::INSIDE, field(goal), 0),
             Condition::Outside(goal) => (checks::OUTSIDE, field(goal), 0),
+            Condition::BallIn(goal) => (checks::BALL_IN, field(goal), 0),
+            Condition::Signal(every, (from, to)) => (checks::SIGNAL, step_at(every), step_at(from) | step_at(to) << 16),
             Condition::DenserThan(density) => (checks::DENSER, density.to_bits(), 0),
             Condition::LooserThan(density) => (checks::LOOSER, density.to_bits(), 0),
             Condition::Event(event) => (checks::SINCE_STEP, tuning.events[event].map_or(u32::MAX, step_at), 0),

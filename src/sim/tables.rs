@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{UVec2, Vec2};
 
 use super::{
+    Conduct,
     cpd::{DEEPEST_OFFSET, SUBTEXELS},
     queues::{self, Desk, Line, QueuePlace},
     rules::{Rule, chance_bits},
@@ -108,13 +109,15 @@ impl Seats {
     }
 }
 
-/// No field; a leg without one leads to the opposite point.
+/// No field; a leg without one leads to the opposite point, or round its centre.
 pub(crate) const NONE: u32 = u32::MAX;
 
 shared_struct! {
     /// One goal of a route.
     Leg {
         center: Vec2,
+        /// For a leg round `center`, the unit direction from it at which that ends; else zero.
+        until: Vec2,
         /// The radius of an obstacle on `center`.
         island: f32,
         /// From how many metres off it counts as reached.
@@ -145,6 +148,12 @@ pub(crate) struct Tables {
     pub stage: Stage,
     pub motion: crate::scene::Motion,
     pub states: Vec<StateRow>,
+    /// For the models that choose velocities, with a conduct for each of `states`.
+    pub conducts: Vec<Conduct>,
+    pub steering: crate::scene::Steering,
+    pub contact: crate::scene::Contact,
+    pub effort: crate::scene::Effort,
+    pub controls: crate::world::Controls,
     /// One for each crowd.
     pub seats: Vec<Seats>,
     pub legs: Vec<Leg>,
@@ -178,6 +187,11 @@ impl Tables {
             stage: stage(world, seed),
             motion: tuning.motion,
             states: Vec::new(),
+            conducts: Vec::new(),
+            steering: tuning.steering,
+            contact: tuning.contact,
+            effort: tuning.effort,
+            controls: tuning.controls,
             seats: seats(world),
             legs: Vec::new(),
             rules: Vec::new(),
@@ -198,6 +212,12 @@ impl Tables {
                 let rows = rows
                     .map(|((state, manner), plan)| row(&tables.stage, state, manner, is_distracted, &outlines, plan));
                 tables.states.extend(rows.collect::<Vec<_>>());
+                let conducts = world
+                    .states
+                    .iter()
+                    .zip(&manners)
+                    .map(|(state, manner)| Conduct::of(world, tuning, state, manner, is_distracted));
+                tables.conducts.extend(conducts);
             }
         }
         tables.decides = !(tables.rules.is_empty()
@@ -272,7 +292,8 @@ fn leg(goal: &Goal) -> Leg {
     const JOINING: f32 = 1.5;
     let (reach, stay) = (if goal.queue.is_some() { JOINING } else { super::cpd::ARRIVAL }, goal.stay.into());
     match goal.target {
-        Target::Opposite { center, island } => Leg { center, island, reach, field: NONE, stay },
+        Target::Opposite { center, island } => Leg { center, island, reach, field: NONE, stay, ..Leg::default() },
+        Target::Around { center, until } => Leg { center, until, reach, field: NONE, ..Leg::default() },
         _ => Leg { field: goal.field().unwrap_or(0), reach, stay, ..Leg::default() },
     }
 }
@@ -296,7 +317,7 @@ fn row(
 ) -> StateRow {
     // At 0.5 m apart, an adult of 70 kg gains 4 cm on a child of 30 kg.
     const SQUARE_METRES_PER_LOG_MASS: f32 = 0.05;
-    let Manner { pace, forces, space, kernel, distraction, flocking } = *manner;
+    let Manner { pace, forces, space, kernel, distraction, flocking, .. } = *manner;
     let depth = SQUARE_METRES_PER_LOG_MASS * (200.0 / state.mass).ln() * stage.subtexels_per_metre.powi(2);
     let picture = 2 * kernel + usize::from(is_distracted);
     let (Outline { extent, lean, heed }, is_free) = (outlines[picture], f32::from(!state.is_rooted));

@@ -68,10 +68,16 @@ pub(crate) struct Timeline {
 impl Timeline {
     pub fn new(simulation: Simulation, memory: Memory) -> Self {
         // The CPU keeps a few bytes beside each person.
-        let (world, people) = (&simulation.world, simulation.tables.slots() * (size_of::<Person>() + 16));
-        let congestion = if world.tuning.routing.congestion > 0.0 { Congestion::bytes(world) } else { 0 };
+        let (world, people) = (
+            &simulation.world,
+            simulation.tables.slots() * (size_of::<Person>() + if simulation.world.is_centroidal() { 16 } else { 32 }),
+        );
+        let congestion = if simulation.congestion_weight() > 0.0 { Congestion::bytes(world) } else { 0 };
         let meter = simulation.meter.as_ref().map_or(0, |meter| meter.bytes(simulation.tables.slots()));
-        let bytes_each = 2048
+        // About what rapier holds for a body with its contacts and joints.
+        let bodies = 6000 * world.bodies.pieces.len();
+        let bytes_each = bodies
+            + 2048
             + meter
             + people
             + congestion

@@ -96,7 +96,7 @@ impl World {
             Target::Area { field, .. } => {
                 field.is_none_or(|field| self.fields.way(&self.walls, field, spot).remaining >= UNREACHABLE)
             }
-            Target::Share => false,
+            Target::Share | Target::Around { .. } => false,
             Target::Opposite { center, .. } => {
                 let both = [spot, 2.0 * center - spot].map(to_coord);
                 !self.ground.iter().any(|part| both.iter().all(|end| part.contains(end)))
@@ -265,7 +265,7 @@ impl Planner<'_> {
     fn no_way(&self, (route, places): &Mentions, leg: usize, from: &str) -> Unfit {
         let goal = &self.world.goals[route[leg]];
         let remedy = match goal.target {
-            Target::Area { .. } | Target::Share => {
+            Target::Area { .. } | Target::Share | Target::Around { .. } => {
                 format!("walls close every way; open a gap at least {NARROWEST_GAP:.1} m wide")
             }
             Target::Opposite { .. } => "the point across its centre is not on the same piece of floor".into(),

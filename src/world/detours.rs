@@ -22,23 +22,42 @@ pub(crate) struct Congestion {
 
 impl Congestion {
     /// `delays` are people's positions, with the cost that each stands for over a square metre.
-    pub fn after(before: Option<&Self>, world: &World, delays: impl Iterator<Item = (Vec2, f32)>) -> Self {
-        // Remembering keeps everyone from swinging between two exits together.
-        const REMEMBERED: f32 = 0.6;
+    pub fn of_delays(world: &World, delays: impl Iterator<Item = (Vec2, f32)>) -> Self {
         let grid = world.fields.lattice.grid * 4 + 3;
         let mut now = Self { grid, costs: vec![0.0; grid.element_product() as usize] };
         for (position, delay) in delays {
             // Spread over about 2 m, so that ways bend round a jam and not round each person in it.
             for offset in [Vec2::ONE, Vec2::NEG_ONE, Vec2::ONE.perp(), -Vec2::ONE.perp()] {
                 for (corner, share) in now.corners(position + offset * (CELL / 2.0)) {
-                    now.costs[corner] += share * delay * (1.0 - REMEMBERED) / (4.0 * CELL * CELL);
+                    now.costs[corner] += share * delay / (4.0 * CELL * CELL);
                 }
             }
         }
-        for (cost, before) in now.costs.iter_mut().zip(before.map_or(&[][..], |before| &before.costs)) {
+        now
+    }
+
+    /// The extra energy of a metre at the mean pace there (eq. 5 of Guy et al.), times `weight`. Here a delay is a share of the free speed.
+    pub fn of_energy(world: &World, delays: impl Iterator<Item = (Vec2, f32)> + Clone, weight: f32) -> Self {
+        /// Open ground counts as this many people per m² at their free speed, so that one who dawdles is no jam.
+        const OPEN: f32 = 0.5;
+        const SLOWEST: f32 = 0.1;
+        let (mut lost, people) =
+            (Self::of_delays(world, delays.clone()), Self::of_delays(world, delays.map(|(at, _)| (at, 1.0))));
+        for (cost, people) in lost.costs.iter_mut().zip(people.costs) {
+            let pace = (1.0 - *cost / (people + OPEN)).max(SLOWEST);
+            *cost = weight * (pace.midpoint(pace.recip()) - 1.0);
+        }
+        lost
+    }
+
+    /// Remembering keeps everyone from swinging between two exits together.
+    pub fn after(mut self, before: Option<&Self>) -> Self {
+        const REMEMBERED: f32 = 0.6;
+        self.costs.iter_mut().for_each(|cost| *cost *= 1.0 - REMEMBERED);
+        for (cost, before) in self.costs.iter_mut().zip(before.map_or(&[][..], |before| &before.costs)) {
             *cost += before * REMEMBERED;
         }
-        now
+        self
     }
 
     pub fn bytes(world: &World) -> usize {

@@ -18,6 +18,8 @@ pub(crate) struct Goal {
     pub target: Target,
     pub stay: bool,
     pub queue: Option<Queue>,
+    /// In m/s.
+    pub kick: Option<f32>,
     /// Not if it only unites other goals.
     is_drawn: bool,
 }
@@ -45,6 +47,8 @@ pub(crate) enum Target {
     Area { area: MultiPolygon, field: Option<u32> },
     /// `island` is the radius of an obstacle that stands on the centre, or 0.
     Opposite { center: Vec2, island: f32 },
+    /// `until` is the unit direction from the centre that ends it.
+    Around { center: Vec2, until: Vec2 },
     /// The states head for its goals instead.
     Share,
 }
@@ -79,6 +83,9 @@ pub(super) fn goals(
                 let center = shapes.point(*center);
                 Target::Opposite { center, island: island(ground, center) }
             }
+            scene::Goal::Around { center, until } => {
+                Target::Around { center: shapes.point(*center), until: Vec2::from_angle((90.0 - until).to_radians()) }
+            }
             scene::Goal::Share { .. } => Target::Share,
         };
         Goal {
@@ -86,6 +93,7 @@ pub(super) fn goals(
             target,
             stay: goal.stay(),
             queue: None,
+            kick: if let scene::Goal::Area { kick, .. } = goal { *kick } else { None },
             is_drawn: matches!(goal, scene::Goal::Area { .. }),
         }
     });

@@ -1,5 +1,6 @@
 //! A scene made ready to simulate: ground, walls, floor fields and crowds, in f32 about the scene's own origin.
 
+mod bodies;
 mod crowds;
 mod detours;
 mod eikonal;
@@ -28,6 +29,7 @@ use std::sync::{Arc, OnceLock};
 use geo::{Area, BooleanOps, BoundingRect, MultiPolygon, Orient, indexed::IntervalTreeMultiPolygon, orient::Direction};
 use glam::{DVec2, Vec2};
 
+pub(crate) use bodies::{Bodies, Piece, Pose};
 pub(crate) use crowds::{Crowd, Supply, crowd_color};
 pub(crate) use detours::Congestion;
 use field::Survey;
@@ -43,7 +45,7 @@ pub(crate) use region::{Region, triangles};
 pub(crate) use segment::Segment;
 use shapes::Shapes;
 pub(crate) use states::{Condition, Entry, Laps, Queueing, State, Transition};
-pub(crate) use tuning::{Manner, Tuning};
+pub(crate) use tuning::{Controls, Hand, Manner, Tuning};
 pub(crate) use walls::{WALL_CELL, WALL_GAP, Walls};
 
 use crate::{
@@ -76,6 +78,7 @@ pub struct World {
     /// In the scene's order, cut to the ground.
     pub(crate) zones: Vec<MultiPolygon>,
     pub(crate) movers: Vec<Mover>,
+    pub(crate) bodies: Bodies,
     pub(crate) measures: Vec<Measure>,
     /// Worked out when a run is first measured.
     squares: OnceLock<Squares>,
@@ -160,6 +163,7 @@ impl World {
             origin: shapes.origin,
             fields: Arc::new(survey.fields(&sought, &zones, &barriers)?),
             terrain: OnceLock::new(),
+            bodies: Bodies::of(&scene, &ground, &mut shapes)?,
             measures: Vec::new(),
             squares: OnceLock::new(),
             cast: None,
@@ -183,6 +187,11 @@ impl World {
         let crowds = planner.crowds(entries)?;
         let crowds::Planner { mut warnings, cut_off, mut shapes, .. } = planner;
         world.measures = measures::measures(&world, &mut shapes, &mut warnings)?;
+        if world.is_centroidal() && !world.scene.bodies.is_empty() {
+            warnings.push(
+                Place::of("bodies").fault("CPD has no rigid bodies, so these are left out: choose `model: orca`"),
+            );
+        }
         let underlay = world.scene.underlay.as_ref().map(|underlay| source.folder().join(&underlay.image));
         if let Some(Err(cause)) = underlay.map(|path| crate::scene::open_image(&path, limits::PLAN_PIXELS)) {
             warnings.push(Place::of("underlay").then("image").fault(format!("the underlay is not shown: {cause}")));
@@ -193,7 +202,7 @@ impl World {
 
     /// Whether personal spaces are what moves people.
     pub(crate) fn is_centroidal(&self) -> bool {
-        self.cast.is_none()
+        self.cast.is_none() && self.scene.model == crate::scene::Model::Cpd
     }
 
     pub(crate) fn squares(&self) -> &Squares {

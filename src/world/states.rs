@@ -69,6 +69,9 @@ pub(crate) enum Condition {
     /// Indices into the world's goals.
     Inside(usize),
     Outside(usize),
+    BallIn(usize),
+    /// The seconds of a cycle, and those in it between which it holds.
+    Signal(f64, Span),
     DenserThan(f32),
     LooserThan(f32),
     /// An index into the scene's events.
@@ -89,7 +92,11 @@ pub(super) fn compile(scene: &Scene) -> Result<(Vec<State>, Vec<Vec<Entry>>), Fa
     for (index, crowd) in scene.crowds.iter().enumerate() {
         let entry = |member: Member| {
             let state = machine.add_kind(index, &member)?;
-            Ok(Entry { share: member.share, state, speed: member.kind.speed.unwrap_or(crowd.speed) })
+            Ok(Entry {
+                share: member.share,
+                state,
+                speed: member.kind.speed.or(crowd.speed).unwrap_or(Speed::usual(scene.model)),
+            })
         };
         entries.push(scene.mix_of(crowd).into_iter().map(entry).collect::<Result<_, _>>()?);
     }
@@ -229,6 +236,8 @@ impl Machine<'_> {
             Trigger::Laps(laps) => Condition::Arrival(laps - 1),
             Trigger::Inside(name) => Condition::Inside(goal(name)),
             Trigger::Outside(name) => Condition::Outside(goal(name)),
+            Trigger::BallIn(name) => Condition::BallIn(goal(name)),
+            Trigger::Signal { every, from, to } => Condition::Signal(*every, (*from, *to)),
             Trigger::DenserThan(density) => Condition::DenserThan(*density),
             Trigger::LooserThan(density) => Condition::LooserThan(*density),
             Trigger::Event(name) => Condition::Event(index_of(&self.scene.events, name).unwrap_or_default()),
@@ -240,7 +249,7 @@ impl State {
     /// The goals whose floor fields it reads.
     pub(super) fn goals(&self) -> impl Iterator<Item = usize> {
         let tested = self.transitions.iter().filter_map(|transition| match transition.when {
-            Condition::Inside(goal) | Condition::Outside(goal) => Some(goal),
+            Condition::Inside(goal) | Condition::Outside(goal) | Condition::BallIn(goal) => Some(goal),
             _ => None,
         });
         self.route.iter().copied().chain(tested)

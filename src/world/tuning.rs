@@ -2,16 +2,22 @@
 
 use std::collections::BTreeMap;
 
+use glam::Vec2;
+
 use super::movers::Drive;
 use crate::scene::{
-    BUILT_IN_KERNELS, DEFAULT_KERNEL, Distraction, Event, Fault, Flocking, Forces, Goal, Layer, Motion, Picture, Place,
-    Routing, Scene, Space, Style, index_of,
+    Avoidance, BUILT_IN_KERNELS, Contact, DEFAULT_KERNEL, Distraction, Effort, Event, Fault, Flocking, Forces, Goal,
+    Layer, Motion, Picture, Place, Routing, Scene, Space, Steering, Style, index_of,
 };
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Tuning {
     pub motion: Motion,
     pub routing: Routing,
+    pub steering: Steering,
+    pub contact: Contact,
+    pub effort: Effort,
+    pub controls: Controls,
     pub styles: BTreeMap<Layer, Style>,
     /// The scene's own, then the built-in ones that they do not replace, then those painted since.
     pub kernels: Vec<(String, Picture)>,
@@ -21,6 +27,21 @@ pub(crate) struct Tuning {
     pub drives: Vec<Drive>,
     /// The simulated seconds at which each event happens, if that is settled.
     pub events: Vec<Option<f64>>,
+}
+
+/// What the user does in the scene.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Controls {
+    /// The player's wish.
+    pub steer: Vec2,
+    pub hand: Option<Hand>,
+}
+
+/// A piece that is held, and where its centre is pulled to.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Hand {
+    pub piece: usize,
+    pub centre: Vec2,
 }
 
 /// How people carry themselves, once all their layers are applied.
@@ -33,6 +54,7 @@ pub(crate) struct Manner {
     pub kernel: usize,
     pub distraction: Distraction,
     pub flocking: Flocking,
+    pub avoidance: Avoidance,
 }
 
 impl Tuning {
@@ -48,6 +70,10 @@ impl Tuning {
         Ok(Self {
             motion: scene.motion.over(scene.base_motion()),
             routing: scene.routing.over(Routing::default()),
+            steering: scene.steering.over(Steering::default()),
+            contact: scene.contact.over(Contact::default()),
+            effort: scene.effort.over(Effort::default()),
+            controls: Controls::default(),
             styles: scene.styles(),
             kernels,
             serving: scene.goals.iter().map(|(_, goal)| goal.serves_every()).collect(),
@@ -58,9 +84,9 @@ impl Tuning {
 
     /// `layers` lie over the scene's, in order.
     pub fn manner(&self, layers: impl IntoIterator<Item = Layer>) -> Manner {
-        let (forces, space, distraction, flocking) = Default::default();
+        let (forces, space, distraction, flocking, avoidance) = Default::default();
         let (mut manner, mut kernel) =
-            (Manner { pace: 1.0, forces, space, kernel: 0, distraction, flocking }, DEFAULT_KERNEL);
+            (Manner { pace: 1.0, forces, space, kernel: 0, distraction, flocking, avoidance }, DEFAULT_KERNEL);
         let layers = layers.into_iter().filter(|layer| *layer != Layer::Scene);
         for style in std::iter::once(Layer::Scene).chain(layers).map(|layer| &self.styles[&layer]) {
             manner.pace *= style.pace.unwrap_or(1.0);
@@ -68,6 +94,7 @@ impl Tuning {
             manner.space = style.space.over(manner.space);
             manner.distraction = style.distraction.over(manner.distraction);
             manner.flocking = style.flocking.over(manner.flocking);
+            manner.avoidance = style.avoidance.over(manner.avoidance);
             kernel = style.kernel.as_deref().unwrap_or(kernel);
         }
         Manner { kernel: index_of(&self.kernels, kernel).unwrap_or_default(), ..manner }
@@ -80,7 +107,7 @@ impl Tuning {
     /// These settings, in a run with the past of `other`: its events, and how far its movers have got.
     pub fn with_past_of(&self, other: &Self, seconds: f64) -> Self {
         let drives = other.drives.iter().zip(&self.drives).map(|(past, own)| past.at_rate(own.rate, seconds));
-        Self { events: other.events.clone(), drives: drives.collect(), ..self.clone() }
+        Self { events: other.events.clone(), drives: drives.collect(), controls: other.controls, ..self.clone() }
     }
 
     /// The scene that starts with these settings. `original` is the tuning that `scene` gave.
@@ -89,6 +116,9 @@ impl Tuning {
         let base = scene.base_motion();
         scene.motion.arrive_at(&self.motion, base);
         scene.routing.arrive_at(&self.routing, Routing::default());
+        scene.steering.arrive_at(&self.steering, Steering::default());
+        scene.contact.arrive_at(&self.contact, Contact::default());
+        scene.effort.arrive_at(&self.effort, Effort::default());
         self.styles.iter().for_each(|(layer, style)| scene.restyle(*layer, style.clone()));
         for (name, picture) in self.kernels.iter().filter(|kernel| !original.kernels.contains(kernel)) {
             match index_of(&scene.kernels, name) {

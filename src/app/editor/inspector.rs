@@ -12,7 +12,7 @@ use crate::{
         widgets::{faint, hint},
     },
     edit::{Form, Item},
-    scene::{Crowd, Goal, PACE, Parameters, SERVING, Scene, Shape, Space, Span, Speed, Zone, limits},
+    scene::{Body, Crowd, Goal, PACE, Parameters, SERVING, Scene, Shape, Space, Span, Speed, Zone, limits},
 };
 
 const SIZES: RangeInclusive<f64> = 0.01..=limits::EXTENT;
@@ -118,6 +118,7 @@ fn goal_fields(ui: &mut Ui, goal: &mut Goal) {
         Goal::Share { of } => {
             of.0.iter_mut().for_each(|(name, share)| _ = numbers(ui, name, &mut [share], 0.0..=1.0, ""))
         }
+        Goal::Around { until, .. } => _ = numbers(ui, "Round until", &mut [until], -360.0..=360.0, "°"),
         Goal::Opposite { .. } => hint(ui, "Each heads for the point across this from where they entered."),
     }
 }
@@ -130,7 +131,7 @@ fn zone_fields(ui: &mut Ui, zone: &mut Zone) {
     }
 }
 
-fn crowd_fields(ui: &mut Ui, crowd: &mut Crowd, mut tint: [u8; 3]) {
+fn crowd_fields(ui: &mut Ui, crowd: &mut Crowd, mut tint: [u8; 3], usual: Speed) {
     match &mut crowd.count {
         Some(count) => _ = numbers(ui, "People", &mut [count], 0..=limits::PEOPLE, ""),
         None if crowd.rate.is_some() => row(ui, "People", |ui, _| hint(ui, "without end")),
@@ -147,11 +148,13 @@ fn crowd_fields(ui: &mut Ui, crowd: &mut Crowd, mut tint: [u8; 3]) {
     {
         crowd.count = (!is_endless || crowd.rate.is_none()).then_some(100);
     }
-    let Speed::Normal { mean, sd } = &mut crowd.speed;
+    let mut speed = crowd.speed.unwrap_or(usual);
+    let Speed::Normal { mean, sd } = &mut speed;
     row(ui, "Speed", |ui, label| {
         ui.add(field(mean, 0.0..=limits::SPEED, " m/s")).labelled_by(label);
         ui.add(field(sd, 0.0..=2.0, "").prefix("± "));
     });
+    crowd.speed = Some(speed).filter(|speed| *speed != usual || crowd.speed.is_some());
     optional(ui, "Delay", &mut crowd.delay, (0.0, 30.0), span);
     optional(ui, "Groups", &mut crowd.groups, (2, 4), |ui, (fewest, most)| {
         ui.add(field(fewest, 1..=limits::GROUP, ""));
@@ -198,6 +201,7 @@ fn name_of(scene: &mut Scene, item: Item) -> Option<&mut String> {
         Item::Mover(index) => Some(&mut scene.movers[index].0),
         Item::Zone(index) => Some(&mut scene.zones[index].0),
         Item::Measure(index) => Some(&mut scene.measures[index].0),
+        Item::Body(index) => Some(&mut scene.bodies[index].0),
         Item::Goal(index) => Some(&mut scene.goals[index].0),
         Item::Crowd(index) => Some(&mut scene.crowds[index].name),
         Item::Floor => Some(&mut scene.name),
@@ -247,6 +251,14 @@ fn item_fields(ui: &mut Ui, scene: &mut Scene, item: Item) {
     }
     match item {
         Item::Goal(index) => goal_fields(ui, &mut scene.goals[index].1),
+        Item::Body(index) => {
+            let (Body::Solid { mass, .. } | Body::Ball { mass, .. } | Body::Blocks { mass, .. }) =
+                &mut scene.bodies[index].1;
+            numbers(ui, "Mass", &mut [mass], 0.05..=1e5, " kg");
+            if let Body::Blocks { glue, .. } = &mut scene.bodies[index].1 {
+                numbers(ui, "Glue", &mut [glue], 0.0..=1e9, " N");
+            }
+        }
         Item::Zone(index) => zone_fields(ui, &mut scene.zones[index].1),
         Item::Mover(index) => {
             let (parameter, mut rate) = scene.movers[index].1.rate();
@@ -256,7 +268,7 @@ fn item_fields(ui: &mut Ui, scene: &mut Scene, item: Item) {
         Item::Crowd(index) => {
             let (goals, tint): (Vec<_>, _) =
                 (scene.goals.iter().map(|(name, _)| name.clone()).collect(), crate::world::crowd_color(scene, index));
-            crowd_fields(ui, &mut scene.crowds[index], tint);
+            crowd_fields(ui, &mut scene.crowds[index], tint, Speed::usual(scene.model));
             route_fields(ui, &mut scene.crowds[index].route, &goals);
         }
         _ => {}

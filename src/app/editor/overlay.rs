@@ -133,7 +133,9 @@ impl App {
                     };
                     lens.tag(&sheet.painter, DVec2::new(middle(form).x, form.bounds[1].y), &name, [tint, sheet.tag[1]]);
                 }
-                Item::Mover(_) | Item::Queue(_) => sheet.form(form, 1.0, sheet.tag[0].gamma_multiply(0.25)),
+                Item::Mover(_) | Item::Queue(_) | Item::Body(_) => {
+                    sheet.form(form, 1.0, sheet.tag[0].gamma_multiply(0.25))
+                }
                 _ => {}
             }
         }

@@ -62,12 +62,18 @@ fn trigger(go: &Place, trigger: &Trigger, scene: &Scene) -> Checked {
         Trigger::After(least, most) => span(&place, (*least, *most)),
         Trigger::Chance(chance) => within(go, "on", *chance, 0.0..=1.0, "(the chance in each second)"),
         Trigger::Arrival => Ok(()),
+        Trigger::Signal { every, from, to } => {
+            within(&place, "every", *every, 0.2..=limits::SIGNAL, "s")?;
+            within(&place, "from", *from, 0.0..=*every, "s").and(within(&place, "to", *to, *from..=*every, "s"))
+        }
         Trigger::Laps(laps) => within(go, "on", *laps, 1..=limits::LAPS, "laps"),
-        Trigger::Inside(name) | Trigger::Outside(name) => match goals::named(scene, name, &place)? {
-            Goal::Area { serves_every: None, .. } | Goal::Nearest { .. } => Ok(()),
-            Goal::Area { .. } => Err(place.fault(format!("\"{name}\" has a queue: name a goal without one"))),
-            _ => Err(place.fault(format!("\"{name}\" has no area to be inside of"))),
-        },
+        Trigger::Inside(name) | Trigger::Outside(name) | Trigger::BallIn(name) => {
+            match goals::named(scene, name, &place)? {
+                Goal::Area { serves_every: None, .. } | Goal::Nearest { .. } => Ok(()),
+                Goal::Area { .. } => Err(place.fault(format!("\"{name}\" has a queue: name a goal without one"))),
+                _ => Err(place.fault(format!("\"{name}\" has no area to be inside of"))),
+            }
+        }
         Trigger::DenserThan(density) | Trigger::LooserThan(density) => {
             within(go, "on", *density, 0.0..=10.0, "people per m²")
         }

@@ -12,7 +12,8 @@ pub(super) fn all(scene: &Scene) -> Checked {
     for (name, goal) in &scene.goals {
         let place = Place::of("goals").then(name);
         match goal {
-            Goal::Area { area: shape, serves_every, queue, .. } => {
+            Goal::Area { area: shape, serves_every, queue, kick, .. } => {
+                kick.map_or(Ok(()), |speed| within(&place, "kick", speed, 0.0..=15.0, "m/s"))?;
                 area(&place.then("area"), shape)?;
                 points(&place.then("queue"), queue, queue.len().min(1) * 2)?;
                 match serves_every {
@@ -22,6 +23,13 @@ pub(super) fn all(scene: &Scene) -> Checked {
                 }
             }
             Goal::Opposite { center, .. } => point(*center, || place.then("center"))?,
+            Goal::Around { center, until } => point(*center, || place.then("center")).and(within(
+                &place,
+                "until",
+                *until,
+                -360.0..=360.0,
+                "degrees",
+            ))?,
             Goal::Nearest { of, .. } => nearest(&place.then("of"), of, scene)?,
             Goal::Share { of } => {
                 shares(&place.then("of"), &of.0, |member, place| match named(scene, member, place)? {

@@ -1,6 +1,7 @@
 //! The checks that need no geometry: ranges, names and counts.
 
 mod behaviour;
+mod bodies;
 mod goals;
 mod measures;
 mod movers;
@@ -23,6 +24,9 @@ pub(super) fn scene(scene: &Scene) -> Checked {
     }
     parameters(&Place::of("motion"), &scene.motion)?;
     parameters(&Place::of("routing"), &scene.routing)?;
+    parameters(&Place::of("steering"), &scene.steering)?;
+    parameters(&Place::of("contact"), &scene.contact)?;
+    parameters(&Place::of("effort"), &scene.effort)?;
     cameras(&scene.cameras)?;
     if let Some(Underlay { min, max, .. }) = scene.underlay {
         shape(&Place::of("underlay"), &Shape::Rect { min, max })?;
@@ -30,6 +34,7 @@ pub(super) fn scene(scene: &Scene) -> Checked {
     within(&Place::default(), "texel", scene.texel(), 0.05..=0.25, "m")?;
     goals::all(scene)?;
     movers::all(scene)?;
+    bodies::all(scene)?;
     measures::all(scene)?;
 
     at_most(&Place::of("crowds"), scene.crowds.len(), limits::CROWDS, "crowds")?;
@@ -80,7 +85,7 @@ fn crowd(place: &Place, crowd: &Crowd) -> Checked {
             return Err(place.then("refill").fault("`refill` and `rate` both say when people enter: keep one"));
         }
     }
-    speed(place, crowd.speed)?;
+    crowd.speed.map_or(Ok(()), |given| speed(place, given))?;
     crowd.mass.map_or(Ok(()), |given| mass(place, given))?;
     crowd.delay.map_or(Ok(()), |delay| span(&place.then("delay"), delay))?;
     match crowd.groups {

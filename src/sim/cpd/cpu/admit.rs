@@ -22,7 +22,7 @@ fn empty_group(seats: &Seats, taken: &[bool], cursor: &mut u32, searched: &mut u
 }
 
 /// `crowded` says for each of the step's candidates whether someone stands too near, and `taken` which slots are in use.
-pub(super) fn admit(
+pub(in crate::sim) fn admit(
     intake: &Intake,
     candidates: &[Person],
     crowded: &[bool],

@@ -20,17 +20,19 @@ fn lot(tables: &Tables, slot: u32, person: &Person, rule: &Rule) -> u32 {
     hash(hash(hash(tables.stage.seed, first), occasion), rule.salt)
 }
 
-fn holds(world: &World, tables: &Tables, step: u32, slot: u32, person: &Person, rule: &Rule) -> bool {
+fn holds(world: &World, tables: &Tables, step: u32, slot: u32, person: &Person, rule: &Rule, balls: &[Vec2]) -> bool {
     let lot = || lot(tables, slot, person, rule);
-    let inside = || tables.fields.way(&world.walls, rule.first, person.position).remaining <= ARRIVAL;
+    let inside = |spot: &Vec2| tables.fields.way(&world.walls, rule.first, *spot).remaining <= ARRIVAL;
     match rule.test {
         AFTER => step.wrapping_sub(person.memory) % LAP >= rule.first + lot() % rule.second,
         CHANCE => hash(lot(), step) >> 1 < rule.first,
         LOT => lot() >> 1 < rule.first,
         ARRIVED => person.leg() == tables.states[person.row()].legs && person.memory / LAP >= rule.first,
         CALLED => person.leg() > 0,
-        INSIDE => inside(),
-        OUTSIDE => !inside(),
+        INSIDE => inside(&person.position),
+        OUTSIDE => !inside(&person.position),
+        BALL_IN => balls.iter().any(inside),
+        SIGNAL => (rule.second & 0xffff..rule.second >> 16).contains(&(step % rule.first)),
         DENSER => person.density > f32::from_bits(rule.first),
         LOOSER => person.density < f32::from_bits(rule.first),
         _ => step >= rule.first,
@@ -46,13 +48,20 @@ fn row_for_the_moment(tables: &Tables, step: u32, person: &Person) -> u32 {
     row + stage.states * u32::from(looks)
 }
 
-/// Says whether the person is in a new state.
-pub(super) fn decide(world: &World, tables: &Tables, step: u32, slot: u32, person: &mut Person) -> bool {
+/// Says whether the person is in a new state. `balls` are those at rest.
+pub(in crate::sim) fn decide(
+    world: &World,
+    tables: &Tables,
+    step: u32,
+    slot: u32,
+    person: &mut Person,
+    balls: &[Vec2],
+) -> bool {
     let mut is_new = false;
     for _ in 0..HOPS {
         let row = &tables.states[person.row()];
         let mut rules = tables.rules[row.first_rule as usize..][..row.rules as usize].iter();
-        let Some(rule) = rules.find(|rule| holds(world, tables, step, slot, person, rule)) else { break };
+        let Some(rule) = rules.find(|rule| holds(world, tables, step, slot, person, rule, balls)) else { break };
         let laps = (person.memory / LAP * rule.laps_kept + rule.laps_added).min(u32::MAX / LAP);
         person.role = person.role / GLOW * GLOW + rule.to;
         (person.memory, person.wish, is_new) = (laps * LAP + step % LAP, Vec2::ZERO, true);

@@ -6,7 +6,7 @@ use crate::sim::{Person, Stage, StateRow, cpd::flocking::*};
 
 /// What a group needs to know of one slot.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Mate {
+pub(in crate::sim) struct Mate {
     pub position: Vec2,
     pub velocity: Vec2,
     pub free_speed: f32,
@@ -19,7 +19,7 @@ impl Mate {
     }
 }
 
-pub(super) struct Bond {
+pub(in crate::sim) struct Bond {
     /// In m/s².
     pub force: Vec2,
     /// Where someone who stands looks.
@@ -29,7 +29,7 @@ pub(super) struct Bond {
     pub care: f32,
 }
 
-pub(super) fn bond(stage: &Stage, me: &Person, slot: u32, state: &StateRow, mates: &[Mate]) -> Bond {
+pub(in crate::sim) fn bond(stage: &Stage, me: &Person, slot: u32, state: &StateRow, mates: &[Mate]) -> Bond {
     let is_walking = me.wish != Vec2::ZERO;
     let (mut offsets, mut velocities, mut apart) = (Vec2::ZERO, Vec2::ZERO, Vec2::ZERO);
     let (mut count, mut slowest) = (1.0f32, me.free_speed);

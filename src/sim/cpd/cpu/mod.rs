@@ -1,20 +1,20 @@
 //! The step on the CPU. The map is cut into overlapping tiles, and one thread takes a tile through all the stages.
 
-mod admit;
+pub(in crate::sim) mod admit;
 mod batch;
 mod cones;
-mod decide;
+pub(in crate::sim) mod decide;
 mod explain;
 #[cfg(test)]
 pub(super) mod inspect;
 mod lanes;
-mod mates;
-mod movers;
+pub(in crate::sim) mod mates;
+pub(in crate::sim) mod movers;
 pub(in crate::sim) mod navigate;
 mod neighbours;
 mod outline;
 mod painted;
-mod queue;
+pub(in crate::sim) mod queue;
 mod rows;
 mod sense;
 mod steer;

@@ -9,7 +9,7 @@ use crate::{
 
 /// A slab as one person meets it.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Push {
+pub(in crate::sim) struct Push {
     pub towards: Vec2,
     /// Negative inside it.
     pub distance: f32,
@@ -19,7 +19,7 @@ pub(super) struct Push {
 
 const NO_PUSH: Push = Push { towards: Vec2::ZERO, distance: FELT, receding: 0.0 };
 
-pub(super) struct Traffic {
+pub(in crate::sim) struct Traffic {
     pub wish: Vec2,
     /// The two nearest.
     pub pushes: [Push; 2],
@@ -50,7 +50,7 @@ fn with_the_door(wing: &Slab, me: &Person, wish: Vec2) -> Vec2 {
     (to_hub + (side * 0.55 + me.wish * 0.2) * radius).normalize_or(wish)
 }
 
-pub(super) fn traffic(me: &Person, slabs: &[Slab]) -> Traffic {
+pub(in crate::sim) fn traffic(me: &Person, slabs: &[Slab]) -> Traffic {
     let mut traffic = Traffic { wish: me.wish, pushes: [NO_PUSH; 2], lane: NO_PUSH };
     for slab in slabs {
         let offset = me.position - slab.centre;

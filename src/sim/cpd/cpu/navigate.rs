@@ -8,7 +8,7 @@ use super::{
     lanes::{Flags, Floats, LANES, Vectors, Words, columns_of_four, to_floats, to_words},
 };
 use crate::{
-    sim::{GLOW, Leg, NEXT_LEG, NONE, Person, STEP, Tables},
+    sim::{GLOW, Leg, NEXT_LEG, NONE, Person, STEP, Tables, cpd::INWARDS},
     world::{FIELD_BLOCK, Segment, UNREACHABLE, WALLED_GAP, Way, World},
 };
 
@@ -59,7 +59,7 @@ pub(super) fn follow_fields<S: Simd>(tables: &Tables, batch: &mut Batch<S>, wall
 }
 
 /// Empties the slot of someone who has reached the end of their route.
-pub(super) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
+pub(in crate::sim) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
     let state = &tables.states[person.row()];
     while person.leg() < state.legs {
         let leg = &tables.legs[(state.first_leg + person.leg()) as usize];
@@ -85,13 +85,36 @@ pub(super) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
 
 /// Points someone who has not made a step in this world yet towards their goal, if they have one.
 pub(in crate::sim) fn set_out(world: &World, tables: &Tables, person: &mut Person) {
+    person.wish = way_on(world, tables, person).map_or(Vec2::ZERO, |way| way.direction);
+}
+
+/// The metres to their goal; 0 with none.
+pub(in crate::sim) fn remaining(world: &World, tables: &Tables, person: &Person) -> f32 {
+    way_on(world, tables, person).map_or(0.0, |way| way.remaining)
+}
+
+fn way_on(world: &World, tables: &Tables, person: &Person) -> Option<Way> {
     let state = &tables.states[person.row()];
-    let leg = tables.legs[state.first_leg as usize..][..state.legs as usize].get(person.leg() as usize);
-    person.wish = leg.map_or(Vec2::ZERO, |leg| way(world, tables, leg, person).direction);
+    let leg = tables.legs[state.first_leg as usize..][..state.legs as usize].get(person.leg() as usize)?;
+    Some(way(world, tables, leg, person))
+}
+
+/// It is over in the step that passes the leg's bearing.
+fn way_around(walls: &[Segment], leg: &Leg, person: &Person) -> Way {
+    let outwards = person.position - leg.center;
+    let has_passed = leg.until.dot(outwards) > 0.0
+        && leg.until.perp_dot(outwards) >= 0.0
+        && leg.until.perp_dot(outwards - person.velocity * STEP) < 0.0;
+    let ahead = (outwards.perp() - outwards * INWARDS).normalize_or(Vec2::X) * FAR;
+    Way {
+        remaining: if has_passed { 0.0 } else { outwards.length() + FAR },
+        ..way_by_sight(walls, leg, person.position, person.position + ahead)
+    }
 }
 
 fn way(world: &World, tables: &Tables, leg: &Leg, person: &Person) -> Way {
     match leg.field {
+        NONE if leg.until != Vec2::ZERO => way_around(world.walls.near(person.position), leg, person),
         NONE => way_by_sight(
             world.walls.near(person.position),
             leg,

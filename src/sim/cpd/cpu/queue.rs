@@ -14,14 +14,14 @@ const EACH: usize = PLACES_EACH as usize;
 
 /// The state of all queues.
 #[derive(Clone, Default)]
-pub(super) struct Queues {
+pub(in crate::sim) struct Queues {
     desks: Vec<Desk>,
     places: Vec<QueuePlace>,
 }
 
 /// What someone in line makes known in a step.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Word {
+pub(in crate::sim) struct Word {
     place: u32,
     /// Their desk, their claim to be served, and the step from which the next may be.
     claim: Option<(u32, u32, u32)>,
@@ -90,7 +90,7 @@ fn way_to(
 }
 
 /// For someone in a state with a line. Having joined it, or been served, counts as a leg.
-pub(super) fn queue(
+pub(in crate::sim) fn queue(
     world: &World,
     tables: &Tables,
     queues: &Queues,

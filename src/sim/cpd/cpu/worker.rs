@@ -200,7 +200,7 @@ impl<S: Simd> Worker<S> {
 /// The stages that take one person at a time. `has_way` says whether `follow_fields` has seen to their wish.
 fn make_up_mind(frozen: Frozen, slot: u32, person: &mut Person, has_way: bool, job: &mut Job) {
     let Frozen { world, tables, offer, queues, .. } = frozen;
-    if (tables.decides && decide(world, tables, offer.step, slot, person)) || !has_way {
+    if (tables.decides && decide(world, tables, offer.step, slot, person, &[])) || !has_way {
         navigate(world, tables, person);
     }
     let state = &tables.states[person.row()];

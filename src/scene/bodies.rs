@@ -1,0 +1,41 @@
+//! Rigid bodies, as the file has them. Masses are in kilograms.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Point, Shape};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) enum Body {
+    /// A box or a piece of furniture, which slides: the convex hull of the shape.
+    Solid { shape: Shape, mass: f32 },
+    /// It rolls and bounces.
+    Ball { center: Point, radius: f64, mass: f32 },
+    /// A rectangle cut into `count` columns and rows of blocks, each of this mass. `glue` is the newtons at which a joint breaks.
+    Blocks { min: Point, max: Point, count: (u32, u32), mass: f32, glue: f32 },
+}
+
+impl Body {
+    pub fn shape(&self) -> Shape {
+        match *self {
+            Self::Solid { ref shape, .. } => shape.clone(),
+            Self::Ball { center, radius, .. } => Shape::Circle { center, radius },
+            Self::Blocks { min, max, .. } => Shape::Rect { min, max },
+        }
+    }
+
+    pub fn set_shape(&mut self, new: Shape) {
+        match (self, new) {
+            (Self::Solid { shape, .. }, new) => *shape = new,
+            (Self::Ball { center, radius, .. }, Shape::Circle { center: at, radius: size }) => {
+                (*center, *radius) = (at, size)
+            }
+            (Self::Blocks { min, max, .. }, Shape::Rect { min: low, max: high }) => (*min, *max) = (low, high),
+            _ => {}
+        }
+    }
+
+    pub fn pieces(&self) -> u64 {
+        if let Self::Blocks { count, .. } = self { u64::from(count.0) * u64::from(count.1) } else { 1 }
+    }
+}

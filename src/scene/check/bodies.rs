@@ -1,0 +1,21 @@
+use super::{Checked, area, at_most, named_once, within};
+use crate::scene::{Body, Place, Scene, limits};
+
+pub(super) fn all(scene: &Scene) -> Checked {
+    at_most(&Place::of("bodies"), scene.bodies.len(), limits::BODIES, "bodies")?;
+    named_once(&Place::of("bodies"), &scene.bodies, "body", limits::BODIES)?;
+    let mut pieces = 0u64;
+    for (name, body) in &scene.bodies {
+        let (Body::Solid { mass, .. } | Body::Ball { mass, .. } | Body::Blocks { mass, .. }) = body;
+        let place = Place::of("bodies").then(name);
+        area(&place, &body.shape())?;
+        within(&place, "mass", *mass, 0.05..=1e5, "kg")?;
+        pieces = pieces.saturating_add(body.pieces());
+        at_most(&place, pieces, limits::BODIES as u64, "bodies and blocks")?;
+        if let Body::Blocks { glue, .. } = body {
+            within(&place, "glue", *glue, 0.0..=1e9, "N")?;
+            within(&place.then("count"), "the number of blocks", body.pieces(), 1..=limits::BODIES as u64, "")?;
+        }
+    }
+    Ok(())
+}

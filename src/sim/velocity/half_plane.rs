@@ -1,0 +1,84 @@
+//! The velocities that avoid one thing, after van den Berg, Guy, Lin and Manocha.
+//!
+//! The relative velocities that hit a convex thing within a time form a cone with its tip cut off. A unit normal `n`
+//! touches that set where `support(n) ≤ 0`, along the line `n·v = support(n) / horizon`. ORCA takes the one of these
+//! lines that the present velocity is farthest outside of, or least far inside.
+
+use glam::Vec2;
+
+/// Two who overlap part within this many seconds.
+const RECOVERY: f32 = 0.2;
+
+/// The velocities `v` with `normal·v ≥ offset`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct HalfPlane {
+    pub normal: Vec2,
+    pub offset: f32,
+}
+
+impl HalfPlane {
+    /// No faster than this towards a unit direction.
+    #[inline]
+    pub fn at_most(speed: f32, towards: Vec2) -> Self {
+        Self { normal: -towards, offset: -speed }
+    }
+
+    /// In m/s; negative for a velocity that is permitted.
+    #[inline]
+    pub fn violation(&self, velocity: Vec2) -> f32 {
+        self.offset - self.normal.dot(velocity)
+    }
+
+    /// From relative velocities to one's own, if the other does nothing.
+    #[inline]
+    pub fn unreciprocated(self, other: Vec2) -> Self {
+        Self { offset: self.offset + self.normal.dot(other), ..self }
+    }
+
+    /// Likewise, if the other makes half of the change.
+    #[inline]
+    pub fn reciprocated(self, own: Vec2, other: Vec2) -> Self {
+        Self { offset: self.normal.dot(own) + 0.5 * self.violation(own - other), ..self }
+    }
+
+    /// Away from something that is `gap` off, which is not positive.
+    #[inline]
+    pub fn parting(towards: Vec2, gap: f32) -> Self {
+        Self::at_most(gap / RECOVERY, towards)
+    }
+
+    /// For a disc at `offset` that is not touched. `radius` is the sum of both, and `velocity` is relative.
+    #[inline]
+    pub fn of_disc(offset: Vec2, radius: f32, velocity: Vec2, horizon: f32) -> Self {
+        let normal = (velocity * horizon - offset).normalize_or_zero();
+        let support = normal.dot(offset) + radius;
+        if support <= 0.0 {
+            return Self { normal, offset: support / horizon };
+        }
+        Self { normal: tangent(offset, radius, if offset.perp_dot(velocity) > 0.0 { 1.0 } else { -1.0 }), offset: 0.0 }
+    }
+
+    /// For a segment or a convex polygon, grown by `radius`, that is not touched.
+    pub fn of_hull(corners: &[Vec2], radius: f32, velocity: Vec2, horizon: f32) -> Option<Self> {
+        let mut best: Option<Self> = None;
+        for (corner, next) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+            let (round, flat) =
+                ((velocity * horizon - *corner).normalize_or_zero(), (*corner - *next).perp().normalize_or_zero());
+            for normal in [tangent(*corner, radius, -1.0), tangent(*corner, radius, 1.0), round, flat] {
+                let support = corners.iter().fold(f32::MIN, |most, corner| most.max(normal.dot(*corner))) + radius;
+                let plane = Self { normal, offset: support.min(0.0) / horizon };
+                if support < 1e-4 && best.is_none_or(|best| plane.violation(velocity) < best.violation(velocity)) {
+                    best = Some(plane);
+                }
+            }
+        }
+        best
+    }
+}
+
+/// The outward normal of the line from the origin that touches a disc on its left (1) or its right (-1).
+#[inline]
+fn tangent(centre: Vec2, radius: f32, side: f32) -> Vec2 {
+    let squared = centre.length_squared();
+    (centre.perp() * (side * (squared - radius * radius).max(0.0).sqrt()) - centre * radius) / squared
+}

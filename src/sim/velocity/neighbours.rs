@@ -1,0 +1,82 @@
+//! The nearest people whom someone can see.
+
+use glam::Vec2;
+
+use super::Frozen;
+use crate::world::Segment;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Neighbour {
+    /// In the sorted list.
+    pub place: usize,
+    pub offset: Vec2,
+    pub distance: f32,
+    /// A unit vector, even for two on one spot.
+    pub towards: Vec2,
+    /// Between the two bodies; negative if they overlap.
+    pub gap: f32,
+}
+
+#[derive(Default)]
+pub(super) struct Neighbours {
+    /// The bits of a squared distance above a place, so that they sort by both.
+    keys: Vec<u64>,
+    /// The nearest first.
+    pub found: Vec<Neighbour>,
+}
+
+impl Neighbours {
+    /// Gives the distance to look in the next step, and the people per m² round them.
+    pub fn find(&mut self, frozen: &Frozen, place: usize, range: f32, walls: &[Segment]) -> (f32, f32) {
+        let (me, wanted) = (&frozen.agents[place], frozen.tables.steering.neighbours as usize);
+        let (position, mut reach) = (me.person.position, me.sight.clamp(0.4, range));
+        loop {
+            self.gather(frozen, place, reach);
+            let is_hidden = |key: &u64| {
+                let other = frozen.grid.positions[*key as u32 as usize];
+                let is_far = position.distance_squared(other) > frozen.world.wall_reach().powi(2);
+                walls.iter().any(|wall| wall.blocks(position, other))
+                    || (is_far && frozen.world.walls.between(other, position))
+            };
+            if !walls.is_empty() || reach > frozen.world.wall_reach() {
+                self.keys.retain(|key| !is_hidden(key));
+            }
+            if self.keys.len() >= wanted || reach >= range {
+                break;
+            }
+            reach = (reach * 1.4).min(range);
+        }
+        self.keys.sort_unstable();
+        self.found.clear();
+        self.found.extend(self.keys.iter().take(wanted).map(|key| {
+            let (place, distance) = (*key as u32 as usize, f32::from_bits((key >> 32) as u32).sqrt());
+            let other = &frozen.agents[place];
+            let offset = other.person.position - position;
+            let apart =
+                || Vec2::from_angle((me.slot ^ other.slot) as f32) * if me.slot < other.slot { 1.0 } else { -1.0 };
+            Neighbour {
+                place,
+                offset,
+                distance,
+                towards: if distance > 1e-5 { offset / distance } else { apart() },
+                gap: distance - me.radius - other.radius,
+            }
+        }));
+        let farthest = if self.found.len() < wanted { range } else { self.found[wanted - 1].distance };
+        (farthest * 1.15, (self.found.len() as f32 + 0.5) / (std::f32::consts::PI * farthest.max(0.5).powi(2)))
+    }
+
+    fn gather(&mut self, frozen: &Frozen, own: usize, reach: f32) {
+        let (position, mut count) = (frozen.grid.positions[own], 0);
+        for run in frozen.grid.runs_near(position, reach) {
+            self.keys.resize(self.keys.len().max(count + run.len()), 0);
+            // With no branch on who is in reach, which cannot be predicted.
+            for (other, place) in frozen.grid.positions[run.clone()].iter().zip(run) {
+                let squared = other.distance_squared(position);
+                self.keys[count] = u64::from(squared.to_bits()) << 32 | place as u64;
+                count += usize::from((squared < reach * reach) & (place != own));
+            }
+        }
+        self.keys.truncate(count);
+    }
+}

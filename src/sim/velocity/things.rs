@@ -1,0 +1,141 @@
+//! What people make of rigid bodies: they avoid them, and fetch and kick balls.
+
+use glam::Vec2;
+
+use super::{Agent, Frozen, half_plane::HalfPlane};
+use crate::{
+    sim::{Person, cpd::ARRIVAL, grid::Grid},
+    world::{Bodies, Pose},
+};
+
+const MOST_HEEDED: usize = 6;
+/// Slower than this, in m/s, a thing counts as at rest and a ball as loose.
+const AT_REST: f32 = 1.0;
+/// A ball this near, in metres, can be kicked.
+const FOOT: f32 = 0.25;
+/// The speed of the player's kick, in m/s.
+const PLAYERS_KICK: f32 = 9.0;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Sighting {
+    pub piece: usize,
+    pub towards: Vec2,
+    /// From their body; negative if they overlap.
+    pub gap: f32,
+    /// That of its nearest point.
+    pub velocity: Vec2,
+}
+
+/// The bodies as a step begins.
+#[derive(Clone, Default)]
+pub(super) struct Things {
+    poses: Vec<Pose>,
+    grid: Grid,
+    extents: Vec<f32>,
+    largest: f32,
+    /// The balls that lie loose: their pieces, and their spots.
+    loose: Vec<usize>,
+    pub loose_spots: Vec<Vec2>,
+}
+
+impl Things {
+    pub fn survey(&mut self, bodies: &Bodies, size: Vec2, poses: &[Pose]) {
+        poses.clone_into(&mut self.poses);
+        self.grid.sort(size, poses.iter().map(|pose| pose.centre));
+        self.extents.splice(.., bodies.pieces.iter().map(|piece| piece.extent()));
+        self.largest = self.extents.iter().copied().fold(0.0, f32::max);
+        self.loose.splice(
+            ..,
+            (0..poses.len()).filter(|&piece| bodies.pieces[piece].is_ball && poses[piece].velocity.length() < AT_REST),
+        );
+        self.loose_spots.splice(.., self.loose.iter().map(|piece| poses[*piece].centre));
+    }
+
+    /// The nearest first.
+    pub fn look(&self, frozen: &Frozen, me: &Agent, range: f32, seen: &mut Vec<Sighting>) {
+        seen.clear();
+        if self.poses.is_empty() {
+            return;
+        }
+        let position = me.person.position;
+        // What flies is seen, and felt, from a step or two away even by those who do not look.
+        for place in self.grid.within(position, range.max(2.0) + self.largest) {
+            let piece = self.grid.order[place] as usize;
+            let gap = self.poses[piece].centre.distance(position)
+                - self.extents[piece]
+                - 0.3 * self.poses[piece].velocity.length();
+            seen.extend((gap < range).then_some(Sighting { piece, towards: Vec2::ZERO, gap, velocity: Vec2::ZERO }));
+        }
+        seen.sort_unstable_by(|a, b| a.gap.total_cmp(&b.gap).then(a.piece.cmp(&b.piece)));
+        seen.truncate(MOST_HEEDED);
+        seen.retain_mut(|thing| {
+            let pose = &self.poses[thing.piece];
+            let (towards, distance) = frozen.world.bodies.pieces[thing.piece].seen_from(pose, position);
+            let nearest = position + towards * distance;
+            (thing.towards, thing.gap, thing.velocity) =
+                (towards, distance - me.radius, pose.velocity + (nearest - pose.centre).perp() * pose.spin);
+            !frozen.world.walls.between(position, nearest)
+        });
+    }
+
+    /// A thing does not reciprocate.
+    pub fn plane(
+        &self,
+        frozen: &Frozen,
+        me: &Agent,
+        thing: &Sighting,
+        horizon: f32,
+        corners: &mut Vec<Vec2>,
+    ) -> Option<HalfPlane> {
+        let piece = &frozen.world.bodies.pieces[thing.piece];
+        let horizon =
+            if thing.velocity.length() < AT_REST { horizon.min(frozen.tables.steering.wall_horizon) } else { horizon };
+        corners.splice(.., piece.corners_at(&self.poses[thing.piece]).map(|corner| corner - me.person.position));
+        let plane = match thing.gap > 0.0 {
+            true => {
+                HalfPlane::of_hull(corners, me.radius + piece.radius, me.person.velocity - thing.velocity, horizon)?
+            }
+            false => HalfPlane::parting(thing.towards, thing.gap),
+        };
+        Some(plane.unreciprocated(thing.velocity))
+    }
+
+    /// If their goal is one to kick from: the nearest loose ball in it, its spot, and the speed of the kick.
+    pub fn ball_to_fetch(&self, frozen: &Frozen, person: &Person) -> Option<(usize, Vec2, f32)> {
+        self.loose.first()?;
+        let goal = &frozen.world.goals[*frozen.world.state(person.row()).route.get(person.leg() as usize)?];
+        let (speed, field) = goal.kick.zip(goal.field())?;
+        let balls = self
+            .loose
+            .iter()
+            .zip(&self.loose_spots)
+            .filter(|(_, spot)| frozen.tables.fields.way(&frozen.world.walls, field, **spot).remaining <= ARRIVAL);
+        let (piece, spot) = balls
+            .min_by(|a, b| a.1.distance_squared(person.position).total_cmp(&b.1.distance_squared(person.position)))?;
+        Some((*piece, *spot, speed))
+    }
+}
+
+/// A piece and its new velocity: at the nearest person of another crowd, or else straight on. The player kicks any ball.
+pub(super) fn kick(
+    frozen: &Frozen,
+    me: &Agent,
+    seen: &[Sighting],
+    fetched: Option<(usize, Vec2, f32)>,
+    is_player: bool,
+) -> Option<(usize, Vec2)> {
+    let is_wanted = |thing: &&Sighting| match fetched {
+        Some((piece, ..)) => piece == thing.piece,
+        None => is_player && frozen.world.bodies.pieces[thing.piece].is_ball && me.person.wish.dot(thing.towards) > 0.3,
+    };
+    let ball = seen.iter().filter(is_wanted).find(|ball| ball.gap < FOOT)?;
+    let (crowd_of, from) =
+        (|person: &Person| frozen.tables.states[person.row()].crowd, frozen.things.poses[ball.piece].centre);
+    let others = frozen
+        .agents
+        .iter()
+        .filter(|other| crowd_of(&other.person) != crowd_of(&me.person))
+        .map(|other| other.person.position - from);
+    let aim = others.min_by(|a, b| a.length_squared().total_cmp(&b.length_squared())).unwrap_or(ball.towards);
+    Some((ball.piece, aim.normalize_or(ball.towards) * fetched.map_or(PLAYERS_KICK, |(.., speed)| speed)))
+}
