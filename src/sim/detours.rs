@@ -1,4 +1,4 @@
-//! Keeps the floor fields in step with gates and congestion.
+//! Keeps the floor fields in step with gates, congestion and rigid bodies.
 //!
 //! The fields are solved between two steps and depend on the run alone, so it repeats. For congestion the GPU's people
 //! are read back, which stalls it.
@@ -27,18 +27,24 @@ impl Simulation {
     }
 
     /// At 0 routes pay it no heed.
-    pub(super) fn congestion_weight(&self) -> f32 {
+    fn congestion_weight(&self) -> f32 {
         if self.world.scene.model == Model::Ple { self.tuning.effort.rerouting } else { self.tuning.routing.congestion }
     }
 
+    pub(super) fn has_changing_costs(&self) -> bool {
+        self.congestion_weight() > 0.0 || !self.poses().is_empty()
+    }
+
     fn looks_again_after(&self, steps: u32) -> bool {
-        self.congestion_weight() > 0.0 && steps > 0 && steps.is_multiple_of(step_at(self.tuning.routing.refresh.into()))
+        self.has_changing_costs() && steps > 0 && steps.is_multiple_of(step_at(self.tuning.routing.refresh.into()))
     }
 
     /// Makes the fields ready for the next step, and says for how many steps, up to `most`, they will do.
     pub(super) fn reroute(&mut self, most: u32) -> u32 {
         let weight = self.congestion_weight();
-        self.congestion.take_if(|_| weight == 0.0);
+        if !self.has_changing_costs() {
+            self.congestion = None;
+        }
         // A GPU that has failed says so at the next reading.
         if let Some(Ok(people)) = self.looks_again_after(self.steps).then(|| self.slots()) {
             let delays = people.iter().filter(|person| person.is_present()).map(|person| {
@@ -49,7 +55,8 @@ impl Simulation {
                 Model::Ple => Congestion::of_energy(&self.world, delays, weight),
                 _ => Congestion::of_delays(&self.world, delays.map(|(position, delay)| (position, weight * delay))),
             };
-            self.congestion = Some(Arc::new(now.after(self.congestion.as_deref())));
+            self.congestion =
+                Some(Arc::new(now.with_bodies(&self.world, self.poses()).after(self.congestion.as_deref())));
         }
         let now = Hindrances { barriers: self.barriers_after(self.steps), congestion: self.congestion.clone() };
         if now != self.solved_for {

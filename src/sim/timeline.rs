@@ -72,7 +72,7 @@ impl Timeline {
             &simulation.world,
             simulation.tables.slots() * (size_of::<Person>() + if simulation.world.is_centroidal() { 16 } else { 32 }),
         );
-        let congestion = if simulation.congestion_weight() > 0.0 { Congestion::bytes(world) } else { 0 };
+        let congestion = if simulation.has_changing_costs() { Congestion::bytes(world) } else { 0 };
         let meter = simulation.meter.as_ref().map_or(0, |meter| meter.bytes(simulation.tables.slots()));
         // About what rapier holds for a body with its contacts and joints.
         let bodies = 6000 * world.bodies.pieces.len();

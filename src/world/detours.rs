@@ -6,7 +6,7 @@ use glam::{UVec2, Vec2};
 use rayon::prelude::*;
 
 use super::{
-    FIELD_BLOCK, Fields, Segment, UNREACHABLE, World, eikonal,
+    FIELD_BLOCK, Fields, Pose, Segment, UNREACHABLE, World, eikonal,
     lattice::{GOAL_MARGIN, Terrain},
 };
 
@@ -48,6 +48,25 @@ impl Congestion {
             *cost = weight * (pace.midpoint(pace.recip()) - 1.0);
         }
         lost
+    }
+
+    /// Routes go round where bodies lie, as far as the fields are fine enough.
+    pub fn with_bodies(mut self, world: &World, poses: &[Pose]) -> Self {
+        /// What a metre across a body costs extra.
+        const COST: f32 = 12.0;
+        let solid = world.bodies.pieces.iter().zip(poses).filter(|(piece, _)| !piece.is_ball);
+        let spots = solid.flat_map(|(piece, pose)| {
+            let outline = piece.outline(pose);
+            let area: f32 = outline
+                .iter()
+                .zip(outline.iter().cycle().skip(1))
+                .map(|(start, end)| (*start - pose.centre).perp_dot(*end - *start) / 2.0)
+                .sum();
+            let each = COST * area / outline.len() as f32;
+            outline.into_iter().map(move |corner| (corner.midpoint(pose.centre).clamp(Vec2::ONE, world.size), each))
+        });
+        self.costs.iter_mut().zip(Self::of_delays(world, spots).costs).for_each(|(cost, more)| *cost += more);
+        self
     }
 
     /// Remembering keeps everyone from swinging between two exits together.

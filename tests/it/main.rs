@@ -7,6 +7,7 @@ mod groups;
 mod kernels;
 #[path = "../../validation/laboratory.rs"]
 mod laboratory;
+mod models;
 mod movers;
 mod never_stuck;
 mod phenomena;

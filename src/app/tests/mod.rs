@@ -1,6 +1,7 @@
 mod comparing;
 mod editing;
 mod files;
+mod playing;
 
 use std::{path::PathBuf, time::Instant};
 

@@ -6,7 +6,7 @@ use super::{Agent, Frozen, half_plane::HalfPlane, neighbours::Neighbour, things:
 use crate::sim::Conduct;
 
 /// People this near, in metres, can lean on each other.
-const TOUCH: f32 = 0.08;
+pub(super) const TOUCH: f32 = 0.08;
 /// The most that a force accelerates anyone, in m/s².
 const HARDEST: f32 = 12.0;
 

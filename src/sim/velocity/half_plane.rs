@@ -50,12 +50,15 @@ impl HalfPlane {
     /// For a disc at `offset` that is not touched. `radius` is the sum of both, and `velocity` is relative.
     #[inline]
     pub fn of_disc(offset: Vec2, radius: f32, velocity: Vec2, horizon: f32) -> Self {
-        let normal = (velocity * horizon - offset).normalize_or_zero();
-        let support = normal.dot(offset) + radius;
-        if support <= 0.0 {
-            return Self { normal, offset: support / horizon };
-        }
-        Self { normal: tangent(offset, radius, if offset.perp_dot(velocity) > 0.0 { 1.0 } else { -1.0 }), offset: 0.0 }
+        // Both are worked out, since which one holds cannot be predicted.
+        let from_tip = velocity * horizon - offset;
+        let (round, leg) = (
+            from_tip * from_tip.length().max(1e-9).recip(),
+            tangent(offset, radius, 1f32.copysign(offset.perp_dot(velocity))),
+        );
+        let support = round.dot(offset) + radius;
+        let at_tip = f32::from(support <= 0.0);
+        Self { normal: round * at_tip + leg * (1.0 - at_tip), offset: support * at_tip / horizon }
     }
 
     /// For a segment or a convex polygon, grown by `radius`, that is not touched.
@@ -80,5 +83,5 @@ impl HalfPlane {
 #[inline]
 fn tangent(centre: Vec2, radius: f32, side: f32) -> Vec2 {
     let squared = centre.length_squared();
-    (centre.perp() * (side * (squared - radius * radius).max(0.0).sqrt()) - centre * radius) / squared
+    (centre.perp() * (side * (squared - radius * radius).max(0.0).sqrt()) - centre * radius) * squared.recip()
 }

@@ -5,6 +5,7 @@
 mod contact;
 mod effort;
 mod half_plane;
+mod intent;
 mod neighbours;
 mod program;
 mod rigid;
@@ -40,6 +41,10 @@ struct Agent {
     person: Person,
     slot: u32,
     radius: f32,
+    /// Their wish, smoothed: along the floor of a field's valley that zigzags.
+    course: Vec2,
+    /// The velocity that half-planes are laid out from: the last, turned as their wish was. So a ring that closes begins to swirl.
+    basis: Vec2,
     /// How far off their neighbours were, which is where the next search begins.
     sight: f32,
     /// In newtons: the sum of the forces that they were given in the last step, and of those forces' sizes.

@@ -46,7 +46,7 @@ impl Neighbours {
             }
             reach = (reach * 1.4).min(range);
         }
-        self.keys.sort_unstable();
+        sort(&mut self.keys);
         self.found.clear();
         self.found.extend(self.keys.iter().take(wanted).map(|key| {
             let (place, distance) = (*key as u32 as usize, f32::from_bits((key >> 32) as u32).sqrt());
@@ -79,4 +79,18 @@ impl Neighbours {
         }
         self.keys.truncate(count);
     }
+}
+
+/// A few are put in place by counting the smaller ones, which takes no branch.
+fn sort(keys: &mut [u64]) {
+    const FEW: usize = 24;
+    if keys.len() > FEW {
+        return keys.sort_unstable();
+    }
+    let (mut short, mut sorted) = ([i32::MAX; FEW], [0; FEW]);
+    short.iter_mut().zip(&*keys).zip(0..).for_each(|((short, key), index)| *short = (key >> 32) as i32 & !31 | index);
+    for (own, key) in short.iter().zip(&*keys) {
+        sorted[short.iter().map(|other| u32::from(other < own)).sum::<u32>() as usize] = *key;
+    }
+    keys.copy_from_slice(&sorted[..keys.len()]);
 }

@@ -1,1 +1,217 @@
+use glam::Vec2;
 
+use super::{effort::Energy, half_plane::HalfPlane, program::*};
+use crate::{
+    Backend, Simulation,
+    random::Draws,
+    sim::{Engine, HostCrowd, Memory, Offer, Timeline, testing::*},
+    world::{Hand, Segment},
+};
+
+const TOP_SPEED: f32 = 2.0;
+
+fn within(draws: &mut Draws, reach: f32) -> Vec2 {
+    draws.direction() * reach * (draws.unit() as f32).sqrt()
+}
+
+/// A centimetre a second apart.
+fn every_velocity() -> impl Iterator<Item = Vec2> {
+    let along = || (-200..=200).map(|centimetres: i16| f32::from(centimetres) / 100.0);
+    along().flat_map(move |x| along().map(move |y| Vec2::new(x, y))).filter(|velocity| velocity.length() <= TOP_SPEED)
+}
+
+fn worst(planes: &[HalfPlane], velocity: Vec2) -> f32 {
+    planes.iter().map(|plane| plane.violation(velocity)).fold(0.0, f32::max)
+}
+
+fn solved(planes: &[HalfPlane], firm: usize, aim: &impl Aim) -> Vec2 {
+    best_within(planes, TOP_SPEED, aim)
+        .unwrap_or_else(|conflict| least_violating(planes, firm, conflict, TOP_SPEED, &mut Vec::new()))
+}
+
+#[test]
+fn no_velocity_on_a_fine_grid_beats_the_programs() {
+    let mut conflicts = 0;
+    for seed in 0..400 {
+        let mut draws = Draws::new(seed, 0);
+        let mut planes: Vec<_> = (0..3 + seed % 9)
+            .map(|_| HalfPlane { normal: draws.direction(), offset: draws.unit() as f32 * 2.0 - 1.4 })
+            .collect();
+        planes[..2].iter_mut().for_each(|firm| firm.offset = -firm.offset.abs());
+        // Walls and rows of people give exactly parallel lines.
+        planes.extend(
+            (seed % 3 == 0)
+                .then(|| HalfPlane { normal: planes[2].normal * if seed % 2 == 0 { 1.0 } else { -1.0 }, offset: 0.1 }),
+        );
+        let (wanted, energy) = (
+            within(&mut draws, 2.5),
+            Energy { speed: 1.33, goal: draws.direction() * (2.0 + 3.0 * draws.unit() as f32) },
+        );
+        let costs: [&dyn Fn(Vec2) -> f32; 2] = [&|at| at.distance(wanted), &|at| {
+            1.26 * at.length_squared() + 2.0 * (2.23f32 * 1.26).sqrt() * at.distance(energy.goal)
+        }];
+        let allowed: Vec<Vec2> = every_velocity().filter(|at| worst(&planes[..2], *at) == 0.0).collect();
+        let least = allowed.iter().map(|at| worst(&planes, *at)).fold(f32::MAX, f32::min);
+        conflicts += u32::from(least > 0.0);
+        for (found, cost) in [solved(&planes, 2, &Nearest(wanted)), solved(&planes, 2, &energy)].into_iter().zip(costs)
+        {
+            assert!(
+                found.length() < TOP_SPEED + 1e-3
+                    && worst(&planes[..2], found) < 1e-4
+                    && worst(&planes, found) < least + 1e-3,
+                "seed {seed}"
+            );
+            assert!(
+                allowed.iter().all(|at| worst(&planes, *at) > 0.0 || cost(*at) > cost(found) - 2e-3),
+                "seed {seed}"
+            );
+        }
+    }
+    assert!((60..340).contains(&conflicts), "{conflicts}");
+}
+
+#[test]
+fn a_half_plane_permits_no_collision_and_asks_for_the_least_change() {
+    const HORIZON: f32 = 2.0;
+    for seed in 0..150 {
+        let mut draws = Draws::new(seed, 1);
+        let (centre, arm, velocity) =
+            (draws.direction() * (1.2 + draws.unit() as f32), within(&mut draws, 0.7), within(&mut draws, 1.2));
+        let corners = [centre + arm, centre + arm.perp(), centre - arm, centre - arm.perp()];
+        let corners = [std::slice::from_ref(&centre), &corners[1..3], &corners][seed as usize % 3];
+        let hits = |velocity: Vec2| {
+            let path = Segment { start: Vec2::ZERO, end: velocity * HORIZON + 1e-6 };
+            corners.iter().zip(corners.iter().cycle().skip(1)).any(|(start, end)| {
+                let side = Segment { start: *start, end: *end + 1e-6 };
+                side.blocks(path.start, path.end)
+                    || side.offset_to(path.end).length().min(path.offset_to(*start).length()) < 0.38
+            })
+        };
+        let plane = match corners {
+            [only] => HalfPlane::of_disc(*only, 0.38, velocity, HORIZON),
+            _ => HalfPlane::of_hull(corners, 0.38, velocity, HORIZON).unwrap(),
+        };
+        assert!(every_velocity().all(|at| plane.violation(at) > -1e-3 || !hits(at)), "seed {seed}");
+        let other_side = every_velocity()
+            .filter(|at| hits(*at) != hits(velocity))
+            .map(|at| at.distance(velocity))
+            .fold(f32::MAX, f32::min);
+        assert!((other_side - plane.violation(velocity).abs()).abs() < 0.015, "seed {seed}");
+    }
+}
+
+#[test]
+fn velocities_agree_with_pyrvo() {
+    type Case = (Vec<[f32; 2]>, Vec<[[f32; 2]; 4]>);
+    for (wall, people) in serde_json::from_str::<Vec<Case>>(include_str!("pyrvo.json")).unwrap() {
+        let people: Vec<[Vec2; 4]> = people.into_iter().map(|person| person.map(Vec2::from)).collect();
+        for &[position, velocity, wanted, theirs] in &people {
+            let ends: Vec<Vec2> = wall.iter().map(|end| Vec2::from(*end) - position).collect();
+            let mut planes: Vec<_> = HalfPlane::of_hull(&ends, 0.19, velocity, 1.5).into_iter().collect();
+            let (firm, others) = (planes.len(), people.iter().filter(|other| other[0] != position));
+            planes.extend(others.map(|other| {
+                HalfPlane::of_disc(other[0] - position, 0.38, velocity - other[1], 1.5).reciprocated(velocity, other[1])
+            }));
+            let ours = solved(&planes, firm, &Nearest(wanted));
+            assert!(ours.distance(theirs) < 1e-3, "at {position} beside {wall:?}: {ours}, not {theirs}");
+        }
+    }
+}
+
+#[test]
+fn nearly_everyone_in_a_rush_finds_a_permitted_velocity_at_any_step() {
+    for (seconds, seed) in
+        [0.01, 0.02, 0.05, 0.1, 0.2].into_iter().flat_map(|seconds| (1..=3).map(move |seed| (seconds, seed)))
+    {
+        let Simulation { world, tables, engine: Engine::Cpu(HostCrowd::Velocity(mut crowd)), .. } =
+            Simulation::new(&built_in("rush-through"), seed, Backend::Cpu).unwrap()
+        else {
+            panic!("another model")
+        };
+        // Only while the runner is among the others.
+        let mut failures = Vec::new();
+        for step in 1..=(20.0 / seconds) as u32 {
+            crowd.step(
+                &world,
+                &tables,
+                &Offer { step: (step as f32 * seconds * 10.0) as u32 + 1, ..Offer::default() },
+                seconds,
+            );
+            let is_among = crowd
+                .state
+                .everyone()
+                .any(|(_, person)| person.id == 51 && (8.0..12.0).contains(&world.to_user(person.position).x));
+            failures.extend(is_among.then_some(crowd.infeasible));
+        }
+        let share = f64::from(failures.iter().sum::<u32>()) / (51 * failures.len()) as f64;
+        eprintln!("{seconds} {seed} {share:.3} {:?} {}", failures.iter().max(), failures.len() as f32 * seconds);
+        assert!(crowd.state.tallies[1].left == 1 && share <= 0.05, "{share} at {seconds} s");
+    }
+}
+
+#[test]
+fn bodies_and_the_hand_that_throws_them_are_rewound_exactly() {
+    let world = built_in("wall-break");
+    let (mut timeline, mut holding) =
+        (Timeline::new(start(&world, Backend::Cpu), Memory { bytes: 256 << 20, steps: 0 }), world.tuning.clone());
+    holding.controls.hand = Some(Hand { piece: 4, centre: Vec2::new(45.0, 10.0) });
+    for (step, tuning) in [(225, &holding), (228, &world.tuning)] {
+        timeline.head_for(step, u32::MAX);
+        timeline.retune(tuning);
+    }
+    let state = |timeline: &mut Timeline| {
+        timeline.head_for(290, u32::MAX);
+        (timeline.simulation.slots().unwrap(), timeline.simulation.poses().to_vec())
+    };
+    let original = state(&mut timeline);
+    for back_to in [212, 263] {
+        timeline.head_for(back_to, u32::MAX);
+        (back_to..290).for_each(|step| timeline.head_for(step, 1));
+        assert!(state(&mut timeline) == original);
+    }
+}
+
+#[test]
+fn a_wall_bursts_or_is_shoved_aside_whole_or_holds() {
+    // How far its blocks have moved, and how much its diagonal has changed, in metres; and who got past.
+    let fate = |settings: &[&str]| {
+        let source = settings
+            .iter()
+            .fold(crate::Source::built_in("wall-break").unwrap(), |source, setting| source.set(setting).unwrap());
+        let world = crate::World::load(&source).unwrap();
+        let mut simulation = start(&world, Backend::Cpu);
+        simulation.advance(600);
+        let (poses, pieces) = (simulation.poses(), &world.bodies.pieces);
+        let moved =
+            poses.iter().zip(pieces).map(|(pose, piece)| pose.centre.distance(piece.centre)).fold(0.0, f32::max);
+        let parted =
+            world.bodies.glue.iter().filter(|([a, b], _)| poses[*a].centre.distance(poses[*b].centre) > 0.45).count();
+        (moved, parted, simulation.counts().unwrap().arrived)
+    };
+    let [weak, firm, heavy] =
+        [&[][..], &["bodies.wall.glue=1e8"], &["bodies.wall.glue=1e8", "bodies.wall.mass=200"]].map(fate);
+    assert!(weak.1 > 30 && weak.2 > 100, "{weak:?}");
+    assert!(firm.0 > 2.0 && firm.1 == 0 && firm.2 > 100, "{firm:?}");
+    assert!(heavy.0 < 0.4 && heavy.1 == 0 && heavy.2 == 0, "{heavy:?}");
+}
+
+#[test]
+fn a_heavy_thing_that_slides_into_someone_moves_them_and_is_slowed_by_them() {
+    let slide = |y: f32| {
+        let world = world(&format!(
+            r#"model: orca, floor: Rect(min: (0, 0), max: (30, 9)), avoidance: (range: 0.5, horizon: 0.1),
+            bodies: {{"crate": Solid(shape: Rect(min: (1, 1), max: (2, 4)), mass: 60)}}, crowds: [Crowd(start: Points([(4, {y})]), route: [])]"#
+        ));
+        let (mut simulation, mut tuning) = (start(&world, Backend::Cpu), world.tuning.clone());
+        for _ in 0..2 {
+            tuning.controls.hand = Some(Hand { piece: 0, centre: simulation.poses()[0].centre + Vec2::X });
+            simulation.retune(&tuning);
+            simulation.step();
+        }
+        simulation.retune(&world.tuning);
+        simulation.advance(60);
+        (world.to_user(simulation.poses()[0].centre).x, simulation.people().unwrap()[0].position[0])
+    };
+    let (hit, missed) = (slide(2.5), slide(8.0));
+    assert!(hit.0 < missed.0 - 0.2 && hit.1 > 4.3 && missed.1 == 4.0, "{hit:?} {missed:?}");
+}

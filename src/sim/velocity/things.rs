@@ -2,8 +2,9 @@
 
 use glam::Vec2;
 
-use super::{Agent, Frozen, half_plane::HalfPlane};
+use super::{Agent, Frozen, contact::TOUCH, half_plane::HalfPlane};
 use crate::{
+    scene::Avoidance,
     sim::{Person, cpd::ARRIVAL, grid::Grid},
     world::{Bodies, Pose},
 };
@@ -78,24 +79,35 @@ impl Things {
         });
     }
 
-    /// A thing does not reciprocate.
+    pub fn centre_of(&self, thing: &Sighting) -> Vec2 {
+        self.poses[thing.piece].centre
+    }
+
+    /// A thing does not reciprocate. Those who do not push keep out of touch with it.
     pub fn plane(
         &self,
         frozen: &Frozen,
         me: &Agent,
         thing: &Sighting,
-        horizon: f32,
+        avoidance: &Avoidance,
         corners: &mut Vec<Vec2>,
     ) -> Option<HalfPlane> {
-        let piece = &frozen.world.bodies.pieces[thing.piece];
-        let horizon =
-            if thing.velocity.length() < AT_REST { horizon.min(frozen.tables.steering.wall_horizon) } else { horizon };
+        let (piece, margin) =
+            (&frozen.world.bodies.pieces[thing.piece], if avoidance.push > 0.0 { 0.0 } else { 1.5 * TOUCH });
+        let horizon = if thing.velocity.length() < AT_REST {
+            avoidance.horizon.min(frozen.tables.steering.wall_horizon)
+        } else {
+            avoidance.horizon
+        };
         corners.splice(.., piece.corners_at(&self.poses[thing.piece]).map(|corner| corner - me.person.position));
-        let plane = match thing.gap > 0.0 {
-            true => {
-                HalfPlane::of_hull(corners, me.radius + piece.radius, me.person.velocity - thing.velocity, horizon)?
-            }
-            false => HalfPlane::parting(thing.towards, thing.gap),
+        let plane = match thing.gap > margin {
+            true => HalfPlane::of_hull(
+                corners,
+                me.radius + piece.radius + margin,
+                me.person.velocity - thing.velocity,
+                horizon,
+            )?,
+            false => HalfPlane::parting(thing.towards, thing.gap.min(0.0)),
         };
         Some(plane.unreciprocated(thing.velocity))
     }

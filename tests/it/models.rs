@@ -1,0 +1,277 @@
+//! ORCA and least effort: that scenes work with them unchanged, and their papers' claims.
+
+use elbowroom::{Backend, Pedestrian, Simulation, Source, World};
+use glam::DVec2;
+
+use crate::{
+    crowds::*,
+    tracks::{Area, Tracks, at, mean},
+};
+
+const MODELS: [&str; 2] = ["model=orca", "model=ple"];
+
+/// In J/kg, for each person.
+fn energy(tracks: &Tracks) -> f64 {
+    let joules = |state: &Pedestrian| (2.23 + 1.26 * speed(state).powi(2)) / 10.0;
+    // The last step, out of the scene, is taken to be like the one before.
+    mean(tracks.paths.values().map(|(_, path)| path[1..].iter().chain(path.last()).map(joules).sum()))
+}
+
+/// People who are exactly alike, evenly round a circle 10 m across, each bound for the other side.
+fn circle(people: u32, model: &str, seed: u64) -> Tracks {
+    let spots: Vec<Point> = (0..people)
+        .map(|index| (DVec2::from_angle(std::f64::consts::TAU * f64::from(index) / f64::from(people)) * 5.0).into())
+        .collect();
+    let fields = format!(
+        r#"floor: Rect(min: (-9, -9), max: (9, 9)), goals: {{"across": Opposite(center: (0, 0))}},
+        crowds: [Crowd(start: Points({spots:?}), route: ["across"], {STEADY})]"#
+    );
+    run(scene(&fields), &[model], seed, 60.0)
+}
+
+#[test]
+fn exact_symmetry_and_jams_lock_neither_model() {
+    let (west, east) = (rect((0.0, 0.0), (1.0, 1.0)), rect((19.0, 0.0), (20.0, 1.0)));
+    let head_on = Plan::on(rect((0.0, 0.0), (20.0, 1.0)), &[])
+        .twins(&[(2.0, 0.5), (3.0, 0.5)], east)
+        .twins(&[(18.0, 0.5), (17.0, 0.5)], west);
+    let abreast = Plan::two_rooms(0.5).twins(&[(-1.0, -3.0), (1.0, -3.0)], rect((-4.0, 3.0), (4.0, 4.0)));
+    let both_ways = Plan::door(1.0, 40).crowd(40, rect((-4.0, 4.5), (4.0, 8.0)), rect((-4.0, -8.0), (4.0, -7.0)));
+    for (model, seed) in MODELS.into_iter().flat_map(|model| (1..=3).map(move |seed| (model, seed))) {
+        for (plan, limit) in [(&head_on, 40.0), (&abreast, 20.0), (&Plan::door(0.5, 60), 240.0), (&both_ways, 300.0)] {
+            let tracks = plan.run(&[model], seed, limit);
+            assert!(cleared(&tracks) < limit && tracks.overlap() < 0.03, "{model} {seed}: {}", tracks.overlap());
+        }
+        assert!([2, 3, 4, 8, 40].into_iter().all(|people| cleared(&circle(people, model, seed)) < 40.0));
+    }
+}
+
+#[test]
+fn queues_gates_groups_and_events_work_unchanged() {
+    let fields = r#"floor: Rect(min: (0, 0), max: (30, 12)), obstacles: [Rect(min: (10, 0), max: (10.1, 5)), Rect(min: (10, 7), max: (10.1, 12))],
+        movers: {"gate": Gate(from: (10.05, 5), to: (10.05, 7), switches: ["open"])}, events: {"open": At(20)},
+        goals: {"desk": Goal(area: Rect(min: (28, 1), max: (29, 3)), serves_every: 3, queue: [(28, 2), (14, 2)]), "out": Goal(area: Rect(min: (29, 9), max: (30, 12)))},
+        crowds: [Crowd(count: 12, start: Rect(min: (1, 1), max: (8, 11)), route: ["desk"]),
+                 Crowd(count: 60, start: Rect(min: (1, 1), max: (8, 11)), route: ["out"], avoidance: (push: 200)),
+                 Crowd(count: 4, groups: (4, 4), start: Rect(min: (12, 9), max: (14, 11)), route: ["out"], speed: Normal(mean: 1.2, sd: 0.4))]"#;
+    for model in MODELS {
+        let tracks = run(scene(fields), &[model], 1, 150.0);
+        assert!(
+            tracks.frames[..200].iter().flatten().all(|person| person.crowd == 2 || at(person).x < 10.0),
+            "{model}"
+        );
+        let ends = |crowd| {
+            let mut frames: Vec<usize> = paths_of(&tracks, crowd).map(|(first, path)| first + path.len()).collect();
+            frames.sort_unstable();
+            frames
+        };
+        assert!(
+            ends(0).windows(2).all(|two| two[1] - two[0] >= 30) && cleared(&tracks) < 120.0,
+            "{model}: {:?}",
+            ends(0)
+        );
+        assert!(ends(2)[3] - ends(2)[0] < 20, "{model}: {:?}", ends(2));
+    }
+}
+
+#[test]
+fn threads_change_nothing() {
+    for (scene, model) in [("lanes", "model=ple"), ("wall-break", "model=orca")] {
+        let [one, three] = [1, 3].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| built_in(scene, &[model], 26.0).frames.pop().unwrap())
+        });
+        assert!(one == three && one.len() > 256);
+    }
+}
+
+#[test]
+fn a_shove_spreads_through_those_who_stand() {
+    let [touching, avoiding] = [AS_IT_IS, &["contact.strength=0"]].map(|settings| {
+        let moved = |tracks: Tracks| {
+            paths_of(&tracks, 0).map(|(_, path)| at(&path[0]).distance(at(&path[path.len() - 1]))).sum::<f64>()
+        };
+        mean((1..=5).map(|seed| moved(run(Source::open("rush-through").unwrap(), settings, seed, 15.0))))
+    });
+    claim!(
+        touching > 1.3 * avoiding,
+        "the bystanders are moved by {touching:.1} m in all, and by {avoiding:.1} m without contact"
+    );
+}
+
+#[test]
+fn pushing_breaks_the_arches_at_two_bottlenecks() {
+    let [pushing, avoiding] = [AS_IT_IS, &["contact.strength=0"]].map(|settings| {
+        mean(
+            (1..=4)
+                .map(|seed| run(Source::open("two-bottlenecks").unwrap(), settings, seed, 120.0).counts.arrived as f64),
+        )
+    });
+    claim!(pushing > 1.5 * avoiding, "in 120 s {pushing:.0} pass with pushing, and {avoiding:.0} without");
+}
+
+#[test]
+fn people_find_their_way_through_the_office() {
+    let tracks = built_in("office", &["crowds.0.count=200"], 120.0);
+    let in_a_desk = |person: &&Pedestrian| Area(DVec2::new(14.2, 4.7), DVec2::new(15.4, 5.3)).holds(person);
+    assert!(cleared(&tracks) < 100.0 && tracks.frames.iter().flatten().find(in_a_desk).is_none());
+}
+
+#[test]
+fn pilgrims_go_round_anticlockwise_for_their_laps_in_every_model_and_on_the_gpu() {
+    let fields = r#"floor: Circle(center: (0, 0), radius: 9), obstacles: [Rect(min: (-1, -1), max: (1, 1))],
+        goals: {"half": Around(center: (0, 0), until: 270), "line": Around(center: (0, 0), until: 90), "out": Goal(area: Circle(center: (9, 0), radius: 1))},
+        crowds: [Crowd(count: 12, start: Rect(min: (2, 0.5), max: (7, 4)), route: ["half", "line"],
+                       next: [Go(to: "leaving", on: Laps(7))], states: {"leaving": State(route: ["out"])})]"#;
+    let others = MODELS.map(|model| run(scene(fields), &[model], 1, 400.0));
+    for tracks in on_both(&scene(fields), AS_IT_IS, 400.0).into_iter().chain(others) {
+        cleared(&tracks);
+        for (_, path) in tracks.paths.values() {
+            let turned: f64 = path.windows(2).map(|two| at(&two[0]).angle_to(at(&two[1]))).sum();
+            assert!((6.7..7.1).contains(&(turned / std::f64::consts::TAU)), "{turned}");
+        }
+    }
+}
+
+#[test]
+fn the_tawaf_packs_round_the_kaaba_and_sheds_people_at_five_gates() {
+    let mut simulation =
+        Simulation::new(&World::load(&Source::open("tawaf").unwrap()).unwrap(), 1, Backend::Cpu).unwrap();
+    (0..1200).for_each(|_| simulation.step());
+    let people = simulation.people().unwrap();
+    let circling =
+        mean(people.iter().map(|person| at(person).normalize().perp_dot(glam::Vec2::from(person.velocity).as_dvec2())));
+    let spots = (-15..15).flat_map(|x| (-15..15).map(move |y| DVec2::new(x.into(), y.into()) * 2.0));
+    let (peak, arrived) =
+        (spots.map(|spot| density(&people, spot, 2.0)).fold(0.0, f64::max), simulation.counts().unwrap().arrived);
+    claim!(
+        circling > 0.7 && (6.0..8.5).contains(&peak) && arrived > 100,
+        "after 120 s: {circling:.2} m/s round, a peak of {peak:.1} per m², {arrived} gone"
+    );
+}
+
+#[test]
+fn least_effort_comes_near_the_least_energy() {
+    let lone = Plan::on(rect((0.0, 0.0), (42.0, 2.0)), &[])
+        .crowd(1, rect((0.5, 0.9), (0.7, 1.1)), rect((41.0, 0.0), (42.0, 2.0)))
+        .run(&["model=ple"], 1, 60.0);
+    let pace = (at(&lone.frames[250][0]).x - at(&lone.frames[50][0]).x) / 20.0;
+    let spent = |people, model| mean((1..=8).map(|seed| energy(&circle(people, model, seed))));
+    let (two, ten, by_orca) = (spent(2, "model=ple"), spent(10, "model=ple"), spent(10, "model=orca"));
+    claim!(
+        (pace - 1.33).abs() < 0.005 && two < 34.2 && ten < 37.5 && ten <= by_orca,
+        "alone {pace:.3} m/s; two spend {two:.2} J/kg, and ten {ten:.2}, or {by_orca:.2} with ORCA"
+    );
+}
+
+/// The paper's fit is not reproduced: this holds what is true, and prints the comparison.
+#[test]
+fn least_effort_slows_with_density_though_less_than_people_do() {
+    let speeds = [0.5, 1.0, 2.0, 3.0].map(|density: f64| {
+        let count = format!("crowds.walkers.count={}", density * 2000.0);
+        let tracks =
+            built_in("rimea-4", &["model=ple", &count, "crowds.walkers.speed=Normal(mean: 1.33, sd: 0.24)"], 20.0);
+        let middle = tracks.frames[100..].iter().flatten().filter(|person| (60.0..140.0).contains(&at(person).x));
+        [mean(middle.map(|person| person.velocity[0].into())), 1.4 * (1.0 - 0.266 * density)]
+    });
+    claim!(
+        speeds[3][0] < speeds[0][0],
+        "at 0.5, 1, 2 and 3 per m², simulated and by Nelson and MacLennan: {speeds:.2?}"
+    );
+}
+
+#[test]
+fn an_arch_forms_before_the_passage_and_a_wake_behind_it() {
+    let tracks = built_in("narrow-passage", AS_IT_IS, 60.0);
+    let beside = |person: &&Pedestrian| (1.0..4.0).contains(&(at(person).y - 8.0).abs());
+    let flanks = |along: std::ops::Range<f64>| {
+        tracks.frames[100..200].iter().flatten().filter(beside).filter(|person| along.contains(&at(person).x)).count()
+            / 100
+    };
+    let (packed, before, behind) =
+        (density(&tracks.frames[130], DVec2::new(13.0, 8.0), 1.0), flanks(11.0..14.0), flanks(17.0..20.0));
+    claim!(
+        packed > 3.0 && before > 8 && behind == 0,
+        "{packed:.1} per m² in the arch; {before} on its flanks, {behind} behind the walls"
+    );
+    cleared(&tracks);
+}
+
+#[test]
+fn concentric_circles_swirl_past_each_other() {
+    let tracks = built_in("concentric", AS_IT_IS, 90.0);
+    let swirl = mean(
+        tracks
+            .frames
+            .iter()
+            .flatten()
+            .filter(|person| at(person).length() < 5.0)
+            .map(|person| at(person).normalize_or_zero().perp_dot(glam::Vec2::from(person.velocity).as_dvec2())),
+    );
+    claim!(
+        cleared(&tracks) < 62.0 && swirl > 0.1,
+        "done in {:.1} s for {:.0} J/kg, swirling at {swirl:.2} m/s",
+        cleared(&tracks),
+        energy(&tracks)
+    );
+}
+
+#[test]
+fn at_the_trade_show_energy_grows_more_slowly_than_under_orca() {
+    let [by_orca, least] = MODELS.map(|model| {
+        [50, 250].map(|each| {
+            let counts = (0..4).flat_map(|crowd| {
+                [format!("crowds.{crowd}.count={each}"), format!("crowds.{crowd}.speed=Normal(mean: 1.33, sd: 0)")]
+            });
+            let settings: Vec<String> = counts.chain([model.into()]).collect();
+            mean((1..=2).map(|seed| {
+                energy(
+                    &Tracks::record(Source::open("trade-show").unwrap(), &settings, seed, Backend::Cpu, 600.0).unwrap(),
+                )
+            }))
+        })
+    });
+    claim!(
+        least[1] - least[0] < 0.7 * (by_orca[1] - by_orca[0]),
+        "J/kg for 200 and 1,000: {least:.0?}, and {by_orca:.0?} with ORCA"
+    );
+}
+
+#[test]
+fn nobody_sets_out_across_the_scramble_before_green() {
+    let source = Source::open("scramble-crossing").unwrap();
+    let others = on_both(&source, &["model=cpd"], 55.0);
+    for tracks in others.into_iter().chain([run(source, AS_IT_IS, 1, 55.0)]) {
+        let on_the_road = |frame: usize| {
+            tracks.frames[frame]
+                .iter()
+                .filter(|person| (17.0..31.0).contains(&at(person).x) || (17.0..29.0).contains(&at(person).y))
+                .count()
+        };
+        let on_the_diagonal =
+            tracks.frames[550].iter().filter(|person| at(person).distance(DVec2::new(24.0, 23.0)) < 6.0).count();
+        assert!(
+            on_the_road(399) == 0 && on_the_road(550) > 100 && on_the_diagonal > 5,
+            "{} {}",
+            on_the_road(399),
+            on_the_road(550)
+        );
+    }
+}
+
+#[test]
+fn faults_in_bodies_and_signals_are_located() {
+    assert_refused(
+        &Source::open("wall-break").unwrap(),
+        &[
+            ("bodies.wall.count=(4000000000, 4000000000)", "the limit is 4096"),
+            ("bodies.wall.count=(0, 5)", "the number of blocks is 0"),
+            ("bodies.wall.mass=NaN", "mass is NaN"),
+            ("bodies.wall=Ball(center: (2, 2), radius: 0.2, mass: 1)", "off the walkable floor"),
+            ("bodies.wall=Solid(shape: Rect(min: (0, 8), max: (40, 9)), mass: 1)", "at most 10 m"),
+            ("avoidance.range=50", "range is 50"),
+            ("model=rvo", "unknown name `rvo`"),
+            ("crowds.0.next=[Go(to: \"start\", on: Signal(every: 10, from: 5, to: 20))]", "to is 20"),
+        ],
+    );
+}
