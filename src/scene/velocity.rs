@@ -69,6 +69,8 @@ parameters! {
         lookahead = 2.0 in 0.2..=5.0, "s", "Look ahead";
         /// How far off clusters of people are avoided as wholes. At 0 they are not.
         cluster_range = 9.0 in 0.0..=20.0, "m", "Cluster range";
+        /// The time that people leave to whoever walks ahead of them. At 0, as published, a dense stream hardly slows.
+        time_gap = 0.5 in 0.0..=2.0, "s", "Time gap";
         /// A factor on the extra energy that routes expect in a slow crowd. At 0 they are the shortest.
         rerouting = 1.0 in 0.0..=3.0, "", "Avoid jams";
     }

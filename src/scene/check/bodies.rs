@@ -10,12 +10,12 @@ pub(super) fn all(scene: &Scene) -> Checked {
         let place = Place::of("bodies").then(name);
         area(&place, &body.shape())?;
         within(&place, "mass", *mass, 0.05..=1e5, "kg")?;
-        pieces = pieces.saturating_add(body.pieces());
-        at_most(&place, pieces, limits::BODIES as u64, "bodies and blocks")?;
         if let Body::Blocks { glue, .. } = body {
             within(&place, "glue", *glue, 0.0..=1e9, "N")?;
             within(&place.then("count"), "the number of blocks", body.pieces(), 1..=limits::BODIES as u64, "")?;
         }
+        pieces += body.pieces();
+        at_most(&place, pieces, limits::BODIES as u64, "bodies and blocks")?;
     }
     Ok(())
 }

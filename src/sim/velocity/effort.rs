@@ -2,7 +2,8 @@
 
 use glam::{UVec2, Vec2};
 
-use super::{Agent, Frozen, half_plane::HalfPlane, program::Aim};
+use super::{Agent, Frozen, half_plane::HalfPlane, neighbours::Neighbour, program::Aim};
+use crate::scene::Model;
 
 /// The energy of walking at a velocity for a while, and then straight to the goal at the best speed (their eq. 4).
 ///
@@ -35,6 +36,39 @@ impl Aim for Energy {
         }
         at
     }
+}
+
+/// The speed that keeps the time gap to whoever is next in the same lane, and the radians to turn left to overtake.
+///
+/// The paper has no such rule.
+pub(super) fn follow(frozen: &Frozen, me: &Agent, speed: f32, neighbours: &[Neighbour]) -> (f32, f32) {
+    /// The cosine of the widest angle between two wishes in one stream.
+    const SAME_WAY: f32 = 0.8;
+    /// The least speed, in m/s, so that no two wait for each other.
+    const SHUFFLE: f32 = 0.2;
+    /// How far people pull out, in radians, if nobody is within so many metres on that side.
+    const PULLING_OUT: f32 = 0.3;
+    const FREE: f32 = 0.3;
+    let (time_gap, wish) = (frozen.tables.effort.time_gap, me.person.wish);
+    if frozen.model != Model::Ple || time_gap == 0.0 {
+        return (speed, 0.0);
+    }
+    let likeness = |neighbour: &Neighbour| frozen.agents[neighbour.place].person.wish.dot(wish);
+    let leads = |neighbour: &&Neighbour| {
+        let in_lane = wish.perp_dot(neighbour.offset).abs() < neighbour.distance - neighbour.gap;
+        in_lane && wish.dot(neighbour.towards) > 0.5 && likeness(neighbour) > SAME_WAY
+    };
+    let Some(leader) = neighbours.iter().find(leads).filter(|leader| leader.gap < 1.2 * speed * time_gap) else {
+        return (speed, 0.0);
+    };
+    // Where streams merge, a gap would only be taken by someone else.
+    if neighbours.iter().any(|neighbour| (0.1..SAME_WAY).contains(&likeness(neighbour))) {
+        return (speed, 0.0);
+    }
+    let side = -1f32.copysign(wish.perp_dot(leader.offset));
+    let mut near = neighbours.iter().take_while(|neighbour| neighbour.gap < FREE);
+    let is_free = near.all(|neighbour| wish.perp_dot(neighbour.towards) * side < 0.3);
+    ((leader.gap / time_gap).max(SHUFFLE).min(speed), side * PULLING_OUT * f32::from(is_free))
 }
 
 /// The side of the squares that people are clustered by, in metres; and the fewest who make a cluster.

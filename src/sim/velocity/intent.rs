@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::{Agent, Frozen, Outcome, neighbours::Neighbour, things::Sighting};
+use super::{Agent, Frozen, Outcome, effort, neighbours::Neighbour, things::Sighting};
 use crate::{
     random::hash,
     sim::{
@@ -34,6 +34,7 @@ impl Intent {
         let (person, Frozen { tables, offer, .. }) = (&me.person, frozen);
         let state = &tables.states[person.row()];
         let speed = (person.free_speed * state.pace).min(TOP_SPEED);
+        let (speed, overtaking) = effort::follow(frozen, me, speed, neighbours);
         let (mut is_opposed, mut is_queueing) = (false, false);
         for neighbour in neighbours {
             let (before, wish) = (neighbour.towards.dot(person.wish), frozen.agents[neighbour.place].person.wish);
@@ -58,7 +59,7 @@ impl Intent {
                 }
                 None => -tables.steering.keep_right.to_radians() * f32::from(is_opposed),
             };
-        let turn = aside + whim * (0.002 + 2.0 * person.impatience * person.impatience);
+        let turn = aside + overtaking + whim * (0.002 + 2.0 * person.impatience * person.impatience);
         let course =
             if me.course.dot(person.wish) > 0.5 { me.course.lerp(person.wish, 0.3).normalize() } else { person.wish };
         let wish = turned(course, turn);
