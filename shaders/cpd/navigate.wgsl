@@ -54,7 +54,7 @@ fn way_by_sight(leg: Leg, position: vec2f, goal: vec2f) -> Way {
 fn way_around(leg: Leg, person: Person) -> Way {
     let outwards = person.position - leg.center;
     let has_passed = dot(leg.until, outwards) > 0.0 && perp_dot(leg.until, outwards) >= 0.0 && perp_dot(leg.until, outwards - person.velocity * STEP) < 0.0;
-    let ahead = normalize_or(perp(outwards) - outwards * INWARDS, vec2f(1.0, 0.0)) * 2.0;
+    let ahead = normalize_or(outwards * leg.turn.x + perp(outwards) * leg.turn.y, vec2f(1.0, 0.0)) * 2.0;
     return Way(way_by_sight(leg, person.position, person.position + ahead).direction, select(length(outwards) + 2.0, 0.0, has_passed));
 }
 

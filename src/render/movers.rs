@@ -1,5 +1,7 @@
 //! Moving obstacles and rigid bodies, shaped anew for each picture and drawn with the shaders of the plan and the walls.
 
+use std::f32::consts::{PI, TAU};
+
 use geo::{MultiPolygon, Polygon};
 use glam::Vec2;
 use wgpu::Buffer;
@@ -21,7 +23,29 @@ use crate::{
 /// For one of them, at most: its sides, the corners of its top's triangles, and the vertices of all its faces.
 const SIDES: u32 = BODY_CORNERS as u32;
 const CORNERS: u32 = 3 * SIDES;
-const VERTICES: u32 = 9 * SIDES;
+const VERTICES: u32 = 6 * MERIDIANS * BANDS;
+/// Of a ball, which has the most.
+const MERIDIANS: u32 = 10;
+const BANDS: u32 = 5;
+const _: () = assert!(VERTICES >= 9 * SIDES);
+
+enum Form {
+    /// With its height, as a share of a wall's.
+    Prism(f32),
+    /// With its centre and radius.
+    Ball(Vec2, f32),
+}
+
+/// On the floor. Unlike those of walls, its heights are in metres.
+fn sphere(centre: Vec2, radius: f32) -> impl Iterator<Item = Vertex> {
+    let quads = (0..MERIDIANS).flat_map(|meridian| (0..BANDS).map(move |band| (meridian, band)));
+    let corners = quads.flat_map(|(x, y)| [(x, y), (x + 1, y), (x + 1, y + 1), (x, y), (x + 1, y + 1), (x, y + 1)]);
+    corners.map(move |(meridian, band)| {
+        let (out, down) = (PI * band as f32 / BANDS as f32).sin_cos();
+        let normal = (Vec2::from_angle(TAU * meridian as f32 / MERIDIANS as f32) * out).extend(-down);
+        Vertex { position: centre.extend(radius) + normal * radius, normal, material: 2, ..Vertex::default() }
+    })
+}
 
 pub(super) struct Movers {
     buffers: [Buffer; 3],
@@ -54,28 +78,35 @@ impl Movers {
         bodies: impl Iterator<Item = (&'world Piece, &'world Pose)>,
         lag: f32,
     ) {
-        // With their heights, as shares of a wall's.
         let slabs = slabs
             .iter()
             .filter(|slab| slab.is_present())
-            .map(|slab| (slab.sides().map(|side| side.start).to_vec(), 1.05));
+            .map(|slab| (slab.sides().map(|side| side.start).to_vec(), Form::Prism(1.05)));
         let bodies = bodies.map(|(piece, pose)| {
             let shown = Pose {
                 centre: pose.centre - pose.velocity * lag,
                 axis: Vec2::from_angle(-pose.spin * lag).rotate(pose.axis),
                 ..*pose
             };
-            (piece.outline(&shown), if piece.is_ball { 1.5 * piece.radius } else { 0.6 })
+            (
+                piece.outline(&shown),
+                if piece.is_ball { Form::Ball(shown.centre, piece.radius) } else { Form::Prism(0.6) },
+            )
         });
         let (mut corners, mut strokes, mut vertices) = (Vec::new(), Vec::new(), Vec::new());
-        for (outline, height) in slabs.chain(bodies) {
+        for (outline, form) in slabs.chain(bodies) {
             let area = MultiPolygon::from(Polygon::new(
                 outline.iter().map(|corner| <(f64, f64)>::from(corner.as_dvec2())).collect(),
                 Vec::new(),
             ));
             corners.extend(filled(&area, ink(MOVER, 200)));
             strokes.extend(outlined(&area, ink(MOVER, 255), 1.5));
-            vertices.extend(extruded(&area, height).into_iter().map(|face| Vertex { material: 1, ..face }));
+            match form {
+                Form::Prism(height) => {
+                    vertices.extend(extruded(&area, height).into_iter().map(|face| Vertex { material: 1, ..face }))
+                }
+                Form::Ball(centre, radius) => vertices.extend(sphere(centre, radius)),
+            }
         }
         canvas.gpu.write(&self.buffers[0], &corners);
         canvas.gpu.write(&self.buffers[1], &strokes);

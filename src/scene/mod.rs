@@ -198,7 +198,13 @@ pub(crate) enum Goal {
     /// One of these goals, drawn for each person when they set out for it.
     Share { of: Shares },
     /// Anticlockwise round `center`, until people pass this bearing from it, in degrees clockwise from north.
-    Around { center: Point, until: f32 },
+    Around {
+        center: Point,
+        until: f32,
+        /// The degrees by which they aim inside their circle; negative for outside.
+        #[serde(default, skip_serializing_if = "is_default")]
+        inwards: f32,
+    },
     /// For each person, the point across `center` from where they started.
     Opposite {
         center: Point,

@@ -118,6 +118,8 @@ shared_struct! {
         center: Vec2,
         /// For a leg round `center`, the unit direction from it at which that ends; else zero.
         until: Vec2,
+        /// For such a leg, the rotation from outwards to the way to go.
+        turn: Vec2,
         /// The radius of an obstacle on `center`.
         island: f32,
         /// From how many metres off it counts as reached.
@@ -293,7 +295,7 @@ fn leg(goal: &Goal) -> Leg {
     let (reach, stay) = (if goal.queue.is_some() { JOINING } else { super::cpd::ARRIVAL }, goal.stay.into());
     match goal.target {
         Target::Opposite { center, island } => Leg { center, island, reach, field: NONE, stay, ..Leg::default() },
-        Target::Around { center, until } => Leg { center, until, reach, field: NONE, ..Leg::default() },
+        Target::Around { center, until, turn } => Leg { center, until, turn, reach, field: NONE, ..Leg::default() },
         _ => Leg { field: goal.field().unwrap_or(0), reach, stay, ..Leg::default() },
     }
 }

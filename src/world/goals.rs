@@ -47,8 +47,8 @@ pub(crate) enum Target {
     Area { area: MultiPolygon, field: Option<u32> },
     /// `island` is the radius of an obstacle that stands on the centre, or 0.
     Opposite { center: Vec2, island: f32 },
-    /// `until` is the unit direction from the centre that ends it.
-    Around { center: Vec2, until: Vec2 },
+    /// `until` is the unit direction from the centre that ends it, and `turn` the rotation from outwards to the way to go.
+    Around { center: Vec2, until: Vec2, turn: Vec2 },
     /// The states head for its goals instead.
     Share,
 }
@@ -83,9 +83,11 @@ pub(super) fn goals(
                 let center = shapes.point(*center);
                 Target::Opposite { center, island: island(ground, center) }
             }
-            scene::Goal::Around { center, until } => {
-                Target::Around { center: shapes.point(*center), until: Vec2::from_angle((90.0 - until).to_radians()) }
-            }
+            scene::Goal::Around { center, until, inwards } => Target::Around {
+                center: shapes.point(*center),
+                until: Vec2::from_angle((90.0 - until).to_radians()),
+                turn: Vec2::from_angle((90.0 + inwards).to_radians()),
+            },
             scene::Goal::Share { .. } => Target::Share,
         };
         Goal {

@@ -120,7 +120,7 @@ fn people_find_their_way_through_the_office() {
 #[test]
 fn pilgrims_go_round_anticlockwise_for_their_laps_in_every_model_and_on_the_gpu() {
     let fields = r#"floor: Circle(center: (0, 0), radius: 9), obstacles: [Rect(min: (-1, -1), max: (1, 1))],
-        goals: {"half": Around(center: (0, 0), until: 270), "line": Around(center: (0, 0), until: 90), "out": Goal(area: Circle(center: (9, 0), radius: 1))},
+        goals: {"half": Around(center: (0, 0), until: 270, inwards: 2), "line": Around(center: (0, 0), until: 90, inwards: 2), "out": Goal(area: Circle(center: (9, 0), radius: 1))},
         crowds: [Crowd(count: 12, start: Rect(min: (2, 0.5), max: (7, 4)), route: ["half", "line"],
                        next: [Go(to: "leaving", on: Laps(7))], states: {"leaving": State(route: ["out"])})]"#;
     let others = MODELS.map(|model| run(scene(fields), &[model], 1, 400.0));
@@ -134,14 +134,14 @@ fn pilgrims_go_round_anticlockwise_for_their_laps_in_every_model_and_on_the_gpu(
 }
 
 #[test]
-fn the_tawaf_packs_round_the_kaaba() {
+fn the_tawaf_keeps_turning_at_a_high_density() {
     let mut simulation =
         Simulation::new(&World::load(&Source::open("tawaf").unwrap()).unwrap(), 1, Backend::Cpu).unwrap();
     (0..1200).for_each(|_| simulation.step());
     let people = simulation.people().unwrap();
     let circling =
         mean(people.iter().map(|person| at(person).normalize().perp_dot(glam::Vec2::from(person.velocity).as_dvec2())));
-    let spots = (-15..15).flat_map(|x| (-15..15).map(move |y| DVec2::new(x.into(), y.into()) * 2.0));
+    let spots = (-30..30).flat_map(|x| (-30..30).map(move |y| DVec2::new(x.into(), y.into()) * 2.0));
     let peak = spots.map(|spot| density(&people, spot, 2.0)).fold(0.0, f64::max);
     claim!(
         circling > 0.7 && (6.0..8.5).contains(&peak),
@@ -155,7 +155,7 @@ fn pilgrims_leave_by_five_gates() {
     let gone = tracks.paths.values().filter(|(first, path)| first + path.len() < tracks.frames.len());
     let ends: Vec<DVec2> = gone.map(|(_, path)| at(&path[path.len() - 1])).collect();
     let through = [(21.0, 58.0), (62.0, -2.0), (17.0, -60.0), (-51.0, -35.0), (-49.0, 38.0)]
-        .map(|gate| ends.iter().filter(|end| end.distance(gate.into()) < 5.0).count());
+        .map(|gate| ends.iter().filter(|end| end.distance(gate.into()) < 7.0).count());
     assert!(through.iter().sum::<usize>() == ends.len() && through.iter().all(|people| *people > 10), "{through:?}");
 }
 

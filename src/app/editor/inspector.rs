@@ -118,7 +118,10 @@ fn goal_fields(ui: &mut Ui, goal: &mut Goal) {
         Goal::Share { of } => {
             of.0.iter_mut().for_each(|(name, share)| _ = numbers(ui, name, &mut [share], 0.0..=1.0, ""))
         }
-        Goal::Around { until, .. } => _ = numbers(ui, "Round until", &mut [until], -360.0..=360.0, "°"),
+        Goal::Around { until, inwards, .. } => {
+            numbers(ui, "Round until", &mut [until], -360.0..=360.0, "°");
+            numbers(ui, "Inwards", &mut [inwards], -60.0..=60.0, "°");
+        }
         Goal::Opposite { .. } => hint(ui, "Each heads for the point across this from where they entered."),
     }
 }

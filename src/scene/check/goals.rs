@@ -23,13 +23,11 @@ pub(super) fn all(scene: &Scene) -> Checked {
                 }
             }
             Goal::Opposite { center, .. } => point(*center, || place.then("center"))?,
-            Goal::Around { center, until } => point(*center, || place.then("center")).and(within(
-                &place,
-                "until",
-                *until,
-                -360.0..=360.0,
-                "degrees",
-            ))?,
+            Goal::Around { center, until, inwards } => {
+                point(*center, || place.then("center"))?;
+                within(&place, "until", *until, -360.0..=360.0, "degrees")?;
+                within(&place, "inwards", *inwards, -60.0..=60.0, "degrees")?;
+            }
             Goal::Nearest { of, .. } => nearest(&place.then("of"), of, scene)?,
             Goal::Share { of } => {
                 shares(&place.then("of"), &of.0, |member, place| match named(scene, member, place)? {

@@ -105,8 +105,6 @@ pub(crate) mod queueing {
 
 /// A goal is reached from this near, in metres: a field cannot resolve a thinner goal.
 pub(crate) const ARRIVAL: f32 = 0.075;
-/// Those who go round a centre draw in by this much for each metre.
-pub(crate) const INWARDS: f32 = 0.04;
 /// How many slots a stream may search in one step.
 pub(crate) const SLOT_SEARCH: u32 = 16_384;
 

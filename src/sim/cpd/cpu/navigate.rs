@@ -8,7 +8,7 @@ use super::{
     lanes::{Flags, Floats, LANES, Vectors, Words, columns_of_four, to_floats, to_words},
 };
 use crate::{
-    sim::{GLOW, Leg, NEXT_LEG, NONE, Person, STEP, Tables, cpd::INWARDS},
+    sim::{GLOW, Leg, NEXT_LEG, NONE, Person, STEP, Tables},
     world::{FIELD_BLOCK, Segment, UNREACHABLE, WALLED_GAP, Way, World},
 };
 
@@ -105,7 +105,7 @@ fn way_around(walls: &[Segment], leg: &Leg, person: &Person) -> Way {
     let has_passed = leg.until.dot(outwards) > 0.0
         && leg.until.perp_dot(outwards) >= 0.0
         && leg.until.perp_dot(outwards - person.velocity * STEP) < 0.0;
-    let ahead = (outwards.perp() - outwards * INWARDS).normalize_or(Vec2::X) * FAR;
+    let ahead = leg.turn.rotate(outwards).normalize_or(Vec2::X) * FAR;
     Way {
         remaining: if has_passed { 0.0 } else { outwards.length() + FAR },
         ..way_by_sight(walls, leg, person.position, person.position + ahead)
