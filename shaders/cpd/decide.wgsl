@@ -33,7 +33,8 @@ fn holds(slot: u32, person: Person, rule: Rule) -> bool {
 
 // Counted from 1, with 0 for none.
 fn zone_at(point: vec2f) -> u32 {
-    if stage.zone_field == NONE {
+    // Only `NONE` is so large. A branch on the uniform alone is slow on lavapipe.
+    if stage.zone_field >= arrayLength(&fields) {
         return 0u;
     }
     let at = block_of(point);

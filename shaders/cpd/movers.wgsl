@@ -48,7 +48,7 @@ fn with_the_door(wing: Slab, me: Person, wish: vec2f) -> vec2f {
 
 fn traffic_of(me: Person) -> Traffic {
     var traffic = Traffic(me.wish, NO_PUSH, NO_PUSH, NO_PUSH);
-    for (var index = 0u; index < stage.slabs; index++) {
+    for (var index = 0u; index < slab_count(); index++) {
         let slab = slabs[index];
         let offset = me.position - slab.centre;
         let local = vec2f(dot(offset, slab.axis), perp_dot(slab.axis, offset));

@@ -99,7 +99,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     for (var index = near.x; index < near.y; index++) {
         cast_shadow(wall_from(index, person.position), slot, footprint, centre, covered.xy);
     }
-    for (var side = 0u; side < 4u * stage.slabs; side++) {
+    for (var side = 0u; side < 4u * slab_count(); side++) {
         let slab = slabs[side / 4u];
         let wall = wall_between(corner_of(slab, side) - person.position, corner_of(slab, side + 1u) - person.position);
         cast_shadow(wall, slot, footprint, centre, covered.xy);

@@ -67,7 +67,7 @@ fn aim_of(me: Person, near: vec2u, senses: Sensed, company: Company, traffic: Tr
     let footing = saturate((senses.area - motion.crush_room) * (1.0 / FOOTING)) * (1.0 - motion.retreat);
     let standing_fast = balance + me.wish * (max(-dot(balance, me.wish), 0.0) * footing);
     var aim = at_most(standing_fast, top_speed(me)) + company.make_way * MAKING_WAY;
-    if stage.slabs > 0u {
+    if slab_count() > 0u {
         aim = cut(Bound(traffic.lane.towards, max(traffic.lane.distance * (1.0 / 0.3), -MAKING_WAY)), aim);
         aim = cut(kept_off(traffic.first, 0.3), cut(kept_off(traffic.second, 0.3), aim));
     }

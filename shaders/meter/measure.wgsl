@@ -81,7 +81,8 @@ fn visit(track: Track, speed: f32) {
 // Gives the lines that they have crossed by now.
 fn pass_gauges(track: Track, stays: bool, next: vec2f, speed: f32) -> u32 {
     var crossed = track.crossed;
-    for (var index = 0u; index < survey.gauges; index++) {
+    // A loop on the uniform alone is slow on lavapipe.
+    for (var index = 0u; index < min(survey.gauges, arrayLength(&gauges)); index++) {
         let gauge = gauges[index];
         let word = FIRST_GAUGE + EACH_GAUGE * index;
         if gauge.edges == 1u {

@@ -21,14 +21,14 @@ use crate::{
 };
 
 pub(super) const OUTLINE: Shader =
-    shader!(prelude, "common", "cpd/walls", "cpd/window", "cpd/rows", "cpd/footprint", => "cpd/outline");
+    shader!(prelude, "common", "cpd/walls", "cpd/window", "cpd/rows", "cpd/footprint", "cpd/slabs", => "cpd/outline");
 pub(super) const WIPE: Shader = shader!(prelude, "common", "cpd/atlas", => "cpd/wipe");
 pub(super) const CONES: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/window", => "cpd/cones");
 pub(super) const SCATTER: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/window", => "cpd/scatter");
 pub(super) const SENSE: Shader =
     shader!(prelude, "common", "cpd/atlas", "cpd/window", "cpd/rows", "cpd/footprint", => "cpd/sense");
 pub(super) const STEER: Shader =
-    shader!(prelude, "common", "cpd/walls", "cpd/neighbours", "cpd/mates", "cpd/movers", => "cpd/steer");
+    shader!(prelude, "common", "cpd/walls", "cpd/neighbours", "cpd/mates", "cpd/slabs", "cpd/movers", => "cpd/steer");
 pub(super) const NAVIGATE: Shader = shader!(prelude, "common", "cpd/walls", "cpd/fields", => "cpd/navigate");
 pub(super) const DECIDE: Shader = shader!(prelude, "common", "cpd/walls", "cpd/fields", => "cpd/decide");
 pub(super) const QUEUE: Shader = shader!(prelude, "common", "cpd/walls", "cpd/fields", => "cpd/queue");
