@@ -177,7 +177,8 @@ impl App {
     fn advance(&mut self, elapsed: f32) -> Result<(), Error> {
         let (target, lead) = (self.clock.target(self.seconds(), elapsed), (0.15 * self.clock.scale()).clamp(0.15, 2.0));
         let lead = if self.clock.seeking.is_some() { f64::INFINITY } else { lead };
-        if self.comparison.restarting.busy_for().is_some() {
+        // Once one of two runs has restarted, the other would rewind and lose its sliders.
+        if self.comparison.restarting.busy_for().or(self.loader.restarting.busy_for()).is_some() {
             return Ok(());
         } else if self.take.is_some() && self.clock.is_playing() {
             self.advance_take()?;
