@@ -8,7 +8,7 @@ use std::{
 use crate::{
     Error, Source,
     edit::History,
-    footage::{self, Calibration},
+    footage::{self, Calibration, Glimpse},
     scene::{Scene, write_file},
 };
 
@@ -32,10 +32,10 @@ impl Origin {
         footage::open(&self.path, self.calibration)?.with_settings(&self.settings)
     }
 
-    /// Whether it is a file of trajectories whose unit or frame rate has to be asked for.
+    /// Whether it is a file of trajectories whose unit, frame rate or columns have to be asked for.
     pub fn lacks_calibration(&self) -> bool {
-        let known = || self.calibration.or(Calibration::stated_in(&self.path));
-        self.path.is_file() && footage::is_footage(&self.path) && (known().unit.is_none() || known().fps.is_none())
+        let glimpse = || Glimpse::of(&self.path, self.calibration);
+        footage::is_footage(&self.path) && glimpse().is_some_and(|glimpse| !glimpse.known.is_complete())
     }
 }
 

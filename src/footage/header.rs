@@ -1,39 +1,89 @@
 //! What the lines above the numbers say.
 
-use super::Calibration;
+use std::cmp::Reverse;
+
+use super::{Clock, Columns};
 use crate::scene::Unit;
 
-/// The names of the columns id, frame, x, y and time.
-const NAMES: [&[&str]; 5] = [
-    &["id", "persid", "pid", "ped", "ped_id", "person", "person_id", "agent", "agent_id"],
-    &["frame", "frames", "fr", "frame_id"],
-    &["x", "pos_x", "x_m", "x_cm", "x_mm"],
-    &["y", "pos_y", "y_m", "y_cm", "y_mm"],
-    &["time", "t"],
+/// What programs call each column, in lower case and with nothing between the words.
+const ID: &[&str] = &[
+    "id",
+    "persid",
+    "pid",
+    "ped",
+    "pedid",
+    "pedestrian",
+    "pedestrianid",
+    "person",
+    "personid",
+    "agent",
+    "agentid",
+    "track",
+    "trackid",
+    "objectid",
+    "occupant",
+    "occupantid",
 ];
+const FRAME: &[&str] = &["frame", "frames", "fr", "frameid", "framenumber", "timestep", "step", "tick"];
+const TIME: &[&str] = &["time", "t", "simtime", "timestamp", "seconds", "zeit", "temps", "tiempo"];
+const X: &[&str] = &["x", "posx", "xpos", "positionx", "xposition", "xcoordinate", "xcenter", "startx"];
+const Y: &[&str] = &["y", "posy", "ypos", "positiony", "yposition", "ycoordinate", "ycenter", "starty"];
+const Z: &[&str] = &["z", "posz", "zpos", "positionz", "zposition", "zcoordinate"];
+/// Vadere's, where a row is a footstep.
+const STEP_END: [&[&str]; 3] = [&["endtime"], &["endx"], &["endy"]];
 
 #[derive(Debug, Default)]
 pub(super) struct Header {
-    pub stated: Calibration,
-    pub columns: Option<Columns>,
+    pub unit: Option<Unit>,
+    pub fps: Option<f64>,
+    /// Each line that may name the columns. Only the rows tell such a line from prose.
+    pub names: Vec<Names>,
 }
 
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Columns {
-    /// Of id, frame, x and y.
-    pub needed: [usize; 4],
+/// The columns that a line names.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Names {
+    pub id: Option<usize>,
+    pub frame: Option<usize>,
     pub time: Option<usize>,
+    pub x: Option<usize>,
+    pub y: Option<usize>,
+    pub z: Option<usize>,
+    /// The time, x and y at which a footstep ends.
+    pub step_end: Option<[usize; 3]>,
+    pub unit: Option<Unit>,
+    pub time_unit: Option<Clock>,
     pub count: usize,
+    pub separator: char,
 }
 
-fn unit_in(line: &str) -> Option<Unit> {
-    let words: Vec<&str> = line.split(|sign: char| !sign.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    words.windows(2).filter(|two| ["x", "in", "unit", "units"].contains(&two[0])).find_map(|two| match two[1] {
+fn length_unit(word: &str) -> Option<Unit> {
+    match word {
         "m" | "metre" | "metres" | "meter" | "meters" => Some(Unit::M),
         "cm" | "centimetres" | "centimeters" => Some(Unit::Cm),
         "mm" | "millimetres" | "millimeters" => Some(Unit::Mm),
         _ => None,
-    })
+    }
+}
+
+fn time_unit(word: &str) -> Option<Clock> {
+    match word {
+        "s" | "sec" | "second" | "seconds" => Some(Clock::Seconds),
+        "ms" | "msec" | "milliseconds" => Some(Clock::Milliseconds),
+        "frame" | "frames" => Some(Clock::Frames),
+        _ => None,
+    }
+}
+
+fn words(text: &str) -> Vec<&str> {
+    text.split(|sign: char| !sign.is_alphanumeric()).filter(|word| !word.is_empty()).collect()
+}
+
+fn unit_in(line: &str) -> Option<Unit> {
+    words(line)
+        .windows(2)
+        .filter(|two| ["x", "in", "unit", "units"].contains(&two[0]))
+        .find_map(|two| length_unit(two[1]))
 }
 
 /// As in `framerate: 25.00`, `16 fps` or `fps = 29,97`.
@@ -47,34 +97,103 @@ fn frame_rate_in(line: &str) -> Option<f64> {
     ["framerate", "frame rate", "frame_rate"].into_iter().find_map(after).or_else(before).or_else(|| after("fps"))
 }
 
-fn columns_in(line: &str) -> Option<Columns> {
-    let by_spaces = || line.split_whitespace().filter(|word| !word.starts_with(['[', '('])).collect();
-    let by = |sign| line.split(sign).collect::<Vec<_>>();
-    // A spreadsheet may have put a whole comment into its first cell.
-    [by(';'), line.split('\t').filter(|cell| !cell.is_empty()).collect(), by(','), by_spaces()].into_iter().find_map(
-        |cells| {
-            let name = |cell: &str| {
-                let word =
-                    cell.trim_matches([' ', '"', '\t']).split(|sign: char| !sign.is_alphabetic() && sign != '_').next();
-                NAMES.iter().position(|names| names.contains(&word.unwrap_or_default()))
-            };
-            let [id, frame, x, y, time] =
-                [0, 1, 2, 3, 4].map(|wanted| cells.iter().position(|cell| name(cell) == Some(wanted)));
-            Some(Columns { needed: [id?, frame?, x?, y?], time, count: cells.len() })
-        },
-    )
+/// A column's name without its unit, or the number of Vadere's processor: `Pos X (m)` is `posx`.
+fn bare_name(cell: &str) -> String {
+    let mut words = words(cell.split(['(', '[', '/']).next().unwrap_or_default());
+    let is_suffix = |word: &str| length_unit(word).is_some() || time_unit(word).is_some() || word.starts_with("pid");
+    if words.len() > 1 && words.last().is_some_and(|last| is_suffix(last)) {
+        words.pop();
+    }
+    words.concat()
+}
+
+fn cells(line: &str, separator: char) -> Vec<&str> {
+    match separator {
+        ' ' => line.split_whitespace().filter(|word| !word.starts_with(['[', '('])).collect(),
+        '\t' => line.split('\t').filter(|cell| !cell.is_empty()).collect(),
+        _ => line.split(separator).collect(),
+    }
+}
+
+impl Names {
+    fn of(line: &str, separator: char) -> Option<Self> {
+        let cells = cells(line, separator);
+        let bare: Vec<String> = cells.iter().map(|cell| bare_name(cell)).collect();
+        let whole = |names: &[&str]| bare.iter().position(|name| names.contains(&name.as_str()));
+        // Failing that, a first word will do, as in `frame no.`.
+        let by_first_word = |names: &[&str]| {
+            let is_known = |name: &str| [ID, FRAME, TIME, X, Y, Z].iter().any(|names| names.contains(&name));
+            cells.iter().zip(&bare).position(|(cell, name)| {
+                let first =
+                    cell.trim_matches([' ', '"', '\t']).split(|sign: char| !sign.is_alphabetic() && sign != '_');
+                !is_known(name) && first.take(1).any(|word| names.contains(&word.replace('_', "").as_str()))
+            })
+        };
+        let column = |names| whole(names).or_else(|| by_first_word(names));
+        let last_word = |column: usize| words(cells[column]).pop();
+        let x = column(X);
+        let time = column(TIME);
+        let step_end = STEP_END.map(whole);
+        let step_end = step_end.iter().all(Option::is_some).then(|| step_end.map(Option::unwrap_or_default));
+        let is_our_csv = ["vx", "vy", "crowd"].iter().all(|name| line.contains(name)) && cells.len() >= 8;
+        let is_vaderes = step_end.is_some() || x.is_some_and(|x| cells[x].contains("-pid"));
+        let names = Self {
+            id: column(ID),
+            frame: column(FRAME),
+            time,
+            x,
+            y: column(Y),
+            z: column(Z),
+            step_end,
+            unit: x
+                .and_then(last_word)
+                .and_then(length_unit)
+                .or(unit_in(line))
+                .or((is_our_csv || is_vaderes).then_some(Unit::M)),
+            time_unit: time.and_then(last_word).and_then(time_unit).or(is_vaderes.then_some(Clock::Seconds)),
+            count: cells.len(),
+            separator,
+        };
+        (names.known() > 1).then_some(names)
+    }
+
+    fn known(&self) -> usize {
+        [self.id, self.frame.or(self.time), self.x, self.y].iter().flatten().count()
+    }
+
+    /// If all that are needed are named.
+    pub fn columns(&self) -> Option<Columns> {
+        let by_time = self.time.map(|time| (time, self.time_unit.unwrap_or(Clock::Seconds)));
+        let (moment, clock) = self.frame.map(|frame| (frame, Clock::Frames)).or(by_time)?;
+        Some(Columns { id: self.id?, moment, clock, x: self.x?, y: self.y? })
+    }
+
+    /// Pathfinder puts the units in a row of their own.
+    fn take_units_from(&mut self, line: &str) {
+        let cells = if self.separator == ' ' {
+            line.split_whitespace().collect()
+        } else {
+            Vec::from_iter(line.split(self.separator))
+        };
+        let word = |column: usize| cells.get(column).map(|cell| words(cell).concat()).unwrap_or_default();
+        self.unit = self.unit.or(self.x.and_then(|x| length_unit(&word(x))));
+        self.time_unit = self.time_unit.or(self.time.and_then(|time| time_unit(&word(time))));
+    }
 }
 
 impl Header {
     pub fn take_in(&mut self, line: &str) {
         let comment = line.trim_start_matches(['"', ' ']).strip_prefix(['#', '%']);
         let line = comment.map_or(line, |words| words.trim_start_matches(['#', ' ', '\t', ';', ','])).to_lowercase();
-        self.stated.fps = self.stated.fps.or(frame_rate_in(&line));
-        self.stated.unit = self.stated.unit.or(unit_in(&line));
-        if let Some(columns) = columns_in(&line) {
-            let is_our_csv = ["vx", "vy", "crowd"].iter().all(|name| line.contains(name)) && columns.count >= 8;
-            self.stated.unit = unit_in(&line).or(self.stated.unit).or(is_our_csv.then_some(Unit::M));
-            self.columns = Some(columns);
+        self.fps = self.fps.or(frame_rate_in(&line));
+        self.unit = self.unit.or(unit_in(&line));
+        if let Some(above) = self.names.last_mut() {
+            above.take_units_from(&line);
         }
+        // A spreadsheet may have put a whole comment into its first cell, and a label may come first: `columns: …`.
+        let texts = line.split_once(':').map(|(_, rest)| rest).into_iter().chain([line.as_str()]);
+        let readings =
+            texts.flat_map(|text| [';', '\t', ',', ' '].into_iter().filter_map(|sign| Names::of(text, sign)));
+        self.names.extend(readings.min_by_key(|names| Reverse((names.columns().is_some(), names.known()))));
     }
 }

@@ -1,28 +1,33 @@
-//! Trajectory files that are read: ours, JuPedSim's, and those of the Jülich archive.
+//! Trajectory files that are read: ours, other simulators', and those of experiments.
 
+mod columns;
 mod header;
+mod order;
 mod sqlite;
 #[cfg(test)]
 mod tests;
 mod text;
 
 use std::{
-    io::Read,
     path::{Path, PathBuf},
     sync::{Arc, Mutex},
     time::SystemTime,
 };
 
+pub(crate) use columns::{Clock, Columns};
 use glam::DVec2;
 
 use crate::{
     Error, Source,
-    scene::{Replay, Scene, Shape, Unit, VERSION, decode, limits, printable},
+    scene::{Replay, Scene, Shape, Unit, VERSION, beginning_of, decode, limits, never_read, printable},
 };
 
-pub(crate) const EXTENSIONS: [&str; 4] = ["txt", "csv", "tsv", "sqlite"];
-/// Someone who is out of sight for longer, in seconds and frames, leaves and enters again.
-const LONGEST_GAP: (f64, i64) = (2.0, 50);
+pub(crate) const EXTENSIONS: [&str; 6] = ["txt", "csv", "tsv", "traj", "trajectories", "sqlite"];
+/// Someone leaves and enters again who is out of sight for longer than all of these: seconds, frames, and the file's
+/// usual intervals between a person's rows.
+const GAP_SECONDS: f64 = 2.0;
+const GAP_FRAMES: f64 = 50.0;
+const GAP_INTERVALS: f64 = 5.0;
 /// Footage whose first person comes later than this, in seconds, begins with them.
 const LATEST_START: f64 = 60.0;
 
@@ -35,32 +40,63 @@ pub(crate) struct Calibration {
     /// For a trajectory file: its frames a second [default: what its header says]
     #[arg(long = "frame-rate", id = "frame-rate", value_name = "FPS")]
     pub fps: Option<f64>,
+    /// For a trajectory file: its columns in order, such as frame,id,x,y. The others are time (in seconds), ms, and _
+    /// for one that is not needed [default: what its header or its numbers tell]
+    #[arg(long, value_name = "NAMES")]
+    pub columns: Option<Columns>,
 }
 
 impl Calibration {
-    /// What the beginning of a file says. It is not faulted here.
-    pub fn stated_in(path: &Path) -> Self {
-        match is_database(path) {
-            true => Self { unit: Some(Unit::M), fps: sqlite::frame_rate(path) },
-            false => text::calibration(&decode(&beginning_of(path))),
-        }
+    pub fn or(self, other: Self) -> Self {
+        Self { unit: self.unit.or(other.unit), fps: self.fps.or(other.fps), columns: self.columns.or(other.columns) }
     }
 
-    pub fn or(self, other: Self) -> Self {
-        Self { unit: self.unit.or(other.unit), fps: self.fps.or(other.fps) }
+    /// Whether it is known to need a frame rate.
+    pub fn counts_frames(self) -> bool {
+        self.columns.is_some_and(|columns| columns.clock == Clock::Frames)
+    }
+
+    pub fn is_complete(self) -> bool {
+        self.unit.is_some() && self.columns.is_some() && (self.fps.is_some() || !self.counts_frames())
     }
 }
 
-/// In the file's own unit.
+/// What the beginning of a file tells.
+#[derive(Debug, Default)]
+pub(crate) struct Glimpse {
+    /// With what was given.
+    pub known: Calibration,
+    /// Cell by cell; none of a database.
+    pub first_rows: Vec<Vec<String>>,
+}
+
+impl Glimpse {
+    /// `None` for a file that no answer would make readable.
+    pub fn of(path: &Path, given: Calibration) -> Option<Self> {
+        // Enough for a header and the sample, in UTF-16.
+        const BYTES: u64 = 3 * text::SAMPLE_BYTES as u64;
+        match is_database(path) {
+            _ if !path.is_file() || never_read(path).is_some() => None,
+            true => Some(Self { known: sqlite::calibration(path, given), first_rows: Vec::new() }),
+            false => text::glimpse(&decode(&beginning_of(path, BYTES)), given),
+        }
+    }
+}
+
+/// In the file's own units.
 struct Row {
     id: i64,
-    frame: i64,
+    /// The frame or the time.
+    moment: f64,
     position: DVec2,
 }
 
 struct Table {
     rows: Vec<Row>,
-    stated: Calibration,
+    /// What was given, and else what the file says.
+    known: Calibration,
+    /// Whether the rows are the two ends of footsteps, between which people stand for as long as they like.
+    are_footsteps: bool,
     /// The walkable ground, as WKT.
     ground: Option<String>,
 }
@@ -93,12 +129,6 @@ pub(crate) struct Footage {
     ground: Option<String>,
 }
 
-fn beginning_of(path: &Path) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    _ = path.is_file().then(|| std::fs::File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut bytes)));
-    bytes
-}
-
 fn is_database(path: &Path) -> bool {
     path.extension().is_some_and(|end| end.eq_ignore_ascii_case("sqlite"))
 }
@@ -107,7 +137,7 @@ fn is_database(path: &Path) -> bool {
 pub(crate) fn is_footage(path: &Path) -> bool {
     let is_named_so =
         path.extension().is_some_and(|end| EXTENSIONS.iter().any(|known| end.eq_ignore_ascii_case(known)));
-    is_named_so && (is_database(path) || !decode(&beginning_of(path)).contains("Scene("))
+    is_named_so && (is_database(path) || !decode(&beginning_of(path, 1 << 16)).contains("Scene("))
 }
 
 /// The scene at a path; for a trajectory file, one that replays it.
@@ -122,7 +152,12 @@ pub(crate) fn open(path: &Path, given: Calibration) -> Result<Source, Error> {
         version: VERSION,
         name: path.file_stem().unwrap_or_default().to_string_lossy().into(),
         floor: ground.clone().map_or(around, Shape::Wkt),
-        replay: Some(Replay { file, unit: given.unit, fps: given.fps }),
+        replay: Some(Replay {
+            file,
+            unit: given.unit,
+            fps: given.fps,
+            columns: given.columns.map(|columns| columns.to_string()),
+        }),
         ..Scene::default()
     };
     Ok(Source::from_text(&format!("the scene for {}", path.display()), scene.to_ron())
@@ -140,44 +175,56 @@ impl Footage {
         if let Some((_, known)) = LATEST.lock().ok().and_then(|latest| latest.clone()).filter(|(own, _)| *own == key) {
             return Ok(known);
         }
+        if let Some(cause) = never_read(path) {
+            return Err(refusal(format!(" {cause}")));
+        }
         let table = match found.is_file() {
-            true if is_database(path) => sqlite::read(path),
+            true if is_database(path) => sqlite::read(path, given),
             true if found.len() <= limits::FOOTAGE_BYTES => std::fs::read(path)
                 .map(|bytes| decode(&bytes))
                 .map_err(|error| format!(" cannot be read: {error}"))
-                .and_then(|text| text::read(&text)),
+                .and_then(|text| text::read(&text, given)),
             _ => Err(format!(" trajectories must be in a file of at most {} MiB", limits::FOOTAGE_BYTES >> 20)),
         };
-        let footage = table.and_then(|table| Self::of(table, given).map_err(|cause| format!(" {cause}")));
+        let footage = table.and_then(|table| Self::of(table).map_err(|cause| format!(" {cause}")));
         let footage = Arc::new(footage.map_err(refusal)?);
         _ = LATEST.lock().map(|mut latest| *latest = Some((key, footage.clone())));
         Ok(footage)
     }
 
-    fn of(Table { mut rows, stated, ground }: Table, given: Calibration) -> Result<Self, String> {
-        let first = rows.iter().map(|row| row.frame).min().ok_or("there is nobody in it")?;
-        let (unit, fps) = checked(given.or(stated))?;
-        let zero = if (0.0..=LATEST_START).contains(&(first as f64 / fps)) { 0 } else { first };
-        rows.sort_unstable_by_key(|row| (row.id, row.frame));
-        if let Some(twice) = rows.windows(2).find(|two| (two[0].id, two[0].frame) == (two[1].id, two[1].frame)) {
-            let Row { id, frame, .. } = twice[0];
-            return Err(format!("person {id} is in frame {frame} twice: are two runs joined, or thousands separated?"));
+    fn of(Table { mut rows, known, are_footsteps, ground }: Table) -> Result<Self, String> {
+        let first = rows.iter().map(|row| row.moment).reduce(f64::min).ok_or("there is nobody in it")?;
+        let (unit, rate) = checked(known)?;
+        let zero = if (0.0..=LATEST_START).contains(&(first / rate)) { 0.0 } else { first };
+        rows.sort_unstable_by(|a, b| a.id.cmp(&b.id).then(a.moment.total_cmp(&b.moment)));
+        let is_same_moment = |a: &Row, b: &Row| a.id == b.id && a.moment == b.moment;
+        // Footsteps share their ends, and a time that is rounded may come twice.
+        rows.dedup_by(|a, b| {
+            is_same_moment(a, b) && (are_footsteps || (!known.counts_frames() && a.position == b.position))
+        });
+        if let Some([Row { id, moment, .. }, _]) = rows.windows(2).find(|two| is_same_moment(&two[0], &two[1])) {
+            let when = if known.counts_frames() { "in frame" } else { "at time" };
+            return Err(format!(
+                "person {id} is {when} {moment} twice: are two runs joined, thousands separated, or the --columns others?"
+            ));
         }
+        let longest_gap = match (are_footsteps, known.counts_frames()) {
+            (true, _) => f64::INFINITY,
+            (_, true) => (GAP_SECONDS * rate).max(GAP_INTERVALS * usual_interval(&rows)).max(GAP_FRAMES),
+            (_, false) => (GAP_SECONDS * rate).max(GAP_INTERVALS * usual_interval(&rows)),
+        };
         let keeps_ids = rows.iter().all(|row| (1..=u32::MAX.into()).contains(&row.id));
-        let (mut walks, longest_gap) = (Vec::new(), LONGEST_GAP.1.max((LONGEST_GAP.0 * fps) as i64));
+        let mut walks = Vec::new();
         for (person, number) in rows.chunk_by(|a, b| a.id == b.id).zip(1..) {
-            walks.extend(
-                person.chunk_by(|a, b| b.frame - a.frame <= longest_gap).map(|rows| Walk {
-                    id: if keeps_ids { rows[0].id as u32 } else { number },
-                    samples: rows
-                        .iter()
-                        .map(|row| ((row.frame - zero) as f64 / fps, row.position / unit.in_a_metre()))
-                        .collect(),
-                }),
-            );
+            walks.extend(person.chunk_by(|a, b| b.moment - a.moment <= longest_gap).map(|rows| Walk {
+                id: if keeps_ids { rows[0].id as u32 } else { number },
+                samples:
+                    rows.iter().map(|row| ((row.moment - zero) / rate, row.position / unit.in_a_metre())).collect(),
+            }));
         }
         if walks.iter().any(|walk| walk.span()[1] > limits::SECONDS) {
-            return Err(format!("at {fps} frames a second it lasts more than {} s", limits::SECONDS));
+            let pace = if known.counts_frames() { format!("at {rate} frames a second ") } else { String::new() };
+            return Err(format!("{pace}it lasts more than {} s", limits::SECONDS));
         }
         let spots = walks.iter().flat_map(|walk| &walk.samples);
         let bounds = spots.fold([DVec2::MAX, DVec2::MIN], |[low, high], (_, at)| [low.min(*at), high.max(*at)]);
@@ -192,11 +239,22 @@ impl Footage {
     }
 }
 
+/// The median among the first of them. The rows are in order.
+fn usual_interval(rows: &[Row]) -> f64 {
+    const SAMPLED: usize = 10_000;
+    let moves = rows.windows(2).filter(|two| two[0].id == two[1].id).take(SAMPLED);
+    let mut intervals: Vec<f64> = moves.map(|two| two[1].moment - two[0].moment).collect();
+    intervals.sort_by(f64::total_cmp);
+    intervals.get(intervals.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
+}
+
+/// The unit, and how many of the file's frames or units of time make a second.
 fn checked(calibration: Calibration) -> Result<(Unit, f64), String> {
     let lacking = |things: &str, flags: &str, fields: &str| {
         Err(format!("its header does not state {things}: give {flags}, or in a scene's `replay`, {fields}"))
     };
-    match (calibration.unit, calibration.fps) {
+    let own_rate = calibration.columns.and_then(|columns| columns.clock.rate());
+    match (calibration.unit, own_rate.or(calibration.fps)) {
         (None, None) => lacking("the unit or the frame rate", "--unit cm --frame-rate 25", "`unit: cm, fps: 25`"),
         (None, _) => lacking("the unit", "--unit m or --unit cm", "`unit: cm`"),
         (_, None) => lacking("the frame rate", "--frame-rate 25", "`fps: 25`"),

@@ -5,7 +5,7 @@ use std::path::Path;
 use glam::DVec2;
 use rusqlite::{Connection, OpenFlags};
 
-use super::{Calibration, Row, Table, room_for_one_more};
+use super::{Calibration, Columns, Row, Table, room_for_one_more};
 use crate::scene::{Unit, limits};
 
 /// Writing is allowed so that SQLite can roll back what an interrupted export left unfinished.
@@ -16,27 +16,37 @@ fn connect(path: &Path) -> rusqlite::Result<Connection> {
     Ok(database)
 }
 
-pub(super) fn frame_rate(path: &Path) -> Option<f64> {
+fn frame_rate(path: &Path) -> Option<f64> {
     connect(path)
         .ok()?
         .query_row("SELECT CAST(value AS REAL) FROM metadata WHERE key = 'fps'", [], |row| row.get(0))
         .ok()
 }
 
-pub(super) fn read(path: &Path) -> Result<Table, String> {
+/// What was given, and else what the database says.
+pub(super) fn calibration(path: &Path, given: Calibration) -> Calibration {
+    let stated = Calibration { unit: Some(Unit::M), fps: frame_rate(path), columns: None };
+    Calibration { columns: Some(Columns::USUAL), ..given.or(stated) }
+}
+
+pub(super) fn read(path: &Path, given: Calibration) -> Result<Table, String> {
     let unreadable = |error: rusqlite::Error| format!(" it is no sound JuPedSim database: {error}");
     let (database, mut rows) = (connect(path).map_err(unreadable)?, Vec::new());
     let mut query = database.prepare("SELECT id, frame, pos_x, pos_y FROM trajectory_data").map_err(unreadable)?;
     let read_row = |row: &rusqlite::Row| {
-        Ok(Row { id: row.get(0)?, frame: row.get::<_, i32>(1)?.into(), position: DVec2::new(row.get(2)?, row.get(3)?) })
+        Ok(Row {
+            id: row.get(0)?,
+            moment: row.get::<_, i32>(1)?.into(),
+            position: DVec2::new(row.get(2)?, row.get(3)?),
+        })
     };
     for row in query.query_map([], read_row).map_err(unreadable)? {
         let row = room_for_one_more(&rows).and(row.map_err(unreadable))?;
         if !row.position.abs().cmple(DVec2::splat(limits::COORDINATE)).all() {
-            return Err(format!(" person {} has no sound position in frame {}", row.id, row.frame));
+            return Err(format!(" person {} has no sound position in frame {}", row.id, row.moment));
         }
         rows.push(row);
     }
     let ground = database.query_row("SELECT wkt FROM geometry", [], |row| row.get(0)).ok();
-    Ok(Table { rows, stated: Calibration { unit: Some(Unit::M), fps: frame_rate(path) }, ground })
+    Ok(Table { rows, known: calibration(path, given), are_footsteps: false, ground })
 }

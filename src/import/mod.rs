@@ -31,7 +31,7 @@ pub(crate) use notes::Notes;
 
 use crate::{
     Error,
-    scene::{Scene, Underlay, decode, limits, printable, to_millimetre},
+    scene::{Scene, Underlay, decode, limits, never_read, printable, to_millimetre},
 };
 
 pub(crate) const EXTENSIONS: [&str; 9] = ["dxf", "wkt", "svg", "png", "jpg", "jpeg", "obj", "gltf", "glb"];
@@ -114,7 +114,7 @@ fn extension(path: &Path) -> String {
 }
 
 pub(crate) fn is_plan(path: &Path) -> bool {
-    EXTENSIONS.contains(&extension(path).as_str()) || ["dwg", "pdf"].contains(&extension(path).as_str())
+    EXTENSIONS.contains(&extension(path).as_str())
 }
 
 impl Plan {
@@ -205,6 +205,7 @@ fn refusal(path: &Path, cause: &str) -> Error {
 }
 
 fn read(path: &Path) -> Result<(Content, Drawing), String> {
+    never_read(path).map_or(Ok(()), Err)?;
     let drawn = |drawing: Drawing| match drawing.layers.is_empty() {
         true => Err(format!("there is nothing in it to make a plan of. {}", drawing.notes.lines().join(". "))),
         false => Ok((Content::Drawing, drawing)),

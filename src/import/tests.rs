@@ -265,7 +265,10 @@ fn truncated_huge_and_endless_files_are_refused() {
     assert_refused(import("a.svg", svg(&("<g>".repeat(100_000) + &"</g>".repeat(100_000))), None), "a.svg");
     assert_refused(import("a.glb", glb(&room_model(), r#"[{"children": [0]}]"#), None), "hold themselves");
     assert_refused(import("a.obj", "v 0 0 0\nf 1 2 3\n", Some(1.0)), "a.obj");
-    assert_refused(import("a.dwg", "AC1032", None), "Export a DWG as DXF");
+    assert_refused(
+        import("a.dwg", "AC1032", None),
+        "a DWG drawing, which elbowroom does not read: export the floor as DXF",
+    );
 
     let folder = tempfile::tempdir().unwrap();
     std::fs::File::create(folder.path().join("a.dxf")).unwrap().set_len(limits::PLAN_BYTES + 1).unwrap();

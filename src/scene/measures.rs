@@ -20,11 +20,14 @@ pub(crate) enum Measure {
 pub(crate) struct Replay {
     /// A path, from the scene's folder.
     pub file: String,
-    /// These two override what the file says.
+    /// These override what the file says.
     #[serde(skip_serializing_if = "is_default")]
     pub unit: Option<Unit>,
     #[serde(skip_serializing_if = "is_default")]
     pub fps: Option<f64>,
+    /// Their names in order, as in `frame,id,x,y`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub columns: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]

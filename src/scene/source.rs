@@ -9,7 +9,7 @@ use std::{
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{BUILT_IN, Fault, fault::suggestion, limits, outline::Node, overrides::Edit};
+use super::{BUILT_IN, Fault, fault::suggestion, foreign, limits, outline::Node, overrides::Edit};
 use crate::Error;
 
 /// The text of a scene, with any overrides.
@@ -46,12 +46,17 @@ impl Source {
                 _ => format!("{name}: cannot be read: {error}"),
             })
         };
-        let file = File::open(path).map_err(unreadable)?;
+        let mut file = File::open(path).map_err(unreadable)?;
         let stated_size = file.metadata().map_err(unreadable)?.len();
         let mut bytes = Vec::new();
-        if stated_size <= limits::FILE_BYTES {
+        file.by_ref().take(foreign::SIGNATURE_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
+        let is_too_large = stated_size > limits::FILE_BYTES;
+        if let Some(cause) = if is_too_large { foreign::never_read(path) } else { foreign::no_scene(path, &bytes) } {
+            return Err(Error::Input(format!("{name}: {cause}")));
+        }
+        if !is_too_large {
             // A pipe states no size.
-            file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+            file.take(limits::FILE_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
         }
         if stated_size.max(bytes.len() as u64) > limits::FILE_BYTES {
             return Err(Error::Input(format!("{name}: a scene file may be at most {} MiB", limits::FILE_BYTES >> 20)));
@@ -157,6 +162,13 @@ fn shortened(text: &str, most: usize) -> String {
 /// Keeps a file's control characters from acting on the terminal.
 pub(crate) fn printable(text: &str) -> String {
     shortened(text, 800).replace(char::is_control, " ")
+}
+
+/// So many bytes from the start of a file; none if it cannot be read.
+pub(crate) fn beginning_of(path: &Path, most: u64) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    _ = path.is_file().then(|| File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)));
+    bytes
 }
 
 /// Text as editors save it: UTF-8 or UTF-16, marked or not, or else Windows-1252; with any line ending.

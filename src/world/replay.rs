@@ -48,10 +48,11 @@ impl Cast {
 
 impl World {
     pub(super) fn cast_footage(&mut self) -> Result<(), Fault> {
-        let (Some(scene::Replay { file, unit, fps }), place) = (&self.scene.replay, Place::of("replay")) else {
-            return Ok(());
-        };
-        let footage = Footage::load(&self.source.folder().join(file), Calibration { unit: *unit, fps: *fps });
+        let Some(scene::Replay { file, unit, fps, columns }) = &self.scene.replay else { return Ok(()) };
+        let place = Place::of("replay");
+        let columns = columns.as_deref().map(str::parse).transpose();
+        let columns = columns.map_err(|cause: String| place.then("columns").fault(cause))?;
+        let footage = Footage::load(&self.source.folder().join(file), Calibration { unit: *unit, fps: *fps, columns });
         let cast = Cast::of(footage.map_err(|cause| place.then("file").fault(cause))?);
         let ([low, high], speed) = (cast.footage.bounds, cast.footage.mean_speed());
         if low.cmplt(self.origin).any() || high.cmpgt(self.to_user(self.size)).any() {
@@ -61,9 +62,9 @@ impl World {
             )));
         }
         if speed > f64::from(scene::limits::SPEED) {
-            self.warnings.push(
-                place.fault(format!("people move at {speed:.0} m/s on average: check the unit and the frame rate")),
-            );
+            self.warnings.push(place.fault(format!(
+                "people move at {speed:.0} m/s on average: check the unit, the frame rate and the columns"
+            )));
         }
         let stand_in = Scene { crowds: vec![scene::Crowd::default()], ..Scene::default() };
         let (mut states, mut entries) = states::compile(&stand_in)?;

@@ -1,18 +1,16 @@
-//! What the window asks before work could be lost.
+//! What the window asks before work could be lost, or a file misread.
+
+mod recording;
 
 use std::path::{Path, PathBuf};
 
 use egui::{Key, RichText, Ui};
+use recording::Recording;
 
 use super::{
     App, Origin,
     loader::{Opened, Opening},
     recovery::Remains,
-    widgets::choice,
-};
-use crate::{
-    footage::Calibration,
-    scene::{Unit, limits},
 };
 
 pub(super) enum Leaving {
@@ -25,45 +23,15 @@ pub(super) enum Question {
     Unsaved(Leaving),
     Reload(Box<Opened>),
     Overwrite(Option<Leaving>),
-    SaveAs {
-        path: String,
-        failure: Option<String>,
-        then: Option<Leaving>,
-    },
+    SaveAs { path: String, failure: Option<String>, then: Option<Leaving> },
     Restore(Box<Remains>),
-    /// With the answers so far, and what was known without them.
-    Calibration(Origin, Calibration),
+    Calibration(Box<Recording>),
 }
 
 impl Question {
     pub fn calibration_of(origin: Origin) -> Self {
-        let known = origin.calibration.or(Calibration::stated_in(&origin.path));
-        Self::Calibration(origin, known)
+        Self::Calibration(Recording::new(origin).into())
     }
-}
-
-/// Nothing is chosen beforehand, so nothing is guessed.
-fn calibration(ui: &mut Ui, Origin { path, calibration: given, .. }: &mut Origin, known: Calibration) -> Option<usize> {
-    ui.label(RichText::new("How was it recorded?").size(17.0));
-    ui.label(format!("The header of {} does not say.", path.file_name().unwrap_or_default().display()));
-    if known.unit.is_none() {
-        choice(
-            ui,
-            "Unit",
-            &mut given.unit,
-            &[(Some(Unit::M), "m", ""), (Some(Unit::Cm), "cm", ""), (Some(Unit::Mm), "mm", "")],
-        );
-    }
-    if known.fps.is_none() {
-        ui.horizontal(|ui| {
-            let (label, mut fps) = (ui.label("Frames a second"), given.fps.unwrap_or(0.0));
-            ui.add(egui::DragValue::new(&mut fps).range(0.0..=*limits::FRAME_RATES.end()).speed(0.1))
-                .labelled_by(label.id);
-            given.fps = Some(fps).filter(|fps| *fps > 0.0);
-        });
-    }
-    let is_answered = given.or(known).unit.is_some() && given.or(known).fps.is_some();
-    if is_answered { answer(ui, &["Open", "Cancel"]) } else { answer(ui, &["Cancel"]).map(|_| 1) }
 }
 
 fn with_extension(typed: &str) -> PathBuf {
@@ -129,7 +97,7 @@ impl App {
                 let words = format!("elbowroom stopped while “{}” had changes that were not saved.", remains.name());
                 ask(ui, "Restore unsaved work?", &words, &["Restore", "Discard", "Ask me next time"])
             }
-            Question::Calibration(origin, known) => calibration(ui, origin, *known),
+            Question::Calibration(recording) => recording.ask(ui),
             Question::SaveAs { path, failure, .. } => self.place_to_save(ui, path, failure.as_deref()),
         }
     }
@@ -166,7 +134,7 @@ impl App {
             (Question::Overwrite(then), 1) => self.ask_where_to_save(then),
             (Question::SaveAs { path, then, .. }, 0) => self.save_as(&with_extension(&path), then),
             (Question::Restore(remains), 0) => self.loader.open(Opening::Remains(remains), self.seed),
-            (Question::Calibration(origin, _), 0) => self.loader.open(Opening::File(origin), self.seed),
+            (Question::Calibration(recording), 0) => self.loader.open(Opening::File(recording.origin), self.seed),
             (Question::Restore(remains), 1) => remains.discard(),
             _ => self.loader.watch(self.document.origin.as_ref()),
         }

@@ -1,0 +1,86 @@
+//! Asks what a trajectory file does not say. Nothing is chosen beforehand, so nothing is guessed.
+
+use egui::{RichText, Ui};
+
+use super::answer;
+use crate::{
+    app::{Origin, widgets::choice},
+    footage::{Columns, Glimpse},
+    scene::{Unit, limits},
+};
+
+pub(in crate::app) struct Recording {
+    /// With the answers so far.
+    pub origin: Origin,
+    /// What was known without them.
+    glimpse: Glimpse,
+    /// What the user has called each column.
+    names: Vec<&'static str>,
+}
+
+impl Recording {
+    pub fn new(origin: Origin) -> Self {
+        let glimpse = Glimpse::of(&origin.path, origin.calibration).unwrap_or_default();
+        let names = vec![Columns::UNUSED; glimpse.first_rows.first().map_or(0, Vec::len)];
+        Self { origin, glimpse, names }
+    }
+
+    /// Gives the index of the button that was pressed: to open, or to cancel.
+    pub fn ask(&mut self, ui: &mut Ui) -> Option<usize> {
+        ui.label(RichText::new("How was it recorded?").size(17.0));
+        ui.label(format!("The header of {} does not say.", self.origin.path.file_name().unwrap_or_default().display()));
+        let known = self.glimpse.known;
+        if known.columns.is_none() {
+            ui.label("Mark the columns of the id, the frame or time, x and y.");
+            egui::ScrollArea::horizontal().show(ui, |ui| self.first_rows(ui));
+            self.origin.calibration.columns = self.names.join(",").parse().ok();
+        }
+        let given = &mut self.origin.calibration;
+        if known.unit.is_none() {
+            let units = [(Some(Unit::M), "m", ""), (Some(Unit::Cm), "cm", ""), (Some(Unit::Mm), "mm", "")];
+            choice(ui, "Unit", &mut given.unit, &units);
+        }
+        if known.fps.is_none() && given.or(known).counts_frames() {
+            ui.horizontal(|ui| {
+                let label = ui.label("Frames a second");
+                let mut fps = given.fps.unwrap_or(0.0);
+                ui.add(egui::DragValue::new(&mut fps).range(0.0..=*limits::FRAME_RATES.end()).speed(0.1))
+                    .labelled_by(label.id);
+                given.fps = Some(fps).filter(|fps| *fps > 0.0);
+            });
+        }
+        if given.or(known).is_complete() { answer(ui, &["Open", "Cancel"]) } else { answer(ui, &["Cancel"]).map(|_| 1) }
+    }
+
+    /// With a menu above each column.
+    fn first_rows(&mut self, ui: &mut Ui) {
+        const SHOWN_SIGNS: usize = 9;
+        let title = |name: &'static str| match name {
+            Columns::UNUSED => "unused",
+            "time" => "time, s",
+            "ms" => "time, ms",
+            name => name,
+        };
+        egui::Grid::new("first rows").striped(true).show(ui, |ui| {
+            for (own, number) in self.names.iter_mut().zip(1..) {
+                let menu = egui::ComboBox::from_id_salt(("column", number)).width(76.0).selected_text(title(own));
+                let menu = menu.show_ui(ui, |ui| {
+                    Columns::NAMES.into_iter().for_each(|name| _ = ui.selectable_value(own, name, title(name)))
+                });
+                menu.response
+                    .widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, format!("Column {number}")));
+            }
+            ui.end_row();
+            for row in &self.glimpse.first_rows {
+                for cell in row.iter().take(self.names.len()) {
+                    let is_long = cell.chars().count() > SHOWN_SIGNS;
+                    let rounded = cell.parse::<f64>().ok().filter(|_| is_long).map(|value| (value * 1e3).round() / 1e3);
+                    ui.monospace(
+                        rounded.map_or_else(|| cell.chars().take(SHOWN_SIGNS).collect(), |value| value.to_string()),
+                    );
+                }
+                ui.end_row();
+            }
+        });
+    }
+}

@@ -1,0 +1,148 @@
+//! Works out the order of columns from the first rows, where the header leaves it open.
+//!
+//! Ids and frames are alike to look at. But a person moves little from frame to frame, while the next id in the same
+//! frame is somewhere else.
+
+use std::collections::{BTreeMap, HashSet};
+
+use glam::DVec2;
+
+use super::{Clock, Columns, header::Names};
+
+/// One reading wins if the other's steps are this many times as long.
+const CLEAR_RATIO: f64 = 3.0;
+/// A table that is wider has its people across, not down.
+pub(super) const MOST_COLUMNS: usize = 64;
+/// So many rows with one value in a column may still be the first frame of a great crowd.
+const ONE_FRAME: usize = 10_000;
+
+/// The first rows. What is no number is NaN.
+pub(super) struct Sample(pub Vec<Vec<f64>>);
+
+/// What the sample looks like when it is read with some columns.
+struct Reading {
+    columns: Columns,
+    /// The mean distance between a person's successive positions. `None` if nobody has two.
+    step: Option<f64>,
+    /// The time between them, if it is mostly the same.
+    interval: Option<f64>,
+    is_unique: bool,
+}
+
+impl Sample {
+    fn values(&self, column: usize) -> impl Iterator<Item = f64> {
+        self.0.iter().map(move |row| row.get(column).copied().unwrap_or(f64::NAN))
+    }
+
+    fn is_whole(&self, column: usize) -> bool {
+        self.values(column).all(|value| value.fract() == 0.0)
+    }
+
+    fn distinct(&self, column: usize) -> usize {
+        self.values(column).map(f64::to_bits).collect::<HashSet<_>>().len()
+    }
+
+    /// How a column changes from each row to the same person's next.
+    fn changes(&self, id: usize, column: usize) -> impl Iterator<Item = f64> {
+        let mut last = BTreeMap::new();
+        let rows = self.values(id).zip(self.values(column));
+        rows.filter_map(move |(id, value)| last.insert(id.to_bits(), value).map(|before| value - before))
+    }
+
+    fn positions(&self, columns: Columns) -> impl Iterator<Item = DVec2> {
+        self.values(columns.x).zip(self.values(columns.y)).map(DVec2::from)
+    }
+
+    fn read_as(&self, columns: Columns) -> Reading {
+        let keys = self.values(columns.id).zip(self.values(columns.moment));
+        let mut rows: Vec<_> = keys.zip(self.positions(columns)).map(|((id, moment), at)| (id, moment, at)).collect();
+        rows.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let moves = rows.windows(2).filter(|two| two[0].0 == two[1].0);
+        let (mut intervals, steps): (Vec<f64>, Vec<f64>) =
+            moves.map(|two| (two[1].1 - two[0].1, two[0].2.distance(two[1].2))).unzip();
+        intervals.sort_by(f64::total_cmp);
+        let is_usual = |median: &f64| 2 * intervals.iter().filter(|own| *own == median).count() > intervals.len();
+        Reading {
+            columns,
+            step: (!steps.is_empty()).then(|| steps.iter().sum::<f64>() / steps.len() as f64),
+            interval: intervals.get(intervals.len() / 2).copied().filter(is_usual),
+            is_unique: intervals.first() != Some(&0.0),
+        }
+    }
+
+    /// For a table whose first two columns are the id and the frame or time, in either order, before x and y.
+    pub fn columns(&self) -> Option<Columns> {
+        let width = self.0.first().map_or(0, Vec::len);
+        let is_zero = |column: usize| self.values(column).all(|value| value == 0.0);
+        // ETH's obsmat files have x, z, y and their velocities, with every z zero.
+        let y = if width == 8 && is_zero(3) && is_zero(6) && !is_zero(4) { 4 } else { 3 };
+        let reading = |id: usize, moment: usize| {
+            let clock = if self.is_whole(moment) { Clock::Frames } else { Clock::Seconds };
+            self.is_whole(id).then(|| self.read_as(Columns { id, moment, clock, x: 2, y }))
+        };
+        let chosen = match (reading(0, 1), reading(1, 0)) {
+            _ if width > MOST_COLUMNS => return None,
+            (Some(usual), Some(swapped)) => self.likelier(usual, swapped)?,
+            (usual, swapped) => usual.or(swapped)?,
+        };
+        let Columns { id, moment, clock, .. } = chosen.columns;
+        if clock == Clock::Frames && chosen.interval.is_some() || chosen.step.is_none() {
+            return Some(chosen.columns);
+        }
+        // What goes by uneven steps may be a coordinate, with the time further right.
+        let rises = |column: usize| self.changes(id, column).all(|change| change > 0.0);
+        let has_rival = (2..width).any(|column| rises(column) && self.distinct(column) <= self.distinct(moment));
+        (!has_rival && (clock == Clock::Frames || rises(moment))).then_some(chosen.columns)
+    }
+
+    fn likelier(&self, usual: Reading, swapped: Reading) -> Option<Reading> {
+        // Frames may be thinned out to every tenth, but ids are not.
+        let is_thinned = |own: &Reading, other: &Reading| {
+            own.interval.is_some_and(|frames| frames > 1.0) && other.interval == Some(1.0)
+        };
+        let beats = |own: &Reading, other: &Reading| match (own.step, other.step) {
+            (Some(step), Some(longer)) => CLEAR_RATIO * step < longer || (step < longer && is_thinned(own, other)),
+            (Some(step), None) => self.0.len() < ONE_FRAME && self.is_one_walk(own.columns, step),
+            (None, _) => false,
+        };
+        // The reader names the row that is there twice.
+        if !usual.is_unique || beats(&usual, &swapped) || usual.step.or(swapped.step).is_none() {
+            return Some(usual);
+        }
+        beats(&swapped, &usual).then_some(swapped)
+    }
+
+    /// Whether the rows are one person's walk, and not one frame's people.
+    fn is_one_walk(&self, columns: Columns, step: f64) -> bool {
+        let [low, high] =
+            self.positions(columns).fold([DVec2::MAX, DVec2::MIN], |[low, high], at| [low.min(at), high.max(at)]);
+        let is_too_short_to_tell = self.0.len() as f64 <= 2.0 * CLEAR_RATIO;
+        CLEAR_RATIO * step <= low.distance(high) || (is_too_short_to_tell && columns == Columns::USUAL)
+    }
+
+    /// By the names in the header, as far as the rows bear them out. `fps` is the frame rate, if one is known.
+    pub fn columns_named(&self, names: &Names, fps: Option<f64>) -> Option<Columns> {
+        let agrees = |found: &Columns| {
+            let moment = names.frame.or(names.time);
+            // Columns of unknown names are x and y only if there are no others that could be.
+            let has_no_others = names.count == found.needed().len() + usize::from(names.z.is_some());
+            let mut columns = [names.id, moment, names.x, names.y].into_iter().zip(found.needed());
+            columns.all(|(named, found)| named.is_none_or(|named| named == found))
+                && (names.x.is_some() || has_no_others)
+        };
+        let completed = |found: Columns| {
+            Names { id: Some(found.id), x: Some(found.x), y: Some(found.y), ..*names }.columns().unwrap_or(found)
+        };
+        let columns = names.columns().or_else(|| self.columns().filter(agrees).map(completed))?;
+
+        let moves_along = |column: usize| self.changes(columns.id, column).any(|change| change.abs() > 0.0);
+        let is_y_up = names.z.is_some_and(|z| moves_along(z) && self.distinct(columns.y) == 1);
+        // Whole numbers under `t` beside a frame rate may be frames, and a timestamp this large is not in seconds.
+        const LATEST_SECONDS: f64 = 1e11;
+        let may_be_frames = fps.is_some_and(|fps| fps != 1.0) && self.is_whole(columns.moment);
+        let is_unit_in_doubt = columns.clock == Clock::Seconds
+            && names.time_unit.is_none()
+            && (may_be_frames || self.values(columns.moment).any(|time| time > LATEST_SECONDS));
+        (!is_y_up && !is_unit_in_doubt).then_some(columns)
+    }
+}
