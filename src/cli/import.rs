@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use super::{output::with_spinner, tell};
 use crate::{
     Error, Source, World,
-    import::{Choices, Content, Plan, Role},
+    import::{Choices, Content, Plan, Role, SealedRoom, short_name},
     scene::{suggestion, write_file},
 };
 
@@ -39,6 +39,27 @@ fn assignment(text: &str) -> Result<(String, Role), String> {
     parts.ok_or_else(|| format!("write LAYER=ROLE, with one of {}", roles.join(", ")))
 }
 
+fn tell_sealed(rooms: &[SealedRoom], is_picture: bool) {
+    const LISTED: usize = 30;
+    for room in rooms.iter().take(LISTED) {
+        tell(format_args!("warning: {}", room.describe()));
+    }
+    if rooms.len() > LISTED {
+        tell(format_args!("warning: {} smaller rooms are sealed too", rooms.len() - LISTED));
+    }
+    for layer in SealedRoom::layers_to_skip(rooms) {
+        // The layers of an external reference have dollar signs, which a shell would expand.
+        let quote = if layer.contains('$') { '\'' } else { '"' };
+        tell(format_args!("If layer “{}” holds doors, give --layer {quote}{layer}=skip{quote}", short_name(layer)));
+    }
+    if is_picture && !rooms.is_empty() {
+        tell("If the doors are drawn finer than the walls, a --thinnest between the two drops them");
+    }
+    if rooms.iter().any(|room| !room.may_skip) {
+        tell("Where the walls themselves have no gap, open the scene in the window and cut one with the Door tool");
+    }
+}
+
 impl Import {
     pub fn execute(mut self) -> Result<(), Error> {
         self.check_out()?;
@@ -65,6 +86,7 @@ impl Import {
         }
         let mut imported = with_spinner("Making the scene", || plan.to_scene(&self.choices, scale))?;
         imported.notes.lines().iter().for_each(tell);
+        tell_sealed(&imported.sealed, matches!(plan.content, Content::Picture(_)));
 
         let folder = self.out.parent().unwrap_or(&self.out);
         imported.scene.move_between(self.plan.parent().unwrap_or(&self.plan), folder);

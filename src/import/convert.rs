@@ -4,10 +4,10 @@ use geo::{Area, BooleanOps, BoundingRect, Contains, Euclidean, Intersects, Lengt
 use glam::DVec2;
 
 use super::{
-    Choices, Figure, Notes, Role, doors,
-    figures::{bounds, to_line, to_points},
+    Choices, Figure, Layer, Notes, Role, SealedRoom, Subject, doors,
+    figures::{bounds, mean_width, to_line, to_points},
     journeys::Journeys,
-    outlines,
+    outlines, sealed, simplify,
 };
 use crate::scene::{Crossings, Scene, Shape, VERSION, to_millimetre, union, untangled};
 
@@ -16,6 +16,9 @@ const HAIRLINE: f64 = 0.05;
 /// Among walls, an outline is solid if it is smaller than this, in m², or on average narrower than this, in metres.
 const PILLAR: f64 = 4.0;
 const SLAB: f64 = 0.6;
+/// A hatch is a wall if it is on average narrower than this, in metres: on a layer named for walls, and on any other.
+const HATCHED_CORE: f64 = 1.5;
+const HATCHED_WALL: f64 = 0.45;
 /// The ground round a plan that has no floor and no closed outer wall, in metres.
 const MARGIN: f64 = 2.0;
 
@@ -25,23 +28,29 @@ struct Converter<'notes> {
     floors: Vec<MultiPolygon>,
     obstacles: Vec<Shape>,
     journeys: Journeys,
+    /// Whether the floor reaches round the drawing.
+    has_margin: bool,
 }
 
 /// `scale` is in metres to a unit of the figures.
 pub(super) fn scene(
-    layers: Vec<(Role, Vec<Figure>)>,
+    mut layers: Vec<Layer>,
     scale: f64,
     choices: &Choices,
     notes: &mut Notes,
-) -> Result<Scene, String> {
+) -> Result<(Scene, Vec<SealedRoom>), String> {
+    for layer in &mut layers {
+        layer.figures = layer.figures.drain(..).map(|figure| outlines::in_metres(figure, scale)).collect();
+        sort_out_hatches(layer, notes);
+    }
+    if !choices.keep_doors {
+        doors::open(&mut layers, notes);
+    }
     let (crossings, floors, obstacles, journeys) = Default::default();
-    let mut converter = Converter { notes, crossings, floors, obstacles, journeys };
+    let mut converter = Converter { notes, crossings, floors, obstacles, journeys, has_margin: false };
     for role in <Role as clap::ValueEnum>::value_variants() {
-        let figures = layers.iter().filter(|(own, _)| own == role).flat_map(|(_, figures)| figures);
-        let mut figures: Vec<Figure> = figures.map(|figure| outlines::in_metres(figure.clone(), scale)).collect();
-        if *role == Role::Walls && !choices.keep_doors {
-            doors::remove(&mut figures, converter.notes);
-        }
+        let figures =
+            layers.iter().filter(|layer| layer.role == *role).flat_map(|layer| layer.figures.clone()).collect();
         // Two journeys may well end in one point.
         let figures = if *role == Role::Journeys { figures } else { outlines::joined(figures, converter.notes) };
         figures.into_iter().try_for_each(|figure| converter.add(*role, figure))?;
@@ -49,7 +58,30 @@ pub(super) fn scene(
     let floor = converter.floor()?;
     let mut scene = Scene { version: VERSION, floor, obstacles: converter.obstacles, ..Scene::default() };
     converter.journeys.add_to(&mut scene, converter.notes)?;
-    Ok(scene)
+    let [floor, ground] = simplify::fit(&mut scene, converter.notes)?;
+    Ok((scene, sealed::rooms(&floor, &ground, converter.has_margin, &layers)))
+}
+
+/// Drops those that are the finish of a floor, or that only colour an outline.
+fn sort_out_hatches(layer: &mut Layer, notes: &mut Notes) {
+    let widest = match (layer.role, layer.subject) {
+        (Role::Walls | Role::Obstacles, Subject::Walls) => HATCHED_CORE,
+        (Role::Obstacles, _) if Role::of_name(&layer.name) == Role::Obstacles => f64::INFINITY,
+        (Role::Walls | Role::Obstacles, _) => HATCHED_WALL,
+        _ if layer.figures.iter().all(|figure| matches!(figure, Figure::Hatch(_))) => f64::INFINITY,
+        _ => 0.0,
+    };
+    layer.figures.retain_mut(|figure| {
+        let Figure::Hatch(area) = figure else { return true };
+        let dropped = area.0.extract_if(.., |part| mean_width(part) > widest).count();
+        notes.skipped("hatches that are no walls", dropped);
+        !area.0.is_empty()
+    });
+}
+
+/// Rounding can flatten a sliver.
+pub(super) fn has_area(shape: &Shape) -> bool {
+    shape.polygons().is_ok_and(|area| untangled(&area).unsigned_area() > 1e-4)
 }
 
 fn filled(ring: &geo::LineString) -> Polygon {
@@ -72,7 +104,7 @@ impl Converter<'_> {
                 return ring.into_iter().try_for_each(|ring| self.add(role, ring));
             }
             (_, Figure::Circle { centre, radius }) => vec![Shape::Circle { center: centre.into(), radius }],
-            (_, Figure::Area(area)) => self.parts(&area)?,
+            (_, Figure::Area(area) | Figure::Hatch(area)) => self.parts(&area)?,
             (_, Figure::Line { points, width }) => self.line(role, points, width)?,
         };
         match role {
@@ -137,8 +169,7 @@ impl Converter<'_> {
             self.notes.repaired("outlines that touch or cross themselves");
         }
         let shapes = area.into_iter().map(|part| Shape::of_polygons(&part.into()));
-        // Rounding can flatten a sliver.
-        Ok(shapes.filter(|shape| shape.polygons().is_ok_and(|area| untangled(&area).unsigned_area() > 1e-4)).collect())
+        Ok(shapes.filter(has_area).collect())
     }
 
     fn floor(&mut self) -> Result<Shape, String> {
@@ -177,6 +208,7 @@ impl Converter<'_> {
         if outer.unsigned_area() > 0.6 * whole.unsigned_area() || !all.iter().all(holds) {
             self.notes
                 .remark(format!("No closed wall runs round everything, so the floor reaches {MARGIN} m beyond it"));
+            self.has_margin = true;
             let [min, max] = [low - MARGIN, high + MARGIN].map(|corner| corner.map(to_millimetre).into());
             return Ok(Shape::Rect { min, max });
         }

@@ -2,10 +2,10 @@
 
 use std::{collections::HashMap, f64::consts::TAU};
 
-use geo::{Coord, CoordsIter, LineString, MultiPolygon};
+use geo::{Area, BooleanOps, Coord, CoordsIter, Euclidean, Length, LineString, MultiPolygon, Polygon};
 use glam::DVec2;
 
-use super::Notes;
+use super::{Notes, Subject};
 use crate::scene::limits;
 
 /// Curves are cut this finely before the scale is known, and simplified afterwards.
@@ -24,6 +24,8 @@ pub(crate) enum Figure {
         radius: f64,
     },
     Area(MultiPolygon),
+    /// An area that may be a wall, or only the finish of a floor.
+    Hatch(MultiPolygon),
 }
 
 pub(super) fn to_line(points: &[DVec2]) -> LineString {
@@ -32,6 +34,11 @@ pub(super) fn to_line(points: &[DVec2]) -> LineString {
 
 pub(super) fn to_points(line: &LineString) -> Vec<DVec2> {
     line.coords().map(|at| DVec2::new(at.x, at.y)).collect()
+}
+
+/// For a long shape, that is its width; for a square, half its side.
+pub(super) fn mean_width(area: &Polygon) -> f64 {
+    2.0 * area.unsigned_area() / area.rings().map(|ring| Euclidean.length(ring)).sum::<f64>()
 }
 
 /// Unit vectors from the angle `from` on through `sweep`, in radians; both ends are among them.
@@ -45,17 +52,26 @@ impl Figure {
         match self {
             Self::Line { points, .. } => vec![points.clone()],
             Self::Circle { centre, radius } => vec![arc(0.0, TAU).map(|unit| *centre + unit * *radius).collect()],
-            Self::Area(area) => geo::BooleanOps::rings(area).map(to_points).collect(),
+            Self::Area(area) | Self::Hatch(area) => area.rings().map(to_points).collect(),
         }
     }
 
-    fn corners(&self) -> Box<dyn Iterator<Item = DVec2> + '_> {
+    pub(super) fn is_sound(&self) -> bool {
+        self.corners().all(is_sound)
+    }
+
+    pub(super) fn corners(&self) -> Box<dyn Iterator<Item = DVec2> + '_> {
         match self {
             Self::Line { points, .. } => Box::new(points.iter().copied()),
             Self::Circle { centre, radius } => Box::new([*centre - *radius, *centre + *radius].into_iter()),
-            Self::Area(area) => Box::new(area.coords_iter().map(|at| DVec2::new(at.x, at.y))),
+            Self::Area(area) | Self::Hatch(area) => Box::new(area.coords_iter().map(|at| DVec2::new(at.x, at.y))),
         }
     }
+}
+
+/// Whether its coordinates are numbers, and not absurdly large.
+pub(super) fn is_sound(corner: DVec2) -> bool {
+    corner.abs().cmplt(DVec2::splat(1e13)).all()
 }
 
 /// The south-west and north-east corners; the wrong way round if there are no points.
@@ -101,33 +117,10 @@ impl Role {
             ("jps-waypoint", Role::Waypoints),
             ("jps-journey", Role::Journeys),
         ];
-        const IMMATERIAL: [&str; 17] = [
-            "anno",
-            "annotation",
-            "axis",
-            "axes",
-            "ceiling",
-            "clng",
-            "defpoints",
-            "dim",
-            "dimension",
-            "door",
-            "grid",
-            "hatch",
-            "label",
-            "note",
-            "roof",
-            "text",
-            "title",
-        ];
-        let name = name.to_lowercase();
-        let has = |list: &[&str]| {
-            name.split(|sign: char| !sign.is_alphabetic())
-                .any(|word| list.contains(&word) || list.contains(&word.trim_end_matches('s')))
-        };
-        match JUPEDSIM.into_iter().find(|(prefix, _)| name.starts_with(prefix)) {
+        let lower_case = name.to_lowercase();
+        match JUPEDSIM.into_iter().find(|(prefix, _)| lower_case.starts_with(prefix)) {
             Some((_, role)) => role,
-            None if has(&IMMATERIAL) && !has(&["wall"]) => Self::Skip,
+            None if matches!(Subject::of(name), Subject::Doors | Subject::Annotation | Subject::Hatching) => Self::Skip,
             None => Self::Walls,
         }
     }
@@ -138,7 +131,15 @@ pub(crate) struct Layer {
     pub name: String,
     /// Unless the user chooses another.
     pub role: Role,
+    pub subject: Subject,
     pub figures: Vec<Figure>,
+}
+
+impl Layer {
+    /// For what is traced from a picture or projected from a model.
+    pub(super) fn unnamed(role: Role, area: MultiPolygon) -> Self {
+        Self { name: String::new(), role, subject: Subject::Unknown, figures: vec![Figure::Area(area)] }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -157,11 +158,16 @@ pub(crate) struct Drawing {
     corners: usize,
 }
 
+pub(super) fn too_many_corners() -> String {
+    format!("it has more than {} corners: export only the layers that matter", limits::PLAN_CORNERS)
+}
+
 impl Drawing {
     /// The index of a layer, which is made if it is new.
     pub(super) fn layer(&mut self, name: &str, role: impl FnOnce() -> Role) -> usize {
         *self.by_name.entry(name.to_lowercase()).or_insert_with(|| {
-            self.layers.push(Layer { name: crate::scene::printable(name), role: role(), figures: Vec::new() });
+            let subject = Subject::of(name);
+            self.layers.push(Layer { name: crate::scene::printable(name), role: role(), subject, figures: Vec::new() });
             self.layers.len() - 1
         })
     }
@@ -169,18 +175,26 @@ impl Drawing {
     pub(super) fn add(&mut self, layer: &str, role: impl FnOnce() -> Role, figure: Figure) -> Result<(), String> {
         self.corners += figure.corners().count();
         if self.corners > limits::PLAN_CORNERS {
-            return Err(format!(
-                "it has more than {} corners: export only the layers that matter",
-                limits::PLAN_CORNERS
-            ));
+            return Err(too_many_corners());
         }
-        if figure.corners().all(|corner| corner.abs().cmplt(DVec2::splat(1e13)).all()) {
+        if figure.is_sound() {
             let layer = self.layer(layer, role);
             self.layers[layer].figures.push(figure);
         } else {
             self.notes.skipped("figures whose coordinates are no numbers, or absurdly large", 1);
         }
         Ok(())
+    }
+
+    /// Rooms, slabs and foundations stand in nobody's way, unless they are all that shows where the walls are.
+    pub(super) fn skip_outlines_beside_walls(&mut self) {
+        let holds = |layer: &Layer, subject| layer.role == Role::Walls && layer.subject == subject;
+        if self.layers.iter().any(|layer| holds(layer, Subject::Walls)) {
+            self.layers
+                .iter_mut()
+                .filter(|layer| holds(layer, Subject::Outlines))
+                .for_each(|layer| layer.role = Role::Skip);
+        }
     }
 
     /// Of the floor if there is one, and otherwise of all that is taken, or else of everything.
@@ -193,11 +207,14 @@ impl Drawing {
         choices.into_iter().map(of).find(|[low, high]| low.cmplt(*high).any()).unwrap_or_default()
     }
 
-    pub(super) fn taken(&self, roles: &[Role], notes: &mut Notes) -> Vec<(Role, Vec<Figure>)> {
+    pub(super) fn taken(&self, roles: &[Role], notes: &mut Notes) -> Vec<Layer> {
         let layers = || self.layers.iter().zip(roles);
         for (layer, _) in layers().filter(|(_, role)| **role == Role::Skip) {
             notes.skipped(&format!("layer “{}”", layer.name), layer.figures.len());
         }
-        layers().filter(|(_, role)| **role != Role::Skip).map(|(layer, role)| (*role, layer.figures.clone())).collect()
+        layers()
+            .filter(|(_, role)| **role != Role::Skip)
+            .map(|(layer, role)| Layer { role: *role, ..layer.clone() })
+            .collect()
     }
 }

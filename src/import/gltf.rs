@@ -4,6 +4,7 @@ use std::path::Path;
 
 use glam::{DMat4, Mat4, Vec3};
 use gltf::{buffer::Source, mesh::Mode};
+use serde_json::Value;
 
 use super::{figures::Unit, model::Parts};
 use crate::scene::limits;
@@ -11,10 +12,58 @@ use crate::scene::limits;
 const DEEPEST: usize = 256;
 const MOST_NODES: usize = 1_000_000;
 
+/// Parts of the names of the extensions that leave the shapes as they are.
+const OF_LOOKS: [&str; 14] = [
+    "material",
+    "texture",
+    "light",
+    "technique",
+    "webgl",
+    "animation",
+    "xmp",
+    "metadata",
+    "audio",
+    "variants",
+    "mesh_features",
+    "physics",
+    "interactivity",
+    "_lod",
+];
+
+fn unreadable(error: impl std::fmt::Display) -> String {
+    format!("it is no sound glTF, or was cut short: {error}")
+}
+
+/// The library refuses every extension that it does not know, and what those leave out of textures and animations.
+fn without_looks(mut json: Value) -> Result<Value, String> {
+    let required = json["extensionsRequired"].as_array().into_iter().flatten().filter_map(Value::as_str);
+    let of_shapes: Vec<&str> = required.filter(|name| !OF_LOOKS.iter().any(|part| name.contains(part))).collect();
+    if !of_shapes.is_empty() {
+        return Err(format!(
+            "its shapes need {}, which cannot be read: export it without compression, quantization or instancing",
+            of_shapes.join(" and ")
+        ));
+    }
+    fn items<'json>(owner: &'json mut Value, list: &str) -> impl Iterator<Item = &'json mut Value> + use<'json> {
+        owner.get_mut(list).and_then(Value::as_array_mut).into_iter().flatten()
+    }
+    let remove = |owner: &mut Value, key: &str| _ = owner.as_object_mut().map(|fields| fields.remove(key));
+    for key in ["extensionsRequired", "materials", "textures", "images", "samplers", "animations"] {
+        remove(&mut json, key);
+    }
+    items(&mut json, "meshes")
+        .flat_map(|mesh| items(mesh, "primitives"))
+        .for_each(|primitive| remove(primitive, "material"));
+    Ok(json)
+}
+
 pub(super) fn read(bytes: &[u8], folder: &Path) -> Result<Parts, String> {
-    let unreadable = |error| format!("it is no sound glTF, or was cut short: {error}");
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    let gltf::Gltf { document, blob } = gltf::Gltf::from_slice(bytes).map_err(unreadable)?;
+    let binary = bytes.starts_with(b"glTF").then(|| gltf::Glb::from_slice(bytes)).transpose().map_err(unreadable)?;
+    let json = serde_json::from_slice(binary.as_ref().map_or(bytes, |binary| &binary.json)).map_err(unreadable)?;
+    let root = serde_json::from_value(without_looks(json)?).map_err(unreadable)?;
+    let document = gltf::Document::from_json(root).map_err(unreadable)?;
+    let blob = binary.and_then(|binary| binary.bin).map(|blob| blob.into_owned());
     let mut total = 0;
     for buffer in document.buffers() {
         match buffer.source() {

@@ -6,14 +6,18 @@
 mod convert;
 mod doors;
 mod dxf;
+mod edges;
 mod figures;
 mod gltf;
 mod journeys;
 mod model;
+mod names;
 mod notes;
 mod obj;
 mod outlines;
 mod raster;
+mod sealed;
+mod simplify;
 mod svg;
 #[cfg(test)]
 mod tests;
@@ -24,10 +28,13 @@ use std::{
     path::{Path, PathBuf},
 };
 
-pub(crate) use figures::{Drawing, Figure, Role};
+pub(crate) use figures::{Drawing, Figure, Layer, Role};
 use glam::DVec2;
 pub(crate) use model::Up;
+use names::Subject;
+pub(crate) use names::short_name;
 pub(crate) use notes::Notes;
+pub(crate) use sealed::SealedRoom;
 
 use crate::{
     Error,
@@ -47,7 +54,7 @@ pub(crate) struct Choices {
     /// Each layer's role, in order; empty for their own.
     #[arg(skip)]
     pub roles: Vec<Role>,
-    /// Take arcs that look like the swing of a door for walls too
+    /// Take for walls what looks like a door, or like a room's outline across one
     #[arg(long)]
     pub keep_doors: bool,
     /// Pictures: the brightness, from 1 to 254, below which there is a wall [default: between the picture's two main tones]
@@ -105,6 +112,7 @@ pub(crate) struct Plan {
 pub(crate) struct Imported {
     pub scene: Scene,
     pub notes: Notes,
+    pub sealed: Vec<SealedRoom>,
     /// The choices, with what was worked out for the rest.
     pub choices: Choices,
 }
@@ -178,7 +186,7 @@ impl Plan {
     pub fn to_scene(&self, choices: &Choices, scale: f64) -> Result<Imported, Error> {
         let (mut choices, mut notes) =
             (Choices { roles: self.roles(choices), ..choices.clone() }, self.drawing.notes.clone());
-        let scene = guarded(|| {
+        let made = guarded(|| {
             let layers = match &self.content {
                 Content::Drawing => self.drawing.taken(&choices.roles, &mut notes),
                 Content::Picture(picture) => raster::traced(picture, &mut choices, scale, &mut notes)?,
@@ -186,7 +194,7 @@ impl Plan {
             };
             convert::scene(layers, scale, &choices, &mut notes)
         });
-        let mut scene = scene.map_err(|cause| refusal(&self.path, &cause))?;
+        let (mut scene, sealed) = made.map_err(|cause| refusal(&self.path, &cause))?;
         scene.name = self.path.file_stem().unwrap_or_default().to_string_lossy().into();
         if let Content::Picture(_) = self.content {
             let image = self.path.file_name().unwrap_or_default().to_string_lossy().into();
@@ -196,7 +204,7 @@ impl Plan {
                 max: (self.bounds(&choices)[1] * scale).map(to_millimetre).into(),
             });
         }
-        Ok(Imported { scene, notes, choices })
+        Ok(Imported { scene, notes, sealed, choices })
     }
 }
 

@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 use rayon::prelude::*;
 
 use super::{
-    Choices, Content, Drawing, Figure, Notes, Role,
+    Choices, Content, Drawing, Layer, Notes, Role, Subject,
     figures::{bounds, to_line},
 };
 use crate::scene::{limits, union};
@@ -62,7 +62,8 @@ impl Parts {
 
     pub fn add_triangle(&mut self, object: &str, triangle: Triangle) {
         if triangle.iter().all(|corner| corner.abs().cmplt(DVec3::splat(1e13)).all()) {
-            let role = || if Role::of_name(object) == Role::Skip { Role::Skip } else { Role::Obstacles };
+            let is_skipped = || Role::of_name(object) == Role::Skip || Subject::of(object) == Subject::Openings;
+            let role = || if is_skipped() { Role::Skip } else { Role::Obstacles };
             self.triangles.push((triangle, self.drawing.layer(object, role)));
         } else {
             self.drawing.notes.skipped("faces whose coordinates are no numbers, or absurdly large", 1);
@@ -124,12 +125,7 @@ impl Model {
     }
 
     /// The figures are in the model's own unit.
-    pub(super) fn projected(
-        &self,
-        choices: &mut Choices,
-        scale: f64,
-        notes: &mut Notes,
-    ) -> Result<Vec<(Role, Vec<Figure>)>, String> {
+    pub(super) fn projected(&self, choices: &mut Choices, scale: f64, notes: &mut Notes) -> Result<Vec<Layer>, String> {
         let up = self.up(choices, Some(scale));
         let taken = self.triangles.iter().filter(|(_, layer)| choices.roles[*layer] != Role::Skip);
         let triangles: Vec<Triangle> =
@@ -154,9 +150,9 @@ impl Model {
         }
         let (obstacles, floor) =
             (with_solids_filled(merged(in_the_way), &triangles, level + HEAD, footprint), merged(underfoot));
-        let in_units = |area: &MultiPolygon| vec![Figure::Area(geo::MapCoords::map_coords(area, |at| at / scale))];
-        let floor = (floor.unsigned_area() > 0.2 * footprint).then(|| (Role::Floor, in_units(&floor)));
-        Ok(floor.into_iter().chain([(Role::Obstacles, in_units(&obstacles))]).collect())
+        let in_units = |area: &MultiPolygon| geo::MapCoords::map_coords(area, |at| at / scale);
+        let floor = (floor.unsigned_area() > 0.2 * footprint).then(|| Layer::unnamed(Role::Floor, in_units(&floor)));
+        Ok(floor.into_iter().chain([Layer::unnamed(Role::Obstacles, in_units(&obstacles))]).collect())
     }
 }
 

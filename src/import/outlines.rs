@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use geo::{MapCoords, Simplify};
+use geo::{MapCoords, MultiPolygon, Simplify};
 use glam::DVec2;
 
 use super::{
@@ -16,6 +16,7 @@ const TOLERANCE: f64 = 0.004;
 
 pub(super) fn in_metres(figure: Figure, scale: f64) -> Figure {
     let length = |units: f64| to_millimetre(units * scale);
+    let scaled = |area: MultiPolygon| area.map_coords(|at| (length(at.x), length(at.y)).into());
     match figure {
         Figure::Line { points, width } => {
             let mut points: Vec<DVec2> = points.into_iter().map(|point| point.map(length)).collect();
@@ -23,7 +24,8 @@ pub(super) fn in_metres(figure: Figure, scale: f64) -> Figure {
             Figure::Line { points, width: length(width) }
         }
         Figure::Circle { centre, radius } => Figure::Circle { centre: centre.map(length), radius: length(radius) },
-        Figure::Area(area) => Figure::Area(area.map_coords(|at| (length(at.x), length(at.y)).into())),
+        Figure::Area(area) => Figure::Area(scaled(area)),
+        Figure::Hatch(area) => Figure::Hatch(scaled(area)),
     }
 }
 
@@ -34,14 +36,28 @@ fn key(point: &DVec2) -> Key {
     (*point * 1e3).round().as_i64vec2().into()
 }
 
+/// Ends that should meet may have been rounded to neighbouring millimetres. Each moves to one that is known already.
+fn weld(points: &mut Vec<DVec2>, ends: &mut HashMap<Key, DVec2>) {
+    for index in [0, points.len().saturating_sub(1)] {
+        let Some(end) = points.get_mut(index) else { return };
+        let [x, y] = key(end);
+        let mut around = [0, -1, 1].into_iter().flat_map(|east| [0, -1, 1].map(|north| [x + east, y + north]));
+        *end = around.find_map(|key| ends.get(&key).copied()).unwrap_or(*end);
+        ends.insert(key(end), *end);
+    }
+    points.dedup();
+}
+
 /// Drops lines that have no length or repeat another, joins those of one width whose ends meet in twos, and simplifies.
 pub(super) fn joined(figures: Vec<Figure>, notes: &mut Notes) -> Vec<Figure> {
     let (mut whole, mut loose, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+    let mut ends = HashMap::new();
     for figure in figures {
-        let Figure::Line { points, width } = figure else {
+        let Figure::Line { mut points, width } = figure else {
             whole.push(figure);
             continue;
         };
+        weld(&mut points, &mut ends);
         let keys: Vec<Key> = points.iter().map(key).collect();
         if points.len() < 2 {
             notes.skipped("lines with no length", 1);

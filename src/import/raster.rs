@@ -1,17 +1,20 @@
-//! Pictures: what is dark is traced into obstacles.
+//! Pictures: what is dark is traced into obstacles. Of an occupancy map, what is white is traced into the floor.
 
 use std::path::Path;
 
 use geo::{Area, BooleanOps, MultiPolygon, Polygon, Simplify};
 use image::GrayImage;
 
-use super::{Choices, Figure, Notes, Role};
+use super::{Choices, Layer, Notes, Role};
 use crate::scene::{limits, read_image};
 
 /// A larger picture is traced at a fraction of its size.
 const TRACED_SIDE: usize = 3000;
 /// Steps between wall and ground along the rows; a photograph or noise has more.
 const MOST_EDGES: usize = 1_500_000;
+/// In an occupancy map, free ground that is narrower than this, in metres, or smaller, in m², is a stray ray of the scanner.
+const RAY_WIDTH: f64 = 0.12;
+const SMALLEST_GROUND: f64 = 1.0;
 
 /// What is transparent becomes the opposite of what is drawn on it.
 pub(super) fn read(path: &Path) -> Result<GrayImage, String> {
@@ -39,6 +42,30 @@ fn between_tones(counts: &[usize; 256]) -> u8 {
     (0..32).fold(overall, |level, round| refine(level, round).min(254)) as u8
 }
 
+/// If it is a robot's occupancy map, the flat grey that stands for the unknown round its white ground and black walls.
+fn unknown_tone(picture: &GrayImage, counts: &[usize; 256]) -> Option<u8> {
+    const BLACK: std::ops::RangeInclusive<usize> = 0..=60;
+    const GREY: std::ops::RangeInclusive<usize> = 90..=230;
+    const WHITE: std::ops::RangeInclusive<usize> = 245..=255;
+    /// As ROS saves them, which tells a map even if it is cropped.
+    const ROS_GREY: usize = 205;
+    const ROS_WHITE: usize = 254;
+    const NOISE: usize = 3;
+    let grey = GREY.max_by_key(|tone| counts[*tone])?;
+    let share =
+        |tones: std::ops::RangeInclusive<usize>| counts[tones].iter().sum::<usize>() as f64 / picture.len() as f64;
+    let [black, unknown, white] = [BLACK, grey - NOISE..=grey + NOISE, WHITE].map(share);
+    let [right, bottom] = [picture.width() - 1, picture.height() - 1];
+    let rim = (0..=right).flat_map(|x| [(x, 0), (x, bottom)]).chain((0..=bottom).flat_map(|y| [(0, y), (right, y)]));
+    let count_on_rim =
+        |is_wanted: &dyn Fn(usize) -> bool| rim.clone().filter(|at| is_wanted(picture[*at][0].into())).count();
+    let surrounds = count_on_rim(&|tone| tone.abs_diff(grey) <= NOISE) > count_on_rim(&|tone| WHITE.contains(&tone));
+    let is_from_ros = grey == ROS_GREY && counts[ROS_WHITE] > counts[255];
+    // On grey paper, white is a label or a glare, and there is less of it than of ink.
+    let has_three_tones = black > 0.0 && white > black && unknown > 0.01 && black + unknown + white > 0.8;
+    (has_three_tones && (surrounds || is_from_ros)).then_some(grey as u8)
+}
+
 /// Rows from the south.
 struct Ink {
     width: usize,
@@ -46,6 +73,16 @@ struct Ink {
 }
 
 impl Ink {
+    fn of(picture: &GrayImage, is_ink: impl Fn(u8) -> bool) -> Self {
+        let width = picture.width() as usize;
+        Self { width, dots: picture.chunks(width).rev().flatten().map(|tone| is_ink(*tone)).collect() }
+    }
+
+    fn inverted(mut self) -> Self {
+        self.dots.iter_mut().for_each(|dot| *dot = !*dot);
+        self
+    }
+
     fn count(&self) -> usize {
         self.dots.iter().filter(|dot| **dot).count()
     }
@@ -86,21 +123,15 @@ impl Ink {
     }
 }
 
-fn ink(picture: &GrayImage, choices: &mut Choices, scale: f64, notes: &mut Notes) -> Ink {
-    let mut counts = [0; 256];
-    picture.iter().for_each(|tone| counts[usize::from(*tone)] += 1);
-    let threshold = *choices.threshold.get_or_insert_with(|| between_tones(&counts));
+fn ink(picture: &GrayImage, counts: &[usize; 256], choices: &mut Choices, scale: f64, notes: &mut Notes) -> Ink {
+    let threshold = *choices.threshold.get_or_insert_with(|| between_tones(counts));
     let is_inverted =
         *choices.invert.get_or_insert(counts[..threshold.into()].iter().sum::<usize>() * 2 > picture.len());
     notes.remark(format!(
         "Walls are what is {} than {threshold} of 255",
         if is_inverted { "lighter" } else { "darker" }
     ));
-    let width = picture.width() as usize;
-    let ink = Ink {
-        width,
-        dots: picture.chunks(width).rev().flatten().map(|tone| (*tone < threshold) != is_inverted).collect(),
-    };
+    let ink = Ink::of(picture, |tone| (tone < threshold) != is_inverted);
 
     let thinnest = choices.thinnest.unwrap_or(0.08);
     let bold = ink.without_lines_under((thinnest / scale).ceil().max(1.0) as usize);
@@ -118,9 +149,32 @@ pub(super) fn traced(
     choices: &mut Choices,
     scale: f64,
     notes: &mut Notes,
-) -> Result<Vec<(Role, Vec<Figure>)>, String> {
+) -> Result<Vec<Layer>, String> {
     let side = (picture.width().max(picture.height()) as usize).div_ceil(TRACED_SIDE);
-    let ink = ink(picture, choices, scale, notes).shrunk(side);
+    let speck = *choices.speck.get_or_insert(0.05);
+    let mut counts = [0; 256];
+    picture.iter().for_each(|tone| counts[usize::from(*tone)] += 1);
+    let is_ground = |grey: &u8| choices.invert != Some(true) && choices.threshold.is_none_or(|level| level > *grey);
+    let Some(grey) = unknown_tone(picture, &counts).filter(is_ground) else {
+        let ink = ink(picture, &counts, choices, scale, notes).shrunk(side);
+        return Ok(vec![Layer::unnamed(Role::Obstacles, outlines(&ink, side, scale, speck, notes)?)]);
+    };
+    let threshold = *choices.threshold.get_or_insert(grey.midpoint(u8::MAX));
+    choices.invert = Some(false);
+    notes.remark(format!(
+        "It is an occupancy map: the floor is what is lighter than {threshold} of 255, and grey is unknown"
+    ));
+    let thinnest = *choices.thinnest.get_or_insert(RAY_WIDTH);
+    let free =
+        Ink::of(picture, |tone| tone >= threshold).without_lines_under((thinnest / scale).ceil().max(1.0) as usize);
+    let mut floor = outlines(&free.inverted().shrunk(side).inverted(), side, scale, speck, notes)?;
+    let patches = floor.0.extract_if(.., |part| part.unsigned_area() * scale * scale < SMALLEST_GROUND).count();
+    notes.skipped(&format!("patches of floor under {SMALLEST_GROUND} m²"), patches);
+    Ok(vec![Layer::unnamed(Role::Floor, floor)])
+}
+
+/// In pixels, of which each dot has `side`. `speck` is in m².
+fn outlines(ink: &Ink, side: usize, scale: f64, speck: f64, notes: &mut Notes) -> Result<MultiPolygon, String> {
     if ink.dots.windows(2).filter(|two| two[0] != two[1]).count() > MOST_EDGES {
         return Err("it is too speckled to trace: is it a photograph? Try another threshold, or drop thin lines".into());
     }
@@ -132,10 +186,9 @@ pub(super) fn traced(
     let rings =
         contours.into_iter().flat_map(|contour| contour.into_inner().0).map(|ring| Polygon::new(ring, Vec::new()));
 
-    let speck = *choices.speck.get_or_insert(0.05);
     let (kept, specks): (Vec<_>, Vec<_>) = rings.partition(|ring| ring.unsigned_area() * scale * scale >= speck);
     notes.skipped(&format!("specks and pinholes under {speck} m²"), specks.len());
     // Smooths the steps of the pixels, but less than would close up a line one pixel wide.
     let smoothed: MultiPolygon = kept.iter().map(|ring| ring.simplify(0.49 * side as f64)).collect();
-    Ok(vec![(Role::Obstacles, vec![Figure::Area(smoothed.union(&MultiPolygon::empty()))])])
+    Ok(smoothed.union(&MultiPolygon::empty()))
 }

@@ -15,6 +15,8 @@ const DEEPEST: u32 = 256;
 const CHORDS_IN_A_CURVE: u32 = 24;
 /// Paler paint is taken for a background or a guide.
 const PALE: f32 = 0.65;
+/// usvg drops `vector-effect` but keeps the mitre limit, which a plan has no use for. This one marks a non-scaling stroke.
+const NON_SCALING: f32 = 7777.0;
 
 struct Reader {
     drawing: Drawing,
@@ -24,15 +26,29 @@ struct Reader {
     labels: HashMap<String, String>,
 }
 
+/// With mitre limits that mark the non-scaling strokes, if it has any. Attributes, styles and style sheets are alike in this.
+fn with_marked_strokes(text: &str) -> Option<String> {
+    text.contains("non-scaling-stroke").then(|| {
+        let unlimited = text.replace("stroke-miterlimit", "unused-miterlimit");
+        unlimited.replace("vector-effect", "stroke-miterlimit").replace("non-scaling-stroke", &NON_SCALING.to_string())
+    })
+}
+
 pub(super) fn read(text: &str) -> Result<Drawing, String> {
     let unreadable = |error: &dyn std::fmt::Display| format!("it is no sound SVG: {error}");
-    let options = roxmltree::ParsingOptions { allow_dtd: true, nodes_limit: 3_000_000, ..Default::default() };
-    let xml =
-        roxmltree::Document::parse_with_options(text.trim_start(), options).map_err(|error| unreadable(&error))?;
+    let parsed = |text| {
+        let options = roxmltree::ParsingOptions { allow_dtd: true, nodes_limit: 3_000_000, ..Default::default() };
+        roxmltree::Document::parse_with_options(str::trim_start(text), options).map_err(|error| unreadable(&error))
+    };
+    // A fault is told by its place in the file as it is.
+    let marked = with_marked_strokes(text);
+    let xml = marked.as_deref().and_then(|marked| parsed(marked).ok()).map_or_else(|| parsed(text), Ok)?;
     // No file that it refers to is opened.
     let image_href =
         usvg::ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
-    let options = usvg::Options { max_depth: DEEPEST, ..Default::default() };
+    // Unlike a mitre limit, a vector effect is not inherited.
+    let style_sheet = marked.is_some().then(|| "svg, g, a, use, symbol { stroke-miterlimit: 4 !important }".into());
+    let options = usvg::Options { max_depth: DEEPEST, style_sheet, ..Default::default() };
     let tree =
         usvg::Tree::from_xmltree(&xml, &options, &usvg::Resolvers { image_href }).map_err(|error| match error {
             usvg::Error::ElementsLimitReached | usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => {
@@ -66,6 +82,7 @@ pub(super) fn read(text: &str) -> Result<Drawing, String> {
         reader.drawing.notes.skipped(things, xml.descendants().filter(|node| node.has_tag_name(element)).count());
     }
     reader.group(tree.root(), None)?;
+    reader.drawing.skip_outlines_beside_walls();
     Ok(reader.drawing)
 }
 
@@ -104,7 +121,11 @@ impl Reader {
             }
         }
         let Some(stroke) = path.stroke() else { return Ok(()) };
-        let width = f64::from(stroke.width().get()) * place.matrix2.determinant().abs().sqrt();
+        // A width on the screen says nothing of a wall's thickness.
+        let width = match stroke.miterlimit().get() {
+            NON_SCALING => 0.0,
+            _ => f64::from(stroke.width().get()) * place.matrix2.determinant().abs().sqrt(),
+        };
         let kind = if stroke.dasharray().is_some() { "dashes" } else { "lines" };
         (lines.into_iter()).try_for_each(|points| {
             self.add(layer, kind, (stroke.paint(), stroke.opacity().get()), Figure::Line { points, width })

@@ -25,6 +25,10 @@ struct Outcome {
     /// In the plan's own unit.
     ground: Vec<[DVec2; 3]>,
     edges: Vec<Vec<DVec2>>,
+    /// The ground of all sealed rooms.
+    sealed: Vec<[DVec2; 3]>,
+    /// The metres in that unit.
+    scale: f64,
 }
 
 pub(super) struct Importer {
@@ -51,7 +55,13 @@ fn converted(plan: &Plan, choices: &Choices, scale: f64) -> Result<Outcome, Erro
     let in_units = |at: DVec2| (world.origin + at) / scale;
     let edges = geo::BooleanOps::rings(&world.ground as &MultiPolygon)
         .map(|ring| ring.coords().map(|at| in_units(at.x_y().into())).collect());
+    let sealed = imported.sealed.iter().flat_map(|room| {
+        let local = geo::Translate::translate(&room.ground, -world.origin.x, -world.origin.y);
+        triangles(&local).map(|(corners, _)| corners.map(|at| in_units(at.as_dvec2()))).collect::<Vec<_>>()
+    });
     Ok(Outcome {
+        sealed: sealed.collect(),
+        scale,
         size: world.bounds()[1] - world.bounds()[0],
         area: world.walkable_area(),
         ground: triangles(&world.ground).map(|(corners, _)| corners.map(|at| in_units(at.as_dvec2()))).collect(),

@@ -3,13 +3,16 @@
 use clap::ValueEnum;
 use egui::{Button, RichText, Slider, Ui};
 
-use super::Importer;
+use super::{
+    Importer,
+    sketch::{LISTED_ROOMS, SEALED},
+};
 use crate::{
     app::{
         App,
         widgets::{buttons, choice, hint},
     },
-    import::{Choices, Content, Role, Up},
+    import::{Choices, Content, Role, SealedRoom, Up, short_name},
 };
 
 const UNITS: [(&str, f64); 5] = [("mm", 0.001), ("cm", 0.01), ("m", 1.0), ("inch", 0.0254), ("foot", 0.3048)];
@@ -91,7 +94,7 @@ impl Importer {
                     let tick = ui.allocate_ui(egui::vec2(172.0, 22.0), |ui| {
                         ui.set_width(172.0);
                         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
-                        ui.checkbox(&mut is_taken, &layer.name)
+                        ui.checkbox(&mut is_taken, short_name(&layer.name)).on_hover_text(&layer.name)
                     });
                     if tick.inner.changed() {
                         *role = if is_taken { layer.role.taken() } else { Role::Skip };
@@ -109,7 +112,7 @@ impl Importer {
             }
         });
         if is_drawing {
-            ui.checkbox(&mut self.choices.keep_doors, "Keep door swings as walls");
+            ui.checkbox(&mut self.choices.keep_doors, "Keep doors as walls");
         }
     }
 
@@ -165,6 +168,30 @@ impl Importer {
         }
     }
 
+    fn sealed_rooms(&mut self, ui: &mut Ui) {
+        let Some(rooms) = self.outcome.as_ref().ok().map(|outcome| &outcome.imported.sealed) else { return };
+        if rooms.is_empty() {
+            return;
+        }
+        ui.separator();
+        let title = if rooms.len() == 1 { "1 sealed room".into() } else { format!("{} sealed rooms", rooms.len()) };
+        ui.label(RichText::new(title).size(16.0).color(SEALED));
+        for name in SealedRoom::layers_to_skip(rooms) {
+            let layer = self.plan.drawing.layers.iter().position(|layer| layer.name == name);
+            if let Some(layer) =
+                layer.filter(|_| ui.add(Button::new(format!("Skip layer “{}”", short_name(name))).truncate()).clicked())
+            {
+                self.choices.roles[layer] = Role::Skip;
+            }
+        }
+        for (room, number) in rooms.iter().take(LISTED_ROOMS).zip(1..) {
+            ui.label(RichText::new(format!("Room {number}: {}", room.describe())).small());
+        }
+        if rooms.iter().any(|room| !room.may_skip) {
+            hint(ui, "Where the walls have no gap, create the scene and cut one with Door.");
+        }
+    }
+
     fn report(&self, ui: &mut Ui) {
         match &self.outcome {
             Err(cause) if cause.is_empty() => {}
@@ -201,6 +228,7 @@ impl App {
             importer.layer_choice(ui);
         }
         importer.tracing_choice(ui);
+        importer.sealed_rooms(ui);
         importer.report(ui);
         match (row.inner, ready) {
             ((true, _), Some(source)) => self.accept_import(source),

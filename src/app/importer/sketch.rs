@@ -3,7 +3,7 @@
 use egui::{Color32, Rect, Response, Sense, Stroke, TextureHandle, Ui};
 use glam::DVec2;
 
-use super::Importer;
+use super::{Importer, Outcome};
 use crate::{
     app::lens::Lens,
     import::{Content, Role},
@@ -13,6 +13,9 @@ use crate::{
 /// Of a larger plan the rest is not sketched, to keep the window responsive.
 const MOST_CORNERS: usize = 400_000;
 const MOST_PIXELS: u32 = 2048;
+pub(super) const SEALED: Color32 = Color32::from_rgb(236, 150, 40);
+/// So many sealed rooms are numbered and listed.
+pub(super) const LISTED_ROOMS: usize = 12;
 /// A click this near a corner, in points, means that corner.
 const REACH: f64 = 8.0;
 
@@ -36,6 +39,15 @@ pub(super) fn tint(ui: &Ui, role: Role) -> Color32 {
         Role::Starts | Role::Journeys => Color32::from_rgb(232, 140, 60),
         Role::Skip => text.gamma_multiply(0.18),
     }
+}
+
+fn fill(painter: &egui::Painter, lens: Lens, triangles: &[[DVec2; 3]], color: Color32) {
+    let mut mesh = egui::Mesh::default();
+    for (corners, first) in triangles.iter().take(MOST_CORNERS).zip((0..).step_by(3)) {
+        corners.iter().for_each(|at| mesh.colored_vertex(lens.to_screen(*at), color));
+        mesh.add_triangle(first, first + 1, first + 2);
+    }
+    painter.add(mesh);
 }
 
 impl Importer {
@@ -134,12 +146,8 @@ impl Importer {
         }
         let ground = Color32::from_rgb(70, 140, 220);
         if let Ok(outcome) = &self.outcome {
-            let mut mesh = egui::Mesh::default();
-            for (corners, first) in outcome.ground.iter().take(MOST_CORNERS).zip((0..).step_by(3)) {
-                corners.iter().for_each(|at| mesh.colored_vertex(lens.to_screen(*at), ground.gamma_multiply(0.22)));
-                mesh.add_triangle(first, first + 1, first + 2);
-            }
-            painter.add(mesh);
+            fill(&painter, lens, &outcome.ground, ground.gamma_multiply(0.22));
+            fill(&painter, lens, &outcome.sealed, SEALED.gamma_multiply(0.45));
         }
         for (layer, path) in &self.sketch.paths {
             let role = layer
@@ -149,6 +157,14 @@ impl Importer {
         let is_traced = !matches!(self.plan.content, Content::Drawing);
         for edge in self.outcome.iter().filter(|_| is_traced).flat_map(|outcome| &outcome.edges) {
             lens.line(&painter, edge, Stroke::new(1.5, ground));
+        }
+        if let Ok(Outcome { imported, scale, .. }) = &self.outcome {
+            for (room, number) in imported.sealed.iter().take(LISTED_ROOMS).zip(1..) {
+                lens.tag(&painter, room.middle / *scale, &number.to_string(), [Color32::BLACK, SEALED]);
+                if let Some(door) = room.door.filter(|_| room.may_skip) {
+                    painter.circle_stroke(lens.to_screen(door / *scale), 11.0, Stroke::new(2.5, SEALED));
+                }
+            }
         }
         self.mark(ui, &response, lens, palette);
         lens.view

@@ -1,6 +1,7 @@
 mod comparing;
 mod editing;
 mod files;
+mod importing;
 mod playing;
 
 use std::{path::PathBuf, time::Instant};

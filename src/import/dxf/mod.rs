@@ -1,7 +1,12 @@
 //! DXF: the model space from above, with its blocks put in place.
 
+mod clips;
 mod curves;
+mod hatch;
+mod multiline;
+mod records;
 mod sieve;
+mod text;
 
 use std::{collections::HashMap, f64::consts::TAU};
 
@@ -9,24 +14,29 @@ use dxf::{
     Block, DxfError,
     entities::{Entity, EntityType, Insert, Polyline},
 };
-use geo::{ConvexHull, MultiPolygon};
+use geo::{BooleanOps, ConvexHull, MultiPolygon, Polygon};
 use glam::{DAffine3, DMat3, DVec2, DVec3, Vec3Swizzles};
-use sieve::Sieved;
+use hatch::Hatch;
+use sieve::{Extra, Sieved};
 
 use super::{
-    Drawing, Figure, Role,
-    figures::{Unit, arc, to_line},
+    Drawing, Figure, Role, Subject,
+    figures::{Unit, arc, is_sound, to_line, too_many_corners},
 };
-use crate::scene::{decode, limits};
+use crate::scene::{Crossings, limits};
 
 /// Entities and copies of blocks, counted wherever they appear.
 const MOST_VISITED: usize = 2_000_000;
+/// The corners of clipping boundaries, counted for every figure that they clip.
+const MOST_CLIPPING: usize = 200_000_000;
+/// The layer for blocks that are named as doors, and put on no layer that says so.
+const DOOR_BLOCKS: &str = "door blocks";
 
 fn to_glam(point: &dxf::Point) -> DVec3 {
     DVec3::new(point.x, point.y, point.z)
 }
 
-fn unit(code: i16) -> Option<Unit> {
+fn unit(code: i32) -> Option<Unit> {
     let (metres, name) = match code {
         1 => (0.0254, "inches, as the file says,"),
         2 => (0.3048, "feet, as the file says,"),
@@ -43,18 +53,7 @@ fn unit(code: i16) -> Option<Unit> {
 }
 
 fn parsed(bytes: &[u8]) -> Result<(dxf::Drawing, Sieved), String> {
-    if bytes.starts_with(b"AutoCAD Binary DXF") {
-        if !bytes.ends_with(b"EOF\0") {
-            return Err("the file ends too soon, with no EOF: it was cut short".into());
-        }
-        let file = dxf::Drawing::load(&mut &*bytes).map_err(|error| format!("it is no sound DXF: {error}"))?;
-        let mut sieved = Sieved::default();
-        sieved.unit = file.header.default_drawing_units as i16;
-        sieved.hidden =
-            file.layers().filter(|layer| !layer.is_layer_on).map(|layer| layer.name.to_lowercase()).collect();
-        return Ok((file, sieved));
-    }
-    let mut sieved = sieve::sieve(&decode(bytes))?;
+    let mut sieved = Sieved::of(&text::of(bytes)?)?;
     let text = std::mem::take(&mut sieved.text) + "0\nEOF\n";
     match dxf::Drawing::load_with_encoding(&mut text.as_bytes(), encoding_rs::UTF_8) {
         Ok(file) => Ok((file, sieved)),
@@ -71,12 +70,29 @@ fn parsed(bytes: &[u8]) -> Result<(dxf::Drawing, Sieved), String> {
 pub(super) fn read(bytes: &[u8]) -> Result<Drawing, String> {
     let (file, sieved) = parsed(bytes)?;
     let blocks = file.blocks().map(|block| (block.name.to_lowercase(), block)).collect();
-    let mut reader = Reader { blocks, sieved: &sieved, drawing: Drawing::default(), visited: 0 };
+    let mut reader = Reader {
+        blocks,
+        sieved: &sieved,
+        drawing: Drawing::default(),
+        subjects: HashMap::new(),
+        clips: Vec::new(),
+        crossings: Crossings::default(),
+        visited: 0,
+        clipping: 0,
+    };
     reader.drawing.unit = unit(sieved.unit);
     sieved.note_dropped("", &mut reader.drawing.notes);
     for entity in file.entities().filter(|entity| !entity.common.is_in_paper_space) {
-        reader.entity(entity, Setting { place: DAffine3::IDENTITY, layer: "0", depth: 0 })?;
+        reader.entity(entity, Setting { place: DAffine3::IDENTITY, layer: "0", claim: Claim::LayerZero, depth: 0 })?;
     }
+    // Walls may be filled in on a layer of hatches. Loose lines there are a pattern that was exploded.
+    for layer in reader.drawing.layers.iter_mut().filter(|layer| layer.subject == Subject::Hatching) {
+        let hatches = layer.figures.iter().filter(|figure| matches!(figure, Figure::Hatch(_))).count();
+        if layer.role == Role::Skip && 2 * hatches >= layer.figures.len() && !sieved.hides(&layer.name) {
+            layer.role = Role::Walls;
+        }
+    }
+    reader.drawing.skip_outlines_beside_walls();
     // Beside JuPedSim's layers, any other is there for its obstacles.
     let has_floor = reader.drawing.layers.iter().any(|layer| layer.role == Role::Floor);
     for layer in reader.drawing.layers.iter_mut().filter(|layer| has_floor && layer.role == Role::Walls) {
@@ -85,21 +101,42 @@ pub(super) fn read(bytes: &[u8]) -> Result<Drawing, String> {
     Ok(reader.drawing)
 }
 
+/// Which entities of a block take the layer of its insert.
+#[derive(Clone, Copy, PartialEq)]
+enum Claim {
+    LayerZero,
+    /// In a door, whose frame and swing may have layers of their own.
+    AllButWalls,
+    /// On a frozen layer, which hides the whole block.
+    All,
+}
+
 /// Where an entity is drawn.
 #[derive(Clone, Copy)]
 struct Setting<'file> {
     place: DAffine3,
-    /// What is on layer 0 in a block takes that of its insert.
+    /// That of the insert that it comes from.
     layer: &'file str,
+    claim: Claim,
     depth: usize,
 }
 
 impl Setting<'_> {
     /// In the plane with this normal, by the format's arbitrary axis algorithm. Mirroring a drawing turns normals over.
-    fn in_plane(self, normal: &dxf::Vector) -> Self {
-        let up = DVec3::new(normal.x, normal.y, normal.z).normalize_or(DVec3::Z);
+    fn with_normal(self, normal: DVec3) -> Self {
+        let up = normal.normalize_or(DVec3::Z);
         let across = if up.xy().abs().max_element() < 1.0 / 64.0 { DVec3::Y } else { DVec3::Z }.cross(up).normalize();
         Self { place: self.place * DAffine3::from_mat3(DMat3::from_cols(across, up.cross(across), up)), ..self }
+    }
+
+    fn in_plane(self, normal: &dxf::Vector) -> Self {
+        self.with_normal(DVec3::new(normal.x, normal.y, normal.z))
+    }
+
+    /// `None` if its coordinates are no numbers.
+    fn ring(self, corners: &[DVec2]) -> Option<Polygon> {
+        let corners: Vec<DVec2> = corners.iter().map(|at| self.place.transform_point3(at.extend(0.0)).xy()).collect();
+        corners.iter().copied().all(is_sound).then(|| Polygon::new(to_line(&corners), Vec::new()))
     }
 
     fn line(self, points: impl IntoIterator<Item = DVec3>, width: f64) -> Figure {
@@ -121,7 +158,13 @@ struct Reader<'file> {
     blocks: HashMap<String, &'file Block>,
     sieved: &'file Sieved,
     drawing: Drawing,
+    /// By the name of a layer or a block.
+    subjects: HashMap<&'file str, Subject>,
+    /// The boundaries of the inserts that are being read, in place.
+    clips: Vec<Polygon>,
+    crossings: Crossings,
     visited: usize,
+    clipping: usize,
 }
 
 impl<'file> Reader<'file> {
@@ -132,29 +175,81 @@ impl<'file> Reader<'file> {
             .ok_or_else(|| format!("with its blocks it has more than {MOST_VISITED} entities"))
     }
 
+    fn subject(&mut self, name: &'file str) -> Subject {
+        *self.subjects.entry(name).or_insert_with(|| Subject::of(name))
+    }
+
     fn entity(&mut self, entity: &'file Entity, outer: Setting<'file>) -> Result<(), String> {
         self.visit()?;
-        let setting =
-            Setting { layer: if entity.common.layer == "0" { outer.layer } else { &entity.common.layer }, ..outer };
-        let figure = match &entity.specific {
-            EntityType::Seqend(_) => return Ok(()),
-            _ if !entity.common.is_visible => Err("invisible entities"),
-            EntityType::Insert(insert) => return self.insert(insert, setting),
-            drawn => figure(drawn, setting),
+        let own = entity.common.layer.as_str();
+        let is_claimed = match outer.claim {
+            Claim::LayerZero => own == "0",
+            Claim::AllButWalls => self.subject(own) != Subject::Walls,
+            Claim::All => true,
         };
-        let is_hidden = || self.sieved.hidden.contains(&setting.layer.to_lowercase());
-        match figure {
-            Ok(figure) => self.drawing.add(
-                setting.layer,
-                || if is_hidden() { Role::Skip } else { Role::of_name(setting.layer) },
-                figure,
-            )?,
+        let setting = Setting { layer: if is_claimed { outer.layer } else { own }, ..outer };
+        let figures = match (&entity.specific, self.sieved.extra(entity)) {
+            (EntityType::Seqend(_), _) => return Ok(()),
+            _ if !entity.common.is_visible => Err("invisible entities"),
+            (EntityType::Insert(insert), extra) => return self.insert(insert, extra, setting),
+            (_, Some(Extra::Hatch(hatch))) => {
+                self.hatch(hatch, setting)?.ok_or("hatches with no area").map(|area| vec![area])
+            }
+            (_, Some(Extra::Multiline(multiline))) => {
+                let (pieces, width) = multiline.walls(&self.sieved.styles);
+                Ok(pieces.iter().map(|piece| setting.line(piece.iter().map(|at| at.extend(0.0)), width)).collect())
+            }
+            (drawn, _) => figure(drawn, setting).map(|figure| vec![figure]),
+        };
+        match figures {
+            Ok(figures) => self.add(figures, setting.layer)?,
             Err(things) => self.drawing.notes.skipped(things, 1),
         }
         Ok(())
     }
 
-    fn insert(&mut self, insert: &Insert, setting: Setting<'file>) -> Result<(), String> {
+    fn add(&mut self, mut figures: Vec<Figure>, layer: &str) -> Result<(), String> {
+        for boundary in &self.clips {
+            let corners: usize = figures.iter().map(|figure| figure.corners().count()).sum();
+            self.clipping += figures.len() * boundary.exterior().0.len() + corners;
+            if self.clipping > MOST_CLIPPING {
+                return Err("its blocks are clipped too intricately: simplify their boundaries, or explode them".into());
+            }
+            figures = figures.into_iter().flat_map(|figure| clips::clipped(figure, boundary)).collect();
+        }
+        self.drawing.notes.skipped("entities that are clipped away", figures.is_empty().into());
+        let role = || if self.sieved.hides(layer) { Role::Skip } else { Role::of_name(layer) };
+        figures.into_iter().try_for_each(|figure| self.drawing.add(layer, role, figure))
+    }
+
+    /// What lies inside an odd number of its boundaries.
+    fn hatch(&mut self, hatch: &Hatch, setting: Setting) -> Result<Option<Figure>, String> {
+        let rings = hatch.rings(limits::PLAN_CORNERS).ok_or_else(too_many_corners)?;
+        let plane = setting.with_normal(hatch.normal);
+        let rings: MultiPolygon = rings.iter().filter_map(|ring| plane.ring(ring)).collect();
+        self.crossings.count_in([&rings])?;
+        Ok(Some(rings.union(&MultiPolygon::empty())).filter(|area| !area.0.is_empty()).map(Figure::Hatch))
+    }
+
+    /// How the entities of an insert's block get their layers.
+    fn claimed(&mut self, block: &'file Block, setting: Setting<'file>) -> Setting<'file> {
+        /// A larger block is a whole plan, whatever its name.
+        const MOST_IN_A_DOOR: usize = 200;
+        let subject = self.subject(setting.layer);
+        // On other layers, a door in a block's name is as likely that of a cupboard or a car.
+        let may_be_door = (setting.layer == "0" || subject == Subject::Walls) && block.entities.len() <= MOST_IN_A_DOOR;
+        if self.sieved.frozen.contains(&setting.layer.to_lowercase()) {
+            Setting { claim: Claim::All, ..setting }
+        } else if subject == Subject::Doors {
+            Setting { claim: Claim::AllButWalls, ..setting }
+        } else if may_be_door && self.subject(&block.name) == Subject::Doors {
+            Setting { layer: DOOR_BLOCKS, claim: Claim::AllButWalls, ..setting }
+        } else {
+            Setting { claim: Claim::LayerZero, ..setting }
+        }
+    }
+
+    fn insert(&mut self, insert: &Insert, extra: Option<&Extra>, setting: Setting<'file>) -> Result<(), String> {
         if setting.depth == limits::NESTING {
             return Err(format!(
                 "block “{}” holds itself, or blocks are nested more than {} deep",
@@ -173,6 +268,9 @@ impl<'file> Reader<'file> {
             self.drawing.notes.skipped(things, 1);
             return Ok(());
         };
+        let setting = self.claimed(block, setting);
+        let boundary =
+            if let Some(Extra::Dictionary(handle)) = extra { self.sieved.clips.boundary(handle) } else { None };
         let turned = setting.in_plane(&insert.extrusion_direction).place
             * DAffine3::from_translation(to_glam(&insert.location))
             * DAffine3::from_rotation_z(insert.rotation.to_radians());
@@ -189,7 +287,10 @@ impl<'file> Reader<'file> {
                 depth: setting.depth + 1,
                 ..setting
             };
+            let outer_clips = self.clips.len();
+            self.clips.extend(boundary.and_then(|corners| inner.ring(corners)));
             block.entities.iter().try_for_each(|entity| self.entity(entity, inner))?;
+            self.clips.truncate(outer_clips);
         }
         Ok(())
     }
@@ -230,11 +331,6 @@ fn figure(entity: &EntityType, setting: Setting) -> Result<Figure, &'static str>
         EntityType::Polyline(line) => polyline(line, setting),
         EntityType::Spline(spline) => {
             setting.line(curves::spline(spline).ok_or("splines whose knots do not fit")?, 0.0)
-        }
-        EntityType::MLine(wall) => {
-            const CLOSED: i32 = 2;
-            let closing = wall.vertices.first().filter(|_| wall.flags & CLOSED != 0);
-            setting.line(wall.vertices.iter().chain(closing).map(to_glam), wall.scale_factor.abs())
         }
         EntityType::Solid(solid) => {
             let corners =

@@ -1,3 +1,7 @@
+mod cad;
+mod detail;
+mod doors;
+
 use std::{f64::consts::PI, sync::Arc};
 
 use geo::Contains;
@@ -8,6 +12,7 @@ use crate::{Source, World, scene::Shape};
 struct Made {
     scene: Scene,
     notes: String,
+    sealed: Vec<SealedRoom>,
     world: Arc<World>,
 }
 
@@ -30,10 +35,10 @@ fn import(name: &str, contents: impl AsRef<[u8]>, scale: Option<f64>) -> Result<
         Plan::read(&folder.path().join(name)).map_err(|error| error.to_string())?,
         Choices { scale, ..Choices::default() },
     );
-    let Imported { scene, notes, .. } =
+    let Imported { scene, notes, sealed, .. } =
         plan.to_scene(&choices, plan.scale(&choices)?).map_err(|error| error.to_string())?;
     let world = World::load(&Source::from_text("test", scene.to_ron()).in_folder(folder.path())).unwrap();
-    Ok(Made { scene, notes: notes.lines().join("\n"), world })
+    Ok(Made { scene, notes: notes.lines().join("\n"), sealed, world })
 }
 
 #[track_caller]
@@ -54,6 +59,11 @@ fn rectangle(layer: &str, [west, south, east, north]: [f64; 4]) -> String {
     format!(
         "0 LWPOLYLINE 8 {layer} 90 4 70 1 10 {west} 20 {south} 10 {east} 20 {south} 10 {east} 20 {north} 10 {west} 20 {north} "
     )
+}
+
+/// Its shapes are fine black lines.
+fn svg(view_box: &str, shapes: &str) -> String {
+    format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="{view_box}" fill="none" stroke="black">{shapes}</svg>"#)
 }
 
 fn hall() -> String {
@@ -245,7 +255,7 @@ fn of_a_model_only_what_stands_below_head_height_is_in_the_way() {
 
 #[test]
 fn truncated_huge_and_endless_files_are_refused() {
-    let svg = |inner: &str| format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9">{inner}</svg>"#);
+    let svg = |shapes: &str| svg("0 0 9 9", shapes);
     let whole = [
         ("a.dxf", dxf(6, "", &hall().repeat(9)).into_bytes()),
         ("a.wkt", b"POLYGON ((0 0, 9 0, 9 9, 0 9, 0 0))".to_vec()),
