@@ -26,6 +26,9 @@ use crate::{
 struct Job {
     timeline: Timeline,
     export: Export,
+    last_step: u32,
+    /// Set if the CPU has had to take over, after which the file departs from what was seen.
+    notice: Option<String>,
     progress: Arc<Progress>,
 }
 
@@ -38,19 +41,44 @@ struct Progress {
 impl Job {
     /// For about a frame's time. Gives the news once it is done.
     fn work(&mut self) -> Result<Option<String>, Error> {
-        let (began, last) = (Instant::now(), self.timeline.furthest);
-        while began.elapsed() < Duration::from_millis(15) {
-            self.export.keep_up(&self.timeline.simulation)?;
-            self.progress.steps.store(self.timeline.simulation.steps(), Ordering::Relaxed);
-            if self.export.next_step() > last || self.progress.is_called_off.load(Ordering::Relaxed) {
-                return self
-                    .export
-                    .commit()
-                    .map(|()| Some(format!("Saved {} frames in {}", self.export.frames, self.export.path.display())));
+        const SHIFT: Duration = Duration::from_millis(15);
+        let began = Instant::now();
+        while began.elapsed() < SHIFT {
+            if let Err(cause) = self.timeline.simulation.check() {
+                self.fall_back(&cause)?;
             }
-            self.timeline.head_for(self.export.next_step(), 10);
+            self.move_on()?;
+            self.progress.steps.store(self.timeline.simulation.steps(), Ordering::Relaxed);
+            if self.export.next_step() > self.last_step || self.progress.is_called_off.load(Ordering::Relaxed) {
+                self.export.commit()?;
+                let saved = format!("Saved {} frames in {}", self.export.frames, self.export.path.display());
+                return match self.notice.take() {
+                    None => Ok(Some(saved)),
+                    Some(notice) => Err(Error::Machine(format!("{saved}, not quite as they were seen: {notice}"))),
+                };
+            }
         }
         Ok(None)
+    }
+
+    /// Never waits for the GPU. A frame is written from a checkpoint, so that the CPU could go on from it.
+    fn move_on(&mut self) -> Result<(), Error> {
+        const STEPS_AT_A_TIME: u32 = 10;
+        if self.timeline.simulation.steps() < self.export.next_step() {
+            self.timeline.head_without_waiting(self.export.next_step(), STEPS_AT_A_TIME);
+        } else if self.timeline.simulation.take_checkpoint(false) == Ok(true) {
+            self.export.keep_up(&self.timeline.simulation)?;
+        }
+        Ok(())
+    }
+
+    fn fall_back(&mut self, cause: &Error) -> Result<(), Error> {
+        if self.export.frames == 0 {
+            return Err(Error::Machine(format!("{cause}, so nothing was exported")));
+        }
+        self.timeline.fall_back(cause);
+        self.notice = self.timeline.simulation.take_notice();
+        Ok(())
     }
 }
 
@@ -108,6 +136,8 @@ impl App {
         let file = next_free_file(&self.preferences.folder(), &self.show.world.name, format.extension())?;
         let mut job = Job {
             export: Export::begin(file, *format, *fps, &timeline.simulation)?,
+            last_step: timeline.furthest,
+            notice: None,
             timeline,
             progress: progress.clone(),
         };

@@ -49,6 +49,13 @@ impl Live {
         Self { dealt_with: scene.clone(), fault, tuning: show.tuning.clone(), preparing: Errand::default() }
     }
 
+    /// Has the document dealt with anew, if the last attempt failed.
+    pub fn try_again(&mut self, show: &Show) {
+        if self.fault.take().is_some() {
+            self.dealt_with = Arc::new(show.world.scene.clone());
+        }
+    }
+
     pub fn busy_for(&self) -> Option<std::time::Duration> {
         self.preparing.busy_for()
     }

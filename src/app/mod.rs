@@ -7,8 +7,10 @@ mod dialog;
 mod document;
 mod editor;
 mod errand;
+mod event_loop;
 mod exports;
 mod files;
+mod gpu_failure;
 mod importer;
 mod launch;
 mod lens;
@@ -243,10 +245,14 @@ impl App {
         self.obey_keys(&context);
         self.steer_player(&context);
         self.poll(&context);
+        self.recover_runs();
         self.panels(ui);
         self.write_sliders_down();
         let elapsed = context.input(|input| input.stable_dt);
-        if let Some(Err(error)) = self.importer.is_none().then(|| self.advance(elapsed)) {
+        // The next frame, or the next window, goes on from a failure of the GPU.
+        if let Some(Err(error)) = self.importer.is_none().then(|| self.advance(elapsed))
+            && !self.bill().has_failed()
+        {
             (self.clock.paused, self.clock.seeking, self.take) = (true, None, None);
             self.notices.warn(&error);
         }

@@ -67,15 +67,21 @@ impl App {
         let Some(mut take) = self.take.take_if(|take| take.recording.has_room() && take.due <= Instant::now()) else {
             return Ok(());
         };
+        let moved_on = self.move_on(&mut take);
+        self.take = Some(take);
+        moved_on?;
+        if self.has_ended() {
+            self.stop_take();
+        }
+        Ok(())
+    }
+
+    fn move_on(&mut self, take: &mut Take) -> Result<(), Error> {
         if self.bill().head_for(take.next, f64::INFINITY)? {
             take.recording.add(&mut self.bill())?;
             let frame = Duration::from_secs(1) / take.recording.spec.fps;
             take.next += self.clock.scale().min(FASTEST) / f64::from(take.recording.spec.fps);
             take.due = (take.due + frame).max(Instant::now() - frame);
-        }
-        self.take = Some(take);
-        if self.has_ended() {
-            self.stop_take();
         }
         Ok(())
     }

@@ -71,7 +71,9 @@ impl App {
                 });
             }
         }
-        if let Err(error) = self.picture(ui, whole) {
+        if let Err(error) = self.picture(ui, whole)
+            && !self.bill().has_failed()
+        {
             self.look = Look { theme: self.look.theme, ..Look::default() };
             self.framing.switch_to(Perspective::Top);
             self.notices.warn(&error);

@@ -49,6 +49,7 @@ fn built_in_scenes() -> String {
 /// The `elbowroom` program: reads the process's arguments and does what they say.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    crate::gpu::silence_device_panics();
     let outcome = match arguments.command {
         Some(Command::Run(run)) => run.execute(),
         Some(Command::Check(check)) => check.execute(),
@@ -66,6 +67,10 @@ pub fn main() -> ExitCode {
         },
         |()| ExitCode::SUCCESS,
     )
+}
+
+fn warn(message: impl std::fmt::Display) {
+    tell(format_args!("warning: {message}"));
 }
 
 /// Like `eprintln!`, which panics if standard error is a closed pipe.

@@ -1,15 +1,15 @@
 //! `elbowroom render`.
 
-use std::{path::PathBuf, sync::Arc};
+use std::{fs::File, path::PathBuf, sync::Arc};
 
 use super::{
     options::{Options, Versus, duration, load, load_reference},
     output::{Output, progress_bar, with_spinner},
-    tell,
+    tell, warn,
 };
 use crate::{
-    Error, World,
-    gpu::Gpu,
+    Backend, Error, World,
+    gpu::{Gpu, REOPENINGS},
     record::{Format, Recording, Spec, interrupt},
     render::{
         Camera,
@@ -93,24 +93,23 @@ impl Render {
             );
         let mut framing = self.framing(&world)?;
         self.look.field = self.field(&world)?;
-        let (gpu, shows_past) =
-            (Gpu::headless()?, self.look.paths != Paths::None || self.look.underlay == Underlay::Peak);
-        let memory = Memory { bytes: if shows_past { Memory::BUDGET } else { 0 }, steps: 0 };
-        let start = |world| {
-            with_spinner("Placing people", || Show::start(&gpu, world, self.options.seed, self.options.backend, memory))
+        let gpu = Gpu::headless()?;
+        let start = |gpu: &Gpu, backend| -> Result<_, Error> {
+            let show = self.start(gpu, &world, backend)?;
+            let reference = other.as_ref().map(|other| self.start(gpu, other, backend)).transpose()?;
+            interrupt::hold_back();
+            Ok((show, reference, Recording::start(gpu, spec.clone(), || self.create_file())?))
         };
-        let (mut show, mut reference) = (start(&world)?, other.as_ref().map(start).transpose()?);
+        let (mut show, mut reference, mut recording) = match start(&gpu, self.options.backend) {
+            Err(error) if gpu.check().is_err() => {
+                warn(format_args!("{error}, so this runs on the CPU"));
+                start(&Gpu::reopened()?, Backend::Cpu)?
+            }
+            started => started?,
+        };
         show.subject.choose(self.follow.map_or(Choice::Nobody, Choice::Id));
-
-        interrupt::hold_back();
-        let mut recording = Recording::start(&gpu, spec, || {
-            let file = Output::reserve(&self.out, &[Some(&self.scene)])?
-                .emptied()
-                .map_err(|error| Error::cannot_write(&self.out, &error))?;
-            Ok((self.out.clone(), file))
-        })?;
         let mut bill = Bill { show: &mut show, reference: reference.as_mut(), framing: &mut framing, look: &self.look };
-        let recorded = self.record(&mut bill, &mut recording);
+        let recorded = self.record_through_failures(&mut bill, &mut recording);
         recorded.and(recording.finish())?;
         let (path, frames) = (self.out.display(), recording.frames);
         let written =
@@ -123,6 +122,17 @@ impl Render {
         }
         tell(written);
         Ok(())
+    }
+
+    fn start(&self, gpu: &Gpu, world: &Arc<World>, backend: Backend) -> Result<Show, Error> {
+        let shows_past = self.look.paths != Paths::None || self.look.underlay == Underlay::Peak;
+        let memory = Memory { bytes: if shows_past { Memory::BUDGET } else { 0 }, steps: 0 };
+        with_spinner("Placing people", || Show::start(gpu, world, self.options.seed, backend, memory))
+    }
+
+    fn create_file(&self) -> Result<(PathBuf, File), Error> {
+        let file = Output::reserve(&self.out, &[Some(&self.scene)])?.emptied();
+        Ok((self.out.clone(), file.map_err(|error| Error::cannot_write(&self.out, &error))?))
     }
 
     fn spec(&self) -> Result<Spec, Error> {
@@ -179,6 +189,26 @@ impl Render {
         }
     }
 
+    /// Where the GPU fails, the CPU takes over the steps; and where it is lost, a new device the drawing.
+    fn record_through_failures(&self, bill: &mut Bill, recording: &mut Recording) -> Result<(), Error> {
+        let mut gpu = bill.show.gpu.clone();
+        for _ in 0..REOPENINGS {
+            match self.record(bill, recording) {
+                Err(_) if bill.has_failed() && !recording.is_done() => {}
+                outcome => return outcome,
+            }
+            if let Err(cause) = gpu.check() {
+                warn(format_args!("{cause}, so the drawing moves to a new device"));
+                let ended = format!("no new device could be opened, so {} ends here", self.out.display());
+                gpu = Gpu::reopened().map_err(|_| Error::Machine(ended))?;
+            }
+            recording.move_to(&gpu)?;
+            bill.recover(&gpu)?;
+        }
+        self.record(bill, recording)
+    }
+
+    /// From the first frame that the recording lacks.
     fn record(&self, bill: &mut Bill, recording: &mut Recording) -> Result<(), Error> {
         let between_frames = self.speed / f64::from(self.fps);
         let (first, frames) = match recording.spec.format {
@@ -186,13 +216,14 @@ impl Render {
             _ => (self.from, (((self.seconds - self.from) / between_frames - 1e-6).ceil() as u64).max(1)),
         };
         let progress = progress_bar(steps_to_reach(self.seconds).into());
-        for frame in 0..frames {
+        for frame in recording.frames..frames {
             loop {
                 let reached = bill.head_for(first + frame as f64 * between_frames, f64::INFINITY)?;
                 for show in bill.shows() {
                     show.playback.settle()?;
                     show.catch_up(&self.look, Urgency::Exact)?;
                 }
+                bill.take_notice().inspect(|notice| progress.suspend(|| warn(notice)));
                 progress.set_position(steps_to_reach(bill.seconds()).into());
                 progress.set_message(format!("{:.0} s, {frame} frames", bill.seconds()));
                 if reached || bill.has_ended() || interrupt::requested() {
@@ -204,6 +235,6 @@ impl Render {
                 break;
             }
         }
-        Ok(())
+        recording.flush()
     }
 }

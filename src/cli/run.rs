@@ -8,7 +8,7 @@ use std::{
 use super::{
     options::{Options, duration, load},
     output::{Output, progress_bar, with_spinner},
-    tell,
+    tell, warn,
 };
 use crate::{
     Backend, Counts, Error, Simulation,
@@ -56,6 +56,7 @@ impl Run {
             tell("note: only CPD runs on the GPU, so this runs on the CPU");
         }
         let mut simulation = if self.summary.is_some() { simulation.with_meter()? } else { simulation };
+        simulation.take_notice().into_iter().for_each(warn);
         let footage = world.scene.replay.as_ref().map(|replay| world.source.folder().join(&replay.file));
         let inputs = [Some(self.scene.as_path()), footage.as_deref()];
         let summary = self.summary.as_deref().map(|path| Output::reserve(path, &inputs)).transpose()?;
@@ -63,14 +64,26 @@ impl Run {
 
         interrupt::hold_back();
         let last_step = steps_to_reach(self.seconds.unwrap_or(world.usual_seconds()));
-        let (counts, stepping) = simulate(&mut simulation, last_step, export.as_mut())?;
+        let mut stepping = Duration::ZERO;
+        let mut left_gpu_at = None;
+        let (counts, measures) = loop {
+            let outcome = simulate(&mut simulation, last_step, export.as_mut(), &mut stepping)
+                .and_then(|counts| Ok((counts, measures(&mut simulation)?)));
+            match (outcome, simulation.check()) {
+                (Err(error), Err(cause)) if error == cause => simulation.fall_back(&cause),
+                (outcome, _) => break outcome?,
+            }
+            left_gpu_at = Some(simulation.seconds());
+            simulation.take_notice().into_iter().for_each(warn);
+        };
+        let stepping = stepping.saturating_sub(simulation.time_spent_measuring());
         export.iter_mut().try_for_each(Export::commit)?;
 
         let (remaining, simulated) =
             (counts.present + counts.waiting, counts.emptied_at.unwrap_or(simulation.seconds()));
         let backend = if simulation.backend() == Backend::Gpu { "gpu" } else { "cpu" };
         if let Some(summary) = summary {
-            summary.write_json(&serde_json::json!({
+            let mut json = serde_json::json!({
                 "people": counts.arrived + remaining,
                 "arrived": counts.arrived,
                 "remaining": remaining,
@@ -80,8 +93,12 @@ impl Run {
                 "backend": backend,
                 "model": world.scene.model,
                 "seed": self.options.seed,
-                "measures": measures(&mut simulation)?,
-            }))?;
+                "measures": measures,
+            });
+            if let Some(seconds) = left_gpu_at {
+                json["gpu_until_seconds"] = seconds.into();
+            }
+            summary.write_json(&json)?;
         }
         if interrupt::requested() {
             return Err(Error::Machine(format!("interrupted after {simulated:.1} s; the files hold the run so far")));
@@ -112,22 +129,29 @@ impl Run {
     }
 }
 
-/// Gives the final counts, and the wall time of the steps alone.
+/// Gives the final counts, and adds the wall time of the steps to `stepping`.
 fn simulate(
     simulation: &mut Simulation,
     last_step: u32,
     mut export: Option<&mut Export>,
-) -> Result<(Counts, Duration), Error> {
-    let (progress, mut counts, mut stepping) = (progress_bar(last_step.into()), simulation.counts()?, Duration::ZERO);
+    stepping: &mut Duration,
+) -> Result<Counts, Error> {
+    let progress = progress_bar(last_step.into());
+    let mut counts = simulation.counts()?;
     loop {
+        // Should the GPU fail, the CPU goes on from no earlier than the last frame in the file.
+        if export.as_ref().is_some_and(|export| export.next_step() <= simulation.steps()) {
+            simulation.take_checkpoint(true)?;
+        }
+        simulation.keep_checkpoints()?;
         export.iter_mut().try_for_each(|export| export.keep_up(simulation))?;
         if simulation.steps() == last_step || counts.emptied_at.is_some() || interrupt::requested() {
-            return Ok((counts, stepping.saturating_sub(simulation.time_spent_measuring())));
+            return Ok(counts);
         }
         let began = Instant::now();
         counts = simulation
             .advance_towards(export.as_ref().map_or(last_step, |export| export.next_step().min(last_step)))?;
-        stepping += began.elapsed();
+        *stepping += began.elapsed();
         progress.set_position(simulation.steps().into());
         progress.set_message(format!(
             "{:.0} s, {} in the scene, {} arrived",
@@ -140,7 +164,8 @@ fn simulate(
 
 fn measures(simulation: &mut Simulation) -> Result<serde_json::Value, Error> {
     let (world, steps) = (simulation.world().clone(), simulation.steps());
-    let mut json = as_json(&figures(&world, &simulation.log(true)?.map_or(Vec::new(), |log| log.up_to(steps))));
+    let Some(log) = simulation.log(true)? else { return Ok(serde_json::Value::Null) };
+    let mut json = as_json(&figures(&world, &log.up_to(steps)));
     let spots = simulation.map(true)?.into_iter().flat_map(|map| hot_spots(&map));
     json["hot_spots"] = (spots.map(|spot| {
         let [x, y] = ((world.to_user(spot.position) * 10.0).round() / 10.0).to_array();

@@ -3,7 +3,7 @@
 use std::{
     path::{Path, PathBuf},
     sync::{
-        Mutex,
+        Mutex, PoisonError,
         atomic::{AtomicBool, Ordering},
         mpsc,
     },
@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use super::{
     options::{Options, duration},
     output::{progress_bar, with_spinner},
-    tell,
+    tell, warn,
 };
 use crate::{
     Backend, Error, Simulation, Source, World, footage,
@@ -116,7 +116,7 @@ impl Sweep {
             runs.len() - due.len()
         ));
         interrupt::hold_back();
-        let made = self.make(&due, &Bench { study: &study, sources: &sources, gpu }, &mut folder);
+        let made = self.make(&due, &Bench { study: &study, sources: &sources, gpu: gpu.map(Mutex::new) }, &mut folder);
         match self.shard {
             None => folder.conclude()?.1.iter().filter(|_| made.is_ok() && !interrupt::requested()).for_each(tell),
             Some(_) if made.is_ok() && !interrupt::requested() => {
@@ -189,17 +189,34 @@ impl Sweep {
 struct Bench<'sweep> {
     study: &'sweep Study,
     sources: &'sweep [Source],
-    gpu: Option<Gpu>,
+    gpu: Option<Mutex<Gpu>>,
 }
 
 impl Bench<'_> {
+    /// A run whose device was lost is made once more. The CPU cannot take over, as its results would differ.
     fn make(&self, run: Run, is_called_off: impl Fn() -> bool) -> Result<Option<Outcome>, Error> {
-        let (world, backend) =
-            (World::load(&self.sources[run.case])?, if self.gpu.is_some() { Backend::Gpu } else { Backend::Cpu });
-        let simulation = Simulation::with_device(&world, run.seed.into(), backend, || {
-            self.gpu.clone().map_or_else(Gpu::headless, Ok)
-        })?;
-        Outcome::of(self.study, simulation, run.seed == 1, is_called_off)
+        let world = World::load(&self.sources[run.case])?;
+        let make_on = |gpu: Option<Gpu>| {
+            let backend = if gpu.is_some() { Backend::Gpu } else { Backend::Cpu };
+            let device = || gpu.map_or_else(Gpu::headless, Ok);
+            let simulation = Simulation::with_device(&world, run.seed.into(), backend, device)?;
+            Outcome::of(self.study, simulation, run.seed == 1, &is_called_off)
+        };
+        let gpu = self.sound_gpu()?;
+        match make_on(gpu.clone()) {
+            Err(_) if gpu.is_some_and(|gpu| gpu.check().is_err()) => make_on(self.sound_gpu()?),
+            outcome => outcome,
+        }
+    }
+
+    fn sound_gpu(&self) -> Result<Option<Gpu>, Error> {
+        let Some(shared) = &self.gpu else { return Ok(None) };
+        let mut gpu = shared.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Err(cause) = gpu.check() {
+            warn(format_args!("{cause}, so the runs under way are made again on a new device"));
+            *gpu = Gpu::reopened()?;
+        }
+        Ok(Some(gpu.clone()))
     }
 }
 

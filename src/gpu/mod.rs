@@ -1,5 +1,8 @@
 //! The graphics device, and the plumbing that the simulation and the view share.
 
+mod batch;
+mod bundle;
+mod faults;
 mod layout;
 mod readback;
 mod shader;
@@ -7,12 +10,18 @@ mod shader;
 pub(crate) mod testing;
 mod timestamps;
 
-use std::sync::{Arc, OnceLock};
+use std::{
+    sync::{Arc, OnceLock},
+    time::Duration,
+};
 
 use bytemuck::Pod;
 use glam::UVec2;
-use wgpu::{BufferUsages, util::DeviceExt};
+use wgpu::BufferUsages;
 
+pub(crate) use batch::Batch;
+pub(crate) use bundle::Bundle;
+pub(crate) use faults::{catch_device_panic, silence_device_panics};
 pub(crate) use layout::{Layout, Wgsl, shared_constants, shared_struct};
 pub(crate) use readback::Readback;
 pub(crate) use shader::{Drawing, Kernel, Shader, Start, Style, WORKGROUP, WORKGROUPS_ACROSS, render_pass, shader};
@@ -23,28 +32,52 @@ use crate::Error;
 pub(crate) const DRIVER_ADVICE: &str = "Install a Vulkan, Metal or DirectX 12 driver; on Debian and Ubuntu, \
     `apt install mesa-vulkan-drivers libvulkan1` works even without a GPU. `elbowroom run --backend cpu` needs none.";
 
+/// A driver that is being reset offers no device for a few seconds, so it is asked this often, and this far apart.
+pub(crate) const REOPENINGS: u32 = 5;
+pub(crate) const REOPENING_PAUSE: Duration = Duration::from_secs(1);
+
 #[derive(Debug, Clone)]
 pub(crate) struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub adapter: wgpu::AdapterInfo,
-    /// The first thing that went wrong on the device.
-    failure: Arc<OnceLock<String>>,
+    /// What has ended the device, if anything.
+    failure: Arc<OnceLock<Error>>,
+    /// In one submission of a `Batch`.
+    most_work: u64,
     pipelines: Arc<shader::Pipelines>,
 }
 
 impl Gpu {
     pub fn new(device: wgpu::Device, queue: wgpu::Queue, adapter: wgpu::AdapterInfo) -> Self {
-        let failure = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (failure.clone(), failure.clone());
-        // By default wgpu panics, even for running out of memory.
-        device.on_uncaptured_error(Arc::new(move |error| _ = on_error.set(error.to_string())));
-        device.set_device_lost_callback(move |_, message| _ = on_loss.set(format!("the device was lost: {message}")));
-        Self { device, queue, adapter, failure, pipelines: Arc::default() }
+        let gpu = Self {
+            device,
+            queue,
+            adapter,
+            failure: Arc::default(),
+            most_work: batch::MOST_WORK,
+            pipelines: Arc::default(),
+        };
+        gpu.listen_for_failure();
+        gpu
     }
 
     /// Opens the fastest adapter, with no display.
     pub fn headless() -> Result<Self, Error> {
+        Self::with_limits(|_| {})
+    }
+
+    /// In place of one that was lost.
+    pub fn reopened() -> Result<Self, Error> {
+        (1..REOPENINGS).fold(Self::headless(), |outcome, _| {
+            outcome.or_else(|_| {
+                std::thread::sleep(REOPENING_PAUSE);
+                Self::headless()
+            })
+        })
+    }
+
+    fn with_limits(adjust: impl FnOnce(&mut wgpu::Limits)) -> Result<Self, Error> {
         let missing = |cause: &dyn std::fmt::Display| {
             Error::Machine(format!("no usable graphics adapter ({cause}). {DRIVER_ADVICE}"))
         };
@@ -52,8 +85,11 @@ impl Gpu {
         let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
         let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
         let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| missing(&"none was found"))?;
-        let (device, queue) = pollster::block_on(adapter.request_device(&Self::device_descriptor(&adapter)))
-            .map_err(|error| missing(&error))?;
+        let mut descriptor = Self::device_descriptor(&adapter);
+        adjust(&mut descriptor.required_limits);
+        let opened = catch_device_panic(|| pollster::block_on(adapter.request_device(&descriptor)));
+        let (device, queue) =
+            opened.map_err(|_| missing(&"it may be out of memory"))?.map_err(|error| missing(&error))?;
         Ok(Self::new(device, queue, adapter.get_info()))
     }
 
@@ -83,10 +119,6 @@ impl Gpu {
         self.adapter.device_type != wgpu::DeviceType::Cpu
     }
 
-    pub fn check(&self) -> Result<(), Error> {
-        self.failure.get().map_or(Ok(()), |failure| Err(Error::Machine(format!("the GPU failed: {failure}"))))
-    }
-
     fn refuse_past(&self, limit: u64, needed: u64, what: &str, unit: &str) -> Result<(), Error> {
         if needed <= limit {
             return Ok(());
@@ -95,13 +127,17 @@ impl Gpu {
         Err(Error::Machine(format!("{what} would need {needed} {unit}, and the limit of {adapter} is {limit}")))
     }
 
-    pub fn buffer(&self, label: &str, size: u64, usage: BufferUsages) -> wgpu::Buffer {
-        self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some(label),
-            size,
-            usage,
-            mapped_at_creation: false,
-        })
+    pub fn buffer(&self, label: &str, size: u64, usage: BufferUsages) -> Result<wgpu::Buffer, Error> {
+        self.refuse_past(self.device.limits().max_buffer_size, size, label, "bytes in one buffer")?;
+        let descriptor = wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false };
+        self.attempt(label, || Ok(self.device.create_buffer(&descriptor)))
+    }
+
+    /// Unlike wgpu's `create_buffer_init`, this does not panic if there is no room. It submits nothing.
+    pub fn filled(&self, label: &str, contents: &[u8], usage: BufferUsages) -> Result<wgpu::Buffer, Error> {
+        let buffer = self.buffer(label, contents.len() as u64, usage | BufferUsages::COPY_DST)?;
+        self.write(&buffer, contents);
+        self.check().map(|()| buffer)
     }
 
     pub fn storage_usage(&self, label: &str, bytes: usize) -> Result<BufferUsages, Error> {
@@ -114,22 +150,21 @@ impl Gpu {
     /// A storage buffer of zeroed items; at least one, since a binding cannot be empty.
     pub fn zeroed<Item: Pod>(&self, label: &str, items: usize) -> Result<wgpu::Buffer, Error> {
         let bytes = items.max(1) * size_of::<Item>();
-        Ok(self.buffer(label, bytes as u64, self.storage_usage(label, bytes)?))
+        self.buffer(label, bytes as u64, self.storage_usage(label, bytes)?)
     }
 
     pub fn storage<Item: Pod>(&self, label: &str, items: &[Item]) -> Result<wgpu::Buffer, Error> {
         if items.is_empty() {
             return self.zeroed::<Item>(label, 1);
         }
-        let (contents, usage) = (bytemuck::cast_slice(items), self.storage_usage(label, size_of_val(items))?);
-        Ok(self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: Some(label), contents, usage }))
+        self.filled(label, bytemuck::cast_slice(items), self.storage_usage(label, size_of_val(items))?)
     }
 
-    pub fn uniform<Item: Pod>(&self, label: &str, item: &Item) -> wgpu::Buffer {
-        let (contents, usage) = (bytemuck::bytes_of(item), BufferUsages::UNIFORM | BufferUsages::COPY_DST);
-        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: Some(label), contents, usage })
+    pub fn uniform<Item: Pod>(&self, label: &str, item: &Item) -> Result<wgpu::Buffer, Error> {
+        self.filled(label, bytemuck::bytes_of(item), BufferUsages::UNIFORM)
     }
 
+    /// The only way in which this fails is by losing the device.
     pub fn write<Item: Pod>(&self, buffer: &wgpu::Buffer, items: &[Item]) {
         if !items.is_empty() {
             self.queue.write_buffer(buffer, 0, bytemuck::cast_slice(items));
@@ -139,14 +174,8 @@ impl Gpu {
     /// A texture that can be drawn into, read by shaders and, unless it holds depth, copied.
     pub fn texture(&self, label: &str, size: UVec2, format: wgpu::TextureFormat) -> Result<wgpu::TextureView, Error> {
         use wgpu::TextureUsages as Usage;
-        self.refuse_past(
-            self.device.limits().max_texture_dimension_2d.into(),
-            size.max_element().into(),
-            label,
-            "texels a side",
-        )?;
         let reading = if format.has_depth_aspect() { Usage::empty() } else { Usage::TEXTURE_BINDING | Usage::COPY_SRC };
-        Ok(self.attachment(label, size, format, 1, reading))
+        self.attachment(label, size, format, 1, reading)
     }
 
     /// A texture for shaders to read, which begins with these rows. It submits nothing.
@@ -156,11 +185,11 @@ impl Gpu {
         size: UVec2,
         format: wgpu::TextureFormat,
         rows: &[u8],
-    ) -> wgpu::TextureView {
+    ) -> Result<wgpu::TextureView, Error> {
         let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
-        let texture = self.attachment(label, size, format, 1, usage);
+        let texture = self.attachment(label, size, format, 1, usage)?;
         self.write_rows(&texture, rows);
-        texture
+        Ok(texture)
     }
 
     /// Replaces a texture's first rows.
@@ -172,9 +201,9 @@ impl Gpu {
         self.queue.write_texture(texture.as_image_copy(), rows, layout, size);
     }
 
-    /// A multisampled texture to draw into, no larger than one that `texture` has made.
-    pub fn samples(&self, size: UVec2, format: wgpu::TextureFormat, samples: u32) -> wgpu::TextureView {
-        self.attachment("samples", size, format, samples, wgpu::TextureUsages::empty())
+    /// A multisampled texture to draw into.
+    pub fn samples(&self, size: UVec2, format: wgpu::TextureFormat, samples: u32) -> Result<wgpu::TextureView, Error> {
+        self.attachment("the picture in 3D", size, format, samples, wgpu::TextureUsages::empty())
     }
 
     fn attachment(
@@ -184,8 +213,10 @@ impl Gpu {
         format: wgpu::TextureFormat,
         sample_count: u32,
         more: wgpu::TextureUsages,
-    ) -> wgpu::TextureView {
-        let texture = self.device.create_texture(&wgpu::TextureDescriptor {
+    ) -> Result<wgpu::TextureView, Error> {
+        let limit = self.device.limits().max_texture_dimension_2d;
+        self.refuse_past(limit.into(), size.max_element().into(), label, "texels a side")?;
+        let descriptor = wgpu::TextureDescriptor {
             label: Some(label),
             size: wgpu::Extent3d { width: size.x.max(1), height: size.y.max(1), depth_or_array_layers: 1 },
             mip_level_count: 1,
@@ -194,8 +225,8 @@ impl Gpu {
             format,
             usage: wgpu::TextureUsages::RENDER_ATTACHMENT | more,
             view_formats: &[],
-        });
-        texture.create_view(&Default::default())
+        };
+        self.attempt(label, || Ok(self.device.create_texture(&descriptor).create_view(&Default::default())))
     }
 
     /// Binds the resources in order, from binding 0.
@@ -206,26 +237,6 @@ impl Gpu {
             .map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
             .collect();
         self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
-    }
-
-    pub fn copy<const COUNT: usize>(&self, from: [&wgpu::Buffer; COUNT], to: [&wgpu::Buffer; COUNT]) {
-        self.submit(|encoder| {
-            from.into_iter().zip(to).for_each(|(from, to)| encoder.copy_buffer_to_buffer(from, 0, to, 0, None))
-        });
-    }
-
-    /// They can only be copied back.
-    pub fn copies_of<const COUNT: usize>(&self, buffers: [&wgpu::Buffer; COUNT]) -> [wgpu::Buffer; COUNT] {
-        let copies = buffers
-            .map(|buffer| self.buffer("a snapshot", buffer.size(), BufferUsages::COPY_SRC | BufferUsages::COPY_DST));
-        self.copy(buffers, copies.each_ref());
-        copies
-    }
-
-    pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
-        let mut encoder = self.device.create_command_encoder(&Default::default());
-        record(&mut encoder);
-        self.queue.submit([encoder.finish()]);
     }
 }
 

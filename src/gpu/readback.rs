@@ -1,16 +1,25 @@
 //! Copies from the GPU that are asked for now and collected later.
 
-use std::sync::{Arc, OnceLock};
+use std::{
+    ops::Range,
+    sync::{Arc, OnceLock},
+};
 
 use bytemuck::Pod;
+use wgpu::{Buffer, BufferUsages, PollType};
 
-use super::Gpu;
+use super::{Gpu, bundle::end_to_end};
 use crate::Error;
 
 pub(crate) struct Readback {
-    staging: wgpu::Buffer,
+    gpu: Gpu,
+    staging: Buffer,
+    /// The bytes of each buffer that was copied.
+    parts: Vec<Range<u64>>,
     mapped: Arc<OnceLock<Result<(), wgpu::BufferAsyncError>>>,
 }
+
+const PURPOSE: &str = "reading results back";
 
 /// In texels of four bytes.
 fn padded_row(width: u32) -> u32 {
@@ -18,18 +27,23 @@ fn padded_row(width: u32) -> u32 {
 }
 
 impl Readback {
-    /// Queues a copy of the buffer as it is after all work submitted so far.
-    pub fn of(gpu: &Gpu, buffer: &wgpu::Buffer) -> Self {
-        Self::filled_by(gpu, buffer.size(), |encoder, staging| {
-            encoder.copy_buffer_to_buffer(buffer, 0, staging, 0, None)
+    /// Queues a copy of the buffers as they are after all work submitted so far.
+    pub fn of(gpu: &Gpu, buffers: &[&Buffer]) -> Result<Self, Error> {
+        let parts = end_to_end(buffers).map(|(buffer, offset)| offset..offset + buffer.size()).collect();
+        Self::filled_by(gpu, parts, |encoder, staging| {
+            for (buffer, offset) in end_to_end(buffers) {
+                encoder.copy_buffer_to_buffer(buffer, 0, staging, offset, buffer.size());
+            }
         })
     }
 
     /// For a texture of four bytes a texel.
-    pub fn of_texture(gpu: &Gpu, view: &wgpu::TextureView) -> Self {
-        let (texture, row) = (view.texture(), padded_row(view.texture().width()));
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * row), ..Default::default() };
-        Self::filled_by(gpu, 4 * u64::from(row) * u64::from(texture.height()), |encoder, buffer| {
+    pub fn of_texture(gpu: &Gpu, view: &wgpu::TextureView) -> Result<Self, Error> {
+        let texture = view.texture();
+        let row_bytes = 4 * padded_row(texture.width());
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes), ..Default::default() };
+        let whole = 0..u64::from(row_bytes) * u64::from(texture.height());
+        Self::filled_by(gpu, vec![whole], |encoder, buffer| {
             encoder.copy_texture_to_buffer(
                 texture.as_image_copy(),
                 wgpu::TexelCopyBufferInfo { buffer, layout },
@@ -38,35 +52,49 @@ impl Readback {
         })
     }
 
-    /// Row by row from the top.
-    pub fn wait_for_texels<Texel: Pod>(self, gpu: &Gpu, size: glam::UVec2) -> Result<Vec<Texel>, Error> {
-        let padded: Vec<Texel> = self.wait(gpu)?;
-        Ok(padded.chunks(padded_row(size.x) as usize).map(|row| &row[..size.x as usize]).collect::<Vec<_>>().concat())
-    }
-
-    fn filled_by(gpu: &Gpu, bytes: u64, copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer)) -> Self {
-        let staging = gpu.buffer("read-back", bytes, wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST);
-        gpu.submit(|encoder| copy(encoder, &staging));
+    fn filled_by(
+        gpu: &Gpu,
+        parts: Vec<Range<u64>>,
+        copy: impl FnOnce(&mut wgpu::CommandEncoder, &Buffer),
+    ) -> Result<Self, Error> {
+        let bytes = parts.last().map_or(0, |last| last.end);
+        let staging = gpu.buffer(PURPOSE, bytes, BufferUsages::MAP_READ | BufferUsages::COPY_DST)?;
+        gpu.submit(|encoder| copy(encoder, &staging))?;
         let mapped = Arc::new(OnceLock::new());
         let report = mapped.clone();
-        staging.map_async(wgpu::MapMode::Read, .., move |outcome| _ = report.set(outcome));
-        Self { staging, mapped }
+        gpu.attempt(PURPOSE, || {
+            staging.map_async(wgpu::MapMode::Read, .., move |outcome| _ = report.set(outcome));
+            Ok(())
+        })?;
+        Ok(Self { gpu: gpu.clone(), staging, parts, mapped })
     }
 
-    pub fn is_ready(&self, gpu: &Gpu) -> bool {
-        // A failed poll shows again in `wait`, and in the device's own error.
-        gpu.device.poll(wgpu::PollType::Poll).is_err() || self.mapped.get().is_some()
+    /// Whether `part` would return at once, be it with an error.
+    pub fn is_ready(&self) -> bool {
+        self.gpu.poll(PollType::Poll).is_err() || self.mapped.get().is_some()
     }
 
-    pub fn wait<Item: Pod>(self, gpu: &Gpu) -> Result<Vec<Item>, Error> {
-        let failed = |cause: &dyn std::fmt::Display| Error::Machine(format!("reading from the GPU failed: {cause}"));
+    /// Waits for the copy of the buffer with this index.
+    pub fn part<Item: Pod>(&self, index: usize) -> Result<Vec<Item>, Error> {
         // Another thread that polls the device may be the one that runs the callback.
         while self.mapped.get().is_none() {
-            gpu.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| failed(&error))?;
-            gpu.check()?;
+            self.gpu.poll(PollType::wait_indefinitely())?;
         }
-        gpu.check()?;
-        let bytes = self.staging.get_mapped_range(..).map_err(|error| failed(&error))?;
-        Ok(bytemuck::pod_collect_to_vec(&bytes))
+        let Range { start, end } = self.parts[index];
+        self.gpu.attempt(PURPOSE, || match self.staging.get_mapped_range(..) {
+            Ok(bytes) => Ok(bytemuck::pod_collect_to_vec(&bytes[start as usize..end as usize])),
+            Err(error) => Err(Error::Machine(format!("reading from the GPU failed ({error})"))),
+        })
+    }
+
+    /// For a single buffer.
+    pub fn wait<Item: Pod>(self) -> Result<Vec<Item>, Error> {
+        self.part(0)
+    }
+
+    /// Row by row from the top.
+    pub fn wait_for_texels<Texel: Pod>(self, size: glam::UVec2) -> Result<Vec<Texel>, Error> {
+        let padded: Vec<Texel> = self.wait()?;
+        Ok(padded.chunks(padded_row(size.x) as usize).map(|row| &row[..size.x as usize]).collect::<Vec<_>>().concat())
     }
 }

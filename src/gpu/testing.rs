@@ -1,6 +1,6 @@
 //! The device that tests share, and the checks that hold for every shader.
 
-use std::sync::LazyLock;
+use std::{cell::Cell, sync::LazyLock};
 
 use bytemuck::Pod;
 
@@ -13,13 +13,30 @@ pub fn gpu() -> Gpu {
     GPU.clone()
 }
 
+thread_local! {
+    /// Those that this thread has made.
+    pub static SUBMISSIONS: Cell<u32> = const { Cell::new(0) };
+}
+
+/// A device for one test alone, which it may destroy. It passes for hardware, so that `auto` takes it.
+pub fn own_gpu(adjust: impl FnOnce(&mut wgpu::Limits)) -> Gpu {
+    let mut gpu = Gpu::with_limits(adjust).unwrap();
+    gpu.adapter.device_type = wgpu::DeviceType::DiscreteGpu;
+    gpu
+}
+
+/// The shared device, with another bound on the work in a submission.
+pub fn gpu_submitting_at_most(most_work: u64) -> Gpu {
+    Gpu { most_work, ..gpu() }
+}
+
 pub fn read<Item: Pod>(buffer: &wgpu::Buffer) -> Vec<Item> {
-    Readback::of(&gpu(), buffer).wait(&gpu()).unwrap()
+    Readback::of(&gpu(), &[buffer]).unwrap().wait().unwrap()
 }
 
 pub fn read_texture<Texel: Pod>(view: &wgpu::TextureView) -> Vec<Texel> {
     let size = glam::UVec2::new(view.texture().width(), view.texture().height());
-    Readback::of_texture(&gpu(), view).wait_for_texels(&gpu(), size).unwrap()
+    Readback::of_texture(&gpu(), view).unwrap().wait_for_texels(size).unwrap()
 }
 
 fn parse(shader: &super::Shader) -> naga::Module {

@@ -96,6 +96,7 @@ fn both_back_ends_measure_what_the_replay_of_each_exported_format_does() {
         let mut export =
             Export::begin((path.clone(), std::fs::File::create(&path).unwrap()), format, fps, &simulation).unwrap();
         while simulation.counts().unwrap().emptied_at.is_none() {
+            assert!(simulation.seconds() < 300.0, "the room never emptied");
             export.keep_up(&simulation).unwrap();
             simulation.step();
         }

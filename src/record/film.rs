@@ -19,7 +19,8 @@ pub(super) struct Film {
 
 impl Film {
     pub fn new(gpu: &Gpu, size: UVec2) -> Result<Self, Error> {
-        let writer = Renderer::new(&gpu.device, FORMAT, RendererOptions { dithering: false, ..Default::default() });
+        let options = RendererOptions { dithering: false, ..Default::default() };
+        let writer = gpu.attempt("the captions", || Ok(Renderer::new(&gpu.device, FORMAT, options)))?;
         Ok(Self {
             target: Target::new(gpu, size)?,
             screens: Screens::new(FORMAT),
@@ -53,11 +54,12 @@ impl Film {
 
         let (gpu, screen) =
             (&bill.show.gpu, ScreenDescriptor { size_in_pixels: self.target.size.into(), pixels_per_point });
-        for (id, changes) in output.textures_delta.set.drain() {
-            changes.iter().for_each(|change| self.writer.update_texture(&gpu.device, &gpu.queue, id, change));
-        }
+        let changes: Vec<_> = output.textures_delta.set.drain().collect();
         let meshes = self.context.tessellate(output.shapes, pixels_per_point);
-        gpu.submit(|encoder| {
+        let written = gpu.submit(|encoder| {
+            for (id, changes) in changes {
+                changes.iter().for_each(|change| self.writer.update_texture(&gpu.device, &gpu.queue, id, change));
+            }
             self.writer.update_buffers(&gpu.device, &gpu.queue, encoder, &meshes, &screen);
             self.writer.render(
                 &mut render_pass(encoder, Start::AsLeft, &self.target.color, None, None).forget_lifetime(),
@@ -66,6 +68,6 @@ impl Film {
             );
         });
         output.textures_delta.free.drain().for_each(|id| self.writer.free_texture(&id));
-        outcome.map(|()| Readback::of_texture(gpu, &self.target.color))
+        outcome.and(written).and_then(|()| Readback::of_texture(gpu, &self.target.color))
     }
 }

@@ -11,11 +11,7 @@ use std::{
     fs::File,
     io::{self, BufWriter},
     path::{Path, PathBuf},
-    sync::{
-        Arc,
-        atomic::{AtomicUsize, Ordering},
-        mpsc::{self, Receiver, SyncSender},
-    },
+    sync::mpsc::{self, Receiver, Sender, SyncSender},
     thread::JoinHandle,
 };
 
@@ -43,9 +39,15 @@ trait Sink {
 pub(crate) struct Recording {
     pub path: PathBuf,
     pub spec: Spec,
+    /// Written, or on their way.
     pub frames: u64,
+    size: UVec2,
     film: film::Film,
-    queued: Arc<AtomicUsize>,
+    /// The frames that the writer has yet to answer for, and its answers: whether the GPU delivered each.
+    queued: usize,
+    receipts: Receiver<Result<(), Error>>,
+    /// Why frames are missing from the end, if any are.
+    loss: Option<Error>,
     sender: Option<SyncSender<Readback>>,
     writer: Option<JoinHandle<Result<(), Error>>>,
 }
@@ -59,27 +61,54 @@ impl Recording {
     ) -> Result<Self, Error> {
         let size = spec.checked_size().map_err(Error::Input)?;
         let film = film::Film::new(gpu, size)?;
-        let ((path, file), (sender, frames), queued) =
-            (create()?, mpsc::sync_channel(QUEUE), Arc::<AtomicUsize>::default());
-        let writer = Writer { gpu: gpu.clone(), path: path.clone(), spec: spec.clone(), size, queued: queued.clone() };
+        let (path, file) = create()?;
+        let (sender, frames) = mpsc::sync_channel(QUEUE);
+        let (answer, receipts) = mpsc::channel();
+        let writer = Writer { path: path.clone(), spec: spec.clone(), size, receipts: answer };
         let writer = Some(std::thread::spawn(move || writer.write(file, frames)));
-        Ok(Self { path, spec, frames: 0, film, queued, sender: Some(sender), writer })
+        Ok(Self { path, spec, frames: 0, size, film, queued: 0, receipts, loss: None, sender: Some(sender), writer })
     }
 
     /// Whether `add` would return at once.
-    pub fn has_room(&self) -> bool {
-        self.queued.load(Ordering::Acquire) < QUEUE || self.is_done()
+    pub fn has_room(&mut self) -> bool {
+        self.take_receipts(false);
+        self.queued < QUEUE || self.is_done()
+    }
+
+    fn take_receipts(&mut self, waits: bool) {
+        while self.queued > 0 {
+            let receipt = if waits { self.receipts.recv().ok() } else { self.receipts.try_recv().ok() };
+            let Some(receipt) = receipt else { return };
+            self.queued -= 1;
+            if let Err(error) = receipt {
+                self.frames -= 1;
+                self.loss = Some(error);
+            }
+        }
+    }
+
+    /// Waits for the frames that are on their way. Fails if the GPU has lost some.
+    pub fn flush(&mut self) -> Result<(), Error> {
+        self.take_receipts(true);
+        self.loss.clone().map_or(Ok(()), Err)
+    }
+
+    /// Goes on in the same file with another device. `frames` then counts those that the old one delivered.
+    pub fn move_to(&mut self, gpu: &Gpu) -> Result<(), Error> {
+        self.take_receipts(true);
+        self.film = film::Film::new(gpu, self.size)?;
+        self.loss = None;
+        Ok(())
     }
 
     /// Adds the present moment. Fails if the file could not be written.
     pub fn add(&mut self, bill: &mut Bill) -> Result<(), Error> {
         let frame = self.film.shoot(bill, &self.spec.captions)?;
-        self.queued.fetch_add(1, Ordering::AcqRel);
+        self.take_receipts(false);
+        self.queued += 1;
         self.frames += 1;
-        match self.sender.as_ref().map(|sender| sender.send(frame)) {
-            Some(Ok(())) => Ok(()),
-            _ => self.finish(),
-        }
+        let is_sent = self.sender.as_ref().is_some_and(|sender| sender.send(frame).is_ok());
+        if is_sent { Ok(()) } else { self.finish() }
     }
 
     /// Takes no more frames, and lets the file be finished in the background.
@@ -95,7 +124,11 @@ impl Recording {
     pub fn finish(&mut self) -> Result<(), Error> {
         self.close();
         let crashed = |_| Err(Error::Machine(format!("the encoder stopped while writing {}", self.path.display())));
-        self.writer.take().map_or(Ok(()), |writer| writer.join().unwrap_or_else(crashed))
+        self.writer.take().map_or(Ok(()), |writer| writer.join().unwrap_or_else(crashed))?;
+        let flushed = self.flush();
+        flushed.map_err(|cause| {
+            Error::Machine(format!("{cause}, so {} ends after {} frames", self.path.display(), self.frames))
+        })
     }
 }
 
@@ -106,17 +139,21 @@ impl Drop for Recording {
 }
 
 struct Writer {
-    gpu: Gpu,
     path: PathBuf,
     spec: Spec,
     size: UVec2,
-    queued: Arc<AtomicUsize>,
+    receipts: Sender<Result<(), Error>>,
 }
 
 impl Writer {
     fn write(self, file: File, frames: Receiver<Readback>) -> Result<(), Error> {
         let failed = |error: io::Error| Error::cannot_write(&self.path, &error);
-        let mut frames = frames.into_iter().peekable();
+        let delivered = |frame: Readback| {
+            let pixels = frame.wait_for_texels::<Pixel>(self.size);
+            _ = self.receipts.send(pixels.as_ref().map(drop).map_err(Error::clone));
+            pixels.ok()
+        };
+        let mut frames = frames.into_iter().filter_map(delivered).peekable();
         if frames.peek().is_none() {
             discard_if_empty(&self.path);
             return Err(Error::Machine(format!("no frame was recorded, so there is no {}", self.path.display())));
@@ -127,13 +164,9 @@ impl Writer {
             Format::Gif => Box::new(gif::Gif::new(file, size, fps).map_err(failed)?),
             Format::Png => Box::new(png::Png { file, size }),
         };
-        let written = frames.try_for_each(|frame| {
-            sink.add(&frame.wait_for_texels(&self.gpu, size)?).map_err(failed)?;
-            self.queued.fetch_sub(1, Ordering::AcqRel);
-            Ok(())
-        });
+        let written = frames.try_for_each(|pixels| sink.add(&pixels));
         // What was written before a failure may still be made playable.
-        written.and(sink.finish().map_err(failed))
+        written.and(sink.finish()).map_err(failed)
     }
 }
 

@@ -158,23 +158,25 @@ impl Target {
         Ok(Self { size, color: gpu.texture("the picture", size, FORMAT)?, solid: None })
     }
 
+    /// Comes before `pass`.
+    pub(super) fn prepare(&mut self, gpu: &Gpu, mode: Mode) -> Result<(), Error> {
+        if mode == Mode::Solid && self.solid.is_none() {
+            self.solid = Some([gpu.samples(self.size, FORMAT, SAMPLES)?, gpu.samples(self.size, DEPTH, SAMPLES)?]);
+        }
+        Ok(())
+    }
+
     pub(super) fn pass<'encoder>(
-        &mut self,
-        gpu: &Gpu,
+        &self,
         encoder: &'encoder mut wgpu::CommandEncoder,
         mode: Mode,
         backdrop: Rgb,
     ) -> wgpu::RenderPass<'encoder> {
         let [r, g, b] = backdrop.map(|channel| f64::from(channel) / 255.0);
         let load = LoadOp::Clear(wgpu::Color { r, g, b, a: 1.0 });
-        let (view, resolve_target, depth) = match mode {
-            Mode::Flat => (&self.color, None, None),
-            Mode::Solid => {
-                let [color, depth] = self
-                    .solid
-                    .get_or_insert_with(|| [FORMAT, DEPTH].map(|format| gpu.samples(self.size, format, SAMPLES)));
-                (&*color, Some(&self.color), Some(&*depth))
-            }
+        let (view, resolve_target, depth) = match (mode, &self.solid) {
+            (Mode::Solid, Some([color, depth])) => (color, Some(&self.color), Some(depth)),
+            _ => (&self.color, None, None),
         };
         let ops = Operations { load, store: if mode == Mode::Flat { StoreOp::Store } else { StoreOp::Discard } };
         let depth_ops = Some(Operations { load: LoadOp::Clear(0.0), store: StoreOp::Discard });

@@ -42,7 +42,7 @@ impl Field {
         let scale =
             FieldScale { grid: lattice.grid, farthest, interval: super::annotations::round_length(farthest / 18.0) };
         let buffers = [
-            gpu.uniform("field scale", &scale),
+            gpu.uniform("the floor field", &scale)?,
             gpu.storage("the field's index", &lattice.blocks)?,
             gpu.storage("the floor field", values)?,
         ];

@@ -103,7 +103,7 @@ impl View {
         let canvas = Canvas {
             gpu: gpu.clone(),
             buffers,
-            sight: gpu.uniform("sight", &Sight::default()),
+            sight: gpu.uniform("the view", &Sight::default())?,
             looks: gpu
                 .storage("the crowds' colours", &looks.collect::<Vec<_>>().repeat(2 * (world.zones.len() + 1)))?,
             slabs: gpu.storage("the moving obstacles", &world.slabs_at(&world.tuning, 0.0))?,
@@ -115,18 +115,17 @@ impl View {
                 ..Default::default()
             }),
         };
-        let view = Self {
+        Ok(Self {
             world: world.clone(),
             flat: people::Flat::new(&canvas),
             canvas,
             plan,
-            picture: picture::Picture::new(gpu, world),
+            picture: picture::Picture::new(gpu, world)?,
             solid: None,
             movers: None,
             extras: Extras::default(),
             last_seconds: 0.0,
-        };
-        gpu.check().map(|()| view)
+        })
     }
 
     /// The metres at the far end of the colours of the floor field last drawn, and between its lines.
@@ -139,16 +138,16 @@ impl View {
         let Self { world, canvas, extras, .. } = self;
         let peak = look.underlay != Underlay::Peak
             || made(&mut extras.peak, || Recall::new(canvas, |people| density::Peak::new(canvas, world, people)))?
-                .catch_up(canvas, past, seconds);
+                .catch_up(canvas, past, seconds)?;
         let paths = match look.paths {
             Paths::None => true,
             Paths::Trails => {
                 made(&mut extras.trails, || Recall::new(canvas, |people| paths::Trails::new(canvas, people)))?
-                    .catch_up(canvas, past, seconds)
+                    .catch_up(canvas, past, seconds)?
             }
             Paths::Traces => {
                 made(&mut extras.traces, || Recall::new(canvas, |people| paths::Traces::new(canvas, world, people)))?
-                    .catch_up(canvas, past, seconds)
+                    .catch_up(canvas, past, seconds)?
             }
         };
         Ok(peak && paths)
@@ -190,10 +189,11 @@ impl View {
                 Some(&*made(solid, || Ok((people::Solid::new(canvas)?, walls::Walls::new(canvas, world)?)))?)
             }
         };
+        target.prepare(&canvas.gpu, mode)?;
         canvas.gpu.submit(|encoder| {
             layers.iter().flatten().for_each(|layer| layer.prepare(canvas, encoder));
             solid.inspect(|(people, _)| people.prepare(canvas, encoder));
-            let pass = &mut target.pass(&canvas.gpu, encoder, mode, shot.look.theme.palette().backdrop);
+            let pass = &mut target.pass(encoder, mode, shot.look.theme.palette().backdrop);
             plan.fill(canvas, mode, pass);
             picture.iter().filter(|_| !shot.look.no_picture).for_each(|picture| picture.draw(canvas, mode, pass));
             layers.iter().flatten().for_each(|layer| layer.draw(canvas, mode, pass));
@@ -207,8 +207,7 @@ impl View {
                 flat.draw(canvas, &sight, pass);
             }
             movers.iter().for_each(|movers| movers.draw(mode, pass));
-        });
-        canvas.gpu.check()
+        })
     }
 }
 

@@ -52,7 +52,7 @@ impl<Kind: Recalling> Recall<Kind> {
     }
 
     /// Takes in the snapshots up to a moment, and says whether that was all of them.
-    pub fn catch_up(&mut self, canvas: &Canvas, past: Past, seconds: f64) -> bool {
+    pub fn catch_up(&mut self, canvas: &Canvas, past: Past, seconds: f64) -> Result<bool, Error> {
         let due = &past.snapshots
             [..past.snapshots.partition_point(|snapshot| crate::sim::seconds(snapshot.steps) <= seconds + 1e-6)];
         // What was taken in stands if it is still part of this run's past, or older than all that is remembered.
@@ -64,12 +64,12 @@ impl<Kind: Recalling> Recall<Kind> {
             self.latest.as_ref().map_or(0, |latest| due.partition_point(|snapshot| snapshot.steps <= latest.steps));
         let new = &due[first_new.max(due.len().saturating_sub(Kind::DEPTH))..];
         for snapshot in new.iter().take(past.effort) {
-            snapshot.copy_people(&canvas.gpu, past.stride, &self.people);
+            snapshot.copy_people(&canvas.gpu, past.stride, &self.people)?;
             self.layer.note_time(canvas, crate::sim::seconds(snapshot.steps) as f32);
             let start = if self.latest.replace(snapshot.clone()).is_some() { Start::AsLeft } else { Start::Cleared };
-            canvas.gpu.submit(|encoder| self.layer.take_in(canvas, encoder, start));
+            canvas.gpu.submit(|encoder| self.layer.take_in(canvas, encoder, start))?;
         }
-        new.len() <= past.effort
+        Ok(new.len() <= past.effort)
     }
 }
 
@@ -87,7 +87,7 @@ impl Sheet {
         Ok(Self {
             size,
             texture: gpu.texture("a map of the past", size, format)?,
-            sight: gpu.uniform("sheet", &Sight::of_sheet(world.size, size)),
+            sight: gpu.uniform("a map of the past", &Sight::of_sheet(world.size, size))?,
         })
     }
 }

@@ -37,7 +37,8 @@ struct Marks {
 
 impl Marks {
     fn new(canvas: &Canvas, people: &Buffer, each: u32) -> Result<Self, Error> {
-        let (gpu, time) = (&canvas.gpu, canvas.gpu.uniform("time", &0f32));
+        let gpu = &canvas.gpu;
+        let time = gpu.uniform("the trails", &0f32)?;
         let buffer = gpu.zeroed::<Mark>("the trails", (canvas.buffers.slots.max(1) * each) as usize)?;
         Ok(Self { add: shaders::MARK.kernel(gpu, resources![time, *people, buffer]), buffer, time })
     }

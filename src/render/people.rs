@@ -79,7 +79,7 @@ impl Solid {
             no_draws.push([mesh.len() as u32, 0, 0, 0]);
         }
         let usage = BufferUsages::INDIRECT | BufferUsages::STORAGE | BufferUsages::COPY_DST;
-        let draws = gpu.buffer("the figures' draws", size_of_val(no_draws.as_slice()) as u64, usage);
+        let draws = gpu.buffer("the figures' draws", size_of_val(no_draws.as_slice()) as u64, usage)?;
         Ok(Self {
             pose: shaders::POSE
                 .kernel(gpu, resources![*sight, buffers.people, gaits, draws, lists[0], lists[1], lists[2]]),

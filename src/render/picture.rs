@@ -15,7 +15,7 @@ use super::{
     shaders,
 };
 use crate::{
-    World,
+    Error, World,
     gpu::{Gpu, resources},
     scene::{limits, read_image},
 };
@@ -46,15 +46,15 @@ fn shrunk(path: &Path) -> Option<Arc<RgbaImage>> {
 
 impl Picture {
     /// `None` without an underlay that can be read, of which the world has warned.
-    pub fn new(gpu: &Gpu, world: &World) -> Option<Self> {
-        let underlay = world.scene.underlay.as_ref()?;
-        let image = shrunk(&world.source.folder().join(&underlay.image))?;
+    pub fn new(gpu: &Gpu, world: &World) -> Result<Option<Self>, Error> {
+        let Some(underlay) = &world.scene.underlay else { return Ok(None) };
+        let Some(image) = shrunk(&world.source.folder().join(&underlay.image)) else { return Ok(None) };
         let corners = [underlay.min, underlay.max].map(|corner| (DVec2::from(corner) - world.origin).as_vec2());
-        Some(Self {
-            corners: gpu.uniform("the underlay's corners", &corners),
-            texture: gpu.bytes_texture("the underlay", UVec2::from(image.dimensions()), FORMAT, &image),
+        Ok(Some(Self {
+            corners: gpu.uniform("the underlay", &corners)?,
+            texture: gpu.bytes_texture("the underlay", UVec2::from(image.dimensions()), FORMAT, &image)?,
             drawing: ByMode::default(),
-        })
+        }))
     }
 }
 

@@ -21,7 +21,12 @@ pub(super) struct Service {
 impl Service {
     pub fn new(Canvas { gpu, .. }: &Canvas, map: &Map) -> Result<Self, Error> {
         let densities = gpu.zeroed::<f32>("the levels of service", map.cells.len())?;
-        Ok(Self { shown: None, survey: gpu.uniform("survey", &map.survey), densities, drawing: ByMode::default() })
+        Ok(Self {
+            shown: None,
+            survey: gpu.uniform("the levels of service", &map.survey)?,
+            densities,
+            drawing: ByMode::default(),
+        })
     }
 
     /// The map must be of the same run as the first.

@@ -32,7 +32,8 @@ impl Spaces {
 impl Layer for Spaces {
     fn prepare(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder) {
         self.between_steps.run(encoder, canvas.buffers.slots, None);
-        self.map.draw(encoder, None);
+        self.map.outline(encoder, None);
+        self.map.draw_cones(encoder, None);
     }
 
     fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {

@@ -7,7 +7,7 @@ use glam::{UVec2, Vec2};
 use super::{Framing, Show, Urgency, plots::SIDES};
 use crate::{
     Error, World,
-    gpu::{Drawing, Style, resources},
+    gpu::{Drawing, Gpu, Style, resources},
     render::{
         Camera, Shot, Target,
         annotations::color,
@@ -74,6 +74,21 @@ impl Bill<'_> {
         self.show.playback.has_ended() && self.reference.iter().all(|other| other.playback.has_ended())
     }
 
+    /// Whether `recover` has something to mend.
+    pub fn has_failed(&mut self) -> bool {
+        self.shows().any(|show| show.check().is_err())
+    }
+
+    /// Brings the runs that the GPU has failed to this device, which may be the same.
+    pub fn recover(&mut self, gpu: &Gpu) -> Result<(), Error> {
+        self.shows().try_for_each(|show| show.recover(gpu))
+    }
+
+    /// What the user has yet to be told of a GPU that fell short. It is said once for both runs.
+    pub fn take_notice(&mut self) -> Option<String> {
+        self.shows().filter_map(|show| show.playback.take_notice()).last()
+    }
+
     /// Does a frame's worth of the way to a simulated time, and says whether each got there or ended before it.
     /// Neither gets more than `lead` seconds ahead of the other.
     pub fn head_for(&mut self, target: f64, lead: f64) -> Result<bool, Error> {
@@ -102,13 +117,14 @@ impl Bill<'_> {
             let pixels =
                 egui::epaint::ViewportInPixels::from_points(&pane, painter.pixels_per_point(), [u32::MAX >> 8; 2]);
             let size = UVec2::new(pixels.width_px as u32, pixels.height_px as u32).max(UVec2::ONE);
-            let with_copy = |target: Target| {
+            let new_screen = || {
+                let target = Target::new(&show.gpu, size)?;
                 let copy = shaders::COPY.drawing(&show.gpu, Style::quads(*format, None), resources![target.color]);
-                (target, copy)
+                Ok((target, copy))
             };
             let fitting = screen.take().filter(|(target, _)| target.size == size);
             let (target, copy) =
-                screen.insert(fitting.map_or_else(|| Target::new(&show.gpu, size).map(with_copy), Ok)?);
+                screen.insert(fitting.map_or_else(|| show.gpu.attempt("the picture", new_screen), Ok)?);
             let shot = show.draw(framing, look, target, painter.pixels_per_point(), urgency)?;
             painter.add(Callback::new_paint_callback(pane, copy.clone()));
             show.annotate(&painter.with_clip_rect(pane), pane, &shot, captions);

@@ -54,6 +54,42 @@ pub(crate) struct Show {
     view: View,
 }
 
+/// What a run is drawn from.
+struct Drawn {
+    buffers: Buffers,
+    stride: u32,
+    engine: String,
+    view: View,
+}
+
+impl Drawn {
+    fn of(gpu: &Gpu, simulation: &Simulation) -> Result<Self, Error> {
+        let world = simulation.world();
+        let (buffers, stride, engine) = match simulation.on_gpu() {
+            Some(crowd) => (crowd.buffers.clone(), 1, simulation.engine_name()),
+            None => {
+                let stride = (simulation.tables().slots() as u32).div_ceil(MOST_UPLOADED).max(1);
+                let sample = if stride > 1 { format!(", 1 in {stride}") } else { ",".into() };
+                let engine = format!("{}{sample} drawn by {}", simulation.engine_name(), gpu.adapter.name);
+                (Buffers::new(gpu, world, simulation.tables(), &simulation.to_upload(stride))?, stride, engine)
+            }
+        };
+        let view = gpu.attempt("the view", || View::new(gpu, world, buffers.clone()))?;
+        Ok(Self { buffers, stride, engine, view })
+    }
+}
+
+fn is_measured(simulation: &Simulation) -> bool {
+    simulation.on_gpu().is_some() || simulation.tables().slots() <= MOST_MEASURED
+}
+
+fn fall_back(timeline: &mut Timeline, cause: &Error) {
+    timeline.fall_back(cause);
+    if !is_measured(&timeline.simulation) {
+        timeline.simulation.stop_measuring();
+    }
+}
+
 impl Show {
     /// Submits nothing to the GPU, so it may run on any thread while a window resizes.
     pub fn start(gpu: &Gpu, world: &Arc<World>, seed: u64, backend: Backend, memory: Memory) -> Result<Self, Error> {
@@ -77,33 +113,60 @@ impl Show {
     }
 
     fn beginning_with(gpu: &Gpu, simulation: Simulation, memory: Memory) -> Result<Self, Error> {
-        let is_measured = simulation.on_gpu().is_some() || simulation.tables().slots() <= MOST_MEASURED;
-        Self::of(gpu, Timeline::new(if is_measured { simulation.with_meter()? } else { simulation }, memory))
+        let mut simulation = if is_measured(&simulation) { simulation.with_meter()? } else { simulation };
+        // The meter may have been what the GPU had no room for.
+        if !is_measured(&simulation) {
+            simulation.stop_measuring();
+        }
+        Self::of(gpu, Timeline::new(simulation, memory))
     }
 
-    pub fn of(gpu: &Gpu, timeline: Timeline) -> Result<Self, Error> {
-        let (simulation, world) = (&timeline.simulation, &timeline.simulation.world().clone());
-        let (buffers, stride, engine) = match simulation.on_gpu() {
-            Some(crowd) => (crowd.buffers.clone(), 1, simulation.engine_name()),
-            None => {
-                let stride = (simulation.tables().slots() as u32).div_ceil(MOST_UPLOADED).max(1);
-                let sample = if stride > 1 { format!(", 1 in {stride}") } else { ",".into() };
-                let engine = format!("{}{sample} drawn by {}", simulation.engine_name(), gpu.adapter.name);
-                (Buffers::new(gpu, world, simulation.tables(), &simulation.to_upload(stride))?, stride, engine)
+    pub fn of(gpu: &Gpu, mut timeline: Timeline) -> Result<Self, Error> {
+        let drawn = match Drawn::of(gpu, &timeline.simulation) {
+            Err(error) if timeline.simulation.may_choose_cpu() => {
+                fall_back(&mut timeline, &error);
+                Drawn::of(gpu, &timeline.simulation)?
             }
+            drawn => drawn?,
         };
-        let view = View::new(gpu, world, buffers.clone())?;
+        Ok(Self::assembled(gpu, timeline, drawn))
+    }
+
+    fn assembled(gpu: &Gpu, timeline: Timeline, Drawn { buffers, stride, engine, view }: Drawn) -> Self {
+        let world = timeline.simulation.world().clone();
         let playback = Playback::new(gpu, timeline, buffers, stride);
-        Ok(Self {
+        Self {
             gpu: gpu.clone(),
-            world: world.clone(),
+            world,
             tuning: playback.known.tuning.clone(),
             view,
             playback,
             subject: Subject::default(),
             engine,
             is_catching_up: false,
-        })
+        }
+    }
+
+    /// Fails if the GPU can no longer draw the run, or no longer compute it.
+    pub fn check(&self) -> Result<(), Error> {
+        self.gpu.check().and_then(|()| self.playback.check())
+    }
+
+    /// If `check` fails, goes on with the steps on the CPU and the pictures on this device.
+    /// A run that was on the CPU keeps its moment and its past.
+    fn recover(&mut self, gpu: &Gpu) -> Result<(), Error> {
+        let Err(cause) = self.check() else { return Ok(()) };
+        let timeline = self.playback.timeline(&mut self.tuning)?;
+        let is_slid = self.tuning != *timeline.tuning();
+        fall_back(timeline, &cause);
+        let drawn = Drawn::of(gpu, &timeline.simulation)?;
+        let mut recovered = Self::assembled(gpu, self.playback.take_timeline()?, drawn);
+        if is_slid {
+            recovered.tuning = self.tuning.clone();
+        }
+        recovered.subject.choose(self.subject.choice);
+        *self = recovered;
+        Ok(())
     }
 
     /// Does a frame's worth of the way to a simulated time, and says whether that got there.
@@ -120,7 +183,8 @@ impl Show {
         } else {
             (PEOPLE_EACH_FRAME / buffers.slots.max(500)).max(1) as usize
         };
-        self.view.catch_up(look, Past { snapshots: &known.snapshots, stride: *stride, effort }, *seconds)
+        let past = Past { snapshots: &known.snapshots, stride: *stride, effort };
+        self.gpu.attempt("the view", || self.view.catch_up(look, past, *seconds))
     }
 
     /// Queues a picture of the moment, without captions.
@@ -150,7 +214,8 @@ impl Show {
             .map_or(0, |(person, _)| person.id);
         let shot = Shot { camera, look: *look, pixels_per_point, seconds, lag: self.playback.lag(), unseen };
         let known = &self.playback.known;
-        self.view.draw(&shot, &known.tuning, &known.tables.fields, &known.poses, target).map(|()| shot)
+        let draw = || self.view.draw(&shot, &known.tuning, &known.tables.fields, &known.poses, target);
+        self.gpu.attempt("the view", draw).map(|()| shot)
     }
 
     pub fn annotate(&self, painter: &egui::Painter, view: egui::Rect, shot: &Shot, captions: &[Caption]) {

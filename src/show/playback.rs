@@ -1,7 +1,7 @@
 //! Takes the simulation to the moment that is to be shown, without ever making a frame wait for it.
 //!
-//! The GPU gets its steps queued from the caller's thread, a frame's worth at a time. The CPU does them on a
-//! thread of its own, which borrows the timeline and hands it back.
+//! The GPU gets its steps queued from the caller's thread, a frame's worth at a time, and none while its floor
+//! fields are being solved. The CPU does them on a thread of its own, which borrows the timeline and hands it back.
 
 use std::{
     sync::{
@@ -80,16 +80,21 @@ pub(crate) struct Playback {
     gpu_busy: Arc<AtomicBool>,
     gpu_batch: f32,
     gpu_asked: Instant,
+    /// Whether the GPU's next step is waiting for its floor fields.
+    is_held_up: bool,
+    /// Taken from the simulation whenever that is at hand.
+    notice: Option<String>,
 }
 
 impl Playback {
     /// `buffers` are the ones that the view draws.
-    pub fn new(gpu: &Gpu, timeline: Timeline, buffers: Buffers, stride: u32) -> Self {
+    pub fn new(gpu: &Gpu, mut timeline: Timeline, buffers: Buffers, stride: u32) -> Self {
         Self {
             gpu: gpu.clone(),
             buffers,
             stride,
             known: Known::of(&timeline),
+            notice: timeline.simulation.take_notice(),
             seconds: timeline.simulation.seconds(),
             timeline: Some(Whereabouts::Here(Box::new(timeline))),
             counts: Counts::default(),
@@ -99,6 +104,7 @@ impl Playback {
             gpu_busy: Arc::default(),
             gpu_batch: 2.0,
             gpu_asked: Instant::now(),
+            is_held_up: false,
         }
     }
 
@@ -111,19 +117,43 @@ impl Playback {
         self.counts.emptied_at.is_some_and(|end| self.seconds >= end)
     }
 
-    /// Waits until the counts are those of the buffer's state, and the GPU is idle.
+    /// Fails once the GPU has failed the simulation.
+    pub fn check(&self) -> Result<(), Error> {
+        match &self.timeline {
+            Some(Whereabouts::Here(timeline)) => timeline.simulation.check(),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn take_notice(&mut self) -> Option<String> {
+        self.notice.take()
+    }
+
+    /// Waits until the counts are those of the buffer's state, the GPU is idle, and the floor fields hold nothing up.
     pub fn settle(&mut self) -> Result<(), Error> {
-        if let Some(Whereabouts::Here(timeline)) = &self.timeline {
+        if let Some(Whereabouts::Here(timeline)) = &mut self.timeline {
+            while self.is_held_up && !timeline.simulation.prepare_routes() {
+                timeline.simulation.check()?;
+                std::thread::sleep(Duration::from_millis(1));
+            }
             self.counts = timeline.simulation.counts()?;
         }
         Ok(())
     }
 
     /// Waits for the steps that are under way.
-    pub fn timeline(&mut self, tuning: &mut Tuning) -> Result<&Timeline, Error> {
+    pub fn timeline(&mut self, tuning: &mut Tuning) -> Result<&mut Timeline, Error> {
         self.collect(Duration::MAX, tuning)?;
-        match &self.timeline {
+        match &mut self.timeline {
             Some(Whereabouts::Here(timeline)) => Ok(timeline),
+            _ => Err(stopped()),
+        }
+    }
+
+    /// Follows `timeline`, and ends this playback.
+    pub fn take_timeline(&mut self) -> Result<Timeline, Error> {
+        match self.timeline.take() {
+            Some(Whereabouts::Here(timeline)) => Ok(*timeline),
             _ => Err(stopped()),
         }
     }
@@ -150,26 +180,31 @@ impl Playback {
         self.dispatch(step, tuning)?;
         self.collect(PATIENCE, tuning)?;
         self.seconds = target.clamp(seconds(self.known.steps.saturating_sub(1)), seconds(self.known.steps));
-        self.gpu.check().map(|()| self.known.steps == step)
+        self.gpu.poll(wgpu::PollType::Poll).and_then(|()| self.check()).map(|()| self.known.steps == step)
     }
 
     fn dispatch(&mut self, step: u32, tuning: &mut Tuning) -> Result<(), Error> {
+        if let Some(Whereabouts::Here(timeline)) = &mut self.timeline {
+            timeline.simulation.keep_checkpoints()?;
+            self.counts = timeline.simulation.recent_counts()?.unwrap_or(self.counts);
+        }
         let Some(Whereabouts::Here(mut timeline)) =
             self.timeline.take_if(|found| matches!(found, Whereabouts::Here(_)))
         else {
             return Ok(());
         };
-        if *tuning != self.known.tuning {
+        // A slider that keeps moving would have the fields solved anew again and again, so it acts a step later.
+        self.is_held_up &= step > self.known.steps;
+        if *tuning != self.known.tuning && !self.is_held_up {
             timeline.retune(tuning);
-            self.learn(&timeline, tuning);
+            self.learn(&mut timeline, tuning);
         }
-        self.counts = timeline.simulation.recent_counts()?.unwrap_or(self.counts);
         self.timeline = Some(match timeline.simulation.on_gpu() {
             _ if step == self.known.steps => Whereabouts::Here(timeline),
             None => step_aside(timeline, step, self.stride),
             Some(_) => {
                 self.queue_on_gpu(&mut timeline, step);
-                self.learn(&timeline, tuning);
+                self.learn(&mut timeline, tuning);
                 Whereabouts::Here(timeline)
             }
         });
@@ -181,10 +216,11 @@ impl Playback {
             return;
         }
         let brisk = std::mem::replace(&mut self.gpu_asked, Instant::now()).elapsed() < BATCH_TIME;
-        if step.abs_diff(self.known.steps) >= self.gpu_batch as u32 {
+        if step.abs_diff(self.known.steps) >= self.gpu_batch as u32 && !self.is_held_up {
             self.gpu_batch = (self.gpu_batch * if brisk { 1.2 } else { 0.8 }).clamp(2.0, LONGEST_BATCH as f32);
         }
-        timeline.head_for(step, self.gpu_batch as u32);
+        timeline.head_without_waiting(step, self.gpu_batch as u32);
+        self.is_held_up = timeline.simulation.steps() == self.known.steps;
         let busy = self.gpu_busy.clone();
         self.gpu.queue.on_submitted_work_done(move || busy.store(false, Ordering::Release));
     }
@@ -196,15 +232,16 @@ impl Playback {
             return Ok(());
         }
         self.timeline = None;
-        let (people, timeline) = outcome.map_err(|_| stopped())?;
+        let (people, mut timeline) = outcome.map_err(|_| stopped())?;
         self.gpu.write(&self.buffers.people, &people);
         self.counts = timeline.simulation.counts()?;
-        self.learn(&timeline, tuning);
+        self.learn(&mut timeline, tuning);
         self.timeline = Some(Whereabouts::Here(timeline));
         self.read_meter(self.wants_map, false)
     }
 
-    fn learn(&mut self, timeline: &Timeline, tuning: &mut Tuning) {
+    fn learn(&mut self, timeline: &mut Timeline, tuning: &mut Tuning) {
+        self.notice = timeline.simulation.take_notice().or(self.notice.take());
         let before = std::mem::replace(&mut self.known, Known::of(timeline));
         if before.tuning != self.known.tuning {
             self.buffers.retune(&self.gpu, &self.known.tables);

@@ -54,12 +54,13 @@ impl Subject {
         if self.choice == Choice::Nobody || self.latest.as_ref().is_some_and(|(known, _)| *known == steps) {
             return Ok(());
         }
-        self.pending.take_if(|(asked, _)| wait && *asked != steps);
-        self.pending.get_or_insert_with(|| (steps, Readback::of(gpu, &playback.buffers.people)));
-        let Some((steps, readback)) = self.pending.take_if(|(_, readback)| wait || readback.is_ready(gpu)) else {
+        if self.pending.as_ref().is_none_or(|(asked, _)| wait && *asked != steps) {
+            self.pending = Some((steps, Readback::of(gpu, &[&playback.buffers.people])?));
+        }
+        let Some((steps, readback)) = self.pending.take_if(|(_, readback)| wait || readback.is_ready()) else {
             return Ok(());
         };
-        let people: Vec<Person> = readback.wait(gpu)?;
+        let people: Vec<Person> = readback.wait()?;
         if let Choice::At { camera, view, point } = self.choice {
             self.choice = pick(&people, camera, view, point).map_or(Choice::Nobody, Choice::Id);
         }

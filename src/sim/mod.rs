@@ -1,10 +1,13 @@
 //! The simulation that the window, the command line, the tests and the benchmarks all drive.
 
 mod carry;
+mod checkpoint;
 mod conduct;
 pub(crate) mod cpd;
 mod detours;
 mod entrances;
+#[cfg(test)]
+mod gpu_tests;
 mod grid;
 mod host;
 pub(crate) mod meter;
@@ -12,6 +15,7 @@ mod person;
 mod queues;
 mod replay;
 mod rules;
+mod snapshot;
 mod start;
 mod tables;
 #[cfg(test)]
@@ -23,6 +27,7 @@ mod velocity;
 
 use std::{sync::Arc, time::Duration};
 
+use checkpoint::Checkpoints;
 pub(crate) use conduct::Conduct;
 use cpd::{
     cpu::CpuCrowd,
@@ -33,9 +38,10 @@ pub(crate) use entrances::{ENTRY_ROOM, Intake, Offer};
 use host::HostCrowd;
 pub(crate) use person::{COUNTED, GLOW, NEXT_LEG, Person};
 pub(crate) use queues::{Desk, Line, QueuePlace};
+pub(crate) use snapshot::Snapshot;
 use start::Start;
 pub(crate) use tables::{Leg, NONE, Phones, PictureCells, Seats, Stage, StateRow, Tables, Tally};
-pub(crate) use timeline::{Memory, Snapshot, Timeline};
+pub(crate) use timeline::{Memory, Timeline};
 
 use crate::{
     Error,
@@ -46,7 +52,8 @@ use crate::{
 pub(crate) const STEPS_PER_SECOND: u32 = 10;
 /// In seconds.
 pub(crate) const STEP: f32 = 1.0 / STEPS_PER_SECOND as f32;
-const STEPS_IN_A_SUBMISSION: u32 = 32;
+/// The most that are handed to the GPU at a time.
+const STEPS_IN_A_BATCH: u32 = 32;
 
 pub(crate) fn seconds(steps: u32) -> f64 {
     f64::from(steps) / f64::from(STEPS_PER_SECOND)
@@ -112,18 +119,40 @@ enum Engine {
     Gpu(Box<GpuCrowd>),
 }
 
+/// Tells one state of a simulation's people from every other.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Moment {
+    steps: u32,
+    rewinds: u64,
+}
+
+fn advising_cpu(error: Error) -> Error {
+    Error::Machine(format!("{error}; try `--backend cpu`"))
+}
+
 /// A crowd in motion, advanced in steps of 0.1 s.
+///
+/// If the GPU fails on the way, steps do nothing but count, and `people` and `counts` give the error.
 pub struct Simulation {
     world: Arc<World>,
     seed: u64,
+    /// As it was asked for.
+    wanted: Backend,
     steps: u32,
+    /// How often the state has been replaced by an earlier or a later one.
+    rewinds: u64,
     tuning: Tuning,
     tables: Tables,
     congestion: Option<Arc<Congestion>>,
     solved_for: detours::Hindrances,
+    solver: Option<detours::Solver>,
     entrances: Entrances,
     engine: Engine,
     meter: Option<meter::Meter>,
+    /// Only on the GPU.
+    checkpoints: Option<Checkpoints>,
+    /// What the user has yet to be told of a GPU that fell short.
+    notice: Option<String>,
 }
 
 impl Simulation {
@@ -156,34 +185,58 @@ impl Simulation {
         start: impl FnOnce(&Tables) -> Result<Start, Error>,
     ) -> Result<Self, Error> {
         let tables = Tables::new(world, &world.tuning, seed);
-        let use_cpu = |error| Error::Machine(format!("{error}; try `--backend cpu`"));
-        // Before the people are placed, which takes a while for just those crowds that are too large.
-        let roomy = |gpu: Gpu| GpuCrowd::check_room(&gpu, tables.slots()).map(|()| gpu);
         let gpu = match backend {
             _ if !world.is_centroidal() => None,
             Backend::Cpu => None,
-            Backend::Gpu => Some(roomy(device()?).map_err(use_cpu)?),
-            Backend::Auto => device().and_then(roomy).ok().filter(Gpu::is_hardware),
+            Backend::Gpu => Some(device()?),
+            Backend::Auto => device().ok().filter(Gpu::is_hardware),
         };
+        // Before the people are placed, which takes a while for just those crowds that are too large.
+        let gpu = gpu.map(|gpu| GpuCrowd::check_room(&gpu, tables.slots()).map(|()| gpu));
+        if let (Some(Err(error)), Backend::Gpu) = (&gpu, backend) {
+            return Err(advising_cpu(error.clone()));
+        }
         let Start { steps, people, tallies, head_starts } = start(&tables)?;
         let entrances = Entrances::new(world, head_starts);
         let on_gpu = |gpu: Gpu| {
             let offer_size = (entrances.streams(), entrances.most_candidates(world));
             let buffers = Buffers::new(&gpu, world, &tables, &people)?;
-            GpuCrowd::new(gpu, buffers, world, &tables, &tallies, offer_size).map(|crowd| Engine::Gpu(Box::new(crowd)))
+            GpuCrowd::new(gpu, buffers, world, &tables, &tallies, offer_size)
         };
-        let engine = match gpu.map(on_gpu) {
-            Some(Err(error)) if backend == Backend::Gpu => return Err(use_cpu(error)),
-            engine => engine.and_then(Result::ok),
+        let (crowd, notice) = match gpu.map(|gpu| gpu.and_then(on_gpu)).transpose() {
+            Ok(crowd) => (crowd, None),
+            Err(error) if backend == Backend::Gpu => return Err(advising_cpu(error)),
+            Err(error) => (None, Some(format!("{error}, so this runs on the CPU"))),
         };
-        let on_cpu = || match world.cast {
+        let on_cpu = |tallies| match world.cast {
             Some(_) => HostCrowd::Replay(replay::Replay::at(world, steps)),
             None if world.is_centroidal() => HostCrowd::Cpd(Box::new(CpuCrowd::new(world, &tables, &people, tallies))),
             None => HostCrowd::Velocity(Box::new(velocity::VelocityCrowd::new(world, &tables, &people, tallies))),
         };
-        let engine = engine.unwrap_or_else(|| Engine::Cpu(on_cpu()));
-        let (tuning, (congestion, solved_for, meter)) = (world.tuning.clone(), Default::default());
-        Ok(Self { world: world.clone(), seed, steps, tuning, tables, congestion, solved_for, entrances, engine, meter })
+        let (engine, checkpoints) = match crowd {
+            Some(crowd) => {
+                let first = Checkpoints::beginning_with(Moment { steps, rewinds: 0 }, &tables, people, tallies);
+                (Engine::Gpu(Box::new(crowd)), Some(first))
+            }
+            None => (Engine::Cpu(on_cpu(tallies)), None),
+        };
+        Ok(Self {
+            world: world.clone(),
+            seed,
+            wanted: backend,
+            steps,
+            rewinds: 0,
+            tuning: world.tuning.clone(),
+            tables,
+            congestion: None,
+            solved_for: Default::default(),
+            solver: None,
+            entrances,
+            engine,
+            meter: None,
+            checkpoints,
+            notice,
+        })
     }
 
     /// Advances by 0.1 s. On the GPU it only queues the work.
@@ -195,34 +248,37 @@ impl Simulation {
     pub(crate) fn advance(&mut self, steps: u32) {
         let last = self.steps + steps;
         while self.steps < last {
-            let batch = self.ready_meter(STEPS_IN_A_SUBMISSION.min(last - self.steps));
-            let batch = self.reroute(batch);
-            let numbers = self.steps + 1..=self.steps + batch;
-            let Self { world, tables, tuning, entrances, seed, meter, .. } = self;
-            match &mut self.engine {
-                Engine::Cpu(crowd) => numbers.for_each(|step| {
-                    crowd.step(world, tables, entrances.offer(world, tables, tuning, *seed, step));
-                    meter.iter_mut().for_each(|meter| meter.take_in(world, crowd, step));
-                }),
-                Engine::Gpu(crowd) => {
-                    let offers = numbers.map(|step| entrances.offer(world, tables, tuning, *seed, step).clone());
-                    crowd.step(&offers.collect::<Vec<_>>(), |encoder| {
-                        meter.iter().for_each(|meter| meter.encode(encoder))
-                    });
-                }
+            self.advance_batch(last - self.steps);
+        }
+    }
+
+    /// Makes at least one step, and as many as can go to the GPU together, up to `most`.
+    fn advance_batch(&mut self, most: u32) {
+        let count = self.ready_meter(STEPS_IN_A_BATCH.min(most));
+        let count = self.reroute(count);
+        let numbers = self.steps + 1..=self.steps + count;
+        let Self { world, tables, tuning, entrances, seed, meter, .. } = self;
+        match &mut self.engine {
+            Engine::Cpu(crowd) => numbers.for_each(|step| {
+                crowd.step(world, tables, entrances.offer(world, tables, tuning, *seed, step));
+                meter.iter_mut().for_each(|meter| meter.take_in(world, crowd, step));
+            }),
+            Engine::Gpu(crowd) => {
+                let offers = numbers.map(|step| entrances.offer(world, tables, tuning, *seed, step).clone());
+                crowd.step(&offers.collect::<Vec<_>>(), |batch| meter.iter().for_each(|meter| meter.encode(batch)));
             }
-            self.steps += batch;
-            if self.steps.is_multiple_of(STEPS_PER_SECOND) {
-                self.take_sample();
-                // A GPU that has failed says so at the next reading.
-                _ = self.collect_samples(false);
-            }
+        }
+        self.steps += count;
+        if self.steps.is_multiple_of(STEPS_PER_SECOND) {
+            self.take_sample();
+            // A GPU that has failed says so at the next reading.
+            _ = self.collect_samples(false);
         }
     }
 
     /// Goes on a little towards a later step, and waits for the counts. The time at which the scene empties is exact all the same.
     pub(crate) fn advance_towards(&mut self, step: u32) -> Result<Counts, Error> {
-        self.advance((step - self.steps).min(if self.on_gpu().is_some() { STEPS_IN_A_SUBMISSION } else { 1 }));
+        self.advance((step - self.steps).min(if self.on_gpu().is_some() { STEPS_IN_A_BATCH } else { 1 }));
         self.counts()
     }
 
@@ -238,7 +294,10 @@ impl Simulation {
                 crowd.step(&self.world, &self.tables, offer);
                 return Ok(vec![("step", began.elapsed())]);
             }
-            Engine::Gpu(crowd) => crowd.timed_step(offer)?,
+            Engine::Gpu(crowd) => {
+                let times = crowd.timed_step(offer);
+                crowd.noting_failure(times)?
+            }
         };
         Ok(cpd::Phase::NAMES.into_iter().zip(times).collect())
     }
@@ -287,7 +346,9 @@ impl Simulation {
     fn tallies(&self) -> Result<Vec<Tally>, Error> {
         match &self.engine {
             Engine::Cpu(crowd) => Ok(crowd.tallies().to_vec()),
-            Engine::Gpu(crowd) => crowd.tallies(),
+            Engine::Gpu(crowd) => {
+                self.current_checkpoint().map_or_else(|| crowd.tallies(), |now| Ok(now.tallies.clone()))
+            }
         }
     }
 
@@ -327,6 +388,31 @@ impl Simulation {
         self.steps
     }
 
+    fn moment(&self) -> Moment {
+        Moment { steps: self.steps, rewinds: self.rewinds }
+    }
+
+    /// Fails once the GPU has failed this simulation, which only `fall_back` mends.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        self.on_gpu().map_or(Ok(()), GpuCrowd::check)
+    }
+
+    fn noting_failure<Made>(&self, outcome: Result<Made, Error>) -> Result<Made, Error> {
+        match self.on_gpu() {
+            Some(crowd) => crowd.noting_failure(outcome),
+            None => outcome,
+        }
+    }
+
+    /// Whether it is on the GPU only because that seemed to have room.
+    pub(crate) fn may_choose_cpu(&self) -> bool {
+        self.wanted == Backend::Auto && self.on_gpu().is_some()
+    }
+
+    pub(crate) fn take_notice(&mut self) -> Option<String> {
+        self.notice.take()
+    }
+
     pub(crate) fn tables(&self) -> &Tables {
         &self.tables
     }
@@ -344,10 +430,12 @@ impl Simulation {
 
     /// The people buffer's contents, empty slots included.
     pub(crate) fn slots(&self) -> Result<Vec<Person>, Error> {
-        Ok(match &self.engine {
-            Engine::Cpu(crowd) => crowd.people(1),
-            Engine::Gpu(crowd) => crowd.people()?,
-        })
+        match &self.engine {
+            Engine::Cpu(crowd) => Ok(crowd.people(1)),
+            Engine::Gpu(crowd) => {
+                self.current_checkpoint().map_or_else(|| crowd.people(), |now| Ok(now.people.clone()))
+            }
+        }
     }
 
     /// One slot in `stride` of a crowd on the CPU, to draw; nothing for one on the GPU, which is drawn where it is.

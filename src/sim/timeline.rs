@@ -5,38 +5,11 @@
 
 use std::{collections::VecDeque, sync::Arc};
 
-use super::{Engine, Person, Simulation, Start, cpd, host, meter};
-use crate::{
-    Error,
-    gpu::Gpu,
-    world::{Congestion, Tuning},
-};
+use super::{Checkpoints, Simulation, Snapshot, Start};
+use crate::{Error, gpu::Gpu, world::Tuning};
 
 /// The fewest steps between snapshots. Trails and traces have a corner at each.
 const SHORTEST_INTERVAL: u32 = 5;
-
-/// The state after some number of steps. A GPU's stays on the GPU.
-pub(crate) struct Snapshot {
-    pub steps: u32,
-    state: State,
-    meter: Option<meter::Saved>,
-    congestion: Option<Arc<Congestion>>,
-}
-
-enum State {
-    Cpu(host::Saved),
-    Gpu(cpd::gpu::Saved),
-}
-
-impl Snapshot {
-    /// Queues a copy of every `stride`th slot into a buffer.
-    pub fn copy_people(&self, gpu: &Gpu, stride: u32, into: &wgpu::Buffer) {
-        match &self.state {
-            State::Cpu(saved) => gpu.write(into, &saved.people(stride)),
-            State::Gpu(saved) => gpu.submit(|encoder| encoder.copy_buffer_to_buffer(&saved.people, 0, into, 0, None)),
-        }
-    }
-}
 
 /// How much of the past to keep.
 #[derive(Debug, Clone, Copy)]
@@ -55,7 +28,9 @@ pub(crate) struct Timeline {
     pub simulation: Simulation,
     /// In order of time.
     snapshots: VecDeque<Arc<Snapshot>>,
-    most_snapshots: usize,
+    /// The bytes that they hold, and may hold.
+    used: usize,
+    budget: usize,
     interval: u32,
     /// Each tuning, and the number of steps after which it took over.
     tunings: VecDeque<(u32, Tuning)>,
@@ -67,28 +42,14 @@ pub(crate) struct Timeline {
 
 impl Timeline {
     pub fn new(simulation: Simulation, memory: Memory) -> Self {
-        // The CPU keeps a few bytes beside each person.
-        let (world, people) = (
-            &simulation.world,
-            simulation.tables.slots() * (size_of::<Person>() + if simulation.world.is_centroidal() { 16 } else { 32 }),
-        );
-        let congestion = if simulation.has_changing_costs() { Congestion::bytes(world) } else { 0 };
-        let meter = simulation.meter.as_ref().map_or(0, |meter| meter.bytes(simulation.tables.slots()));
-        // About what rapier holds for a body with its contacts and joints.
-        let bodies = 6000 * world.bodies.pieces.len();
-        let bytes_each = bodies
-            + 2048
-            + meter
-            + people
-            + congestion
-            + (world.crowds.len() + world.goals.len() + simulation.tables.places.len()) * 28;
-        let most_snapshots = memory.bytes / bytes_each;
+        let most_snapshots = memory.bytes / simulation.snapshot_bytes();
         Self {
             interval: memory.steps.div_ceil(most_snapshots.max(1) as u32).max(SHORTEST_INTERVAL),
             tunings: [(0, simulation.tuning.clone())].into(),
             tuned_at: Some(0),
             snapshots: VecDeque::new(),
-            most_snapshots,
+            used: 0,
+            budget: memory.bytes,
             furthest: simulation.steps,
             simulation,
         }
@@ -111,8 +72,25 @@ impl Timeline {
         }
         simulation.tables.decides = own.tables.decides;
         simulation.retune(&own.tuning);
-        simulation.restore(&own.snapshot());
+        simulation.checkpoints = own.checkpoints.as_ref().map(Checkpoints::fork);
+        simulation.rewinds = own.rewinds;
+        simulation.restore(&own.snapshot()?);
         Ok(Self { simulation, snapshots: self.snapshots.clone(), tunings: self.tunings.clone(), ..*self })
+    }
+
+    /// Goes on from the GPU's latest checkpoint on the CPU. The snapshots were on the GPU, so the past begins there.
+    pub fn fall_back(&mut self, cause: &Error) {
+        if self.simulation.on_gpu().is_none() {
+            return;
+        }
+        self.simulation.fall_back(cause);
+        self.snapshots.clear();
+        self.used = 0;
+        self.furthest = self.simulation.steps;
+        // The checkpoint may be older than all that was remembered.
+        self.tunings[0].0 = 0;
+        self.tuned_at = None;
+        self.apply_tuning();
     }
 
     pub fn snapshots(&self) -> Vec<Arc<Snapshot>> {
@@ -136,7 +114,9 @@ impl Timeline {
     /// Changes the parameters from here on, in place of whatever future there was.
     pub fn retune(&mut self, tuning: &Tuning) {
         let now = self.simulation.steps;
-        self.snapshots.retain(|snapshot| snapshot.steps <= now);
+        while let Some(last) = self.snapshots.pop_back_if(|last| last.steps > now) {
+            self.used -= last.bytes;
+        }
         self.simulation.meter.iter_mut().for_each(|meter| meter.log.forget_after(now));
         self.tunings.retain(|(since, _)| *since < now);
         self.tunings.push_back((now, tuning.clone()));
@@ -155,6 +135,17 @@ impl Timeline {
 
     /// Goes forwards or back to `target`, as far as `most_steps` new steps allow.
     pub fn head_for(&mut self, target: u32, most_steps: u32) {
+        self.head_while(target, most_steps, |_| true);
+    }
+
+    /// Likewise, but stops where the GPU's next step would have to wait for its floor fields.
+    pub fn head_without_waiting(&mut self, target: u32, most_steps: u32) {
+        self.head_while(target, most_steps, Simulation::prepare_routes);
+        // Begun now, they may be ready by the time that the next step is wanted.
+        self.simulation.prepare_routes();
+    }
+
+    fn head_while(&mut self, target: u32, most_steps: u32, is_ready: fn(&mut Simulation) -> bool) {
         let (now, target) = (self.simulation.steps, target.max(self.earliest()));
         let nearest = self.snapshots.iter().rfind(|snapshot| snapshot.steps <= target);
         if let Some(snapshot) = nearest.filter(|snapshot| target < now || snapshot.steps > now + self.interval) {
@@ -163,10 +154,10 @@ impl Timeline {
         }
         let stop = target.min(self.simulation.steps.saturating_add(most_steps));
         self.remember();
-        while self.simulation.steps < stop {
+        while self.simulation.steps < stop && is_ready(&mut self.simulation) {
             let now = self.simulation.steps;
             let next_change = self.tunings.iter().map(|(since, _)| *since).find(|since| *since > now).unwrap_or(stop);
-            self.simulation.advance(stop.min(next_change).min((now + 1).next_multiple_of(self.interval)) - now);
+            self.simulation.advance_batch(stop.min(next_change).min((now + 1).next_multiple_of(self.interval)) - now);
             self.apply_tuning();
             self.remember();
         }
@@ -175,52 +166,40 @@ impl Timeline {
     fn remember(&mut self) {
         let now = self.simulation.steps;
         self.furthest = self.furthest.max(now);
-        if self.most_snapshots == 0
-            || !now.is_multiple_of(self.interval)
-            || self.snapshots.back().is_some_and(|last| last.steps >= now)
-        {
+        if !now.is_multiple_of(self.interval) || self.snapshots.back().is_some_and(|last| last.steps >= now) {
             return;
         }
-        if self.snapshots.len() == self.most_snapshots {
-            self.snapshots.pop_front();
+        let Some(room) = self.budget.checked_sub(self.simulation.snapshot_bytes()) else { return };
+        self.forget_down_to(room);
+        match self.simulation.snapshot() {
+            Ok(snapshot) => {
+                self.used += snapshot.bytes;
+                self.snapshots.push_back(Arc::new(snapshot));
+            }
+            // The run matters more than its past, and needs some memory to go on.
+            Err(error) if self.simulation.check().is_ok() => {
+                self.budget = self.used / 2;
+                self.forget_down_to(self.budget);
+                self.simulation.notice = Some(format!("{error}, so less of the past is kept"));
+            }
+            Err(_) => {}
         }
-        self.snapshots.push_back(Arc::new(self.simulation.snapshot()));
         while self.tunings.get(1).is_some_and(|(since, _)| *since <= self.earliest()) {
             self.tunings.pop_front();
         }
     }
-}
 
-impl Simulation {
-    fn snapshot(&self) -> Snapshot {
-        let state = match &self.engine {
-            Engine::Cpu(crowd) => State::Cpu(crowd.save()),
-            Engine::Gpu(crowd) => State::Gpu(crowd.save()),
-        };
-        Snapshot {
-            steps: self.steps,
-            state,
-            meter: self.meter.as_ref().map(meter::Meter::save),
-            congestion: self.congestion.clone(),
+    fn forget_down_to(&mut self, bytes: usize) {
+        while let Some(first) = self.snapshots.pop_front_if(|_| self.used > bytes) {
+            self.used -= first.bytes;
         }
-    }
-
-    /// Entrances need no restoring: what they offer depends on the step's number alone.
-    fn restore(&mut self, snapshot: &Snapshot) {
-        match (&mut self.engine, &snapshot.state) {
-            (Engine::Cpu(crowd), State::Cpu(saved)) => crowd.restore(saved),
-            (Engine::Gpu(crowd), State::Gpu(saved)) => crowd.restore(saved),
-            _ => unreachable!("a timeline restores only its own simulation's snapshots"),
-        }
-        self.meter.iter_mut().zip(&snapshot.meter).for_each(|(meter, saved)| meter.restore(saved));
-        (self.steps, self.congestion) = (snapshot.steps, snapshot.congestion.clone());
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sim::testing::*;
+    use crate::sim::{Person, testing::*};
 
     const ROOMY: Memory = Memory { bytes: 64 << 20, steps: 0 };
 

@@ -1,6 +1,7 @@
 use std::{
     path::Path,
     process::{Command, Output},
+    time::{Duration, Instant},
 };
 
 use serde_json::{Value, json};
@@ -36,6 +37,18 @@ pub fn summary(folder: &TempDir, arguments: &str) -> Value {
     let output = elbowroom(folder, &format!("{arguments} --summary summary.json"));
     assert!(output.status.success() && output.stdout.is_empty(), "{output:?}");
     serde_json::from_str(&text(folder, "summary.json")).unwrap()
+}
+
+/// Gives the first thing that `look` finds. The deadline only turns a hang into a failure.
+pub fn wait_for<Found>(what: &str, mut look: impl FnMut() -> Option<Found>) -> Found {
+    let deadline = Instant::now() + Duration::from_secs(300);
+    loop {
+        if let Some(found) = look() {
+            return found;
+        }
+        assert!(Instant::now() < deadline, "waited in vain for {what}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
 }
 
 pub fn assert_fails(output: Output, code: i32, words: &str) {

@@ -3,6 +3,8 @@
 mod behaviour;
 mod command_line;
 mod crowds;
+#[cfg(target_os = "linux")]
+mod gpu_failures;
 mod groups;
 mod kernels;
 #[path = "../../validation/laboratory.rs"]

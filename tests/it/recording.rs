@@ -3,12 +3,11 @@
 use std::{
     path::Path,
     process::{Child, Command, Stdio},
-    time::{Duration, Instant},
 };
 
 use serde_json::Value;
 
-use crate::command_line::{assert_fails, elbowroom, folder, program};
+use crate::command_line::{assert_fails, elbowroom, folder, program, wait_for};
 
 pub struct Video {
     pub size: [usize; 2],
@@ -38,7 +37,7 @@ impl Video {
     }
 
     /// In each frame, the mean column of the pixels that have the first crowd's blue.
-    fn walker_columns(&self) -> Vec<f64> {
+    pub fn walker_columns(&self) -> Vec<f64> {
         let column = |frame: &Vec<[u8; 3]>| {
             let blue = frame.iter().enumerate().filter(|&(_, &[red, _, blue])| blue.saturating_sub(red) > 80);
             let columns: Vec<f64> = blue.map(|(index, _)| (index % self.size[0]) as f64).collect();
@@ -117,10 +116,7 @@ fn an_interrupted_recording_plays() {
         let mut command = program();
         command.args("render lanes --size 320x180 --seconds 3000 --out".split(' ')).arg(&path);
         let child = command.stderr(Stdio::piped()).spawn().unwrap();
-        let deadline = Instant::now() + Duration::from_secs(120);
-        while !path.metadata().is_ok_and(|file| file.len() > 50_000) && Instant::now() < deadline {
-            std::thread::sleep(Duration::from_millis(20));
-        }
+        wait_for("some frames", || path.metadata().ok().filter(|file| file.len() > 50_000));
         interrupt(&child);
         let output = child.wait_with_output().unwrap();
         assert_fails(output, 1, &format!("has {} frames", Video::decode(&path).frames.len()));

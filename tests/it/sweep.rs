@@ -1,13 +1,10 @@
 //! Sweeps, and files that are cut off.
 
-use std::{
-    process::{Command, Stdio},
-    time::Duration,
-};
+use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
 
-use crate::command_line::{assert_fails, elbowroom, folder, program, summary, text};
+use crate::command_line::{assert_fails, elbowroom, folder, program, summary, text, wait_for};
 
 const ROOM: &str = r#"Scene(version: 1, floor: Rect(min: (0, 0), max: (12, 8)),
     obstacles: [Rect(min: (8, 0), max: (8.3, 3.5)), Rect(min: (8, 4.5), max: (8.3, 8))],
@@ -85,13 +82,11 @@ fn shards_under_gnu_parallel_merge_to_the_unsharded_result() {
     assert_fails(elbowroom(&folder, "merge part-1 part-2 --out some"), 2, "14 runs are missing");
 }
 
-/// Kills the program as soon as something holds.
+/// Kills the program once something holds, unless it has ended by then.
 fn kill_when(folder: &TempDir, arguments: &str, holds: impl Fn() -> bool) {
     let mut child = program().current_dir(folder).args(arguments.split(' ')).stderr(Stdio::null()).spawn().unwrap();
-    while !holds() {
-        assert!(child.try_wait().unwrap().is_none(), "it ended too soon");
-        std::thread::sleep(Duration::from_millis(1));
-    }
+    wait_for(arguments, || (child.try_wait().unwrap().is_some() || holds()).then_some(()));
+    assert!(holds(), "it ended too soon");
     child.kill().unwrap();
     child.wait().unwrap();
 }
@@ -102,10 +97,15 @@ fn a_killed_sweep_resumes_unless_its_scene_has_changed() {
     kill_when(&folder, &format!("{GRID} --threads 1 --out study"), || {
         folder.path().join("study/runs/case-3-seed-1.json").exists()
     });
+    // However far it got, one run is still to make.
+    std::fs::remove_file(folder.path().join("study/runs/case-2-seed-1.json")).unwrap();
+    let runs = folder.path().join("study/runs").read_dir().unwrap();
+    let made = runs.filter(|run| run.as_ref().unwrap().path().extension().is_some_and(|end| end == "json")).count();
     std::fs::write(folder.path().join("=room.ron"), ROOM.replace("3.5", "3.4")).unwrap();
     assert_fails(elbowroom(&folder, &format!("{GRID} --out study")), 2, "“=room” has changed");
     std::fs::write(folder.path().join("=room.ron"), format!("// Only a comment\n{ROOM}")).unwrap();
-    assert!(!succeed(&folder, &format!("{GRID} --out study")).contains("made before: 0"));
+    let said = succeed(&folder, &format!("{GRID} --out study"));
+    assert!(made >= 2 && said.contains(&format!("Runs to make: {}, made before: {made}\n", 24 - made)), "{said}");
     succeed(&folder, &format!("{GRID} --out whole"));
     assert_eq!(text(&folder, "study/results.csv"), text(&folder, "whole/results.csv"));
 }

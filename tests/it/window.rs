@@ -2,16 +2,33 @@
 
 use std::{
     io::{BufRead, BufReader},
+    ops::Range,
+    path::PathBuf,
     process::{Child, Command, Stdio},
-    time::{Duration, Instant},
 };
 
 use crate::{
-    command_line::{assert_fails, program},
+    command_line::{assert_fails, program, text, wait_for},
+    gpu_failures::with_faulty_driver,
     recording::{Video, interrupt},
 };
 
-const SCREEN: (usize, usize) = (1400, 860);
+/// Columns and rows of the screen.
+type Area = (Range<usize>, Range<usize>);
+
+/// The part of the view that is clear of the legend and of messages, and the part that messages lie over.
+const VIEW: Area = (320..1360, 150..715);
+const MESSAGE: Area = (320..1200, 50..100);
+/// The number beside the slider for α.
+const ALPHA: Area = (255..290, 203..217);
+const TITLE: Area = (10..100, 10..35);
+/// The margin of the chosen view's button, in a window of that width.
+const TOP_BUTTON_AT_900: Area = (753..755, 20..26);
+
+/// Nobody is there at first, and every step brings more.
+const HALL: &str = r##"Scene(version: 1, name: "My hall", floor: Rect(min: (0, 0), max: (12, 8)),
+    goals: {"east": Goal(area: Rect(min: (11.5, 0), max: (12, 8)))},
+    crowds: [Crowd(rate: 40, start: Rect(min: (0, 0), max: (4, 6)), route: ["east"], color: "#f2994a")])"##;
 
 struct Running(Child);
 
@@ -25,7 +42,6 @@ impl Drop for Running {
 struct Display {
     name: String,
     _server: Running,
-    /// Xvfb keeps the screen in a file here.
     folder: tempfile::TempDir,
 }
 
@@ -33,17 +49,8 @@ impl Display {
     fn start() -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut server = Command::new("Xvfb");
-        server.args([
-            "-displayfd",
-            "1",
-            "-nolisten",
-            "tcp",
-            "-screen",
-            "0",
-            &format!("{}x{}x24", SCREEN.0, SCREEN.1),
-            "-fbdir",
-        ]);
-        let mut server = Running(server.arg(folder.path()).stdout(Stdio::piped()).spawn().expect("Xvfb is installed"));
+        server.args("-displayfd 1 -noreset -nolisten tcp -screen 0 1400x860x24".split(' '));
+        let mut server = Running(server.stdout(Stdio::piped()).spawn().expect("Xvfb is installed"));
         let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { name: format!(":{number}"), _server: server, folder }
     }
@@ -61,83 +68,160 @@ impl Display {
         assert!(command.status().expect("xdotool is installed").success(), "{action}");
     }
 
-    /// Which pixels have the orange of the eastbound crowd.
-    fn crowd(&self) -> Vec<usize> {
-        let dump = std::fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
-        let pixels = dump[dump.len() - 4 * SCREEN.0 * SCREEN.1..].as_chunks().0.iter().enumerate();
-        pixels
-            .filter(|&(_, &[blue, green, red, _])| red > 200 && (120..190).contains(&green) && blue < 130)
-            .map(|(index, _)| index)
-            .collect()
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
     }
 
-    /// Waits until two pictures, a moment apart, both show the crowd and stand in this relation.
-    fn wait_for(&self, what: &str, holds: impl Fn(&[usize], &[usize]) -> bool) {
-        let deadline = Instant::now() + Duration::from_secs(120);
-        loop {
-            let before = self.crowd();
-            std::thread::sleep(Duration::from_millis(700));
-            let after = self.crowd();
-            if before.len().min(after.len()) > 1000 && holds(&before, &after) {
-                return;
-            }
-            assert!(Instant::now() < deadline, "the window never {what}");
-        }
+    fn on_hall(&self) -> Command {
+        std::fs::write(self.path("hall.ron"), HALL).unwrap();
+        let mut command = self.elbowroom();
+        command.arg("hall.ron");
+        command
+    }
+
+    /// Rows of red, green and blue. The server gives them between two pictures, so none is half drawn.
+    fn pixels(&self, (columns, rows): &Area) -> Vec<[u8; 3]> {
+        let size = format!("{}x{}", columns.len(), rows.len());
+        let corner = format!("{}+{},{}", self.name, columns.start, rows.start);
+        let mut grab = Command::new("ffmpeg");
+        grab.args(["-v", "error", "-f", "x11grab", "-draw_mouse", "0", "-video_size", &size, "-i", &corner]);
+        let output =
+            grab.args("-frames:v 1 -f rawvideo -pix_fmt rgb24 -".split(' ')).output().expect("FFmpeg is installed");
+        assert!(output.status.success(), "{output:?}");
+        output.stdout.as_chunks().0.to_vec()
+    }
+
+    /// Gives the first picture of an area of which something holds.
+    fn wait_for(&self, what: &str, area: &Area, holds: impl Fn(&[[u8; 3]]) -> bool) -> Vec<[u8; 3]> {
+        wait_for(what, || Some(self.pixels(area)).filter(|pixels| holds(pixels)))
+    }
+
+    fn wait_for_crowd(&self, what: &str, holds: impl Fn(&[usize]) -> bool) -> Vec<usize> {
+        crowd(&self.wait_for(what, &VIEW, |pixels| holds(&crowd(pixels))))
+    }
+
+    fn wait_for_movement(&self) {
+        (0..3).fold(Vec::new(), |before, _| self.wait_for_crowd("movement", |now| now.len() > 500 && now != before));
+    }
+
+    /// One at a time, so that it is known when the last is on screen.
+    fn twelve_steps(&self) -> Vec<usize> {
+        (0..12).fold(Vec::new(), |before, _| {
+            self.xdotool("key period");
+            self.wait_for_crowd("a step", |now| now != before)
+        })
+    }
+
+    /// A press and a release in one frame would be lost.
+    fn raise_alpha(&self) {
+        let before = self.wait_for("the panel", &ALPHA, |_| true);
+        self.xdotool("mousemove --window %1 230 210 mousedown --window 0 1");
+        self.wait_for("the slider to move", &ALPHA, |now| now != before);
+        self.xdotool("mouseup --window 0 1");
     }
 }
 
+/// Which pixels have the orange of the eastbound crowd.
+fn crowd(pixels: &[[u8; 3]]) -> Vec<usize> {
+    let is_orange = |[red, green, blue]: [u8; 3]| red > 200 && (120..190).contains(&green) && blue < 130;
+    (0..pixels.len()).filter(|&index| is_orange(pixels[index])).collect()
+}
+
 #[test]
-fn the_window_opens_moving_pauses_and_survives_resizing_and_hiding() {
+fn the_window_opens_moving_and_survives_resizing_and_hiding() {
     for backend in ["gpu", "auto"] {
         let display = Display::start();
         let mut app = Running(display.elbowroom().args(["--backend", backend]).spawn().unwrap());
-        display.wait_for("moved", |before, after| before != after);
-        display.xdotool("windowfocus --sync key space");
-        display.wait_for("paused", |before, after| before == after);
-        display.xdotool("key space windowsize --sync 900 600");
-        display.wait_for("shrank", |before, after| before != after && after.iter().all(|pixel| pixel % SCREEN.0 < 900));
-        display.xdotool("windowunmap --sync sleep 0.3 windowmap --sync");
-        display.wait_for("came back", |before, after| before != after);
+        display.wait_for_movement();
+        display.xdotool("windowsize --sync 900 600");
+        let is_blue = |&[red, _, blue]: &[u8; 3]| blue.saturating_sub(red) > 80;
+        display.wait_for("the buttons to follow the corner", &TOP_BUTTON_AT_900, |pixels| pixels.iter().all(is_blue));
+        display.wait_for_movement();
+        display.xdotool("windowunmap --sync");
+        display.wait_for_crowd("the window to go", <[_]>::is_empty);
+        display.xdotool("windowmap --sync");
+        display.wait_for_movement();
         assert!(app.0.try_wait().unwrap().is_none());
     }
 }
 
 #[test]
-fn a_scene_is_loaded_tweaked_rewound_and_recorded_until_the_window_closes() {
-    let display = Display::start();
-    let scene = include_str!("../../scenes/lanes.ron").replace("\"Lanes\"", "\"My hall\"");
-    std::fs::write(display.folder.path().join("hall.ron"), scene).unwrap();
-    let mut app = Running(display.elbowroom().arg("hall.ron").spawn().unwrap());
-    // The panel and the timeline hold no orange, so these pixels are the crowd's alone.
-    let after = |action: &str, differing_from: &[usize]| {
-        display.xdotool(action);
-        display.wait_for(action, |before, after| before == after && after != differing_from);
-        display.crowd()
-    };
-    display.wait_for("moved", |before, after| before != after);
-    let paused = after("windowfocus --sync key space", &[]);
-    let start = after("key r", &paused);
-    let steps = format!("key{}", " period".repeat(12));
-    let original = after(&steps, &start);
-    assert!(after("key b", &original) == start, "rewinding goes back to the start");
-    assert!(after(&steps, &start) == original, "going on repeats the run");
-    after("key b", &original);
-    // The far end of the slider for α.
-    display.xdotool(
-        "mousemove --window %1 230 210 sleep 0.3 mousedown --window 0 1 sleep 0.7 mouseup --window 0 1 sleep 0.3",
-    );
-    let tweaked = after(&steps, &start);
-    assert!(tweaked != original, "the slider changes the run");
+fn a_scene_is_paused_tweaked_rewound_and_recorded_until_the_window_closes() {
+    for backend in ["gpu", "auto"] {
+        let display = Display::start();
+        let mut app = Running(display.on_hall().args(["--backend", backend]).spawn().unwrap());
+        let to_start = |keys: &str| {
+            display.xdotool(keys);
+            display.wait_for_crowd(keys, <[_]>::is_empty);
+        };
+        display.wait_for_movement();
+        to_start("windowfocus --sync key space r");
+        let original = display.twelve_steps();
+        to_start("key b");
+        assert!(display.twelve_steps() == original, "going on repeats the run");
+        to_start("key b");
+        display.raise_alpha();
+        assert!(display.twelve_steps() != original, "the slider changes the run");
 
-    let path = display.folder.path().join("my-hall-001.mp4");
-    display.xdotool("key ctrl+r");
-    display.wait_for("recorded", |_, _| path.metadata().is_ok_and(|file| file.len() > 300_000));
-    interrupt(&app.0);
-    assert!(app.0.wait().unwrap().success());
-    let video = Video::decode(&path);
-    assert!(video.size == [1920, 1080] && video.frames.len() > 1 && video.frames[0] != video.frames[1]);
-    let remembered = std::fs::read_to_string(display.folder.path().join("elbowroom/app.ron")).unwrap();
-    assert!(remembered.contains("hall.ron") && remembered.contains("inner_size"), "{remembered}");
+        let path = display.path("my-hall-001.mp4");
+        display.xdotool("key ctrl+r");
+        wait_for("the recording", || path.metadata().ok().filter(|file| file.len() > 100_000));
+        interrupt(&app.0);
+        assert!(wait_for("the end", || app.0.try_wait().unwrap()).success());
+        let video = Video::decode(&path);
+        assert!(video.size == [1920, 1080] && video.frames.len() > 1 && video.frames[0] != video.frames[1]);
+        let remembered = text(&display.folder, "elbowroom/app.ron");
+        assert!(remembered.contains("hall.ron") && remembered.contains("inner_size"), "{remembered}");
+    }
+}
+
+#[test]
+fn the_key_for_quitting_asks_about_unsaved_work() {
+    let display = Display::start();
+    let mut app = Running(display.on_hall().spawn().unwrap());
+    display.wait_for_movement();
+    display.raise_alpha();
+    let bright = display.wait_for("the title", &TITLE, |_| true);
+    display.xdotool("windowfocus --sync key ctrl+q");
+    display.wait_for("the question to dim the rest", &TITLE, |now| now != bright);
+    display.xdotool("key Escape");
+    display.wait_for("the question to go", &TITLE, |now| now == bright);
+    display.xdotool("key ctrl+s");
+    wait_for("the save", || text(&display.folder, "hall.ron").contains("alpha").then_some(()));
+    display.xdotool("key ctrl+q");
+    assert!(wait_for("the end", || app.0.try_wait().unwrap()).success());
+}
+
+#[test]
+fn a_window_whose_device_is_lost_opens_again_and_if_none_comes_back_its_work_is_kept() {
+    let display = Display::start();
+    let mut command = display.on_hall();
+    with_faulty_driver(&mut command).env("FAULTY_LOSE_ON", "lose").env("FAULTY_GONE_ON", "gone");
+    let mut app = Running(command.stderr(std::fs::File::create(display.path("said")).unwrap()).spawn().unwrap());
+    display.wait_for_movement();
+    let usual = display.wait_for("the panel", &ALPHA, |_| true);
+    display.raise_alpha();
+
+    std::fs::write(display.path("lose"), "").unwrap();
+    let is_warning =
+        |&[red, green, blue]: &[u8; 3]| red > 235 && (170..195).contains(&green) && (100..120).contains(&blue);
+    display.wait_for("the message", &MESSAGE, |pixels| pixels.iter().filter(|pixel| is_warning(pixel)).count() > 50);
+    display.wait_for_movement();
+    assert!(display.wait_for("the panel", &ALPHA, |_| true) != usual);
+
+    ["gone", "lose"].into_iter().for_each(|name| std::fs::write(display.path(name), "").unwrap());
+    assert_eq!(wait_for("the end", || app.0.try_wait().unwrap()).code(), Some(1));
+    let said = text(&display.folder, "said");
+    assert!(said.starts_with("error: the GPU was lost") && said.ends_with("restore your unsaved work\n"), "{said}");
+    let copies = display.path("elbowroom/unsaved").read_dir().unwrap();
+    assert!(copies.into_iter().any(|copy| text(&display.folder, copy.unwrap().path()).contains("alpha")));
+}
+
+#[test]
+fn under_wayland_the_window_goes_through_xwayland() {
+    let display = Display::start();
+    let _app = Running(display.on_hall().env("WAYLAND_DISPLAY", display.path("wayland-0")).spawn().unwrap());
+    display.wait_for_movement();
 }
 
 #[test]

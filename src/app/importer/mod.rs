@@ -92,6 +92,11 @@ impl Importer {
         self.converting.busy_for().is_some() || self.converted.as_ref() != Some(&self.choices)
     }
 
+    /// They belong to a window that is gone.
+    pub fn forget_textures(&mut self) {
+        self.sketch = sketch::Sketch::default();
+    }
+
     pub fn keep_up(&mut self) {
         if let Some(outcome) = self.converting.result() {
             self.outcome = outcome.map_err(|error| error.to_string());

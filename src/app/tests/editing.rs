@@ -50,7 +50,8 @@ pub(super) fn run_to(window: &mut Window, seconds: f64) -> Vec<DVec2> {
     window.state_mut().clock.seeking = Some(seconds);
     wait_until(window, |app| app.clock.seeking.is_none());
     let show = &window.state().show;
-    let people = read::<Person>(&show.playback.buffers.people).into_iter().filter(Person::is_present);
+    let people = crate::gpu::Readback::of(&show.gpu, &[&show.playback.buffers.people]).unwrap().wait().unwrap();
+    let people = people.into_iter().filter(Person::is_present);
     people.map(|person| show.world.to_user(person.position)).collect()
 }
 

@@ -49,7 +49,9 @@ fn unsaved_work_comes_back_after_a_crash_but_is_not_offered_while_its_window_liv
     let another = || window_with("room", Backend::Cpu, Some(copies.path().into()));
     let (_folder, path, mut crashing) = editing_stream(Backend::Cpu, Some(copies.path().into()));
     move_pillar(&mut crashing);
-    let is_kept = || copies.path().read_dir().unwrap().any(|entry| text_of(&entry.unwrap().path()).contains("(12, 2)"));
+    // Drafts come and go in that folder.
+    let has_edit = |path: PathBuf| std::fs::read_to_string(path).is_ok_and(|text| text.contains("(12, 2)"));
+    let is_kept = || copies.path().read_dir().unwrap().any(|entry| has_edit(entry.unwrap().path()));
     wait_until(&mut crashing, |_| is_kept());
     assert!(another().state().question.is_none());
     drop(crashing);

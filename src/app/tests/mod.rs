@@ -1,6 +1,7 @@
 mod comparing;
 mod editing;
 mod files;
+mod gpu_failure;
 mod importing;
 mod playing;
 
@@ -12,7 +13,10 @@ use egui_kittest::{Harness, kittest::Queryable};
 use super::*;
 use crate::{
     Backend,
-    gpu::testing::{gpu, read},
+    gpu::{
+        Gpu,
+        testing::{gpu, read},
+    },
     render::look::Underlay,
     scene::Perspective,
     show::Choice,
@@ -26,8 +30,15 @@ fn window(path: impl Into<PathBuf>, backend: Backend) -> Window {
 }
 
 fn window_with(path: impl Into<PathBuf>, backend: Backend, recovery: Option<PathBuf>) -> Window {
-    let (origin, venue) =
-        (Origin::plain(path), Venue { gpu: gpu(), window_format: wgpu::TextureFormat::Rgba8Unorm, backend, recovery });
+    window_in(Venue { recovery, ..venue(gpu(), backend) }, path)
+}
+
+fn venue(gpu: Gpu, backend: Backend) -> Venue {
+    Venue { gpu, window_format: wgpu::TextureFormat::Rgba8Unorm, backend, recovery: None }
+}
+
+fn window_in(venue: Venue, path: impl Into<PathBuf>) -> Window {
+    let origin = Origin::plain(path);
     let world = World::load(&origin.source().unwrap()).unwrap();
     let mut app = App::new(venue, origin, &world, 1, Preferences::default()).unwrap();
     app.clock.paused = true;

@@ -17,6 +17,7 @@ fn the_model_changes_in_mid_run_and_the_panel_with_it() {
             window.run_steps(2);
             window.get_by_label(name).click();
             wait_until(&mut window, |app| app.show.world.scene.model == model);
+            assert!(!before.is_empty());
             assert_eq!(run_to(&mut window, seconds), before);
             window.get_by_role_and_label(Role::Slider, slider);
             assert_eq!(window.state().show.engine.starts_with("GPU"), (backend, model) == (Backend::Gpu, Model::Cpd));

@@ -54,6 +54,12 @@ fn parts(value: f32, parts: f32) -> u32 {
 }
 
 impl State {
+    /// From the GPU's buffers.
+    pub(super) fn of(tracks: Vec<Track>, sums: Vec<u64>, cells: Vec<Cell>) -> Self {
+        let tracked = (0..).zip(&tracks).filter(|(_, track)| track.id != 0).map(|(slot, _)| slot).collect();
+        Self { sums, cells, tracks, tracked }
+    }
+
     fn add(&mut self, word: u32, amount: u32) {
         self.sums[word as usize] += u64::from(amount);
     }

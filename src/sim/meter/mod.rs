@@ -10,11 +10,16 @@ pub(crate) mod words;
 
 use std::{sync::Arc, time::Instant};
 
+pub(super) use cpu::State as Saved;
 use glam::{UVec2, Vec2};
 pub(crate) use log::{Log, Sample};
 
 use super::{Engine, STEPS_PER_SECOND, Simulation};
-use crate::{Error, World, gpu::shared_struct, world::Segment};
+use crate::{
+    Error, World,
+    gpu::{Batch, Readback, shared_struct},
+    world::Segment,
+};
 
 /// Fruin's levels of service for walkways: the people per m² from which B to F begin, at 35, 25, 15, 10 and 5 ft² each.
 pub(crate) const SERVICE_LEVELS: [f32; 5] = [0.3075, 0.4306, 0.7176, 1.0764, 2.1528];
@@ -129,29 +134,32 @@ pub(super) struct Meter {
     pub spent: std::time::Duration,
 }
 
-pub(super) enum Saved {
-    Cpu(cpu::State),
-    Gpu([wgpu::Buffer; 3]),
+/// What the CPU needs to go on measuring where the GPU left off.
+pub(super) struct Checkpoint {
+    state: cpu::State,
+    log: Log,
 }
 
 impl Meter {
-    /// In a snapshot.
+    /// In a snapshot of the CPU's.
     pub fn bytes(&self, slots: usize) -> usize {
         slots * (size_of::<Track>() + 4) + self.survey.cells.element_product() as usize * size_of::<Cell>()
     }
 
-    pub fn save(&self) -> Saved {
-        match &self.instrument {
-            Instrument::Cpu(meter) => Saved::Cpu(meter.state.clone()),
-            Instrument::Gpu(meter) => Saved::Gpu(meter.save()),
-        }
+    /// Nothing on the GPU, whose state is in `gpu_state`.
+    pub fn save(&self) -> Option<Saved> {
+        if let Instrument::Cpu(meter) = &self.instrument { Some(meter.state.clone()) } else { None }
     }
 
-    pub fn restore(&mut self, saved: &Saved) {
-        match (&mut self.instrument, saved) {
-            (Instrument::Cpu(meter), Saved::Cpu(state)) => meter.state.clone_from(state),
-            (Instrument::Gpu(meter), Saved::Gpu(buffers)) => meter.restore(buffers),
-            _ => unreachable!("a timeline restores only snapshots of its own back end"),
+    pub fn gpu_state(&self) -> &[wgpu::Buffer] {
+        if let Instrument::Gpu(meter) = &self.instrument { &meter.state } else { &[] }
+    }
+
+    /// On the GPU the caller restores the buffers.
+    pub fn restore(&mut self, saved: Option<&Saved>) {
+        match &mut self.instrument {
+            Instrument::Cpu(meter) => saved.into_iter().for_each(|state| meter.state.clone_from(state)),
+            Instrument::Gpu(meter) => meter.forget_requested_cells(),
         }
     }
 
@@ -162,9 +170,9 @@ impl Meter {
         }
     }
 
-    pub fn encode(&self, encoder: &mut wgpu::CommandEncoder) {
+    pub fn encode(&self, batch: &mut Batch) {
         if let Instrument::Gpu(meter) = &self.instrument {
-            meter.encode(encoder);
+            meter.encode(batch);
         }
     }
 }
@@ -173,12 +181,53 @@ impl Simulation {
     /// From this moment on. It submits nothing to the GPU.
     pub(crate) fn with_meter(mut self) -> Result<Self, Error> {
         let survey = Survey::of(&self.world, self.steps);
-        let instrument = match &self.engine {
-            Engine::Cpu(_) => Instrument::Cpu(cpu::CpuMeter::new(&self.world, &survey, self.tables.slots()).into()),
-            Engine::Gpu(crowd) => Instrument::Gpu(Box::new(gpu::GpuMeter::new(crowd, &self.world, &survey)?)),
+        let on_gpu = self
+            .on_gpu()
+            .map(|crowd| crowd.gpu.attempt("the measures", || gpu::GpuMeter::new(crowd, &self.world, &survey)));
+        let instrument = match on_gpu.transpose() {
+            Ok(Some(meter)) => Instrument::Gpu(meter.into()),
+            Ok(None) => self.cpu_instrument(&survey),
+            Err(error) if self.may_choose_cpu() => {
+                self.fall_back(&error);
+                self.cpu_instrument(&survey)
+            }
+            Err(error) => return Err(super::advising_cpu(error)),
         };
         self.meter = Some(Meter { survey, instrument, log: Log::beginning_at(self.steps), spent: Default::default() });
         Ok(self)
+    }
+
+    pub(crate) fn stop_measuring(&mut self) {
+        self.meter = None;
+    }
+
+    fn cpu_instrument(&self, survey: &Survey) -> Instrument {
+        Instrument::Cpu(cpu::CpuMeter::new(&self.world, survey, self.tables.slots()).into())
+    }
+
+    /// From a copy of `gpu_state` after so many steps, which begins at this part of the read-back.
+    pub(super) fn meter_checkpoint(
+        &mut self,
+        readback: &Readback,
+        first: usize,
+        steps: u32,
+    ) -> Result<Option<Checkpoint>, Error> {
+        // The samples before it were asked for earlier, so they have arrived.
+        self.collect_samples(false)?;
+        let Some(meter) = &self.meter else { return Ok(None) };
+        let mut log = meter.log.clone();
+        log.forget_after(steps);
+        let state = cpu::State::of(readback.part(first)?, readback.part(first + 1)?, readback.part(first + 2)?);
+        Ok(Some(Checkpoint { state, log }))
+    }
+
+    /// With no checkpoint it begins again.
+    pub(super) fn move_meter_to_cpu(&mut self, checkpoint: Option<&Checkpoint>) {
+        let Some(Meter { survey, spent, .. }) = self.meter else { return };
+        let log = checkpoint.map_or(Log::beginning_at(survey.began), |checkpoint| checkpoint.log.clone());
+        let mut meter = Meter { survey, instrument: self.cpu_instrument(&survey), log, spent };
+        meter.restore(checkpoint.map(|checkpoint| &checkpoint.state));
+        self.meter = Some(meter);
     }
 
     /// Takes in the first frame when that is due. Says how many steps, up to `most`, may be made before the next sample.
@@ -187,7 +236,7 @@ impl Simulation {
         if self.steps == meter.survey.began {
             match &self.engine {
                 Engine::Cpu(crowd) => meter.take_in(&self.world, crowd, self.steps),
-                Engine::Gpu(crowd) => crowd.after_step(self.steps, |encoder| meter.encode(encoder)),
+                Engine::Gpu(crowd) => crowd.after_step(self.steps, |batch| meter.encode(batch)),
             }
             self.take_sample();
         }
@@ -202,7 +251,7 @@ impl Simulation {
                 let counts = self.count(self.steps, crowd.tallies());
                 meter.log.note(Sample { steps: self.steps, counts, sums: own.state.sums.clone() });
             }
-            (Instrument::Gpu(own), _) => own.request(self.steps),
+            (Instrument::Gpu(own), Engine::Gpu(crowd)) => own.request(crowd, self.steps),
             _ => {}
         }
         self.meter = Some(meter);
@@ -211,7 +260,8 @@ impl Simulation {
     /// Logs what has arrived from the GPU; if `waits`, all that was asked for.
     pub(super) fn collect_samples(&mut self, waits: bool) -> Result<(), Error> {
         while let Some(Meter { instrument: Instrument::Gpu(own), .. }) = &mut self.meter {
-            let Some((steps, sums, tallies)) = own.next_sample(waits)? else { break };
+            let sample = own.next_sample(waits);
+            let Some((steps, sums, tallies)) = self.noting_failure(sample)? else { break };
             let counts = self.count(steps, &tallies);
             self.meter.iter_mut().for_each(|meter| meter.log.note(Sample { steps, counts, sums: sums.clone() }));
         }
@@ -226,15 +276,16 @@ impl Simulation {
             self.take_sample();
             self.collect_samples(waits)?;
         }
-        Ok(self.meter.as_ref().map(|meter| &meter.log))
+        self.check().map(|()| self.meter.as_ref().map(|meter| &meter.log))
     }
 
     /// Unless `waits`, the GPU gives the one that an earlier call asked for, if that has arrived.
     pub(crate) fn map(&mut self, waits: bool) -> Result<Option<Arc<Map>>, Error> {
         let Some(Meter { survey, instrument, .. }) = &mut self.meter else { return Ok(None) };
-        let cells = match instrument {
-            Instrument::Cpu(own) => Some((self.steps, own.state.cells.clone())),
-            Instrument::Gpu(own) => own.cells(self.steps, waits)?,
+        let cells = match (instrument, &self.engine) {
+            (Instrument::Cpu(own), _) => Some((self.steps, own.state.cells.clone())),
+            (Instrument::Gpu(own), Engine::Gpu(crowd)) => own.cells(crowd, self.steps, waits)?,
+            (Instrument::Gpu(_), Engine::Cpu(_)) => None,
         };
         Ok(cells.map(|(steps, cells)| Arc::new(Map { survey: *survey, steps, cells })))
     }

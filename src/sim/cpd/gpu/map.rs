@@ -31,7 +31,7 @@ impl SpaceMap {
         let Buffers { stage, states, pictures, wall_starts, walls, slots, layout, .. } = buffers.clone();
         let stencils = gpu.zeroed::<Stencil>("the footprints", slots as usize)?;
         let covers = gpu.zeroed::<[u32; WINDOW]>("the footprints", slots as usize)?;
-        let atlas = gpu.uniform("atlas", &layout);
+        let atlas = gpu.uniform("the personal space map", &layout)?;
         let pages =
             gpu.zeroed::<u32>("the map's pages", 3 + (layout.tiled * layout.page_grid.element_product()) as usize)?;
         let style =
@@ -71,13 +71,17 @@ impl SpaceMap {
         })
     }
 
-    pub fn draw(&self, encoder: &mut wgpu::CommandEncoder, timestamps: Option<&Timestamps>) {
+    pub fn outline(&self, encoder: &mut wgpu::CommandEncoder, timestamps: Option<&Timestamps>) {
         encoder.clear_buffer(&self.pages, 0, None);
         self.outline.run(
             encoder,
             self.slots,
             timestamps.map(|timestamps| timestamps.of_compute(Phase::Outline as u32)),
         );
+    }
+
+    /// Follows `outline`.
+    pub fn draw_cones(&self, encoder: &mut wgpu::CommandEncoder, timestamps: Option<&Timestamps>) {
         let start = if self.wipe.is_some() { Start::AsLeft } else { Start::Cleared };
         let mut pass = render_pass(
             encoder,

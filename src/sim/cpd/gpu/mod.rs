@@ -4,22 +4,25 @@ pub(super) mod atlas;
 mod map;
 pub(crate) mod shaders;
 
-use std::cell::LazyCell;
+use std::cell::{LazyCell, OnceCell};
 
 use bytemuck::{bytes_of, cast_slice};
 use glam::UVec2;
-use wgpu::{Buffer, util::DeviceExt};
+use wgpu::Buffer;
 
 use super::{Phase, Sensed, WINDOW};
 use crate::{
     Error,
-    gpu::{Gpu, Kernel, Readback, Timestamps, resources},
+    gpu::{Batch, Gpu, Kernel, Readback, Timestamps, resources},
     scene::{BUILT_IN_KERNELS, PICTURE_SIDE, limits},
     sim::{Desk, Intake, Offer, Person, Tables, Tally},
     world::{Fields, Slab, World},
 };
 pub(crate) use atlas::Atlas;
 pub(crate) use map::SpaceMap;
+
+/// So many texels of the map count as one unit of a `Batch`'s work.
+const TEXELS_IN_A_UNIT: u64 = 64;
 
 /// What both stepping and drawing need on the GPU.
 #[derive(Clone)]
@@ -47,12 +50,12 @@ impl Buffers {
                 pictures,
                 wgpu::TextureFormat::R8Uint,
                 tables.pictures.as_flattened(),
-            ),
+            )?,
             people: gpu.storage("the people", people)?,
             slots: people.len() as u32,
             layout: Atlas::choose(world, people.len() as u32, gpu.device.limits().max_texture_dimension_2d),
-            stage: gpu.uniform("stage", &tables.stage),
-            motion: gpu.uniform("motion", &tables.motion),
+            stage: gpu.uniform("the parameters", &tables.stage)?,
+            motion: gpu.uniform("the parameters", &tables.motion)?,
             states: gpu.storage("the states", &tables.states)?,
             rules: gpu.storage("the transitions", &tables.rules)?,
             wall_starts: gpu.storage("the index of walls", &world.walls.starts)?,
@@ -93,14 +96,7 @@ pub(crate) struct GpuCrowd {
     admit: Kernel,
     /// Tallies on their way to the host, with the number of steps that they stand for.
     requested: Option<(u32, Readback)>,
-}
-
-/// A crowd's state, in buffers of its own.
-pub(crate) struct Saved {
-    pub people: Buffer,
-    tallies: Buffer,
-    desks: Buffer,
-    places: Buffer,
+    failure: OnceCell<Error>,
 }
 
 impl GpuCrowd {
@@ -118,6 +114,17 @@ impl GpuCrowd {
         tallies: &[Tally],
         offer_size: (usize, usize),
     ) -> Result<Self, Error> {
+        gpu.clone().attempt("the crowd", || Self::assemble(gpu, buffers, world, tables, tallies, offer_size))
+    }
+
+    fn assemble(
+        gpu: Gpu,
+        buffers: Buffers,
+        world: &World,
+        tables: &Tables,
+        tallies: &[Tally],
+        offer_size: (usize, usize),
+    ) -> Result<Self, Error> {
         let Buffers { people, slots, stage, motion, states, pictures, rules, wall_starts, walls, .. } = buffers.clone();
         let slabs = gpu.zeroed::<Slab>("the moving obstacles", tables.stage.slabs as usize)?;
         let map = SpaceMap::new(&gpu, &buffers, &people, &slabs)?;
@@ -127,7 +134,7 @@ impl GpuCrowd {
         let sensed = gpu.zeroed::<Sensed>("what people sense", slots as usize)?;
         let before = gpu.zeroed::<Person>("the people", slots as usize)?;
         let tallies = gpu.storage("the counters", tallies)?;
-        let step = gpu.uniform("step", &0u32);
+        let step = gpu.uniform("the parameters", &0u32)?;
         let intakes = gpu.zeroed::<Intake>("the streams", offer_size.0)?;
         let candidates = gpu.zeroed::<Person>("the newcomers", offer_size.1)?;
         let legs = gpu.storage("the routes", &tables.legs)?;
@@ -165,7 +172,6 @@ impl GpuCrowd {
         if tables.decides {
             LazyCell::force(&decide);
         }
-        gpu.check()?;
         Ok(Self {
             gpu,
             buffers,
@@ -185,6 +191,7 @@ impl GpuCrowd {
             serving,
             admit,
             requested: None,
+            failure: OnceCell::new(),
         })
     }
 
@@ -197,15 +204,25 @@ impl GpuCrowd {
         self.gpu.write(&self.fields, &fields.values);
     }
 
-    /// Queues a step for each offer, all in one submission, with what `then` encodes after each.
-    pub fn step(&mut self, offers: &[Offer], then: impl Fn(&mut wgpu::CommandEncoder)) {
-        self.submit(offers, None, then);
+    /// Fails once any work for this crowd has, since its state is then not to be trusted.
+    pub fn check(&self) -> Result<(), Error> {
+        self.failure.get().cloned().map_or_else(|| self.gpu.check(), Err)
+    }
+
+    /// An error is replaced by the first, which is what `check` gives.
+    pub fn noting_failure<Made>(&self, outcome: Result<Made, Error>) -> Result<Made, Error> {
+        outcome.map_err(|error| self.failure.get_or_init(|| error).clone())
+    }
+
+    /// Queues a step for each offer, with what `then` encodes after each. A failure shows at the next reading.
+    pub fn step(&mut self, offers: &[Offer], then: impl Fn(&mut Batch)) {
+        _ = self.noting_failure(self.submit(offers, None, then));
     }
 
     /// Queues work that sees this step's number, without making it.
-    pub fn after_step(&self, step: u32, work: impl FnOnce(&mut wgpu::CommandEncoder)) {
+    pub fn after_step(&self, step: u32, work: impl FnOnce(&mut Batch)) {
         self.gpu.write(self.step_number(), &[step]);
-        self.gpu.submit(work);
+        _ = self.noting_failure(self.gpu.submit_batch(work));
     }
 
     pub fn step_number(&self) -> &Buffer {
@@ -214,12 +231,18 @@ impl GpuCrowd {
 
     /// Makes one step and waits for it. Gives no times if the adapter has no timestamps.
     pub fn timed_step(&mut self, offer: &Offer) -> Result<Vec<std::time::Duration>, Error> {
-        let timestamps = Timestamps::new(&self.gpu, Phase::NAMES.len() as u32);
-        self.submit(std::slice::from_ref(offer), timestamps.as_ref(), |_| {});
+        let timestamps = Timestamps::new(&self.gpu, Phase::NAMES.len() as u32)?;
+        self.submit(std::slice::from_ref(offer), timestamps.as_ref(), |_| {})?;
         timestamps.map_or(Ok(Vec::new()), |timestamps| timestamps.durations(&self.gpu))
     }
 
-    fn submit(&self, offers: &[Offer], timestamps: Option<&Timestamps>, then: impl Fn(&mut wgpu::CommandEncoder)) {
+    fn submit(
+        &self,
+        offers: &[Offer],
+        timestamps: Option<&Timestamps>,
+        then: impl Fn(&mut Batch),
+    ) -> Result<(), Error> {
+        self.check()?;
         let parts = |offer: &'_ Offer| {
             [
                 bytes_of(&offer.step).to_vec(),
@@ -229,83 +252,86 @@ impl GpuCrowd {
             ]
         };
         let parts: Vec<[Vec<u8>; 4]> = offers.iter().map(parts).collect();
-        let (contents, usage) = (&parts.as_flattened().concat(), wgpu::BufferUsages::COPY_SRC);
-        let staging = self.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-            label: Some("offers"),
-            contents,
-            usage,
-        });
-        self.gpu.submit(|encoder| {
+        let staging = self.gpu.filled("the newcomers", &parts.as_flattened().concat(), wgpu::BufferUsages::COPY_SRC)?;
+        self.gpu.submit_batch(|batch| {
             let mut read = 0;
             for (offer, parts) in offers.iter().zip(&parts) {
                 for (part, buffer) in parts.iter().zip(&self.offer).filter(|(part, _)| !part.is_empty()) {
-                    encoder.copy_buffer_to_buffer(&staging, read, buffer, 0, part.len() as u64);
+                    batch.encoder(0).copy_buffer_to_buffer(&staging, read, buffer, 0, part.len() as u64);
                     read += part.len() as u64;
                 }
-                self.encode_step(encoder, offer.intakes.len() as u32, timestamps);
-                then(encoder);
+                self.encode_step(batch, offer.intakes.len() as u32, timestamps);
+                then(batch);
             }
-        });
+        })
     }
 
-    fn encode_step(&self, encoder: &mut wgpu::CommandEncoder, streams: u32, timestamps: Option<&Timestamps>) {
-        encoder.copy_buffer_to_buffer(&self.buffers.people, 0, &self.before, 0, None);
-        self.map.draw(encoder, timestamps);
-        let (size, slots) = (self.map.layout.size, self.buffers.slots);
+    fn encode_step(&self, batch: &mut Batch, streams: u32, timestamps: Option<&Timestamps>) {
+        let slots = self.buffers.slots;
+        let size = self.map.layout.size;
+        let people_work = u64::from(slots);
+        let map_work = size.as_u64vec2().element_product() / TEXELS_IN_A_UNIT;
+        batch.encoder(0).copy_buffer_to_buffer(&self.buffers.people, 0, &self.before, 0, None);
+        self.map.outline(batch.encoder(people_work), timestamps);
+        self.map.draw_cones(batch.encoder(people_work), timestamps);
         let [sense, steer, navigate] = &self.moving;
         let phases = [
-            (Phase::Gather, [None, Some(&self.scatter)], size.x / atlas::STRIP * size.y),
-            (Phase::Sense, [None, Some(sense)], slots),
-            (Phase::Steer, [None, Some(steer)], slots),
-            (Phase::Navigate, [self.decides.then(|| &*self.decide), Some(navigate)], slots),
+            (Phase::Gather, [None, Some(&self.scatter)], size.x / atlas::STRIP * size.y, map_work),
+            (Phase::Sense, [None, Some(sense)], slots, people_work),
+            (Phase::Steer, [None, Some(steer)], slots, people_work),
+            (Phase::Navigate, [self.decides.then(|| &*self.decide), Some(navigate)], slots, people_work),
         ];
-        // Only whole passes can be timed everywhere; otherwise one pass holds them all.
-        if let Some(timestamps) = timestamps {
-            for (phase, kernels, threads) in phases {
-                let timestamp_writes = Some(timestamps.of_compute(phase as u32));
-                let mut pass =
-                    encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
-                kernels.into_iter().flatten().for_each(|kernel| kernel.dispatch(&mut pass, threads));
-            }
-        }
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        for (_, kernels, threads) in phases.into_iter().filter(|_| timestamps.is_none()) {
-            kernels.into_iter().flatten().for_each(|kernel| kernel.dispatch(&mut pass, threads));
+        for (phase, kernels, threads, work) in phases {
+            let kernels = kernels.into_iter().flatten();
+            let Some(timestamps) = timestamps else {
+                kernels.for_each(|kernel| batch.dispatch(kernel, threads, work));
+                continue;
+            };
+            // Only whole passes can be timed everywhere.
+            let timestamp_writes = Some(timestamps.of_compute(phase as u32));
+            let descriptor = wgpu::ComputePassDescriptor { label: None, timestamp_writes };
+            let mut pass = batch.encoder(work).begin_compute_pass(&descriptor);
+            kernels.for_each(|kernel| kernel.dispatch(&mut pass, threads));
         }
         if let Some([queue, call]) = &self.serving {
-            queue.dispatch(&mut pass, slots);
-            call.dispatch(&mut pass, (self.desks.size() / size_of::<Desk>() as u64) as u32);
+            let desks = self.desks.size() / size_of::<Desk>() as u64;
+            batch.dispatch(queue, slots, people_work);
+            batch.dispatch(call, desks as u32, desks);
         }
-        self.admit.dispatch(&mut pass, streams);
+        batch.dispatch(&self.admit, streams, streams.into());
     }
 
-    pub fn save(&self) -> Saved {
-        let [people, tallies, desks, places] = self.gpu.copies_of(self.state());
-        Saved { people, tallies, desks, places }
-    }
-
-    pub fn restore(&mut self, saved: &Saved) {
-        self.gpu.copy([&saved.people, &saved.tallies, &saved.desks, &saved.places], self.state());
-        self.requested = None;
-    }
-
-    fn state(&self) -> [&Buffer; 4] {
+    /// All that it carries from one step to the next.
+    pub fn state(&self) -> [&Buffer; 4] {
         [&self.buffers.people, &self.tallies, &self.desks, &self.places]
     }
 
+    /// For when the state has been replaced.
+    pub fn forget_requested_tallies(&mut self) {
+        self.requested = None;
+    }
+
+    /// Queues a copy of buffers that its steps write.
+    pub fn read(&self, buffers: &[&Buffer]) -> Result<Readback, Error> {
+        self.check()?;
+        self.noting_failure(Readback::of(&self.gpu, buffers))
+    }
+
     pub fn people(&self) -> Result<Vec<Person>, Error> {
-        Readback::of(&self.gpu, &self.buffers.people).wait(&self.gpu)
+        self.noting_failure(self.read(&[&self.buffers.people])?.wait())
     }
 
     pub fn tallies(&self) -> Result<Vec<Tally>, Error> {
-        Readback::of(&self.gpu, &self.tallies).wait(&self.gpu)
+        self.noting_failure(self.read(&[&self.tallies])?.wait())
     }
 
     /// Collects the tallies that an earlier call asked for, if they have arrived, and otherwise sees that some are asked for.
     pub fn poll_tallies(&mut self, steps: u32) -> Result<Option<(u32, Vec<Tally>)>, Error> {
-        let arrived = self.requested.take_if(|(_, readback)| readback.is_ready(&self.gpu));
-        let arrived = arrived.map(|(steps, readback)| Ok((steps, readback.wait(&self.gpu)?))).transpose()?;
-        self.requested.get_or_insert_with(|| (steps, Readback::of(&self.gpu, &self.tallies)));
-        Ok(arrived)
+        let arrived = self.requested.take_if(|(_, readback)| readback.is_ready());
+        let arrived = arrived.map(|(steps, readback)| Ok((steps, readback.wait()?))).transpose();
+        if self.requested.is_none() {
+            self.requested = Some((steps, self.read(&[&self.tallies])?));
+        }
+        self.noting_failure(arrived)
     }
 }
