@@ -175,7 +175,8 @@ impl Sweep {
                 // Rewriting a long table after every short run would take longer than the runs.
                 if self.shard.is_none() && Instant::now() >= tabled {
                     let began = Instant::now();
-                    folder.write_table()?;
+                    // It may be open in a spreadsheet. The last attempt, after all runs, is the one that counts.
+                    _ = folder.write_table();
                     tabled = Instant::now() + (20 * began.elapsed()).max(Duration::from_millis(200));
                 }
                 Ok(())

@@ -10,6 +10,8 @@ use crate::{Error, scene::write_file};
 const STUDY: &str = "study.json";
 const TABLE: &str = "results.csv";
 const REPORT: &str = "report.html";
+/// The names that are tried in place of one that cannot be written.
+const STAND_INS: u32 = 9;
 
 pub(crate) struct Folder {
     path: PathBuf,
@@ -127,9 +129,25 @@ impl Folder {
         for run in self.study.runs() {
             missing.extend((!self.has(run)?).then_some(run));
         }
-        self.write_table()?;
-        write_file(&self.path.join(REPORT), &report::html(self, &self.table, missing.len())?)?;
-        let written = format!("Wrote {} and {}", self.path.join(TABLE).display(), self.path.join(REPORT).display());
-        Ok((missing, report::findings(&self.study, &self.table).into_iter().chain([written]).collect()))
+        let mut lines = report::findings(&self.study, &self.table);
+        let table = self.deliver(TABLE, &self.table.to_csv(&self.study), &mut lines)?;
+        let report = self.deliver(REPORT, &report::html(self, &self.table, missing.len())?, &mut lines)?;
+        lines.push(format!("Wrote {} and {}", table.display(), report.display()));
+        Ok((missing, lines))
+    }
+
+    /// Excel locks a file while it has it open. The text then goes beside it, with a warning. Gives where it went.
+    fn deliver(&self, name: &str, text: &str, warnings: &mut Vec<String>) -> Result<PathBuf, Error> {
+        let path = self.path.join(name);
+        let mut stand_ins = (1..=STAND_INS).map(|number| self.path.join(name.replace('.', &format!(".new-{number}."))));
+        let Err(error) = write_file(&path, text) else {
+            stand_ins.for_each(|outdated| _ = std::fs::remove_file(outdated));
+            return Ok(path);
+        };
+        let stand_in = stand_ins.find(|stand_in| write_file(stand_in, text).is_ok()).ok_or(error.clone())?;
+        warnings.push(format!(
+            "warning: {error}. It is out of date: if another program has it open, close it and give the same command again"
+        ));
+        Ok(stand_in)
     }
 }

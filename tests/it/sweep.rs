@@ -1,6 +1,9 @@
 //! Sweeps, and files that are cut off.
 
-use std::process::{Command, Stdio};
+use std::{
+    path::Path,
+    process::{Command, Stdio},
+};
 
 use tempfile::TempDir;
 
@@ -108,6 +111,44 @@ fn a_killed_sweep_resumes_unless_its_scene_has_changed() {
     assert!(made >= 2 && said.contains(&format!("Runs to make: {}, made before: {made}\n", 24 - made)), "{said}");
     succeed(&folder, &format!("{GRID} --out whole"));
     assert_eq!(text(&folder, "study/results.csv"), text(&folder, "whole/results.csv"));
+}
+
+/// A folder in its place keeps a file from being replaced on every system, as Excel's lock does on Windows.
+#[test]
+fn a_table_that_cannot_be_replaced_goes_beside_it_and_stops_no_run() {
+    let folder = with_room();
+    let sweep = |seeds: u32| succeed(&folder, &format!("sweep =room.ron --seeds {seeds} --out study"));
+    let table = folder.path().join("study/results.csv");
+    sweep(1);
+    std::fs::remove_file(&table).unwrap();
+    std::fs::create_dir(&table).unwrap();
+    let said = sweep(4);
+    assert!(said.contains("warning: cannot write") && said.contains("results.new-1.csv and"), "{said}");
+    let beside = text(&folder, "study/results.new-1.csv");
+    assert_eq!(beside.lines().count(), 5);
+
+    std::fs::remove_dir(&table).unwrap();
+    assert!(sweep(4).contains("Runs to make: 0,"));
+    assert!(text(&folder, table) == beside && !folder.path().join("study/results.new-1.csv").exists());
+}
+
+#[test]
+fn a_folder_of_an_earlier_version_is_not_resumed_but_still_merges() {
+    let folder = folder();
+    let released = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/sweep-0.1");
+    std::fs::create_dir_all(folder.path().join("old/runs")).unwrap();
+    for name in ["study.json", "runs/case-1-seed-1.json", "runs/case-1-seed-2.json"] {
+        std::fs::copy(released.join(name), folder.path().join("old").join(name)).unwrap();
+    }
+    // The command that made it, with one more seed.
+    assert_fails(elbowroom(&folder, "sweep rimea-1 --seconds 3 --seeds 3 --out old"), 2, "another version");
+    assert_eq!(folder.path().join("old/runs").read_dir().unwrap().count(), 2);
+    succeed(&folder, "sweep rimea-1 --seconds 3 --seeds 3 --out new");
+    assert_fails(elbowroom(&folder, "merge old new --out mixed"), 2, "another version");
+
+    succeed(&folder, "merge old --out merged");
+    let lines = |path: &Path| text(&folder, path.join("results.csv")).lines().map(String::from).collect::<Vec<_>>();
+    assert_eq!(lines(Path::new("merged")), lines(&released));
 }
 
 #[test]
