@@ -3,6 +3,7 @@
 mod film;
 mod gif;
 pub(crate) mod interrupt;
+mod level;
 mod mp4;
 mod png;
 mod spec;

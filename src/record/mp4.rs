@@ -1,6 +1,9 @@
 //! H.264 in an MP4 file: constrained baseline profile, 4:2:0 and BT.709, which browsers and slide programs play.
 
-use std::io::{self, Write};
+use std::{
+    io::{self, Seek, SeekFrom, Write},
+    sync::{Arc, OnceLock},
+};
 
 use ::mp4::{AvcConfig, MediaConfig, Mp4Config, Mp4Sample, Mp4Writer, TrackConfig, TrackType};
 use glam::{UVec2, Vec3};
@@ -10,15 +13,47 @@ use openh264::{
     formats::YUVBuffer,
 };
 
-use super::{Destination, Pixel, Sink};
+use super::{Destination, Pixel, Sink, level::Levels};
 
 /// The track's clock ticks this often in a frame.
 const TICKS: u32 = 1000;
 const SEQUENCE_PARAMETERS: u8 = 7;
 const PICTURE_PARAMETERS: u8 = 8;
+/// Where the level stands in the sequence parameters, and how far before them the index has a copy of it.
+const LEVEL: usize = 3;
+const COPY_OF_LEVEL: u64 = 5;
+
+/// The file, and where in it the muxer has put the sequence parameters. The muxer wants them before the first frame,
+/// but their level is known only after the last.
+struct Watched {
+    file: Destination,
+    parameters: Arc<OnceLock<Vec<u8>>>,
+    found_at: Option<u64>,
+}
+
+impl Write for Watched {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.parameters.get().is_some_and(|parameters| parameters == bytes) {
+            self.found_at = Some(self.file.stream_position()?);
+        }
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+impl Seek for Watched {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file.seek(to)
+    }
+}
 
 pub(super) struct Mp4 {
-    writer: Mp4Writer<Destination>,
+    writer: Mp4Writer<Watched>,
+    parameters: Arc<OnceLock<Vec<u8>>>,
+    levels: Levels,
     encoder: Encoder,
     size: UVec2,
     fps: u32,
@@ -33,7 +68,7 @@ impl Mp4 {
     /// Both sides must be even.
     pub fn new(file: Destination, size: UVec2, fps: u32) -> io::Result<Self> {
         // In this mode the quantiser is constant, which keeps thousands of small moving figures sharp.
-        // The bit rate only sets the level that the stream declares.
+        // The bit rate only sets the lowest level that the stream may declare.
         let config = EncoderConfig::new()
             .bitrate(BitRate::from_bps(
                 (u64::from(size.element_product()) * u64::from(fps) / 4).clamp(200_000, 100_000_000) as u32,
@@ -52,7 +87,10 @@ impl Mp4 {
         let compatible_brands = [b"isom", b"iso2", b"avc1", b"mp41"].map(|brand| (*brand).into()).to_vec();
         let config =
             Mp4Config { major_brand: (*b"isom").into(), minor_version: 512, compatible_brands, timescale: fps * TICKS };
-        Ok(Self { writer: Mp4Writer::write_start(file, &config).map_err(from_muxer)?, encoder, size, fps, frames: 0 })
+        let parameters = Arc::<OnceLock<_>>::default();
+        let file = Watched { file, parameters: parameters.clone(), found_at: None };
+        let writer = Mp4Writer::write_start(file, &config).map_err(from_muxer)?;
+        Ok(Self { writer, parameters, levels: Levels::of(size, fps), encoder, size, fps, frames: 0 })
     }
 }
 
@@ -73,6 +111,7 @@ impl Sink for Mp4 {
         }
         if self.frames == 0 {
             let [seq_param_set, pic_param_set] = parameters;
+            _ = self.parameters.set(seq_param_set.clone());
             let media_conf = MediaConfig::AvcConfig(AvcConfig {
                 width: self.size.x as u16,
                 height: self.size.y as u16,
@@ -89,13 +128,23 @@ impl Sink for Mp4 {
         }
         let (start_time, is_sync) = (self.frames * u64::from(TICKS), matches!(stream.frame_type(), FrameType::IDR));
         self.frames += 1;
+        self.levels.add_frame(sample.len());
         let sample = Mp4Sample { start_time, duration: TICKS, rendering_offset: 0, is_sync, bytes: sample.into() };
         self.writer.write_sample(1, &sample).map_err(from_muxer)
     }
 
     fn finish(mut self: Box<Self>) -> io::Result<()> {
         self.writer.write_end().map_err(from_muxer)?;
-        self.writer.into_writer().flush()
+        let Watched { mut file, found_at, .. } = self.writer.into_writer();
+        if let (Some(parameters), Some(start)) = (self.parameters.get(), found_at) {
+            // The encoder has kept to the other limits of its own level, so that is never lowered.
+            let level = self.levels.code().max(parameters[LEVEL]);
+            for position in [start - COPY_OF_LEVEL, start + LEVEL as u64] {
+                file.seek(SeekFrom::Start(position))?;
+                file.write_all(&[level])?;
+            }
+        }
+        file.flush()
     }
 }
 

@@ -82,6 +82,17 @@ fn an_mp4_is_what_browsers_play_at_any_size_up_to_4k() {
 }
 
 #[test]
+fn an_mp4_declares_the_level_that_its_frames_need() {
+    let level = |video: &Video| video.stream["level"].as_u64().unwrap();
+    assert_eq!(level(&render("scene.ron --size 1280x720 --seconds 0.1", "a.mp4")), 31);
+    assert_eq!(level(&render("scene.ron --size 3840x2160 --fps 120 --seconds 0.01", "a.mp4")), 60);
+    // By its size alone this would be level 3, which ends at 10 Mbit/s.
+    let busy = render("lanes --size 640x360 --fps 30 --speed 30 --from 20 --seconds 40 --ground spaces", "a.mp4");
+    let bits_a_second: u64 = busy.stream["bit_rate"].as_str().unwrap().parse().unwrap();
+    assert!(bits_a_second > 10_000_000 && level(&busy) > 30, "level {} at {bits_a_second}", level(&busy));
+}
+
+#[test]
 fn what_cannot_be_recorded_is_refused_and_nothing_is_replaced() {
     let folder = folder();
     std::fs::write(folder.path().join("old.mp4"), "precious").unwrap();
