@@ -151,6 +151,16 @@ fn what_the_machine_lacks_is_named_and_exits_with_1() {
     assert_fails(elbowroom(&folder, "run scene.ron --backend cpu --out full.txt"), 1, "cannot write full.txt");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn on_a_server_the_search_for_a_gpu_is_silent() {
+    let mut command = program();
+    command.env_remove("XDG_RUNTIME_DIR").env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    let output = command.env_remove("NODEVICE_SELECT").args(["run", "rimea-1"]).output().unwrap();
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(said.starts_with("1 arrived") && said.lines().count() == 1, "{said}");
+}
+
 #[test]
 fn import_asks_for_a_scale_keeps_the_picture_within_reach_and_replaces_nothing_unasked() {
     let folder = folder();
