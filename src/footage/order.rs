@@ -140,6 +140,11 @@ impl Sample {
         // Whole numbers under `t` beside a frame rate may be frames, and a timestamp this large is not in seconds.
         const LATEST_SECONDS: f64 = 1e11;
         let may_be_frames = fps.is_some_and(|fps| fps != 1.0) && self.is_whole(columns.moment);
+        let as_frames = Columns { clock: Clock::Frames, ..columns };
+        // In the usual order they are frames: scenes that were saved with such a file rely on that.
+        if may_be_frames && names.time_unit.is_none() && as_frames == Columns::USUAL {
+            return (!is_y_up).then_some(as_frames);
+        }
         let is_unit_in_doubt = columns.clock == Clock::Seconds
             && names.time_unit.is_none()
             && (may_be_frames || self.values(columns.moment).any(|time| time > LATEST_SECONDS));

@@ -113,13 +113,18 @@ fn bare_numbers_tell_their_own_order() {
 }
 
 #[test]
+fn whole_numbers_under_t_in_the_usual_order_are_frames_at_the_given_rate() {
+    assert_wanderers(&table("id,t,x,y\n", "{id},{frame},{x},{y}"), FILMED);
+}
+
+#[test]
 fn an_order_that_cannot_be_told_is_asked_for_and_then_followed() {
     for (header, row, columns) in [
         ("", "{id} {x} {y} {frame}", "id,x,y,frame"),
         ("", "{x} {y} 9 {id} {time}", "x y _ id time"),
         ("Bild;Nummer;Art;x;y\n", "{frame};{id};3;{x};{y}", "frame,id,_,x,y"),
         ("frame,id,kind,speed,east,north\n", "{frame},{id},3,1.2,{x},{y}", "frame,id,_,_,x,y"),
-        ("id,t,x,y\n", "{id},{frame},{x},{y}", "id,frame,x,y"),
+        ("t,id,x,y\n", "{frame},{id},{x},{y}", "frame,id,x,y"),
         ("frame,id,x,y,z\n", "{frame},{id},{x},0,{y}", "frame,id,x,_,y"),
     ] {
         let text = table(header, row);
