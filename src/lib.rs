@@ -22,13 +22,18 @@ mod footage;
 mod gpu;
 mod import;
 mod measure;
+#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod random;
 mod record;
 mod render;
+#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod scene;
 mod show;
+#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod sim;
 mod study;
+mod trigonometry;
+#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod world;
 
 pub use cli::main;

@@ -2,6 +2,8 @@
 
 use glam::Vec2;
 
+use crate::trigonometry;
+
 /// Mixes `value` into `state`. Twin of `hash` in `common.wgsl`; the constants are those of Chris Wellons's lowbias32.
 #[inline]
 pub(crate) fn hash(state: u32, value: u32) -> u32 {
@@ -33,16 +35,29 @@ impl Draws {
     }
 
     pub fn direction(&mut self) -> Vec2 {
-        Vec2::from_angle((self.unit() * std::f64::consts::TAU) as f32)
+        trigonometry::direction((self.unit() * std::f64::consts::TAU) as f32)
     }
 
     /// A standard normal value within `±limit`.
     pub fn normal(&mut self, limit: f32) -> f32 {
         loop {
-            let value = (-2.0 * (1.0 - self.unit()).ln()).sqrt() as f32 * self.direction().x;
+            let value = (-2.0 * libm::log(1.0 - self.unit())).sqrt() as f32 * self.direction().x;
             if value.abs() <= limit {
                 return value;
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Run on another platform, this shows whether its bits are the same.
+    #[test]
+    fn draws_have_the_same_bits_everywhere() {
+        let mut draws = Draws::new(1, 2);
+        let values = (0..100_000).flat_map(|_| [draws.normal(3.0), draws.direction().y]);
+        assert_eq!(values.map(f32::to_bits).fold(0, hash), 4_112_822_644);
     }
 }

@@ -61,7 +61,7 @@ fn circle((x, y): Point, radius: f64) -> Polygon {
     let sides = (std::f64::consts::PI * (radius / (2.0 * CHORD_ERROR)).sqrt()).max(12.0);
     let sides = (sides as usize).next_multiple_of(4);
     let corner = |side: usize| {
-        let (sin, cos) = (std::f64::consts::TAU * side as f64 / sides as f64).sin_cos();
+        let (sin, cos) = libm::sincos(std::f64::consts::TAU * side as f64 / sides as f64);
         (x + radius * cos, y + radius * sin)
     };
     Polygon::new((0..sides).map(corner).collect(), Vec::new())

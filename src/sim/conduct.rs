@@ -22,7 +22,7 @@ impl Conduct {
         let range = if is_distracted { manner.avoidance.range.min(GLANCE) } else { manner.avoidance.range };
         Self {
             avoidance: Avoidance { range, ..manner.avoidance },
-            radius: tuning.steering.body * (state.mass / ADULT_MASS).cbrt(),
+            radius: tuning.steering.body * libm::cbrtf(state.mass / ADULT_MASS),
             mass: state.mass,
             is_player: world.scene.crowds.get(state.crowd).is_some_and(|crowd| crowd.player),
         }

@@ -61,7 +61,7 @@ impl Rule {
         let (test, first, second) = match transition.when {
             Condition::After((least, most)) => (checks::AFTER, step_at(least), step_at(most) - step_at(least) + 1),
             Condition::ChancePerSecond(chance) => {
-                (checks::CHANCE, chance_bits(1.0 - (1.0 - chance).powf(STEP.into())), 0)
+                (checks::CHANCE, chance_bits(1.0 - libm::pow(1.0 - chance, STEP.into())), 0)
             }
             Condition::Lot(below) => (checks::LOT, chance_bits(below), 0),
             Condition::Arrival(laps) => (checks::ARRIVED, laps, 0),

@@ -6,7 +6,10 @@ use geo::{Centroid, Contains, ConvexHull, MultiPolygon};
 use glam::{UVec2, Vec2};
 
 use super::shapes::{Shapes, to_coord, to_vec2};
-use crate::scene::{Body, Fault, Place, Scene, Shape, limits};
+use crate::{
+    scene::{Body, Fault, Place, Scene, Shape, limits},
+    trigonometry,
+};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Piece {
@@ -49,8 +52,9 @@ impl Piece {
 
     /// To draw.
     pub fn outline(&self, pose: &Pose) -> Vec<Vec2> {
-        let round = (0..limits::BODY_CORNERS)
-            .map(|side| pose.centre + Vec2::from_angle(side as f32 / limits::BODY_CORNERS as f32 * TAU) * self.radius);
+        let round = (0..limits::BODY_CORNERS).map(|side| {
+            pose.centre + trigonometry::direction(side as f32 / limits::BODY_CORNERS as f32 * TAU) * self.radius
+        });
         if self.radius > 0.0 { round.collect() } else { self.corners_at(pose).collect() }
     }
 

@@ -10,7 +10,10 @@ use super::{
     queues::Queue,
     shapes::{self, Shapes},
 };
-use crate::scene::{self, Fault, Place, Scene};
+use crate::{
+    scene::{self, Fault, Place, Scene},
+    trigonometry,
+};
 
 #[derive(Debug)]
 pub(crate) struct Goal {
@@ -85,8 +88,8 @@ pub(super) fn goals(
             }
             scene::Goal::Around { center, until, inwards } => Target::Around {
                 center: shapes.point(*center),
-                until: Vec2::from_angle((90.0 - until).to_radians()),
-                turn: Vec2::from_angle((90.0 + inwards).to_radians()),
+                until: trigonometry::direction((90.0 - until).to_radians()),
+                turn: trigonometry::direction((90.0 + inwards).to_radians()),
             },
             scene::Goal::Share { .. } => Target::Share,
         };

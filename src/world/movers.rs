@@ -9,6 +9,7 @@ use super::{Segment, Tuning, Walls, gaps::NARROWEST_GAP, polyline::Polyline, sha
 use crate::{
     gpu::shared_struct,
     scene::{self, Fault, Place, Scene, index_of},
+    trigonometry,
 };
 
 /// What a slab is a part of.
@@ -163,7 +164,8 @@ impl Mover {
         match self {
             &Self::Door { centre, radius, wings } => slabs.extend((0..wings).map(|wing| {
                 let turns = drive.progress(seconds) / 60.0 + f64::from(wing) / f64::from(wings);
-                let (axis, spin) = (Vec2::from_angle((turns.fract() * TAU) as f32), drive.rate * TAU as f32 / 60.0);
+                let (axis, spin) =
+                    (trigonometry::direction((turns.fract() * TAU) as f32), drive.rate * TAU as f32 / 60.0);
                 let (arm, half) = (axis * (radius / 2.0), Vec2::new(radius / 2.0, HALF_PANEL));
                 Slab { centre: centre + arm, axis, half, velocity: arm.perp() * spin, spin, part_of: WING }
             })),
@@ -227,7 +229,9 @@ pub(super) fn drums(scene: &Scene, shapes: &Shapes) -> [MultiPolygon; 2] {
             let steps = (span / TAU * 48.0).round() as u32;
             (0..=steps).map(move |step| {
                 <(f64, f64)>::from(
-                    center + DVec2::from_angle(middle + span * (f64::from(step) / f64::from(steps) - 0.5)) * radius,
+                    center
+                        + trigonometry::direction_f64(middle + span * (f64::from(step) / f64::from(steps) - 0.5))
+                            * radius,
                 )
             })
         };

@@ -3,7 +3,10 @@
 use glam::Vec2;
 use rapier2d::prelude::*;
 
-use crate::world::{Hand, Piece, Pose as Placed, World};
+use crate::{
+    trigonometry,
+    world::{Hand, Piece, Pose as Placed, World},
+};
 
 /// For each step of the crowd.
 const SUBSTEPS: u8 = 6;
@@ -108,7 +111,7 @@ impl Rigid {
     pub fn take_over(&mut self, other: &Self, shift: Vec2) {
         for (handle, pose) in self.handles.iter().zip(&other.poses) {
             let body = &mut self.physics.bodies[*handle];
-            body.set_position(Pose::new(to_rapier(pose.centre + shift), pose.axis.to_angle()), true);
+            body.set_position(Pose::new(to_rapier(pose.centre + shift), trigonometry::angle(pose.axis)), true);
             body.set_linvel(to_rapier(pose.velocity), true);
             body.set_angvel(pose.spin, true);
         }
@@ -121,7 +124,7 @@ impl Rigid {
     fn note_poses(&mut self) {
         let pose = |body: &RigidBody| Placed {
             centre: to_glam(body.translation()),
-            axis: Vec2::from_angle(body.rotation().angle()),
+            axis: trigonometry::direction(body.rotation().angle()),
             velocity: to_glam(body.linvel()),
             spin: body.angvel(),
         };
