@@ -31,6 +31,22 @@ fn block_at(at: vec2u) -> Block {
     return field_blocks[at.y * stage.field_grid.x + at.x];
 }
 
+// The unit direction from a cell's middle to its lowest corner, which leads away from a ridge.
+fn steepest_diagonal(south: vec2f, north: vec2f, slope: vec2f) -> vec2f {
+    let values = vec4f(south, north);
+    var least = UNREACHABLE;
+    var lowest = vec2f();
+    for (var corner = 0u; corner < 4u; corner++) {
+        let diagonal = quad_corner(corner) * 2.0 - 1.0;
+        let height = values[corner] - south.x + RIGHT_HAND_BIAS * perp_dot(slope, diagonal);
+        if height < least {
+            least = height;
+            lowest = diagonal;
+        }
+    }
+    return normalize(lowest);
+}
+
 fn way_by_field(field: u32, position: vec2f) -> Way {
     // This moves a point only on large plans, where coarse blocks have walls in them.
     var point = position;
@@ -56,9 +72,8 @@ fn way_by_field(field: u32, position: vec2f) -> Way {
     let middle = south - fall * within.y;
     let slope = vec2f(middle.x - middle.y, fall.x + (fall.y - fall.x) * within.x) * (f32(block.cells) / FIELD_BLOCK);
     var direction = normalize_or(slope, vec2f());
-    // A field falls by at least 1 everywhere. Less means a cell astride a ridge between two equal ways: take the right-hand one.
-    if dot(slope, slope) < 0.8 && all(min(south, north) > vec2f()) {
-        direction = slope - perp(normalize_or(slope, vec2f(0.6, 0.8))) * sqrt(1.0 - dot(slope, slope));
+    if dot(slope, slope) < RIDGE_SLOPE_SQUARED && all(min(south, north) > vec2f()) {
+        direction = steepest_diagonal(south, north, slope);
     }
     return Way(direction, middle.x + (middle.y - middle.x) * within.x);
 }

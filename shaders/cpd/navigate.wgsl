@@ -79,8 +79,9 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         } else {
             way = way_by_field(leg.field, person.position);
         }
+        let reach = leg.reach + select(REACHING_OUT * person.impatience, 0.0, leg.stay == 1u);
         // A goal that now lies behind, by less than the step was long, has been stepped over.
-        let reached = way.remaining <= leg.reach + max(-dot(person.velocity, way.direction) * STEP, 0.0);
+        let reached = way.remaining <= reach + max(-dot(person.velocity, way.direction) * STEP, 0.0);
         if leg.stay == 1u || !reached {
             // Someone who has a place of their own does not fret over a few centimetres.
             let content = reached || (leg.field == NONE && leg.stay == 1u && way.remaining < 0.5);

@@ -13,6 +13,12 @@ fn uncrushed(room: f32) -> f32 {
     return saturate((room - motion.crush_room) * (1.0 / (SHUFFLE_ROOM - motion.crush_room)));
 }
 
+// From 0 to 1: how far someone presses on regardless of their space.
+fn insistence(me: Person, senses: Sensed) -> f32 {
+    let desperation = (me.impatience - DESPERATE) * (1.0 / (1.0 - DESPERATE));
+    return me.impatience * max(uncrushed(senses.area), desperation);
+}
+
 // A smooth minimum of the speed that the room allows and the free speed, as a share of the latter.
 fn ease(room: f32, free_speed: f32) -> f32 {
     let allowed = max(room - motion.jam_room, 1e-3) * motion.pace;
@@ -23,7 +29,7 @@ fn ease(room: f32, free_speed: f32) -> f32 {
 
 // The speed of shuffling, and the speed that the room ahead allows.
 fn speed_for_room(me: Person, senses: Sensed) -> vec2f {
-    let shuffling = uncrushed(senses.room) * motion.shuffle + me.impatience * uncrushed(senses.area) * motion.insist;
+    let shuffling = uncrushed(senses.room) * motion.shuffle + insistence(me, senses) * motion.insist;
     let least = min(max(shuffling, 1.0 - motion.slowing), 1.0);
     let share = ease(senses.room, me.free_speed) / ease(senses.full_room, me.free_speed);
     return me.free_speed * vec2f(least, clamp(share, least, 1.0));
@@ -39,8 +45,7 @@ fn three_forces(me: Person, senses: Sensed, company: Company, weights: vec3f, sp
     let along = firmness(senses) * firmness(senses) * motion.stiffness;
     let swerve = firmness(senses) * motion.swerve;
     let across = select(max(along, swerve * ((IDLE_CARE - 1.0) / max(firmness(senses), 1.0) + 1.0)), swerve, is_walking(me));
-    let numbness = me.impatience * uncrushed(senses.area);
-    let centroidal = (senses.shift * across + me.wish * (dot(senses.shift, me.wish) * (along - across))) * (1.0 - numbness);
+    let centroidal = (senses.shift * across + me.wish * (dot(senses.shift, me.wish) * (along - across))) * (1.0 - insistence(me, senses));
     let heading = me.wish + company.stream * motion.align;
     let global_path = heading * (speed * motion.drive / max(length(heading), 1e-3));
     let resistance = me.wish * max(-dot(centroidal, me.wish), 0.0);

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     gpu::shared_struct,
     scene::{DEFAULT_KERNEL, Layer, PICTURE_SIDE, Picture, RADIUS_CELLS},
-    world::{Fields, Goal, Manner, Sizes, State, Target, Tuning, World},
+    world::{ARRIVAL, Fields, Goal, Manner, Sizes, State, Target, Tuning, World},
 };
 
 shared_struct! {
@@ -292,7 +292,7 @@ fn seats(world: &World) -> Vec<Seats> {
 fn leg(goal: &Goal) -> Leg {
     /// A queue is joined from this far off, in metres.
     const JOINING: f32 = 1.5;
-    let (reach, stay) = (if goal.queue.is_some() { JOINING } else { super::cpd::ARRIVAL }, goal.stay.into());
+    let (reach, stay) = (if goal.queue.is_some() { JOINING } else { ARRIVAL }, goal.stay.into());
     match goal.target {
         Target::Opposite { center, island } => Leg { center, island, reach, field: NONE, stay, ..Leg::default() },
         Target::Around { center, until, turn } => Leg { center, until, turn, reach, field: NONE, ..Leg::default() },
@@ -320,7 +320,7 @@ fn row(
     // At 0.5 m apart, an adult of 70 kg gains 4 cm on a child of 30 kg.
     const SQUARE_METRES_PER_LOG_MASS: f32 = 0.05;
     let Manner { pace, forces, space, kernel, distraction, flocking, .. } = *manner;
-    let depth = SQUARE_METRES_PER_LOG_MASS * (200.0 / state.mass).ln() * stage.subtexels_per_metre.powi(2);
+    let depth = SQUARE_METRES_PER_LOG_MASS * libm::logf(200.0 / state.mass) * stage.subtexels_per_metre.powi(2);
     let picture = 2 * kernel + usize::from(is_distracted);
     let (Outline { extent, lean, heed }, is_free) = (outlines[picture], f32::from(!state.is_rooted));
     StateRow {

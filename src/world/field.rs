@@ -16,6 +16,12 @@ use crate::scene::{Fault, Place, Routing, limits};
 
 /// The value where no way leads to the goal. Finite, because shaders need not handle infinity.
 pub(crate) const UNREACHABLE: f32 = 1e30;
+/// A goal is reached from this near, in metres: a field cannot resolve a thinner goal.
+pub(crate) const ARRIVAL: f32 = 0.075;
+/// A field falls by at least 1 everywhere. A squared slope below this means a cell astride a ridge between two ways.
+pub(crate) const RIDGE_SLOPE_SQUARED: f32 = 0.8;
+/// Of two ways that differ by less than about this many metres, people take the right-hand one.
+pub(crate) const RIGHT_HAND_BIAS: f32 = 0.002;
 /// A goal nearer a wall than this, in metres, is reached from as near as a body gets.
 const ARM: f32 = 0.2;
 
@@ -122,17 +128,43 @@ impl Fields {
         let middle = south - fall * within.y;
         let slope =
             Vec2::new(middle.x - middle.y, fall.x + (fall.y - fall.x) * within.x) * (block.cells as f32 / FIELD_BLOCK);
-        let mut direction = slope.normalize_or_zero();
-        // A field falls by at least 1 everywhere. Less means a cell astride a ridge between two equal ways: take the right-hand one.
-        if slope.length_squared() < 0.8 && south.min(north).min_element() > 0.0 {
-            let right = -slope.normalize_or(Vec2::new(0.6, 0.8)).perp();
-            direction = slope + right * (1.0 - slope.length_squared()).sqrt();
-        }
+        let is_on_ridge = slope.length_squared() < RIDGE_SLOPE_SQUARED && south.min(north).min_element() > 0.0;
+        let direction = if is_on_ridge { steepest_diagonal(south, north, slope) } else { slope.normalize_or_zero() };
         Way { direction, remaining: middle.x + (middle.y - middle.x) * within.x }
     }
 }
 
-/// Gives the nodes in and near the goal their exact distance, and returns their blocks.
+/// The unit direction from a cell's middle to its lowest corner. Twin of `steepest_diagonal` in `fields.wgsl`.
+///
+/// On each side of a ridge this leads away from it. Turning the slope itself could lead back, and hold people there.
+fn steepest_diagonal(south: Vec2, north: Vec2, slope: Vec2) -> Vec2 {
+    let corners = [
+        (south.x, Vec2::new(-1.0, -1.0)),
+        (south.y, Vec2::new(1.0, -1.0)),
+        (north.x, Vec2::new(-1.0, 1.0)),
+        (north.y, Vec2::new(1.0, 1.0)),
+    ];
+    let mut lowest = (UNREACHABLE, Vec2::ZERO);
+    for (value, diagonal) in corners {
+        let height = value - south.x + RIGHT_HAND_BIAS * slope.perp_dot(diagonal);
+        if height < lowest.0 {
+            lowest = (height, diagonal);
+        }
+    }
+    lowest.1.normalize()
+}
+
+/// The point, moved to `ARM` from the walls. The nearest wall goes first, or the end of another would push it sideways.
+fn standing_spot(walls: &Walls, mut point: Vec2) -> Vec2 {
+    const PUSHES: usize = 4;
+    for _ in 0..PUSHES {
+        let Some(offset) = walls.offset_to(point).filter(|offset| offset.length() < ARM) else { break };
+        point += offset.normalize_or_zero() * ARM - offset;
+    }
+    point
+}
+
+/// Gives the nodes in and near the goal their distance, and returns their blocks.
 fn seed(lattice: &Lattice, walls: &Walls, goal: &MultiPolygon, values: &mut [f32]) -> Vec<usize> {
     let Some(bounds) = goal.bounding_rect() else { return Vec::new() };
     let (inside, edges) = (IntervalTreeMultiPolygon::new(goal), RTree::bulk_load(Segment::outline(goal).collect()));
@@ -145,11 +177,20 @@ fn seed(lattice: &Lattice, walls: &Walls, goal: &MultiPolygon, values: &mut [f32
         if inside.contains(&to_coord(node)) {
             return Some(0.0);
         }
-        let offset = edges.nearest_neighbor(node.into())?.offset_to(node);
-        let (nearest, distance) = (node - offset, offset.length());
+        // Measured from where a body can stand, or a spot that none gets to would draw people against the wall.
+        let spot = Some(standing_spot(walls, node)).filter(|spot| !walls.between(node, *spot))?;
+        if inside.contains(&to_coord(spot)) {
+            return Some(0.0);
+        }
+        let offset = edges.nearest_neighbor(spot.into())?.offset_to(spot);
+        let nearest = spot - offset;
         // The goal may end at a wall, so sight is tested to just short of it.
-        let seen = distance <= GOAL_MARGIN && !walls.between(node, nearest + offset.normalize_or_zero() * 5e-4);
-        seen.then(|| (distance - (ARM - walls.clearance(nearest)).max(0.0)).max(0.0))
+        if offset.length() > GOAL_MARGIN || walls.between(spot, nearest + offset.normalize_or_zero() * 5e-4) {
+            return None;
+        }
+        let distance = (offset.length() - (ARM - walls.clearance(nearest)).max(0.0)).max(0.0);
+        // Where a wall may bend the way, a straight distance could be a dip that leads nowhere: the solver takes over.
+        (distance <= ARRIVAL || walls.clearance(node) >= offset.length() + ARM).then_some(distance)
     };
     for &index in &on_edge {
         debug_assert_eq!(lattice.blocks[index].cells, FINE);

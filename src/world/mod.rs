@@ -33,7 +33,7 @@ pub(crate) use bodies::{Bodies, Piece, Pose};
 pub(crate) use crowds::{Crowd, Supply, crowd_color};
 pub(crate) use detours::Congestion;
 use field::Survey;
-pub(crate) use field::{Fields, UNREACHABLE, Way};
+pub(crate) use field::{ARRIVAL, Fields, RIDGE_SLOPE_SQUARED, RIGHT_HAND_BIAS, UNREACHABLE, Way};
 pub(crate) use goals::{Goal, Target};
 pub(crate) use groups::Sizes;
 pub(crate) use lattice::{Block, FIELD_BLOCK, FINE, WALLED_GAP};

@@ -83,6 +83,16 @@ impl Walls {
         self.offset_to(point).map_or(f32::INFINITY, Vec2::length)
     }
 
+    /// Likewise, to the nearest corner. A wall as short as the face of a post counts as a corner all along.
+    pub fn distance_to_corner(&self, point: Vec2) -> f32 {
+        const SHORT: f32 = 1.0; // metres
+        let distance = |wall: &Segment| match wall.start.distance(wall.end) < SHORT {
+            true => wall.offset_to(point).length(),
+            false => wall.start.distance(point),
+        };
+        self.near(point).iter().map(distance).fold(f32::INFINITY, f32::min)
+    }
+
     /// Whether a wall lies between two points that are within reach of each other.
     pub fn between(&self, from: Vec2, to: Vec2) -> bool {
         self.near(from).iter().any(|wall| wall.blocks(from, to))

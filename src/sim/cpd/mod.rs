@@ -61,6 +61,10 @@ pub(crate) mod habits {
     pub const FOLLOWING: f32 = 1.5;
     /// How fast people make way for someone impatient at their elbow, in m/s.
     pub const MAKING_WAY: f32 = 1.2;
+    /// From this impatience on, people press on even in a crush. Two who meet in a narrow passage are always in one.
+    pub const DESPERATE: f32 = 0.8;
+    /// The most impatient reach a goal from this many metres farther off, since a wall's corner may keep them from it.
+    pub const REACHING_OUT: f32 = 0.3;
     /// Someone this near ahead, in metres, is the one to queue behind.
     pub const QUEUEING: f32 = 1.2;
     /// Someone with nowhere to go moves at most this fast, in m/s, and minds their space this many times more.
@@ -103,8 +107,6 @@ pub(crate) mod queueing {
     pub const AT_THE_DESK: f32 = 0.5;
 }
 
-/// A goal is reached from this near, in metres: a field cannot resolve a thinner goal.
-pub(crate) const ARRIVAL: f32 = 0.075;
 /// How many slots a stream may search in one step.
 pub(crate) const SLOT_SEARCH: u32 = 16_384;
 

@@ -261,7 +261,7 @@ fn assert_twins_agree(mut moment: Moment) {
     assert_nearly_all("cones", cpu.owners.iter().map(|(texel, owner)| gpu.owners.get(texel) == Some(owner)), 0.999);
     let sense_alike = |a: &Sensed, b: &Sensed| {
         a.shift.abs_diff_eq(b.shift, 1e-5)
-            && (a.room - b.room).abs() + (a.full_room - b.full_room).abs() < 1e-5
+            && (a.room - b.room).abs() + (a.full_room - b.full_room).abs() + (a.area - b.area).abs() < 1e-5
             && a.neighbours == b.neighbours
     };
     assert_nearly_all("sense", cpu.sensed.iter().map(|(slot, sensed)| sense_alike(sensed, &gpu.sensed[slot])), 0.95);

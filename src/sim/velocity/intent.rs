@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::{Agent, Frozen, Outcome, effort, neighbours::Neighbour, things::Sighting};
+use super::{Agent, Frozen, Outcome, effort, neighbours::Neighbour, squeeze, things::Sighting};
 use crate::{
     random::hash,
     sim::{
@@ -83,10 +83,9 @@ impl Intent {
         outcome: &mut Outcome,
     ) -> Agent {
         let (before, tables) = (&me.person, frozen.tables);
-        let is_blocked = self.has_cause && velocity.dot(before.wish) < 0.2 * self.velocity.length();
-        let mood = tables.steering.restlessness
-            * frozen.seconds
-            * if is_blocked && before.wish != Vec2::ZERO { 1.0 } else { -2.0 };
+        let is_blocked =
+            self.has_cause && before.wish != Vec2::ZERO && velocity.dot(before.wish) < 0.2 * self.velocity.length();
+        let mood = tables.steering.restlessness * frozen.seconds * if is_blocked { 1.0 } else { -2.0 };
         let heading = before.wish * 0.6 + velocity * (velocity.length() * 4.0 - 0.8).clamp(0.0, 1.0) + self.gaze;
         let aside = before.facing.perp_dot(heading);
         let turn = if before.facing.dot(heading) < 0.0 { heading.length().copysign(aside) } else { aside };
@@ -106,7 +105,8 @@ impl Intent {
         outcome.brushed.extend(person.glow_on(glow.unwrap_or(0)).then_some(tables.states[person.row()].crowd as usize));
         // In a jam, turning the basis would only stir.
         let room = neighbours.first().map_or(1.0, |nearest| ((nearest.gap - 0.1) / 0.3).clamp(0.0, 1.0));
-        Agent { person, course: self.course, basis: turned(velocity, 0.5 * self.aside * room), ..*me }
+        let squeeze = squeeze::after_step(frozen, me, is_blocked);
+        Agent { person, squeeze, course: self.course, basis: turned(velocity, 0.5 * self.aside * room), ..*me }
     }
 }
 

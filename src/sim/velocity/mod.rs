@@ -9,6 +9,7 @@ mod intent;
 mod neighbours;
 mod program;
 mod rigid;
+mod squeeze;
 #[cfg(test)]
 mod tests;
 mod things;
@@ -52,6 +53,8 @@ struct Agent {
     load: f32,
     /// The load, smoothed over time.
     pressure: f32,
+    /// From 0 to 1: how far they have turned sideways to get past someone.
+    squeeze: f32,
 }
 
 /// What is the same for everyone in a step.
@@ -199,7 +202,7 @@ impl VelocityCrowd {
     fn walk(&mut self, world: &World, tables: &Tables, offer: &Offer, seconds: f32) -> Vec<Outcome> {
         let Self { state: State { agents: next, queues, .. }, sorted: agents, grid, mates, things, clusters, .. } =
             self;
-        let (model, cone) = (world.scene.model, tables.contact.cone.to_radians().cos());
+        let (model, cone) = (world.scene.model, libm::cosf(tables.contact.cone.to_radians()));
         let has_contact = model == Model::Orca && tables.contact.strength > 0.0;
         let frozen = Frozen {
             world,

@@ -2,8 +2,8 @@
 
 use glam::Vec2;
 
-use super::Frozen;
-use crate::world::Segment;
+use super::{Frozen, squeeze};
+use crate::{trigonometry, world::Segment};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Neighbour {
@@ -52,15 +52,12 @@ impl Neighbours {
             let (place, distance) = (*key as u32 as usize, f32::from_bits((key >> 32) as u32).sqrt());
             let other = &frozen.agents[place];
             let offset = other.person.position - position;
-            let apart =
-                || Vec2::from_angle((me.slot ^ other.slot) as f32) * if me.slot < other.slot { 1.0 } else { -1.0 };
-            Neighbour {
-                place,
-                offset,
-                distance,
-                towards: if distance > 1e-5 { offset / distance } else { apart() },
-                gap: distance - me.radius - other.radius,
-            }
+            let apart = || {
+                trigonometry::direction((me.slot ^ other.slot) as f32) * if me.slot < other.slot { 1.0 } else { -1.0 }
+            };
+            let towards = if distance > 1e-5 { offset / distance } else { apart() };
+            let gap = distance - (me.radius + other.radius) * squeeze::share_kept(me, other, towards);
+            Neighbour { place, offset, distance, towards, gap }
         }));
         let farthest = if self.found.len() < wanted { range } else { self.found[wanted - 1].distance };
         (farthest * 1.15, (self.found.len() as f32 + 0.5) / (std::f32::consts::PI * farthest.max(0.5).powi(2)))

@@ -142,10 +142,13 @@ fn infeasible_in_a_rush(seconds: f32, seed: u64) -> Vec<u32> {
 #[test]
 fn nearly_everyone_in_a_rush_finds_a_permitted_velocity_at_any_step() {
     for seconds in [0.01, 0.02, 0.05, 0.1, 0.2] {
-        let failures: Vec<u32> = (1..=20).flat_map(|seed| infeasible_in_a_rush(seconds, seed)).collect();
-        let share = 1.0 - f64::from(failures.iter().sum::<u32>()) / (51 * failures.len()) as f64;
-        println!("{seconds} s: {:.1}%; at worst {:?} of 51 find none", share * 100.0, failures.iter().max());
-        assert!(share >= 0.95, "{share} at {seconds} s");
+        let runs: Vec<Vec<u32>> = (1..=20).map(|seed| infeasible_in_a_rush(seconds, seed)).collect();
+        let share_of = |failures: &[u32]| 1.0 - f64::from(failures.iter().sum::<u32>()) / (51 * failures.len()) as f64;
+        let share = share_of(&runs.concat());
+        let least = runs.iter().map(|run| share_of(run)).fold(1.0, f64::min);
+        let most_failures = runs.iter().flatten().max();
+        println!("{seconds} s: {share:.3}, in the worst run {least:.3}; at worst {most_failures:?} of 51 find none");
+        assert!(share >= 0.95 && least >= 0.9, "{share} at {seconds} s, and {least} in the worst run");
     }
 }
 

@@ -5,8 +5,8 @@ use glam::Vec2;
 use super::{Agent, Frozen, contact::TOUCH, half_plane::HalfPlane};
 use crate::{
     scene::Avoidance,
-    sim::{Person, cpd::ARRIVAL, grid::Grid},
-    world::{Bodies, Pose},
+    sim::{Person, grid::Grid},
+    world::{ARRIVAL, Bodies, Pose},
 };
 
 const MOST_HEEDED: usize = 6;

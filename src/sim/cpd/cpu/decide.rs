@@ -6,10 +6,9 @@ use crate::{
     random::hash,
     sim::{
         GLOW, NEXT_LEG, NONE, Person, Tables,
-        cpd::ARRIVAL,
         rules::{HOPS, LAP, Rule, checks::*},
     },
-    world::World,
+    world::{ARRIVAL, World},
 };
 
 /// A group draws as one, though its people enter a state in different steps.

@@ -8,8 +8,8 @@ use super::{
     lanes::{Flags, Floats, LANES, Vectors, Words, columns_of_four, to_floats, to_words},
 };
 use crate::{
-    sim::{GLOW, Leg, NEXT_LEG, NONE, Person, STEP, Tables},
-    world::{FIELD_BLOCK, Segment, UNREACHABLE, WALLED_GAP, Way, World},
+    sim::{GLOW, Leg, NEXT_LEG, NONE, Person, STEP, Tables, cpd::habits::REACHING_OUT},
+    world::{FIELD_BLOCK, RIDGE_SLOPE_SQUARED, Segment, UNREACHABLE, WALLED_GAP, Way, World},
 };
 
 /// From this far off a goal, in metres, nobody arrives or has to mind a gathering.
@@ -49,7 +49,9 @@ pub(super) fn follow_fields<S: Simd>(tables: &Tables, batch: &mut Batch<S>, wall
     let slope =
         Vectors::new(middle.x - middle.y, fall.x + (fall.y - fall.x) * within.x) * (to_floats(cells) / FIELD_BLOCK);
     let highest: Floats<S> = south_west.max(south_east).max(north_west.max(north_east));
-    usual &= highest.simd_lt(UNREACHABLE) & middle.x.min(middle.y).simd_gt(FAR) & slope.dot(slope).simd_ge(0.8);
+    usual &= highest.simd_lt(UNREACHABLE)
+        & middle.x.min(middle.y).simd_gt(FAR)
+        & slope.dot(slope).simd_ge(RIDGE_SLOPE_SQUARED);
     for wall in if lattice.walls_in_coarse_blocks { walls } else { &[] } {
         // These distances are from before the move.
         usual &= wall.distance.simd_gt(WALLED_GAP + 0.5);
@@ -64,8 +66,9 @@ pub(in crate::sim) fn navigate(world: &World, tables: &Tables, person: &mut Pers
     while person.leg() < state.legs {
         let leg = &tables.legs[(state.first_leg + person.leg()) as usize];
         let way = way(world, tables, leg, person);
+        let reach = leg.reach + if leg.stay == 1 { 0.0 } else { REACHING_OUT * person.impatience };
         // A goal that now lies behind, by less than the step was long, has been stepped over.
-        let reached = way.remaining <= leg.reach + (-person.velocity.dot(way.direction) * STEP).max(0.0);
+        let reached = way.remaining <= reach + (-person.velocity.dot(way.direction) * STEP).max(0.0);
         if leg.stay == 1 || !reached {
             // Someone who has a place of their own does not fret over a few centimetres.
             let content = reached || (leg.field == NONE && leg.stay == 1 && way.remaining < 0.5);

@@ -80,12 +80,19 @@ fn uncrushed<S: Simd>(motion: &Motion, room: Floats<S>) -> Floats<S> {
     ((room - motion.crush_room) * (1.0 / (SHUFFLE_ROOM - motion.crush_room))).saturate()
 }
 
+/// From 0 to 1: how far someone presses on regardless of their space.
+#[inline(always)]
+fn insistence<S: Simd>(motion: &Motion, impatience: Floats<S>, senses: &Senses<S>) -> Floats<S> {
+    let desperation = (impatience - DESPERATE) * (1.0 / (1.0 - DESPERATE));
+    impatience * uncrushed(motion, senses.area).max(desperation)
+}
+
 /// The speed of shuffling, and the speed that the room ahead allows.
 #[inline(always)]
 fn speed_for_room<S: Simd>(motion: &Motion, batch: &Batch<S>, senses: &Senses<S>) -> (Floats<S>, Floats<S>) {
     let me = batch.body;
-    let shuffling = uncrushed(motion, senses.room) * motion.shuffle
-        + me.impatience * uncrushed(motion, senses.area) * motion.insist;
+    let shuffling =
+        uncrushed(motion, senses.room) * motion.shuffle + insistence(motion, me.impatience, senses) * motion.insist;
     let least = shuffling.max(1.0 - motion.slowing).min(1.0);
     let share = ease(motion, senses.room, batch.free_speed) / ease(motion, senses.full_room, batch.free_speed);
     (batch.free_speed * least, batch.free_speed * share.max(least).min(1.0))
@@ -119,7 +126,7 @@ fn three_forces<S: Simd>(
     let across =
         batch.walking().select(across, along.max(across * (firmness.max(1.0).recip() * (IDLE_CARE - 1.0) + 1.0)));
     let centroidal = (senses.shift * across + wish * (senses.shift.dot(wish) * (along - across)))
-        * (batch.body.impatience * uncrushed(motion, senses.area)).complement();
+        * insistence(motion, batch.body.impatience, senses).complement();
     let heading = wish + company.stream * motion.align;
     let global_path = heading * (speed * motion.drive / heading.length().max(1e-3));
     let resistance = wish * (-centroidal.dot(wish)).max(0.0);

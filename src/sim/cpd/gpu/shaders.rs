@@ -8,15 +8,15 @@ use crate::{
         COUNTED, Desk, ENTRY_ROOM, GLOW, Intake, Leg, Line, NEXT_LEG, NONE, Person, Phones, QueuePlace, STEP, Seats,
         Stage, StateRow, Tally,
         cpd::{
-            ARRIVAL, MIDDLE, Moments, PROBES, REACH, SLOT_SEARCH, SUBTEXELS, Sensed, Stencil, WINDOW, flocking::*,
-            habits::*, queueing::*, shoving::*,
+            MIDDLE, Moments, PROBES, REACH, SLOT_SEARCH, SUBTEXELS, Sensed, Stencil, WINDOW, flocking::*, habits::*,
+            queueing::*, shoving::*,
         },
         meter,
         rules::{HOPS, LAP, Rule, checks::*},
     },
     world::{
-        Block, FIELD_BLOCK, FINE, PLACES_EACH, Segment, Slab, UNREACHABLE, VEHICLE, WALL_CELL, WALL_GAP, WALLED_GAP,
-        WING,
+        ARRIVAL, Block, FIELD_BLOCK, FINE, PLACES_EACH, RIDGE_SLOPE_SQUARED, RIGHT_HAND_BIAS, Segment, Slab,
+        UNREACHABLE, VEHICLE, WALL_CELL, WALL_GAP, WALLED_GAP, WING,
     },
 };
 
@@ -82,6 +82,7 @@ pub(crate) fn prelude() -> String {
         IN_TOUCH: f32, IN_EARSHOT: f32, ELBOW_ROOM: f32, CROWDED: f32,
         FELT: f32, EJECTION: f32, WARNING: f32, LANE_MARGIN: f32, WING: u32, VEHICLE: u32,
         JOINING: u32, PLACES_EACH: u32, CLAIM_NEARNESS: u32, BY_THE_LINE: f32, PASSING: f32, AT_THE_DESK: f32,
+        DESPERATE: f32, REACHING_OUT: f32, RIDGE_SLOPE_SQUARED: f32, RIGHT_HAND_BIAS: f32,
         PAGE: u32, FIRST_PLACE: u32, CENSUS: u32, STRIP: u32,
         WALL_CELL: f32, WALL_GAP: f32, FIELD_BLOCK: f32, FINE: u32, WALLED_GAP: f32, UNREACHABLE: f32,
     );
