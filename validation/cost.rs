@@ -21,9 +21,9 @@ fn alpha_effect(settings: &[String], seed: u64) -> f64 {
         crowds: [Crowd(count: 100, start: Rect(min: (-4, -8), max: (4, -0.5)), route: ["out"])])"#;
     let [packed, loose] = [0.3, 1.0].map(|alpha| {
         let tracks = record(scene, &[settings, &[format!("forces.alpha={alpha}")]].concat(), seed);
-        tracks.steady_state(Area((-1.0, -1.5).into(), (1.0, -0.2).into()), 0.0).density
+        tracks.steady_state(Area((-1.0, -1.5).into(), (1.0, -0.2).into()), 0.0)
     });
-    packed / loose.max(0.1)
+    packed.zip(loose).map_or(0.0, |(packed, loose)| packed.density / loose.density)
 }
 
 /// People a second through a door of 0.5 m. Wider real doors pass about two for each metre.
@@ -32,7 +32,9 @@ fn narrow_door_flow(settings: &[String], seed: u64) -> f64 {
         obstacles: [Rect(min: (-3, 0), max: (-0.25, 0.3)), Rect(min: (0.25, 0), max: (3, 0.3))],
         goals: {"out": Goal(area: Rect(min: (-3, 2), max: (3, 3)))},
         crowds: [Crowd(count: 60, start: Rect(min: (-3, -6), max: (3, -0.5)), route: ["out"])])"#;
-    record(scene, settings, seed).steady_state(Area((-1.0, -1.5).into(), (1.0, -0.5).into()), 0.0).flow
+    record(scene, settings, seed)
+        .steady_state(Area((-1.0, -1.5).into(), (1.0, -0.5).into()), 0.0)
+        .map_or(0.0, |run| run.flow)
 }
 
 /// People a second round the corner of a hall 16 m wide: few, if all of them hug it.
@@ -40,7 +42,9 @@ fn wide_corner_flow(settings: &[String], seed: u64) -> f64 {
     let scene = r#"Scene(version: 1, floor: Polygon([(-16, -16), (22, -16), (22, 0), (0, 0), (0, 4), (-16, 4)]),
         goals: {"out": Goal(area: Rect(min: (-16, 3), max: (0, 4)))},
         crowds: [Crowd(count: 400, start: Rect(min: (13, -16), max: (22, 0)), route: ["out"])])"#;
-    record(scene, settings, seed).steady_state(Area((0.0, -2.0).into(), (2.0, 0.0).into()), 0.0).flow
+    record(scene, settings, seed)
+        .steady_state(Area((0.0, -2.0).into(), (2.0, 0.0).into()), 0.0)
+        .map_or(0.0, |run| run.flow)
 }
 
 /// The seconds that two crowds of 30 need to pass each other in a 1 m door, and their overlap.

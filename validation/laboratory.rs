@@ -18,8 +18,9 @@ pub struct Experiment {
 }
 
 impl Experiment {
+    /// All zero, which is the greatest error, if the crowd never gets going.
     pub fn measure(&self, tracks: &Tracks) -> Figures {
-        tracks.steady_state(self.area, self.line)
+        tracks.steady_state(self.area, self.line).unwrap_or_default()
     }
 }
 

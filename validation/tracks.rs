@@ -40,10 +40,12 @@ impl Figures {
     }
 }
 
-/// 0 for no values.
+/// Panics if there are none: any number in their place would let some check pass on nothing.
+#[track_caller]
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    sum / f64::max(count, 1.0)
+    assert!(count > 0.0, "there is nothing to take the mean of");
+    sum / count
 }
 
 pub fn at(person: &Pedestrian) -> DVec2 {
@@ -68,7 +70,11 @@ impl Tracks {
         seconds: f64,
     ) -> Result<Self, Error> {
         let source = settings.iter().try_fold(source, |source, setting| source.set(setting.as_ref()))?;
-        let mut simulation = Simulation::new(&World::load(&source)?, seed, backend)?;
+        Self::of(Simulation::new(&World::load(&source)?, seed, backend)?, seconds)
+    }
+
+    /// Runs a simulation until it is empty or the time is up.
+    pub fn of(mut simulation: Simulation, seconds: f64) -> Result<Self, Error> {
         let mut frames = vec![simulation.people()?];
         while simulation.seconds() < seconds && simulation.counts()?.emptied_at.is_none() {
             simulation.step();
@@ -96,16 +102,14 @@ impl Tracks {
     }
 
     /// Flow over the line at `y`, and density and speed in the area, while the middle 80% of each direction cross.
-    pub fn steady_state(&self, area: Area, y: f64) -> Figures {
+    /// `None` if there is no such time, or nobody is in the area then.
+    pub fn steady_state(&self, area: Area, y: f64) -> Option<Figures> {
         let crossings = self.crossings(y);
         let reaching = |share: f64| {
             let streams = crossings.iter().filter(|frames| !frames.is_empty());
             streams.map(move |frames| frames[((frames.len() - 1) as f64 * share).round() as usize])
         };
-        let (first, last) = (reaching(0.1).max().unwrap_or(0), reaching(0.9).min().unwrap_or(0));
-        if last <= first {
-            return Figures::default();
-        }
+        let (first, last) = (reaching(0.1).max()?, reaching(0.9).min()?);
         let mut speeds = Vec::new();
         for (start, path) in self.paths.values() {
             for index in
@@ -118,11 +122,11 @@ impl Tracks {
             }
         }
         let crossed = crossings.iter().flatten().filter(|frame| (first + 1..=last).contains(frame)).count();
-        Figures {
+        (first < last && !speeds.is_empty()).then(|| Figures {
             flow: crossed as f64 * FRAMES_PER_SECOND / (last - first) as f64,
             density: speeds.len() as f64 / (last - first + 1) as f64 / (area.1 - area.0).element_product(),
             speed: mean(speeds),
-        }
+        })
     }
 
     /// The correlation between how far from a door at (0, 0) people start, and when they pass it northwards.

@@ -1,9 +1,11 @@
 //! Shorthands for making scenes and running them.
 
+use std::fmt;
+
 use elbowroom::{Backend, Pedestrian, Source};
 use glam::DVec2;
 
-use crate::tracks::{Tracks, at};
+use crate::tracks::{Tracks, at, mean};
 
 pub type Point = (f64, f64);
 pub const AS_IT_IS: &[&str] = &[];
@@ -128,6 +130,41 @@ pub fn speed(person: &Pedestrian) -> f64 {
 pub fn density(people: &[Pedestrian], spot: DVec2, radius: f64) -> f64 {
     people.iter().filter(|person| at(person).distance(spot) < radius).count() as f64
         / (std::f64::consts::PI * radius * radius)
+}
+
+/// A figure over several runs. Claims bound its extremes too, so that the mean hides no bad run.
+#[derive(Clone, Copy)]
+pub struct Spread {
+    pub mean: f64,
+    pub least: f64,
+    pub most: f64,
+}
+
+impl FromIterator<f64> for Spread {
+    fn from_iter<Values: IntoIterator<Item = f64>>(values: Values) -> Self {
+        let mut values: Vec<f64> = values.into_iter().collect();
+        values.sort_by(f64::total_cmp);
+        Self { mean: mean(values.iter().copied()), least: values[0], most: values[values.len() - 1] }
+    }
+}
+
+impl fmt::Display for Spread {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let digits = out.precision().unwrap_or(2);
+        write!(out, "{:.digits$} ({:.digits$} to {:.digits$})", self.mean, self.least, self.most)
+    }
+}
+
+impl fmt::Debug for Spread {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+/// The spread of each of the figures that a run gives, over the seeds from 1.
+pub fn over_seeds<const FIGURES: usize>(seeds: u64, run: impl Fn(u64) -> [f64; FIGURES]) -> [Spread; FIGURES] {
+    let runs: Vec<_> = (1..=seeds).map(run).collect();
+    std::array::from_fn(|figure| runs.iter().map(|run| run[figure]).collect())
 }
 
 /// Asserts a claim about some figures, and prints them either way: `--nocapture` then lists what `docs/validation.md` quotes.

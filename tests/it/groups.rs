@@ -19,18 +19,24 @@ fn reach<'run>(people: impl Iterator<Item = &'run Pedestrian>) -> f64 {
 fn a_tour_group_stays_together_and_takes_longer_across_a_stream_than_along_it() {
     let along = ["crowds.tourists.start=Circle(center: (20, 42), radius: 1.6)", r#"crowds.tourists.route=["south"]"#];
     let [across, along, unbound] = [AS_IT_IS, &along, &["flocking.cohesion=0"]].map(|settings| {
-        let figures = (1..=4).map(|seed| {
+        over_seeds(4, |seed| {
             let tracks = run(Source::open("tour-group").unwrap(), settings, seed, 130.0);
             let tourists = tracks.frames.iter().map(|frame| reach(frame.iter().filter(|person| person.crowd == 0)));
             let last = paths_of(&tracks, 0).map(|(_, path)| path.len()).max().unwrap();
             assert!(last < 1300);
-            DVec2::new(last as f64 / 10.0 - 15.0, tourists.fold(0.0, f64::max))
-        });
-        figures.sum::<DVec2>() / 4.0
+            [last as f64 / 10.0 - 15.0, tourists.fold(0.0, f64::max)]
+        })
     });
+    let ([time_across, reach_across], [time_along, reach_along], [_, reach_unbound]) = (across, along, unbound);
     claim!(
-        across.x > 1.1 * along.x && across.y.max(along.y) < 5.0 && unbound.y > 2.0 * across.y,
-        "tour group, seconds and widest reach: {across:.1} across, {along:.1} along, {unbound:.1} across without cohesion"
+        time_across.mean > 1.1 * time_along.mean && time_across.least > time_along.most,
+        "tour group: {time_across:.0} s across, {time_along:.0} s along"
+    );
+    claim!(
+        reach_across.mean.max(reach_along.mean) < 5.0
+            && reach_across.most.max(reach_along.most) < reach_unbound.least
+            && reach_unbound.mean > 2.0 * reach_across.mean,
+        "widest reach: {reach_across:.1} m across, {reach_along:.1} along, {reach_unbound:.1} across without cohesion"
     );
 }
 
@@ -78,7 +84,7 @@ fn those_who_chat_stand_in_a_ring_and_face_each_other() {
 }
 
 /// The people a second through the narrow hall; and the share who crawl in the wide one, within 8 m of its middle and beyond.
-fn blocked_corridor(tracks: &Tracks) -> glam::DVec3 {
+fn blocked_corridor(tracks: &Tracks) -> [f64; 3] {
     let left =
         |crowd| paths_of(tracks, crowd).filter(|(first, path)| (300..1800).contains(&(first + path.len()))).count();
     let crawling = |is_near: bool| {
@@ -88,18 +94,21 @@ fn blocked_corridor(tracks: &Tracks) -> glam::DVec3 {
             .filter(|person| (at(person).distance(DVec2::new(25.0, 20.0)) < 8.0) == is_near);
         mean(here.map(|person| f64::from(speed(person) < 0.5)))
     };
-    glam::DVec3::new((left(1) + left(2)) as f64 / 150.0, crawling(true), crawling(false))
+    [(left(1) + left(2)) as f64 / 150.0, crawling(true), crawling(false)]
 }
 
 #[test]
 fn a_few_who_stand_cut_the_flow_of_a_narrow_hall_and_make_a_pocket_in_a_wide_one() {
     let [blocked, free] = [AS_IT_IS, &["crowds.0.count=0", "crowds.3.count=0"]].map(|settings| {
-        let runs = (1..=3)
-            .map(|seed| blocked_corridor(&run(Source::open("blocked-corridor").unwrap(), settings, seed, 180.0)));
-        runs.sum::<glam::DVec3>() / 3.0
+        over_seeds(3, |seed| blocked_corridor(&run(Source::open("blocked-corridor").unwrap(), settings, seed, 180.0)))
     });
+    let ([flow, near, far], [free_flow, free_near, free_far]) = (blocked, free);
     claim!(
-        blocked.x < 0.93 * free.x && blocked.y > 10.0 * free.y,
-        "narrow flow, and the share crawling near and far in the wide hall: {blocked:.3} blocked, {free:.3} free"
+        flow.mean < 0.93 * free_flow.mean && flow.most < free_flow.least && flow.least > 0.7 * free_flow.mean,
+        "narrow hall: {flow} a second when blocked, {free_flow} when free"
+    );
+    claim!(
+        near.mean > 10.0 * free_near.mean && near.least > 5.0 * free_near.most,
+        "the share crawling in the wide hall: {near:.3} near and {far:.3} far; {free_near:.3} and {free_far:.3} when free"
     );
 }

@@ -49,7 +49,7 @@ fn a_lone_walker_does_not_drift_however_lopsided_their_kernel() {
     );
     let ends = [AS_IT_IS, &[r#"kernel="odd""#]]
         .map(|settings| on_both(&scene(&fields), settings, 15.0).map(|tracks| at(&tracks.frames[150][0])));
-    assert!(ends.as_flattened().iter().all(|end| end.distance(ends[0][0]) < 0.01), "{ends:?}");
+    assert!(ends[0][0].x > 22.0 && ends.as_flattened().iter().all(|end| end.distance(ends[0][0]) < 0.01), "{ends:?}");
 }
 
 #[test]
@@ -90,11 +90,18 @@ fn near_collisions_rise_with_the_share_on_phones_and_far_more_in_counterflow() {
     let [against, along] = [AS_IT_IS, &one_way].map(|settings| {
         [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| {
             let source = Source::open("distracted").unwrap().set(&format!("distraction.share={share}")).unwrap();
-            mean((1..=3).map(|seed| run(source.clone(), settings, seed, 200.0).counts.near_collisions as f64))
+            let [near_collisions, arrived] = over_seeds(3, |seed| {
+                let counts = run(source.clone(), settings, seed, 200.0).counts;
+                [counts.near_collisions as f64, counts.arrived as f64]
+            });
+            assert!(arrived.least > 0.9 * arrived.most, "{arrived:.0} arrive with {share} on phones");
+            near_collisions
         })
     });
+    let is_rising = against.is_sorted_by(|fewer, more| fewer.mean < more.mean && fewer.least < more.least);
+    let is_far_more = |(against, along): (&Spread, &Spread)| against.least > 5.0 * along.most;
     claim!(
-        against.is_sorted() && against[4] > 4.0 * against[0] && (0..5).all(|index| against[index] > 5.0 * along[index]),
+        is_rising && against[4].mean > 4.0 * against[0].mean && against.iter().zip(&along).all(is_far_more),
         "near-collisions with 0 to 100% on phones: {against:.0?} in counterflow, {along:.0?} one way"
     );
 }

@@ -3,6 +3,7 @@
 mod behaviour;
 mod command_line;
 mod crowds;
+mod generated_plans;
 #[cfg(target_os = "linux")]
 mod gpu_failures;
 mod groups;
@@ -14,6 +15,7 @@ mod movers;
 mod never_stuck;
 mod phenomena;
 mod pictures;
+mod plan_generator;
 mod queues;
 mod realism;
 mod recording;

@@ -10,8 +10,10 @@ use crate::{
 
 const MODELS: [&str; 2] = ["model=orca", "model=ple"];
 
-/// In J/kg, for each person.
+/// In J/kg, for each person. All must have arrived.
+#[track_caller]
 fn energy(tracks: &Tracks) -> f64 {
+    cleared(tracks);
     let joules = |state: &Pedestrian| (2.23 + 1.26 * speed(state).powi(2)) / 10.0;
     // The last step, out of the scene, is taken to be like the one before.
     mean(tracks.paths.values().map(|(_, path)| path[1..].iter().chain(path.last()).map(joules).sum()))
@@ -91,23 +93,34 @@ fn a_shove_spreads_through_those_who_stand() {
         let moved = |tracks: Tracks| {
             paths_of(&tracks, 0).map(|(_, path)| at(&path[0]).distance(at(&path[path.len() - 1]))).sum::<f64>()
         };
-        mean((1..=5).map(|seed| moved(run(Source::open("rush-through").unwrap(), settings, seed, 15.0))))
+        (1..=5).map(|seed| moved(run(Source::open("rush-through").unwrap(), settings, seed, 15.0))).collect::<Spread>()
     });
     claim!(
-        touching > 1.3 * avoiding,
+        touching.mean > 1.3 * avoiding.mean && touching.least > avoiding.mean,
         "the bystanders are moved by {touching:.1} m in all, and by {avoiding:.1} m without contact"
     );
+}
+
+/// The most seconds in which nobody leaves, from when the first does until the run ends.
+fn longest_pause(tracks: &Tracks) -> f64 {
+    let mut ends: Vec<usize> = tracks.paths.values().map(|(first, path)| first + path.len()).collect();
+    ends.sort_unstable();
+    ends.windows(2).map(|two| two[1] - two[0]).max().unwrap() as f64 / 10.0
 }
 
 #[test]
 fn pushing_breaks_the_arches_at_two_bottlenecks() {
     let [pushing, avoiding] = [AS_IT_IS, &["contact.strength=0"]].map(|settings| {
-        mean(
-            (1..=4)
-                .map(|seed| run(Source::open("two-bottlenecks").unwrap(), settings, seed, 120.0).counts.arrived as f64),
-        )
+        over_seeds(6, |seed| {
+            let tracks = run(Source::open("two-bottlenecks").unwrap(), settings, seed, 120.0);
+            [tracks.counts.arrived as f64, longest_pause(&tracks)]
+        })
     });
-    claim!(pushing > 1.5 * avoiding, "in 120 s {pushing:.0} pass with pushing, and {avoiding:.0} without");
+    let ([passed, pause], [passed_without, _]) = (pushing, avoiding);
+    claim!(
+        passed.least > 1.5 * passed_without.most && passed.least > 0.85 * passed.mean && pause.most < 8.0,
+        "in 120 s {passed:.0} pass with pushing, with pauses of {pause:.1} s, and {passed_without:.0} without"
+    );
 }
 
 #[test]
@@ -165,10 +178,10 @@ fn least_effort_comes_near_the_least_energy() {
         .crowd(1, rect((0.5, 0.9), (0.7, 1.1)), rect((41.0, 0.0), (42.0, 2.0)))
         .run(&["model=ple"], 1, 60.0);
     let pace = (at(&lone.frames[250][0]).x - at(&lone.frames[50][0]).x) / 20.0;
-    let spent = |people, model| mean((1..=8).map(|seed| energy(&circle(people, model, seed))));
+    let spent = |people, model| (1..=8).map(|seed| energy(&circle(people, model, seed))).collect::<Spread>();
     let (two, ten, by_orca) = (spent(2, "model=ple"), spent(10, "model=ple"), spent(10, "model=orca"));
     claim!(
-        (pace - 1.33).abs() < 0.005 && two < 34.2 && ten < 37.5 && ten <= by_orca,
+        (pace - 1.33).abs() < 0.005 && two.most < 34.2 && ten.most < 37.5 && ten.mean <= by_orca.mean,
         "alone {pace:.3} m/s; two spend {two:.2} J/kg, and ten {ten:.2}, or {by_orca:.2} with ORCA"
     );
 }
@@ -257,18 +270,24 @@ fn at_the_trade_show_energy_grows_more_slowly_than_under_orca() {
             let counts = (0..4).flat_map(|crowd| {
                 [format!("crowds.{crowd}.count={each}"), format!("crowds.{crowd}.speed=Normal(mean: 1.33, sd: 0)")]
             });
-            let settings: Vec<String> = counts.chain([model.into()]).collect();
-            mean((1..=2).map(|seed| {
-                energy(
-                    &Tracks::record(Source::open("trade-show").unwrap(), &settings, seed, Backend::Cpu, 600.0).unwrap(),
-                )
-            }))
+            let settings: Vec<String> = counts.chain([model.into(), "routing.congestion=0".into()]).collect();
+            let tracks =
+                |seed| Tracks::record(Source::open("trade-show").unwrap(), &settings, seed, Backend::Cpu, 600.0);
+            (1..=2).map(|seed| energy(&tracks(seed).unwrap())).collect::<Spread>()
         })
     });
     claim!(
-        least[1] - least[0] < 0.7 * (by_orca[1] - by_orca[0]),
+        least[1].mean - least[0].mean < 0.7 * (by_orca[1].mean - by_orca[0].mean) && least[1].most < by_orca[1].least,
         "J/kg for 200 and 1,000: {least:.0?}, and {by_orca:.0?} with ORCA"
     );
+}
+
+#[test]
+fn the_trade_show_clears_in_every_model() {
+    for model in ["model=cpd", "model=orca", "model=ple"] {
+        let [time] = over_seeds(2, |seed| [cleared(&run(Source::open("trade-show").unwrap(), &[model], seed, 200.0))]);
+        claim!(time.most < 150.0, "trade show with {model}: {time:.0} s");
+    }
 }
 
 #[test]

@@ -32,6 +32,37 @@ fn crowds_pass_each_other_in_a_door() {
 }
 
 #[test]
+fn crowds_get_past_each_other_in_a_passage_for_one() {
+    let walls = [rect((-4.0, 0.0), (-0.22, 3.0)), rect((0.22, 0.0), (4.0, 3.0))];
+    let plan = Plan::on(rect((-4.0, -6.0), (4.0, 9.0)), &walls)
+        .crowd(15, rect((-4.0, -5.0), (4.0, -1.0)), rect((-4.0, 8.0), (4.0, 9.0)))
+        .crowd(15, rect((-4.0, 4.0), (4.0, 8.0)), rect((-4.0, -6.0), (4.0, -5.0)));
+    for model in ["model=cpd", "model=orca", "model=ple"] {
+        let [time] = over_seeds(5, |seed| [cleared(&plan.run(&[model], seed, 600.0))]);
+        claim!(time.most < 300.0, "both ways through 0.44 m with {model}: {time:.0} s");
+    }
+}
+
+#[test]
+fn a_lone_walker_picks_a_gate_from_straight_before_any_post() {
+    for degrees in (0..360).step_by(7) {
+        let turn = DVec2::from_angle(f64::from(degrees).to_radians());
+        let turned = |min: Point, max: Point| {
+            let corners = [min, (max.0, min.1), max, (min.0, max.1)];
+            format!("Polygon({:?})", corners.map(|corner| Point::from(turn.rotate(corner.into()))))
+        };
+        let posts = [-1.05, -0.15, 0.75].map(|y| turned((4.0, y), (5.6, y + 0.3)));
+        let plan = Plan::on(turned((0.0, -1.05), (8.0, 1.05)), &posts);
+        for (start, aside) in [1.0, 3.8].into_iter().flat_map(|x| [-0.04, 0.0, 0.04].map(|y| (x, y))) {
+            let walker =
+                plan.clone().twins(&[turn.rotate((start, aside).into()).into()], turned((7.5, -2.0), (8.0, 2.0)));
+            let tracks = walker.run(AS_IT_IS, 1, (7.5 - start) / 1.33 + 2.5);
+            assert_eq!(tracks.counts.arrived, 1, "from ({start}, {aside}) at {degrees}°");
+        }
+    }
+}
+
+#[test]
 fn dense_counterflow_never_locks() {
     for (width, density, seed) in [(1.2, 1.5, 1), (2.0, 2.0, 2), (4.0, 3.0, 3), (3.0, 4.0, 4)] {
         let ((plan, west, east), count) = (corridor(30.0, width), (12.0 * width * density) as u32);
@@ -158,11 +189,15 @@ fn a_door_passes_as_many_at_any_angle_and_between_any_texels() {
             placed((-4.0, -7.0), (4.0, -0.5)),
             placed((-4.0, 3.0), (4.0, 4.0)),
         );
-        mean((1..=6).map(|seed| plan.clearing_time(seed, 120.0)))
+        (1..=6).map(|seed| plan.clearing_time(seed, 120.0)).collect::<Spread>()
     };
     let times = [(0.0, 0.0), (0.0, 0.03), (0.0, 0.05), (20.0, 0.0), (45.0, 0.0), (90.0, 0.0), (200.0, 0.02)]
         .map(|(degrees, shift)| time(degrees, shift));
-    claim!(times.iter().all(|time| (time / mean(times) - 1.0).abs() < 0.05), "by angle and offset: {times:.1?} s");
+    let usual = mean(times.map(|time| time.mean));
+    claim!(
+        times.iter().all(|time| (time.mean / usual - 1.0).abs() < 0.05 && time.most < 1.2 * usual),
+        "by angle and offset: {times:.1?} s"
+    );
 }
 
 #[test]

@@ -196,9 +196,8 @@ fn a_marathon_starts_as_a_wave() {
 #[test]
 fn the_ring_is_less_crushed_when_polite_and_swirls_round_an_obstacle() {
     let measure = |name: &str, forces: &str| {
-        let runs = (1..=3)
-            .map(|seed| run(elbowroom::Source::open(name).unwrap(), &[&format!("forces=({forces})")], seed, 70.0));
-        let figures = runs.map(|tracks| {
+        over_seeds(3, |seed| {
+            let tracks = run(elbowroom::Source::open(name).unwrap(), &[&format!("forces=({forces})")], seed, 70.0);
             let peak = |people: &Vec<Pedestrian>| {
                 people.iter().map(|person| density(people, at(person), 1.5)).fold(0.0, f64::max)
             };
@@ -206,26 +205,20 @@ fn the_ring_is_less_crushed_when_polite_and_swirls_round_an_obstacle() {
             let swirl = mean(
                 middle.map(|person| at(person).normalize().perp_dot(glam::Vec2::from(person.velocity).as_dvec2())),
             );
-            dvec2(tracks.frames.iter().step_by(10).map(peak).fold(0.0, f64::max), swirl.abs())
-        });
-        figures.sum::<DVec2>() / 3.0
+            [tracks.frames.iter().step_by(10).map(peak).fold(0.0, f64::max), swirl.abs()]
+        })
     };
     let (polite, aggressive) = ("alpha: 0.8, beta: 0.2, gamma: 0.1", "alpha: 0.7, beta: 0.3, gamma: 0.4");
-    let [pushing, yielding, round] =
+    let [[pushing, _], [yielding, plain_swirl], [round, swirl]] =
         [("ring", aggressive), ("ring", polite), ("roundabout", polite)].map(|(name, forces)| measure(name, forces));
     claim!(
-        pushing.x > yielding.x + 0.3 && yielding.x > round.x + 0.3,
-        "ring peaks: {:.1}, {:.1} and {:.1} per m²",
-        pushing.x,
-        yielding.x,
-        round.x
+        pushing.least > yielding.most + 0.3 && yielding.least > round.most + 0.3,
+        "ring peaks: {pushing:.1}, {yielding:.1} and {round:.1} per m²"
     );
     claim!(
-        round.y > 0.3 && round.y > yielding.y,
-        "swirl: {:.2} m/s with the obstacle, {:.2} without",
-        round.y,
-        yielding.y
+        swirl.least > 0.3 && swirl.mean > plain_swirl.mean,
+        "swirl: {swirl} m/s with the obstacle, {plain_swirl} without"
     );
-    let crushed = measure("ring", "alpha: 0, beta: 0.2, gamma: 0.1").x;
-    claim!(crushed > pushing.x, "ring peak when polite but without α: {crushed:.1} per m²");
+    let [crushed, _] = measure("ring", "alpha: 0, beta: 0.2, gamma: 0.1");
+    claim!(crushed.least > pushing.most, "ring peak when polite but without α: {crushed:.1} per m²");
 }

@@ -41,8 +41,8 @@ fn one_is_served_every_so_many_seconds_from_a_line_in_the_order_of_joining() {
 fn with_no_line_given_people_queue_along_the_way_that_they_come() {
     let corner = "obstacles=[Rect(min: (20, 0), max: (21, 15))]";
     for tracks in on_both(&scene(KIOSK), &[corner], 150.0) {
-        let waiting = tracks.frames[550].iter().filter(|person| at(person).y > 9.0);
-        assert!(waiting.count() == tracks.frames[550].len() && cleared(&tracks) < 105.0);
+        let waiting = &tracks.frames[550];
+        assert!(waiting.len() > 10 && waiting.iter().all(|person| at(person).y > 9.0) && cleared(&tracks) < 105.0);
     }
 }
 

@@ -25,7 +25,10 @@ fn both_back_ends_match_the_laboratory() {
                 assert!(tracks.counts.emptied_at.is_some() && tracks.overlap() < 0.03, "{}", experiment.name);
                 experiment.measure(&tracks)
             };
-            Figures::mean(&(1..=3).map(measure).collect::<Vec<_>>()).error(&experiment.real)
+            let runs: Vec<Figures> = (1..=3).map(measure).collect();
+            let errors: Spread = runs.iter().map(|run| run.error(&experiment.real)).collect();
+            assert!(errors.most < 0.25, "{} on {backend:?}: errors of {errors}", experiment.name);
+            Figures::mean(&runs).error(&experiment.real)
         });
         let error = mean(errors);
         claim!(error <= 0.10, "{backend:?}: mean error {:.1}%", 100.0 * error);
@@ -34,15 +37,17 @@ fn both_back_ends_match_the_laboratory() {
 
 #[test]
 fn the_weights_govern_the_density_before_a_door() {
-    let density = |forces: &str| {
+    let density = |forces: &str| -> Spread {
         let runs = (1..=4).map(|seed| Plan::door(1.0, 120).run(&[&format!("forces=({forces})")], seed, 150.0));
-        mean(runs.map(|run| run.steady_state(Area((-1.0, -1.5).into(), (1.0, -0.2).into()), 0.0).density))
+        let before_door = Area((-1.0, -1.5).into(), (1.0, -0.2).into());
+        runs.inspect(|run| _ = cleared(run)).map(|run| run.steady_state(before_door, 0.0).unwrap().density).collect()
     };
+    let is_denser = |a: Spread, b: Spread| a.mean > 1.15 * b.mean && a.least > b.most;
     let (packed, loose) = (density("alpha: 0.3"), density("alpha: 1"));
-    claim!(packed > 1.15 * loose, "{packed:.2} per m² at α = 0.3, {loose:.2} at α = 1");
+    claim!(is_denser(packed, loose), "{packed} per m² at α = 0.3, {loose} at α = 1");
     let (aggressive, polite) =
         (density("alpha: 0.7, beta: 0.3, gamma: 0.4"), density("alpha: 0.8, beta: 0.2, gamma: 0.1"));
-    claim!(aggressive > 1.15 * polite, "{aggressive:.2} per m² when aggressive, {polite:.2} when polite");
+    claim!(is_denser(aggressive, polite), "{aggressive} per m² when aggressive, {polite} when polite");
 }
 
 /// In degrees a second.
@@ -94,6 +99,7 @@ fn a_crowd_at_rest_is_still() {
 
 #[test]
 fn a_queue_is_served_from_the_front() {
-    let fairness = mean((1..=3).map(|seed| Plan::door(1.2, 180).run(AS_IT_IS, seed, 150.0).fairness()));
-    claim!(fairness > 0.7, "distance from the door and waiting time correlate by {fairness:.2}");
+    let runs = (1..=3).map(|seed| Plan::door(1.2, 180).run(AS_IT_IS, seed, 150.0));
+    let fairness: Spread = runs.inspect(|run| _ = cleared(run)).map(|run| run.fairness()).collect();
+    claim!(fairness.least > 0.7, "distance from the door and waiting time correlate by {fairness}");
 }
