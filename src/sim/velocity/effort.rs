@@ -45,7 +45,7 @@ pub(super) fn follow(frozen: &Frozen, me: &Agent, speed: f32, neighbours: &[Neig
     /// The cosine of the widest angle between two wishes in one stream.
     const SAME_WAY: f32 = 0.8;
     /// The least speed, in m/s, so that no two wait for each other.
-    const SHUFFLE: f32 = 0.15;
+    const SHUFFLE: f32 = 0.1;
     /// How far people pull out, in radians, if nobody is within so many metres on that side.
     const PULLING_OUT: f32 = 0.3;
     const FREE: f32 = 0.3;

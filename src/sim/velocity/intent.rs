@@ -17,6 +17,8 @@ use crate::{
 
 /// How far someone turns whom a thing brings to a stop, in radians. Routes know of it only roughly.
 const ROUND_THINGS: f32 = 1.2;
+/// The cosine of a change of wish that is a turn back, and no zigzag past a corner to smooth out.
+const TURNING_BACK: f32 = -0.5;
 
 pub(super) struct Intent {
     pub velocity: Vec2,
@@ -60,8 +62,8 @@ impl Intent {
                 None => -tables.steering.keep_right.to_radians() * f32::from(is_opposed),
             };
         let turn = aside + overtaking + whim * (0.002 + 2.0 * person.impatience * person.impatience);
-        let course =
-            if me.course.dot(person.wish) > 0.5 { me.course.lerp(person.wish, 0.3).normalize() } else { person.wish };
+        let keeps_course = me.course.dot(person.wish) > TURNING_BACK && person.wish != Vec2::ZERO;
+        let course = if keeps_course { me.course.lerp(person.wish, 0.3).normalize() } else { person.wish };
         let wish = turned(course, turn);
         let mut intent =
             Self { course, velocity: wish * speed, gaze: Vec2::ZERO, aside, has_cause: is_opposed || !is_queueing };
@@ -83,8 +85,10 @@ impl Intent {
         outcome: &mut Outcome,
     ) -> Agent {
         let (before, tables) = (&me.person, frozen.tables);
-        let is_blocked =
-            self.has_cause && before.wish != Vec2::ZERO && velocity.dot(before.wish) < 0.2 * self.velocity.length();
+        // Someone who steps to and fro gets nowhere, though each step follows their wish.
+        let headway = me.headway.lerp(velocity, 0.25);
+        let progress = velocity.dot(before.wish).min(2.0 * headway.length());
+        let is_blocked = self.has_cause && before.wish != Vec2::ZERO && progress < 0.2 * self.velocity.length();
         let mood = tables.steering.restlessness * frozen.seconds * if is_blocked { 1.0 } else { -2.0 };
         let heading = before.wish * 0.6 + velocity * (velocity.length() * 4.0 - 0.8).clamp(0.0, 1.0) + self.gaze;
         let aside = before.facing.perp_dot(heading);
@@ -106,7 +110,7 @@ impl Intent {
         // In a jam, turning the basis would only stir.
         let room = neighbours.first().map_or(1.0, |nearest| ((nearest.gap - 0.1) / 0.3).clamp(0.0, 1.0));
         let squeeze = squeeze::after_step(frozen, me, is_blocked);
-        Agent { person, squeeze, course: self.course, basis: turned(velocity, 0.5 * self.aside * room), ..*me }
+        Agent { person, headway, squeeze, course: self.course, basis: turned(velocity, 0.5 * self.aside * room), ..*me }
     }
 }
 

@@ -44,6 +44,8 @@ struct Agent {
     radius: f32,
     /// Their wish, smoothed: along the floor of a field's valley that zigzags.
     course: Vec2,
+    /// Their velocity, smoothed over a few steps.
+    headway: Vec2,
     /// The velocity that half-planes are laid out from: the last, turned as their wish was. So a ring that closes begins to swirl.
     basis: Vec2,
     /// How far off their neighbours were, which is where the next search begins.

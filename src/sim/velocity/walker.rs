@@ -32,6 +32,8 @@ const CORE: f32 = 0.75;
 /// Under so many newtons people turn sideways, and keep only this share. That is what breaks an arch.
 const CRUSHING: f32 = 800.0;
 const SQUEEZED: f32 = 0.5;
+/// In m/s: less headway than this is a deadlock, not a slow crowd.
+const MOTIONLESS: f32 = 0.02;
 /// Those who stand step aside at up to this many m/s.
 const SLOWEST_TOP_SPEED: f32 = 1.2;
 
@@ -173,6 +175,10 @@ impl Walker {
         self.planes.truncate(needed);
         self.planes.splice(self.firm..self.firm, cores);
         let firm = self.firm + self.planes.len() - needed;
+        // The least violation heeds no wish, so it could hold two who overlap in a corner for ever.
+        if me.person.impatience == 1.0 && me.headway.length() < MOTIONLESS {
+            return (best_within(&self.planes[..firm], top_speed, aim).unwrap_or(Vec2::ZERO), false);
+        }
         if self.planes[self.firm..firm].iter().any(|core| core.violation(conflict.velocity) > 0.0)
             || conflict.index < self.firm
         {
