@@ -96,7 +96,10 @@ fn each_snapshot_is_one_allocation_and_all_keep_to_the_budget_as_directx_rounds_
     if gpu.adapter.backend != wgpu::Backend::Metal {
         let report = gpu.device.generate_allocator_report().unwrap();
         let snapshots = report.allocations.iter().filter(|allocation| allocation.name == "the rewind");
-        let sizes: Vec<u64> = snapshots.map(|allocation| allocation.size.next_multiple_of(64 << 10)).collect();
+        // A reported size includes the bytes that were skipped to align it, which depend on what lies before.
+        const MOST_PADDING: u64 = 1024;
+        let sizes: Vec<u64> =
+            snapshots.map(|allocation| (allocation.size - MOST_PADDING).next_multiple_of(64 << 10)).collect();
         assert!(sizes.len() == timeline.snapshots().len() && sizes.iter().sum::<u64>() <= BUDGET as u64, "{sizes:?}");
     }
 }
