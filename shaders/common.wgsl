@@ -15,24 +15,24 @@ fn leg_of(person: Person) -> u32 {
 }
 
 // Where they entered.
-fn origin_of(person: Person, of_run: Stage) -> vec2f {
+fn origin_of(person: Person, of_run: SceneUniforms) -> vec2f {
     return vec2f(f32(person.origin & 0xffffu), f32(person.origin >> 16u)) * of_run.origin_unit;
 }
 
 fn is_walking(person: Person) -> bool {
-    return dot(person.wish, person.wish) > 0.0;
+    return dot(person.desired_direction, person.desired_direction) > 0.0;
 }
 
 // The first slot of someone's group, and one past its last.
-fn group_of(seats: Seats, slot: u32) -> vec2u {
-    let number = slot - seats.first_slot;
-    var first = number - number % ((seats.fewest + seats.most) * (seats.most - seats.fewest + 1u) / 2u);
-    var size = seats.fewest;
+fn group_of(crowd_slots: CrowdSlots, slot: u32) -> vec2u {
+    let number = slot - crowd_slots.first_slot;
+    var first = number - number % ((crowd_slots.fewest + crowd_slots.most) * (crowd_slots.most - crowd_slots.fewest + 1u) / 2u);
+    var size = crowd_slots.fewest;
     while first + size <= number {
         first += size;
         size++;
     }
-    return seats.first_slot + vec2u(first, min(first + size, seats.slots));
+    return crowd_slots.first_slot + vec2u(first, min(first + size, crowd_slots.slots));
 }
 
 // This person's factor on one of the crowd's values.

@@ -11,31 +11,55 @@
 //! assert!(simulation.counts()?.arrived > 0);
 //! # Ok::<(), elbowroom::Error>(())
 //! ```
+//!
+//! # Features
+//!
+//! - `app` (default): the program, as [`main`], and the replay of SQLite files. With `default-features = false` the
+//!   crate is the simulator alone, with all three models and both back ends.
+//! - `images` (part of `app`): reads the PNG and JPEG files that a scene names as kernels.
 
 #![warn(missing_docs)]
+#![cfg_attr(
+    not(feature = "app"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "parts of the simulator serve only the program, whose build checks them"
+    )
+)]
 
+#[cfg(feature = "app")]
 mod app;
+#[cfg(feature = "app")]
 mod cli;
+#[cfg(feature = "app")]
 mod edit;
 mod error;
 mod footage;
 mod gpu;
+#[cfg(feature = "app")]
 mod import;
+#[cfg(feature = "app")]
 mod measure;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod random;
+#[cfg(feature = "app")]
 mod record;
+#[cfg(feature = "app")]
 mod render;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod scene;
+#[cfg(feature = "app")]
 mod show;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod sim;
+#[cfg(feature = "app")]
 mod study;
 mod trigonometry;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod world;
 
+#[cfg(feature = "app")]
 pub use cli::main;
 pub use error::Error;
 pub use scene::Source;

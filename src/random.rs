@@ -15,9 +15,9 @@ pub(crate) fn hash(state: u32, value: u32) -> u32 {
 
 /// A sequence of draws for work that one thread does in order (SplitMix64).
 #[derive(Debug, Clone)]
-pub(crate) struct Draws(u64);
+pub(crate) struct Rng(u64);
 
-impl Draws {
+impl Rng {
     pub fn new(seed: u64, purpose: u64) -> Self {
         Self(Self(Self(seed).bits() ^ purpose).bits())
     }
@@ -56,8 +56,8 @@ mod tests {
     /// Run on another platform, this shows whether its bits are the same.
     #[test]
     fn draws_have_the_same_bits_everywhere() {
-        let mut draws = Draws::new(1, 2);
-        let values = (0..100_000).flat_map(|_| [draws.normal(3.0), draws.direction().y]);
+        let mut rng = Rng::new(1, 2);
+        let values = (0..100_000).flat_map(|_| [rng.normal(3.0), rng.direction().y]);
         assert_eq!(values.map(f32::to_bits).fold(0, hash), 4_112_822_644);
     }
 }

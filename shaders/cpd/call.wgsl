@@ -1,7 +1,7 @@
 // Ends a step for each queue: adds up the counts, and calls the best claim.
 
 @group(0) @binding(0) var<storage, read_write> places: array<QueuePlace>;
-@group(0) @binding(1) var<storage, read_write> desks: array<Desk>;
+@group(0) @binding(1) var<storage, read_write> desks: array<QueueState>;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) thread: vec3u) {
@@ -16,5 +16,5 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         places[index].counted = 0u;
     }
     let called = select(desk.claim % CLAIM_NEARNESS + 1u, 0u, desk.claim == 0u);
-    desks[thread.x] = Desk(desk.first_place, desk.places, in_line, called, desk.next_free, 0u, desk.next_free);
+    desks[thread.x] = QueueState(desk.first_place, desk.places, in_line, called, desk.next_free, 0u, desk.next_free);
 }

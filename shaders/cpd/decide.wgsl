@@ -7,10 +7,10 @@
 
 // A group draws as one, though its people enter a state in different steps.
 fn lot_of(slot: u32, person: Person, rule: Rule) -> u32 {
-    let seats = states[state_of(person)].seats;
-    let first = person.id - (slot - group_of(seats, slot).x) * seats.id_stride;
-    let occasion = select(person.memory, person.memory / LAP, seats.most > 1u);
-    return hash(hash(hash(stage.seed, first), occasion), rule.salt);
+    let crowd_slots = states[state_of(person)].crowd_slots;
+    let first = person.id - (slot - group_of(crowd_slots, slot).x) * crowd_slots.id_stride;
+    let occasion = select(person.memory, person.memory / LAP, crowd_slots.most > 1u);
+    return hash(hash(hash(uniforms.seed, first), occasion), rule.salt);
 }
 
 fn holds(slot: u32, person: Person, rule: Rule) -> bool {
@@ -34,21 +34,21 @@ fn holds(slot: u32, person: Person, rule: Rule) -> bool {
 // Counted from 1, with 0 for none.
 fn zone_at(point: vec2f) -> u32 {
     // Only `NONE` is so large. A branch on the uniform alone is slow on lavapipe.
-    if stage.zone_field >= arrayLength(&fields) {
+    if uniforms.zone_field >= arrayLength(&fields) {
         return 0u;
     }
     let at = block_of(point);
     let block = block_at(at);
     let node = vec2u((point * (1.0 / FIELD_BLOCK) - vec2f(at)) * f32(block.cells) + 0.5);
-    return u32(fields[stage.zone_field * stage.field_nodes + block.first_node + node.y * (block.cells + 1u) + node.x]);
+    return u32(fields[uniforms.zone_field * uniforms.field_nodes + block.first_node + node.y * (block.cells + 1u) + node.x]);
 }
 
 fn row_for_the_moment(person: Person) -> u32 {
-    let row = state_of(person) % stage.states + stage.states * 2u * zone_at(person.position);
+    let row = state_of(person) % uniforms.states + uniforms.states * 2u * zone_at(person.position);
     let phones = states[row].phones;
-    let own = hash(~stage.seed, person.id);
+    let own = hash(~uniforms.seed, person.id);
     let looks = (own >> 1u) < phones.share && (step_number + hash(own, 0u) % phones.every) % phones.every < phones.lasts;
-    return row + stage.states * u32(looks);
+    return row + uniforms.states * u32(looks);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -71,7 +71,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         let laps = min(person.memory / LAP * rule.laps_kept + rule.laps_added, 0xffffffffu / LAP);
         person.role = person.role / GLOW * GLOW + rule.to;
         person.memory = laps * LAP + step_number % LAP;
-        person.wish = vec2f();
+        person.desired_direction = vec2f();
     }
     person.role = person.role / NEXT_LEG * NEXT_LEG + row_for_the_moment(person);
     people[slot] = person;

@@ -24,11 +24,11 @@ fn clear_of_walls(start: vec2f, gap: f32) -> vec2f {
 }
 
 fn block_of(point: vec2f) -> vec2u {
-    return min(vec2u(point * (1.0 / FIELD_BLOCK)), stage.field_grid - 1u);
+    return min(vec2u(point * (1.0 / FIELD_BLOCK)), uniforms.field_grid - 1u);
 }
 
 fn block_at(at: vec2u) -> Block {
-    return field_blocks[at.y * stage.field_grid.x + at.x];
+    return field_blocks[at.y * uniforms.field_grid.x + at.x];
 }
 
 // The unit direction from a cell's middle to its lowest corner, which leads away from a ridge.
@@ -62,7 +62,7 @@ fn way_by_field(field: u32, position: vec2f) -> Way {
     let cell = clamp(floor(in_cells), vec2f(), vec2f(f32(block.cells) - 1.0));
     let within = in_cells - cell;
     let side = block.cells + 1u;
-    let node = field * stage.field_nodes + block.first_node + u32(cell.y) * side + u32(cell.x);
+    let node = field * uniforms.field_nodes + block.first_node + u32(cell.y) * side + u32(cell.x);
     let south = vec2f(fields[node], fields[node + 1u]);
     let north = vec2f(fields[node + side], fields[node + side + 1u]);
     if any(max(south, north) >= vec2f(UNREACHABLE)) {

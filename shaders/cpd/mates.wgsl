@@ -13,7 +13,7 @@ struct Bond {
 const NO_BOND = Bond(vec2f(), vec2f(), 1.0, 1.0);
 
 fn bond_of(me: Person, slot: u32, state: StateRow) -> Bond {
-    let group = group_of(state.seats, slot);
+    let group = group_of(state.crowd_slots, slot);
     var offsets = vec2f();
     var velocities = vec2f();
     var apart = vec2f();
@@ -37,7 +37,7 @@ fn bond_of(me: Person, slot: u32, state: StateRow) -> Bond {
     let away = length(offsets) / count;
     let jostle = apart * state.separation;
     if !is_walking(me) {
-        let from_home = origin_of(me, stage) - me.position;
+        let from_home = origin_of(me, uniforms) - me.position;
         let homewards = (from_home - at_most(from_home, 0.5)) * 2.0;
         // They form a ring.
         let pull = inwards * (away - max(0.13 * count, 0.45)) * (3.0 * state.cohesion);
@@ -46,11 +46,11 @@ fn bond_of(me: Person, slot: u32, state: StateRow) -> Bond {
     }
     let pull = inwards * max(away - 0.25 * sqrt(count), 0.0) * state.cohesion;
     // Nobody turns back for the others: one ahead holds back, and one behind catches up.
-    let together = slowest / max(me.free_speed, 0.01) * max(1.0 + 0.3 * dot(pull, me.wish), 0.2);
+    let together = slowest / max(me.free_speed, 0.01) * max(1.0 + 0.3 * dot(pull, me.desired_direction), 0.2);
     // Someone who is stuck looks to their own way first.
     let loyalty = 1.0 - me.impatience;
     let pace = 1.0 + (min(together, 1.15) - 1.0) * min(state.cohesion, 1.0) * loyalty;
     let most = 1.5 * pace * me.free_speed * loyalty;
-    let sideways = clamp(dot(perp(me.wish), pull + jostle + velocities / count * state.alignment), -most, most);
-    return Bond(perp(me.wish) * sideways, vec2f(), pace, 1.0);
+    let sideways = clamp(dot(perp(me.desired_direction), pull + jostle + velocities / count * state.alignment), -most, most);
+    return Bond(perp(me.desired_direction) * sideways, vec2f(), pace, 1.0);
 }

@@ -1,6 +1,6 @@
 // Notes the goals that each person has reached, and finds their way on.
 
-struct SharedTally {
+struct AtomicCrowdCounters {
     entered: u32,
     left: atomic<u32>,
     last_exit: atomic<u32>,
@@ -9,13 +9,13 @@ struct SharedTally {
 }
 
 @group(0) @binding(5) var<uniform> step_number: u32;
-@group(0) @binding(6) var<storage> legs: array<Leg>;
+@group(0) @binding(6) var<storage> legs: array<RouteLeg>;
 @group(0) @binding(7) var<storage> states: array<StateRow>;
 @group(0) @binding(8) var<storage, read_write> people: array<Person>;
-@group(0) @binding(9) var<storage, read_write> tallies: array<SharedTally>;
+@group(0) @binding(9) var<storage, read_write> counters: array<AtomicCrowdCounters>;
 
 // The direction to the goal or, if the leg's island is in the way, past its edge.
-fn past_island(leg: Leg, position: vec2f, goal: vec2f) -> vec2f {
+fn past_island(leg: RouteLeg, position: vec2f, goal: vec2f) -> vec2f {
     let straight = normalize_or(goal - position, vec2f());
     let to_center = leg.center - position;
     let ahead = dot(straight, to_center);
@@ -30,7 +30,7 @@ fn past_island(leg: Leg, position: vec2f, goal: vec2f) -> vec2f {
 }
 
 // Towards the goal, but bending along the nearest wall that is in the way.
-fn way_by_sight(leg: Leg, position: vec2f, goal: vec2f) -> Way {
+fn way_by_sight(leg: RouteLeg, position: vec2f, goal: vec2f) -> Way {
     let straight = past_island(leg, position, goal);
     let remaining = distance(goal, position);
     let range = min(remaining, 1.2);
@@ -51,7 +51,7 @@ fn way_by_sight(leg: Leg, position: vec2f, goal: vec2f) -> Way {
 }
 
 // It is over in the step that passes the leg's bearing.
-fn way_around(leg: Leg, person: Person) -> Way {
+fn way_around(leg: RouteLeg, person: Person) -> Way {
     let outwards = person.position - leg.center;
     let has_passed = dot(leg.until, outwards) > 0.0 && perp_dot(leg.until, outwards) >= 0.0 && perp_dot(leg.until, outwards - person.velocity * STEP) < 0.0;
     let ahead = normalize_or(outwards * leg.turn.x + perp(outwards) * leg.turn.y, vec2f(1.0, 0.0)) * 2.0;
@@ -67,7 +67,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     var person = people[slot];
     let state = states[state_of(person)];
     if person.role / GLOW == COUNTED {
-        atomicAdd(&tallies[state.crowd].near_collisions, 1u);
+        atomicAdd(&counters[state.crowd].near_collisions, 1u);
     }
     while leg_of(person) < state.legs {
         let leg = legs[state.first_leg + leg_of(person)];
@@ -75,7 +75,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         if any(leg.until != vec2f()) {
             way = way_around(leg, person);
         } else if leg.field == NONE {
-            way = way_by_sight(leg, person.position, 2.0 * leg.center - origin_of(person, stage));
+            way = way_by_sight(leg, person.position, 2.0 * leg.center - origin_of(person, uniforms));
         } else {
             way = way_by_field(leg.field, person.position);
         }
@@ -85,7 +85,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         if leg.stay == 1u || !reached {
             // Someone who has a place of their own does not fret over a few centimetres.
             let content = reached || (leg.field == NONE && leg.stay == 1u && way.remaining < 0.5);
-            person.wish = select(way.direction, vec2f(), content);
+            person.desired_direction = select(way.direction, vec2f(), content);
             // Nobody pushes past those who got to a gathering first.
             if leg.stay == 1u && way.remaining < 2.0 {
                 person.impatience = 0.0;
@@ -96,8 +96,8 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     }
     if leg_of(person) == state.legs && state.leaves == 1u {
         person.id = 0u;
-        atomicAdd(&tallies[state.crowd].left, 1u);
-        atomicMax(&tallies[state.crowd].last_exit, step_number);
+        atomicAdd(&counters[state.crowd].left, 1u);
+        atomicMax(&counters[state.crowd].last_exit, step_number);
     }
     people[slot] = person;
 }

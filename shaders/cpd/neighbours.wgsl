@@ -10,7 +10,7 @@ fn cut(bound: Bound, velocity: vec2f) -> vec2f {
     return velocity - bound.towards * max(dot(velocity, bound.towards) - bound.speed, 0.0);
 }
 
-struct Company {
+struct NeighbourSummary {
     // Away from collision courses; about 1 long for one that is urgent.
     dodge: vec2f,
     // Away from the impatient, likewise.
@@ -37,14 +37,14 @@ var<private> body_count: u32;
 // The impatient turn their shoulders and need less width, most of all to pass someone oncoming.
 fn body(me: Person, other: Person, towards: vec2f, apart: f32) -> Bound {
     let impatience = max(me.impatience, other.impatience);
-    let squeeze = impatience * (max(-dot(me.wish, other.wish), 0.0) * impatience * impatience * 0.5 + 0.15);
+    let squeeze = impatience * (max(-dot(me.desired_direction, other.desired_direction), 0.0) * impatience * impatience * 0.5 + 0.15);
     let gap = apart - (1.0 - squeeze) * (2.0 * motion.body);
     return Bound(towards, max(dot(other.velocity, towards), 0.0) * TRUST + max(gap * (1.0 / motion.time_gap), -0.1));
 }
 
 // `speed` is what the person wants to walk at.
-fn survey(me: Person, slot: u32, lean: f32, near: vec2u, speed: f32) -> Company {
-    var company = Company();
+fn survey(me: Person, slot: u32, lean: f32, near: vec2u, speed: f32) -> NeighbourSummary {
+    var neighbours = NeighbourSummary();
     let overtaking = speed * OVERTAKING / max(me.free_speed, 0.1);
     var leaders = 0.3;
     var fellows = 0.3;
@@ -60,18 +60,18 @@ fn survey(me: Person, slot: u32, lean: f32, near: vec2u, speed: f32) -> Company 
         }
         let apart = length(offset);
         let towards = select(-me.facing, offset / max(apart, 1e-4), apart > 1e-4);
-        let agreement = dot(me.wish, other.wish);
-        let ahead = dot(towards, me.wish);
+        let agreement = dot(me.desired_direction, other.desired_direction);
+        let ahead = dot(towards, me.desired_direction);
         if motion.body > 0.0 {
             bodies[body_count] = body(me, other, towards, apart);
             body_count++;
         }
         let was_apart = length(offset - (other.velocity - me.velocity) * STEP);
         if apart < BRUSH && was_apart >= max(BRUSH, apart + JOLT * STEP) {
-            company.glow = max(company.glow, COUNTED - u32(offset.x + offset.y * 0.001 < 0.0));
+            neighbours.glow = max(neighbours.glow, COUNTED - u32(offset.x + offset.y * 0.001 < 0.0));
         }
 
-        let closing = me.wish * speed - other.velocity + (me.wish - other.wish) * INTENT;
+        let closing = me.desired_direction * speed - other.velocity + (me.desired_direction - other.desired_direction) * INTENT;
         let closing_speed = max(length(closing), 1e-4);
         let course = closing / closing_speed;
         if dot(towards, course) > 0.0 && ahead >= 0.0 {
@@ -79,33 +79,33 @@ fn survey(me: Person, slot: u32, lean: f32, near: vec2u, speed: f32) -> Company 
             let side = clamp(miss * 20.0, -1.0, 1.0) * max(1.0 - abs(miss) * (1.0 / motion.berth), 0.0);
             let urgency = min(closing_speed / (apart + closing_speed * FORESIGHT), 1.0);
             let concern = 1.0 - max(agreement, 0.0) * (1.0 - overtaking);
-            company.dodge -= perp(course) * (side * urgency * concern);
-            company.opposed |= apart < IN_THE_WAY && agreement < 0.1;
+            neighbours.dodge -= perp(course) * (side * urgency * concern);
+            neighbours.opposed |= apart < IN_THE_WAY && agreement < 0.1;
         }
-        company.queueing |= ahead > 0.5 && apart < QUEUEING && dot(towards, other.wish) > 0.2;
+        neighbours.queueing |= ahead > 0.5 && apart < QUEUEING && dot(towards, other.desired_direction) > 0.2;
 
         let leading = max(ahead, 0.0) * max(agreement, 0.0) * max(1.0 - apart * (1.0 / FOLLOWING), 0.0);
-        company.lead += leading * dot(other.velocity - me.velocity, me.wish);
+        neighbours.lead += leading * dot(other.velocity - me.velocity, me.desired_direction);
         leaders += leading;
         let fellowship = max(agreement * 4.0 - 3.0, 0.0) * max(1.0 - apart * 0.5, 0.0);
-        company.stream += other.velocity * fellowship;
+        neighbours.stream += other.velocity * fellowship;
         fellows += fellowship;
         let close = min(agreement + 1.0, 1.0) * max(1.0 - apart * (1.0 / IN_THE_WAY), 0.0);
-        company.drift += other.velocity * close;
-        company.closeness += close;
+        neighbours.drift += other.velocity * close;
+        neighbours.closeness += close;
 
         // Of two who are wedged side by side, the one on the right goes first.
-        let has_way = perp_dot(me.wish, towards) < 0.0 && agreement >= 0.0;
-        let insistence = max(other.impatience - select(me.impatience, 0.0, has_way), 0.0) * max(-dot(towards, other.wish), 0.0);
-        company.make_way -= towards * (insistence * max(1.0 - apart * (1.0 / IN_THE_WAY), 0.0));
+        let has_way = perp_dot(me.desired_direction, towards) < 0.0 && agreement >= 0.0;
+        let insistence = max(other.impatience - select(me.impatience, 0.0, has_way), 0.0) * max(-dot(towards, other.desired_direction), 0.0);
+        neighbours.make_way -= towards * (insistence * max(1.0 - apart * (1.0 / IN_THE_WAY), 0.0));
     }
-    company.lead /= leaders;
-    company.drift /= max(company.closeness, 1e-6);
-    company.closeness = min(company.closeness, 1.0);
+    neighbours.lead /= leaders;
+    neighbours.drift /= max(neighbours.closeness, 1e-6);
+    neighbours.closeness = min(neighbours.closeness, 1.0);
     var clearance = 1.5;
     for (var index = near.x; index < near.y; index++) {
         clearance = min(clearance, wall_from(index, me.position).distance);
     }
-    company.stream *= max(clearance - 0.5, 0.0) / fellows;
-    return company;
+    neighbours.stream *= max(clearance - 0.5, 0.0) / fellows;
+    return neighbours;
 }

@@ -13,7 +13,7 @@ struct Claims {
 @group(0) @binding(7) var<storage, read_write> stencils: array<Stencil>;
 @group(0) @binding(8) var<storage, read_write> covers: array<u32>;
 @group(0) @binding(9) var<storage, read_write> claims: Claims;
-@group(0) @binding(10) var<storage> slabs: array<Slab>;
+@group(0) @binding(10) var<storage> moving_obstacles: array<MovingObstacle>;
 
 // Fills in the footprint's rows. Gives the first of them, one past the last, and the bits of the columns in use.
 fn cover(slot: u32, footprint: Footprint, facing: vec2f) -> vec3u {
@@ -46,7 +46,7 @@ fn cover(slot: u32, footprint: Footprint, facing: vec2f) -> vec3u {
 var<private> hidden: Sums;
 
 fn cast_shadow(wall: Wall, slot: u32, footprint: Footprint, centre: vec2f, rows: vec2u) {
-    let apart = wall.distance * (1.0 / stage.texel);
+    let apart = wall.distance * (1.0 / uniforms.texel);
     if perp_dot(wall.start, wall.end) <= 0.0 || apart >= footprint.radius + footprint.stretch {
         return;
     }
@@ -63,8 +63,8 @@ fn cast_shadow(wall: Wall, slot: u32, footprint: Footprint, centre: vec2f, rows:
 }
 
 // Clockwise.
-fn corner_of(slab: Slab, number: u32) -> vec2f {
-    return slab.centre + rotated(slab.half * select(vec2f(1.0), vec2f(-1.0), (vec2u(number, number + 1u) & vec2u(2u)) != vec2u()), slab.axis);
+fn corner_of(obstacle: MovingObstacle, number: u32) -> vec2f {
+    return obstacle.centre + rotated(obstacle.half * select(vec2f(1.0), vec2f(-1.0), (vec2u(number, number + 1u) & vec2u(2u)) != vec2u()), obstacle.axis);
 }
 
 // Which place a page gets depends on the order of threads, but nothing that is read from the map does.
@@ -91,7 +91,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let state = states[state_of(person)];
-    let apex = apex_of(person.position, stage.subtexels_per_metre);
+    let apex = apex_of(person.position, uniforms.subtexels_per_metre);
     let centre = window_centre(apex);
     let footprint = footprint_of(person, state, centre);
     let covered = cover(slot, footprint, person.facing);
@@ -99,9 +99,9 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     for (var index = near.x; index < near.y; index++) {
         cast_shadow(wall_from(index, person.position), slot, footprint, centre, covered.xy);
     }
-    for (var side = 0u; side < 4u * slab_count(); side++) {
-        let slab = slabs[side / 4u];
-        let wall = wall_between(corner_of(slab, side) - person.position, corner_of(slab, side + 1u) - person.position);
+    for (var side = 0u; side < 4u * moving_obstacle_count(); side++) {
+        let obstacle = moving_obstacles[side / 4u];
+        let wall = wall_between(corner_of(obstacle, side) - person.position, corner_of(obstacle, side + 1u) - person.position);
         cast_shadow(wall, slot, footprint, centre, covered.xy);
     }
 

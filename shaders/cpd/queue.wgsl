@@ -3,7 +3,7 @@
 // Nobody has a number, so nobody can be waited for in vain. In each step those in line are counted at their nearest
 // place, and in the next each heads for the place just behind all who were counted in front of them.
 
-struct SharedDesk {
+struct AtomicQueueState {
     first_place: u32,
     places: u32,
     in_line: u32,
@@ -13,7 +13,7 @@ struct SharedDesk {
     next_free: atomic<u32>,
 }
 
-struct SharedPlace {
+struct AtomicQueuePlace {
     position: vec2f,
     in_front: u32,
     counted: atomic<u32>,
@@ -22,8 +22,8 @@ struct SharedPlace {
 @group(0) @binding(5) var<uniform> step_number: u32;
 @group(0) @binding(6) var<storage> states: array<StateRow>;
 @group(0) @binding(7) var<storage, read_write> people: array<Person>;
-@group(0) @binding(8) var<storage, read_write> places: array<SharedPlace>;
-@group(0) @binding(9) var<storage, read_write> desks: array<SharedDesk>;
+@group(0) @binding(8) var<storage, read_write> places: array<AtomicQueuePlace>;
+@group(0) @binding(9) var<storage, read_write> desks: array<AtomicQueueState>;
 
 // Counted from the line's `first` place; or `NONE`.
 fn nearest_in_sight(first: u32, count: u32, position: vec2f) -> u32 {
@@ -71,17 +71,17 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     let first = desk.first_place;
     let nearest = nearest_in_sight(first, desk.places, person.position);
     if nearest == NONE {
-        people[slot].wish = way_by_field(line.field, person.position).direction;
+        people[slot].desired_direction = way_by_field(line.field, person.position).direction;
     } else if line.part == JOINING {
         let back = min(desk.in_line * PLACES_EACH, desk.places - 1u);
-        people[slot].wish = way_to(first, nearest, back, 0u, person);
+        people[slot].desired_direction = way_to(first, nearest, back, 0u, person);
         people[slot].role += NEXT_LEG * u32(back <= nearest + 1u && nearest <= back + 2u * PLACES_EACH);
     } else if desk.called == slot + 1u {
         people[slot].role += NEXT_LEG;
     } else {
         let in_front = places[first + nearest].in_front;
         let crowding = select(0u, desk.in_line - in_front, nearest == desk.places - 1u && in_front * PLACES_EACH >= nearest);
-        people[slot].wish = way_to(first, nearest, min(nearest, in_front * PLACES_EACH), max(crowding, 1u) - 1u, person);
+        people[slot].desired_direction = way_to(first, nearest, min(nearest, in_front * PLACES_EACH), max(crowding, 1u) - 1u, person);
         atomicAdd(&places[first + nearest].counted, 1u);
         let nearness = 1.0 - distance(person.position, places[first].position) / AT_THE_DESK;
         if nearness > 0.0 && step_number >= desk.free_at {

@@ -3,7 +3,7 @@
 @group(0) @binding(0) var<uniform> atlas: Atlas;
 @group(0) @binding(1) var<storage> pages: Pages;
 @group(0) @binding(2) var owners: texture_2d<u32>;
-@group(0) @binding(3) var<uniform> stage: Stage;
+@group(0) @binding(3) var<uniform> uniforms: SceneUniforms;
 @group(0) @binding(4) var<uniform> motion: Motion;
 @group(0) @binding(5) var<storage> states: array<StateRow>;
 @group(0) @binding(6) var<storage> people: array<Person>;
@@ -90,12 +90,12 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     // Walls are forgiven in part, but only as far as the space that they hide would have been this person's.
     let share = owned.room / max(visible.room, 1.0);
     let forgiven = share * share * (1.0 - motion.wall_weight);
-    sensed[slot].shift = (by_people + by_walls * (1.0 - forgiven)) * stage.texel;
+    sensed[slot].shift = (by_people + by_walls * (1.0 - forgiven)) * uniforms.texel;
     let regained = share * share * share;
-    let texel_area = stage.texel * stage.texel;
+    let texel_area = uniforms.texel * uniforms.texel;
     let area = (owned.area + hidden.area * regained) * texel_area;
     sensed[slot].room = (owned.room + hidden.room * regained) * texel_area;
     sensed[slot].full_room = whole.room * texel_area;
     sensed[slot].area = area;
-    find_neighbours(clamp(sqrt(area * (1.0 / 0.25)), 0.5, 1.0) * (1.0 / stage.texel), slot, person.facing, stencil.apex);
+    find_neighbours(clamp(sqrt(area * (1.0 / 0.25)), 0.5, 1.0) * (1.0 / uniforms.texel), slot, person.facing, stencil.apex);
 }

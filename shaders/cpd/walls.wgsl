@@ -1,6 +1,6 @@
 // The walls near a person. A shader that includes this has these three bindings first.
 
-@group(0) @binding(0) var<uniform> stage: Stage;
+@group(0) @binding(0) var<uniform> uniforms: SceneUniforms;
 @group(0) @binding(1) var<storage> wall_starts: array<u32>;
 @group(0) @binding(2) var<storage> walls: array<Segment>;
 
@@ -15,8 +15,8 @@ struct Wall {
 
 // Where in `walls` the list for a point begins and ends.
 fn walls_near(point: vec2f) -> vec2u {
-    let cell = min(vec2u(point * (1.0 / WALL_CELL)), stage.wall_grid - 1u);
-    let index = cell.y * stage.wall_grid.x + cell.x;
+    let cell = min(vec2u(point * (1.0 / WALL_CELL)), uniforms.wall_grid - 1u);
+    let index = cell.y * uniforms.wall_grid.x + cell.x;
     return vec2u(wall_starts[index], wall_starts[index + 1u]);
 }
 

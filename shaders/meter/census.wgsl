@@ -1,6 +1,6 @@
 // Counts the people of the last frame in each square metre.
 
-@group(0) @binding(0) var<uniform> survey: Survey;
+@group(0) @binding(0) var<uniform> meter_uniforms: MeterUniforms;
 @group(0) @binding(1) var<storage> tracks: array<Track>;
 @group(0) @binding(2) var<storage, read_write> census: array<atomic<u32>>;
 
@@ -8,7 +8,7 @@
 fn main(@builtin(global_invocation_id) thread: vec3u) {
     let slot = thread_index(thread);
     if slot < arrayLength(&tracks) && tracks[slot].id != 0u {
-        let square = min(vec2u(tracks[slot].position + survey.shift), survey.squares - 1u);
-        atomicAdd(&census[square.y * survey.squares.x + square.x], 1u);
+        let square = min(vec2u(tracks[slot].position + meter_uniforms.shift), meter_uniforms.squares - 1u);
+        atomicAdd(&census[square.y * meter_uniforms.squares.x + square.x], 1u);
     }
 }

@@ -6,7 +6,7 @@ struct SharedCell {
     dense_visits: atomic<u32>,
 }
 
-@group(0) @binding(0) var<uniform> survey: Survey;
+@group(0) @binding(0) var<uniform> meter_uniforms: MeterUniforms;
 @group(0) @binding(1) var<uniform> step_number: u32;
 @group(0) @binding(2) var<storage> people: array<Person>;
 @group(0) @binding(3) var<storage> census: array<u32>;
@@ -55,16 +55,16 @@ fn crossing(edge: Segment, start: vec2f, end: vec2f) -> u32 {
 fn density_at(corner: vec2u) -> f32 {
     var found = vec2u();
     for (var which = 0u; which < 4u; which++) {
-        let square = (corner.y - which / 2u) * survey.squares.x + corner.x - which % 2u;
+        let square = (corner.y - which / 2u) * meter_uniforms.squares.x + corner.x - which % 2u;
         found += vec2u(census[square], extractBits(ground[square / 4u], 8u * (square % 4u), 8u));
     }
     return f32(found.x * WHOLE) / f32(max(found.y, WHOLE));
 }
 
 fn visit(track: Track, speed: f32) {
-    let corner = clamp(vec2u(track.position + survey.shift + 0.5), vec2u(1u), survey.squares - 1u);
+    let corner = clamp(vec2u(track.position + meter_uniforms.shift + 0.5), vec2u(1u), meter_uniforms.squares - 1u);
     let density = min(density_at(corner), 100.0);
-    let is_dense = u32(density > survey.dense_above);
+    let is_dense = u32(density > meter_uniforms.dense_above);
     add(VISITS, 1u);
     add(SPEED, parts(speed, FINE_PARTS));
     add(SPEED_SQUARED, parts(speed * speed, FINE_PARTS));
@@ -72,7 +72,7 @@ fn visit(track: Track, speed: f32) {
     add(DENSE_VISITS, is_dense);
     add(PEOPLE, u32(track.frames == 1u));
     add(FIRST_LEVEL + service_level(density), 1u);
-    let cell = corner.y / survey.cell * survey.cells.x + corner.x / survey.cell;
+    let cell = corner.y / meter_uniforms.cell * meter_uniforms.cells.x + corner.x / meter_uniforms.cell;
     atomicAdd(&cells[cell].visits, 1u);
     atomicAdd(&cells[cell].density, parts(density, COARSE));
     atomicAdd(&cells[cell].dense_visits, is_dense);
@@ -82,7 +82,7 @@ fn visit(track: Track, speed: f32) {
 fn pass_gauges(track: Track, stays: bool, next: vec2f, speed: f32) -> u32 {
     var crossed = track.crossed;
     // A loop on the uniform alone is slow on lavapipe.
-    for (var index = 0u; index < min(survey.gauges, arrayLength(&gauges)); index++) {
+    for (var index = 0u; index < min(meter_uniforms.gauges, arrayLength(&gauges)); index++) {
         let gauge = gauges[index];
         let word = FIRST_GAUGE + EACH_GAUGE * index;
         if gauge.edges == 1u {
@@ -111,7 +111,7 @@ fn measure(track: Track, id: u32, position: vec2f) -> Track {
         let crossed = pass_gauges(track, stays, position, speed);
         if stays {
             return Track(position, moved, id, track.frames + 1u, crossed, 0u);
-        } else if survey.began == 0u || step_number - track.frames > survey.began {
+        } else if meter_uniforms.began == 0u || step_number - track.frames > meter_uniforms.began {
             add(TRIPS, 1u);
             add(TRAVEL, track.frames);
             raise(LONGEST, track.frames);

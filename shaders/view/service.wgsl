@@ -1,15 +1,15 @@
 // The level of service where people have been: the mean density round them, in Fruin's bands.
 
-@group(0) @binding(2) var<uniform> survey: Survey;
+@group(0) @binding(2) var<uniform> meter_uniforms: MeterUniforms;
 // Zero where nobody has been.
 @group(0) @binding(3) var<storage> densities: array<f32>;
 
 @fragment
 fn fragment(ground: Ground) -> @location(0) vec4f {
-    let in_cells = max((ground.point + survey.shift - f32(survey.cell - 1u) / 2.0) / f32(survey.cell), vec2f());
-    let cell = min(vec2u(in_cells), survey.cells - 2u);
-    let first = cell.y * survey.cells.x + cell.x;
-    let corners = vec4f(densities[first], densities[first + 1u], densities[first + survey.cells.x], densities[first + survey.cells.x + 1u]);
+    let in_cells = max((ground.point + meter_uniforms.shift - f32(meter_uniforms.cell - 1u) / 2.0) / f32(meter_uniforms.cell), vec2f());
+    let cell = min(vec2u(in_cells), meter_uniforms.cells - 2u);
+    let first = cell.y * meter_uniforms.cells.x + cell.x;
+    let corners = vec4f(densities[first], densities[first + 1u], densities[first + meter_uniforms.cells.x], densities[first + meter_uniforms.cells.x + 1u]);
     let within = in_cells - vec2f(cell);
     let shares = vec4f(1.0 - within.x, within.x, 1.0 - within.x, within.x) * vec4f(vec2f(1.0 - within.y), within.yy);
     let weights = select(vec4f(), shares, corners > vec4f());

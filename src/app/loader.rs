@@ -13,10 +13,10 @@ use super::{
     errand::Errand,
     recovery::Remains,
 };
-use crate::{Backend, Error, World, gpu::Gpu, scene::Fault, show::Show, sim::Memory};
+use crate::{Backend, Error, World, gpu::Gpu, scene::Fault, show::Show, sim::RewindBudget};
 
 /// For rewinding: at least three minutes, and for small crowds much more.
-pub(super) const MEMORY: Memory = Memory { bytes: Memory::BUDGET, steps: 1800 };
+pub(super) const MEMORY: RewindBudget = RewindBudget { bytes: RewindBudget::BUDGET, steps: 1800 };
 
 /// What all the shows of a window share.
 #[derive(Debug, Clone)]

@@ -62,7 +62,7 @@ struct App {
     seed: u64,
     clock: clock::Clock,
     /// What the sliders act on.
-    layer: scene::Layer,
+    layer: scene::StyleLayer,
     painter: painter::Painter,
     editor: editor::Editor,
     /// The arrow keys as they were held, and the piece in hand with the way from the pointer to its centre.

@@ -50,7 +50,7 @@ impl Chosen<'_> {
 
     /// Changes the kernel in use. A built-in one stays as it is, and a copy takes its place.
     fn repaint(&mut self, picture: Picture) -> Result<(), Error> {
-        let (index, own) = (self.manners()[0].kernel, &self.world.scene.kernels);
+        let (index, own) = (self.resolved_styles()[0].kernel, &self.world.scene.kernels);
         let is_own = |name: &str| !BUILT_IN_KERNELS.contains(&name) || index_of(own, name).is_some();
         let kernels = &mut self.tuning.kernels;
         let name = if is_own(&kernels[index].0) {
@@ -75,7 +75,7 @@ impl Chosen<'_> {
 impl Painter {
     pub fn show(&mut self, ui: &mut Ui, chosen: &mut Chosen) -> Result<(), Error> {
         self.kernel_choice(ui, chosen);
-        let picture = chosen.tuning.kernels[chosen.manners()[0].kernel].1.clone();
+        let picture = chosen.tuning.kernels[chosen.resolved_styles()[0].kernel].1.clone();
         let canvas = ui.horizontal_top(|ui| {
             let canvas = ui.allocate_response(egui::Vec2::splat(CELL * PICTURE_SIDE as f32), Sense::click_and_drag());
             ui.vertical(|ui| self.tools(ui));
@@ -93,8 +93,9 @@ impl Painter {
     }
 
     fn kernel_choice(&mut self, ui: &mut Ui, chosen: &mut Chosen) {
-        let manners = chosen.manners();
-        let shared = Some(manners[0].kernel).filter(|first| manners.iter().all(|manner| manner.kernel == *first));
+        let resolved_styles = chosen.resolved_styles();
+        let shared = Some(resolved_styles[0].kernel)
+            .filter(|first| resolved_styles.iter().all(|resolved_style| resolved_style.kernel == *first));
         let names: Vec<String> = chosen.tuning.kernels.iter().map(|(name, _)| name.clone()).collect();
         ui.horizontal(|ui| {
             let label = ui.label("Kernel");

@@ -9,10 +9,10 @@ use crate::{
     World,
     render::annotations::color,
     scene::{
-        Avoidance, Distraction, Flocking, Forces, Given, Layer, Model, Motion, PACE, PRESETS, Parameter, Parameters,
-        Routing, SERVING, Space, Style,
+        Avoidance, Distraction, Flocking, Forces, Given, Model, Motion, PACE, PRESETS, Parameter, Parameters, Routing,
+        SERVING, Space, Style, StyleLayer,
     },
-    world::{Manner, Tuning},
+    world::{ResolvedStyle, Tuning},
 };
 
 /// α, β and γ come first among the forces.
@@ -22,26 +22,30 @@ const WEIGHTS: usize = 3;
 pub(super) struct Chosen<'app> {
     pub world: &'app World,
     pub tuning: &'app mut Tuning,
-    pub layer: Layer,
+    pub layer: StyleLayer,
 }
 
 impl Chosen<'_> {
     /// For everyone, each crowd's. There is at least one.
-    pub fn manners(&self) -> Vec<Manner> {
+    pub fn resolved_styles(&self) -> Vec<ResolvedStyle> {
         match self.layer {
-            Layer::Scene if !self.world.crowds.is_empty() => {
-                (0..self.world.crowds.len()).map(|crowd| self.tuning.manner([Layer::Crowd(crowd)])).collect()
+            StyleLayer::Scene if !self.world.crowds.is_empty() => (0..self.world.crowds.len())
+                .map(|crowd| self.tuning.resolved_style([StyleLayer::Crowd(crowd)]))
+                .collect(),
+            StyleLayer::CrowdState(crowd, _) => {
+                vec![self.tuning.resolved_style([StyleLayer::Crowd(crowd), self.layer])]
             }
-            Layer::CrowdState(crowd, _) => vec![self.tuning.manner([Layer::Crowd(crowd), self.layer])],
-            Layer::KindState(kind, _) => vec![self.tuning.manner([Layer::Kind(kind), self.layer])],
-            layer => vec![self.tuning.manner([layer])],
+            StyleLayer::KindState(kind, _) => vec![self.tuning.resolved_style([StyleLayer::Kind(kind), self.layer])],
+            layer => vec![self.tuning.resolved_style([layer])],
         }
     }
 
     /// What is set for everyone is also set for the crowds that have a value of their `own`.
     pub fn restyle(&mut self, own: impl Fn(&mut Style) -> bool, change: impl Fn(&mut Style)) {
         for (layer, style) in &mut self.tuning.styles {
-            if *layer == self.layer || (self.layer == Layer::Scene && matches!(layer, Layer::Crowd(_)) && own(style)) {
+            if *layer == self.layer
+                || (self.layer == StyleLayer::Scene && matches!(layer, StyleLayer::Crowd(_)) && own(style))
+            {
                 change(style);
             }
         }
@@ -56,12 +60,13 @@ impl Chosen<'_> {
         &mut self,
         ui: &mut Ui,
         which: Range<usize>,
-        shown: fn(&Manner) -> &Group,
+        shown: fn(&ResolvedStyle) -> &Group,
         given: fn(&mut Style) -> &mut Given<Group>,
     ) {
-        let manners = self.manners();
+        let resolved_styles = self.resolved_styles();
         for index in which {
-            let values: Vec<f32> = manners.iter().map(|manner| shown(manner).values()[index]).collect();
+            let values: Vec<f32> =
+                resolved_styles.iter().map(|resolved_style| shown(resolved_style).values()[index]).collect();
             let mixed = values.iter().any(|value| *value != values[0]);
             let mut value = if mixed { values.iter().sum::<f32>() / values.len() as f32 } else { values[0] };
             if slider(ui, &Group::TABLE[index], &mut value, mixed.then_some("differs by crowd")) {
@@ -74,7 +79,12 @@ impl Chosen<'_> {
     pub fn weights(&mut self, ui: &mut Ui) {
         if !self.world.is_centroidal() {
             let shown = Avoidance::TABLE.len() - usize::from(self.world.scene.model != Model::Orca);
-            self.group::<Avoidance>(ui, 0..shown, |manner| &manner.avoidance, |style| &mut style.avoidance);
+            self.group::<Avoidance>(
+                ui,
+                0..shown,
+                |resolved_style| &resolved_style.avoidance,
+                |style| &mut style.avoidance,
+            );
             if self.world.scene.model == Model::Orca {
                 let mut is_on = self.tuning.contact.strength > 0.0;
                 if ui.checkbox(&mut is_on, "People touch and push").changed() {
@@ -83,13 +93,15 @@ impl Chosen<'_> {
             }
             return self.reminder(ui);
         }
-        self.group::<Forces>(ui, 0..WEIGHTS, |manner| &manner.forces, |style| &mut style.forces);
-        let manners = self.manners();
+        self.group::<Forces>(ui, 0..WEIGHTS, |resolved_style| &resolved_style.forces, |style| &mut style.forces);
+        let resolved_styles = self.resolved_styles();
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             for preset in &PRESETS {
                 let [alpha, beta, gamma] = preset.weights;
-                let active = manners.iter().all(|manner| manner.forces.values()[..WEIGHTS] == preset.weights);
+                let active = resolved_styles
+                    .iter()
+                    .all(|resolved_style| resolved_style.forces.values()[..WEIGHTS] == preset.weights);
                 let button = ui.add(egui::Button::new(preset.name).selected(active));
                 if button.on_hover_text(format!("{}: α {alpha}, β {beta}, γ {gamma}", preset.help)).clicked() {
                     (0..WEIGHTS).for_each(|index| self.set(|style| &mut style.forces, index, preset.weights[index]));
@@ -100,13 +112,18 @@ impl Chosen<'_> {
     }
 
     pub fn reminder(&self, ui: &mut Ui) {
-        if self.layer != Layer::Scene {
+        if self.layer != StyleLayer::Scene {
             hint(ui, &format!("For “{}” only", self.world.scene.name_of(self.layer)));
         }
     }
 
     pub fn space(&mut self, ui: &mut Ui) {
-        self.group::<Space>(ui, 0..Space::TABLE.len(), |manner| &manner.space, |style| &mut style.space);
+        self.group::<Space>(
+            ui,
+            0..Space::TABLE.len(),
+            |resolved_style| &resolved_style.space,
+            |style| &mut style.space,
+        );
     }
 
     pub fn habits(&mut self, ui: &mut Ui) {
@@ -115,26 +132,36 @@ impl Chosen<'_> {
             self.tuning.style_mut(self.layer).pace = Some(pace);
         }
         if self.world.is_centroidal() {
-            self.group::<Forces>(ui, WEIGHTS..Forces::TABLE.len(), |manner| &manner.forces, |style| &mut style.forces);
+            self.group::<Forces>(
+                ui,
+                WEIGHTS..Forces::TABLE.len(),
+                |resolved_style| &resolved_style.forces,
+                |style| &mut style.forces,
+            );
         }
-        let has_phones = self.manners().iter().any(|manner| manner.distraction.share > 0.0);
+        let has_phones = self.resolved_styles().iter().any(|resolved_style| resolved_style.distraction.share > 0.0);
         let shown = if has_phones { Distraction::TABLE.len() } else { 1 };
-        self.group::<Distraction>(ui, 0..shown, |manner| &manner.distraction, |style| &mut style.distraction);
+        self.group::<Distraction>(
+            ui,
+            0..shown,
+            |resolved_style| &resolved_style.distraction,
+            |style| &mut style.distraction,
+        );
         if self.world.crowds.iter().any(|crowd| crowd.groups.1 > 1) {
             self.group::<Flocking>(
                 ui,
                 0..Flocking::TABLE.len(),
-                |manner| &manner.flocking,
+                |resolved_style| &resolved_style.flocking,
                 |style| &mut style.flocking,
             );
         }
     }
 }
 
-pub(super) fn layer_choice(ui: &mut Ui, world: &World, chosen: &mut Layer) {
-    let name = |layer: Layer| {
+pub(super) fn layer_choice(ui: &mut Ui, world: &World, chosen: &mut StyleLayer) {
+    let name = |layer: StyleLayer| {
         let name = egui::RichText::new(world.scene.name_of(layer));
-        if let Layer::Crowd(crowd) = layer { name.color(color(world.crowds[crowd].color)) } else { name }
+        if let StyleLayer::Crowd(crowd) = layer { name.color(color(world.crowds[crowd].color)) } else { name }
     };
     ui.horizontal(|ui| {
         let label = ui.label("Sliders act on");
@@ -142,8 +169,8 @@ pub(super) fn layer_choice(ui: &mut Ui, world: &World, chosen: &mut Layer) {
             egui::ComboBox::from_id_salt("layer").width(ui.available_width()).truncate().selected_text(name(*chosen));
         let shown = choices.show_ui(ui, |ui| {
             let in_use = world.states.iter().flat_map(|state| state.layers.iter().copied());
-            let layers: BTreeSet<Layer> =
-                in_use.chain((0..world.zones.len()).map(Layer::Zone)).chain([Layer::Scene]).collect();
+            let layers: BTreeSet<StyleLayer> =
+                in_use.chain((0..world.zones.len()).map(StyleLayer::Zone)).chain([StyleLayer::Scene]).collect();
             for layer in layers {
                 ui.selectable_value(chosen, layer, name(layer));
             }

@@ -17,7 +17,7 @@ use crate::{
     },
     scene::{Perspective, suggestion},
     show::{Bill, Choice, Framing, Show, Urgency},
-    sim::{Memory, steps_to_reach},
+    sim::{RewindBudget, steps_to_reach},
 };
 
 #[derive(clap::Args)]
@@ -126,7 +126,7 @@ impl Render {
 
     fn start(&self, gpu: &Gpu, world: &Arc<World>, backend: Backend) -> Result<Show, Error> {
         let shows_past = self.look.paths != Paths::None || self.look.underlay == Underlay::Peak;
-        let memory = Memory { bytes: if shows_past { Memory::BUDGET } else { 0 }, steps: 0 };
+        let memory = RewindBudget { bytes: if shows_past { RewindBudget::BUDGET } else { 0 }, steps: 0 };
         with_spinner("Placing people", || Show::start(gpu, world, self.options.seed, backend, memory))
     }
 

@@ -3,26 +3,7 @@
 use geo::Area;
 use glam::DVec2;
 
-use crate::scene::{
-    Crowd, Go, Goal, Layer, Measure, Mover, Place, Scene, Shape, Trigger, Zone, index_of, union, untangled,
-};
-
-/// With an index into the scene's list. Whatever is part of another item comes after it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Item {
-    Floor,
-    Obstacle(usize),
-    Mover(usize),
-    Zone(usize),
-    Goal(usize),
-    Queue(usize),
-    /// Its start area.
-    Crowd(usize),
-    Refill(usize),
-    Measure(usize),
-    /// Where it starts.
-    Body(usize),
-}
+use crate::scene::{Crowd, Go, Goal, Item, Measure, Mover, Scene, Shape, Trigger, Zone, union, untangled};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum NewItem {
@@ -56,62 +37,6 @@ fn duplicate_named<Value: Clone>(list: &mut Vec<(String, Value)>, index: usize) 
 }
 
 impl Scene {
-    /// In order. Some have no shape.
-    pub fn items(&self) -> impl Iterator<Item = Item> + use<> {
-        let floor: fn(usize) -> Item = |_| Item::Floor;
-        let lists = [
-            (floor, 1),
-            (Item::Obstacle, self.obstacles.len()),
-            (Item::Mover, self.movers.len()),
-            (Item::Zone, self.zones.len()),
-            (Item::Goal, self.goals.len()),
-            (Item::Queue, self.goals.len()),
-            (Item::Crowd, self.crowds.len()),
-            (Item::Refill, self.crowds.len()),
-            (Item::Measure, self.measures.len()),
-            (Item::Body, self.bodies.len()),
-        ];
-        lists.into_iter().flat_map(|(item, count)| (0..count).map(item))
-    }
-
-    /// The one that a fault lies in.
-    pub fn item_at(&self, place: &Place) -> Option<Item> {
-        let (list, key) = (place.0.first()?.as_str(), place.0.get(1).map_or("", String::as_str));
-        match list {
-            "floor" => Some(Item::Floor),
-            "obstacles" => key.parse().ok().map(Item::Obstacle),
-            "crowds" => key.parse().ok().map(Item::Crowd),
-            "movers" => index_of(&self.movers, key).map(Item::Mover),
-            "zones" => index_of(&self.zones, key).map(Item::Zone),
-            "measures" => index_of(&self.measures, key).map(Item::Measure),
-            "bodies" => index_of(&self.bodies, key).map(Item::Body),
-            "goals" => index_of(&self.goals, key).map(Item::Goal),
-            _ => None,
-        }
-    }
-
-    /// `None` for an index that the scene does not have.
-    pub fn title(&self, item: Item) -> Option<String> {
-        let crowd = |index| self.crowds.get(index).map(|_| self.name_of(Layer::Crowd(index)));
-        Some(match item {
-            Item::Floor => "Floor".into(),
-            Item::Obstacle(index) => {
-                if matches!(self.obstacles.get(index)?, Shape::Wall { .. }) { "Wall" } else { "Obstacle" }.into()
-            }
-            Item::Mover(index) => format!("Moving obstacle “{}”", self.movers.get(index)?.0),
-            Item::Body(index) => format!("Body “{}”", self.bodies.get(index)?.0),
-            Item::Zone(index) => format!("Zone “{}”", self.zones.get(index)?.0),
-            Item::Goal(index) => format!("Goal “{}”", self.goals.get(index)?.0),
-            Item::Queue(index) => format!("Queue for “{}”", self.goals.get(index)?.0),
-            Item::Measure(index) => match self.measures.get(index)? {
-                (name, Measure::Line { .. }) => format!("Line “{name}”"),
-                (name, Measure::Area(_)) => format!("Area “{name}”"),
-            },
-            Item::Crowd(index) => format!("Crowd “{}”", crowd(index)?),
-            Item::Refill(index) => format!("Refill of “{}”", crowd(index)?),
-        })
-    }
-
     /// Movers and queues have shapes that stand in for their own fields.
     pub fn shape(&self, item: Item) -> Option<Shape> {
         let line = |points: &[_], thickness| Shape::Wall { points: points.to_vec(), thickness };

@@ -12,4 +12,6 @@ pub(crate) use corners::Corner;
 pub(crate) use door::Door;
 pub(crate) use forms::{Form, Forms};
 pub(crate) use history::History;
-pub(crate) use items::{Item, NewItem};
+pub(crate) use items::NewItem;
+
+pub(crate) use crate::scene::Item;

@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::*;
 use crate::{
     Source, World,
-    random::Draws,
+    random::Rng,
     scene::{BUILT_IN, Scene, Shape},
     sim::testing::source,
 };
@@ -78,8 +78,8 @@ fn a_drag_is_one_step_and_a_new_change_ends_the_redoing() {
     assert!(history.can_undo() && !history.can_redo());
 }
 
-fn edit_at_random(scene: &mut Scene, draws: &mut Draws) {
-    let mut below = |count: usize| (draws.unit() * count as f64) as usize;
+fn edit_at_random(scene: &mut Scene, rng: &mut Rng) {
+    let mut below = |count: usize| (rng.unit() * count as f64) as usize;
     let items: Vec<Item> = scene.items().filter(|item| scene.shape(*item).is_some()).collect();
     let (item, at) = (items[below(items.len())], DVec2::new(below(4000) as f64, below(4000) as f64) / 137.0);
     let new =
@@ -109,15 +109,15 @@ fn whatever_is_edited_loads_as_it_was_saved_and_every_comment_survives() {
             .lines()
             .zip(0..)
             .map(|(line, number)| format!("/* before {number}. */{line} // after {number}.\n"));
-        let (mut text, mut draws) = (
+        let (mut text, mut rng) = (
             if seed % 2 == 0 { remarked.collect() } else { built_in.text.to_owned() },
-            Draws::new(seed, built_in.text.len() as u64),
+            Rng::new(seed, built_in.text.len() as u64),
         );
         for _ in 0..4 {
             let source = Source::from_text("test", text.as_str());
             let mut scene = Scene::read_unchecked(&source).unwrap();
             assert_eq!(scene.written_over(&source), text);
-            (0..3).for_each(|_| edit_at_random(&mut scene, &mut draws));
+            (0..3).for_each(|_| edit_at_random(&mut scene, &mut rng));
             text = scene.written_over(&source);
             for saved in [&text, &scene.to_ron()] {
                 assert!(

@@ -3,6 +3,7 @@
 mod columns;
 mod header;
 mod order;
+#[cfg_attr(not(feature = "app"), path = "without_sqlite.rs")]
 mod sqlite;
 #[cfg(test)]
 mod tests;
@@ -32,17 +33,18 @@ const GAP_INTERVALS: f64 = 5.0;
 const LATEST_START: f64 = 60.0;
 
 /// What a file may fail to say.
-#[derive(Debug, Clone, Copy, Default, PartialEq, clap::Args)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[cfg_attr(feature = "app", derive(clap::Args))]
 pub(crate) struct Calibration {
     /// For a trajectory file: the unit of its coordinates [default: what its header says]
-    #[arg(long, value_enum)]
+    #[cfg_attr(feature = "app", arg(long, value_enum))]
     pub unit: Option<Unit>,
     /// For a trajectory file: its frames a second [default: what its header says]
-    #[arg(long = "frame-rate", id = "frame-rate", value_name = "FPS")]
+    #[cfg_attr(feature = "app", arg(long = "frame-rate", id = "frame-rate", value_name = "FPS"))]
     pub fps: Option<f64>,
     /// For a trajectory file: its columns in order, such as frame,id,x,y. The others are time (in seconds), ms, and _
     /// for one that is not needed [default: what its header or its numbers tell]
-    #[arg(long, value_name = "NAMES")]
+    #[cfg_attr(feature = "app", arg(long, value_name = "NAMES"))]
     pub columns: Option<Columns>,
 }
 

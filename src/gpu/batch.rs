@@ -2,7 +2,7 @@
 
 use wgpu::{CommandEncoder, ComputePass};
 
-use super::{Gpu, Kernel};
+use super::{BoundComputePipeline, Gpu};
 use crate::Error;
 
 /// The unit of work is one person in one stage of a step. This much takes a software adapter on two cores half a second.
@@ -62,7 +62,7 @@ impl Batch<'_> {
         &mut self.encoder
     }
 
-    pub fn dispatch(&mut self, kernel: &Kernel, threads: u32, work: u64) {
+    pub fn dispatch(&mut self, kernel: &BoundComputePipeline, threads: u32, work: u64) {
         self.make_room(work);
         let begin = || self.encoder.begin_compute_pass(&Default::default()).forget_lifetime();
         kernel.dispatch(self.pass.get_or_insert_with(begin), threads);

@@ -24,7 +24,10 @@ pub(crate) use bundle::Bundle;
 pub(crate) use faults::{catch_device_panic, silence_device_panics};
 pub(crate) use layout::{Layout, Wgsl, shared_constants, shared_struct};
 pub(crate) use readback::Readback;
-pub(crate) use shader::{Drawing, Kernel, Shader, Start, Style, WORKGROUP, WORKGROUPS_ACROSS, render_pass, shader};
+pub(crate) use shader::{
+    BoundComputePipeline, BoundRenderPipeline, RenderState, Shader, Start, WORKGROUP, WORKGROUPS_ACROSS, render_pass,
+    shader,
+};
 pub(crate) use timestamps::Timestamps;
 
 use crate::Error;

@@ -64,7 +64,7 @@ impl Shader {
     }
 
     /// A compute pipeline that runs `main`.
-    pub fn kernel(&self, gpu: &Gpu, resources: &[wgpu::BindingResource]) -> Kernel {
+    pub fn compute_pipeline(&self, gpu: &Gpu, resources: &[wgpu::BindingResource]) -> BoundComputePipeline {
         let pipeline = kept(&gpu.pipelines.compute, self.name.into(), || {
             gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(self.name),
@@ -75,17 +75,23 @@ impl Shader {
                 cache: None,
             })
         });
-        Kernel { bindings: gpu.bind(&pipeline.get_bind_group_layout(0), resources), pipeline }
+        BoundComputePipeline { bindings: gpu.bind(&pipeline.get_bind_group_layout(0), resources), pipeline }
     }
 
     /// A render pipeline that runs `vertex` and `fragment`, with no vertex buffers.
-    pub fn drawing(&self, gpu: &Gpu, style: Style, resources: &[wgpu::BindingResource]) -> Drawing {
-        let pipeline =
-            kept(&gpu.pipelines.render, format!("{} {style:?}", self.name), || self.render_pipeline(gpu, style));
-        Drawing { bindings: gpu.bind(&pipeline.get_bind_group_layout(0), resources), pipeline }
+    pub fn render_pipeline(
+        &self,
+        gpu: &Gpu,
+        style: RenderState,
+        resources: &[wgpu::BindingResource],
+    ) -> BoundRenderPipeline {
+        let pipeline = kept(&gpu.pipelines.render, format!("{} {style:?}", self.name), || {
+            self.compile_render_pipeline(gpu, style)
+        });
+        BoundRenderPipeline { bindings: gpu.bind(&pipeline.get_bind_group_layout(0), resources), pipeline }
     }
 
-    fn render_pipeline(&self, gpu: &Gpu, style: Style) -> wgpu::RenderPipeline {
+    fn compile_render_pipeline(&self, gpu: &Gpu, style: RenderState) -> wgpu::RenderPipeline {
         let module = self.module(gpu);
         gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(self.name),
@@ -119,12 +125,12 @@ impl Shader {
     }
 }
 
-pub(crate) struct Kernel {
+pub(crate) struct BoundComputePipeline {
     pipeline: wgpu::ComputePipeline,
     bindings: wgpu::BindGroup,
 }
 
-impl Kernel {
+impl BoundComputePipeline {
     /// In a pass of its own.
     pub fn run(
         &self,
@@ -147,7 +153,7 @@ impl Kernel {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Style {
+pub(crate) struct RenderState {
     pub format: wgpu::TextureFormat,
     pub topology: wgpu::PrimitiveTopology,
     pub blend: Option<wgpu::BlendState>,
@@ -156,7 +162,7 @@ pub(crate) struct Style {
     pub culls_backs: bool,
 }
 
-impl Style {
+impl RenderState {
     /// One four-cornered strip for each instance.
     pub fn quads(format: wgpu::TextureFormat, blend: Option<wgpu::BlendState>) -> Self {
         Self {
@@ -183,12 +189,12 @@ impl Style {
 }
 
 #[derive(Clone)]
-pub(crate) struct Drawing {
+pub(crate) struct BoundRenderPipeline {
     pipeline: wgpu::RenderPipeline,
     bindings: wgpu::BindGroup,
 }
 
-impl Drawing {
+impl BoundRenderPipeline {
     fn select(&self, pass: &mut wgpu::RenderPass) {
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, &self.bindings, &[]);

@@ -73,10 +73,10 @@ fn rust_and_wgsl_lay_out_every_shared_struct_alike() {
     }
     // These are declared a second time, with atomic fields.
     for (atomic, plain) in [
-        ("SharedTally", "Tally"),
+        ("AtomicCrowdCounters", "CrowdCounters"),
         ("Claims", "Pages"),
-        ("SharedDesk", "Desk"),
-        ("SharedPlace", "QueuePlace"),
+        ("AtomicQueueState", "QueueState"),
+        ("AtomicQueuePlace", "QueuePlace"),
         ("SharedCell", "Cell"),
     ] {
         let declared = |name: &str| {

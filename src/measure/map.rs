@@ -29,7 +29,7 @@ pub(crate) struct HotSpot {
 /// The worst first.
 pub(crate) fn hot_spots(map: &Map) -> Vec<HotSpot> {
     let dense = map.cells.iter().enumerate().filter(|(_, cell)| cell.dense_visits > 0);
-    hot_spots_among(dense.map(|(index, cell)| (map.survey.centre(index), cell.dense_visits)))
+    hot_spots_among(dense.map(|(index, cell)| (map.meter_uniforms.centre(index), cell.dense_visits)))
 }
 
 /// From spots with their dense visits.

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::{export::*, *};
 use crate::{
     Backend, Simulation, World,
-    sim::{Memory, Timeline, testing::*},
+    sim::{RewindBudget, Timeline, testing::*},
 };
 
 fn measured(world: &Arc<World>, backend: Backend, steps: u32) -> Simulation {
@@ -123,7 +123,7 @@ fn both_back_ends_measure_what_the_replay_of_each_exported_format_does() {
 fn a_rewind_and_a_fork_count_nobody_twice() {
     for backend in BACKENDS {
         let world = world(&format!("{DOOR}, {LEAVING}"));
-        let mut timeline = Timeline::new(measured(&world, backend, 0), Memory { bytes: 64 << 20, steps: 0 });
+        let mut timeline = Timeline::new(measured(&world, backend, 0), RewindBudget { bytes: 64 << 20, steps: 0 });
         timeline.head_for(207, u32::MAX);
         let straight = summary(&mut timeline.simulation);
         timeline.head_for(0, u32::MAX);

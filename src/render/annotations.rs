@@ -13,7 +13,7 @@ use super::{
 use crate::{
     World,
     measure::HotSpot,
-    scene::{Layer, Parameters, Perspective},
+    scene::{Parameters, Perspective, StyleLayer},
     sim::cpd::Explanation,
     world::Tuning,
 };
@@ -104,7 +104,7 @@ impl Page<'_> {
     /// Each weight, or its range where crowds differ.
     fn weights(&self) -> Option<String> {
         let shown = |(symbol, index): (&str, usize)| {
-            let forces = |crowd| self.tuning.manner([Layer::Crowd(crowd)]).forces;
+            let forces = |crowd| self.tuning.resolved_style([StyleLayer::Crowd(crowd)]).forces;
             let values = || (0..self.world.scene.crowds.len()).map(|crowd| forces(crowd).values()[index]);
             let (low, high) = (values().reduce(f32::min)?, values().reduce(f32::max)?);
             Some(if low == high { format!("{symbol} {low:.2}") } else { format!("{symbol} {low:.2}–{high:.2}") })

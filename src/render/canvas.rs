@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     Error, World,
-    gpu::{Drawing, Gpu, Shader, Style, shared_struct},
+    gpu::{BoundRenderPipeline, Gpu, RenderState, Shader, shared_struct},
     scene::Perspective,
     sim::cpd::gpu::Buffers,
 };
@@ -103,7 +103,7 @@ pub(super) struct Canvas {
     /// For each row of the tables, its colour, with its people's size in the fourth byte.
     pub looks: Buffer,
     /// At the moment shown.
-    pub slabs: Buffer,
+    pub moving_obstacles: Buffer,
     /// The plan's triangles, the ground's first.
     pub corners: Buffer,
     pub ground_corners: u32,
@@ -123,21 +123,21 @@ impl Mode {
     }
 
     /// For quads on the ground, which are painted in order before anything that stands on it.
-    pub fn quads(self) -> Style {
-        let style = Style::quads(FORMAT, Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING));
+    pub fn quads(self) -> RenderState {
+        let style = RenderState::quads(FORMAT, Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING));
         match self {
             Self::Flat => style,
-            Self::Solid => Style { samples: SAMPLES, ..style.with_depth(DEPTH, CompareFunction::Always, false) },
+            Self::Solid => RenderState { samples: SAMPLES, ..style.with_depth(DEPTH, CompareFunction::Always, false) },
         }
     }
 
-    pub fn triangles(self) -> Style {
-        Style { topology: wgpu::PrimitiveTopology::TriangleList, ..self.quads() }
+    pub fn triangles(self) -> RenderState {
+        RenderState { topology: wgpu::PrimitiveTopology::TriangleList, ..self.quads() }
     }
 
     /// For the faces of things that stand on the ground.
-    pub fn solids() -> Style {
-        Style {
+    pub fn solids() -> RenderState {
+        RenderState {
             blend: None,
             culls_backs: true,
             ..Self::Solid.triangles().with_depth(DEPTH, CompareFunction::Greater, true)
@@ -199,10 +199,10 @@ impl Target {
 
 /// A pipeline for each mode, made when first needed.
 #[derive(Default)]
-pub(super) struct ByMode([std::cell::OnceCell<Drawing>; 2]);
+pub(super) struct ByMode([std::cell::OnceCell<BoundRenderPipeline>; 2]);
 
 impl ByMode {
-    pub fn get(&self, mode: Mode, make: impl FnOnce() -> Drawing) -> &Drawing {
+    pub fn get(&self, mode: Mode, make: impl FnOnce() -> BoundRenderPipeline) -> &BoundRenderPipeline {
         self.0[mode as usize].get_or_init(make)
     }
 
@@ -215,6 +215,10 @@ impl ByMode {
         shader: &Shader,
         bound: &[wgpu::BindingResource],
     ) {
-        self.get(mode, || shader.drawing(&canvas.gpu, mode.triangles(), bound)).draw(pass, canvas.ground_corners, 1);
+        self.get(mode, || shader.render_pipeline(&canvas.gpu, mode.triangles(), bound)).draw(
+            pass,
+            canvas.ground_corners,
+            1,
+        );
     }
 }

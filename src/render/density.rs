@@ -11,28 +11,31 @@ use super::{
 };
 use crate::{
     Error, World,
-    gpu::{Drawing, Start, Style, render_pass, resources},
+    gpu::{BoundRenderPipeline, RenderState, Start, render_pass, resources},
 };
 
 /// The side of the texture that spans the view. So the cost of the density now does not depend on the size of the scene.
 pub(super) const TEXELS: u32 = 512;
 const SUMS: TextureFormat = TextureFormat::Rg16Float;
 
-fn combining(operation: BlendOperation) -> Style {
+fn combining(operation: BlendOperation) -> RenderState {
     let component = wgpu::BlendComponent { src_factor: BlendFactor::One, dst_factor: BlendFactor::One, operation };
-    Style::quads(SUMS, Some(wgpu::BlendState { color: component, alpha: component }))
+    RenderState::quads(SUMS, Some(wgpu::BlendState { color: component, alpha: component }))
 }
 
 /// Sums of weight × density, and of weight.
 struct Sums {
     texture: TextureView,
-    splats: Drawing,
+    splats: BoundRenderPipeline,
 }
 
 impl Sums {
     fn new(canvas: &Canvas, size: UVec2, sight: &Buffer, people: &Buffer) -> Result<Self, Error> {
-        let splats =
-            shaders::DENSITY_SPLATS.drawing(&canvas.gpu, combining(BlendOperation::Add), resources![*sight, *people]);
+        let splats = shaders::DENSITY_SPLATS.render_pipeline(
+            &canvas.gpu,
+            combining(BlendOperation::Add),
+            resources![*sight, *people],
+        );
         Ok(Self { texture: canvas.gpu.texture("the density field", size, SUMS)?, splats })
     }
 
@@ -69,7 +72,7 @@ impl Layer for Density {
 pub(super) struct Peak {
     sheet: Sheet,
     sums: Sums,
-    raise: Drawing,
+    raise: BoundRenderPipeline,
     drawing: ByMode,
 }
 
@@ -77,7 +80,8 @@ impl Peak {
     pub fn new(canvas: &Canvas, world: &World, people: &Buffer) -> Result<Self, Error> {
         let sheet = Sheet::new(&canvas.gpu, world, 0.15, 1536, SUMS)?;
         let sums = Sums::new(canvas, sheet.size, &sheet.sight, people)?;
-        let raise = shaders::PEAK_RAISE.drawing(&canvas.gpu, combining(BlendOperation::Max), resources![sums.texture]);
+        let raise =
+            shaders::PEAK_RAISE.render_pipeline(&canvas.gpu, combining(BlendOperation::Max), resources![sums.texture]);
         Ok(Self { sheet, sums, raise, drawing: ByMode::default() })
     }
 }

@@ -77,7 +77,7 @@ fn card(page: &Page, explanation: &Explanation) -> Rect {
     let kind = if state.kind.is_empty() { String::new() } else { format!(" ({})", state.kind) };
     let queue = state.queue.map(|(goal, _)| format!("queueing for “{}”", page.world.goals[goal].name));
     let free_speed =
-        if page.world.cast.is_some() { String::new() } else { format!(", of {:.2} when free", person.free_speed) };
+        if page.world.replay.is_some() { String::new() } else { format!(", of {:.2} when free", person.free_speed) };
     let facts = [
         format!("Person {}{kind} of “{}”{mood}", person.id, crowd.name),
         queue.or(goal.map(|goal| format!("heading for “{goal}”"))).unwrap_or("no goal".into()),

@@ -106,7 +106,7 @@ impl View {
             sight: gpu.uniform("the view", &Sight::default())?,
             looks: gpu
                 .storage("the crowds' colours", &looks.collect::<Vec<_>>().repeat(2 * (world.zones.len() + 1)))?,
-            slabs: gpu.storage("the moving obstacles", &world.slabs_at(&world.tuning, 0.0))?,
+            moving_obstacles: gpu.storage("the moving obstacles", &world.moving_obstacles_at(&world.tuning, 0.0))?,
             corners,
             ground_corners,
             smooth: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
@@ -172,12 +172,12 @@ impl View {
         let sight =
             Sight::of(shot, target.size, world, (shot.seconds - std::mem::replace(last_seconds, shot.seconds)) as f32);
         canvas.gpu.write(&canvas.sight, &[sight]);
-        let slabs = world.slabs_at(tuning, shot.seconds);
-        canvas.gpu.write(&canvas.slabs, &slabs);
-        if !(slabs.is_empty() && poses.is_empty()) {
-            made(movers, || movers::Movers::new(canvas, slabs.len() + poses.len()))?.shape(
+        let moving_obstacles = world.moving_obstacles_at(tuning, shot.seconds);
+        canvas.gpu.write(&canvas.moving_obstacles, &moving_obstacles);
+        if !(moving_obstacles.is_empty() && poses.is_empty()) {
+            made(movers, || movers::Movers::new(canvas, moving_obstacles.len() + poses.len()))?.shape(
                 canvas,
-                &slabs,
+                &moving_obstacles,
                 world.bodies.pieces.iter().zip(poses),
                 shot.lag,
             );

@@ -15,9 +15,9 @@ use super::{
 };
 use crate::{
     Error,
-    gpu::{Drawing, resources},
+    gpu::{BoundRenderPipeline, resources},
     scene::limits::BODY_CORNERS,
-    world::{Piece, Pose, Slab},
+    world::{MovingObstacle, Piece, Pose},
 };
 
 /// For one of them, at most: its sides, the corners of its top's triangles, and the vertices of all its faces.
@@ -49,9 +49,9 @@ fn sphere(centre: Vec2, radius: f32) -> impl Iterator<Item = Vertex> {
 
 pub(super) struct Movers {
     buffers: [Buffer; 3],
-    fill: Drawing,
-    outline: Drawing,
-    faces: Drawing,
+    fill: BoundRenderPipeline,
+    outline: BoundRenderPipeline,
+    faces: BoundRenderPipeline,
     counts: [u32; 3],
 }
 
@@ -62,9 +62,9 @@ impl Movers {
             (gpu.zeroed::<Corner>(label, room(CORNERS))?, gpu.zeroed::<Stroke>(label, room(SIDES))?);
         let vertices = gpu.zeroed::<Vertex>(label, room(VERTICES))?;
         Ok(Self {
-            fill: shaders::FILL.drawing(gpu, Mode::Flat.triangles(), resources![*sight, corners]),
-            outline: shaders::STROKES.drawing(gpu, Mode::Flat.quads(), resources![*sight, strokes]),
-            faces: shaders::WALLS.drawing(gpu, Mode::solids(), resources![*sight, vertices]),
+            fill: shaders::FILL.render_pipeline(gpu, Mode::Flat.triangles(), resources![*sight, corners]),
+            outline: shaders::STROKES.render_pipeline(gpu, Mode::Flat.quads(), resources![*sight, strokes]),
+            faces: shaders::WALLS.render_pipeline(gpu, Mode::solids(), resources![*sight, vertices]),
             buffers: [corners, strokes, vertices],
             counts: [0; 3],
         })
@@ -74,14 +74,14 @@ impl Movers {
     pub fn shape<'world>(
         &mut self,
         canvas: &Canvas,
-        slabs: &[Slab],
+        moving_obstacles: &[MovingObstacle],
         bodies: impl Iterator<Item = (&'world Piece, &'world Pose)>,
         lag: f32,
     ) {
-        let slabs = slabs
+        let moving_obstacles = moving_obstacles
             .iter()
-            .filter(|slab| slab.is_present())
-            .map(|slab| (slab.sides().map(|side| side.start).to_vec(), Form::Prism(1.05)));
+            .filter(|obstacle| obstacle.is_present())
+            .map(|obstacle| (obstacle.sides().map(|side| side.start).to_vec(), Form::Prism(1.05)));
         let bodies = bodies.map(|(piece, pose)| {
             let shown = Pose {
                 centre: pose.centre - pose.velocity * lag,
@@ -94,7 +94,7 @@ impl Movers {
             )
         });
         let (mut corners, mut strokes, mut vertices) = (Vec::new(), Vec::new(), Vec::new());
-        for (outline, form) in slabs.chain(bodies) {
+        for (outline, form) in moving_obstacles.chain(bodies) {
             let area = MultiPolygon::from(Polygon::new(
                 outline.iter().map(|corner| <(f64, f64)>::from(corner.as_dvec2())).collect(),
                 Vec::new(),

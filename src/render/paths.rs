@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     Error, World,
-    gpu::{Drawing, Kernel, Start, Style, render_pass, resources, shared_struct},
+    gpu::{BoundComputePipeline, BoundRenderPipeline, RenderState, Start, render_pass, resources, shared_struct},
 };
 
 /// How long a trail takes to fade.
@@ -32,7 +32,7 @@ shared_struct! {
 struct Marks {
     buffer: Buffer,
     time: Buffer,
-    add: Kernel,
+    add: BoundComputePipeline,
 }
 
 impl Marks {
@@ -40,7 +40,7 @@ impl Marks {
         let gpu = &canvas.gpu;
         let time = gpu.uniform("the trails", &0f32)?;
         let buffer = gpu.zeroed::<Mark>("the trails", (canvas.buffers.slots.max(1) * each) as usize)?;
-        Ok(Self { add: shaders::MARK.kernel(gpu, resources![time, *people, buffer]), buffer, time })
+        Ok(Self { add: shaders::MARK.compute_pipeline(gpu, resources![time, *people, buffer]), buffer, time })
     }
 
     fn add(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder, start: Start) {
@@ -77,7 +77,7 @@ impl Recalling for Trails {
 impl Layer for Trails {
     fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
         let bound = resources![canvas.sight, canvas.buffers.people, canvas.looks, self.marks.buffer];
-        let drawing = self.drawing.get(mode, || shaders::TRAILS.drawing(&canvas.gpu, mode.quads(), bound));
+        let drawing = self.drawing.get(mode, || shaders::TRAILS.render_pipeline(&canvas.gpu, mode.quads(), bound));
         drawing.draw(pass, 2 * (TRAIL_MARKS + 1), canvas.buffers.slots);
     }
 }
@@ -85,7 +85,7 @@ impl Layer for Trails {
 pub(super) struct Traces {
     marks: Marks,
     sheet: Sheet,
-    extend: Drawing,
+    extend: BoundRenderPipeline,
     drawing: ByMode,
 }
 
@@ -93,8 +93,8 @@ impl Traces {
     pub fn new(canvas: &Canvas, world: &World, people: &Buffer) -> Result<Self, Error> {
         let (marks, sheet) =
             (Marks::new(canvas, people, 2)?, Sheet::new(&canvas.gpu, world, 0.025, 4096, TextureFormat::Rgba8Unorm)?);
-        let style = Style::quads(TextureFormat::Rgba8Unorm, Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING));
-        let extend = shaders::TRACES_EXTEND.drawing(
+        let style = RenderState::quads(TextureFormat::Rgba8Unorm, Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING));
+        let extend = shaders::TRACES_EXTEND.render_pipeline(
             &canvas.gpu,
             style,
             resources![sheet.sight, *people, canvas.looks, marks.buffer],

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Error,
-    gpu::{Drawing, Kernel, Style, resources, shared_struct},
+    gpu::{BoundComputePipeline, BoundRenderPipeline, RenderState, resources, shared_struct},
 };
 
 /// So many people, at fewer pixels to the metre than this, are drawn as one pixel each.
@@ -20,16 +20,20 @@ const MANY: u32 = 30_000;
 const FAR_OFF: f32 = 5.0;
 
 pub(super) struct Flat {
-    bodies: Drawing,
-    dots: Drawing,
+    bodies: BoundRenderPipeline,
+    dots: BoundRenderPipeline,
 }
 
 impl Flat {
     pub fn new(Canvas { gpu, sight, buffers, looks, .. }: &Canvas) -> Self {
-        let points = Style { topology: wgpu::PrimitiveTopology::PointList, ..Mode::Flat.quads() };
+        let points = RenderState { topology: wgpu::PrimitiveTopology::PointList, ..Mode::Flat.quads() };
         Self {
-            bodies: shaders::PEOPLE.drawing(gpu, Mode::Flat.quads(), resources![*sight, buffers.people, *looks]),
-            dots: shaders::DOTS.drawing(gpu, points, resources![*sight, buffers.people, *looks]),
+            bodies: shaders::PEOPLE.render_pipeline(
+                gpu,
+                Mode::Flat.quads(),
+                resources![*sight, buffers.people, *looks],
+            ),
+            dots: shaders::DOTS.render_pipeline(gpu, points, resources![*sight, buffers.people, *looks]),
         }
     }
 
@@ -55,12 +59,12 @@ shared_struct! {
 }
 
 pub(super) struct Solid {
-    pose: Kernel,
+    pose: BoundComputePipeline,
     /// The arguments of the three draws, and what they are before anyone is counted.
     draws: Buffer,
     no_draws: Vec<[u32; 4]>,
-    levels: Vec<Drawing>,
-    shadows: Drawing,
+    levels: Vec<BoundRenderPipeline>,
+    shadows: BoundRenderPipeline,
 }
 
 impl Solid {
@@ -70,7 +74,7 @@ impl Solid {
         for mesh in figure::levels() {
             let (vertices, list) =
                 (gpu.storage("the figure", &mesh)?, gpu.zeroed::<u32>("the people in sight", buffers.slots as usize)?);
-            levels.push(shaders::FIGURES.drawing(
+            levels.push(shaders::FIGURES.render_pipeline(
                 gpu,
                 Mode::solids(),
                 resources![*sight, buffers.people, *looks, gaits, list, vertices],
@@ -82,8 +86,12 @@ impl Solid {
         let draws = gpu.buffer("the figures' draws", size_of_val(no_draws.as_slice()) as u64, usage)?;
         Ok(Self {
             pose: shaders::POSE
-                .kernel(gpu, resources![*sight, buffers.people, gaits, draws, lists[0], lists[1], lists[2]]),
-            shadows: shaders::SHADOWS.drawing(gpu, Mode::Solid.quads(), resources![*sight, buffers.people, *looks]),
+                .compute_pipeline(gpu, resources![*sight, buffers.people, gaits, draws, lists[0], lists[1], lists[2]]),
+            shadows: shaders::SHADOWS.render_pipeline(
+                gpu,
+                Mode::Solid.quads(),
+                resources![*sight, buffers.people, *looks],
+            ),
             draws,
             no_draws,
             levels,

@@ -61,6 +61,6 @@ impl Picture {
 impl Layer for Picture {
     fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
         let bound = resources![canvas.sight, self.corners, self.texture, canvas.smooth];
-        self.drawing.get(mode, || shaders::PICTURE.drawing(&canvas.gpu, mode.quads(), bound)).draw(pass, 4, 1);
+        self.drawing.get(mode, || shaders::PICTURE.render_pipeline(&canvas.gpu, mode.quads(), bound)).draw(pass, 4, 1);
     }
 }

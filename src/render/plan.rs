@@ -86,12 +86,14 @@ impl Plan {
     }
 
     pub fn fill(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
-        let make = || shaders::FILL.drawing(&canvas.gpu, mode.triangles(), resources![canvas.sight, canvas.corners]);
+        let make =
+            || shaders::FILL.render_pipeline(&canvas.gpu, mode.triangles(), resources![canvas.sight, canvas.corners]);
         self.fill.get(mode, make).draw(pass, self.corners, 1);
     }
 
     pub fn outline(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
-        let make = || shaders::STROKES.drawing(&canvas.gpu, mode.quads(), resources![canvas.sight, self.strokes]);
+        let make =
+            || shaders::STROKES.render_pipeline(&canvas.gpu, mode.quads(), resources![canvas.sight, self.strokes]);
         self.outlines.get(mode, make).draw(pass, 4, self.stroke_counts[usize::from(mode == Mode::Flat)]);
     }
 }

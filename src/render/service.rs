@@ -13,7 +13,7 @@ use crate::{Error, gpu::resources, measure::experienced_density, sim::meter::Map
 
 pub(super) struct Service {
     shown: Option<Arc<Map>>,
-    survey: Buffer,
+    meter_uniforms: Buffer,
     densities: Buffer,
     drawing: ByMode,
 }
@@ -23,7 +23,7 @@ impl Service {
         let densities = gpu.zeroed::<f32>("the levels of service", map.cells.len())?;
         Ok(Self {
             shown: None,
-            survey: gpu.uniform("the levels of service", &map.survey)?,
+            meter_uniforms: gpu.uniform("the levels of service", &map.meter_uniforms)?,
             densities,
             drawing: ByMode::default(),
         })
@@ -39,7 +39,7 @@ impl Service {
 
 impl Layer for Service {
     fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
-        let bound = resources![canvas.sight, canvas.corners, self.survey, self.densities];
+        let bound = resources![canvas.sight, canvas.corners, self.meter_uniforms, self.densities];
         self.drawing.cover_ground(canvas, mode, pass, &shaders::SERVICE, bound);
     }
 }

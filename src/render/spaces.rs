@@ -10,22 +10,27 @@ use super::{
 };
 use crate::{
     Error,
-    gpu::{Kernel, resources},
+    gpu::{BoundComputePipeline, resources},
     sim::{Person, cpd::gpu::SpaceMap},
 };
 
 pub(super) struct Spaces {
     shown: wgpu::Buffer,
-    between_steps: Kernel,
+    between_steps: BoundComputePipeline,
     map: SpaceMap,
     drawing: ByMode,
 }
 
 impl Spaces {
-    pub fn new(Canvas { gpu, buffers, sight, slabs, .. }: &Canvas) -> Result<Self, Error> {
+    pub fn new(Canvas { gpu, buffers, sight, moving_obstacles, .. }: &Canvas) -> Result<Self, Error> {
         let shown = gpu.zeroed::<Person>("the people", buffers.slots as usize)?;
-        let between_steps = shaders::BETWEEN_STEPS.kernel(gpu, resources![*sight, buffers.people, shown]);
-        Ok(Self { between_steps, map: SpaceMap::new(gpu, buffers, &shown, slabs)?, shown, drawing: ByMode::default() })
+        let between_steps = shaders::BETWEEN_STEPS.compute_pipeline(gpu, resources![*sight, buffers.people, shown]);
+        Ok(Self {
+            between_steps,
+            map: SpaceMap::new(gpu, buffers, &shown, moving_obstacles)?,
+            shown,
+            drawing: ByMode::default(),
+        })
     }
 }
 

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     Error,
-    gpu::{Drawing, resources},
+    gpu::{BoundRenderPipeline, resources},
     world::{Segment, World, triangles},
 };
 
@@ -23,8 +23,8 @@ const RIM: f64 = 0.15;
 const RIM_HEIGHT: f32 = 0.4;
 
 pub(super) struct Walls {
-    faces: (Drawing, u32),
-    shade: (Drawing, u32),
+    faces: (BoundRenderPipeline, u32),
+    shade: (BoundRenderPipeline, u32),
 }
 
 impl Walls {
@@ -36,8 +36,11 @@ impl Walls {
         let (gpu, counts) = (&canvas.gpu, (vertices.len() as u32, feet.len() as u32));
         let (vertices, feet) = (gpu.storage("the walls in 3D", &vertices)?, gpu.storage("the walls' shade", &feet)?);
         Ok(Self {
-            faces: (shaders::WALLS.drawing(gpu, Mode::solids(), resources![canvas.sight, vertices]), counts.0),
-            shade: (shaders::WALL_SHADE.drawing(gpu, Mode::Solid.quads(), resources![canvas.sight, feet]), counts.1),
+            faces: (shaders::WALLS.render_pipeline(gpu, Mode::solids(), resources![canvas.sight, vertices]), counts.0),
+            shade: (
+                shaders::WALL_SHADE.render_pipeline(gpu, Mode::Solid.quads(), resources![canvas.sight, feet]),
+                counts.1,
+            ),
         })
     }
 

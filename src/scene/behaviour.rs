@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Layer, Member, Place, Scene, Shape, is_default, named, style::styled};
+use super::{Member, Place, Scene, Shape, StyleLayer, is_default, named, style::styled};
 
 /// The state that a crowd's own `route` and `next` describe.
 pub(crate) const FIRST_STATE: &str = "start";
@@ -76,7 +76,7 @@ pub(crate) struct Shares(#[serde(with = "named")] pub Vec<(String, f64)>);
 pub(crate) struct Written<'scene> {
     pub name: &'scene str,
     /// `None` for the first state.
-    pub layer: Option<Layer>,
+    pub layer: Option<StyleLayer>,
     pub color: Option<&'scene str>,
     pub route: &'scene [String],
     pub route_place: Place,
@@ -87,7 +87,7 @@ impl Scene {
     /// Begins with the first state.
     pub fn machine<'scene>(&'scene self, crowd_index: usize, member: &Member<'scene>) -> Vec<Written<'scene>> {
         let (crowd, kind) = (&self.crowds[crowd_index], member.kind);
-        let (of_crowd, of_kind) = (Layer::Crowd(crowd_index), member.layer.unwrap_or_default());
+        let (of_crowd, of_kind) = (StyleLayer::Crowd(crowd_index), member.layer.unwrap_or_default());
         let listed = |next: &'scene [Go], layer| {
             let place = self.place_of(layer).then("next");
             next.iter().enumerate().map(move |(index, go)| (go, place.then(index)))
@@ -101,9 +101,9 @@ impl Scene {
             route_place: self.place_of(routed_by).then("route"),
             next: listed(&kind.next, of_kind).chain(listed(&crowd.next, of_crowd)).collect(),
         };
-        let kind_index = if let Layer::Kind(index) = of_kind { index } else { 0 };
-        let own = kind.states.iter().zip((0..).map(|state| Layer::KindState(kind_index, state)));
-        let shared = (crowd.states.iter().zip((0..).map(|state| Layer::CrowdState(crowd_index, state))))
+        let kind_index = if let StyleLayer::Kind(index) = of_kind { index } else { 0 };
+        let own = kind.states.iter().zip((0..).map(|state| StyleLayer::KindState(kind_index, state)));
+        let shared = (crowd.states.iter().zip((0..).map(|state| StyleLayer::CrowdState(crowd_index, state))))
             .filter(|((name, _), _)| kind.states.iter().all(|(own, _)| own != name));
         let others = own.chain(shared).map(|((name, state), layer)| Written {
             name,

@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Point;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
 pub(crate) enum Perspective {
     /// The plan, from straight above
     #[default]

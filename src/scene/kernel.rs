@@ -141,6 +141,7 @@ impl Picture {
     }
 
     /// Brightness is weight. What is transparent lies outside or, if nothing is, what is black.
+    #[cfg(feature = "images")]
     pub fn from_image(path: &Path) -> Result<Self, String> {
         let image = super::read_image(path, limits::KERNEL_PIXELS)?.into_luma_alpha8();
         let is_opaque = image.pixels().all(|pixel| pixel[1] >= 128);
@@ -152,6 +153,11 @@ impl Picture {
             let is_inside = if is_opaque { brightness >= 8 } else { opacity >= 128 };
             is_inside.then(|| (f32::from(brightness) / 255.0 * f32::from(HEAVIEST)).round() as u8)
         }))
+    }
+
+    #[cfg(not(feature = "images"))]
+    pub fn from_image(path: &Path) -> Result<Self, String> {
+        Err(format!("{} cannot be read: build elbowroom with its `images` feature", path.display()))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::{Crowd, Go, Layer, Scene, Speed, State, is_default, named, style::styled};
+use super::{Crowd, Go, Scene, Speed, State, StyleLayer, is_default, named, style::styled};
 
 styled! {
     /// What a kind leaves out is the crowd's.
@@ -45,15 +45,15 @@ pub(crate) struct Member<'scene> {
     pub name: &'scene str,
     pub kind: &'scene Kind,
     /// `None` in a crowd with no mix.
-    pub layer: Option<Layer>,
+    pub layer: Option<StyleLayer>,
     pub share: f64,
 }
 
 impl Scene {
     /// The scene's own, and then the built-in ones, which they can therefore replace.
-    pub fn all_kinds(&self) -> impl Iterator<Item = (&str, (&Kind, Layer))> + Clone {
-        let own = self.kinds.iter().zip((0..).map(Layer::Kind));
-        let built_in = built_in_kinds().iter().zip((0..).map(Layer::BuiltInKind));
+    pub fn all_kinds(&self) -> impl Iterator<Item = (&str, (&Kind, StyleLayer))> + Clone {
+        let own = self.kinds.iter().zip((0..).map(StyleLayer::Kind));
+        let built_in = built_in_kinds().iter().zip((0..).map(StyleLayer::BuiltInKind));
         own.chain(built_in).map(|((name, kind), layer)| (name.as_str(), (kind, layer)))
     }
 

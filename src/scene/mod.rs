@@ -9,7 +9,9 @@ mod check;
 mod crossings;
 mod fault;
 mod foreign;
+#[cfg(feature = "images")]
 mod images;
+mod items;
 mod kernel;
 mod kinds;
 pub(crate) mod limits;
@@ -40,7 +42,9 @@ pub(crate) use camera::{Camera, Perspective};
 pub(crate) use crossings::Crossings;
 pub(crate) use fault::{Fault, Place, suggestion};
 pub(crate) use foreign::never_read;
+#[cfg(feature = "images")]
 pub(crate) use images::{open_image, read_image};
+pub(crate) use items::Item;
 pub(crate) use kernel::{BUILT_IN_KERNELS, DEFAULT_KERNEL, HEAVIEST, Kernel, PICTURE_SIDE, Picture, RADIUS_CELLS};
 pub(crate) use kinds::{Kind, Member};
 pub(crate) use measures::{Measure, Replay, Unit};
@@ -53,8 +57,9 @@ pub(crate) use settings::{Distraction, Flocking, Forces, Motion, PACE, PRESETS, 
 pub use source::Source;
 pub(crate) use source::{beginning_of, decode, printable};
 use style::styled;
-pub(crate) use style::{Layer, Style};
+pub(crate) use style::{Style, StyleLayer};
 pub(crate) use velocity::{Avoidance, Contact, Effort, Model, Steering};
+#[cfg(feature = "app")]
 pub(crate) use write::write_file;
 
 /// The newest format that this build reads.

@@ -29,6 +29,7 @@ impl Scene {
     }
 
     /// Makes its paths, which start from one folder, start from another.
+    #[cfg(feature = "app")]
     pub fn move_between(&mut self, from: &Path, to: &Path) {
         // Without links, so that `..` leads where it seems to.
         let real = |folder: &Path| {

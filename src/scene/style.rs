@@ -70,7 +70,7 @@ pub(super) use styled;
 
 /// Something that has a style, by its indices in the scene. Later variants override earlier ones.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Layer {
+pub(crate) enum StyleLayer {
     #[default]
     Scene,
     Crowd(usize),
@@ -82,35 +82,37 @@ pub(crate) enum Layer {
 }
 
 impl Scene {
-    pub fn styles(&self) -> BTreeMap<Layer, Style> {
-        let mut styles = BTreeMap::from([(Layer::Scene, self.style())]);
+    pub fn styles(&self) -> BTreeMap<StyleLayer, Style> {
+        let mut styles = BTreeMap::from([(StyleLayer::Scene, self.style())]);
         for (index, crowd) in self.crowds.iter().enumerate() {
-            styles.insert(Layer::Crowd(index), crowd.style());
+            styles.insert(StyleLayer::Crowd(index), crowd.style());
             styles.extend(
-                crowd.states.iter().zip(0..).map(|(state, at)| (Layer::CrowdState(index, at), state.1.style())),
+                crowd.states.iter().zip(0..).map(|(state, at)| (StyleLayer::CrowdState(index, at), state.1.style())),
             );
         }
         for (index, (_, kind)) in self.kinds.iter().enumerate() {
-            styles.insert(Layer::Kind(index), kind.style());
-            styles
-                .extend(kind.states.iter().zip(0..).map(|(state, at)| (Layer::KindState(index, at), state.1.style())));
+            styles.insert(StyleLayer::Kind(index), kind.style());
+            styles.extend(
+                kind.states.iter().zip(0..).map(|(state, at)| (StyleLayer::KindState(index, at), state.1.style())),
+            );
         }
-        styles
-            .extend(built_in_kinds().iter().zip(0..).map(|(kind, index)| (Layer::BuiltInKind(index), kind.1.style())));
-        styles.extend(self.zones.iter().zip(0..).map(|(zone, index)| (Layer::Zone(index), zone.1.style())));
+        styles.extend(
+            built_in_kinds().iter().zip(0..).map(|(kind, index)| (StyleLayer::BuiltInKind(index), kind.1.style())),
+        );
+        styles.extend(self.zones.iter().zip(0..).map(|(zone, index)| (StyleLayer::Zone(index), zone.1.style())));
         styles
     }
 
     /// A built-in kind that is changed becomes one of the scene's own.
-    pub fn restyle(&mut self, layer: Layer, style: Style) {
+    pub fn restyle(&mut self, layer: StyleLayer, style: Style) {
         match layer {
-            Layer::Scene => self.set_style(style),
-            Layer::Crowd(crowd) => self.crowds[crowd].set_style(style),
-            Layer::Kind(kind) => self.kinds[kind].1.set_style(style),
-            Layer::CrowdState(crowd, state) => self.crowds[crowd].states[state].1.set_style(style),
-            Layer::KindState(kind, state) => self.kinds[kind].1.states[state].1.set_style(style),
-            Layer::Zone(zone) => self.zones[zone].1.set_style(style),
-            Layer::BuiltInKind(index) => {
+            StyleLayer::Scene => self.set_style(style),
+            StyleLayer::Crowd(crowd) => self.crowds[crowd].set_style(style),
+            StyleLayer::Kind(kind) => self.kinds[kind].1.set_style(style),
+            StyleLayer::CrowdState(crowd, state) => self.crowds[crowd].states[state].1.set_style(style),
+            StyleLayer::KindState(kind, state) => self.kinds[kind].1.states[state].1.set_style(style),
+            StyleLayer::Zone(zone) => self.zones[zone].1.set_style(style),
+            StyleLayer::BuiltInKind(index) => {
                 let (name, mut kind) = built_in_kinds()[index].clone();
                 if kind.style() != style {
                     kind.set_style(style);
@@ -139,30 +141,34 @@ impl Scene {
         Some(scene)
     }
 
-    pub fn place_of(&self, layer: Layer) -> Place {
+    pub fn place_of(&self, layer: StyleLayer) -> Place {
         let within = |owner, name: &str| self.place_of(owner).then("states").then(name);
         match layer {
-            Layer::Scene | Layer::BuiltInKind(_) => Place::default(),
-            Layer::Crowd(crowd) => Place::of("crowds").then(crowd),
-            Layer::Kind(kind) => Place::of("kinds").then(&self.kinds[kind].0),
-            Layer::CrowdState(crowd, state) => within(Layer::Crowd(crowd), &self.crowds[crowd].states[state].0),
-            Layer::KindState(kind, state) => within(Layer::Kind(kind), &self.kinds[kind].1.states[state].0),
-            Layer::Zone(zone) => Place::of("zones").then(&self.zones[zone].0),
+            StyleLayer::Scene | StyleLayer::BuiltInKind(_) => Place::default(),
+            StyleLayer::Crowd(crowd) => Place::of("crowds").then(crowd),
+            StyleLayer::Kind(kind) => Place::of("kinds").then(&self.kinds[kind].0),
+            StyleLayer::CrowdState(crowd, state) => {
+                within(StyleLayer::Crowd(crowd), &self.crowds[crowd].states[state].0)
+            }
+            StyleLayer::KindState(kind, state) => within(StyleLayer::Kind(kind), &self.kinds[kind].1.states[state].0),
+            StyleLayer::Zone(zone) => Place::of("zones").then(&self.zones[zone].0),
         }
     }
 
     /// In plain words.
-    pub fn name_of(&self, layer: Layer) -> String {
+    pub fn name_of(&self, layer: StyleLayer) -> String {
         let within = |owner, name: &str| format!("{}: {name}", self.name_of(owner));
         match layer {
-            Layer::Scene => "everyone".into(),
-            Layer::Crowd(crowd) if self.crowds[crowd].name.is_empty() => format!("crowd {crowd}"),
-            Layer::Crowd(crowd) => self.crowds[crowd].name.clone(),
-            Layer::Kind(kind) => format!("kind {}", self.kinds[kind].0),
-            Layer::BuiltInKind(kind) => format!("kind {}", built_in_kinds()[kind].0),
-            Layer::CrowdState(crowd, state) => within(Layer::Crowd(crowd), &self.crowds[crowd].states[state].0),
-            Layer::KindState(kind, state) => within(Layer::Kind(kind), &self.kinds[kind].1.states[state].0),
-            Layer::Zone(zone) => format!("zone {}", self.zones[zone].0),
+            StyleLayer::Scene => "everyone".into(),
+            StyleLayer::Crowd(crowd) if self.crowds[crowd].name.is_empty() => format!("crowd {crowd}"),
+            StyleLayer::Crowd(crowd) => self.crowds[crowd].name.clone(),
+            StyleLayer::Kind(kind) => format!("kind {}", self.kinds[kind].0),
+            StyleLayer::BuiltInKind(kind) => format!("kind {}", built_in_kinds()[kind].0),
+            StyleLayer::CrowdState(crowd, state) => {
+                within(StyleLayer::Crowd(crowd), &self.crowds[crowd].states[state].0)
+            }
+            StyleLayer::KindState(kind, state) => within(StyleLayer::Kind(kind), &self.kinds[kind].1.states[state].0),
+            StyleLayer::Zone(zone) => format!("zone {}", self.zones[zone].0),
         }
     }
 }

@@ -67,6 +67,7 @@ fn broken_up(node: &Node, indent: &str) -> String {
 }
 
 /// In one step, so that the file is never half written. One that exists keeps its permissions and its line endings.
+#[cfg(feature = "app")]
 pub(crate) fn write_file(path: &Path, text: &str) -> Result<(), Error> {
     let write = || {
         let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;

@@ -7,7 +7,7 @@ use glam::{UVec2, Vec2};
 use super::{Framing, Show, Urgency, plots::SIDES};
 use crate::{
     Error, World,
-    gpu::{Drawing, Gpu, Style, resources},
+    gpu::{BoundRenderPipeline, Gpu, RenderState, resources},
     render::{
         Camera, Shot, Target,
         annotations::color,
@@ -29,10 +29,10 @@ pub(crate) struct Bill<'shows> {
 /// The pictures of the runs, each with the pipeline that copies it to where egui draws.
 pub(crate) struct Screens {
     format: wgpu::TextureFormat,
-    own: [Option<(Target, Drawing)>; 2],
+    own: [Option<(Target, BoundRenderPipeline)>; 2],
 }
 
-impl CallbackTrait for Drawing {
+impl CallbackTrait for BoundRenderPipeline {
     fn paint(&self, _: egui::PaintCallbackInfo, pass: &mut wgpu::RenderPass<'static>, _: &CallbackResources) {
         self.draw(pass, 4, 1);
     }
@@ -113,23 +113,28 @@ impl Bill<'_> {
     ) -> Result<Shot, Error> {
         let Screens { format, own: [first, second] } = screens;
         let look = self.look;
-        let paint = |show: &mut Show, framing: &mut Framing, screen: &mut Option<(Target, Drawing)>, pane: Rect| {
-            let pixels =
-                egui::epaint::ViewportInPixels::from_points(&pane, painter.pixels_per_point(), [u32::MAX >> 8; 2]);
-            let size = UVec2::new(pixels.width_px as u32, pixels.height_px as u32).max(UVec2::ONE);
-            let new_screen = || {
-                let target = Target::new(&show.gpu, size)?;
-                let copy = shaders::COPY.drawing(&show.gpu, Style::quads(*format, None), resources![target.color]);
-                Ok((target, copy))
+        let paint =
+            |show: &mut Show, framing: &mut Framing, screen: &mut Option<(Target, BoundRenderPipeline)>, pane: Rect| {
+                let pixels =
+                    egui::epaint::ViewportInPixels::from_points(&pane, painter.pixels_per_point(), [u32::MAX >> 8; 2]);
+                let size = UVec2::new(pixels.width_px as u32, pixels.height_px as u32).max(UVec2::ONE);
+                let new_screen = || {
+                    let target = Target::new(&show.gpu, size)?;
+                    let copy = shaders::COPY.render_pipeline(
+                        &show.gpu,
+                        RenderState::quads(*format, None),
+                        resources![target.color],
+                    );
+                    Ok((target, copy))
+                };
+                let fitting = screen.take().filter(|(target, _)| target.size == size);
+                let (target, copy) =
+                    screen.insert(fitting.map_or_else(|| show.gpu.attempt("the picture", new_screen), Ok)?);
+                let shot = show.draw(framing, look, target, painter.pixels_per_point(), urgency)?;
+                painter.add(Callback::new_paint_callback(pane, copy.clone()));
+                show.annotate(&painter.with_clip_rect(pane), pane, &shot, captions);
+                Ok::<_, Error>(shot)
             };
-            let fitting = screen.take().filter(|(target, _)| target.size == size);
-            let (target, copy) =
-                screen.insert(fitting.map_or_else(|| show.gpu.attempt("the picture", new_screen), Ok)?);
-            let shot = show.draw(framing, look, target, painter.pixels_per_point(), urgency)?;
-            painter.add(Callback::new_paint_callback(pane, copy.clone()));
-            show.annotate(&painter.with_clip_rect(pane), pane, &shot, captions);
-            Ok::<_, Error>(shot)
-        };
         let Some(reference) = self.reference.as_deref_mut() else {
             return paint(self.show, self.framing, second, view);
         };

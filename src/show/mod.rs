@@ -23,7 +23,7 @@ use crate::{
         look::{Caption, Look, Underlay},
     },
     scene::Perspective,
-    sim::{Memory, Timeline, cpd::gpu::Buffers, meter::Sample},
+    sim::{RewindBudget, Timeline, cpd::gpu::Buffers, meter::Sample},
     world::Tuning,
 };
 
@@ -92,12 +92,18 @@ fn fall_back(timeline: &mut Timeline, cause: &Error) {
 
 impl Show {
     /// Submits nothing to the GPU, so it may run on any thread while a window resizes.
-    pub fn start(gpu: &Gpu, world: &Arc<World>, seed: u64, backend: Backend, memory: Memory) -> Result<Self, Error> {
+    pub fn start(
+        gpu: &Gpu,
+        world: &Arc<World>,
+        seed: u64,
+        backend: Backend,
+        memory: RewindBudget,
+    ) -> Result<Self, Error> {
         Self::beginning_with(gpu, Simulation::with_device(world, seed, backend, || Ok(gpu.clone()))?, memory)
     }
 
     /// Goes on from this moment in an edited world. What came before cannot be gone back to.
-    pub fn carry_into(&mut self, world: &Arc<World>, backend: Backend, memory: Memory) -> Result<(), Error> {
+    pub fn carry_into(&mut self, world: &Arc<World>, backend: Backend, memory: RewindBudget) -> Result<(), Error> {
         let simulation =
             self.playback.timeline(&mut self.tuning)?.simulation.carried_into(world, backend, &self.gpu)?;
         let mut carried = Self::beginning_with(&self.gpu, simulation, memory)?;
@@ -112,7 +118,7 @@ impl Show {
         self.playback.timeline(&mut self.tuning)?.fork(&self.gpu)
     }
 
-    fn beginning_with(gpu: &Gpu, simulation: Simulation, memory: Memory) -> Result<Self, Error> {
+    fn beginning_with(gpu: &Gpu, simulation: Simulation, memory: RewindBudget) -> Result<Self, Error> {
         let mut simulation = if is_measured(&simulation) { simulation.with_meter()? } else { simulation };
         // The meter may have been what the GPU had no room for.
         if !is_measured(&simulation) {

@@ -17,7 +17,7 @@ use crate::{
     gpu::Gpu,
     measure::{HotSpot, hot_spots},
     sim::{
-        Person, Snapshot, Tables, Timeline,
+        Person, SceneTables, Snapshot, Timeline,
         cpd::gpu::Buffers,
         meter::{Log, Map},
         seconds, steps_to_reach,
@@ -45,7 +45,7 @@ pub(crate) struct Known {
     /// The simulated seconds that can be gone back and forth between.
     pub span: std::ops::RangeInclusive<f64>,
     pub tuning: Tuning,
-    pub tables: Tables,
+    pub tables: SceneTables,
     pub poses: Vec<Pose>,
 }
 

@@ -9,7 +9,7 @@ use crate::{
     render::Camera,
     scene::Perspective,
     sim::{
-        Offer, Person,
+        Person, StepInput,
         cpd::{Explanation, cpu::explain},
         seconds,
     },
@@ -65,12 +65,12 @@ impl Subject {
             self.choice = pick(&people, camera, view, point).map_or(Choice::Nobody, Choice::Id);
         }
         let slot = people.iter().position(|person| self.choice == Choice::Id(person.id));
-        let slabs = world.slabs_at(&playback.known.tuning, seconds(steps));
-        let offer = Offer { step: steps + 1, slabs, ..Offer::default() };
+        let moving_obstacles = world.moving_obstacles_at(&playback.known.tuning, seconds(steps));
+        let input = StepInput { step: steps + 1, moving_obstacles, ..StepInput::default() };
         self.latest = Some((
             steps,
             slot.and_then(|slot| match world.is_centroidal() {
-                true => explain(world, &playback.known.tables, &offer, &people, slot),
+                true => explain(world, &playback.known.tables, &input, &people, slot),
                 false => Some(Explanation { person: people[slot], ..Explanation::default() }),
             }),
         ));

@@ -10,14 +10,15 @@ use glam::Vec2;
 use rstar::RTree;
 
 use super::{
-    Engine, GLOW, HostCrowd, NEXT_LEG, Person, Simulation, Start, Tables, Tally, cpd::cpu::navigate, entrances, seconds,
+    CrowdCounters, Engine, GLOW, HostCrowd, NEXT_LEG, Person, SceneTables, Simulation, Start, cpd::cpu::navigate,
+    seconds, spawner,
 };
 use crate::{
     Backend, Error,
     gpu::Gpu,
-    random::Draws,
+    random::Rng,
     scene::{Crowd, index_of},
-    world::{Segment, Spots, State, Tuning, WALL_GAP, World},
+    world::{CompiledState, PointGrid, Segment, Tuning, WALL_GAP, World},
 };
 
 fn has_same_people(old: &Crowd, new: &Crowd) -> bool {
@@ -51,7 +52,8 @@ fn role_in(new: &World, crowd: usize, old: &World, (row, leg): (usize, u32)) -> 
         Some(named) => named == *now,
         None => before == now && old.goals.len() == new.goals.len(),
     };
-    let is_part = |state: &State, crowd| state.crowd == crowd && state.kind == was.kind && state.name == was.name;
+    let is_part =
+        |state: &CompiledState, crowd| state.crowd == crowd && state.kind == was.kind && state.name == was.name;
     let parts: Vec<usize> = (0..new.states.len()).filter(|&index| is_part(&new.states[index], crowd)).collect();
     let number = old.states[..row % old.states.len()].iter().filter(|state| is_part(state, was.crowd)).count();
     let is_unchanged = |part: &&usize| {
@@ -74,13 +76,13 @@ fn role_in(new: &World, crowd: usize, old: &World, (row, leg): (usize, u32)) -> 
 }
 
 /// Moves whoever is off the ground to free ground nearby. Gives everyone's spots.
-fn step_out_of_walls(world: &World, people: &mut [Person]) -> Spots {
+fn step_out_of_walls(world: &World, people: &mut [Person]) -> PointGrid {
     const ROOM: f32 = 0.3;
     let inside = IntervalTreeMultiPolygon::new(&world.ground);
     let is_on_ground = |spot: Vec2, gap| {
         inside.contains(&geo::Coord { x: spot.x.into(), y: spot.y.into() }) && world.walls.clearance(spot) >= gap
     };
-    let (mut taken, mut buried) = (Spots::new(world.size), Vec::new());
+    let (mut taken, mut buried) = (PointGrid::new(world.size), Vec::new());
     for person in people.iter_mut().filter(|person| person.is_present()) {
         if is_on_ground(person.position, 0.01) { taken.add(person.position) } else { buried.push(person) }
     }
@@ -90,13 +92,12 @@ fn step_out_of_walls(world: &World, people: &mut [Person]) -> Spots {
         let Some(edge) = edges.nearest_neighbor(person.position.into()) else { continue };
         let nearest = person.position - edge.offset_to(person.position)
             + (edge.end - edge.start).perp().normalize() * (WALL_GAP + 0.01);
-        let (goals, mut draws) =
-            (&world.crowds[world.state(person.row()).crowd].goals, Draws::new(0, person.id.into()));
+        let (goals, mut rng) = (&world.crowds[world.state(person.row()).crowd].goals, Rng::new(0, person.id.into()));
         let spots = (0..600u16)
-            .map(|turn| nearest + draws.direction() * (f32::from(turn).powi(2) * 1e-4 + f32::from(turn) * 0.01));
+            .map(|turn| nearest + rng.direction() * (f32::from(turn).powi(2) * 1e-4 + f32::from(turn) * 0.01));
         let mut spots = spots.filter(|spot| is_on_ground(*spot, WALL_GAP));
         let any = spots.next().unwrap_or(nearest);
-        let is_good = |spot: &Vec2| !taken.any_within(ROOM, *spot) && world.hindrance(goals, *spot).is_none();
+        let is_good = |spot: &Vec2| !taken.any_within(ROOM, *spot) && world.start_problem(goals, *spot).is_none();
         (person.position, person.velocity) =
             (std::iter::once(any).chain(spots).find(is_good).unwrap_or(any), Vec2::ZERO);
         taken.add(person.position);
@@ -135,17 +136,17 @@ impl Simulation {
         tuning
     }
 
-    fn start_in(&self, world: &World, tables: &Tables) -> Result<Start, Error> {
-        let (before, tallies, forerunners) = (self.slots()?, self.tallies()?, forerunners(&self.world, world));
+    fn start_in(&self, world: &World, tables: &SceneTables) -> Result<Start, Error> {
+        let (before, counters, forerunners) = (self.slots()?, self.counters()?, forerunners(&self.world, world));
         let mut start = Start::empty(world, tables, self.steps);
         for (crowd, forerunner) in forerunners.iter().enumerate() {
             let rate_of = |world: &World, crowd: usize| world.scene.crowds[crowd].rate.unwrap_or(0.0);
             let so_far = forerunner
-                .map_or(0.0, |old| rate_of(&self.world, old) * self.seconds() + self.entrances.head_starts[old]);
+                .map_or(0.0, |old| rate_of(&self.world, old) * self.seconds() + self.spawner.head_starts[old]);
             start.head_starts[crowd] = so_far - rate_of(world, crowd) * seconds(self.steps);
             if let Some(old) = *forerunner {
                 let lost = self.carry_crowd(&before, old, (world, tables, crowd), &mut start.people);
-                start.tallies[crowd] = Tally { cursor: 0, left: tallies[old].left + lost, ..tallies[old] };
+                start.counters[crowd] = CrowdCounters { cursor: 0, left: counters[old].left + lost, ..counters[old] };
             }
         }
         let taken = step_out_of_walls(world, &mut start.people);
@@ -168,11 +169,11 @@ impl Simulation {
         &self,
         before: &[Person],
         old: usize,
-        (world, tables, crowd): (&World, &Tables, usize),
+        (world, tables, crowd): (&World, &SceneTables, usize),
         people: &mut [Person],
     ) -> u32 {
         let (was, now, shift) =
-            (self.tables.seats[old], tables.seats[crowd], (self.world.origin - world.origin).as_vec2());
+            (self.tables.crowd_slots[old], tables.crowd_slots[crowd], (self.world.origin - world.origin).as_vec2());
         let (mut roles, mut homeless) = (HashMap::new(), Vec::new());
         let mut carried = |person: &Person| {
             let errand = (person.row(), person.leg());
@@ -181,7 +182,7 @@ impl Simulation {
                 id: now.first_id + (person.id - was.first_id) / was.id_stride * now.id_stride,
                 role: role + person.role / GLOW * GLOW,
                 position: person.position + shift,
-                origin: entrances::origin_at(&tables.stage, person.origin(&self.tables.stage) + shift),
+                origin: spawner::origin_at(&tables.uniforms, person.origin(&self.tables.uniforms) + shift),
                 ..*person
             }
         };

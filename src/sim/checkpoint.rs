@@ -6,7 +6,8 @@ use std::{
 };
 
 use super::{
-    Desk, Engine, HostCrowd, Moment, Person, QueuePlace, Simulation, Tables, Tally, cpd::cpu::CpuCrowd, meter,
+    CrowdCounters, Engine, HostCrowd, Person, QueuePlace, QueueState, SceneTables, Simulation, StateVersion,
+    cpd::cpu::CpuCrowd, meter,
 };
 use crate::{Error, gpu::Readback, world::Congestion};
 
@@ -15,10 +16,10 @@ const INTERVAL: Duration = Duration::from_secs(2);
 const MORE_FOR_EACH_PERSON: Duration = Duration::from_micros(10);
 
 pub(super) struct Checkpoint {
-    moment: Moment,
+    moment: StateVersion,
     pub people: Vec<Person>,
-    pub tallies: Vec<Tally>,
-    desks: Vec<Desk>,
+    pub counters: Vec<CrowdCounters>,
+    desks: Vec<QueueState>,
     places: Vec<QueuePlace>,
     congestion: Option<Arc<Congestion>>,
     /// `None` at the start, when nothing has been measured.
@@ -27,7 +28,7 @@ pub(super) struct Checkpoint {
 
 /// One that is on its way from the GPU.
 struct Pending {
-    moment: Moment,
+    moment: StateVersion,
     congestion: Option<Arc<Congestion>>,
     readback: Readback,
 }
@@ -39,9 +40,14 @@ pub(super) struct Checkpoints {
 }
 
 impl Checkpoints {
-    pub fn beginning_with(moment: Moment, tables: &Tables, people: Vec<Person>, tallies: Vec<Tally>) -> Self {
-        let Tables { desks, places, .. } = tables.clone();
-        let start = Checkpoint { moment, people, tallies, desks, places, congestion: None, meter: None };
+    pub fn beginning_with(
+        moment: StateVersion,
+        tables: &SceneTables,
+        people: Vec<Person>,
+        counters: Vec<CrowdCounters>,
+    ) -> Self {
+        let SceneTables { desks, places, .. } = tables.clone();
+        let start = Checkpoint { moment, people, counters, desks, places, congestion: None, meter: None };
         Self { latest: Arc::new(start), taken: Instant::now(), pending: None }
     }
 
@@ -110,7 +116,7 @@ impl Simulation {
             moment,
             congestion,
             people: part(&readback, 0, self.tables.slots())?,
-            tallies: part(&readback, 1, self.world.crowds.len())?,
+            counters: part(&readback, 1, self.world.crowds.len())?,
             desks: part(&readback, 2, self.tables.desks.len())?,
             places: part(&readback, 3, self.tables.places.len())?,
             meter: self.meter_checkpoint(&readback, 4, moment.steps)?,
@@ -120,8 +126,8 @@ impl Simulation {
     /// Goes back to the latest checkpoint, and from there on the CPU computes the steps. Leaves a notice of it.
     pub(crate) fn fall_back(&mut self, cause: &Error) {
         let Some(Checkpoints { latest, .. }) = self.checkpoints.take() else { return };
-        let tables = Tables { desks: latest.desks.clone(), places: latest.places.clone(), ..self.tables.clone() };
-        let crowd = CpuCrowd::new(&self.world, &tables, &latest.people, latest.tallies.clone());
+        let tables = SceneTables { desks: latest.desks.clone(), places: latest.places.clone(), ..self.tables.clone() };
+        let crowd = CpuCrowd::new(&self.world, &tables, &latest.people, latest.counters.clone());
         self.engine = Engine::Cpu(HostCrowd::Cpd(Box::new(crowd)));
         self.move_meter_to_cpu(latest.meter.as_ref());
         self.steps = latest.moment.steps;

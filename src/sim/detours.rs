@@ -5,7 +5,7 @@
 
 use std::{sync::Arc, thread::JoinHandle, time::Duration};
 
-use super::{Engine, Moment, Person, Simulation, seconds, step_at};
+use super::{Engine, Person, Simulation, StateVersion, seconds, step_at};
 use crate::{
     Error, World,
     gpu::Readback,
@@ -15,7 +15,7 @@ use crate::{
 
 /// What a set of fields is solved for.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(super) struct Hindrances {
+pub(super) struct RouteConditions {
     barriers: Vec<Segment>,
     congestion: Option<Arc<Congestion>>,
 }
@@ -24,9 +24,9 @@ pub(super) struct Hindrances {
 #[derive(Clone, PartialEq)]
 struct Request {
     /// It stands for the people.
-    moment: Moment,
+    moment: StateVersion,
     /// With the congestion as it was last seen.
-    hindrances: Hindrances,
+    conditions: RouteConditions,
     /// If it is time to look at the congestion again.
     look: Option<Look>,
 }
@@ -39,7 +39,7 @@ struct Look {
 }
 
 struct Routes {
-    hindrances: Hindrances,
+    conditions: RouteConditions,
     fields: Arc<Fields>,
 }
 
@@ -53,7 +53,10 @@ impl Look {
     fn at(&self, world: &World, people: &[Person]) -> Congestion {
         let delays = people.iter().filter(|person| person.is_present()).map(|person| {
             let free_speed = person.free_speed * self.paces[person.row()];
-            (person.position, (1.0 - person.velocity.dot(person.wish) / free_speed.max(0.01)).clamp(0.0, 1.0))
+            (
+                person.position,
+                (1.0 - person.velocity.dot(person.desired_direction) / free_speed.max(0.01)).clamp(0.0, 1.0),
+            )
         });
         match world.scene.model {
             Model::Ple => Congestion::of_energy(world, delays, self.weight),
@@ -65,15 +68,15 @@ impl Look {
 impl Request {
     /// `people` are needed only for a look.
     fn solve(self, world: &World, people: &[Person], poses: &[Pose], so_far: Routes) -> Routes {
-        let mut hindrances = self.hindrances;
+        let mut conditions = self.conditions;
         if let Some(look) = self.look {
             let now = look.at(world, people).with_bodies(world, poses);
-            hindrances.congestion = Some(Arc::new(now.after(hindrances.congestion.as_deref())));
+            conditions.congestion = Some(Arc::new(now.after(conditions.congestion.as_deref())));
         }
-        if hindrances == so_far.hindrances {
+        if conditions == so_far.conditions {
             return so_far;
         }
-        Routes { fields: world.detours(&hindrances.barriers, hindrances.congestion.as_deref()), hindrances }
+        Routes { fields: world.detours(&conditions.barriers, conditions.congestion.as_deref()), conditions }
     }
 }
 
@@ -109,16 +112,16 @@ impl Simulation {
     /// `None` if the fields will do as they are.
     fn request(&self) -> Option<Request> {
         let congestion = self.congestion.clone().filter(|_| self.has_changing_costs());
-        let hindrances = Hindrances { barriers: self.barriers_after(self.steps), congestion };
+        let conditions = RouteConditions { barriers: self.barriers_after(self.steps), congestion };
         let look = self.looks_again_after(self.steps).then(|| Look {
             weight: self.congestion_weight(),
             paces: self.tables.states.iter().map(|state| state.pace).collect(),
         });
-        (look.is_some() || hindrances != self.solved_for).then(|| Request { moment: self.moment(), hindrances, look })
+        (look.is_some() || conditions != self.solved_for).then(|| Request { moment: self.moment(), conditions, look })
     }
 
     fn routes(&self) -> Routes {
-        Routes { hindrances: self.solved_for.clone(), fields: self.tables.fields.clone() }
+        Routes { conditions: self.solved_for.clone(), fields: self.tables.fields.clone() }
     }
 
     /// Whether the GPU's next step can be queued without waiting for its fields. If not, they are on their way.
@@ -155,14 +158,14 @@ impl Simulation {
     /// Makes the fields ready for the next step, and says for how many steps, up to `most`, they will do.
     pub(super) fn reroute(&mut self, most: u32) -> u32 {
         let solved = self.request().map(|request| self.solve(request)).transpose();
-        if let Ok(Some(Routes { hindrances, fields })) = self.noting_failure(solved) {
+        if let Ok(Some(Routes { conditions, fields })) = self.noting_failure(solved) {
             if let Engine::Gpu(crowd) = &self.engine
                 && !Arc::ptr_eq(&fields, &self.tables.fields)
             {
                 crowd.reroute(&fields);
             }
             self.tables.fields = fields;
-            self.solved_for = hindrances;
+            self.solved_for = conditions;
         }
         self.congestion = self.solved_for.congestion.clone();
         let changes = |steps| self.looks_again_after(steps) || self.barriers_after(steps) != self.solved_for.barriers;

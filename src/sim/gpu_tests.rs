@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::{testing::*, *};
 use crate::gpu::testing::{SUBMISSIONS, gpu, gpu_submitting_at_most, own_gpu};
 
-const ROOMY: Memory = Memory { bytes: 64 << 20, steps: 0 };
+const ROOMY: RewindBudget = RewindBudget { bytes: 64 << 20, steps: 0 };
 
 /// With all that a step carries on: a stream, a queue, groups, a gate, congestion, and a line that counts.
 const BUSY: &str = r#"floor: Rect(min: (0, 0), max: (20, 12)), obstacles: [Rect(min: (10, 2), max: (10.2, 10.5))],
@@ -88,7 +88,7 @@ fn each_snapshot_is_one_allocation_and_all_keep_to_the_budget_as_directx_rounds_
     const BUDGET: usize = 1 << 20;
     let gpu = own_gpu(|_| {});
     let simulation = start_on(&gpu, &world(BUSY), Backend::Gpu).unwrap().with_meter().unwrap();
-    let mut timeline = Timeline::new(simulation, Memory { bytes: BUDGET, steps: 0 });
+    let mut timeline = Timeline::new(simulation, RewindBudget { bytes: BUDGET, steps: 0 });
     timeline.head_for(150, u32::MAX);
     timeline.simulation.counts().unwrap();
     assert!(timeline.earliest() > 0 && timeline.snapshots().len() > 10);
@@ -108,7 +108,7 @@ fn each_snapshot_is_one_allocation_and_all_keep_to_the_budget_as_directx_rounds_
 fn snapshots_count_congestion_that_is_switched_on_later() {
     let world = standing(20, 200);
     let mut timeline =
-        Timeline::new(start(&world, Backend::Cpu), Memory { bytes: 4 * Congestion::bytes(&world), steps: 0 });
+        Timeline::new(start(&world, Backend::Cpu), RewindBudget { bytes: 4 * Congestion::bytes(&world), steps: 0 });
     let mut tuning = world.tuning.clone();
     (tuning.routing.congestion, tuning.routing.refresh) = (1.0, 0.5);
     timeline.retune(&tuning);

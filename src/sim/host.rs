@@ -1,6 +1,6 @@
 //! The crowds that the CPU moves.
 
-use super::{Offer, Person, Tables, Tally, cpd::cpu, replay::Replay, velocity};
+use super::{CrowdCounters, Person, SceneTables, StepInput, cpd::cpu, replay::Replay, velocity};
 use crate::{World, world::Pose};
 
 pub(super) enum HostCrowd {
@@ -30,19 +30,19 @@ impl Saved {
 }
 
 impl HostCrowd {
-    pub fn step(&mut self, world: &World, tables: &Tables, offer: &Offer) {
+    pub fn step(&mut self, world: &World, tables: &SceneTables, input: &StepInput) {
         match self {
-            Self::Cpd(crowd) => crowd.step(world, tables, offer),
-            Self::Velocity(crowd) => crowd.step(world, tables, offer, super::STEP),
-            Self::Replay(replay) => replay.step(world, offer.step),
+            Self::Cpd(crowd) => crowd.step(world, tables, input),
+            Self::Velocity(crowd) => crowd.step(world, tables, input, super::STEP),
+            Self::Replay(replay) => replay.step(world, input.step),
         }
     }
 
-    pub fn tallies(&self) -> &[Tally] {
+    pub fn counters(&self) -> &[CrowdCounters] {
         match self {
-            Self::Cpd(crowd) => &crowd.tallies,
-            Self::Velocity(crowd) => &crowd.state.tallies,
-            Self::Replay(replay) => &replay.tallies,
+            Self::Cpd(crowd) => &crowd.counters,
+            Self::Velocity(crowd) => &crowd.state.counters,
+            Self::Replay(replay) => &replay.counters,
         }
     }
 

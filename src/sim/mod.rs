@@ -2,10 +2,8 @@
 
 mod carry;
 mod checkpoint;
-mod conduct;
 pub(crate) mod cpd;
 mod detours;
-mod entrances;
 #[cfg(test)]
 mod gpu_tests;
 mod grid;
@@ -16,6 +14,7 @@ mod queues;
 mod replay;
 mod rules;
 mod snapshot;
+mod spawner;
 mod start;
 mod tables;
 #[cfg(test)]
@@ -24,29 +23,32 @@ pub(crate) mod testing;
 mod tests;
 mod timeline;
 mod velocity;
+mod velocity_row;
 
 use std::{sync::Arc, time::Duration};
 
 use checkpoint::Checkpoints;
-pub(crate) use conduct::Conduct;
 use cpd::{
     cpu::CpuCrowd,
     gpu::{Buffers, GpuCrowd},
 };
-use entrances::Entrances;
-pub(crate) use entrances::{ENTRY_ROOM, Intake, Offer};
 use host::HostCrowd;
 pub(crate) use person::{COUNTED, GLOW, NEXT_LEG, Person};
-pub(crate) use queues::{Desk, Line, QueuePlace};
+pub(crate) use queues::{Line, QueuePlace, QueueState};
 pub(crate) use snapshot::Snapshot;
+use spawner::Spawner;
+pub(crate) use spawner::{ENTRY_ROOM, SpawnRequest, StepInput};
 use start::Start;
-pub(crate) use tables::{Leg, NONE, Phones, PictureCells, Seats, Stage, StateRow, Tables, Tally};
-pub(crate) use timeline::{Memory, Timeline};
+pub(crate) use tables::{
+    CrowdCounters, CrowdSlots, NONE, PhoneUse, PictureCells, RouteLeg, SceneTables, SceneUniforms, StateRow,
+};
+pub(crate) use timeline::{RewindBudget, Timeline};
+pub(crate) use velocity_row::VelocityRow;
 
 use crate::{
     Error,
     gpu::Gpu,
-    world::{Congestion, Spots, Supply, Tuning, World},
+    world::{Congestion, Inflow, PointGrid, Tuning, World},
 };
 
 pub(crate) const STEPS_PER_SECOND: u32 = 10;
@@ -70,7 +72,8 @@ fn step_at(seconds: f64) -> u32 {
 }
 
 /// Where the steps are computed.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Backend {
     /// The GPU if it is hardware and the scene fits on it, else the CPU
@@ -121,7 +124,7 @@ enum Engine {
 
 /// Tells one state of a simulation's people from every other.
 #[derive(Debug, Clone, Copy, PartialEq)]
-struct Moment {
+struct StateVersion {
     steps: u32,
     rewinds: u64,
 }
@@ -142,11 +145,11 @@ pub struct Simulation {
     /// How often the state has been replaced by an earlier or a later one.
     rewinds: u64,
     tuning: Tuning,
-    tables: Tables,
+    tables: SceneTables,
     congestion: Option<Arc<Congestion>>,
-    solved_for: detours::Hindrances,
+    solved_for: detours::RouteConditions,
     solver: Option<detours::Solver>,
-    entrances: Entrances,
+    spawner: Spawner,
     engine: Engine,
     meter: Option<meter::Meter>,
     /// Only on the GPU.
@@ -171,7 +174,7 @@ impl Simulation {
         Self::beginning_with(world, seed, backend, device, |tables| {
             let mut start = Start::empty(world, tables, 0);
             start
-                .place(world, tables, seed, Spots::new(world.size), |_| true)
+                .place(world, tables, seed, PointGrid::new(world.size), |_| true)
                 .map_err(|fault| world.source.error(&fault))?;
             Ok(start)
         })
@@ -182,9 +185,9 @@ impl Simulation {
         seed: u64,
         backend: Backend,
         device: impl FnOnce() -> Result<Gpu, Error>,
-        start: impl FnOnce(&Tables) -> Result<Start, Error>,
+        start: impl FnOnce(&SceneTables) -> Result<Start, Error>,
     ) -> Result<Self, Error> {
-        let tables = Tables::new(world, &world.tuning, seed);
+        let tables = SceneTables::new(world, &world.tuning, seed);
         let gpu = match backend {
             _ if !world.is_centroidal() => None,
             Backend::Cpu => None,
@@ -196,29 +199,29 @@ impl Simulation {
         if let (Some(Err(error)), Backend::Gpu) = (&gpu, backend) {
             return Err(advising_cpu(error.clone()));
         }
-        let Start { steps, people, tallies, head_starts } = start(&tables)?;
-        let entrances = Entrances::new(world, head_starts);
+        let Start { steps, people, counters, head_starts } = start(&tables)?;
+        let spawner = Spawner::new(world, head_starts);
         let on_gpu = |gpu: Gpu| {
-            let offer_size = (entrances.streams(), entrances.most_candidates(world));
+            let offer_size = (spawner.streams(), spawner.most_candidates(world));
             let buffers = Buffers::new(&gpu, world, &tables, &people)?;
-            GpuCrowd::new(gpu, buffers, world, &tables, &tallies, offer_size)
+            GpuCrowd::new(gpu, buffers, world, &tables, &counters, offer_size)
         };
         let (crowd, notice) = match gpu.map(|gpu| gpu.and_then(on_gpu)).transpose() {
             Ok(crowd) => (crowd, None),
             Err(error) if backend == Backend::Gpu => return Err(advising_cpu(error)),
             Err(error) => (None, Some(format!("{error}, so this runs on the CPU"))),
         };
-        let on_cpu = |tallies| match world.cast {
+        let on_cpu = |counters| match world.replay {
             Some(_) => HostCrowd::Replay(replay::Replay::at(world, steps)),
-            None if world.is_centroidal() => HostCrowd::Cpd(Box::new(CpuCrowd::new(world, &tables, &people, tallies))),
-            None => HostCrowd::Velocity(Box::new(velocity::VelocityCrowd::new(world, &tables, &people, tallies))),
+            None if world.is_centroidal() => HostCrowd::Cpd(Box::new(CpuCrowd::new(world, &tables, &people, counters))),
+            None => HostCrowd::Velocity(Box::new(velocity::VelocityCrowd::new(world, &tables, &people, counters))),
         };
         let (engine, checkpoints) = match crowd {
             Some(crowd) => {
-                let first = Checkpoints::beginning_with(Moment { steps, rewinds: 0 }, &tables, people, tallies);
+                let first = Checkpoints::beginning_with(StateVersion { steps, rewinds: 0 }, &tables, people, counters);
                 (Engine::Gpu(Box::new(crowd)), Some(first))
             }
-            None => (Engine::Cpu(on_cpu(tallies)), None),
+            None => (Engine::Cpu(on_cpu(counters)), None),
         };
         Ok(Self {
             world: world.clone(),
@@ -231,7 +234,7 @@ impl Simulation {
             congestion: None,
             solved_for: Default::default(),
             solver: None,
-            entrances,
+            spawner,
             engine,
             meter: None,
             checkpoints,
@@ -257,15 +260,15 @@ impl Simulation {
         let count = self.ready_meter(STEPS_IN_A_BATCH.min(most));
         let count = self.reroute(count);
         let numbers = self.steps + 1..=self.steps + count;
-        let Self { world, tables, tuning, entrances, seed, meter, .. } = self;
+        let Self { world, tables, tuning, spawner, seed, meter, .. } = self;
         match &mut self.engine {
             Engine::Cpu(crowd) => numbers.for_each(|step| {
-                crowd.step(world, tables, entrances.offer(world, tables, tuning, *seed, step));
+                crowd.step(world, tables, spawner.input(world, tables, tuning, *seed, step));
                 meter.iter_mut().for_each(|meter| meter.take_in(world, crowd, step));
             }),
             Engine::Gpu(crowd) => {
-                let offers = numbers.map(|step| entrances.offer(world, tables, tuning, *seed, step).clone());
-                crowd.step(&offers.collect::<Vec<_>>(), |batch| meter.iter().for_each(|meter| meter.encode(batch)));
+                let inputs = numbers.map(|step| spawner.input(world, tables, tuning, *seed, step).clone());
+                crowd.step(&inputs.collect::<Vec<_>>(), |batch| meter.iter().for_each(|meter| meter.encode(batch)));
             }
         }
         self.steps += count;
@@ -286,16 +289,16 @@ impl Simulation {
     /// only if the adapter has timestamps. The kernels' names are for people to read, and may change.
     pub fn timed_step(&mut self) -> Result<Vec<(&'static str, Duration)>, Error> {
         self.steps += self.reroute(1);
-        let offer = self.entrances.offer(&self.world, &self.tables, &self.tuning, self.seed, self.steps);
+        let input = self.spawner.input(&self.world, &self.tables, &self.tuning, self.seed, self.steps);
         let times = match &mut self.engine {
-            Engine::Cpu(HostCrowd::Cpd(crowd)) => crowd.timed_step(&self.world, &self.tables, offer).to_vec(),
+            Engine::Cpu(HostCrowd::Cpd(crowd)) => crowd.timed_step(&self.world, &self.tables, input).to_vec(),
             Engine::Cpu(crowd) => {
                 let began = std::time::Instant::now();
-                crowd.step(&self.world, &self.tables, offer);
+                crowd.step(&self.world, &self.tables, input);
                 return Ok(vec![("step", began.elapsed())]);
             }
             Engine::Gpu(crowd) => {
-                let times = crowd.timed_step(offer);
+                let times = crowd.timed_step(input);
                 crowd.noting_failure(times)?
             }
         };
@@ -340,14 +343,14 @@ impl Simulation {
 
     /// On the GPU this waits for the steps so far.
     pub fn counts(&self) -> Result<Counts, Error> {
-        Ok(self.count(self.steps, &self.tallies()?))
+        Ok(self.count(self.steps, &self.counters()?))
     }
 
-    fn tallies(&self) -> Result<Vec<Tally>, Error> {
+    fn counters(&self) -> Result<Vec<CrowdCounters>, Error> {
         match &self.engine {
-            Engine::Cpu(crowd) => Ok(crowd.tallies().to_vec()),
+            Engine::Cpu(crowd) => Ok(crowd.counters().to_vec()),
             Engine::Gpu(crowd) => {
-                self.current_checkpoint().map_or_else(|| crowd.tallies(), |now| Ok(now.tallies.clone()))
+                self.current_checkpoint().map_or_else(|| crowd.counters(), |now| Ok(now.counters.clone()))
             }
         }
     }
@@ -357,23 +360,23 @@ impl Simulation {
         match &mut self.engine {
             Engine::Cpu(_) => self.counts().map(Some),
             Engine::Gpu(crowd) => {
-                Ok(crowd.poll_tallies(self.steps)?.map(|(steps, tallies)| self.count(steps, &tallies)))
+                Ok(crowd.poll_tallies(self.steps)?.map(|(steps, counters)| self.count(steps, &counters)))
             }
         }
     }
 
-    fn count(&self, steps: u32, tallies: &[Tally]) -> Counts {
+    fn count(&self, steps: u32, counters: &[CrowdCounters]) -> Counts {
         let (mut counts, mut last_exit) = (Counts::default(), 0);
-        for ((crowd, tally), head_start) in self.world.crowds.iter().zip(tallies).zip(&self.entrances.head_starts) {
-            let expected = match crowd.supply {
-                Supply::Refill(_) => tally.entered,
-                _ => crowd.total().unwrap_or_else(|| entrances::due(crowd, *head_start, steps)),
+        for ((crowd, counters), head_start) in self.world.crowds.iter().zip(counters).zip(&self.spawner.head_starts) {
+            let expected = match crowd.inflow {
+                Inflow::Refill(_) => counters.entered,
+                _ => crowd.total().unwrap_or_else(|| spawner::due(crowd, *head_start, steps)),
             };
-            counts.present += u64::from(tally.entered - tally.left);
-            counts.waiting += u64::from(expected.saturating_sub(tally.entered));
-            counts.near_collisions += u64::from(tally.near_collisions);
-            counts.arrived += u64::from(tally.left);
-            last_exit = last_exit.max(tally.last_exit);
+            counts.present += u64::from(counters.entered - counters.left);
+            counts.waiting += u64::from(expected.saturating_sub(counters.entered));
+            counts.near_collisions += u64::from(counters.near_collisions);
+            counts.arrived += u64::from(counters.left);
+            last_exit = last_exit.max(counters.last_exit);
         }
         counts.emptied_at =
             (counts.present + counts.waiting == 0 && self.world.can_empty()).then(|| seconds(last_exit));
@@ -388,8 +391,8 @@ impl Simulation {
         self.steps
     }
 
-    fn moment(&self) -> Moment {
-        Moment { steps: self.steps, rewinds: self.rewinds }
+    fn moment(&self) -> StateVersion {
+        StateVersion { steps: self.steps, rewinds: self.rewinds }
     }
 
     /// Fails once the GPU has failed this simulation, which only `fall_back` mends.
@@ -413,16 +416,17 @@ impl Simulation {
         self.notice.take()
     }
 
-    pub(crate) fn tables(&self) -> &Tables {
+    pub(crate) fn tables(&self) -> &SceneTables {
         &self.tables
     }
 
     /// Takes effect in the next step.
     pub(crate) fn retune(&mut self, tuning: &Tuning) {
-        let tables = Tables::new(&self.world, tuning, self.seed);
+        let tables = SceneTables::new(&self.world, tuning, self.seed);
         // Once on, `decide` stays on: it also takes the last people off their phones.
         let decides = tables.decides || self.tables.decides;
-        (self.tables, self.tuning) = (Tables { decides, fields: self.tables.fields.clone(), ..tables }, tuning.clone());
+        (self.tables, self.tuning) =
+            (SceneTables { decides, fields: self.tables.fields.clone(), ..tables }, tuning.clone());
         if let Engine::Gpu(crowd) = &mut self.engine {
             crowd.retune(&self.tables);
         }

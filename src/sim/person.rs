@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use crate::{
     gpu::shared_struct,
-    random::Draws,
+    random::Rng,
     scene::{Speed, limits},
 };
 
@@ -15,7 +15,7 @@ shared_struct! {
         /// The last step's move over its duration: the Verlet state, kept as a difference for precision.
         velocity: Vec2,
         /// The direction of the global path: a unit vector, or zero with nowhere to go.
-        wish: Vec2,
+        desired_direction: Vec2,
         /// From 0 to 1: how long they have been held up.
         impatience: f32,
         /// In m/s.
@@ -66,16 +66,16 @@ impl Person {
         self.density += (density - self.density) * if self.density > 0.0 { 0.2 } else { 1.0 };
     }
 
-    /// Someone with no `id`, `origin` or `wish` yet.
-    pub fn newcomer(row: usize, position: Vec2, Speed::Normal { mean, sd }: Speed, draws: &mut Draws) -> Self {
+    /// Someone with no `id`, `origin` or `desired_direction` yet.
+    pub fn newcomer(row: usize, position: Vec2, Speed::Normal { mean, sd }: Speed, rng: &mut Rng) -> Self {
         // Cutting both tails alike keeps the mean.
         let leeway = (mean * 0.7).min(limits::SPEED - mean);
         Self {
             position,
-            facing: draws.direction(),
-            free_speed: mean + (sd * draws.normal(3.0)).clamp(-leeway, leeway),
+            facing: rng.direction(),
+            free_speed: mean + (sd * rng.normal(3.0)).clamp(-leeway, leeway),
             role: row as u32,
-            traits: u32::from_le_bytes(std::array::from_fn(|_| (draws.normal(2.0) * 32.0) as i8 as u8)),
+            traits: u32::from_le_bytes(std::array::from_fn(|_| (rng.normal(2.0) * 32.0) as i8 as u8)),
             ..Self::default()
         }
     }
@@ -86,8 +86,8 @@ impl Person {
     }
 
     /// Where they entered. Twin of `origin_of` in `common.wgsl`.
-    pub fn origin(&self, stage: &super::Stage) -> Vec2 {
-        Vec2::new((self.origin & 0xffff) as f32, (self.origin >> 16) as f32) * stage.origin_unit
+    pub fn origin(&self, uniforms: &super::SceneUniforms) -> Vec2 {
+        Vec2::new((self.origin & 0xffff) as f32, (self.origin >> 16) as f32) * uniforms.origin_unit
     }
 
     #[inline]

@@ -5,13 +5,13 @@ use glam::Vec2;
 use super::step_at;
 use crate::{
     gpu::shared_struct,
-    world::{Queueing, State, Tuning, World},
+    world::{CompiledState, QueuePhase, Tuning, World},
 };
 
 shared_struct! {
     /// The part of a state that concerns a queue.
     Line {
-        /// A `Queueing`, or 0 in a state with no queue.
+        /// A `QueuePhase`, or 0 in a state with no queue.
         part: u32,
         /// The index of its goal, and that goal's floor field.
         desk: u32,
@@ -22,8 +22,8 @@ shared_struct! {
 }
 
 impl Line {
-    pub(super) fn of(state: &State, world: &World, tuning: &Tuning) -> Self {
-        let line = |(goal, part): (usize, Queueing)| {
+    pub(super) fn of(state: &CompiledState, world: &World, tuning: &Tuning) -> Self {
+        let line = |(goal, part): (usize, QueuePhase)| {
             let (field, steps) = (world.goals[goal].field()?, step_at(tuning.serving[goal]?.into()));
             Some(Self { part: part as u32, desk: goal as u32, field, steps })
         };
@@ -33,7 +33,7 @@ impl Line {
 
 shared_struct! {
     /// One goal's queue, as the last step left it; and in its last two fields, what this step gathers.
-    Desk {
+    QueueState {
         first_place: u32,
         places: u32,
         in_line: u32,
@@ -56,10 +56,14 @@ shared_struct! {
 }
 
 /// At the start of a run. There is a desk for every goal, if any has a queue.
-pub(super) fn empty(world: &World) -> (Vec<Desk>, Vec<QueuePlace>) {
+pub(super) fn empty(world: &World) -> (Vec<QueueState>, Vec<QueuePlace>) {
     let (mut desks, mut places) = (Vec::new(), Vec::new());
     for spots in world.goals.iter().map(|goal| goal.queue.as_ref().map_or(&[][..], |queue| &queue.places)) {
-        desks.push(Desk { first_place: places.len() as u32, places: spots.len() as u32, ..Desk::default() });
+        desks.push(QueueState {
+            first_place: places.len() as u32,
+            places: spots.len() as u32,
+            ..QueueState::default()
+        });
         places.extend(spots.iter().map(|&position| QueuePlace { position, ..QueuePlace::default() }));
     }
     (if places.is_empty() { Vec::new() } else { desks }, places)

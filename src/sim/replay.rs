@@ -2,46 +2,46 @@
 
 use glam::Vec2;
 
-use super::{Person, STEP, Tally, grid::Grid, person::glow_from, seconds};
+use super::{CrowdCounters, Person, STEP, grid::Grid, person::glow_from, seconds};
 use crate::World;
 
 #[derive(Clone)]
 pub(super) struct Replay {
     /// By slot.
     pub people: Vec<Person>,
-    pub tallies: [Tally; 1],
+    pub counters: [CrowdCounters; 1],
 }
 
 impl Replay {
     pub fn at(world: &World, step: u32) -> Self {
         let mut replay =
-            Self { people: vec![Person::default(); world.crowds[0].capacity as usize], tallies: Default::default() };
+            Self { people: vec![Person::default(); world.crowds[0].capacity as usize], counters: Default::default() };
         replay.step(world, step);
         replay
     }
 
     pub fn step(&mut self, world: &World, step: u32) {
-        let (Some(cast), [tally]) = (&world.cast, &mut self.tallies) else { return };
-        (tally.entered, tally.left) = (0, 0);
+        let (Some(cast), [counters]) = (&world.replay, &mut self.counters) else { return };
+        (counters.entered, counters.left) = (0, 0);
         for (person, turns) in self.people.iter_mut().zip(&cast.slots) {
             let done = turns.partition_point(|(steps, _)| *steps.end() < step);
             let present = turns.get(done).filter(|(steps, _)| steps.contains(&step));
-            tally.entered += done as u32 + u32::from(present.is_some());
-            tally.left += done as u32;
-            tally.last_exit = tally.last_exit.max(turns[..done].last().map_or(0, |(steps, _)| steps.end() + 1));
+            counters.entered += done as u32 + u32::from(present.is_some());
+            counters.left += done as u32;
+            counters.last_exit = counters.last_exit.max(turns[..done].last().map_or(0, |(steps, _)| steps.end() + 1));
             *person = present.map_or(Person::default(), |(_, walk)| {
                 let walk = &cast.footage.walks[*walk];
                 let at = |later: f32| (walk.at(seconds(step) + f64::from(later)) - world.origin).as_vec2();
                 // Heads sway with every stride.
                 let course = at(0.6) - at(-0.6);
-                let (wish, facing) =
+                let (desired_direction, facing) =
                     (course.normalize_or_zero(), person.facing.normalize_or(course.normalize_or(Vec2::X)));
                 Person {
                     id: walk.id,
                     position: at(0.0),
                     velocity: (at(0.0) - at(-STEP)) / STEP,
                     facing: (facing + course).normalize_or(facing),
-                    wish,
+                    desired_direction,
                     ..*person
                 }
             });
@@ -66,7 +66,7 @@ impl Replay {
                 );
             }
             person.feel_density(count / (std::f32::consts::PI * REACH * REACH));
-            self.tallies[0].near_collisions += u32::from(person.glow_on(glow));
+            self.counters[0].near_collisions += u32::from(person.glow_on(glow));
         }
     }
 }

@@ -5,21 +5,21 @@ use std::sync::Arc;
 use glam::{UVec2, Vec2};
 
 use super::{
-    Conduct,
+    VelocityRow,
     cpd::{DEEPEST_OFFSET, SUBTEXELS},
-    queues::{self, Desk, Line, QueuePlace},
+    queues::{self, Line, QueuePlace, QueueState},
     rules::{Rule, chance_bits},
     step_at,
 };
 use crate::{
     gpu::shared_struct,
-    scene::{DEFAULT_KERNEL, Layer, PICTURE_SIDE, Picture, RADIUS_CELLS},
-    world::{ARRIVAL, Fields, Goal, Manner, Sizes, State, Target, Tuning, World},
+    scene::{DEFAULT_KERNEL, PICTURE_SIDE, Picture, RADIUS_CELLS, StyleLayer},
+    world::{ARRIVAL, CompiledState, Destination, Fields, Goal, GroupSizes, ResolvedStyle, Tuning, World},
 };
 
 shared_struct! {
     /// What is fixed about the scene and the run.
-    Stage {
+    SceneUniforms {
         wall_grid: UVec2,
         field_grid: UVec2,
         field_nodes: u32,
@@ -33,7 +33,7 @@ shared_struct! {
         states: u32,
         /// The field that holds the zones, or `NONE`.
         zone_field: u32,
-        slabs: u32,
+        moving_obstacles: u32,
         padding: u32,
     }
 }
@@ -72,14 +72,14 @@ shared_struct! {
         separation: f32,
         /// 1 if a group that stands here has stood since it entered, and so returns to that spot; else 0.
         homing: f32,
-        phones: Phones,
-        seats: Seats,
+        phones: PhoneUse,
+        crowd_slots: CrowdSlots,
         line: Line,
     }
 }
 
 shared_struct! {
-    Phones {
+    PhoneUse {
         /// People whose 31 random bits are below this look for `lasts` steps in `every`.
         share: u32,
         lasts: u32,
@@ -89,7 +89,7 @@ shared_struct! {
 
 shared_struct! {
     /// Each crowd has its own slots in the people buffer, so crowds enter without conflict.
-    Seats {
+    CrowdSlots {
         first_slot: u32,
         slots: u32,
         /// The crowd's nth person has the id `first_id + n * id_stride`.
@@ -101,10 +101,10 @@ shared_struct! {
     }
 }
 
-impl Seats {
+impl CrowdSlots {
     /// The slots of someone's group.
     pub fn group_of(&self, slot: u32) -> std::ops::Range<u32> {
-        let numbers = Sizes(self.fewest, self.most).group_of(slot - self.first_slot, self.slots);
+        let numbers = GroupSizes(self.fewest, self.most).group_of(slot - self.first_slot, self.slots);
         self.first_slot + numbers.start..self.first_slot + numbers.end
     }
 }
@@ -114,7 +114,7 @@ pub(crate) const NONE: u32 = u32::MAX;
 
 shared_struct! {
     /// One goal of a route.
-    Leg {
+    RouteLeg {
         center: Vec2,
         /// For a leg round `center`, the unit direction from it at which that ends; else zero.
         until: Vec2,
@@ -132,7 +132,7 @@ shared_struct! {
 
 shared_struct! {
     /// One crowd's counters.
-    Tally {
+    CrowdCounters {
         entered: u32,
         left: u32,
         /// The number of steps after which the latest left.
@@ -146,22 +146,22 @@ shared_struct! {
 pub(crate) type PictureCells = [u8; PICTURE_SIDE * PICTURE_SIDE];
 
 #[derive(Debug, Clone)]
-pub(crate) struct Tables {
-    pub stage: Stage,
+pub(crate) struct SceneTables {
+    pub uniforms: SceneUniforms,
     pub motion: crate::scene::Motion,
     pub states: Vec<StateRow>,
     /// For the models that choose velocities, with a conduct for each of `states`.
-    pub conducts: Vec<Conduct>,
+    pub velocity_rows: Vec<VelocityRow>,
     pub steering: crate::scene::Steering,
     pub contact: crate::scene::Contact,
     pub effort: crate::scene::Effort,
     pub controls: crate::world::Controls,
     /// One for each crowd.
-    pub seats: Vec<Seats>,
-    pub legs: Vec<Leg>,
+    pub crowd_slots: Vec<CrowdSlots>,
+    pub legs: Vec<RouteLeg>,
     pub rules: Vec<Rule>,
     /// As a run begins.
-    pub desks: Vec<Desk>,
+    pub desks: Vec<QueueState>,
     pub places: Vec<QueuePlace>,
     /// Each kernel, and then the same without its front.
     pub pictures: Vec<PictureCells>,
@@ -180,21 +180,21 @@ struct Outline {
     heed: f32,
 }
 
-impl Tables {
+impl SceneTables {
     pub fn new(world: &World, tuning: &Tuning, seed: u64) -> Self {
         let pictures: Vec<Picture> =
             tuning.kernels.iter().flat_map(|(_, picture)| [picture.clone(), picture.without_front()]).collect();
         let (desks, places) = queues::empty(world);
         let mut tables = Self {
-            stage: stage(world, seed),
+            uniforms: uniforms(world, seed),
             motion: tuning.motion,
             states: Vec::new(),
-            conducts: Vec::new(),
+            velocity_rows: Vec::new(),
             steering: tuning.steering,
             contact: tuning.contact,
             effort: tuning.effort,
             controls: tuning.controls,
-            seats: seats(world),
+            crowd_slots: crowd_slots(world),
             legs: Vec::new(),
             rules: Vec::new(),
             desks,
@@ -204,22 +204,24 @@ impl Tables {
             decides: false,
         };
         let plans: Vec<StateRow> = world.states.iter().map(|state| tables.add_plan(state, world, tuning)).collect();
-        let (disc, zones) = (Picture::built_in(DEFAULT_KERNEL), (0..world.zones.len()).map(Layer::Zone));
+        let (disc, zones) = (Picture::built_in(DEFAULT_KERNEL), (0..world.zones.len()).map(StyleLayer::Zone));
         let outlines: Vec<Outline> = pictures.iter().map(|picture| outline(picture, disc.as_ref())).collect();
         for zone in std::iter::once(None).chain(zones.map(Some)) {
-            let manners: Vec<Manner> =
-                world.states.iter().map(|state| tuning.manner(state.layers.iter().copied().chain(zone))).collect();
+            let resolved_styles: Vec<ResolvedStyle> = world
+                .states
+                .iter()
+                .map(|state| tuning.resolved_style(state.layers.iter().copied().chain(zone)))
+                .collect();
             for is_distracted in [false, true] {
-                let rows = world.states.iter().zip(&manners).zip(&plans);
-                let rows = rows
-                    .map(|((state, manner), plan)| row(&tables.stage, state, manner, is_distracted, &outlines, plan));
+                let rows = world.states.iter().zip(&resolved_styles).zip(&plans);
+                let rows = rows.map(|((state, resolved_style), plan)| {
+                    row(&tables.uniforms, state, resolved_style, is_distracted, &outlines, plan)
+                });
                 tables.states.extend(rows.collect::<Vec<_>>());
-                let conducts = world
-                    .states
-                    .iter()
-                    .zip(&manners)
-                    .map(|(state, manner)| Conduct::of(world, tuning, state, manner, is_distracted));
-                tables.conducts.extend(conducts);
+                let velocity_rows = world.states.iter().zip(&resolved_styles).map(|(state, resolved_style)| {
+                    VelocityRow::of(world, tuning, state, resolved_style, is_distracted)
+                });
+                tables.velocity_rows.extend(velocity_rows);
             }
         }
         tables.decides = !(tables.rules.is_empty()
@@ -229,15 +231,15 @@ impl Tables {
     }
 
     pub fn slots(&self) -> usize {
-        self.seats.last().map_or(0, |last| last.first_slot + last.slots) as usize
+        self.crowd_slots.last().map_or(0, |last| last.first_slot + last.slots) as usize
     }
 
     pub fn has_groups(&self) -> bool {
-        self.seats.iter().any(|seats| seats.most > 1)
+        self.crowd_slots.iter().any(|crowd_slots| crowd_slots.most > 1)
     }
 
     /// The part of a state's rows that is the same in every zone.
-    fn add_plan(&mut self, state: &State, world: &World, tuning: &Tuning) -> StateRow {
+    fn add_plan(&mut self, state: &CompiledState, world: &World, tuning: &Tuning) -> StateRow {
         let (first_leg, first_rule) = (self.legs.len() as u32, self.rules.len() as u32);
         self.rules.extend(state.transitions.iter().map(|transition| Rule::of(transition, world, tuning)));
         self.legs.extend(state.route.iter().map(|&goal| leg(&world.goals[goal])));
@@ -249,54 +251,59 @@ impl Tables {
             rules: state.transitions.len() as u32,
             crowd: state.crowd as u32,
             homing: (world.crowds[state.crowd].goals.is_empty() && world.cut_off.is_empty()).into(),
-            seats: self.seats[state.crowd],
+            crowd_slots: self.crowd_slots[state.crowd],
             line: Line::of(state, world, tuning),
             ..StateRow::default()
         }
     }
 }
 
-fn stage(world: &World, seed: u64) -> Stage {
-    Stage {
+fn uniforms(world: &World, seed: u64) -> SceneUniforms {
+    SceneUniforms {
         wall_grid: world.walls.grid,
         field_grid: world.fields.lattice.grid,
         field_nodes: world.fields.lattice.nodes as u32,
         texel: world.texel,
         subtexels_per_metre: SUBTEXELS as f32 / world.texel,
-        seed: crate::random::Draws::new(seed, u64::MAX).bits() as u32,
+        seed: crate::random::Rng::new(seed, u64::MAX).bits() as u32,
         origin_unit: world.size / f32::from(u16::MAX),
         states: world.states.len() as u32,
         zone_field: if world.zones.is_empty() { NONE } else { world.fields.goals as u32 },
-        slabs: world.slabs_at(&world.tuning, 0.0).len() as u32,
+        moving_obstacles: world.moving_obstacles_at(&world.tuning, 0.0).len() as u32,
         padding: 0,
     }
 }
 
 /// Counted crowds take the first ids, and endless ones take turns after them.
-fn seats(world: &World) -> Vec<Seats> {
+fn crowd_slots(world: &World) -> Vec<CrowdSlots> {
     let endless = world.crowds.iter().filter(|crowd| crowd.is_endless()).count() as u32;
     let (mut next_slot, mut next_counted) = (0, 1);
     let mut next_endless = 1 + world.crowds.iter().filter_map(|crowd| crowd.total()).sum::<u32>();
-    let seats = world.crowds.iter().map(|crowd| {
+    let crowd_slots = world.crowds.iter().map(|crowd| {
         let (first_id, id_stride) = if crowd.is_endless() { (next_endless, endless) } else { (next_counted, 1) };
-        let Sizes(fewest, most) = crowd.groups;
-        let seats = Seats { first_slot: next_slot, slots: crowd.capacity, first_id, id_stride, fewest, most };
+        let GroupSizes(fewest, most) = crowd.groups;
+        let crowd_slots =
+            CrowdSlots { first_slot: next_slot, slots: crowd.capacity, first_id, id_stride, fewest, most };
         next_counted += crowd.total().unwrap_or(0);
         next_endless += u32::from(crowd.is_endless());
         next_slot += crowd.capacity;
-        seats
+        crowd_slots
     });
-    seats.collect()
+    crowd_slots.collect()
 }
 
-fn leg(goal: &Goal) -> Leg {
+fn leg(goal: &Goal) -> RouteLeg {
     /// A queue is joined from this far off, in metres.
     const JOINING: f32 = 1.5;
     let (reach, stay) = (if goal.queue.is_some() { JOINING } else { ARRIVAL }, goal.stay.into());
-    match goal.target {
-        Target::Opposite { center, island } => Leg { center, island, reach, field: NONE, stay, ..Leg::default() },
-        Target::Around { center, until, turn } => Leg { center, until, turn, reach, field: NONE, ..Leg::default() },
-        _ => Leg { field: goal.field().unwrap_or(0), reach, stay, ..Leg::default() },
+    match goal.destination {
+        Destination::Opposite { center, island } => {
+            RouteLeg { center, island, reach, field: NONE, stay, ..RouteLeg::default() }
+        }
+        Destination::Around { center, until, turn } => {
+            RouteLeg { center, until, turn, reach, field: NONE, ..RouteLeg::default() }
+        }
+        _ => RouteLeg { field: goal.field().unwrap_or(0), reach, stay, ..RouteLeg::default() },
     }
 }
 
@@ -310,17 +317,17 @@ fn outline(picture: &Picture, disc: Option<&Picture>) -> Outline {
 }
 
 fn row(
-    stage: &Stage,
-    state: &State,
-    manner: &Manner,
+    uniforms: &SceneUniforms,
+    state: &CompiledState,
+    resolved_style: &ResolvedStyle,
     is_distracted: bool,
     outlines: &[Outline],
     plan: &StateRow,
 ) -> StateRow {
     // At 0.5 m apart, an adult of 70 kg gains 4 cm on a child of 30 kg.
     const SQUARE_METRES_PER_LOG_MASS: f32 = 0.05;
-    let Manner { pace, forces, space, kernel, distraction, flocking, .. } = *manner;
-    let depth = SQUARE_METRES_PER_LOG_MASS * libm::logf(200.0 / state.mass) * stage.subtexels_per_metre.powi(2);
+    let ResolvedStyle { pace, forces, space, kernel, distraction, flocking, .. } = *resolved_style;
+    let depth = SQUARE_METRES_PER_LOG_MASS * libm::logf(200.0 / state.mass) * uniforms.subtexels_per_metre.powi(2);
     let picture = 2 * kernel + usize::from(is_distracted);
     let (Outline { extent, lean, heed }, is_free) = (outlines[picture], f32::from(!state.is_rooted));
     StateRow {
@@ -342,7 +349,7 @@ fn row(
         cohesion: flocking.cohesion * is_free,
         alignment: flocking.alignment * is_free,
         separation: flocking.separation * is_free,
-        phones: Phones {
+        phones: PhoneUse {
             share: chance_bits(distraction.share.into()),
             lasts: step_at(distraction.lasts.into()),
             every: step_at(distraction.every.into()),

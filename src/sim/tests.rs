@@ -105,7 +105,7 @@ fn a_changed_weight_shows_in_the_next_step_and_only_in_its_crowd() {
         let [mut changed, mut unchanged] = [(); 2].map(|()| start(&world, backend));
         [&mut changed, &mut unchanged].into_iter().for_each(|simulation| simulation.advance(5));
         let mut tuning = world.tuning.clone();
-        tuning.style_mut(crate::scene::Layer::Crowd(0)).forces.set(0, 1.5);
+        tuning.style_mut(crate::scene::StyleLayer::Crowd(0)).forces.set(0, 1.5);
         changed.retune(&tuning);
         [&mut changed, &mut unchanged].into_iter().for_each(Simulation::step);
         let (changed, unchanged) = (changed.people().unwrap(), unchanged.people().unwrap());

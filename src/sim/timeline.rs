@@ -13,13 +13,13 @@ const SHORTEST_INTERVAL: u32 = 5;
 
 /// How much of the past to keep.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Memory {
+pub(crate) struct RewindBudget {
     pub bytes: usize,
     /// Snapshots of a large crowd are spaced out so that they span this many steps.
     pub steps: u32,
 }
 
-impl Memory {
+impl RewindBudget {
     /// The bytes for a run whose past is shown.
     pub const BUDGET: usize = 256 << 20;
 }
@@ -41,7 +41,7 @@ pub(crate) struct Timeline {
 }
 
 impl Timeline {
-    pub fn new(simulation: Simulation, memory: Memory) -> Self {
+    pub fn new(simulation: Simulation, memory: RewindBudget) -> Self {
         let most_snapshots = memory.bytes / simulation.snapshot_bytes();
         Self {
             interval: memory.steps.div_ceil(most_snapshots.max(1) as u32).max(SHORTEST_INTERVAL),
@@ -60,7 +60,7 @@ impl Timeline {
         let (own, began) = (&self.simulation, self.simulation.meter.as_ref().map(|meter| meter.log.began));
         let start = |tables: &_| {
             Ok(Start {
-                head_starts: own.entrances.head_starts.clone(),
+                head_starts: own.spawner.head_starts.clone(),
                 ..Start::empty(&own.world, tables, began.unwrap_or(0))
             })
         };
@@ -201,7 +201,7 @@ mod tests {
     use super::*;
     use crate::sim::{Person, testing::*};
 
-    const ROOMY: Memory = Memory { bytes: 64 << 20, steps: 0 };
+    const ROOMY: RewindBudget = RewindBudget { bytes: 64 << 20, steps: 0 };
 
     fn state(timeline: &Timeline) -> (Vec<Person>, crate::Counts) {
         (timeline.simulation.slots().unwrap(), timeline.simulation.counts().unwrap())
@@ -211,7 +211,7 @@ mod tests {
     fn going_on_unchanged_repeats_the_run_with_its_slider_moves_and_a_change_replaces_it() {
         let world = built_in("corridor");
         let mut pushy = world.tuning.clone();
-        pushy.style_mut(crate::scene::Layer::Crowd(0)).forces.set(0, 0.2);
+        pushy.style_mut(crate::scene::StyleLayer::Crowd(0)).forces.set(0, 0.2);
         for backend in BACKENDS {
             let mut timeline = Timeline::new(start(&world, backend), ROOMY);
             timeline.head_for(203, u32::MAX);
@@ -256,7 +256,7 @@ mod tests {
     #[test]
     fn snapshots_keep_to_their_budget_and_still_span_the_time_asked_for() {
         let mut timeline =
-            Timeline::new(start(&built_in("lanes"), crate::Backend::Cpu), Memory { bytes: 2 << 20, steps: 240 });
+            Timeline::new(start(&built_in("lanes"), crate::Backend::Cpu), RewindBudget { bytes: 2 << 20, steps: 240 });
         timeline.head_for(1000, u32::MAX);
         assert!(timeline.snapshots.len() * 2000 * size_of::<Person>() <= 2 << 20);
         assert!((740..=800).contains(&timeline.earliest()), "{}", timeline.earliest());

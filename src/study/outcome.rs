@@ -37,8 +37,8 @@ pub(super) struct Heat {
 }
 
 impl Heat {
-    fn of(Map { survey, cells, .. }: &Map) -> Self {
-        let (joined, width) = (survey.cells.max_element().div_ceil(MOST_CELLS), survey.cells.x);
+    fn of(Map { meter_uniforms, cells, .. }: &Map) -> Self {
+        let (joined, width) = (meter_uniforms.cells.max_element().div_ceil(MOST_CELLS), meter_uniforms.cells.x);
         let visited = cells.iter().zip(0..).filter(|(cell, _)| cell.visits > 0);
         let cells = visited.map(|(cell, index)| {
             (
@@ -46,8 +46,8 @@ impl Heat {
                 [cell.visits, cell.density, cell.dense_visits].map(u64::from),
             )
         });
-        let first = survey.centre(0) + ((joined - 1) * survey.cell) as f32 / 2.0;
-        Self { first: first.into(), cell: (joined * survey.cell) as f32, cells: summed(cells) }
+        let first = meter_uniforms.centre(0) + ((joined - 1) * meter_uniforms.cell) as f32 / 2.0;
+        Self { first: first.into(), cell: (joined * meter_uniforms.cell) as f32, cells: summed(cells) }
     }
 
     /// `other` is of the same case.

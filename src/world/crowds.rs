@@ -4,12 +4,12 @@ use geo::{Area, BooleanOps, Contains, MultiPolygon, indexed::IntervalTreeMultiPo
 use glam::Vec2;
 
 use super::{
-    Entry, Region, Sizes, Target, UNREACHABLE, WALL_GAP, World,
+    Destination, GroupSizes, KindEntry, Region, UNREACHABLE, WALL_GAP, World,
     gaps::NARROWEST_GAP,
     shapes::{Shapes, to_coord},
 };
 use crate::{
-    random::Draws,
+    random::Rng,
     scene::{self, Fault, Place, Shape, limits},
 };
 
@@ -29,18 +29,18 @@ pub(crate) struct Crowd {
     pub name: String,
     pub color: [u8; 3],
     /// One for each of its kinds.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<KindEntry>,
     /// Every goal that its people may head for and can reach, as indices into the world's.
     pub goals: Vec<usize>,
     pub start: Region,
-    pub supply: Supply,
-    pub groups: Sizes,
+    pub inflow: Inflow,
+    pub groups: GroupSizes,
     /// The most who are in the scene at once.
     pub capacity: u32,
 }
 
 #[derive(Debug)]
-pub(crate) enum Supply {
+pub(crate) enum Inflow {
     /// The whole capacity is there at time 0.
     AtOnce,
     /// Likewise, and whoever leaves is replaced in this region.
@@ -52,15 +52,15 @@ pub(crate) enum Supply {
 impl Crowd {
     /// How many ever enter, unless there is no end to them.
     pub fn total(&self) -> Option<u32> {
-        match self.supply {
-            Supply::AtOnce => Some(self.capacity),
-            Supply::Refill(_) => None,
-            Supply::Stream { count, .. } => count,
+        match self.inflow {
+            Inflow::AtOnce => Some(self.capacity),
+            Inflow::Refill(_) => None,
+            Inflow::Stream { count, .. } => count,
         }
     }
 
     /// The kind of a group's `member`th, from the group's lot between 0 and 1. Golden steps mix even a small group by share.
-    pub fn entry(&self, lot: f64, member: usize) -> &Entry {
+    pub fn entry(&self, lot: f64, member: usize) -> &KindEntry {
         let mut lot = (lot + member as f64 * 0.618_033_988_75).fract();
         let reached = self.entries.iter().find(|entry| {
             lot -= entry.share;
@@ -74,35 +74,35 @@ impl Crowd {
     }
 
     pub fn present_at_start(&self) -> u32 {
-        if matches!(self.supply, Supply::Stream { .. }) { 0 } else { self.capacity }
+        if matches!(self.inflow, Inflow::Stream { .. }) { 0 } else { self.capacity }
     }
 }
 
 /// What keeps a spot from being a start.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Hindrance {
+pub(crate) enum StartProblem {
     TooNearWall,
     /// The index in the route of a goal that cannot be reached.
     NoWay(usize),
 }
 
 impl World {
-    pub(crate) fn hindrance(&self, route: &[usize], spot: Vec2) -> Option<Hindrance> {
-        if self.walls.clearance(spot) < WALL_GAP { Some(Hindrance::TooNearWall) } else { self.no_way(route, spot) }
+    pub(crate) fn start_problem(&self, route: &[usize], spot: Vec2) -> Option<StartProblem> {
+        if self.walls.clearance(spot) < WALL_GAP { Some(StartProblem::TooNearWall) } else { self.no_way(route, spot) }
     }
 
-    fn no_way(&self, route: &[usize], spot: Vec2) -> Option<Hindrance> {
-        let cut_off = |&goal: &usize| match self.goals[goal].target {
-            Target::Area { field, .. } => {
+    fn no_way(&self, route: &[usize], spot: Vec2) -> Option<StartProblem> {
+        let cut_off = |&goal: &usize| match self.goals[goal].destination {
+            Destination::Area { field, .. } => {
                 field.is_none_or(|field| self.fields.way(&self.walls, field, spot).remaining >= UNREACHABLE)
             }
-            Target::Share | Target::Around { .. } => false,
-            Target::Opposite { center, .. } => {
+            Destination::Share | Destination::Around { .. } => false,
+            Destination::Opposite { center, .. } => {
                 let both = [spot, 2.0 * center - spot].map(to_coord);
                 !self.ground.iter().any(|part| both.iter().all(|end| part.contains(end)))
             }
         };
-        route.iter().position(cut_off).map(Hindrance::NoWay)
+        route.iter().position(cut_off).map(StartProblem::NoWay)
     }
 }
 
@@ -121,7 +121,7 @@ type Mentions = (Vec<usize>, Vec<Place>);
 type Unfit = (Option<usize>, Fault);
 
 impl Planner<'_> {
-    pub fn crowds(&mut self, entries: Vec<Vec<Entry>>) -> Result<Vec<Crowd>, Fault> {
+    pub fn crowds(&mut self, entries: Vec<Vec<KindEntry>>) -> Result<Vec<Crowd>, Fault> {
         let crowds = entries.into_iter().enumerate().map(|(index, entries)| self.crowd(index, entries));
         let crowds: Vec<Crowd> = crowds.collect::<Result<_, _>>()?;
         let places: u64 = crowds.iter().map(|crowd| u64::from(crowd.capacity)).sum();
@@ -134,21 +134,21 @@ impl Planner<'_> {
         Ok(crowds)
     }
 
-    fn crowd(&mut self, index: usize, entries: Vec<Entry>) -> Result<Crowd, Fault> {
+    fn crowd(&mut self, index: usize, entries: Vec<KindEntry>) -> Result<Crowd, Fault> {
         let (crowd, place) = (&self.world.scene.crowds[index], Place::of("crowds").then(index));
         let mut route = self.goals_of(index);
         let start = self.region(&crowd.start, &mut route, &place, "start")?;
         let count = crowd.headcount().map(|count| count as u32);
-        let (supply, capacity) = match (crowd.rate, &crowd.refill) {
+        let (inflow, capacity) = match (crowd.rate, &crowd.refill) {
             (Some(rate), _) => {
                 let fit = (self.world.ground.unsigned_area() * limits::START_DENSITY).ceil();
                 let wanted = count.map_or((rate * STREAM_SECONDS).ceil().max(100.0), f64::from);
-                (Supply::Stream { rate, count }, wanted.min(fit) as u32)
+                (Inflow::Stream { rate, count }, wanted.min(fit) as u32)
             }
             (None, Some(refill)) => {
-                (Supply::Refill(self.region(refill, &mut route, &place, "refill")?), count.unwrap_or(0))
+                (Inflow::Refill(self.region(refill, &mut route, &place, "refill")?), count.unwrap_or(0))
             }
-            (None, None) => (Supply::AtOnce, count.unwrap_or(0)),
+            (None, None) => (Inflow::AtOnce, count.unwrap_or(0)),
         };
         if let (Region::Area { usable, .. }, None) = (&start, crowd.rate) {
             let fit = (usable * limits::START_DENSITY).ceil();
@@ -160,13 +160,13 @@ impl Planner<'_> {
             }
         }
         Ok(Crowd {
-            name: self.world.scene.name_of(scene::Layer::Crowd(index)),
+            name: self.world.scene.name_of(scene::StyleLayer::Crowd(index)),
             color: crowd_color(&self.world.scene, index),
             entries,
             goals: route.0,
             start,
-            supply,
-            groups: crowd.groups.map_or(Sizes(1, 1), |(fewest, most)| Sizes(fewest, most)),
+            inflow,
+            groups: crowd.groups.map_or(GroupSizes(1, 1), |(fewest, most)| GroupSizes(fewest, most)),
             capacity,
         })
     }
@@ -219,7 +219,7 @@ impl Planner<'_> {
                     return Err((None, place.then(0).then(index).fault(cause)));
                 }
                 match self.world.no_way(route, self.world.walls.clear_of(spot, WALL_GAP)) {
-                    Some(Hindrance::NoWay(leg)) => Err(self.no_way(mentions, leg, &format!("the point {point:?}"))),
+                    Some(StartProblem::NoWay(leg)) => Err(self.no_way(mentions, leg, &format!("the point {point:?}"))),
                     _ => Ok(spot),
                 }
             });
@@ -236,14 +236,14 @@ impl Planner<'_> {
         let mut region = Region::covering(area).ok_or_else(off_floor)?;
 
         const PROBES: usize = 2048;
-        let mut draws = Draws::new(0, 0);
-        let hindrances: Vec<_> =
-            (0..PROBES).filter_map(|_| self.world.hindrance(route, region.spot(&mut draws))).collect();
-        let cut_off: Vec<usize> = hindrances
+        let mut rng = Rng::new(0, 0);
+        let conditions: Vec<_> =
+            (0..PROBES).filter_map(|_| self.world.start_problem(route, region.spot(&mut rng))).collect();
+        let cut_off: Vec<usize> = conditions
             .iter()
-            .filter_map(|hindrance| if let Hindrance::NoWay(leg) = hindrance { Some(*leg) } else { None })
+            .filter_map(|start_problem| if let StartProblem::NoWay(leg) = start_problem { Some(*leg) } else { None })
             .collect();
-        match (cut_off.first(), PROBES - hindrances.len()) {
+        match (cut_off.first(), PROBES - conditions.len()) {
             (Some(&leg), 0) => return Err(self.no_way(mentions, leg, &format!("`{field}`"))),
             (None, 0) => {
                 let cause = format!("all of `{field}` is within {WALL_GAP} m of a wall, so nobody can stand there");
@@ -264,11 +264,11 @@ impl Planner<'_> {
 
     fn no_way(&self, (route, places): &Mentions, leg: usize, from: &str) -> Unfit {
         let goal = &self.world.goals[route[leg]];
-        let remedy = match goal.target {
-            Target::Area { .. } | Target::Share | Target::Around { .. } => {
+        let remedy = match goal.destination {
+            Destination::Area { .. } | Destination::Share | Destination::Around { .. } => {
                 format!("walls close every way; open a gap at least {NARROWEST_GAP:.1} m wide")
             }
-            Target::Opposite { .. } => "the point across its centre is not on the same piece of floor".into(),
+            Destination::Opposite { .. } => "the point across its centre is not on the same piece of floor".into(),
         };
         (Some(leg), places[leg].fault(format!("goal \"{}\" cannot be reached from {from}: {remedy}", goal.name)))
     }

@@ -43,14 +43,14 @@ pub(crate) struct Way {
 }
 
 /// What fields are solved on.
-pub(super) struct Survey<'world> {
+pub(super) struct FieldDomain<'world> {
     pub ground: &'world MultiPolygon,
     pub walls: &'world Walls,
     pub size: Vec2,
     pub routing: Routing,
 }
 
-impl Survey<'_> {
+impl FieldDomain<'_> {
     /// Of zones that overlap, the later holds. `barriers` are where gates may shut.
     pub fn fields(
         &self,

@@ -6,7 +6,7 @@ use geo::{Area, BooleanOps, Buffer, Contains, MultiPolygon};
 use glam::Vec2;
 
 use super::{
-    State,
+    CompiledState,
     queues::Queue,
     shapes::{self, Shapes},
 };
@@ -18,7 +18,7 @@ use crate::{
 #[derive(Debug)]
 pub(crate) struct Goal {
     pub name: String,
-    pub target: Target,
+    pub destination: Destination,
     pub stay: bool,
     pub queue: Option<Queue>,
     /// In m/s.
@@ -29,23 +29,23 @@ pub(crate) struct Goal {
 
 impl Goal {
     pub fn field(&self) -> Option<u32> {
-        if let Target::Area { field, .. } = self.target { field } else { None }
+        if let Destination::Area { field, .. } = self.destination { field } else { None }
     }
 
     /// What its floor field leads to, if it has one.
     pub(super) fn sought(&self) -> Option<&MultiPolygon> {
-        let Target::Area { area, field: Some(_) } = &self.target else { return None };
+        let Destination::Area { area, field: Some(_) } = &self.destination else { return None };
         Some(self.queue.as_ref().map_or(area, |queue| &queue.band))
     }
 
     /// What to show of it.
     pub fn area(&self) -> Option<&MultiPolygon> {
-        if let Target::Area { area, .. } = &self.target { self.is_drawn.then_some(area) } else { None }
+        if let Destination::Area { area, .. } = &self.destination { self.is_drawn.then_some(area) } else { None }
     }
 }
 
 #[derive(Debug)]
-pub(crate) enum Target {
+pub(crate) enum Destination {
     /// Cut to the ground. Only a goal that some state reads has a field.
     Area { area: MultiPolygon, field: Option<u32> },
     /// `island` is the radius of an obstacle that stands on the centre, or 0.
@@ -58,7 +58,7 @@ pub(crate) enum Target {
 
 pub(super) fn goals(
     scene: &Scene,
-    states: &[State],
+    states: &[CompiledState],
     ground: &MultiPolygon,
     shapes: &mut Shapes,
 ) -> Result<Vec<Goal>, Fault> {
@@ -71,11 +71,11 @@ pub(super) fn goals(
             _ => MultiPolygon::empty(),
         });
     }
-    let (used, mut field_numbers): (HashSet<usize>, _) = (states.iter().flat_map(State::goals).collect(), 0..);
+    let (used, mut field_numbers): (HashSet<usize>, _) = (states.iter().flat_map(CompiledState::goals).collect(), 0..);
     let goals = scene.goals.iter().enumerate().map(|(index, (name, goal))| {
         let mut with_field =
-            |area| Target::Area { area, field: used.contains(&index).then(|| field_numbers.next()).flatten() };
-        let target = match goal {
+            |area| Destination::Area { area, field: used.contains(&index).then(|| field_numbers.next()).flatten() };
+        let destination = match goal {
             scene::Goal::Area { .. } => with_field(areas[index].clone()),
             scene::Goal::Nearest { of, .. } => {
                 let members =
@@ -84,18 +84,18 @@ pub(super) fn goals(
             }
             scene::Goal::Opposite { center, .. } => {
                 let center = shapes.point(*center);
-                Target::Opposite { center, island: island(ground, center) }
+                Destination::Opposite { center, island: island(ground, center) }
             }
-            scene::Goal::Around { center, until, inwards } => Target::Around {
+            scene::Goal::Around { center, until, inwards } => Destination::Around {
                 center: shapes.point(*center),
                 until: trigonometry::direction((90.0 - until).to_radians()),
                 turn: trigonometry::direction((90.0 + inwards).to_radians()),
             },
-            scene::Goal::Share { .. } => Target::Share,
+            scene::Goal::Share { .. } => Destination::Share,
         };
         Goal {
             name: name.clone(),
-            target,
+            destination,
             stay: goal.stay(),
             queue: None,
             kick: if let scene::Goal::Area { kick, .. } = goal { *kick } else { None },

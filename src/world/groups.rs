@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use glam::Vec2;
 
-use super::{Crowd, Region, Spots, World};
-use crate::random::Draws;
+use super::{Crowd, PointGrid, Region, World};
+use crate::random::Rng;
 
 /// The fewest and the most in a group. The sizes take turns, from the smallest up.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Sizes(pub u32, pub u32);
+pub(crate) struct GroupSizes(pub u32, pub u32);
 
-impl Sizes {
+impl GroupSizes {
     /// The numbers of those in one group with the crowd's `number`th of `count`. Twin of `group_of` in `common.wgsl`.
     pub fn group_of(self, number: u32, count: u32) -> Range<u32> {
         let Self(fewest, most) = self;
@@ -31,20 +31,20 @@ impl World {
         (crowd, region): (&Crowd, &Region),
         group: &mut Vec<Vec2>,
         size: usize,
-        (taken, room): (&Spots, f32),
-        draws: &mut Draws,
+        (taken, room): (&PointGrid, f32),
+        rng: &mut Rng,
     ) -> bool {
         // A group that is too large for its start area spills over.
         const TRIES_INSIDE: u32 = 30;
         let mut misses = 0;
         while group.len() < size && misses < 4 * TRIES_INSIDE {
-            let mate = group[(draws.unit() * group.len() as f64) as usize];
-            let spot = mate + draws.direction() * (room + 0.15);
+            let mate = group[(rng.unit() * group.len() as f64) as usize];
+            let spot = mate + rng.direction() * (room + 0.15);
             let is_free = group.iter().all(|other| other.distance(spot) >= room)
                 && !taken.any_within(room, spot)
                 && (misses >= TRIES_INSIDE || region.contains(spot))
                 && !self.walls.between(mate, spot)
-                && self.hindrance(&crowd.goals, spot).is_none();
+                && self.start_problem(&crowd.goals, spot).is_none();
             group.extend(is_free.then_some(spot));
             misses = if is_free { 0 } else { misses + 1 };
         }
@@ -54,8 +54,8 @@ impl World {
 
 #[test]
 fn sizes_take_turns_and_the_last_group_is_cut_short() {
-    let mut groups: Vec<_> = (0..13).map(|number| Sizes(2, 4).group_of(number, 13)).collect();
+    let mut groups: Vec<_> = (0..13).map(|number| GroupSizes(2, 4).group_of(number, 13)).collect();
     groups.dedup();
     assert_eq!(groups, [0..2, 2..5, 5..9, 9..11, 11..13]);
-    assert_eq!(Sizes(1, 1).group_of(7, 9), 7..8);
+    assert_eq!(GroupSizes(1, 1).group_of(7, 9), 7..8);
 }

@@ -4,7 +4,7 @@ use geo::{Contains, indexed::IntervalTreeMultiPolygon};
 use glam::{UVec2, Vec2};
 use rayon::prelude::*;
 
-use super::{Segment, Walls, field::Survey, gaps, shapes::to_coord};
+use super::{Segment, Walls, field::FieldDomain, gaps, shapes::to_coord};
 use crate::{gpu::shared_struct, scene::Routing};
 
 /// The side of a block, in metres.
@@ -64,8 +64,8 @@ pub(super) struct Terrain {
 
 impl Lattice {
     /// Blocks are fine along the `edges`. `goals` is the number of fields to come.
-    pub(super) fn new(survey: &Survey, edges: impl Iterator<Item = Segment>, goals: usize) -> Self {
-        let &Survey { ground, walls, size, routing } = survey;
+    pub(super) fn new(domain: &FieldDomain, edges: impl Iterator<Item = Segment>, goals: usize) -> Self {
+        let &FieldDomain { ground, walls, size, routing } = domain;
         let grid = (size / FIELD_BLOCK).ceil().as_uvec2();
         let mut lattice = Self {
             grid,

@@ -74,7 +74,7 @@ fn exit_beside<'world>(world: &'world World, line: &geo::Line) -> Option<&'world
 
 /// Squares of a metre, on the whole numbers of the user's coordinates.
 #[derive(Debug)]
-pub(crate) struct Squares {
+pub(crate) struct DensityGrid {
     pub grid: UVec2,
     /// Added to a position, this gives its square in the whole parts.
     pub shift: Vec2,
@@ -82,7 +82,7 @@ pub(crate) struct Squares {
     pub ground: Vec<u8>,
 }
 
-impl Squares {
+impl DensityGrid {
     pub const WHOLE: u32 = 240;
 
     /// Each edge adds its share to all that lies east of it, along four lines through every row.

@@ -30,22 +30,22 @@ use geo::{Area, BooleanOps, BoundingRect, MultiPolygon, Orient, indexed::Interva
 use glam::{DVec2, Vec2};
 
 pub(crate) use bodies::{Bodies, Piece, Pose};
-pub(crate) use crowds::{Crowd, Supply, crowd_color};
+pub(crate) use crowds::{Crowd, Inflow, crowd_color};
 pub(crate) use detours::Congestion;
-use field::Survey;
+use field::FieldDomain;
 pub(crate) use field::{ARRIVAL, Fields, RIDGE_SLOPE_SQUARED, RIGHT_HAND_BIAS, UNREACHABLE, Way};
-pub(crate) use goals::{Goal, Target};
-pub(crate) use groups::Sizes;
+pub(crate) use goals::{Destination, Goal};
+pub(crate) use groups::GroupSizes;
 pub(crate) use lattice::{Block, FIELD_BLOCK, FINE, WALLED_GAP};
-pub(crate) use measures::{Measure, Squares};
-pub(crate) use movers::{Mover, Slab, VEHICLE, WING};
-pub(crate) use placement::Spots;
+pub(crate) use measures::{DensityGrid, Measure};
+pub(crate) use movers::{Mover, MovingObstacle, VEHICLE, WING};
+pub(crate) use placement::PointGrid;
 pub(crate) use queues::PLACES_EACH;
 pub(crate) use region::{Region, triangles};
 pub(crate) use segment::Segment;
 use shapes::Shapes;
-pub(crate) use states::{Condition, Entry, Laps, Queueing, State, Transition};
-pub(crate) use tuning::{Controls, Hand, Manner, Tuning};
+pub(crate) use states::{CompiledState, Condition, KindEntry, Laps, QueuePhase, Transition};
+pub(crate) use tuning::{Controls, Hand, ResolvedStyle, Tuning};
 pub(crate) use walls::{WALL_CELL, WALL_GAP, Walls};
 
 use crate::{
@@ -81,16 +81,16 @@ pub struct World {
     pub(crate) bodies: Bodies,
     pub(crate) measures: Vec<Measure>,
     /// Worked out when a run is first measured.
-    squares: OnceLock<Squares>,
+    squares: OnceLock<DensityGrid>,
     /// In a scene that replays trajectories.
-    pub(crate) cast: Option<replay::Cast>,
+    pub(crate) replay: Option<replay::ReplayTracks>,
     /// With every gate open and nobody in the way.
     pub(crate) fields: Arc<Fields>,
     /// Worked out for the first detour.
     terrain: OnceLock<Vec<lattice::Terrain>>,
     pub(crate) crowds: Vec<Crowd>,
     /// Of all crowds: see `states::compile`.
-    pub(crate) states: Vec<State>,
+    pub(crate) states: Vec<CompiledState>,
     /// As the file has it.
     pub(crate) tuning: Tuning,
     pub(crate) warnings: Vec<Fault>,
@@ -149,11 +149,12 @@ impl World {
         })?;
         let (states, entries) = states::compile(&scene)?;
         let (movers, zones) = (Mover::all(&scene, &shapes, &walls, size)?, zones(&scene, &ground, &mut shapes)?);
-        let survey = Survey { ground: &ground, walls: &walls, size, routing: tuning.routing };
+        let domain = FieldDomain { ground: &ground, walls: &walls, size, routing: tuning.routing };
         let mut goals = goals::goals(&scene, &states, &ground, &mut shapes)?;
-        let mut usher = queues::Usher { scene: &scene, ground: &ground, walls: &walls, shapes: &mut shapes };
+        let mut queue_planner =
+            queues::QueuePlanner { scene: &scene, ground: &ground, walls: &walls, shapes: &mut shapes };
         for index in 0..goals.len() {
-            goals[index].queue = usher.queue(&goals, index, |area| survey.fields(&[area], &[], &[]))?;
+            goals[index].queue = queue_planner.queue(&goals, index, |area| domain.fields(&[area], &[], &[]))?;
         }
         let sought: Vec<&MultiPolygon> = goals.iter().filter_map(Goal::sought).collect();
         let barriers: Vec<Segment> = movers.iter().flat_map(Mover::barrier).copied().collect();
@@ -161,12 +162,12 @@ impl World {
             source: source.clone(),
             name: if scene.name.is_empty() { source.name() } else { &scene.name }.to_owned(),
             origin: shapes.origin,
-            fields: Arc::new(survey.fields(&sought, &zones, &barriers)?),
+            fields: Arc::new(domain.fields(&sought, &zones, &barriers)?),
             terrain: OnceLock::new(),
             bodies: Bodies::of(&scene, &ground, &mut shapes)?,
             measures: Vec::new(),
             squares: OnceLock::new(),
-            cast: None,
+            replay: None,
             crowds: Vec::new(),
             warnings: Vec::new(),
             cut_off: Vec::new(),
@@ -192,7 +193,9 @@ impl World {
                 Place::of("bodies").fault("CPD has no rigid bodies, so these are left out: choose `model: orca`"),
             );
         }
+        #[cfg(feature = "images")]
         let underlay = world.scene.underlay.as_ref().map(|underlay| source.folder().join(&underlay.image));
+        #[cfg(feature = "images")]
         if let Some(Err(cause)) = underlay.map(|path| crate::scene::open_image(&path, limits::PLAN_PIXELS)) {
             warnings.push(Place::of("underlay").then("image").fault(format!("the underlay is not shown: {cause}")));
         }
@@ -202,15 +205,15 @@ impl World {
 
     /// Whether personal spaces are what moves people.
     pub(crate) fn is_centroidal(&self) -> bool {
-        self.cast.is_none() && self.scene.model == crate::scene::Model::Cpd
+        self.replay.is_none() && self.scene.model == crate::scene::Model::Cpd
     }
 
-    pub(crate) fn squares(&self) -> &Squares {
-        self.squares.get_or_init(|| Squares::of(self))
+    pub(crate) fn squares(&self) -> &DensityGrid {
+        self.squares.get_or_init(|| DensityGrid::of(self))
     }
 
     /// The state that a row of the tables stands for.
-    pub(crate) fn state(&self, row: usize) -> &State {
+    pub(crate) fn state(&self, row: usize) -> &CompiledState {
         &self.states[row % self.states.len()]
     }
 
@@ -239,7 +242,7 @@ impl World {
 
     /// How long a run lasts at most, unless the user says.
     pub(crate) fn usual_seconds(&self) -> f64 {
-        match (&self.cast, self.can_empty()) {
+        match (&self.replay, self.can_empty()) {
             (Some(_), _) => limits::SECONDS + 1.0,
             (None, true) => 3600.0,
             (None, false) => 60.0,

@@ -12,7 +12,7 @@ use crate::{
     trigonometry,
 };
 
-/// What a slab is a part of.
+/// What a moving obstacle is a part of.
 pub(crate) const WING: u32 = 0;
 const GATE: u32 = 1;
 pub(crate) const VEHICLE: u32 = 2;
@@ -21,7 +21,7 @@ const HALF_PANEL: f32 = 0.05;
 
 shared_struct! {
     /// A box at one moment.
-    Slab {
+    MovingObstacle {
         centre: Vec2,
         /// The unit direction of its length: outwards for a wing, and forwards for a vehicle.
         axis: Vec2,
@@ -35,7 +35,7 @@ shared_struct! {
     }
 }
 
-impl Slab {
+impl MovingObstacle {
     /// Far from any floor.
     const ABSENT: Self = Self {
         centre: Vec2::splat(-1e3),
@@ -60,7 +60,7 @@ impl Slab {
 
 /// How one mover is being driven.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Drive {
+pub(crate) struct MoverControl {
     /// In the file's unit.
     pub rate: f32,
     /// The integral of the rate is `rate * seconds + offset`, so that a new rate goes on from where the old one got to.
@@ -69,7 +69,7 @@ pub(crate) struct Drive {
     pub switches: Vec<(f64, bool)>,
 }
 
-impl Drive {
+impl MoverControl {
     pub(super) fn at(rate: f32) -> Self {
         Self { rate, offset: 0.0, switches: Vec::new() }
     }
@@ -140,7 +140,7 @@ impl Mover {
     }
 
     /// For a gate, whether it is shut or shutting, and how many metres of it are out.
-    pub fn gate_at(&self, drive: &Drive, tuning: &Tuning, seconds: f64) -> Option<(bool, f32)> {
+    pub fn gate_at(&self, drive: &MoverControl, tuning: &Tuning, seconds: f64) -> Option<(bool, f32)> {
         let Self::Gate { line, starts_open, events, .. } = self else { return None };
         let mut times: Vec<f64> = events.iter().filter_map(|&event| tuning.events[event]).collect();
         times.sort_by(f64::total_cmp);
@@ -160,22 +160,28 @@ impl Mover {
     }
 
     /// Always equally many.
-    fn add_slabs(&self, drive: &Drive, tuning: &Tuning, seconds: f64, slabs: &mut Vec<Slab>) {
+    fn add_obstacles(
+        &self,
+        drive: &MoverControl,
+        tuning: &Tuning,
+        seconds: f64,
+        moving_obstacles: &mut Vec<MovingObstacle>,
+    ) {
         match self {
-            &Self::Door { centre, radius, wings } => slabs.extend((0..wings).map(|wing| {
+            &Self::Door { centre, radius, wings } => moving_obstacles.extend((0..wings).map(|wing| {
                 let turns = drive.progress(seconds) / 60.0 + f64::from(wing) / f64::from(wings);
                 let (axis, spin) =
                     (trigonometry::direction((turns.fract() * TAU) as f32), drive.rate * TAU as f32 / 60.0);
                 let (arm, half) = (axis * (radius / 2.0), Vec2::new(radius / 2.0, HALF_PANEL));
-                Slab { centre: centre + arm, axis, half, velocity: arm.perp() * spin, spin, part_of: WING }
+                MovingObstacle { centre: centre + arm, axis, half, velocity: arm.perp() * spin, spin, part_of: WING }
             })),
             Self::Gate { line, .. } => {
                 let (is_shutting, out) = self.gate_at(drive, tuning, seconds).unwrap_or_default();
                 let (axis, width) = (line.end - line.start).normalize_and_length();
                 let speed = if !is_shutting { -drive.rate } else { drive.rate * f32::from(out < width) };
                 let (centre, half) = (line.start + axis * (out / 2.0), Vec2::new(out / 2.0, HALF_PANEL));
-                let slab = Slab { centre, axis, half, velocity: axis * speed, spin: 0.0, part_of: GATE };
-                slabs.push(if out > 0.0 { slab } else { Slab::ABSENT });
+                let obstacle = MovingObstacle { centre, axis, half, velocity: axis * speed, spin: 0.0, part_of: GATE };
+                moving_obstacles.push(if out > 0.0 { obstacle } else { MovingObstacle::ABSENT });
             }
             Self::Vehicle { path, half, gap } => {
                 const GLANCE: f32 = 0.1; // seconds
@@ -188,20 +194,20 @@ impl Mover {
                 };
                 let ((centre, axis), (next, turned)) = (pose(driven), pose(driven + drive.rate * GLANCE));
                 let (velocity, spin) = ((next - centre) / GLANCE, axis.perp_dot(turned) / GLANCE);
-                let slab = Slab { centre, axis, half: *half, velocity, spin, part_of: VEHICLE };
-                slabs.push(if driven <= path.length() { slab } else { Slab::ABSENT });
+                let obstacle = MovingObstacle { centre, axis, half: *half, velocity, spin, part_of: VEHICLE };
+                moving_obstacles.push(if driven <= path.length() { obstacle } else { MovingObstacle::ABSENT });
             }
         }
     }
 }
 
 impl super::World {
-    pub(crate) fn slabs_at(&self, tuning: &Tuning, seconds: f64) -> Vec<Slab> {
-        let mut slabs = Vec::new();
+    pub(crate) fn moving_obstacles_at(&self, tuning: &Tuning, seconds: f64) -> Vec<MovingObstacle> {
+        let mut moving_obstacles = Vec::new();
         for (mover, drive) in self.movers.iter().zip(&tuning.drives) {
-            mover.add_slabs(drive, tuning, seconds, &mut slabs);
+            mover.add_obstacles(drive, tuning, seconds, &mut moving_obstacles);
         }
-        slabs
+        moving_obstacles
     }
 }
 

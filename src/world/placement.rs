@@ -4,7 +4,7 @@ use glam::{UVec2, Vec2};
 
 use super::{Crowd, Region, World};
 use crate::{
-    random::Draws,
+    random::Rng,
     scene::{Fault, Place},
 };
 
@@ -20,14 +20,14 @@ const MATES_APART: f32 = 0.6;
 const MOST_STACKED: usize = 24;
 
 /// Spots, listed by cell.
-pub(crate) struct Spots {
+pub(crate) struct PointGrid {
     grid: UVec2,
     /// For each cell its newest spot, and for each spot the one before it there; counted from 1, with 0 for none.
     newest: Vec<u32>,
     spots: Vec<(Vec2, u32)>,
 }
 
-impl Spots {
+impl PointGrid {
     pub fn new(size: Vec2) -> Self {
         let grid = (size / CELL).ceil().as_uvec2();
         Self { grid, newest: vec![0; grid.element_product() as usize], spots: Vec::new() }
@@ -72,7 +72,7 @@ impl World {
     pub(crate) fn starting_spots(
         &self,
         seed: u64,
-        mut taken: Spots,
+        mut taken: PointGrid,
         is_chosen: impl Fn(usize) -> bool,
     ) -> Result<Vec<Vec<Vec2>>, Fault> {
         let mut order: Vec<usize> = (0..self.crowds.len())
@@ -90,7 +90,7 @@ impl World {
                     place.then("start").then(0).then(point).fault(cause)
                 })?,
                 Region::Area { usable, .. } => {
-                    self.scatter(crowd, *usable, &mut taken, Draws::new(seed, index as u64)).map_err(|placed| {
+                    self.scatter(crowd, *usable, &mut taken, Rng::new(seed, index as u64)).map_err(|placed| {
                         place.then("count").fault(format!(
                             "only {placed} of these {} people fit in `start`, between the walls and other crowds: \
                              enlarge it, lower the count, or let them in at a `rate`",
@@ -104,19 +104,19 @@ impl World {
     }
 
     /// Fails with the number that fitted.
-    fn scatter(&self, crowd: &Crowd, area: f64, taken: &mut Spots, mut draws: Draws) -> Result<Vec<Vec2>, usize> {
+    fn scatter(&self, crowd: &Crowd, area: f64, taken: &mut PointGrid, mut rng: Rng) -> Result<Vec<Vec2>, usize> {
         let count = crowd.capacity as usize;
         // Darts jam at 0.70 people per distance squared; aiming at 0.5 keeps misses few.
         let mut distance = ((0.5 * area / count as f64).sqrt() as f32).clamp(SHOULDER_TO_SHOULDER, WIDEST);
         let (mut spots, mut group, mut misses) = (Vec::with_capacity(count), Vec::new(), 0);
         while spots.len() < count {
-            let spot = crowd.start.spot(&mut draws);
+            let spot = crowd.start.spot(&mut rng);
             group.clear();
             group.push(spot);
             let size = crowd.groups.group_of(spots.len() as u32, crowd.capacity).len();
             if !taken.any_within(distance, spot)
-                && self.hindrance(&crowd.goals, spot).is_none()
-                && self.gather((crowd, &crowd.start), &mut group, size, (taken, distance.min(MATES_APART)), &mut draws)
+                && self.start_problem(&crowd.goals, spot).is_none()
+                && self.gather((crowd, &crowd.start), &mut group, size, (taken, distance.min(MATES_APART)), &mut rng)
             {
                 group.iter().for_each(|spot| taken.add(*spot));
                 spots.extend(&group);
@@ -135,7 +135,7 @@ impl World {
 }
 
 /// Fails with the index of a point where too many are stacked.
-fn pin(points: &[Vec2], taken: &mut Spots) -> Result<Vec<Vec2>, usize> {
+fn pin(points: &[Vec2], taken: &mut PointGrid) -> Result<Vec<Vec2>, usize> {
     for (index, &point) in points.iter().enumerate() {
         if taken.in_cell(taken.cell(point)).count() >= MOST_STACKED {
             return Err(index);

@@ -4,7 +4,7 @@ use geo::{BooleanOps, Buffer, Contains, InteriorPoint, LineString, MultiPolygon}
 use glam::Vec2;
 
 use super::{
-    Fields, Goal, Target, UNREACHABLE, WALL_GAP, Walls,
+    Destination, Fields, Goal, UNREACHABLE, WALL_GAP, Walls,
     polyline::Polyline,
     shapes::{Shapes, to_coord, to_vec2},
 };
@@ -26,14 +26,14 @@ pub(crate) struct Queue {
     pub band: MultiPolygon,
 }
 
-pub(super) struct Usher<'world> {
+pub(super) struct QueuePlanner<'world> {
     pub scene: &'world Scene,
     pub ground: &'world MultiPolygon,
     pub walls: &'world Walls,
     pub shapes: &'world mut Shapes,
 }
 
-impl Usher<'_> {
+impl QueuePlanner<'_> {
     /// `None` for a goal without one. `field_to` solves a floor field.
     pub fn queue(
         &mut self,
@@ -41,8 +41,8 @@ impl Usher<'_> {
         index: usize,
         field_to: impl Fn(&MultiPolygon) -> Result<Fields, Fault>,
     ) -> Result<Option<Queue>, Fault> {
-        let ((name, scene::Goal::Area { serves_every: Some(_), queue, .. }), Target::Area { area, .. }) =
-            (&self.scene.goals[index], &goals[index].target)
+        let ((name, scene::Goal::Area { serves_every: Some(_), queue, .. }), Destination::Area { area, .. }) =
+            (&self.scene.goals[index], &goals[index].destination)
         else {
             return Ok(None);
         };
@@ -95,9 +95,9 @@ impl Usher<'_> {
             let mut states = scene.mix_of(crowd).into_iter().flat_map(|member| scene.machine(index, &member));
             states.find_map(|state| Some((crowd, state.route[..state.route.iter().position(leads_here)?].last())))
         })?;
-        let before = before.and_then(|name| scene.choices(name).first().map(|(goal, _)| &goals[*goal].target));
+        let before = before.and_then(|name| scene.choices(name).first().map(|(goal, _)| &goals[*goal].destination));
         match (before, &crowd.start) {
-            (Some(Target::Area { area, .. }), _) => self.spot_in(area),
+            (Some(Destination::Area { area, .. }), _) => self.spot_in(area),
             (_, Shape::Points(points)) => Some(self.shapes.point(points[0])),
             (_, start) => {
                 let start = self.shapes.area(start, &Place::default()).ok()?;

@@ -4,7 +4,7 @@ use geo::{Area, Contains, MultiPolygon, TriangulateEarcut};
 use glam::Vec2;
 
 use super::shapes::{to_coord, to_vec2};
-use crate::random::Draws;
+use crate::random::Rng;
 
 #[derive(Debug)]
 pub(crate) enum Region {
@@ -41,13 +41,13 @@ impl Region {
     }
 
     /// A spot drawn evenly from the whole region, usable or not.
-    pub fn spot(&self, draws: &mut Draws) -> Vec2 {
+    pub fn spot(&self, rng: &mut Rng) -> Vec2 {
         match self {
-            Self::Points(points) => points[(draws.unit() * points.len() as f64) as usize],
+            Self::Points(points) => points[(rng.unit() * points.len() as f64) as usize],
             Self::Area { triangles, .. } => {
-                let drawn = draws.unit() * triangles.last().map_or(0.0, |last| last.1);
+                let drawn = rng.unit() * triangles.last().map_or(0.0, |last| last.1);
                 let ([a, b, c], _) = triangles[triangles.partition_point(|(_, so_far)| *so_far < drawn)];
-                let (u, v) = (draws.unit() as f32, draws.unit() as f32);
+                let (u, v) = (rng.unit() as f32, rng.unit() as f32);
                 let (u, v) = if u + v > 1.0 { (1.0 - u, 1.0 - v) } else { (u, v) };
                 a + (b - a) * u + (c - a) * v
             }

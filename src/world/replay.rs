@@ -2,7 +2,7 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap, ops::RangeInclusive, sync::Arc};
 
-use super::{Crowd, Region, Sizes, Supply, World, states};
+use super::{Crowd, GroupSizes, Inflow, Region, World, states};
 use crate::{
     footage::{Calibration, Footage},
     scene::{self, Fault, Place, Scene},
@@ -10,13 +10,13 @@ use crate::{
 };
 
 #[derive(Debug)]
-pub(crate) struct Cast {
+pub(crate) struct ReplayTracks {
     pub footage: Arc<Footage>,
     /// For each slot, the walks that take turns in it: their steps and their index.
     pub slots: Vec<Vec<(RangeInclusive<u32>, usize)>>,
 }
 
-impl Cast {
+impl ReplayTracks {
     fn of(footage: Arc<Footage>) -> Self {
         let steps =
             |[first, last]: [f64; 2]| steps_to_reach(first)..=(last * f64::from(STEPS_PER_SECOND) + 1e-6) as u32;
@@ -53,7 +53,7 @@ impl World {
         let columns = columns.as_deref().map(str::parse).transpose();
         let columns = columns.map_err(|cause: String| place.then("columns").fault(cause))?;
         let footage = Footage::load(&self.source.folder().join(file), Calibration { unit: *unit, fps: *fps, columns });
-        let cast = Cast::of(footage.map_err(|cause| place.then("file").fault(cause))?);
+        let cast = ReplayTracks::of(footage.map_err(|cause| place.then("file").fault(cause))?);
         let ([low, high], speed) = (cast.footage.bounds, cast.footage.mean_speed());
         if low.cmplt(self.origin).any() || high.cmpgt(self.to_user(self.size)).any() {
             return Err(place.fault(format!(
@@ -75,11 +75,11 @@ impl World {
             entries: entries.remove(0),
             goals: Vec::new(),
             start: Region::Points(Vec::new()),
-            supply: Supply::Stream { rate: 0.0, count: Some(cast.slots.iter().map(Vec::len).sum::<usize>() as u32) },
-            groups: Sizes(1, 1),
+            inflow: Inflow::Stream { rate: 0.0, count: Some(cast.slots.iter().map(Vec::len).sum::<usize>() as u32) },
+            groups: GroupSizes(1, 1),
             capacity: cast.slots.len() as u32,
         }];
-        (self.states, self.cast) = (states, Some(cast));
+        (self.states, self.replay) = (states, Some(cast));
         Ok(())
     }
 }

@@ -4,17 +4,17 @@
 
 use crate::{
     random::hash,
-    scene::{self, Fault, Layer, Member, Scene, Span, Speed, Trigger, Written, index_of, limits},
+    scene::{self, Fault, Member, Scene, Span, Speed, StyleLayer, Trigger, Written, index_of, limits},
 };
 
 #[derive(Debug, Clone)]
-pub(crate) struct State {
+pub(crate) struct CompiledState {
     pub crowd: usize,
     /// Of the kind, and of the file's state that this is a part of.
     pub kind: String,
     pub name: String,
     /// Those of the crowd, and of the kind and the file's state if they have one.
-    pub layers: Vec<Layer>,
+    pub layers: Vec<StyleLayer>,
     /// Indices into the world's goals.
     pub route: Vec<usize>,
     /// Whether people leave the scene at the end of the route.
@@ -26,13 +26,13 @@ pub(crate) struct State {
     /// Whether people keep their place, and let others into their space.
     pub is_rooted: bool,
     /// The goal that people are queueing for.
-    pub queue: Option<(usize, Queueing)>,
+    pub queue: Option<(usize, QueuePhase)>,
     /// The first that holds is taken.
     pub transitions: Vec<Transition>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Queueing {
+pub(crate) enum QueuePhase {
     /// On the way to the back of the line.
     Joining = 1,
     InLine,
@@ -80,19 +80,19 @@ pub(crate) enum Condition {
 
 /// How one kind of a crowd's people enter.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Entry {
+pub(crate) struct KindEntry {
     pub share: f64,
     pub state: usize,
     pub speed: Speed,
 }
 
 /// All states, and each crowd's entries.
-pub(super) fn compile(scene: &Scene) -> Result<(Vec<State>, Vec<Vec<Entry>>), Fault> {
+pub(super) fn compile(scene: &Scene) -> Result<(Vec<CompiledState>, Vec<Vec<KindEntry>>), Fault> {
     let (mut machine, mut entries) = (Machine { scene, states: Vec::new(), salt: 0 }, Vec::new());
     for (index, crowd) in scene.crowds.iter().enumerate() {
         let entry = |member: Member| {
             let state = machine.add_kind(index, &member)?;
-            Ok(Entry {
+            Ok(KindEntry {
                 share: member.share,
                 state,
                 speed: member.kind.speed.or(crowd.speed).unwrap_or(Speed::usual(scene.model)),
@@ -105,24 +105,24 @@ pub(super) fn compile(scene: &Scene) -> Result<(Vec<State>, Vec<Vec<Entry>>), Fa
 
 struct Machine<'scene> {
     scene: &'scene Scene,
-    states: Vec<State>,
+    states: Vec<CompiledState>,
     /// For the next transition between parts.
     salt: u32,
 }
 
 impl Machine<'_> {
-    fn add(&mut self, state: State) -> usize {
+    fn add(&mut self, state: CompiledState) -> usize {
         self.states.push(state);
         self.states.len() - 1
     }
 
-    fn blank(&self, crowd: usize, member: &Member, written: &Written) -> State {
+    fn blank(&self, crowd: usize, member: &Member, written: &Written) -> CompiledState {
         let color = |name: &str, text: Option<&str>| Some((name.to_owned(), scene::rgb(text?)?));
-        State {
+        CompiledState {
             crowd,
             kind: member.name.into(),
             name: written.name.into(),
-            layers: [Some(Layer::Crowd(crowd)), member.layer, written.layer].into_iter().flatten().collect(),
+            layers: [Some(StyleLayer::Crowd(crowd)), member.layer, written.layer].into_iter().flatten().collect(),
             route: Vec::new(),
             leaves: false,
             mass: member.kind.mass.or(self.scene.crowds[crowd].mass).unwrap_or(scene::ADULT_MASS),
@@ -186,7 +186,7 @@ impl Machine<'_> {
     /// A new part of the same state, with no route yet.
     fn part_like(&mut self, other: usize) -> usize {
         let (route, transitions) = Default::default();
-        self.add(State { route, transitions, is_rooted: false, queue: None, ..self.states[other].clone() })
+        self.add(CompiledState { route, transitions, is_rooted: false, queue: None, ..self.states[other].clone() })
     }
 
     fn successor(&mut self, from: usize, when: Condition) -> usize {
@@ -202,8 +202,8 @@ impl Machine<'_> {
             let joining = self.successor(at, Condition::Arrival(0));
             let in_line = self.successor(joining, Condition::Called);
             at = self.successor(in_line, Condition::Called);
-            self.states[joining].queue = Some((goal, Queueing::Joining));
-            (self.states[in_line].queue, self.states[in_line].is_rooted) = (Some((goal, Queueing::InLine)), true);
+            self.states[joining].queue = Some((goal, QueuePhase::Joining));
+            (self.states[in_line].queue, self.states[in_line].is_rooted) = (Some((goal, QueuePhase::InLine)), true);
         }
         let Some(wait) = self.scene.goals[goal].1.wait() else { return at };
         let waiting = self.successor(at, Condition::Arrival(0));
@@ -245,7 +245,7 @@ impl Machine<'_> {
     }
 }
 
-impl State {
+impl CompiledState {
     /// The goals whose floor fields it reads.
     pub(super) fn goals(&self) -> impl Iterator<Item = usize> {
         let tested = self.transitions.iter().filter_map(|transition| match transition.when {

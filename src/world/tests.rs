@@ -82,7 +82,7 @@ fn people_start_evenly_and_only_where_their_goal_can_be_reached() {
     let world =
         world(&walk(floor, closet, floor, "Rect(min: (11, 0), max: (12, 12))").replace("count: 1", "count: 250"));
     assert!(world.warnings[0].cause.contains("no way to goal \"g\""), "{:?}", world.warnings);
-    let spots = &world.starting_spots(3, placement::Spots::new(world.size), |_| true).unwrap()[0];
+    let spots = &world.starting_spots(3, placement::PointGrid::new(world.size), |_| true).unwrap()[0];
     assert_eq!(spots.len(), 250);
     assert!(
         spots.iter().all(|&spot| world.to_user(spot).max_element() > 4.0 && world.walls.clearance(spot) >= WALL_GAP)

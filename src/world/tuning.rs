@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use glam::Vec2;
 
-use super::movers::Drive;
+use super::movers::MoverControl;
 use crate::scene::{
     Avoidance, BUILT_IN_KERNELS, Contact, DEFAULT_KERNEL, Distraction, Effort, Event, Fault, Flocking, Forces, Goal,
-    Layer, Motion, Picture, Place, Routing, Scene, Space, Steering, Style, index_of,
+    Motion, Picture, Place, Routing, Scene, Space, Steering, Style, StyleLayer, index_of,
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -18,13 +18,13 @@ pub(crate) struct Tuning {
     pub contact: Contact,
     pub effort: Effort,
     pub controls: Controls,
-    pub styles: BTreeMap<Layer, Style>,
+    pub styles: BTreeMap<StyleLayer, Style>,
     /// The scene's own, then the built-in ones that they do not replace, then those painted since.
     pub kernels: Vec<(String, Picture)>,
     /// For each goal that has a queue, the seconds from one person to the next.
     pub serving: Vec<Option<f32>>,
     /// One for each mover.
-    pub drives: Vec<Drive>,
+    pub drives: Vec<MoverControl>,
     /// The simulated seconds at which each event happens, if that is settled.
     pub events: Vec<Option<f64>>,
 }
@@ -32,7 +32,7 @@ pub(crate) struct Tuning {
 /// What the user does in the scene.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Controls {
-    /// The player's wish.
+    /// The player's desired direction.
     pub steer: Vec2,
     pub hand: Option<Hand>,
 }
@@ -46,7 +46,7 @@ pub(crate) struct Hand {
 
 /// How people carry themselves, once all their layers are applied.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Manner {
+pub(crate) struct ResolvedStyle {
     pub pace: f32,
     pub forces: Forces,
     pub space: Space,
@@ -77,30 +77,30 @@ impl Tuning {
             styles: scene.styles(),
             kernels,
             serving: scene.goals.iter().map(|(_, goal)| goal.serves_every()).collect(),
-            drives: scene.movers.iter().map(|(_, mover)| Drive::at(mover.rate().1)).collect(),
+            drives: scene.movers.iter().map(|(_, mover)| MoverControl::at(mover.rate().1)).collect(),
             events: events.collect(),
         })
     }
 
     /// `layers` lie over the scene's, in order.
-    pub fn manner(&self, layers: impl IntoIterator<Item = Layer>) -> Manner {
+    pub fn resolved_style(&self, layers: impl IntoIterator<Item = StyleLayer>) -> ResolvedStyle {
         let (forces, space, distraction, flocking, avoidance) = Default::default();
-        let (mut manner, mut kernel) =
-            (Manner { pace: 1.0, forces, space, kernel: 0, distraction, flocking, avoidance }, DEFAULT_KERNEL);
-        let layers = layers.into_iter().filter(|layer| *layer != Layer::Scene);
-        for style in std::iter::once(Layer::Scene).chain(layers).map(|layer| &self.styles[&layer]) {
-            manner.pace *= style.pace.unwrap_or(1.0);
-            manner.forces = style.forces.over(manner.forces);
-            manner.space = style.space.over(manner.space);
-            manner.distraction = style.distraction.over(manner.distraction);
-            manner.flocking = style.flocking.over(manner.flocking);
-            manner.avoidance = style.avoidance.over(manner.avoidance);
+        let (mut resolved_style, mut kernel) =
+            (ResolvedStyle { pace: 1.0, forces, space, kernel: 0, distraction, flocking, avoidance }, DEFAULT_KERNEL);
+        let layers = layers.into_iter().filter(|layer| *layer != StyleLayer::Scene);
+        for style in std::iter::once(StyleLayer::Scene).chain(layers).map(|layer| &self.styles[&layer]) {
+            resolved_style.pace *= style.pace.unwrap_or(1.0);
+            resolved_style.forces = style.forces.over(resolved_style.forces);
+            resolved_style.space = style.space.over(resolved_style.space);
+            resolved_style.distraction = style.distraction.over(resolved_style.distraction);
+            resolved_style.flocking = style.flocking.over(resolved_style.flocking);
+            resolved_style.avoidance = style.avoidance.over(resolved_style.avoidance);
             kernel = style.kernel.as_deref().unwrap_or(kernel);
         }
-        Manner { kernel: index_of(&self.kernels, kernel).unwrap_or_default(), ..manner }
+        ResolvedStyle { kernel: index_of(&self.kernels, kernel).unwrap_or_default(), ..resolved_style }
     }
 
-    pub fn style_mut(&mut self, layer: Layer) -> &mut Style {
+    pub fn style_mut(&mut self, layer: StyleLayer) -> &mut Style {
         self.styles.entry(layer).or_default()
     }
 

@@ -127,7 +127,7 @@ impl App {
                     let tint = color(crate::world::crowd_color(scene, crowd));
                     sheet.form(form, 1.2, tint.gamma_multiply(0.8));
                     let name = if *item == Item::Crowd(crowd) {
-                        scene.name_of(crate::scene::Layer::Crowd(crowd))
+                        scene.name_of(crate::scene::StyleLayer::Crowd(crowd))
                     } else {
                         "refill".into()
                     };

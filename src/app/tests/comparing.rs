@@ -67,7 +67,7 @@ fn an_export_holds_what_was_seen_and_plays_beside_a_scene_once_its_unit_is_given
         window.input_mut().dropped_files.push(Arc::new(Dropped(path.clone())));
         window.run_steps(3);
         ["m", "Open"].into_iter().for_each(|button| click(&mut window, button));
-        wait_until(&mut window, |app| app.show.world.cast.is_some());
+        wait_until(&mut window, |app| app.show.world.replay.is_some());
         click(&mut window, "Pause");
         let replayed = run_to(&mut window, 3.0);
         assert_eq!((seen.len(), replayed.len()), (20, 20));
@@ -76,7 +76,7 @@ fn an_export_holds_what_was_seen_and_plays_beside_a_scene_once_its_unit_is_given
         ["Save", "Save here", "Compare"].into_iter().for_each(|button| click(&mut window, button));
         assert_eq!(std::fs::read_to_string(&path).unwrap(), bare);
         window.state_mut().open("rimea-6".into());
-        wait_until(&mut window, |app| app.show.world.cast.is_none() && app.activity().is_none());
+        wait_until(&mut window, |app| app.show.world.replay.is_none() && app.activity().is_none());
         click(&mut window, "Max");
         wait_until(&mut window, |app| app.has_ended());
         let cleared: Vec<_> = window.state().shows().map(|show| show.playback.counts.emptied_at.unwrap()).collect();

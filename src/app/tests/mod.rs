@@ -82,7 +82,9 @@ fn set_slider(window: &mut Window, label: &str, value: f64) {
 
 fn alphas(window: &Window) -> Vec<f32> {
     let show = &window.state().show;
-    (0..show.world.crowds.len()).map(|crowd| show.tuning.manner([scene::Layer::Crowd(crowd)]).forces.alpha).collect()
+    (0..show.world.crowds.len())
+        .map(|crowd| show.tuning.resolved_style([scene::StyleLayer::Crowd(crowd)]).forces.alpha)
+        .collect()
 }
 
 #[test]

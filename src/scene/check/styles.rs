@@ -1,7 +1,7 @@
 //! The checks of what the scene, crowds, kinds, states and zones say about how people carry themselves.
 
 use super::{Checked, area, find, named_once, parameter, parameters};
-use crate::scene::{BUILT_IN_KERNELS, Layer, PACE, Place, Scene, Space, limits};
+use crate::scene::{BUILT_IN_KERNELS, PACE, Place, Scene, Space, StyleLayer, limits};
 
 pub(super) fn all(scene: &Scene) -> Checked {
     named_once(&Place::of("kernels"), &scene.kernels, "kernel", limits::KERNELS)?;
@@ -20,8 +20,8 @@ pub(super) fn all(scene: &Scene) -> Checked {
         parameters(&place.then("avoidance"), &style.avoidance)?;
         style.kernel.map_or(Ok(()), |name| find(kernels.clone(), &name, "kernel", &place.then("kernel")))?;
         match layer {
-            Layer::Scene => {}
-            Layer::Crowd(_) => fits_texel(style.space.over(scene.space.over(Space::default())), scene)?,
+            StyleLayer::Scene => {}
+            StyleLayer::Crowd(_) => fits_texel(style.space.over(scene.space.over(Space::default())), scene)?,
             _ => fits_texel(style.space.over(Space { radius: 0.0, ..Space::default() }), scene)?,
         }
     }

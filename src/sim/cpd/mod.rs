@@ -88,9 +88,9 @@ pub(crate) mod flocking {
 }
 
 pub(crate) mod shoving {
-    /// Slabs are felt within this many metres.
+    /// Moving obstacles are felt within this many metres.
     pub const FELT: f32 = 1.0;
-    /// How fast someone who is inside a slab leaves it, in m/s.
+    /// How fast someone who is inside a moving obstacle leaves it, in m/s.
     pub const EJECTION: f32 = 2.0;
     /// People clear a vehicle's lane this many seconds ahead of it, and by this many metres.
     pub const WARNING: f32 = 2.5;
@@ -98,7 +98,7 @@ pub(crate) mod shoving {
 }
 
 pub(crate) mod queueing {
-    pub const JOINING: u32 = crate::world::Queueing::Joining as u32;
+    pub const JOINING: u32 = crate::world::QueuePhase::Joining as u32;
     /// A claim to be served is the claimant's nearness to the desk, from 1 to 127, times this; plus their slot.
     pub const CLAIM_NEARNESS: u32 = 1 << 25;
     /// In metres: within which people steer by the line, by which they pass it, and from which they are served.

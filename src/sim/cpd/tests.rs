@@ -12,19 +12,19 @@ use super::{
 use crate::{
     Backend, World,
     gpu::testing::{gpu, read, read_texture},
-    random::Draws,
+    random::Rng,
     scene::BUILT_IN_KERNELS,
-    sim::{Offer, Person, Tables, Tally, testing::*},
+    sim::{CrowdCounters, Person, SceneTables, StepInput, testing::*},
 };
 
 /// A moment of a run, to hand to either back end.
-struct Moment {
+struct StateVersion {
     world: Arc<World>,
-    tables: Tables,
+    tables: SceneTables,
     people: Vec<Person>,
 }
 
-impl Moment {
+impl StateVersion {
     fn of(world: Arc<World>, steps: u32) -> Self {
         let mut simulation = start(&world, Backend::Cpu);
         simulation.advance(steps);
@@ -59,32 +59,36 @@ impl Moment {
         Self::of(world(&scene), 40)
     }
 
-    fn offer(&self, step: u32) -> Offer {
-        Offer {
+    fn input(&self, step: u32) -> StepInput {
+        StepInput {
             step,
-            slabs: self.world.slabs_at(&self.world.tuning, crate::sim::seconds(step - 1)),
-            ..Offer::default()
+            moving_obstacles: self.world.moving_obstacles_at(&self.world.tuning, crate::sim::seconds(step - 1)),
+            ..StepInput::default()
         }
     }
 
-    fn tallies(&self) -> Vec<Tally> {
-        self.tables.seats.iter().map(|seats| Tally { entered: seats.slots, ..Tally::default() }).collect()
+    fn counters(&self) -> Vec<CrowdCounters> {
+        self.tables
+            .crowd_slots
+            .iter()
+            .map(|crowd_slots| CrowdCounters { entered: crowd_slots.slots, ..CrowdCounters::default() })
+            .collect()
     }
 
     fn on_cpu(&self) -> CpuCrowd {
-        CpuCrowd::new(&self.world, &self.tables, &self.people, self.tallies())
+        CpuCrowd::new(&self.world, &self.tables, &self.people, self.counters())
     }
 
     fn on_gpu(&self, layout: Atlas) -> GpuCrowd {
         let mut buffers = Buffers::new(&gpu(), &self.world, &self.tables, &self.people).unwrap();
         buffers.layout = layout;
-        GpuCrowd::new(gpu(), buffers, &self.world, &self.tables, &self.tallies(), (0, 0)).unwrap()
+        GpuCrowd::new(gpu(), buffers, &self.world, &self.tables, &self.counters(), (0, 0)).unwrap()
     }
 
     /// The CPU's stages, then the GPU's.
     fn stages(&self) -> [Stages; 2] {
         let mut crowd = self.on_gpu(Atlas::whole(&self.world));
-        crowd.step(&[self.offer(41)], |_| {});
+        crowd.step(&[self.input(41)], |_| {});
         let (stencils, sensed) = (read::<Stencil>(&crowd.map.stencils), read::<Sensed>(&crowd.sensed));
         let mut stages = Stages::default();
         for (slot, mut cover) in read::<[u32; WINDOW]>(&crowd.map.covers)
@@ -102,7 +106,7 @@ impl Moment {
         stages.owners = owners
             .filter_map(|(owner, at)| Some((IVec2::new(at % width, at / width), owner.checked_sub(1)?)))
             .collect();
-        [self.on_cpu().inspect(&self.world, &self.tables, &self.offer(41)), stages]
+        [self.on_cpu().inspect(&self.world, &self.tables, &self.input(41)), stages]
     }
 
     /// The truncated Voronoi diagram from its definition, for one texel. `None` where rounding could decide.
@@ -144,7 +148,7 @@ impl Moment {
 
 #[test]
 fn the_map_is_the_truncated_voronoi_diagram() {
-    let moment = Moment::busy();
+    let moment = StateVersion::busy();
     let size = (moment.world.size / moment.world.texel).as_ivec2();
     let texels = (0..size.element_product()).map(|index| IVec2::new(index % size.x, index / size.x));
     let expected: HashMap<IVec2, Option<u32>> =
@@ -160,11 +164,11 @@ fn the_map_is_the_truncated_voronoi_diagram() {
 #[test]
 fn only_others_feel_the_part_of_a_kernel_that_has_no_weight() {
     let crowd = |x| format!("Crowd(start: Points([({x}, 5)]), route: [], kernel: \"vision\", space: (spread: 0))");
-    let mut moment = Moment::of(
+    let mut moment = StateVersion::of(
         world(&format!("floor: Rect(min: (0, 0), max: (9, 9)), crowds: [{}, {}]", crowd(4.0), crowd(5.2))),
         0,
     );
-    moment.people.iter_mut().for_each(|person| (person.facing, person.wish) = (Vec2::X, Vec2::X));
+    moment.people.iter_mut().for_each(|person| (person.facing, person.desired_direction) = (Vec2::X, Vec2::X));
     for Stages { sensed, .. } in moment.stages() {
         let (behind, ahead) = (sensed[&0], sensed[&1]);
         assert!(
@@ -178,7 +182,7 @@ fn only_others_feel_the_part_of_a_kernel_that_has_no_weight() {
 fn a_moving_obstacle_is_drawn_into_the_map() {
     let scene = r#"floor: Rect(min: (0, 0), max: (9, 9)), movers: {"gate": Gate(from: (5, 1), to: (5, 8))},
         crowds: [Crowd(start: Points([(4.6, 4), (5.4, 6)]), route: [])]"#;
-    let moment = Moment::of(world(scene), 0);
+    let moment = StateVersion::of(world(scene), 0);
     for Stages { owners, sensed, .. } in moment.stages() {
         let east_of_gate = |texel: &IVec2| moment.world.to_user((texel.as_vec2() + 0.5) * 0.1).x > 5.0;
         assert!(owners.iter().all(|(texel, owner)| east_of_gate(texel) == (*owner == 1)));
@@ -189,7 +193,7 @@ fn a_moving_obstacle_is_drawn_into_the_map() {
 #[test]
 fn a_child_yields_ground_to_an_adult() {
     let crowd = |x, mass| format!("Crowd(start: Points([({x}, 5)]), route: [], mass: {mass}, space: (spread: 0))");
-    let moment = Moment::of(
+    let moment = StateVersion::of(
         world(&format!("floor: Rect(min: (0, 0), max: (9, 9)), crowds: [{}, {}]", crowd(4.8, 80), crowd(5.2, 25))),
         0,
     );
@@ -210,18 +214,18 @@ fn a_lone_person_feels_nothing_at_any_speed_or_heading() {
         let crowd = format!(
             "Crowd(start: Points({points:?}), route: [], kernel: {kernel:?}, space: (stretch: 0.4, spread: 0.2))"
         );
-        let (mut moment, mut draws) = (
-            Moment::of(world(&format!("floor: Rect(min: (0, 0), max: (82, 82)), crowds: [{crowd}]")), 0),
-            Draws::new(1, 1),
+        let (mut moment, mut rng) = (
+            StateVersion::of(world(&format!("floor: Rect(min: (0, 0), max: (82, 82)), crowds: [{crowd}]")), 0),
+            Rng::new(1, 1),
         );
         for (person, index) in moment.people.iter_mut().zip(0u16..) {
-            person.position += draws.direction() * 0.1;
+            person.position += rng.direction() * 0.1;
             person.facing = if index < 8 {
                 Vec2::from_angle(f32::from(index) * std::f32::consts::FRAC_PI_4)
             } else {
-                draws.direction()
+                rng.direction()
             };
-            (person.wish, person.velocity) = (person.facing, person.facing * draws.unit() as f32 * 4.8);
+            (person.desired_direction, person.velocity) = (person.facing, person.facing * rng.unit() as f32 * 4.8);
         }
         for stages in moment.stages() {
             assert_eq!(stages.sensed.len(), 400);
@@ -236,23 +240,23 @@ fn a_lone_person_feels_nothing_at_any_speed_or_heading() {
 }
 
 /// A texel right on an outline may round either way, and one exactly between two people goes to whoever is drawn first.
-fn assert_nearly_all(stage: &str, agreements: impl Iterator<Item = bool>, share: f64) {
+fn assert_nearly_all(uniforms: &str, agreements: impl Iterator<Item = bool>, share: f64) {
     let agreements: Vec<bool> = agreements.collect();
     let agreeing = agreements.iter().filter(|&&agrees| agrees).count();
     assert!(
         agreements.len() > 500 && agreeing as f64 >= share * agreements.len() as f64,
-        "{stage}: {agreeing} of {}",
+        "{uniforms}: {agreeing} of {}",
         agreements.len()
     );
 }
 
 #[test]
 fn the_twins_agree_stage_by_stage() {
-    assert_twins_agree(Moment::busy());
-    assert_twins_agree(Moment::varied());
+    assert_twins_agree(StateVersion::busy());
+    assert_twins_agree(StateVersion::varied());
 }
 
-fn assert_twins_agree(mut moment: Moment) {
+fn assert_twins_agree(mut moment: StateVersion) {
     for (person, index) in moment.people.iter_mut().zip(0u16..).step_by(5) {
         person.impatience = f32::from(index % 11) / 10.0;
     }
@@ -267,17 +271,20 @@ fn assert_twins_agree(mut moment: Moment) {
     assert_nearly_all("sense", cpu.sensed.iter().map(|(slot, sensed)| sense_alike(sensed, &gpu.sensed[slot])), 0.95);
 
     let (mut on_cpu, mut on_gpu) = (moment.on_cpu(), moment.on_gpu(Atlas::whole(&moment.world)));
-    let offer = moment.offer(41);
-    on_cpu.step(&moment.world, &moment.tables, &offer);
-    on_gpu.step(&[offer], |_| {});
-    assert_eq!(on_cpu.tallies, on_gpu.tallies().unwrap());
+    let input = moment.input(41);
+    on_cpu.step(&moment.world, &moment.tables, &input);
+    on_gpu.step(&[input], |_| {});
+    assert_eq!(on_cpu.counters, on_gpu.counters().unwrap());
     for ((a, b), slot) in on_cpu.people(1).into_iter().zip(on_gpu.people().unwrap()).zip(0..) {
         assert_eq!(a.id, b.id);
         if a.is_present() && sense_alike(&cpu.sensed[&slot], &gpu.sensed[&slot]) {
             let steered = [(a.position, b.position), (a.velocity, b.velocity), (a.facing, b.facing)];
             let states = (a.density - b.density).abs() + (a.impatience - b.impatience).abs();
             assert!(steered.iter().all(|(a, b)| a.abs_diff_eq(*b, 1e-3)) && states < 1e-4, "steer: {a:?} {b:?}");
-            assert!(a.wish.abs_diff_eq(b.wish, 2e-3) && a.role == b.role, "navigate: {a:?} {b:?}");
+            assert!(
+                a.desired_direction.abs_diff_eq(b.desired_direction, 2e-3) && a.role == b.role,
+                "navigate: {a:?} {b:?}"
+            );
         }
     }
 }
@@ -299,12 +306,12 @@ fn the_twins_admit_the_same_people() {
 
 #[test]
 fn tiled_or_not_and_by_texel_or_by_person_the_gpu_gives_the_same_run() {
-    let moment = Moment::busy();
+    let moment = StateVersion::busy();
     let (whole, tiled) = (Atlas::whole(&moment.world), Atlas::tiled(&moment.world, moment.people.len() as u32));
-    let offers: Vec<_> = (41..70).map(|step| moment.offer(step)).collect();
+    let inputs: Vec<_> = (41..70).map(|step| moment.input(step)).collect();
     let runs = [(whole, 0.0), (whole, 1e9), (tiled, 0.0), (tiled, 1e9)].map(|(layout, crowding)| {
         let mut crowd = moment.on_gpu(Atlas { crowding, ..layout });
-        crowd.step(&offers, |_| {});
+        crowd.step(&inputs, |_| {});
         crowd.people().unwrap()
     });
     assert!(runs.iter().all(|run| *run == runs[0]) && runs[0] != moment.people);
@@ -322,14 +329,14 @@ fn a_map_wider_than_any_texture_takes_only_the_pages_in_use() {
 
 #[test]
 fn every_instruction_set_gives_the_same_bits() {
-    [Moment::busy(), Moment::varied()].iter().for_each(assert_same_bits);
+    [StateVersion::busy(), StateVersion::varied()].iter().for_each(assert_same_bits);
 }
 
-fn assert_same_bits(moment: &Moment) {
+fn assert_same_bits(moment: &StateVersion) {
     let run = |level| {
         let mut crowd = moment.on_cpu();
         crowd.level = level;
-        (41..100).for_each(|step| crowd.step(&moment.world, &moment.tables, &moment.offer(step)));
+        (41..100).for_each(|step| crowd.step(&moment.world, &moment.tables, &moment.input(step)));
         crowd.people(1)
     };
     let runs: Vec<_> = cpu::levels().into_iter().map(run).collect();

@@ -2,11 +2,11 @@
 
 use glam::{UVec2, Vec2};
 
-use super::{Cell, Gauge, SERVICE_LEVELS, Survey, Track, words::*};
+use super::{Cell, Gauge, MeterUniforms, SERVICE_LEVELS, Track, words::*};
 use crate::{
     World,
     sim::{STEP, host::HostCrowd},
-    world::{Segment, Squares},
+    world::{DensityGrid, Segment},
 };
 
 #[derive(Clone)]
@@ -29,9 +29,9 @@ pub(super) struct CpuMeter {
     is_filled: Vec<bool>,
 }
 
-fn square_of(survey: &Survey, position: Vec2) -> usize {
-    let square = (position + survey.shift).as_uvec2().min(survey.squares - 1);
-    (square.y * survey.squares.x + square.x) as usize
+fn square_of(meter_uniforms: &MeterUniforms, position: Vec2) -> usize {
+    let square = (position + meter_uniforms.shift).as_uvec2().min(meter_uniforms.squares - 1);
+    (square.y * meter_uniforms.squares.x + square.x) as usize
 }
 
 fn is_inside(edges: &[Segment], point: Vec2) -> bool {
@@ -70,37 +70,38 @@ impl State {
 }
 
 impl CpuMeter {
-    pub fn new(world: &World, survey: &Survey, slots: usize) -> Self {
+    pub fn new(world: &World, meter_uniforms: &MeterUniforms, slots: usize) -> Self {
         let ((gauges, edges), cells) =
-            (super::gauges(world), vec![Cell::default(); survey.cells.element_product() as usize]);
+            (super::gauges(world), vec![Cell::default(); meter_uniforms.cells.element_product() as usize]);
         Self {
             state: State {
-                sums: vec![0; survey.words()],
+                sums: vec![0; meter_uniforms.words()],
                 cells,
                 tracks: vec![Track::default(); slots],
                 tracked: Vec::new(),
             },
             gauges,
             edges,
-            census: vec![0; survey.squares.element_product() as usize],
+            census: vec![0; meter_uniforms.squares.element_product() as usize],
             counted: Vec::new(),
             is_filled: vec![false; slots],
         }
     }
 
-    pub fn take_in(&mut self, survey: &Survey, squares: &Squares, crowd: &HostCrowd, step: u32) {
+    pub fn take_in(&mut self, meter_uniforms: &MeterUniforms, squares: &DensityGrid, crowd: &HostCrowd, step: u32) {
         let before = std::mem::take(&mut self.state.tracked);
-        self.counted.extend(before.iter().map(|slot| square_of(survey, self.state.tracks[*slot as usize].position)));
+        self.counted
+            .extend(before.iter().map(|slot| square_of(meter_uniforms, self.state.tracks[*slot as usize].position)));
         self.counted.iter().for_each(|square| self.census[*square] += 1);
         self.state.tracked.reserve(before.len());
         crowd.visit(|slot, person| {
-            self.measure(survey, squares, step, slot as usize, (person.id, person.position));
+            self.measure(meter_uniforms, squares, step, slot as usize, (person.id, person.position));
             self.state.tracked.push(slot);
             self.is_filled[slot as usize] = true;
         });
         for slot in before {
             if !self.is_filled[slot as usize] {
-                self.measure(survey, squares, step, slot as usize, (0, Vec2::ZERO));
+                self.measure(meter_uniforms, squares, step, slot as usize, (0, Vec2::ZERO));
             }
         }
         self.state.tracked.iter().for_each(|slot| self.is_filled[*slot as usize] = false);
@@ -108,15 +109,24 @@ impl CpuMeter {
     }
 
     /// In the square of 2 m round a corner of the grid.
-    fn density_at(&self, survey: &Survey, squares: &Squares, corner: UVec2) -> f32 {
-        let (north_east, width) = ((corner.y * survey.squares.x + corner.x) as usize, survey.squares.x as usize);
+    fn density_at(&self, meter_uniforms: &MeterUniforms, squares: &DensityGrid, corner: UVec2) -> f32 {
+        let (north_east, width) =
+            ((corner.y * meter_uniforms.squares.x + corner.x) as usize, meter_uniforms.squares.x as usize);
         let four = [north_east, north_east - 1, north_east - width, north_east - width - 1];
         let (people, ground) =
             (four.map(|square| self.census[square]), four.map(|square| u32::from(squares.ground[square])));
-        (people.iter().sum::<u32>() * Squares::WHOLE) as f32 / ground.iter().sum::<u32>().max(Squares::WHOLE) as f32
+        (people.iter().sum::<u32>() * DensityGrid::WHOLE) as f32
+            / ground.iter().sum::<u32>().max(DensityGrid::WHOLE) as f32
     }
 
-    fn measure(&mut self, survey: &Survey, squares: &Squares, step: u32, slot: usize, (id, position): (u32, Vec2)) {
+    fn measure(
+        &mut self,
+        meter_uniforms: &MeterUniforms,
+        squares: &DensityGrid,
+        step: u32,
+        slot: usize,
+        (id, position): (u32, Vec2),
+    ) {
         let track = self.state.tracks[slot];
         let mut next = Track { position, id, frames: 1, ..Track::default() };
         if track.id != 0 {
@@ -124,11 +134,11 @@ impl CpuMeter {
             let moved = if stays { position - track.position } else { Vec2::ZERO };
             let steps = u32::from(stays) + u32::from(track.frames > 1);
             let speed = ((moved + track.moved).length() / (steps.max(1) as f32 * STEP)).min(FASTEST);
-            self.visit(survey, squares, &track, speed);
+            self.visit(meter_uniforms, squares, &track, speed);
             let crossed = self.pass_gauges(&track, stays.then_some(position), speed, step);
             if stays {
                 next = Track { moved, frames: track.frames + 1, crossed, ..next };
-            } else if survey.began == 0 || step - track.frames > survey.began {
+            } else if meter_uniforms.began == 0 || step - track.frames > meter_uniforms.began {
                 self.state.add(TRIPS, 1);
                 self.state.add(TRAVEL, track.frames);
                 self.state.raise(LONGEST, track.frames);
@@ -138,10 +148,11 @@ impl CpuMeter {
         self.state.tracks[slot] = next;
     }
 
-    fn visit(&mut self, survey: &Survey, squares: &Squares, track: &Track, speed: f32) {
-        let corner = (track.position + survey.shift + 0.5).as_uvec2().clamp(UVec2::ONE, survey.squares - 1);
-        let (density, state) = (self.density_at(survey, squares, corner).min(100.0), &mut self.state);
-        let is_dense = u32::from(density > survey.dense_above);
+    fn visit(&mut self, meter_uniforms: &MeterUniforms, squares: &DensityGrid, track: &Track, speed: f32) {
+        let corner =
+            (track.position + meter_uniforms.shift + 0.5).as_uvec2().clamp(UVec2::ONE, meter_uniforms.squares - 1);
+        let (density, state) = (self.density_at(meter_uniforms, squares, corner).min(100.0), &mut self.state);
+        let is_dense = u32::from(density > meter_uniforms.dense_above);
         state.add(VISITS, 1);
         state.add(SPEED, parts(speed, FINE_PARTS));
         state.add(SPEED_SQUARED, parts(speed * speed, FINE_PARTS));
@@ -149,7 +160,8 @@ impl CpuMeter {
         state.add(DENSE_VISITS, is_dense);
         state.add(PEOPLE, (track.frames == 1).into());
         state.add(FIRST_LEVEL + SERVICE_LEVELS.iter().filter(|from| density >= **from).count() as u32, 1);
-        let cell = &mut state.cells[(corner.y / survey.cell * survey.cells.x + corner.x / survey.cell) as usize];
+        let cell = &mut state.cells
+            [(corner.y / meter_uniforms.cell * meter_uniforms.cells.x + corner.x / meter_uniforms.cell) as usize];
         cell.visits = cell.visits.wrapping_add(1);
         cell.density = cell.density.wrapping_add(parts(density, COARSE));
         cell.dense_visits = cell.dense_visits.wrapping_add(is_dense);

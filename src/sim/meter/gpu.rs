@@ -4,46 +4,49 @@ use std::collections::VecDeque;
 
 use wgpu::Buffer;
 
-use super::{Cell, Survey, Track};
+use super::{Cell, MeterUniforms, Track};
 use crate::{
     Error, World,
-    gpu::{Batch, Kernel, Readback, resources},
+    gpu::{Batch, BoundComputePipeline, Readback, resources},
     sim::{
-        Tally,
+        CrowdCounters,
         cpd::gpu::{GpuCrowd, shaders},
     },
 };
 
-/// Steps, sums and tallies.
-type Reading = (u32, Vec<u64>, Vec<Tally>);
+/// Steps, sums and counters.
+type Reading = (u32, Vec<u64>, Vec<CrowdCounters>);
 
 pub(super) struct GpuMeter {
     slots: u32,
     /// The tracks, the sums and the cells.
     pub state: [Buffer; 3],
     census: Buffer,
-    kernels: [Kernel; 2],
-    /// Sums and tallies on their way to the host, each with its number of steps.
+    kernels: [BoundComputePipeline; 2],
+    /// Sums and counters on their way to the host, each with its number of steps.
     samples: VecDeque<(u32, Readback)>,
     cells: Option<(u32, Readback)>,
 }
 
 impl GpuMeter {
-    pub fn new(crowd: &GpuCrowd, world: &World, survey: &Survey) -> Result<Self, Error> {
+    pub fn new(crowd: &GpuCrowd, world: &World, meter_uniforms: &MeterUniforms) -> Result<Self, Error> {
         let (gpu, slots, (gauges, edges)) = (&crowd.gpu, crowd.buffers.slots, super::gauges(world));
         let tracks = gpu.zeroed::<Track>("the measured tracks", slots as usize)?;
-        let sums = gpu.zeroed::<u64>("the measured sums", survey.words())?;
-        let cells = gpu.zeroed::<Cell>("the measured map", survey.cells.element_product() as usize)?;
-        let census = gpu.zeroed::<u32>("the people in each square metre", survey.squares.element_product() as usize)?;
+        let sums = gpu.zeroed::<u64>("the measured sums", meter_uniforms.words())?;
+        let cells = gpu.zeroed::<Cell>("the measured map", meter_uniforms.cells.element_product() as usize)?;
+        let census =
+            gpu.zeroed::<u32>("the people in each square metre", meter_uniforms.squares.element_product() as usize)?;
         let ground = gpu.storage("the ground in each square metre", &world.squares().ground)?;
         let (gauges, edges) = (gpu.storage("the measures", &gauges)?, gpu.storage("the measures", &edges)?);
-        let survey = gpu.uniform("the measures", survey)?;
+        let meter_uniforms = gpu.uniform("the measures", meter_uniforms)?;
         let step = crowd.step_number();
         let people = &crowd.buffers.people;
         let kernels = [
-            shaders::TAKE_CENSUS.kernel(gpu, resources![survey, tracks, census]),
-            shaders::MEASURE
-                .kernel(gpu, resources![survey, *step, *people, census, ground, gauges, edges, tracks, sums, cells]),
+            shaders::TAKE_CENSUS.compute_pipeline(gpu, resources![meter_uniforms, tracks, census]),
+            shaders::MEASURE.compute_pipeline(
+                gpu,
+                resources![meter_uniforms, *step, *people, census, ground, gauges, edges, tracks, sums, cells],
+            ),
         ];
         Ok(Self { slots, state: [tracks, sums, cells], census, kernels, samples: VecDeque::new(), cells: None })
     }
@@ -60,7 +63,7 @@ impl GpuMeter {
 
     /// A failure shows at the crowd's next reading.
     pub fn request(&mut self, crowd: &GpuCrowd, steps: u32) {
-        self.samples.extend(crowd.read(&[&self.state[1], &crowd.tallies]).map(|readback| (steps, readback)));
+        self.samples.extend(crowd.read(&[&self.state[1], &crowd.counters]).map(|readback| (steps, readback)));
     }
 
     pub fn is_busy(&self) -> bool {

@@ -28,7 +28,7 @@ const MOST_CELLS: u32 = 1 << 17;
 
 shared_struct! {
     /// What is fixed about the measuring.
-    Survey {
+    MeterUniforms {
         squares: UVec2,
         shift: Vec2,
         cells: UVec2,
@@ -77,7 +77,7 @@ shared_struct! {
     }
 }
 
-impl Survey {
+impl MeterUniforms {
     pub fn of(world: &World, began: u32) -> Self {
         let squares = world.squares();
         let cell = (squares.grid.element_product() as f32 / MOST_CELLS as f32).sqrt().ceil() as u32;
@@ -116,7 +116,7 @@ fn gauges(world: &World) -> (Vec<Gauge>, Vec<Segment>) {
 /// The sums over the plan, after so many steps.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Map {
-    pub survey: Survey,
+    pub meter_uniforms: MeterUniforms,
     pub steps: u32,
     pub cells: Vec<Cell>,
 }
@@ -127,7 +127,7 @@ enum Instrument {
 }
 
 pub(super) struct Meter {
-    survey: Survey,
+    meter_uniforms: MeterUniforms,
     instrument: Instrument,
     pub log: Log,
     /// The wall time that the CPU has spent on it.
@@ -143,7 +143,7 @@ pub(super) struct Checkpoint {
 impl Meter {
     /// In a snapshot of the CPU's.
     pub fn bytes(&self, slots: usize) -> usize {
-        slots * (size_of::<Track>() + 4) + self.survey.cells.element_product() as usize * size_of::<Cell>()
+        slots * (size_of::<Track>() + 4) + self.meter_uniforms.cells.element_product() as usize * size_of::<Cell>()
     }
 
     /// Nothing on the GPU, whose state is in `gpu_state`.
@@ -165,7 +165,7 @@ impl Meter {
 
     pub fn take_in(&mut self, world: &World, crowd: &super::host::HostCrowd, step: u32) {
         if let (Instrument::Cpu(meter), began) = (&mut self.instrument, Instant::now()) {
-            meter.take_in(&self.survey, world.squares(), crowd, step);
+            meter.take_in(&self.meter_uniforms, world.squares(), crowd, step);
             self.spent += began.elapsed();
         }
     }
@@ -180,20 +180,21 @@ impl Meter {
 impl Simulation {
     /// From this moment on. It submits nothing to the GPU.
     pub(crate) fn with_meter(mut self) -> Result<Self, Error> {
-        let survey = Survey::of(&self.world, self.steps);
+        let meter_uniforms = MeterUniforms::of(&self.world, self.steps);
         let on_gpu = self
             .on_gpu()
-            .map(|crowd| crowd.gpu.attempt("the measures", || gpu::GpuMeter::new(crowd, &self.world, &survey)));
+            .map(|crowd| crowd.gpu.attempt("the measures", || gpu::GpuMeter::new(crowd, &self.world, &meter_uniforms)));
         let instrument = match on_gpu.transpose() {
             Ok(Some(meter)) => Instrument::Gpu(meter.into()),
-            Ok(None) => self.cpu_instrument(&survey),
+            Ok(None) => self.cpu_instrument(&meter_uniforms),
             Err(error) if self.may_choose_cpu() => {
                 self.fall_back(&error);
-                self.cpu_instrument(&survey)
+                self.cpu_instrument(&meter_uniforms)
             }
             Err(error) => return Err(super::advising_cpu(error)),
         };
-        self.meter = Some(Meter { survey, instrument, log: Log::beginning_at(self.steps), spent: Default::default() });
+        self.meter =
+            Some(Meter { meter_uniforms, instrument, log: Log::beginning_at(self.steps), spent: Default::default() });
         Ok(self)
     }
 
@@ -201,8 +202,8 @@ impl Simulation {
         self.meter = None;
     }
 
-    fn cpu_instrument(&self, survey: &Survey) -> Instrument {
-        Instrument::Cpu(cpu::CpuMeter::new(&self.world, survey, self.tables.slots()).into())
+    fn cpu_instrument(&self, meter_uniforms: &MeterUniforms) -> Instrument {
+        Instrument::Cpu(cpu::CpuMeter::new(&self.world, meter_uniforms, self.tables.slots()).into())
     }
 
     /// From a copy of `gpu_state` after so many steps, which begins at this part of the read-back.
@@ -223,9 +224,9 @@ impl Simulation {
 
     /// With no checkpoint it begins again.
     pub(super) fn move_meter_to_cpu(&mut self, checkpoint: Option<&Checkpoint>) {
-        let Some(Meter { survey, spent, .. }) = self.meter else { return };
-        let log = checkpoint.map_or(Log::beginning_at(survey.began), |checkpoint| checkpoint.log.clone());
-        let mut meter = Meter { survey, instrument: self.cpu_instrument(&survey), log, spent };
+        let Some(Meter { meter_uniforms, spent, .. }) = self.meter else { return };
+        let log = checkpoint.map_or(Log::beginning_at(meter_uniforms.began), |checkpoint| checkpoint.log.clone());
+        let mut meter = Meter { meter_uniforms, instrument: self.cpu_instrument(&meter_uniforms), log, spent };
         meter.restore(checkpoint.map(|checkpoint| &checkpoint.state));
         self.meter = Some(meter);
     }
@@ -233,7 +234,7 @@ impl Simulation {
     /// Takes in the first frame when that is due. Says how many steps, up to `most`, may be made before the next sample.
     pub(super) fn ready_meter(&mut self, most: u32) -> u32 {
         let Some(meter) = &mut self.meter else { return most };
-        if self.steps == meter.survey.began {
+        if self.steps == meter.meter_uniforms.began {
             match &self.engine {
                 Engine::Cpu(crowd) => meter.take_in(&self.world, crowd, self.steps),
                 Engine::Gpu(crowd) => crowd.after_step(self.steps, |batch| meter.encode(batch)),
@@ -248,7 +249,7 @@ impl Simulation {
         let Some(mut meter) = self.meter.take() else { return };
         match (&mut meter.instrument, &self.engine) {
             (Instrument::Cpu(own), Engine::Cpu(crowd)) => {
-                let counts = self.count(self.steps, crowd.tallies());
+                let counts = self.count(self.steps, crowd.counters());
                 meter.log.note(Sample { steps: self.steps, counts, sums: own.state.sums.clone() });
             }
             (Instrument::Gpu(own), Engine::Gpu(crowd)) => own.request(crowd, self.steps),
@@ -261,8 +262,8 @@ impl Simulation {
     pub(super) fn collect_samples(&mut self, waits: bool) -> Result<(), Error> {
         while let Some(Meter { instrument: Instrument::Gpu(own), .. }) = &mut self.meter {
             let sample = own.next_sample(waits);
-            let Some((steps, sums, tallies)) = self.noting_failure(sample)? else { break };
-            let counts = self.count(steps, &tallies);
+            let Some((steps, sums, counters)) = self.noting_failure(sample)? else { break };
+            let counts = self.count(steps, &counters);
             self.meter.iter_mut().for_each(|meter| meter.log.note(Sample { steps, counts, sums: sums.clone() }));
         }
         Ok(())
@@ -281,13 +282,13 @@ impl Simulation {
 
     /// Unless `waits`, the GPU gives the one that an earlier call asked for, if that has arrived.
     pub(crate) fn map(&mut self, waits: bool) -> Result<Option<Arc<Map>>, Error> {
-        let Some(Meter { survey, instrument, .. }) = &mut self.meter else { return Ok(None) };
+        let Some(Meter { meter_uniforms, instrument, .. }) = &mut self.meter else { return Ok(None) };
         let cells = match (instrument, &self.engine) {
             (Instrument::Cpu(own), _) => Some((self.steps, own.state.cells.clone())),
             (Instrument::Gpu(own), Engine::Gpu(crowd)) => own.cells(crowd, self.steps, waits)?,
             (Instrument::Gpu(_), Engine::Cpu(_)) => None,
         };
-        Ok(cells.map(|(steps, cells)| Arc::new(Map { survey: *survey, steps, cells })))
+        Ok(cells.map(|(steps, cells)| Arc::new(Map { meter_uniforms: *meter_uniforms, steps, cells })))
     }
 
     pub(crate) fn time_spent_measuring(&self) -> std::time::Duration {

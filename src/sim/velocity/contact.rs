@@ -2,8 +2,8 @@
 
 use glam::Vec2;
 
-use super::{Agent, Frozen, half_plane::HalfPlane, neighbours::Neighbour, things::Sighting};
-use crate::sim::Conduct;
+use super::{Agent, StepContext, half_plane::HalfPlane, neighbours::Neighbour, things::Sighting};
+use crate::sim::VelocityRow;
 
 /// People this near, in metres, can lean on each other.
 pub(super) const TOUCH: f32 = 0.08;
@@ -22,29 +22,29 @@ pub(super) enum Target {
 pub(super) type Shove = (Target, Vec2);
 
 /// The sum of what they were given in the last step and of their collisions now; and the sum of those forces' sizes.
-pub(super) fn felt(frozen: &Frozen, me: &Agent, mass: f32, neighbours: &[Neighbour]) -> (Vec2, f32) {
-    let contact = &frozen.tables.contact;
+pub(super) fn felt(context: &StepContext, me: &Agent, mass: f32, neighbours: &[Neighbour]) -> (Vec2, f32) {
+    let contact = &context.tables.contact;
     let collisions = neighbours.iter().filter(|neighbour| neighbour.gap < 0.0).map(|neighbour| {
-        let other = &frozen.agents[neighbour.place].person;
+        let other = &context.agents[neighbour.place].person;
         let closing = (me.person.velocity - other.velocity).dot(neighbour.towards).max(0.0);
-        let impulse =
-            (1.0 + contact.restitution) * closing / (mass.recip() + frozen.tables.conducts[other.row()].mass.recip());
-        -neighbour.towards * (contact.strength * impulse / frozen.seconds)
+        let impulse = (1.0 + contact.restitution) * closing
+            / (mass.recip() + context.tables.velocity_rows[other.row()].mass.recip());
+        -neighbour.towards * (contact.strength * impulse / context.seconds)
     });
     collisions.fold((me.force, me.load), |(sum, load), force| (sum + force, load + force.length()))
 }
 
 /// The velocities that yield to a force, unless their feet take it up.
-pub(super) fn constraint(frozen: &Frozen, me: &Agent, mass: f32, force: Vec2) -> Option<HalfPlane> {
+pub(super) fn constraint(context: &StepContext, me: &Agent, mass: f32, force: Vec2) -> Option<HalfPlane> {
     let (normal, size) = force.normalize_and_length();
-    let acceleration = ((size - frozen.tables.contact.footing) / mass).min(HARDEST);
+    let acceleration = ((size - context.tables.contact.footing) / mass).min(HARDEST);
     (acceleration > 0.0)
-        .then(|| HalfPlane { normal, offset: normal.dot(me.person.velocity) + acceleration * frozen.seconds })
+        .then(|| HalfPlane { normal, offset: normal.dot(me.person.velocity) + acceleration * context.seconds })
 }
 
 /// What someone did in a step, and whom they touch.
 pub(super) struct Leaning<'step> {
-    pub frozen: &'step Frozen<'step>,
+    pub context: &'step StepContext<'step>,
     pub me: &'step Agent,
     pub neighbours: &'step [Neighbour],
     pub things: &'step [Sighting],
@@ -54,25 +54,25 @@ impl Leaning<'_> {
     /// What finds nobody to lean on goes into a wall or the floor.
     pub fn pass_on(
         &self,
-        conduct: &Conduct,
+        velocity_row: &VelocityRow,
         wanted: Vec2,
         yielding: Option<HalfPlane>,
         velocity: Vec2,
         shoves: &mut Vec<Shove>,
     ) {
-        let (contact, before) = (&self.frozen.tables.contact, self.me.person.velocity);
-        let to_force = contact.passed_on * conduct.mass / self.frozen.seconds;
-        self.share(wanted * conduct.avoidance.push * contact.strength, velocity, shoves);
+        let (contact, before) = (&self.context.tables.contact, self.me.person.velocity);
+        let to_force = contact.passed_on * velocity_row.mass / self.context.seconds;
+        self.share(wanted * velocity_row.avoidance.push * contact.strength, velocity, shoves);
         let inferred = match yielding {
             // They could not go as fast as they were pushed, so they hold on to someone.
             Some(plane) => plane.normal * plane.violation(velocity).max(0.0),
             // They slowed down without turning, so they ran into someone.
-            None if (before - velocity).normalize_or_zero().dot(before.normalize_or_zero()) > self.frozen.cone => {
+            None if (before - velocity).normalize_or_zero().dot(before.normalize_or_zero()) > self.context.cone => {
                 (before - velocity) * contact.strength
             }
             None => Vec2::ZERO,
         };
-        self.share((inferred * to_force).clamp_length_max(HARDEST * conduct.mass), Vec2::ZERO, shoves);
+        self.share((inferred * to_force).clamp_length_max(HARDEST * velocity_row.mass), Vec2::ZERO, shoves);
     }
 
     /// In equal parts among all that are touched in the cone of the force, each away from where the person is going to be.
@@ -81,9 +81,9 @@ impl Leaning<'_> {
             return;
         }
         let ((direction, size), first) = (force.normalize_and_length(), shoves.len());
-        let is_leant_on = |gap: f32, towards: Vec2| gap < TOUCH && towards.dot(direction) > self.frozen.cone;
+        let is_leant_on = |gap: f32, towards: Vec2| gap < TOUCH && towards.dot(direction) > self.context.cone;
         let people = self.neighbours.iter().filter(|neighbour| is_leant_on(neighbour.gap, neighbour.towards));
-        let ahead = (velocity * self.frozen.seconds).clamp_length_max(self.me.radius);
+        let ahead = (velocity * self.context.seconds).clamp_length_max(self.me.radius);
         shoves.extend(people.map(|neighbour| {
             (Target::Person(neighbour.place), (neighbour.offset - ahead).normalize_or(neighbour.towards))
         }));

@@ -2,7 +2,7 @@
 
 use glam::{UVec2, Vec2};
 
-use super::{Agent, Frozen, half_plane::HalfPlane, neighbours::Neighbour, program::Aim};
+use super::{Agent, StepContext, half_plane::HalfPlane, neighbours::Neighbour, program::Aim};
 use crate::scene::Model;
 
 /// The energy of walking at a velocity for a while, and then straight to the goal at the best speed (their eq. 4).
@@ -41,22 +41,23 @@ impl Aim for Energy {
 /// The speed that keeps the time gap to whoever is next in the same lane, and the radians to turn left to overtake.
 ///
 /// The paper has no such rule.
-pub(super) fn follow(frozen: &Frozen, me: &Agent, speed: f32, neighbours: &[Neighbour]) -> (f32, f32) {
-    /// The cosine of the widest angle between two wishes in one stream.
+pub(super) fn follow(context: &StepContext, me: &Agent, speed: f32, neighbours: &[Neighbour]) -> (f32, f32) {
+    /// The cosine of the widest angle between two desired directions in one stream.
     const SAME_WAY: f32 = 0.8;
     /// The least speed, in m/s, so that no two wait for each other.
     const SHUFFLE: f32 = 0.1;
     /// How far people pull out, in radians, if nobody is within so many metres on that side.
     const PULLING_OUT: f32 = 0.3;
     const FREE: f32 = 0.3;
-    let (time_gap, wish) = (frozen.tables.effort.time_gap, me.person.wish);
-    if frozen.model != Model::Ple || time_gap == 0.0 {
+    let (time_gap, desired_direction) = (context.tables.effort.time_gap, me.person.desired_direction);
+    if context.model != Model::Ple || time_gap == 0.0 {
         return (speed, 0.0);
     }
-    let likeness = |neighbour: &Neighbour| frozen.agents[neighbour.place].person.wish.dot(wish);
+    let likeness =
+        |neighbour: &Neighbour| context.agents[neighbour.place].person.desired_direction.dot(desired_direction);
     let leads = |neighbour: &&Neighbour| {
-        let in_lane = wish.perp_dot(neighbour.offset).abs() < neighbour.distance - neighbour.gap;
-        in_lane && wish.dot(neighbour.towards) > 0.5 && likeness(neighbour) > SAME_WAY
+        let in_lane = desired_direction.perp_dot(neighbour.offset).abs() < neighbour.distance - neighbour.gap;
+        in_lane && desired_direction.dot(neighbour.towards) > 0.5 && likeness(neighbour) > SAME_WAY
     };
     let Some(leader) = neighbours.iter().find(leads).filter(|leader| leader.gap < 1.2 * speed * time_gap) else {
         return (speed, 0.0);
@@ -65,9 +66,9 @@ pub(super) fn follow(frozen: &Frozen, me: &Agent, speed: f32, neighbours: &[Neig
     if neighbours.iter().any(|neighbour| (0.1..SAME_WAY).contains(&likeness(neighbour))) {
         return (speed, 0.0);
     }
-    let side = -1f32.copysign(wish.perp_dot(leader.offset));
+    let side = -1f32.copysign(desired_direction.perp_dot(leader.offset));
     let mut near = neighbours.iter().take_while(|neighbour| neighbour.gap < FREE);
-    let is_free = near.all(|neighbour| wish.perp_dot(neighbour.towards) * side < 0.3);
+    let is_free = near.all(|neighbour| desired_direction.perp_dot(neighbour.towards) * side < 0.3);
     ((leader.gap / time_gap).max(SHUFFLE).min(speed), side * PULLING_OUT * f32::from(is_free))
 }
 
@@ -85,7 +86,7 @@ struct Cluster {
     centre: Vec2,
     squared: f32,
     velocity: Vec2,
-    wish: Vec2,
+    desired_direction: Vec2,
 }
 
 #[derive(Clone, Default)]
@@ -115,16 +116,18 @@ impl Clusters {
             let sums = &mut self.list[self.numbers[square] as usize - 1];
             (sums.count, sums.centre, sums.squared) =
                 (sums.count + 1.0, sums.centre + local, sums.squared + local.length_squared());
-            (sums.velocity, sums.wish) = (sums.velocity + person.velocity, sums.wish + person.wish);
+            (sums.velocity, sums.desired_direction) =
+                (sums.velocity + person.velocity, sums.desired_direction + person.desired_direction);
         }
-        for Cluster { count, centre, squared, velocity, wish, .. } in &mut self.list {
-            (*centre, *velocity, *wish) = (*centre / *count, *velocity / *count, *wish / *count);
+        for Cluster { count, centre, squared, velocity, desired_direction, .. } in &mut self.list {
+            (*centre, *velocity, *desired_direction) =
+                (*centre / *count, *velocity / *count, *desired_direction / *count);
             *squared = (*squared / *count - centre.length_squared()).max(0.0);
         }
     }
 
     /// For the nearest that lie in the way within `reach`. Those who go the same way are a queue to join, not to go round.
-    pub fn add_planes(&self, frozen: &Frozen, me: &Agent, wanted: Vec2, reach: f32, planes: &mut Vec<HalfPlane>) {
+    pub fn add_planes(&self, context: &StepContext, me: &Agent, wanted: Vec2, reach: f32, planes: &mut Vec<HalfPlane>) {
         let (position, (way, speed), first) = (me.person.position, wanted.normalize_and_length(), planes.len());
         let mut seen = usize::MAX;
         for ahead in (0u8..).map(|probe| SIDE * (1.0 + 0.5 * f32::from(probe))).take_while(|ahead| *ahead <= reach) {
@@ -134,7 +137,9 @@ impl Clusters {
                 .list
                 .get((self.numbers[square] as usize).wrapping_sub(1))
                 .filter(|_| std::mem::replace(&mut seen, square) != square);
-            let Some(cluster) = cluster.filter(|cluster| cluster.count >= FEWEST && cluster.wish.dot(way) < 0.5) else {
+            let Some(cluster) =
+                cluster.filter(|cluster| cluster.count >= FEWEST && cluster.desired_direction.dot(way) < 0.5)
+            else {
                 continue;
             };
             // That of an even disc with the same spread.
@@ -142,7 +147,7 @@ impl Clusters {
                 (at.as_vec2() * SIDE + cluster.centre - position, (2.0 * cluster.squared).sqrt() + me.radius);
             if offset.length() > radius + 1.0
                 && planes.len() - first < MOST_HEEDED
-                && is_in_sight(frozen, position, offset)
+                && is_in_sight(context, position, offset)
             {
                 let plane = HalfPlane::of_disc(offset, radius, me.person.velocity - cluster.velocity, reach / speed);
                 planes.push(plane.unreciprocated(cluster.velocity));
@@ -151,9 +156,9 @@ impl Clusters {
     }
 }
 
-fn is_in_sight(frozen: &Frozen, from: Vec2, offset: Vec2) -> bool {
-    let pieces = (offset.length() / frozen.world.wall_reach()).ceil();
+fn is_in_sight(context: &StepContext, from: Vec2, offset: Vec2) -> bool {
+    let pieces = (offset.length() / context.world.wall_reach()).ceil();
     (0..pieces as u8)
         .map(|piece| from + offset * (f32::from(piece) / pieces))
-        .all(|start| !frozen.world.walls.between(start, start + offset / pieces))
+        .all(|start| !context.world.walls.between(start, start + offset / pieces))
 }

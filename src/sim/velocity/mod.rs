@@ -19,11 +19,11 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 use super::{
-    ENTRY_ROOM, Offer, Person, Tables, Tally,
+    CrowdCounters, ENTRY_ROOM, Person, SceneTables, StepInput,
     cpd::cpu::{
         admit::admit,
         mates::Mate,
-        queue::{Queues, Word},
+        queue::{QueueReport, Queues},
     },
     grid::Grid,
 };
@@ -42,11 +42,11 @@ struct Agent {
     person: Person,
     slot: u32,
     radius: f32,
-    /// Their wish, smoothed: along the floor of a field's valley that zigzags.
+    /// Their desired direction, smoothed: along the floor of a field's valley that zigzags.
     course: Vec2,
     /// Their velocity, smoothed over a few steps.
     headway: Vec2,
-    /// The velocity that half-planes are laid out from: the last, turned as their wish was. So a ring that closes begins to swirl.
+    /// The velocity that half-planes are laid out from: the last, turned as their desired direction was. So a ring that closes begins to swirl.
     basis: Vec2,
     /// How far off their neighbours were, which is where the next search begins.
     sight: f32,
@@ -60,10 +60,10 @@ struct Agent {
 }
 
 /// What is the same for everyone in a step.
-struct Frozen<'step> {
+struct StepContext<'step> {
     world: &'step World,
-    tables: &'step Tables,
-    offer: &'step Offer,
+    tables: &'step SceneTables,
+    input: &'step StepInput,
     model: Model,
     /// The length of the step.
     seconds: f32,
@@ -86,7 +86,7 @@ struct Outcome {
     kicks: Vec<(usize, Vec2)>,
     /// The places of those who may meet a body.
     guests: Vec<usize>,
-    words: Vec<Word>,
+    words: Vec<QueueReport>,
     /// The crowd of each who counts for a near-collision.
     brushed: Vec<usize>,
     infeasible: u32,
@@ -98,7 +98,7 @@ pub(super) struct State {
     agents: Vec<Agent>,
     /// Which slots are in use.
     taken: Vec<bool>,
-    pub tallies: Vec<Tally>,
+    pub counters: Vec<CrowdCounters>,
     queues: Queues,
     rigid: Option<Box<Rigid>>,
 }
@@ -151,14 +151,14 @@ impl State {
 }
 
 impl VelocityCrowd {
-    pub fn new(world: &World, tables: &Tables, people: &[Person], tallies: Vec<Tally>) -> Self {
+    pub fn new(world: &World, tables: &SceneTables, people: &[Person], counters: Vec<CrowdCounters>) -> Self {
         let present = people.iter().zip(0..).filter(|(person, _)| person.is_present());
         let agents = present.map(|(&person, slot)| Agent { person, slot, ..Agent::default() }).collect();
         let (taken, rigid) = (people.iter().map(Person::is_present).collect(), Rigid::new(world).map(Box::new));
         let (sorted, grid, things, clusters) = Default::default();
         let mates = vec![Mate::default(); if tables.has_groups() { people.len() } else { 0 }];
         Self {
-            state: State { agents, taken, tallies, queues: Queues::new(tables), rigid },
+            state: State { agents, taken, counters, queues: Queues::new(tables), rigid },
             infeasible: 0,
             sorted,
             grid,
@@ -168,16 +168,16 @@ impl VelocityCrowd {
         }
     }
 
-    pub fn step(&mut self, world: &World, tables: &Tables, offer: &Offer, seconds: f32) {
+    pub fn step(&mut self, world: &World, tables: &SceneTables, input: &StepInput, seconds: f32) {
         self.survey(world, tables);
-        let outcomes = self.walk(world, tables, offer, seconds);
+        let outcomes = self.walk(world, tables, input, seconds);
         self.infeasible = outcomes.iter().map(|outcome| outcome.infeasible).sum();
         self.pass_forces(world, tables, &outcomes, seconds);
-        self.count(tables, offer, &outcomes);
-        self.admit(offer);
+        self.count(tables, input, &outcomes);
+        self.admit(input);
     }
 
-    fn survey(&mut self, world: &World, tables: &Tables) {
+    fn survey(&mut self, world: &World, tables: &SceneTables) {
         let agents = &self.state.agents;
         self.grid.sort(world.size, agents.iter().map(|agent| agent.person.position));
         self.sorted.clear();
@@ -185,7 +185,7 @@ impl VelocityCrowd {
             // The impatient turn their shoulders.
             let agent = &agents[*index as usize];
             Agent {
-                radius: tables.conducts[agent.person.row()].radius * (1.0 - 0.2 * agent.person.impatience),
+                radius: tables.velocity_rows[agent.person.row()].radius * (1.0 - 0.2 * agent.person.impatience),
                 ..*agent
             }
         }));
@@ -201,15 +201,15 @@ impl VelocityCrowd {
         }
     }
 
-    fn walk(&mut self, world: &World, tables: &Tables, offer: &Offer, seconds: f32) -> Vec<Outcome> {
+    fn walk(&mut self, world: &World, tables: &SceneTables, input: &StepInput, seconds: f32) -> Vec<Outcome> {
         let Self { state: State { agents: next, queues, .. }, sorted: agents, grid, mates, things, clusters, .. } =
             self;
         let (model, cone) = (world.scene.model, libm::cosf(tables.contact.cone.to_radians()));
         let has_contact = model == Model::Orca && tables.contact.strength > 0.0;
-        let frozen = Frozen {
+        let context = StepContext {
             world,
             tables,
-            offer,
+            input,
             model,
             seconds,
             has_contact,
@@ -226,7 +226,7 @@ impl VelocityCrowd {
             chunk
                 .iter_mut()
                 .zip(number * CHUNK..)
-                .for_each(|(agent, place)| *agent = walker.step(&frozen, place, &mut outcome));
+                .for_each(|(agent, place)| *agent = walker.step(&context, place, &mut outcome));
             outcome
         };
         match next.len() <= CHUNK {
@@ -236,7 +236,7 @@ impl VelocityCrowd {
     }
 
     /// Also moves the bodies.
-    fn pass_forces(&mut self, world: &World, tables: &Tables, outcomes: &[Outcome], seconds: f32) {
+    fn pass_forces(&mut self, world: &World, tables: &SceneTables, outcomes: &[Outcome], seconds: f32) {
         let (State { agents, rigid, .. }, mut on_bodies) = (&mut self.state, Vec::new());
         let give = |agent: &mut Agent, force: Vec2| {
             (agent.force, agent.load) = (agent.force + force, agent.load + force.length())
@@ -264,7 +264,7 @@ impl VelocityCrowd {
                 position,
                 velocity: agents[place].person.velocity,
                 radius,
-                mass: tables.conducts[self.sorted[place].person.row()].mass,
+                mass: tables.velocity_rows[self.sorted[place].person.row()].mass,
             }
         };
         let guests: Vec<Guest> = places.iter().map(guest).collect();
@@ -274,29 +274,29 @@ impl VelocityCrowd {
         }
     }
 
-    fn count(&mut self, tables: &Tables, offer: &Offer, outcomes: &[Outcome]) {
-        let State { agents, taken, tallies, queues, .. } = &mut self.state;
+    fn count(&mut self, tables: &SceneTables, input: &StepInput, outcomes: &[Outcome]) {
+        let State { agents, taken, counters, queues, .. } = &mut self.state;
         for outcome in outcomes {
-            outcome.brushed.iter().for_each(|crowd| tallies[*crowd].near_collisions += 1);
+            outcome.brushed.iter().for_each(|crowd| counters[*crowd].near_collisions += 1);
             outcome.words.iter().for_each(|word| queues.hear(*word));
         }
         queues.call();
         for gone in agents.extract_if(.., |agent| !agent.person.is_present()) {
-            let tally = &mut tallies[tables.states[gone.person.row()].crowd as usize];
-            (taken[gone.slot as usize], tally.left, tally.last_exit) = (false, tally.left + 1, offer.step);
+            let counters = &mut counters[tables.states[gone.person.row()].crowd as usize];
+            (taken[gone.slot as usize], counters.left, counters.last_exit) = (false, counters.left + 1, input.step);
         }
     }
 
-    fn admit(&mut self, offer: &Offer) {
-        let State { agents, taken, tallies, .. } = &mut self.state;
-        let crowded: Vec<bool> = offer
+    fn admit(&mut self, input: &StepInput) {
+        let State { agents, taken, counters, .. } = &mut self.state;
+        let crowded: Vec<bool> = input
             .candidates
             .iter()
             .map(|candidate| self.grid.within(candidate.position, ENTRY_ROOM).next().is_some())
             .collect();
-        for intake in &offer.intakes {
+        for request in &input.spawn_requests {
             let enter = |slot, person| agents.push(Agent { person, slot, ..Agent::default() });
-            admit(intake, &offer.candidates, &crowded, taken, &mut tallies[intake.crowd as usize], enter);
+            admit(request, &input.candidates, &crowded, taken, &mut counters[request.crowd as usize], enter);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::{Frozen, squeeze};
+use super::{StepContext, squeeze};
 use crate::{trigonometry, world::Segment};
 
 #[derive(Debug, Clone, Copy)]
@@ -27,18 +27,18 @@ pub(super) struct Neighbours {
 
 impl Neighbours {
     /// Gives the distance to look in the next step, and the people per m² round them.
-    pub fn find(&mut self, frozen: &Frozen, place: usize, range: f32, walls: &[Segment]) -> (f32, f32) {
-        let (me, wanted) = (&frozen.agents[place], frozen.tables.steering.neighbours as usize);
+    pub fn find(&mut self, context: &StepContext, place: usize, range: f32, walls: &[Segment]) -> (f32, f32) {
+        let (me, wanted) = (&context.agents[place], context.tables.steering.neighbours as usize);
         let (position, mut reach) = (me.person.position, me.sight.clamp(0.4, range));
         loop {
-            self.gather(frozen, place, reach);
+            self.gather(context, place, reach);
             let is_hidden = |key: &u64| {
-                let other = frozen.grid.positions[*key as u32 as usize];
-                let is_far = position.distance_squared(other) > frozen.world.wall_reach().powi(2);
+                let other = context.grid.positions[*key as u32 as usize];
+                let is_far = position.distance_squared(other) > context.world.wall_reach().powi(2);
                 walls.iter().any(|wall| wall.blocks(position, other))
-                    || (is_far && frozen.world.walls.between(other, position))
+                    || (is_far && context.world.walls.between(other, position))
             };
-            if !walls.is_empty() || reach > frozen.world.wall_reach() {
+            if !walls.is_empty() || reach > context.world.wall_reach() {
                 self.keys.retain(|key| !is_hidden(key));
             }
             if self.keys.len() >= wanted || reach >= range {
@@ -50,7 +50,7 @@ impl Neighbours {
         self.found.clear();
         self.found.extend(self.keys.iter().take(wanted).map(|key| {
             let (place, distance) = (*key as u32 as usize, f32::from_bits((key >> 32) as u32).sqrt());
-            let other = &frozen.agents[place];
+            let other = &context.agents[place];
             let offset = other.person.position - position;
             let apart = || {
                 trigonometry::direction((me.slot ^ other.slot) as f32) * if me.slot < other.slot { 1.0 } else { -1.0 }
@@ -63,12 +63,12 @@ impl Neighbours {
         (farthest * 1.15, (self.found.len() as f32 + 0.5) / (std::f32::consts::PI * farthest.max(0.5).powi(2)))
     }
 
-    fn gather(&mut self, frozen: &Frozen, own: usize, reach: f32) {
-        let (position, mut count) = (frozen.grid.positions[own], 0);
-        for run in frozen.grid.runs_near(position, reach) {
+    fn gather(&mut self, context: &StepContext, own: usize, reach: f32) {
+        let (position, mut count) = (context.grid.positions[own], 0);
+        for run in context.grid.runs_near(position, reach) {
             self.keys.resize(self.keys.len().max(count + run.len()), 0);
             // With no branch on who is in reach, which cannot be predicted.
-            for (other, place) in frozen.grid.positions[run.clone()].iter().zip(run) {
+            for (other, place) in context.grid.positions[run.clone()].iter().zip(run) {
                 let squared = other.distance_squared(position);
                 self.keys[count] = u64::from(squared.to_bits()) << 32 | place as u64;
                 count += usize::from((squared < reach * reach) & (place != own));

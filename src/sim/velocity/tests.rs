@@ -3,15 +3,15 @@ use glam::Vec2;
 use super::{effort::Energy, half_plane::HalfPlane, program::*};
 use crate::{
     Backend, Simulation,
-    random::Draws,
-    sim::{Engine, HostCrowd, Memory, Offer, Timeline, testing::*},
+    random::Rng,
+    sim::{Engine, HostCrowd, RewindBudget, StepInput, Timeline, testing::*},
     world::{Hand, Segment},
 };
 
 const TOP_SPEED: f32 = 2.0;
 
-fn within(draws: &mut Draws, reach: f32) -> Vec2 {
-    draws.direction() * reach * (draws.unit() as f32).sqrt()
+fn within(rng: &mut Rng, reach: f32) -> Vec2 {
+    rng.direction() * reach * (rng.unit() as f32).sqrt()
 }
 
 /// A centimetre a second apart.
@@ -33,9 +33,9 @@ fn solved(planes: &[HalfPlane], firm: usize, aim: &impl Aim) -> Vec2 {
 fn no_velocity_on_a_fine_grid_beats_the_programs() {
     let mut conflicts = 0;
     for seed in 0..400 {
-        let mut draws = Draws::new(seed, 0);
+        let mut rng = Rng::new(seed, 0);
         let mut planes: Vec<_> = (0..3 + seed % 9)
-            .map(|_| HalfPlane { normal: draws.direction(), offset: draws.unit() as f32 * 2.0 - 1.4 })
+            .map(|_| HalfPlane { normal: rng.direction(), offset: rng.unit() as f32 * 2.0 - 1.4 })
             .collect();
         planes[..2].iter_mut().for_each(|firm| firm.offset = -firm.offset.abs());
         // Walls and rows of people give exactly parallel lines.
@@ -43,10 +43,8 @@ fn no_velocity_on_a_fine_grid_beats_the_programs() {
             (seed % 3 == 0)
                 .then(|| HalfPlane { normal: planes[2].normal * if seed % 2 == 0 { 1.0 } else { -1.0 }, offset: 0.1 }),
         );
-        let (wanted, energy) = (
-            within(&mut draws, 2.5),
-            Energy { speed: 1.33, goal: draws.direction() * (2.0 + 3.0 * draws.unit() as f32) },
-        );
+        let (wanted, energy) =
+            (within(&mut rng, 2.5), Energy { speed: 1.33, goal: rng.direction() * (2.0 + 3.0 * rng.unit() as f32) });
         let costs: [&dyn Fn(Vec2) -> f32; 2] = [&|at| at.distance(wanted), &|at| {
             1.26 * at.length_squared() + 2.0 * (2.23f32 * 1.26).sqrt() * at.distance(energy.goal)
         }];
@@ -74,9 +72,9 @@ fn no_velocity_on_a_fine_grid_beats_the_programs() {
 fn a_half_plane_permits_no_collision_and_asks_for_the_least_change() {
     const HORIZON: f32 = 2.0;
     for seed in 0..150 {
-        let mut draws = Draws::new(seed, 1);
+        let mut rng = Rng::new(seed, 1);
         let (centre, arm, velocity) =
-            (draws.direction() * (1.2 + draws.unit() as f32), within(&mut draws, 0.7), within(&mut draws, 1.2));
+            (rng.direction() * (1.2 + rng.unit() as f32), within(&mut rng, 0.7), within(&mut rng, 1.2));
         let corners = [centre + arm, centre + arm.perp(), centre - arm, centre - arm.perp()];
         let corners = [std::slice::from_ref(&centre), &corners[1..3], &corners][seed as usize % 3];
         let hits = |velocity: Vec2| {
@@ -127,15 +125,15 @@ fn infeasible_in_a_rush(seconds: f32, seed: u64) -> Vec<u32> {
     };
     let mut failures = Vec::new();
     for step in 1..=(20.0 / seconds) as u32 {
-        let offer = Offer { step: (step as f32 * seconds * 10.0) as u32 + 1, ..Offer::default() };
-        crowd.step(&world, &tables, &offer, seconds);
+        let input = StepInput { step: (step as f32 * seconds * 10.0) as u32 + 1, ..StepInput::default() };
+        crowd.step(&world, &tables, &input, seconds);
         let is_among = crowd
             .state
             .everyone()
             .any(|(_, person)| person.id == 51 && (8.0..12.0).contains(&world.to_user(person.position).x));
         failures.extend(is_among.then_some(crowd.infeasible));
     }
-    assert_eq!(crowd.state.tallies[1].left, 1, "the runner is through");
+    assert_eq!(crowd.state.counters[1].left, 1, "the runner is through");
     failures
 }
 
@@ -156,7 +154,7 @@ fn nearly_everyone_in_a_rush_finds_a_permitted_velocity_at_any_step() {
 fn bodies_and_the_hand_that_throws_them_are_rewound_exactly() {
     let world = built_in("wall-break");
     let (mut timeline, mut holding) =
-        (Timeline::new(start(&world, Backend::Cpu), Memory { bytes: 256 << 20, steps: 0 }), world.tuning.clone());
+        (Timeline::new(start(&world, Backend::Cpu), RewindBudget { bytes: 256 << 20, steps: 0 }), world.tuning.clone());
     holding.controls.hand = Some(Hand { piece: 4, centre: Vec2::new(45.0, 10.0) });
     for (step, tuning) in [(225, &holding), (228, &world.tuning)] {
         timeline.head_for(step, u32::MAX);

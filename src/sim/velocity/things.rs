@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::{Agent, Frozen, contact::TOUCH, half_plane::HalfPlane};
+use super::{Agent, StepContext, contact::TOUCH, half_plane::HalfPlane};
 use crate::{
     scene::Avoidance,
     sim::{Person, grid::Grid},
@@ -53,7 +53,7 @@ impl Things {
     }
 
     /// The nearest first.
-    pub fn look(&self, frozen: &Frozen, me: &Agent, range: f32, seen: &mut Vec<Sighting>) {
+    pub fn look(&self, context: &StepContext, me: &Agent, range: f32, seen: &mut Vec<Sighting>) {
         seen.clear();
         if self.poses.is_empty() {
             return;
@@ -71,11 +71,11 @@ impl Things {
         seen.truncate(MOST_HEEDED);
         seen.retain_mut(|thing| {
             let pose = &self.poses[thing.piece];
-            let (towards, distance) = frozen.world.bodies.pieces[thing.piece].seen_from(pose, position);
+            let (towards, distance) = context.world.bodies.pieces[thing.piece].seen_from(pose, position);
             let nearest = position + towards * distance;
             (thing.towards, thing.gap, thing.velocity) =
                 (towards, distance - me.radius, pose.velocity + (nearest - pose.centre).perp() * pose.spin);
-            !frozen.world.walls.between(position, nearest)
+            !context.world.walls.between(position, nearest)
         });
     }
 
@@ -86,16 +86,16 @@ impl Things {
     /// A thing does not reciprocate. Those who do not push keep out of touch with it.
     pub fn plane(
         &self,
-        frozen: &Frozen,
+        context: &StepContext,
         me: &Agent,
         thing: &Sighting,
         avoidance: &Avoidance,
         corners: &mut Vec<Vec2>,
     ) -> Option<HalfPlane> {
         let (piece, margin) =
-            (&frozen.world.bodies.pieces[thing.piece], if avoidance.push > 0.0 { 0.0 } else { 1.5 * TOUCH });
+            (&context.world.bodies.pieces[thing.piece], if avoidance.push > 0.0 { 0.0 } else { 1.5 * TOUCH });
         let horizon = if thing.velocity.length() < AT_REST {
-            avoidance.horizon.min(frozen.tables.steering.wall_horizon)
+            avoidance.horizon.min(context.tables.steering.wall_horizon)
         } else {
             avoidance.horizon
         };
@@ -113,15 +113,14 @@ impl Things {
     }
 
     /// If their goal is one to kick from: the nearest loose ball in it, its spot, and the speed of the kick.
-    pub fn ball_to_fetch(&self, frozen: &Frozen, person: &Person) -> Option<(usize, Vec2, f32)> {
+    pub fn ball_to_fetch(&self, context: &StepContext, person: &Person) -> Option<(usize, Vec2, f32)> {
         self.loose.first()?;
-        let goal = &frozen.world.goals[*frozen.world.state(person.row()).route.get(person.leg() as usize)?];
+        let goal = &context.world.goals[*context.world.state(person.row()).route.get(person.leg() as usize)?];
         let (speed, field) = goal.kick.zip(goal.field())?;
-        let balls = self
-            .loose
-            .iter()
-            .zip(&self.loose_spots)
-            .filter(|(_, spot)| frozen.tables.fields.way(&frozen.world.walls, field, **spot).remaining <= ARRIVAL);
+        let balls =
+            self.loose.iter().zip(&self.loose_spots).filter(|(_, spot)| {
+                context.tables.fields.way(&context.world.walls, field, **spot).remaining <= ARRIVAL
+            });
         let (piece, spot) = balls
             .min_by(|a, b| a.1.distance_squared(person.position).total_cmp(&b.1.distance_squared(person.position)))?;
         Some((*piece, *spot, speed))
@@ -130,7 +129,7 @@ impl Things {
 
 /// A piece and its new velocity: at the nearest person of another crowd, or else straight on. The player kicks any ball.
 pub(super) fn kick(
-    frozen: &Frozen,
+    context: &StepContext,
     me: &Agent,
     seen: &[Sighting],
     fetched: Option<(usize, Vec2, f32)>,
@@ -138,12 +137,16 @@ pub(super) fn kick(
 ) -> Option<(usize, Vec2)> {
     let is_wanted = |thing: &&Sighting| match fetched {
         Some((piece, ..)) => piece == thing.piece,
-        None => is_player && frozen.world.bodies.pieces[thing.piece].is_ball && me.person.wish.dot(thing.towards) > 0.3,
+        None => {
+            is_player
+                && context.world.bodies.pieces[thing.piece].is_ball
+                && me.person.desired_direction.dot(thing.towards) > 0.3
+        }
     };
     let ball = seen.iter().filter(is_wanted).find(|ball| ball.gap < FOOT)?;
     let (crowd_of, from) =
-        (|person: &Person| frozen.tables.states[person.row()].crowd, frozen.things.poses[ball.piece].centre);
-    let others = frozen
+        (|person: &Person| context.tables.states[person.row()].crowd, context.things.poses[ball.piece].centre);
+    let others = context
         .agents
         .iter()
         .filter(|other| crowd_of(&other.person) != crowd_of(&me.person))

@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::{
-    Agent, Frozen, Outcome,
+    Agent, Outcome, StepContext,
     contact::{self, Leaning},
     effort::Energy,
     half_plane::HalfPlane,
@@ -15,7 +15,7 @@ use super::{
 use crate::{
     scene::Model,
     sim::{
-        Conduct, NEXT_LEG, Person,
+        NEXT_LEG, Person, VelocityRow,
         cpd::{
             cpu::{movers::traffic, navigate},
             habits::TOP_SPEED,
@@ -50,65 +50,65 @@ pub(super) struct Walker {
 }
 
 impl Walker {
-    pub fn step(&mut self, frozen: &Frozen, place: usize, outcome: &mut Outcome) -> Agent {
-        let (me, Frozen { world, tables, .. }) = (&frozen.agents[place], frozen);
-        let (conduct, walls) = (&tables.conducts[me.person.row()], world.walls.near(me.person.position));
-        let (sight, density) = self.neighbours.find(frozen, place, conduct.avoidance.range, walls);
-        frozen.things.look(frozen, me, conduct.avoidance.range, &mut self.things);
-        let fetched = frozen.things.ball_to_fetch(frozen, &me.person);
-        let kick = things::kick(frozen, me, &self.things, fetched, conduct.is_player);
+    pub fn step(&mut self, context: &StepContext, place: usize, outcome: &mut Outcome) -> Agent {
+        let (me, StepContext { world, tables, .. }) = (&context.agents[place], context);
+        let (velocity_row, walls) = (&tables.velocity_rows[me.person.row()], world.walls.near(me.person.position));
+        let (sight, density) = self.neighbours.find(context, place, velocity_row.avoidance.range, walls);
+        context.things.look(context, me, velocity_row.avoidance.range, &mut self.things);
+        let fetched = context.things.ball_to_fetch(context, &me.person);
+        let kick = things::kick(context, me, &self.things, fetched, velocity_row.is_player);
         let is_sought = |thing: &Sighting| {
             world.bodies.pieces[thing.piece].is_ball
                 && thing.velocity.length() < 2.0
-                && (conduct.is_player || fetched.is_some())
+                && (velocity_row.is_player || fetched.is_some())
         };
         self.things.retain(|thing| !is_sought(thing));
 
-        let mut intent = Intent::of(frozen, me, &self.neighbours.found, &self.things);
-        let (force, load) = if frozen.has_contact {
-            contact::felt(frozen, me, conduct.mass, &self.neighbours.found)
+        let mut intent = Intent::of(context, me, &self.neighbours.found, &self.things);
+        let (force, load) = if context.has_contact {
+            contact::felt(context, me, velocity_row.mass, &self.neighbours.found)
         } else {
             Default::default()
         };
-        let yielding = contact::constraint(frozen, me, conduct.mass, force);
+        let yielding = contact::constraint(context, me, velocity_row.mass, force);
         let top_speed = (intent.velocity.length() * (1.0 + tables.steering.hurry)).max(SLOWEST_TOP_SPEED);
         let top_speed = yielding.map_or(top_speed, |plane| top_speed.max(plane.offset + 0.3)).min(TOP_SPEED);
-        self.constrain(frozen, me, conduct, walls, top_speed, &mut intent);
+        self.constrain(context, me, velocity_row, walls, top_speed, &mut intent);
         self.planes.extend(yielding);
-        let (velocity, is_feasible) = self.choose(frozen, me, intent.velocity, top_speed);
-        let velocity = short_of_walls(walls, me.person.position, velocity, frozen.seconds);
+        let (velocity, is_feasible) = self.choose(context, me, intent.velocity, top_speed);
+        let velocity = short_of_walls(walls, me.person.position, velocity, context.seconds);
 
         outcome.infeasible += u32::from(!is_feasible);
         outcome.kicks.extend(kick);
-        if frozen.has_contact {
-            let leaning = Leaning { frozen, me, neighbours: &self.neighbours.found, things: &self.things };
-            leaning.pass_on(conduct, intent.velocity, yielding, velocity, &mut outcome.shoves);
+        if context.has_contact {
+            let leaning = Leaning { context, me, neighbours: &self.neighbours.found, things: &self.things };
+            leaning.pass_on(velocity_row, intent.velocity, yielding, velocity, &mut outcome.shoves);
             outcome.guests.extend(
                 self.things.iter().any(|thing| thing.gap < 0.2 + 0.15 * thing.velocity.length()).then_some(place),
             );
         }
-        let mut next = intent.carried_out(frozen, me, &self.neighbours.found, velocity, outcome);
+        let mut next = intent.carried_out(context, me, &self.neighbours.found, velocity, outcome);
         next.person.feel_density(density);
         next.person.role += NEXT_LEG * u32::from(kick.is_some() && fetched.is_some());
-        make_up_mind(frozen, me.slot, &mut next.person, outcome);
+        make_up_mind(context, me.slot, &mut next.person, outcome);
         Agent { sight, pressure: me.pressure + (load - me.pressure) * 0.4, force: Vec2::ZERO, load: 0.0, ..next }
     }
 
     fn constrain(
         &mut self,
-        frozen: &Frozen,
+        context: &StepContext,
         me: &Agent,
-        conduct: &Conduct,
+        velocity_row: &VelocityRow,
         walls: &[Segment],
         top_speed: f32,
         intent: &mut Intent,
     ) {
         let (person, horizon, wall_horizon) =
-            (&me.person, conduct.avoidance.horizon, frozen.tables.steering.wall_horizon);
+            (&me.person, velocity_row.avoidance.horizon, context.tables.steering.wall_horizon);
         self.planes.clear();
         self.planes.extend(walls.iter().filter_map(|wall| wall_plane(wall, person, wall_horizon, top_speed)));
         let impassable = |towards, gap: f32, receding: f32| {
-            HalfPlane::at_most(gap.max(0.0) / frozen.seconds.max(0.1) + receding.max(0.0), towards)
+            HalfPlane::at_most(gap.max(0.0) / context.seconds.max(0.1) + receding.max(0.0), towards)
         };
         self.planes.extend(
             self.things
@@ -117,24 +117,24 @@ impl Walker {
                 .map(|thing| impassable(thing.towards, thing.gap, thing.velocity.dot(thing.towards))),
         );
         self.firm = self.planes.len();
-        if !frozen.offer.slabs.is_empty() {
-            let traffic = traffic(person, &frozen.offer.slabs);
+        if !context.input.moving_obstacles.is_empty() {
+            let traffic = traffic(person, &context.input.moving_obstacles);
             for push in traffic.pushes.iter().chain([&traffic.lane]).filter(|push| push.distance < FELT) {
                 let speed = ((push.distance - CLEARANCE) / wall_horizon).max(-EJECTION) + push.receding;
                 self.planes.push(HalfPlane::at_most(speed.max(-top_speed), push.towards));
-                intent.has_cause &= push.towards.dot(person.wish) < 0.3;
+                intent.has_cause &= push.towards.dot(person.desired_direction) < 0.3;
             }
             for push in traffic.pushes.iter().filter(|push| (0.0..FELT).contains(&push.distance)) {
                 self.planes.insert(self.firm, impassable(push.towards, (push.distance - 0.1) / 2.0, push.receding));
                 self.firm += 1;
             }
-            intent.velocity += (traffic.wish - person.wish) * intent.velocity.length();
+            intent.velocity += (traffic.desired_direction - person.desired_direction) * intent.velocity.length();
         }
         for thing in &self.things {
-            self.planes.extend(frozen.things.plane(frozen, me, thing, &conduct.avoidance, &mut self.corners));
+            self.planes.extend(context.things.plane(context, me, thing, &velocity_row.avoidance, &mut self.corners));
         }
         self.planes.extend(self.neighbours.found.iter().map(|neighbour| {
-            let other = frozen.agents[neighbour.place].basis;
+            let other = context.agents[neighbour.place].basis;
             let plane = match neighbour.gap > 0.0 {
                 true => {
                     HalfPlane::of_disc(neighbour.offset, neighbour.distance - neighbour.gap, me.basis - other, horizon)
@@ -146,21 +146,28 @@ impl Walker {
     }
 
     /// Also says whether it is permitted.
-    fn choose(&mut self, frozen: &Frozen, me: &Agent, wanted: Vec2, top_speed: f32) -> (Vec2, bool) {
+    fn choose(&mut self, context: &StepContext, me: &Agent, wanted: Vec2, top_speed: f32) -> (Vec2, bool) {
         /// The way is taken to run straight for at most this many metres.
         const STRAIGHT: f32 = 10.0;
-        let (needed, effort, speed) = (self.planes.len(), &frozen.tables.effort, wanted.length());
-        if frozen.model != Model::Ple || speed < 0.01 {
-            return self.solve(frozen, me, needed, top_speed, &Nearest(wanted));
+        let (needed, effort, speed) = (self.planes.len(), &context.tables.effort, wanted.length());
+        if context.model != Model::Ple || speed < 0.01 {
+            return self.solve(context, me, needed, top_speed, &Nearest(wanted));
         }
-        let remaining = navigate::remaining(frozen.world, frozen.tables, &me.person);
-        frozen.clusters.add_planes(frozen, me, wanted, effort.cluster_range.min(remaining), &mut self.planes);
+        let remaining = navigate::remaining(context.world, context.tables, &me.person);
+        context.clusters.add_planes(context, me, wanted, effort.cluster_range.min(remaining), &mut self.planes);
         let goal = wanted / speed * (remaining.min(STRAIGHT) / effort.lookahead).max(1.5 * speed);
-        self.solve(frozen, me, needed, top_speed, &Energy { speed, goal })
+        self.solve(context, me, needed, top_speed, &Energy { speed, goal })
     }
 
     /// Half-planes after the `needed` ones are kept to only as far as is possible.
-    fn solve(&mut self, frozen: &Frozen, me: &Agent, needed: usize, top_speed: f32, aim: &impl Aim) -> (Vec2, bool) {
+    fn solve(
+        &mut self,
+        context: &StepContext,
+        me: &Agent,
+        needed: usize,
+        top_speed: f32,
+        aim: &impl Aim,
+    ) -> (Vec2, bool) {
         let mut conflict = match best_within(&self.planes, top_speed, aim) {
             Err(conflict) if conflict.index < needed => conflict,
             Ok(velocity) | Err(super::program::Conflict { velocity, .. }) => return (velocity, true),
@@ -168,14 +175,14 @@ impl Walker {
         // Left to itself, the fallback would trade a collision now for one that is seconds away.
         let core = CORE + (SQUEEZED - CORE) * (me.pressure / CRUSHING).min(1.0);
         let cores = self.neighbours.found.iter().take_while(|neighbour| neighbour.gap < 0.15).map(|neighbour| {
-            let receding = frozen.agents[neighbour.place].person.velocity.dot(neighbour.towards).max(0.0);
+            let receding = context.agents[neighbour.place].person.velocity.dot(neighbour.towards).max(0.0);
             let room = (neighbour.distance - core * (neighbour.distance - neighbour.gap)).max(0.0);
-            HalfPlane::at_most(room / (2.0 * frozen.seconds.max(0.1)) + 0.7 * receding, neighbour.towards)
+            HalfPlane::at_most(room / (2.0 * context.seconds.max(0.1)) + 0.7 * receding, neighbour.towards)
         });
         self.planes.truncate(needed);
         self.planes.splice(self.firm..self.firm, cores);
         let firm = self.firm + self.planes.len() - needed;
-        // The least violation heeds no wish, so it could hold two who overlap in a corner for ever.
+        // The least violation heeds no desired direction, so it could hold two who overlap in a corner for ever.
         if me.person.impatience == 1.0 && me.headway.length() < MOTIONLESS {
             return (best_within(&self.planes[..firm], top_speed, aim).unwrap_or(Vec2::ZERO), false);
         }

@@ -8,7 +8,7 @@ use super::lanes::{
 };
 use crate::{
     sim::{Person, StateRow},
-    world::{Segment, Slab, WALL_CELL, Walls},
+    world::{MovingObstacle, Segment, WALL_CELL, Walls},
 };
 
 #[inline(always)]
@@ -21,7 +21,7 @@ fn numbers<Record: bytemuck::Pod>(record: &Record) -> &[f32] {
 pub(super) struct Bodies<S: Simd> {
     pub position: Vectors<S>,
     pub velocity: Vectors<S>,
-    pub wish: Vectors<S>,
+    pub desired_direction: Vectors<S>,
     pub impatience: Floats<S>,
     pub free_speed: Floats<S>,
 }
@@ -37,7 +37,7 @@ impl<S: Simd> Bodies<S> {
         Self {
             position: Vectors::new(x, y),
             velocity: Vectors::new(velocity_x, velocity_y),
-            wish: Vectors::new(wish_x, wish_y),
+            desired_direction: Vectors::new(wish_x, wish_y),
             impatience,
             free_speed,
         }
@@ -108,20 +108,39 @@ impl<S: Simd> Batch<S> {
 
     #[inline(always)]
     pub fn store(&self) -> [Person; LANES] {
-        let Self { body: Bodies { position, velocity, wish, impatience, free_speed }, facing, density, .. } = *self;
+        let Self {
+            body: Bodies { position, velocity, desired_direction, impatience, free_speed },
+            facing,
+            density,
+            ..
+        } = *self;
         let [origin, memory] = self.origin_and_memory;
         let [id, role, traits] =
             [Floats::from_bits(self.id), Floats::from_bits(self.role), Floats::from_bits(self.traits)];
         bytemuck::cast(records([
-            position.x, position.y, velocity.x, velocity.y, wish.x, wish.y, impatience, free_speed, facing.x, facing.y,
-            origin, memory, density, id, role, traits,
+            position.x,
+            position.y,
+            velocity.x,
+            velocity.y,
+            desired_direction.x,
+            desired_direction.y,
+            impatience,
+            free_speed,
+            facing.x,
+            facing.y,
+            origin,
+            memory,
+            density,
+            id,
+            role,
+            traits,
         ]))
     }
 
     /// Who has somewhere to go.
     #[inline(always)]
     pub fn walking(&self) -> Flags<S> {
-        self.body.wish.dot(self.body.wish).simd_gt(0.0)
+        self.body.desired_direction.dot(self.body.desired_direction).simd_gt(0.0)
     }
 }
 
@@ -171,13 +190,18 @@ impl<S: Simd> Wall<S> {
         }
     }
 
-    /// Adds the sides of the slabs that are within `reach` of anyone.
+    /// Adds the sides of the moving obstacles that are within `reach` of anyone.
     #[inline(always)]
-    pub fn of_slabs(slabs: &[Slab], position: Vectors<S>, reach: f32, found: &mut Vec<Self>) {
+    pub fn of_moving_obstacles(
+        moving_obstacles: &[MovingObstacle],
+        position: Vectors<S>,
+        reach: f32,
+        found: &mut Vec<Self>,
+    ) {
         let from_people = |point: glam::Vec2| Vectors::new(-position.x + point.x, -position.y + point.y);
-        for slab in slabs {
-            if from_people(slab.centre).length().simd_lt(slab.half.length() + reach).any_true() {
-                for side in slab.sides() {
+        for obstacle in moving_obstacles {
+            if from_people(obstacle.centre).length().simd_lt(obstacle.half.length() + reach).any_true() {
+                for side in obstacle.sides() {
                     Self::note(from_people(side.start), from_people(side.end), reach, found);
                 }
             }

@@ -5,21 +5,29 @@ use glam::Vec2;
 use crate::{
     random::hash,
     sim::{
-        GLOW, NEXT_LEG, NONE, Person, Tables,
+        GLOW, NEXT_LEG, NONE, Person, SceneTables,
         rules::{HOPS, LAP, Rule, checks::*},
     },
     world::{ARRIVAL, World},
 };
 
 /// A group draws as one, though its people enter a state in different steps.
-fn lot(tables: &Tables, slot: u32, person: &Person, rule: &Rule) -> u32 {
-    let seats = &tables.states[person.row()].seats;
-    let first = person.id.wrapping_sub((slot - seats.group_of(slot).start).wrapping_mul(seats.id_stride));
-    let occasion = if seats.most > 1 { person.memory / LAP } else { person.memory };
-    hash(hash(hash(tables.stage.seed, first), occasion), rule.salt)
+fn lot(tables: &SceneTables, slot: u32, person: &Person, rule: &Rule) -> u32 {
+    let crowd_slots = &tables.states[person.row()].crowd_slots;
+    let first = person.id.wrapping_sub((slot - crowd_slots.group_of(slot).start).wrapping_mul(crowd_slots.id_stride));
+    let occasion = if crowd_slots.most > 1 { person.memory / LAP } else { person.memory };
+    hash(hash(hash(tables.uniforms.seed, first), occasion), rule.salt)
 }
 
-fn holds(world: &World, tables: &Tables, step: u32, slot: u32, person: &Person, rule: &Rule, balls: &[Vec2]) -> bool {
+fn holds(
+    world: &World,
+    tables: &SceneTables,
+    step: u32,
+    slot: u32,
+    person: &Person,
+    rule: &Rule,
+    balls: &[Vec2],
+) -> bool {
     let lot = || lot(tables, slot, person, rule);
     let inside = |spot: &Vec2| tables.fields.way(&world.walls, rule.first, *spot).remaining <= ARRIVAL;
     match rule.test {
@@ -38,19 +46,19 @@ fn holds(world: &World, tables: &Tables, step: u32, slot: u32, person: &Person, 
     }
 }
 
-fn row_for_the_moment(tables: &Tables, step: u32, person: &Person) -> u32 {
-    let stage = &tables.stage;
-    let zone = if stage.zone_field == NONE { 0 } else { tables.fields.zone_at(person.position) };
-    let row = person.row() as u32 % stage.states + stage.states * 2 * zone;
-    let (phones, own) = (tables.states[row as usize].phones, hash(!stage.seed, person.id));
+fn row_for_the_moment(tables: &SceneTables, step: u32, person: &Person) -> u32 {
+    let uniforms = &tables.uniforms;
+    let zone = if uniforms.zone_field == NONE { 0 } else { tables.fields.zone_at(person.position) };
+    let row = person.row() as u32 % uniforms.states + uniforms.states * 2 * zone;
+    let (phones, own) = (tables.states[row as usize].phones, hash(!uniforms.seed, person.id));
     let looks = own >> 1 < phones.share && (step + hash(own, 0) % phones.every) % phones.every < phones.lasts;
-    row + stage.states * u32::from(looks)
+    row + uniforms.states * u32::from(looks)
 }
 
 /// Says whether the person is in a new state. `balls` are those at rest.
 pub(in crate::sim) fn decide(
     world: &World,
-    tables: &Tables,
+    tables: &SceneTables,
     step: u32,
     slot: u32,
     person: &mut Person,
@@ -63,7 +71,7 @@ pub(in crate::sim) fn decide(
         let Some(rule) = rules.find(|rule| holds(world, tables, step, slot, person, rule, balls)) else { break };
         let laps = (person.memory / LAP * rule.laps_kept + rule.laps_added).min(u32::MAX / LAP);
         person.role = person.role / GLOW * GLOW + rule.to;
-        (person.memory, person.wish, is_new) = (laps * LAP + step % LAP, Vec2::ZERO, true);
+        (person.memory, person.desired_direction, is_new) = (laps * LAP + step % LAP, Vec2::ZERO, true);
     }
     person.role = person.role / NEXT_LEG * NEXT_LEG + row_for_the_moment(tables, step, person);
     is_new

@@ -11,12 +11,12 @@ use super::{
     lanes::LANES,
     sense::sense,
     tiles::TILE,
-    worker::{Frozen, Worker},
+    worker::{StepContext, Worker},
 };
 use crate::{
     World,
     sim::{
-        Offer, Tables,
+        SceneTables, StepInput,
         cpd::{Sensed, WINDOW},
     },
 };
@@ -31,28 +31,28 @@ pub struct Stages {
 }
 
 impl CpuCrowd {
-    pub fn inspect(&self, world: &World, tables: &Tables, offer: &Offer) -> Stages {
-        let frozen = Frozen {
+    pub fn inspect(&self, world: &World, tables: &SceneTables, input: &StepInput) -> Stages {
+        let context = StepContext {
             world,
             tables,
-            offer,
+            input,
             tiles: &self.tiles,
             mates: &[],
             queues: &self.queues,
             timing: false,
             watched: 0,
         };
-        dispatch!(Level::baseline(), simd => inspect(simd, frozen))
+        dispatch!(Level::baseline(), simd => inspect(simd, context))
     }
 }
 
-fn inspect<S: Simd>(simd: S, frozen: Frozen) -> Stages {
+fn inspect<S: Simd>(simd: S, context: StepContext) -> Stages {
     let (mut worker, mut stages) = (Worker::new(simd), Stages::default());
-    let Tables { stage, motion, states, .. } = frozen.tables;
-    for index in 0..frozen.tiles.residents.len() {
-        let tile = frozen.tiles.at(index);
-        worker.load(frozen, index);
-        worker.draw(frozen, tile, &mut Default::default());
+    let SceneTables { uniforms, motion, states, .. } = context.tables;
+    for index in 0..context.tiles.residents.len() {
+        let tile = context.tiles.at(index);
+        worker.load(context, index);
+        worker.draw(context, tile, &mut Default::default());
         let slot_of: HashMap<u32, u32> =
             worker.order.iter().zip(&worker.found).map(|(index, found)| (index + 1, found.slot)).collect();
         for texel in (0..TILE * TILE).map(|texel| tile * TILE + IVec2::new(texel % TILE, texel / TILE)) {
@@ -64,7 +64,7 @@ fn inspect<S: Simd>(simd: S, frozen: Frozen) -> Stages {
         {
             let stencils = &worker.stencils[number];
             let senses = sense(
-                stage,
+                uniforms,
                 motion,
                 &Batch::load(simd, people, states),
                 stencils,

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use crate::sim::{Person, Stage, StateRow, cpd::flocking::*};
+use crate::sim::{Person, SceneUniforms, StateRow, cpd::flocking::*};
 
 /// What a group needs to know of one slot.
 #[derive(Debug, Clone, Copy, Default)]
@@ -29,11 +29,11 @@ pub(in crate::sim) struct Bond {
     pub care: f32,
 }
 
-pub(in crate::sim) fn bond(stage: &Stage, me: &Person, slot: u32, state: &StateRow, mates: &[Mate]) -> Bond {
-    let is_walking = me.wish != Vec2::ZERO;
+pub(in crate::sim) fn bond(uniforms: &SceneUniforms, me: &Person, slot: u32, state: &StateRow, mates: &[Mate]) -> Bond {
+    let is_walking = me.desired_direction != Vec2::ZERO;
     let (mut offsets, mut velocities, mut apart) = (Vec2::ZERO, Vec2::ZERO, Vec2::ZERO);
     let (mut count, mut slowest) = (1.0f32, me.free_speed);
-    for mate in state.seats.group_of(slot).filter(|other| *other != slot).map(|other| &mates[other as usize]) {
+    for mate in state.crowd_slots.group_of(slot).filter(|other| *other != slot).map(|other| &mates[other as usize]) {
         let (towards, distance) = (mate.position - me.position).normalize_and_length();
         if mate.is_present && distance < if is_walking { IN_TOUCH } else { IN_EARSHOT } {
             offsets += mate.position - me.position;
@@ -50,7 +50,7 @@ pub(in crate::sim) fn bond(stage: &Stage, me: &Person, slot: u32, state: &StateR
     if !is_walking {
         // In a gathering they make room like anyone else; anywhere else they hold their ground, short of a crush.
         let care = if state.legs > 0 { 1.0 } else { (me.density - CROWDED).clamp(0.0, 1.0) };
-        let from_home = me.origin(stage) - me.position;
+        let from_home = me.origin(uniforms) - me.position;
         let homewards = (from_home - from_home.clamp_length_max(0.5)) * 2.0;
         // They form a ring.
         let pull = inwards * (distance - (0.13 * count).max(0.45)) * (3.0 * state.cohesion);
@@ -63,11 +63,11 @@ pub(in crate::sim) fn bond(stage: &Stage, me: &Person, slot: u32, state: &StateR
     }
     let pull = inwards * (distance - 0.25 * count.sqrt()).max(0.0) * state.cohesion;
     // Nobody turns back for the others: one ahead holds back, and one behind catches up.
-    let shared = slowest / me.free_speed.max(0.01) * (1.0 + 0.3 * pull.dot(me.wish)).max(0.2);
+    let shared = slowest / me.free_speed.max(0.01) * (1.0 + 0.3 * pull.dot(me.desired_direction)).max(0.2);
     // Someone who is stuck looks to their own way first.
     let loyalty = 1.0 - me.impatience;
     let pace = 1.0 + (shared.min(1.15) - 1.0) * state.cohesion.min(1.0) * loyalty;
-    let (left, most) = (me.wish.perp(), 1.5 * pace * me.free_speed * loyalty);
+    let (left, most) = (me.desired_direction.perp(), 1.5 * pace * me.free_speed * loyalty);
     let sideways = left.dot(pull + jostle + velocities / count * state.alignment).clamp(-most, most);
     Bond { force: left * sideways, gaze: Vec2::ZERO, pace, care: 1.0 }
 }

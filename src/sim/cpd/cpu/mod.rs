@@ -28,26 +28,26 @@ use std::sync::Mutex;
 use fearless_simd::{Level, Simd, dispatch};
 
 use crate::{
-    sim::{Offer, Person, Tables, Tally, cpd::PhaseTimes},
+    sim::{CrowdCounters, Person, SceneTables, StepInput, cpd::PhaseTimes},
     world::World,
 };
 pub(crate) use explain::explain;
 use mates::Mate;
 use queue::Queues;
 use tiles::{Residents, Tiles};
-use worker::{Frozen, Job, Worker};
+use worker::{Job, StepContext, Worker};
 
 /// A worker for the instruction set that was chosen at run time.
 trait Work: Send {
-    fn work(&mut self, frozen: Frozen, job: &mut Job);
+    fn work(&mut self, context: StepContext, job: &mut Job);
 }
 
 impl<S: Simd> Work for (S, Worker<S>) {
-    fn work(&mut self, frozen: Frozen, job: &mut Job) {
+    fn work(&mut self, context: StepContext, job: &mut Job) {
         let (simd, worker) = self;
         simd.vectorize(
             #[inline(always)]
-            || worker.run(frozen, job),
+            || worker.run(context, job),
         );
     }
 }
@@ -72,7 +72,7 @@ fn name_of(level: Level) -> String {
 }
 
 pub(crate) struct CpuCrowd {
-    pub tallies: Vec<Tally>,
+    pub counters: Vec<CrowdCounters>,
     queues: Queues,
     pub(super) level: Level,
     timing: bool,
@@ -95,7 +95,7 @@ pub(crate) struct CpuCrowd {
 pub(crate) struct Saved {
     occupied: Vec<usize>,
     residents: Vec<Residents>,
-    tallies: Vec<Tally>,
+    counters: Vec<CrowdCounters>,
     queues: Queues,
     slots: usize,
 }
@@ -116,15 +116,15 @@ fn by_slot(tiles: &[Residents], slots: usize, stride: u32) -> Vec<Person> {
 }
 
 impl CpuCrowd {
-    pub fn new(world: &World, tables: &Tables, people: &[Person], tallies: Vec<Tally>) -> Self {
+    pub fn new(world: &World, tables: &SceneTables, people: &[Person], counters: Vec<CrowdCounters>) -> Self {
         let mut tiles = Tiles::new((world.size / world.texel).as_ivec2());
         for (person, slot) in people.iter().zip(0..).filter(|(person, _)| person.is_present()) {
-            tiles.add(&tables.stage, slot, *person);
+            tiles.add(&tables.uniforms, slot, *person);
         }
         let (touched, jobs, crowded, workers) = Default::default();
         let (taken, occupied) = (people.iter().map(Person::is_present).collect(), (0..tiles.residents.len()).collect());
         Self {
-            tallies,
+            counters,
             queues: Queues::new(tables),
             mates: vec![Mate::default(); if tables.has_groups() { people.len() } else { 0 }],
             level: best_level(),
@@ -157,7 +157,7 @@ impl CpuCrowd {
         Saved {
             occupied,
             residents,
-            tallies: self.tallies.clone(),
+            counters: self.counters.clone(),
             queues: self.queues.clone(),
             slots: self.taken.len(),
         }
@@ -171,7 +171,7 @@ impl CpuCrowd {
             residents.tags.iter().for_each(|tag| self.taken[tag.slot as usize] = true);
         }
         self.occupied.clone_from(&saved.occupied);
-        self.tallies.clone_from(&saved.tallies);
+        self.counters.clone_from(&saved.counters);
         self.queues.clone_from(&saved.queues);
     }
 
@@ -180,36 +180,36 @@ impl CpuCrowd {
     }
 
     /// The times are summed over the threads.
-    pub fn timed_step(&mut self, world: &World, tables: &Tables, offer: &Offer) -> PhaseTimes {
+    pub fn timed_step(&mut self, world: &World, tables: &SceneTables, input: &StepInput) -> PhaseTimes {
         self.timing = true;
-        self.step(world, tables, offer);
+        self.step(world, tables, input);
         self.timing = false;
         std::array::from_fn(|phase| self.jobs.iter().map(|job| job.stopwatch.times[phase]).sum())
     }
 
-    pub fn step(&mut self, world: &World, tables: &Tables, offer: &Offer) {
-        self.plan_jobs(tables, offer);
+    pub fn step(&mut self, world: &World, tables: &SceneTables, input: &StepInput) {
+        self.plan_jobs(tables, input);
         self.list_mates();
-        self.run_jobs(world, tables, offer);
-        self.collect_jobs(offer);
-        for intake in &offer.intakes {
-            let tally = &mut self.tallies[intake.crowd as usize];
-            admit::admit(intake, &offer.candidates, &self.crowded, &mut self.taken, tally, |slot, person| {
-                self.occupied.push(self.tiles.index_of(&tables.stage, person.position));
-                self.tiles.add(&tables.stage, slot, person);
+        self.run_jobs(world, tables, input);
+        self.collect_jobs(input);
+        for request in &input.spawn_requests {
+            let counters = &mut self.counters[request.crowd as usize];
+            admit::admit(request, &input.candidates, &self.crowded, &mut self.taken, counters, |slot, person| {
+                self.occupied.push(self.tiles.index_of(&tables.uniforms, person.position));
+                self.tiles.add(&tables.uniforms, slot, person);
             });
         }
     }
 
-    fn plan_jobs(&mut self, tables: &Tables, offer: &Offer) {
+    fn plan_jobs(&mut self, tables: &SceneTables, input: &StepInput) {
         self.tiles.touched_by(self.occupied.drain(..), &mut self.touched);
         self.jobs.resize_with(self.touched.len(), Job::default);
         for (job, &tile) in self.jobs.iter_mut().zip(&self.touched) {
             job.tile = tile;
             job.moved.clear();
         }
-        for (index, candidate) in offer.candidates.iter().enumerate() {
-            if let Ok(job) = self.touched.binary_search(&self.tiles.index_of(&tables.stage, candidate.position)) {
+        for (index, candidate) in input.candidates.iter().enumerate() {
+            if let Ok(job) = self.touched.binary_search(&self.tiles.index_of(&tables.uniforms, candidate.position)) {
                 self.jobs[job].candidates.push((index, false));
             }
         }
@@ -228,7 +228,7 @@ impl CpuCrowd {
         }
     }
 
-    fn run_jobs(&mut self, world: &World, tables: &Tables, offer: &Offer) {
+    fn run_jobs(&mut self, world: &World, tables: &SceneTables, input: &StepInput) {
         // Waking a thread costs about as much as moving this many people.
         const PEOPLE_PER_THREAD: usize = 200;
         let size = |job: &Job| self.tiles.residents[job.tile].people.len();
@@ -240,11 +240,11 @@ impl CpuCrowd {
         // The fullest tiles go first, so that the threads finish together.
         self.jobs.sort_unstable_by_key(|job| std::cmp::Reverse(size(job)));
         let Self { ref tiles, ref mates, ref queues, timing, watched, .. } = *self;
-        let frozen = Frozen { world, tables, offer, tiles, mates, queues, timing, watched };
+        let context = StepContext { world, tables, input, tiles, mates, queues, timing, watched };
         let queue = Mutex::new(self.jobs.iter_mut());
         let drain = |worker: &mut Box<dyn Work>| {
             while let Some(job) = queue.lock().ok().and_then(|mut queue| queue.next()) {
-                worker.work(frozen, job);
+                worker.work(context, job);
             }
         };
         match &mut self.workers[..threads] {
@@ -259,9 +259,9 @@ impl CpuCrowd {
         }
     }
 
-    fn collect_jobs(&mut self, offer: &Offer) {
+    fn collect_jobs(&mut self, input: &StepInput) {
         self.crowded.clear();
-        self.crowded.resize(offer.candidates.len(), false);
+        self.crowded.resize(input.candidates.len(), false);
         // Back in order, each tile meets the memory that it used two steps ago.
         self.jobs.sort_unstable_by_key(|job| job.tile);
         for job in &mut self.jobs {
@@ -269,13 +269,13 @@ impl CpuCrowd {
             self.occupied.push(job.tile);
             for (slot, crowd) in job.left.drain(..) {
                 self.taken[slot as usize] = false;
-                self.tallies[crowd].left += 1;
-                self.tallies[crowd].last_exit = offer.step;
+                self.counters[crowd].left += 1;
+                self.counters[crowd].last_exit = input.step;
             }
             for (candidate, crowded) in job.candidates.drain(..) {
                 self.crowded[candidate] = crowded;
             }
-            job.brushed.drain(..).for_each(|crowd| self.tallies[crowd].near_collisions += 1);
+            job.brushed.drain(..).for_each(|crowd| self.counters[crowd].near_collisions += 1);
             job.words.drain(..).for_each(|word| self.queues.hear(word));
         }
         self.queues.call();

@@ -8,7 +8,7 @@ use super::{
     lanes::{Flags, Floats, LANES, Vectors, Words, columns_of_four, to_floats, to_words},
 };
 use crate::{
-    sim::{GLOW, Leg, NEXT_LEG, NONE, Person, STEP, Tables, cpd::habits::REACHING_OUT},
+    sim::{GLOW, NEXT_LEG, NONE, Person, RouteLeg, STEP, SceneTables, cpd::habits::REACHING_OUT},
     world::{FIELD_BLOCK, RIDGE_SLOPE_SQUARED, Segment, UNREACHABLE, WALLED_GAP, Way, World},
 };
 
@@ -17,7 +17,7 @@ const FAR: f32 = 2.0;
 
 /// The usual case of `navigate`, sixteen at a time: far from the goal, on a plain slope of its field. Says who that was.
 #[inline(always)]
-pub(super) fn follow_fields<S: Simd>(tables: &Tables, batch: &mut Batch<S>, walls: &[Wall<S>]) -> Flags<S> {
+pub(super) fn follow_fields<S: Simd>(tables: &SceneTables, batch: &mut Batch<S>, walls: &[Wall<S>]) -> Flags<S> {
     let (simd, lattice) = (batch.simd, &*tables.fields.lattice);
     let (blocks, in_block) = cell_indices(batch.body.position * (1.0 / FIELD_BLOCK), lattice.grid);
     let (mut firsts, mut cells) = ([0; LANES], [0; LANES]);
@@ -56,12 +56,12 @@ pub(super) fn follow_fields<S: Simd>(tables: &Tables, batch: &mut Batch<S>, wall
         // These distances are from before the move.
         usual &= wall.distance.simd_gt(WALLED_GAP + 0.5);
     }
-    batch.body.wish = Vectors::select(usual, slope * slope.length().recip(), batch.body.wish);
+    batch.body.desired_direction = Vectors::select(usual, slope * slope.length().recip(), batch.body.desired_direction);
     usual
 }
 
 /// Empties the slot of someone who has reached the end of their route.
-pub(in crate::sim) fn navigate(world: &World, tables: &Tables, person: &mut Person) {
+pub(in crate::sim) fn navigate(world: &World, tables: &SceneTables, person: &mut Person) {
     let state = &tables.states[person.row()];
     while person.leg() < state.legs {
         let leg = &tables.legs[(state.first_leg + person.leg()) as usize];
@@ -72,7 +72,7 @@ pub(in crate::sim) fn navigate(world: &World, tables: &Tables, person: &mut Pers
         if leg.stay == 1 || !reached {
             // Someone who has a place of their own does not fret over a few centimetres.
             let content = reached || (leg.field == NONE && leg.stay == 1 && way.remaining < 0.5);
-            person.wish = if content { Vec2::ZERO } else { way.direction };
+            person.desired_direction = if content { Vec2::ZERO } else { way.direction };
             // Nobody pushes past those who got to a gathering first.
             if leg.stay == 1 && way.remaining < FAR {
                 person.impatience = 0.0;
@@ -87,23 +87,23 @@ pub(in crate::sim) fn navigate(world: &World, tables: &Tables, person: &mut Pers
 }
 
 /// Points someone who has not made a step in this world yet towards their goal, if they have one.
-pub(in crate::sim) fn set_out(world: &World, tables: &Tables, person: &mut Person) {
-    person.wish = way_on(world, tables, person).map_or(Vec2::ZERO, |way| way.direction);
+pub(in crate::sim) fn set_out(world: &World, tables: &SceneTables, person: &mut Person) {
+    person.desired_direction = way_on(world, tables, person).map_or(Vec2::ZERO, |way| way.direction);
 }
 
 /// The metres to their goal; 0 with none.
-pub(in crate::sim) fn remaining(world: &World, tables: &Tables, person: &Person) -> f32 {
+pub(in crate::sim) fn remaining(world: &World, tables: &SceneTables, person: &Person) -> f32 {
     way_on(world, tables, person).map_or(0.0, |way| way.remaining)
 }
 
-fn way_on(world: &World, tables: &Tables, person: &Person) -> Option<Way> {
+fn way_on(world: &World, tables: &SceneTables, person: &Person) -> Option<Way> {
     let state = &tables.states[person.row()];
     let leg = tables.legs[state.first_leg as usize..][..state.legs as usize].get(person.leg() as usize)?;
     Some(way(world, tables, leg, person))
 }
 
 /// It is over in the step that passes the leg's bearing.
-fn way_around(walls: &[Segment], leg: &Leg, person: &Person) -> Way {
+fn way_around(walls: &[Segment], leg: &RouteLeg, person: &Person) -> Way {
     let outwards = person.position - leg.center;
     let has_passed = leg.until.dot(outwards) > 0.0
         && leg.until.perp_dot(outwards) >= 0.0
@@ -115,21 +115,21 @@ fn way_around(walls: &[Segment], leg: &Leg, person: &Person) -> Way {
     }
 }
 
-fn way(world: &World, tables: &Tables, leg: &Leg, person: &Person) -> Way {
+fn way(world: &World, tables: &SceneTables, leg: &RouteLeg, person: &Person) -> Way {
     match leg.field {
         NONE if leg.until != Vec2::ZERO => way_around(world.walls.near(person.position), leg, person),
         NONE => way_by_sight(
             world.walls.near(person.position),
             leg,
             person.position,
-            2.0 * leg.center - person.origin(&tables.stage),
+            2.0 * leg.center - person.origin(&tables.uniforms),
         ),
         field => tables.fields.way(&world.walls, field, person.position),
     }
 }
 
 /// The direction to the goal or, if the leg's island is in the way, past its edge.
-fn past_island(leg: &Leg, position: Vec2, goal: Vec2) -> Vec2 {
+fn past_island(leg: &RouteLeg, position: Vec2, goal: Vec2) -> Vec2 {
     let (straight, to_center) = ((goal - position).normalize_or_zero(), leg.center - position);
     let (ahead, aside) = (straight.dot(to_center), straight.perp_dot(to_center));
     let radius = (leg.island + 0.8).min(goal.distance(leg.center));
@@ -142,7 +142,7 @@ fn past_island(leg: &Leg, position: Vec2, goal: Vec2) -> Vec2 {
 }
 
 /// Towards the goal, but bending along the nearest wall that is in the way.
-fn way_by_sight(walls: &[Segment], leg: &Leg, position: Vec2, goal: Vec2) -> Way {
+fn way_by_sight(walls: &[Segment], leg: &RouteLeg, position: Vec2, goal: Vec2) -> Way {
     let (straight, remaining) = (past_island(leg, position, goal), goal.distance(position));
     let range = remaining.min(1.2);
     let (mut nearest, mut normal) = (range, Vec2::ZERO);

@@ -28,7 +28,7 @@ impl<S: Simd> Bound<S> {
     }
 }
 
-pub(super) struct Company<S: Simd> {
+pub(super) struct NeighbourSummary<S: Simd> {
     pub bodies: [Bound<S>; PROBES.len()],
     pub body_count: usize,
     /// Away from collision courses; about 1 long for one that is urgent.
@@ -59,11 +59,11 @@ pub(super) fn survey<S: Simd>(
     speed: Floats<S>,
     owners: &[Words<S>; PROBES.len()],
     people: &[Person],
-) -> Company<S> {
+) -> NeighbourSummary<S> {
     let (me, zero, still) = (batch.body, speed.like(0.0), Vectors::zero(batch.simd));
     let bodies = [Bound { towards: still, speed: zero }; PROBES.len()];
     let no = Flags::splat(batch.simd, false);
-    let mut company = Company {
+    let mut neighbours = NeighbourSummary {
         bodies,
         body_count: 0,
         dodge: still,
@@ -96,20 +96,22 @@ pub(super) fn survey<S: Simd>(
         let distance = offset.length();
         let towards =
             Vectors::select(distance.simd_gt(1e-4), offset * distance.max(1e-4).recip(), -batch.facing).only(seen);
-        let (agreement, before) = (me.wish.dot(other.wish), towards.dot(me.wish));
+        let (agreement, before) =
+            (me.desired_direction.dot(other.desired_direction), towards.dot(me.desired_direction));
         if motion.body > 0.0 {
-            company.bodies[company.body_count] = body(motion, &me, &other, towards, distance, seen);
-            company.body_count += 1;
+            neighbours.bodies[neighbours.body_count] = body(motion, &me, &other, towards, distance, seen);
+            neighbours.body_count += 1;
         }
         let (was, least) = (offset - (other.velocity - me.velocity) * STEP, (distance + JOLT * STEP).max(BRUSH));
         let brushed = seen & distance.simd_lt(BRUSH) & was.dot(was).simd_ge(least * least);
         if brushed.any_true() {
             let glow = Words::splat(batch.simd, COUNTED);
-            let glow = (offset.x + offset.y * 0.001).simd_lt(0.0).select(glow - 1, glow).max(company.glow);
-            company.glow = brushed.select(glow, company.glow);
+            let glow = (offset.x + offset.y * 0.001).simd_lt(0.0).select(glow - 1, glow).max(neighbours.glow);
+            neighbours.glow = brushed.select(glow, neighbours.glow);
         }
 
-        let closing = me.wish * speed - other.velocity + (me.wish - other.wish) * INTENT;
+        let closing =
+            me.desired_direction * speed - other.velocity + (me.desired_direction - other.desired_direction) * INTENT;
         let closing_speed = closing.length().max(1e-4);
         let course = closing * closing_speed.recip();
         let on_course = towards.dot(course).simd_gt(0.0) & before.simd_ge(0.0);
@@ -117,36 +119,37 @@ pub(super) fn survey<S: Simd>(
         let side = (miss * 20.0).max(-1.0).min(1.0) * (miss.abs() * (1.0 / motion.berth)).complement().max(0.0);
         let urgency = (closing_speed / (distance + closing_speed * FORESIGHT)).min(1.0);
         let concern = (agreement.max(0.0) * overtaking.complement()).complement();
-        company.dodge = company.dodge - course.perp() * (side * urgency * concern).only(on_course);
-        company.opposed |= on_course & distance.simd_lt(IN_THE_WAY) & agreement.simd_lt(0.1);
-        company.queueing |= before.simd_gt(0.5) & distance.simd_lt(QUEUEING) & towards.dot(other.wish).simd_gt(0.2);
+        neighbours.dodge = neighbours.dodge - course.perp() * (side * urgency * concern).only(on_course);
+        neighbours.opposed |= on_course & distance.simd_lt(IN_THE_WAY) & agreement.simd_lt(0.1);
+        neighbours.queueing |=
+            before.simd_gt(0.5) & distance.simd_lt(QUEUEING) & towards.dot(other.desired_direction).simd_gt(0.2);
 
         let leading = before.max(0.0) * agreement.max(0.0) * (distance * (1.0 / FOLLOWING)).complement().max(0.0);
-        company.lead += leading * (other.velocity - me.velocity).dot(me.wish);
+        neighbours.lead += leading * (other.velocity - me.velocity).dot(me.desired_direction);
         leaders += leading;
         let fellowship = ((agreement * 4.0 - 3.0).max(0.0) * (distance * 0.5).complement().max(0.0)).only(seen);
-        company.stream = company.stream + other.velocity * fellowship;
+        neighbours.stream = neighbours.stream + other.velocity * fellowship;
         fellows += fellowship;
         let close = ((agreement + 1.0).min(1.0) * (distance * (1.0 / IN_THE_WAY)).complement().max(0.0)).only(seen);
-        company.drift = company.drift + other.velocity * close;
-        company.closeness += close;
+        neighbours.drift = neighbours.drift + other.velocity * close;
+        neighbours.closeness += close;
 
         // Of two who are wedged side by side, the one on the right goes first.
-        let has_way = me.wish.perp_dot(towards).simd_lt(0.0) & agreement.simd_ge(0.0);
-        let insistence =
-            (other.impatience - me.impatience.only(!has_way)).max(0.0) * (-towards.dot(other.wish)).max(0.0);
-        company.make_way =
-            company.make_way - towards * (insistence * (distance * (1.0 / IN_THE_WAY)).complement().max(0.0));
+        let has_way = me.desired_direction.perp_dot(towards).simd_lt(0.0) & agreement.simd_ge(0.0);
+        let insistence = (other.impatience - me.impatience.only(!has_way)).max(0.0)
+            * (-towards.dot(other.desired_direction)).max(0.0);
+        neighbours.make_way =
+            neighbours.make_way - towards * (insistence * (distance * (1.0 / IN_THE_WAY)).complement().max(0.0));
     }
-    company.lead /= leaders;
-    company.drift = company.drift * company.closeness.max(1e-6).recip();
-    company.closeness = company.closeness.min(1.0);
+    neighbours.lead /= leaders;
+    neighbours.drift = neighbours.drift * neighbours.closeness.max(1e-6).recip();
+    neighbours.closeness = neighbours.closeness.min(1.0);
     let mut clearance = speed.like(1.5);
     for wall in walls {
         clearance = clearance.min(wall.distance);
     }
-    company.stream = company.stream * ((clearance - 0.5).max(0.0) / fellows);
-    company
+    neighbours.stream = neighbours.stream * ((clearance - 0.5).max(0.0) / fellows);
+    neighbours
 }
 
 /// The impatient turn their shoulders and need less width, most of all to pass someone oncoming.
@@ -160,7 +163,8 @@ fn body<S: Simd>(
     seen: Flags<S>,
 ) -> Bound<S> {
     let impatience = me.impatience.max(other.impatience);
-    let squeeze = impatience * ((-me.wish.dot(other.wish)).max(0.0) * impatience * impatience * 0.5 + 0.15);
+    let squeeze = impatience
+        * ((-me.desired_direction.dot(other.desired_direction)).max(0.0) * impatience * impatience * 0.5 + 0.15);
     let gap = distance - squeeze.complement() * (2.0 * motion.body);
     let speed = other.velocity.dot(towards).max(0.0) * TRUST + (gap * (1.0 / motion.time_gap)).max(-0.1);
     Bound { towards, speed: speed.only(seen) }

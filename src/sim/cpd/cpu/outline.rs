@@ -11,7 +11,7 @@ use super::{
     rows::{HalfPlane, Moments, Rows, from_column, weigh},
 };
 use crate::sim::{
-    Stage, Tables,
+    SceneTables, SceneUniforms,
     cpd::{MIDDLE, REACH, SUBTEXELS, WINDOW},
 };
 
@@ -41,16 +41,16 @@ impl<S: Simd> Stencils<S> {
 
 /// Positions in subtexels.
 #[inline(always)]
-pub(super) fn apex<S: Simd>(stage: &Stage, position: Vectors<S>) -> [Words<S>; 2] {
-    let exact = position * stage.subtexels_per_metre;
+pub(super) fn apex<S: Simd>(uniforms: &SceneUniforms, position: Vectors<S>) -> [Words<S>; 2] {
+    let exact = position * uniforms.subtexels_per_metre;
     [to_words(exact.x.round_ties_even()), to_words(exact.y.round_ties_even())]
 }
 
 #[inline(always)]
-pub(super) fn outline<S: Simd>(tables: &Tables, batch: &Batch<S>, walls: &[Wall<S>]) -> Stencils<S> {
-    let (stage, zero) = (&tables.stage, Floats::splat(batch.simd, 0.0));
+pub(super) fn outline<S: Simd>(tables: &SceneTables, batch: &Batch<S>, walls: &[Wall<S>]) -> Stencils<S> {
+    let (uniforms, zero) = (&tables.uniforms, Floats::splat(batch.simd, 0.0));
     let mut stencils = Stencils {
-        apex: apex(stage, batch.body.position),
+        apex: apex(uniforms, batch.body.position),
         hidden: Moments { first: Vectors::zero(batch.simd), weight: zero, room: zero, area: zero },
         cover: [Words::splat(batch.simd, 0); WINDOW],
         middle: Vectors::zero(batch.simd),
@@ -58,7 +58,7 @@ pub(super) fn outline<S: Simd>(tables: &Tables, batch: &Batch<S>, walls: &[Wall<
         rows: 0..0,
         near_walls: !walls.is_empty(),
     };
-    let (centre, facing, per_metre) = (stencils.centre(), batch.facing, 1.0 / stage.texel);
+    let (centre, facing, per_metre) = (stencils.centre(), batch.facing, 1.0 / uniforms.texel);
     let radius = (batch.radius * per_metre).min(REACH);
     let stretch = (batch.stretch * batch.body.velocity.dot(facing).max(0.0) * per_metre).min(-radius + REACH);
 

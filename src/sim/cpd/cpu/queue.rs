@@ -6,7 +6,7 @@
 use glam::Vec2;
 
 use crate::{
-    sim::{Desk, NEXT_LEG, Person, QueuePlace, Tables, cpd::queueing::*},
+    sim::{NEXT_LEG, Person, QueuePlace, QueueState, SceneTables, cpd::queueing::*},
     world::{PLACES_EACH, World},
 };
 
@@ -15,24 +15,24 @@ const EACH: usize = PLACES_EACH as usize;
 /// The state of all queues.
 #[derive(Clone, Default)]
 pub(in crate::sim) struct Queues {
-    desks: Vec<Desk>,
+    desks: Vec<QueueState>,
     places: Vec<QueuePlace>,
 }
 
 /// What someone in line makes known in a step.
 #[derive(Debug, Clone, Copy)]
-pub(in crate::sim) struct Word {
+pub(in crate::sim) struct QueueReport {
     place: u32,
     /// Their desk, their claim to be served, and the step from which the next may be.
     claim: Option<(u32, u32, u32)>,
 }
 
 impl Queues {
-    pub fn new(tables: &Tables) -> Self {
+    pub fn new(tables: &SceneTables) -> Self {
         Self { desks: tables.desks.clone(), places: tables.places.clone() }
     }
 
-    pub fn hear(&mut self, word: Word) {
+    pub fn hear(&mut self, word: QueueReport) {
         self.places[word.place as usize].counted += 1;
         if let Some((desk, claim, next_free)) = word.claim {
             let desk = &mut self.desks[desk as usize];
@@ -84,7 +84,11 @@ fn way_to(
     }
     let direction = offset.normalize_or_zero();
     // It takes more to set someone going than to keep them going, and they need a way to stop in.
-    let leeway = if person.wish == Vec2::ZERO { 0.35 } else { 0.1 + 0.35 * person.velocity.dot(direction).max(0.0) };
+    let leeway = if person.desired_direction == Vec2::ZERO {
+        0.35
+    } else {
+        0.1 + 0.35 * person.velocity.dot(direction).max(0.0)
+    };
     let is_there = aim == own && own <= nearest && offset.length() < leeway + 0.3 * (crowding as f32).sqrt();
     if is_there { Vec2::ZERO } else { direction }
 }
@@ -92,22 +96,22 @@ fn way_to(
 /// For someone in a state with a line. Having joined it, or been served, counts as a leg.
 pub(in crate::sim) fn queue(
     world: &World,
-    tables: &Tables,
+    tables: &SceneTables,
     queues: &Queues,
     step: u32,
     slot: u32,
     person: &mut Person,
-) -> Option<Word> {
+) -> Option<QueueReport> {
     let line = tables.states[person.row()].line;
     let desk = &queues.desks[line.desk as usize];
     let places = &queues.places[desk.first_place as usize..][..desk.places as usize];
     let Some(nearest) = nearest_in_sight(world, places, person.position) else {
-        person.wish = tables.fields.way(&world.walls, line.field, person.position).direction;
+        person.desired_direction = tables.fields.way(&world.walls, line.field, person.position).direction;
         return None;
     };
     if line.part == JOINING {
         let back = (desk.in_line as usize * EACH).min(places.len() - 1);
-        person.wish = way_to(world, places, (nearest, back), 0, person);
+        person.desired_direction = way_to(world, places, (nearest, back), 0, person);
         person.role += NEXT_LEG * u32::from((back.saturating_sub(1)..=back + 2 * EACH).contains(&nearest));
         return None;
     }
@@ -117,10 +121,10 @@ pub(in crate::sim) fn queue(
     }
     let (in_front, is_last) = (places[nearest].in_front, nearest == places.len() - 1);
     let crowding = if is_last && in_front as usize * EACH >= nearest { desk.in_line - in_front } else { 0 };
-    person.wish =
+    person.desired_direction =
         way_to(world, places, (nearest, nearest.min(in_front as usize * EACH)), crowding.saturating_sub(1), person);
     let nearness = 1.0 - person.position.distance(places[0].position) / AT_THE_DESK;
     let claim = ((1.0 + 126.0 * nearness) as u32 * CLAIM_NEARNESS + slot, step + line.steps);
     let claim = (nearness > 0.0 && step >= desk.free_at).then_some((line.desk, claim.0, claim.1));
-    Some(Word { place: desk.first_place + nearest as u32, claim })
+    Some(QueueReport { place: desk.first_place + nearest as u32, claim })
 }

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     scene::Motion,
     sim::{
-        Stage,
+        SceneUniforms,
         cpd::{PROBES, REACH},
     },
 };
@@ -28,7 +28,7 @@ pub(super) struct Senses<S: Simd> {
 
 #[inline(always)]
 pub(super) fn sense<S: Simd>(
-    stage: &Stage,
+    uniforms: &SceneUniforms,
     motion: &Motion,
     batch: &Batch<S>,
     stencils: &Stencils<S>,
@@ -57,15 +57,15 @@ pub(super) fn sense<S: Simd>(
         by_people = by_people + (bias * kept.complement()).only(batch.picture_cells.simd_gt(0.0));
     }
     let by_walls = centroid(visible, centre) - centroid(whole, centre);
-    let (regained, texel_area) = (share * share * share, stage.texel * stage.texel);
+    let (regained, texel_area) = (share * share * share, uniforms.texel * uniforms.texel);
     let area = (owned.area + hidden.area * regained) * texel_area;
     Senses {
-        shift: (by_people + by_walls * forgiven.complement()) * stage.texel,
+        shift: (by_people + by_walls * forgiven.complement()) * uniforms.texel,
         room: (owned.room + hidden.room * regained) * texel_area,
         full_room: whole.room * texel_area,
         area,
         neighbours: neighbours(
-            (area * (1.0 / 0.25)).sqrt().max(0.5).min(1.0) * (1.0 / stage.texel),
+            (area * (1.0 / 0.25)).sqrt().max(0.5).min(1.0) * (1.0 / uniforms.texel),
             batch,
             stencils,
             map,

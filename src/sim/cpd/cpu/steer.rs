@@ -5,14 +5,14 @@ use fearless_simd::prelude::*;
 use super::{
     batch::{Batch, Wall},
     lanes::{Floats, FloatsExt, Vectors, Words, to_floats},
-    neighbours::{Bound, Company, survey},
+    neighbours::{Bound, NeighbourSummary, survey},
     sense::Senses,
     sway::{Pushes, Sway},
 };
 use crate::{
     scene::Motion,
     sim::{
-        GLOW, Person, STEP, Stage, Tables,
+        GLOW, Person, STEP, SceneTables, SceneUniforms,
         cpd::{
             habits::*,
             shoving::{EJECTION, FELT},
@@ -24,7 +24,7 @@ use crate::{
 /// Gives the three weighted forces too, to show.
 #[inline(always)]
 pub(super) fn steer<S: Simd>(
-    Tables { stage, motion, .. }: &Tables,
+    SceneTables { uniforms, motion, .. }: &SceneTables,
     step: u32,
     batch: &mut Batch<S>,
     walls: &[Wall<S>],
@@ -34,39 +34,44 @@ pub(super) fn steer<S: Simd>(
 ) -> [Vectors<S>; 3] {
     let me = batch.body;
     let (least_speed, speed) = speed_for_room(motion, batch, senses);
-    let company = survey(motion, batch, walls, speed, &senses.neighbours, people);
-    let speed = (speed + company.lead * motion.follow).max(least_speed).min(batch.free_speed);
+    let neighbours = survey(motion, batch, walls, speed, &senses.neighbours, people);
+    let speed = (speed + neighbours.lead * motion.follow).max(least_speed).min(batch.free_speed);
 
     // Below β = 0.1 the drive fades but the friction stays, so that nobody coasts.
     let friction = batch.beta.max(0.1) * motion.drive;
-    let dodge = (company.dodge - me.wish * company.dodge.dot(me.wish)).at_most(speed.like(1.0))
+    let dodge = (neighbours.dodge - me.desired_direction * neighbours.dodge.dot(me.desired_direction))
+        .at_most(speed.like(1.0))
         * (batch.heed * motion.side_step);
-    let [centroidal, global_path, resistance] = three_forces(motion, batch, senses, &company, speed);
-    let mut force =
-        centroidal + global_path + resistance + dodge + me.wish.perp() * (whim(stage, step, batch.id) * me.impatience);
+    let [centroidal, global_path, resistance] = three_forces(motion, batch, senses, &neighbours, speed);
+    let mut force = centroidal
+        + global_path
+        + resistance
+        + dodge
+        + me.desired_direction.perp() * (whim(uniforms, step, batch.id) * me.impatience);
     if let Some(sway) = sway {
         force = force + sway.force;
     }
-    let aim = aim(motion, batch, walls, sway, senses, &company, force * friction.recip());
-    let damping = company.closeness * firmness(motion, senses) * me.impatience.complement() * motion.viscosity;
+    let aim = aim(motion, batch, walls, sway, senses, &neighbours, force * friction.recip());
+    let damping = neighbours.closeness * firmness(motion, senses) * me.impatience.complement() * motion.viscosity;
     // Verlet, with the friction taken at the new velocity so that no setting is unstable.
-    let velocity =
-        (me.velocity + (aim * friction + company.drift * damping) * STEP) * ((friction + damping) * STEP + 1.0).recip();
-    let mut velocity = within_bounds(motion, batch, walls, &company, velocity);
+    let velocity = (me.velocity + (aim * friction + neighbours.drift * damping) * STEP)
+        * ((friction + damping) * STEP + 1.0).recip();
+    let mut velocity = within_bounds(motion, batch, walls, &neighbours, velocity);
 
-    // Waiting in a queue or for a slab is no cause for impatience; being opposed, or stuck with nobody ahead, is.
-    let (mut has_cause, mut gaze) = (company.opposed | !company.queueing, Vectors::zero(batch.simd));
+    // Waiting in a queue or for a moving obstacle is no cause for impatience; being opposed, or stuck with nobody ahead, is.
+    let (mut has_cause, mut gaze) = (neighbours.opposed | !neighbours.queueing, Vectors::zero(batch.simd));
     if let Some(sway) = sway {
         velocity = Vectors::select(sway.pushes[0].distance.simd_lt(FELT), shoved(walls, sway, velocity), velocity);
-        has_cause &= !(sway.pushes[0].towards.dot(me.wish).simd_gt(0.3) | sway.lane.towards.dot(me.wish).simd_gt(0.3));
+        has_cause &= !(sway.pushes[0].towards.dot(me.desired_direction).simd_gt(0.3)
+            | sway.lane.towards.dot(me.desired_direction).simd_gt(0.3));
         gaze = sway.gaze;
     }
-    let slow = velocity.dot(me.wish).simd_lt(speed * 0.3 * (batch.beta * 10.0).min(1.0));
+    let slow = velocity.dot(me.desired_direction).simd_lt(speed * 0.3 * (batch.beta * 10.0).min(1.0));
     let blocked = slow & batch.walking() & has_cause;
     let mood = blocked.select(speed.like(1.0), speed.like(-1.0));
     let density = senses.area.max(0.1).recip();
     batch.facing = turned(batch, velocity, gaze);
-    batch.role = (batch.role & (GLOW - 1)) + company.glow.max((batch.role >> GLOW.ilog2()).max(1) - 1) * GLOW;
+    batch.role = (batch.role & (GLOW - 1)) + neighbours.glow.max((batch.role >> GLOW.ilog2()).max(1) - 1) * GLOW;
     batch.density = batch.density.simd_gt(0.0).select(batch.density + (density - batch.density) * 0.2, density);
     batch.body.impatience = (me.impatience + mood * (motion.restlessness * STEP)).saturate().only(batch.walking());
     batch.body.velocity = velocity;
@@ -118,25 +123,26 @@ fn three_forces<S: Simd>(
     motion: &Motion,
     batch: &Batch<S>,
     senses: &Senses<S>,
-    company: &Company<S>,
+    neighbours: &NeighbourSummary<S>,
     speed: Floats<S>,
 ) -> [Vectors<S>; 3] {
-    let (wish, firmness) = (batch.body.wish, firmness(motion, senses));
+    let (desired_direction, firmness) = (batch.body.desired_direction, firmness(motion, senses));
     let (along, across) = (firmness * firmness * motion.stiffness, firmness * motion.swerve);
     let across =
         batch.walking().select(across, along.max(across * (firmness.max(1.0).recip() * (IDLE_CARE - 1.0) + 1.0)));
-    let centroidal = (senses.shift * across + wish * (senses.shift.dot(wish) * (along - across)))
+    let centroidal = (senses.shift * across
+        + desired_direction * (senses.shift.dot(desired_direction) * (along - across)))
         * insistence(motion, batch.body.impatience, senses).complement();
-    let heading = wish + company.stream * motion.align;
+    let heading = desired_direction + neighbours.stream * motion.align;
     let global_path = heading * (speed * motion.drive / heading.length().max(1e-3));
-    let resistance = wish * (-centroidal.dot(wish)).max(0.0);
+    let resistance = desired_direction * (-centroidal.dot(desired_direction)).max(0.0);
     [centroidal * batch.alpha, global_path * batch.beta, resistance * batch.gamma.min(batch.alpha)]
 }
 
 /// From -1 to 1, and different for each person every 1.6 s. Twin of `hash` and `signed_unit` in `common.wgsl`.
 #[inline(always)]
-fn whim<S: Simd>(stage: &Stage, step: u32, id: Words<S>) -> Floats<S> {
-    let mut bits = Words::splat(id.simd, stage.seed);
+fn whim<S: Simd>(uniforms: &SceneUniforms, step: u32, id: Words<S>) -> Floats<S> {
+    let mut bits = Words::splat(id.simd, uniforms.seed);
     for value in [id, (id * 7 + step) >> 4] {
         bits += value * 0x9e37_79b9;
         bits = (bits ^ (bits >> 16)) * 0x7feb_352d;
@@ -152,7 +158,7 @@ fn top_speed<S: Simd>(motion: &Motion, batch: &Batch<S>) -> Floats<S> {
         .min(batch.walking().select(batch.beta.like(TOP_SPEED), batch.beta.like(AMBLING)))
 }
 
-/// What brings people to their distance from a slab in so many seconds.
+/// What brings people to their distance from a moving obstacle in so many seconds.
 #[inline(always)]
 fn kept_off<S: Simd>(push: &Pushes<S>, seconds: f32) -> Bound<S> {
     Bound {
@@ -169,14 +175,14 @@ fn aim<S: Simd>(
     walls: &[Wall<S>],
     sway: Option<&Sway<S>>,
     senses: &Senses<S>,
-    company: &Company<S>,
+    neighbours: &NeighbourSummary<S>,
     balance: Vectors<S>,
 ) -> Vectors<S> {
-    let wish = batch.body.wish;
+    let desired_direction = batch.body.desired_direction;
     // Only a crush makes walkers step back.
     let footing = ((senses.area - motion.crush_room) * (1.0 / FOOTING)).saturate() * (1.0 - motion.retreat);
-    let standing_fast = balance + wish * ((-balance.dot(wish)).max(0.0) * footing);
-    let mut aim = standing_fast.at_most(top_speed(motion, batch)) + company.make_way * MAKING_WAY;
+    let standing_fast = balance + desired_direction * ((-balance.dot(desired_direction)).max(0.0) * footing);
+    let mut aim = standing_fast.at_most(top_speed(motion, batch)) + neighbours.make_way * MAKING_WAY;
     if let Some(Sway { pushes: [first, second], lane, .. }) = sway {
         aim = Bound { towards: lane.towards, speed: (lane.distance * (1.0 / 0.3)).max(-MAKING_WAY) }.cut(aim);
         aim = kept_off(first, 0.3).cut(kept_off(second, 0.3).cut(aim));
@@ -209,11 +215,11 @@ fn within_bounds<S: Simd>(
     motion: &Motion,
     batch: &Batch<S>,
     walls: &[Wall<S>],
-    company: &Company<S>,
+    neighbours: &NeighbourSummary<S>,
     mut velocity: Vectors<S>,
 ) -> Vectors<S> {
     for _ in 0..2 {
-        for body in &company.bodies[..company.body_count] {
+        for body in &neighbours.bodies[..neighbours.body_count] {
             velocity = body.cut(velocity);
         }
         for wall in walls {
@@ -223,13 +229,13 @@ fn within_bounds<S: Simd>(
     velocity = velocity.at_most(top_speed(motion, batch).max(batch.body.velocity.length()).max(0.5));
     // One cut can undo another, but shortening the step cannot: this is what keeps people apart, and on their side of every wall.
     let mut excess = excess_for_walls(walls, velocity);
-    for body in &company.bodies[..company.body_count] {
+    for body in &neighbours.bodies[..neighbours.body_count] {
         excess = excess.max(velocity.dot(body.towards) / (body.speed + 0.1).max(1e-3));
     }
     velocity * excess.recip()
 }
 
-/// Slabs count for more than bodies, and walls for more than slabs: someone caught between the two lets the slab pass through.
+/// Moving obstacles count for more than bodies, and walls for more than moving obstacles: someone caught between the two lets the moving obstacle pass through.
 #[inline(always)]
 fn shoved<S: Simd>(walls: &[Wall<S>], Sway { pushes, .. }: &Sway<S>, wanted: Vectors<S>) -> Vectors<S> {
     let mut velocity = kept_off(&pushes[0], 2.0 * STEP).cut(kept_off(&pushes[1], 2.0 * STEP).cut(wanted));
@@ -249,7 +255,7 @@ fn shoved<S: Simd>(walls: &[Wall<S>], Sway { pushes, .. }: &Sway<S>, wanted: Vec
 #[inline(always)]
 fn turned<S: Simd>(batch: &Batch<S>, velocity: Vectors<S>, gaze: Vectors<S>) -> Vectors<S> {
     let heed = batch.walking().select(velocity.x.like(1.0), (velocity.length() * 4.0 - 0.8).saturate());
-    let (facing, target) = (batch.facing, batch.body.wish * 0.6 + velocity * heed + gaze);
+    let (facing, target) = (batch.facing, batch.body.desired_direction * 0.6 + velocity * heed + gaze);
     let aside = facing.perp_dot(target);
     let turn =
         facing.dot(target).simd_lt(0.0).select(aside.simd_lt(0.0).select(-target.length(), target.length()), aside);

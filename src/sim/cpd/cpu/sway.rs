@@ -9,8 +9,8 @@ use super::{
     movers::{Push, traffic},
 };
 use crate::{
-    sim::{Person, Tables},
-    world::Slab,
+    sim::{Person, SceneTables},
+    world::MovingObstacle,
 };
 
 #[derive(Clone, Copy)]
@@ -36,30 +36,30 @@ pub(super) struct Sway<S: Simd> {
     pub lane: Pushes<S>,
 }
 
-/// Also changes the batch's wishes, speeds and α. `slots` are those of the lanes that count.
+/// Also changes the batch's desired directions, speeds and α. `slots` are those of the lanes that count.
 #[inline(always)]
 pub(super) fn sway<S: Simd>(
-    tables: &Tables,
+    tables: &SceneTables,
     batch: &mut Batch<S>,
     (people, slots): (&[Person; LANES], &[u32]),
     mates: &[Mate],
-    slabs: &[Slab],
+    moving_obstacles: &[MovingObstacle],
 ) -> Sway<S> {
     let zero = Vectors::zero(batch.simd);
     let none = Pushes { towards: zero, distance: zero.x + 1.0, receding: zero.x };
     let mut sway = Sway { force: zero, gaze: zero, pushes: [none; 2], lane: none };
     for (lane, (person, &slot)) in people.iter().zip(slots).enumerate() {
         let state = &tables.states[person.row()];
-        if state.seats.most > 1 {
-            let bond = bond(&tables.stage, person, slot, state, mates);
+        if state.crowd_slots.most > 1 {
+            let bond = bond(&tables.uniforms, person, slot, state, mates);
             sway.force.set(lane, bond.force);
             sway.gaze.set(lane, bond.gaze);
             batch.free_speed[lane] *= bond.pace;
             batch.alpha[lane] *= bond.care;
         }
-        if !slabs.is_empty() {
-            let traffic = traffic(person, slabs);
-            batch.body.wish.set(lane, traffic.wish);
+        if !moving_obstacles.is_empty() {
+            let traffic = traffic(person, moving_obstacles);
+            batch.body.desired_direction.set(lane, traffic.desired_direction);
             sway.pushes[0].set(lane, traffic.pushes[0]);
             sway.pushes[1].set(lane, traffic.pushes[1]);
             sway.lane.set(lane, traffic.lane);

@@ -3,7 +3,7 @@
 use glam::{I16Vec2, IVec2, Vec2};
 
 use crate::sim::{
-    Person, Stage,
+    Person, SceneUniforms,
     cpd::{SUBTEXELS, WINDOW},
 };
 
@@ -17,8 +17,8 @@ const RIM_CELLS: usize = (OVERLAP as usize).div_ceil(CELL as usize);
 const CELLS: usize = (TILE / CELL) as usize + 2 * RIM_CELLS;
 
 #[inline(always)]
-pub(super) fn texel_of(stage: &Stage, position: Vec2) -> IVec2 {
-    (position * stage.subtexels_per_metre).map(f32::round_ties_even).as_ivec2() / SUBTEXELS as i32
+pub(super) fn texel_of(uniforms: &SceneUniforms, position: Vec2) -> IVec2 {
+    (position * uniforms.subtexels_per_metre).map(f32::round_ties_even).as_ivec2() / SUBTEXELS as i32
 }
 
 /// Those whom one tile moved in the last step. A few of them may have crossed its edge.
@@ -84,15 +84,15 @@ impl Tiles {
         IVec2::new(index as i32 % self.grid.x, index as i32 / self.grid.x)
     }
 
-    pub fn index_of(&self, stage: &Stage, position: Vec2) -> usize {
-        let tile = texel_of(stage, position) / TILE;
+    pub fn index_of(&self, uniforms: &SceneUniforms, position: Vec2) -> usize {
+        let tile = texel_of(uniforms, position) / TILE;
         (tile.y * self.grid.x + tile.x) as usize
     }
 
-    pub fn add(&mut self, stage: &Stage, slot: u32, person: Person) {
-        let index = self.index_of(stage, person.position);
+    pub fn add(&mut self, uniforms: &SceneUniforms, slot: u32, person: Person) {
+        let index = self.index_of(uniforms, person.position);
         let tile = self.at(index);
-        self.residents[index].add(slot, texel_of(stage, person.position) - tile * TILE, &person);
+        self.residents[index].add(slot, texel_of(uniforms, person.position) - tile * TILE, &person);
     }
 
     /// The 3 × 3 tiles round one, as far as they exist, each with its bit in `touched`.

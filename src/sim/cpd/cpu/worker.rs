@@ -11,7 +11,7 @@ use super::{
     mates::Mate,
     navigate::{follow_fields, navigate},
     outline::{Stencils, apex, outline},
-    queue::{Queues, Word, queue},
+    queue::{QueueReport, Queues, queue},
     sense::sense,
     steer::steer,
     stopwatch::Stopwatch,
@@ -20,7 +20,7 @@ use super::{
 };
 use crate::{
     sim::{
-        COUNTED, ENTRY_ROOM, GLOW, Offer, Person, Tables,
+        COUNTED, ENTRY_ROOM, GLOW, Person, SceneTables, StepInput,
         cpd::{Explanation, MIDDLE, Phase, SUBTEXELS},
     },
     world::World,
@@ -28,10 +28,10 @@ use crate::{
 
 /// What is the same for every tile in a step.
 #[derive(Clone, Copy)]
-pub(super) struct Frozen<'step> {
+pub(super) struct StepContext<'step> {
     pub world: &'step World,
-    pub tables: &'step Tables,
-    pub offer: &'step Offer,
+    pub tables: &'step SceneTables,
+    pub input: &'step StepInput,
     pub tiles: &'step Tiles,
     /// By slot; empty in a scene without groups.
     pub mates: &'step [Mate],
@@ -49,7 +49,7 @@ pub(super) struct Job {
     pub left: Vec<(u32, usize)>,
     /// The crowd of each who counts for a near-collision.
     pub brushed: Vec<usize>,
-    pub words: Vec<Word>,
+    pub words: Vec<QueueReport>,
     /// The index of each candidate in the tile, and whether someone stands too near.
     pub candidates: Vec<(usize, bool)>,
     pub stopwatch: Stopwatch,
@@ -79,28 +79,28 @@ impl<S: Simd> Worker<S> {
     }
 
     #[inline(always)]
-    pub fn run(&mut self, frozen: Frozen, job: &mut Job) {
-        let tile = frozen.tiles.at(job.tile);
-        job.stopwatch = Stopwatch::start(frozen.timing);
-        self.load(frozen, job.tile);
+    pub fn run(&mut self, context: StepContext, job: &mut Job) {
+        let tile = context.tiles.at(job.tile);
+        job.stopwatch = Stopwatch::start(context.timing);
+        self.load(context, job.tile);
         job.stopwatch.lap(Phase::Gather);
         if self.slots.is_empty() && job.candidates.is_empty() {
             return;
         }
-        self.draw(frozen, tile, &mut job.stopwatch);
+        self.draw(context, tile, &mut job.stopwatch);
         job.moved.reserve(self.slots.len());
-        self.move_people(frozen, tile, job);
+        self.move_people(context, tile, job);
         for (candidate, crowded) in &mut job.candidates {
-            let spot = frozen.offer.candidates[*candidate].position;
+            let spot = context.input.candidates[*candidate].position;
             // The owner of a spot is the person nearest to it.
-            let owner = self.map.owner_at(self.map.index(texel_of(&frozen.tables.stage, spot)));
+            let owner = self.map.owner_at(self.map.index(texel_of(&context.tables.uniforms, spot)));
             *crowded = owner > 0 && self.people[usize::from(owner) - 1].position.distance(spot) < ENTRY_ROOM;
         }
     }
 
     #[inline(always)]
-    pub fn load(&mut self, frozen: Frozen, tile: usize) {
-        frozen.tiles.gather(tile, &mut self.unsorted, &mut self.found);
+    pub fn load(&mut self, context: StepContext, tile: usize) {
+        context.tiles.gather(tile, &mut self.unsorted, &mut self.found);
         let inside = self.found.iter().filter(|found| found.is_inside()).count();
         let first_guest = inside.next_multiple_of(LANES);
         // With no branch in this loop, many reads from far memory are under way at once.
@@ -110,7 +110,7 @@ impl<S: Simd> Worker<S> {
         self.order.resize(self.found.len(), 0);
         for (found, index) in self.found.iter().zip(&mut self.order) {
             let next = &mut next[usize::from(found.is_inside())];
-            (*index, self.slots[*next], self.people[*next]) = (*next as u32, found.slot, *frozen.tiles.person(found));
+            (*index, self.slots[*next], self.people[*next]) = (*next as u32, found.slot, *context.tiles.person(found));
             *next += 1;
         }
         self.slots.truncate(inside);
@@ -121,14 +121,19 @@ impl<S: Simd> Worker<S> {
     }
 
     #[inline(always)]
-    pub fn draw(&mut self, frozen: Frozen, tile: IVec2, stopwatch: &mut Stopwatch) {
-        let states = &frozen.tables.states;
+    pub fn draw(&mut self, context: StepContext, tile: IVec2, stopwatch: &mut Stopwatch) {
+        let states = &context.tables.states;
         self.stencils.clear();
         for people in self.people.as_chunks().0 {
             let batch = Batch::load(self.simd, people, states);
-            Wall::near(&frozen.world.walls, batch.body.position, frozen.world.wall_reach(), &mut self.walls);
-            Wall::of_slabs(&frozen.offer.slabs, batch.body.position, frozen.world.wall_reach(), &mut self.walls);
-            self.stencils.push(outline(frozen.tables, &batch, &self.walls));
+            Wall::near(&context.world.walls, batch.body.position, context.world.wall_reach(), &mut self.walls);
+            Wall::of_moving_obstacles(
+                &context.input.moving_obstacles,
+                batch.body.position,
+                context.world.wall_reach(),
+                &mut self.walls,
+            );
+            self.stencils.push(outline(context.tables, &batch, &self.walls));
         }
         stopwatch.lap(Phase::Outline);
         self.map.begin(tile);
@@ -143,24 +148,30 @@ impl<S: Simd> Worker<S> {
     }
 
     #[inline(always)]
-    fn move_people(&mut self, frozen: Frozen, tile: IVec2, job: &mut Job) {
-        let Tables { stage, motion, states, .. } = frozen.tables;
-        let is_swayed = !(frozen.mates.is_empty() && frozen.offer.slabs.is_empty());
+    fn move_people(&mut self, context: StepContext, tile: IVec2, job: &mut Job) {
+        let SceneTables { uniforms, motion, states, .. } = context.tables;
+        let is_swayed = !(context.mates.is_empty() && context.input.moving_obstacles.is_empty());
         for (number, (people, slots)) in self.people.as_chunks().0.iter().zip(self.slots.chunks(LANES)).enumerate() {
             let (mut batch, stencils) = (Batch::load(self.simd, people, states), &self.stencils[number]);
             self.walls.clear();
             if stencils.near_walls {
-                Wall::near(&frozen.world.walls, batch.body.position, frozen.world.wall_reach(), &mut self.walls);
+                Wall::near(&context.world.walls, batch.body.position, context.world.wall_reach(), &mut self.walls);
             }
-            let senses = sense(stage, motion, &batch, stencils, &self.map, (number * LANES + 1) as u16);
+            let senses = sense(uniforms, motion, &batch, stencils, &self.map, (number * LANES + 1) as u16);
             job.stopwatch.lap(Phase::Sense);
             let mut swayed = None;
             if is_swayed {
-                swayed = Some(sway(frozen.tables, &mut batch, (people, slots), frozen.mates, &frozen.offer.slabs));
+                swayed = Some(sway(
+                    context.tables,
+                    &mut batch,
+                    (people, slots),
+                    context.mates,
+                    &context.input.moving_obstacles,
+                ));
             }
             let forces = steer(
-                frozen.tables,
-                frozen.offer.step,
+                context.tables,
+                context.input.step,
                 &mut batch,
                 &self.walls,
                 swayed.as_ref(),
@@ -168,11 +179,11 @@ impl<S: Simd> Worker<S> {
                 &self.people,
             );
             job.stopwatch.lap(Phase::Steer);
-            let watched = batch.id.simd_eq(frozen.watched).to_bitmask();
+            let watched = batch.id.simd_eq(context.watched).to_bitmask();
             if let lane @ ..LANES = watched.trailing_zeros() as usize {
                 job.explanation = Some(Box::new(Explanation {
                     person: people[lane],
-                    corner: texel_of(stage, people[lane].position) - MIDDLE as i32,
+                    corner: texel_of(uniforms, people[lane].position) - MIDDLE as i32,
                     cover: stencils.cover.map(|row| row[lane]),
                     owned: self.map.owned(self.simd, stencils, (number * LANES + 1) as u16).map(|row| row[lane]),
                     shift: senses.shift.lane(lane),
@@ -180,11 +191,11 @@ impl<S: Simd> Worker<S> {
                 }));
             }
 
-            let on_their_way = follow_fields(frozen.tables, &mut batch, &self.walls).to_bitmask();
-            let ([x, y], mut moved) = (apex(stage, batch.body.position), batch.store());
+            let on_their_way = follow_fields(context.tables, &mut batch, &self.walls).to_bitmask();
+            let ([x, y], mut moved) = (apex(uniforms, batch.body.position), batch.store());
             for (lane, (person, &slot)) in moved.iter_mut().zip(slots).enumerate() {
-                if frozen.tables.decides || on_their_way >> lane & 1 == 0 || person.role / GLOW == COUNTED {
-                    make_up_mind(frozen, slot, person, on_their_way >> lane & 1 == 1, job);
+                if context.tables.decides || on_their_way >> lane & 1 == 0 || person.role / GLOW == COUNTED {
+                    make_up_mind(context, slot, person, on_their_way >> lane & 1 == 1, job);
                 }
                 if person.is_present() {
                     job.moved.add(slot, (UVec2::new(x[lane], y[lane]) / SUBTEXELS).as_ivec2() - tile * TILE, person);
@@ -197,15 +208,15 @@ impl<S: Simd> Worker<S> {
     }
 }
 
-/// The stages that take one person at a time. `has_way` says whether `follow_fields` has seen to their wish.
-fn make_up_mind(frozen: Frozen, slot: u32, person: &mut Person, has_way: bool, job: &mut Job) {
-    let Frozen { world, tables, offer, queues, .. } = frozen;
-    if (tables.decides && decide(world, tables, offer.step, slot, person, &[])) || !has_way {
+/// The stages that take one person at a time. `has_way` says whether `follow_fields` has seen to their desired direction.
+fn make_up_mind(context: StepContext, slot: u32, person: &mut Person, has_way: bool, job: &mut Job) {
+    let StepContext { world, tables, input, queues, .. } = context;
+    if (tables.decides && decide(world, tables, input.step, slot, person, &[])) || !has_way {
         navigate(world, tables, person);
     }
     let state = &tables.states[person.row()];
     job.brushed.extend((person.role / GLOW == COUNTED).then_some(state.crowd as usize));
     if state.line.part > 0 {
-        job.words.extend(queue(world, tables, queues, offer.step, slot, person));
+        job.words.extend(queue(world, tables, queues, input.step, slot, person));
     }
 }

@@ -5,7 +5,7 @@ use wgpu::{Buffer, CompareFunction, TextureFormat, TextureView};
 use super::{Atlas, Buffers, shaders};
 use crate::{
     Error,
-    gpu::{Drawing, Gpu, Kernel, Start, Style, Timestamps, render_pass, resources},
+    gpu::{BoundComputePipeline, BoundRenderPipeline, Gpu, RenderState, Start, Timestamps, render_pass, resources},
     sim::cpd::{Phase, Stencil, WINDOW},
 };
 
@@ -19,30 +19,31 @@ pub(crate) struct SpaceMap {
     /// For each slot, a row of bits for each row of its window.
     pub covers: Buffer,
     depths: TextureView,
-    outline: Kernel,
-    wipe: Option<Drawing>,
-    cones: Drawing,
+    outline: BoundComputePipeline,
+    wipe: Option<BoundRenderPipeline>,
+    cones: BoundRenderPipeline,
     slots: u32,
 }
 
 impl SpaceMap {
-    /// The map of whoever is in `people`, which has the slots of `buffers.people`, among `slabs`.
-    pub fn new(gpu: &Gpu, buffers: &Buffers, people: &Buffer, slabs: &Buffer) -> Result<Self, Error> {
-        let Buffers { stage, states, pictures, wall_starts, walls, slots, layout, .. } = buffers.clone();
+    /// The map of whoever is in `people`, which has the slots of `buffers.people`, among `moving_obstacles`.
+    pub fn new(gpu: &Gpu, buffers: &Buffers, people: &Buffer, moving_obstacles: &Buffer) -> Result<Self, Error> {
+        let Buffers { uniforms, states, pictures, wall_starts, walls, slots, layout, .. } = buffers.clone();
         let stencils = gpu.zeroed::<Stencil>("the footprints", slots as usize)?;
         let covers = gpu.zeroed::<[u32; WINDOW]>("the footprints", slots as usize)?;
         let atlas = gpu.uniform("the personal space map", &layout)?;
         let pages =
             gpu.zeroed::<u32>("the map's pages", 3 + (layout.tiled * layout.page_grid.element_product()) as usize)?;
-        let style =
-            |compare| Style::quads(TextureFormat::R32Uint, None).with_depth(TextureFormat::Depth16Unorm, compare, true);
+        let style = |compare| {
+            RenderState::quads(TextureFormat::R32Uint, None).with_depth(TextureFormat::Depth16Unorm, compare, true)
+        };
         Ok(Self {
             owners: gpu.texture("the personal space map", layout.size, TextureFormat::R32Uint)?,
             depths: gpu.texture("the personal space map", layout.size, TextureFormat::Depth16Unorm)?,
-            outline: shaders::OUTLINE.kernel(
+            outline: shaders::OUTLINE.compute_pipeline(
                 gpu,
                 resources![
-                    stage,
+                    uniforms,
                     wall_starts,
                     walls,
                     pictures,
@@ -52,12 +53,12 @@ impl SpaceMap {
                     stencils,
                     covers,
                     pages,
-                    *slabs
+                    *moving_obstacles
                 ],
             ),
             wipe: (layout.tiled == 1)
-                .then(|| shaders::WIPE.drawing(gpu, style(CompareFunction::Always), resources![atlas, pages])),
-            cones: shaders::CONES.drawing(
+                .then(|| shaders::WIPE.render_pipeline(gpu, style(CompareFunction::Always), resources![atlas, pages])),
+            cones: shaders::CONES.render_pipeline(
                 gpu,
                 style(CompareFunction::Less),
                 resources![atlas, pages, stencils, covers],

@@ -13,10 +13,10 @@ use wgpu::Buffer;
 use super::{Phase, Sensed, WINDOW};
 use crate::{
     Error,
-    gpu::{Batch, Gpu, Kernel, Readback, Timestamps, resources},
+    gpu::{Batch, BoundComputePipeline, Gpu, Readback, Timestamps, resources},
     scene::{BUILT_IN_KERNELS, PICTURE_SIDE, limits},
-    sim::{Desk, Intake, Offer, Person, Tables, Tally},
-    world::{Fields, Slab, World},
+    sim::{CrowdCounters, Person, QueueState, SceneTables, SpawnRequest, StepInput},
+    world::{Fields, MovingObstacle, World},
 };
 pub(crate) use atlas::Atlas;
 pub(crate) use map::SpaceMap;
@@ -30,7 +30,7 @@ pub(crate) struct Buffers {
     pub people: Buffer,
     pub slots: u32,
     pub layout: Atlas,
-    stage: Buffer,
+    uniforms: Buffer,
     motion: Buffer,
     states: Buffer,
     /// One below the other.
@@ -41,7 +41,7 @@ pub(crate) struct Buffers {
 }
 
 impl Buffers {
-    pub fn new(gpu: &Gpu, world: &World, tables: &Tables, people: &[Person]) -> Result<Self, Error> {
+    pub fn new(gpu: &Gpu, world: &World, tables: &SceneTables, people: &[Person]) -> Result<Self, Error> {
         // With room for kernels that are painted later.
         let pictures = UVec2::new(1, 2 * (limits::KERNELS + BUILT_IN_KERNELS.len()) as u32) * PICTURE_SIDE as u32;
         Ok(Self {
@@ -54,7 +54,7 @@ impl Buffers {
             people: gpu.storage("the people", people)?,
             slots: people.len() as u32,
             layout: Atlas::choose(world, people.len() as u32, gpu.device.limits().max_texture_dimension_2d),
-            stage: gpu.uniform("the parameters", &tables.stage)?,
+            uniforms: gpu.uniform("the parameters", &tables.uniforms)?,
             motion: gpu.uniform("the parameters", &tables.motion)?,
             states: gpu.storage("the states", &tables.states)?,
             rules: gpu.storage("the transitions", &tables.rules)?,
@@ -63,7 +63,7 @@ impl Buffers {
         })
     }
 
-    pub fn retune(&self, gpu: &Gpu, tables: &Tables) {
+    pub fn retune(&self, gpu: &Gpu, tables: &SceneTables) {
         gpu.write(&self.motion, &[tables.motion]);
         gpu.write(&self.states, &tables.states);
         gpu.write_rows(&self.pictures, tables.pictures.as_flattened());
@@ -79,22 +79,22 @@ pub(crate) struct GpuCrowd {
     pub(super) sensed: Buffer,
     /// The people as they were when the step began.
     before: Buffer,
-    pub tallies: Buffer,
+    pub counters: Buffer,
     desks: Buffer,
     places: Buffer,
     fields: Buffer,
-    /// The step's number, its intakes, its candidates and its slabs.
-    offer: [Buffer; 4],
-    scatter: Kernel,
+    /// The step's number, its intakes, its candidates and its moving obstacles.
+    input: [Buffer; 4],
+    scatter: BoundComputePipeline,
     /// `sense`, `steer` and `navigate`.
-    moving: [Kernel; 3],
+    moving: [BoundComputePipeline; 3],
     /// It is compiled when there is first something to decide.
-    decide: LazyCell<Kernel, Box<dyn FnOnce() -> Kernel + Send>>,
+    decide: LazyCell<BoundComputePipeline, Box<dyn FnOnce() -> BoundComputePipeline + Send>>,
     decides: bool,
     /// `queue` and `call`, in a scene with queues.
-    serving: Option<[Kernel; 2]>,
-    admit: Kernel,
-    /// Tallies on their way to the host, with the number of steps that they stand for.
+    serving: Option<[BoundComputePipeline; 2]>,
+    admit: BoundComputePipeline,
+    /// Counters on their way to the host, with the number of steps that they stand for.
     requested: Option<(u32, Readback)>,
     failure: OnceCell<Error>,
 }
@@ -110,65 +110,85 @@ impl GpuCrowd {
         gpu: Gpu,
         buffers: Buffers,
         world: &World,
-        tables: &Tables,
-        tallies: &[Tally],
+        tables: &SceneTables,
+        counters: &[CrowdCounters],
         offer_size: (usize, usize),
     ) -> Result<Self, Error> {
-        gpu.clone().attempt("the crowd", || Self::assemble(gpu, buffers, world, tables, tallies, offer_size))
+        gpu.clone().attempt("the crowd", || Self::assemble(gpu, buffers, world, tables, counters, offer_size))
     }
 
     fn assemble(
         gpu: Gpu,
         buffers: Buffers,
         world: &World,
-        tables: &Tables,
-        tallies: &[Tally],
+        tables: &SceneTables,
+        counters: &[CrowdCounters],
         offer_size: (usize, usize),
     ) -> Result<Self, Error> {
-        let Buffers { people, slots, stage, motion, states, pictures, rules, wall_starts, walls, .. } = buffers.clone();
-        let slabs = gpu.zeroed::<Slab>("the moving obstacles", tables.stage.slabs as usize)?;
-        let map = SpaceMap::new(&gpu, &buffers, &people, &slabs)?;
+        let Buffers { people, slots, uniforms, motion, states, pictures, rules, wall_starts, walls, .. } =
+            buffers.clone();
+        let moving_obstacles =
+            gpu.zeroed::<MovingObstacle>("the moving obstacles", tables.uniforms.moving_obstacles as usize)?;
+        let map = SpaceMap::new(&gpu, &buffers, &people, &moving_obstacles)?;
         let desks = gpu.storage("the queues", &tables.desks)?;
         let places = gpu.storage("the queues", &tables.places)?;
         let scattered = gpu.zeroed::<[u32; WINDOW]>("the footprints", slots as usize)?;
         let sensed = gpu.zeroed::<Sensed>("what people sense", slots as usize)?;
         let before = gpu.zeroed::<Person>("the people", slots as usize)?;
-        let tallies = gpu.storage("the counters", tallies)?;
+        let counters = gpu.storage("the counters", counters)?;
         let step = gpu.uniform("the parameters", &0u32)?;
-        let intakes = gpu.zeroed::<Intake>("the streams", offer_size.0)?;
+        let spawn_requests = gpu.zeroed::<SpawnRequest>("the streams", offer_size.0)?;
         let candidates = gpu.zeroed::<Person>("the newcomers", offer_size.1)?;
         let legs = gpu.storage("the routes", &tables.legs)?;
         let blocks = gpu.storage("the index of floor fields", &world.fields.lattice.blocks)?;
         let fields = gpu.storage("the floor fields", &tables.fields.values)?;
         let SpaceMap { atlas, pages, owners, stencils, covers, .. } = &map;
-        let scatter = shaders::SCATTER.kernel(&gpu, resources![*atlas, *pages, *owners, *stencils, scattered]);
+        let scatter =
+            shaders::SCATTER.compute_pipeline(&gpu, resources![*atlas, *pages, *owners, *stencils, scattered]);
         let moving = [
-            shaders::SENSE.kernel(
+            shaders::SENSE.compute_pipeline(
                 &gpu,
                 resources![
-                    *atlas, *pages, *owners, stage, motion, states, people, *stencils, *covers, scattered, sensed,
+                    *atlas, *pages, *owners, uniforms, motion, states, people, *stencils, *covers, scattered, sensed,
                     pictures
                 ],
             ),
-            shaders::STEER.kernel(
+            shaders::STEER.compute_pipeline(
                 &gpu,
-                resources![stage, wall_starts, walls, motion, step, states, sensed, before, people, slabs],
+                resources![
+                    uniforms,
+                    wall_starts,
+                    walls,
+                    motion,
+                    step,
+                    states,
+                    sensed,
+                    before,
+                    people,
+                    moving_obstacles
+                ],
             ),
-            shaders::NAVIGATE.kernel(
+            shaders::NAVIGATE.compute_pipeline(
                 &gpu,
-                resources![stage, wall_starts, walls, blocks, fields, step, legs, states, people, tallies],
+                resources![uniforms, wall_starts, walls, blocks, fields, step, legs, states, people, counters],
             ),
         ];
         let serving = (!tables.places.is_empty()).then(|| {
-            let bound = resources![stage, wall_starts, walls, blocks, fields, step, states, people, places, desks];
-            [shaders::QUEUE.kernel(&gpu, bound), shaders::CALL.kernel(&gpu, resources![places, desks])]
+            let bound = resources![uniforms, wall_starts, walls, blocks, fields, step, states, people, places, desks];
+            [
+                shaders::QUEUE.compute_pipeline(&gpu, bound),
+                shaders::CALL.compute_pipeline(&gpu, resources![places, desks]),
+            ]
         });
-        let admit = shaders::ADMIT
-            .kernel(&gpu, resources![*atlas, *pages, *owners, stage, intakes, candidates, before, people, tallies]);
+        let admit = shaders::ADMIT.compute_pipeline(
+            &gpu,
+            resources![*atlas, *pages, *owners, uniforms, spawn_requests, candidates, before, people, counters],
+        );
         let (device, bound) =
-            (gpu.clone(), [stage, wall_starts, walls, blocks, fields.clone(), step.clone(), rules, states, people]);
-        let decide = move || shaders::DECIDE.kernel(&device, &bound.each_ref().map(Buffer::as_entire_binding));
-        let decide = LazyCell::new(Box::new(decide) as Box<dyn FnOnce() -> Kernel + Send>);
+            (gpu.clone(), [uniforms, wall_starts, walls, blocks, fields.clone(), step.clone(), rules, states, people]);
+        let decide =
+            move || shaders::DECIDE.compute_pipeline(&device, &bound.each_ref().map(Buffer::as_entire_binding));
+        let decide = LazyCell::new(Box::new(decide) as Box<dyn FnOnce() -> BoundComputePipeline + Send>);
         if tables.decides {
             LazyCell::force(&decide);
         }
@@ -179,11 +199,11 @@ impl GpuCrowd {
             #[cfg(test)]
             sensed,
             before,
-            tallies,
+            counters,
             desks,
             places,
             fields,
-            offer: [step, intakes, candidates, slabs],
+            input: [step, spawn_requests, candidates, moving_obstacles],
             scatter,
             moving,
             decide,
@@ -195,7 +215,7 @@ impl GpuCrowd {
         })
     }
 
-    pub fn retune(&mut self, tables: &Tables) {
+    pub fn retune(&mut self, tables: &SceneTables) {
         self.buffers.retune(&self.gpu, tables);
         self.decides = tables.decides;
     }
@@ -215,8 +235,8 @@ impl GpuCrowd {
     }
 
     /// Queues a step for each offer, with what `then` encodes after each. A failure shows at the next reading.
-    pub fn step(&mut self, offers: &[Offer], then: impl Fn(&mut Batch)) {
-        _ = self.noting_failure(self.submit(offers, None, then));
+    pub fn step(&mut self, inputs: &[StepInput], then: impl Fn(&mut Batch)) {
+        _ = self.noting_failure(self.submit(inputs, None, then));
     }
 
     /// Queues work that sees this step's number, without making it.
@@ -226,41 +246,41 @@ impl GpuCrowd {
     }
 
     pub fn step_number(&self) -> &Buffer {
-        &self.offer[0]
+        &self.input[0]
     }
 
     /// Makes one step and waits for it. Gives no times if the adapter has no timestamps.
-    pub fn timed_step(&mut self, offer: &Offer) -> Result<Vec<std::time::Duration>, Error> {
+    pub fn timed_step(&mut self, input: &StepInput) -> Result<Vec<std::time::Duration>, Error> {
         let timestamps = Timestamps::new(&self.gpu, Phase::NAMES.len() as u32)?;
-        self.submit(std::slice::from_ref(offer), timestamps.as_ref(), |_| {})?;
+        self.submit(std::slice::from_ref(input), timestamps.as_ref(), |_| {})?;
         timestamps.map_or(Ok(Vec::new()), |timestamps| timestamps.durations(&self.gpu))
     }
 
     fn submit(
         &self,
-        offers: &[Offer],
+        inputs: &[StepInput],
         timestamps: Option<&Timestamps>,
         then: impl Fn(&mut Batch),
     ) -> Result<(), Error> {
         self.check()?;
-        let parts = |offer: &'_ Offer| {
+        let parts = |input: &'_ StepInput| {
             [
-                bytes_of(&offer.step).to_vec(),
-                cast_slice(&offer.intakes).to_vec(),
-                cast_slice(&offer.candidates).to_vec(),
-                cast_slice(&offer.slabs).to_vec(),
+                bytes_of(&input.step).to_vec(),
+                cast_slice(&input.spawn_requests).to_vec(),
+                cast_slice(&input.candidates).to_vec(),
+                cast_slice(&input.moving_obstacles).to_vec(),
             ]
         };
-        let parts: Vec<[Vec<u8>; 4]> = offers.iter().map(parts).collect();
+        let parts: Vec<[Vec<u8>; 4]> = inputs.iter().map(parts).collect();
         let staging = self.gpu.filled("the newcomers", &parts.as_flattened().concat(), wgpu::BufferUsages::COPY_SRC)?;
         self.gpu.submit_batch(|batch| {
             let mut read = 0;
-            for (offer, parts) in offers.iter().zip(&parts) {
-                for (part, buffer) in parts.iter().zip(&self.offer).filter(|(part, _)| !part.is_empty()) {
+            for (input, parts) in inputs.iter().zip(&parts) {
+                for (part, buffer) in parts.iter().zip(&self.input).filter(|(part, _)| !part.is_empty()) {
                     batch.encoder(0).copy_buffer_to_buffer(&staging, read, buffer, 0, part.len() as u64);
                     read += part.len() as u64;
                 }
-                self.encode_step(batch, offer.intakes.len() as u32, timestamps);
+                self.encode_step(batch, input.spawn_requests.len() as u32, timestamps);
                 then(batch);
             }
         })
@@ -294,7 +314,7 @@ impl GpuCrowd {
             kernels.for_each(|kernel| kernel.dispatch(&mut pass, threads));
         }
         if let Some([queue, call]) = &self.serving {
-            let desks = self.desks.size() / size_of::<Desk>() as u64;
+            let desks = self.desks.size() / size_of::<QueueState>() as u64;
             batch.dispatch(queue, slots, people_work);
             batch.dispatch(call, desks as u32, desks);
         }
@@ -303,7 +323,7 @@ impl GpuCrowd {
 
     /// All that it carries from one step to the next.
     pub fn state(&self) -> [&Buffer; 4] {
-        [&self.buffers.people, &self.tallies, &self.desks, &self.places]
+        [&self.buffers.people, &self.counters, &self.desks, &self.places]
     }
 
     /// For when the state has been replaced.
@@ -321,16 +341,16 @@ impl GpuCrowd {
         self.noting_failure(self.read(&[&self.buffers.people])?.wait())
     }
 
-    pub fn tallies(&self) -> Result<Vec<Tally>, Error> {
-        self.noting_failure(self.read(&[&self.tallies])?.wait())
+    pub fn counters(&self) -> Result<Vec<CrowdCounters>, Error> {
+        self.noting_failure(self.read(&[&self.counters])?.wait())
     }
 
-    /// Collects the tallies that an earlier call asked for, if they have arrived, and otherwise sees that some are asked for.
-    pub fn poll_tallies(&mut self, steps: u32) -> Result<Option<(u32, Vec<Tally>)>, Error> {
+    /// Collects the counters that an earlier call asked for, if they have arrived, and otherwise sees that some are asked for.
+    pub fn poll_tallies(&mut self, steps: u32) -> Result<Option<(u32, Vec<CrowdCounters>)>, Error> {
         let arrived = self.requested.take_if(|(_, readback)| readback.is_ready());
         let arrived = arrived.map(|(steps, readback)| Ok((steps, readback.wait()?))).transpose();
         if self.requested.is_none() {
-            self.requested = Some((steps, self.read(&[&self.tallies])?));
+            self.requested = Some((steps, self.read(&[&self.counters])?));
         }
         self.noting_failure(arrived)
     }

@@ -5,8 +5,8 @@ use crate::{
     gpu::{Layout, Shader, WORKGROUP, WORKGROUPS_ACROSS, shader, shared_constants},
     scene::{Motion, PICTURE_SIDE},
     sim::{
-        COUNTED, Desk, ENTRY_ROOM, GLOW, Intake, Leg, Line, NEXT_LEG, NONE, Person, Phones, QueuePlace, STEP, Seats,
-        Stage, StateRow, Tally,
+        COUNTED, CrowdCounters, CrowdSlots, ENTRY_ROOM, GLOW, Line, NEXT_LEG, NONE, Person, PhoneUse, QueuePlace,
+        QueueState, RouteLeg, STEP, SceneUniforms, SpawnRequest, StateRow,
         cpd::{
             MIDDLE, Moments, PROBES, REACH, SLOT_SEARCH, SUBTEXELS, Sensed, Stencil, WINDOW, flocking::*, habits::*,
             queueing::*, shoving::*,
@@ -15,7 +15,7 @@ use crate::{
         rules::{HOPS, LAP, Rule, checks::*},
     },
     world::{
-        ARRIVAL, Block, FIELD_BLOCK, FINE, PLACES_EACH, RIDGE_SLOPE_SQUARED, RIGHT_HAND_BIAS, Segment, Slab,
+        ARRIVAL, Block, FIELD_BLOCK, FINE, MovingObstacle, PLACES_EACH, RIDGE_SLOPE_SQUARED, RIGHT_HAND_BIAS, Segment,
         UNREACHABLE, VEHICLE, WALL_CELL, WALL_GAP, WALLED_GAP, WING,
     },
 };
@@ -45,26 +45,26 @@ pub(crate) const ALL: [Shader; 13] =
 pub(crate) fn layouts() -> Vec<Layout> {
     vec![
         Layout::of_parameters::<Motion>(),
-        Stage::layout(),
+        SceneUniforms::layout(),
         Atlas::layout(),
-        Phones::layout(),
-        Seats::layout(),
+        PhoneUse::layout(),
+        CrowdSlots::layout(),
         Line::layout(),
         StateRow::layout(),
-        Desk::layout(),
+        QueueState::layout(),
         QueuePlace::layout(),
-        Slab::layout(),
-        Leg::layout(),
+        MovingObstacle::layout(),
+        RouteLeg::layout(),
         Rule::layout(),
         Person::layout(),
-        Tally::layout(),
-        Intake::layout(),
+        CrowdCounters::layout(),
+        SpawnRequest::layout(),
         Segment::layout(),
         Block::layout(),
         Moments::layout(),
         Stencil::layout(),
         Sensed::layout(),
-        meter::Survey::layout(),
+        meter::MeterUniforms::layout(),
         meter::Gauge::layout(),
         meter::Track::layout(),
         meter::Cell::layout(),
@@ -95,7 +95,7 @@ pub(crate) fn prelude() -> String {
 
 fn meter_prelude() -> String {
     use meter::words::*;
-    const WHOLE: u32 = crate::world::Squares::WHOLE;
+    const WHOLE: u32 = crate::world::DensityGrid::WHOLE;
     let constants = shared_constants!(
         WHOLE: u32, FINE_PARTS: f32, COARSE: f32, FASTEST: f32, VISITS: u32, SPEED: u32, SPEED_SQUARED: u32, DENSITY: u32,
         DENSE_VISITS: u32, PEOPLE: u32, TRIPS: u32, TRAVEL: u32, LONGEST: u32, SHORTEST: u32, FIRST_LEVEL: u32,

@@ -2,14 +2,14 @@
 
 use crate::{
     scene::{ADULT_MASS, Avoidance},
-    world::{Manner, State, Tuning, World},
+    world::{CompiledState, ResolvedStyle, Tuning, World},
 };
 
 /// How far those on their phones look, in metres.
 const GLANCE: f32 = 0.6;
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Conduct {
+pub(crate) struct VelocityRow {
     pub avoidance: Avoidance,
     /// In metres and kilograms.
     pub radius: f32,
@@ -17,11 +17,18 @@ pub(crate) struct Conduct {
     pub is_player: bool,
 }
 
-impl Conduct {
-    pub(super) fn of(world: &World, tuning: &Tuning, state: &State, manner: &Manner, is_distracted: bool) -> Self {
-        let range = if is_distracted { manner.avoidance.range.min(GLANCE) } else { manner.avoidance.range };
+impl VelocityRow {
+    pub(super) fn of(
+        world: &World,
+        tuning: &Tuning,
+        state: &CompiledState,
+        resolved_style: &ResolvedStyle,
+        is_distracted: bool,
+    ) -> Self {
+        let range =
+            if is_distracted { resolved_style.avoidance.range.min(GLANCE) } else { resolved_style.avoidance.range };
         Self {
-            avoidance: Avoidance { range, ..manner.avoidance },
+            avoidance: Avoidance { range, ..resolved_style.avoidance },
             radius: tuning.steering.body * libm::cbrtf(state.mass / ADULT_MASS),
             mass: state.mass,
             is_player: world.scene.crowds.get(state.crowd).is_some_and(|crowd| crowd.player),

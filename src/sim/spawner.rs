@@ -5,11 +5,11 @@
 
 use glam::Vec2;
 
-use super::{Person, STEP, Seats, Stage, Tables, cpd::cpu::navigate};
+use super::{CrowdSlots, Person, STEP, SceneTables, SceneUniforms, cpd::cpu::navigate};
 use crate::{
     gpu::shared_struct,
-    random::Draws,
-    world::{Crowd, Entry, Region, Slab, Spots, Supply, Tuning, World},
+    random::Rng,
+    world::{Crowd, Inflow, KindEntry, MovingObstacle, PointGrid, Region, Tuning, World},
 };
 
 /// The distance a newcomer needs from everyone else, in metres.
@@ -17,7 +17,7 @@ pub(crate) const ENTRY_ROOM: f32 = 0.5;
 
 shared_struct! {
     /// One stream's candidates in one step.
-    Intake {
+    SpawnRequest {
         crowd: u32,
         /// How many of the crowd should have entered by now.
         due: u32,
@@ -26,44 +26,44 @@ shared_struct! {
         /// They come in runs as long as the largest group.
         first_candidate: u32,
         candidates: u32,
-        seats: Seats,
+        crowd_slots: CrowdSlots,
     }
 }
 
 /// Everything that a back end needs to know about one step.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Offer {
+pub(crate) struct StepInput {
     /// Counted from 1.
     pub step: u32,
-    pub intakes: Vec<Intake>,
+    pub spawn_requests: Vec<SpawnRequest>,
     pub candidates: Vec<Person>,
     /// As the step begins.
-    pub slabs: Vec<Slab>,
+    pub moving_obstacles: Vec<MovingObstacle>,
 }
 
-pub(super) struct Entrances {
+pub(super) struct Spawner {
     /// Each stream's crowd, and the groups that it tries in a step.
     streams: Vec<(usize, usize)>,
     /// For each crowd, how many more are due than its rate makes since time 0. An edit changes rates in mid-run.
     pub head_starts: Vec<f64>,
-    taken: Spots,
-    offer: Offer,
+    taken: PointGrid,
+    input: StepInput,
 }
 
-impl Entrances {
+impl Spawner {
     pub fn new(world: &World, head_starts: Vec<f64>) -> Self {
         let tries = |crowd: &Crowd| {
-            let per_second = match crowd.supply {
-                _ if world.cast.is_some() => return None,
-                Supply::AtOnce => return None,
-                Supply::Refill(_) => (f64::from(crowd.capacity) / 10.0).min(crate::scene::limits::RATE),
-                Supply::Stream { rate, .. } => rate,
+            let per_second = match crowd.inflow {
+                _ if world.replay.is_some() => return None,
+                Inflow::AtOnce => return None,
+                Inflow::Refill(_) => (f64::from(crowd.capacity) / 10.0).min(crate::scene::limits::RATE),
+                Inflow::Stream { rate, .. } => rate,
             };
             Some(8 + (4.0 * per_second * f64::from(STEP) / f64::from(crowd.groups.0.midpoint(crowd.groups.1))) as usize)
         };
         let streams =
             world.crowds.iter().enumerate().filter_map(|(index, crowd)| Some((index, tries(crowd)?))).collect();
-        Self { streams, head_starts, taken: Spots::new(world.size), offer: Offer::default() }
+        Self { streams, head_starts, taken: PointGrid::new(world.size), input: StepInput::default() }
     }
 
     pub fn streams(&self) -> usize {
@@ -74,22 +74,23 @@ impl Entrances {
         self.streams.iter().map(|&(crowd, tries)| tries * world.crowds[crowd].groups.1 as usize).sum()
     }
 
-    pub fn offer(&mut self, world: &World, tables: &Tables, tuning: &Tuning, seed: u64, step: u32) -> &Offer {
-        let Self { streams, head_starts, taken, offer } = self;
+    pub fn input(&mut self, world: &World, tables: &SceneTables, tuning: &Tuning, seed: u64, step: u32) -> &StepInput {
+        let Self { streams, head_starts, taken, input } = self;
         taken.clear();
-        (offer.step, offer.slabs) = (step, world.slabs_at(tuning, super::seconds(step - 1)));
-        offer.intakes.clear();
-        offer.candidates.clear();
+        (input.step, input.moving_obstacles) = (step, world.moving_obstacles_at(tuning, super::seconds(step - 1)));
+        input.spawn_requests.clear();
+        input.candidates.clear();
         // Streams that share an entrance take turns to choose first.
         for turn in 0..streams.len() {
             let (index, tries) = streams[(turn + step as usize) % streams.len()];
             let crowd = &world.crowds[index];
-            let region = if let Supply::Refill(region) = &crowd.supply { region } else { &crowd.start };
-            let mut draws = Draws::new(seed, u64::from(step) << 32 | index as u64);
-            let (first, mut group) = (offer.candidates.len(), Vec::new());
+            let region = if let Inflow::Refill(region) = &crowd.inflow { region } else { &crowd.start };
+            let mut rng = Rng::new(seed, u64::from(step) << 32 | index as u64);
+            let (first, mut group) = (input.candidates.len(), Vec::new());
             for _ in 0..tries {
-                let spot = region.spot(&mut draws);
-                let usable = || matches!(region, Region::Points(_)) || world.hindrance(&crowd.goals, spot).is_none();
+                let spot = region.spot(&mut rng);
+                let usable =
+                    || matches!(region, Region::Points(_)) || world.start_problem(&crowd.goals, spot).is_none();
                 group.splice(.., [spot]);
                 if taken.any_within(ENTRY_ROOM, spot)
                     || !usable()
@@ -98,54 +99,54 @@ impl Entrances {
                         &mut group,
                         crowd.groups.1 as usize,
                         (taken, ENTRY_ROOM),
-                        &mut draws,
+                        &mut rng,
                     )
                 {
                     continue;
                 }
-                let lot = if crowd.entries.len() > 1 { draws.unit() } else { 0.0 };
+                let lot = if crowd.entries.len() > 1 { rng.unit() } else { 0.0 };
                 for (member, &spot) in group.iter().enumerate() {
                     taken.add(spot);
-                    let person = setting_out(world, tables, crowd.entry(lot, member), spot, &mut draws);
-                    offer.candidates.push(Person { memory: step % super::rules::LAP, ..person });
+                    let person = setting_out(world, tables, crowd.entry(lot, member), spot, &mut rng);
+                    input.candidates.push(Person { memory: step % super::rules::LAP, ..person });
                 }
             }
-            let candidates = (offer.candidates.len() - first) as u32;
-            offer.intakes.push(Intake {
+            let candidates = (input.candidates.len() - first) as u32;
+            input.spawn_requests.push(SpawnRequest {
                 crowd: index as u32,
                 due: due(crowd, head_starts[index], step),
                 total: crowd.total().unwrap_or(u32::MAX),
                 first_candidate: first as u32,
                 candidates,
-                seats: tables.seats[index],
+                crowd_slots: tables.crowd_slots[index],
             });
         }
-        offer
+        input
     }
 }
 
 /// How many of a crowd should have entered after this many steps.
 pub(super) fn due(crowd: &Crowd, head_start: f64, steps: u32) -> u32 {
-    match crowd.supply {
-        Supply::AtOnce => crowd.capacity,
-        Supply::Refill(_) => u32::MAX,
-        Supply::Stream { rate, count } => {
+    match crowd.inflow {
+        Inflow::AtOnce => crowd.capacity,
+        Inflow::Refill(_) => u32::MAX,
+        Inflow::Stream { rate, count } => {
             ((rate * super::seconds(steps) + head_start - 1e-9).ceil() as u32).min(count.unwrap_or(u32::MAX))
         }
     }
 }
 
 /// A newcomer, turned towards their first goal.
-pub(super) fn setting_out(world: &World, tables: &Tables, entry: &Entry, spot: Vec2, draws: &mut Draws) -> Person {
-    let mut person = Person::newcomer(entry.state, spot, entry.speed, draws);
-    person.origin = origin_at(&tables.stage, spot);
+pub(super) fn setting_out(world: &World, tables: &SceneTables, entry: &KindEntry, spot: Vec2, rng: &mut Rng) -> Person {
+    let mut person = Person::newcomer(entry.state, spot, entry.speed, rng);
+    person.origin = origin_at(&tables.uniforms, spot);
     navigate::set_out(world, tables, &mut person);
-    person.facing = person.wish.normalize_or(person.facing);
+    person.facing = person.desired_direction.normalize_or(person.facing);
     person
 }
 
 /// As a person holds it.
-pub(super) fn origin_at(stage: &Stage, spot: Vec2) -> u32 {
-    let origin = (spot / stage.origin_unit).round().as_u16vec2();
+pub(super) fn origin_at(uniforms: &SceneUniforms, spot: Vec2) -> u32 {
+    let origin = (spot / uniforms.origin_unit).round().as_u16vec2();
     u32::from(origin.x) | u32::from(origin.y) << 16
 }
