@@ -1,19 +1,19 @@
-// Copies a finished picture into the window.
+// Copies a finished frame from its render target into egui's render pass.
 
 @group(0) @binding(0) var picture: texture_2d<f32>;
 
-struct Copied {
+struct VertexOutput {
     @builtin(position) clip: vec4f,
     @location(0) texel: vec2f,
 }
 
 @vertex
-fn vertex(@builtin(vertex_index) index: u32) -> Copied {
+fn vertex(@builtin(vertex_index) index: u32) -> VertexOutput {
     let corner = quad_corner(index);
-    return Copied(vec4f(corner * vec2f(2.0, -2.0) + vec2f(-1.0, 1.0), 0.0, 1.0), corner * vec2f(textureDimensions(picture)));
+    return VertexOutput(vec4f(corner * vec2f(2.0, -2.0) + vec2f(-1.0, 1.0), 0.0, 1.0), corner * vec2f(textureDimensions(picture)));
 }
 
 @fragment
-fn fragment(copied: Copied) -> @location(0) vec4f {
-    return textureLoad(picture, vec2u(copied.texel), 0);
+fn fragment(input: VertexOutput) -> @location(0) vec4f {
+    return textureLoad(picture, vec2u(input.texel), 0);
 }

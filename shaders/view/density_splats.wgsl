@@ -20,7 +20,7 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32)
         return Splat(NOWHERE, vec2f(), 0.0);
     }
     let at = (quad_corner(index) * 2.0 - 1.0) * SIGMAS_DRAWN;
-    let sigma = max(SIGMA, sight.finest_blur);
+    let sigma = max(SIGMA, view.min_blur);
     return Splat(to_clip(shown_position(person) + at * sigma), at, person.density);
 }
 

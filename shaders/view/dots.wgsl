@@ -1,7 +1,7 @@
 // A huge crowd from far off: one pixel for each person.
 
 @group(0) @binding(1) var<storage> people: array<Person>;
-@group(0) @binding(2) var<storage> looks: array<u32>;
+@group(0) @binding(2) var<storage> appearances: array<u32>;
 
 struct Dot {
     @builtin(position) clip: vec4f,
@@ -11,11 +11,11 @@ struct Dot {
 @vertex
 fn vertex(@builtin(vertex_index) slot: u32) -> Dot {
     let person = people[slot];
-    return Dot(select(to_clip(shown_position(person)), NOWHERE, person.id == 0u), person_color(person, looks[state_of(person)]));
+    return Dot(select(to_clip(shown_position(person)), NOWHERE, person.id == 0u), person_color(person, appearances[state_of(person)]));
 }
 
 @fragment
 fn fragment(spot: Dot) -> @location(0) vec4f {
-    // Half clear, so that the last crowd drawn does not hide the others.
+    // Translucent, so that the last crowd drawn does not hide the others.
     return premultiplied(spot.color, 0.55);
 }

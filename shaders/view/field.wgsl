@@ -4,8 +4,9 @@
 @group(0) @binding(3) var<storage> field_blocks: array<Block>;
 @group(0) @binding(4) var<storage> values: array<f32>;
 
-// In a cell that a wall cuts, the corners beyond it would blur the field, so the nearest corner with a way stands alone.
-fn remaining(point: vec2f) -> f32 {
+// The metres from a point to the goal, interpolated between the cell's nodes; or -1 if there is no way. Unreachable
+// nodes get no weight, since in a cell that a wall cuts they would blur the field.
+fn distance_to_goal(point: vec2f) -> f32 {
     let at = min(vec2u(point / FIELD_BLOCK), scale.grid - 1u);
     let block = field_blocks[at.y * scale.grid.x + at.x];
     let in_cells = (point / FIELD_BLOCK - vec2f(at)) * f32(block.cells);
@@ -19,11 +20,11 @@ fn remaining(point: vec2f) -> f32 {
 }
 
 @fragment
-fn fragment(ground: Ground) -> @location(0) vec4f {
-    let metres = remaining(ground.point);
+fn fragment(ground: GroundPoint) -> @location(0) vec4f {
+    let metres = distance_to_goal(ground.point);
     let lines = metres / scale.interval;
     let per_pixel = max(fwidth(lines), 1e-6);
-    let on_line = saturate(sight.pixels_per_point - abs(fract(lines + 0.5) - 0.5) / per_pixel) * saturate(2.0 - 6.0 * per_pixel) * f32(lines > 0.5);
+    let on_line = saturate(view.pixels_per_point - abs(fract(lines + 0.5) - 0.5) / per_pixel) * saturate(2.0 - 6.0 * per_pixel) * f32(lines > 0.5);
     let color = speed_color(2.0 * (1.0 - metres / scale.farthest));
-    return premultiplied(mix(color, vec3f(1.0 - f32(sight.light)), 0.3 * on_line), (0.42 + 0.3 * on_line) * f32(metres >= 0.0));
+    return premultiplied(mix(color, vec3f(1.0 - f32(view.is_light_theme)), 0.3 * on_line), (0.42 + 0.3 * on_line) * f32(metres >= 0.0));
 }

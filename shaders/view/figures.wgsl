@@ -1,25 +1,26 @@
-// People in 3D. The shirt carries the colour; height, build, skin, hair and trousers are drawn from the id.
+// People in 3D. The shirt carries the colour. Height, build, skin, hair and trousers come from a hash of the id.
 
 @group(0) @binding(1) var<storage> people: array<Person>;
-@group(0) @binding(2) var<storage> looks: array<u32>;
+@group(0) @binding(2) var<storage> appearances: array<u32>;
 @group(0) @binding(3) var<storage> gaits: array<Gait>;
-@group(0) @binding(4) var<storage> listed: array<u32>;
-@group(0) @binding(5) var<storage> vertices: array<Vertex>;
+@group(0) @binding(4) var<storage> visible_slots: array<u32>;
+@group(0) @binding(5) var<storage> vertices: array<MeshVertex>;
 
+// The heights of the joints of the figure in `assets/figure.ron`, in metres.
 const HIP = 0.92;
 const KNEE = 0.49;
 const SHOULDER = 1.41;
 const ELBOW = 1.15;
 
-// Swings what hangs below a joint at this height forwards.
-fn swung(part: Vertex, joint: f32, angle: f32) -> Vertex {
+// Rotates a vertex forwards about a joint at this height, by an angle in radians.
+fn swung(part: MeshVertex, joint: f32, angle: f32) -> MeshVertex {
     let turn = mat2x2f(cos(angle), sin(angle), -sin(angle), cos(angle));
     let at = turn * (part.position.xz - vec2f(0.0, joint)) + vec2f(0.0, joint);
     let normal = turn * part.normal.xz;
-    return Vertex(vec3f(at.x, part.position.y, at.y), part.limb, vec3f(normal.x, part.normal.y, normal.y), part.material);
+    return MeshVertex(vec3f(at.x, part.position.y, at.y), part.limb, vec3f(normal.x, part.normal.y, normal.y), part.material);
 }
 
-fn posed(rest: Vertex, gait: Gait) -> Vertex {
+fn posed(rest: MeshVertex, gait: Gait) -> MeshVertex {
     let cycle = 6.2832 * gait.phase + select(0.0, 3.1416, rest.position.y < 0.0);
     let stride = 0.4 * sqrt(gait.speed / 1.4) * smoothstep(0.02, 0.25, gait.speed);
     let running = smoothstep(1.9, 2.8, gait.speed);
@@ -40,37 +41,37 @@ fn posed(rest: Vertex, gait: Gait) -> Vertex {
     return part;
 }
 
-fn material_color(material: u32, person: Person, look: u32) -> vec3f {
-    let shirt = person_color(person, look);
-    let own = unpack4x8unorm(hash(2u, person.id));
+fn material_color(material: u32, person: Person, appearance: u32) -> vec3f {
+    let shirt = person_color(person, appearance);
+    let random = unpack4x8unorm(hash(2u, person.id));
     var colors = array(
-        // Where colour is a reading, every shirt keeps to the legend.
-        shirt * select(1.0, 0.8 + 0.25 * own.x, sight.coloring == 0u),
-        mix(mix(vec3f(0.26, 0.3, 0.4), vec3f(0.46, 0.45, 0.44), own.y), shirt, 0.3),
-        mix(vec3f(0.96, 0.8, 0.68), vec3f(0.48, 0.32, 0.22), own.z * own.z),
-        mix(vec3f(0.17, 0.13, 0.12), vec3f(0.62, 0.48, 0.3), own.w * own.w * (1.0 - own.z)),
-        vec3f(0.16 + 0.6 * f32(own.x > 0.7)),
+        // Shirts vary in brightness only when coloured by crowd. Otherwise they must match the legend exactly.
+        shirt * select(1.0, 0.8 + 0.25 * random.x, view.coloring == 0u),
+        mix(mix(vec3f(0.26, 0.3, 0.4), vec3f(0.46, 0.45, 0.44), random.y), shirt, 0.3),
+        mix(vec3f(0.96, 0.8, 0.68), vec3f(0.48, 0.32, 0.22), random.z * random.z),
+        mix(vec3f(0.17, 0.13, 0.12), vec3f(0.62, 0.48, 0.3), random.w * random.w * (1.0 - random.z)),
+        vec3f(0.16 + 0.6 * f32(random.x > 0.7)),
     );
     return colors[material - SHIRT];
 }
 
 @vertex
-fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Painted {
-    let slot = listed[instance];
+fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> LitVertex {
+    let slot = visible_slots[instance];
     let person = people[slot];
     let gait = gaits[slot];
-    let look = looks[state_of(person)];
+    let appearance = appearances[state_of(person)];
     let part = posed(vertices[index], gait);
     let build = unpack4x8unorm(hash(3u, person.id));
-    let scale = size_of(look) * vec2f(0.9 + 0.16 * build.z, 0.89 + 0.09 * (build.x + build.y));
+    let scale = size_of(appearance) * vec2f(0.9 + 0.16 * build.z, 0.89 + 0.09 * (build.x + build.y));
     let turn = mat2x2f(gait.facing, perp(gait.facing));
     let clip = to_clip_at(shown_position(person) + turn * part.position.xy * scale.x, part.position.z * scale.y);
     // Less light gets down among the legs.
-    let openness = 0.72 + 0.28 * saturate(part.position.z / 1.3);
-    return Painted(clip, lit(material_color(part.material, person, look), vec3f(turn * part.normal.xy, part.normal.z)) * openness);
+    let ambient_occlusion = 0.72 + 0.28 * saturate(part.position.z / 1.3);
+    return LitVertex(clip, lit(material_color(part.material, person, appearance), vec3f(turn * part.normal.xy, part.normal.z)) * ambient_occlusion);
 }
 
 @fragment
-fn fragment(painted: Painted) -> @location(0) vec4f {
-    return vec4f(painted.color, 1.0);
+fn fragment(surface: LitVertex) -> @location(0) vec4f {
+    return vec4f(surface.color, 1.0);
 }

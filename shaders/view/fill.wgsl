@@ -1,20 +1,20 @@
 // Flat triangles of the plan.
 
-@group(0) @binding(1) var<storage> corners: array<Corner>;
+@group(0) @binding(1) var<storage> plan_vertices: array<PlanVertex>;
 
-struct Filled {
+struct VertexOutput {
     @builtin(position) clip: vec4f,
     @location(0) @interpolate(flat) color: vec4f,
 }
 
 @vertex
-fn vertex(@builtin(vertex_index) index: u32) -> Filled {
-    let corner = corners[index];
-    let color = ink_color(corner.ink);
-    return Filled(to_clip(vec2f(corner.x, corner.y)), premultiplied(color.rgb, color.a));
+fn vertex(@builtin(vertex_index) index: u32) -> VertexOutput {
+    let corner = plan_vertices[index];
+    let color = theme_color(corner.color);
+    return VertexOutput(to_clip(vec2f(corner.x, corner.y)), premultiplied(color.rgb, color.a));
 }
 
 @fragment
-fn fragment(filled: Filled) -> @location(0) vec4f {
-    return filled.color;
+fn fragment(input: VertexOutput) -> @location(0) vec4f {
+    return input.color;
 }

@@ -6,15 +6,15 @@ const SUN = vec3f(-0.42, -0.48, 0.77);
 fn lit(color: vec3f, normal: vec3f) -> vec3f {
     let sun = saturate(dot(normal, SUN) * 0.85 + 0.15) * vec3f(0.72, 0.69, 0.62);
     let sky = mix(vec3f(0.2, 0.2, 0.22), vec3f(0.46, 0.49, 0.55), normal.z * 0.5 + 0.5);
-    return color * sqrt(sun + sky + 0.1 * f32(sight.light));
+    return color * sqrt(sun + sky + 0.1 * f32(view.is_light_theme));
 }
 
-// Shade shows less on a dark ground, so there it is deeper.
-fn shade(amount: f32) -> vec4f {
-    return premultiplied(vec3f(0.0, 0.01, 0.04), amount * select(0.62, 0.3, sight.light == 1u));
+// The colour of a shadow. It shows less on a dark ground, so there it is deeper.
+fn shadow_color(amount: f32) -> vec4f {
+    return premultiplied(vec3f(0.0, 0.01, 0.04), amount * select(0.62, 0.3, view.is_light_theme == 1u));
 }
 
-struct Painted {
+struct LitVertex {
     @builtin(position) clip: vec4f,
     @location(0) color: vec3f,
 }

@@ -1,4 +1,4 @@
-// Offers one moment's densities to a sheet that keeps the highest.
+// Draws one snapshot's densities into the texture of peaks. The pipeline blends by maximum.
 
 @group(0) @binding(0) var sums: texture_2d<f32>;
 

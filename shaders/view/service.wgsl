@@ -5,7 +5,7 @@
 @group(0) @binding(3) var<storage> densities: array<f32>;
 
 @fragment
-fn fragment(ground: Ground) -> @location(0) vec4f {
+fn fragment(ground: GroundPoint) -> @location(0) vec4f {
     let in_cells = max((ground.point + meter_uniforms.shift - f32(meter_uniforms.cell - 1u) / 2.0) / f32(meter_uniforms.cell), vec2f());
     let cell = min(vec2u(in_cells), meter_uniforms.cells - 2u);
     let first = cell.y * meter_uniforms.cells.x + cell.x;

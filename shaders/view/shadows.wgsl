@@ -1,11 +1,11 @@
 // A soft shadow for each person: dark where they touch the ground, and fainter away from the sun.
 
 @group(0) @binding(1) var<storage> people: array<Person>;
-@group(0) @binding(2) var<storage> looks: array<u32>;
+@group(0) @binding(2) var<storage> appearances: array<u32>;
 
 struct Shadow {
     @builtin(position) clip: vec4f,
-    // In an adult's metres: away from the sun, and across.
+    // Away from the sun and across, in metres before scaling to the person's size.
     @location(0) at: vec2f,
 }
 
@@ -13,17 +13,17 @@ struct Shadow {
 fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32) -> Shadow {
     let person = people[slot];
     let middle = to_clip(person.position);
-    if person.id == 0u || !in_sight(middle, 1.6) || sight.eye.w < 4.0 * middle.w {
+    if person.id == 0u || !in_frustum(middle, 1.6) || view.eye.w < 4.0 * middle.w {
         return Shadow(NOWHERE, vec2f());
     }
     let at = mix(vec2f(-0.45), vec2f(1.25, 0.45), quad_corner(index));
     let away = -normalize(SUN.xy);
-    return Shadow(to_clip(shown_position(person) + (away * at.x + perp(away) * at.y) * size_of(looks[state_of(person)])), at);
+    return Shadow(to_clip(shown_position(person) + (away * at.x + perp(away) * at.y) * size_of(appearances[state_of(person)])), at);
 }
 
 @fragment
 fn fragment(shadow: Shadow) -> @location(0) vec4f {
     let contact = 1.0 - smoothstep(0.05, 0.45, length(shadow.at));
-    let thrown = 1.0 - smoothstep(0.25, 1.0, length((shadow.at - vec2f(0.5, 0.0)) / vec2f(0.75, 0.36)));
-    return shade(0.75 * contact + 0.45 * thrown * (1.0 - 0.5 * contact));
+    let cast_shadow = 1.0 - smoothstep(0.25, 1.0, length((shadow.at - vec2f(0.5, 0.0)) / vec2f(0.75, 0.36)));
+    return shadow_color(0.75 * contact + 0.45 * cast_shadow * (1.0 - 0.5 * contact));
 }

@@ -1,8 +1,8 @@
-// Draws each person's way between their last two marks onto the sheet of traces.
+// Draws the line between each person's last two path points into the texture of traces.
 
 @group(0) @binding(1) var<storage> people: array<Person>;
-@group(0) @binding(2) var<storage> looks: array<u32>;
-@group(0) @binding(3) var<storage> marks: array<Mark>;
+@group(0) @binding(2) var<storage> appearances: array<u32>;
+@group(0) @binding(3) var<storage> path_points: array<PathPoint>;
 
 struct Trace {
     @builtin(position) clip: vec4f,
@@ -13,15 +13,15 @@ struct Trace {
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32) -> Trace {
-    let now = marks[2u * slot];
-    let before = marks[2u * slot + 1u];
+    let now = path_points[2u * slot];
+    let before = path_points[2u * slot + 1u];
     if now.id == 0u || now.id != before.id {
         return Trace(NOWHERE, 0.0, vec3f());
     }
     let corner = quad_corner(index);
-    let aside = perp(normalize_or(now.position - before.position, vec2f())) * (1.3 / sight.pixels_per_metre);
+    let aside = perp(normalize_or(now.position - before.position, vec2f())) * (1.3 / view.pixels_per_metre);
     let point = mix(before.position, now.position, corner.x) + aside * (corner.y * 2.0 - 1.0);
-    return Trace(to_clip(point), corner.y * 2.0 - 1.0, unpack4x8unorm(looks[state_of(people[slot])]).rgb);
+    return Trace(to_clip(point), corner.y * 2.0 - 1.0, unpack4x8unorm(appearances[state_of(people[slot])]).rgb);
 }
 
 @fragment

@@ -1,8 +1,8 @@
-// A ribbon from each person back through their marks, which narrows and fades with age.
+// A ribbon from each person back through their path points, which narrows and fades with age.
 
 @group(0) @binding(1) var<storage> people: array<Person>;
-@group(0) @binding(2) var<storage> looks: array<u32>;
-@group(0) @binding(3) var<storage> marks: array<Mark>;
+@group(0) @binding(2) var<storage> appearances: array<u32>;
+@group(0) @binding(3) var<storage> path_points: array<PathPoint>;
 
 struct Ribbon {
     @builtin(position) clip: vec4f,
@@ -11,15 +11,15 @@ struct Ribbon {
     @location(1) across: vec2f,
 }
 
-// Point 0 is the person. Past their first mark, every point is that one.
-fn point_of(slot: u32, number: u32) -> Mark {
-    let each = arrayLength(&marks) / arrayLength(&people);
-    for (var earlier = min(number, each); earlier > 0u; earlier--) {
-        if marks[slot * each + earlier - 1u].id == people[slot].id {
-            return marks[slot * each + earlier - 1u];
+// Point 0 is the person, and higher numbers are older. Numbers beyond their oldest point give that point.
+fn point_of(slot: u32, number: u32) -> PathPoint {
+    let points_per_slot = arrayLength(&path_points) / arrayLength(&people);
+    for (var earlier = min(number, points_per_slot); earlier > 0u; earlier--) {
+        if path_points[slot * points_per_slot + earlier - 1u].id == people[slot].id {
+            return path_points[slot * points_per_slot + earlier - 1u];
         }
     }
-    return Mark(shown_position(people[slot]), sight.seconds, 0u);
+    return PathPoint(shown_position(people[slot]), view.seconds, 0u);
 }
 
 @vertex
@@ -31,11 +31,11 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32)
     let number = index / 2u;
     let here = point_of(slot, number);
     let along = normalize_or(point_of(slot, max(number, 1u) - 1u).position - point_of(slot, number + 1u).position, person.facing);
-    let life = saturate(1.0 - (sight.seconds - here.seconds) / TRAIL_SECONDS);
-    let half_width = max(0.055 * life * sight.pixels_per_metre, 0.4);
+    let life = saturate(1.0 - (view.seconds - here.seconds) / TRAIL_SECONDS);
+    let half_width = max(0.055 * life * view.pixels_per_metre, 0.4);
     let aside = (half_width + 0.5) * (f32(index & 1u) * 2.0 - 1.0);
-    let color = vec4f(person_color(person, looks[state_of(person)]), 0.55 * life * life);
-    return Ribbon(to_clip(here.position + perp(along) * (aside / sight.pixels_per_metre)), color, vec2f(aside, half_width));
+    let color = vec4f(person_color(person, appearances[state_of(person)]), 0.55 * life * life);
+    return Ribbon(to_clip(here.position + perp(along) * (aside / view.pixels_per_metre)), color, vec2f(aside, half_width));
 }
 
 @fragment

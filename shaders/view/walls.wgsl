@@ -1,18 +1,18 @@
 // The faces of walls and obstacles in 3D.
 
-@group(0) @binding(1) var<storage> vertices: array<Vertex>;
+@group(0) @binding(1) var<storage> vertices: array<MeshVertex>;
 
 @vertex
-fn vertex(@builtin(vertex_index) index: u32) -> Painted {
+fn vertex(@builtin(vertex_index) index: u32) -> LitVertex {
     let part = vertices[index];
-    let color = mix(ink_color(select(OBSTACLE, MOVER, part.material > 0u)).rgb, vec3f(1.0), select(0.06, 0.4, sight.light == 1u));
-    let openness = select(0.84, 1.0, part.position.z > 0.0);
+    let color = mix(theme_color(select(OBSTACLE, MOVER, part.material >= MOVER_MATERIAL)).rgb, vec3f(1.0), select(0.06, 0.4, view.is_light_theme == 1u));
+    let ambient_occlusion = select(0.84, 1.0, part.position.z > 0.0);
     // A ball keeps its size whatever the walls' height.
-    let height = part.position.z * select(sight.wall_height, 1.0, part.material == 2u);
-    return Painted(to_clip_at(part.position.xy, height), lit(color, part.normal) * openness);
+    let height = part.position.z * select(view.wall_height, 1.0, part.material == BALL_MATERIAL);
+    return LitVertex(to_clip_at(part.position.xy, height), lit(color, part.normal) * ambient_occlusion);
 }
 
 @fragment
-fn fragment(painted: Painted) -> @location(0) vec4f {
-    return vec4f(painted.color, 1.0);
+fn fragment(surface: LitVertex) -> @location(0) vec4f {
+    return vec4f(surface.color, 1.0);
 }

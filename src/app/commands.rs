@@ -129,9 +129,9 @@ impl App {
             Command::Fit => self.framing = Framing::fitted(self.framing.perspective),
             Command::Follow => self.framing.follow(!self.framing.follows && self.show.subject.choice != Choice::Nobody),
             Command::NextPerspective => self.framing.switch_to(after(self.framing.perspective)),
-            Command::NextColoring => self.look.coloring = after(self.look.coloring),
-            Command::NextUnderlay => self.look.underlay = after(self.look.underlay),
-            Command::NextPaths => self.look.paths = after(self.look.paths),
+            Command::NextColoring => self.display.coloring = after(self.display.coloring),
+            Command::NextUnderlay => self.display.ground = after(self.display.ground),
+            Command::NextPaths => self.display.paths = after(self.display.paths),
             Command::Present | Command::Leave if self.presenting => self.presenting = false,
             Command::Present => {
                 self.presenting = true;

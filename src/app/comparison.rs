@@ -23,7 +23,7 @@ impl App {
             show: &mut self.show,
             reference: self.comparison.reference.as_mut(),
             framing: &mut self.framing,
-            look: &self.look,
+            display: &self.display,
         }
     }
 

@@ -19,7 +19,7 @@ use crate::{
     Error,
     measure::export::{Export, FRAME_RATES, Format},
     record::next_free_file,
-    render::annotations::clock,
+    render::annotations::format_time,
     sim::{Timeline, seconds},
 };
 
@@ -153,7 +153,7 @@ impl App {
 
     pub(super) fn export_settings(&mut self, ui: &mut Ui) {
         if let Some((_, progress)) = &self.exports.under_way {
-            ui.label(format!("Exporting: {}", clock(seconds(progress.steps.load(Ordering::Relaxed)))));
+            ui.label(format!("Exporting: {}", format_time(seconds(progress.steps.load(Ordering::Relaxed)))));
             progress.is_called_off.fetch_or(ui.button("Stop the export").clicked(), Ordering::Relaxed);
             return;
         }
@@ -181,6 +181,6 @@ impl App {
         }
         let (span, whose) =
             (&self.show.playback.known.span, if self.comparison.reference.is_some() { "B's" } else { "the" });
-        hint(ui, &format!("All of {whose} rewind: {} to {}", clock(*span.start()), clock(*span.end())));
+        hint(ui, &format!("All of {whose} rewind: {} to {}", format_time(*span.start()), format_time(*span.end())));
     }
 }

@@ -107,7 +107,7 @@ impl App {
             fault.iter().chain(&show.world.warnings).next().map(|fault| document.source.describe(fault));
         let wants_editor = is_draft || fault.is_some() || !show.world.cut_off.is_empty();
         self.live = Live::of(document.scene(), &show, fault);
-        (self.layer, self.look.field, self.importer) = (Default::default(), 0, None);
+        (self.layer, self.display.floor_field, self.importer) = (Default::default(), 0, None);
         (self.document, self.show, self.clock.seeking) = (document, show, Some(0.0));
         self.loader.watch(self.document.origin.as_ref());
         self.recovery.follow(&self.document, remains).inspect(|error| self.notices.warn(error));

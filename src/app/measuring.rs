@@ -9,8 +9,8 @@ use super::{
 use crate::{
     measure::{Figure, rounded},
     render::{
-        annotations::{clock, color},
-        look::Underlay,
+        annotations::{color, format_time},
+        display::GroundOverlay,
     },
     show::{MOST_MEASURED, Show, plots::SIDES},
 };
@@ -39,14 +39,14 @@ impl App {
                 ui,
                 &format!(
                     "Since the edit at {}. Restart to measure a whole run.",
-                    clock(crate::sim::seconds(log.began))
+                    format_time(crate::sim::seconds(log.began))
                 ),
             );
         }
         table(ui, &self.shows().map(Show::figures).collect::<Vec<_>>());
-        let mut is_mapped = self.look.underlay == Underlay::Service;
+        let mut is_mapped = self.display.ground == GroundOverlay::Service;
         if ui.checkbox(&mut is_mapped, "Level of service and hot spots").changed() {
-            self.look.underlay = if is_mapped { Underlay::Service } else { Underlay::Plain };
+            self.display.ground = if is_mapped { GroundOverlay::Service } else { GroundOverlay::Plain };
         }
         if self.show.world.measures.is_empty() {
             hint(ui, "Edit the plan to draw a counting Line or an Area.");

@@ -48,8 +48,8 @@ use recovery::{Recovery, Remains};
 use crate::{
     Error, World,
     import::Plan,
-    record::Recording,
-    render::{Camera, look::Look},
+    record::Recorder,
+    render::{Camera, display::DisplayOptions},
     scene,
     show::{Framing, Screens, Show, plots},
 };
@@ -71,7 +71,7 @@ struct App {
     reading_plan: errand::Errand<Plan>,
     importer: Option<importer::Importer>,
 
-    look: Look,
+    display: DisplayOptions,
     framing: Framing,
     last_camera: Option<Camera>,
     camera_name: String,
@@ -82,7 +82,7 @@ struct App {
 
     take: Option<takes::Take>,
     /// Recordings whose files are still being written.
-    finishing: Vec<Recording>,
+    finishing: Vec<Recorder>,
     exports: exports::Exports,
 
     loader: Loader,
@@ -124,7 +124,7 @@ impl App {
             grip: None,
             reading_plan: Default::default(),
             importer: None,
-            look: Look { theme: preferences.theme, ..Look::default() },
+            display: DisplayOptions { theme: preferences.theme, ..DisplayOptions::default() },
             framing: Framing::default(),
             last_camera: None,
             camera_name: String::new(),
@@ -271,8 +271,8 @@ impl App {
         if self.is_closing {
             context.send_viewport_cmd(egui::ViewportCommand::Close);
         }
-        self.preferences.theme = self.look.theme;
-        context.set_theme(self.look.theme);
+        self.preferences.theme = self.display.theme;
+        context.set_theme(self.display.theme);
 
         // At rest, a few frames a second still pick up saved files and late counts.
         let runs = self.clock.seeking.is_some()

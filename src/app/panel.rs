@@ -9,7 +9,7 @@ use super::{
     widgets::{buttons, drawer, faint, hint},
 };
 use crate::{
-    render::annotations::clock,
+    render::annotations::format_time,
     scene::{BUILT_IN, Model, Scene},
 };
 
@@ -207,7 +207,7 @@ impl App {
             hint(ui, "Events");
             for ((name, _), time) in world.scene.events.iter().zip(&mut tuning.events) {
                 let to_come = time.is_none_or(|time| time > now);
-                let due = time.map_or(String::new(), |time| format!(", instead of at {}", clock(time)));
+                let due = time.map_or(String::new(), |time| format!(", instead of at {}", format_time(time)));
                 let button = ui.add_enabled(to_come, Button::new(name).selected(!to_come));
                 if button.on_hover_text(format!("Make it happen now{due}")).clicked() {
                     (*time, pressed) = (Some(now), Some(name.clone()));

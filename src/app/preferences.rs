@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::{
-    record::{Format, Spec},
-    render::{look::Caption, palette::Theme},
+    record::{Format, RecordingSettings},
+    render::{display::Caption, palette::Theme},
 };
 
 const MOST_RECENT: usize = 8;
@@ -15,14 +15,14 @@ pub(super) struct Preferences {
     /// The latest first.
     pub recent: Vec<PathBuf>,
     pub theme: Theme,
-    pub video: Spec,
+    pub video: RecordingSettings,
     /// Where recordings go; `None` is the working folder.
     pub folder: Option<PathBuf>,
 }
 
 impl Default for Preferences {
     fn default() -> Self {
-        let video = Spec {
+        let video = RecordingSettings {
             format: Format::Mp4,
             size: [1920, 1080],
             fps: 30,

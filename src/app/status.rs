@@ -7,7 +7,7 @@ use super::{
     widgets::{faint, grouped},
 };
 use crate::{
-    render::{annotations::clock, look::Coloring},
+    render::{annotations::format_time, display::Coloring},
     sim::STEPS_PER_SECOND,
 };
 
@@ -19,7 +19,7 @@ impl App {
         let mut seconds = self.clock.seeking.unwrap_or(self.seconds());
         ui.horizontal(|ui| {
             let label = ui.label(RichText::new("Rewind").small().color(faint(ui)));
-            let end = ui.painter().layout_no_wrap(clock(*span.end()), egui::TextStyle::Monospace.resolve(ui.style()), faint(ui));
+            let end = ui.painter().layout_no_wrap(format_time(*span.end()), egui::TextStyle::Monospace.resolve(ui.style()), faint(ui));
             ui.spacing_mut().slider_width = (ui.available_width() - end.size().x - 8.0).max(10.0);
             let slider = egui::Slider::new(&mut seconds, span).show_value(false).smart_aim(false).clamping(egui::SliderClamping::Edits);
             let help = "Drag to go back. Playing on repeats the run exactly; changing a slider starts a new future from there.";
@@ -33,9 +33,9 @@ impl App {
 
     pub(super) fn status_line(&self, ui: &mut Ui) {
         let (playback, (rate, settled)) = (&self.show.playback, self.clock.rate());
-        let mut figures = vec![clock(self.seconds()), format!("{} people", grouped(playback.counts.present))];
+        let mut figures = vec![format_time(self.seconds()), format!("{} people", grouped(playback.counts.present))];
         let near_collisions =
-            if self.look.coloring == Coloring::Collisions { playback.counts.near_collisions } else { 0 };
+            if self.display.coloring == Coloring::Collisions { playback.counts.near_collisions } else { 0 };
         for (count, state) in [
             (playback.counts.waiting, "to come"),
             (playback.counts.arrived, "arrived"),
@@ -57,8 +57,8 @@ impl App {
             }
             let wanted = if self.clock.scale().is_finite() { self.clock.scale() } else { 1.0 };
             if let Some(take) = &self.take {
-                let length = take.recording.frames as f64 / f64::from(take.recording.spec.fps);
-                ui.colored_label(ui.visuals().error_fg_color, format!("recording {}", clock(length)));
+                let length = take.recording.frames as f64 / f64::from(take.recording.settings.fps);
+                ui.colored_label(ui.visuals().error_fg_color, format!("recording {}", format_time(length)));
             } else if settled && !self.has_ended() && rate < 0.9 * wanted {
                 ui.colored_label(ui.visuals().warn_fg_color, format!("falling behind: {rate:.2}× real time"));
             }

@@ -10,15 +10,15 @@ use super::{
 };
 use crate::{
     Error,
-    record::{Format, Recording, Spec, next_free_file},
-    render::look::Caption,
+    record::{Format, Recorder, RecordingSettings, next_free_file},
+    render::display::Caption,
 };
 
 /// What "Max" stands for in a video.
 const FASTEST: f64 = 30.0;
 
 pub(super) struct Take {
-    pub recording: Recording,
+    pub recording: Recorder,
     /// The simulated time of the next frame.
     pub next: f64,
     /// The wall time before which it is not taken, so that a fast machine still plays at the chosen speed.
@@ -26,9 +26,9 @@ pub(super) struct Take {
 }
 
 impl App {
-    fn begin(&self, spec: Spec) -> Result<Recording, Error> {
-        let format = spec.format;
-        Recording::start(&self.show.gpu, spec, || {
+    fn begin(&self, settings: RecordingSettings) -> Result<Recorder, Error> {
+        let format = settings.format;
+        Recorder::start(&self.show.gpu, settings, || {
             next_free_file(&self.preferences.folder(), &self.show.world.name, format.extension())
         })
     }
@@ -55,7 +55,7 @@ impl App {
     }
 
     pub(super) fn screenshot(&mut self) -> Result<(), Error> {
-        let mut recording = self.begin(Spec { format: Format::Png, ..self.preferences.video.clone() })?;
+        let mut recording = self.begin(RecordingSettings { format: Format::Png, ..self.preferences.video.clone() })?;
         recording.add(&mut self.bill())?;
         recording.close();
         self.finishing.push(recording);
@@ -79,8 +79,8 @@ impl App {
     fn move_on(&mut self, take: &mut Take) -> Result<(), Error> {
         if self.bill().head_for(take.next, f64::INFINITY)? {
             take.recording.add(&mut self.bill())?;
-            let frame = Duration::from_secs(1) / take.recording.spec.fps;
-            take.next += self.clock.scale().min(FASTEST) / f64::from(take.recording.spec.fps);
+            let frame = Duration::from_secs(1) / take.recording.settings.fps;
+            take.next += self.clock.scale().min(FASTEST) / f64::from(take.recording.settings.fps);
             take.due = (take.due + frame).max(Instant::now() - frame);
         }
         Ok(())
@@ -114,7 +114,7 @@ impl App {
                 ui.add(egui::DragValue::new(&mut video.size[0]).range(16..=3840)).on_hover_text("Width in pixels");
                 ui.label("×");
                 ui.add(egui::DragValue::new(&mut video.size[1]).range(16..=3840)).on_hover_text("Height in pixels");
-                ui.add(egui::DragValue::new(&mut video.fps).range(1..=video.format.most_fps()).suffix(" fps"));
+                ui.add(egui::DragValue::new(&mut video.fps).range(1..=video.format.max_fps()).suffix(" fps"));
             });
             ui.horizontal_wrapped(|ui| {
                 for (caption, name) in [

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     render::{
         Camera,
-        look::{Coloring, DensityScale, Paths, Underlay, WALL_HEIGHTS},
+        display::{Coloring, DensityScale, GroundOverlay, Paths, WALL_HEIGHTS},
         palette::Theme,
     },
     scene::{Perspective, Scene, limits},
@@ -18,7 +18,7 @@ use crate::{
 
 impl App {
     pub(super) fn look_settings(&mut self, ui: &mut Ui) {
-        let (look, world) = (&mut self.look, &self.show.world);
+        let (display, world) = (&mut self.display, &self.show.world);
         let colorings = [
             (Coloring::Crowd, "Crowd", "C cycles"),
             (Coloring::Speed, "Speed", "C cycles"),
@@ -26,24 +26,24 @@ impl App {
             (Coloring::Collisions, "Phones and near-collisions", "C cycles"),
             (Coloring::Contact, "Contact force", "Only ORCA has it"),
         ];
-        choice(ui, "People", &mut look.coloring, &colorings);
+        choice(ui, "People", &mut display.coloring, &colorings);
         let underlays = [
-            (Underlay::Plain, "Plain", "G cycles"),
-            (Underlay::Spaces, "Spaces", "The personal space map: the ground that each person owns"),
-            (Underlay::Density, "Density now", "People per m², smoothed"),
-            (Underlay::Peak, "Peak density", "The highest density so far"),
-            (Underlay::Service, "Level of service", "Fruin's levels so far, and the hot spots"),
-            (Underlay::Field, "Floor field", "The way to a goal: people walk across the lines"),
+            (GroundOverlay::Plain, "Plain", "G cycles"),
+            (GroundOverlay::Spaces, "Spaces", "The personal space map: the ground that each person owns"),
+            (GroundOverlay::Density, "Density now", "People per m², smoothed"),
+            (GroundOverlay::Peak, "Peak density", "The highest density so far"),
+            (GroundOverlay::Service, "Level of service", "Fruin's levels so far, and the hot spots"),
+            (GroundOverlay::Field, "Floor field", "The way to a goal: people walk across the lines"),
         ];
-        choice(ui, "Ground", &mut look.underlay, &underlays);
-        if look.underlay == Underlay::Field {
+        choice(ui, "Ground", &mut display.ground, &underlays);
+        if display.ground == GroundOverlay::Field {
             let name = |field| world.goal_of_field(field).map(|goal| goal.name.as_str());
             egui::ComboBox::from_label("Goal")
                 .truncate()
-                .selected_text(name(look.field).unwrap_or("none has a field"))
+                .selected_text(name(display.floor_field).unwrap_or("none has a field"))
                 .show_ui(ui, |ui| {
                     for (field, name) in (0..).map_while(|field| Some((field, name(field)?))) {
-                        ui.selectable_value(&mut look.field, field, name);
+                        ui.selectable_value(&mut display.floor_field, field, name);
                     }
                 });
         }
@@ -52,16 +52,16 @@ impl App {
             (Paths::Trails, "Trails", "The last six seconds"),
             (Paths::Traces, "Traces", "The whole run"),
         ];
-        choice(ui, "Paths", &mut look.paths, &paths);
+        choice(ui, "Paths", &mut display.paths, &paths);
         let scales = [
             (DensityScale::Smooth, "Smooth", "Safe for colour-blind eyes"),
             (DensityScale::Fema, "FEMA bands", "From free to dangerous"),
         ];
-        choice(ui, "Density", &mut look.density_scale, &scales);
+        choice(ui, "Density", &mut display.density_scale, &scales);
         choice(
             ui,
             "Theme",
-            &mut look.theme,
+            &mut display.theme,
             &[(Theme::Dark, "Dark", ""), (Theme::Light, "Light", "On white, for print")],
         );
         hint(ui, "Click a person to see their space and forces.");
@@ -85,7 +85,10 @@ impl App {
         );
         if self.framing.perspective != Perspective::Top {
             ui.add(
-                egui::Slider::new(&mut self.look.wall_height, WALL_HEIGHTS).suffix(" m").max_decimals(1).text("Walls"),
+                egui::Slider::new(&mut self.display.wall_height, WALL_HEIGHTS)
+                    .suffix(" m")
+                    .max_decimals(1)
+                    .text("Walls"),
             );
         }
         ui.horizontal_wrapped(|ui| {

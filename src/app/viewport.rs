@@ -8,7 +8,7 @@ use crate::{
     Error,
     render::{
         Camera,
-        look::{Caption, Look},
+        display::{Caption, DisplayOptions},
     },
     scene::Perspective,
     show::{Choice, Screens, Urgency, panes},
@@ -21,7 +21,7 @@ fn to_glam(vector: egui::Vec2) -> Vec2 {
 impl App {
     pub(super) fn viewport(&mut self, ui: &mut Ui) {
         let view = match &mut self.importer {
-            Some(importer) => importer.preview(ui, &self.look.theme.palette()),
+            Some(importer) => importer.preview(ui, &self.display.theme.palette()),
             None => self.crowd_view(ui),
         };
         let dropping = ui
@@ -74,7 +74,7 @@ impl App {
         if let Err(error) = self.picture(ui, whole)
             && !self.bill().has_failed()
         {
-            self.look = Look { theme: self.look.theme, ..Look::default() };
+            self.display = DisplayOptions { theme: self.display.theme, ..DisplayOptions::default() };
             self.framing.switch_to(Perspective::Top);
             self.notices.warn(&error);
         }
@@ -120,8 +120,8 @@ impl App {
             vec![Caption::Legend, Caption::Scale]
         };
         let mut screens = self.screens.take().unwrap_or(Screens::new(self.loader.venue.window_format));
-        let shot = self.bill().paint(&mut screens, ui.painter(), view, Urgency::Live, &captions)?;
-        (self.last_camera, self.screens) = (Some(shot.camera), Some(screens));
+        let frame = self.bill().paint(&mut screens, ui.painter(), view, Urgency::Live, &captions)?;
+        (self.last_camera, self.screens) = (Some(frame.camera), Some(screens));
         Ok(())
     }
 

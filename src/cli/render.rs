@@ -10,10 +10,10 @@ use super::{
 use crate::{
     Backend, Error, World,
     gpu::{Gpu, REOPENINGS},
-    record::{Format, Recording, Spec, interrupt},
+    record::{Format, Recorder, RecordingSettings, interrupt},
     render::{
         Camera,
-        look::{Caption, Look, Paths, Underlay},
+        display::{Caption, DisplayOptions, GroundOverlay, Paths},
     },
     scene::{Perspective, suggestion},
     show::{Bill, Choice, Framing, Show, Urgency},
@@ -63,7 +63,7 @@ pub(super) struct Render {
     #[command(flatten)]
     versus: Versus,
     #[command(flatten)]
-    look: Look,
+    display: DisplayOptions,
     #[command(flatten)]
     options: Options,
 }
@@ -81,7 +81,7 @@ fn speed(text: &str) -> Result<f64, &'static str> {
 
 impl Render {
     pub fn execute(mut self) -> Result<(), Error> {
-        let spec = self.spec()?;
+        let settings = self.settings()?;
         self.options.start_threads()?;
         let (origin, other) = self.versus.origins(self.options.origin(&self.scene));
         let world = load(&origin)?;
@@ -92,15 +92,15 @@ impl Render {
                 |world, other| if world.measures.is_empty() { world.measured_like(&other.scene) } else { world },
             );
         let mut framing = self.framing(&world)?;
-        self.look.field = self.field(&world)?;
+        self.display.floor_field = self.field(&world)?;
         let gpu = Gpu::headless()?;
         let start = |gpu: &Gpu, backend| -> Result<_, Error> {
             let show = self.start(gpu, &world, backend)?;
             let reference = other.as_ref().map(|other| self.start(gpu, other, backend)).transpose()?;
             interrupt::hold_back();
-            Ok((show, reference, Recording::start(gpu, spec.clone(), || self.create_file())?))
+            Ok((show, reference, Recorder::start(gpu, settings.clone(), || self.create_file())?))
         };
-        let (mut show, mut reference, mut recording) = match start(&gpu, self.options.backend) {
+        let (mut show, mut reference, mut recorder) = match start(&gpu, self.options.backend) {
             Err(error) if gpu.check().is_err() => {
                 warn(format_args!("{error}, so this runs on the CPU"));
                 start(&Gpu::reopened()?, Backend::Cpu)?
@@ -108,10 +108,11 @@ impl Render {
             started => started?,
         };
         show.subject.choose(self.follow.map_or(Choice::Nobody, Choice::Id));
-        let mut bill = Bill { show: &mut show, reference: reference.as_mut(), framing: &mut framing, look: &self.look };
-        let recorded = self.record_through_failures(&mut bill, &mut recording);
-        recorded.and(recording.finish())?;
-        let (path, frames) = (self.out.display(), recording.frames);
+        let mut bill =
+            Bill { show: &mut show, reference: reference.as_mut(), framing: &mut framing, display: &self.display };
+        let recorded = self.record_through_failures(&mut bill, &mut recorder);
+        recorded.and(recorder.finish())?;
+        let (path, frames) = (self.out.display(), recorder.frames);
         let written =
             format!("{path} has {frames} frame{}, up to {:.1} s", if frames == 1 { "" } else { "s" }, bill.seconds());
         if interrupt::requested() {
@@ -125,7 +126,7 @@ impl Render {
     }
 
     fn start(&self, gpu: &Gpu, world: &Arc<World>, backend: Backend) -> Result<Show, Error> {
-        let shows_past = self.look.paths != Paths::None || self.look.underlay == Underlay::Peak;
+        let shows_past = self.display.paths != Paths::None || self.display.ground == GroundOverlay::Peak;
         let memory = RewindBudget { bytes: if shows_past { RewindBudget::BUDGET } else { 0 }, steps: 0 };
         with_spinner("Placing people", || Show::start(gpu, world, self.options.seed, backend, memory))
     }
@@ -135,7 +136,7 @@ impl Render {
         Ok((self.out.clone(), file.map_err(|error| Error::cannot_write(&self.out, &error))?))
     }
 
-    fn spec(&self) -> Result<Spec, Error> {
+    fn settings(&self) -> Result<RecordingSettings, Error> {
         let path = self.out.display();
         let format = Format::of(&self.out)
             .ok_or_else(|| Error::Input(format!("--out {path}: the name must end in .mp4, .gif or .png")))?;
@@ -148,12 +149,12 @@ impl Render {
                 self.from, self.seconds
             )));
         }
-        let spec = Spec { format, size: self.size, fps: self.fps, captions: self.captions.clone() };
-        let size = spec.checked_size().map_err(Error::Input)?;
+        let settings = RecordingSettings { format, size: self.size, fps: self.fps, captions: self.captions.clone() };
+        let size = settings.checked_size().map_err(Error::Input)?;
         if size.to_array() != self.size {
             tell(format_args!("note: H.264 needs even sides, so the video is {}x{}", size.x, size.y));
         }
-        Ok(spec)
+        Ok(settings)
     }
 
     fn framing(&self, world: &Arc<World>) -> Result<Framing, Error> {
@@ -178,7 +179,7 @@ impl Render {
         let names: Vec<&str> =
             (0..).map_while(|field| world.goal_of_field(field)).map(|goal| goal.name.as_str()).collect();
         match &self.goal {
-            None if names.is_empty() && self.look.underlay == Underlay::Field => {
+            None if names.is_empty() && self.display.ground == GroundOverlay::Field => {
                 Err(Error::Input("--ground field: no crowd of this scene heads for a goal with a floor field".into()))
             }
             None => Ok(0),
@@ -190,11 +191,11 @@ impl Render {
     }
 
     /// Where the GPU fails, the CPU takes over the steps; and where it is lost, a new device the drawing.
-    fn record_through_failures(&self, bill: &mut Bill, recording: &mut Recording) -> Result<(), Error> {
+    fn record_through_failures(&self, bill: &mut Bill, recorder: &mut Recorder) -> Result<(), Error> {
         let mut gpu = bill.show.gpu.clone();
         for _ in 0..REOPENINGS {
-            match self.record(bill, recording) {
-                Err(_) if bill.has_failed() && !recording.is_done() => {}
+            match self.record(bill, recorder) {
+                Err(_) if bill.has_failed() && !recorder.is_done() => {}
                 outcome => return outcome,
             }
             if let Err(cause) = gpu.check() {
@@ -202,26 +203,26 @@ impl Render {
                 let ended = format!("no new device could be opened, so {} ends here", self.out.display());
                 gpu = Gpu::reopened().map_err(|_| Error::Machine(ended))?;
             }
-            recording.move_to(&gpu)?;
+            recorder.move_to(&gpu)?;
             bill.recover(&gpu)?;
         }
-        self.record(bill, recording)
+        self.record(bill, recorder)
     }
 
     /// From the first frame that the recording lacks.
-    fn record(&self, bill: &mut Bill, recording: &mut Recording) -> Result<(), Error> {
+    fn record(&self, bill: &mut Bill, recorder: &mut Recorder) -> Result<(), Error> {
         let between_frames = self.speed / f64::from(self.fps);
-        let (first, frames) = match recording.spec.format {
+        let (first, frames) = match recorder.settings.format {
             Format::Png => (self.seconds, 1),
             _ => (self.from, (((self.seconds - self.from) / between_frames - 1e-6).ceil() as u64).max(1)),
         };
         let progress = progress_bar(steps_to_reach(self.seconds).into());
-        for frame in recording.frames..frames {
+        for frame in recorder.frames..frames {
             loop {
                 let reached = bill.head_for(first + frame as f64 * between_frames, f64::INFINITY)?;
                 for show in bill.shows() {
                     show.playback.settle()?;
-                    show.catch_up(&self.look, Urgency::Exact)?;
+                    show.catch_up(&self.display, Urgency::Exact)?;
                 }
                 bill.take_notice().inspect(|notice| progress.suspend(|| warn(notice)));
                 progress.set_position(steps_to_reach(bill.seconds()).into());
@@ -230,11 +231,11 @@ impl Render {
                     break;
                 }
             }
-            recording.add(bill)?;
+            recorder.add(bill)?;
             if bill.has_ended() || interrupt::requested() {
                 break;
             }
         }
-        recording.flush()
+        recorder.flush()
     }
 }

@@ -7,7 +7,7 @@ use glam::UVec2;
 const MACROBLOCK: u32 = 16;
 
 /// A row of table A-1 of the standard, for the baseline profile.
-struct Limits {
+struct LevelLimits {
     /// Ten times the level.
     code: u8,
     macroblocks_a_second: u64,
@@ -22,11 +22,11 @@ const fn row(
     macroblocks: u64,
     kilobits_a_second: u64,
     buffer_kilobits: u64,
-) -> Limits {
-    Limits { code, macroblocks_a_second, macroblocks, kilobits_a_second, buffer_kilobits }
+) -> LevelLimits {
+    LevelLimits { code, macroblocks_a_second, macroblocks, kilobits_a_second, buffer_kilobits }
 }
 
-const LEVELS: [Limits; 17] = [
+const LEVELS: [LevelLimits; 17] = [
     row(12, 6_000, 396, 384, 1_000),
     row(13, 11_880, 396, 768, 2_000),
     row(20, 11_880, 396, 2_000, 2_000),
@@ -46,41 +46,43 @@ const LEVELS: [Limits; 17] = [
     row(62, 16_711_680, 139_264, 800_000, 800_000),
 ];
 
-/// The levels that a stream has kept to so far, from the lowest.
-pub(super) struct Levels {
-    /// Each with the bits that a channel of its rate would have yet to deliver.
-    open: Vec<(&'static Limits, u64)>,
+/// Tracks which levels' limits a stream has kept to so far.
+pub(super) struct LevelTracker {
+    /// The levels that still fit, from the lowest. Each has its backlog: the bits that a channel at the level's bit
+    /// rate would not have delivered yet.
+    candidates: Vec<(&'static LevelLimits, u64)>,
     fps: u64,
     frames: u64,
     bits: u64,
 }
 
-impl Levels {
+impl LevelTracker {
     pub fn of(size: UVec2, fps: u32) -> Self {
         let sides = size.map(|pixels| pixels.div_ceil(MACROBLOCK)).as_u64vec2();
         let fps = u64::from(fps);
-        let fits = |level: &&Limits| {
+        let fits = |level: &&LevelLimits| {
             sides.element_product() <= level.macroblocks
                 && sides.element_product() * fps <= level.macroblocks_a_second
                 && sides.max_element().pow(2) <= 8 * level.macroblocks
         };
-        Self { open: LEVELS.iter().filter(fits).map(|level| (level, 0)).collect(), fps, frames: 0, bits: 0 }
+        Self { candidates: LEVELS.iter().filter(fits).map(|level| (level, 0)).collect(), fps, frames: 0, bits: 0 }
     }
 
     pub fn add_frame(&mut self, bytes: usize) {
         let bits = 8 * bytes as u64;
         self.frames += 1;
         self.bits += bits;
-        self.open.retain_mut(|(level, backlog)| {
+        self.candidates.retain_mut(|(level, backlog)| {
             *backlog = backlog.saturating_sub(1000 * level.kilobits_a_second / self.fps) + bits;
             *backlog <= 1000 * level.buffer_kilobits
         });
     }
 
-    /// Ten times the lowest. Players also hold a short stream, which would fit the buffer whole, to the mean rate.
+    /// Ten times the lowest level that fits. The mean bit rate is checked too, because players hold even a stream that
+    /// fits the buffer whole to it.
     pub fn code(&self) -> u8 {
-        let keeps_rate = |level: &&Limits| self.bits * self.fps <= 1000 * level.kilobits_a_second * self.frames;
-        self.open.iter().map(|(level, _)| *level).find(keeps_rate).unwrap_or(&LEVELS[LEVELS.len() - 1]).code
+        let keeps_rate = |level: &&LevelLimits| self.bits * self.fps <= 1000 * level.kilobits_a_second * self.frames;
+        self.candidates.iter().map(|(level, _)| *level).find(keeps_rate).unwrap_or(&LEVELS[LEVELS.len() - 1]).code
     }
 }
 
@@ -89,7 +91,7 @@ mod tests {
     use super::*;
 
     fn code(size: [u32; 2], fps: u32, frame_bytes: impl IntoIterator<Item = usize>) -> u8 {
-        let mut levels = Levels::of(size.into(), fps);
+        let mut levels = LevelTracker::of(size.into(), fps);
         frame_bytes.into_iter().for_each(|bytes| levels.add_frame(bytes));
         levels.code()
     }

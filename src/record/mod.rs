@@ -1,12 +1,13 @@
-//! Recordings. Frames are drawn on the caller's thread; a thread of the recording's own waits for each, encodes and writes it.
+//! Writes videos and screenshots. Frames are rendered on the caller's thread. A writer thread waits for each read-back,
+//! encodes it and writes it.
 
-mod film;
+mod frame_renderer;
 mod gif;
 pub(crate) mod interrupt;
 mod level;
 mod mp4;
 mod png;
-mod spec;
+mod settings;
 
 use std::{
     fs::File,
@@ -17,7 +18,7 @@ use std::{
 };
 
 use glam::UVec2;
-pub(crate) use spec::{Format, Spec};
+pub(crate) use settings::{Format, RecordingSettings};
 
 use crate::{
     Error,
@@ -26,26 +27,28 @@ use crate::{
 };
 
 type Pixel = [u8; 4];
-type Destination = BufWriter<File>;
+type OutputFile = BufWriter<File>;
 
 /// The most frames between the GPU and the file, which bounds a recording's memory.
-const QUEUE: usize = 3;
+const QUEUE_LENGTH: usize = 3;
 
-trait Sink {
+/// Encodes frames into one file format.
+trait FrameEncoder {
     fn add(&mut self, pixels: &[Pixel]) -> io::Result<()>;
     fn finish(self: Box<Self>) -> io::Result<()>;
 }
 
-/// Dropping one finishes its file.
-pub(crate) struct Recording {
+/// Records frames into one file. Dropping it finishes the file.
+pub(crate) struct Recorder {
     pub path: PathBuf,
-    pub spec: Spec,
-    /// Written, or on their way.
+    pub settings: RecordingSettings,
+    /// The frames that are written or queued.
     pub frames: u64,
     size: UVec2,
-    film: film::Film,
-    /// The frames that the writer has yet to answer for, and its answers: whether the GPU delivered each.
+    frame_renderer: frame_renderer::FrameRenderer,
+    /// The frames for which the writer has not yet sent a receipt.
     queued: usize,
+    /// One for each frame: whether the GPU delivered its pixels.
     receipts: Receiver<Result<(), Error>>,
     /// Why frames are missing from the end, if any are.
     loss: Option<Error>,
@@ -53,27 +56,38 @@ pub(crate) struct Recording {
     writer: Option<JoinHandle<Result<(), Error>>>,
 }
 
-impl Recording {
-    /// `create` makes the file, once nothing else can go wrong.
+impl Recorder {
+    /// `create` makes the file. It is called last, so that a failure to start leaves no file behind.
     pub fn start(
         gpu: &Gpu,
-        spec: Spec,
+        settings: RecordingSettings,
         create: impl FnOnce() -> Result<(PathBuf, File), Error>,
     ) -> Result<Self, Error> {
-        let size = spec.checked_size().map_err(Error::Input)?;
-        let film = film::Film::new(gpu, size)?;
+        let size = settings.checked_size().map_err(Error::Input)?;
+        let frame_renderer = frame_renderer::FrameRenderer::new(gpu, size)?;
         let (path, file) = create()?;
-        let (sender, frames) = mpsc::sync_channel(QUEUE);
-        let (answer, receipts) = mpsc::channel();
-        let writer = Writer { path: path.clone(), spec: spec.clone(), size, receipts: answer };
+        let (sender, frames) = mpsc::sync_channel(QUEUE_LENGTH);
+        let (receipt_sender, receipts) = mpsc::channel();
+        let writer = Writer { path: path.clone(), settings: settings.clone(), size, receipts: receipt_sender };
         let writer = Some(std::thread::spawn(move || writer.write(file, frames)));
-        Ok(Self { path, spec, frames: 0, size, film, queued: 0, receipts, loss: None, sender: Some(sender), writer })
+        Ok(Self {
+            path,
+            settings,
+            frames: 0,
+            size,
+            frame_renderer,
+            queued: 0,
+            receipts,
+            loss: None,
+            sender: Some(sender),
+            writer,
+        })
     }
 
-    /// Whether `add` would return at once.
+    /// Whether `add` would return without blocking.
     pub fn has_room(&mut self) -> bool {
         self.take_receipts(false);
-        self.queued < QUEUE || self.is_done()
+        self.queued < QUEUE_LENGTH || self.is_done()
     }
 
     fn take_receipts(&mut self, waits: bool) {
@@ -88,23 +102,23 @@ impl Recording {
         }
     }
 
-    /// Waits for the frames that are on their way. Fails if the GPU has lost some.
+    /// Waits for the queued frames. Fails if the GPU has lost some.
     pub fn flush(&mut self) -> Result<(), Error> {
         self.take_receipts(true);
         self.loss.clone().map_or(Ok(()), Err)
     }
 
-    /// Goes on in the same file with another device. `frames` then counts those that the old one delivered.
+    /// Continues in the same file on another device. `frames` then counts only those that the old one delivered.
     pub fn move_to(&mut self, gpu: &Gpu) -> Result<(), Error> {
         self.take_receipts(true);
-        self.film = film::Film::new(gpu, self.size)?;
+        self.frame_renderer = frame_renderer::FrameRenderer::new(gpu, self.size)?;
         self.loss = None;
         Ok(())
     }
 
-    /// Adds the present moment. Fails if the file could not be written.
+    /// Adds a frame of the runs as they are now. Fails if the file could not be written.
     pub fn add(&mut self, bill: &mut Bill) -> Result<(), Error> {
-        let frame = self.film.shoot(bill, &self.spec.captions)?;
+        let frame = self.frame_renderer.render(bill, &self.settings.captions)?;
         self.take_receipts(false);
         self.queued += 1;
         self.frames += 1;
@@ -117,11 +131,12 @@ impl Recording {
         self.sender = None;
     }
 
+    /// Whether the writer thread has ended, because the file is finished or has failed.
     pub fn is_done(&self) -> bool {
         self.writer.as_ref().is_none_or(JoinHandle::is_finished)
     }
 
-    /// Waits for the file.
+    /// Closes the recorder, and waits until the file is complete.
     pub fn finish(&mut self) -> Result<(), Error> {
         self.close();
         let crashed = |_| Err(Error::Machine(format!("the encoder stopped while writing {}", self.path.display())));
@@ -133,15 +148,16 @@ impl Recording {
     }
 }
 
-impl Drop for Recording {
+impl Drop for Recorder {
     fn drop(&mut self) {
         _ = self.finish();
     }
 }
 
+/// The state of the writer thread.
 struct Writer {
     path: PathBuf,
-    spec: Spec,
+    settings: RecordingSettings,
     size: UVec2,
     receipts: Sender<Result<(), Error>>,
 }
@@ -159,15 +175,17 @@ impl Writer {
             discard_if_empty(&self.path);
             return Err(Error::Machine(format!("no frame was recorded, so there is no {}", self.path.display())));
         }
-        let (file, size, fps) = (BufWriter::new(file), self.size, self.spec.fps);
-        let mut sink: Box<dyn Sink> = match self.spec.format {
+        let file = BufWriter::new(file);
+        let size = self.size;
+        let fps = self.settings.fps;
+        let mut encoder: Box<dyn FrameEncoder> = match self.settings.format {
             Format::Mp4 => Box::new(mp4::Mp4::new(file, size, fps).map_err(failed)?),
             Format::Gif => Box::new(gif::Gif::new(file, size, fps).map_err(failed)?),
             Format::Png => Box::new(png::Png { file, size }),
         };
-        let written = frames.try_for_each(|pixels| sink.add(&pixels));
+        let written = frames.try_for_each(|pixels| encoder.add(&pixels));
         // What was written before a failure may still be made playable.
-        written.and(sink.finish()).map_err(failed)
+        written.and(encoder.finish()).map_err(failed)
     }
 }
 

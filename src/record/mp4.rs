@@ -13,25 +13,26 @@ use openh264::{
     formats::YUVBuffer,
 };
 
-use super::{Destination, Pixel, Sink, level::Levels};
+use super::{FrameEncoder, OutputFile, Pixel, level::LevelTracker};
 
 /// The track's clock ticks this often in a frame.
-const TICKS: u32 = 1000;
+const TICKS_PER_FRAME: u32 = 1000;
+/// The NAL unit types of the sequence and picture parameter sets.
 const SEQUENCE_PARAMETERS: u8 = 7;
 const PICTURE_PARAMETERS: u8 = 8;
-/// Where the level stands in the sequence parameters, and how far before them the index has a copy of it.
-const LEVEL: usize = 3;
-const COPY_OF_LEVEL: u64 = 5;
+/// The offset of the level in the sequence parameter set, and how many bytes before that set the MP4 header repeats it.
+const LEVEL_OFFSET: usize = 3;
+const LEVEL_COPY_DISTANCE: u64 = 5;
 
-/// The file, and where in it the muxer has put the sequence parameters. The muxer wants them before the first frame,
-/// but their level is known only after the last.
-struct Watched {
-    file: Destination,
+/// A file that notes where the muxer writes the sequence parameter set. The muxer needs that set before the first
+/// frame, but the level in it is known only after the last, and is patched in then.
+struct SpsLocator {
+    file: OutputFile,
     parameters: Arc<OnceLock<Vec<u8>>>,
     found_at: Option<u64>,
 }
 
-impl Write for Watched {
+impl Write for SpsLocator {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.parameters.get().is_some_and(|parameters| parameters == bytes) {
             self.found_at = Some(self.file.stream_position()?);
@@ -44,16 +45,16 @@ impl Write for Watched {
     }
 }
 
-impl Seek for Watched {
+impl Seek for SpsLocator {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.file.seek(to)
     }
 }
 
 pub(super) struct Mp4 {
-    writer: Mp4Writer<Watched>,
+    writer: Mp4Writer<SpsLocator>,
     parameters: Arc<OnceLock<Vec<u8>>>,
-    levels: Levels,
+    levels: LevelTracker,
     encoder: Encoder,
     size: UVec2,
     fps: u32,
@@ -66,7 +67,7 @@ fn from_muxer(error: ::mp4::Error) -> io::Error {
 
 impl Mp4 {
     /// Both sides must be even.
-    pub fn new(file: Destination, size: UVec2, fps: u32) -> io::Result<Self> {
+    pub fn new(file: OutputFile, size: UVec2, fps: u32) -> io::Result<Self> {
         // In this mode the quantiser is constant, which keeps thousands of small moving figures sharp.
         // The bit rate only sets the lowest level that the stream may declare.
         let config = EncoderConfig::new()
@@ -85,32 +86,37 @@ impl Mp4 {
             .vui(VuiConfig::bt709());
         let encoder = Encoder::with_api_config(OpenH264API::from_source(), config).map_err(io::Error::other)?;
         let compatible_brands = [b"isom", b"iso2", b"avc1", b"mp41"].map(|brand| (*brand).into()).to_vec();
-        let config =
-            Mp4Config { major_brand: (*b"isom").into(), minor_version: 512, compatible_brands, timescale: fps * TICKS };
+        let config = Mp4Config {
+            major_brand: (*b"isom").into(),
+            minor_version: 512,
+            compatible_brands,
+            timescale: fps * TICKS_PER_FRAME,
+        };
         let parameters = Arc::<OnceLock<_>>::default();
-        let file = Watched { file, parameters: parameters.clone(), found_at: None };
+        let file = SpsLocator { file, parameters: parameters.clone(), found_at: None };
         let writer = Mp4Writer::write_start(file, &config).map_err(from_muxer)?;
-        Ok(Self { writer, parameters, levels: Levels::of(size, fps), encoder, size, fps, frames: 0 })
+        Ok(Self { writer, parameters, levels: LevelTracker::of(size, fps), encoder, size, fps, frames: 0 })
     }
 }
 
-impl Sink for Mp4 {
+impl FrameEncoder for Mp4 {
     fn add(&mut self, pixels: &[Pixel]) -> io::Result<()> {
         let stream = self.encoder.encode(&to_yuv(pixels, self.size)).map_err(io::Error::other)?;
-        let (mut sample, mut parameters) = (Vec::new(), [Vec::new(), Vec::new()]);
+        let mut sample = Vec::new();
+        let mut seq_param_set = Vec::new();
+        let mut pic_param_set = Vec::new();
         for layer in (0..stream.num_layers()).filter_map(|index| stream.layer(index)) {
             for unit in (0..layer.nal_count()).filter_map(|index| layer.nal_unit(index)) {
                 // MP4 puts a length where the encoder has a start code, which ends in the first 1.
                 let unit = unit.splitn(2, |&byte| byte == 1).nth(1).unwrap_or_default();
                 match unit.first().map(|header| header & 0x1f) {
-                    Some(SEQUENCE_PARAMETERS) => parameters[0] = unit.to_vec(),
-                    Some(PICTURE_PARAMETERS) => parameters[1] = unit.to_vec(),
+                    Some(SEQUENCE_PARAMETERS) => seq_param_set = unit.to_vec(),
+                    Some(PICTURE_PARAMETERS) => pic_param_set = unit.to_vec(),
                     _ => sample.extend((unit.len() as u32).to_be_bytes().iter().chain(unit)),
                 }
             }
         }
         if self.frames == 0 {
-            let [seq_param_set, pic_param_set] = parameters;
             _ = self.parameters.set(seq_param_set.clone());
             let media_conf = MediaConfig::AvcConfig(AvcConfig {
                 width: self.size.x as u16,
@@ -120,26 +126,28 @@ impl Sink for Mp4 {
             });
             let track = TrackConfig {
                 track_type: TrackType::Video,
-                timescale: self.fps * TICKS,
+                timescale: self.fps * TICKS_PER_FRAME,
                 language: "und".into(),
                 media_conf,
             };
             self.writer.add_track(&track).map_err(from_muxer)?;
         }
-        let (start_time, is_sync) = (self.frames * u64::from(TICKS), matches!(stream.frame_type(), FrameType::IDR));
+        let start_time = self.frames * u64::from(TICKS_PER_FRAME);
+        let is_sync = matches!(stream.frame_type(), FrameType::IDR);
         self.frames += 1;
         self.levels.add_frame(sample.len());
-        let sample = Mp4Sample { start_time, duration: TICKS, rendering_offset: 0, is_sync, bytes: sample.into() };
+        let sample =
+            Mp4Sample { start_time, duration: TICKS_PER_FRAME, rendering_offset: 0, is_sync, bytes: sample.into() };
         self.writer.write_sample(1, &sample).map_err(from_muxer)
     }
 
     fn finish(mut self: Box<Self>) -> io::Result<()> {
         self.writer.write_end().map_err(from_muxer)?;
-        let Watched { mut file, found_at, .. } = self.writer.into_writer();
+        let SpsLocator { mut file, found_at, .. } = self.writer.into_writer();
         if let (Some(parameters), Some(start)) = (self.parameters.get(), found_at) {
             // The encoder has kept to the other limits of its own level, so that is never lowered.
-            let level = self.levels.code().max(parameters[LEVEL]);
-            for position in [start - COPY_OF_LEVEL, start + LEVEL as u64] {
+            let level = self.levels.code().max(parameters[LEVEL_OFFSET]);
+            for position in [start - LEVEL_COPY_DISTANCE, start + LEVEL_OFFSET as u64] {
                 file.seek(SeekFrom::Start(position))?;
                 file.write_all(&[level])?;
             }

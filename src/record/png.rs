@@ -4,14 +4,14 @@ use std::io::{self, Write};
 
 use glam::UVec2;
 
-use super::{Destination, Pixel, Sink};
+use super::{FrameEncoder, OutputFile, Pixel};
 
 pub(super) struct Png {
-    pub file: Destination,
+    pub file: OutputFile,
     pub size: UVec2,
 }
 
-impl Sink for Png {
+impl FrameEncoder for Png {
     fn add(&mut self, pixels: &[Pixel]) -> io::Result<()> {
         let mut encoder = ::png::Encoder::new(&mut self.file, self.size.x, self.size.y);
         encoder.set_color(::png::ColorType::Rgb);

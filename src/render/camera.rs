@@ -1,4 +1,6 @@
-//! Where the plan is seen from. Screen positions are in points from the middle of the view, with y down.
+//! The camera: projections between the ground and the screen, and panning, zooming and turning.
+//!
+//! Screen positions are in points from the middle of the viewport, with y down. `viewport` is its size in points.
 
 use glam::{
     Mat4, Vec2, Vec3, Vec3Swizzles, Vec4Swizzles,
@@ -8,26 +10,28 @@ use glam::{
 use crate::{World, scene, scene::Perspective};
 
 /// Vertical fields of view, in degrees.
-const ORBIT_LENS: f32 = 32.0;
-const EYE_LENS: f32 = 52.0;
+const ORBIT_FOV: f32 = 32.0;
+const EYE_FOV: f32 = 52.0;
+/// In metres.
 const EYE_HEIGHT: f32 = 1.68;
 
-/// Independent of the picture's size, so that a video shows what the window does.
+/// It does not depend on the size of the viewport, so that a video shows what the window does.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Camera {
     pub perspective: Perspective,
-    /// What it looks at; at eye level, where it stands.
+    /// The point on the ground that it looks at; at eye level, the point where it stands.
     pub centre: Vec2,
     /// The metres from the bottom of the picture to its top, at `centre`.
     pub span: f32,
-    /// Degrees clockwise from north, and below the horizon. The view from the top ignores both.
+    /// Degrees clockwise from north. The view from the top ignores it.
     pub heading: f32,
+    /// Degrees below the horizon. The view from the top ignores it.
     pub pitch: f32,
 }
 
 impl Camera {
-    /// Shows all the ground, with room for captions; at eye level, from its southern edge.
-    pub fn fitting(world: &World, perspective: Perspective, view: Vec2) -> Self {
+    /// A camera that shows all the ground, with a margin for captions. At eye level it stands at the southern edge.
+    pub fn fitting(world: &World, perspective: Perspective, viewport: Vec2) -> Self {
         let [low, high] = world.bounds().map(|corner| (corner - world.origin).as_vec2());
         let mut camera = Self {
             perspective,
@@ -45,13 +49,15 @@ impl Camera {
                 ..camera
             };
         }
-        let room = (view - Vec2::new(48.0, 110.0)).max(view * 0.6);
+        let usable_size = (viewport - Vec2::new(48.0, 110.0)).max(viewport * 0.6);
+        // In perspective the plan's size on screen is not linear in the span, so the fit is iterated.
         for _ in 0..8 {
             let corners = [low, high, Vec2::new(low.x, high.y), Vec2::new(high.x, low.y)];
-            let seen = corners.map(|corner| camera.to_screen(corner.extend(0.0), view).unwrap_or(view));
-            let (least, most) = (seen.into_iter().fold(seen[0], Vec2::min), seen.into_iter().fold(seen[0], Vec2::max));
-            camera.centre = camera.to_ground(least.midpoint(most), view).unwrap_or(camera.centre);
-            camera.span = (camera.span * ((most - least) / room).max_element()).max(2.0);
+            let seen = corners.map(|corner| camera.to_screen(corner.extend(0.0), viewport).unwrap_or(viewport));
+            let least = seen.into_iter().fold(seen[0], Vec2::min);
+            let most = seen.into_iter().fold(seen[0], Vec2::max);
+            camera.centre = camera.to_ground(least.midpoint(most), viewport).unwrap_or(camera.centre);
+            camera.span = (camera.span * ((most - least) / usable_size).max_element()).max(2.0);
         }
         camera
     }
@@ -75,46 +81,49 @@ impl Camera {
     }
 
     fn direction(self) -> Vec3 {
-        let ((east, north), (down, level)) = (self.heading.to_radians().sin_cos(), self.pitch.to_radians().sin_cos());
+        let (east, north) = self.heading.to_radians().sin_cos();
+        let (down, level) = self.pitch.to_radians().sin_cos();
         Vec3::new(east * level, north * level, -down)
     }
 
-    /// Half the picture's height, one metre from the eye.
-    fn half_height(self) -> f32 {
-        (if self.perspective == Perspective::Eye { EYE_LENS } else { ORBIT_LENS } / 2.0).to_radians().tan()
+    /// The tangent of half the vertical field of view.
+    fn tan_half_fov(self) -> f32 {
+        (if self.perspective == Perspective::Eye { EYE_FOV } else { ORBIT_FOV } / 2.0).to_radians().tan()
     }
 
-    /// From `centre`.
+    /// The camera's position relative to `centre`, in metres.
     pub fn eye(self) -> Vec3 {
         match self.perspective {
             Perspective::Eye => Vec3::Z * EYE_HEIGHT,
-            _ => -self.direction() * (self.span / 2.0 / self.half_height()),
+            _ => -self.direction() * (self.span / 2.0 / self.tan_half_fov()),
         }
     }
 
     /// The size on screen of one metre at a metre's distance, in picture heights.
     pub fn focal_length(self) -> f32 {
-        0.5 / self.half_height()
+        0.5 / self.tan_half_fov()
     }
 
-    /// From metres about `centre` to clip space. In 3D, depth runs from 1 nearby to 0 at the horizon.
-    pub fn matrix(self, view: Vec2) -> Mat4 {
+    /// The view-projection matrix, from metres relative to `centre`. In 3D, depth runs from 1 nearby to 0 at the
+    /// horizon.
+    pub fn matrix(self, viewport: Vec2) -> Mat4 {
         if self.perspective == Perspective::Top {
-            return Mat4::from_scale(Vec3::new(view.y / view.x, 1.0, 0.0) * (2.0 / self.span));
+            return Mat4::from_scale(Vec3::new(viewport.y / viewport.x, 1.0, 0.0) * (2.0 / self.span));
         }
-        let lens = directx::perspective_infinite_reverse(2.0 * self.half_height().atan(), view.x / view.y, 0.1);
-        lens * look_to_mat4(self.eye(), self.direction(), Vec3::Z)
+        let projection =
+            directx::perspective_infinite_reverse(2.0 * self.tan_half_fov().atan(), viewport.x / viewport.y, 0.1);
+        projection * look_to_mat4(self.eye(), self.direction(), Vec3::Z)
     }
 
     /// `None` behind the camera.
-    pub fn to_screen(self, point: Vec3, view: Vec2) -> Option<Vec2> {
-        let clip = self.matrix(view) * (point - self.centre.extend(0.0)).extend(1.0);
-        (clip.w > 0.1).then(|| clip.xy() / clip.w * view * Vec2::new(0.5, -0.5))
+    pub fn to_screen(self, point: Vec3, viewport: Vec2) -> Option<Vec2> {
+        let clip = self.matrix(viewport) * (point - self.centre.extend(0.0)).extend(1.0);
+        (clip.w > 0.1).then(|| clip.xy() / clip.w * viewport * Vec2::new(0.5, -0.5))
     }
 
     /// `None` at or above the horizon.
-    pub fn to_ground(self, screen: Vec2, view: Vec2) -> Option<Vec2> {
-        let in_heights = screen * Vec2::new(1.0, -1.0) / view.y;
+    pub fn to_ground(self, screen: Vec2, viewport: Vec2) -> Option<Vec2> {
+        let in_heights = screen * Vec2::new(1.0, -1.0) / viewport.y;
         if self.perspective == Perspective::Top {
             return Some(self.centre + in_heights * self.span);
         }
@@ -124,29 +133,32 @@ impl Camera {
         (ray.z < -0.02).then(|| self.centre + (self.eye() - ray * (self.eye().z / ray.z)).xy())
     }
 
-    /// Carries the ground under `from` to `to`.
-    pub fn pan(&mut self, from: Vec2, to: Vec2, view: Vec2) {
-        if let Some((grabbed, now)) = self.to_ground(from, view).zip(self.to_ground(to, view)) {
+    /// Moves the camera so that the ground under the screen position `from` comes to lie under `to`.
+    pub fn pan(&mut self, from: Vec2, to: Vec2, viewport: Vec2) {
+        if let Some((grabbed, now)) = self.to_ground(from, viewport).zip(self.to_ground(to, viewport)) {
             self.centre += grabbed - now;
         }
     }
 
     /// Keeps the ground under `anchor` where it is. At eye level it walks instead.
-    pub fn zoom(&mut self, factor: f32, anchor: Vec2, view: Vec2) {
+    pub fn zoom(&mut self, factor: f32, anchor: Vec2, viewport: Vec2) {
         if self.perspective == Perspective::Eye {
             self.centre += self.direction().xy().normalize_or_zero() * (5.0 * factor.ln());
             return;
         }
-        let held = self.to_ground(anchor, view).unwrap_or(self.centre);
+        let fixed_point = self.to_ground(anchor, viewport).unwrap_or(self.centre);
         let span = (self.span / factor).clamp(*scene::limits::CAMERA_SPAN.start(), *scene::limits::CAMERA_SPAN.end());
-        (self.centre, self.span) = (held + (self.centre - held) * (span / self.span), span);
+        self.centre = fixed_point + (self.centre - fixed_point) * (span / self.span);
+        self.span = span;
     }
 
+    /// Orbits or looks around by a drag of so many points.
     pub fn turn(&mut self, drag: Vec2) {
-        // At eye level the drag holds the scenery, so it turns the other way.
-        let (rate, lowest) = if self.perspective == Perspective::Eye { (-0.1, -30.0) } else { (0.3, 4.0) };
-        self.heading = (self.heading + drag.x * rate + 180.0).rem_euclid(360.0) - 180.0;
-        self.pitch = (self.pitch + drag.y * rate).clamp(lowest, *scene::limits::CAMERA_PITCH.end());
+        // At eye level the pointer drags the scenery, so the camera turns the other way.
+        let (degrees_per_point, min_pitch) =
+            if self.perspective == Perspective::Eye { (-0.1, -30.0) } else { (0.3, 4.0) };
+        self.heading = (self.heading + drag.x * degrees_per_point + 180.0).rem_euclid(360.0) - 180.0;
+        self.pitch = (self.pitch + drag.y * degrees_per_point).clamp(min_pitch, *scene::limits::CAMERA_PITCH.end());
     }
 }
 
@@ -167,7 +179,9 @@ mod tests {
                 .map(|corner| (camera.to_screen(corner.extend(0.0), VIEW).unwrap().abs() / VIEW * 2.0).max_element());
             assert!((0.8..1.0).contains(&reach.into_iter().fold(0.0, f32::max)), "{reach:?}");
 
-            let (cursor, moved, span) = (Vec2::new(120.0, -45.0), Vec2::new(150.0, -35.0), camera.span);
+            let cursor = Vec2::new(120.0, -45.0);
+            let moved = Vec2::new(150.0, -35.0);
+            let span = camera.span;
             let under = camera.to_ground(cursor, VIEW).unwrap();
             camera.zoom(3.0, cursor, VIEW);
             camera.pan(cursor, moved, VIEW);

@@ -4,9 +4,9 @@ use glam::UVec2;
 use wgpu::{BlendFactor, BlendOperation, Buffer, TextureFormat, TextureView};
 
 use super::{
-    Layer,
-    canvas::{ByMode, Canvas, Mode},
-    past::{Recalling, Sheet},
+    GroundLayer,
+    context::{LazyPipelines, PassKind, RenderContext},
+    history::{HistoryLayer, SceneTexture},
     shaders,
 };
 use crate::{
@@ -14,88 +14,103 @@ use crate::{
     gpu::{BoundRenderPipeline, RenderState, Start, render_pass, resources},
 };
 
-/// The side of the texture that spans the view. So the cost of the density now does not depend on the size of the scene.
+/// The side of the texture of current density. It spans the viewport, so its cost does not grow with the scene.
 pub(super) const TEXELS: u32 = 512;
-const SUMS: TextureFormat = TextureFormat::Rg16Float;
+const SUMS_FORMAT: TextureFormat = TextureFormat::Rg16Float;
 
-fn combining(operation: BlendOperation) -> RenderState {
+fn blended_with(operation: BlendOperation) -> RenderState {
     let component = wgpu::BlendComponent { src_factor: BlendFactor::One, dst_factor: BlendFactor::One, operation };
-    RenderState::quads(SUMS, Some(wgpu::BlendState { color: component, alpha: component }))
+    RenderState::quads(SUMS_FORMAT, Some(wgpu::BlendState { color: component, alpha: component }))
 }
 
-/// Sums of weight × density, and of weight.
-struct Sums {
+/// A texture of Gaussian splats: the sum of weight × density in red, and of weight in green.
+struct WeightedSums {
     texture: TextureView,
     splats: BoundRenderPipeline,
 }
 
-impl Sums {
-    fn new(canvas: &Canvas, size: UVec2, sight: &Buffer, people: &Buffer) -> Result<Self, Error> {
+impl WeightedSums {
+    fn new(context: &RenderContext, size: UVec2, view_uniforms: &Buffer, people: &Buffer) -> Result<Self, Error> {
         let splats = shaders::DENSITY_SPLATS.render_pipeline(
-            &canvas.gpu,
-            combining(BlendOperation::Add),
-            resources![*sight, *people],
+            &context.gpu,
+            blended_with(BlendOperation::Add),
+            resources![*view_uniforms, *people],
         );
-        Ok(Self { texture: canvas.gpu.texture("the density field", size, SUMS)?, splats })
+        Ok(Self { texture: context.gpu.texture("the density field", size, SUMS_FORMAT)?, splats })
     }
 
-    fn add_up(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder) {
-        self.splats.draw(&mut render_pass(encoder, Start::Cleared, &self.texture, None, None), 4, canvas.buffers.slots);
+    fn add_up(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder) {
+        self.splats.draw(
+            &mut render_pass(encoder, Start::Cleared, &self.texture, None, None),
+            4,
+            context.buffers.slots,
+        );
     }
 }
 
-pub(super) struct Density {
-    sums: Sums,
-    drawing: ByMode,
+pub(super) struct DensityOverlay {
+    sums: WeightedSums,
+    pipelines: LazyPipelines,
 }
 
-impl Density {
-    pub fn new(canvas: &Canvas) -> Result<Self, Error> {
+impl DensityOverlay {
+    pub fn new(context: &RenderContext) -> Result<Self, Error> {
         Ok(Self {
-            sums: Sums::new(canvas, UVec2::splat(TEXELS), &canvas.sight, &canvas.buffers.people)?,
-            drawing: ByMode::default(),
+            sums: WeightedSums::new(context, UVec2::splat(TEXELS), &context.view_uniforms, &context.buffers.people)?,
+            pipelines: LazyPipelines::default(),
         })
     }
 }
 
-impl Layer for Density {
-    fn prepare(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder) {
-        self.sums.add_up(canvas, encoder);
+impl GroundLayer for DensityOverlay {
+    fn prepare(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder) {
+        self.sums.add_up(context, encoder);
     }
 
-    fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
-        let bound = resources![canvas.sight, canvas.corners, self.sums.texture, canvas.smooth];
-        self.drawing.cover_ground(canvas, mode, pass, &shaders::DENSITY, bound);
+    fn draw(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
+        let bindings =
+            resources![context.view_uniforms, context.plan_vertices, self.sums.texture, context.linear_sampler];
+        self.pipelines.draw_on_ground(context, pass_kind, pass, &shaders::DENSITY, bindings);
     }
 }
 
-pub(super) struct Peak {
-    sheet: Sheet,
-    sums: Sums,
+/// The highest density that each spot has had so far.
+pub(super) struct PeakDensityOverlay {
+    scene_texture: SceneTexture,
+    sums: WeightedSums,
     raise: BoundRenderPipeline,
-    drawing: ByMode,
+    pipelines: LazyPipelines,
 }
 
-impl Peak {
-    pub fn new(canvas: &Canvas, world: &World, people: &Buffer) -> Result<Self, Error> {
-        let sheet = Sheet::new(&canvas.gpu, world, 0.15, 1536, SUMS)?;
-        let sums = Sums::new(canvas, sheet.size, &sheet.sight, people)?;
-        let raise =
-            shaders::PEAK_RAISE.render_pipeline(&canvas.gpu, combining(BlendOperation::Max), resources![sums.texture]);
-        Ok(Self { sheet, sums, raise, drawing: ByMode::default() })
+impl PeakDensityOverlay {
+    pub fn new(context: &RenderContext, world: &World, people: &Buffer) -> Result<Self, Error> {
+        let scene_texture = SceneTexture::new(&context.gpu, world, 0.15, 1536, SUMS_FORMAT)?;
+        let sums = WeightedSums::new(context, scene_texture.size, &scene_texture.view_uniforms, people)?;
+        let raise = shaders::PEAK_RAISE.render_pipeline(
+            &context.gpu,
+            blended_with(BlendOperation::Max),
+            resources![sums.texture],
+        );
+        Ok(Self { scene_texture, sums, raise, pipelines: LazyPipelines::default() })
     }
 }
 
-impl Recalling for Peak {
-    fn take_in(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder, start: Start) {
-        self.sums.add_up(canvas, encoder);
-        self.raise.draw(&mut render_pass(encoder, start, &self.sheet.texture, None, None), 4, 1);
+impl HistoryLayer for PeakDensityOverlay {
+    fn accumulate(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: Start) {
+        self.sums.add_up(context, encoder);
+        self.raise.draw(&mut render_pass(encoder, start, &self.scene_texture.texture, None, None), 4, 1);
     }
 }
 
-impl Layer for Peak {
-    fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
-        let bound = resources![canvas.sight, canvas.corners, self.sheet.texture, canvas.smooth, self.sheet.sight];
-        self.drawing.cover_ground(canvas, mode, pass, &shaders::PEAK, bound);
+impl GroundLayer for PeakDensityOverlay {
+    fn draw(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
+        let bindings = resources![
+            context.view_uniforms,
+            context.plan_vertices,
+            self.scene_texture.texture,
+            context.linear_sampler,
+            self.scene_texture.view_uniforms
+        ];
+        self.pipelines.draw_on_ground(context, pass_kind, pass, &shaders::PEAK, bindings);
     }
 }

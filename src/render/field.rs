@@ -6,8 +6,8 @@ use glam::UVec2;
 use wgpu::Buffer;
 
 use super::{
-    Layer,
-    canvas::{ByMode, Canvas, Mode},
+    GroundLayer,
+    context::{LazyPipelines, PassKind, RenderContext},
     shaders,
 };
 use crate::{
@@ -17,42 +17,52 @@ use crate::{
 };
 
 shared_struct! {
+    /// How a floor field is laid out and coloured.
     FieldScale {
+        /// The number of the field's blocks along x and y.
         grid: UVec2,
-        /// Metres from the goal at the far end of the colours, and between two lines.
+        /// The distance from the goal at the far end of the colour map, in metres.
         farthest: f32,
+        /// Metres between two contour lines.
         interval: f32,
     }
 }
 
-pub(super) struct Field {
+pub(super) struct FloorFieldOverlay {
     pub number: u32,
+    /// The fields that this one was copied from. Gates and congestion replace them during a run.
     pub source: Arc<Fields>,
     pub scale: FieldScale,
-    buffers: [Buffer; 3],
-    drawing: ByMode,
+    scale_uniform: Buffer,
+    blocks: Buffer,
+    values: Buffer,
+    pipelines: LazyPipelines,
 }
 
-impl Field {
-    /// `number` must be one of the world's fields.
-    pub fn new(Canvas { gpu, .. }: &Canvas, fields: &Arc<Fields>, number: u32) -> Result<Self, Error> {
+impl FloorFieldOverlay {
+    /// `number` must be the index of one of the world's fields.
+    pub fn new(RenderContext { gpu, .. }: &RenderContext, fields: &Arc<Fields>, number: u32) -> Result<Self, Error> {
         let lattice = &fields.lattice;
         let values = &fields.values[number as usize * lattice.nodes..][..lattice.nodes];
         let farthest = values.iter().copied().filter(|value| *value < UNREACHABLE).fold(1.0, f32::max);
         let scale =
             FieldScale { grid: lattice.grid, farthest, interval: super::annotations::round_length(farthest / 18.0) };
-        let buffers = [
-            gpu.uniform("the floor field", &scale)?,
-            gpu.storage("the field's index", &lattice.blocks)?,
-            gpu.storage("the floor field", values)?,
-        ];
-        Ok(Self { number, source: fields.clone(), scale, buffers, drawing: ByMode::default() })
+        Ok(Self {
+            number,
+            source: fields.clone(),
+            scale,
+            scale_uniform: gpu.uniform("the floor field", &scale)?,
+            blocks: gpu.storage("the field's index", &lattice.blocks)?,
+            values: gpu.storage("the floor field", values)?,
+            pipelines: LazyPipelines::default(),
+        })
     }
 }
 
-impl Layer for Field {
-    fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
-        let bound = resources![canvas.sight, canvas.corners, self.buffers[0], self.buffers[1], self.buffers[2]];
-        self.drawing.cover_ground(canvas, mode, pass, &shaders::FIELD, bound);
+impl GroundLayer for FloorFieldOverlay {
+    fn draw(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
+        let bindings =
+            resources![context.view_uniforms, context.plan_vertices, self.scale_uniform, self.blocks, self.values];
+        self.pipelines.draw_on_ground(context, pass_kind, pass, &shaders::FIELD, bindings);
     }
 }

@@ -7,7 +7,7 @@ use glam::{Vec2, Vec3};
 use crate::gpu::shared_struct;
 
 shared_struct! {
-    Vertex {
+    MeshVertex {
         position: Vec3,
         limb: u32,
         normal: Vec3,
@@ -29,7 +29,7 @@ const SHOES: u32 = 4;
 type Ring = [f32; 5];
 
 /// From the finest to the coarsest.
-pub(super) fn levels() -> [Vec<Vertex>; 3] {
+pub(super) fn levels() -> [Vec<MeshVertex>; 3] {
     [
         detailed(),
         simple(),
@@ -37,7 +37,7 @@ pub(super) fn levels() -> [Vec<Vertex>; 3] {
     ]
 }
 
-fn detailed() -> Vec<Vertex> {
+fn detailed() -> Vec<MeshVertex> {
     let torso = [
         [0.93, 0.0, 0.0, 0.128, 0.195],
         [1.1, 0.0, 0.0, 0.11, 0.16],
@@ -90,7 +90,7 @@ fn detailed() -> Vec<Vertex> {
         .concat()
 }
 
-fn simple() -> Vec<Vertex> {
+fn simple() -> Vec<MeshVertex> {
     let torso = [[0.86, 0.0, 0.0, 0.12, 0.19], [1.42, 0.0, 0.0, 0.135, 0.23], [1.52, 0.0, 0.0, 0.0, 0.0]];
     let face = [[1.47, 0.02, 0.0, 0.0, 0.0], [1.65, 0.02, 0.0, 0.115, 0.1]];
     let hair = [[1.65, 0.02, 0.0, 0.115, 0.1], [1.76, 0.0, 0.0, 0.0, 0.0]];
@@ -102,7 +102,7 @@ fn simple() -> Vec<Vertex> {
 }
 
 /// Triangles that run anticlockwise seen from outside, through rings given from the bottom up. A ring of no size closes the tube.
-fn tube(limb: u32, material: u32, sides: usize, rings: &[Ring]) -> Vec<Vertex> {
+fn tube(limb: u32, material: u32, sides: usize, rings: &[Ring]) -> Vec<MeshVertex> {
     let around = |side: usize| Vec2::from_angle(std::f32::consts::TAU * side as f32 / sides as f32);
     let point = |ring: usize, side: usize| {
         let [z, x, y, depth, width] = rings[ring];
@@ -111,11 +111,12 @@ fn tube(limb: u32, material: u32, sides: usize, rings: &[Ring]) -> Vec<Vertex> {
     let vertex = |(ring, side): (usize, usize)| {
         let upwards = point((ring + 1).min(rings.len() - 1), side) - point(ring.saturating_sub(1), side);
         let normal = around(side).perp().extend(0.0).cross(upwards).normalize_or(Vec3::Z);
-        Vertex { position: point(ring, side), limb, normal, material }
+        MeshVertex { position: point(ring, side), limb, normal, material }
     };
     let quads = (0..rings.len() - 1).flat_map(|ring| (0..sides).map(move |side| (ring, side)));
     let triangles = quads.flat_map(|(ring, side)| {
-        let (next, above) = (side + 1, ring + 1);
+        let next = side + 1;
+        let above = ring + 1;
         [[(ring, side), (ring, next), (above, next)], [(ring, side), (above, next), (above, side)]]
             .map(|corners| corners.map(vertex))
     });
@@ -126,11 +127,11 @@ fn tube(limb: u32, material: u32, sides: usize, rings: &[Ring]) -> Vec<Vertex> {
 }
 
 /// Reversing the order keeps the triangles facing outwards.
-fn mirrored(vertices: &[Vertex]) -> Vec<Vertex> {
+fn mirrored(vertices: &[MeshVertex]) -> Vec<MeshVertex> {
     let flip = Vec3::new(1.0, -1.0, 1.0);
     vertices
         .iter()
         .rev()
-        .map(|vertex| Vertex { position: vertex.position * flip, normal: vertex.normal * flip, ..*vertex })
+        .map(|vertex| MeshVertex { position: vertex.position * flip, normal: vertex.normal * flip, ..*vertex })
         .collect()
 }

@@ -1,9 +1,9 @@
-//! One person laid open: their footprint, centroid and three forces, and a card of figures.
+//! The overlay for the selected person: their footprint, its centroid, the three forces, and a card of figures.
 
 use egui::{Align2, Color32, FontId, Rect, Shape, Stroke, vec2};
 use glam::{IVec2, Vec2};
 
-use super::annotations::{MARGIN, Page};
+use super::annotations::{Annotator, MARGIN};
 use crate::{
     scene::{FIRST_STATE, Perspective},
     sim::cpd::{Explanation, WINDOW},
@@ -17,18 +17,18 @@ const FORCES: [(&str, Color32); 3] = [
 /// The length of an arrow for 1 m/s², in metres.
 const ARROW_SCALE: f32 = 0.5;
 
-/// `position` is where the person is shown, a little off where they were explained.
-pub(super) fn draw(page: &Page, explanation: &Explanation, position: Vec2) {
+/// `position` is where the person is drawn. It lies between two steps, so it is a little off the explained position.
+pub(super) fn draw(annotator: &Annotator, explanation: &Explanation, position: Vec2) {
     let drift = position - explanation.person.position;
-    let on_ground = |point: Vec2| page.on_screen((point + drift).extend(0.0));
-    let texel_corner = |corner: IVec2| on_ground((explanation.corner + corner).as_vec2() * page.world.texel);
+    let on_ground = |point: Vec2| annotator.on_screen((point + drift).extend(0.0));
+    let texel_corner = |corner: IVec2| on_ground((explanation.corner + corner).as_vec2() * annotator.world.texel);
     for (rows, stroke) in [
-        (&explanation.cover, Stroke::new(1.0, page.ink().gamma_multiply(0.45))),
-        (&explanation.owned, Stroke::new(1.6, page.ink())),
+        (&explanation.cover, Stroke::new(1.0, annotator.text_color().gamma_multiply(0.45))),
+        (&explanation.owned, Stroke::new(1.6, annotator.text_color())),
     ] {
         let edges = outline(rows)
             .filter_map(|[from, to]| Some(Shape::line_segment([texel_corner(from)?, texel_corner(to)?], stroke)));
-        page.painter.extend(edges);
+        annotator.painter.extend(edges);
     }
     let centre = explanation.person.position;
     for (force, (_, tint)) in explanation.forces.into_iter().zip(FORCES) {
@@ -38,8 +38,8 @@ pub(super) fn draw(page: &Page, explanation: &Explanation, position: Vec2) {
         };
         if tail.distance(tip) > 3.0 {
             let back = (tail - tip).normalized() * 9.0;
-            page.painter.line_segment([tail, tip + back * 0.5], Stroke::new(2.5, tint));
-            page.painter.add(Shape::convex_polygon(
+            annotator.painter.line_segment([tail, tip + back * 0.5], Stroke::new(2.5, tint));
+            annotator.painter.add(Shape::convex_polygon(
                 vec![tip, tip + back + back.rot90() * 0.5, tip + back - back.rot90() * 0.5],
                 tint,
                 Stroke::NONE,
@@ -47,39 +47,45 @@ pub(super) fn draw(page: &Page, explanation: &Explanation, position: Vec2) {
         }
     }
     if let Some(centroid) = on_ground(centre + explanation.shift) {
-        page.painter.circle(centroid, 3.5, FORCES[0].1, Stroke::new(1.2, page.ink()));
+        annotator.painter.circle(centroid, 3.5, FORCES[0].1, Stroke::new(1.2, annotator.text_color()));
     }
-    let overhead = page.on_screen(position.extend(2.0)).filter(|_| page.shot.camera.perspective != Perspective::Top);
+    let overhead =
+        annotator.on_screen(position.extend(2.0)).filter(|_| annotator.frame.camera.perspective != Perspective::Top);
     if let Some(tip) = overhead {
         let pointer = vec![tip, tip + vec2(-7.0, -13.0), tip + vec2(7.0, -13.0)];
-        page.painter.add(Shape::convex_polygon(pointer, page.ink(), Stroke::NONE));
+        annotator.painter.add(Shape::convex_polygon(pointer, annotator.text_color(), Stroke::NONE));
     }
-    page.plated(|| card(page, explanation));
+    annotator.with_background(|| card(annotator, explanation));
 }
 
-/// The edges between the texels of a set and the others, as pairs of texel corners.
+/// The boundary of a set of texels, given as one row of bits for each y, as line segments between texel corners.
 fn outline(rows: &[u32; WINDOW]) -> impl Iterator<Item = [IVec2; 2]> {
     let side = WINDOW as i32;
-    let holds =
+    let is_set =
         move |at: IVec2| at.min_element() >= 0 && at.max_element() < side && rows[at.y as usize] >> at.x & 1 == 1;
     let corners = (0..=side).flat_map(move |y| (0..=side).map(move |x| IVec2::new(x, y)));
     corners.flat_map(move |at| {
-        let edge = move |(across, along): (IVec2, IVec2)| (holds(at) != holds(at - across)).then_some([at, at + along]);
+        let edge =
+            move |(across, along): (IVec2, IVec2)| (is_set(at) != is_set(at - across)).then_some([at, at + along]);
         [(IVec2::X, IVec2::Y), (IVec2::Y, IVec2::X)].into_iter().filter_map(edge)
     })
 }
 
-fn card(page: &Page, explanation: &Explanation) -> Rect {
-    let (person, state) = (&explanation.person, page.world.state(explanation.person.row()));
-    let crowd = &page.world.crowds[state.crowd];
-    let goal = state.route.get(person.leg() as usize).map(|&goal| &page.world.goals[goal].name);
-    let mood = if state.name == FIRST_STATE { String::new() } else { format!(", in state “{}”", state.name) };
+fn card(annotator: &Annotator, explanation: &Explanation) -> Rect {
+    let person = &explanation.person;
+    let state = annotator.world.state(explanation.person.row());
+    let crowd = &annotator.world.crowds[state.crowd];
+    let goal = state.route.get(person.leg() as usize).map(|&goal| &annotator.world.goals[goal].name);
+    let in_state = if state.name == FIRST_STATE { String::new() } else { format!(", in state “{}”", state.name) };
     let kind = if state.kind.is_empty() { String::new() } else { format!(" ({})", state.kind) };
-    let queue = state.queue.map(|(goal, _)| format!("queueing for “{}”", page.world.goals[goal].name));
-    let free_speed =
-        if page.world.replay.is_some() { String::new() } else { format!(", of {:.2} when free", person.free_speed) };
+    let queue = state.queue.map(|(goal, _)| format!("queueing for “{}”", annotator.world.goals[goal].name));
+    let free_speed = if annotator.world.replay.is_some() {
+        String::new()
+    } else {
+        format!(", of {:.2} when free", person.free_speed)
+    };
     let facts = [
-        format!("Person {}{kind} of “{}”{mood}", person.id, crowd.name),
+        format!("Person {}{kind} of “{}”{in_state}", person.id, crowd.name),
         queue.or(goal.map(|goal| format!("heading for “{goal}”"))).unwrap_or("no goal".into()),
         format!("{:.2} m/s{free_speed}", person.velocity.length()),
         format!("{:.1} people per m² round them", person.density),
@@ -90,20 +96,16 @@ fn card(page: &Page, explanation: &Explanation) -> Rect {
         .zip(FORCES)
         .map(|(force, (name, tint))| (format!("{name}  {:.2} m/s²", force.length()), tint));
     let key = ["outlines: space wanted, and owned", "dot: the centroid of what is owned"]
-        .map(|line| (line.to_owned(), page.ink().gamma_multiply(0.65)));
+        .map(|line| (line.to_owned(), annotator.text_color().gamma_multiply(0.65)));
     let lines = facts
         .into_iter()
-        .map(|fact| (fact, page.ink()))
-        .chain(forces.chain(key).filter(|_| page.world.is_centroidal()));
-    let first = page.view.left_top() + vec2(MARGIN, MARGIN + 38.0);
-    let write = |((line, tint), row): ((String, Color32), u8)| {
-        page.painter.text(
-            first + vec2(0.0, 18.0 * f32::from(row)),
-            Align2::LEFT_TOP,
-            line,
-            FontId::proportional(13.0),
-            tint,
-        )
-    };
-    lines.zip(0..).map(write).fold(Rect::NOTHING, Rect::union)
+        .map(|fact| (fact, annotator.text_color()))
+        .chain(forces.chain(key).filter(|_| annotator.world.is_centroidal()));
+    let first = annotator.viewport.left_top() + vec2(MARGIN, MARGIN + 38.0);
+    let mut covered = Rect::NOTHING;
+    for (row, (line, tint)) in lines.enumerate() {
+        let at = first + vec2(0.0, 18.0 * row as f32);
+        covered |= annotator.painter.text(at, Align2::LEFT_TOP, line, FontId::proportional(13.0), tint);
+    }
+    covered
 }

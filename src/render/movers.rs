@@ -1,4 +1,5 @@
-//! Moving obstacles and rigid bodies, shaped anew for each picture and drawn with the shaders of the plan and the walls.
+//! Moving obstacles and rigid bodies. Their meshes are rebuilt for each frame, and drawn with the shaders of the plan
+//! and the walls.
 
 use std::f32::consts::{PI, TAU};
 
@@ -7,73 +8,104 @@ use glam::Vec2;
 use wgpu::Buffer;
 
 use super::{
-    canvas::{Canvas, Mode},
-    figure::Vertex,
-    plan::{Corner, MOVER, Stroke, filled, ink, outlined},
+    context::{PassKind, RenderContext},
+    figure::MeshVertex,
+    plan::{MOVER, PlanStroke, PlanVertex, filled, outlined, theme_color},
     shaders,
     walls::extruded,
 };
 use crate::{
     Error,
-    gpu::{BoundRenderPipeline, resources},
+    gpu::{BoundRenderPipeline, Gpu, Shader, resources},
     scene::limits::BODY_CORNERS,
     world::{MovingObstacle, Piece, Pose},
 };
 
-/// For one of them, at most: its sides, the corners of its top's triangles, and the vertices of all its faces.
-const SIDES: u32 = BODY_CORNERS as u32;
-const CORNERS: u32 = 3 * SIDES;
-const VERTICES: u32 = 6 * MERIDIANS * BANDS;
-/// Of a ball, which has the most.
+/// Upper bounds for one obstacle or body: its sides, the vertices of its top, and the vertices of its 3D mesh.
+const MAX_SIDES: u32 = BODY_CORNERS as u32;
+const MAX_TOP_VERTICES: u32 = 3 * MAX_SIDES;
+const MAX_MESH_VERTICES: u32 = 6 * MERIDIANS * BANDS;
+/// The tessellation of a ball, which has the largest mesh.
 const MERIDIANS: u32 = 10;
 const BANDS: u32 = 5;
-const _: () = assert!(VERTICES >= 9 * SIDES);
+const _: () = assert!(MAX_MESH_VERTICES >= 9 * MAX_SIDES);
 
-enum Form {
-    /// With its height, as a share of a wall's.
-    Prism(f32),
-    /// With its centre and radius.
-    Ball(Vec2, f32),
+/// Values of `MeshVertex::material` that `walls.wgsl` tells apart. Walls have 0.
+pub(super) const MOVER_MATERIAL: u32 = 1;
+pub(super) const BALL_MATERIAL: u32 = 2;
+
+enum Solid3d {
+    /// `height` is a share of the walls' height.
+    Prism {
+        height: f32,
+    },
+    Ball {
+        centre: Vec2,
+        radius: f32,
+    },
 }
 
-/// On the floor. Unlike those of walls, its heights are in metres.
-fn sphere(centre: Vec2, radius: f32) -> impl Iterator<Item = Vertex> {
+/// A ball that rests on the floor. Unlike those of walls, its heights are in metres.
+fn sphere(centre: Vec2, radius: f32) -> impl Iterator<Item = MeshVertex> {
     let quads = (0..MERIDIANS).flat_map(|meridian| (0..BANDS).map(move |band| (meridian, band)));
     let corners = quads.flat_map(|(x, y)| [(x, y), (x + 1, y), (x + 1, y + 1), (x, y), (x + 1, y + 1), (x, y + 1)]);
     corners.map(move |(meridian, band)| {
         let (out, down) = (PI * band as f32 / BANDS as f32).sin_cos();
         let normal = (Vec2::from_angle(TAU * meridian as f32 / MERIDIANS as f32) * out).extend(-down);
-        Vertex { position: centre.extend(radius) + normal * radius, normal, material: 2, ..Vertex::default() }
+        MeshVertex {
+            position: centre.extend(radius) + normal * radius,
+            normal,
+            material: BALL_MATERIAL,
+            ..MeshVertex::default()
+        }
     })
 }
 
+/// A pipeline with the buffer that it draws, of which the first `count` elements are in use.
+struct DynamicMesh {
+    pipeline: BoundRenderPipeline,
+    buffer: Buffer,
+    count: u32,
+}
+
+impl DynamicMesh {
+    fn upload<Element: bytemuck::Pod>(&mut self, gpu: &Gpu, elements: &[Element]) {
+        gpu.write(&self.buffer, elements);
+        self.count = elements.len() as u32;
+    }
+}
+
 pub(super) struct Movers {
-    buffers: [Buffer; 3],
-    fill: BoundRenderPipeline,
-    outline: BoundRenderPipeline,
-    faces: BoundRenderPipeline,
-    counts: [u32; 3],
+    /// From the top.
+    fill: DynamicMesh,
+    outline: DynamicMesh,
+    /// In 3D.
+    faces: DynamicMesh,
 }
 
 impl Movers {
-    pub fn new(Canvas { gpu, sight, .. }: &Canvas, count: usize) -> Result<Self, Error> {
-        let (label, room) = ("the moving obstacles", |each: u32| count * each as usize);
-        let (corners, strokes) =
-            (gpu.zeroed::<Corner>(label, room(CORNERS))?, gpu.zeroed::<Stroke>(label, room(SIDES))?);
-        let vertices = gpu.zeroed::<Vertex>(label, room(VERTICES))?;
+    pub fn new(RenderContext { gpu, view_uniforms, .. }: &RenderContext, count: usize) -> Result<Self, Error> {
+        let label = "the moving obstacles";
+        let capacity = |each: u32| count * each as usize;
+        let top_vertices = gpu.zeroed::<PlanVertex>(label, capacity(MAX_TOP_VERTICES))?;
+        let strokes = gpu.zeroed::<PlanStroke>(label, capacity(MAX_SIDES))?;
+        let vertices = gpu.zeroed::<MeshVertex>(label, capacity(MAX_MESH_VERTICES))?;
+        let mesh = |shader: &Shader, state, buffer: Buffer| DynamicMesh {
+            pipeline: shader.render_pipeline(gpu, state, resources![*view_uniforms, buffer]),
+            buffer,
+            count: 0,
+        };
         Ok(Self {
-            fill: shaders::FILL.render_pipeline(gpu, Mode::Flat.triangles(), resources![*sight, corners]),
-            outline: shaders::STROKES.render_pipeline(gpu, Mode::Flat.quads(), resources![*sight, strokes]),
-            faces: shaders::WALLS.render_pipeline(gpu, Mode::solids(), resources![*sight, vertices]),
-            buffers: [corners, strokes, vertices],
-            counts: [0; 3],
+            fill: mesh(&shaders::FILL, PassKind::TopDown.triangles(), top_vertices),
+            outline: mesh(&shaders::STROKES, PassKind::TopDown.quads(), strokes),
+            faces: mesh(&shaders::WALLS, PassKind::opaque_meshes(), vertices),
         })
     }
 
-    /// Bodies are shown as they were `lag` seconds before their poses.
-    pub fn shape<'world>(
+    /// Bodies are drawn where they were `lag` seconds before their poses, like the people.
+    pub fn update_meshes<'world>(
         &mut self,
-        canvas: &Canvas,
+        context: &RenderContext,
         moving_obstacles: &[MovingObstacle],
         bodies: impl Iterator<Item = (&'world Piece, &'world Pose)>,
         lag: f32,
@@ -81,7 +113,7 @@ impl Movers {
         let moving_obstacles = moving_obstacles
             .iter()
             .filter(|obstacle| obstacle.is_present())
-            .map(|obstacle| (obstacle.sides().map(|side| side.start).to_vec(), Form::Prism(1.05)));
+            .map(|obstacle| (obstacle.sides().map(|side| side.start).to_vec(), Solid3d::Prism { height: 1.05 }));
         let bodies = bodies.map(|(piece, pose)| {
             let shown = Pose {
                 centre: pose.centre - pose.velocity * lag,
@@ -90,35 +122,40 @@ impl Movers {
             };
             (
                 piece.outline(&shown),
-                if piece.is_ball { Form::Ball(shown.centre, piece.radius) } else { Form::Prism(0.6) },
+                if piece.is_ball {
+                    Solid3d::Ball { centre: shown.centre, radius: piece.radius }
+                } else {
+                    Solid3d::Prism { height: 0.6 }
+                },
             )
         });
-        let (mut corners, mut strokes, mut vertices) = (Vec::new(), Vec::new(), Vec::new());
-        for (outline, form) in moving_obstacles.chain(bodies) {
+        let mut top_vertices = Vec::new();
+        let mut strokes = Vec::new();
+        let mut vertices = Vec::new();
+        for (outline, solid) in moving_obstacles.chain(bodies) {
             let area = MultiPolygon::from(Polygon::new(
                 outline.iter().map(|corner| <(f64, f64)>::from(corner.as_dvec2())).collect(),
                 Vec::new(),
             ));
-            corners.extend(filled(&area, ink(MOVER, 200)));
-            strokes.extend(outlined(&area, ink(MOVER, 255), 1.5));
-            match form {
-                Form::Prism(height) => {
-                    vertices.extend(extruded(&area, height).into_iter().map(|face| Vertex { material: 1, ..face }))
-                }
-                Form::Ball(centre, radius) => vertices.extend(sphere(centre, radius)),
+            top_vertices.extend(filled(&area, theme_color(MOVER, 200)));
+            strokes.extend(outlined(&area, theme_color(MOVER, 255), 1.5));
+            match solid {
+                Solid3d::Prism { height } => vertices.extend(
+                    extruded(&area, height).into_iter().map(|face| MeshVertex { material: MOVER_MATERIAL, ..face }),
+                ),
+                Solid3d::Ball { centre, radius } => vertices.extend(sphere(centre, radius)),
             }
         }
-        canvas.gpu.write(&self.buffers[0], &corners);
-        canvas.gpu.write(&self.buffers[1], &strokes);
-        canvas.gpu.write(&self.buffers[2], &vertices);
-        self.counts = [corners.len(), strokes.len(), vertices.len()].map(|count| count as u32);
+        self.fill.upload(&context.gpu, &top_vertices);
+        self.outline.upload(&context.gpu, &strokes);
+        self.faces.upload(&context.gpu, &vertices);
     }
 
-    pub fn draw(&self, mode: Mode, pass: &mut wgpu::RenderPass) {
-        if mode == Mode::Solid {
-            return self.faces.draw(pass, self.counts[2], 1);
+    pub fn draw(&self, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
+        if pass_kind == PassKind::ThreeD {
+            return self.faces.pipeline.draw(pass, self.faces.count, 1);
         }
-        self.fill.draw(pass, self.counts[0], 1);
-        self.outline.draw(pass, 4, self.counts[1]);
+        self.fill.pipeline.draw(pass, self.fill.count, 1);
+        self.outline.pipeline.draw(pass, 4, self.outline.count);
     }
 }

@@ -1,4 +1,4 @@
-//! The view's colours, as sRGB bytes. Targets are not sRGB-encoded, so these reach the screen as they are.
+//! The renderer's colours, as sRGB bytes. Render targets do no sRGB encoding, so these reach the screen as they are.
 
 pub(crate) type Rgb = [u8; 3];
 
@@ -10,7 +10,9 @@ pub(crate) enum Theme {
     Light,
 }
 
+/// A theme's colours for the plan.
 pub(crate) struct Palette {
+    /// Outside the floor.
     pub backdrop: Rgb,
     pub ground: Rgb,
     pub obstacle: Rgb,
@@ -18,6 +20,7 @@ pub(crate) struct Palette {
     pub goal: Rgb,
     pub mover: Rgb,
     pub zone: Rgb,
+    /// Counting lines and measured areas.
     pub measure: Rgb,
     pub text: Rgb,
 }
@@ -57,54 +60,57 @@ impl Theme {
     }
 }
 
-/// Of those who pay attention, those on their phones, and those who have just nearly collided.
+/// The legend and the colours of `Coloring::Collisions`.
 pub(crate) const ATTENTION: [(&str, Rgb); 3] =
     [("attentive", [120, 140, 168]), ("on the phone", [250, 180, 50]), ("near-collision", [255, 56, 88])];
 
 /// Samples of the viridis and inferno scales by van der Walt and Smith (CC0), without their darkest ends.
 /// Lightness rises along both, so they read the same to colour-blind eyes.
-pub(crate) const SPEED: Scale = Scale {
+pub(crate) const SPEED: ColorMap = ColorMap {
     top: 2.0,
     stops: [[72, 64, 140], [49, 104, 142], [33, 145, 140], [53, 183, 121], [144, 215, 67], [253, 231, 37]],
 };
-pub(crate) const DENSITY: Scale = Scale {
+pub(crate) const DENSITY: ColorMap = ColorMap {
     top: 6.0,
     stops: [[66, 44, 130], [128, 40, 120], [188, 55, 84], [237, 105, 37], [251, 182, 26], [252, 245, 150]],
 };
 
 /// In kilonewtons.
-pub(crate) const CONTACT: Scale = Scale { top: 1.5, ..DENSITY };
+pub(crate) const CONTACT: ColorMap = ColorMap { top: 1.5, ..DENSITY };
 
-/// FEMA's bands as the CPD paper quotes them: the most m² a person has in each but the first, and what that is like.
+/// FEMA's density bands as the CPD paper quotes them: the most m² a person has in each band but the first.
 pub(crate) const FEMA_AREAS: [f32; 5] = [2.3, 0.9, 0.5, 0.3, 0.2];
 pub(crate) const FEMA_NAMES: [&str; 6] = ["free", "normal", "restricted", "shuffling", "contact", "dangerous"];
 /// After ColorBrewer's red-yellow-blue scale, by Cynthia Brewer.
-pub(crate) const FEMA: Scale = Scale {
+pub(crate) const FEMA: ColorMap = ColorMap {
     top: 5.0,
     stops: [[69, 117, 180], [145, 191, 219], [254, 224, 144], [252, 160, 84], [226, 74, 51], [140, 10, 60]],
 };
 
-/// Levels of service A to F, after the same scale.
-pub(crate) const SERVICE: Scale = Scale {
+/// Levels of service A to F, also after ColorBrewer.
+pub(crate) const SERVICE: ColorMap = ColorMap {
     top: 5.0,
     stops: [[49, 84, 160], [92, 156, 204], [171, 217, 233], [254, 224, 144], [244, 130, 67], [196, 28, 44]],
 };
 
-/// Colours for values from 0 to `top`.
-pub(crate) struct Scale {
+/// A colour map: evenly spaced colours for the values from 0 to `top`.
+pub(crate) struct ColorMap {
     pub top: f32,
     pub stops: [Rgb; 6],
 }
 
-impl Scale {
+impl ColorMap {
     /// A WGSL function from a value to its colour.
     pub(super) fn wgsl(&self, name: &str) -> String {
         let stops = self.stops.map(|stop| format!("{:#x}u", packed(stop, 255))).join(", ");
-        format!("fn {name}(value: f32) -> vec3f {{ return along_scale(array({stops}), value / {:?}); }}\n", self.top)
+        format!(
+            "fn {name}(value: f32) -> vec3f {{ return sample_color_map(array({stops}), value / {:?}); }}\n",
+            self.top
+        )
     }
 }
 
-/// As `unpack4x8unorm` reads it.
+/// Packs a colour as WGSL's `unpack4x8unorm` reads it.
 pub(super) fn packed([red, green, blue]: Rgb, alpha: u8) -> u32 {
     u32::from_le_bytes([red, green, blue, alpha])
 }

@@ -1,12 +1,13 @@
-//! Where people have walked: fading trails as lines through their last few positions, and traces of the whole run on a sheet.
+//! Where people have walked. Trails are fading ribbons through each person's last few positions. Traces cover the whole
+//! run, and accumulate in a texture.
 
 use glam::Vec2;
 use wgpu::{Buffer, TextureFormat};
 
 use super::{
-    Layer,
-    canvas::{ByMode, Canvas, Mode},
-    past::{Recalling, Sheet},
+    GroundLayer,
+    context::{LazyPipelines, PassKind, RenderContext},
+    history::{HistoryLayer, SceneTexture},
     shaders,
 };
 use crate::{
@@ -16,103 +17,122 @@ use crate::{
 
 /// How long a trail takes to fade.
 pub(super) const TRAIL_SECONDS: f32 = 6.0;
-/// Enough snapshots for that, at their shortest interval.
-const TRAIL_MARKS: u32 = 14;
+/// Enough snapshots to cover that time, at their shortest interval.
+const TRAIL_POINTS: u32 = 14;
 
 shared_struct! {
-    /// Where someone was.
-    Mark {
+    /// Where someone was at a snapshot. The id tells whether the slot has since passed to someone else.
+    PathPoint {
         position: Vec2,
         seconds: f32,
         id: u32,
     }
 }
 
-/// Each slot's latest marks, the newest first.
-struct Marks {
+/// Each slot's latest path points, the newest first.
+struct PathPoints {
     buffer: Buffer,
+    /// The simulated time of the points that are added next.
     time: Buffer,
     add: BoundComputePipeline,
 }
 
-impl Marks {
-    fn new(canvas: &Canvas, people: &Buffer, each: u32) -> Result<Self, Error> {
-        let gpu = &canvas.gpu;
+impl PathPoints {
+    fn new(context: &RenderContext, people: &Buffer, points_per_slot: u32) -> Result<Self, Error> {
+        let gpu = &context.gpu;
         let time = gpu.uniform("the trails", &0f32)?;
-        let buffer = gpu.zeroed::<Mark>("the trails", (canvas.buffers.slots.max(1) * each) as usize)?;
-        Ok(Self { add: shaders::MARK.compute_pipeline(gpu, resources![time, *people, buffer]), buffer, time })
+        let buffer =
+            gpu.zeroed::<PathPoint>("the trails", (context.buffers.slots.max(1) * points_per_slot) as usize)?;
+        Ok(Self {
+            add: shaders::PUSH_PATH_POINT.compute_pipeline(gpu, resources![time, *people, buffer]),
+            buffer,
+            time,
+        })
     }
 
-    fn add(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder, start: Start) {
+    fn add(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: Start) {
         if start == Start::Cleared {
             encoder.clear_buffer(&self.buffer, 0, None);
         }
-        self.add.run(encoder, canvas.buffers.slots, None);
+        self.add.run(encoder, context.buffers.slots, None);
     }
 }
 
 pub(super) struct Trails {
-    marks: Marks,
-    drawing: ByMode,
+    points: PathPoints,
+    pipelines: LazyPipelines,
 }
 
 impl Trails {
-    pub fn new(canvas: &Canvas, people: &Buffer) -> Result<Self, Error> {
-        Ok(Self { marks: Marks::new(canvas, people, TRAIL_MARKS)?, drawing: ByMode::default() })
+    pub fn new(context: &RenderContext, people: &Buffer) -> Result<Self, Error> {
+        Ok(Self { points: PathPoints::new(context, people, TRAIL_POINTS)?, pipelines: LazyPipelines::default() })
     }
 }
 
-impl Recalling for Trails {
-    const DEPTH: usize = TRAIL_MARKS as usize;
+impl HistoryLayer for Trails {
+    const MAX_SNAPSHOTS: usize = TRAIL_POINTS as usize;
 
-    fn note_time(&mut self, canvas: &Canvas, seconds: f32) {
-        canvas.gpu.write(&self.marks.time, &[seconds]);
+    fn set_snapshot_time(&mut self, context: &RenderContext, seconds: f32) {
+        context.gpu.write(&self.points.time, &[seconds]);
     }
 
-    fn take_in(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder, start: Start) {
-        self.marks.add(canvas, encoder, start);
+    fn accumulate(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: Start) {
+        self.points.add(context, encoder, start);
     }
 }
 
-impl Layer for Trails {
-    fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
-        let bound = resources![canvas.sight, canvas.buffers.people, canvas.looks, self.marks.buffer];
-        let drawing = self.drawing.get(mode, || shaders::TRAILS.render_pipeline(&canvas.gpu, mode.quads(), bound));
-        drawing.draw(pass, 2 * (TRAIL_MARKS + 1), canvas.buffers.slots);
+impl GroundLayer for Trails {
+    fn draw(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
+        let bindings =
+            resources![context.view_uniforms, context.buffers.people, context.appearances, self.points.buffer];
+        let pipelines = self
+            .pipelines
+            .get(pass_kind, || shaders::TRAILS.render_pipeline(&context.gpu, pass_kind.quads(), bindings));
+        pipelines.draw(pass, 2 * (TRAIL_POINTS + 1), context.buffers.slots);
     }
 }
 
 pub(super) struct Traces {
-    marks: Marks,
-    sheet: Sheet,
+    points: PathPoints,
+    scene_texture: SceneTexture,
     extend: BoundRenderPipeline,
-    drawing: ByMode,
+    pipelines: LazyPipelines,
 }
 
 impl Traces {
-    pub fn new(canvas: &Canvas, world: &World, people: &Buffer) -> Result<Self, Error> {
-        let (marks, sheet) =
-            (Marks::new(canvas, people, 2)?, Sheet::new(&canvas.gpu, world, 0.025, 4096, TextureFormat::Rgba8Unorm)?);
+    pub fn new(context: &RenderContext, world: &World, people: &Buffer) -> Result<Self, Error> {
+        let points = PathPoints::new(context, people, 2)?;
+        let scene_texture = SceneTexture::new(&context.gpu, world, 0.025, 4096, TextureFormat::Rgba8Unorm)?;
         let style = RenderState::quads(TextureFormat::Rgba8Unorm, Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING));
         let extend = shaders::TRACES_EXTEND.render_pipeline(
-            &canvas.gpu,
+            &context.gpu,
             style,
-            resources![sheet.sight, *people, canvas.looks, marks.buffer],
+            resources![scene_texture.view_uniforms, *people, context.appearances, points.buffer],
         );
-        Ok(Self { marks, sheet, extend, drawing: ByMode::default() })
+        Ok(Self { points, scene_texture, extend, pipelines: LazyPipelines::default() })
     }
 }
 
-impl Recalling for Traces {
-    fn take_in(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder, start: Start) {
-        self.marks.add(canvas, encoder, start);
-        self.extend.draw(&mut render_pass(encoder, start, &self.sheet.texture, None, None), 4, canvas.buffers.slots);
+impl HistoryLayer for Traces {
+    fn accumulate(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: Start) {
+        self.points.add(context, encoder, start);
+        self.extend.draw(
+            &mut render_pass(encoder, start, &self.scene_texture.texture, None, None),
+            4,
+            context.buffers.slots,
+        );
     }
 }
 
-impl Layer for Traces {
-    fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
-        let bound = resources![canvas.sight, canvas.corners, self.sheet.texture, canvas.smooth, self.sheet.sight];
-        self.drawing.cover_ground(canvas, mode, pass, &shaders::TRACES, bound);
+impl GroundLayer for Traces {
+    fn draw(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
+        let bindings = resources![
+            context.view_uniforms,
+            context.plan_vertices,
+            self.scene_texture.texture,
+            context.linear_sampler,
+            self.scene_texture.view_uniforms
+        ];
+        self.pipelines.draw_on_ground(context, pass_kind, pass, &shaders::TRACES, bindings);
     }
 }

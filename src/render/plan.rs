@@ -4,7 +4,7 @@ use geo::{BooleanOps, MultiPolygon};
 use glam::Vec2;
 
 use super::{
-    canvas::{ByMode, Canvas, Mode},
+    context::{LazyPipelines, PassKind, RenderContext},
     shaders,
 };
 use crate::{
@@ -13,8 +13,8 @@ use crate::{
     world::{PLACES_EACH, Segment, World, triangles},
 };
 
-/// An index into `Sight::inks`, with an opacity.
-pub(super) fn ink(index: u8, opacity: u8) -> u32 {
+/// Packs an index into `ViewUniforms::theme_colors` with an opacity, so that a change of theme needs no new mesh.
+pub(super) fn theme_color(index: u8, opacity: u8) -> u32 {
     u32::from_le_bytes([index, 0, 0, opacity])
 }
 const GROUND: u8 = 0;
@@ -25,83 +25,104 @@ pub(super) const MOVER: u8 = 4;
 const ZONE: u8 = 5;
 
 shared_struct! {
-    Corner {
+    PlanVertex {
         x: f32,
         y: f32,
-        ink: u32,
+        /// See `theme_color`.
+        color: u32,
     }
 }
 
 shared_struct! {
-    Stroke {
+    PlanStroke {
         start: Vec2,
         end: Vec2,
-        ink: u32,
+        color: u32,
         /// In points.
         width: f32,
     }
 }
 
-pub(super) struct Plan {
-    corners: u32,
+pub(super) struct PlanMesh {
+    /// The triangles. The first `ground_vertex_count` vertices are those of the walkable ground.
+    pub vertices: wgpu::Buffer,
+    pub ground_vertex_count: u32,
+    vertex_count: u32,
+    /// The outlines of goals, zones and queues, and then those of the walls.
     strokes: wgpu::Buffer,
-    /// Goals, zones and queues alone, and then walls too, which 3D shows otherwise.
-    stroke_counts: [u32; 2],
-    fill: ByMode,
-    outlines: ByMode,
+    stroke_count: u32,
+    /// 3D draws only this many strokes, because its walls are meshes.
+    stroke_count_without_walls: u32,
+    fill: LazyPipelines,
+    outlines: LazyPipelines,
 }
 
-impl Plan {
-    /// With the buffer of its triangles' corners, and how many of those are the ground's.
-    pub fn new(gpu: &Gpu, world: &World) -> Result<(Self, wgpu::Buffer, u32), Error> {
+impl PlanMesh {
+    pub fn new(gpu: &Gpu, world: &World) -> Result<Self, Error> {
         let goals = || world.goals.iter().filter_map(|goal| goal.area());
-        let mut corners: Vec<Corner> = filled(&world.ground, ink(GROUND, 255)).collect();
-        let ground_corners = corners.len() as u32;
-        corners.extend(filled(&world.floor.difference(&world.ground), ink(OBSTACLE, 255)));
-        corners.extend(world.zones.iter().flat_map(|area| filled(area, ink(ZONE, 34))));
-        corners.extend(goals().flat_map(|area| filled(area, ink(GOAL, 56))));
+        let mut vertices: Vec<PlanVertex> = filled(&world.ground, theme_color(GROUND, 255)).collect();
+        let ground_vertex_count = vertices.len() as u32;
+        vertices.extend(filled(&world.floor.difference(&world.ground), theme_color(OBSTACLE, 255)));
+        vertices.extend(world.zones.iter().flat_map(|area| filled(area, theme_color(ZONE, 34))));
+        vertices.extend(goals().flat_map(|area| filled(area, theme_color(GOAL, 56))));
 
-        let mut strokes: Vec<Stroke> = goals().flat_map(|area| outlined(area, ink(GOAL, 150), 1.0)).collect();
-        strokes.extend(world.zones.iter().flat_map(|area| outlined(area, ink(ZONE, 110), 1.0)));
+        let mut strokes: Vec<PlanStroke> =
+            goals().flat_map(|area| outlined(area, theme_color(GOAL, 150), 1.0)).collect();
+        strokes.extend(world.zones.iter().flat_map(|area| outlined(area, theme_color(ZONE, 110), 1.0)));
         let places = world
             .goals
             .iter()
             .flat_map(|goal| &goal.queue)
             .flat_map(|queue| queue.places.iter().step_by(PLACES_EACH as usize));
-        strokes.extend(places.map(|&place| Stroke { start: place, end: place, ink: ink(GOAL, 130), width: 3.0 }));
-        let goal_strokes = strokes.len() as u32;
-        strokes.extend(outlined(&world.floor, ink(OBSTACLE, 255), 1.5).chain(outlined(
-            &world.ground,
-            ink(WALL, 255),
-            1.5,
-        )));
-        let plan = Self {
-            corners: corners.len() as u32,
+        strokes.extend(places.map(|&place| PlanStroke {
+            start: place,
+            end: place,
+            color: theme_color(GOAL, 130),
+            width: 3.0,
+        }));
+        let stroke_count_without_walls = strokes.len() as u32;
+        strokes.extend(outlined(&world.floor, theme_color(OBSTACLE, 255), 1.5));
+        strokes.extend(outlined(&world.ground, theme_color(WALL, 255), 1.5));
+        Ok(Self {
             strokes: gpu.storage("the plan's outlines", &strokes)?,
-            stroke_counts: [goal_strokes, strokes.len() as u32],
-            fill: ByMode::default(),
-            outlines: ByMode::default(),
+            stroke_count: strokes.len() as u32,
+            stroke_count_without_walls,
+            vertices: gpu.storage("the plan", &vertices)?,
+            vertex_count: vertices.len() as u32,
+            ground_vertex_count,
+            fill: LazyPipelines::default(),
+            outlines: LazyPipelines::default(),
+        })
+    }
+
+    pub fn fill(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
+        let make = || {
+            shaders::FILL.render_pipeline(
+                &context.gpu,
+                pass_kind.triangles(),
+                resources![context.view_uniforms, context.plan_vertices],
+            )
         };
-        Ok((plan, gpu.storage("the plan", &corners)?, ground_corners))
+        self.fill.get(pass_kind, make).draw(pass, self.vertex_count, 1);
     }
 
-    pub fn fill(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
-        let make =
-            || shaders::FILL.render_pipeline(&canvas.gpu, mode.triangles(), resources![canvas.sight, canvas.corners]);
-        self.fill.get(mode, make).draw(pass, self.corners, 1);
-    }
-
-    pub fn outline(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
-        let make =
-            || shaders::STROKES.render_pipeline(&canvas.gpu, mode.quads(), resources![canvas.sight, self.strokes]);
-        self.outlines.get(mode, make).draw(pass, 4, self.stroke_counts[usize::from(mode == Mode::Flat)]);
+    pub fn outline(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
+        let make = || {
+            shaders::STROKES.render_pipeline(
+                &context.gpu,
+                pass_kind.quads(),
+                resources![context.view_uniforms, self.strokes],
+            )
+        };
+        let count = if pass_kind == PassKind::TopDown { self.stroke_count } else { self.stroke_count_without_walls };
+        self.outlines.get(pass_kind, make).draw(pass, 4, count);
     }
 }
 
-pub(super) fn filled(area: &MultiPolygon, ink: u32) -> impl Iterator<Item = Corner> {
-    triangles(area).flat_map(|(corners, _)| corners).map(move |Vec2 { x, y }| Corner { x, y, ink })
+pub(super) fn filled(area: &MultiPolygon, color: u32) -> impl Iterator<Item = PlanVertex> {
+    triangles(area).flat_map(|(vertices, _)| vertices).map(move |Vec2 { x, y }| PlanVertex { x, y, color })
 }
 
-pub(super) fn outlined(area: &MultiPolygon, ink: u32, width: f32) -> impl Iterator<Item = Stroke> {
-    Segment::outline(area).map(move |Segment { start, end }| Stroke { start, end, ink, width })
+pub(super) fn outlined(area: &MultiPolygon, color: u32, width: f32) -> impl Iterator<Item = PlanStroke> {
+    Segment::outline(area).map(move |Segment { start, end }| PlanStroke { start, end, color, width })
 }

@@ -1,14 +1,15 @@
-//! The view's shaders, and the declarations that they get from Rust.
+//! The renderer's shaders, and the declarations that they get from Rust.
 
 use super::{
-    canvas::Sight,
+    context::ViewUniforms,
+    display::Coloring,
     field::FieldScale,
-    figure::{ARM, LEG, SHIRT, Vertex},
-    look::Coloring,
+    figure::{ARM, LEG, MeshVertex, SHIRT},
+    movers::{BALL_MATERIAL, MOVER_MATERIAL},
     palette,
-    paths::{Mark, TRAIL_SECONDS},
+    paths::{PathPoint, TRAIL_SECONDS},
     people::Gait,
-    plan::{Corner, MOVER, OBSTACLE, Stroke},
+    plan::{MOVER, OBSTACLE, PlanStroke, PlanVertex},
 };
 use crate::{
     gpu::{Layout, Shader, shader, shared_constants},
@@ -24,39 +25,39 @@ macro_rules! view_shaders {
 }
 
 view_shaders! {
-    FILL: "view/sight", => "view/fill";
-    PICTURE: "view/sight", => "view/picture";
-    STROKES: "view/sight", => "view/strokes";
-    PEOPLE: "view/sight", => "view/people";
-    DOTS: "view/sight", => "view/dots";
-    POSE: "view/sight", => "view/pose";
-    FIGURES: "view/sight", "view/light", => "view/figures";
-    SHADOWS: "view/sight", "view/light", => "view/shadows";
-    WALLS: "view/sight", "view/light", => "view/walls";
-    WALL_SHADE: "view/sight", "view/light", => "view/wall_shade";
-    BETWEEN_STEPS: "view/sight", => "view/between_steps";
-    SPACES: "view/sight", "view/underlay", "cpd/atlas", => "view/spaces";
-    DENSITY_SPLATS: "view/sight", => "view/density_splats";
-    DENSITY: "view/sight", "view/underlay", "view/sums", => "view/density";
-    PEAK_RAISE: "view/sums", => "view/peak_raise";
-    PEAK: "view/sight", "view/underlay", "view/sheet", => "view/peak";
-    FIELD: "view/sight", "view/underlay", => "view/field";
-    SERVICE: "view/sight", "view/underlay", => "view/service";
-    MARK: => "view/mark";
-    TRAILS: "view/sight", => "view/trails";
-    TRACES_EXTEND: "view/sight", => "view/traces_extend";
-    TRACES: "view/sight", "view/underlay", "view/sheet", => "view/traces";
+    FILL: "view/view_uniforms", => "view/fill";
+    BACKGROUND_IMAGE: "view/view_uniforms", => "view/background_image";
+    STROKES: "view/view_uniforms", => "view/strokes";
+    PEOPLE: "view/view_uniforms", => "view/people";
+    DOTS: "view/view_uniforms", => "view/dots";
+    POSE: "view/view_uniforms", => "view/pose";
+    FIGURES: "view/view_uniforms", "view/light", => "view/figures";
+    SHADOWS: "view/view_uniforms", "view/light", => "view/shadows";
+    WALLS: "view/view_uniforms", "view/light", => "view/walls";
+    WALL_SHADOWS: "view/view_uniforms", "view/light", => "view/wall_shadows";
+    BETWEEN_STEPS: "view/view_uniforms", => "view/between_steps";
+    SPACES: "view/view_uniforms", "view/ground_overlay", "cpd/atlas", => "view/spaces";
+    DENSITY_SPLATS: "view/view_uniforms", => "view/density_splats";
+    DENSITY: "view/view_uniforms", "view/ground_overlay", "view/density_sums", => "view/density";
+    PEAK_RAISE: "view/density_sums", => "view/peak_raise";
+    PEAK: "view/view_uniforms", "view/ground_overlay", "view/scene_texture", => "view/peak";
+    FIELD: "view/view_uniforms", "view/ground_overlay", => "view/field";
+    SERVICE: "view/view_uniforms", "view/ground_overlay", => "view/service";
+    PUSH_PATH_POINT: => "view/push_path_point";
+    TRAILS: "view/view_uniforms", => "view/trails";
+    TRACES_EXTEND: "view/view_uniforms", => "view/traces_extend";
+    TRACES: "view/view_uniforms", "view/ground_overlay", "view/scene_texture", => "view/traces";
     COPY: => "view/copy";
 }
 
 pub(crate) fn layouts() -> Vec<Layout> {
     vec![
-        Sight::layout(),
-        Corner::layout(),
-        Stroke::layout(),
-        Vertex::layout(),
+        ViewUniforms::layout(),
+        PlanVertex::layout(),
+        PlanStroke::layout(),
+        MeshVertex::layout(),
         Gait::layout(),
-        Mark::layout(),
+        PathPoint::layout(),
         FieldScale::layout(),
     ]
 }
@@ -66,20 +67,24 @@ fn prelude() -> String {
     const BY_DENSITY: u32 = Coloring::Density as u32;
     const BY_COLLISIONS: u32 = Coloring::Collisions as u32;
     const BY_CONTACT: u32 = Coloring::Contact as u32;
-    let [attentive, distracted, brushed] = palette::ATTENTION.map(|(_, color)| palette::packed(color, 255));
+    let [attentive, distracted, near_collision] = palette::ATTENTION.map(|(_, color)| palette::packed(color, 255));
     let [loose, b, c, d, e] = palette::FEMA_AREAS;
+    let constants = shared_constants!(
+        BY_SPEED: u32, BY_DENSITY: u32, BY_COLLISIONS: u32, BY_CONTACT: u32, OBSTACLE: u32, MOVER: u32,
+        MOVER_MATERIAL: u32, BALL_MATERIAL: u32, LEG: u32, ARM: u32, SHIRT: u32, TRAIL_SECONDS: f32,
+    );
     [
         simulation::prelude(),
         layouts().iter().map(Layout::declaration).collect(),
-        shared_constants!(BY_SPEED: u32, BY_DENSITY: u32, BY_COLLISIONS: u32, BY_CONTACT: u32, OBSTACLE: u32, MOVER: u32, LEG: u32, ARM: u32, SHIRT: u32, TRAIL_SECONDS: f32),
+        constants,
         format!("const FEMA_LOOSE = {loose:?};\nconst FEMA_AREAS = vec4f({b:?}, {c:?}, {d:?}, {e:?});\n"),
-        format!("const ATTENTION = vec3u({attentive}u, {distracted}u, {brushed}u);\n"),
+        format!("const ATTENTION = vec3u({attentive}u, {distracted}u, {near_collision}u);\n"),
         palette::SPEED.wgsl("speed_color"),
         palette::DENSITY.wgsl("smooth_density_color"),
         palette::FEMA.wgsl("fema_color"),
- palette::CONTACT.wgsl("contact_color"),
+        palette::CONTACT.wgsl("contact_color"),
         palette::SERVICE.wgsl("service_color"),
-        include_str!("../../shaders/view/scale.wgsl").into(),
+        include_str!("../../shaders/view/color_map.wgsl").into(),
     ]
     .concat()
 }

@@ -4,8 +4,8 @@
 //! people, and looks the same on either back end.
 
 use super::{
-    Layer,
-    canvas::{ByMode, Canvas, Mode},
+    GroundLayer,
+    context::{LazyPipelines, PassKind, RenderContext},
     shaders,
 };
 use crate::{
@@ -14,36 +14,48 @@ use crate::{
     sim::{Person, cpd::gpu::SpaceMap},
 };
 
-pub(super) struct Spaces {
-    shown: wgpu::Buffer,
+pub(super) struct PersonalSpaceOverlay {
+    /// The people at their interpolated positions.
+    interpolated_people: wgpu::Buffer,
     between_steps: BoundComputePipeline,
     map: SpaceMap,
-    drawing: ByMode,
+    pipelines: LazyPipelines,
 }
 
-impl Spaces {
-    pub fn new(Canvas { gpu, buffers, sight, moving_obstacles, .. }: &Canvas) -> Result<Self, Error> {
-        let shown = gpu.zeroed::<Person>("the people", buffers.slots as usize)?;
-        let between_steps = shaders::BETWEEN_STEPS.compute_pipeline(gpu, resources![*sight, buffers.people, shown]);
+impl PersonalSpaceOverlay {
+    pub fn new(
+        RenderContext { gpu, buffers, view_uniforms, moving_obstacles, .. }: &RenderContext,
+    ) -> Result<Self, Error> {
+        let interpolated_people = gpu.zeroed::<Person>("the people", buffers.slots as usize)?;
+        let between_steps = shaders::BETWEEN_STEPS
+            .compute_pipeline(gpu, resources![*view_uniforms, buffers.people, interpolated_people]);
         Ok(Self {
             between_steps,
-            map: SpaceMap::new(gpu, buffers, &shown, moving_obstacles)?,
-            shown,
-            drawing: ByMode::default(),
+            map: SpaceMap::new(gpu, buffers, &interpolated_people, moving_obstacles)?,
+            interpolated_people,
+            pipelines: LazyPipelines::default(),
         })
     }
 }
 
-impl Layer for Spaces {
-    fn prepare(&self, canvas: &Canvas, encoder: &mut wgpu::CommandEncoder) {
-        self.between_steps.run(encoder, canvas.buffers.slots, None);
+impl GroundLayer for PersonalSpaceOverlay {
+    fn prepare(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder) {
+        self.between_steps.run(encoder, context.buffers.slots, None);
         self.map.outline(encoder, None);
         self.map.draw_cones(encoder, None);
     }
 
-    fn draw(&self, canvas: &Canvas, mode: Mode, pass: &mut wgpu::RenderPass) {
-        let Self { shown, map, .. } = self;
-        let bound = resources![canvas.sight, canvas.corners, *shown, canvas.looks, map.owners, map.atlas, map.pages];
-        self.drawing.cover_ground(canvas, mode, pass, &shaders::SPACES, bound);
+    fn draw(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
+        let Self { interpolated_people, map, .. } = self;
+        let bindings = resources![
+            context.view_uniforms,
+            context.plan_vertices,
+            *interpolated_people,
+            context.appearances,
+            map.owners,
+            map.atlas,
+            map.pages
+        ];
+        self.pipelines.draw_on_ground(context, pass_kind, pass, &shaders::SPACES, bindings);
     }
 }

@@ -1,6 +1,6 @@
 use glam::UVec2;
 
-use super::{look::Coloring, palette::Theme, *};
+use super::{display::Coloring, palette::Theme, *};
 use crate::{
     Backend, Simulation,
     gpu::testing::{gpu, read_texture},
@@ -13,7 +13,7 @@ const SIDE: usize = 256;
 const PIXELS_PER_METRE: f32 = 64.0;
 
 /// A red walker heading east, two seconds after setting out, and a view centred on where the last step ended.
-fn walker() -> (Simulation, View, Shot) {
+fn walker() -> (Simulation, SceneRenderer, FrameParams) {
     let world = world(
         r##"floor: Rect(min: (0, 0), max: (20, 10)), obstacles: [Rect(min: (0, 6.5), max: (20, 10))],
         goals: {"east": Goal(area: Rect(min: (19, 0), max: (20, 10)))},
@@ -21,20 +21,33 @@ fn walker() -> (Simulation, View, Shot) {
     );
     let mut simulation = start(&world, Backend::Gpu);
     simulation.advance(20);
-    let view = View::new(&gpu(), &world, simulation.on_gpu().unwrap().buffers.clone()).unwrap();
-    let (centre, span) = (simulation.slots().unwrap()[0].position, SIDE as f32 / PIXELS_PER_METRE);
+    let renderer = SceneRenderer::new(&gpu(), &world, simulation.on_gpu().unwrap().buffers.clone()).unwrap();
+    let centre = simulation.slots().unwrap()[0].position;
+    let span = SIDE as f32 / PIXELS_PER_METRE;
     let camera = Camera { perspective: Perspective::Top, centre, span, heading: 0.0, pitch: 40.0 };
-    (simulation, view, Shot { camera, look: Look::default(), pixels_per_point: 1.0, seconds: 2.0, lag: 0.0, unseen: 0 })
+    (
+        simulation,
+        renderer,
+        FrameParams {
+            camera,
+            display: DisplayOptions::default(),
+            pixels_per_point: 1.0,
+            seconds: 2.0,
+            lag: 0.0,
+            hidden_person: 0,
+        },
+    )
 }
 
-fn picture(view: &mut View, shot: Shot) -> Vec<[u8; 4]> {
-    let (mut target, world) = (Target::new(&gpu(), UVec2::splat(SIDE as u32)).unwrap(), view.world.clone());
-    view.draw(&shot, &world.tuning, &world.fields, &[], &mut target).unwrap();
+fn picture(renderer: &mut SceneRenderer, frame: FrameParams) -> Vec<[u8; 4]> {
+    let mut target = RenderTarget::new(&gpu(), UVec2::splat(SIDE as u32)).unwrap();
+    let world = renderer.world.clone();
+    renderer.draw(&frame, &world.tuning, &world.fields, &[], &mut target).unwrap();
     read_texture(&target.color)
 }
 
 /// The colour at so many metres east and north of the middle.
-fn at(picture: &[[u8; 4]], east: f32, north: f32) -> palette::Rgb {
+fn color_at(picture: &[[u8; 4]], east: f32, north: f32) -> palette::Rgb {
     let [column, row] = [east, -north].map(|metres| (SIDE as f32 / 2.0 + metres * PIXELS_PER_METRE) as usize);
     let [red, green, blue, _] = picture[row * SIDE + column];
     [red, green, blue]
@@ -42,21 +55,21 @@ fn at(picture: &[[u8; 4]], east: f32, north: f32) -> palette::Rgb {
 
 #[test]
 fn a_person_has_shoulders_a_heading_and_smooth_edges() {
-    let (_, mut view, shot) = walker();
-    let picture = picture(&mut view, shot);
-    assert_eq!((at(&picture, 0.0, -1.0), at(&picture, 0.0, 1.8)), (GROUND, Theme::Dark.palette().obstacle));
-    assert!(at(&picture, 0.0, 0.18)[0] > 130 && at(&picture, 0.0, -0.18)[0] > 130);
-    assert_eq!((at(&picture, 0.2, 0.0), at(&picture, -0.2, 0.0)), (GROUND, GROUND));
-    assert!(at(&picture, 0.1, 0.0)[1] > at(&picture, -0.1, 0.0)[1] + 100, "the pale head is in front");
+    let (_, mut renderer, frame) = walker();
+    let picture = picture(&mut renderer, frame);
+    assert_eq!((color_at(&picture, 0.0, -1.0), color_at(&picture, 0.0, 1.8)), (GROUND, Theme::Dark.palette().obstacle));
+    assert!(color_at(&picture, 0.0, 0.18)[0] > 130 && color_at(&picture, 0.0, -0.18)[0] > 130);
+    assert_eq!((color_at(&picture, 0.2, 0.0), color_at(&picture, -0.2, 0.0)), (GROUND, GROUND));
+    assert!(color_at(&picture, 0.1, 0.0)[1] > color_at(&picture, -0.1, 0.0)[1] + 100, "the pale head is in front");
     assert!(picture.iter().filter(|[red, green, ..]| (45..120).contains(red) && *green < 32).count() > 20);
 }
 
 #[test]
 fn a_person_is_drawn_between_the_last_two_steps() {
-    let (simulation, mut view, shot) = walker();
+    let (simulation, mut renderer, frame) = walker();
     let speed = simulation.slots().unwrap()[0].velocity.x;
     let mut middle = |lag| {
-        let picture = picture(&mut view, Shot { lag, ..shot });
+        let picture = picture(&mut renderer, FrameParams { lag, ..frame });
         let columns: Vec<_> =
             (0..SIDE * SIDE).filter(|&pixel| picture[pixel][0] > 145).map(|pixel| (pixel % SIDE) as f32).collect();
         columns.iter().sum::<f32>() / columns.len() as f32 / PIXELS_PER_METRE
@@ -68,30 +81,45 @@ fn a_person_is_drawn_between_the_last_two_steps() {
 
 #[test]
 fn colourings_and_underlays_show_what_they_name() {
-    let (_, mut view, shot) = walker();
-    let [red, green, blue] =
-        at(&picture(&mut view, Shot { look: Look { coloring: Coloring::Speed, ..shot.look }, ..shot }), -0.04, 0.14);
+    let (_, mut renderer, frame) = walker();
+    let [red, green, blue] = color_at(
+        &picture(
+            &mut renderer,
+            FrameParams { display: DisplayOptions { coloring: Coloring::Speed, ..frame.display }, ..frame },
+        ),
+        -0.04,
+        0.14,
+    );
     assert!(red > 170 && green > 170 && blue < 70, "2 m/s is the yellow end of the scale");
-    let [red, _, blue] =
-        at(&picture(&mut view, Shot { look: Look { coloring: Coloring::Density, ..shot.look }, ..shot }), -0.04, 0.14);
+    let [red, _, blue] = color_at(
+        &picture(
+            &mut renderer,
+            FrameParams { display: DisplayOptions { coloring: Coloring::Density, ..frame.display }, ..frame },
+        ),
+        -0.04,
+        0.14,
+    );
     assert!(blue > red, "alone is the violet end of the scale");
-    for underlay in [Underlay::Spaces, Underlay::Density] {
-        let picture = picture(&mut view, Shot { look: Look { underlay, ..shot.look }, ..shot });
-        assert_ne!(at(&picture, 0.0, -0.6), GROUND);
-        assert_eq!(at(&picture, 0.0, -1.6), GROUND);
+    for underlay in [GroundOverlay::Spaces, GroundOverlay::Density] {
+        let picture = picture(
+            &mut renderer,
+            FrameParams { display: DisplayOptions { ground: underlay, ..frame.display }, ..frame },
+        );
+        assert_ne!(color_at(&picture, 0.0, -0.6), GROUND);
+        assert_eq!(color_at(&picture, 0.0, -1.6), GROUND);
     }
 }
 
 #[test]
 fn a_figure_stands_at_human_height_and_its_legs_move_as_it_walks() {
-    let (_, mut view, shot) = walker();
-    let shot = Shot { camera: Camera { perspective: Perspective::Orbit, pitch: 5.0, ..shot.camera }, ..shot };
-    let first = picture(&mut view, shot);
+    let (_, mut renderer, frame) = walker();
+    let frame = FrameParams { camera: Camera { perspective: Perspective::Orbit, pitch: 5.0, ..frame.camera }, ..frame };
+    let first = picture(&mut renderer, frame);
     let shirt = |&pixel: &usize| first[pixel][0] > 120 && first[pixel][1] < 30;
     let height = |pixel: usize| (SIDE as f32 / 2.0 - (pixel / SIDE) as f32) / PIXELS_PER_METRE;
     let shoulders = height((0..SIDE * SIDE).find(shirt).unwrap());
     assert!((1.3..1.7).contains(&shoulders), "{shoulders}");
-    let later = picture(&mut view, Shot { seconds: shot.seconds + 0.1, ..shot });
+    let later = picture(&mut renderer, FrameParams { seconds: frame.seconds + 0.1, ..frame });
     assert!((0..SIDE * SIDE).filter(|&pixel| height(pixel) < 0.7 && first[pixel] != later[pixel]).count() > 100);
 }
 

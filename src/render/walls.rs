@@ -1,4 +1,4 @@
-//! Walls and obstacles in 3D: the plan's outlines pulled up, with a soft shade on the ground at their feet.
+//! Walls and obstacles in 3D: the plan's outlines extruded, with a soft shadow on the ground at their feet.
 
 use geo::{
     BooleanOps, Buffer, MultiPolygon, Orient,
@@ -8,8 +8,8 @@ use geo::{
 use glam::{Vec2, Vec3};
 
 use super::{
-    canvas::{Canvas, Mode},
-    figure::Vertex,
+    context::{PassKind, RenderContext},
+    figure::MeshVertex,
     shaders,
 };
 use crate::{
@@ -19,43 +19,54 @@ use crate::{
 };
 
 /// The floor's edge is shown as a wall this thick, in metres, and this share of the height of the others.
-const RIM: f64 = 0.15;
+const RIM_THICKNESS: f64 = 0.15;
 const RIM_HEIGHT: f32 = 0.4;
 
 pub(super) struct Walls {
-    faces: (BoundRenderPipeline, u32),
-    shade: (BoundRenderPipeline, u32),
+    faces: BoundRenderPipeline,
+    vertex_count: u32,
+    shadows: BoundRenderPipeline,
+    segment_count: u32,
 }
 
 impl Walls {
-    pub fn new(canvas: &Canvas, world: &World) -> Result<Self, Error> {
-        let grown = world.floor.buffer_with_style(BufferStyle::new(RIM).line_join(LineJoin::Miter(1.0)));
+    pub fn new(context: &RenderContext, world: &World) -> Result<Self, Error> {
+        let grown = world.floor.buffer_with_style(BufferStyle::new(RIM_THICKNESS).line_join(LineJoin::Miter(1.0)));
         let mut vertices = extruded(&world.floor.difference(&world.ground), 1.0);
         vertices.extend(extruded(&grown.difference(&world.floor), RIM_HEIGHT));
-        let feet: Vec<Segment> = Segment::outline(&world.ground).collect();
-        let (gpu, counts) = (&canvas.gpu, (vertices.len() as u32, feet.len() as u32));
-        let (vertices, feet) = (gpu.storage("the walls in 3D", &vertices)?, gpu.storage("the walls' shade", &feet)?);
+        let segments: Vec<Segment> = Segment::outline(&world.ground).collect();
+        let gpu = &context.gpu;
+        let vertex_buffer = gpu.storage("the walls in 3D", &vertices)?;
+        let segment_buffer = gpu.storage("the walls' shade", &segments)?;
         Ok(Self {
-            faces: (shaders::WALLS.render_pipeline(gpu, Mode::solids(), resources![canvas.sight, vertices]), counts.0),
-            shade: (
-                shaders::WALL_SHADE.render_pipeline(gpu, Mode::Solid.quads(), resources![canvas.sight, feet]),
-                counts.1,
+            faces: shaders::WALLS.render_pipeline(
+                gpu,
+                PassKind::opaque_meshes(),
+                resources![context.view_uniforms, vertex_buffer],
             ),
+            vertex_count: vertices.len() as u32,
+            shadows: shaders::WALL_SHADOWS.render_pipeline(
+                gpu,
+                PassKind::ThreeD.quads(),
+                resources![context.view_uniforms, segment_buffer],
+            ),
+            segment_count: segments.len() as u32,
         })
     }
 
-    pub fn shade(&self, pass: &mut wgpu::RenderPass) {
-        self.shade.0.draw(pass, 4, self.shade.1);
+    pub fn draw_shadows(&self, pass: &mut wgpu::RenderPass) {
+        self.shadows.draw(pass, 4, self.segment_count);
     }
 
     pub fn draw(&self, pass: &mut wgpu::RenderPass) {
-        self.faces.0.draw(pass, self.faces.1, 1);
+        self.faces.draw(pass, self.vertex_count, 1);
     }
 }
 
 /// Triangles that run anticlockwise seen from outside. Heights are shares of the wall height.
-pub(super) fn extruded(area: &MultiPolygon, height: f32) -> Vec<Vertex> {
-    let vertex = |at: Vec2, z: f32, normal: Vec3| Vertex { position: at.extend(z), normal, ..Vertex::default() };
+pub(super) fn extruded(area: &MultiPolygon, height: f32) -> Vec<MeshVertex> {
+    let vertex =
+        |at: Vec2, z: f32, normal: Vec3| MeshVertex { position: at.extend(z), normal, ..MeshVertex::default() };
     let tops =
         triangles(area).flat_map(|([a, b, c], _)| if (b - a).perp_dot(c - a) > 0.0 { [a, b, c] } else { [a, c, b] });
     let oriented = area.orient(Direction::Default);

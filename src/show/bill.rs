@@ -9,9 +9,9 @@ use crate::{
     Error, World,
     gpu::{BoundRenderPipeline, Gpu, RenderState, resources},
     render::{
-        Camera, Shot, Target,
+        Camera, FrameParams, RenderTarget,
         annotations::color,
-        look::{Caption, Look},
+        display::{Caption, DisplayOptions},
         shaders,
     },
 };
@@ -23,13 +23,13 @@ pub(crate) struct Bill<'shows> {
     pub reference: Option<&'shows mut Show>,
     /// In the coordinates of `show`.
     pub framing: &'shows mut Framing,
-    pub look: &'shows Look,
+    pub display: &'shows DisplayOptions,
 }
 
 /// The pictures of the runs, each with the pipeline that copies it to where egui draws.
 pub(crate) struct Screens {
     format: wgpu::TextureFormat,
-    own: [Option<(Target, BoundRenderPipeline)>; 2],
+    own: [Option<(RenderTarget, BoundRenderPipeline)>; 2],
 }
 
 impl CallbackTrait for BoundRenderPipeline {
@@ -110,39 +110,41 @@ impl Bill<'_> {
         view: Rect,
         urgency: Urgency,
         captions: &[Caption],
-    ) -> Result<Shot, Error> {
+    ) -> Result<FrameParams, Error> {
         let Screens { format, own: [first, second] } = screens;
-        let look = self.look;
-        let paint =
-            |show: &mut Show, framing: &mut Framing, screen: &mut Option<(Target, BoundRenderPipeline)>, pane: Rect| {
-                let pixels =
-                    egui::epaint::ViewportInPixels::from_points(&pane, painter.pixels_per_point(), [u32::MAX >> 8; 2]);
-                let size = UVec2::new(pixels.width_px as u32, pixels.height_px as u32).max(UVec2::ONE);
-                let new_screen = || {
-                    let target = Target::new(&show.gpu, size)?;
-                    let copy = shaders::COPY.render_pipeline(
-                        &show.gpu,
-                        RenderState::quads(*format, None),
-                        resources![target.color],
-                    );
-                    Ok((target, copy))
-                };
-                let fitting = screen.take().filter(|(target, _)| target.size == size);
-                let (target, copy) =
-                    screen.insert(fitting.map_or_else(|| show.gpu.attempt("the picture", new_screen), Ok)?);
-                let shot = show.draw(framing, look, target, painter.pixels_per_point(), urgency)?;
-                painter.add(Callback::new_paint_callback(pane, copy.clone()));
-                show.annotate(&painter.with_clip_rect(pane), pane, &shot, captions);
-                Ok::<_, Error>(shot)
+        let display = self.display;
+        let paint = |show: &mut Show,
+                     framing: &mut Framing,
+                     screen: &mut Option<(RenderTarget, BoundRenderPipeline)>,
+                     pane: Rect| {
+            let pixels =
+                egui::epaint::ViewportInPixels::from_points(&pane, painter.pixels_per_point(), [u32::MAX >> 8; 2]);
+            let size = UVec2::new(pixels.width_px as u32, pixels.height_px as u32).max(UVec2::ONE);
+            let new_screen = || {
+                let target = RenderTarget::new(&show.gpu, size)?;
+                let copy = shaders::COPY.render_pipeline(
+                    &show.gpu,
+                    RenderState::quads(*format, None),
+                    resources![target.color],
+                );
+                Ok((target, copy))
             };
+            let fitting = screen.take().filter(|(target, _)| target.size == size);
+            let (target, copy) =
+                screen.insert(fitting.map_or_else(|| show.gpu.attempt("the picture", new_screen), Ok)?);
+            let frame = show.draw(framing, display, target, painter.pixels_per_point(), urgency)?;
+            painter.add(Callback::new_paint_callback(pane, copy.clone()));
+            show.annotate(&painter.with_clip_rect(pane), pane, &frame, captions);
+            Ok::<_, Error>(frame)
+        };
         let Some(reference) = self.reference.as_deref_mut() else {
             return paint(self.show, self.framing, second, view);
         };
         let panes = panes(view, &self.show.world);
-        let shot = paint(self.show, self.framing, second, panes[1])?;
-        let camera = Camera { centre: shot.camera.centre + shift(&self.show.world, &reference.world), ..shot.camera };
+        let frame = paint(self.show, self.framing, second, panes[1])?;
+        let camera = Camera { centre: frame.camera.centre + shift(&self.show.world, &reference.world), ..frame.camera };
         paint(reference, &mut Framing::at(camera), first, panes[0])?;
-        let palette = look.theme.palette();
+        let palette = display.theme.palette();
         for ((pane, (letter, tint)), show) in panes.into_iter().zip(SIDES).zip([&*reference, &*self.show]) {
             let name: String = show.world.name.chars().take(30).collect();
             let title = painter.layout_no_wrap(format!("{letter}  {name}"), FontId::proportional(16.0), color(tint));
@@ -151,7 +153,7 @@ impl Bill<'_> {
             painter.galley(place.min, title, color(tint));
         }
         painter.line_segment([panes[1].min, panes[0].max], egui::Stroke::new(1.5, color(palette.obstacle)));
-        Ok(shot)
+        Ok(frame)
     }
 }
 

@@ -18,9 +18,9 @@ use crate::{
     gpu::Gpu,
     measure::{Figure, figures},
     render::{
-        Past, Shot, Target, View,
-        annotations::Page,
-        look::{Caption, Look, Underlay},
+        FrameParams, RenderTarget, RunHistory, SceneRenderer,
+        annotations::Annotator,
+        display::{Caption, DisplayOptions, GroundOverlay},
     },
     scene::Perspective,
     sim::{RewindBudget, Timeline, cpd::gpu::Buffers, meter::Sample},
@@ -51,7 +51,7 @@ pub(crate) struct Show {
     pub engine: String,
     /// Whether the last picture's overlays were still behind.
     pub is_catching_up: bool,
-    view: View,
+    view: SceneRenderer,
 }
 
 /// What a run is drawn from.
@@ -59,7 +59,7 @@ struct Drawn {
     buffers: Buffers,
     stride: u32,
     engine: String,
-    view: View,
+    view: SceneRenderer,
 }
 
 impl Drawn {
@@ -74,7 +74,7 @@ impl Drawn {
                 (Buffers::new(gpu, world, simulation.tables(), &simulation.to_upload(stride))?, stride, engine)
             }
         };
-        let view = gpu.attempt("the view", || View::new(gpu, world, buffers.clone()))?;
+        let view = gpu.attempt("the view", || SceneRenderer::new(gpu, world, buffers.clone()))?;
         Ok(Self { buffers, stride, engine, view })
     }
 }
@@ -181,54 +181,72 @@ impl Show {
     }
 
     /// Brings the overlays that show the past up to the moment, or towards it. Says whether they got there.
-    pub fn catch_up(&mut self, look: &Look, urgency: Urgency) -> Result<bool, Error> {
+    pub fn catch_up(&mut self, display: &DisplayOptions, urgency: Urgency) -> Result<bool, Error> {
         const PEOPLE_EACH_FRAME: u32 = 60_000;
         let Playback { known, buffers, stride, seconds, .. } = &self.playback;
-        let effort = if urgency == Urgency::Exact {
+        let max_snapshots = if urgency == Urgency::Exact {
             usize::MAX
         } else {
             (PEOPLE_EACH_FRAME / buffers.slots.max(500)).max(1) as usize
         };
-        let past = Past { snapshots: &known.snapshots, stride: *stride, effort };
-        self.gpu.attempt("the view", || self.view.catch_up(look, past, *seconds))
+        let past = RunHistory { snapshots: &known.snapshots, stride: *stride, max_snapshots };
+        self.gpu.attempt("the view", || self.view.catch_up(display, past, *seconds))
     }
 
     /// Queues a picture of the moment, without captions.
     pub fn draw(
         &mut self,
         framing: &mut Framing,
-        look: &Look,
-        target: &mut Target,
+        display: &DisplayOptions,
+        target: &mut RenderTarget,
         pixels_per_point: f32,
         urgency: Urgency,
-    ) -> Result<Shot, Error> {
-        if self.playback.stride > 1 && (look.underlay == Underlay::Spaces || self.subject.choice != Choice::Nobody) {
+    ) -> Result<FrameParams, Error> {
+        if self.playback.stride > 1
+            && (display.ground == GroundOverlay::Spaces || self.subject.choice != Choice::Nobody)
+        {
             self.subject.choose(Choice::Nobody);
             return Err(Error::Input(format!(
                 "personal spaces and single people are shown only in crowds of up to {MOST_UPLOADED}"
             )));
         }
-        self.playback.read_meter(look.underlay == Underlay::Service, urgency == Urgency::Exact)?;
-        self.playback.map.iter().try_for_each(|(map, _)| self.view.take_map(map))?;
-        self.is_catching_up = !self.catch_up(look, urgency)?;
+        self.playback.read_meter(display.ground == GroundOverlay::Service, urgency == Urgency::Exact)?;
+        self.playback.map.iter().try_for_each(|(map, _)| self.view.set_service_map(map))?;
+        self.is_catching_up = !self.catch_up(display, urgency)?;
         self.subject.update(&self.gpu, &self.world, &self.playback, urgency == Urgency::Exact)?;
         let seconds = self.playback.seconds;
         let subject = self.subject.at(seconds).map(|(explanation, position)| (&explanation.person, position));
         let camera = framing.camera(&self.world, target.size.as_vec2() / pixels_per_point, subject, seconds);
-        let unseen = subject
+        let hidden_person = subject
             .filter(|_| framing.follows && camera.perspective == Perspective::Eye)
             .map_or(0, |(person, _)| person.id);
-        let shot = Shot { camera, look: *look, pixels_per_point, seconds, lag: self.playback.lag(), unseen };
+        let frame = FrameParams {
+            camera,
+            display: *display,
+            pixels_per_point,
+            seconds,
+            lag: self.playback.lag(),
+            hidden_person,
+        };
         let known = &self.playback.known;
-        let draw = || self.view.draw(&shot, &known.tuning, &known.tables.fields, &known.poses, target);
-        self.gpu.attempt("the view", draw).map(|()| shot)
+        let draw = || self.view.draw(&frame, &known.tuning, &known.tables.fields, &known.poses, target);
+        self.gpu.attempt("the view", draw).map(|()| frame)
     }
 
-    pub fn annotate(&self, painter: &egui::Painter, view: egui::Rect, shot: &Shot, captions: &[Caption]) {
-        let (subject, field_scale) = (self.subject.at(shot.seconds), self.view.field_scale());
+    pub fn annotate(&self, painter: &egui::Painter, view: egui::Rect, frame: &FrameParams, captions: &[Caption]) {
+        let (subject, field_scale) = (self.subject.at(frame.seconds), self.view.field_scale());
         let hot_spots = self.playback.map.as_ref().map_or(&[][..], |(_, spots)| spots);
-        Page { painter, view, shot, world: &self.world, tuning: &self.tuning, subject, field_scale, hot_spots }
-            .annotate(captions);
+        Annotator {
+            painter,
+            viewport: view,
+            frame,
+            world: &self.world,
+            tuning: &self.tuning,
+            selected: subject,
+            field_scale,
+            hot_spots,
+        }
+        .annotate(captions);
     }
 
     /// Up to the moment. There are none if the crowd is too large to measure.

@@ -326,9 +326,9 @@ impl App {
             }
         }
         if scene.underlay.is_some() {
-            let mut is_shown = !self.look.no_picture;
+            let mut is_shown = !self.display.no_picture;
             ui.checkbox(&mut is_shown, "Show the picture");
-            self.look.no_picture = !is_shown;
+            self.display.no_picture = !is_shown;
         }
     }
 }

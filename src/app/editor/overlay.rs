@@ -89,7 +89,7 @@ impl Sheet {
 
 impl App {
     fn sheet(&self, ui: &Ui, lens: Lens) -> Sheet {
-        let palette = self.look.theme.palette();
+        let palette = self.display.theme.palette();
         let accent =
             if ui.visuals().dark_mode { Color32::from_rgb(255, 214, 92) } else { Color32::from_rgb(20, 110, 220) };
         Sheet {

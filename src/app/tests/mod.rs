@@ -17,7 +17,7 @@ use crate::{
         Gpu,
         testing::{gpu, read},
     },
-    render::look::Underlay,
+    render::display::GroundOverlay,
     scene::Perspective,
     show::Choice,
     sim::{Person, testing::BACKENDS},
@@ -192,7 +192,7 @@ fn the_view_zooms_under_the_wheel_fits_again_and_survives_any_size() {
     window.key_press(Key::F);
     window.key_press(Key::G);
     window.run_steps(2);
-    assert_eq!((window.state().framing.placed, window.state().look.underlay), (None, Underlay::Spaces));
+    assert_eq!((window.state().framing.placed, window.state().display.ground), (None, GroundOverlay::Spaces));
     for (size, scale) in [([1.0, 1.0], 1.0), ([320.0, 30.0], 1.5), ([1900.0, 1000.0], 2.0)] {
         window.set_size(size.into()).set_pixels_per_point(scale).run_steps(2);
         assert_eq!(window.state().notices.warning, None);

@@ -1,5 +1,5 @@
-// The colour at a share of the way along a scale.
-fn along_scale(stops: array<u32, 6>, share: f32) -> vec3f {
+// Samples a colour map of six packed colours, at a share from 0 to 1.
+fn sample_color_map(stops: array<u32, 6>, share: f32) -> vec3f {
     var colors = stops;
     let place = saturate(share) * 5.0;
     let below = min(u32(place), 4u);

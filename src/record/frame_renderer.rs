@@ -1,4 +1,4 @@
-//! Makes a recording's frames: the view at a size of its own, with the captions burnt in.
+//! Renders a recording's frames off screen, at a size of their own and with the captions burnt in.
 
 use eframe::egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
 use glam::UVec2;
@@ -6,45 +6,46 @@ use glam::UVec2;
 use crate::{
     Error,
     gpu::{Gpu, Readback, Start, render_pass},
-    render::{FORMAT, Target, annotations::color, look::Caption},
+    render::{COLOR_FORMAT, RenderTarget, annotations::color, display::Caption},
     show::{Bill, Screens, Show, Urgency, plots},
 };
 
-pub(super) struct Film {
-    target: Target,
+pub(super) struct FrameRenderer {
+    target: RenderTarget,
     screens: Screens,
     context: egui::Context,
-    writer: Renderer,
+    egui_renderer: Renderer,
 }
 
-impl Film {
+impl FrameRenderer {
     pub fn new(gpu: &Gpu, size: UVec2) -> Result<Self, Error> {
         let options = RendererOptions { dithering: false, ..Default::default() };
-        let writer = gpu.attempt("the captions", || Ok(Renderer::new(&gpu.device, FORMAT, options)))?;
+        let egui_renderer = gpu.attempt("the captions", || Ok(Renderer::new(&gpu.device, COLOR_FORMAT, options)))?;
         Ok(Self {
-            target: Target::new(gpu, size)?,
-            screens: Screens::new(FORMAT),
+            target: RenderTarget::new(gpu, size)?,
+            screens: Screens::new(COLOR_FORMAT),
             context: egui::Context::default(),
-            writer,
+            egui_renderer,
         })
     }
 
-    /// Queues a frame and its copy to the host.
-    pub fn shoot(&mut self, bill: &mut Bill, captions: &[Caption]) -> Result<Readback, Error> {
+    /// Submits a frame and starts reading it back.
+    pub fn render(&mut self, bill: &mut Bill, captions: &[Caption]) -> Result<Readback, Error> {
         // Captions grow with the picture, so that 4K looks like 720p, only sharper.
         let pixels_per_point = (self.target.size.min_element() as f32 / 640.0).max(0.85);
         let points = self.target.size.as_vec2() / pixels_per_point;
         let view = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(points.x, points.y));
         let mut input = egui::RawInput { screen_rect: Some(view), ..Default::default() };
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(pixels_per_point);
-        // egui weighs glyphs by the theme.
-        self.context.set_theme(bill.look.theme);
+        // egui rasterises glyphs differently for dark and light themes.
+        self.context.set_theme(bill.display.theme);
         let strip = if captions.contains(&Caption::Plots) { plots::HEIGHT.min(view.height() / 2.0) } else { 0.0 };
-        let ((view, strip), mut outcome) = (view.split_top_bottom_at_y(view.bottom() - strip), Ok(()));
+        let (view, strip) = view.split_top_bottom_at_y(view.bottom() - strip);
+        let mut outcome = Ok(());
         let mut output = self.context.run_ui(input, |ui| {
             outcome = bill.paint(&mut self.screens, ui.painter(), view, Urgency::Exact, captions).map(drop);
             if strip.is_positive() {
-                let palette = bill.look.theme.palette();
+                let palette = bill.display.theme.palette();
                 ui.painter().rect_filled(strip.expand(1.0), 0.0, color(palette.backdrop));
                 ui.visuals_mut().override_text_color = Some(color(palette.text));
                 let shows: Vec<&Show> = bill.shows().map(|show| &*show).collect();
@@ -52,22 +53,24 @@ impl Film {
             }
         });
 
-        let (gpu, screen) =
-            (&bill.show.gpu, ScreenDescriptor { size_in_pixels: self.target.size.into(), pixels_per_point });
+        let gpu = &bill.show.gpu;
+        let screen = ScreenDescriptor { size_in_pixels: self.target.size.into(), pixels_per_point };
         let changes: Vec<_> = output.textures_delta.set.drain().collect();
         let meshes = self.context.tessellate(output.shapes, pixels_per_point);
-        let written = gpu.submit(|encoder| {
+        let submitted = gpu.submit(|encoder| {
             for (id, changes) in changes {
-                changes.iter().for_each(|change| self.writer.update_texture(&gpu.device, &gpu.queue, id, change));
+                changes
+                    .iter()
+                    .for_each(|change| self.egui_renderer.update_texture(&gpu.device, &gpu.queue, id, change));
             }
-            self.writer.update_buffers(&gpu.device, &gpu.queue, encoder, &meshes, &screen);
-            self.writer.render(
+            self.egui_renderer.update_buffers(&gpu.device, &gpu.queue, encoder, &meshes, &screen);
+            self.egui_renderer.render(
                 &mut render_pass(encoder, Start::AsLeft, &self.target.color, None, None).forget_lifetime(),
                 &meshes,
                 &screen,
             );
         });
-        output.textures_delta.free.drain().for_each(|id| self.writer.free_texture(&id));
-        outcome.and(written).and_then(|()| Readback::of_texture(gpu, &self.target.color))
+        output.textures_delta.free.drain().for_each(|id| self.egui_renderer.free_texture(&id));
+        outcome.and(submitted).and_then(|()| Readback::of_texture(gpu, &self.target.color))
     }
 }

@@ -1,4 +1,6 @@
-//! What a picture shows. The panel and the flags of `elbowroom render` both set this.
+//! What a frame shows. The window's panel and the flags of `elbowroom render` both set this.
+//!
+//! clap turns the doc comments of these fields and variants into help text, and their names into flags and values.
 
 use super::palette::Theme;
 
@@ -15,7 +17,7 @@ pub(crate) enum Coloring {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Underlay {
+pub(crate) enum GroundOverlay {
     #[default]
     Plain,
     /// Everyone's personal space
@@ -50,13 +52,13 @@ pub(crate) enum DensityScale {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::Args)]
-pub(crate) struct Look {
+pub(crate) struct DisplayOptions {
     /// What people's colour shows
     #[arg(long = "color", alias = "colour", value_enum, default_value_t)]
     pub coloring: Coloring,
     /// What lies under the crowd
-    #[arg(long = "ground", value_enum, default_value_t)]
-    pub underlay: Underlay,
+    #[arg(long = "ground", value_name = "UNDERLAY", value_enum, default_value_t)]
+    pub ground: GroundOverlay,
     /// Where people have walked
     #[arg(long, value_enum, default_value_t)]
     pub paths: Paths,
@@ -72,11 +74,12 @@ pub(crate) struct Look {
     /// Leave out the picture that the scene has as its underlay
     #[arg(long)]
     pub no_picture: bool,
-    /// The floor field that `Underlay::Field` shows.
+    /// The index of the floor field that `GroundOverlay::Field` shows.
     #[arg(skip)]
-    pub field: u32,
+    pub floor_field: u32,
 }
 
+/// In metres.
 pub(crate) const WALL_HEIGHTS: std::ops::RangeInclusive<f32> = 0.1..=6.0;
 
 fn wall_height(text: &str) -> Result<f32, String> {
@@ -84,11 +87,19 @@ fn wall_height(text: &str) -> Result<f32, String> {
     text.parse().ok().filter(|height| WALL_HEIGHTS.contains(height)).ok_or_else(refusal)
 }
 
-impl Default for Look {
+impl Default for DisplayOptions {
     fn default() -> Self {
-        let (coloring, underlay, paths, density_scale, theme) = Default::default();
-        // Low enough to see over.
-        Self { coloring, underlay, paths, density_scale, theme, wall_height: 1.3, no_picture: false, field: 0 }
+        Self {
+            coloring: Coloring::default(),
+            ground: GroundOverlay::default(),
+            paths: Paths::default(),
+            density_scale: DensityScale::default(),
+            theme: Theme::default(),
+            // Low enough to see over.
+            wall_height: 1.3,
+            no_picture: false,
+            floor_field: 0,
+        }
     }
 }
 

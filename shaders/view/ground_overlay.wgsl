@@ -1,0 +1,26 @@
+// The vertex shader of the ground overlays. They are drawn on the walkable ground's triangles, which keeps them out of
+// walls.
+
+@group(0) @binding(1) var<storage> plan_vertices: array<PlanVertex>;
+
+struct GroundPoint {
+    @builtin(position) clip: vec4f,
+    @location(0) point: vec2f,
+}
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32) -> GroundPoint {
+    let point = vec2f(plan_vertices[index].x, plan_vertices[index].y);
+    return GroundPoint(to_clip(point), point);
+}
+
+// The texture coordinates of a point on the ground, in a texture that was drawn with these uniforms.
+fn texture_coordinates(drawn_with: ViewUniforms, point: vec2f) -> vec2f {
+    let clip = drawn_with.matrix * vec4f(point - drawn_with.centre, 0.0, 1.0);
+    return clip.xy / clip.w * vec2f(0.5, -0.5) + 0.5;
+}
+
+// The overlay's colour for a density in x and a coverage from 0 to 1 in y.
+fn density_overlay_color(field: vec2f) -> vec4f {
+    return premultiplied(density_color(field.x), 0.85 * field.y);
+}
