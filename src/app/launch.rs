@@ -180,8 +180,12 @@ fn options() -> eframe::NativeOptions {
         device_descriptor: Arc::new(Gpu::device_descriptor),
         ..WgpuSetupCreateNew::without_display_handle()
     };
+    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png")).unwrap_or_default();
     eframe::NativeOptions {
-        viewport: egui::ViewportBuilder::default().with_inner_size([1360.0, 820.0]).with_min_inner_size([640.0, 360.0]),
+        viewport: egui::ViewportBuilder::default()
+            .with_icon(icon)
+            .with_inner_size([1360.0, 820.0])
+            .with_min_inner_size([640.0, 360.0]),
         wgpu_options: WgpuConfiguration { wgpu_setup: WgpuSetup::CreateNew(setup), ..Default::default() },
         dithering: false,
         ..Default::default()

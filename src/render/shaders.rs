@@ -4,7 +4,7 @@ use super::{
     context::ViewUniforms,
     display::Coloring,
     field::FieldScale,
-    figure::{ARM, LEG, MeshVertex, SHIRT},
+    figure::{Limb, Material, MeshVertex},
     movers::{BALL_MATERIAL, MOVER_MATERIAL},
     palette,
     paths::{PathPoint, TRAIL_SECONDS},
@@ -67,6 +67,9 @@ fn prelude() -> String {
     const BY_DENSITY: u32 = Coloring::Density as u32;
     const BY_COLLISIONS: u32 = Coloring::Collisions as u32;
     const BY_CONTACT: u32 = Coloring::Contact as u32;
+    const LEG: u32 = Limb::Leg as u32;
+    const ARM: u32 = Limb::Arm as u32;
+    const SHIRT: u32 = Material::Shirt as u32;
     let [attentive, distracted, near_collision] = palette::ATTENTION.map(|(_, color)| palette::packed(color, 255));
     let [loose, b, c, d, e] = palette::FEMA_AREAS;
     let constants = shared_constants!(
