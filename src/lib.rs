@@ -49,13 +49,13 @@ mod record;
 mod render;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod scene;
-#[cfg(feature = "app")]
-mod show;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod sim;
 #[cfg(feature = "app")]
 mod study;
 mod trigonometry;
+#[cfg(feature = "app")]
+mod viewer;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod world;
 

@@ -1,4 +1,4 @@
-//! The scene as the user has it now, and its file.
+//! The scene as the user has it now, with its undo history and its file.
 
 use std::{
     path::{Path, PathBuf},
@@ -19,11 +19,12 @@ pub(crate) struct Origin {
     pub path: PathBuf,
     /// From `--set`.
     pub settings: Vec<String>,
-    /// For trajectories.
+    /// For a trajectory file: the unit, frame rate and columns that its header does not give.
     pub calibration: Calibration,
 }
 
 impl Origin {
+    /// With no `--set` and no calibration.
     pub fn plain(path: impl Into<PathBuf>) -> Self {
         Self { path: path.into(), settings: Vec::new(), calibration: Calibration::default() }
     }
@@ -39,15 +40,15 @@ impl Origin {
     }
 }
 
-/// A file, and the text that it had when it was last read or written.
+/// A file, and the text that it had when it was last read or written. Backups store it, so the fields keep their names.
 #[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
-pub(super) struct OnDisk {
+pub(super) struct FileOnDisk {
     pub path: PathBuf,
     text: String,
 }
 
-impl OnDisk {
-    /// One that is gone has not changed: writing it again loses nothing.
+impl FileOnDisk {
+    /// Whether another program has changed it. A deleted file does not count, since writing it again loses nothing.
     pub fn has_changed(&self) -> bool {
         self.path.is_file() && Source::open(&self.path).ok().is_none_or(|now| **now.original() != self.text)
     }
@@ -59,8 +60,9 @@ pub(super) struct Document {
     pub source: Source,
     /// `None` until a new or imported scene is saved.
     pub origin: Option<Origin>,
-    pub file: Option<Arc<OnDisk>>,
-    /// `None` for work that has never been saved.
+    /// The scene file that Save writes. Built-in scenes and trajectories have none.
+    pub file: Option<Arc<FileOnDisk>>,
+    /// The scene as it was last read or saved. `None` for imported or restored work.
     saved: Option<Arc<Scene>>,
 }
 
@@ -71,7 +73,7 @@ impl Document {
             .as_ref()
             .filter(|origin| origin.path.is_file() && !footage::is_footage(&origin.path))
             .and_then(|origin| std::path::absolute(&origin.path).ok());
-        let file = path.map(|path| Arc::new(OnDisk { path, text: source.original().to_string() }));
+        let file = path.map(|path| Arc::new(FileOnDisk { path, text: source.original().to_string() }));
         Ok(Self {
             history: History::new(scene.clone(), 4 * source.text().len()),
             source,
@@ -81,8 +83,8 @@ impl Document {
         })
     }
 
-    /// Work that is in no file yet, though it may belong to one.
-    pub fn unsaved(source: Source, file: Option<OnDisk>) -> Result<Self, Error> {
+    /// Imported or restored work, which counts as unsaved from the start. `file` is where Save would write it.
+    pub fn unsaved(source: Source, file: Option<FileOnDisk>) -> Result<Self, Error> {
         let origin = file.as_ref().map(|file| Origin::plain(&file.path));
         Ok(Self { origin, file: file.map(Arc::new), saved: None, ..Self::read(source, None)? })
     }
@@ -95,7 +97,7 @@ impl Document {
         self.saved.as_ref().is_none_or(|saved| !Arc::ptr_eq(saved, self.scene()) && saved != self.scene())
     }
 
-    /// Playing with the sliders of a built-in scene is not worth a question.
+    /// Whether closing should ask first. Moving only the sliders of a scene with no file is not worth a prompt.
     pub fn has_unsaved_work(&self) -> bool {
         let only_sliders = |saved: &Arc<Scene>| {
             self.file.is_none() && self.scene().with_sliders_of(saved).is_some_and(|scene| scene == **saved)
@@ -105,13 +107,17 @@ impl Document {
 
     pub fn save_as(&mut self, path: &Path) -> Result<(), Error> {
         let path = std::path::absolute(path).map_err(|error| Error::cannot_write(path, &error))?;
-        let (mut history, folder) = (self.history.clone(), path.parent().unwrap_or(&path));
+        let mut history = self.history.clone();
+        let folder = path.parent().unwrap_or(&path);
+        // Relative paths must lead to the same files from the new folder, in every step of the undo history too.
         history.rewrite(|scene| scene.move_between(self.source.folder(), folder));
         let text = history.now().written_over(&self.source);
         write_file(&path, &text)?;
         self.source = Source::from_text(&path.display().to_string(), text.as_str()).in_folder(folder);
-        (self.saved, self.history) = (Some(history.now().clone()), history);
-        (self.origin, self.file) = (Some(Origin::plain(&path)), Some(Arc::new(OnDisk { path, text })));
+        self.saved = Some(history.now().clone());
+        self.history = history;
+        self.origin = Some(Origin::plain(&path));
+        self.file = Some(Arc::new(FileOnDisk { path, text }));
         Ok(())
     }
 }

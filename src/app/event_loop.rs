@@ -23,10 +23,11 @@ fn no_display() -> Error {
     Error::Machine(format!("cannot open a window: no display answers. {DISPLAY_ADVICE}"))
 }
 
-/// A process can make only one.
+/// A process can create only one event loop.
 pub(super) fn create() -> Result<EventLoop<UserEvent>, Error> {
     let mut builder = EventLoop::with_user_event();
-    // That menu's Quit ends the process unasked. Without it Cmd+Q reaches egui, which asks the window to close.
+    // The default menu's Quit ends the process with no prompt. Without it Cmd+Q reaches egui, which asks the window to
+    // close.
     #[cfg(target_os = "macos")]
     winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
     // Under Wayland winit takes no dropped files, and GNOME draws no title bar for it. Through XWayland both work.
@@ -60,26 +61,27 @@ fn with_missing_libraries_reported<T>(open: impl FnOnce() -> T) -> Result<T, Err
     })
 }
 
-/// Runs a window until it closes, or until its device fails, and then gives that failure. The window fills in `gpu`.
+/// Runs a window until it closes or its device fails, and returns that failure. The window sets `gpu` when it opens.
 pub(super) fn run(
     event_loop: &mut EventLoop<UserEvent>,
     window: EframeWinitApplication,
     gpu: &OnceCell<Gpu>,
 ) -> Result<Option<Error>, Error> {
-    let mut guarded = Guarded { window, gpu, failure: None };
+    let mut guarded = DeviceLossGuard { window, gpu, failure: None };
     event_loop.run_app_on_demand(&mut guarded).map_err(|_| no_display())?;
     Ok(guarded.failure)
 }
 
-/// egui panics when it paints on a lost device. A panic that got through to the event loop would leave that unusable.
-struct Guarded<'window, 'gpu> {
+/// Passes events to eframe, and ends the loop when the device fails. egui panics when it paints on a lost device, and a
+/// panic that reached the event loop would leave it unusable.
+struct DeviceLossGuard<'window, 'gpu> {
     window: EframeWinitApplication<'window>,
     gpu: &'gpu OnceCell<Gpu>,
     failure: Option<Error>,
 }
 
-impl<'window> Guarded<'window, '_> {
-    fn pass_on(&mut self, event_loop: &ActiveEventLoop, event: impl FnOnce(&mut EframeWinitApplication<'window>)) {
+impl<'window> DeviceLossGuard<'window, '_> {
+    fn forward(&mut self, event_loop: &ActiveEventLoop, event: impl FnOnce(&mut EframeWinitApplication<'window>)) {
         if self.failure.is_some() {
             return;
         }
@@ -94,33 +96,33 @@ impl<'window> Guarded<'window, '_> {
     }
 }
 
-impl ApplicationHandler<UserEvent> for Guarded<'_, '_> {
+impl ApplicationHandler<UserEvent> for DeviceLossGuard<'_, '_> {
     fn new_events(&mut self, event_loop: &ActiveEventLoop, cause: StartCause) {
-        self.pass_on(event_loop, |window| window.new_events(event_loop, cause));
+        self.forward(event_loop, |window| window.new_events(event_loop, cause));
     }
 
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        self.pass_on(event_loop, |window| window.resumed(event_loop));
+        self.forward(event_loop, |window| window.resumed(event_loop));
     }
 
     fn user_event(&mut self, event_loop: &ActiveEventLoop, event: UserEvent) {
-        self.pass_on(event_loop, |window| window.user_event(event_loop, event));
+        self.forward(event_loop, |window| window.user_event(event_loop, event));
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
-        self.pass_on(event_loop, |window| window.window_event(event_loop, id, event));
+        self.forward(event_loop, |window| window.window_event(event_loop, id, event));
     }
 
     fn device_event(&mut self, event_loop: &ActiveEventLoop, id: DeviceId, event: DeviceEvent) {
-        self.pass_on(event_loop, |window| window.device_event(event_loop, id, event));
+        self.forward(event_loop, |window| window.device_event(event_loop, id, event));
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
-        self.pass_on(event_loop, |window| window.about_to_wait(event_loop));
+        self.forward(event_loop, |window| window.about_to_wait(event_loop));
     }
 
     fn suspended(&mut self, event_loop: &ActiveEventLoop) {
-        self.pass_on(event_loop, |window| window.suspended(event_loop));
+        self.forward(event_loop, |window| window.suspended(event_loop));
     }
 
     /// Even after a failure, since this saves the window's size and place.

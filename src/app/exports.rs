@@ -1,6 +1,7 @@
-//! Trajectories from the window. A twin of the run goes through the rewind again, so the file holds what was seen.
+//! Exports trajectories from the window. A copy of the run replays the rewind history, so the file holds what was seen.
 
 use std::{
+    path::Path,
     sync::{
         Arc,
         atomic::{AtomicBool, AtomicU32, Ordering},
@@ -12,8 +13,8 @@ use std::{
 use egui::Ui;
 
 use super::{
-    App,
-    widgets::{buttons, hint},
+    notices::Notices,
+    widgets::{hint, radio_buttons},
 };
 use crate::{
     Error,
@@ -21,6 +22,7 @@ use crate::{
     record::next_free_file,
     render::annotations::format_time,
     sim::{Timeline, seconds},
+    viewer::{RunPair, ViewedRun},
 };
 
 struct Job {
@@ -32,24 +34,25 @@ struct Job {
     progress: Arc<Progress>,
 }
 
+/// Shared between the job and the panel.
 #[derive(Default)]
 struct Progress {
     steps: AtomicU32,
-    is_called_off: AtomicBool,
+    is_cancelled: AtomicBool,
 }
 
 impl Job {
-    /// For about a frame's time. Gives the news once it is done.
+    /// Works for about a frame's time. Once the file is complete, returns the message for the user.
     fn work(&mut self) -> Result<Option<String>, Error> {
-        const SHIFT: Duration = Duration::from_millis(15);
+        const TIME_SLICE: Duration = Duration::from_millis(15);
         let began = Instant::now();
-        while began.elapsed() < SHIFT {
+        while began.elapsed() < TIME_SLICE {
             if let Err(cause) = self.timeline.simulation.check() {
                 self.fall_back(&cause)?;
             }
-            self.move_on()?;
+            self.advance()?;
             self.progress.steps.store(self.timeline.simulation.steps(), Ordering::Relaxed);
-            if self.export.next_step() > self.last_step || self.progress.is_called_off.load(Ordering::Relaxed) {
+            if self.export.next_step() > self.last_step || self.progress.is_cancelled.load(Ordering::Relaxed) {
                 self.export.commit()?;
                 let saved = format!("Saved {} frames in {}", self.export.frames, self.export.path.display());
                 return match self.notice.take() {
@@ -61,8 +64,9 @@ impl Job {
         Ok(None)
     }
 
-    /// Never waits for the GPU. A frame is written from a checkpoint, so that the CPU could go on from it.
-    fn move_on(&mut self) -> Result<(), Error> {
+    /// Takes some steps, or writes a frame. It never waits for the GPU. Frames are written from checkpoints, so that
+    /// the CPU can continue from the last one if the GPU fails.
+    fn advance(&mut self) -> Result<(), Error> {
         const STEPS_AT_A_TIME: u32 = 10;
         if self.timeline.simulation.steps() < self.export.next_step() {
             self.timeline.head_without_waiting(self.export.next_step(), STEPS_AT_A_TIME);
@@ -82,60 +86,71 @@ impl Job {
     }
 }
 
-/// Only the window's thread may submit to the GPU.
+/// Where a job runs. Only the window's thread may submit to the GPU, so a GPU job does a slice in each frame.
 enum Worker {
     EachFrame(Box<Job>),
     Thread(JoinHandle<Result<Option<String>, Error>>),
 }
 
+struct RunningExport {
+    worker: Worker,
+    progress: Arc<Progress>,
+}
+
 pub(super) struct Exports {
     format: Format,
     fps: f64,
-    under_way: Option<(Worker, Arc<Progress>)>,
+    running: Option<RunningExport>,
 }
 
 impl Default for Exports {
     fn default() -> Self {
-        Self { format: Format::default(), fps: crate::sim::STEPS_PER_SECOND.into(), under_way: None }
+        Self { format: Format::default(), fps: crate::sim::STEPS_PER_SECOND.into(), running: None }
     }
 }
 
 impl Exports {
     pub fn is_busy(&self) -> bool {
-        self.under_way.is_some()
+        self.running.is_some()
     }
 
-    /// Gives the news of one that has ended.
-    pub fn keep_up(&mut self) -> Result<Option<String>, Error> {
-        let Some((worker, progress)) = self.under_way.take() else { return Ok(None) };
-        let (news, worker) = match worker {
+    /// Works on the export, and reports when it has ended.
+    pub fn poll(&mut self, notices: &mut Notices) {
+        match self.work() {
+            Ok(Some(message)) => notices.inform(message),
+            Ok(None) => {}
+            Err(error) => notices.warn(&error),
+        }
+    }
+
+    fn work(&mut self) -> Result<Option<String>, Error> {
+        let Some(RunningExport { worker, progress }) = self.running.take() else { return Ok(None) };
+        let (message, worker) = match worker {
             Worker::EachFrame(mut job) => (job.work()?, Worker::EachFrame(job)),
             Worker::Thread(thread) if !thread.is_finished() => (None, Worker::Thread(thread)),
             Worker::Thread(thread) => {
                 return thread.join().unwrap_or_else(|_| Err(Error::Machine("the export stopped unexpectedly".into())));
             }
         };
-        self.under_way = news.is_none().then_some((worker, progress));
-        Ok(news)
+        self.running = message.is_none().then_some(RunningExport { worker, progress });
+        Ok(message)
     }
 
-    /// Leaves the file with the frames so far.
+    /// Ends the export early, and leaves the file with the frames so far.
     pub fn stop(&mut self) {
-        if let Some((Worker::Thread(thread), progress)) = self.under_way.take() {
-            progress.is_called_off.store(true, Ordering::Relaxed);
+        if let Some(RunningExport { worker: Worker::Thread(thread), progress }) = self.running.take() {
+            progress.is_cancelled.store(true, Ordering::Relaxed);
             _ = thread.join();
         }
     }
-}
 
-impl App {
-    fn begin_export(&mut self) -> Result<(), Error> {
-        let (mut timeline, progress, Exports { format, fps, .. }) =
-            (self.show.fork()?, Arc::<Progress>::default(), &self.exports);
+    fn start(&mut self, run: &mut ViewedRun, folder: &Path) -> Result<(), Error> {
+        let mut timeline = run.fork()?;
+        let progress = Arc::<Progress>::default();
         timeline.head_for(timeline.earliest(), 0);
-        let file = next_free_file(&self.preferences.folder(), &self.show.world.name, format.extension())?;
+        let file = next_free_file(folder, &run.world.name, self.format.extension())?;
         let mut job = Job {
-            export: Export::begin(file, *format, *fps, &timeline.simulation)?,
+            export: Export::begin(file, self.format, self.fps, &timeline.simulation)?,
             last_step: timeline.furthest,
             notice: None,
             timeline,
@@ -144,17 +159,18 @@ impl App {
         let worker = match job.timeline.simulation.on_gpu() {
             Some(_) => Worker::EachFrame(job.into()),
             None => Worker::Thread(std::thread::spawn(move || {
-                std::iter::repeat_with(|| job.work()).find(|news| *news != Ok(None)).unwrap_or(Ok(None))
+                std::iter::repeat_with(|| job.work()).find(|message| *message != Ok(None)).unwrap_or(Ok(None))
             })),
         };
-        self.exports.under_way = Some((worker, progress));
+        self.running = Some(RunningExport { worker, progress });
         Ok(())
     }
 
-    pub(super) fn export_settings(&mut self, ui: &mut Ui) {
-        if let Some((_, progress)) = &self.exports.under_way {
+    /// The settings and the button, or the progress. The main run is exported into `folder`.
+    pub fn show(&mut self, ui: &mut Ui, runs: &mut RunPair, folder: &Path, notices: &mut Notices) {
+        if let Some(RunningExport { progress, .. }) = &self.running {
             ui.label(format!("Exporting: {}", format_time(seconds(progress.steps.load(Ordering::Relaxed)))));
-            progress.is_called_off.fetch_or(ui.button("Stop the export").clicked(), Ordering::Relaxed);
+            progress.is_cancelled.fetch_or(ui.button("Stop the export").clicked(), Ordering::Relaxed);
             return;
         }
         ui.horizontal(|ui| {
@@ -163,24 +179,15 @@ impl App {
                 (Format::Text, "Text", "For PedPy"),
                 (Format::Sqlite, "SQLite", "For JuPedSim and PedPy"),
             ];
-            buttons(ui, &mut self.exports.format, &formats);
-            ui.add(
-                egui::DragValue::new(&mut self.exports.fps)
-                    .range(FRAME_RATES)
-                    .speed(0.1)
-                    .max_decimals(2)
-                    .suffix(" fps"),
-            );
+            radio_buttons(ui, &mut self.format, &formats);
+            ui.add(egui::DragValue::new(&mut self.fps).range(FRAME_RATES).speed(0.1).max_decimals(2).suffix(" fps"));
         });
-        if ui
-            .button("Export trajectories")
-            .on_hover_text(format!("Into {}, as for recordings", self.preferences.folder().display()))
-            .clicked()
-        {
-            self.begin_export().unwrap_or_else(|error| self.notices.warn(&error));
+        let help = format!("Into {}, as for recordings", folder.display());
+        if ui.button("Export trajectories").on_hover_text(help).clicked() {
+            notices.warn_on_error(self.start(&mut runs.main, folder));
         }
-        let (span, whose) =
-            (&self.show.playback.known.span, if self.comparison.reference.is_some() { "B's" } else { "the" });
+        let span = &runs.main.playback.status.span;
+        let whose = if runs.is_comparing() { "B's" } else { "the" };
         hint(ui, &format!("All of {whose} rewind: {} to {}", format_time(*span.start()), format_time(*span.end())));
     }
 }

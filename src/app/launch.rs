@@ -1,5 +1,5 @@
-//! Opens the window. eframe keeps the surface alive through resizing, minimising and changes of scale, but cannot
-//! replace a lost device. So the `App` outlives its window, and then gets another.
+//! Opens the native window. eframe keeps the surface alive through resizing, minimising and changes of scale, but
+//! cannot replace a lost device. So the `App` outlives its window, and then gets another.
 
 use std::{
     cell::OnceCell,
@@ -9,7 +9,7 @@ use std::{
 
 use eframe::egui_wgpu::{WgpuConfiguration, WgpuSetup, WgpuSetupCreateNew};
 
-use super::{App, Origin, Question, Venue, event_loop, importer::Importer, theme};
+use super::{App, Environment, Origin, event_loop, theme};
 use crate::{
     Backend, Error, World,
     gpu::{DRIVER_ADVICE, Gpu, REOPENING_PAUSE, REOPENINGS},
@@ -18,9 +18,9 @@ use crate::{
 };
 
 const NAME: &str = "elbowroom";
-const PREFERENCES: &str = "preferences";
-/// A window that lasts this long was on a sound device.
-const SOUND_AFTER: Duration = Duration::from_secs(10);
+const PREFERENCES_KEY: &str = "preferences";
+/// A window that lasts this long had a working device, so its loss starts the count of failures again.
+const HEALTHY_AFTER: Duration = Duration::from_secs(10);
 
 struct Window<'app>(&'app mut App);
 
@@ -32,15 +32,17 @@ impl eframe::App for Window<'_> {
     /// Unlike `ui`, this is called while the window is hidden too.
     fn logic(&mut self, context: &egui::Context, _: &mut eframe::Frame) {
         // Nobody may be there to answer a question, so unsaved work is left to be restored.
-        self.0.is_closing |= interrupt::requested();
-        self.0.guard_closing(context);
-        if self.0.is_closing {
+        if interrupt::requested() {
+            self.0.files.close_without_asking();
+        }
+        self.0.files.guard_closing(context, &self.0.document);
+        if self.0.files.is_closing() {
             context.send_viewport_cmd(egui::ViewportCommand::Close);
         }
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
-        eframe::set_value(storage, PREFERENCES, &self.0.preferences);
+        eframe::set_value(storage, PREFERENCES_KEY, &self.0.preferences);
     }
 
     fn persist_egui_memory(&self) -> bool {
@@ -49,19 +51,9 @@ impl eframe::App for Window<'_> {
 
     /// macOS may end the process straight after this.
     fn on_exit(&mut self) {
-        if self.0.loader.venue.gpu.check().is_ok() {
+        if self.0.launcher.environment().gpu.check().is_ok() {
             self.0.finish_files();
         }
-    }
-}
-
-impl App {
-    /// Dropping a recording finishes its file.
-    fn finish_files(&mut self) {
-        self.take = None;
-        self.finishing.clear();
-        self.exports.stop();
-        self.recovery.finish();
     }
 }
 
@@ -69,11 +61,12 @@ impl App {
 pub(crate) struct Launch {
     pub origin: Origin,
     pub world: Arc<World>,
-    /// A, beside that.
+    /// The world of the reference run, to start with a comparison.
     pub reference: Option<Arc<World>>,
-    /// In front of it: the preview of a plan, or the question how some trajectories were recorded.
+    /// A floor plan whose import preview is shown first.
     pub plan: Option<Plan>,
-    pub unasked: Option<Origin>,
+    /// Trajectories whose unit, frame rate or columns are asked for first.
+    pub uncalibrated: Option<Origin>,
 }
 
 /// What lasts from one window to the next.
@@ -82,61 +75,66 @@ struct Session {
     seed: u64,
     backend: Backend,
     app: Option<App>,
-    /// What ended the device of the window before.
+    /// Why the previous window's device was lost.
     loss: Option<Error>,
 }
 
 impl Session {
-    /// Makes the `App` for a new window, or brings it there.
-    fn enter(&mut self, creation: &eframe::CreationContext, gpu: &OnceCell<Gpu>) -> Result<&mut App, Error> {
+    /// Creates the `App` for the first window, or moves it to a later one.
+    fn attach_app(&mut self, creation: &eframe::CreationContext, gpu: &OnceCell<Gpu>) -> Result<&mut App, Error> {
         let state = creation.wgpu_render_state.as_ref().ok_or_else(no_adapter)?;
         let gpu = gpu.get_or_init(|| Gpu::new(state.device.clone(), state.queue.clone(), state.adapter.get_info()));
         theme::install(&creation.egui_ctx);
-        let venue = Venue {
+        let environment = Environment {
             gpu: gpu.clone(),
             window_format: state.target_format,
             backend: if self.loss.is_some() { Backend::Cpu } else { self.backend },
-            recovery: eframe::storage_dir(NAME).map(|folder| folder.join("unsaved")),
+            recovery_folder: eframe::storage_dir(NAME).map(|folder| folder.join("unsaved")),
         };
-        let app = self.app.take().map_or_else(|| self.first_app(creation, venue.clone()), Ok)?;
+        let app = self.app.take().map_or_else(|| self.create_app(creation, environment.clone()), Ok)?;
         let app = self.app.insert(app);
         if let Some(cause) = &self.loss {
-            app.move_to(venue, cause);
+            app.move_to_new_window(environment, cause);
         }
         Ok(app)
     }
 
-    fn first_app(&mut self, creation: &eframe::CreationContext, venue: Venue) -> Result<App, Error> {
-        let Launch { origin, world, reference, plan, unasked } = &mut self.launch;
+    fn create_app(&mut self, creation: &eframe::CreationContext, environment: Environment) -> Result<App, Error> {
+        let Launch { origin, world, reference, plan, uncalibrated } = &mut self.launch;
         let preferences =
-            creation.storage.and_then(|storage| eframe::get_value(storage, PREFERENCES)).unwrap_or_default();
+            creation.storage.and_then(|storage| eframe::get_value(storage, PREFERENCES_KEY)).unwrap_or_default();
         interrupt::hold_back();
-        let mut app = App::new(venue, origin.clone(), world, self.seed, preferences)?;
-        app.comparison.reference =
-            reference.as_ref().map(|world| app.loader.venue.start(world, self.seed)).transpose()?;
-        app.shows_measures = app.comparison.reference.is_some();
-        app.importer = plan.take().map(Importer::new);
-        app.question = unasked.take().map(Question::calibration_of).or(app.question);
+        let mut app = App::new(environment, origin.clone(), world, self.seed, preferences)?;
+        if let Some(world) = reference {
+            app.runs.reference = Some(app.launcher.environment().start_run(world, self.seed)?);
+            app.view.shows_measures = true;
+        }
+        if let Some(plan) = plan.take() {
+            app.importer.open_preview(plan);
+        }
+        if let Some(origin) = uncalibrated.take() {
+            app.files.ask_for_calibration(origin);
+        }
         Ok(app)
     }
 
-    /// Returns when the window is gone: with the failure of its device, if that was the cause.
+    /// Runs one window until it is gone. Returns the failure of its device, if that was the cause.
     fn run_window(
         &mut self,
         events: &mut winit::event_loop::EventLoop<eframe::UserEvent>,
     ) -> Result<Option<Error>, Error> {
         let gpu = OnceCell::new();
-        // eframe does not say why it could not get as far as asking for the `App`.
-        let mut entered = Err(no_adapter());
+        // If eframe fails before it asks for the `App`, it does not say why. A missing adapter is the likely cause.
+        let mut attached = Err(no_adapter());
         let create: eframe::AppCreator = Box::new(|creation| {
             let session = self;
-            let app = session.enter(creation, &gpu);
-            entered = app.as_ref().map(drop).map_err(Error::clone);
+            let app = session.attach_app(creation, &gpu);
+            attached = app.as_ref().map(drop).map_err(Error::clone);
             Ok(Box::new(Window(app?)))
         });
         let window = eframe::create_native(NAME, options(), create, events);
         match event_loop::run(events, window, &gpu)? {
-            None => entered.map(|()| None),
+            None => attached.map(|()| None),
             loss => Ok(loss),
         }
     }
@@ -153,15 +151,16 @@ impl Session {
                 Err(error) if self.loss.is_some() => error,
                 Err(error) => return Err(error),
             };
-            if interrupt::requested() || self.app.as_ref().is_some_and(|app| app.is_closing) {
+            if interrupt::requested() || self.app.as_ref().is_some_and(|app| app.files.is_closing()) {
                 return Ok(());
             }
-            failures_in_a_row = if opened.elapsed() > SOUND_AFTER { 1 } else { failures_in_a_row + 1 };
+            failures_in_a_row = if opened.elapsed() > HEALTHY_AFTER { 1 } else { failures_in_a_row + 1 };
             if failures_in_a_row > REOPENINGS {
                 let cause = self.loss.as_ref().unwrap_or(&failure);
                 let is_unsaved = self.app.as_ref().is_some_and(|app| app.document.has_unsaved_work());
-                let comfort = if is_unsaved { ". The next start will offer to restore your unsaved work" } else { "" };
-                return Err(Error::Machine(format!("{cause}, and no new window would stay open{comfort}")));
+                let reassurance =
+                    if is_unsaved { ". The next start will offer to restore your unsaved work" } else { "" };
+                return Err(Error::Machine(format!("{cause}, and no new window would stay open{reassurance}")));
             }
             if failures_in_a_row > 1 {
                 std::thread::sleep(REOPENING_PAUSE);

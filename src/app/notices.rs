@@ -1,16 +1,24 @@
-//! Messages that lie over the view.
+//! Messages that are shown over the viewport.
 
 use std::time::{Duration, Instant};
 
 use egui::{Align2, RichText, Ui};
 
-const NEWS_LASTS: Duration = Duration::from_secs(5);
+use crate::Error;
+
+const INFO_DURATION: Duration = Duration::from_secs(5);
 
 #[derive(Default)]
 pub(super) struct Notices {
     /// An error or a warning, until it is dismissed or a scene loads.
-    pub warning: Option<String>,
-    news: Option<(String, Instant)>,
+    warning: Option<String>,
+    info: Option<Info>,
+}
+
+/// A message that goes away by itself.
+struct Info {
+    text: String,
+    since: Instant,
 }
 
 impl Notices {
@@ -18,25 +26,41 @@ impl Notices {
         self.warning = Some(warning.to_string());
     }
 
-    pub fn inform(&mut self, news: impl Into<String>) {
-        self.news = Some((news.into(), Instant::now()));
+    pub fn warn_on_error(&mut self, result: Result<(), Error>) {
+        if let Err(error) = result {
+            self.warn(&error);
+        }
     }
 
-    /// `activity` is what is going on right now, if anything.
-    pub fn show(&mut self, ui: &Ui, view: egui::Rect, activity: Option<String>) {
-        self.news.take_if(|(_, since)| since.elapsed() > NEWS_LASTS);
-        let news = activity.or_else(|| self.news.as_ref().map(|(news, _)| news.clone()));
-        if news.is_none() && self.warning.is_none() {
+    /// `None` clears it.
+    pub fn set_warning(&mut self, warning: Option<String>) {
+        self.warning = warning;
+    }
+
+    #[cfg(test)]
+    pub fn warning(&self) -> Option<&str> {
+        self.warning.as_deref()
+    }
+
+    pub fn inform(&mut self, text: impl Into<String>) {
+        self.info = Some(Info { text: text.into(), since: Instant::now() });
+    }
+
+    /// `activity` says what is going on right now, and hides any passing message.
+    pub fn show(&mut self, ui: &Ui, viewport: egui::Rect, activity: Option<String>) {
+        self.info.take_if(|info| info.since.elapsed() > INFO_DURATION);
+        let info = activity.or_else(|| self.info.as_ref().map(|info| info.text.clone()));
+        if info.is_none() && self.warning.is_none() {
             return;
         }
         let area = egui::Area::new(ui.scope_id().with("notices"))
             .pivot(Align2::CENTER_TOP)
-            .fixed_pos(view.center_top() + egui::vec2(0.0, 48.0));
+            .fixed_pos(viewport.center_top() + egui::vec2(0.0, 48.0));
         area.show(ui.ctx(), |ui| {
             egui::Frame::popup(ui.style()).inner_margin(12.0).show(ui, |ui| {
-                ui.set_max_width((view.width() - 60.0).max(100.0));
-                if let Some(news) = news {
-                    ui.label(news);
+                ui.set_max_width((viewport.width() - 60.0).max(100.0));
+                if let Some(info) = info {
+                    ui.label(info);
                 }
                 if let Some(warning) = &self.warning {
                     ui.add(

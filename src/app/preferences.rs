@@ -1,4 +1,6 @@
-//! What is remembered from one start to the next. eframe keeps the window's size beside it.
+//! What is remembered from one start to the next. eframe stores it, beside the window's size.
+//!
+//! The settings of earlier versions must still load, so the fields keep their names.
 
 use std::path::{Path, PathBuf};
 
@@ -7,16 +9,16 @@ use crate::{
     render::{display::Caption, palette::Theme},
 };
 
-const MOST_RECENT: usize = 8;
+const MAX_RECENT_FILES: usize = 8;
 
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(default)]
 pub(super) struct Preferences {
-    /// The latest first.
+    /// Recently opened files, the latest first.
     pub recent: Vec<PathBuf>,
     pub theme: Theme,
     pub video: RecordingSettings,
-    /// Where recordings go; `None` is the working folder.
+    /// Where recordings and exports go. `None` is the working folder.
     pub folder: Option<PathBuf>,
 }
 
@@ -33,16 +35,16 @@ impl Default for Preferences {
 }
 
 impl Preferences {
-    /// Ignores the name of a built-in scene, and a path that could not be stored as text.
+    /// Puts a file first among the recent ones. Ignores built-in scenes, and paths that could not be stored as text.
     pub fn note_opened(&mut self, path: &Path) {
         if let Some(path) = std::path::absolute(path).ok().filter(|path| path.is_file() && path.to_str().is_some()) {
             self.recent.retain(|other| *other != path);
             self.recent.insert(0, path);
-            self.recent.truncate(MOST_RECENT);
+            self.recent.truncate(MAX_RECENT_FILES);
         }
     }
 
-    pub fn folder(&self) -> PathBuf {
+    pub fn output_folder(&self) -> PathBuf {
         self.folder.clone().or_else(|| std::env::current_dir().ok()).unwrap_or_default()
     }
 }

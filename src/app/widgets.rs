@@ -1,40 +1,44 @@
-//! Small pieces that the panels share.
+//! Small widgets that the panels share.
 
 use egui::{Button, Color32, RichText, Ui};
 
-pub(super) fn faint(ui: &Ui) -> Color32 {
+pub(super) fn faint_color(ui: &Ui) -> Color32 {
     ui.visuals().text_color().gamma_multiply(0.66)
 }
 
-pub(super) fn hint(ui: &mut Ui, words: &str) {
-    ui.label(RichText::new(words).small().color(faint(ui)));
+pub(super) fn hint(ui: &mut Ui, text: &str) {
+    ui.label(RichText::new(text).small().color(faint_color(ui)));
 }
 
-/// A part of the panel that stays folded until it is wanted.
+/// A collapsible section, closed at first.
 pub(super) fn drawer(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
     ui.separator();
     egui::CollapsingHeader::new(title).show_unindented(ui, contents);
 }
 
-/// Buttons of which one is down: each a value, its name and its tooltip. Says whether one was clicked.
-pub(super) fn buttons<Value: Copy + PartialEq>(
+/// A row of buttons of which one is selected. Each option is a value, its label and its tooltip, which may be empty.
+/// Returns whether one was clicked.
+pub(super) fn radio_buttons<Value: Copy + PartialEq>(
     ui: &mut Ui,
     current: &mut Value,
     options: &[(Value, &str, &str)],
 ) -> bool {
     ui.spacing_mut().item_spacing.x = 3.0;
     ui.spacing_mut().button_padding.x = 6.0;
-    let clicked = options.iter().filter(|(value, name, help)| {
-        let button = ui.add(Button::new(*name).selected(*current == *value));
-        if help.is_empty() { button } else { button.on_hover_text(*help) }.clicked()
-    });
-    let chosen = clicked.map(|(value, ..)| *value).fold(None, |_, value| Some(value));
-    *current = chosen.unwrap_or(*current);
-    chosen.is_some()
+    let mut clicked = None;
+    for &(value, label, help) in options {
+        let button = ui.add(Button::new(label).selected(*current == value));
+        let button = if help.is_empty() { button } else { button.on_hover_text(help) };
+        if button.clicked() {
+            clicked = Some(value);
+        }
+    }
+    *current = clicked.unwrap_or(*current);
+    clicked.is_some()
 }
 
-/// `buttons` after a title.
-pub(super) fn choice<Value: Copy + PartialEq>(
+/// `radio_buttons` after a title.
+pub(super) fn titled_radio_buttons<Value: Copy + PartialEq>(
     ui: &mut Ui,
     title: &str,
     current: &mut Value,
@@ -47,16 +51,21 @@ pub(super) fn choice<Value: Copy + PartialEq>(
             egui::Align2::LEFT_CENTER,
             title,
             egui::TextStyle::Body.resolve(ui.style()),
-            faint(ui),
+            faint_color(ui),
         );
-        ui.horizontal_wrapped(|ui| buttons(ui, current, options));
+        ui.horizontal_wrapped(|ui| radio_buttons(ui, current, options));
     });
 }
 
-/// With commas between thousands.
-pub(super) fn grouped(number: u64) -> String {
+/// By how much the wheel or a pinch zooms in during this frame. It is 1 for not at all.
+pub(super) fn zoom_factor(ui: &Ui) -> f32 {
+    ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 450.0).exp())
+}
+
+/// Formats a number with commas between thousands.
+pub(super) fn with_commas(number: u64) -> String {
     match number {
         ..1000 => number.to_string(),
-        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+        _ => format!("{},{:03}", with_commas(number / 1000), number % 1000),
     }
 }

@@ -16,8 +16,8 @@ use crate::{
         display::{Caption, DisplayOptions, GroundOverlay, Paths},
     },
     scene::{Perspective, suggestion},
-    show::{Bill, Choice, Framing, Show, Urgency},
     sim::{RewindBudget, steps_to_reach},
+    viewer::{CameraRig, PersonChoice, RunPair, SplitView, SyncMode, ViewedRun},
 };
 
 #[derive(clap::Args)]
@@ -86,49 +86,51 @@ impl Render {
         let (origin, other) = self.versus.origins(self.options.origin(&self.scene));
         let world = load(&origin)?;
         let other = other.map(|other| load_reference(&other, &world)).transpose()?;
-        let world =
-            other.iter().fold(
-                world,
-                |world, other| if world.measures.is_empty() { world.measured_like(&other.scene) } else { world },
-            );
-        let mut framing = self.framing(&world)?;
-        self.display.floor_field = self.field(&world)?;
+        let world = match &other {
+            Some(other) if world.measures.is_empty() => world.measured_like(&other.scene),
+            _ => world,
+        };
+        let mut camera_rig = self.camera_rig(&world)?;
+        self.display.floor_field = self.floor_field(&world)?;
         let gpu = Gpu::headless()?;
         let start = |gpu: &Gpu, backend| -> Result<_, Error> {
-            let show = self.start(gpu, &world, backend)?;
+            let main = self.start(gpu, &world, backend)?;
             let reference = other.as_ref().map(|other| self.start(gpu, other, backend)).transpose()?;
             interrupt::hold_back();
-            Ok((show, reference, Recorder::start(gpu, settings.clone(), || self.create_file())?))
+            Ok((RunPair { main, reference }, Recorder::start(gpu, settings.clone(), || self.create_file())?))
         };
-        let (mut show, mut reference, mut recorder) = match start(&gpu, self.options.backend) {
+        let (mut runs, mut recorder) = match start(&gpu, self.options.backend) {
             Err(error) if gpu.check().is_err() => {
                 warn(format_args!("{error}, so this runs on the CPU"));
                 start(&Gpu::reopened()?, Backend::Cpu)?
             }
             started => started?,
         };
-        show.subject.choose(self.follow.map_or(Choice::Nobody, Choice::Id));
-        let mut bill =
-            Bill { show: &mut show, reference: reference.as_mut(), framing: &mut framing, display: &self.display };
-        let recorded = self.record_through_failures(&mut bill, &mut recorder);
+        runs.main.selection.choose(self.follow.map_or(PersonChoice::Nobody, PersonChoice::Id));
+        let mut split_view = SplitView { runs: &mut runs, camera_rig: &mut camera_rig, display: &self.display };
+        let recorded = self.record_through_failures(&mut split_view, &mut recorder);
         recorded.and(recorder.finish())?;
-        let (path, frames) = (self.out.display(), recorder.frames);
-        let written =
-            format!("{path} has {frames} frame{}, up to {:.1} s", if frames == 1 { "" } else { "s" }, bill.seconds());
+        let path = self.out.display();
+        let frames = recorder.frames;
+        let written = format!(
+            "{path} has {frames} frame{}, up to {:.1} s",
+            if frames == 1 { "" } else { "s" },
+            split_view.runs.seconds()
+        );
         if interrupt::requested() {
             return Err(Error::Machine(format!("interrupted; {written}")));
         }
-        if let Some(id) = self.follow.filter(|_| framing.has_not_followed()) {
+        if let Some(id) = self.follow.filter(|_| camera_rig.has_not_followed()) {
             tell(format_args!("warning: nobody with the id {id} was in the scene, so the camera stood still"));
         }
         tell(written);
         Ok(())
     }
 
-    fn start(&self, gpu: &Gpu, world: &Arc<World>, backend: Backend) -> Result<Show, Error> {
-        let shows_past = self.display.paths != Paths::None || self.display.ground == GroundOverlay::Peak;
-        let memory = RewindBudget { bytes: if shows_past { RewindBudget::BUDGET } else { 0 }, steps: 0 };
-        with_spinner("Placing people", || Show::start(gpu, world, self.options.seed, backend, memory))
+    fn start(&self, gpu: &Gpu, world: &Arc<World>, backend: Backend) -> Result<ViewedRun, Error> {
+        let needs_history = self.display.paths != Paths::None || self.display.ground == GroundOverlay::Peak;
+        let rewind_budget = RewindBudget { bytes: if needs_history { RewindBudget::BUDGET } else { 0 }, steps: 0 };
+        with_spinner("Placing people", || ViewedRun::start(gpu, world, self.options.seed, backend, rewind_budget))
     }
 
     fn create_file(&self) -> Result<(PathBuf, File), Error> {
@@ -157,25 +159,26 @@ impl Render {
         Ok(settings)
     }
 
-    fn framing(&self, world: &Arc<World>) -> Result<Framing, Error> {
-        let mut framing = Framing::default();
+    fn camera_rig(&self, world: &Arc<World>) -> Result<CameraRig, Error> {
+        let mut camera_rig = CameraRig::default();
         if let Some(name) = &self.camera {
             let names: Vec<&str> = world.scene.cameras.iter().map(|camera| camera.name.as_str()).collect();
             let unknown =
                 || Error::Input(format!("--camera {name}: the scene has no such camera; {}", suggestion(name, &names)));
-            framing = Framing::at(Camera::from_scene(
+            camera_rig = CameraRig::at(Camera::from_scene(
                 world.scene.cameras.iter().find(|camera| camera.name == *name).ok_or_else(unknown)?,
                 world,
             ));
         }
-        if let Some(view) = self.view.filter(|view| *view != framing.perspective) {
-            framing.switch_to(view);
+        if let Some(view) = self.view.filter(|view| *view != camera_rig.perspective) {
+            camera_rig.switch_to(view);
         }
-        framing.follow(self.follow.is_some());
-        Ok(framing)
+        camera_rig.follow(self.follow.is_some());
+        Ok(camera_rig)
     }
 
-    fn field(&self, world: &World) -> Result<u32, Error> {
+    /// The index of the floor field that `--goal` names.
+    fn floor_field(&self, world: &World) -> Result<u32, Error> {
         let names: Vec<&str> =
             (0..).map_while(|field| world.goal_of_field(field)).map(|goal| goal.name.as_str()).collect();
         match &self.goal {
@@ -190,12 +193,12 @@ impl Render {
         }
     }
 
-    /// Where the GPU fails, the CPU takes over the steps; and where it is lost, a new device the drawing.
-    fn record_through_failures(&self, bill: &mut Bill, recorder: &mut Recorder) -> Result<(), Error> {
-        let mut gpu = bill.show.gpu.clone();
+    /// If the GPU fails, the CPU takes over the steps. If the device is lost, a new one takes over the drawing.
+    fn record_through_failures(&self, split_view: &mut SplitView, recorder: &mut Recorder) -> Result<(), Error> {
+        let mut gpu = split_view.runs.main.gpu.clone();
         for _ in 0..REOPENINGS {
-            match self.record(bill, recorder) {
-                Err(_) if bill.has_failed() && !recorder.is_done() => {}
+            match self.record(split_view, recorder) {
+                Err(_) if split_view.runs.has_failed() && !recorder.is_done() => {}
                 outcome => return outcome,
             }
             if let Err(cause) = gpu.check() {
@@ -204,35 +207,35 @@ impl Render {
                 gpu = Gpu::reopened().map_err(|_| Error::Machine(ended))?;
             }
             recorder.move_to(&gpu)?;
-            bill.recover(&gpu)?;
+            split_view.runs.recover(&gpu)?;
         }
-        self.record(bill, recorder)
+        self.record(split_view, recorder)
     }
 
-    /// From the first frame that the recording lacks.
-    fn record(&self, bill: &mut Bill, recorder: &mut Recorder) -> Result<(), Error> {
+    /// Records from the first frame that the file does not have yet.
+    fn record(&self, split_view: &mut SplitView, recorder: &mut Recorder) -> Result<(), Error> {
         let between_frames = self.speed / f64::from(self.fps);
-        let (first, frames) = match recorder.settings.format {
-            Format::Png => (self.seconds, 1),
-            _ => (self.from, (((self.seconds - self.from) / between_frames - 1e-6).ceil() as u64).max(1)),
-        };
+        let is_still = recorder.settings.format == Format::Png;
+        let first = if is_still { self.seconds } else { self.from };
+        let frames =
+            if is_still { 1 } else { (((self.seconds - self.from) / between_frames - 1e-6).ceil() as u64).max(1) };
         let progress = progress_bar(steps_to_reach(self.seconds).into());
         for frame in recorder.frames..frames {
             loop {
-                let reached = bill.head_for(first + frame as f64 * between_frames, f64::INFINITY)?;
-                for show in bill.shows() {
-                    show.playback.settle()?;
-                    show.catch_up(&self.display, Urgency::Exact)?;
+                let reached = split_view.runs.advance_towards(first + frame as f64 * between_frames, f64::INFINITY)?;
+                for run in split_view.runs.iter_mut() {
+                    run.playback.settle()?;
+                    run.catch_up(&self.display, SyncMode::Blocking)?;
                 }
-                bill.take_notice().inspect(|notice| progress.suspend(|| warn(notice)));
-                progress.set_position(steps_to_reach(bill.seconds()).into());
-                progress.set_message(format!("{:.0} s, {frame} frames", bill.seconds()));
-                if reached || bill.has_ended() || interrupt::requested() {
+                split_view.runs.take_notice().inspect(|notice| progress.suspend(|| warn(notice)));
+                progress.set_position(steps_to_reach(split_view.runs.seconds()).into());
+                progress.set_message(format!("{:.0} s, {frame} frames", split_view.runs.seconds()));
+                if reached || split_view.runs.has_ended() || interrupt::requested() {
                     break;
                 }
             }
-            recorder.add(bill)?;
-            if bill.has_ended() || interrupt::requested() {
+            recorder.add(split_view)?;
+            if split_view.runs.has_ended() || interrupt::requested() {
                 break;
             }
         }

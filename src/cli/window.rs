@@ -26,12 +26,13 @@ impl Window {
         // A bad scene is reported here, with its exit code, before a window opens.
         let plan = import::is_plan(&self.scene).then(|| Plan::read(&self.scene)).transpose()?;
         let origin = self.options.origin(&self.scene);
-        let unasked = origin.lacks_calibration().then(|| origin.clone());
-        let is_put_off = plan.is_some() || unasked.is_some();
+        let uncalibrated = origin.lacks_calibration().then(|| origin.clone());
+        // A plan or uncalibrated trajectories need answers first. Until then the default scene is open behind them.
+        let needs_answers = plan.is_some() || uncalibrated.is_some();
         let (origin, reference) =
-            if is_put_off { (app::Origin::plain(DEFAULT_SCENE), None) } else { self.versus.origins(origin) };
+            if needs_answers { (app::Origin::plain(DEFAULT_SCENE), None) } else { self.versus.origins(origin) };
         let world = load(&origin)?;
         let reference = reference.map(|reference| load_reference(&reference, &world)).transpose()?;
-        app::open(app::Launch { origin, world, reference, plan, unasked }, self.options.seed, self.options.backend)
+        app::open(app::Launch { origin, world, reference, plan, uncalibrated }, self.options.seed, self.options.backend)
     }
 }

@@ -7,12 +7,12 @@ use crate::{
     Error,
     gpu::{Gpu, Readback, Start, render_pass},
     render::{COLOR_FORMAT, RenderTarget, annotations::color, display::Caption},
-    show::{Bill, Screens, Show, Urgency, plots},
+    viewer::{PaneTargets, SplitView, SyncMode, ViewedRun, plots},
 };
 
 pub(super) struct FrameRenderer {
     target: RenderTarget,
-    screens: Screens,
+    pane_targets: PaneTargets,
     context: egui::Context,
     egui_renderer: Renderer,
 }
@@ -23,14 +23,14 @@ impl FrameRenderer {
         let egui_renderer = gpu.attempt("the captions", || Ok(Renderer::new(&gpu.device, COLOR_FORMAT, options)))?;
         Ok(Self {
             target: RenderTarget::new(gpu, size)?,
-            screens: Screens::new(COLOR_FORMAT),
+            pane_targets: PaneTargets::new(COLOR_FORMAT),
             context: egui::Context::default(),
             egui_renderer,
         })
     }
 
     /// Submits a frame and starts reading it back.
-    pub fn render(&mut self, bill: &mut Bill, captions: &[Caption]) -> Result<Readback, Error> {
+    pub fn render(&mut self, split_view: &mut SplitView, captions: &[Caption]) -> Result<Readback, Error> {
         // Captions grow with the picture, so that 4K looks like 720p, only sharper.
         let pixels_per_point = (self.target.size.min_element() as f32 / 640.0).max(0.85);
         let points = self.target.size.as_vec2() / pixels_per_point;
@@ -38,22 +38,23 @@ impl FrameRenderer {
         let mut input = egui::RawInput { screen_rect: Some(view), ..Default::default() };
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(pixels_per_point);
         // egui rasterises glyphs differently for dark and light themes.
-        self.context.set_theme(bill.display.theme);
+        self.context.set_theme(split_view.display.theme);
         let strip = if captions.contains(&Caption::Plots) { plots::HEIGHT.min(view.height() / 2.0) } else { 0.0 };
         let (view, strip) = view.split_top_bottom_at_y(view.bottom() - strip);
         let mut outcome = Ok(());
         let mut output = self.context.run_ui(input, |ui| {
-            outcome = bill.paint(&mut self.screens, ui.painter(), view, Urgency::Exact, captions).map(drop);
+            outcome =
+                split_view.paint(&mut self.pane_targets, ui.painter(), view, SyncMode::Blocking, captions).map(drop);
             if strip.is_positive() {
-                let palette = bill.display.theme.palette();
+                let palette = split_view.display.theme.palette();
                 ui.painter().rect_filled(strip.expand(1.0), 0.0, color(palette.backdrop));
                 ui.visuals_mut().override_text_color = Some(color(palette.text));
-                let shows: Vec<&Show> = bill.shows().map(|show| &*show).collect();
-                ui.scope_builder(egui::UiBuilder::new().max_rect(strip.shrink(8.0)), |ui| plots::plots(ui, &shows));
+                let runs: Vec<&ViewedRun> = split_view.runs.iter().collect();
+                ui.scope_builder(egui::UiBuilder::new().max_rect(strip.shrink(8.0)), |ui| plots::plots(ui, &runs));
             }
         });
 
-        let gpu = &bill.show.gpu;
+        let gpu = &split_view.runs.main.gpu;
         let screen = ScreenDescriptor { size_in_pixels: self.target.size.into(), pixels_per_point };
         let changes: Vec<_> = output.textures_delta.set.drain().collect();
         let meshes = self.context.tessellate(output.shapes, pixels_per_point);

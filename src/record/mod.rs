@@ -23,7 +23,7 @@ pub(crate) use settings::{Format, RecordingSettings};
 use crate::{
     Error,
     gpu::{Gpu, Readback},
-    show::Bill,
+    viewer::SplitView,
 };
 
 type Pixel = [u8; 4];
@@ -117,8 +117,8 @@ impl Recorder {
     }
 
     /// Adds a frame of the runs as they are now. Fails if the file could not be written.
-    pub fn add(&mut self, bill: &mut Bill) -> Result<(), Error> {
-        let frame = self.frame_renderer.render(bill, &self.settings.captions)?;
+    pub fn add(&mut self, split_view: &mut SplitView) -> Result<(), Error> {
+        let frame = self.frame_renderer.render(split_view, &self.settings.captions)?;
         self.take_receipts(false);
         self.queued += 1;
         self.frames += 1;

@@ -3,86 +3,125 @@
 use egui::{Key, Modifiers, PointerButton, Response, Ui};
 use glam::DVec2;
 
-use super::{Editor, Gesture, Outline, Tool, toolbar::TOOLS};
+use super::{AreaShape, Editor, Gesture, Pointer, Tool, edit_scene, toolbar::TOOLS};
 use crate::{
-    app::{App, lens::Lens},
-    edit::{Corner, Door, Item, NewItem},
+    app::plan_transform::PlanTransform,
+    edit::{Corner, Door, History, Item, NewItem},
     render::annotations::round_length,
     scene::{Scene, Shape, to_millimetre},
 };
 
 /// How near the pointer must be to take hold of something, in points.
-const REACH: f64 = 8.0;
+const GRAB_POINTS: f64 = 8.0;
 
-pub(super) fn reach(lens: Lens) -> f64 {
-    REACH * lens.per_point
+/// The same in metres, at the current zoom.
+pub(super) fn grab_distance(transform: PlanTransform) -> f64 {
+    GRAB_POINTS * transform.units_per_point
 }
 
-/// In metres: a round length that is a few points on screen.
-pub(super) fn grid(lens: Lens) -> f64 {
-    let round = f64::from(round_length((14.0 * lens.per_point) as f32).max(0.01));
+/// The spacing of the snapping grid in metres: a round length that is a few points on screen.
+pub(super) fn grid_spacing(transform: PlanTransform) -> f64 {
+    let round = f64::from(round_length((14.0 * transform.units_per_point) as f32).max(0.01));
     (round * 100.0).round() / 100.0
 }
 
-/// Each corner of a shape, and each middle of a side where a corner can be added, with whether it is such a one.
-pub(super) fn handles(shape: &Shape, lens: Lens) -> Vec<(Corner, DVec2, bool)> {
-    let (corners, mut handles) = (shape.corners(), Vec::new());
-    for (number, path) in corners.paths.iter().enumerate() {
-        handles.extend(path.iter().enumerate().map(|(index, at)| ((number, index), *at, false)));
-        let sides = path.iter().zip(path.iter().skip(1).chain(path.first().filter(|_| corners.are_closed))).enumerate();
-        let long =
-            sides.filter(|(_, (start, end))| corners.fewest.is_some() && start.distance(**end) > 5.0 * reach(lens));
-        handles.extend(long.map(|(index, (start, end))| ((number, index + 1), start.midpoint(*end), true)));
+/// A point by which a shape can be reshaped.
+#[derive(Clone, Copy)]
+pub(super) struct Handle {
+    pub corner: Corner,
+    pub at: DVec2,
+    /// Whether it is the middle of a side, where dragging adds a corner.
+    pub adds_corner: bool,
+}
+
+/// A handle of the one selected item.
+struct GrabbedHandle {
+    item: Item,
+    shape: Shape,
+    handle: Handle,
+}
+
+/// One for each corner and, if corners can be added, one for each side that is long enough on screen.
+pub(super) fn handles(shape: &Shape, transform: PlanTransform) -> Vec<Handle> {
+    let corners = shape.corners();
+    let mut handles = Vec::new();
+    for (path_index, path) in corners.paths.iter().enumerate() {
+        for (index, &at) in path.iter().enumerate() {
+            handles.push(Handle { corner: (path_index, index), at, adds_corner: false });
+        }
+        let ends = path.iter().skip(1).chain(path.first().filter(|_| corners.are_closed));
+        for (index, (start, end)) in path.iter().zip(ends).enumerate() {
+            if corners.fewest.is_some() && start.distance(*end) > 5.0 * grab_distance(transform) {
+                handles.push(Handle { corner: (path_index, index + 1), at: start.midpoint(*end), adds_corner: true });
+            }
+        }
     }
     handles
 }
 
 impl Editor {
-    pub(super) fn traces(&self) -> bool {
-        self.tool == Tool::Wall || (matches!(self.tool, Tool::Area(_)) && self.outline == Outline::Polygon)
+    /// Whether the tool draws click by click.
+    pub(super) fn places_corners(&self) -> bool {
+        self.tool == Tool::Wall || (matches!(self.tool, Tool::Area(_)) && self.area_shape == AreaShape::Polygon)
     }
 
     /// Shift keeps a line to multiples of 15°, and Alt turns snapping off.
-    fn snapped(&self, at: DVec2, lens: Lens, keys: Modifiers) -> DVec2 {
-        let (traced, ignored) = match &self.gesture {
-            Gesture::Tracing(points) => (points.as_slice(), &[][..]),
-            Gesture::Reshaping { .. } => (&[][..], self.selection.as_slice()),
-            _ => Default::default(),
-        };
-        let own = traced.first().into_iter().chain(traced.last()).find(|own| own.distance(at) <= reach(lens));
-        match (own, traced.last()) {
-            (Some(own), _) => *own,
-            (_, Some(last)) if keys.shift => {
+    fn snapped(&self, at: DVec2, transform: PlanTransform, modifiers: Modifiers) -> DVec2 {
+        let traced = if let Gesture::PlacingCorners(points) = &self.gesture { points.as_slice() } else { &[] };
+        // A shape must not snap to itself.
+        let ignored = if matches!(self.gesture, Gesture::Reshaping { .. }) { self.selection.as_slice() } else { &[] };
+        let own_corner = traced
+            .first()
+            .into_iter()
+            .chain(traced.last())
+            .find(|own_corner| own_corner.distance(at) <= grab_distance(transform));
+        match (own_corner, traced.last()) {
+            (Some(own_corner), _) => *own_corner,
+            (_, Some(last)) if modifiers.shift => {
                 let step = 15f64.to_radians();
-                let way = DVec2::from_angle(((at - *last).to_angle() / step).round() * step);
-                *last + way * (way.dot(at - *last) / grid(lens)).round() * grid(lens)
+                let direction = DVec2::from_angle(((at - *last).to_angle() / step).round() * step);
+                *last
+                    + direction
+                        * (direction.dot(at - *last) / grid_spacing(transform)).round()
+                        * grid_spacing(transform)
             }
-            _ if self.snaps && !keys.alt => self.forms.snapped(at, reach(lens), grid(lens), ignored),
+            _ if self.snaps && !modifiers.alt => {
+                self.forms.snapped(at, grab_distance(transform), grid_spacing(transform), ignored)
+            }
             _ => at,
         }
         .map(to_millimetre)
     }
 
-    fn handle_at(&self, scene: &Scene, at: DVec2, lens: Lens) -> Option<(Item, Shape, Corner, bool)> {
+    fn handle_at(&self, scene: &Scene, at: DVec2, transform: PlanTransform) -> Option<GrabbedHandle> {
         let &[item] = &self.selection[..] else { return None };
         let shape = scene.shape(item)?;
-        let near = handles(&shape, lens).into_iter().filter(|(_, spot, _)| spot.distance(at) <= reach(lens));
-        let (corner, _, is_new) = near.min_by(|a, b| a.1.distance(at).total_cmp(&b.1.distance(at)))?;
-        // Someone who stands on a point is moved by it, and a small shape must stay movable.
-        let is_small = self.forms.get(item)?.bounds[0].distance(self.forms.get(item)?.bounds[1]) < 3.0 * reach(lens);
-        (!is_small).then_some((item, shape, corner, is_new))
+        let near =
+            handles(&shape, transform).into_iter().filter(|handle| handle.at.distance(at) <= grab_distance(transform));
+        let handle = near.min_by(|a, b| a.at.distance(at).total_cmp(&b.at.distance(at)))?;
+        // Handles would cover all of a single point or a small shape, so dragging those moves them instead.
+        let [low, high] = self.forms.get(item)?.bounds;
+        let is_small = low.distance(high) < 3.0 * grab_distance(transform);
+        (!is_small).then_some(GrabbedHandle { item, shape, handle })
     }
 
-    fn begin_drag(&mut self, scene: &std::sync::Arc<Scene>, at: DVec2, lens: Lens, keys: Modifiers) -> Gesture {
+    fn begin_drag(
+        &mut self,
+        scene: &std::sync::Arc<Scene>,
+        at: DVec2,
+        transform: PlanTransform,
+        modifiers: Modifiers,
+    ) -> Gesture {
         if self.tool != Tool::Select {
-            return Gesture::Spanning(self.snapped(at, lens, keys));
+            return Gesture::DraggingOut(self.snapped(at, transform, modifiers));
         }
-        if let Some((item, shape, corner, is_new)) = self.handle_at(scene, at, lens) {
-            let shape = if is_new { shape.with_new_corner(corner, at) } else { shape };
+        if let Some(GrabbedHandle { item, shape, handle }) = self.handle_at(scene, at, transform) {
+            let corner = handle.corner;
+            let shape = if handle.adds_corner { shape.with_new_corner(corner, at) } else { shape };
             return Gesture::Reshaping { item, corner, shape, before: scene.clone() };
         }
-        match self.forms.pick(at, reach(lens)) {
-            _ if keys.shift => Gesture::Boxing(at),
+        match self.forms.pick(at, grab_distance(transform)) {
+            _ if modifiers.shift => Gesture::BoxSelecting(at),
             Some(item) if item != Item::Floor || self.selection.contains(&item) => {
                 if !self.selection.contains(&item) {
                     self.selection = vec![item];
@@ -95,17 +134,26 @@ impl Editor {
         }
     }
 
-    /// The scene, as a drag that has got to a spot makes it.
-    fn dragged(&self, [at, snapped]: [DVec2; 2], lens: Lens, keys: Modifiers) -> Option<Scene> {
+    /// The scene as a move or a reshaping leaves it, with the pointer here.
+    fn dragged_scene(
+        &self,
+        Pointer { at, snapped }: Pointer,
+        transform: PlanTransform,
+        modifiers: Modifiers,
+    ) -> Option<Scene> {
         match &self.gesture {
             Gesture::Moving { from, anchor, before } => {
-                let (mut scene, mut by) = (Scene::clone(before), at - *from);
-                if self.snaps && !keys.alt {
-                    let mark = self.forms.mark_near(*anchor + by, reach(lens), &self.selection);
-                    by = mark.map_or((by / grid(lens)).round() * grid(lens), |mark| mark - *anchor);
+                let mut scene = Scene::clone(before);
+                let mut offset = at - *from;
+                if self.snaps && !modifiers.alt {
+                    let mark = self.forms.mark_near(*anchor + offset, grab_distance(transform), &self.selection);
+                    offset = mark
+                        .map_or((offset / grid_spacing(transform)).round() * grid_spacing(transform), |mark| {
+                            mark - *anchor
+                        });
                 }
-                scene.move_items(&self.selection, by);
-                Some(if by == DVec2::ZERO { Scene::clone(before) } else { scene })
+                scene.move_items(&self.selection, offset);
+                Some(if offset == DVec2::ZERO { Scene::clone(before) } else { scene })
             }
             Gesture::Reshaping { item, corner, shape, before } => {
                 let mut scene = Scene::clone(before);
@@ -116,153 +164,174 @@ impl Editor {
         }
     }
 
-    /// The shape that the gesture makes if it ends at a spot.
-    pub(super) fn draft(&self, end: Option<DVec2>) -> Option<Shape> {
-        match (&self.gesture, self.tool, self.outline) {
-            (Gesture::Spanning(from), Tool::Area(_), Outline::Circle) => Shape::round(*from, end?),
-            (Gesture::Spanning(from), Tool::Area(_), Outline::Rect) => Shape::spanning(*from, end?),
-            (Gesture::Spanning(from), Tool::Wall | Tool::Line, _) => Some(Shape::Wall {
+    /// The shape that the gesture would make if it ended at `end`.
+    pub(super) fn drawn_shape(&self, end: Option<DVec2>) -> Option<Shape> {
+        match (&self.gesture, self.tool, self.area_shape) {
+            (Gesture::DraggingOut(from), Tool::Area(_), AreaShape::Circle) => Shape::round(*from, end?),
+            (Gesture::DraggingOut(from), Tool::Area(_), AreaShape::Rect) => Shape::spanning(*from, end?),
+            (Gesture::DraggingOut(from), Tool::Wall | Tool::Line, _) => Some(Shape::Wall {
                 points: vec![(*from).into(), end.filter(|end| end != from)?.into()],
-                thickness: if self.tool == Tool::Line { 0.05 } else { self.thickness },
+                thickness: if self.tool == Tool::Line { 0.05 } else { self.wall_thickness },
             }),
-            (Gesture::Tracing(points), tool, _) => {
+            (Gesture::PlacingCorners(points), tool, _) => {
                 let mut points: Vec<_> = points.iter().copied().chain(end).map(Into::into).collect();
                 points.dedup();
                 match tool {
-                    Tool::Wall => (points.len() > 1).then_some(Shape::Wall { points, thickness: self.thickness }),
+                    Tool::Wall => (points.len() > 1).then_some(Shape::Wall { points, thickness: self.wall_thickness }),
                     _ => (points.len() > 2).then_some(Shape::Polygon(points)),
                 }
             }
             _ => None,
         }
     }
-}
 
-impl App {
-    /// Adds what has been drawn. Walls and obstacles come in numbers, so their tools stay in hand.
-    fn finish_drawing(&mut self, end: Option<DVec2>) {
-        let shape = self.editor.draft(end);
-        self.editor.gesture = Gesture::None;
-        let new = match self.editor.tool {
+    /// Adds what has been drawn. The tool stays selected after a wall or an obstacle, since more usually follow.
+    fn finish_drawing(&mut self, end: Option<DVec2>, history: &mut History) {
+        let shape = self.drawn_shape(end);
+        self.gesture = Gesture::None;
+        let new = match self.tool {
             Tool::Area(new) => new,
             Tool::Line => NewItem::Measure,
             _ => NewItem::Obstacle,
         };
         let Some(shape) = shape else { return };
-        self.edit(|scene, editor| {
-            editor.selection = vec![scene.add(new, shape)];
-            if new != NewItem::Obstacle {
-                editor.take_up(Tool::Select);
-            }
-        });
+        edit_scene(history, |scene| self.selection = vec![scene.add(new, shape)]);
+        if new != NewItem::Obstacle {
+            self.select_tool(Tool::Select);
+        }
     }
 
-    pub(in crate::app) fn edit_with_pointer(&mut self, ui: &Ui, response: &Response, lens: Lens) {
-        let (scene, keys) = (self.document.scene().clone(), ui.input(|input| input.modifiers));
-        let editor = &mut self.editor;
-        editor.forms.update(&scene);
-        let at = response.interact_pointer_pos().or(response.hover_pos()).map(|at| lens.to_plan(at));
-        editor.pointer = at.map(|at| [at, editor.snapped(at, lens, keys)]);
-        let Some(pointer @ [at, snapped]) = editor.pointer else { return };
+    /// Returns whether a drag has begun in this frame.
+    pub fn handle_pointer(
+        &mut self,
+        ui: &Ui,
+        response: &Response,
+        transform: PlanTransform,
+        history: &mut History,
+    ) -> bool {
+        let modifiers = ui.input(|input| input.modifiers);
+        self.forms.update(history.now());
+        let at = response.interact_pointer_pos().or(response.hover_pos()).map(|at| transform.to_plan(at));
+        self.pointer = at.map(|at| Pointer { at, snapped: self.snapped(at, transform, modifiers) });
+        let Some(pointer) = self.pointer else { return false };
 
-        let drags = matches!(editor.gesture, Gesture::None)
-            && (!editor.traces() || editor.tool == Tool::Wall)
-            && editor.tool != Tool::Door;
-        let pressed =
-            ui.input(|input| input.pointer.press_origin()).filter(|_| response.drag_started_by(PointerButton::Primary));
-        if let Some(pressed) = pressed.filter(|_| drags) {
-            editor.gesture = editor.begin_drag(&scene, lens.to_plan(pressed), lens, keys);
-            // A fitted view would shift under the pointer as the floor changes.
-            self.framing.placed = self.last_camera;
+        let tool_drags = (!self.places_corners() || self.tool == Tool::Wall) && self.tool != Tool::Door;
+        let may_begin =
+            tool_drags && matches!(self.gesture, Gesture::None) && response.drag_started_by(PointerButton::Primary);
+        let drag_origin = ui.input(|input| input.pointer.press_origin()).filter(|_| may_begin);
+        if let Some(origin) = drag_origin {
+            self.gesture = self.begin_drag(history.now(), transform.to_plan(origin), transform, modifiers);
         }
-        editor.dragged(pointer, lens, keys).into_iter().for_each(|scene| self.document.history.change(scene));
+        if let Some(scene) = self.dragged_scene(pointer, transform, modifiers) {
+            history.change(scene);
+        }
         if response.drag_stopped() {
-            match editor.gesture {
-                Gesture::Boxing(from) => editor.selection = editor.forms.within(from, at).collect(),
-                Gesture::Spanning(from) if editor.tool == Tool::Tape => editor.tape = Some([from, snapped]),
-                Gesture::Spanning(_) => self.finish_drawing(Some(snapped)),
-                _ => {}
-            }
-            if self.editor.has_the_drag() {
-                self.editor.gesture = Gesture::None;
-            }
+            self.end_drag(pointer, history);
         } else if response.clicked() {
-            self.click(pointer, lens, keys, response.double_clicked());
+            self.click(pointer, transform, modifiers, response.double_clicked(), history);
+        }
+        drag_origin.is_some()
+    }
+
+    fn end_drag(&mut self, Pointer { at, snapped }: Pointer, history: &mut History) {
+        match self.gesture {
+            Gesture::BoxSelecting(from) => self.selection = self.forms.within(from, at).collect(),
+            Gesture::DraggingOut(from) if self.tool == Tool::Tape => self.tape = Some([from, snapped]),
+            Gesture::DraggingOut(_) => self.finish_drawing(Some(snapped), history),
+            _ => {}
+        }
+        if self.is_dragging() {
+            self.gesture = Gesture::None;
         }
     }
 
-    fn click(&mut self, [at, snapped]: [DVec2; 2], lens: Lens, keys: Modifiers, is_double: bool) {
-        let (editor, scene) = (&mut self.editor, self.document.scene());
-        let traces = editor.traces();
-        match (editor.tool, &mut editor.gesture) {
-            // On the last corner again it ends, and on the first it closes.
-            (_, Gesture::Tracing(points)) if points.last() == Some(&snapped) => self.finish_drawing(None),
-            (tool, Gesture::Tracing(points)) if points[0] == snapped => {
-                self.finish_drawing((tool == Tool::Wall).then_some(snapped))
+    fn click(
+        &mut self,
+        Pointer { at, snapped }: Pointer,
+        transform: PlanTransform,
+        modifiers: Modifiers,
+        is_double: bool,
+        history: &mut History,
+    ) {
+        let places_corners = self.places_corners();
+        match (self.tool, &mut self.gesture) {
+            // A second click on the last corner ends the path, and a click on the first closes it.
+            (_, Gesture::PlacingCorners(points)) if points.last() == Some(&snapped) => {
+                self.finish_drawing(None, history)
             }
-            (_, Gesture::Tracing(points)) => points.push(snapped),
+            (tool, Gesture::PlacingCorners(points)) if points[0] == snapped => {
+                self.finish_drawing((tool == Tool::Wall).then_some(snapped), history)
+            }
+            (_, Gesture::PlacingCorners(points)) => points.push(snapped),
             (Tool::Door, _) => {
-                if let Some(door) = Door::at(&editor.forms, at, 2.0 * reach(lens), editor.door_width) {
-                    self.edit(|scene, editor| {
-                        door.cut_into(scene);
-                        editor.start_over();
-                    });
+                if let Some(door) = self.door_at(at, transform) {
+                    edit_scene(history, |scene| door.cut_into(scene));
+                    self.clear_selection();
                 }
             }
-            (Tool::Select, _) => match (editor.handle_at(scene, at, lens), editor.forms.pick(at, reach(lens))) {
-                (Some((item, shape, corner, false)), _) if is_double => {
-                    self.edit(|scene, _| scene.set_shape(item, shape.without_corner(corner)))
+            (Tool::Select, _) => {
+                match (self.handle_at(history.now(), at, transform), self.forms.pick(at, grab_distance(transform))) {
+                    (Some(GrabbedHandle { item, shape, handle }), _) if is_double && !handle.adds_corner => {
+                        edit_scene(history, |scene| scene.set_shape(item, shape.without_corner(handle.corner)))
+                    }
+                    (Some(_), _) if !modifiers.shift => {}
+                    (_, Some(item)) if modifiers.shift && self.selection.contains(&item) => {
+                        self.selection.retain(|other| *other != item)
+                    }
+                    (_, item) if modifiers.shift => self.selection.extend(item),
+                    (_, item) => self.selection = item.into_iter().collect(),
                 }
-                (Some(_), _) if !keys.shift => {}
-                (_, Some(item)) if keys.shift && editor.selection.contains(&item) => {
-                    editor.selection.retain(|other| *other != item)
-                }
-                (_, item) if keys.shift => editor.selection.extend(item),
-                (_, item) => editor.selection = item.into_iter().collect(),
-            },
-            _ if traces => editor.gesture = Gesture::Tracing(vec![snapped]),
+            }
+            _ if places_corners => self.gesture = Gesture::PlacingCorners(vec![snapped]),
             _ => {}
         }
     }
 
-    pub(in crate::app) fn edit_with_keys(&mut self, context: &egui::Context) {
+    /// The gap that the Door tool would cut here.
+    pub(super) fn door_at(&self, at: DVec2, transform: PlanTransform) -> Option<Door> {
+        Door::at(&self.forms, at, 2.0 * grab_distance(transform), self.door_width)
+    }
+
+    /// While presenting, Esc is left to bring the panels back.
+    pub fn handle_keys(&mut self, context: &egui::Context, history: &mut History, is_presenting: bool) {
         let pressed = |modifiers, key| context.input_mut(|input| input.consume_key(modifiers, key));
         let plain = |key| pressed(Modifiers::NONE, key);
-        if let Some((tool, ..)) = TOOLS.iter().find(|(_, _, key, _)| plain(*key)) {
-            self.editor.take_up(*tool);
+        if let Some(button) = TOOLS.iter().find(|button| plain(button.key)) {
+            self.select_tool(button.tool);
         }
         if pressed(Modifiers::COMMAND, Key::D) {
-            self.duplicate_selection();
+            self.duplicate_selection(history);
         }
         if plain(Key::Delete) || plain(Key::Backspace) {
-            match &mut self.editor.gesture {
-                Gesture::Tracing(points) if points.len() > 1 => _ = points.pop(),
-                Gesture::None => self.remove_selection(),
+            match &mut self.gesture {
+                Gesture::PlacingCorners(points) if points.len() > 1 => _ = points.pop(),
+                Gesture::None => self.remove_selection(history),
                 _ => {}
             }
         }
-        if matches!(self.editor.gesture, Gesture::Tracing(_)) && plain(Key::Enter) {
-            self.finish_drawing(None);
+        if matches!(self.gesture, Gesture::PlacingCorners(_)) && plain(Key::Enter) {
+            self.finish_drawing(None, history);
         }
-        if !self.presenting && plain(Key::Escape) {
-            match std::mem::take(&mut self.editor.gesture) {
+        if !is_presenting && plain(Key::Escape) {
+            match std::mem::take(&mut self.gesture) {
                 Gesture::Moving { before, .. } | Gesture::Reshaping { before, .. } => {
-                    self.document.history.change(Scene::clone(&before))
+                    history.change(Scene::clone(&before))
                 }
-                Gesture::None if self.editor.tool == Tool::Select => self.editor.start_over(),
-                Gesture::None => self.editor.take_up(Tool::Select),
+                Gesture::None if self.tool == Tool::Select => self.clear_selection(),
+                Gesture::None => self.select_tool(Tool::Select),
                 _ => {}
             }
         }
-        const NUDGE: f64 = 0.1; // metres
+        /// In metres.
+        const NUDGE: f64 = 0.1;
         let arrows = [
             (Key::ArrowRight, DVec2::X),
             (Key::ArrowUp, DVec2::Y),
             (Key::ArrowLeft, DVec2::NEG_X),
             (Key::ArrowDown, DVec2::NEG_Y),
         ];
-        for (_, way) in arrows.into_iter().filter(|(key, _)| plain(*key)) {
-            self.edit(|scene, editor| scene.move_items(&editor.selection, way * NUDGE));
+        for (_, direction) in arrows.into_iter().filter(|(key, _)| plain(*key)) {
+            edit_scene(history, |scene| scene.move_items(&self.selection, direction * NUDGE));
         }
     }
 }

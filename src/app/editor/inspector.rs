@@ -1,36 +1,38 @@
-//! The side panel while editing: the figures of what is selected, and a list to select from.
+//! The side panel while editing: the properties of what is selected, and a list to select from.
 
 use std::ops::RangeInclusive;
 
 use egui::{Button, DragValue, RichText, Ui, emath::Numeric};
 use glam::DVec2;
 
-use super::Editor;
+use super::{Editor, NameEdit};
 use crate::{
     app::{
-        App,
-        widgets::{faint, hint},
+        notices::Notices,
+        widgets::{faint_color, hint},
     },
-    edit::{Form, Item},
+    edit::{Form, History, Item},
+    render::display::DisplayOptions,
     scene::{Body, Crowd, Goal, PACE, Parameters, SERVING, Scene, Shape, Space, Span, Speed, Zone, limits},
 };
 
 const SIZES: RangeInclusive<f64> = 0.01..=limits::EXTENT;
 
 /// A row with a title in its first column.
-fn row<Made>(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui, egui::Id) -> Made) -> Made {
+fn row<Output>(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui, egui::Id) -> Output) -> Output {
     let line = ui.horizontal(|ui| {
         let cell = egui::vec2(84.0, ui.spacing().interact_size.y);
         let title = ui.allocate_ui_with_layout(cell, egui::Layout::left_to_right(egui::Align::Center), |ui| {
             ui.set_min_size(cell);
-            ui.label(RichText::new(title).color(faint(ui)))
+            ui.label(RichText::new(title).color(faint_color(ui)))
         });
         contents(ui, title.inner.id)
     });
     line.inner
 }
 
-/// Typed values count once they are whole, and one from the file is never changed by being shown.
+/// A number field. A typed value applies only when typing ends, and a value from the file is not clamped by being
+/// shown.
 fn field<'value, Value: Numeric>(
     value: &'value mut Value,
     range: RangeInclusive<Value>,
@@ -41,7 +43,7 @@ fn field<'value, Value: Numeric>(
     field.speed(speed).max_decimals(if Value::INTEGRAL { 0 } else { 3 }).suffix(unit)
 }
 
-/// Says whether one of them has changed.
+/// A row of number fields. Returns whether one of them has changed.
 fn numbers<Value: Numeric>(
     ui: &mut Ui,
     title: &str,
@@ -56,7 +58,7 @@ fn numbers<Value: Numeric>(
     })
 }
 
-/// A box to tick, and the value while it is ticked.
+/// A checkbox for an optional value, with the value's fields while it is ticked. Ticking it sets `usual`.
 fn optional<Value>(
     ui: &mut Ui,
     title: &str,
@@ -69,11 +71,13 @@ fn optional<Value>(
         if ui.add(egui::Checkbox::without_text(&mut is_on)).labelled_by(label).changed() {
             *value = is_on.then_some(usual);
         }
-        value.iter_mut().zip([contents]).for_each(|(value, contents)| contents(ui, value));
+        if let Some(value) = value {
+            contents(ui, value);
+        }
     });
 }
 
-fn span(ui: &mut Ui, (least, most): &mut Span) {
+fn time_range(ui: &mut Ui, (least, most): &mut Span) {
     ui.add(field(least, 0.0..=limits::SECONDS, " s"));
     ui.label("to");
     *most = most.max(*least);
@@ -87,7 +91,8 @@ fn shape_fields(ui: &mut Ui, shape: &mut Shape) {
         Shape::Wall { points, .. } => (points.first().copied().unwrap_or_default().into(), "First point"),
         _ => (low, "South-west"),
     };
-    let (DVec2 { mut x, mut y }, DVec2 { x: mut width, y: mut depth }) = (before, high - low);
+    let DVec2 { mut x, mut y } = before;
+    let DVec2 { x: mut width, y: mut depth } = high - low;
     if numbers(ui, title, &mut [&mut x, &mut y], -limits::COORDINATE..=limits::COORDINATE, " m") {
         *shape = shape.moved(DVec2::new(x, y) - before);
     }
@@ -105,7 +110,7 @@ fn goal_fields(ui: &mut Ui, goal: &mut Goal) {
         row(ui, "Gathering", |ui, _| ui.checkbox(stay, "People stay here"));
     }
     if let Goal::Area { wait, .. } | Goal::Nearest { wait, .. } = goal {
-        optional(ui, "Wait", wait, (5.0, 15.0), span);
+        optional(ui, "Wait", wait, (5.0, 15.0), time_range);
     }
     match goal {
         Goal::Area { serves_every, queue, .. } => {
@@ -146,9 +151,9 @@ fn crowd_fields(ui: &mut Ui, crowd: &mut Crowd, mut tint: [u8; 3], usual: Speed)
         });
     }
     let mut is_endless = crowd.count.is_none();
-    if crowd.rate.is_some() && row(ui, "", |ui, _| ui.checkbox(&mut is_endless, "Endless")).changed()
-        || crowd.rate.is_none() && crowd.headcount().is_none()
-    {
+    let is_toggled = crowd.rate.is_some() && row(ui, "", |ui, _| ui.checkbox(&mut is_endless, "Endless")).changed();
+    let needs_count = crowd.rate.is_none() && crowd.headcount().is_none();
+    if is_toggled || needs_count {
         crowd.count = (!is_endless || crowd.rate.is_none()).then_some(100);
     }
     let mut speed = crowd.speed.unwrap_or(usual);
@@ -158,7 +163,7 @@ fn crowd_fields(ui: &mut Ui, crowd: &mut Crowd, mut tint: [u8; 3], usual: Speed)
         ui.add(field(sd, 0.0..=2.0, "").prefix("± "));
     });
     crowd.speed = Some(speed).filter(|speed| *speed != usual || crowd.speed.is_some());
-    optional(ui, "Delay", &mut crowd.delay, (0.0, 30.0), span);
+    optional(ui, "Delay", &mut crowd.delay, (0.0, 30.0), time_range);
     optional(ui, "Groups", &mut crowd.groups, (2, 4), |ui, (fewest, most)| {
         ui.add(field(fewest, 1..=limits::GROUP, ""));
         ui.label("to");
@@ -172,7 +177,7 @@ fn crowd_fields(ui: &mut Ui, crowd: &mut Crowd, mut tint: [u8; 3], usual: Speed)
 
 fn route_fields(ui: &mut Ui, route: &mut Vec<String>, goals: &[String]) {
     for index in 0..route.len() {
-        let changed = row(ui, if index == 0 { "Route" } else { "then" }, |ui, _| {
+        let is_removed = row(ui, if index == 0 { "Route" } else { "then" }, |ui, _| {
             let choice = egui::ComboBox::from_id_salt(("leg", index))
                 .width(104.0)
                 .truncate()
@@ -183,9 +188,10 @@ fn route_fields(ui: &mut Ui, route: &mut Vec<String>, goals: &[String]) {
             if ui.add_enabled(index > 0, Button::new("up")).on_hover_text("Go there sooner").clicked() {
                 route.swap(index - 1, index);
             }
-            ui.button("×").on_hover_text("Take it off the route").clicked().then(|| route.remove(index)).is_some()
+            ui.button("×").on_hover_text("Take it off the route").clicked()
         });
-        if changed {
+        if is_removed {
+            route.remove(index);
             break;
         }
     }
@@ -213,16 +219,16 @@ fn name_of(scene: &mut Scene, item: Item) -> Option<&mut String> {
 }
 
 impl Editor {
-    /// The floor stands for the scene. Gives a name once it has been typed in full.
+    /// Returns a changed name once the field loses the focus. For the floor, the name is the scene's.
     fn name_field(&mut self, ui: &mut Ui, item: Item, current: &str) -> Option<String> {
         let mut typed =
-            self.naming.take().filter(|(whose, _)| *whose == item).map_or(current.to_owned(), |(_, typed)| typed);
+            self.name_edit.take().filter(|edit| edit.item == item).map_or(current.to_owned(), |edit| edit.text);
         let title = if item == Item::Floor { "Scene name" } else { "Name" };
         let field = row(ui, title, |ui, label| {
             ui.add(egui::TextEdit::singleline(&mut typed).char_limit(80)).labelled_by(label)
         });
         if field.has_focus() {
-            self.naming = Some((item, typed));
+            self.name_edit = Some(NameEdit { item, text: typed });
             return None;
         }
         Some(typed.trim().to_owned()).filter(|name| field.lost_focus() && !name.is_empty() && name != current)
@@ -250,7 +256,9 @@ fn item_fields(ui: &mut Ui, scene: &mut Scene, item: Item) {
         if let (Item::Obstacle(_), Shape::Wall { thickness, .. }) = (item, &mut shape) {
             numbers(ui, "Thickness", &mut [thickness], SIZES, " m");
         }
-        (shape != before).then(|| scene.set_shape(item, shape));
+        if shape != before {
+            scene.set_shape(item, shape);
+        }
     }
     match item {
         Item::Goal(index) => goal_fields(ui, &mut scene.goals[index].1),
@@ -269,8 +277,8 @@ fn item_fields(ui: &mut Ui, scene: &mut Scene, item: Item) {
             scene.movers[index].1.set_rate(rate);
         }
         Item::Crowd(index) => {
-            let (goals, tint): (Vec<_>, _) =
-                (scene.goals.iter().map(|(name, _)| name.clone()).collect(), crate::world::crowd_color(scene, index));
+            let goals: Vec<_> = scene.goals.iter().map(|(name, _)| name.clone()).collect();
+            let tint = crate::world::crowd_color(scene, index);
             crowd_fields(ui, &mut scene.crowds[index], tint, Speed::usual(scene.model));
             route_fields(ui, &mut scene.crowds[index].route, &goals);
         }
@@ -278,62 +286,75 @@ fn item_fields(ui: &mut Ui, scene: &mut Scene, item: Item) {
     }
 }
 
-impl App {
-    pub(in crate::app) fn inspector(&mut self, ui: &mut Ui) {
-        let mut scene = Scene::clone(self.document.scene());
-        self.editor.selection.retain(|item| scene.title(*item).is_some());
-        // A name that is being typed when something else is clicked still counts.
-        let named = self.editor.naming.as_ref().map(|(item, _)| *item).filter(|item| scene.title(*item).is_some());
-        let (selection, mut refusal) = (named.map_or(self.editor.selection.clone(), |item| vec![item]), Ok(()));
+impl Editor {
+    pub fn show_inspector(
+        &mut self,
+        ui: &mut Ui,
+        history: &mut History,
+        display: &mut DisplayOptions,
+        notices: &mut Notices,
+    ) {
+        let mut scene = Scene::clone(history.now());
+        self.selection.retain(|item| scene.title(*item).is_some());
+        // If something else is clicked while a name is being typed, the old item stays for one more frame, so that the
+        // name applies.
+        let named = self.name_edit.as_ref().map(|edit| edit.item).filter(|item| scene.title(*item).is_some());
+        let selection = named.map_or(self.selection.clone(), |item| vec![item]);
+        let mut renamed = Ok(());
         match selection[..] {
-            [] | [Item::Floor] if self.editor.selection != [Item::Floor] => {
-                refusal = self.editor.rename(ui, &mut scene, Item::Floor);
+            [] | [Item::Floor] if self.selection != [Item::Floor] => {
+                renamed = self.rename(ui, &mut scene, Item::Floor);
                 let mut dense_above = scene.dense_above();
                 if numbers(ui, "Dense above", &mut [&mut dense_above], 0.1..=12.0, " /m²") {
                     scene.dense_above = Some(dense_above);
                 }
-                hint(ui, next_step(&scene));
+                hint(ui, next_step_hint(&scene));
             }
             [item] => {
                 ui.add(egui::Label::new(RichText::new(scene.title(item).unwrap_or_default()).size(16.0)).truncate());
                 if item != Item::Floor {
-                    refusal = self.editor.rename(ui, &mut scene, item);
+                    renamed = self.rename(ui, &mut scene, item);
                 }
                 ui.push_id(format!("{item:?}"), |ui| item_fields(ui, &mut scene, item));
             }
             _ => _ = ui.label(RichText::new(format!("{} things", selection.len())).size(16.0)),
         }
-        self.document.history.change(scene);
-        refusal.unwrap_or_else(|refusal| self.notices.inform(refusal));
-        if self.editor.selection.iter().any(|item| *item != Item::Floor) {
+        history.change(scene);
+        if let Err(refusal) = renamed {
+            notices.inform(refusal);
+        }
+        if self.selection.iter().any(|item| *item != Item::Floor) {
             ui.horizontal(|ui| {
-                ui.button("Duplicate").on_hover_text("Ctrl+D").clicked().then(|| self.duplicate_selection());
-                ui.button("Delete").on_hover_text("Delete").clicked().then(|| self.remove_selection());
+                if ui.button("Duplicate").on_hover_text("Ctrl+D").clicked() {
+                    self.duplicate_selection(history);
+                }
+                if ui.button("Delete").on_hover_text("Delete").clicked() {
+                    self.remove_selection(history);
+                }
             });
         }
         ui.separator();
-        self.contents(ui);
+        self.item_list(ui, history.now());
+        if history.now().underlay.is_some() {
+            let mut is_shown = !display.no_picture;
+            ui.checkbox(&mut is_shown, "Show the picture");
+            display.no_picture = !is_shown;
+        }
     }
 
-    fn contents(&mut self, ui: &mut Ui) {
-        let scene = self.document.scene();
+    fn item_list(&mut self, ui: &mut Ui, scene: &Scene) {
         let listed = scene.items().filter(|item| {
             matches!(item, Item::Crowd(_) | Item::Goal(_) | Item::Zone(_) | Item::Mover(_) | Item::Measure(_))
         });
         for (item, title) in listed.filter_map(|item| Some((item, scene.title(item)?))) {
-            if ui.add(Button::selectable(self.editor.selection.contains(&item), title).truncate()).clicked() {
-                self.editor.selection = vec![item];
+            if ui.add(Button::selectable(self.selection.contains(&item), title).truncate()).clicked() {
+                self.selection = vec![item];
             }
-        }
-        if scene.underlay.is_some() {
-            let mut is_shown = !self.display.no_picture;
-            ui.checkbox(&mut is_shown, "Show the picture");
-            self.display.no_picture = !is_shown;
         }
     }
 }
 
-fn next_step(scene: &Scene) -> &'static str {
+fn next_step_hint(scene: &Scene) -> &'static str {
     match (scene.crowds.is_empty(), scene.goals.is_empty()) {
         _ if scene.replay.is_some() => "Choose Line or Area above the plan, to measure the recording.",
         (true, _) => "Choose Crowd above the plan, and drag out where people start.",

@@ -1,4 +1,4 @@
-//! Drawing on the plan and changing it, while the crowd runs.
+//! The plan editor. It changes the document's history, and `document_sync` carries the running crowd into the result.
 
 mod gestures;
 mod inspector;
@@ -9,10 +9,9 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::App;
 use crate::{
-    edit::{Corner, Forms, Item, NewItem},
-    scene::{Perspective, Scene, Shape},
+    edit::{Corner, Forms, History, Item, NewItem},
+    scene::{Scene, Shape},
 };
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,135 +20,143 @@ enum Tool {
     Wall,
     Area(NewItem),
     Door,
+    /// The tape measure.
     Tape,
     /// A counting line.
     Line,
 }
 
-/// How areas are drawn.
+/// The shape in which the area tools draw.
 #[derive(Debug, Clone, Copy, PartialEq)]
-enum Outline {
+enum AreaShape {
     Rect,
     Circle,
     Polygon,
 }
 
+/// What the pointer is in the middle of doing. Positions are in the scene file's metres.
 #[derive(Default)]
 enum Gesture {
     #[default]
     None,
-    /// `anchor` is the corner of the selection that snaps, and `before` the scene as the drag began.
-    Moving {
-        from: DVec2,
-        anchor: DVec2,
-        before: Arc<Scene>,
-    },
-    Reshaping {
-        item: Item,
-        corner: Corner,
-        shape: Shape,
-        before: Arc<Scene>,
-    },
-    Boxing(DVec2),
-    /// A rectangle, a circle or the tape, from its first point.
-    Spanning(DVec2),
-    /// A wall or a polygon, click by click.
-    Tracing(Vec<DVec2>),
+    /// Dragging the selection. `anchor` is its corner that snaps, and `before` the scene when the drag began.
+    Moving { from: DVec2, anchor: DVec2, before: Arc<Scene> },
+    /// Dragging one corner of `shape`.
+    Reshaping { item: Item, corner: Corner, shape: Shape, before: Arc<Scene> },
+    /// Dragging a selection box from this corner.
+    BoxSelecting(DVec2),
+    /// Dragging out a rectangle, a circle, a straight wall, a line or the tape, from this first point.
+    DraggingOut(DVec2),
+    /// Drawing a wall or a polygon click by click, with the corners so far.
+    PlacingCorners(Vec<DVec2>),
+}
+
+/// Where the pointer is on the plan.
+#[derive(Clone, Copy)]
+struct Pointer {
+    at: DVec2,
+    snapped: DVec2,
+}
+
+/// A name that is being typed in the inspector.
+struct NameEdit {
+    item: Item,
+    text: String,
 }
 
 pub(super) struct Editor {
-    pub is_on: bool,
+    is_enabled: bool,
     tool: Tool,
-    outline: Outline,
-    /// In metres.
-    thickness: f64,
+    area_shape: AreaShape,
+    /// Of new walls and doors, in metres.
+    wall_thickness: f64,
     door_width: f64,
     snaps: bool,
     selection: Vec<Item>,
     gesture: Gesture,
-    /// The last measurement.
+    /// The ends of the last measurement with the tape.
     tape: Option<[DVec2; 2]>,
-    /// Where the pointer is on the plan: as it is, and snapped.
-    pointer: Option<[DVec2; 2]>,
-    /// A name that is being typed, and whose it is.
-    naming: Option<(Item, String)>,
+    pointer: Option<Pointer>,
+    name_edit: Option<NameEdit>,
+    /// The outlines of the scene's items, for picking, snapping and painting.
     forms: Forms,
 }
 
 impl Default for Editor {
     fn default() -> Self {
         Self {
-            is_on: false,
+            is_enabled: false,
             tool: Tool::Select,
-            outline: Outline::Rect,
-            thickness: 0.2,
+            area_shape: AreaShape::Rect,
+            wall_thickness: 0.2,
             door_width: 1.2,
             snaps: true,
             selection: Vec::new(),
             gesture: Gesture::None,
             tape: None,
             pointer: None,
-            naming: None,
+            name_edit: None,
             forms: Forms::default(),
         }
     }
 }
 
 impl Editor {
-    /// For when the scene's lists have changed under it.
-    pub fn start_over(&mut self) {
-        (self.selection, self.gesture, self.tape, self.naming) = Default::default();
+    pub fn is_enabled(&self) -> bool {
+        self.is_enabled
     }
 
-    /// Whether a drag is its own, and not the camera's.
-    pub fn has_the_drag(&self) -> bool {
-        !matches!(self.gesture, Gesture::None | Gesture::Tracing(_))
+    pub fn set_enabled(&mut self, is_enabled: bool) {
+        self.is_enabled = is_enabled;
+        self.select_tool(Tool::Select);
     }
 
-    fn take_up(&mut self, tool: Tool) {
-        (self.tool, self.gesture, self.tape) = (tool, Gesture::None, None);
+    /// Also drops whatever is half done. Items are indices, so call it when the scene's lists have changed.
+    pub fn clear_selection(&mut self) {
+        self.selection.clear();
+        self.gesture = Gesture::None;
+        self.tape = None;
+        self.name_edit = None;
+    }
+
+    /// Whether the pointer's drag belongs to the editor, so that the camera must not pan.
+    pub fn is_dragging(&self) -> bool {
+        !matches!(self.gesture, Gesture::None | Gesture::PlacingCorners(_))
+    }
+
+    /// Undoes or redoes one step. The selection stays if its indices still mean the same items.
+    pub fn step_through_history(&mut self, history: &mut History, step: fn(&mut History)) {
+        let items_before = history.now().items();
+        step(history);
+        self.gesture = Gesture::None;
+        if !items_before.eq(history.now().items()) {
+            self.clear_selection();
+        }
+    }
+
+    fn select_tool(&mut self, tool: Tool) {
+        self.tool = tool;
+        self.gesture = Gesture::None;
+        self.tape = None;
+    }
+
+    fn remove_selection(&mut self, history: &mut History) {
+        edit_scene(history, |scene| scene.remove(&self.selection));
+        self.clear_selection();
+    }
+
+    fn duplicate_selection(&mut self, history: &mut History) {
+        /// From the originals to the copies, in metres.
+        const OFFSET: DVec2 = DVec2::new(1.0, -1.0);
+        edit_scene(history, |scene| {
+            self.selection = self.selection.iter().filter_map(|item| scene.duplicate(*item)).collect();
+            scene.move_items(&self.selection, OFFSET);
+        });
     }
 }
 
-impl App {
-    pub(super) fn set_editing(&mut self, is_on: bool) {
-        self.editor.is_on = is_on;
-        self.editor.take_up(Tool::Select);
-        if is_on {
-            self.framing.switch_to(Perspective::Top);
-            self.framing.follow(false);
-            self.show.subject.choose(crate::show::Choice::Nobody);
-        }
-    }
-
-    /// Takes one step through the history. The selection stays if its indices still mean the same.
-    pub(super) fn retrace(&mut self, step: fn(&mut crate::edit::History)) {
-        let before = self.document.scene().items();
-        step(&mut self.document.history);
-        self.editor.gesture = Gesture::None;
-        if !before.eq(self.document.scene().items()) {
-            self.editor.start_over();
-        }
-    }
-
-    fn edit(&mut self, change: impl FnOnce(&mut Scene, &mut Editor)) {
-        let mut scene = Scene::clone(self.document.scene());
-        change(&mut scene, &mut self.editor);
-        self.document.history.change(scene);
-    }
-
-    fn remove_selection(&mut self) {
-        self.edit(|scene, editor| {
-            scene.remove(&editor.selection);
-            editor.start_over();
-        });
-    }
-
-    fn duplicate_selection(&mut self) {
-        const ASIDE: DVec2 = DVec2::new(1.0, -1.0);
-        self.edit(|scene, editor| {
-            editor.selection = editor.selection.iter().filter_map(|item| scene.duplicate(*item)).collect();
-            scene.move_items(&editor.selection, ASIDE);
-        });
-    }
+fn edit_scene(history: &mut History, change: impl FnOnce(&mut Scene)) {
+    let mut scene = Scene::clone(history.now());
+    change(&mut scene);
+    history.change(scene);
 }

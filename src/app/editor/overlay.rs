@@ -1,85 +1,108 @@
-//! What the editor draws over the plan.
+//! What the editor paints over the plan: outlines, handles, dimensions, routes and problems.
+
+use std::sync::Arc;
 
 use egui::{Color32, Painter, Rect, Stroke, StrokeKind, Ui, Vec2};
 use glam::DVec2;
 
 use super::{
-    Gesture, Tool,
-    gestures::{handles, reach},
+    Editor, Gesture, Pointer, Tool,
+    gestures::{grab_distance, handles},
 };
 use crate::{
-    app::{App, lens::Lens},
-    edit::{Door, Form, Item},
-    render::annotations::color,
+    app::{
+        document_sync::Problem,
+        plan_transform::{LabelColors, PlanTransform},
+    },
+    edit::{Form, Item},
+    render::{annotations::color, palette::Theme},
     scene::{Goal, Scene, Shape},
 };
 
-const ALARM: Color32 = Color32::from_rgb(236, 72, 72);
-/// More sides than this are not given their lengths.
-const MOST_DIMENSIONS: usize = 24;
+const PROBLEM_COLOR: Color32 = Color32::from_rgb(236, 72, 72);
+/// A shape with more sides than this is labelled with its overall size, not with the length of each.
+const MAX_LABELLED_SIDES: usize = 24;
 
-struct Sheet {
+struct OverlayPainter {
     painter: Painter,
-    lens: Lens,
+    transform: PlanTransform,
     accent: Color32,
-    /// Of words and their plates.
-    tag: [Color32; 2],
+    label_colors: LabelColors,
 }
 
 fn middle(form: &Form) -> DVec2 {
     form.bounds[0].midpoint(form.bounds[1])
 }
 
-impl Sheet {
+impl OverlayPainter {
+    fn new(ui: &Ui, transform: PlanTransform, theme: Theme) -> Self {
+        let palette = theme.palette();
+        let accent =
+            if ui.visuals().dark_mode { Color32::from_rgb(255, 214, 92) } else { Color32::from_rgb(20, 110, 220) };
+        let label_colors =
+            LabelColors { text: color(palette.text), background: color(palette.backdrop).gamma_multiply(0.9) };
+        Self { painter: ui.painter_at(transform.viewport), transform, accent, label_colors }
+    }
+
     fn form(&self, form: &Form, width: f32, tint: Color32) {
         for path in &form.paths {
             match form.girth {
-                Some(girth) => self.lens.line(
+                Some(girth) => self.transform.line(
                     &self.painter,
                     path,
-                    Stroke::new(width.max((2.0 * girth / self.lens.per_point) as f32), tint),
+                    Stroke::new(width.max((2.0 * girth / self.transform.units_per_point) as f32), tint),
                 ),
                 None if path.len() == 2 => {
-                    _ = self.painter.circle_stroke(self.lens.to_screen(path[0]), 5.0, Stroke::new(width, tint))
+                    _ = self.painter.circle_stroke(self.transform.to_screen(path[0]), 5.0, Stroke::new(width, tint))
                 }
-                None => self.lens.line(&self.painter, path, Stroke::new(width, tint)),
+                None => self.transform.line(&self.painter, path, Stroke::new(width, tint)),
             }
         }
     }
 
     fn length(&self, [start, end]: [DVec2; 2]) {
-        self.lens.tag(&self.painter, start.midpoint(end), &format!("{:.2} m", start.distance(end)), self.tag);
+        self.transform.label(
+            &self.painter,
+            start.midpoint(end),
+            &format!("{:.2} m", start.distance(end)),
+            self.label_colors,
+        );
     }
 
     fn dimensions(&self, shape: &Shape) {
         let form = Form::of(shape);
-        let top = DVec2::new(middle(&form).x, form.bounds[0].y - 30.0 * self.lens.per_point);
+        let below = DVec2::new(middle(&form).x, form.bounds[0].y - 30.0 * self.transform.units_per_point);
         let sides = || {
             form.paths
                 .iter()
                 .flat_map(|path| path.windows(2))
-                .filter(|ends| ends[0].distance(ends[1]) > 7.0 * reach(self.lens))
+                .filter(|ends| ends[0].distance(ends[1]) > 7.0 * grab_distance(self.transform))
         };
         match shape {
             Shape::Circle { radius, .. } => {
-                self.lens.tag(&self.painter, top, &format!("Ø {:.2} m", 2.0 * radius), self.tag)
+                self.transform.label(&self.painter, below, &format!("Ø {:.2} m", 2.0 * radius), self.label_colors)
             }
-            Shape::Polygon(_) | Shape::Wall { .. } if (1..=MOST_DIMENSIONS).contains(&sides().count()) => {
+            Shape::Polygon(_) | Shape::Wall { .. } if (1..=MAX_LABELLED_SIDES).contains(&sides().count()) => {
                 sides().for_each(|ends| self.length([ends[0], ends[1]]))
             }
             _ => {
                 let size = form.bounds[1] - form.bounds[0];
-                self.lens.tag(&self.painter, top, &format!("{:.2} × {:.2} m", size.x, size.y), self.tag);
+                self.transform.label(
+                    &self.painter,
+                    below,
+                    &format!("{:.2} × {:.2} m", size.x, size.y),
+                    self.label_colors,
+                );
             }
         }
     }
 
     fn handles(&self, shape: &Shape) {
-        for (_, at, is_new) in handles(shape, self.lens) {
-            let spot = self.lens.to_screen(at);
-            if is_new {
-                self.painter.circle(spot, 3.0, self.tag[1], Stroke::new(1.0, self.accent));
-            } else if self.lens.view.contains(spot) {
+        for handle in handles(shape, self.transform) {
+            let spot = self.transform.to_screen(handle.at);
+            if handle.adds_corner {
+                self.painter.circle(spot, 3.0, self.label_colors.background, Stroke::new(1.0, self.accent));
+            } else if self.transform.viewport.contains(spot) {
                 let square = Rect::from_center_size(spot, Vec2::splat(7.0));
                 self.painter.rect(square, 1.0, Color32::WHITE, Stroke::new(1.5, self.accent), StrokeKind::Outside);
             }
@@ -87,130 +110,140 @@ impl Sheet {
     }
 }
 
-impl App {
-    fn sheet(&self, ui: &Ui, lens: Lens) -> Sheet {
-        let palette = self.display.theme.palette();
-        let accent =
-            if ui.visuals().dark_mode { Color32::from_rgb(255, 214, 92) } else { Color32::from_rgb(20, 110, 220) };
-        Sheet {
-            painter: ui.painter_at(lens.view),
-            lens,
-            accent,
-            tag: [color(palette.text), color(palette.backdrop).gamma_multiply(0.9)],
-        }
-    }
-
-    /// Shown whether or not the editor is on.
-    pub(in crate::app) fn flag_problems(&mut self, ui: &Ui, lens: Lens) {
-        let sheet = self.sheet(ui, lens);
-        for problem in self.problems() {
-            self.editor.forms.update(self.document.scene());
-            let scene = self.document.scene();
-            let goals = problem
-                .item
-                .into_iter()
-                .flat_map(|item| if let Item::Goal(goal) = item { members(scene, goal) } else { vec![item] });
-            for form in goals.filter_map(|item| self.editor.forms.get(item)) {
-                sheet.form(form, 2.5, ALARM);
-                let below = DVec2::new(middle(form).x, middle(form).y - 16.0 * lens.per_point);
-                lens.tag(&sheet.painter, below, problem.flag, [Color32::WHITE, ALARM]);
+impl Editor {
+    /// Marks the items that have problems. It is used whether or not the editor is enabled.
+    pub fn paint_problems(
+        &mut self,
+        ui: &Ui,
+        transform: PlanTransform,
+        theme: Theme,
+        scene: &Arc<Scene>,
+        problems: &[Problem],
+    ) {
+        let overlay = OverlayPainter::new(ui, transform, theme);
+        for problem in problems {
+            self.forms.update(scene);
+            let items = match problem.item {
+                Some(Item::Goal(goal)) => drawn_goals(scene, goal),
+                item => item.into_iter().collect(),
+            };
+            for form in items.into_iter().filter_map(|item| self.forms.get(item)) {
+                overlay.form(form, 2.5, PROBLEM_COLOR);
+                let below = DVec2::new(middle(form).x, middle(form).y - 16.0 * transform.units_per_point);
+                transform.label(
+                    &overlay.painter,
+                    below,
+                    problem.label,
+                    LabelColors { text: Color32::WHITE, background: PROBLEM_COLOR },
+                );
             }
         }
     }
 
-    pub(in crate::app) fn draw_editor(&mut self, ui: &Ui, lens: Lens) {
-        self.editor.forms.update(self.document.scene());
-        let (sheet, editor, scene) = (self.sheet(ui, lens), &self.editor, self.document.scene());
-        for (item, form) in &editor.forms.all {
+    pub fn paint(&mut self, ui: &Ui, transform: PlanTransform, theme: Theme, scene: &Arc<Scene>) {
+        self.forms.update(scene);
+        let overlay = OverlayPainter::new(ui, transform, theme);
+        for (item, form) in &self.forms.all {
             match *item {
                 Item::Crowd(crowd) | Item::Refill(crowd) => {
                     let tint = color(crate::world::crowd_color(scene, crowd));
-                    sheet.form(form, 1.2, tint.gamma_multiply(0.8));
+                    overlay.form(form, 1.2, tint.gamma_multiply(0.8));
                     let name = if *item == Item::Crowd(crowd) {
                         scene.name_of(crate::scene::StyleLayer::Crowd(crowd))
                     } else {
                         "refill".into()
                     };
-                    lens.tag(&sheet.painter, DVec2::new(middle(form).x, form.bounds[1].y), &name, [tint, sheet.tag[1]]);
+                    transform.label(
+                        &overlay.painter,
+                        DVec2::new(middle(form).x, form.bounds[1].y),
+                        &name,
+                        LabelColors { text: tint, ..overlay.label_colors },
+                    );
                 }
                 Item::Mover(_) | Item::Queue(_) | Item::Body(_) => {
-                    sheet.form(form, 1.0, sheet.tag[0].gamma_multiply(0.25))
+                    overlay.form(form, 1.0, overlay.label_colors.text.gamma_multiply(0.25))
                 }
                 _ => {}
             }
         }
-        for form in editor.selection.iter().filter_map(|item| editor.forms.get(*item)) {
-            sheet.form(form, 2.0, sheet.accent);
+        for form in self.selection.iter().filter_map(|item| self.forms.get(*item)) {
+            overlay.form(form, 2.0, overlay.accent);
         }
-        if let &[item] = &editor.selection[..] {
-            self.draw_route(&sheet, item);
+        if let &[item] = &self.selection[..] {
+            self.paint_route(&overlay, scene, item);
             if let Some(shape) = scene.shape(item) {
-                sheet.dimensions(&shape);
-                (editor.tool == Tool::Select).then(|| sheet.handles(&shape));
+                overlay.dimensions(&shape);
+                if self.tool == Tool::Select {
+                    overlay.handles(&shape);
+                }
             }
         }
-        self.draw_gesture(&sheet);
+        self.paint_gesture(&overlay);
     }
 
-    fn draw_route(&self, sheet: &Sheet, item: Item) {
-        let (Item::Crowd(crowd), scene, forms) = (item, self.document.scene(), &self.editor.forms) else { return };
+    /// If the item is a crowd, paints arrows from its start along its route.
+    fn paint_route(&self, overlay: &OverlayPainter, scene: &Scene, item: Item) {
+        let Item::Crowd(crowd) = item else { return };
+        let forms = &self.forms;
         let mut from: Vec<DVec2> = forms.get(item).map(middle).into_iter().collect();
         for name in &scene.crowds[crowd].route {
-            let goals = scene.choices(name).into_iter().flat_map(|(goal, _)| members(scene, goal));
+            let goals = scene.choices(name).into_iter().flat_map(|(goal, _)| drawn_goals(scene, goal));
             let to: Vec<DVec2> = goals.filter_map(|goal| forms.get(goal)).map(middle).collect();
             for ends in from.iter().flat_map(|from| to.iter().map(move |to| [*from, *to])) {
-                let [start, end] = ends.map(|at| sheet.lens.to_screen(at));
-                let (stroke, back) =
-                    (Stroke::new(1.2, sheet.accent.gamma_multiply(0.6)), (start - end).normalized() * 10.0);
-                sheet.lens.line(&sheet.painter, &ends, stroke);
-                sheet.painter.line(vec![end + back + back.rot90() * 0.4, end, end + back - back.rot90() * 0.4], stroke);
+                let [start, end] = ends.map(|at| overlay.transform.to_screen(at));
+                let stroke = Stroke::new(1.2, overlay.accent.gamma_multiply(0.6));
+                let back = (start - end).normalized() * 10.0;
+                overlay.transform.line(&overlay.painter, &ends, stroke);
+                overlay
+                    .painter
+                    .line(vec![end + back + back.rot90() * 0.4, end, end + back - back.rot90() * 0.4], stroke);
             }
             from = to;
         }
     }
 
-    fn draw_gesture(&self, sheet: &Sheet) {
-        let (editor, lens, stroke) = (&self.editor, sheet.lens, Stroke::new(1.5, sheet.accent));
-        let [at, snapped] = editor.pointer.map_or([None; 2], |pointer| pointer.map(Some));
-        let line = match (&editor.gesture, snapped) {
-            (Gesture::Spanning(from), Some(to)) if editor.tool == Tool::Tape => Some([*from, to]),
-            (Gesture::Tracing(points), Some(to)) if points.len() == 1 => Some([points[0], to]),
-            _ => editor.tape,
+    fn paint_gesture(&self, overlay: &OverlayPainter) {
+        let transform = overlay.transform;
+        let stroke = Stroke::new(1.5, overlay.accent);
+        let snapped = self.pointer.map(|pointer| pointer.snapped);
+        let line = match (&self.gesture, snapped) {
+            (Gesture::DraggingOut(from), Some(to)) if self.tool == Tool::Tape => Some([*from, to]),
+            (Gesture::PlacingCorners(points), Some(to)) if points.len() == 1 => Some([points[0], to]),
+            _ => self.tape,
         };
-        if let Some(shape) = editor.draft(snapped) {
-            sheet.form(&Form::of(&shape), 1.5, sheet.accent);
-            sheet.dimensions(&shape);
+        if let Some(shape) = self.drawn_shape(snapped) {
+            overlay.form(&Form::of(&shape), 1.5, overlay.accent);
+            overlay.dimensions(&shape);
         } else if let Some(ends) = line {
-            lens.line(&sheet.painter, &ends, stroke);
-            ends.into_iter().for_each(|end| _ = sheet.painter.circle_filled(lens.to_screen(end), 3.0, sheet.accent));
-            sheet.length(ends);
+            transform.line(&overlay.painter, &ends, stroke);
+            ends.into_iter()
+                .for_each(|end| _ = overlay.painter.circle_filled(transform.to_screen(end), 3.0, overlay.accent));
+            overlay.length(ends);
         }
-        let (Some(at), Some(snapped)) = (at, snapped) else { return };
-        match (editor.tool, &editor.gesture) {
-            (_, Gesture::Boxing(from)) => {
-                let area = Rect::from_two_pos(lens.to_screen(*from), lens.to_screen(at));
-                sheet.painter.rect(area, 0.0, sheet.accent.gamma_multiply(0.08), stroke, StrokeKind::Inside);
+        let Some(Pointer { at, snapped }) = self.pointer else { return };
+        match (self.tool, &self.gesture) {
+            (_, Gesture::BoxSelecting(from)) => {
+                let area = Rect::from_two_pos(transform.to_screen(*from), transform.to_screen(at));
+                overlay.painter.rect(area, 0.0, overlay.accent.gamma_multiply(0.08), stroke, StrokeKind::Inside);
             }
             (Tool::Select, Gesture::None) => {
-                let under = editor.forms.pick(at, reach(lens)).and_then(|item| editor.forms.get(item));
-                under.inspect(|form| sheet.form(form, 1.5, sheet.accent.gamma_multiply(0.45)));
+                let under = self.forms.pick(at, grab_distance(transform)).and_then(|item| self.forms.get(item));
+                under.inspect(|form| overlay.form(form, 1.5, overlay.accent.gamma_multiply(0.45)));
             }
             (Tool::Select, _) => {}
             (Tool::Door, _) => {
-                if let Some([a, b, c, d]) =
-                    Door::at(&editor.forms, at, 2.0 * reach(lens), editor.door_width).map(|door| door.corners())
-                {
-                    lens.line(&sheet.painter, &[a, b, c, d, a], stroke);
-                    sheet.length([a, b]);
+                if let Some([a, b, c, d]) = self.door_at(at, transform).map(|door| door.corners()) {
+                    transform.line(&overlay.painter, &[a, b, c, d, a], stroke);
+                    overlay.length([a, b]);
                 }
             }
-            _ => _ = sheet.painter.circle_stroke(lens.to_screen(snapped), 4.0, stroke),
+            _ => _ = overlay.painter.circle_stroke(transform.to_screen(snapped), 4.0, stroke),
         }
     }
 }
 
-/// The goals that stand for one on the plan.
-fn members(scene: &Scene, goal: usize) -> Vec<Item> {
+/// The goals that are drawn for a goal: itself, or those among which a `Nearest` chooses.
+fn drawn_goals(scene: &Scene, goal: usize) -> Vec<Item> {
     match scene.goals.get(goal) {
         Some((_, Goal::Nearest { of, .. })) => {
             of.iter().flat_map(|member| scene.choices(member)).map(|(goal, _)| Item::Goal(goal)).collect()

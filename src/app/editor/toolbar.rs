@@ -1,80 +1,83 @@
-//! The tools above the plan, and the options of the one in hand.
+//! The tools above the plan, and the options of the selected one.
 
 use egui::{Button, DragValue, Key, Ui};
 
-use super::{Outline, Tool};
+use super::{AreaShape, Editor, Tool};
 use crate::{
     app::{
-        App, Command,
-        widgets::{buttons, hint},
+        actions::ActionQueue,
+        commands::Command,
+        widgets::{hint, radio_buttons},
     },
-    edit::NewItem,
+    edit::{History, NewItem},
 };
 
-pub(super) const TOOLS: [(Tool, &str, Key, &str); 11] = [
-    (Tool::Select, "Select", Key::Num1, "Drag to move, or a corner to reshape. Shift adds, and drags a box."),
-    (Tool::Wall, "Wall", Key::Num2, "Drag, or click corner by corner and press Enter. Shift keeps to 15°."),
-    (Tool::Area(NewItem::Obstacle), "Obstacle", Key::Num3, "Draw something solid."),
-    (Tool::Door, "Door", Key::Num4, "Click a wall to cut a gap."),
-    (Tool::Area(NewItem::Crowd), "Crowd", Key::Num5, "Draw where people start."),
-    (Tool::Area(NewItem::Goal), "Goal", Key::Num6, "Draw where people head for."),
-    (Tool::Area(NewItem::Zone), "Zone", Key::Num7, "Draw where people walk at another pace."),
-    (Tool::Area(NewItem::Floor), "Floor", Key::Num8, "Draw more floor."),
-    (Tool::Tape, "Tape", Key::Num9, "Drag to measure."),
-    (Tool::Line, "Line", Key::Num0, "Drag across a way to count who passes."),
-    (Tool::Area(NewItem::Measure), "Area", Key::A, "Draw where density and speed are measured."),
+pub(super) struct ToolButton {
+    pub tool: Tool,
+    label: &'static str,
+    pub key: Key,
+    help: &'static str,
+}
+
+const fn button(tool: Tool, label: &'static str, key: Key, help: &'static str) -> ToolButton {
+    ToolButton { tool, label, key, help }
+}
+
+pub(super) const TOOLS: [ToolButton; 11] = [
+    button(Tool::Select, "Select", Key::Num1, "Drag to move, or a corner to reshape. Shift adds, and drags a box."),
+    button(Tool::Wall, "Wall", Key::Num2, "Drag, or click corner by corner and press Enter. Shift keeps to 15°."),
+    button(Tool::Area(NewItem::Obstacle), "Obstacle", Key::Num3, "Draw something solid."),
+    button(Tool::Door, "Door", Key::Num4, "Click a wall to cut a gap."),
+    button(Tool::Area(NewItem::Crowd), "Crowd", Key::Num5, "Draw where people start."),
+    button(Tool::Area(NewItem::Goal), "Goal", Key::Num6, "Draw where people head for."),
+    button(Tool::Area(NewItem::Zone), "Zone", Key::Num7, "Draw where people walk at another pace."),
+    button(Tool::Area(NewItem::Floor), "Floor", Key::Num8, "Draw more floor."),
+    button(Tool::Tape, "Tape", Key::Num9, "Drag to measure."),
+    button(Tool::Line, "Line", Key::Num0, "Drag across a way to count who passes."),
+    button(Tool::Area(NewItem::Measure), "Area", Key::A, "Draw where density and speed are measured."),
 ];
 
-fn length(ui: &mut Ui, name: &str, metres: &mut f64, range: std::ops::RangeInclusive<f64>) {
+fn length_field(ui: &mut Ui, name: &str, metres: &mut f64, range: std::ops::RangeInclusive<f64>) {
     let label = ui.label(name);
     ui.add(DragValue::new(metres).range(range).speed(0.01).max_decimals(3).suffix(" m")).labelled_by(label.id);
 }
 
-impl App {
-    pub(in crate::app) fn toolbar(&mut self, ui: &mut Ui) {
+impl Editor {
+    pub fn show_toolbar(&mut self, ui: &mut Ui, history: &History, actions: &mut ActionQueue) {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 3.0;
-            for (tool, name, key, help) in TOOLS {
-                if ui
-                    .add(Button::new(name).selected(self.editor.tool == tool))
-                    .on_hover_text(format!("{help} ({})", key.name()))
-                    .clicked()
-                {
-                    self.editor.take_up(tool);
+            for ToolButton { tool, label, key, help } in TOOLS {
+                let button = ui.add(Button::new(label).selected(self.tool == tool));
+                if button.on_hover_text(format!("{help} ({})", key.name())).clicked() {
+                    self.select_tool(tool);
                 }
             }
             ui.add_space(14.0);
-            let history = &self.document.history;
-            for (name, command, is_possible) in
-                [("Undo", Command::Undo, history.can_undo()), ("Redo", Command::Redo, history.can_redo())]
-            {
-                ui.add_enabled_ui(is_possible, |ui| self.command_button(ui, name, command));
-            }
+            ui.add_enabled_ui(history.can_undo(), |ui| actions.button(ui, "Undo", Command::Undo));
+            ui.add_enabled_ui(history.can_redo(), |ui| actions.button(ui, "Redo", Command::Redo));
             ui.add_space(14.0);
-            ui.checkbox(&mut self.editor.snaps, "Snap")
-                .on_hover_text("To corners, lines and a grid. Hold Alt to do without.");
+            ui.checkbox(&mut self.snaps, "Snap").on_hover_text("To corners, lines and a grid. Hold Alt to do without.");
         });
         ui.horizontal(|ui| self.tool_options(ui));
     }
 
     fn tool_options(&mut self, ui: &mut Ui) {
-        let editor = &mut self.editor;
-        match editor.tool {
-            Tool::Wall => length(ui, "Thickness of new walls", &mut editor.thickness, 0.01..=5.0),
-            Tool::Door => length(ui, "Door width", &mut editor.door_width, 0.4..=50.0),
+        match self.tool {
+            Tool::Wall => length_field(ui, "Thickness of new walls", &mut self.wall_thickness, 0.01..=5.0),
+            Tool::Door => length_field(ui, "Door width", &mut self.door_width, 0.4..=50.0),
             Tool::Area(_) => {
-                let outlines = [
-                    (Outline::Rect, "Rectangle", "Drag from corner to corner"),
-                    (Outline::Circle, "Circle", "Drag from the centre"),
-                    (Outline::Polygon, "Polygon", "Click corner by corner, and press Enter"),
+                let shapes = [
+                    (AreaShape::Rect, "Rectangle", "Drag from corner to corner"),
+                    (AreaShape::Circle, "Circle", "Drag from the centre"),
+                    (AreaShape::Polygon, "Polygon", "Click corner by corner, and press Enter"),
                 ];
-                if buttons(ui, &mut editor.outline, &outlines) {
-                    editor.take_up(editor.tool);
+                if radio_buttons(ui, &mut self.area_shape, &shapes) {
+                    self.select_tool(self.tool);
                 }
             }
             Tool::Select | Tool::Tape | Tool::Line => {}
         }
         ui.add_space(6.0);
-        hint(ui, TOOLS.iter().find(|(tool, ..)| *tool == editor.tool).map_or("", |(.., help)| help));
+        hint(ui, TOOLS.iter().find(|button| button.tool == self.tool).map_or("", |button| button.help));
     }
 }

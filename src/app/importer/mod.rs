@@ -1,53 +1,126 @@
-//! The preview of a plan that is being imported. It takes over the window until it is accepted or dropped.
+//! Importing a floor plan. Its preview takes over the window until it is accepted or cancelled.
 
+mod canvas;
 mod panel;
-mod sketch;
 
-use std::sync::Arc;
+use std::{path::PathBuf, sync::Arc, time::Duration};
 
 use geo::MultiPolygon;
 use glam::DVec2;
 
-use super::{App, document::Document, errand::Errand, loader::Opening};
+use super::{
+    actions::{Action, ActionQueue},
+    background_task::BackgroundTask,
+    notices::Notices,
+};
 use crate::{
     Error, Source, World,
     import::{Choices, Imported, Plan},
     world::triangles,
 };
 
-/// What some choices make of the plan.
-struct Outcome {
+#[derive(Default)]
+pub(super) struct Importer {
+    reading: BackgroundTask<Plan>,
+    preview: Option<ImportPreview>,
+}
+
+impl Importer {
+    /// The preview opens once the file has been read.
+    pub fn start_reading(&mut self, path: PathBuf) {
+        self.reading.start(move || Plan::read(&path));
+    }
+
+    /// How long a file has been being read, if one is.
+    pub fn reading_for(&self) -> Option<Duration> {
+        self.reading.busy_for()
+    }
+
+    pub fn open_preview(&mut self, plan: Plan) {
+        self.preview = Some(ImportPreview::new(plan));
+    }
+
+    pub fn close_preview(&mut self) {
+        self.preview = None;
+    }
+
+    pub fn is_previewing(&self) -> bool {
+        self.preview.is_some()
+    }
+
+    #[cfg(test)]
+    pub fn preview(&self) -> Option<&ImportPreview> {
+        self.preview.as_ref()
+    }
+
+    pub fn preview_mut(&mut self) -> Option<&mut ImportPreview> {
+        self.preview.as_mut()
+    }
+
+    pub fn poll(&mut self, notices: &mut Notices) {
+        match self.reading.take_result() {
+            Some(Ok(plan)) => {
+                self.open_preview(plan);
+                notices.set_warning(None);
+            }
+            Some(Err(error)) => notices.warn(&error),
+            None => {}
+        }
+        if let Some(preview) = &mut self.preview {
+            preview.update_conversion();
+        }
+    }
+
+    /// Call it when the window that they belong to is gone.
+    pub fn forget_textures(&mut self) {
+        if let Some(preview) = &mut self.preview {
+            preview.canvas = canvas::Canvas::default();
+        }
+    }
+
+    pub fn show_panel(&mut self, ui: &mut egui::Ui, actions: &mut ActionQueue) {
+        match self.preview.as_mut().and_then(|preview| preview.show_panel(ui)) {
+            // The preview stays until the scene has loaded.
+            Some(panel::Decision::Accept(source)) => actions.push(Action::OpenImported(source)),
+            Some(panel::Decision::Cancel) => self.close_preview(),
+            None => {}
+        }
+    }
+}
+
+/// The scene that one set of choices makes of the plan.
+struct Conversion {
     imported: Imported,
     source: Source,
-    /// In metres, and m².
+    /// In metres.
     size: DVec2,
+    /// The walkable area in m².
     area: f64,
-    /// In the plan's own unit.
+    /// The walkable ground's triangles and outlines, and the sealed rooms' triangles, in the plan's own unit.
     ground: Vec<[DVec2; 3]>,
     edges: Vec<Vec<DVec2>>,
-    /// The ground of all sealed rooms.
     sealed: Vec<[DVec2; 3]>,
     /// The metres in that unit.
     scale: f64,
 }
 
-pub(super) struct Importer {
+pub(super) struct ImportPreview {
     plan: Arc<Plan>,
     choices: Choices,
-    /// The choices that `outcome` is for or is being made for.
-    converted: Option<Choices>,
-    converting: Errand<Outcome>,
-    /// Or else what stands in the way.
-    outcome: Result<Outcome, String>,
+    /// The choices of the latest conversion, whether it has finished or not.
+    converted_choices: Option<Choices>,
+    converting: BackgroundTask<Conversion>,
+    /// The latest conversion, or why it failed. The message is empty if there is none yet.
+    conversion: Result<Conversion, String>,
     /// The metres in a unit, or why that is not known.
     scale: Result<f64, String>,
-    /// Up to two points on the plan, and the metres between them as typed.
+    /// Up to two points that the user has clicked to set the scale, and the distance between them as typed.
     marks: Vec<DVec2>,
     distance: String,
-    sketch: sketch::Sketch,
+    canvas: canvas::Canvas,
 }
 
-fn converted(plan: &Plan, choices: &Choices, scale: f64) -> Result<Outcome, Error> {
+fn convert(plan: &Plan, choices: &Choices, scale: f64) -> Result<Conversion, Error> {
     let imported = plan.to_scene(choices, scale)?;
     let source = Source::from_text("the imported scene", imported.scene.to_ron())
         .in_folder(plan.path.parent().unwrap_or(&plan.path));
@@ -59,7 +132,7 @@ fn converted(plan: &Plan, choices: &Choices, scale: f64) -> Result<Outcome, Erro
         let local = geo::Translate::translate(&room.ground, -world.origin.x, -world.origin.y);
         triangles(&local).map(|(corners, _)| corners.map(|at| in_units(at.as_dvec2()))).collect::<Vec<_>>()
     });
-    Ok(Outcome {
+    Ok(Conversion {
         sealed: sealed.collect(),
         scale,
         size: world.bounds()[1] - world.bounds()[0],
@@ -71,53 +144,41 @@ fn converted(plan: &Plan, choices: &Choices, scale: f64) -> Result<Outcome, Erro
     })
 }
 
-impl Importer {
-    pub fn new(plan: Plan) -> Self {
+impl ImportPreview {
+    fn new(plan: Plan) -> Self {
         let choices = Choices { roles: plan.roles(&Choices::default()), ..Choices::default() };
         Self {
-            sketch: sketch::Sketch::default(),
+            canvas: canvas::Canvas::default(),
             scale: plan.scale(&choices),
             plan: Arc::new(plan),
             choices,
-            converted: None,
-            converting: Errand::default(),
-            outcome: Err(String::new()),
+            converted_choices: None,
+            converting: BackgroundTask::default(),
+            conversion: Err(String::new()),
             marks: Vec::new(),
             distance: String::new(),
         }
     }
 
-    /// Whether the outcome is still to come for the choices as they are.
+    /// Whether the conversion for the current choices has yet to finish.
     pub fn is_busy(&self) -> bool {
-        self.converting.busy_for().is_some() || self.converted.as_ref() != Some(&self.choices)
+        self.converting.busy_for().is_some() || self.converted_choices.as_ref() != Some(&self.choices)
     }
 
-    /// They belong to a window that is gone.
-    pub fn forget_textures(&mut self) {
-        self.sketch = sketch::Sketch::default();
-    }
-
-    pub fn keep_up(&mut self) {
-        if let Some(outcome) = self.converting.result() {
-            self.outcome = outcome.map_err(|error| error.to_string());
+    /// Takes a finished conversion, and starts another if the choices have changed.
+    fn update_conversion(&mut self) {
+        if let Some(conversion) = self.converting.take_result() {
+            self.conversion = conversion.map_err(|error| error.to_string());
         }
         if self.converting.busy_for().is_some() || !self.is_busy() {
             return;
         }
-        let (plan, choices) = (self.plan.clone(), self.converted.insert(self.choices.clone()).clone());
+        let plan = self.plan.clone();
+        let choices = self.converted_choices.insert(self.choices.clone()).clone();
         self.scale = plan.scale(&choices);
         match self.scale {
-            Ok(scale) => self.converting.start(move || converted(&plan, &choices, scale)),
-            Err(_) => self.outcome = Err(String::new()),
-        }
-    }
-}
-
-impl App {
-    fn accept_import(&mut self, source: Source) {
-        match Document::unsaved(source, None) {
-            Ok(document) => self.loader.open(Opening::Draft(document.into()), self.seed),
-            Err(error) => self.notices.warn(&error),
+            Ok(scale) => self.converting.start(move || convert(&plan, &choices, scale)),
+            Err(_) => self.conversion = Err(String::new()),
         }
     }
 }

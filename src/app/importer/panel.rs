@@ -4,21 +4,26 @@ use clap::ValueEnum;
 use egui::{Button, RichText, Slider, Ui};
 
 use super::{
-    Importer,
-    sketch::{LISTED_ROOMS, SEALED},
+    ImportPreview,
+    canvas::{LISTED_ROOMS, SEALED_COLOR},
 };
 use crate::{
-    app::{
-        App,
-        widgets::{buttons, choice, hint},
-    },
+    Source,
+    app::widgets::{hint, radio_buttons, titled_radio_buttons},
     import::{Choices, Content, Role, SealedRoom, Up, short_name},
 };
 
+/// Which of the panel's two closing buttons was clicked.
+pub(super) enum Decision {
+    Accept(Source),
+    Cancel,
+}
+
+/// Each with its length in metres.
 const UNITS: [(&str, f64); 5] = [("mm", 0.001), ("cm", 0.01), ("m", 1.0), ("inch", 0.0254), ("foot", 0.3048)];
 
-/// A length as people type it: `12.5`, `12,5 m`, `40 ft`.
-fn metres_in(typed: &str) -> Option<f64> {
+/// Parses a length as people type it, such as `12.5`, `12,5 m` or `40 ft`, into metres.
+fn parse_metres(typed: &str) -> Option<f64> {
     let typed = typed.trim().to_lowercase().replace(',', ".");
     let (number, unit) =
         typed.split_at(typed.find(|sign: char| !sign.is_ascii_digit() && sign != '.').unwrap_or(typed.len()));
@@ -38,18 +43,18 @@ fn heading(ui: &mut Ui, title: &str) {
     ui.label(RichText::new(title).size(16.0));
 }
 
-impl Importer {
+impl ImportPreview {
     pub(super) fn scale_by_marks(&mut self) {
-        if let (&[first, second], Some(metres)) = (&self.marks[..], metres_in(&self.distance)) {
+        if let (&[first, second], Some(metres)) = (&self.marks[..], parse_metres(&self.distance)) {
             self.choices.scale =
                 Some(metres / first.distance(second)).filter(|scale| scale.is_finite()).or(self.choices.scale);
         }
     }
 
-    fn scale_choice(&mut self, ui: &mut Ui) {
+    fn scale_section(&mut self, ui: &mut Ui) {
         heading(ui, "Scale");
         match (&self.scale, self.choices.scale, self.plan.drawing.unit) {
-            (Err(doubt), ..) => _ = ui.colored_label(ui.visuals().warn_fg_color, format!("Set the scale: {doubt}.")),
+            (Err(reason), ..) => _ = ui.colored_label(ui.visuals().warn_fg_color, format!("Set the scale: {reason}.")),
             (Ok(_), None, Some(unit)) => {
                 _ = ui.label(format!("Lengths are taken in {}.", unit.name.trim_end_matches(',')))
             }
@@ -58,8 +63,9 @@ impl Importer {
         if !matches!(self.plan.content, Content::Picture(_)) {
             let mut scale = self.scale.clone().ok();
             let units = UNITS.map(|(name, metres)| (Some(metres), name, "One unit of the file is this"));
-            if ui.horizontal(|ui| buttons(ui, &mut scale, &units)).inner {
-                (self.choices.scale, self.distance) = (scale, String::new());
+            if ui.horizontal(|ui| radio_buttons(ui, &mut scale, &units)).inner {
+                self.choices.scale = scale;
+                self.distance = String::new();
             }
         }
         if self.marks.len() < 2 {
@@ -76,21 +82,25 @@ impl Importer {
             let label = ui.label("Their distance");
             let field = ui
                 .add(egui::TextEdit::singleline(&mut self.distance).hint_text("12.5 m, or 40 ft").desired_width(130.0));
-            if std::mem::take(&mut self.sketch.has_new_marks) {
+            if std::mem::take(&mut self.canvas.has_new_marks) {
                 field.request_focus();
             }
-            field.labelled_by(label.id).changed().then(|| self.scale_by_marks());
+            if field.labelled_by(label.id).changed() {
+                self.scale_by_marks();
+            }
         });
     }
 
-    fn layer_choice(&mut self, ui: &mut Ui) {
-        let (layers, is_drawing) = (&self.plan.drawing.layers, matches!(self.plan.content, Content::Drawing));
+    fn layer_section(&mut self, ui: &mut Ui) {
+        let layers = &self.plan.drawing.layers;
+        let is_drawing = matches!(self.plan.content, Content::Drawing);
         heading(ui, if is_drawing { "Layers" } else { "Objects" });
         let list = egui::ScrollArea::vertical().id_salt("layers").max_height(230.0);
         list.show_rows(ui, ui.spacing().interact_size.y, layers.len(), |ui, rows| {
             for (index, role) in self.choices.roles.iter_mut().enumerate().take(rows.end).skip(rows.start) {
                 ui.horizontal(|ui| {
-                    let (layer, mut is_taken) = (&layers[index], *role != Role::Skip);
+                    let layer = &layers[index];
+                    let mut is_taken = *role != Role::Skip;
                     let tick = ui.allocate_ui(egui::vec2(172.0, 22.0), |ui| {
                         ui.set_width(172.0);
                         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
@@ -100,7 +110,7 @@ impl Importer {
                         *role = if is_taken { layer.role.taken() } else { Role::Skip };
                     }
                     if is_drawing && is_taken {
-                        let name = |role: Role| RichText::new(role.name()).color(super::sketch::tint(ui, role));
+                        let name = |role: Role| RichText::new(role.name()).color(super::canvas::role_color(ui, role));
                         let names: Vec<_> = Role::value_variants().iter().map(|role| (*role, name(*role))).collect();
                         let choices =
                             egui::ComboBox::from_id_salt(("role", index)).width(92.0).selected_text(name(*role));
@@ -116,13 +126,20 @@ impl Importer {
         }
     }
 
-    /// Each shows what was worked out, until it is touched.
-    fn tracing_choice(&mut self, ui: &mut Ui) {
-        let found = self.outcome.as_ref().map_or(self.choices.clone(), |outcome| outcome.imported.choices.clone());
+    /// The settings for a picture or a 3D model. Each shows the automatic value until the user changes it.
+    fn tracing_section(&mut self, ui: &mut Ui) {
+        let found =
+            self.conversion.as_ref().map_or(self.choices.clone(), |conversion| conversion.imported.choices.clone());
         let Choices { threshold, invert, thinnest, speck, up, floor_height, .. } = &mut self.choices;
-        fn touched<Value: Copy>(own: &mut Option<Value>, shown: Value, show: impl FnOnce(&mut Value) -> bool) {
-            let mut value = own.unwrap_or(shown);
-            *own = show(&mut value).then_some(value).or(*own);
+        fn override_when_changed<Value: Copy>(
+            setting: &mut Option<Value>,
+            automatic: Value,
+            widget: impl FnOnce(&mut Value) -> bool,
+        ) {
+            let mut value = setting.unwrap_or(automatic);
+            if widget(&mut value) {
+                *setting = Some(value);
+            }
         }
         match self.plan.content {
             Content::Drawing => {}
@@ -137,23 +154,27 @@ impl Importer {
                     )
                     .changed()
                 };
-                touched(threshold, found.threshold.unwrap_or(128), |level| {
+                override_when_changed(threshold, found.threshold.unwrap_or(128), |level| {
                     ui.add(Slider::new(level, 1..=254).text("Threshold")).changed()
                 });
-                touched(thinnest, found.thinnest.unwrap_or(0.0), |metres| length(ui, metres, 0.5, "Thinnest line, m"));
-                touched(speck, found.speck.unwrap_or(0.05), |area| length(ui, area, 2.0, "Least speck, m²"));
-                touched(invert, found.invert.unwrap_or(false), |is_on| {
+                override_when_changed(thinnest, found.thinnest.unwrap_or(0.0), |metres| {
+                    length(ui, metres, 0.5, "Thinnest line, m")
+                });
+                override_when_changed(speck, found.speck.unwrap_or(0.05), |area| {
+                    length(ui, area, 2.0, "Least speck, m²")
+                });
+                override_when_changed(invert, found.invert.unwrap_or(false), |is_on| {
                     ui.checkbox(is_on, "Walls are the light part").changed()
                 });
             }
             Content::Model(_) => {
                 heading(ui, "Projection");
-                touched(up, found.up.unwrap_or(Up::Y), |axis| {
+                override_when_changed(up, found.up.unwrap_or(Up::Y), |axis| {
                     let before = *axis;
-                    choice(ui, "Up is", axis, &[(Up::Y, "Y", ""), (Up::Z, "Z", "")]);
+                    titled_radio_buttons(ui, "Up is", axis, &[(Up::Y, "Y", ""), (Up::Z, "Z", "")]);
                     *axis != before
                 });
-                touched(floor_height, found.floor_height.unwrap_or(0.0), |metres| {
+                override_when_changed(floor_height, found.floor_height.unwrap_or(0.0), |metres| {
                     ui.add(
                         egui::DragValue::new(metres)
                             .range(-1e5..=1e5)
@@ -168,14 +189,14 @@ impl Importer {
         }
     }
 
-    fn sealed_rooms(&mut self, ui: &mut Ui) {
-        let Some(rooms) = self.outcome.as_ref().ok().map(|outcome| &outcome.imported.sealed) else { return };
+    fn sealed_rooms_section(&mut self, ui: &mut Ui) {
+        let Some(rooms) = self.conversion.as_ref().ok().map(|conversion| &conversion.imported.sealed) else { return };
         if rooms.is_empty() {
             return;
         }
         ui.separator();
         let title = if rooms.len() == 1 { "1 sealed room".into() } else { format!("{} sealed rooms", rooms.len()) };
-        ui.label(RichText::new(title).size(16.0).color(SEALED));
+        ui.label(RichText::new(title).size(16.0).color(SEALED_COLOR));
         for name in SealedRoom::layers_to_skip(rooms) {
             let layer = self.plan.drawing.layers.iter().position(|layer| layer.name == name);
             if let Some(layer) =
@@ -192,54 +213,53 @@ impl Importer {
         }
     }
 
-    fn report(&self, ui: &mut Ui) {
-        match &self.outcome {
+    fn result_section(&self, ui: &mut Ui) {
+        match &self.conversion {
             Err(cause) if cause.is_empty() => {}
             Err(cause) => _ = ui.colored_label(ui.visuals().warn_fg_color, cause),
-            Ok(outcome) => {
+            Ok(conversion) => {
                 heading(ui, "Result");
                 ui.label(format!(
                     "{:.1} × {:.1} m, with {:.0} m² to walk on",
-                    outcome.size.x, outcome.size.y, outcome.area
+                    conversion.size.x, conversion.size.y, conversion.area
                 ));
-                outcome.imported.notes.lines().iter().take(60).for_each(|line| hint(ui, line));
+                conversion.imported.notes.lines().iter().take(60).for_each(|line| hint(ui, line));
             }
         }
     }
-}
 
-impl App {
-    pub(in crate::app) fn import_panel(&mut self, ui: &mut Ui) {
-        let Some(importer) = &mut self.importer else { return };
+    pub(super) fn show_panel(&mut self, ui: &mut Ui) -> Option<Decision> {
         ui.add_space(4.0);
-        let name = importer.plan.path.file_name().unwrap_or_default().to_string_lossy();
+        let name = self.plan.path.file_name().unwrap_or_default().to_string_lossy();
         ui.add(egui::Label::new(RichText::new(format!("Import {name}")).size(22.0)).truncate());
         let ready =
-            importer.outcome.as_ref().ok().filter(|_| !importer.is_busy()).map(|outcome| outcome.source.clone());
-        let row = ui.horizontal(|ui| {
-            let accepts =
-                ui.add_enabled(ready.is_some(), Button::new("Create the scene").selected(ready.is_some())).clicked();
-            let cancels = ui.button("Cancel import").clicked();
-            importer.is_busy().then(|| ui.spinner());
-            (accepts, cancels)
+            self.conversion.as_ref().ok().filter(|_| !self.is_busy()).map(|conversion| conversion.source.clone());
+        let mut decision = None;
+        ui.horizontal(|ui| {
+            let create = Button::new("Create the scene").selected(ready.is_some());
+            if ui.add_enabled(ready.is_some(), create).clicked() {
+                decision = ready.map(Decision::Accept);
+            }
+            if ui.button("Cancel import").clicked() {
+                decision = Some(Decision::Cancel);
+            }
+            if self.is_busy() {
+                ui.spinner();
+            }
         });
-        importer.scale_choice(ui);
-        if !importer.plan.drawing.layers.is_empty() {
-            importer.layer_choice(ui);
+        self.scale_section(ui);
+        if !self.plan.drawing.layers.is_empty() {
+            self.layer_section(ui);
         }
-        importer.tracing_choice(ui);
-        importer.sealed_rooms(ui);
-        importer.report(ui);
-        match (row.inner, ready) {
-            ((true, _), Some(source)) => self.accept_import(source),
-            ((_, true), _) => self.importer = None,
-            _ => {}
-        }
+        self.tracing_section(ui);
+        self.sealed_rooms_section(ui);
+        self.result_section(ui);
+        decision
     }
 }
 
 #[test]
 fn a_distance_is_read_as_people_type_it() {
-    assert_eq!(["12.5", " 12,5 m", "10 FT", "250cm"].map(metres_in), [12.5, 12.5, 3.048, 2.5].map(Some));
-    assert_eq!(["", "0", "-3", "3 parsecs", "1.2.3"].map(metres_in), [None; 5]);
+    assert_eq!(["12.5", " 12,5 m", "10 FT", "250cm"].map(parse_metres), [12.5, 12.5, 3.048, 2.5].map(Some));
+    assert_eq!(["", "0", "-3", "3 parsecs", "1.2.3"].map(parse_metres), [None; 5]);
 }

@@ -2,17 +2,17 @@
 
 use super::{editing::*, *};
 
-fn figure(show: &Show, label: &str) -> Option<f64> {
-    show.figures().into_iter().find(|figure| figure.label == label)?.value
+fn figure(run: &ViewedRun, label: &str) -> Option<f64> {
+    run.figures().into_iter().find(|figure| figure.label == label)?.value
 }
 
 fn both_at(window: &mut Window, seconds: f64) -> Vec<Vec<Person>> {
     run_to(window, seconds);
     let is_measured =
-        |show: &Show| show.samples().last().is_some_and(|sample| sample.steps == show.playback.known.steps);
-    wait_until(window, |app| app.shows().all(is_measured));
-    assert!(window.state().shows().all(|show| show.playback.seconds == seconds));
-    window.state().shows().map(|show| read(&show.playback.buffers.people)).collect()
+        |run: &ViewedRun| run.samples().last().is_some_and(|sample| sample.steps == run.playback.status.steps);
+    wait_until(window, |app| app.runs.iter().all(is_measured));
+    assert!(window.state().runs.iter().all(|run| run.playback.seconds == seconds));
+    window.state().runs.iter().map(|run| read(&run.playback.buffers.people)).collect()
 }
 
 #[test]
@@ -24,13 +24,14 @@ fn a_fork_is_the_same_run_until_b_is_changed_and_then_a_goes_on_as_it_would_have
         let twins = both_at(&mut window, 4.0);
         assert!(twins[0] == twins[1]);
         set_slider(&mut window, "Keep space (α)", 1.5);
-        let (apart, unchanged) = (both_at(&mut window, 6.0), both_at(&mut alone, 6.0));
+        let apart = both_at(&mut window, 6.0);
+        let unchanged = both_at(&mut alone, 6.0);
         assert!(apart[0] != apart[1] && apart[0] == unchanged[0]);
-        assert_eq!(window.state().shows().next().unwrap().figures(), alone.state().show.figures());
+        assert_eq!(window.state().runs.iter().next().unwrap().figures(), alone.state().runs.main.figures());
         window.get_by_label("Speed against density");
 
         window.key_press(Key::R);
-        wait_until(&mut window, |app| app.seconds() == 0.0 && app.activity().is_none());
+        wait_until(&mut window, |app| app.runs.seconds() == 0.0 && app.activity().is_none());
         let again = both_at(&mut window, 6.0);
         assert!(again[0] == unchanged[0] && again[1] != apart[1] && again[1] != again[0]);
     }
@@ -45,7 +46,7 @@ fn a_line_drawn_in_b_counts_in_both_and_a_wall_only_hinders_b() {
     draw(&mut window, "Area", (4.0, 3.0), (7.0, 7.0));
     draw(&mut window, "Wall", (7.0, 0.0), (7.0, 9.0));
     both_at(&mut window, 25.0);
-    let passed: Vec<f64> = window.state().shows().map(|show| figure(show, "line 1: people").unwrap()).collect();
+    let passed: Vec<f64> = window.state().runs.iter().map(|run| figure(run, "line 1: people").unwrap()).collect();
     assert!(passed[0] > 30.0 && passed[1] < 0.8 * passed[0], "{passed:?}");
     window.get_by_label("area 1: mean density, /m²");
 }
@@ -53,7 +54,8 @@ fn a_line_drawn_in_b_counts_in_both_and_a_wall_only_hinders_b() {
 #[test]
 fn an_export_holds_what_was_seen_and_plays_beside_a_scene_once_its_unit_is_given() {
     for backend in BACKENDS {
-        let (folder, mut window) = (tempfile::tempdir().unwrap(), window("rimea-6", backend));
+        let folder = tempfile::tempdir().unwrap();
+        let mut window = window("rimea-6", backend);
         window.state_mut().preferences.folder = Some(folder.path().into());
         run_to(&mut window, 1.0);
         set_slider(&mut window, "Press on (β)", 0.0);
@@ -67,7 +69,7 @@ fn an_export_holds_what_was_seen_and_plays_beside_a_scene_once_its_unit_is_given
         window.input_mut().dropped_files.push(Arc::new(Dropped(path.clone())));
         window.run_steps(3);
         ["m", "Open"].into_iter().for_each(|button| click(&mut window, button));
-        wait_until(&mut window, |app| app.show.world.replay.is_some());
+        wait_until(&mut window, |app| app.runs.main.world.replay.is_some());
         click(&mut window, "Pause");
         let replayed = run_to(&mut window, 3.0);
         assert_eq!((seen.len(), replayed.len()), (20, 20));
@@ -75,11 +77,11 @@ fn an_export_holds_what_was_seen_and_plays_beside_a_scene_once_its_unit_is_given
 
         ["Save", "Save here", "Compare"].into_iter().for_each(|button| click(&mut window, button));
         assert_eq!(std::fs::read_to_string(&path).unwrap(), bare);
-        window.state_mut().open("rimea-6".into());
-        wait_until(&mut window, |app| app.show.world.replay.is_none() && app.activity().is_none());
+        window.state_mut().dispatch(Action::Open("rimea-6".into()));
+        wait_until(&mut window, |app| app.runs.main.world.replay.is_none() && app.activity().is_none());
         click(&mut window, "Max");
-        wait_until(&mut window, |app| app.has_ended());
-        let cleared: Vec<_> = window.state().shows().map(|show| show.playback.counts.emptied_at.unwrap()).collect();
+        wait_until(&mut window, |app| app.runs.has_ended());
+        let cleared: Vec<_> = window.state().runs.iter().map(|run| run.playback.counts.emptied_at.unwrap()).collect();
         assert!(cleared[0] == 3.1 && cleared[1] > 15.0, "{cleared:?}");
     }
 }

@@ -6,13 +6,14 @@ use super::*;
 use crate::scene::{Scene, Shape};
 
 pub(super) fn on_screen(window: &Window, at: (f64, f64)) -> egui::Pos2 {
-    window.state().lens(window.get_by_label("The crowd").rect()).unwrap().to_screen(at.into())
+    let app = window.state();
+    app.view.plan_transform(&app.runs.main.world, window.get_by_label("The crowd").rect()).unwrap().to_screen(at.into())
 }
 
 fn tap(window: &mut Window, at: egui::Pos2) {
     press(window, at, true);
     press(window, at, false);
-    // Or the next would be a double click.
+    // Otherwise the next tap would count as a double click.
     window.run_steps(30);
 }
 
@@ -47,55 +48,56 @@ pub(super) fn with_ctrl(window: &mut Window, key: Key) {
 }
 
 pub(super) fn run_to(window: &mut Window, seconds: f64) -> Vec<DVec2> {
-    window.state_mut().clock.seeking = Some(seconds);
-    wait_until(window, |app| app.clock.seeking.is_none());
-    let show = &window.state().show;
-    let people = crate::gpu::Readback::of(&show.gpu, &[&show.playback.buffers.people]).unwrap().wait().unwrap();
+    window.state_mut().clock.seek_to(seconds);
+    wait_until(window, |app| app.clock.seek_target().is_none());
+    let run = &window.state().runs.main;
+    let people = crate::gpu::Readback::of(&run.gpu, &[&run.playback.buffers.people]).unwrap().wait().unwrap();
     let people = people.into_iter().filter(Person::is_present);
-    people.map(|person| show.world.to_user(person.position)).collect()
+    people.map(|person| run.world.to_user(person.position)).collect()
 }
 
 #[test]
 fn from_a_plan_to_a_saved_scene_with_a_crowd_that_walks() {
     let folder = tempfile::tempdir().unwrap();
-    let (plan, saved) = (folder.path().join("foyer.svg"), folder.path().join("foyer.ron"));
+    let plan = folder.path().join("foyer.svg");
+    let saved = folder.path().join("foyer.ron");
     let walls = r#"<path d="M0 0H200V100H0Z M120 0V100" fill="none" stroke="black" stroke-width="2"/>"#;
     std::fs::write(&plan, format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 200 100">{walls}</svg>"#))
         .unwrap();
     let mut window = window("room", Backend::Cpu);
     window.input_mut().dropped_files.push(Arc::new(Dropped(plan)));
-    wait_until(&mut window, |app| app.importer.as_ref().is_some_and(|importer| !importer.is_busy()));
+    wait_until(&mut window, |app| app.importer.preview().is_some_and(|preview| !preview.is_busy()));
     window.get_by_label_contains("Set the scale");
 
     for corner in [(0.0, 0.0), (200.0, 0.0)] {
         let at =
-            window.state().importer.as_ref().unwrap().on_screen(window.get_by_label("The plan").rect(), corner.into());
+            window.state().importer.preview().unwrap().on_screen(window.get_by_label("The plan").rect(), corner.into());
         tap(&mut window, at);
     }
     type_in(&mut window, Role::TextInput, "Their distance", "20 m");
-    wait_until(&mut window, |app| app.importer.as_ref().is_some_and(|importer| !importer.is_busy()));
+    wait_until(&mut window, |app| app.importer.preview().is_some_and(|preview| !preview.is_busy()));
     window.get_by_label_contains("19.8 × 9.8 m");
     click(&mut window, "Create the scene");
-    wait_until(&mut window, |app| app.importer.is_none());
+    wait_until(&mut window, |app| !app.importer.is_previewing());
 
     draw(&mut window, "Crowd", (2.0, 2.0), (8.0, 8.0));
     draw(&mut window, "Goal", (17.0, 3.0), (19.0, 7.0));
-    assert_eq!(window.state().problems()[0].flag, "cannot be reached");
+    assert_eq!(problems(window.state())[0].label, "cannot be reached");
     click(&mut window, "Door");
     let in_wall = on_screen(&window, (12.0, 5.0));
     tap(&mut window, in_wall);
-    wait_until(&mut window, |app| app.problems().is_empty());
+    wait_until(&mut window, |app| problems(app).is_empty());
     click(&mut window, "Max");
-    wait_until(&mut window, |app| app.show.playback.has_ended());
+    wait_until(&mut window, |app| app.runs.main.playback.has_ended());
     window.get_by_label("18 arrived");
 
     click(&mut window, "Save");
     click(&mut window, "Save here");
     let edited = Scene::clone(window.state().document.scene());
     with_ctrl(&mut window, Key::N);
-    assert_eq!(window.state().show.world.name, "Untitled");
+    assert_eq!(window.state().runs.main.world.name, "Untitled");
     window.input_mut().dropped_files.push(Arc::new(Dropped(saved)));
-    wait_until(&mut window, |app| app.show.world.scene == edited && app.show.playback.counts.arrived == 18);
+    wait_until(&mut window, |app| app.runs.main.world.scene == edited && app.runs.main.playback.counts.arrived == 18);
 }
 
 pub(super) const STREAM: &str = r#"// A hall.
@@ -123,7 +125,10 @@ fn a_pillar_dragged_into_the_stream_parts_it_and_undo_takes_it_back() {
         let before = run_to(&mut window, 12.0);
         assert!(under_pillar(&before) > 0);
         drag(&mut window, (10.0, 8.0), (10.0, 5.0));
-        assert_eq!(window.state().show.world.scene.obstacles, [Shape::Circle { center: (10.0, 5.0), radius: 1.0 }]);
+        assert_eq!(
+            window.state().runs.main.world.scene.obstacles,
+            [Shape::Circle { center: (10.0, 5.0), radius: 1.0 }]
+        );
         let after = run_to(&mut window, 12.0);
         assert_eq!((after.len(), under_pillar(&after)), (before.len(), 0));
         let later = run_to(&mut window, 24.0);
@@ -139,7 +144,7 @@ fn a_pillar_dragged_into_the_stream_parts_it_and_undo_takes_it_back() {
 #[test]
 fn things_are_drawn_reshaped_inspected_duplicated_and_deleted_and_all_of_it_undone() {
     let (_folder, _, mut window) = editing_stream(Backend::Cpu, None);
-    let obstacles = |window: &Window| window.state().show.world.scene.obstacles[1..].to_vec();
+    let obstacles = |window: &Window| window.state().runs.main.world.scene.obstacles[1..].to_vec();
     let wall = |from, to, thickness| Shape::Wall { points: vec![from, to], thickness };
     draw(&mut window, "Wall", (4.03, 0.98), (8.02, 1.01));
     draw(&mut window, "Select", (8.0, 1.0), (8.0, 3.0));
@@ -151,11 +156,11 @@ fn things_are_drawn_reshaped_inspected_duplicated_and_deleted_and_all_of_it_undo
     assert_eq!(obstacles(&window), [wall((4.0, 1.0), (8.0, 3.0), 0.35), wall((5.0, 0.0), (9.0, 2.0), 0.35)]);
     click(&mut window, "Delete");
     draw(&mut window, "Zone", (12.0, 2.0), (15.0, 8.0));
-    let last = Scene::clone(&window.state().show.world.scene);
+    let last = Scene::clone(&window.state().runs.main.world.scene);
     assert_eq!((last.obstacles.len(), last.zones.len()), (2, 1));
 
     (0..6).for_each(|_| with_ctrl(&mut window, Key::Z));
     assert!(obstacles(&window).is_empty() && !window.state().document.history.can_undo());
     (0..6).for_each(|_| with_ctrl(&mut window, Key::Y));
-    assert_eq!(window.state().show.world.scene, last);
+    assert_eq!(window.state().runs.main.world.scene, last);
 }

@@ -16,7 +16,7 @@ fn the_preview_names_the_layer_that_seals_a_room_and_offers_to_skip_it() {
         fill="none" stroke="black" stroke-width="0.5"><g id="walls"><path d="M0 0H200V100H0Z M80 0V40 M80 50V100"/></g>
         <g id="leaves"><path d="M80 40V50"/></g></svg>"#;
     let (_folder, mut window) = dropping("hall.svg", plan);
-    let is_ready = |app: &App| app.importer.as_ref().is_some_and(|importer| !importer.is_busy());
+    let is_ready = |app: &App| app.importer.preview().is_some_and(|preview| !preview.is_busy());
     wait_until(&mut window, is_ready);
     window.get_by_label("1 sealed room");
     window.get_by_label_contains("are sealed by layer “leaves #000000 lines” at (8.0, 5.");
@@ -28,7 +28,7 @@ fn the_preview_names_the_layer_that_seals_a_room_and_offers_to_skip_it() {
 #[test]
 fn columns_in_an_unknown_order_are_asked_for_and_kept_in_the_scene() {
     let (_folder, mut window) = dropping("walk.txt", "# in m\n0.5 2.5 7 0\n1.5 2.5 7 1\n2.5 2.5 7 2\n");
-    wait_until(&mut window, |app| app.question.is_some());
+    wait_until(&mut window, |app| app.files.has_prompt());
     for (number, name) in (1..).zip(["x", "y", "id", "time, s"]) {
         assert!(window.query_by_role_and_label(Role::Button, "Open").is_none());
         window.get_by_label(&format!("Column {number}")).click();
@@ -37,8 +37,8 @@ fn columns_in_an_unknown_order_are_asked_for_and_kept_in_the_scene() {
         window.run_steps(3);
     }
     click(&mut window, "Open");
-    wait_until(&mut window, |app| app.show.world.name == "walk");
-    let world = &window.state().show.world;
+    wait_until(&mut window, |app| app.runs.main.world.name == "walk");
+    let world = &window.state().runs.main.world;
     assert_eq!(world.scene.replay.as_ref().unwrap().columns.as_deref(), Some("x,y,id,time"));
     assert_eq!(world.replay.as_ref().unwrap().footage.mean_speed(), 1.0);
 }

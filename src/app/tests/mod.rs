@@ -5,22 +5,25 @@ mod gpu_failure;
 mod importing;
 mod playing;
 
-use std::{path::PathBuf, time::Instant};
+use std::{
+    path::PathBuf,
+    time::{Duration, Instant},
+};
 
 use egui::{Key, Role};
 use egui_kittest::{Harness, kittest::Queryable};
 
-use super::*;
+use super::{actions::Action, commands::Command, document_sync::Problem, *};
 use crate::{
     Backend,
     gpu::{
         Gpu,
         testing::{gpu, read},
     },
-    render::display::GroundOverlay,
-    scene::Perspective,
-    show::Choice,
+    render::{Camera, display::GroundOverlay},
+    scene::{self, Perspective},
     sim::{Person, testing::BACKENDS},
+    viewer::{CameraRig, PersonChoice, ViewedRun},
 };
 
 type Window = Harness<'static, App>;
@@ -30,18 +33,18 @@ fn window(path: impl Into<PathBuf>, backend: Backend) -> Window {
 }
 
 fn window_with(path: impl Into<PathBuf>, backend: Backend, recovery: Option<PathBuf>) -> Window {
-    window_in(Venue { recovery, ..venue(gpu(), backend) }, path)
+    window_in(Environment { recovery_folder: recovery, ..environment(gpu(), backend) }, path)
 }
 
-fn venue(gpu: Gpu, backend: Backend) -> Venue {
-    Venue { gpu, window_format: wgpu::TextureFormat::Rgba8Unorm, backend, recovery: None }
+fn environment(gpu: Gpu, backend: Backend) -> Environment {
+    Environment { gpu, window_format: wgpu::TextureFormat::Rgba8Unorm, backend, recovery_folder: None }
 }
 
-fn window_in(venue: Venue, path: impl Into<PathBuf>) -> Window {
+fn window_in(environment: Environment, path: impl Into<PathBuf>) -> Window {
     let origin = Origin::plain(path);
     let world = World::load(&origin.source().unwrap()).unwrap();
-    let mut app = App::new(venue, origin, &world, 1, Preferences::default()).unwrap();
-    app.clock.paused = true;
+    let mut app = App::new(environment, origin, &world, 1, Preferences::default()).unwrap();
+    app.clock.set_paused(true);
     let builder = Harness::builder().with_size([1300.0, 900.0]).with_step_dt(0.025).with_context_setup(theme::install);
     builder.build_ui_state(|ui, app: &mut App| app.frame(ui), app)
 }
@@ -50,11 +53,15 @@ fn window_in(venue: Venue, path: impl Into<PathBuf>) -> Window {
 fn wait_until(window: &mut Window, holds: impl Fn(&App) -> bool) {
     let deadline = Instant::now() + Duration::from_secs(120);
     while !holds(window.state()) {
-        assert!(Instant::now() < deadline, "it never happened; the message is {:?}", window.state().notices.warning);
+        assert!(Instant::now() < deadline, "it never happened; the message is {:?}", window.state().notices.warning());
         std::thread::sleep(Duration::from_millis(2));
         window.step();
     }
     window.step();
+}
+
+fn problems(app: &App) -> Vec<Problem> {
+    app.sync.problems(app.document.scene(), &app.runs.main.world)
 }
 
 fn click(window: &mut Window, label: &str) {
@@ -68,11 +75,11 @@ fn open_drawer(window: &mut Window, title: &str) {
 }
 
 fn step_once(window: &mut Window) -> Vec<Person> {
-    let before = window.state().show.playback.seconds;
+    let before = window.state().runs.main.playback.seconds;
     click(window, "Step");
-    wait_until(window, |app| app.show.playback.seconds > before + 0.099);
-    assert!((window.state().show.playback.seconds - before - 0.1).abs() < 1e-6);
-    read(&window.state().show.playback.buffers.people)
+    wait_until(window, |app| app.runs.main.playback.seconds > before + 0.099);
+    assert!((window.state().runs.main.playback.seconds - before - 0.1).abs() < 1e-6);
+    read(&window.state().runs.main.playback.buffers.people)
 }
 
 fn set_slider(window: &mut Window, label: &str, value: f64) {
@@ -81,9 +88,9 @@ fn set_slider(window: &mut Window, label: &str, value: f64) {
 }
 
 fn alphas(window: &Window) -> Vec<f32> {
-    let show = &window.state().show;
-    (0..show.world.crowds.len())
-        .map(|crowd| show.tuning.resolved_style([scene::StyleLayer::Crowd(crowd)]).forces.alpha)
+    let run = &window.state().runs.main;
+    (0..run.world.crowds.len())
+        .map(|crowd| run.tuning.resolved_style([scene::StyleLayer::Crowd(crowd)]).forces.alpha)
         .collect()
 }
 
@@ -111,10 +118,10 @@ fn sliders_and_presets_act_on_the_chosen_crowd_and_outlast_a_restart() {
 
     let first = step_once(&mut window);
     window.key_press(Key::R);
-    wait_until(&mut window, |app| app.show.playback.seconds == 0.0);
+    wait_until(&mut window, |app| app.runs.main.playback.seconds == 0.0);
     assert!(step_once(&mut window) == first);
     click(&mut window, "Next seed");
-    wait_until(&mut window, |app| app.show.playback.seconds == 0.0);
+    wait_until(&mut window, |app| app.runs.main.playback.seconds == 0.0);
     assert!(step_once(&mut window) != first);
 
     click(&mut window, "Back to the scene's values");
@@ -127,11 +134,11 @@ fn playing_glides_between_steps_and_the_counters_follow() {
         let mut window = window("rimea-6", backend);
         window.key_press(Key::Space);
         wait_until(&mut window, |app| {
-            (0.02..0.08).contains(&app.show.playback.lag()) && app.show.playback.counts.present == 20
+            (0.02..0.08).contains(&app.runs.main.playback.lag()) && app.runs.main.playback.counts.present == 20
         });
         window.get_by_label("20 people");
         click(&mut window, "Max");
-        wait_until(&mut window, |app| app.show.playback.counts.emptied_at.is_some());
+        wait_until(&mut window, |app| app.runs.main.playback.counts.emptied_at.is_some());
         window.get_by_label("20 arrived");
         window.get_by_label("everyone has left");
     }
@@ -142,7 +149,7 @@ fn the_gallery_opens_a_scene_and_sets_it_going() {
     let mut window = window("rimea-1", Backend::Cpu);
     click(&mut window, "Gallery");
     window.get_by_label_contains("An audience gathers").click();
-    wait_until(&mut window, |app| app.show.world.name == "Concert" && app.show.playback.seconds > 0.0);
+    wait_until(&mut window, |app| app.runs.main.world.name == "Concert" && app.runs.main.playback.seconds > 0.0);
 }
 
 #[derive(Debug)]
@@ -170,16 +177,18 @@ fn a_dropped_file_reloads_when_saved_and_a_bad_save_leaves_the_scene_running() {
     save("name: \"First\"");
     let mut window = window("rimea-1", Backend::Cpu);
     window.input_mut().dropped_files.push(Arc::new(Dropped(path.clone())));
-    wait_until(&mut window, |app| app.show.world.name == "First");
+    wait_until(&mut window, |app| app.runs.main.world.name == "First");
 
     save("nmae: \"Broken\"");
-    wait_until(&mut window, |app| app.notices.warning.is_some());
+    wait_until(&mut window, |app| app.notices.warning().is_some());
     window.get_by_label_contains("mine.ron:7:5: unknown field `nmae`");
-    let failed_at = window.state().show.playback.seconds;
-    wait_until(&mut window, |app| app.show.world.name == "First" && app.show.playback.seconds > failed_at + 0.3);
+    let failed_at = window.state().runs.main.playback.seconds;
+    wait_until(&mut window, |app| {
+        app.runs.main.world.name == "First" && app.runs.main.playback.seconds > failed_at + 0.3
+    });
 
     save("name: \"Second\"");
-    wait_until(&mut window, |app| app.show.world.name == "Second" && app.notices.warning.is_none());
+    wait_until(&mut window, |app| app.runs.main.world.name == "Second" && app.notices.warning().is_none());
 }
 
 #[test]
@@ -188,14 +197,17 @@ fn the_view_zooms_under_the_wheel_fits_again_and_survives_any_size() {
     window.get_by_label("The crowd").hover();
     window.event(egui::Event::Zoom(2.0));
     window.run_steps(2);
-    assert!(window.state().framing.placed.is_some());
+    assert!(window.state().view.camera_rig.placed.is_some());
     window.key_press(Key::F);
     window.key_press(Key::G);
     window.run_steps(2);
-    assert_eq!((window.state().framing.placed, window.state().display.ground), (None, GroundOverlay::Spaces));
+    assert_eq!(
+        (window.state().view.camera_rig.placed, window.state().view.display.ground),
+        (None, GroundOverlay::Spaces)
+    );
     for (size, scale) in [([1.0, 1.0], 1.0), ([320.0, 30.0], 1.5), ([1900.0, 1000.0], 2.0)] {
         window.set_size(size.into()).set_pixels_per_point(scale).run_steps(2);
-        assert_eq!(window.state().notices.warning, None);
+        assert_eq!(window.state().notices.warning(), None);
     }
 }
 
@@ -204,13 +216,13 @@ fn rewinding_and_going_on_repeats_the_run_unless_a_slider_moves() {
     for backend in BACKENDS {
         let mut window = window("bottleneck", backend);
         let scrub = |window: &mut Window, seconds: f64| {
-            window.state_mut().clock.seeking = Some(seconds);
-            wait_until(window, |app| app.clock.seeking.is_none());
-            read::<Person>(&window.state().show.playback.buffers.people)
+            window.state_mut().clock.seek_to(seconds);
+            wait_until(window, |app| app.clock.seek_target().is_none());
+            read::<Person>(&window.state().runs.main.playback.buffers.people)
         };
         let original = scrub(&mut window, 4.0);
         set_slider(&mut window, "Rewind", 1.5);
-        wait_until(&mut window, |app| app.show.playback.seconds == 1.5);
+        wait_until(&mut window, |app| app.runs.main.playback.seconds == 1.5);
         assert!(scrub(&mut window, 4.0) == original);
         scrub(&mut window, 2.0);
         set_slider(&mut window, "Keep space (α)", 1.5);
@@ -222,52 +234,54 @@ fn rewinding_and_going_on_repeats_the_run_unless_a_slider_moves() {
 fn a_clicked_person_is_explained_and_followed_through_every_view_and_overlay() {
     let mut window = window("rimea-1", Backend::Gpu);
     let person = step_once(&mut window)[0];
-    let camera = Camera { centre: person.position, span: 6.0, ..window.state().last_camera.unwrap() };
-    window.state_mut().framing = Framing::at(camera);
+    let camera = Camera { centre: person.position, span: 6.0, ..window.state().view.last_camera.unwrap() };
+    window.state_mut().view.camera_rig = CameraRig::at(camera);
     window.run_steps(2);
     window.get_by_label("The crowd").click();
-    wait_until(&mut window, |app| app.show.subject.choice == Choice::Id(person.id));
+    wait_until(&mut window, |app| app.runs.main.selection.choice == PersonChoice::Id(person.id));
     window.key_press(Key::L);
     window.key_press(Key::Space);
-    wait_until(&mut window, |app| app.last_camera.unwrap().centre.distance(person.position) > 1.0);
+    wait_until(&mut window, |app| app.view.last_camera.unwrap().centre.distance(person.position) > 1.0);
     // Every ground is seen in every view.
     for key in [[Key::G; 6].as_slice(), &[Key::V]].concat().repeat(3).into_iter().chain([Key::T, Key::V].repeat(3)) {
         window.key_press(key);
         window.run_steps(1);
-        assert_eq!(window.state().notices.warning, None);
+        assert_eq!(window.state().notices.warning(), None);
     }
-    assert_eq!(window.state().last_camera.unwrap().perspective, Perspective::Top);
+    assert_eq!(window.state().view.last_camera.unwrap().perspective, Perspective::Top);
 }
 
 #[test]
 fn a_saved_camera_joins_the_scene_file_and_leaves_the_rest_as_it_was() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, text) =
-        (folder.path().join("mine.ron"), "// Mine\nScene(version: 1, floor: Rect(min: (0, 0), max: (9, 5))) // end");
+    let path = folder.path().join("mine.ron");
+    let text = "// Mine\nScene(version: 1, floor: Rect(min: (0, 0), max: (9, 5))) // end";
     std::fs::write(&path, text).unwrap();
     let mut window = window(&path, Backend::Cpu);
     window.key_press(Key::V);
     open_drawer(&mut window, "Camera");
     ["Add camera", "Add camera", "Save"].into_iter().for_each(|button| click(&mut window, button));
-    let (saved, world) =
-        (std::fs::read_to_string(&path).unwrap(), World::load(&Origin::plain(&path).source().unwrap()).unwrap());
+    let saved = std::fs::read_to_string(&path).unwrap();
+    let world = World::load(&Origin::plain(&path).source().unwrap()).unwrap();
     assert!(saved.starts_with("// Mine") && saved.trim_end().ends_with("// end"), "{saved}");
     assert_eq!(world.scene.cameras.iter().map(|camera| &*camera.name).collect::<Vec<_>>(), ["view 1", "view 2"]);
-    let (shown, kept) = (window.state().last_camera.unwrap(), Camera::from_scene(&world.scene.cameras[0], &world));
+    let shown = window.state().view.last_camera.unwrap();
+    let kept = Camera::from_scene(&world.scene.cameras[0], &world);
     assert!(kept.perspective == Perspective::Orbit && kept.eye().distance(shown.eye()) < 0.1);
     assert_eq!(window.state().preferences.recent, [path]);
 }
 
 #[test]
 fn screenshots_never_replace_each_other_and_a_missing_folder_is_reported() {
-    let (folder, mut window) = (tempfile::tempdir().unwrap(), window("rimea-1", Backend::Cpu));
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = window("rimea-1", Backend::Cpu);
     window.state_mut().preferences.video.size = [101, 57];
     for into in [folder.path(), folder.path(), &folder.path().join("gone")] {
         window.state_mut().preferences.folder = Some(into.into());
         window.key_press(Key::S);
         window.run_steps(1);
     }
-    wait_until(&mut window, |app| app.finishing.is_empty());
+    wait_until(&mut window, |app| !app.recordings.is_finishing());
     assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 2);
     window.get_by_label_contains("cannot write");
 }
@@ -278,13 +292,13 @@ fn an_event_happens_when_its_button_is_pressed_but_not_again_after_a_restart() {
         let mut window = window("market", backend);
         let fleeing = |window: &mut Window| {
             let people = step_once(window);
-            people.iter().any(|person| window.state().show.world.state(person.row()).name == "fleeing")
+            people.iter().any(|person| window.state().runs.main.world.state(person.row()).name == "fleeing")
         };
         assert!(!fleeing(&mut window) && !fleeing(&mut window));
         click(&mut window, "alarm");
         assert!(fleeing(&mut window));
         window.key_press(Key::R);
-        wait_until(&mut window, |app| app.show.playback.seconds == 0.0);
+        wait_until(&mut window, |app| app.runs.main.playback.seconds == 0.0);
         assert!(!fleeing(&mut window) && !fleeing(&mut window));
     }
 }
@@ -312,15 +326,15 @@ fn the_crowd_responds_during_a_stroke_and_the_kernel_is_saved_with_the_scene() {
         press(&mut painted, front, true);
         let [after_stroke, after_none] = [&mut painted, &mut untouched].map(|window| {
             window.key_press(Key::Period);
-            wait_until(window, |app| app.show.playback.seconds > 0.099);
-            read::<Person>(&window.state().show.playback.buffers.people)
+            wait_until(window, |app| app.runs.main.playback.seconds > 0.099);
+            read::<Person>(&window.state().runs.main.playback.buffers.people)
         });
         assert!(after_stroke != after_none);
         press(&mut painted, front, false);
         click(&mut painted, "Save");
         let mut reopened = window(&path, backend);
         assert!(step_once(&mut reopened) == after_stroke);
-        assert_eq!(reopened.state().show.world.scene.kernel.as_deref(), Some("painted 1"));
+        assert_eq!(reopened.state().runs.main.world.scene.kernel.as_deref(), Some("painted 1"));
     }
 }
 
@@ -338,8 +352,8 @@ fn phones_and_gates_can_be_switched_on_and_off_while_the_crowd_moves() {
     let mut window = window("revolving-door", Backend::Cpu);
     let has_detour = |window: &mut Window| {
         step_once(window);
-        let show = &window.state().show;
-        !Arc::ptr_eq(&show.playback.known.tables.fields, &show.world.fields)
+        let run = &window.state().runs.main;
+        !Arc::ptr_eq(&run.playback.status.tables.fields, &run.world.fields)
     };
     assert!(has_detour(&mut window));
     click(&mut window, "open side gate");

@@ -1,4 +1,4 @@
-//! The other models, and the user's hand in the scene.
+//! The other models, steering the player, and dragging bodies.
 
 use super::{editing::*, *};
 use crate::scene::Model;
@@ -16,18 +16,21 @@ fn the_model_changes_in_mid_run_and_the_panel_with_it() {
             window.get_by_role_and_label(Role::ComboBox, "The model").click();
             window.run_steps(2);
             window.get_by_label(name).click();
-            wait_until(&mut window, |app| app.show.world.scene.model == model);
+            wait_until(&mut window, |app| app.runs.main.world.scene.model == model);
             assert!(!before.is_empty());
             assert_eq!(run_to(&mut window, seconds), before);
             window.get_by_role_and_label(Role::Slider, slider);
-            assert_eq!(window.state().show.engine.starts_with("GPU"), (backend, model) == (Backend::Gpu, Model::Cpd));
+            assert_eq!(
+                window.state().runs.main.engine_label.starts_with("GPU"),
+                (backend, model) == (Backend::Gpu, Model::Cpd)
+            );
         }
         assert!(!window.state().document.has_unsaved_work());
     }
 }
 
 fn body_at(window: &Window, piece: usize) -> glam::DVec2 {
-    window.state().show.world.to_user(window.state().show.playback.known.poses[piece].centre)
+    window.state().runs.main.world.to_user(window.state().runs.main.playback.status.poses[piece].centre)
 }
 
 #[test]
@@ -35,7 +38,8 @@ fn a_dragged_ball_flies_on_and_the_opponent_kicks_it_back() {
     let mut window = window("dodgeball", Backend::Cpu);
     run_to(&mut window, 30.0);
     assert!((0..3).all(|ball| body_at(&window, ball).x < 9.0));
-    let (from, camera) = (body_at(&window, 0), window.state().last_camera);
+    let from = body_at(&window, 0);
+    let camera = window.state().view.last_camera;
     let [start, end] = [from, from + glam::DVec2::X].map(|at| on_screen(&window, at.into()));
     press(&mut window, start, true);
     window.event(egui::Event::PointerMoved(end));
@@ -43,7 +47,7 @@ fn a_dragged_ball_flies_on_and_the_opponent_kicks_it_back() {
     run_to(&mut window, 30.1);
     press(&mut window, end, false);
     run_to(&mut window, 32.0);
-    assert!(body_at(&window, 0).x > 9.0 && window.state().last_camera == camera, "{}", body_at(&window, 0));
+    assert!(body_at(&window, 0).x > 9.0 && window.state().view.last_camera == camera, "{}", body_at(&window, 0));
     run_to(&mut window, 60.0);
     assert!(body_at(&window, 0).x < 9.0);
 }
