@@ -1,7 +1,7 @@
 // The scene's background image. White paper vanishes, and on a dark ground black ink turns light.
 
 @group(0) @binding(1) var<uniform> bounds: vec4f;
-@group(0) @binding(2) var picture: texture_2d<f32>;
+@group(0) @binding(2) var image: texture_2d<f32>;
 @group(0) @binding(3) var linear_sampler: sampler;
 
 struct VertexOutput {
@@ -16,9 +16,10 @@ fn vertex(@builtin(vertex_index) index: u32) -> VertexOutput {
 }
 
 @fragment
-fn fragment(spot: VertexOutput) -> @location(0) vec4f {
-    let color = textureSample(picture, linear_sampler, spot.at);
+fn fragment(input: VertexOutput) -> @location(0) vec4f {
+    let color = textureSample(image, linear_sampler, input.at);
     let darkness = 1.0 - min(color.r, min(color.g, color.b));
     let lightened = color.rgb + max(0.8 - dot(color.rgb, vec3f(0.3, 0.6, 0.1)), 0.0);
-    return premultiplied(select(saturate(lightened), color.rgb, view.is_light_theme == 1u), 0.5 * color.a * saturate(1.5 * darkness));
+    let themed = select(saturate(lightened), color.rgb, view.is_light_theme == 1u);
+    return premultiplied(themed, 0.5 * color.a * saturate(1.5 * darkness));
 }

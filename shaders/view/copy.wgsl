@@ -10,7 +10,8 @@ struct VertexOutput {
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> VertexOutput {
     let corner = quad_corner(index);
-    return VertexOutput(vec4f(corner * vec2f(2.0, -2.0) + vec2f(-1.0, 1.0), 0.0, 1.0), corner * vec2f(textureDimensions(picture)));
+    let clip = vec4f(corner * vec2f(2.0, -2.0) + vec2f(-1.0, 1.0), 0.0, 1.0);
+    return VertexOutput(clip, corner * vec2f(textureDimensions(picture)));
 }
 
 @fragment

@@ -5,5 +5,6 @@
 
 @fragment
 fn fragment(ground: GroundPoint) -> @location(0) vec4f {
-    return density_overlay_color(density_of(textureSampleLevel(sums, linear_sampler, texture_coordinates(view, ground.point), 0.0).rg));
+    let sampled = textureSampleLevel(sums, linear_sampler, texture_coordinates(view, ground.point), 0.0);
+    return density_overlay_color(density_of(sampled.rg));
 }

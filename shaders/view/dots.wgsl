@@ -11,11 +11,12 @@ struct Dot {
 @vertex
 fn vertex(@builtin(vertex_index) slot: u32) -> Dot {
     let person = people[slot];
-    return Dot(select(to_clip(shown_position(person)), NOWHERE, person.id == 0u), person_color(person, appearances[state_of(person)]));
+    let clip = select(to_clip(shown_position(person)), NOWHERE, person.id == 0u);
+    return Dot(clip, person_color(person, appearances[state_of(person)]));
 }
 
 @fragment
-fn fragment(spot: Dot) -> @location(0) vec4f {
+fn fragment(input: Dot) -> @location(0) vec4f {
     // Translucent, so that the last crowd drawn does not hide the others.
-    return premultiplied(spot.color, 0.55);
+    return premultiplied(input.color, 0.55);
 }

@@ -68,7 +68,8 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: 
     let clip = to_clip_at(shown_position(person) + turn * part.position.xy * scale.x, part.position.z * scale.y);
     // Less light gets down among the legs.
     let ambient_occlusion = 0.72 + 0.28 * saturate(part.position.z / 1.3);
-    return LitVertex(clip, lit(material_color(part.material, person, appearance), vec3f(turn * part.normal.xy, part.normal.z)) * ambient_occlusion);
+    let normal = vec3f(turn * part.normal.xy, part.normal.z);
+    return LitVertex(clip, lit(material_color(part.material, person, appearance), normal) * ambient_occlusion);
 }
 
 @fragment

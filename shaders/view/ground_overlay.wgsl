@@ -20,6 +20,11 @@ fn texture_coordinates(drawn_with: ViewUniforms, point: vec2f) -> vec2f {
     return clip.xy / clip.w * vec2f(0.5, -0.5) + 0.5;
 }
 
+// The weights of a cell's corners, row by row, for a point at `within` from (0, 0) to (1, 1).
+fn bilinear_weights(within: vec2f) -> vec4f {
+    return vec4f(1.0 - within.x, within.x, 1.0 - within.x, within.x) * vec4f(vec2f(1.0 - within.y), within.yy);
+}
+
 // The overlay's colour for a density in x and a coverage from 0 to 1 in y.
 fn density_overlay_color(field: vec2f) -> vec4f {
     return premultiplied(density_color(field.x), 0.85 * field.y);

@@ -6,12 +6,13 @@
 
 @fragment
 fn fragment(ground: GroundPoint) -> @location(0) vec4f {
-    let in_cells = max((ground.point + meter_uniforms.shift - f32(meter_uniforms.cell - 1u) / 2.0) / f32(meter_uniforms.cell), vec2f());
+    let from_first_centre = ground.point + meter_uniforms.shift - f32(meter_uniforms.cell - 1u) / 2.0;
+    let in_cells = max(from_first_centre / f32(meter_uniforms.cell), vec2f());
     let cell = min(vec2u(in_cells), meter_uniforms.cells - 2u);
     let first = cell.y * meter_uniforms.cells.x + cell.x;
-    let corners = vec4f(densities[first], densities[first + 1u], densities[first + meter_uniforms.cells.x], densities[first + meter_uniforms.cells.x + 1u]);
-    let within = in_cells - vec2f(cell);
-    let shares = vec4f(1.0 - within.x, within.x, 1.0 - within.x, within.x) * vec4f(vec2f(1.0 - within.y), within.yy);
+    let above = first + meter_uniforms.cells.x;
+    let corners = vec4f(densities[first], densities[first + 1u], densities[above], densities[above + 1u]);
+    let shares = bilinear_weights(in_cells - vec2f(cell));
     let weights = select(vec4f(), shares, corners > vec4f());
     let visited = dot(weights, vec4f(1.0));
     let level = service_level(dot(weights, corners) / max(visited, 1e-6));

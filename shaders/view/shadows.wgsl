@@ -13,12 +13,14 @@ struct Shadow {
 fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32) -> Shadow {
     let person = people[slot];
     let middle = to_clip(person.position);
+    // Someone who is so far off that a metre covers under four pixels gets no shadow.
     if person.id == 0u || !in_frustum(middle, 1.6) || view.eye.w < 4.0 * middle.w {
         return Shadow(NOWHERE, vec2f());
     }
     let at = mix(vec2f(-0.45), vec2f(1.25, 0.45), quad_corner(index));
     let away = -normalize(SUN.xy);
-    return Shadow(to_clip(shown_position(person) + (away * at.x + perp(away) * at.y) * size_of(appearances[state_of(person)])), at);
+    let offset = (away * at.x + perp(away) * at.y) * size_of(appearances[state_of(person)]);
+    return Shadow(to_clip(shown_position(person) + offset), at);
 }
 
 @fragment

@@ -30,12 +30,15 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32)
     }
     let number = index / 2u;
     let here = point_of(slot, number);
-    let along = normalize_or(point_of(slot, max(number, 1u) - 1u).position - point_of(slot, number + 1u).position, person.facing);
+    let newer = point_of(slot, max(number, 1u) - 1u);
+    let older = point_of(slot, number + 1u);
+    let along = normalize_or(newer.position - older.position, person.facing);
     let life = saturate(1.0 - (view.seconds - here.seconds) / TRAIL_SECONDS);
     let half_width = max(0.055 * life * view.pixels_per_metre, 0.4);
     let aside = (half_width + 0.5) * (f32(index & 1u) * 2.0 - 1.0);
     let color = vec4f(person_color(person, appearances[state_of(person)]), 0.55 * life * life);
-    return Ribbon(to_clip(here.position + perp(along) * (aside / view.pixels_per_metre)), color, vec2f(aside, half_width));
+    let point = here.position + perp(along) * (aside / view.pixels_per_metre);
+    return Ribbon(to_clip(point), color, vec2f(aside, half_width));
 }
 
 @fragment

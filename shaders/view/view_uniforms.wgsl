@@ -41,7 +41,10 @@ fn person_color(person: Person, appearance: u32) -> vec3f {
             return mix(unpack4x8unorm(calm).rgb, unpack4x8unorm(ATTENTION.z).rgb, saturate(f32(person.role / GLOW) / 5.0));
         }
         // The crowds' colours are chosen for a dark ground.
-        default: { return pow(unpack4x8unorm(appearance).rgb, vec3f(1.0 + 0.45 * f32(view.is_light_theme))) * (1.0 - 0.06 * f32(view.is_light_theme)); }
+        default: {
+            let light = f32(view.is_light_theme);
+            return pow(unpack4x8unorm(appearance).rgb, vec3f(1.0 + 0.45 * light)) * (1.0 - 0.06 * light);
+        }
     }
 }
 

@@ -5,7 +5,8 @@
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> LitVertex {
     let part = vertices[index];
-    let color = mix(theme_color(select(OBSTACLE, MOVER, part.material >= MOVER_MATERIAL)).rgb, vec3f(1.0), select(0.06, 0.4, view.is_light_theme == 1u));
+    let base = theme_color(select(OBSTACLE, MOVER, part.material >= MOVER_MATERIAL)).rgb;
+    let color = mix(base, vec3f(1.0), select(0.06, 0.4, view.is_light_theme == 1u));
     let ambient_occlusion = select(0.84, 1.0, part.position.z > 0.0);
     // A ball keeps its size whatever the walls' height.
     let height = part.position.z * select(view.wall_height, 1.0, part.material == BALL_MATERIAL);

@@ -1,7 +1,7 @@
 //! Starts and restarts the window's runs, and begins and ends a comparison.
 //!
-//! In a comparison the reference run (A) keeps the scene and the sliders that it had when the comparison began. The main
-//! run (B) follows the document.
+//! In a comparison the reference run (A) keeps the scene and the sliders that it had when the comparison began. The
+//! main run (B) follows the document.
 
 use std::{path::PathBuf, sync::Arc, time::Duration};
 

@@ -1,10 +1,11 @@
 //! The window.
 //!
 //! `App` is a list of parts, and only `frame` (the order of work and the layout), `dispatch` (what actions do) and
-//! `launch` (the native window) see it whole. Every panel and feature keeps its own state in private fields. Its methods
-//! are handed the shared state that they need, and push an `Action` for whatever reaches further.
+//! `launch` (the native window) see it whole. Every panel and feature keeps its own state in private fields. Its
+//! methods are handed the shared state that they need, and push an `Action` for whatever reaches further.
 //!
-//! To add a panel, write it in `panels/`, keep its state in `SidePanel` or `App`, and call it from there or from `frame`.
+//! To add a panel, write it in `panels/`, keep its state in `SidePanel` or `App`, and call it from `SidePanel::show` or
+//! from `frame`.
 
 mod actions;
 mod background_task;

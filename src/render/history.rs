@@ -38,7 +38,7 @@ pub(super) trait HistoryLayer: GroundLayer {
     fn accumulate(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: Start);
 
     /// Called before `accumulate`, with the snapshot's simulated time.
-    fn set_snapshot_time(&mut self, _canvas: &RenderContext, _seconds: f32) {}
+    fn set_snapshot_time(&mut self, _context: &RenderContext, _seconds: f32) {}
 }
 
 /// Feeds snapshots to a history layer, and starts it again after a rewind.

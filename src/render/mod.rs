@@ -61,7 +61,7 @@ pub(crate) struct FrameParams {
 /// Something that is drawn flat on the ground, under the crowd.
 trait GroundLayer {
     /// Encodes any passes that must run before the frame's render pass.
-    fn prepare(&self, _canvas: &RenderContext, _encoder: &mut wgpu::CommandEncoder) {}
+    fn prepare(&self, _context: &RenderContext, _encoder: &mut wgpu::CommandEncoder) {}
     fn draw(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass);
 }
 
@@ -229,10 +229,11 @@ impl SceneRenderer {
             meshes.inspect(|meshes| meshes.people.prepare(context, encoder));
             let pass = &mut target.begin_pass(encoder, pass_kind, frame.display.theme.palette().backdrop);
             plan.fill(context, pass_kind, pass);
-            background_image
-                .iter()
-                .filter(|_| !frame.display.no_picture)
-                .for_each(|background_image| background_image.draw(context, pass_kind, pass));
+            if let Some(image) = background_image
+                && !frame.display.no_picture
+            {
+                image.draw(context, pass_kind, pass);
+            }
             layers.iter().flatten().for_each(|layer| layer.draw(context, pass_kind, pass));
             plan.outline(context, pass_kind, pass);
             if let Some(Meshes { people, walls }) = meshes {
@@ -257,7 +258,7 @@ impl OptionalLayers {
         fields: &Arc<Fields>,
         display: &DisplayOptions,
     ) -> Result<[Option<&dyn GroundLayer>; 2], Error> {
-        let underlay: Option<&dyn GroundLayer> = match display.ground {
+        let overlay: Option<&dyn GroundLayer> = match display.ground {
             GroundOverlay::Spaces => {
                 Some(get_or_try_insert(&mut self.spaces, || spaces::PersonalSpaceOverlay::new(context))?)
             }
@@ -279,6 +280,6 @@ impl OptionalLayers {
             Paths::Trails => self.trails.as_ref().map(|trails| &trails.layer as _),
             Paths::Traces => self.traces.as_ref().map(|traces| &traces.layer as _),
         };
-        Ok([underlay, paths])
+        Ok([overlay, paths])
     }
 }

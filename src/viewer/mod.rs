@@ -201,6 +201,7 @@ impl ViewedRun {
     /// Feeds the history layers, such as trails, the snapshots up to the time shown. Returns whether they are up to
     /// date.
     pub fn catch_up(&mut self, display: &DisplayOptions, sync_mode: SyncMode) -> Result<bool, Error> {
+        /// How many people the snapshots of one frame may add up to, which keeps the window responsive.
         const PEOPLE_EACH_FRAME: u32 = 60_000;
         let Playback { status, buffers, stride, seconds, .. } = &self.playback;
         let max_snapshots = if sync_mode == SyncMode::Blocking {
@@ -208,8 +209,8 @@ impl ViewedRun {
         } else {
             (PEOPLE_EACH_FRAME / buffers.slots.max(500)).max(1) as usize
         };
-        let past = RunHistory { snapshots: &status.snapshots, stride: *stride, max_snapshots };
-        self.gpu.attempt("the view", || self.renderer.catch_up(display, past, *seconds))
+        let history = RunHistory { snapshots: &status.snapshots, stride: *stride, max_snapshots };
+        self.gpu.attempt("the view", || self.renderer.catch_up(display, history, *seconds))
     }
 
     /// Submits a frame of the time shown, without annotations.

@@ -67,27 +67,23 @@ impl Editor {
 
     /// Shift keeps a line to multiples of 15°, and Alt turns snapping off.
     fn snapped(&self, at: DVec2, transform: PlanTransform, modifiers: Modifiers) -> DVec2 {
-        let traced = if let Gesture::PlacingCorners(points) = &self.gesture { points.as_slice() } else { &[] };
+        let grid = grid_spacing(transform);
+        let placed = if let Gesture::PlacingCorners(points) = &self.gesture { points.as_slice() } else { &[] };
         // A shape must not snap to itself.
         let ignored = if matches!(self.gesture, Gesture::Reshaping { .. }) { self.selection.as_slice() } else { &[] };
-        let own_corner = traced
+        let own_corner = placed
             .first()
             .into_iter()
-            .chain(traced.last())
-            .find(|own_corner| own_corner.distance(at) <= grab_distance(transform));
-        match (own_corner, traced.last()) {
+            .chain(placed.last())
+            .find(|corner| corner.distance(at) <= grab_distance(transform));
+        match (own_corner, placed.last()) {
             (Some(own_corner), _) => *own_corner,
             (_, Some(last)) if modifiers.shift => {
                 let step = 15f64.to_radians();
                 let direction = DVec2::from_angle(((at - *last).to_angle() / step).round() * step);
-                *last
-                    + direction
-                        * (direction.dot(at - *last) / grid_spacing(transform)).round()
-                        * grid_spacing(transform)
+                *last + direction * (direction.dot(at - *last) / grid).round() * grid
             }
-            _ if self.snaps && !modifiers.alt => {
-                self.forms.snapped(at, grab_distance(transform), grid_spacing(transform), ignored)
-            }
+            _ if self.snaps && !modifiers.alt => self.forms.snapped(at, grab_distance(transform), grid, ignored),
             _ => at,
         }
         .map(to_millimetre)
@@ -147,10 +143,8 @@ impl Editor {
                 let mut offset = at - *from;
                 if self.snaps && !modifiers.alt {
                     let mark = self.forms.mark_near(*anchor + offset, grab_distance(transform), &self.selection);
-                    offset = mark
-                        .map_or((offset / grid_spacing(transform)).round() * grid_spacing(transform), |mark| {
-                            mark - *anchor
-                        });
+                    let grid = grid_spacing(transform);
+                    offset = mark.map_or((offset / grid).round() * grid, |mark| mark - *anchor);
                 }
                 scene.move_items(&self.selection, offset);
                 Some(if offset == DVec2::ZERO { Scene::clone(before) } else { scene })

@@ -95,19 +95,12 @@ impl ImportPreview {
                 Vec::new()
             }
             _ => {
-                let figures = self
-                    .plan
-                    .drawing
-                    .layers
-                    .iter()
-                    .enumerate()
-                    .flat_map(|(index, layer)| layer.figures.iter().map(move |figure| (index, figure)));
-                figures
-                    .flat_map(|(index, figure)| {
-                        figure.paths().into_iter().map(move |points| DrawnPath { layer: Some(index), points })
-                    })
-                    .take_while(has_room)
-                    .collect()
+                let layers = self.plan.drawing.layers.iter().enumerate();
+                let paths = layers.flat_map(|(index, layer)| {
+                    let paths = layer.figures.iter().flat_map(|figure| figure.paths());
+                    paths.map(move |points| DrawnPath { layer: Some(index), points })
+                });
+                paths.take_while(has_room).collect()
             }
         };
     }
@@ -180,10 +173,10 @@ impl ImportPreview {
             fill(&painter, transform, &conversion.ground, ground.gamma_multiply(0.22));
             fill(&painter, transform, &conversion.sealed, SEALED_COLOR.gamma_multiply(0.45));
         }
+        // Once a model has given a ground, its own lines are dimmed.
+        let model_role = if self.conversion.is_ok() { Role::Skip } else { Role::Walls };
         for DrawnPath { layer, points } in &self.canvas.paths {
-            let role = layer.map_or(if self.conversion.is_ok() { Role::Skip } else { Role::Walls }, |layer| {
-                self.choices.roles[layer]
-            });
+            let role = layer.map_or(model_role, |layer| self.choices.roles[layer]);
             transform.line(&painter, points, Stroke::new(1.0, role_color(ui, role)));
         }
         let is_traced = !matches!(self.plan.content, Content::Drawing);

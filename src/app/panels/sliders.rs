@@ -78,6 +78,7 @@ impl ScopedTuning<'_> {
     /// The sliders that are always in view: α, β and γ with their presets, or the other models' avoidance.
     pub fn main_sliders(&mut self, ui: &mut Ui) {
         if !self.world.is_centroidal() {
+            // The last of these applies to ORCA alone.
             let shown = Avoidance::TABLE.len() - usize::from(self.world.scene.model != Model::Orca);
             self.group_sliders::<Avoidance>(ui, 0..shown, |style| &style.avoidance, |style| &mut style.avoidance);
             if self.world.scene.model == Model::Orca {
