@@ -1,82 +1,103 @@
-//! The picture of a personal space: its footprint, and how much its owner minds each part of it.
+//! Kernels: pictures of a personal space, which give its footprint and how much its owner minds each part of it.
 
-use std::path::Path;
+use std::{path::Path, sync::LazyLock};
 
 use glam::{IVec2, Vec2};
 use serde::{Deserialize, Serialize};
 
 use super::{Fault, Place, limits};
 
-/// As the file has it.
+/// A kernel as written in the scene file.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Kernel {
-    /// A path, from the scene's folder.
+    /// The path of an image, relative to the scene's folder.
     Image(String),
     /// Rows from the front to the back: `.` is outside, and a digit is a weight.
     Painted(Vec<String>),
 }
 
-/// Cells along a picture's side, and in the radius of a personal space.
+/// The number of cells along a picture's side.
 pub(crate) const PICTURE_SIDE: usize = 32;
+/// The number of cells in the radius of a personal space.
 pub(crate) const RADIUS_CELLS: f32 = 10.0;
+/// The greatest weight of a cell.
 pub(crate) const HEAVIEST: u8 = 9;
-/// Within this share of the radius nothing can be erased: that is where others find the body.
-const CORE: f32 = 0.45;
+/// Cells within this share of the radius cannot be erased, since that is where others sense the body.
+const BODY_CORE: f32 = 0.45;
 
 pub(crate) const DEFAULT_KERNEL: &str = "symmetric";
 pub(crate) const BUILT_IN_KERNELS: [&str; 6] =
     [DEFAULT_KERNEL, "vision", "distracted", "keep-right", "keep-left", "stroller"];
+/// The pictures of `BUILT_IN_KERNELS`, in the same order.
+const BUILT_IN_PGMS: [&str; BUILT_IN_KERNELS.len()] = [
+    include_str!("../../assets/kernels/symmetric.pgm"),
+    include_str!("../../assets/kernels/vision.pgm"),
+    include_str!("../../assets/kernels/distracted.pgm"),
+    include_str!("../../assets/kernels/keep-right.pgm"),
+    include_str!("../../assets/kernels/keep-left.pgm"),
+    include_str!("../../assets/kernels/stroller.pgm"),
+];
 
-/// Seen from above, with the owner in the middle and facing up. A cell is 0 outside, and otherwise its weight plus 1.
+/// A kernel's cells, row by row, seen from above with the owner in the middle and facing up. A cell is 0 outside the
+/// footprint, and otherwise its weight plus 1.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Picture(Box<[u8; PICTURE_SIDE * PICTURE_SIDE]>);
 
 /// The middle of a cell, in radii to the owner's right and ahead.
-fn spot_of(cell: usize) -> Vec2 {
+fn cell_centre(cell: usize) -> Vec2 {
     let from_middle = |index: usize| (index as f32 + 0.5 - PICTURE_SIDE as f32 / 2.0) / RADIUS_CELLS;
     Vec2::new(from_middle(cell % PICTURE_SIDE), -from_middle(cell / PICTURE_SIDE))
 }
 
 impl Picture {
-    /// `weight` gets a cell's index and spot, and gives `None` outside the footprint.
+    /// `weight` gets a cell's index and centre, and returns `None` outside the footprint. The core is always kept, and
+    /// the picture is cut to a circle so that it fits its square at any rotation.
     fn from_fn(weight: impl Fn(usize, Vec2) -> Option<u8>) -> Self {
         Self(Box::new(std::array::from_fn(|cell| {
-            let spot = spot_of(cell);
-            let weight = weight(cell, spot).or((spot.length() < CORE).then_some(0));
+            let spot = cell_centre(cell);
+            let weight = weight(cell, spot).or((spot.length() < BODY_CORE).then_some(0));
             weight.filter(|_| spot.length() * RADIUS_CELLS < PICTURE_SIDE as f32 / 2.0).map_or(0, |weight| weight + 1)
         })))
     }
 
     pub fn built_in(name: &str) -> Option<Self> {
-        let disc = |weight: fn(Vec2) -> u8| Self::from_fn(|_, spot| (spot.length() < 1.0).then(|| weight(spot)));
-        Some(match name {
-            DEFAULT_KERNEL => disc(|_| HEAVIEST),
-            // A field of view of 220°.
-            "vision" => disc(|spot| if spot.y > -0.34 * spot.length() || spot.length() < CORE { HEAVIEST } else { 0 }),
-            "distracted" => disc(|_| HEAVIEST).without_front(),
-            "keep-right" => disc(|spot| if spot.x > 0.0 { HEAVIEST } else { 5 }),
-            "keep-left" => disc(|spot| if spot.x < 0.0 { HEAVIEST } else { 5 }),
-            "stroller" => Self::from_fn(|_, spot| {
-                (spot.length() < 1.0 || spot.distance(Vec2::new(0.0, 0.85)) < 0.7).then_some(HEAVIEST)
-            }),
-            _ => return None,
-        })
+        static PICTURES: LazyLock<[Option<Picture>; BUILT_IN_KERNELS.len()]> =
+            LazyLock::new(|| BUILT_IN_PGMS.map(Picture::from_plain_pgm));
+        PICTURES[BUILT_IN_KERNELS.iter().position(|known| *known == name)?].clone()
+    }
+
+    /// Parses a plain (P2) PGM whose grey values are the cells. This needs no image codec, which is optional.
+    fn from_plain_pgm(text: &str) -> Option<Self> {
+        let without_comments = text.lines().filter_map(|line| line.split('#').next());
+        let mut words = without_comments.flat_map(str::split_whitespace);
+        let magic = words.next()?;
+        let numbers: Vec<u8> = words.map(|word| word.parse().ok()).collect::<Option<_>>()?;
+        let (&[width, height, white], cells) = numbers.split_first_chunk()?;
+        let is_valid = magic == "P2"
+            && [width, height].map(usize::from) == [PICTURE_SIDE; 2]
+            && white == HEAVIEST + 1
+            && cells.iter().all(|cell| *cell <= white);
+        is_valid.then_some(Self(Box::new(cells.try_into().ok()?)))
     }
 
     pub fn cells(&self) -> &[u8; PICTURE_SIDE * PICTURE_SIDE] {
         &self.0
     }
 
+    /// `None` outside the footprint.
     pub fn weight(&self, cell: usize) -> Option<u8> {
         self.0[cell].checked_sub(1)
     }
 
-    /// As for someone who looks at their phone: others still keep out of the front, but its owner does not feel it.
+    /// The kernel of someone who looks at their phone: others still keep out of the front, but its owner does not feel
+    /// it.
     pub fn without_front(&self) -> Self {
-        Self::from_fn(|cell, spot| self.weight(cell).map(|weight| if spot.y > 0.3 { 0 } else { weight }))
+        /// In radii ahead of the owner.
+        const FRONT: f32 = 0.3;
+        Self::from_fn(|cell, spot| self.weight(cell).map(|weight| if spot.y > FRONT { 0 } else { weight }))
     }
 
-    /// After a stroke of a round brush between two spots. Lengths are in radii; a weight of `None` erases.
+    /// The picture after a stroke of a round brush of radius `reach`. Lengths are in radii; a weight of `None` erases.
     pub fn painted(&self, [from, to]: [Vec2; 2], reach: f32, weight: Option<u8>) -> Self {
         Self::from_fn(|cell, spot| {
             let along = ((spot - from).dot(to - from) / from.distance_squared(to).max(1e-9)).clamp(0.0, 1.0);
@@ -84,8 +105,9 @@ impl Picture {
         })
     }
 
+    /// The centre and the weight of each cell in the footprint.
     fn footprint(&self) -> impl Iterator<Item = (Vec2, f32)> {
-        (0..self.0.len()).filter_map(|cell| Some((spot_of(cell), self.weight(cell)?.into())))
+        (0..self.0.len()).filter_map(|cell| Some((cell_centre(cell), self.weight(cell)?.into())))
     }
 
     /// How far the footprint reaches, in radii.
@@ -93,25 +115,28 @@ impl Picture {
         self.footprint().map(|(spot, _)| spot.length()).fold(0.0, f32::max)
     }
 
-    /// How far to the right the weight lies, in radii.
+    /// How far to the owner's right the weighted centroid lies, in radii.
     pub fn lean(&self) -> f32 {
         let sums: Vec2 = self.footprint().map(|(spot, weight)| Vec2::new(spot.x, 1.0) * weight).sum();
         sums.x / sums.y.max(1.0)
     }
 
-    /// The share of the space straight ahead that its owner feels.
+    /// The share of the cells straight ahead that have any weight: 1 for someone attentive, 0 for someone on their
+    /// phone.
     pub fn heed(&self) -> f32 {
-        let ahead = self.footprint().filter(|(spot, _)| spot.y > CORE && spot.x.abs() < 0.6 * spot.y);
+        /// The tangent of half the angle that counts as straight ahead.
+        const CONE: f32 = 0.6;
+        let ahead = self.footprint().filter(|(spot, _)| spot.y > BODY_CORE && spot.x.abs() < CONE * spot.y);
         let sums: Vec2 = ahead.map(|(_, weight)| Vec2::new(weight.min(1.0), 1.0)).sum();
         sums.x / sums.y.max(1.0)
     }
 
-    /// Without the margins that are empty on both sides.
+    /// The picture as rows of text for the scene file, cropped symmetrically to the footprint.
     pub fn to_kernel(&self) -> Kernel {
         let half = self.footprint().fold(Vec2::ZERO, |half, (spot, _)| half.max(spot.abs() * RADIUS_CELLS)).ceil();
         let kept = |half: f32| PICTURE_SIDE / 2 - half as usize..PICTURE_SIDE / 2 + half as usize;
-        let sign = |cell| self.weight(cell).map_or('.', |weight| char::from(b'0' + weight));
-        let row = |row: usize| kept(half.x).map(|column| sign(row * PICTURE_SIDE + column)).collect();
+        let character = |cell| self.weight(cell).map_or('.', |weight| char::from(b'0' + weight));
+        let row = |row: usize| kept(half.x).map(|column| character(row * PICTURE_SIDE + column)).collect();
         Kernel::Painted(kept(half.y).map(row).collect())
     }
 
@@ -122,10 +147,10 @@ impl Picture {
             return Err(place.fault(cause));
         }
         for (index, row) in rows.iter().enumerate() {
-            if let Some(sign) = row.chars().find(|sign| *sign != '.' && !sign.is_ascii_digit()) {
+            if let Some(character) = row.chars().find(|character| *character != '.' && !character.is_ascii_digit()) {
                 return Err(place
                     .then(index)
-                    .fault(format!("`{sign}` is no cell: write `.` outside, or a weight from 0 to 9")));
+                    .fault(format!("`{character}` is no cell: write `.` outside, or a weight from 0 to 9")));
             }
             if row.len() != width {
                 return Err(place
@@ -140,17 +165,19 @@ impl Picture {
         }))
     }
 
-    /// Brightness is weight. What is transparent lies outside or, if nothing is, what is black.
+    /// Brightness becomes weight. Transparent pixels lie outside the footprint; in an opaque image, black ones do.
     #[cfg(feature = "images")]
     pub fn from_image(path: &Path) -> Result<Self, String> {
+        const LEAST_OPACITY: u8 = 128;
+        const LEAST_BRIGHTNESS: u8 = 8;
         let image = super::read_image(path, limits::KERNEL_PIXELS)?.into_luma_alpha8();
-        let is_opaque = image.pixels().all(|pixel| pixel[1] >= 128);
+        let is_opaque = image.pixels().all(|pixel| pixel[1] >= LEAST_OPACITY);
         let size = IVec2::new(image.width() as i32, image.height() as i32);
         let pixels_per_radius = size.max_element() as f32 * RADIUS_CELLS / PICTURE_SIDE as f32;
         Ok(Self::from_fn(|_, spot| {
             let at = (size.as_vec2() / 2.0 + spot * Vec2::new(1.0, -1.0) * pixels_per_radius).floor().as_ivec2();
             let [brightness, opacity] = image.get_pixel_checked(at.x.try_into().ok()?, at.y.try_into().ok()?)?.0;
-            let is_inside = if is_opaque { brightness >= 8 } else { opacity >= 128 };
+            let is_inside = if is_opaque { brightness >= LEAST_BRIGHTNESS } else { opacity >= LEAST_OPACITY };
             is_inside.then(|| (f32::from(brightness) / 255.0 * f32::from(HEAVIEST)).round() as u8)
         }))
     }
@@ -175,6 +202,15 @@ mod tests {
     use super::*;
 
     #[test]
+    fn every_built_in_kernel_parses_and_keeps_the_rules_for_pictures() {
+        for (name, text) in BUILT_IN_KERNELS.into_iter().zip(BUILT_IN_PGMS) {
+            let picture = Picture::built_in(name).expect(name);
+            assert!(text.contains(&format!("# {name}:")), "{name} has another kernel's file");
+            assert_eq!(Picture::from_fn(|cell, _| picture.weight(cell)), picture, "{name}");
+        }
+    }
+
+    #[test]
     fn a_picture_comes_back_from_its_rows_and_from_an_image_of_any_size() {
         let folder = tempfile::tempdir().unwrap();
         for picture in BUILT_IN_KERNELS.map(|name| Picture::built_in(name).unwrap()) {
@@ -194,6 +230,6 @@ mod tests {
     #[test]
     fn the_body_cannot_be_erased() {
         let erased = Picture::built_in("stroller").unwrap().painted([Vec2::ZERO; 2], 9.0, None);
-        assert!((0.35..CORE).contains(&erased.extent()) && erased.heed() == 0.0 && erased.lean() == 0.0);
+        assert!((0.35..BODY_CORE).contains(&erased.extent()) && erased.heed() == 0.0 && erased.lean() == 0.0);
     }
 }
