@@ -1,4 +1,4 @@
-//! `elbowroom check`.
+//! `elbowroom check`: loads a scene and places its people, without running it.
 
 use std::path::PathBuf;
 
@@ -23,7 +23,8 @@ impl Check {
         // `auto` falls back to the CPU, so only `gpu` can fail for want of an adapter.
         let backend = if self.options.backend == Backend::Gpu { Backend::Gpu } else { Backend::Cpu };
         let counts = Simulation::new(&world, self.options.seed, backend)?.counts()?;
-        let (people, area) = (counts.present + counts.waiting, world.walkable_area());
+        let people = counts.present + counts.waiting;
+        let area = world.walkable_area();
         if let Some(path) = &self.summary {
             let rounded = |value: f64| (value * 1e4).round() / 1e4;
             let [low, high] = world.bounds();

@@ -1,4 +1,4 @@
-//! `elbowroom import`.
+//! `elbowroom import`: turns a floor plan into a scene file.
 
 use std::path::PathBuf;
 
@@ -39,7 +39,8 @@ fn assignment(text: &str) -> Result<(String, Role), String> {
     parts.ok_or_else(|| format!("write LAYER=ROLE, with one of {}", roles.join(", ")))
 }
 
-fn tell_sealed(rooms: &[SealedRoom], is_picture: bool) {
+/// Warns of sealed rooms, and suggests how to open them.
+fn warn_of_sealed_rooms(rooms: &[SealedRoom], is_picture: bool) {
     const LISTED: usize = 30;
     for room in rooms.iter().take(LISTED) {
         tell(format_args!("warning: {}", room.describe()));
@@ -62,7 +63,7 @@ fn tell_sealed(rooms: &[SealedRoom], is_picture: bool) {
 
 impl Import {
     pub fn execute(mut self) -> Result<(), Error> {
-        self.check_out()?;
+        self.check_output_path()?;
         let plan = with_spinner("Reading the plan", || Plan::read(&self.plan))?;
         self.choices.roles = self.roles(&plan)?;
         const LISTED: usize = 100;
@@ -86,18 +87,20 @@ impl Import {
         }
         let mut imported = with_spinner("Making the scene", || plan.to_scene(&self.choices, scale))?;
         imported.notes.lines().iter().for_each(tell);
-        tell_sealed(&imported.sealed, matches!(plan.content, Content::Picture(_)));
+        warn_of_sealed_rooms(&imported.sealed, matches!(plan.content, Content::Picture(_)));
 
         let folder = self.out.parent().unwrap_or(&self.out);
         imported.scene.move_between(self.plan.parent().unwrap_or(&self.plan), folder);
-        let (text, name) = (imported.scene.to_ron(), format!("the scene made of {}", self.plan.display()));
+        let text = imported.scene.to_ron();
+        let name = format!("the scene made of {}", self.plan.display());
         let source = Source::from_text(&name, text.as_str()).in_folder(folder);
         let (world, fault) = with_spinner("Checking the scene", || World::load_as_far_as_sound(&source))?;
         for warning in fault.iter().chain(world.cut_off.iter().map(|(_, fault)| fault)).chain(&world.warnings) {
             tell(format_args!("warning: {}", source.describe(warning)));
         }
         write_file(&self.out, &text)?;
-        let ([low, high], scene) = (world.bounds(), &imported.scene);
+        let [low, high] = world.bounds();
+        let scene = &imported.scene;
         tell(format_args!(
             "Wrote {}: {:.1} × {:.1} m with {:.1} m² to walk on. Obstacles: {}, goals: {}, crowds: {}",
             self.out.display(),
@@ -111,7 +114,8 @@ impl Import {
         Ok(())
     }
 
-    fn check_out(&self) -> Result<(), Error> {
+    /// Refuses an `--out` that cannot or should not be written, before any work is done.
+    fn check_output_path(&self) -> Result<(), Error> {
         let is_the_plan =
             self.out.canonicalize().is_ok_and(|out| self.plan.canonicalize().is_ok_and(|plan| plan == out));
         let cause = match self.out.metadata() {
@@ -128,6 +132,7 @@ impl Import {
         Err(Error::Input(format!("--out {} {cause}", self.out.display())))
     }
 
+    /// Each layer's role, after `--only` and `--layer`.
     fn roles(&self, plan: &Plan) -> Result<Vec<Role>, Error> {
         let names: Vec<&str> = plan.drawing.layers.iter().map(|layer| layer.name.as_str()).collect();
         let index = |name: &str| {

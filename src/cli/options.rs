@@ -41,7 +41,7 @@ pub(super) struct Versus {
 }
 
 impl Versus {
-    /// The main run, which is B in a comparison; and A.
+    /// Returns the main run and, in a comparison, the reference. The main run is then B, and the reference A.
     pub fn origins(&self, first: Origin) -> (Origin, Option<Origin>) {
         let second = match &self.versus {
             None if self.versus_set.is_empty() => return (first, None),
@@ -67,6 +67,7 @@ impl Options {
         pool.build_global().map_err(|error| Error::Machine(format!("cannot start threads: {error}")))
     }
 
+    /// A scene's path with the overrides from the flags.
     pub fn origin(&self, scene: &Path) -> Origin {
         let model = self.model.map(|model| format!("model={model:?}").to_lowercase());
         Origin {
@@ -85,7 +86,7 @@ pub(super) fn load(origin: &Origin) -> Result<Arc<World>, Error> {
     Ok(world)
 }
 
-/// A is measured where B is, if it has no lines or areas of its own and those fit it.
+/// Loads A of a comparison. If it has no counting lines or areas, it takes those of B that fit it.
 pub(super) fn load_reference(origin: &Origin, beside: &World) -> Result<Arc<World>, Error> {
     let world = load(origin)?;
     Ok(if world.measures.is_empty() { world.measured_like(&beside.scene) } else { world })

@@ -19,7 +19,7 @@ pub(super) struct Output {
 }
 
 impl Output {
-    /// Refuses a path that is one of `in_use`.
+    /// Opens a file for writing, without emptying it. Refuses a path that is one of `in_use`.
     pub fn reserve(path: &Path, in_use: &[Option<&Path>]) -> Result<Self, Error> {
         let same =
             |other: &Path| path.canonicalize().is_ok_and(|own| other.canonicalize().is_ok_and(|other| own == other));
@@ -29,9 +29,8 @@ impl Output {
                 path.display()
             )));
         }
-        let file = File::options().write(true).create(true).truncate(false).open(path).map_err(|error| match error
-            .kind()
-        {
+        let opened = File::options().write(true).create(true).truncate(false).open(path);
+        let file = opened.map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => {
                 Error::Input(format!("cannot write {}: its folder does not exist", path.display()))
             }
@@ -57,13 +56,13 @@ impl Output {
     }
 }
 
-/// Counts steps; shown only on a terminal.
+/// A bar that counts up to `steps`. It is shown only on a terminal.
 pub(super) fn progress_bar(steps: u64) -> ProgressBar {
     let style = ProgressStyle::with_template("{bar:30} {msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(steps).with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
 }
 
-/// Shows a spinner on the terminal if the work lasts.
+/// Runs `work`, with a spinner on the terminal if it takes a while.
 pub(super) fn with_spinner<T>(message: &'static str, work: impl FnOnce() -> T) -> T {
     let (_working, finished) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
@@ -76,6 +75,7 @@ pub(super) fn with_spinner<T>(message: &'static str, work: impl FnOnce() -> T) -
             }
             spinner.finish_and_clear();
         });
+        // Dropping the sender stops the spinner, even if `work` panics.
         let _working = _working;
         work()
     })

@@ -1,4 +1,4 @@
-//! `elbowroom run`.
+//! `elbowroom run`: simulates a scene with no window.
 
 use std::{
     path::{Path, PathBuf},
@@ -79,8 +79,8 @@ impl Run {
         let stepping = stepping.saturating_sub(simulation.time_spent_measuring());
         export.iter_mut().try_for_each(Export::commit)?;
 
-        let (remaining, simulated) =
-            (counts.present + counts.waiting, counts.emptied_at.unwrap_or(simulation.seconds()));
+        let remaining = counts.present + counts.waiting;
+        let simulated = counts.emptied_at.unwrap_or(simulation.seconds());
         let backend = if simulation.backend() == Backend::Gpu { "gpu" } else { "cpu" };
         if let Some(summary) = summary {
             let mut json = serde_json::json!({
@@ -129,7 +129,7 @@ impl Run {
     }
 }
 
-/// Gives the final counts, and adds the wall time of the steps to `stepping`.
+/// Steps until the run ends. Returns the final counts, and adds the wall time of the steps to `stepping`.
 fn simulate(
     simulation: &mut Simulation,
     last_step: u32,
@@ -162,8 +162,10 @@ fn simulate(
     }
 }
 
+/// The `measures` of the JSON summary; null if the run has no meter.
 fn measures(simulation: &mut Simulation) -> Result<serde_json::Value, Error> {
-    let (world, steps) = (simulation.world().clone(), simulation.steps());
+    let world = simulation.world().clone();
+    let steps = simulation.steps();
     let Some(log) = simulation.log(true)? else { return Ok(serde_json::Value::Null) };
     let mut json = as_json(&figures(&world, &log.up_to(steps)));
     let spots = simulation.map(true)?.into_iter().flat_map(|map| hot_spots(&map));

@@ -21,8 +21,8 @@ use crate::{
     Backend, Error, Simulation, Source, World, footage,
     gpu::Gpu,
     record::interrupt,
-    scene::values_in,
-    study::{Axis, Folder, Outcome, Run, Study},
+    scene::split_values,
+    study::{Axis, Outcome, Run, Study, StudyFolder},
 };
 
 #[derive(clap::Args)]
@@ -43,7 +43,7 @@ pub(super) struct Sweep {
     seconds: Option<f64>,
     /// Make only the Ith of N shares of the runs, from 1; `elbowroom merge` then joins them
     #[arg(long, value_name = "I/N", value_parser = shard)]
-    shard: Option<(usize, usize)>,
+    shard: Option<Shard>,
     #[command(flatten)]
     options: Options,
 }
@@ -58,16 +58,26 @@ pub(super) struct Merge {
     out: Option<PathBuf>,
 }
 
-fn shard(text: &str) -> Result<(usize, usize), &'static str> {
-    let numbers = text.split_once('/').and_then(|(own, all)| own.trim().parse().ok().zip(all.trim().parse().ok()));
-    numbers.filter(|(own, all)| (1..=*all).contains(own)).ok_or("give a share from 1/N to N/N, such as 3/8")
+/// The `number`th of `count` shares of the runs, from 1.
+#[derive(Clone, Copy)]
+struct Shard {
+    number: usize,
+    count: usize,
+}
+
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    let parse = |(number, count): (&str, &str)| {
+        Some(Shard { number: number.trim().parse().ok()?, count: count.trim().parse().ok()? })
+    };
+    let shard = text.split_once('/').and_then(parse);
+    shard.filter(|shard| (1..=shard.count).contains(&shard.number)).ok_or("give a share from 1/N to N/N, such as 3/8")
 }
 
 fn axes(settings: &[String]) -> Result<Vec<Axis>, Error> {
     let mut axes = Vec::<Axis>::new();
     for setting in settings {
         let refusal = |cause: &str| Error::Input(format!("--set {setting}: {cause}"));
-        let parts = setting.split_once('=').and_then(|(path, values)| Some((path.trim(), values_in(values)?)));
+        let parts = setting.split_once('=').and_then(|(path, values)| Some((path.trim(), split_values(values)?)));
         let (path, values) = parts
             .filter(|(_, values)| !values.is_empty())
             .ok_or_else(|| refusal("write it as forces.alpha=0.5,0.7,0.9"))?;
@@ -98,40 +108,45 @@ impl Sweep {
         let gpu = (self.options.backend == Backend::Gpu).then(Gpu::headless).transpose()?;
         let axes = axes(&self.options.origin(Path::new("")).settings)?;
         let (study, sources) = Study::of(&self.named_scenes()?, &axes, seeds, self.seconds, gpu.is_some())?;
-        let (own, shards) = self.shard.unwrap_or((1, 1));
-        let runs: Vec<Run> = study.runs().skip(own - 1).step_by(shards).collect();
+        let Shard { number, count } = self.shard.unwrap_or(Shard { number: 1, count: 1 });
+        let runs: Vec<Run> = study.runs().skip(number - 1).step_by(count).collect();
         let cases: std::collections::BTreeSet<usize> = runs.iter().map(|run| run.case).collect();
         with_spinner("Checking the scenes", || {
             cases.into_par_iter().try_for_each(|case| World::load(&sources[case]).map(drop))
         })?;
 
-        let (mut folder, mut due) = (Folder::for_study(&self.out, &study)?, Vec::new());
+        let mut folder = StudyFolder::for_study(&self.out, &study)?;
+        let mut pending = Vec::new();
         for &run in &runs {
-            due.extend((!folder.has(run)?).then_some(run));
+            if !folder.has(run)? {
+                pending.push(run);
+            }
         }
         tell(format_args!(
             "Cases: {}, seeds: {seeds}. Runs to make: {}, made before: {}",
             study.cases.len(),
-            due.len(),
-            runs.len() - due.len()
+            pending.len(),
+            runs.len() - pending.len()
         ));
         interrupt::hold_back();
-        let made = self.make(&due, &Bench { study: &study, sources: &sources, gpu: gpu.map(Mutex::new) }, &mut folder);
-        match self.shard {
-            None => folder.conclude()?.1.iter().filter(|_| made.is_ok() && !interrupt::requested()).for_each(tell),
-            Some(_) if made.is_ok() && !interrupt::requested() => {
-                tell(format_args!("Shard {own}/{shards} is done. Once all are, run `elbowroom merge` on their folders"))
+        let runner = Runner { study: &study, sources: &sources, gpu: gpu.map(Mutex::new) };
+        let made = self.make(&pending, &runner, &mut folder);
+        // An unsharded sweep writes its table and report even if it was cut short.
+        let lines = match self.shard {
+            None => folder.write_results()?.1,
+            Some(_) => {
+                vec![format!("Shard {number}/{count} is done. Once all are, run `elbowroom merge` on their folders")]
             }
-            Some(_) => {}
+        };
+        made?;
+        if interrupt::requested() {
+            return Err(Error::Machine("interrupted; the same command goes on from here".into()));
         }
-        made.and(if interrupt::requested() {
-            Err(Error::Machine("interrupted; the same command goes on from here".into()))
-        } else {
-            Ok(())
-        })
+        lines.iter().for_each(tell);
+        Ok(())
     }
 
-    /// By their files' stems, or by their paths where those would be alike.
+    /// Opens the scenes, and names each by its file's stem, or by its whole path if two stems are alike.
     fn named_scenes(&self) -> Result<Vec<(String, Source)>, Error> {
         let named = |path: &PathBuf| {
             let is_unique = self.scenes.iter().filter(|other| other.file_stem() == path.file_stem()).count() == 1;
@@ -142,14 +157,17 @@ impl Sweep {
         self.scenes.iter().map(named).collect()
     }
 
-    /// Keeps each as it finishes. After a failure the others stop.
-    fn make(&self, due: &[Run], bench: &Bench, folder: &mut Folder) -> Result<(), Error> {
+    /// Makes the runs in parallel, and saves each as it finishes. After a failure the others stop.
+    fn make(&self, pending: &[Run], runner: &Runner, folder: &mut StudyFolder) -> Result<(), Error> {
         let threads = rayon::current_num_threads();
-        let (workers, queue, has_failed) = (threads.min(due.len()), Mutex::new(due.iter()), AtomicBool::new(false));
-        let is_called_off = || interrupt::requested() || has_failed.load(Ordering::Relaxed);
-        let next = || queue.lock().ok()?.next().copied().filter(|_| !is_called_off());
-        let (progress, (sender, finished), mut tabled) =
-            (progress_bar(due.len() as u64), mpsc::channel(), Instant::now());
+        let workers = threads.min(pending.len());
+        let queue = Mutex::new(pending.iter());
+        let has_failed = AtomicBool::new(false);
+        let is_cancelled = || interrupt::requested() || has_failed.load(Ordering::Relaxed);
+        let next = || queue.lock().ok()?.next().copied().filter(|_| !is_cancelled());
+        let progress = progress_bar(pending.len() as u64);
+        let (sender, finished) = mpsc::channel();
+        let mut next_table_at = Instant::now();
         std::thread::scope(|scope| {
             for sender in vec![sender; workers] {
                 scope.spawn(move || {
@@ -157,11 +175,11 @@ impl Sweep {
                     while let Some(run) = next() {
                         let pool =
                             pool.as_ref().map_err(|error| Error::Machine(format!("cannot start threads: {error}")));
-                        _ = sender.send((run, pool.and_then(|pool| pool.install(|| bench.make(run, is_called_off)))));
+                        _ = sender.send((run, pool.and_then(|pool| pool.install(|| runner.make(run, is_cancelled)))));
                     }
                 });
             }
-            progress.set_message(format!("0 of {} runs", due.len()));
+            progress.set_message(format!("0 of {} runs", pending.len()));
             let kept = finished.iter().try_for_each(|(run, outcome)| {
                 let Some(outcome) = outcome? else { return Ok(()) };
                 folder.keep(run, &outcome)?;
@@ -169,15 +187,15 @@ impl Sweep {
                 progress.set_message(format!(
                     "{} of {} runs, about {} to go",
                     progress.position(),
-                    due.len(),
+                    pending.len(),
                     indicatif::HumanDuration(progress.eta())
                 ));
                 // Rewriting a long table after every short run would take longer than the runs.
-                if self.shard.is_none() && Instant::now() >= tabled {
+                if self.shard.is_none() && Instant::now() >= next_table_at {
                     let began = Instant::now();
                     // It may be open in a spreadsheet. The last attempt, after all runs, is the one that counts.
                     _ = folder.write_table();
-                    tabled = Instant::now() + (20 * began.elapsed()).max(Duration::from_millis(200));
+                    next_table_at = Instant::now() + (20 * began.elapsed()).max(Duration::from_millis(200));
                 }
                 Ok(())
             });
@@ -187,30 +205,32 @@ impl Sweep {
     }
 }
 
-struct Bench<'sweep> {
+/// Makes single runs of a study. The worker threads share it.
+struct Runner<'sweep> {
     study: &'sweep Study,
     sources: &'sweep [Source],
     gpu: Option<Mutex<Gpu>>,
 }
 
-impl Bench<'_> {
+impl Runner<'_> {
     /// A run whose device was lost is made once more. The CPU cannot take over, as its results would differ.
-    fn make(&self, run: Run, is_called_off: impl Fn() -> bool) -> Result<Option<Outcome>, Error> {
+    fn make(&self, run: Run, is_cancelled: impl Fn() -> bool) -> Result<Option<Outcome>, Error> {
         let world = World::load(&self.sources[run.case])?;
         let make_on = |gpu: Option<Gpu>| {
             let backend = if gpu.is_some() { Backend::Gpu } else { Backend::Cpu };
             let device = || gpu.map_or_else(Gpu::headless, Ok);
             let simulation = Simulation::with_device(&world, run.seed.into(), backend, device)?;
-            Outcome::of(self.study, simulation, run.seed == 1, &is_called_off)
+            Outcome::of(self.study, simulation, run.seed == 1, &is_cancelled)
         };
-        let gpu = self.sound_gpu()?;
+        let gpu = self.working_gpu()?;
         match make_on(gpu.clone()) {
-            Err(_) if gpu.is_some_and(|gpu| gpu.check().is_err()) => make_on(self.sound_gpu()?),
+            Err(_) if gpu.is_some_and(|gpu| gpu.check().is_err()) => make_on(self.working_gpu()?),
             outcome => outcome,
         }
     }
 
-    fn sound_gpu(&self) -> Result<Option<Gpu>, Error> {
+    /// The shared device, opened anew if it was lost. `None` if the sweep runs on the CPU.
+    fn working_gpu(&self) -> Result<Option<Gpu>, Error> {
         let Some(shared) = &self.gpu else { return Ok(None) };
         let mut gpu = shared.lock().unwrap_or_else(PoisonError::into_inner);
         if let Err(cause) = gpu.check() {
@@ -223,13 +243,13 @@ impl Bench<'_> {
 
 impl Merge {
     pub fn execute(self) -> Result<(), Error> {
-        let shards = self.folders.iter().map(|path| Folder::existing(path)).collect::<Result<Vec<_>, _>>()?;
+        let shards = self.folders.iter().map(|path| StudyFolder::existing(path)).collect::<Result<Vec<_>, _>>()?;
         shards.iter().try_for_each(|shard| shard.agrees_with(&shards[0].study))?;
         let widest =
             shards.iter().map(|shard| &shard.study).max_by_key(|study| study.seeds).unwrap_or(&shards[0].study);
-        let mut whole = Folder::for_study(self.out.as_ref().unwrap_or(&self.folders[0]), widest)?;
+        let mut whole = StudyFolder::for_study(self.out.as_ref().unwrap_or(&self.folders[0]), widest)?;
         shards.iter().try_for_each(|shard| whole.take_from(shard))?;
-        let (missing, findings) = whole.conclude()?;
+        let (missing, findings) = whole.write_results()?;
         findings.iter().for_each(tell);
         missing.first().map_or(Ok(()), |Run { case, seed }| {
             Err(Error::Input(format!(

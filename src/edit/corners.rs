@@ -1,18 +1,19 @@
-//! A shape by the points that it can be taken hold of.
+//! Editing a shape by its corners, which the editor shows as handles.
 
 use geo::{BooleanOps, LineString, MultiPolygon, Polygon};
 use glam::DVec2;
 
 use crate::scene::{Point, Shape, to_millimetre};
 
-/// Which ring or line, and which of its corners.
+/// The index of a ring or a line, and that of a corner in it.
 pub(crate) type Corner = (usize, usize);
 
+/// The handles of a shape.
 pub(crate) struct Corners {
-    /// A closed one does not repeat its first corner. A circle has only the point on its east.
+    /// A closed path does not repeat its first corner. A circle has one handle, on its east.
     pub paths: Vec<Vec<DVec2>>,
     pub are_closed: bool,
-    /// How many a path needs, if corners can be added and removed.
+    /// The fewest corners that a path may have. `None` if corners cannot be added or removed.
     pub fewest: Option<usize>,
 }
 
@@ -21,12 +22,14 @@ fn to_point(at: DVec2) -> Point {
 }
 
 impl Shape {
-    /// `None` if it would have no area.
+    /// The rectangle with these opposite corners. `None` if it would have no area.
     pub fn spanning(a: DVec2, b: DVec2) -> Option<Self> {
-        let (min, max) = (to_point(a.min(b)), to_point(a.max(b)));
+        let min = to_point(a.min(b));
+        let max = to_point(a.max(b));
         (min.0 < max.0 && min.1 < max.1).then_some(Self::Rect { min, max })
     }
 
+    /// The circle through `rim`, with its radius rounded to a centimetre. `None` if that is 0.
     pub fn round(centre: DVec2, rim: DVec2) -> Option<Self> {
         let radius = (centre.distance(rim) * 100.0).round() / 100.0;
         (radius > 0.0).then_some(Self::Circle { center: to_point(centre), radius })
@@ -55,7 +58,7 @@ impl Shape {
         Corners { paths, are_closed, fewest }
     }
 
-    /// For a shape other than a rectangle or a circle.
+    /// The shape after a change to its corners. A rectangle or a circle is returned as it is.
     fn with_corners(&self, change: impl FnOnce(&mut Vec<Vec<DVec2>>)) -> Self {
         let Corners { mut paths, are_closed, .. } = self.corners();
         change(&mut paths);
@@ -96,11 +99,12 @@ impl Shape {
         }
     }
 
-    /// It becomes that corner, and those from there on move up.
+    /// Inserts a corner at this index.
     pub fn with_new_corner(&self, (path, index): Corner, at: DVec2) -> Self {
         self.with_corners(|paths| paths[path].insert(index, at))
     }
 
+    /// The shape without a corner, unless it needs all that it has.
     pub fn without_corner(&self, (path, index): Corner) -> Self {
         let Corners { paths, fewest, .. } = self.corners();
         match fewest.is_some_and(|fewest| paths[path].len() > fewest) {

@@ -1,4 +1,4 @@
-//! Cuts a gap through whatever the wall is made of: a line, two lines, a polygon, or the lack of floor.
+//! The door tool. It cuts a gap through whatever the wall is made of: a line, two lines, a polygon, or missing floor.
 
 use geo::{Area, BooleanOps, MultiPolygon, Polygon};
 use glam::DVec2;
@@ -6,12 +6,16 @@ use glam::DVec2;
 use super::{Form, Forms, Item};
 use crate::scene::{Scene, Shape, to_millimetre, untangled};
 
-/// A wall is searched this far for its other side, in metres. A thicker one, or the floor's edge, gets a recess.
-const THICKEST: f64 = 1.5;
+/// A wall is searched this far for its other side, in metres.
+const THICKEST_WALL: f64 = 1.5;
+/// The depth of the recess that is cut into a thicker wall or the floor's edge, in metres.
 const RECESS: f64 = 1.0;
-/// Lines with less than this between them are one wall.
-const HOLLOW: f64 = 0.45;
+/// Lines with less than this between them are the faces of one wall, in metres.
+const WIDEST_CAVITY: f64 = 0.45;
+/// How far the gap reaches beyond each face of the wall, in metres.
+const OVERCUT: f64 = 0.02;
 
+/// The rectangle that a door takes out of a wall.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Door {
     centre: DVec2,
@@ -22,10 +26,10 @@ pub(crate) struct Door {
 }
 
 impl Door {
-    /// In the wall that comes within `reach` of a point, if there is one.
+    /// A door in the wall that comes within `reach` of a point, if there is one.
     pub fn at(forms: &Forms, point: DVec2, reach: f64, width: f64) -> Option<Self> {
         let near: Vec<_> = forms
-            .near(point, reach + THICKEST)
+            .near(point, reach + THICKEST_WALL)
             .filter(|(item, _)| matches!(item, Item::Floor | Item::Obstacle(_)))
             .collect();
         let is_solid = |at: DVec2| near.iter().any(|(item, form)| form.holds(at) != (*item == Item::Floor));
@@ -33,15 +37,16 @@ impl Door {
             near.iter().map(|(_, form)| form).min_by(|a, b| a.distance(point).total_cmp(&b.distance(point)))?;
         let (on_wall, along) = wall
             .nearest(point)
-            .filter(|_| wall.distance(point) <= reach || (is_solid(point) && wall.distance(point) < THICKEST))?;
+            .filter(|_| wall.distance(point) <= reach || (is_solid(point) && wall.distance(point) < THICKEST_WALL))?;
+        // Step through the wall centimetre by centimetre, to find its face on each side.
         let [back, front] = [-1.0, 1.0].map(|side| {
             let mut depth = 0.0;
-            for step in (1..=(THICKEST * 100.0) as u32).map(|centimetres| f64::from(centimetres) / 100.0) {
-                if step - depth < HOLLOW && is_solid(on_wall + along.perp() * (side * step)) {
+            for step in (1..=(THICKEST_WALL * 100.0) as u32).map(|centimetres| f64::from(centimetres) / 100.0) {
+                if step - depth < WIDEST_CAVITY && is_solid(on_wall + along.perp() * (side * step)) {
                     depth = step;
                 }
             }
-            side * if depth >= THICKEST { RECESS } else { depth + 0.02 }
+            side * if depth >= THICKEST_WALL { RECESS } else { depth + OVERCUT }
         });
         Some(Self {
             centre: on_wall + along.perp() * back.midpoint(front),
@@ -55,15 +60,17 @@ impl Door {
             .map(|corner| self.centre + self.along.rotate(self.half * DVec2::from(corner)))
     }
 
-    /// From and to which share of the way a straight line is in the gap.
+    /// Where a segment enters and leaves the gap, as shares of its length.
     fn crossing(&self, [start, end]: [DVec2; 2]) -> Option<(f64, f64)> {
         let [start, end] =
             [start, end].map(|at| DVec2::new(self.along.dot(at - self.centre), self.along.perp_dot(at - self.centre)));
         let [near, far] = [-self.half, self.half].map(|edge| (edge - start) / (end - start));
-        let (enters, leaves) = (near.min(far).max_element().max(0.0), near.max(far).min_element().min(1.0));
+        let enters = near.min(far).max_element().max(0.0);
+        let leaves = near.max(far).min_element().min(1.0);
         (enters < leaves).then_some((enters, leaves))
     }
 
+    /// The pieces of a polyline that lie outside the gap.
     fn split(&self, points: &[DVec2]) -> Vec<Vec<DVec2>> {
         let mut pieces = vec![Vec::new()];
         for ends in points.windows(2).filter(|ends| ends[0] != ends[1]) {
@@ -87,6 +94,7 @@ impl Door {
         pieces.into_iter().filter(|piece| piece.len() > 1).collect()
     }
 
+    /// What is left of an obstacle. A `Wall` whose centre line crosses the gap stays a `Wall`, in pieces.
     fn cut(&self, obstacle: &Shape, gap: &MultiPolygon) -> Vec<Shape> {
         let form = Form::of(obstacle);
         let area = || obstacle.polygons().map(|area| untangled(&area)).ok();
@@ -109,6 +117,7 @@ impl Door {
         }
     }
 
+    /// Removes the gap from every obstacle, and adds it to the floor.
     pub fn cut_into(&self, scene: &mut Scene) {
         let gap: MultiPolygon =
             Polygon::new(self.corners().map(<(f64, f64)>::from).into_iter().collect(), Vec::new()).into();

@@ -7,7 +7,7 @@ use crate::scene::Scene;
 #[derive(Clone)]
 pub(crate) struct History {
     now: Arc<Scene>,
-    /// What the step that is under way began with.
+    /// The scene as it was when the current step began.
     settled: Arc<Scene>,
     before: VecDeque<Arc<Scene>>,
     after: Vec<Arc<Scene>>,
@@ -15,13 +15,14 @@ pub(crate) struct History {
 }
 
 impl History {
-    /// `bytes` is about the size of the scene, of which each step keeps a copy.
+    /// `bytes` is roughly the size of the scene. Each step keeps a copy, so larger scenes get fewer steps.
     pub fn new(scene: Arc<Scene>, bytes: usize) -> Self {
-        let most_steps = ((256 << 20) / bytes.max(1)).clamp(10, 1000);
+        const BUDGET_BYTES: usize = 256 << 20;
+        let most_steps = (BUDGET_BYTES / bytes.max(1)).clamp(10, 1000);
         Self { now: scene.clone(), settled: scene, before: VecDeque::new(), after: Vec::new(), most_steps }
     }
 
-    /// The same `Arc` for as long as nothing changes.
+    /// The current scene. It is the same `Arc` for as long as nothing changes.
     pub fn now(&self) -> &Arc<Scene> {
         &self.now
     }
@@ -32,6 +33,7 @@ impl History {
         }
     }
 
+    /// Ends the current step, if anything has changed in it.
     pub fn settle(&mut self) {
         let began = std::mem::replace(&mut self.settled, self.now.clone());
         if !Arc::ptr_eq(&began, &self.now) && began != self.now {
@@ -61,7 +63,7 @@ impl History {
         self.settled = self.now.clone();
     }
 
-    /// Changes every step alike, which is no step itself.
+    /// Applies a change to every scene in the history, without making an undo step of it.
     pub fn rewrite(&mut self, change: impl Fn(&mut Scene)) {
         self.settle();
         for scene in self.before.iter_mut().chain(&mut self.after).chain([&mut self.now]) {

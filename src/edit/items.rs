@@ -1,10 +1,11 @@
-//! The things on a plan that can be chosen: adding, changing and removing them, with whatever refers to them.
+//! Adding, changing and removing the items of a scene, and updating whatever refers to them.
 
 use geo::Area;
 use glam::DVec2;
 
 use crate::scene::{Crowd, Go, Goal, Item, Measure, Mover, Scene, Shape, Trigger, Zone, union, untangled};
 
+/// What a newly drawn shape is to become.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum NewItem {
     Floor,
@@ -12,20 +13,20 @@ pub(crate) enum NewItem {
     Zone,
     Goal,
     Crowd,
-    /// Of a wall, a counting line; of anything else, an area.
+    /// A counting line if the shape is a `Wall`, and otherwise a counting area.
     Measure,
 }
 
-/// `stem` with the first number that makes it new.
+/// `stem` followed by the first number that makes it unique.
 fn unused_name<'list>(stem: &str, taken: impl Iterator<Item = &'list String> + Clone) -> String {
-    let stem = stem.trim_end_matches(|sign: char| sign.is_ascii_digit()).trim_end();
+    let stem = stem.trim_end_matches(|character: char| character.is_ascii_digit()).trim_end();
     (1..)
         .map(|number| format!("{stem} {number}"))
         .find(|name| taken.clone().all(|other| other != name))
         .unwrap_or_default()
 }
 
-/// Gives its index.
+/// Appends a value under a new name, and returns its index.
 fn add_named<Value>(list: &mut Vec<(String, Value)>, stem: &str, value: Value) -> usize {
     list.push((unused_name(stem, list.iter().map(|(name, _)| name)), value));
     list.len() - 1
@@ -37,7 +38,8 @@ fn duplicate_named<Value: Clone>(list: &mut Vec<(String, Value)>, index: usize) 
 }
 
 impl Scene {
-    /// Movers and queues have shapes that stand in for their own fields.
+    /// The shape by which an item is shown and edited. For movers, queues and counting lines it stands in for their
+    /// fields.
     pub fn shape(&self, item: Item) -> Option<Shape> {
         let line = |points: &[_], thickness| Shape::Wall { points: points.to_vec(), thickness };
         match item {
@@ -67,6 +69,7 @@ impl Scene {
         }
     }
 
+    /// The inverse of `shape`.
     pub fn set_shape(&mut self, item: Item, shape: Shape) {
         match item {
             Item::Floor => self.floor = shape,
@@ -91,7 +94,8 @@ impl Scene {
             },
             Item::Mover(index) => match (&mut self.movers[index].1, shape) {
                 (Mover::RevolvingDoor { center, radius, .. }, Shape::Circle { center: at, radius: size }) => {
-                    (*center, *radius) = (at, size)
+                    *center = at;
+                    *radius = size;
                 }
                 (Mover::Gate { from, to, .. }, Shape::Wall { points, .. }) => {
                     (*from, *to) = (points[0], points[points.len() - 1])
@@ -102,7 +106,7 @@ impl Scene {
         }
     }
 
-    /// A goal takes its queue along.
+    /// Moves items. A goal takes its queue along.
     pub fn move_items(&mut self, items: &[Item], by: DVec2) {
         let queues =
             items.iter().filter_map(|item| if let Item::Goal(index) = item { Some(Item::Queue(*index)) } else { None });
@@ -113,7 +117,8 @@ impl Scene {
         }
     }
 
-    /// Crowds that had no goal to choose head for the first, and a new crowd for the latest.
+    /// Adds an item. The scene's first goal becomes the route of every crowd, and a new crowd heads for the latest
+    /// goal.
     pub fn add(&mut self, new: NewItem, shape: Shape) -> Item {
         let area = |shape: &Shape| untangled(&shape.polygons().unwrap_or(geo::MultiPolygon::empty()));
         match new {
@@ -149,7 +154,7 @@ impl Scene {
                 self.add_crowd(Crowd {
                     route,
                     name: "crowd".into(),
-                    ..Crowd::filling(shape.clone(), area(&shape).unsigned_area())
+                    ..Crowd::loosely_filling(shape.clone(), area(&shape).unsigned_area())
                 })
             }
         }
@@ -161,7 +166,7 @@ impl Scene {
         Item::Crowd(self.crowds.len() - 1)
     }
 
-    /// Gives the copy, unless there can be only one.
+    /// Returns the copy, or `None` for an item of which there can be only one.
     pub fn duplicate(&mut self, item: Item) -> Option<Item> {
         Some(match item {
             Item::Obstacle(index) => self.add(NewItem::Obstacle, self.obstacles[index].clone()),
@@ -175,10 +180,10 @@ impl Scene {
         })
     }
 
-    /// The floor stays.
+    /// Removes items, except the floor.
     pub fn remove(&mut self, items: &[Item]) {
         let mut goals = Vec::new();
-        // From the back, so that the other indices hold.
+        // From the back, so that the other indices stay valid.
         for item in items.iter().collect::<std::collections::BTreeSet<_>>().into_iter().rev() {
             match *item {
                 Item::Floor => {}
@@ -196,10 +201,19 @@ impl Scene {
         goals.iter().for_each(|name| self.replace_goal(name, None));
     }
 
-    /// Renames a goal wherever it is named; or removes it, and the choices and transitions that then mean nothing.
+    /// Renames a goal wherever it is named. With `None`, removes it along with the choices and transitions that need
+    /// it.
     pub fn replace_goal(&mut self, old: &str, new: Option<&str>) {
-        let keeps = |name: &mut String| name != old || new.inspect(|new| *name = new.to_string()).is_some();
-        let mend = |route: &mut Vec<String>, next: &mut Vec<Go>| {
+        // Renames a reference to the goal, and says whether to keep it.
+        let keeps = |name: &mut String| {
+            if name != old {
+                return true;
+            }
+            let Some(new) = new else { return false };
+            *name = new.to_owned();
+            true
+        };
+        let update_references = |route: &mut Vec<String>, next: &mut Vec<Go>| {
             let had_route = !route.is_empty();
             route.retain_mut(keeps);
             next.retain_mut(|go| match &mut go.on {
@@ -209,12 +223,12 @@ impl Scene {
             });
         };
         for crowd in &mut self.crowds {
-            mend(&mut crowd.route, &mut crowd.next);
-            crowd.states.iter_mut().for_each(|(_, state)| mend(&mut state.route, &mut state.next));
+            update_references(&mut crowd.route, &mut crowd.next);
+            crowd.states.iter_mut().for_each(|(_, state)| update_references(&mut state.route, &mut state.next));
         }
         for (_, kind) in &mut self.kinds {
-            mend(kind.route.as_mut().unwrap_or(&mut Vec::new()), &mut kind.next);
-            kind.states.iter_mut().for_each(|(_, state)| mend(&mut state.route, &mut state.next));
+            update_references(kind.route.as_mut().unwrap_or(&mut Vec::new()), &mut kind.next);
+            kind.states.iter_mut().for_each(|(_, state)| update_references(&mut state.route, &mut state.next));
         }
         self.goals.retain_mut(|(name, _)| keeps(name));
         let mut emptied = Vec::new();

@@ -1,17 +1,17 @@
-//! Changes to a scene, as the editor makes them. Nothing here knows of the window. Lengths are the user's metres.
+//! Changes to a scene, as the editor makes them, with no user interface. Lengths are metres in the user's coordinates.
 
 mod corners;
 mod door;
-mod forms;
 mod history;
 mod items;
+mod outlines;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use corners::Corner;
 pub(crate) use door::Door;
-pub(crate) use forms::{Form, Forms};
 pub(crate) use history::History;
 pub(crate) use items::NewItem;
+pub(crate) use outlines::{Form, Forms};
 
 pub(crate) use crate::scene::Item;

@@ -22,8 +22,8 @@ fn forms(scene: &Scene) -> Forms {
 
 #[test]
 fn a_door_is_as_wide_as_typed_whatever_the_wall_is_made_of() {
-    let (floor, line) =
-        ("floor: Rect(min: (0, 0), max: (10, 6))", |x| format!("Wall(points: [({x}, 0), ({x}, 6)], thickness: 0.1)"));
+    let floor = "floor: Rect(min: (0, 0), max: (10, 6))";
+    let line = |x| format!("Wall(points: [({x}, 0), ({x}, 6)], thickness: 0.1)");
     for (plan, solid) in [
         (format!("{floor}, obstacles: [{}]", line(5.0)), 0.1),
         (format!("{floor}, obstacles: [{}, {}]", line(5.0), line(5.3)), 0.2),
@@ -81,7 +81,8 @@ fn a_drag_is_one_step_and_a_new_change_ends_the_redoing() {
 fn edit_at_random(scene: &mut Scene, rng: &mut Rng) {
     let mut below = |count: usize| (rng.unit() * count as f64) as usize;
     let items: Vec<Item> = scene.items().filter(|item| scene.shape(*item).is_some()).collect();
-    let (item, at) = (items[below(items.len())], DVec2::new(below(4000) as f64, below(4000) as f64) / 137.0);
+    let item = items[below(items.len())];
+    let at = DVec2::new(below(4000) as f64, below(4000) as f64) / 137.0;
     let new =
         [NewItem::Floor, NewItem::Obstacle, NewItem::Zone, NewItem::Goal, NewItem::Crowd, NewItem::Measure][below(6)];
     let name = ["", "a \"b\" \\ c", "// no comment", "é\n/* ), ] 1.0)"][below(4)].to_owned() + &below(9999).to_string();
@@ -109,10 +110,8 @@ fn whatever_is_edited_loads_as_it_was_saved_and_every_comment_survives() {
             .lines()
             .zip(0..)
             .map(|(line, number)| format!("/* before {number}. */{line} // after {number}.\n"));
-        let (mut text, mut rng) = (
-            if seed % 2 == 0 { remarked.collect() } else { built_in.text.to_owned() },
-            Rng::new(seed, built_in.text.len() as u64),
-        );
+        let mut text = if seed % 2 == 0 { remarked.collect() } else { built_in.text.to_owned() };
+        let mut rng = Rng::new(seed, built_in.text.len() as u64);
         for _ in 0..4 {
             let source = Source::from_text("test", text.as_str());
             let mut scene = Scene::read_unchecked(&source).unwrap();

@@ -2,16 +2,16 @@
 
 use std::{fmt, str::FromStr};
 
-/// What the column that orders a person's rows counts.
+/// The unit of the column that says when a position was taken.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Clock {
+pub(crate) enum TimeUnit {
     Frames,
     Seconds,
     Milliseconds,
 }
 
-impl Clock {
-    /// How many of its units make a second. For frames, only the frame rate tells.
+impl TimeUnit {
+    /// How many of this unit make a second. `None` for frames, which need a frame rate.
     pub fn rate(self) -> Option<f64> {
         match self {
             Self::Frames => None,
@@ -21,31 +21,32 @@ impl Clock {
     }
 }
 
-/// Columns are counted from 0.
+/// The indices of the columns that are needed, counted from 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Columns {
     pub id: usize,
+    /// The column of the frame number or the time.
     pub moment: usize,
-    pub clock: Clock,
+    pub clock: TimeUnit,
     pub x: usize,
     pub y: usize,
 }
 
 impl Columns {
-    /// As in the Jülich archive.
-    pub const USUAL: Self = Self { id: 0, moment: 1, clock: Clock::Frames, x: 2, y: 3 };
+    /// The order used by the Jülich archive: id, frame, x, y.
+    pub const USUAL: Self = Self { id: 0, moment: 1, clock: TimeUnit::Frames, x: 2, y: 3 };
     /// What the user may call a column. The last stands for one that is not needed.
     pub const NAMES: [&str; 7] = ["id", "frame", "time", "ms", "x", "y", Self::UNUSED];
     pub const UNUSED: &str = "_";
-    const CLOCKS: [(&str, Clock); 3] =
-        [("frame", Clock::Frames), ("time", Clock::Seconds), ("ms", Clock::Milliseconds)];
+    const TIME_UNITS: [(&str, TimeUnit); 3] =
+        [("frame", TimeUnit::Frames), ("time", TimeUnit::Seconds), ("ms", TimeUnit::Milliseconds)];
 
     pub fn needed(self) -> [usize; 4] {
         [self.id, self.moment, self.x, self.y]
     }
 }
 
-/// As in `frame,id,x,_,y`.
+/// Parses names in column order, as in `frame,id,x,_,y`.
 impl FromStr for Columns {
     type Err = String;
 
@@ -54,7 +55,8 @@ impl FromStr for Columns {
         let names: Vec<&str> = text.split([',', ' ']).filter(|name| !name.is_empty()).collect();
         let column = |wanted: &str| names.iter().position(|name| *name == wanted);
         let columns = || {
-            let (moment, clock) = Self::CLOCKS.into_iter().find_map(|(name, clock)| Some((column(name)?, clock)))?;
+            let (moment, clock) =
+                Self::TIME_UNITS.into_iter().find_map(|(name, clock)| Some((column(name)?, clock)))?;
             Some(Self { id: column("id")?, moment, clock, x: column("x")?, y: column("y")? })
         };
         let used = names.iter().filter(|name| **name != Self::UNUSED).count();
@@ -68,7 +70,7 @@ impl FromStr for Columns {
 
 impl fmt::Display for Columns {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let clock = Self::CLOCKS.iter().find(|(_, clock)| *clock == self.clock).map_or("", |(name, _)| name);
+        let clock = Self::TIME_UNITS.iter().find(|(_, clock)| *clock == self.clock).map_or("", |(name, _)| name);
         let mut names = vec![Self::UNUSED; self.needed().into_iter().max().unwrap_or(0) + 1];
         for (column, name) in self.needed().into_iter().zip(["id", clock, "x", "y"]) {
             names[column] = name;

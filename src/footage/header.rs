@@ -1,11 +1,11 @@
-//! What the lines above the numbers say.
+//! Reads the unit, the frame rate and the names of the columns from the lines above the numbers.
 
 use std::cmp::Reverse;
 
-use super::{Clock, Columns};
+use super::{Columns, TimeUnit};
 use crate::scene::Unit;
 
-/// What programs call each column, in lower case and with nothing between the words.
+/// What various programs call each column, in lower case and with nothing between the words.
 const ID: &[&str] = &[
     "id",
     "persid",
@@ -29,30 +29,31 @@ const TIME: &[&str] = &["time", "t", "simtime", "timestamp", "seconds", "zeit", 
 const X: &[&str] = &["x", "posx", "xpos", "positionx", "xposition", "xcoordinate", "xcenter", "startx"];
 const Y: &[&str] = &["y", "posy", "ypos", "positiony", "yposition", "ycoordinate", "ycenter", "starty"];
 const Z: &[&str] = &["z", "posz", "zpos", "positionz", "zposition", "zcoordinate"];
-/// Vadere's, where a row is a footstep.
+/// The columns for the end of a footstep in Vadere's files, where each row is one.
 const STEP_END: [&[&str]; 3] = [&["endtime"], &["endx"], &["endy"]];
 
 #[derive(Debug, Default)]
 pub(super) struct Header {
     pub unit: Option<Unit>,
     pub fps: Option<f64>,
-    /// Each line that may name the columns. Only the rows tell such a line from prose.
-    pub names: Vec<Names>,
+    /// One for each line that may name the columns. Only a comparison with the rows can tell such a line from prose.
+    pub names: Vec<ColumnNames>,
 }
 
-/// The columns that a line names.
+/// The index of each column that one header line names.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Names {
+pub(super) struct ColumnNames {
     pub id: Option<usize>,
     pub frame: Option<usize>,
     pub time: Option<usize>,
     pub x: Option<usize>,
     pub y: Option<usize>,
     pub z: Option<usize>,
-    /// The time, x and y at which a footstep ends.
+    /// The columns of the time, x and y at which a footstep ends.
     pub step_end: Option<[usize; 3]>,
     pub unit: Option<Unit>,
-    pub time_unit: Option<Clock>,
+    pub time_unit: Option<TimeUnit>,
+    /// The number of cells in the line.
     pub count: usize,
     pub separator: char,
 }
@@ -66,30 +67,30 @@ fn length_unit(word: &str) -> Option<Unit> {
     }
 }
 
-fn time_unit(word: &str) -> Option<Clock> {
+fn time_unit(word: &str) -> Option<TimeUnit> {
     match word {
-        "s" | "sec" | "second" | "seconds" => Some(Clock::Seconds),
-        "ms" | "msec" | "milliseconds" => Some(Clock::Milliseconds),
-        "frame" | "frames" => Some(Clock::Frames),
+        "s" | "sec" | "second" | "seconds" => Some(TimeUnit::Seconds),
+        "ms" | "msec" | "milliseconds" => Some(TimeUnit::Milliseconds),
+        "frame" | "frames" => Some(TimeUnit::Frames),
         _ => None,
     }
 }
 
 fn words(text: &str) -> Vec<&str> {
-    text.split(|sign: char| !sign.is_alphanumeric()).filter(|word| !word.is_empty()).collect()
+    text.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()).collect()
 }
 
 fn unit_in(line: &str) -> Option<Unit> {
     words(line)
         .windows(2)
-        .filter(|two| ["x", "in", "unit", "units"].contains(&two[0]))
-        .find_map(|two| length_unit(two[1]))
+        .filter(|pair| ["x", "in", "unit", "units"].contains(&pair[0]))
+        .find_map(|pair| length_unit(pair[1]))
 }
 
-/// As in `framerate: 25.00`, `16 fps` or `fps = 29,97`.
+/// Finds a frame rate such as `framerate: 25.00`, `16 fps` or `fps = 29,97`.
 fn frame_rate_in(line: &str) -> Option<f64> {
     let numbers = |text: &str| {
-        let runs = text.split(|sign: char| !matches!(sign, '0'..='9' | '.' | ','));
+        let runs = text.split(|character: char| !matches!(character, '0'..='9' | '.' | ','));
         runs.filter_map(|run| run.trim_matches([',', '.']).replace(',', ".").parse().ok()).collect::<Vec<f64>>()
     };
     let after = |word| numbers(line.split_once(word)?.1).first().copied();
@@ -97,7 +98,7 @@ fn frame_rate_in(line: &str) -> Option<f64> {
     ["framerate", "frame rate", "frame_rate"].into_iter().find_map(after).or_else(before).or_else(|| after("fps"))
 }
 
-/// A column's name without its unit, or the number of Vadere's processor: `Pos X (m)` is `posx`.
+/// A column's name without its unit or the number of Vadere's processor: `Pos X (m)` becomes `posx`.
 fn bare_name(cell: &str) -> String {
     let mut words = words(cell.split(['(', '[', '/']).next().unwrap_or_default());
     let is_suffix = |word: &str| length_unit(word).is_some() || time_unit(word).is_some() || word.starts_with("pid");
@@ -115,7 +116,8 @@ fn cells(line: &str, separator: char) -> Vec<&str> {
     }
 }
 
-impl Names {
+impl ColumnNames {
+    /// `None` unless the line names at least two of the columns that are needed.
     fn of(line: &str, separator: char) -> Option<Self> {
         let cells = cells(line, separator);
         let bare: Vec<String> = cells.iter().map(|cell| bare_name(cell)).collect();
@@ -124,8 +126,9 @@ impl Names {
         let by_first_word = |names: &[&str]| {
             let is_known = |name: &str| [ID, FRAME, TIME, X, Y, Z].iter().any(|names| names.contains(&name));
             cells.iter().zip(&bare).position(|(cell, name)| {
-                let first =
-                    cell.trim_matches([' ', '"', '\t']).split(|sign: char| !sign.is_alphabetic() && sign != '_');
+                let first = cell
+                    .trim_matches([' ', '"', '\t'])
+                    .split(|character: char| !character.is_alphabetic() && character != '_');
                 !is_known(name) && first.take(1).any(|word| names.contains(&word.replace('_', "").as_str()))
             })
         };
@@ -150,21 +153,22 @@ impl Names {
                 .and_then(length_unit)
                 .or(unit_in(line))
                 .or((is_our_csv || is_vaderes).then_some(Unit::M)),
-            time_unit: time.and_then(last_word).and_then(time_unit).or(is_vaderes.then_some(Clock::Seconds)),
+            time_unit: time.and_then(last_word).and_then(time_unit).or(is_vaderes.then_some(TimeUnit::Seconds)),
             count: cells.len(),
             separator,
         };
         (names.known() > 1).then_some(names)
     }
 
+    /// How many of the four needed columns are named.
     fn known(&self) -> usize {
         [self.id, self.frame.or(self.time), self.x, self.y].iter().flatten().count()
     }
 
-    /// If all that are needed are named.
+    /// `None` unless all the needed columns are named.
     pub fn columns(&self) -> Option<Columns> {
-        let by_time = self.time.map(|time| (time, self.time_unit.unwrap_or(Clock::Seconds)));
-        let (moment, clock) = self.frame.map(|frame| (frame, Clock::Frames)).or(by_time)?;
+        let by_time = self.time.map(|time| (time, self.time_unit.unwrap_or(TimeUnit::Seconds)));
+        let (moment, clock) = self.frame.map(|frame| (frame, TimeUnit::Frames)).or(by_time)?;
         Some(Columns { id: self.id?, moment, clock, x: self.x?, y: self.y? })
     }
 
@@ -182,7 +186,8 @@ impl Names {
 }
 
 impl Header {
-    pub fn take_in(&mut self, line: &str) {
+    /// Learns what it can from the next line of the header.
+    pub fn read_line(&mut self, line: &str) {
         let comment = line.trim_start_matches(['"', ' ']).strip_prefix(['#', '%']);
         let line = comment.map_or(line, |words| words.trim_start_matches(['#', ' ', '\t', ';', ','])).to_lowercase();
         self.fps = self.fps.or(frame_rate_in(&line));
@@ -192,8 +197,9 @@ impl Header {
         }
         // A spreadsheet may have put a whole comment into its first cell, and a label may come first: `columns: …`.
         let texts = line.split_once(':').map(|(_, rest)| rest).into_iter().chain([line.as_str()]);
-        let readings =
-            texts.flat_map(|text| [';', '\t', ',', ' '].into_iter().filter_map(|sign| Names::of(text, sign)));
+        let readings = texts.flat_map(|text| {
+            [';', '\t', ',', ' '].into_iter().filter_map(|character| ColumnNames::of(text, character))
+        });
         self.names.extend(readings.min_by_key(|names| Reverse((names.columns().is_some(), names.known()))));
     }
 }

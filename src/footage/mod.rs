@@ -1,8 +1,8 @@
-//! Trajectory files that are read: ours, other simulators', and those of experiments.
+//! Reads trajectory files: elbowroom's own, other simulators', and those of experiments.
 
+mod column_order;
 mod columns;
 mod header;
-mod order;
 #[cfg_attr(not(feature = "app"), path = "without_sqlite.rs")]
 mod sqlite;
 #[cfg(test)]
@@ -15,24 +15,24 @@ use std::{
     time::SystemTime,
 };
 
-pub(crate) use columns::{Clock, Columns};
+pub(crate) use columns::{Columns, TimeUnit};
 use glam::DVec2;
 
 use crate::{
     Error, Source,
-    scene::{Replay, Scene, Shape, Unit, VERSION, beginning_of, decode, limits, never_read, printable},
+    scene::{Replay, Scene, Shape, Unit, VERSION, decode, limits, printable, read_prefix, unsupported_format},
 };
 
 pub(crate) const EXTENSIONS: [&str; 6] = ["txt", "csv", "tsv", "traj", "trajectories", "sqlite"];
-/// Someone leaves and enters again who is out of sight for longer than all of these: seconds, frames, and the file's
-/// usual intervals between a person's rows.
+/// A gap in a person's rows splits their trajectory if it is longer than all three of these: in seconds, in frames, and
+/// in multiples of the file's median interval. They then leave the scene and enter again.
 const GAP_SECONDS: f64 = 2.0;
 const GAP_FRAMES: f64 = 50.0;
 const GAP_INTERVALS: f64 = 5.0;
-/// Footage whose first person comes later than this, in seconds, begins with them.
+/// If the first row is later than this many seconds, the replay's clock starts at that row and not at 0.
 const LATEST_START: f64 = 60.0;
 
-/// What a file may fail to say.
+/// How to read a trajectory file. The user gives whatever its header does not state.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[cfg_attr(feature = "app", derive(clap::Args))]
 pub(crate) struct Calibration {
@@ -49,13 +49,14 @@ pub(crate) struct Calibration {
 }
 
 impl Calibration {
+    /// Fills what is missing from `other`.
     pub fn or(self, other: Self) -> Self {
         Self { unit: self.unit.or(other.unit), fps: self.fps.or(other.fps), columns: self.columns.or(other.columns) }
     }
 
-    /// Whether it is known to need a frame rate.
+    /// Whether the rows are known to be numbered by frame, so that a frame rate is needed.
     pub fn counts_frames(self) -> bool {
-        self.columns.is_some_and(|columns| columns.clock == Clock::Frames)
+        self.columns.is_some_and(|columns| columns.clock == TimeUnit::Frames)
     }
 
     pub fn is_complete(self) -> bool {
@@ -63,29 +64,29 @@ impl Calibration {
     }
 }
 
-/// What the beginning of a file tells.
+/// What the beginning of a trajectory file reveals, for the window to ask the user about the rest.
 #[derive(Debug, Default)]
 pub(crate) struct Glimpse {
-    /// With what was given.
+    /// What the user gave, completed by what the file states.
     pub known: Calibration,
-    /// Cell by cell; none of a database.
+    /// The first few rows, cell by cell. Empty for a database.
     pub first_rows: Vec<Vec<String>>,
 }
 
 impl Glimpse {
-    /// `None` for a file that no answer would make readable.
+    /// `None` if the file could not be read whatever the user answered.
     pub fn of(path: &Path, given: Calibration) -> Option<Self> {
         // Enough for a header and the sample, in UTF-16.
         const BYTES: u64 = 3 * text::SAMPLE_BYTES as u64;
         match is_database(path) {
-            _ if !path.is_file() || never_read(path).is_some() => None,
+            _ if !path.is_file() || unsupported_format(path).is_some() => None,
             true => Some(Self { known: sqlite::calibration(path, given), first_rows: Vec::new() }),
-            false => text::glimpse(&decode(&beginning_of(path, BYTES)), given),
+            false => text::glimpse(&decode(&read_prefix(path, BYTES)), given),
         }
     }
 }
 
-/// In the file's own units.
+/// One position of one person, in the file's own units.
 struct Row {
     id: i64,
     /// The frame or the time.
@@ -93,41 +94,47 @@ struct Row {
     position: DVec2,
 }
 
-struct Table {
+/// The contents of a trajectory file, before they are sorted and converted to metres and seconds.
+struct RawTrajectories {
     rows: Vec<Row>,
-    /// What was given, and else what the file says.
+    /// What the user gave, completed by what the file states.
     known: Calibration,
-    /// Whether the rows are the two ends of footsteps, between which people stand for as long as they like.
+    /// Whether the rows are the starts and ends of footsteps. People may stand between two for any length of time.
     are_footsteps: bool,
     /// The walkable ground, as WKT.
     ground: Option<String>,
 }
 
-/// One person's unbroken track.
+/// One person's trajectory, with no long gap in it.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Walk {
+pub(crate) struct Trajectory {
     pub id: u32,
-    /// Seconds, in order, with positions in metres. There is at least one.
+    /// Times in seconds, in order, each with a position in metres. There is at least one.
     pub samples: Vec<(f64, DVec2)>,
 }
 
-impl Walk {
+impl Trajectory {
+    /// The first and the last time, in seconds.
     pub fn span(&self) -> [f64; 2] {
         [self.samples[0].0, self.samples[self.samples.len() - 1].0]
     }
 
+    /// The position at a time: interpolated linearly, and clamped at the ends.
     pub fn at(&self, seconds: f64) -> DVec2 {
         let next = self.samples.partition_point(|(time, _)| *time < seconds).min(self.samples.len() - 1);
-        let ((before, from), (after, to)) = (self.samples[next.saturating_sub(1)], self.samples[next]);
+        let (before, from) = self.samples[next.saturating_sub(1)];
+        let (after, to) = self.samples[next];
         from.lerp(to, ((seconds - before) / (after - before).max(1e-9)).clamp(0.0, 1.0))
     }
 }
 
+/// All the trajectories of a file, in metres and seconds.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Footage {
-    pub walks: Vec<Walk>,
+    pub walks: Vec<Trajectory>,
     /// The south-west and north-east corners.
     pub bounds: [DVec2; 2],
+    /// The walkable ground as WKT, if the file has it.
     ground: Option<String>,
 }
 
@@ -135,14 +142,14 @@ fn is_database(path: &Path) -> bool {
     path.extension().is_some_and(|end| end.eq_ignore_ascii_case("sqlite"))
 }
 
-/// Notepad likes to save a scene as `.txt`.
+/// Whether a file holds trajectories. The extension is not enough, since Notepad likes to save a scene as `.txt`.
 pub(crate) fn is_footage(path: &Path) -> bool {
-    let is_named_so =
+    let has_extension =
         path.extension().is_some_and(|end| EXTENSIONS.iter().any(|known| end.eq_ignore_ascii_case(known)));
-    is_named_so && (is_database(path) || !decode(&beginning_of(path, 1 << 16)).contains("Scene("))
+    has_extension && (is_database(path) || !decode(&read_prefix(path, 1 << 16)).contains("Scene("))
 }
 
-/// The scene at a path; for a trajectory file, one that replays it.
+/// Opens the scene at a path. For a trajectory file, makes up a scene that replays it.
 pub(crate) fn open(path: &Path, given: Calibration) -> Result<Source, Error> {
     if !is_footage(path) {
         return Source::open(path);
@@ -167,7 +174,7 @@ pub(crate) fn open(path: &Path, given: Calibration) -> Result<Source, Error> {
 }
 
 impl Footage {
-    /// The latest is kept, since every edit of its scene asks for it again.
+    /// The latest file is cached, since every edit of its scene loads it again.
     pub fn load(path: &Path, given: Calibration) -> Result<Arc<Self>, String> {
         type Key = (PathBuf, u64, Option<SystemTime>, Calibration);
         static LATEST: Mutex<Option<(Key, Arc<Footage>)>> = Mutex::new(None);
@@ -177,16 +184,16 @@ impl Footage {
         if let Some((_, known)) = LATEST.lock().ok().and_then(|latest| latest.clone()).filter(|(own, _)| *own == key) {
             return Ok(known);
         }
-        if let Some(cause) = never_read(path) {
+        if let Some(cause) = unsupported_format(path) {
             return Err(refusal(format!(" {cause}")));
         }
         let table = match found.is_file() {
             true if is_database(path) => sqlite::read(path, given),
-            true if found.len() <= limits::FOOTAGE_BYTES => std::fs::read(path)
+            true if found.len() <= limits::TRAJECTORY_BYTES => std::fs::read(path)
                 .map(|bytes| decode(&bytes))
                 .map_err(|error| format!(" cannot be read: {error}"))
                 .and_then(|text| text::read(&text, given)),
-            _ => Err(format!(" trajectories must be in a file of at most {} MiB", limits::FOOTAGE_BYTES >> 20)),
+            _ => Err(format!(" trajectories must be in a file of at most {} MiB", limits::TRAJECTORY_BYTES >> 20)),
         };
         let footage = table.and_then(|table| Self::of(table).map_err(|cause| format!(" {cause}")));
         let footage = Arc::new(footage.map_err(refusal)?);
@@ -194,9 +201,9 @@ impl Footage {
         Ok(footage)
     }
 
-    fn of(Table { mut rows, known, are_footsteps, ground }: Table) -> Result<Self, String> {
+    fn of(RawTrajectories { mut rows, known, are_footsteps, ground }: RawTrajectories) -> Result<Self, String> {
         let first = rows.iter().map(|row| row.moment).reduce(f64::min).ok_or("there is nobody in it")?;
-        let (unit, rate) = checked(known)?;
+        let (unit, rate) = unit_and_rate(known)?;
         let zero = if (0.0..=LATEST_START).contains(&(first / rate)) { 0.0 } else { first };
         rows.sort_unstable_by(|a, b| a.id.cmp(&b.id).then(a.moment.total_cmp(&b.moment)));
         let is_same_moment = |a: &Row, b: &Row| a.id == b.id && a.moment == b.moment;
@@ -204,7 +211,7 @@ impl Footage {
         rows.dedup_by(|a, b| {
             is_same_moment(a, b) && (are_footsteps || (!known.counts_frames() && a.position == b.position))
         });
-        if let Some([Row { id, moment, .. }, _]) = rows.windows(2).find(|two| is_same_moment(&two[0], &two[1])) {
+        if let Some([Row { id, moment, .. }, _]) = rows.windows(2).find(|pair| is_same_moment(&pair[0], &pair[1])) {
             let when = if known.counts_frames() { "in frame" } else { "at time" };
             return Err(format!(
                 "person {id} is {when} {moment} twice: are two runs joined, thousands separated, or the --columns others?"
@@ -212,16 +219,15 @@ impl Footage {
         }
         let longest_gap = match (are_footsteps, known.counts_frames()) {
             (true, _) => f64::INFINITY,
-            (_, true) => (GAP_SECONDS * rate).max(GAP_INTERVALS * usual_interval(&rows)).max(GAP_FRAMES),
-            (_, false) => (GAP_SECONDS * rate).max(GAP_INTERVALS * usual_interval(&rows)),
+            (_, true) => (GAP_SECONDS * rate).max(GAP_INTERVALS * median_interval(&rows)).max(GAP_FRAMES),
+            (_, false) => (GAP_SECONDS * rate).max(GAP_INTERVALS * median_interval(&rows)),
         };
         let keeps_ids = rows.iter().all(|row| (1..=u32::MAX.into()).contains(&row.id));
         let mut walks = Vec::new();
         for (person, number) in rows.chunk_by(|a, b| a.id == b.id).zip(1..) {
-            walks.extend(person.chunk_by(|a, b| b.moment - a.moment <= longest_gap).map(|rows| Walk {
+            walks.extend(person.chunk_by(|a, b| b.moment - a.moment <= longest_gap).map(|rows| Trajectory {
                 id: if keeps_ids { rows[0].id as u32 } else { number },
-                samples:
-                    rows.iter().map(|row| ((row.moment - zero) / rate, row.position / unit.in_a_metre())).collect(),
+                samples: rows.iter().map(|row| ((row.moment - zero) / rate, row.position / unit.per_metre())).collect(),
             }));
         }
         if walks.iter().any(|walk| walk.span()[1] > limits::SECONDS) {
@@ -233,25 +239,25 @@ impl Footage {
         Ok(Self { walks, bounds, ground })
     }
 
-    /// In m/s, over everyone's whole track.
+    /// The mean speed over all trajectories, in m/s.
     pub fn mean_speed(&self) -> f64 {
         let moves = self.walks.iter().flat_map(|walk| walk.samples.windows(2));
-        let sums: DVec2 = moves.map(|two| DVec2::new(two[0].1.distance(two[1].1), two[1].0 - two[0].0)).sum();
+        let sums: DVec2 = moves.map(|pair| DVec2::new(pair[0].1.distance(pair[1].1), pair[1].0 - pair[0].0)).sum();
         sums.x / sums.y.max(1e-9)
     }
 }
 
-/// The median among the first of them. The rows are in order.
-fn usual_interval(rows: &[Row]) -> f64 {
+/// The median interval between a person's successive rows, from a sample at the start. The rows must be sorted.
+fn median_interval(rows: &[Row]) -> f64 {
     const SAMPLED: usize = 10_000;
-    let moves = rows.windows(2).filter(|two| two[0].id == two[1].id).take(SAMPLED);
-    let mut intervals: Vec<f64> = moves.map(|two| two[1].moment - two[0].moment).collect();
+    let moves = rows.windows(2).filter(|pair| pair[0].id == pair[1].id).take(SAMPLED);
+    let mut intervals: Vec<f64> = moves.map(|pair| pair[1].moment - pair[0].moment).collect();
     intervals.sort_by(f64::total_cmp);
     intervals.get(intervals.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
 }
 
 /// The unit, and how many of the file's frames or units of time make a second.
-fn checked(calibration: Calibration) -> Result<(Unit, f64), String> {
+fn unit_and_rate(calibration: Calibration) -> Result<(Unit, f64), String> {
     let lacking = |things: &str, flags: &str, fields: &str| {
         Err(format!("its header does not state {things}: give {flags}, or in a scene's `replay`, {fields}"))
     };
@@ -269,7 +275,7 @@ fn checked(calibration: Calibration) -> Result<(Unit, f64), String> {
     }
 }
 
-fn room_for_one_more(rows: &[Row]) -> Result<(), String> {
-    let refusal = || format!(" it has more than {} rows: export fewer frames a second", limits::FOOTAGE_ROWS);
-    (rows.len() < limits::FOOTAGE_ROWS).then_some(()).ok_or_else(refusal)
+fn check_row_limit(rows: &[Row]) -> Result<(), String> {
+    let refusal = || format!(" it has more than {} rows: export fewer frames a second", limits::TRAJECTORY_ROWS);
+    (rows.len() < limits::TRAJECTORY_ROWS).then_some(()).ok_or_else(refusal)
 }

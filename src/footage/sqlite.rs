@@ -1,17 +1,19 @@
-//! JuPedSim's database. Causes begin with a space, since they have no line to follow the file's name.
+//! Reads JuPedSim's SQLite database.
+//!
+//! Errors follow "file:" in a message. They have no line number, so they begin with a space.
 
 use std::path::Path;
 
 use glam::DVec2;
 use rusqlite::{Connection, OpenFlags};
 
-use super::{Calibration, Columns, Row, Table, room_for_one_more};
+use super::{Calibration, Columns, RawTrajectories, Row, check_row_limit};
 use crate::scene::{Unit, limits};
 
-/// Writing is allowed so that SQLite can roll back what an interrupted export left unfinished.
+/// Opens for writing too, so that SQLite can roll back what an interrupted export left unfinished.
 fn connect(path: &Path) -> rusqlite::Result<Connection> {
     let database = Connection::open_with_flags(Path::new(".").join(path), OpenFlags::SQLITE_OPEN_READ_WRITE)?;
-    // A view may never end.
+    // A recursive view could give rows for ever.
     database.set_db_config(rusqlite::config::DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW, false)?;
     Ok(database)
 }
@@ -23,15 +25,16 @@ fn frame_rate(path: &Path) -> Option<f64> {
         .ok()
 }
 
-/// What was given, and else what the database says.
+/// What the user gave, completed by what the database states.
 pub(super) fn calibration(path: &Path, given: Calibration) -> Calibration {
     let stated = Calibration { unit: Some(Unit::M), fps: frame_rate(path), columns: None };
     Calibration { columns: Some(Columns::USUAL), ..given.or(stated) }
 }
 
-pub(super) fn read(path: &Path, given: Calibration) -> Result<Table, String> {
+pub(super) fn read(path: &Path, given: Calibration) -> Result<RawTrajectories, String> {
     let unreadable = |error: rusqlite::Error| format!(" it is no sound JuPedSim database: {error}");
-    let (database, mut rows) = (connect(path).map_err(unreadable)?, Vec::new());
+    let database = connect(path).map_err(unreadable)?;
+    let mut rows = Vec::new();
     let mut query = database.prepare("SELECT id, frame, pos_x, pos_y FROM trajectory_data").map_err(unreadable)?;
     let read_row = |row: &rusqlite::Row| {
         Ok(Row {
@@ -41,12 +44,12 @@ pub(super) fn read(path: &Path, given: Calibration) -> Result<Table, String> {
         })
     };
     for row in query.query_map([], read_row).map_err(unreadable)? {
-        let row = room_for_one_more(&rows).and(row.map_err(unreadable))?;
+        let row = check_row_limit(&rows).and(row.map_err(unreadable))?;
         if !row.position.abs().cmple(DVec2::splat(limits::COORDINATE)).all() {
             return Err(format!(" person {} has no sound position in frame {}", row.id, row.moment));
         }
         rows.push(row);
     }
     let ground = database.query_row("SELECT wkt FROM geometry", [], |row| row.get(0)).ok();
-    Ok(Table { rows, known: calibration(path, given), are_footsteps: false, ground })
+    Ok(RawTrajectories { rows, known: calibration(path, given), are_footsteps: false, ground })
 }

@@ -13,7 +13,7 @@ fn a_file_reads_the_same_however_it_was_saved() {
     let clean = read(CLEAN, Calibration::default()).unwrap();
     assert_eq!(
         clean.walks[0],
-        Walk { id: 1, samples: vec![(0.0, DVec2::new(1.25, -2.5)), (0.08, DVec2::new(1.5, -2.5))] }
+        Trajectory { id: 1, samples: vec![(0.0, DVec2::new(1.25, -2.5)), (0.08, DVec2::new(1.5, -2.5))] }
     );
     let in_cm = "#description: run 3 of 2009\n#framerate: 12.50\n#X,Y,Z: coordinates (in cm)\n\n#ID\tFR\tX\tY\tZ\n\
                  2\t1\t300\t475\t170\n1\t0\t125\t-250\t170\n1\t1\t150\t-250\t170";
@@ -156,5 +156,5 @@ fn vadere_footsteps_join_up_and_people_stand_between_them() {
 fn sparse_rows_are_one_walk_but_a_long_absence_breaks_it() {
     let rows = [0, 10, 20, 30, 200, 210].map(|seconds| format!("{seconds},1,{seconds},0\n")).concat();
     let footage = read(format!("time,id,x,y\n{rows}"), METRES).unwrap();
-    assert_eq!(footage.walks.iter().map(Walk::span).collect::<Vec<_>>(), [[0.0, 30.0], [200.0, 210.0]]);
+    assert_eq!(footage.walks.iter().map(Trajectory::span).collect::<Vec<_>>(), [[0.0, 30.0], [200.0, 210.0]]);
 }

@@ -1,21 +1,23 @@
-//! Rows of numbers, with spaces, tabs, commas or semicolons between them. Causes begin with their line, or a space.
+//! Reads rows of numbers with spaces, tabs, commas or semicolons between them.
+//!
+//! Errors follow "file:" in a message, so they begin with their line number, or else with a space.
 
 use glam::DVec2;
 
 use super::{
-    Calibration, Clock, Columns, Glimpse, Row, Table,
-    header::{Header, Names},
-    order::{MOST_COLUMNS, Sample},
-    room_for_one_more,
+    Calibration, Columns, Glimpse, RawTrajectories, Row, TimeUnit, check_row_limit,
+    column_order::{MOST_COLUMNS, SampleRows},
+    header::{ColumnNames, Header},
 };
 use crate::scene::limits;
 
+/// The most lines that are searched for the first row.
 const HEADER_LINES: usize = 1000;
-/// The order of columns is worked out from so much of the rows.
+/// The order of the columns is inferred from this many bytes of rows.
 pub(super) const SAMPLE_BYTES: usize = 1 << 20;
-/// The window shows so many when it asks for the order.
+/// The number of rows that the window shows when it asks for the order.
 const SHOWN_ROWS: usize = 5;
-/// Whole numbers up to this are exact.
+/// The limit on ids, frames and times. An `f64` holds whole numbers up to this exactly.
 const LARGEST_COUNT: f64 = 1e15;
 const DECIMAL_COMMAS: &str =
     "commas seem to part both columns and decimals: save it with semicolons or tabs between the columns";
@@ -31,9 +33,10 @@ fn is_comment(line: &str) -> bool {
     line.trim_start_matches([' ', '\t', '"']).starts_with(['#', '%'])
 }
 
-/// Those that are filled, roughly: quotes are not heeded.
+/// The non-empty cells of a line. This is approximate, since quotes are ignored.
 fn cells(line: &str, separator: u8) -> impl Iterator<Item = &str> {
-    let parts = move |sign: char| sign == char::from(separator) || (separator == b' ' && sign.is_whitespace());
+    let parts =
+        move |character: char| character == char::from(separator) || (separator == b' ' && character.is_whitespace());
     line.split(parts).filter(|cell| !cell.trim().is_empty())
 }
 
@@ -41,21 +44,21 @@ fn numbers_in(line: &str, separator: u8) -> usize {
     cells(line, separator).filter(|cell| !cell.ends_with(',')).filter_map(number).count()
 }
 
-/// What parts the columns, if this is a row of numbers. A space stands for any run of spaces and tabs.
+/// The separator of the columns, if this line is a row of numbers. A space stands for any run of spaces and tabs.
 fn separator_of(line: &str, header: &Header) -> Option<u8> {
     let named = header.names.iter().rfind(|names| names.columns().is_some());
     let has_numbers = |separator: &u8| {
         let first = cells(line, *separator).next();
         numbers_in(line, *separator) >= 4 && (named.is_some() || first.and_then(number).is_some())
     };
-    // Under names that tabs part, a cell may be empty or hold spaces.
+    // If the header is separated by tabs, a cell may be empty or hold spaces.
     let has_text_between_tabs = named
         .is_some_and(|names| names.separator == '\t' && names.count > 5 && line.split('\t').count() == names.count);
     let separators: &[u8] = if has_text_between_tabs { b"\t; ," } else { b"; ," };
     separators.iter().copied().find(has_numbers).filter(|_| !is_comment(line))
 }
 
-/// Hands over the cells of each row that is not empty. Fails with the offset of a row.
+/// Calls `take` with the cells of each row that is not empty. An error comes with the byte offset of its row.
 fn for_each_row(
     body: &str,
     separator: u8,
@@ -67,7 +70,8 @@ fn for_each_row(
         if filled > 0 && !(skips_comments && is_comment(cells[0])) { take(&cells[..filled]) } else { Ok(()) }
     };
     if separator == b' ' {
-        let (mut offset, mut cells) = (0, Vec::new());
+        let mut offset = 0;
+        let mut cells = Vec::new();
         for line in body.split_inclusive('\n') {
             cells.splice(.., line.split_whitespace());
             take_filled(&cells).map_err(|cause| (offset, cause))?;
@@ -87,26 +91,27 @@ fn for_each_row(
     }
 }
 
-/// What the header and the first rows tell.
-struct Layout {
+/// The structure of a text file, as its header and first rows show it.
+struct TextLayout {
     /// The offset of the first row.
     start: usize,
     separator: u8,
-    names: Option<Names>,
-    /// What was given, and else what the file says.
+    names: Option<ColumnNames>,
+    /// What the user gave, completed by what the file states.
     known: Calibration,
     first_rows: Vec<Vec<String>>,
 }
 
-impl Layout {
+impl TextLayout {
     /// `None` if there are no rows.
     fn of(text: &str, given: Calibration) -> Option<Self> {
-        let (mut header, mut start) = (Header::default(), 0);
+        let mut header = Header::default();
+        let mut start = 0;
         let separator = text.split_inclusive('\n').take(HEADER_LINES).find_map(|line| {
             let beginning = line[..line.floor_char_boundary(4096)].trim_end();
             let separator = separator_of(beginning, &header);
             if separator.is_none() {
-                header.take_in(beginning);
+                header.read_line(beginning);
                 start += line.len();
             }
             separator
@@ -122,7 +127,7 @@ impl Layout {
         }
         let (sample, first_rows) = sample_of(&text[start..], separator);
         let width = first_rows.iter().map(Vec::len).max().unwrap_or(0);
-        let fits = |names: &&Names| match names.columns() {
+        let fits = |names: &&ColumnNames| match names.columns() {
             Some(columns) => columns.needed().iter().all(|column| *column < width.max(Columns::USUAL.needed().len())),
             None => names.count == width,
         };
@@ -136,19 +141,21 @@ impl Layout {
         Some(Self { start, separator, names, known: Calibration { unit, fps, columns }, first_rows })
     }
 
-    /// A column of times beside one of frames, which stands for a frame rate; and how many of its units make a second.
+    /// If the file has times as well as frames, from which the frame rate follows: their column, and their units per
+    /// second.
     fn times_of_frames(&self) -> Option<(usize, f64)> {
         let names = self.names.filter(|names| names.frame.is_some())?;
-        names.time.zip(names.time_unit.unwrap_or(Clock::Seconds).rate())
+        names.time.zip(names.time_unit.unwrap_or(TimeUnit::Seconds).rate())
     }
 }
 
-/// The first rows as numbers, and the very first as they are written.
-fn sample_of(body: &str, separator: u8) -> (Sample, Vec<Vec<String>>) {
+/// The first rows as numbers, and the first few of them as text.
+fn sample_of(body: &str, separator: u8) -> (SampleRows, Vec<Vec<String>>) {
     let beginning = &body[..body.floor_char_boundary(SAMPLE_BYTES)];
     let whole_lines = beginning.rfind('\n').map_or(beginning, |end| &beginning[..end]);
-    let (mut rows, mut written) = (Vec::new(), Vec::new());
-    // A faulty row is left for the reader, which tells its line.
+    let mut rows = Vec::new();
+    let mut written = Vec::new();
+    // A faulty row is ignored here. `read` reports it with its line number.
     _ = for_each_row(whole_lines, separator, true, |cells| {
         let cells = &cells[..cells.len().min(MOST_COLUMNS + 1)];
         let row: Vec<f64> = cells.iter().map(|cell| number(cell).unwrap_or(f64::NAN)).collect();
@@ -160,32 +167,41 @@ fn sample_of(body: &str, separator: u8) -> (Sample, Vec<Vec<String>>) {
         }
         Ok(())
     });
-    (Sample(rows), written)
+    (SampleRows(rows), written)
 }
 
 pub(super) fn glimpse(text: &str, given: Calibration) -> Option<Glimpse> {
-    let layout = Layout::of(text, given)?;
-    // Only the whole file tells its value.
+    let layout = TextLayout::of(text, given)?;
+    // The real frame rate needs the whole file. Any value will do to show that the user need not give one.
     let fps = layout.known.fps.or(layout.times_of_frames().map(|_| 1.0));
     Some(Glimpse { known: Calibration { fps, ..layout.known }, first_rows: layout.first_rows })
 }
 
-struct Reader {
+/// A frame number and its time in seconds.
+#[derive(Clone, Copy)]
+struct TimedFrame {
+    frame: f64,
+    seconds: f64,
+}
+
+struct RowReader {
     columns: Columns,
-    /// Where a footstep ends, if each row is one.
+    /// The columns for the end of a footstep, if each row is one.
     step_end: Option<Columns>,
+    /// See `TextLayout::times_of_frames`.
     times_of_frames: Option<(usize, f64)>,
     /// How many columns the header names, if it does.
     named: Option<usize>,
     has_commas_between: bool,
     rows: Vec<Row>,
-    /// Whether a coordinate has had a point, and a comma.
-    marks: [bool; 2],
-    /// The first and the last frame, with their times in seconds.
-    timed: Option<[(f64, f64); 2]>,
+    /// Whether any coordinate so far had a decimal point.
+    has_seen_point: bool,
+    has_seen_comma: bool,
+    /// The first and the last frame so far, if the file has times too.
+    timed: Option<[TimedFrame; 2]>,
 }
 
-impl Reader {
+impl RowReader {
     fn add(&mut self, cells: &[&str]) -> Result<(), String> {
         let is_split = match self.named {
             None => cells.len() >= 6 && cells.iter().all(|cell| !cell.contains(['.', ','])),
@@ -199,15 +215,16 @@ impl Reader {
             self.add_position(cells, step_end)?;
         }
         let time = self.times_of_frames.and_then(|(column, rate)| Some(number(cells.get(column)?)? / rate));
-        if let Some(time) = time.filter(|time| time.is_finite()) {
-            let [first, last] = self.timed.get_or_insert([(frame, time); 2]);
-            *first = if frame < first.0 { (frame, time) } else { *first };
-            *last = if frame > last.0 { (frame, time) } else { *last };
+        if let Some(seconds) = time.filter(|time| time.is_finite()) {
+            let own = TimedFrame { frame, seconds };
+            let [first, last] = self.timed.get_or_insert([own; 2]);
+            *first = if frame < first.frame { own } else { *first };
+            *last = if frame > last.frame { own } else { *last };
         }
         Ok(())
     }
 
-    /// Gives its frame or time.
+    /// Returns the row's frame or time.
     fn add_position(&mut self, cells: &[&str], columns: Columns) -> Result<f64, String> {
         let value = |name: &str, column: usize, largest: f64, is_whole: bool| {
             let cell = cells.get(column).ok_or_else(|| format!("{name} is missing: was the file cut short?"))?;
@@ -224,34 +241,35 @@ impl Reader {
         };
         let id = value("the id", columns.id, LARGEST_COUNT, true)? as i64;
         let moment = match columns.clock {
-            Clock::Frames => value("the frame", columns.moment, LARGEST_COUNT, true)?,
+            TimeUnit::Frames => value("the frame", columns.moment, LARGEST_COUNT, true)?,
             _ => value("the time", columns.moment, LARGEST_COUNT, false)?,
         };
         let x = value("x", columns.x, limits::COORDINATE, false)?;
         let y = value("y", columns.y, limits::COORDINATE, false)?;
         for cell in [cells[columns.x], cells[columns.y]] {
-            self.marks = [self.marks[0] || cell.contains('.'), self.marks[1] || cell.contains(',')];
+            self.has_seen_point |= cell.contains('.');
+            self.has_seen_comma |= cell.contains(',');
         }
-        if self.marks == [true; 2] {
+        if self.has_seen_point && self.has_seen_comma {
             return Err(
                 "some coordinates have a point and some a comma, so one of those may separate thousands: keep to one"
                     .into(),
             );
         }
-        room_for_one_more(&self.rows)?;
+        check_row_limit(&self.rows)?;
         self.rows.push(Row { id, moment, position: DVec2::new(x, y) });
         Ok(moment)
     }
 }
 
-pub(super) fn read(text: &str, given: Calibration) -> Result<Table, String> {
-    let layout = Layout::of(text, given).ok_or(" it has no rows of id, frame, x and y")?;
-    let Layout { start, separator, names, mut known, .. } = layout;
+pub(super) fn read(text: &str, given: Calibration) -> Result<RawTrajectories, String> {
+    let layout = TextLayout::of(text, given).ok_or(" it has no rows of id, frame, x and y")?;
+    let TextLayout { start, separator, names, mut known, .. } = layout;
     let columns = known.columns.ok_or(UNKNOWN_ORDER)?;
     let step_end = names.filter(|names| names.columns() == Some(columns)).and_then(|names| names.step_end);
-    let mut reader = Reader {
+    let mut reader = RowReader {
         columns,
-        step_end: step_end.filter(|_| columns.clock != Clock::Frames).map(|[moment, x, y]| Columns {
+        step_end: step_end.filter(|_| columns.clock != TimeUnit::Frames).map(|[moment, x, y]| Columns {
             moment,
             x,
             y,
@@ -261,20 +279,21 @@ pub(super) fn read(text: &str, given: Calibration) -> Result<Table, String> {
         named: names.map(|names| names.count),
         has_commas_between: separator == b',',
         rows: Vec::new(),
-        marks: [false; 2],
+        has_seen_point: false,
+        has_seen_comma: false,
         timed: None,
     };
-    // A name in the first column may begin like a comment.
+    // If the first column is not a needed one, it may hold a name that begins like a comment.
     let skips_comments = columns.needed().contains(&0);
     for_each_row(&text[start..], separator, skips_comments, |cells| reader.add(cells)).map_err(|(offset, cause)| {
         let row = text.len() - text[start + offset..].trim_start_matches('\n').len();
         format!("{}: {cause}", text[..row].matches('\n').count() + 1)
     })?;
-    // Times are rounded in the file, and frame rates are round numbers.
-    let by_times = |[first, last]: [(f64, f64); 2]| match last.0 - first.0 {
+    // Times are rounded in the file, so the frame rate is rounded too. With a single frame, any rate will do.
+    let by_times = |[first, last]: [TimedFrame; 2]| match last.frame - first.frame {
         0.0 => 10.0,
-        frames => (frames / (last.1 - first.1) * 100.0).round() / 100.0,
+        frames => (frames / (last.seconds - first.seconds) * 100.0).round() / 100.0,
     };
     known.fps = known.fps.or(reader.timed.map(by_times));
-    Ok(Table { rows: reader.rows, known, are_footsteps: reader.step_end.is_some(), ground: None })
+    Ok(RawTrajectories { rows: reader.rows, known, are_footsteps: reader.step_end.is_some(), ground: None })
 }

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use super::{Calibration, Table};
+use super::{Calibration, RawTrajectories};
 
 pub(super) fn calibration(_: &Path, given: Calibration) -> Calibration {
     given
 }
 
-pub(super) fn read(_: &Path, _: Calibration) -> Result<Table, String> {
+pub(super) fn read(_: &Path, _: Calibration) -> Result<RawTrajectories, String> {
     Err(" SQLite files cannot be read: build elbowroom with its `app` feature".into())
 }

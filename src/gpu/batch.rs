@@ -1,24 +1,26 @@
-//! Commands that are cut into submissions of bounded work. Windows resets a GPU that spends two seconds on one.
+//! Splits GPU commands into submissions of bounded work, since Windows resets a GPU that spends two seconds on one.
 
 use wgpu::{CommandEncoder, ComputePass};
 
 use super::{BoundComputePipeline, Gpu};
 use crate::Error;
 
-/// The unit of work is one person in one stage of a step. This much takes a software adapter on two cores half a second.
+/// The most work in one submission, where a unit is one person in one stage of a step. This much takes a software
+/// adapter half a second on two cores.
 pub(super) const MOST_WORK: u64 = 1 << 20;
 
+/// A command encoder that submits by itself whenever its work would pass the bound.
 pub(crate) struct Batch<'gpu> {
     gpu: &'gpu Gpu,
-    /// Dispatches that follow each other share one.
+    /// The open compute pass, which consecutive dispatches share.
     pass: Option<ComputePass<'static>>,
     encoder: CommandEncoder,
-    /// In `encoder`.
+    /// The work recorded in `encoder` so far.
     work: u64,
 }
 
 impl Gpu {
-    /// A single command that is more than the bound gets a submission to itself.
+    /// Records commands and submits them. A single command that exceeds the bound gets a submission to itself.
     pub fn submit_batch(&self, record: impl FnOnce(&mut Batch)) -> Result<(), Error> {
         self.attempt("its commands", || {
             let mut batch = Batch { gpu: self, pass: None, encoder: self.encoder(), work: 0 };
@@ -29,7 +31,7 @@ impl Gpu {
         })
     }
 
-    /// All in one submission.
+    /// Records commands into one submission, whatever their work.
     pub fn submit(&self, record: impl FnOnce(&mut CommandEncoder)) -> Result<(), Error> {
         self.submit_batch(|batch| record(&mut batch.encoder))
     }
@@ -46,7 +48,8 @@ impl Gpu {
 }
 
 impl Batch<'_> {
-    fn make_room(&mut self, work: u64) {
+    /// Counts `work`, after submitting what is recorded if the sum would pass the bound.
+    fn reserve_work(&mut self, work: u64) {
         if self.work > 0 && self.work + work > self.gpu.most_work {
             self.pass = None;
             self.gpu.send(std::mem::replace(&mut self.encoder, self.gpu.encoder()));
@@ -55,16 +58,16 @@ impl Batch<'_> {
         self.work += work;
     }
 
-    /// For commands of so much work.
+    /// The encoder, for commands that amount to `work`.
     pub fn encoder(&mut self, work: u64) -> &mut CommandEncoder {
-        self.make_room(work);
+        self.reserve_work(work);
         self.pass = None;
         &mut self.encoder
     }
 
-    pub fn dispatch(&mut self, kernel: &BoundComputePipeline, threads: u32, work: u64) {
-        self.make_room(work);
+    pub fn dispatch(&mut self, pipeline: &BoundComputePipeline, threads: u32, work: u64) {
+        self.reserve_work(work);
         let begin = || self.encoder.begin_compute_pass(&Default::default()).forget_lifetime();
-        kernel.dispatch(self.pass.get_or_insert_with(begin), threads);
+        pipeline.dispatch(self.pass.get_or_insert_with(begin), threads);
     }
 }

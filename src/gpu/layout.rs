@@ -26,7 +26,7 @@ impl<Item: Wgsl, const LENGTH: usize> Wgsl for [Item; LENGTH] {
     }
 }
 
-/// A struct as Rust lays it out.
+/// The name and memory layout of a Rust struct, from which its WGSL declaration is written.
 #[derive(Debug)]
 pub(crate) struct Layout {
     pub name: String,
@@ -43,12 +43,14 @@ impl Layout {
         Self { name: Group::GROUP.into(), fields: fields.collect(), size: size_of::<Group>() }
     }
 
+    /// The struct in WGSL.
     pub fn declaration(&self) -> String {
         let fields: Vec<_> = self.fields.iter().map(|(name, kind, _)| format!("{name}: {kind}")).collect();
         format!("struct {} {{ {} }}\n", self.name, fields.join(", "))
     }
 }
 
+/// Declares a `#[repr(C)]` struct for buffers, with a `layout()` from which its WGSL twin is generated.
 macro_rules! shared_struct {
     ($(#[$meta:meta])* $name:ident { $($(#[$field_meta:meta])* $field:ident: $kind:ty,)+ }) => {
         $(#[$meta])*

@@ -1,9 +1,9 @@
 //! The graphics device, and the plumbing that the simulation and the view share.
 
 mod batch;
-mod bundle;
-mod faults;
+mod errors;
 mod layout;
+mod packed_buffers;
 mod readback;
 mod shader;
 #[cfg(test)]
@@ -20,9 +20,9 @@ use glam::UVec2;
 use wgpu::BufferUsages;
 
 pub(crate) use batch::Batch;
-pub(crate) use bundle::Bundle;
-pub(crate) use faults::{catch_device_panic, silence_device_panics};
+pub(crate) use errors::{catch_device_panic, silence_device_panics};
 pub(crate) use layout::{Layout, Wgsl, shared_constants, shared_struct};
+pub(crate) use packed_buffers::Bundle;
 pub(crate) use readback::Readback;
 pub(crate) use shader::{
     BoundComputePipeline, BoundRenderPipeline, RenderState, Shader, Start, WORKGROUP, WORKGROUPS_ACROSS, render_pass,
@@ -35,20 +35,21 @@ use crate::Error;
 pub(crate) const DRIVER_ADVICE: &str = "Install a Vulkan, Metal or DirectX 12 driver; on Debian and Ubuntu, \
     `apt install mesa-vulkan-drivers libvulkan1` works even without a GPU. `elbowroom run --backend cpu` needs none.";
 
-/// A driver that is being reset offers no device for a few seconds, so it is asked this often, and this far apart.
+/// A driver that is being reset offers no device for a few seconds, so opening one is tried this many times.
 pub(crate) const REOPENINGS: u32 = 5;
 pub(crate) const REOPENING_PAUSE: Duration = Duration::from_secs(1);
 
+/// A device with its queue. Clones share it. Allocation and submission return errors where wgpu would panic.
 #[derive(Debug, Clone)]
 pub(crate) struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub adapter: wgpu::AdapterInfo,
-    /// What has ended the device, if anything.
+    /// The error that made the device unusable, if any.
     failure: Arc<OnceLock<Error>>,
-    /// In one submission of a `Batch`.
+    /// The most work in one submission of a `Batch`.
     most_work: u64,
-    pipelines: Arc<shader::Pipelines>,
+    pipelines: Arc<shader::PipelineCache>,
 }
 
 impl Gpu {
@@ -70,7 +71,7 @@ impl Gpu {
         Self::with_limits(|_| {})
     }
 
-    /// In place of one that was lost.
+    /// Opens a device in place of one that was lost, and retries while the driver is being reset.
     pub fn reopened() -> Result<Self, Error> {
         (1..REOPENINGS).fold(Self::headless(), |outcome, _| {
             outcome.or_else(|_| {
@@ -122,7 +123,7 @@ impl Gpu {
         self.adapter.device_type != wgpu::DeviceType::Cpu
     }
 
-    fn refuse_past(&self, limit: u64, needed: u64, what: &str, unit: &str) -> Result<(), Error> {
+    fn check_limit(&self, limit: u64, needed: u64, what: &str, unit: &str) -> Result<(), Error> {
         if needed <= limit {
             return Ok(());
         }
@@ -131,22 +132,24 @@ impl Gpu {
     }
 
     pub fn buffer(&self, label: &str, size: u64, usage: BufferUsages) -> Result<wgpu::Buffer, Error> {
-        self.refuse_past(self.device.limits().max_buffer_size, size, label, "bytes in one buffer")?;
+        self.check_limit(self.device.limits().max_buffer_size, size, label, "bytes in one buffer")?;
         let descriptor = wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false };
         self.attempt(label, || Ok(self.device.create_buffer(&descriptor)))
     }
 
-    /// Unlike wgpu's `create_buffer_init`, this does not panic if there is no room. It submits nothing.
+    /// A buffer with these contents. Unlike wgpu's `create_buffer_init`, it does not panic if memory runs out. It
+    /// submits nothing.
     pub fn filled(&self, label: &str, contents: &[u8], usage: BufferUsages) -> Result<wgpu::Buffer, Error> {
         let buffer = self.buffer(label, contents.len() as u64, usage | BufferUsages::COPY_DST)?;
         self.write(&buffer, contents);
         self.check().map(|()| buffer)
     }
 
+    /// The usage flags of a storage buffer, or an error if one of this size cannot be bound.
     pub fn storage_usage(&self, label: &str, bytes: usize) -> Result<BufferUsages, Error> {
         let limits = self.device.limits();
         let limit = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
-        self.refuse_past(limit, bytes as u64, label, "bytes in one storage buffer")?;
+        self.check_limit(limit, bytes as u64, label, "bytes in one storage buffer")?;
         Ok(BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST)
     }
 
@@ -167,7 +170,7 @@ impl Gpu {
         self.filled(label, bytemuck::bytes_of(item), BufferUsages::UNIFORM)
     }
 
-    /// The only way in which this fails is by losing the device.
+    /// Writes from the start of a buffer. It can fail only by losing the device, which `check` then reports.
     pub fn write<Item: Pod>(&self, buffer: &wgpu::Buffer, items: &[Item]) {
         if !items.is_empty() {
             self.queue.write_buffer(buffer, 0, bytemuck::cast_slice(items));
@@ -181,7 +184,7 @@ impl Gpu {
         self.attachment(label, size, format, 1, reading)
     }
 
-    /// A texture for shaders to read, which begins with these rows. It submits nothing.
+    /// A texture for shaders to read, whose first rows are filled from `rows`. It submits nothing.
     pub fn bytes_texture(
         &self,
         label: &str,
@@ -218,7 +221,7 @@ impl Gpu {
         more: wgpu::TextureUsages,
     ) -> Result<wgpu::TextureView, Error> {
         let limit = self.device.limits().max_texture_dimension_2d;
-        self.refuse_past(limit.into(), size.max_element().into(), label, "texels a side")?;
+        self.check_limit(limit.into(), size.max_element().into(), label, "texels a side")?;
         let descriptor = wgpu::TextureDescriptor {
             label: Some(label),
             size: wgpu::Extent3d { width: size.x.max(1), height: size.y.max(1), depth_or_array_layers: 1 },

@@ -1,4 +1,4 @@
-//! Copies from the GPU that are asked for now and collected later.
+//! Asynchronous copies from the GPU: requested now and collected later.
 
 use std::{
     ops::Range,
@@ -8,20 +8,20 @@ use std::{
 use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages, PollType};
 
-use super::{Gpu, bundle::end_to_end};
+use super::{Gpu, packed_buffers::end_to_end};
 use crate::Error;
 
 pub(crate) struct Readback {
     gpu: Gpu,
     staging: Buffer,
-    /// The bytes of each buffer that was copied.
+    /// The range of `staging` that each source buffer was copied to.
     parts: Vec<Range<u64>>,
     mapped: Arc<OnceLock<Result<(), wgpu::BufferAsyncError>>>,
 }
 
 const PURPOSE: &str = "reading results back";
 
-/// In texels of four bytes.
+/// The width of a row once it is padded as wgpu requires, in texels of four bytes.
 fn padded_row(width: u32) -> u32 {
     width.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4)
 }
@@ -30,20 +30,20 @@ impl Readback {
     /// Queues a copy of the buffers as they are after all work submitted so far.
     pub fn of(gpu: &Gpu, buffers: &[&Buffer]) -> Result<Self, Error> {
         let parts = end_to_end(buffers).map(|(buffer, offset)| offset..offset + buffer.size()).collect();
-        Self::filled_by(gpu, parts, |encoder, staging| {
+        Self::copied_by(gpu, parts, |encoder, staging| {
             for (buffer, offset) in end_to_end(buffers) {
                 encoder.copy_buffer_to_buffer(buffer, 0, staging, offset, buffer.size());
             }
         })
     }
 
-    /// For a texture of four bytes a texel.
+    /// Queues a copy of a texture that has four bytes per texel.
     pub fn of_texture(gpu: &Gpu, view: &wgpu::TextureView) -> Result<Self, Error> {
         let texture = view.texture();
         let row_bytes = 4 * padded_row(texture.width());
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes), ..Default::default() };
         let whole = 0..u64::from(row_bytes) * u64::from(texture.height());
-        Self::filled_by(gpu, vec![whole], |encoder, buffer| {
+        Self::copied_by(gpu, vec![whole], |encoder, buffer| {
             encoder.copy_texture_to_buffer(
                 texture.as_image_copy(),
                 wgpu::TexelCopyBufferInfo { buffer, layout },
@@ -52,7 +52,7 @@ impl Readback {
         })
     }
 
-    fn filled_by(
+    fn copied_by(
         gpu: &Gpu,
         parts: Vec<Range<u64>>,
         copy: impl FnOnce(&mut wgpu::CommandEncoder, &Buffer),
@@ -69,7 +69,7 @@ impl Readback {
         Ok(Self { gpu: gpu.clone(), staging, parts, mapped })
     }
 
-    /// Whether `part` would return at once, be it with an error.
+    /// Whether `part` would return without waiting, if only with an error.
     pub fn is_ready(&self) -> bool {
         self.gpu.poll(PollType::Poll).is_err() || self.mapped.get().is_some()
     }
@@ -87,12 +87,12 @@ impl Readback {
         })
     }
 
-    /// For a single buffer.
+    /// Waits for the copy of the only buffer.
     pub fn wait<Item: Pod>(self) -> Result<Vec<Item>, Error> {
         self.part(0)
     }
 
-    /// Row by row from the top.
+    /// Waits for the copy of a texture. Returns its texels row by row from the top, without the padding.
     pub fn wait_for_texels<Texel: Pod>(self, size: glam::UVec2) -> Result<Vec<Texel>, Error> {
         let padded: Vec<Texel> = self.wait()?;
         Ok(padded.chunks(padded_row(size.x) as usize).map(|row| &row[..size.x as usize]).collect::<Vec<_>>().concat())

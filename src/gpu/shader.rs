@@ -4,15 +4,16 @@ use std::{collections::HashMap, sync::Mutex};
 
 use super::Gpu;
 
-/// Those compiled so far, by name and style. Every edit of a scene binds new buffers to the same ones.
+/// The pipelines compiled so far, by shader name and render state. Every edit of a scene binds new buffers to them.
 #[derive(Debug, Default)]
-pub(super) struct Pipelines {
+pub(super) struct PipelineCache {
     compute: Mutex<HashMap<String, wgpu::ComputePipeline>>,
     render: Mutex<HashMap<String, wgpu::RenderPipeline>>,
 }
 
-/// The lock is not held while compiling, which another thread's frame would have to wait for.
-fn kept<Pipeline: Clone>(
+/// Looks a pipeline up, or compiles and caches it. The lock is not held while compiling, which would stall other
+/// threads.
+fn cached<Pipeline: Clone>(
     known: &Mutex<HashMap<String, Pipeline>>,
     key: String,
     compile: impl FnOnce() -> Pipeline,
@@ -25,6 +26,7 @@ fn kept<Pipeline: Clone>(
     })
 }
 
+/// WGSL source: a generated prelude followed by some files.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Shader {
     pub name: &'static str,
@@ -33,7 +35,7 @@ pub(crate) struct Shader {
     pub files: &'static [&'static str],
 }
 
-/// A shader named after its last file.
+/// A `Shader` made of files under `shaders/`: the shared ones, and after `=>` the one that it is named for.
 macro_rules! shader {
     ($prelude:expr, $($shared:literal,)* => $name:literal) => {
         $crate::gpu::Shader {
@@ -48,7 +50,7 @@ macro_rules! shader {
 }
 pub(crate) use shader;
 
-/// Threads in a workgroup of every kernel.
+/// Threads in a workgroup of every compute shader.
 pub(crate) const WORKGROUP: u32 = 64;
 /// Workgroups in one row of a dispatch; more go in further rows, since an axis holds only 65,535.
 pub(crate) const WORKGROUPS_ACROSS: u32 = 32_768;
@@ -65,7 +67,7 @@ impl Shader {
 
     /// A compute pipeline that runs `main`.
     pub fn compute_pipeline(&self, gpu: &Gpu, resources: &[wgpu::BindingResource]) -> BoundComputePipeline {
-        let pipeline = kept(&gpu.pipelines.compute, self.name.into(), || {
+        let pipeline = cached(&gpu.pipelines.compute, self.name.into(), || {
             gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(self.name),
                 layout: None,
@@ -82,16 +84,16 @@ impl Shader {
     pub fn render_pipeline(
         &self,
         gpu: &Gpu,
-        style: RenderState,
+        state: RenderState,
         resources: &[wgpu::BindingResource],
     ) -> BoundRenderPipeline {
-        let pipeline = kept(&gpu.pipelines.render, format!("{} {style:?}", self.name), || {
-            self.compile_render_pipeline(gpu, style)
+        let pipeline = cached(&gpu.pipelines.render, format!("{} {state:?}", self.name), || {
+            self.compile_render_pipeline(gpu, state)
         });
         BoundRenderPipeline { bindings: gpu.bind(&pipeline.get_bind_group_layout(0), resources), pipeline }
     }
 
-    fn compile_render_pipeline(&self, gpu: &Gpu, style: RenderState) -> wgpu::RenderPipeline {
+    fn compile_render_pipeline(&self, gpu: &Gpu, state: RenderState) -> wgpu::RenderPipeline {
         let module = self.module(gpu);
         gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(self.name),
@@ -106,32 +108,33 @@ impl Shader {
                 module: &module,
                 entry_point: Some("fragment"),
                 targets: &[Some(wgpu::ColorTargetState {
-                    format: style.format,
-                    blend: style.blend,
+                    format: state.format,
+                    blend: state.blend,
                     write_mask: Default::default(),
                 })],
                 compilation_options: Default::default(),
             }),
             primitive: wgpu::PrimitiveState {
-                topology: style.topology,
-                cull_mode: style.culls_backs.then_some(wgpu::Face::Back),
+                topology: state.topology,
+                cull_mode: state.culls_backs.then_some(wgpu::Face::Back),
                 ..Default::default()
             },
-            depth_stencil: style.depth,
-            multisample: wgpu::MultisampleState { count: style.samples, ..Default::default() },
+            depth_stencil: state.depth,
+            multisample: wgpu::MultisampleState { count: state.samples, ..Default::default() },
             multiview_mask: None,
             cache: None,
         })
     }
 }
 
+/// A compute pipeline with its resources bound.
 pub(crate) struct BoundComputePipeline {
     pipeline: wgpu::ComputePipeline,
     bindings: wgpu::BindGroup,
 }
 
 impl BoundComputePipeline {
-    /// In a pass of its own.
+    /// Dispatches in a compute pass of its own.
     pub fn run(
         &self,
         encoder: &mut wgpu::CommandEncoder,
@@ -152,6 +155,7 @@ impl BoundComputePipeline {
     }
 }
 
+/// The fixed-function state of a render pipeline.
 #[derive(Debug, Clone)]
 pub(crate) struct RenderState {
     pub format: wgpu::TextureFormat,
@@ -176,7 +180,8 @@ impl RenderState {
     }
 
     pub fn with_depth(self, format: wgpu::TextureFormat, compare: wgpu::CompareFunction, write: bool) -> Self {
-        let (depth_write_enabled, depth_compare) = (Some(write), Some(compare));
+        let depth_write_enabled = Some(write);
+        let depth_compare = Some(compare);
         let depth = wgpu::DepthStencilState {
             format,
             depth_write_enabled,
@@ -188,6 +193,7 @@ impl RenderState {
     }
 }
 
+/// A render pipeline with its resources bound.
 #[derive(Clone)]
 pub(crate) struct BoundRenderPipeline {
     pipeline: wgpu::RenderPipeline,
@@ -211,6 +217,7 @@ impl BoundRenderPipeline {
     }
 }
 
+/// Whether a render pass begins by clearing its textures, or draws over their contents.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Start {
     Cleared,
@@ -233,7 +240,8 @@ pub(crate) fn render_pass<'encoder>(
         // wgpu would clear all of a discarded texture before loading it.
         Start::AsLeft => (LoadOp::Load, Operations { load: LoadOp::Load, store: StoreOp::Store }),
     };
-    let (ops, depth_ops) = (Operations { load, store: StoreOp::Store }, Some(depth_ops));
+    let ops = Operations { load, store: StoreOp::Store };
+    let depth_ops = Some(depth_ops);
     encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
         color_attachments: &[Some(wgpu::RenderPassColorAttachment {
             view: color,

@@ -5,10 +5,11 @@ use std::time::Duration;
 use super::{Gpu, Readback};
 use crate::Error;
 
-/// A beginning and an end for each of some passes.
+/// A pair of timestamp queries, for the beginning and the end, for each of a number of passes.
 pub(crate) struct Timestamps(wgpu::QuerySet);
 
 impl Timestamps {
+    /// `None` if the adapter has no timestamp queries.
     pub fn new(gpu: &Gpu, passes: u32) -> Result<Option<Self>, Error> {
         let descriptor = wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 * passes };
         let is_offered = gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY);

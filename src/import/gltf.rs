@@ -1,4 +1,4 @@
-//! glTF, as JSON or binary.
+//! Reads glTF, as JSON or binary.
 
 use std::path::Path;
 
@@ -6,14 +6,14 @@ use glam::{DMat4, Mat4, Vec3};
 use gltf::{buffer::Source, mesh::Mode};
 use serde_json::Value;
 
-use super::{figures::Unit, model::Parts};
+use super::{drawing::DrawingUnit, model::ModelBuilder};
 use crate::scene::limits;
 
-const DEEPEST: usize = 256;
+const MOST_DEPTH: usize = 256;
 const MOST_NODES: usize = 1_000_000;
 
-/// Parts of the names of the extensions that leave the shapes as they are.
-const OF_LOOKS: [&str; 14] = [
+/// Parts of the names of extensions that affect only appearance, and so can be ignored.
+const APPEARANCE_EXTENSIONS: [&str; 14] = [
     "material",
     "texture",
     "light",
@@ -34,14 +34,16 @@ fn unreadable(error: impl std::fmt::Display) -> String {
     format!("it is no sound glTF, or was cut short: {error}")
 }
 
-/// The library refuses every extension that it does not know, and what those leave out of textures and animations.
-fn without_looks(mut json: Value) -> Result<Value, String> {
+/// Strips materials, textures and animations. The `gltf` crate refuses any required extension that it does not know,
+/// and any field that such an extension leaves out.
+fn without_appearance(mut json: Value) -> Result<Value, String> {
     let required = json["extensionsRequired"].as_array().into_iter().flatten().filter_map(Value::as_str);
-    let of_shapes: Vec<&str> = required.filter(|name| !OF_LOOKS.iter().any(|part| name.contains(part))).collect();
-    if !of_shapes.is_empty() {
+    let unsupported: Vec<&str> =
+        required.filter(|name| !APPEARANCE_EXTENSIONS.iter().any(|part| name.contains(part))).collect();
+    if !unsupported.is_empty() {
         return Err(format!(
             "its shapes need {}, which cannot be read: export it without compression, quantization or instancing",
-            of_shapes.join(" and ")
+            unsupported.join(" and ")
         ));
     }
     fn items<'json>(owner: &'json mut Value, list: &str) -> impl Iterator<Item = &'json mut Value> + use<'json> {
@@ -57,17 +59,17 @@ fn without_looks(mut json: Value) -> Result<Value, String> {
     Ok(json)
 }
 
-pub(super) fn read(bytes: &[u8], folder: &Path) -> Result<Parts, String> {
+pub(super) fn read(bytes: &[u8], folder: &Path) -> Result<ModelBuilder, String> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     let binary = bytes.starts_with(b"glTF").then(|| gltf::Glb::from_slice(bytes)).transpose().map_err(unreadable)?;
     let json = serde_json::from_slice(binary.as_ref().map_or(bytes, |binary| &binary.json)).map_err(unreadable)?;
-    let root = serde_json::from_value(without_looks(json)?).map_err(unreadable)?;
+    let root = serde_json::from_value(without_appearance(json)?).map_err(unreadable)?;
     let document = gltf::Document::from_json(root).map_err(unreadable)?;
     let blob = binary.and_then(|binary| binary.bin).map(|blob| blob.into_owned());
     let mut total = 0;
     for buffer in document.buffers() {
         match buffer.source() {
-            Source::Uri(uri) if !uri.starts_with("data:") => total += size_beside(folder, uri)?,
+            Source::Uri(uri) if !uri.starts_with("data:") => total += buffer_file_size(folder, uri)?,
             _ => {}
         }
         if total > limits::PLAN_BYTES {
@@ -76,30 +78,30 @@ pub(super) fn read(bytes: &[u8], folder: &Path) -> Result<Parts, String> {
     }
     let buffers = gltf::import_buffers(&document, Some(folder), blob).map_err(unreadable)?;
 
-    let mut parts = Parts::default();
-    parts.drawing.unit = Some(Unit { metres: 1.0, name: "metres, which glTF prescribes," });
+    let mut parts = ModelBuilder::default();
+    parts.drawing.unit = Some(DrawingUnit { metres: 1.0, name: "metres, which glTF prescribes," });
     let roots = document.default_scene().or(document.scenes().next()).into_iter().flat_map(|scene| scene.nodes());
     let mut pending: Vec<_> = roots.map(|node| (node, DMat4::IDENTITY, 0)).collect();
     let mut visited = 0;
     while let Some((node, outer, depth)) = pending.pop() {
         visited += 1 + node.mesh().map_or(0, |mesh| mesh.primitives().len());
-        if depth > DEEPEST || visited + pending.len() > MOST_NODES {
+        if depth > MOST_DEPTH || visited + pending.len() > MOST_NODES {
             return Err(format!(
-                "its nodes hold themselves, nest more than {DEEPEST} deep, or number over {MOST_NODES}"
+                "its nodes hold themselves, nest more than {MOST_DEPTH} deep, or number over {MOST_NODES}"
             ));
         }
-        let place = outer * Mat4::from_cols_array_2d(&node.transform().matrix()).as_dmat4();
-        pending.extend(node.children().map(|child| (child, place, depth + 1)));
+        let transform = outer * Mat4::from_cols_array_2d(&node.transform().matrix()).as_dmat4();
+        pending.extend(node.children().map(|child| (child, transform, depth + 1)));
         for primitive in node.mesh().iter().flat_map(gltf::Mesh::primitives) {
             let name = node.name().or(node.mesh().and_then(|mesh| mesh.name())).unwrap_or("unnamed");
-            add_primitive(&mut parts, name, &primitive, &buffers, place)?;
+            add_primitive(&mut parts, name, &primitive, &buffers, transform)?;
         }
     }
     Ok(parts)
 }
 
-/// Of the file that a buffer is in, which must be a plain one in the model's folder or below it.
-fn size_beside(folder: &Path, uri: &str) -> Result<u64, String> {
+/// The size of a buffer's file, which must be a plain file in the model's folder or below it.
+fn buffer_file_size(folder: &Path, uri: &str) -> Result<u64, String> {
     let name = urlencoding::decode(uri).unwrap_or(uri.into());
     let is_below =
         !name.contains(':') && !Path::new(&*name).has_root() && !name.split(['/', '\\']).any(|part| part == "..");
@@ -108,17 +110,17 @@ fn size_beside(folder: &Path, uri: &str) -> Result<u64, String> {
 }
 
 fn add_primitive(
-    parts: &mut Parts,
+    parts: &mut ModelBuilder,
     name: &str,
     primitive: &gltf::Primitive,
     buffers: &[gltf::buffer::Data],
-    place: DMat4,
+    transform: DMat4,
 ) -> Result<(), String> {
     let counts = [primitive.get(&gltf::Semantic::Positions), primitive.indices()];
-    parts.spend(counts.iter().flatten().map(|accessor| accessor.count()).max().unwrap_or(0) / 3)?;
+    parts.count_triangles(counts.iter().flatten().map(|accessor| accessor.count()).max().unwrap_or(0) / 3)?;
     let reader = primitive.reader(|buffer| buffers.get(buffer.index()).map(|data| &data[..]));
     let positions = reader.read_positions().ok_or_else(|| format!("the corners of “{name}” lie outside its buffer"))?;
-    let corners: Vec<_> = positions.map(|corner| place.transform_point3(Vec3::from(corner).as_dvec3())).collect();
+    let corners: Vec<_> = positions.map(|corner| transform.transform_point3(Vec3::from(corner).as_dvec3())).collect();
     let indices: Vec<u32> =
         reader.read_indices().map_or((0..corners.len() as u32).collect(), |indices| indices.into_u32().collect());
     let triangles: Vec<[u32; 3]> = match primitive.mode() {
@@ -128,14 +130,14 @@ fn add_primitive(
             .zip([0, 1].into_iter().cycle())
             .map(|(run, odd)| [run[odd], run[1 - odd], run[2]])
             .collect(),
-        Mode::TriangleFan => indices.windows(2).skip(1).map(|two| [indices[0], two[0], two[1]]).collect(),
+        Mode::TriangleFan => indices.windows(2).skip(1).map(|pair| [indices[0], pair[0], pair[1]]).collect(),
         _ => Vec::new(),
     };
     parts.drawing.notes.skipped("meshes of points or lines", triangles.is_empty().into());
     for triangle in triangles {
         let face: Option<Vec<_>> = triangle.iter().map(|index| corners.get(*index as usize).copied()).collect();
         let mut face = face.ok_or_else(|| format!("a face of “{name}” names a corner that is not there"))?;
-        if place.determinant() < 0.0 {
+        if transform.determinant() < 0.0 {
             face.reverse();
         }
         parts.add_triangle(name, [face[0], face[1], face[2]]);

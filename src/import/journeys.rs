@@ -1,4 +1,4 @@
-//! Goals and crowds, from exits, starts, waypoints and the lines that join them.
+//! Makes goals and crowds from JuPedSim's layers: exits, starts, waypoints, and the journey lines that join them.
 
 use geo::{Area, Distance, Euclidean, MultiPolygon};
 use glam::DVec2;
@@ -22,7 +22,8 @@ fn areas(shapes: &[Shape]) -> Vec<MultiPolygon> {
     shapes.iter().map(|shape| shape.polygons().unwrap_or(MultiPolygon::empty())).collect()
 }
 
-fn at(areas: &[MultiPolygon], corner: &DVec2) -> Option<usize> {
+/// The index of the area that is nearest to a corner, if any is within `NEAR`.
+fn area_near(areas: &[MultiPolygon], corner: &DVec2) -> Option<usize> {
     let distances = areas.iter().map(|area| Euclidean.distance(&geo::Point::new(corner.x, corner.y), area)).zip(0..);
     distances.filter(|(distance, _)| *distance <= NEAR).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, index)| index)
 }
@@ -35,9 +36,11 @@ impl Journeys {
                 limits::GOALS
             ));
         }
-        let (exits, starts, waypoints) = (areas(&self.exits), areas(&self.starts), areas(&self.waypoints));
-        let (exit, waypoint) =
-            (|index: usize| format!("exit {}", index + 1), |index: usize| format!("waypoint {}", index + 1));
+        let exits = areas(&self.exits);
+        let starts = areas(&self.starts);
+        let waypoints = areas(&self.waypoints);
+        let exit = |index: usize| format!("exit {}", index + 1);
+        let waypoint = |index: usize| format!("waypoint {}", index + 1);
         scene.goals.extend(self.exits.into_iter().enumerate().map(|(index, area)| (exit(index), Goal::at(area))));
         scene
             .goals
@@ -47,10 +50,11 @@ impl Journeys {
         for line in &self.lines {
             let backwards: Vec<DVec2> = line.iter().rev().copied().collect();
             let journey = |line: &Vec<DVec2>| {
-                let mut route: Vec<_> = line.iter().filter_map(|corner| at(&waypoints, corner)).map(waypoint).collect();
+                let mut route: Vec<_> =
+                    line.iter().filter_map(|corner| area_near(&waypoints, corner)).map(waypoint).collect();
                 route.dedup();
-                route.push(exit(at(&exits, line.last()?)?));
-                Some((at(&starts, line.first()?)?, route))
+                route.push(exit(area_near(&exits, line.last()?)?));
+                Some((area_near(&starts, line.first()?)?, route))
             };
             match journey(line).or_else(|| journey(&backwards)) {
                 Some((start, route)) if routes[start].is_none() => routes[start] = Some(route),
@@ -72,8 +76,9 @@ impl Journeys {
             scene.goals.push((NEAREST_EXIT.into(), nearest));
         }
         for (((start, area), route), number) in self.starts.into_iter().zip(&starts).zip(routes).zip(1..) {
-            let (name, route) = (format!("crowd {number}"), route.unwrap_or_else(|| otherwise.clone()));
-            scene.crowds.push(Crowd { name, route, ..Crowd::filling(start, area.unsigned_area()) });
+            let name = format!("crowd {number}");
+            let route = route.unwrap_or_else(|| otherwise.clone());
+            scene.crowds.push(Crowd { name, route, ..Crowd::loosely_filling(start, area.unsigned_area()) });
         }
         if !starts.is_empty() {
             notes.remark("The plan gives no counts, so each start area gets a person for every 2 m², up to 500");

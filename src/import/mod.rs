@@ -1,22 +1,24 @@
 //! Turns floor plans into scenes.
 //!
-//! A reader gives figures in layers, in the file's own unit. Pictures and models give theirs only once the scale is
-//! known. `convert` then makes a scene of them, by each layer's role.
+//! A reader for each format gives a `Drawing`: primitives in layers, in the file's own unit. Pictures and 3D models
+//! give theirs only once the scale is known. `convert` then makes a scene, according to each layer's role.
+//!
+//! To add a format, write its reader and list it in `EXTENSIONS` and in `read`.
 
 mod convert;
 mod doors;
+mod drawing;
 mod dxf;
-mod edges;
-mod figures;
 mod gltf;
 mod journeys;
+mod layer_names;
 mod model;
-mod names;
 mod notes;
 mod obj;
-mod outlines;
+mod polylines;
 mod raster;
 mod sealed;
+mod segment_index;
 mod simplify;
 mod svg;
 #[cfg(test)]
@@ -28,24 +30,24 @@ use std::{
     path::{Path, PathBuf},
 };
 
-pub(crate) use figures::{Drawing, Figure, Layer, Role};
+pub(crate) use drawing::{Drawing, Layer, Primitive, Role};
 use glam::DVec2;
+use layer_names::LayerCategory;
+pub(crate) use layer_names::short_name;
 pub(crate) use model::Up;
-use names::Subject;
-pub(crate) use names::short_name;
 pub(crate) use notes::Notes;
 pub(crate) use sealed::SealedRoom;
 
 use crate::{
     Error,
-    scene::{Scene, Underlay, decode, limits, never_read, printable, to_millimetre},
+    scene::{Scene, Underlay, decode, limits, printable, to_millimetre, unsupported_format},
 };
 
 pub(crate) const EXTENSIONS: [&str; 9] = ["dxf", "wkt", "svg", "png", "jpg", "jpeg", "obj", "gltf", "glb"];
-/// The longer side of a plan whose own unit is believed, in metres.
-const PLAUSIBLE: std::ops::RangeInclusive<f64> = 3.0..=2000.0;
+/// A file's own unit is believed only if it puts the plan's longer side in this range, in metres.
+const PLAUSIBLE_LENGTHS: std::ops::RangeInclusive<f64> = 3.0..=2000.0;
 
-/// What the user may decide. Everything that is `None` is worked out from the plan.
+/// What the user may decide about an import. Everything that is `None` is worked out from the plan.
 #[derive(Debug, Clone, Default, PartialEq, clap::Args)]
 pub(crate) struct Choices {
     /// The metres in one unit or pixel of the plan [default: the file's own unit, if it has a plausible one]
@@ -94,26 +96,27 @@ fn height(text: &str) -> Result<f64, String> {
     number_in(text, -1e5..=1e5)
 }
 
+/// The sort of a floor plan, with the data of those that are not vector drawings.
 pub(crate) enum Content {
     Drawing,
     Picture(image::GrayImage),
     Model(model::Model),
 }
 
-/// A file that has been read.
+/// A floor plan's file that has been read.
 pub(crate) struct Plan {
     pub path: PathBuf,
     pub content: Content,
-    /// Of a picture or a model, only what does not depend on the choices.
+    /// For a picture or a model, this holds only what does not depend on the choices, such as the names of layers.
     pub drawing: Drawing,
 }
 
-/// A scene whose paths start from the plan's folder.
+/// The result of an import. The scene's paths are relative to the plan's folder.
 pub(crate) struct Imported {
     pub scene: Scene,
     pub notes: Notes,
     pub sealed: Vec<SealedRoom>,
-    /// The choices, with what was worked out for the rest.
+    /// The user's choices, completed by what was worked out.
     pub choices: Choices,
 }
 
@@ -127,22 +130,23 @@ pub(crate) fn is_plan(path: &Path) -> bool {
 
 impl Plan {
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let (content, drawing) = guarded(|| read(path)).map_err(|cause| refusal(path, &cause))?;
+        let (content, drawing) = with_panics_caught(|| read(path)).map_err(|cause| refusal(path, &cause))?;
         Ok(Self { path: path.to_owned(), content, drawing })
     }
 
+    /// The role of each layer: the user's choice, or else the guess.
     pub fn roles(&self, choices: &Choices) -> Vec<Role> {
         let own = || self.drawing.layers.iter().map(|layer| layer.role).collect();
         if choices.roles.is_empty() { own() } else { choices.roles.clone() }
     }
 
-    /// Only a model has one.
+    /// The axis that points up. `None` unless the plan is a 3D model.
     pub fn up(&self, choices: &Choices) -> Option<Up> {
         let Content::Model(model) = &self.content else { return None };
         Some(model.up(choices, self.drawing.unit.map(|unit| unit.metres)))
     }
 
-    /// The south-west and north-east corners of what is taken, in the plan's own unit.
+    /// The south-west and north-east corners of what is included, in the plan's own unit.
     pub fn bounds(&self, choices: &Choices) -> [DVec2; 2] {
         match &self.content {
             Content::Drawing => self.drawing.bounds(&self.roles(choices)),
@@ -151,7 +155,7 @@ impl Plan {
         }
     }
 
-    /// The metres in a unit, or else why the user has to say.
+    /// The metres per unit of the plan. The error says why the user has to give that.
     pub fn scale(&self, choices: &Choices) -> Result<f64, String> {
         let [low, high] = self.bounds(choices);
         let sized = |scale: f64| {
@@ -168,7 +172,7 @@ impl Plan {
                 )),
             },
             (None, Some(unit)) => match sized(unit.metres) {
-                (side, _) if PLAUSIBLE.contains(&side) => Ok(unit.metres),
+                (side, _) if PLAUSIBLE_LENGTHS.contains(&side) => Ok(unit.metres),
                 (_, size) => Err(format!("in {} the plan would be {size}, which is implausible", unit.name)),
             },
             (None, None) => {
@@ -182,11 +186,11 @@ impl Plan {
         }
     }
 
-    /// `scale` is in metres to a unit of the plan.
+    /// `scale` is in metres per unit of the plan.
     pub fn to_scene(&self, choices: &Choices, scale: f64) -> Result<Imported, Error> {
-        let (mut choices, mut notes) =
-            (Choices { roles: self.roles(choices), ..choices.clone() }, self.drawing.notes.clone());
-        let made = guarded(|| {
+        let mut choices = Choices { roles: self.roles(choices), ..choices.clone() };
+        let mut notes = self.drawing.notes.clone();
+        let made = with_panics_caught(|| {
             let layers = match &self.content {
                 Content::Drawing => self.drawing.taken(&choices.roles, &mut notes),
                 Content::Picture(picture) => raster::traced(picture, &mut choices, scale, &mut notes)?,
@@ -213,7 +217,7 @@ fn refusal(path: &Path, cause: &str) -> Error {
 }
 
 fn read(path: &Path) -> Result<(Content, Drawing), String> {
-    never_read(path).map_or(Ok(()), Err)?;
+    unsupported_format(path).map_or(Ok(()), Err)?;
     let drawn = |drawing: Drawing| match drawing.layers.is_empty() {
         true => Err(format!("there is nothing in it to make a plan of. {}", drawing.notes.lines().join(". "))),
         false => Ok((Content::Drawing, drawing)),
@@ -223,8 +227,10 @@ fn read(path: &Path) -> Result<(Content, Drawing), String> {
         "wkt" => drawn(wkt::read(&decode(&bytes_of(path)?))?),
         "svg" => drawn(svg::read(&decode(&bytes_of(path)?))?),
         "png" | "jpg" | "jpeg" => Ok((Content::Picture(raster::read(path)?), Drawing::default())),
-        "obj" => obj::read(&decode(&bytes_of(path)?)).and_then(model::Parts::finish),
-        "gltf" | "glb" => gltf::read(&bytes_of(path)?, path.parent().unwrap_or(path)).and_then(model::Parts::finish),
+        "obj" => obj::read(&decode(&bytes_of(path)?)).and_then(model::ModelBuilder::finish),
+        "gltf" | "glb" => {
+            gltf::read(&bytes_of(path)?, path.parent().unwrap_or(path)).and_then(model::ModelBuilder::finish)
+        }
         _ => Err(format!(
             "a plan's name must end in .{}. Export a DWG as DXF, and a PDF as SVG or PNG",
             EXTENSIONS.join(", .")
@@ -245,9 +251,9 @@ fn bytes_of(path: &Path) -> Result<Vec<u8>, String> {
     Ok(bytes)
 }
 
-/// The libraries recurse as deep as a file nests, and some panic on damaged files. So they get a thread with a large
-/// stack, whose panics become refusals.
-fn guarded<Made: Send>(work: impl FnOnce() -> Result<Made, String> + Send) -> Result<Made, String> {
+/// Runs `work` on a thread with a large stack, and turns its panics into errors. The parsing crates recurse as deep as
+/// a file nests, and some panic on damaged files.
+fn with_panics_caught<Output: Send>(work: impl FnOnce() -> Result<Output, String> + Send) -> Result<Output, String> {
     const NAME: &str = "plan reader";
     static QUIET: std::sync::Once = std::sync::Once::new();
     QUIET.call_once(|| {

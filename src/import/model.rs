@@ -7,20 +7,23 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 use rayon::prelude::*;
 
 use super::{
-    Choices, Content, Drawing, Layer, Notes, Role, Subject,
-    figures::{bounds, to_line},
+    Choices, Content, Drawing, Layer, LayerCategory, Notes, Role,
+    drawing::{bounds, to_line},
 };
 use crate::scene::{limits, union};
 
-/// In metres above the floor. What is lower is stepped onto, and what is higher is walked under.
-const STEP: f64 = 0.25;
-const HEAD: f64 = 2.0;
-/// Ground this far below the floor still counts as floor.
-const DIP: f64 = 0.5;
+/// What is lower than this above the floor is stepped onto, in metres.
+const STEP_HEIGHT: f64 = 0.25;
+/// What is higher than this above the floor is walked under, in metres.
+const HEAD_HEIGHT: f64 = 2.0;
+/// Ground this many metres below the floor still counts as floor.
+const DEEPEST_DIP: f64 = 0.5;
 /// An upright face has no area from above, so everything is widened by this, in metres.
-const SKIN: f64 = 0.01;
-const MOST_IN_THE_WAY: usize = 300_000;
+const PADDING: f64 = 0.01;
+/// The most faces that are projected, for the obstacles and for the floor.
+const MOST_PROJECTED: usize = 300_000;
 
+/// The axis of a model that points up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Up {
     Y,
@@ -28,6 +31,7 @@ pub(crate) enum Up {
 }
 
 impl Up {
+    /// Turns a point so that z is up.
     fn upright(self, corner: DVec3) -> DVec3 {
         if self == Self::Y { DVec3::new(corner.x, -corner.z, corner.y) } else { corner }
     }
@@ -35,34 +39,38 @@ impl Up {
 
 type Triangle = [DVec3; 3];
 
-/// Each triangle with the index of its layer, which is the object that it belongs to.
+/// A triangle mesh, in the file's own unit and axes.
 #[derive(Default)]
 pub(crate) struct Model {
+    /// Each with the index of its layer, which stands for the object that it belongs to.
     triangles: Vec<(Triangle, usize)>,
+    /// The corners of the bounding box.
     low: DVec3,
     high: DVec3,
 }
 
-/// A model that is being read.
+/// Collects the triangles of a model while it is read.
 #[derive(Default)]
-pub(super) struct Parts {
+pub(super) struct ModelBuilder {
     pub drawing: Drawing,
     triangles: Vec<(Triangle, usize)>,
-    spent: usize,
+    /// The number of triangles announced so far.
+    announced: usize,
 }
 
-impl Parts {
-    /// Called before so many triangles are read.
-    pub fn spend(&mut self, triangles: usize) -> Result<(), String> {
-        self.spent = self.spent.saturating_add(triangles);
+impl ModelBuilder {
+    /// Counts triangles against the limit. Call it before reading them.
+    pub fn count_triangles(&mut self, triangles: usize) -> Result<(), String> {
+        self.announced = self.announced.saturating_add(triangles);
         let refusal =
             || format!("it has more than {} triangles: export only the floor that matters", limits::PLAN_TRIANGLES);
-        (self.spent <= limits::PLAN_TRIANGLES).then_some(()).ok_or_else(refusal)
+        (self.announced <= limits::PLAN_TRIANGLES).then_some(()).ok_or_else(refusal)
     }
 
     pub fn add_triangle(&mut self, object: &str, triangle: Triangle) {
         if triangle.iter().all(|corner| corner.abs().cmplt(DVec3::splat(1e13)).all()) {
-            let is_skipped = || Role::of_name(object) == Role::Skip || Subject::of(object) == Subject::Openings;
+            let is_skipped =
+                || Role::of_name(object) == Role::Skip || LayerCategory::of(object) == LayerCategory::Openings;
             let role = || if is_skipped() { Role::Skip } else { Role::Obstacles };
             self.triangles.push((triangle, self.drawing.layer(object, role)));
         } else {
@@ -70,14 +78,14 @@ impl Parts {
         }
     }
 
-    /// It need not be convex: a wall with a doorway is often one face.
+    /// Triangulates a face. It need not be convex: a wall with a doorway is often one face.
     pub fn add_face(&mut self, object: &str, corners: &[DVec3]) -> Result<(), String> {
-        self.spend(corners.len().saturating_sub(2))?;
+        self.count_triangles(corners.len().saturating_sub(2))?;
         if let &[a, b, c] = corners {
             self.add_triangle(object, [a, b, c]);
             return Ok(());
         }
-        let normal: DVec3 = corners.windows(2).map(|two| normal_of(&[corners[0], two[0], two[1]])).sum();
+        let normal: DVec3 = corners.windows(2).map(|pair| normal_of(&[corners[0], pair[0], pair[1]])).sum();
         let Some((across, along)) = normal.try_normalize().map(|normal| normal.any_orthonormal_pair()) else {
             return Ok(());
         };
@@ -97,20 +105,28 @@ impl Parts {
     }
 }
 
-/// Twice as long as the triangle's area.
+/// The normal, with a length of twice the triangle's area.
 fn normal_of([a, b, c]: &Triangle) -> DVec3 {
     (*b - *a).cross(*c - *a)
 }
 
+/// Whether a triangle slopes by less than about 26°.
 fn is_level(triangle: &Triangle) -> bool {
     normal_of(triangle).normalize_or_zero().z.abs() > 0.9
 }
 
 impl Model {
-    /// `unit` is the file's own. If the model could be a storey high either way, the formats' usual axis wins.
+    /// Guesses that the shorter of y and z is up. If the model could be one storey high along y, then y wins, as it is
+    /// the formats' usual axis. `unit` is the file's own, in metres.
     pub(super) fn up(&self, choices: &Choices, unit: Option<f64>) -> Up {
         let size = self.high - self.low;
-        let is_narrow = choices.scale.or(unit).is_some_and(|scale| size.y * scale < 4.0 && size.z * scale > 0.5);
+        /// In metres.
+        const TALLEST_STOREY: f64 = 4.0;
+        const NARROWEST_PLAN: f64 = 0.5;
+        let is_narrow = choices
+            .scale
+            .or(unit)
+            .is_some_and(|scale| size.y * scale < TALLEST_STOREY && size.z * scale > NARROWEST_PLAN);
         choices.up.unwrap_or(if size.z < size.y && !is_narrow { Up::Z } else { Up::Y })
     }
 
@@ -118,13 +134,13 @@ impl Model {
         bounds([self.low, self.high].into_iter().map(|corner| up.upright(corner).xy()))
     }
 
-    /// From above, in the model's own unit.
+    /// The steep faces as seen from above, in the model's own unit, for a preview.
     pub fn sketch(&self, up: Up) -> impl Iterator<Item = Vec<DVec2>> {
         let upright = self.triangles.iter().map(move |(triangle, _)| triangle.map(|corner| up.upright(corner)));
         upright.filter(|triangle| !is_level(triangle)).map(|triangle| triangle.map(Vec3Swizzles::xy).to_vec())
     }
 
-    /// The figures are in the model's own unit.
+    /// The floor and the obstacles as layers, in the model's own unit. Fills in the choices that it works out.
     pub(super) fn projected(&self, choices: &mut Choices, scale: f64, notes: &mut Notes) -> Result<Vec<Layer>, String> {
         let up = self.up(choices, Some(scale));
         let taken = self.triangles.iter().filter(|(_, layer)| choices.roles[*layer] != Role::Skip);
@@ -134,52 +150,78 @@ impl Model {
         let [low, high] = bounds(triangles.iter().flatten().map(|corner| corner.xy()));
         let footprint = (high - low).element_product();
         let level = choices.floor_height.unwrap_or_else(|| floor_level(&triangles, footprint));
-        (choices.up, choices.floor_height) = (Some(up), Some(level));
+        choices.up = Some(up);
+        choices.floor_height = Some(level);
         notes.remark(format!(
-            "{up:?} is up, and the floor is at {level:.2} m. What is {STEP} to {HEAD} m above it is in the way"
+            "{up:?} is up, and the floor is at {level:.2} m. What is {STEP_HEIGHT} to {HEAD_HEIGHT} m above it is in the way"
         ));
 
-        let in_the_way: Vec<_> =
-            triangles.iter().filter_map(|triangle| shadow(triangle, level + STEP, level + HEAD)).collect();
+        let in_the_way: Vec<_> = triangles
+            .iter()
+            .filter_map(|triangle| projection(triangle, level + STEP_HEIGHT, level + HEAD_HEIGHT))
+            .collect();
         let underfoot = triangles.iter().filter(|triangle| is_level(triangle));
-        let underfoot: Vec<_> = underfoot.filter_map(|triangle| shadow(triangle, level - DIP, level + STEP)).collect();
-        if in_the_way.len().max(underfoot.len()) > MOST_IN_THE_WAY {
+        let underfoot: Vec<_> =
+            underfoot.filter_map(|triangle| projection(triangle, level - DEEPEST_DIP, level + STEP_HEIGHT)).collect();
+        if in_the_way.len().max(underfoot.len()) > MOST_PROJECTED {
             return Err(format!(
-                "more than {MOST_IN_THE_WAY} faces lie between the floor and head height: leave the furniture out"
+                "more than {MOST_PROJECTED} faces lie between the floor and head height: leave the furniture out"
             ));
         }
-        let (obstacles, floor) =
-            (with_solids_filled(merged(in_the_way), &triangles, level + HEAD, footprint), merged(underfoot));
+        let obstacles = with_solids_filled(merged(in_the_way), &triangles, level + HEAD_HEIGHT, footprint);
+        let floor = merged(underfoot);
         let in_units = |area: &MultiPolygon| geo::MapCoords::map_coords(area, |at| at / scale);
-        let floor = (floor.unsigned_area() > 0.2 * footprint).then(|| Layer::unnamed(Role::Floor, in_units(&floor)));
+        /// Level ground that covers less of the bounding box than this share is not taken for the floor.
+        const LEAST_FLOOR_SHARE: f64 = 0.2;
+        let floor = (floor.unsigned_area() > LEAST_FLOOR_SHARE * footprint)
+            .then(|| Layer::unnamed(Role::Floor, in_units(&floor)));
         Ok(floor.into_iter().chain([Layer::unnamed(Role::Obstacles, in_units(&obstacles))]).collect())
     }
 }
 
-/// The top of the lowest slab that is large and has room above it, or else the model's lowest point.
+/// Sums over the level faces at about one height.
+#[derive(Default)]
+struct LevelSums {
+    area: f64,
+    area_times_height: f64,
+    area_facing_up: f64,
+}
+
+/// The height of the floor: the top of the lowest large slab with headroom above it, or else the model's lowest point.
+/// `footprint` is the area of the model's bounding box. Lengths are in metres.
 fn floor_level(triangles: &[Triangle], footprint: f64) -> f64 {
+    /// A slab is large if it covers this share of the footprint.
+    const LARGE_SHARE: f64 = 0.1;
+    const LEAST_HEADROOM: f64 = 1.0;
+    const THICKEST_SLAB: f64 = 0.6;
     let heights = || triangles.iter().flatten().map(|corner| corner.z);
-    let (bottom, top) = (heights().fold(f64::MAX, f64::min), heights().fold(f64::MIN, f64::max));
-    // By decimetres: the area, the area times the height, and the area that faces up.
-    let mut levels: BTreeMap<i64, DVec3> = BTreeMap::new();
+    let bottom = heights().fold(f64::MAX, f64::min);
+    let top = heights().fold(f64::MIN, f64::max);
+    let mut by_decimetre: BTreeMap<i64, LevelSums> = BTreeMap::new();
     for triangle in triangles.iter().filter(|triangle| is_level(triangle)) {
-        let (height, area) = (triangle.iter().sum::<DVec3>().z / 3.0, normal_of(triangle).z / 2.0);
-        *levels.entry((height * 10.0).round() as i64).or_default() +=
-            DVec3::new(area.abs(), height * area.abs(), area.max(0.0));
+        let height = triangle.iter().sum::<DVec3>().z / 3.0;
+        let signed_area = normal_of(triangle).z / 2.0;
+        let sums = by_decimetre.entry((height * 10.0).round() as i64).or_default();
+        sums.area += signed_area.abs();
+        sums.area_times_height += height * signed_area.abs();
+        sums.area_facing_up += signed_area.max(0.0);
     }
-    let large = |area: fn(&DVec3) -> f64| {
-        levels.values().filter(move |sums| area(sums) > 0.1 * footprint).map(|sums| sums.y / sums.x)
+    let large_levels = |area: fn(&LevelSums) -> f64| {
+        let large = by_decimetre.values().filter(move |sums| area(sums) > LARGE_SHARE * footprint);
+        large.map(|sums| sums.area_times_height / sums.area)
     };
     // Not every model winds its faces with care, so one that faces down may be the floor too.
-    let mut lowest = large(|sums| sums.z).take(1).chain(large(|sums| sums.x).take(1));
-    match lowest.find(|lowest| top - lowest > 1.0 || top - bottom < 1.0) {
-        Some(lowest) => large(|sums| sums.x).filter(|height| height - lowest < 0.6).fold(lowest, f64::max),
+    let mut lowest = large_levels(|sums| sums.area_facing_up).take(1).chain(large_levels(|sums| sums.area).take(1));
+    match lowest.find(|lowest| top - lowest > LEAST_HEADROOM || top - bottom < LEAST_HEADROOM) {
+        Some(lowest) => {
+            large_levels(|sums| sums.area).filter(|height| height - lowest < THICKEST_SLAB).fold(lowest, f64::max)
+        }
         None => bottom,
     }
 }
 
-/// The part of a triangle between two heights, from above and widened.
-fn shadow(triangle: &Triangle, low: f64, high: f64) -> Option<Polygon> {
+/// The part of a triangle between two heights, projected onto the floor and widened by `PADDING`.
+fn projection(triangle: &Triangle, low: f64, high: f64) -> Option<Polygon> {
     let mut corners = Vec::new();
     for (start, end) in [(0, 1), (1, 2), (2, 0)].map(|(start, end)| (triangle[start], triangle[end])) {
         corners.extend((low..=high).contains(&start.z).then_some(start.xy()));
@@ -188,28 +230,31 @@ fn shadow(triangle: &Triangle, low: f64, high: f64) -> Option<Polygon> {
     }
     let widened: Vec<DVec2> = (corners.iter())
         .flat_map(|corner| {
-            [DVec2::ONE, DVec2::ONE.perp(), DVec2::NEG_ONE, DVec2::NEG_ONE.perp()].map(|way| *corner + way * SKIN)
+            [DVec2::ONE, DVec2::ONE.perp(), DVec2::NEG_ONE, DVec2::NEG_ONE.perp()].map(|way| *corner + way * PADDING)
         })
         .collect();
     (!widened.is_empty()).then(|| to_line(&widened).convex_hull())
 }
 
-/// A few neighbours in the list at a time, since all at once could cross each other n² times.
-fn merged(shadows: Vec<Polygon>) -> MultiPolygon {
-    let mut areas: Vec<MultiPolygon> = shadows.into_iter().map(MultiPolygon::from).collect();
+/// The union of the polygons. It is built a few at a time, since all at once could cross each other n² times.
+fn merged(projections: Vec<Polygon>) -> MultiPolygon {
+    let mut areas: Vec<MultiPolygon> = projections.into_iter().map(MultiPolygon::from).collect();
     while areas.len() > 1 {
-        areas = areas.par_chunks(16).map(|few| union(few).simplify(SKIN / 10.0)).collect();
+        areas = areas.par_chunks(16).map(|few| union(few).simplify(PADDING / 10.0)).collect();
     }
     areas.pop().unwrap_or(MultiPolygon::empty())
 }
 
-/// A block that is taller than people leaves only its sides. Unlike a room, it has a face above it that looks up.
+/// Fills the holes that are the inside of a solid. A block that is taller than `height` projects only its sides, like a
+/// room. But the first face above it looks up, where a room's ceiling looks down.
 fn with_solids_filled(
     mut obstacles: MultiPolygon,
     triangles: &[Triangle],
     height: f64,
     footprint: f64,
 ) -> MultiPolygon {
+    /// A hole that takes more of the footprint than this share is a room, whatever is above it.
+    const LARGEST_SOLID_SHARE: f64 = 0.25;
     let overhead = triangles
         .iter()
         .filter(|triangle| normal_of(triangle).z.abs() > 1e-9 && triangle.iter().any(|corner| corner.z > height));
@@ -223,15 +268,16 @@ fn with_solids_filled(
     let is_solid = |hole: Polygon| {
         let spot = DVec2::from(hole.interior_point()?.x_y());
         let above = overhead.locate_all_at_point(spot.into()).filter_map(|found| {
-            let (corners, normal) = (found.data, normal_of(found.data));
+            let corners = found.data;
+            let normal = normal_of(found.data);
             let is_over = (0..3).all(|side| {
                 (corners[(side + 1) % 3] - corners[side]).xy().perp_dot(spot - corners[side].xy()) * normal.z >= 0.0
             });
             is_over.then(|| (corners[0].z - normal.xy().dot(spot - corners[0].xy()) / normal.z, normal.z))
         });
-        let first =
+        let (_, upwards) =
             above.filter(|(level, _)| *level > height).min_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)))?;
-        Some(first.1 > 0.0 && hole.unsigned_area() < 0.25 * footprint)
+        Some(upwards > 0.0 && hole.unsigned_area() < LARGEST_SOLID_SHARE * footprint)
     };
     for part in &mut obstacles {
         let holes =

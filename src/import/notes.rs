@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use crate::scene::printable;
 
+/// Remarks on an import, and counts of what it skipped or repaired.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Notes {
     remarks: Vec<String>,
-    /// Counts by heading and thing.
+    /// By heading, such as "Skipped", and by what was counted.
     counts: BTreeMap<(&'static str, String), usize>,
 }
 

@@ -1,4 +1,4 @@
-//! Pictures: what is dark is traced into obstacles. Of an occupancy map, what is white is traced into the floor.
+//! Traces pictures: dark parts become obstacles. In a robot's occupancy map, white parts become the floor.
 
 use std::path::Path;
 
@@ -8,19 +8,25 @@ use image::GrayImage;
 use super::{Choices, Layer, Notes, Role};
 use crate::scene::{limits, read_image};
 
-/// A larger picture is traced at a fraction of its size.
+/// A picture with more pixels on a side is traced at a fraction of its size.
 const TRACED_SIDE: usize = 3000;
-/// Steps between wall and ground along the rows; a photograph or noise has more.
+/// The most changes between wall and ground along the rows. A photograph or noise has more.
 const MOST_EDGES: usize = 1_500_000;
-/// In an occupancy map, free ground that is narrower than this, in metres, or smaller, in m², is a stray ray of the scanner.
+/// In an occupancy map, free ground narrower than this many metres is a stray ray of the scanner.
 const RAY_WIDTH: f64 = 0.12;
+/// So is a patch of free ground smaller than this, in m².
 const SMALLEST_GROUND: f64 = 1.0;
+/// The default of `--thinnest`, in metres.
+const THINNEST_LINE: f64 = 0.08;
+/// The default of `--speck`, in m².
+const SMALLEST_SPECK: f64 = 0.05;
 
-/// What is transparent becomes the opposite of what is drawn on it.
+/// Reads a picture as grey. Transparent parts become white, or black if nearly all that is drawn on them is light.
 pub(super) fn read(path: &Path) -> Result<GrayImage, String> {
     let picture = read_image(path, limits::PLAN_PIXELS)?.into_luma_alpha8();
     let drawn = || picture.pixels().filter(|pixel| pixel[1] >= 128);
-    let (count, light) = (drawn().count(), drawn().filter(|pixel| pixel[0] >= 200).count());
+    let count = drawn().count();
+    let light = drawn().filter(|pixel| pixel[0] >= 200).count();
     let is_white_ink = count * 2 < picture.pixels().len() && light * 20 > count * 19;
     let ground = if is_white_ink { 0 } else { 255 };
     Ok(GrayImage::from_fn(picture.width(), picture.height(), |x, y| {
@@ -29,10 +35,12 @@ pub(super) fn read(path: &Path) -> Result<GrayImage, String> {
     }))
 }
 
-/// Midway between the mean tones on either side of it, after Ridler and Calvard.
-fn between_tones(counts: &[usize; 256]) -> u8 {
+/// The threshold that lies midway between the mean tones on either side of it, after Ridler and Calvard. `histogram` is
+/// the picture's histogram.
+fn automatic_threshold(histogram: &[usize; 256]) -> u8 {
     let mean = |tones: std::ops::Range<usize>| {
-        let (sum, count) = tones.fold((0, 0), |(sum, count), tone| (sum + tone * counts[tone], count + counts[tone]));
+        let (sum, count) =
+            tones.fold((0, 0), |(sum, count), tone| (sum + tone * histogram[tone], count + histogram[tone]));
         sum.checked_div(count)
     };
     let overall = mean(0..256).unwrap_or(128).max(1);
@@ -42,108 +50,118 @@ fn between_tones(counts: &[usize; 256]) -> u8 {
     (0..32).fold(overall, |level, round| refine(level, round).min(254)) as u8
 }
 
-/// If it is a robot's occupancy map, the flat grey that stands for the unknown round its white ground and black walls.
-fn unknown_tone(picture: &GrayImage, counts: &[usize; 256]) -> Option<u8> {
+/// If the picture is a robot's occupancy map: the flat grey that marks the unknown round its white ground and black
+/// walls.
+fn unknown_tone(picture: &GrayImage, histogram: &[usize; 256]) -> Option<u8> {
     const BLACK: std::ops::RangeInclusive<usize> = 0..=60;
     const GREY: std::ops::RangeInclusive<usize> = 90..=230;
     const WHITE: std::ops::RangeInclusive<usize> = 245..=255;
-    /// As ROS saves them, which tells a map even if it is cropped.
+    /// The tones that ROS saves, which identify a map even if it is cropped.
     const ROS_GREY: usize = 205;
     const ROS_WHITE: usize = 254;
     const NOISE: usize = 3;
-    let grey = GREY.max_by_key(|tone| counts[*tone])?;
+    let grey = GREY.max_by_key(|tone| histogram[*tone])?;
     let share =
-        |tones: std::ops::RangeInclusive<usize>| counts[tones].iter().sum::<usize>() as f64 / picture.len() as f64;
+        |tones: std::ops::RangeInclusive<usize>| histogram[tones].iter().sum::<usize>() as f64 / picture.len() as f64;
     let [black, unknown, white] = [BLACK, grey - NOISE..=grey + NOISE, WHITE].map(share);
     let [right, bottom] = [picture.width() - 1, picture.height() - 1];
     let rim = (0..=right).flat_map(|x| [(x, 0), (x, bottom)]).chain((0..=bottom).flat_map(|y| [(0, y), (right, y)]));
     let count_on_rim =
         |is_wanted: &dyn Fn(usize) -> bool| rim.clone().filter(|at| is_wanted(picture[*at][0].into())).count();
     let surrounds = count_on_rim(&|tone| tone.abs_diff(grey) <= NOISE) > count_on_rim(&|tone| WHITE.contains(&tone));
-    let is_from_ros = grey == ROS_GREY && counts[ROS_WHITE] > counts[255];
+    let is_from_ros = grey == ROS_GREY && histogram[ROS_WHITE] > histogram[255];
     // On grey paper, white is a label or a glare, and there is less of it than of ink.
     let has_three_tones = black > 0.0 && white > black && unknown > 0.01 && black + unknown + white > 0.8;
     (has_three_tones && (surrounds || is_from_ros)).then_some(grey as u8)
 }
 
-/// Rows from the south.
-struct Ink {
+/// A black-and-white image, row by row from the south.
+struct Mask {
     width: usize,
-    dots: Vec<bool>,
+    pixels: Vec<bool>,
 }
 
-impl Ink {
-    fn of(picture: &GrayImage, is_ink: impl Fn(u8) -> bool) -> Self {
+impl Mask {
+    fn of(picture: &GrayImage, is_set: impl Fn(u8) -> bool) -> Self {
         let width = picture.width() as usize;
-        Self { width, dots: picture.chunks(width).rev().flatten().map(|tone| is_ink(*tone)).collect() }
+        Self { width, pixels: picture.chunks(width).rev().flatten().map(|tone| is_set(*tone)).collect() }
     }
 
     fn inverted(mut self) -> Self {
-        self.dots.iter_mut().for_each(|dot| *dot = !*dot);
+        self.pixels.iter_mut().for_each(|pixel| *pixel = !*pixel);
         self
     }
 
     fn count(&self) -> usize {
-        self.dots.iter().filter(|dot| **dot).count()
+        self.pixels.iter().filter(|pixel| **pixel).count()
     }
 
-    /// Only what squares of this side, all of ink, cover.
-    fn without_lines_under(&self, side: usize) -> Self {
-        let (width, mut dots) = (self.width, self.dots.clone());
+    /// A morphological opening: keeps only what can be covered by fully set squares of `side` pixels.
+    fn without_lines_thinner_than(&self, side: usize) -> Self {
+        let width = self.width;
+        let mut pixels = self.pixels.clone();
         let mut runs = vec![0usize; width];
         // First the north-east corners of such squares, then the squares back from them.
-        for row in dots.chunks_mut(width) {
+        for row in pixels.chunks_mut(width) {
             let mut along = 0;
-            for (dot, run) in row.iter_mut().zip(&mut runs) {
-                along = if *dot { along + 1 } else { 0 };
+            for (pixel, run) in row.iter_mut().zip(&mut runs) {
+                along = if *pixel { along + 1 } else { 0 };
                 *run = if along >= side { *run + 1 } else { 0 };
-                *dot = *run >= side;
+                *pixel = *run >= side;
             }
         }
         runs.fill(0);
-        for row in dots.chunks_mut(width).rev() {
+        for row in pixels.chunks_mut(width).rev() {
             let mut along = 0usize;
-            for (dot, run) in row.iter_mut().zip(&mut runs).rev() {
-                along = if *dot { side } else { along.saturating_sub(1) };
+            for (pixel, run) in row.iter_mut().zip(&mut runs).rev() {
+                along = if *pixel { side } else { along.saturating_sub(1) };
                 *run = if along > 0 { side } else { run.saturating_sub(1) };
-                *dot = *run > 0;
+                *pixel = *run > 0;
             }
         }
-        Self { width, dots }
+        Self { width, pixels }
     }
 
-    /// Each dot stands for a square of this side, and is ink if any of that is.
-    fn shrunk(&self, side: usize) -> Self {
+    /// Downsamples by a factor of `side`. A pixel is set if any of those that it stands for is.
+    fn downsampled(&self, side: usize) -> Self {
         let width = self.width.div_ceil(side);
-        let mut dots = vec![false; width * (self.dots.len() / self.width).div_ceil(side)];
-        for (y, row) in self.dots.chunks(self.width).enumerate() {
-            row.iter().enumerate().for_each(|(x, dot)| dots[y / side * width + x / side] |= dot);
+        let mut pixels = vec![false; width * (self.pixels.len() / self.width).div_ceil(side)];
+        for (y, row) in self.pixels.chunks(self.width).enumerate() {
+            row.iter().enumerate().for_each(|(x, pixel)| pixels[y / side * width + x / side] |= pixel);
         }
-        Self { width, dots }
+        Self { width, pixels }
     }
 }
 
-fn ink(picture: &GrayImage, counts: &[usize; 256], choices: &mut Choices, scale: f64, notes: &mut Notes) -> Ink {
-    let threshold = *choices.threshold.get_or_insert_with(|| between_tones(counts));
+/// Thresholds the picture into walls, and drops thin lines unless those are most of the drawing.
+fn wall_mask(
+    picture: &GrayImage,
+    histogram: &[usize; 256],
+    choices: &mut Choices,
+    scale: f64,
+    notes: &mut Notes,
+) -> Mask {
+    let threshold = *choices.threshold.get_or_insert_with(|| automatic_threshold(histogram));
     let is_inverted =
-        *choices.invert.get_or_insert(counts[..threshold.into()].iter().sum::<usize>() * 2 > picture.len());
+        *choices.invert.get_or_insert(histogram[..threshold.into()].iter().sum::<usize>() * 2 > picture.len());
     notes.remark(format!(
         "Walls are what is {} than {threshold} of 255",
         if is_inverted { "lighter" } else { "darker" }
     ));
-    let ink = Ink::of(picture, |tone| (tone < threshold) != is_inverted);
+    let mask = Mask::of(picture, |tone| (tone < threshold) != is_inverted);
 
-    let thinnest = choices.thinnest.unwrap_or(0.08);
-    let bold = ink.without_lines_under((thinnest / scale).ceil().max(1.0) as usize);
-    let is_wanted = choices.thinnest.is_some() || bold.count() * 10 > ink.count() * 6;
+    let thinnest = choices.thinnest.unwrap_or(THINNEST_LINE);
+    let bold = mask.without_lines_thinner_than((thinnest / scale).ceil().max(1.0) as usize);
+    let is_wanted = choices.thinnest.is_some() || bold.count() * 10 > mask.count() * 6;
     choices.thinnest = Some(if is_wanted { thinnest } else { 0.0 });
     if !is_wanted {
-        return ink;
+        return mask;
     }
-    notes.skipped(&format!("pixels in lines thinner than {thinnest} m"), ink.count() - bold.count());
+    notes.skipped(&format!("pixels in lines thinner than {thinnest} m"), mask.count() - bold.count());
     bold
 }
 
+/// The obstacles or the floor as a layer, in pixels. Fills in the choices that it works out.
 pub(super) fn traced(
     picture: &GrayImage,
     choices: &mut Choices,
@@ -151,13 +169,13 @@ pub(super) fn traced(
     notes: &mut Notes,
 ) -> Result<Vec<Layer>, String> {
     let side = (picture.width().max(picture.height()) as usize).div_ceil(TRACED_SIDE);
-    let speck = *choices.speck.get_or_insert(0.05);
-    let mut counts = [0; 256];
-    picture.iter().for_each(|tone| counts[usize::from(*tone)] += 1);
+    let speck = *choices.speck.get_or_insert(SMALLEST_SPECK);
+    let mut histogram = [0; 256];
+    picture.iter().for_each(|tone| histogram[usize::from(*tone)] += 1);
     let is_ground = |grey: &u8| choices.invert != Some(true) && choices.threshold.is_none_or(|level| level > *grey);
-    let Some(grey) = unknown_tone(picture, &counts).filter(is_ground) else {
-        let ink = ink(picture, &counts, choices, scale, notes).shrunk(side);
-        return Ok(vec![Layer::unnamed(Role::Obstacles, outlines(&ink, side, scale, speck, notes)?)]);
+    let Some(grey) = unknown_tone(picture, &histogram).filter(is_ground) else {
+        let mask = wall_mask(picture, &histogram, choices, scale, notes).downsampled(side);
+        return Ok(vec![Layer::unnamed(Role::Obstacles, trace_contours(&mask, side, scale, speck, notes)?)]);
     };
     let threshold = *choices.threshold.get_or_insert(grey.midpoint(u8::MAX));
     choices.invert = Some(false);
@@ -165,21 +183,21 @@ pub(super) fn traced(
         "It is an occupancy map: the floor is what is lighter than {threshold} of 255, and grey is unknown"
     ));
     let thinnest = *choices.thinnest.get_or_insert(RAY_WIDTH);
-    let free =
-        Ink::of(picture, |tone| tone >= threshold).without_lines_under((thinnest / scale).ceil().max(1.0) as usize);
-    let mut floor = outlines(&free.inverted().shrunk(side).inverted(), side, scale, speck, notes)?;
+    let free = Mask::of(picture, |tone| tone >= threshold)
+        .without_lines_thinner_than((thinnest / scale).ceil().max(1.0) as usize);
+    let mut floor = trace_contours(&free.inverted().downsampled(side).inverted(), side, scale, speck, notes)?;
     let patches = floor.0.extract_if(.., |part| part.unsigned_area() * scale * scale < SMALLEST_GROUND).count();
     notes.skipped(&format!("patches of floor under {SMALLEST_GROUND} m²"), patches);
     Ok(vec![Layer::unnamed(Role::Floor, floor)])
 }
 
-/// In pixels, of which each dot has `side`. `speck` is in m².
-fn outlines(ink: &Ink, side: usize, scale: f64, speck: f64, notes: &mut Notes) -> Result<MultiPolygon, String> {
-    if ink.dots.windows(2).filter(|two| two[0] != two[1]).count() > MOST_EDGES {
+/// Traces a mask that was downsampled by `side`. The result is in the picture's own pixels. `speck` is in m².
+fn trace_contours(mask: &Mask, side: usize, scale: f64, speck: f64, notes: &mut Notes) -> Result<MultiPolygon, String> {
+    if mask.pixels.windows(2).filter(|pair| pair[0] != pair[1]).count() > MOST_EDGES {
         return Err("it is too speckled to trace: is it a photograph? Try another threshold, or drop thin lines".into());
     }
-    let values: Vec<f64> = ink.dots.iter().map(|dot| f64::from(*dot)).collect();
-    let builder = contour::ContourBuilder::new(ink.width, values.len() / ink.width, false)
+    let values: Vec<f64> = mask.pixels.iter().map(|pixel| f64::from(*pixel)).collect();
+    let builder = contour::ContourBuilder::new(mask.width, values.len() / mask.width, false)
         .x_step(side as f64)
         .y_step(side as f64);
     let contours = builder.lines(&values, &[0.5]).map_err(|error| format!("it cannot be traced: {error}"))?;

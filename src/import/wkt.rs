@@ -1,24 +1,24 @@
-//! Well-known text: polygons are the floor, and lines are walls.
+//! Reads well-known text: polygons are the floor, and lines are walls.
 
 use geo::Geometry;
 
 use super::{
-    Drawing, Figure, Role,
-    figures::{Unit, to_points},
+    Drawing, Primitive, Role,
+    drawing::{DrawingUnit, to_points},
 };
 use crate::scene::read_wkt;
 
 pub(super) fn read(text: &str) -> Result<Drawing, String> {
     let mut drawing = Drawing::default();
-    drawing.unit = Some(Unit { metres: 1.0, name: "metres, which JuPedSim uses for WKT," });
+    drawing.unit = Some(DrawingUnit { metres: 1.0, name: "metres, which JuPedSim uses for WKT," });
     // PostGIS puts the coordinate system first, and a spreadsheet puts quotes round a cell.
     let text = text.trim().trim_matches('"');
     let text = text.split_once(';').filter(|(system, _)| system.starts_with("SRID=")).map_or(text, |(_, rest)| rest);
     for part in geometries(text).map(read_wkt).collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
         match part {
-            Geometry::Polygon(area) => drawing.add("polygons", || Role::Floor, Figure::Area(area.into()))?,
+            Geometry::Polygon(area) => drawing.add("polygons", || Role::Floor, Primitive::Area(area.into()))?,
             Geometry::LineString(line) => {
-                drawing.add("lines", || Role::Walls, Figure::Line { points: to_points(&line), width: 0.0 })?
+                drawing.add("lines", || Role::Walls, Primitive::Line { points: to_points(&line), width: 0.0 })?
             }
             _ => drawing.notes.skipped("points", 1),
         }
@@ -26,15 +26,15 @@ pub(super) fn read(text: &str) -> Result<Drawing, String> {
     Ok(drawing)
 }
 
-/// A file may hold several, one after the other.
+/// Splits a text that holds several geometries, one after the other.
 fn geometries(text: &str) -> impl Iterator<Item = &str> {
     let mut depth = 0isize;
-    let ends = move |sign: char| {
-        depth += isize::from(sign == '(') - isize::from(sign == ')');
-        sign == ')' && depth == 0
+    let ends = move |character: char| {
+        depth += isize::from(character == '(') - isize::from(character == ')');
+        character == ')' && depth == 0
     };
     let parts = text
         .split_inclusive(ends)
-        .map(|part| part.trim_start_matches(|sign: char| sign.is_whitespace() || ",;\"".contains(sign)));
+        .map(|part| part.trim_start_matches(|character: char| character.is_whitespace() || ",;\"".contains(character)));
     parts.filter(|part| !part.is_empty())
 }

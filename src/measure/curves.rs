@@ -1,4 +1,4 @@
-//! A run over time, for plots.
+//! Time series of a run, for plots.
 
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +12,7 @@ use crate::{
 };
 
 const MOST_POINTS: usize = 240;
-/// People cross a line one by one, so flow is taken over this many samples of a second.
+/// People cross a line one by one, so flow is averaged over this many samples, which are a second apart.
 const FLOW_WINDOW: usize = 5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -27,7 +27,7 @@ pub(crate) enum Quantity {
 impl Quantity {
     pub const ALL: [Self; 5] = [Self::Remaining, Self::Flow, Self::Density, Self::Speed, Self::SpeedByDensity];
 
-    /// What the curve of this name is of.
+    /// What a curve with this name measures, for a caption.
     pub fn subject(self, name: &str) -> &str {
         match (name, self) {
             ("", Self::Flow) => "arrivals",
@@ -50,33 +50,35 @@ impl Quantity {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Curve {
     pub quantity: Quantity,
-    /// That of a line or an area; empty for everyone.
+    /// The name of a counting line or area; empty for a curve of everyone.
     pub name: String,
-    /// Seconds and values; or densities and speeds.
+    /// Pairs of seconds and a value; for `SpeedByDensity`, of a density and a speed.
     pub points: Vec<[f64; 2]>,
 }
 
-/// With no line, the flow is that of arrivals. With no area, density and speed are everyone's.
+/// All curves of a run. If the scene has no counting line, the flow is that of arrivals. If it has no counting area,
+/// density and speed are averaged over everyone.
 pub(crate) fn curves(world: &World, samples: &[&Sample]) -> Vec<Curve> {
     let stride = samples.len().div_ceil(MOST_POINTS).max(1);
     // The GPU's samples may run on after the last person has left.
     let end =
         samples.iter().position(|sample| sample.counts.emptied_at.is_some()).map_or(samples.len(), |last| last + 1);
-    let spans = |window: usize| {
+    let intervals = |window: usize| {
         let ends = (0..end).filter(move |index| index % stride == 0 || index + 1 == end);
-        ends.map(move |index| Span(samples[index.saturating_sub(window.max(stride))], samples[index]))
+        ends.map(move |index| Interval { from: samples[index.saturating_sub(window.max(stride))], to: samples[index] })
     };
-    let over_time = |quantity, name: &str, value: &dyn Fn(Span) -> Option<f64>| {
-        let spans = spans(if quantity == Quantity::Flow { FLOW_WINDOW } else { 1 });
+    let over_time = |quantity, name: &str, value: &dyn Fn(Interval) -> Option<f64>| {
+        let intervals = intervals(if quantity == Quantity::Flow { FLOW_WINDOW } else { 1 });
         Curve {
             quantity,
             name: name.into(),
-            points: spans.filter_map(|span| Some([span.end(), value(span)?])).collect(),
+            points: intervals.filter_map(|interval| Some([interval.end(), value(interval)?])).collect(),
         }
     };
-    let crowding = |name: &str, word: u32, density: &dyn Fn(Span) -> Option<f64>| {
-        let speed = |span: Span| ratio(span.sum(word + SPEED) / f64::from(FINE_PARTS), span.sum(word + VISITS));
-        let points = spans(1).filter_map(|span| Some([density(span)?, speed(span)?])).collect();
+    let crowding = |name: &str, word: u32, density: &dyn Fn(Interval) -> Option<f64>| {
+        let speed =
+            |interval: Interval| ratio(interval.sum(word + SPEED) / f64::from(FINE_PARTS), interval.sum(word + VISITS));
+        let points = intervals(1).filter_map(|interval| Some([density(interval)?, speed(interval)?])).collect();
         [
             over_time(Quantity::Density, name, density),
             over_time(Quantity::Speed, name, &speed),
@@ -84,45 +86,55 @@ pub(crate) fn curves(world: &World, samples: &[&Sample]) -> Vec<Curve> {
         ]
     };
 
-    let mut curves =
-        vec![over_time(Quantity::Remaining, "", &|span| Some((span.1.counts.present + span.1.counts.waiting) as f64))];
+    let mut curves = vec![over_time(Quantity::Remaining, "", &|interval| {
+        Some((interval.to.counts.present + interval.to.counts.waiting) as f64)
+    })];
     for (measure, word) in world.measures.iter().zip((FIRST_GAUGE..).step_by(EACH_GAUGE as usize)) {
         match measure.area {
-            Some(area) => curves
-                .extend(crowding(&measure.name, word, &|span| ratio(span.sum(word + VISITS) / area, span.steps()))),
-            None => curves.push(over_time(Quantity::Flow, &measure.name, &|span| {
-                span.rate(span.sum(word + FORWARDS) + span.sum(word + BACKWARDS))
+            Some(area) => curves.extend(crowding(&measure.name, word, &|interval| {
+                ratio(interval.sum(word + VISITS) / area, interval.steps())
+            })),
+            None => curves.push(over_time(Quantity::Flow, &measure.name, &|interval| {
+                interval.rate(interval.sum(word + FORWARDS) + interval.sum(word + BACKWARDS))
             })),
         }
     }
     if world.measures.iter().all(|measure| measure.area.is_some()) {
-        curves.push(over_time(Quantity::Flow, "", &|span| {
-            span.rate(span.1.counts.arrived.saturating_sub(span.0.counts.arrived) as f64)
+        curves.push(over_time(Quantity::Flow, "", &|interval| {
+            interval.rate(interval.to.counts.arrived.saturating_sub(interval.from.counts.arrived) as f64)
         }));
     }
     if world.measures.iter().all(|measure| measure.area.is_none()) {
-        curves.extend(crowding("", 0, &|span| ratio(span.sum(DENSITY) / f64::from(FINE_PARTS), span.sum(VISITS))));
+        curves.extend(crowding("", 0, &|interval| {
+            ratio(interval.sum(DENSITY) / f64::from(FINE_PARTS), interval.sum(VISITS))
+        }));
     }
     curves
 }
 
+/// The time between two samples of the meter.
 #[derive(Clone, Copy)]
-struct Span<'log>(&'log Sample, &'log Sample);
+struct Interval<'log> {
+    from: &'log Sample,
+    to: &'log Sample,
+}
 
-impl Span<'_> {
+impl Interval<'_> {
+    /// When it ends, in seconds.
     fn end(self) -> f64 {
-        self.1.counts.emptied_at.unwrap_or(seconds(self.1.steps))
+        self.to.counts.emptied_at.unwrap_or(seconds(self.to.steps))
     }
 
     fn steps(self) -> f64 {
-        (self.1.steps - self.0.steps).into()
+        (self.to.steps - self.from.steps).into()
     }
 
+    /// How much one of the meter's sums grew.
     fn sum(self, word: u32) -> f64 {
-        self.1.sums[word as usize].saturating_sub(self.0.sums[word as usize]) as f64
+        self.to.sums[word as usize].saturating_sub(self.from.sums[word as usize]) as f64
     }
 
-    /// For each second.
+    /// `count` per second.
     fn rate(self, count: f64) -> Option<f64> {
         ratio(count, self.steps() * seconds(1))
     }

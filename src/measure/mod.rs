@@ -1,33 +1,33 @@
-//! What is read off a run: figures, curves, the map, and trajectory files.
+//! What is measured in a run: metrics, curves, crowding, and trajectory files.
 
+mod crowding;
 mod curves;
 pub(crate) mod export;
-mod figures;
-mod map;
+mod metrics;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use crowding::{HotSpot, LEVEL_NAMES, experienced_density, hot_spots, hot_spots_among, level_of_service};
 pub(crate) use curves::{Curve, Quantity, curves};
-pub(crate) use figures::{Figure, as_json, figures};
-pub(crate) use map::{HotSpot, LEVEL_NAMES, experienced_density, hot_spots, hot_spots_among, level_of};
+pub(crate) use metrics::{Figure, as_json, figures};
 
-/// Walking takes `STANDING + WALKING · v²` watts for each kilogram (Whittle, as Guy et al. quote him).
-pub(crate) const STANDING: f32 = 2.23;
-pub(crate) const WALKING: f32 = 1.26;
+/// Walking takes `STANDING_POWER + WALKING_POWER · v²` watts per kilogram (Whittle, as Guy et al. quote him).
+pub(crate) const STANDING_POWER: f32 = 2.23;
+pub(crate) const WALKING_POWER: f32 = 1.26;
 
 /// `None` where there is nothing to divide by.
 fn ratio(sum: f64, count: f64) -> Option<f64> {
     (count > 0.0).then(|| sum / count)
 }
 
-/// With the decimals that give a number of the size of `scale` three digits.
+/// Formats `value` with as many decimals as would show three digits of `scale`.
 pub(crate) fn rounded(value: f64, scale: f64) -> String {
     let decimals = if scale == 0.0 { 0 } else { [100.0, 10.0, 0.1].iter().filter(|from| scale.abs() < **from).count() };
     format!("{value:.decimals$}")
 }
 
-/// As a spreadsheet's cell: behind an apostrophe if it would be taken for a formula.
-pub(crate) fn text_cell(text: &str) -> String {
+/// Quotes text as a CSV cell, with an apostrophe before it if a spreadsheet would take it for a formula.
+pub(crate) fn csv_cell(text: &str) -> String {
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
     format!("\"{}{}\"", if is_formula { "'" } else { "" }, text.replace('"', "\"\""))
 }

@@ -15,7 +15,8 @@ fn measured(world: &Arc<World>, backend: Backend, steps: u32) -> Simulation {
 }
 
 fn summary(simulation: &mut Simulation) -> Value {
-    let (world, steps) = (simulation.world().clone(), simulation.steps());
+    let world = simulation.world().clone();
+    let steps = simulation.steps();
     as_json(&figures(&world, &simulation.log(true).unwrap().unwrap().up_to(steps)))
 }
 
@@ -23,11 +24,12 @@ fn replaying(path: &std::path::Path, fields: &str) -> Arc<World> {
     world(&format!("{fields}, replay: Replay(file: {path:?})"))
 }
 
-/// An id, the first and last frame at 10 a second, and the position so many seconds after the first.
-type Walk<'path> = (u32, u32, u32, &'path dyn Fn(f64) -> (f64, f64));
+/// A person's id, their first and last frame at 10 a second, and their position by the seconds since their first.
+type Walker<'path> = (u32, u32, u32, &'path dyn Fn(f64) -> (f64, f64));
 
-fn recorded(fields: &str, walks: &[Walk]) -> Simulation {
-    let (folder, mut text) = (tempfile::tempdir().unwrap(), "# framerate: 10 fps\n# id frame x/m y/m\n".to_owned());
+fn recorded(fields: &str, walks: &[Walker]) -> Simulation {
+    let folder = tempfile::tempdir().unwrap();
+    let mut text = "# framerate: 10 fps\n# id frame x/m y/m\n".to_owned();
     for (id, first, last, at) in walks {
         (*first..=*last)
             .map(|frame| (frame, at(f64::from(frame - first) / 10.0)))
@@ -42,7 +44,8 @@ fn three_walkers_give_the_figures_worked_out_on_paper() {
     let fields = r#"floor: Rect(min: (0, 0), max: (20, 12)), obstacles: [Rect(min: (8, 4), max: (12, 5))],
         measures: {"mid": Line(from: (10, 0), to: (10, 12)), "box": Area(Rect(min: (8, 0), max: (12, 8)))}"#;
     // At 1 m/s for 10 s, at 2 m/s for 5 s, and one who sways across the line for 5 s.
-    let (east, west) = (|time| (5.05 + time, 2.0), |time| (15.1 - 2.0 * time, 7.0));
+    let east = |time| (5.05 + time, 2.0);
+    let west = |time| (15.1 - 2.0 * time, 7.0);
     let swaying = |time: f64| (if (time * 10.0).round() % 2.0 == 0.0 { 9.99 } else { 10.01 }, 10.5);
     let found = summary(&mut recorded(fields, &[(1, 0, 99, &east), (2, 100, 149, &west), (3, 150, 199, &swaying)]));
     assert_eq!(
@@ -87,12 +90,13 @@ const LEAVING: &str = r#"goals: {"out": Goal(area: Rect(min: (13, 0), max: (14, 
 
 #[test]
 fn both_back_ends_measure_what_the_replay_of_each_exported_format_does() {
-    let (folder, world) = (tempfile::tempdir().unwrap(), world(&format!("{DOOR}, {LEAVING}")));
+    let folder = tempfile::tempdir().unwrap();
+    let world = world(&format!("{DOOR}, {LEAVING}"));
     for (backend, format, fps) in
         [(Backend::Gpu, Format::Sqlite, 10.0), (Backend::Cpu, Format::Text, 10.0), (Backend::Cpu, Format::Csv, 30.0)]
     {
-        let (path, mut simulation) =
-            (folder.path().join("run").with_extension(format.extension()), measured(&world, backend, 0));
+        let path = folder.path().join("run").with_extension(format.extension());
+        let mut simulation = measured(&world, backend, 0);
         let mut export =
             Export::begin((path.clone(), std::fs::File::create(&path).unwrap()), format, fps, &simulation).unwrap();
         while simulation.counts().unwrap().emptied_at.is_none() {
@@ -103,7 +107,8 @@ fn both_back_ends_measure_what_the_replay_of_each_exported_format_does() {
         drop(export);
         let mut replay = measured(&replaying(&path, DOOR), Backend::Cpu, simulation.steps());
         let [own, replayed] = [&mut simulation, &mut replay].map(|run| {
-            let (world, steps) = (run.world().clone(), run.steps());
+            let world = run.world().clone();
+            let steps = run.steps();
             figures(&world, &run.log(true).unwrap().unwrap().up_to(steps))
         });
         assert!(own.iter().any(|figure| figure.label == "door: people" && figure.value == Some(110.0)));

@@ -1,4 +1,4 @@
-//! The file's shapes as polygons, in the user's coordinates, and back.
+//! Converts between the scene file's shapes and `geo` polygons, in the user's coordinates.
 
 use geo::{
     BooleanOps, Buffer, Coord, CoordsIter, Geometry, LineString, MultiPolygon, Orient, Polygon, Rect,
@@ -13,7 +13,7 @@ use super::{Point, Shape, limits};
 const CHORD_ERROR: f64 = 0.004;
 
 impl Shape {
-    /// As drawn: outlines may still cross.
+    /// The polygons as drawn, whose outlines may still cross: see `untangled`. Fails on bad WKT.
     pub fn polygons(&self) -> Result<MultiPolygon, String> {
         Ok(match self {
             Self::Rect { min, max } => Rect::new(*min, *max).to_polygon().into(),
@@ -30,10 +30,10 @@ impl Shape {
         let area = geo::MapCoords::map_coords(area, |at| Coord { x: to_millimetre(at.x), y: to_millimetre(at.y) });
         let [only] = &area.0[..] else { return Self::Wkt(area.wkt_string()) };
         let corners: Vec<Point> = only.exterior().coords().skip(1).map(Coord::x_y).collect();
-        let is_upright = only.exterior().lines().all(|side| (side.dx() == 0.0) != (side.dy() == 0.0));
+        let is_axis_aligned = only.exterior().lines().all(|side| (side.dx() == 0.0) != (side.dy() == 0.0));
         match geo::BoundingRect::bounding_rect(only) {
             _ if !only.interiors().is_empty() => Self::Wkt(only.wkt_string()),
-            Some(bounds) if is_upright && corners.len() == 4 => {
+            Some(bounds) if is_axis_aligned && corners.len() == 4 => {
                 Self::Rect { min: bounds.min().x_y(), max: bounds.max().x_y() }
             }
             _ => Self::Polygon(corners),
@@ -41,17 +41,18 @@ impl Shape {
     }
 }
 
-/// Rounding twice takes off the noise of a change of unit, which would tip halves either way.
+/// Rounds to a millimetre. It first rounds to 0.01 mm, so that noise from a change of unit cannot tip a half either
+/// way. Adding 0 turns -0 into 0.
 pub(crate) fn to_millimetre(metres: f64) -> f64 {
     ((metres * 1e5).round() / 100.0).round() / 1e3 + 0.0
 }
 
-/// What an outline that touches or crosses itself encloses, by the even-odd rule.
+/// Repairs polygons whose outlines touch or cross themselves, by the even-odd rule.
 pub(crate) fn untangled(parts: &MultiPolygon) -> MultiPolygon {
     union(&parts.iter().map(|part| part.union(&MultiPolygon::empty())).collect::<Vec<_>>())
 }
 
-/// Outlines run anticlockwise and holes clockwise, so the inside lies to the left of every edge.
+/// In the result, outlines run anticlockwise and holes clockwise, so the inside lies to the left of every edge.
 pub(crate) fn union(areas: &[MultiPolygon]) -> MultiPolygon {
     let oriented: Vec<_> = areas.iter().map(|area| area.orient(Direction::Default)).collect();
     geo::unary_union(&oriented).orient(Direction::Default)
@@ -67,7 +68,8 @@ fn circle((x, y): Point, radius: f64) -> Polygon {
     Polygon::new((0..sides).map(corner).collect(), Vec::new())
 }
 
-/// Square corners, and ends cut off at the end points, so that the gap between two walls is as wide as it reads.
+/// Thickens a polyline. Corners are mitred and the ends are cut off square at the end points, so the gap between two
+/// walls is as wide as their coordinates say.
 fn wall(points: &[Point], thickness: f64) -> MultiPolygon {
     const SHARPEST_MITRE: f64 = 1.0; // radians
     let mut line = points.to_vec();
@@ -83,7 +85,7 @@ fn wall(points: &[Point], thickness: f64) -> MultiPolygon {
     LineString::from(line).buffer_with_style(style)
 }
 
-/// Without its collections, which are taken apart.
+/// Parses WKT into simple geometries: collections, multi-polygons and multi-lines are flattened.
 pub(crate) fn read_wkt(text: &str) -> Result<Vec<Geometry>, String> {
     let depths = text.bytes().scan(0isize, |depth, byte| {
         *depth += isize::from(byte == b'(') - isize::from(byte == b')');
@@ -101,7 +103,8 @@ pub(crate) fn read_wkt(text: &str) -> Result<Vec<Geometry>, String> {
     if !geometry.coords_iter().all(|at| at.x.abs() <= limits::COORDINATE && at.y.abs() <= limits::COORDINATE) {
         return Err(format!("the WKT's coordinates must be finite and within ±{:e} m", limits::COORDINATE));
     }
-    let (mut parts, mut pending) = (Vec::new(), vec![geometry]);
+    let mut parts = Vec::new();
+    let mut pending = vec![geometry];
     while let Some(geometry) = pending.pop() {
         match geometry {
             Geometry::MultiPolygon(many) => parts.extend(many.into_iter().map(Geometry::Polygon)),

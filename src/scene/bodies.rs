@@ -1,4 +1,4 @@
-//! Rigid bodies, as the file has them. Masses are in kilograms.
+//! Rigid bodies, as written in the scene file. Masses are in kilograms.
 
 use serde::{Deserialize, Serialize};
 
@@ -9,9 +9,10 @@ use super::{Point, Shape};
 pub(crate) enum Body {
     /// A box or a piece of furniture, which slides: the convex hull of the shape.
     Solid { shape: Shape, mass: f32 },
-    /// It rolls and bounces.
+    /// A ball, which rolls and bounces.
     Ball { center: Point, radius: f64, mass: f32 },
-    /// A rectangle cut into `count` columns and rows of blocks, each of this mass. `glue` is the newtons at which a joint breaks.
+    /// A rectangle cut into `count` columns and rows of blocks, each of this mass. `glue` is the force at which a joint
+    /// between two blocks breaks, in newtons.
     Blocks { min: Point, max: Point, count: (u32, u32), mass: f32, glue: f32 },
 }
 
@@ -24,17 +25,20 @@ impl Body {
         }
     }
 
+    /// Ignores a shape of a sort that this body cannot take.
     pub fn set_shape(&mut self, new: Shape) {
         match (self, new) {
             (Self::Solid { shape, .. }, new) => *shape = new,
             (Self::Ball { center, radius, .. }, Shape::Circle { center: at, radius: size }) => {
-                (*center, *radius) = (at, size)
+                *center = at;
+                *radius = size;
             }
             (Self::Blocks { min, max, .. }, Shape::Rect { min: low, max: high }) => (*min, *max) = (low, high),
             _ => {}
         }
     }
 
+    /// The number of rigid bodies that this becomes in the simulation.
     pub fn pieces(&self) -> u64 {
         if let Self::Blocks { count, .. } = self { u64::from(count.0) * u64::from(count.1) } else { 1 }
     }

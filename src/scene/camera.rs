@@ -11,12 +11,13 @@ pub(crate) enum Perspective {
     #[default]
     Top,
     /// In 3D, from an orbit round a point
-    #[value(name = "3d")]
+    #[cfg_attr(feature = "app", value(name = "3d"))]
     Orbit,
     /// In 3D, from the height of a person's eyes
     Eye,
 }
 
+/// A viewpoint that is saved in the scene under a name.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Camera {
@@ -24,12 +25,13 @@ pub(crate) struct Camera {
     #[serde(default)]
     pub view: Perspective,
     pub center: Point,
-    /// The metres from the bottom of the picture to its top.
+    /// The height of the view, in metres on the ground.
     #[serde(default = "default_span")]
     pub span: f32,
-    /// Degrees clockwise from north, and below the horizon.
+    /// In degrees clockwise from north.
     #[serde(default)]
     pub heading: f32,
+    /// In degrees below the horizon.
     #[serde(default = "default_pitch")]
     pub pitch: f32,
 }

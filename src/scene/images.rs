@@ -10,7 +10,7 @@ fn unreadable(path: &Path, error: impl std::fmt::Display) -> String {
     format!("{} cannot be read as a PNG or JPEG: {error}", path.display())
 }
 
-/// Reads only its head. One with more than `most_pixels` on a side is refused.
+/// Reads only the header. An image with more than `most_pixels` on a side is refused.
 pub(crate) fn open_image(path: &Path, most_pixels: u32) -> Result<impl ImageDecoder + use<>, String> {
     let name = path.display();
     if !path.is_file() {
@@ -32,7 +32,7 @@ pub(crate) fn open_image(path: &Path, most_pixels: u32) -> Result<impl ImageDeco
     Ok(decoder)
 }
 
-/// The decoder would fill the rest with grey.
+/// Whether a JPEG lacks its end marker. The decoder would silently fill the missing part with grey.
 fn is_jpeg_cut_short(bytes: &[u8]) -> bool {
     let Some(mut rest) = bytes.strip_prefix(b"\xff\xd8") else { return false };
     // The segments before the scan may hold a whole thumbnail.
@@ -42,7 +42,7 @@ fn is_jpeg_cut_short(bytes: &[u8]) -> bool {
     !rest.windows(2).any(|marker| marker == b"\xff\xd9")
 }
 
-/// Upright, as a viewer shows it.
+/// Decodes an image, and applies its EXIF orientation as a viewer would.
 pub(crate) fn read_image(path: &Path, most_pixels: u32) -> Result<DynamicImage, String> {
     let mut decoder = open_image(path, most_pixels)?;
     if is_jpeg_cut_short(&std::fs::read(path).map_err(|error| unreadable(path, error))?) {

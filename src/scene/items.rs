@@ -1,8 +1,8 @@
-//! The things on a plan that can be pointed at, and what messages call them.
+//! The parts of a scene that can be selected on the plan, and what messages call them.
 
 use super::{Measure, Place, Scene, Shape, StyleLayer, index_of};
 
-/// With an index into the scene's list. Whatever is part of another item comes after it.
+/// A selectable part of a scene, by its index in the scene's list. An item that belongs to another sorts after it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Item {
     Floor,
@@ -11,16 +11,16 @@ pub(crate) enum Item {
     Zone(usize),
     Goal(usize),
     Queue(usize),
-    /// Its start area.
+    /// A crowd's start area.
     Crowd(usize),
     Refill(usize),
     Measure(usize),
-    /// Where it starts.
+    /// A rigid body, at its starting position.
     Body(usize),
 }
 
 impl Scene {
-    /// In order. Some have no shape.
+    /// All items in sorted order, including those with no shape, such as the queue of a goal that has none.
     pub fn items(&self) -> impl Iterator<Item = Item> + use<> {
         let floor: fn(usize) -> Item = |_| Item::Floor;
         let lists = [
@@ -38,9 +38,10 @@ impl Scene {
         lists.into_iter().flat_map(|(item, count)| (0..count).map(item))
     }
 
-    /// The one that a fault lies in.
+    /// The item that a place in the file belongs to.
     pub fn item_at(&self, place: &Place) -> Option<Item> {
-        let (list, key) = (place.0.first()?.as_str(), place.0.get(1).map_or("", String::as_str));
+        let list = place.0.first()?.as_str();
+        let key = place.0.get(1).map_or("", String::as_str);
         match list {
             "floor" => Some(Item::Floor),
             "obstacles" => key.parse().ok().map(Item::Obstacle),
@@ -54,7 +55,7 @@ impl Scene {
         }
     }
 
-    /// `None` for an index that the scene does not have.
+    /// What the user sees the item called. `None` if the scene has no such item.
     pub fn title(&self, item: Item) -> Option<String> {
         let crowd = |index| self.crowds.get(index).map(|_| self.name_of(StyleLayer::Crowd(index)));
         Some(match item {

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::{Crowd, Go, Scene, Speed, State, StyleLayer, is_default, named, style::styled};
 
 styled! {
-    /// What a kind leaves out is the crowd's.
+    /// A kind of person, such as a child. Whatever it leaves out comes from the crowd.
     Kind {
         #[serde(skip_serializing_if = "is_default")]
         pub speed: Option<Speed>,
@@ -16,16 +16,16 @@ styled! {
         pub color: Option<String>,
         #[serde(skip_serializing_if = "is_default")]
         pub route: Option<Vec<String>>,
-        /// These go before the crowd's.
+        /// Transitions out of the first state. They are tried before the crowd's.
         #[serde(default, skip_serializing_if = "is_default")]
         pub next: Vec<Go>,
-        /// These join the crowd's, and replace those of the same name.
+        /// These are added to the crowd's states, and replace those of the same name.
         #[serde(default, with = "named", skip_serializing_if = "is_default")]
         pub states: Vec<(String, State)>,
     }
 }
 
-/// The first stands in for a crowd that has no mix.
+/// The first, "adult", is the kind of everyone in a crowd that has no mix.
 pub(super) fn built_in_kinds() -> &'static [(String, Kind); 4] {
     static KINDS: LazyLock<[(String, Kind); 4]> = LazyLock::new(|| {
         let kind = |mean, sd, mass| Kind { speed: Some(Speed::Normal { mean, sd }), mass, ..Kind::default() };
@@ -44,19 +44,20 @@ pub(super) fn built_in_kinds() -> &'static [(String, Kind); 4] {
 pub(crate) struct Member<'scene> {
     pub name: &'scene str,
     pub kind: &'scene Kind,
-    /// `None` in a crowd with no mix.
+    /// Where the kind's style comes from. `None` in a crowd with no mix.
     pub layer: Option<StyleLayer>,
     pub share: f64,
 }
 
 impl Scene {
-    /// The scene's own, and then the built-in ones, which they can therefore replace.
+    /// Every kind by name. The scene's own come first, so a search finds them before a built-in kind of the same name.
     pub fn all_kinds(&self) -> impl Iterator<Item = (&str, (&Kind, StyleLayer))> + Clone {
         let own = self.kinds.iter().zip((0..).map(StyleLayer::Kind));
         let built_in = built_in_kinds().iter().zip((0..).map(StyleLayer::BuiltInKind));
         own.chain(built_in).map(|((name, kind), layer)| (name.as_str(), (kind, layer)))
     }
 
+    /// The kinds in a crowd, with shares that add up to exactly 1.
     pub fn mix_of(&self, crowd: &Crowd) -> Vec<Member<'_>> {
         let Some(mix) = &crowd.mix else {
             return vec![Member { name: "", kind: &built_in_kinds()[0].1, layer: None, share: 1.0 }];

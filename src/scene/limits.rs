@@ -9,25 +9,25 @@ pub const GOALS: usize = 1024;
 pub const ROUTE_GOALS: usize = 1024;
 pub const KINDS: usize = 256;
 pub const EVENTS: usize = 64;
-/// In one crowd.
+/// States in one crowd or kind.
 pub const STATES: usize = 256;
-/// In the whole scene, once waits, queues and shares have become states too, times the zones and one.
-/// Twice this must fit in the 16 bits that hold a person's row.
+/// States in the whole scene, after waits, queues and shares have become states too, multiplied by the number of zones
+/// plus one. Twice this must fit in the 16 bits that hold a person's state.
 pub const STATE_PARTS: usize = 32_000;
 pub const ZONES: usize = 64;
 pub const KERNELS: usize = 64;
-/// Along each side of a kernel's image.
+/// Pixels along each side of a kernel's image.
 pub const KERNEL_PIXELS: u32 = 1024;
 /// People in one group.
 pub const GROUP: u32 = 64;
 /// With `NEARBY_WALLS`, this bounds the loops in the shaders.
 pub const MOVERS: usize = 48;
-/// In metres.
+/// The length of a queue, in metres.
 pub const QUEUE: f32 = 150.0;
 /// Transitions from one state, goals to choose among, and kinds in a mix.
 pub const CHOICES: usize = 16;
 pub const LAPS: u32 = 255;
-/// Any time or duration.
+/// Any time or duration, in seconds.
 pub const SECONDS: f64 = 1e6;
 /// Corners of all the shapes of a scene, with curves cut into segments.
 pub const CORNERS: usize = 2_000_000;
@@ -50,24 +50,32 @@ pub const NEARBY_WALLS: usize = 1500;
 /// Values in all the floor fields together, four bytes each.
 pub const FIELD_VALUES: usize = 1 << 30;
 pub const CAMERAS: usize = 256;
-/// Metres, and degrees below the horizon.
+/// The height of a camera's view, in metres.
 pub const CAMERA_SPAN: std::ops::RangeInclusive<f32> = 0.5..=50_000.0;
+/// In degrees below the horizon.
 pub const CAMERA_PITCH: std::ops::RangeInclusive<f32> = -30.0..=89.0;
-/// A floor plan that is imported: its file, its corners with curves cut finely, a picture's side, and a model's faces.
+/// The file of an imported floor plan.
 pub const PLAN_BYTES: u64 = 128 << 20;
+/// Corners of an imported plan, with curves cut into segments.
 pub const PLAN_CORNERS: usize = 4_000_000;
+/// Pixels along each side of an imported picture.
 pub const PLAN_PIXELS: u32 = 12_000;
+/// Triangles of an imported 3D model.
 pub const PLAN_TRIANGLES: usize = 2_000_000;
-/// Counting lines and areas: a person has a bit for each. Their corners bound the loops in the shaders.
+/// Counting lines and areas together: a person has one bit for each.
 pub const MEASURES: usize = 32;
+/// Corners of all counting areas; it bounds the loops in the shaders.
 pub const MEASURE_CORNERS: usize = 8192;
-/// A trajectory file that is replayed: its size as text, its rows, and its frames a second.
-pub const FOOTAGE_BYTES: u64 = 1 << 30;
-pub const FOOTAGE_ROWS: usize = 40_000_000;
+/// A trajectory file in a text format.
+pub const TRAJECTORY_BYTES: u64 = 1 << 30;
+pub const TRAJECTORY_ROWS: usize = 40_000_000;
+/// Frames a second of a trajectory file.
 pub const FRAME_RATES: std::ops::RangeInclusive<f64> = 0.01..=1000.0;
-/// Rigid bodies and blocks; the corners of one; and how far it reaches from its middle, in metres.
+/// Rigid bodies, counting each block.
 pub const BODIES: usize = 4096;
+/// Corners of one rigid body.
 pub const BODY_CORNERS: usize = 16;
+/// How far a rigid body reaches from its centre, in metres.
 pub const BODY_REACH: f32 = 10.0;
 /// The cycle of a signal, in seconds: its steps must fit in 16 bits.
 pub const SIGNAL: f64 = 6000.0;

@@ -4,10 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use super::{Point, Shape, is_default};
 
+/// A counting line or area.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) enum Measure {
-    /// Forwards is to the right, going from `from` to `to`.
+    /// A crossing counts as forwards if it goes to the right, as seen along the line from `from` to `to`.
     Line {
         from: Point,
         to: Point,
@@ -15,21 +16,23 @@ pub(crate) enum Measure {
     Area(Shape),
 }
 
+/// A trajectory file that is played in place of a simulation.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Replay {
-    /// A path, from the scene's folder.
+    /// Its path, relative to the scene's folder.
     pub file: String,
-    /// These override what the file says.
+    /// This and the following fields override what the file's header says.
     #[serde(skip_serializing_if = "is_default")]
     pub unit: Option<Unit>,
     #[serde(skip_serializing_if = "is_default")]
     pub fps: Option<f64>,
-    /// Their names in order, as in `frame,id,x,y`.
+    /// The names of the columns in order, as in `frame,id,x,y`.
     #[serde(skip_serializing_if = "is_default")]
     pub columns: Option<String>,
 }
 
+/// The unit of a trajectory file's coordinates.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "app", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
@@ -40,7 +43,7 @@ pub(crate) enum Unit {
 }
 
 impl Unit {
-    pub fn in_a_metre(self) -> f64 {
+    pub fn per_metre(self) -> f64 {
         match self {
             Self::M => 1.0,
             Self::Cm => 100.0,

@@ -8,7 +8,7 @@ mod camera;
 mod check;
 mod crossings;
 mod fault;
-mod foreign;
+mod file_signatures;
 #[cfg(feature = "images")]
 mod images;
 mod items;
@@ -18,17 +18,18 @@ pub(crate) mod limits;
 mod measures;
 mod movers;
 mod named;
-mod outline;
 mod overrides;
 mod parameter;
 mod paths;
 mod read;
 mod rewrite;
+mod ron_syntax;
 mod settings;
 mod source;
 mod style;
 #[cfg(test)]
 mod tests;
+mod text;
 mod velocity;
 mod write;
 
@@ -41,7 +42,7 @@ pub(crate) use built_in::{BUILT_IN, DEFAULT_SCENE};
 pub(crate) use camera::{Camera, Perspective};
 pub(crate) use crossings::Crossings;
 pub(crate) use fault::{Fault, Place, suggestion};
-pub(crate) use foreign::never_read;
+pub(crate) use file_signatures::unsupported_format;
 #[cfg(feature = "images")]
 pub(crate) use images::{open_image, read_image};
 pub(crate) use items::Item;
@@ -50,14 +51,14 @@ pub(crate) use kinds::{Kind, Member};
 pub(crate) use measures::{Measure, Replay, Unit};
 pub(crate) use movers::Mover;
 pub(crate) use named::index_of;
-pub(crate) use overrides::values_in;
+pub(crate) use overrides::split_values;
 pub(crate) use parameter::{Given, Parameter, Parameters};
 pub(crate) use paths::Underlay;
 pub(crate) use settings::{Distraction, Flocking, Forces, Motion, PACE, PRESETS, Routing, SERVING, Space};
 pub use source::Source;
-pub(crate) use source::{beginning_of, decode, printable};
 use style::styled;
 pub(crate) use style::{Style, StyleLayer};
+pub(crate) use text::{decode, printable, read_prefix};
 pub(crate) use velocity::{Avoidance, Contact, Effort, Model, Steering};
 #[cfg(feature = "app")]
 pub(crate) use write::write_file;
@@ -68,12 +69,13 @@ pub(crate) const VERSION: u32 = 1;
 /// Metres east and north, in the user's coordinates.
 pub(crate) type Point = (f64, f64);
 
-/// What is left at its default is not written.
+/// For serde: a field that has its default value is not written.
 fn is_default<Value: Default + PartialEq>(value: &Value) -> bool {
     *value == Value::default()
 }
 
 styled! {
+    /// A scene as written in its file. The names of the types and fields here are the file's syntax.
     Scene {
         pub version: u32,
         #[serde(default, skip_serializing_if = "is_default")]
@@ -103,7 +105,7 @@ styled! {
         pub cameras: Vec<Camera>,
         #[serde(default, with = "named", skip_serializing_if = "is_default")]
         pub measures: Vec<(String, Measure)>,
-        /// People per m².
+        /// The density that counts as dense, in people per m².
         #[serde(skip_serializing_if = "is_default")]
         pub dense_above: Option<f32>,
         #[serde(skip_serializing_if = "is_default")]
@@ -130,7 +132,8 @@ styled! {
 }
 
 impl Scene {
-    /// The indices of the goals that a name in a route may lead to, with their shares.
+    /// The indices of the goals that a name in a route may lead to, each with its share: several for a `Share`, else
+    /// one.
     pub fn choices(&self, name: &str) -> Vec<(usize, f64)> {
         let index = |name: &str| index_of(&self.goals, name);
         match index(name).map(|goal| (goal, &self.goals[goal].1)) {
@@ -141,7 +144,7 @@ impl Scene {
         }
     }
 
-    /// In metres; by default, the paper's.
+    /// The side of a texel in metres. The default is the paper's.
     pub fn texel(&self) -> f32 {
         self.texel.unwrap_or(0.1)
     }
@@ -151,12 +154,13 @@ impl Scene {
         self.dense_above.unwrap_or(3.0)
     }
 
-    /// What `motion` starts from.
+    /// The values of the `motion` parameters that the file leaves out.
     pub fn base_motion(&self) -> Motion {
         if self.published { Motion::published() } else { Motion::default() }
     }
 }
 
+/// An area in metres, or for `Points` the exact places where people start.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) enum Shape {
@@ -187,7 +191,7 @@ pub(crate) enum Goal {
         /// The seconds from one person who is let through to the next.
         #[serde(skip_serializing_if = "is_default")]
         serves_every: Option<f32>,
-        /// Where people line up for that, from the front.
+        /// The polyline along which people queue, from its front.
         #[serde(default, skip_serializing_if = "is_default")]
         queue: Vec<Point>,
         /// While a ball lies in the area, arriving means kicking it at this many m/s.
@@ -221,6 +225,7 @@ pub(crate) enum Goal {
 }
 
 impl Goal {
+    /// A plain goal: an area with no wait and no queue.
     pub fn at(area: Shape) -> Self {
         Self::Area { area, stay: false, wait: None, serves_every: None, queue: Vec::new(), kick: None }
     }
@@ -243,12 +248,13 @@ impl Goal {
 }
 
 styled! {
+    /// People who share a start area and a route.
     Crowd {
         #[serde(default, skip_serializing_if = "is_default")]
         pub name: String,
         #[serde(skip_serializing_if = "is_default")]
         pub count: Option<u64>,
-        /// People a second.
+        /// People who enter each second. Without it, everyone is there from the start.
         #[serde(skip_serializing_if = "is_default")]
         pub rate: Option<f64>,
         pub start: Shape,
@@ -269,7 +275,7 @@ styled! {
         /// Kinds by name, with their shares.
         #[serde(skip_serializing_if = "is_default")]
         pub mix: Option<Shares>,
-        /// The fewest and the most who keep together.
+        /// The smallest and the largest size of a group that keeps together.
         #[serde(skip_serializing_if = "is_default")]
         pub groups: Option<(u32, u32)>,
         /// How long each person stands before they set out.
@@ -282,13 +288,16 @@ styled! {
     }
 }
 
-/// In kilograms.
+/// The mass of someone whose crowd and kind give none, in kilograms.
 pub(crate) const ADULT_MASS: f32 = 70.0;
 
 impl Crowd {
-    /// A loose crowd with no goal, on a start of so many m².
-    pub fn filling(start: Shape, area: f64) -> Self {
-        Self { count: Some(((area / 2.0).round() as u64).clamp(1, 500)), start, ..Self::default() }
+    /// A crowd with no route that loosely fills a start area of `area` m².
+    pub fn loosely_filling(start: Shape, area: f64) -> Self {
+        const SQUARE_METRES_EACH: f64 = 2.0;
+        const MOST_PEOPLE: u64 = 500;
+        let count = ((area / SQUARE_METRES_EACH).round() as u64).clamp(1, MOST_PEOPLE);
+        Self { count: Some(count), start, ..Self::default() }
     }
 
     /// How many there are in all; `None` for an endless stream.
@@ -316,7 +325,7 @@ pub(crate) enum Speed {
 }
 
 impl Speed {
-    /// Least effort has its own: the speed at which an average person spends least on a metre.
+    /// The default speed. Least effort has its own: the one at which an average person spends least energy per metre.
     pub fn usual(model: Model) -> Self {
         if model == Model::Ple { Self::Normal { mean: 1.33, sd: 0.0 } } else { Self::Normal { mean: 1.4, sd: 0.24 } }
     }

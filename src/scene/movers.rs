@@ -1,4 +1,4 @@
-//! Obstacles that move, as the file has them.
+//! Obstacles that move, as written in the scene file.
 
 use serde::{Deserialize, Serialize};
 
@@ -10,48 +10,48 @@ pub(crate) enum Mover {
     RevolvingDoor {
         center: Point,
         radius: f64,
-        /// Of the way through, in degrees clockwise from north.
+        /// The direction of the passage, in degrees clockwise from north.
         #[serde(default, skip_serializing_if = "is_default")]
         heading: f64,
-        #[serde(default = "four_wings")]
+        #[serde(default = "default_wings")]
         wings: u32,
-        /// Anticlockwise.
-        #[serde(default = "usual_turns")]
+        /// Positive is anticlockwise.
+        #[serde(default = "default_turns")]
         turns_per_minute: f32,
     },
-    /// It slides out of the post at `from`.
+    /// A sliding gate, which shuts from the post at `from` towards `to`.
     Gate {
         from: Point,
         to: Point,
         #[serde(default, skip_serializing_if = "is_default")]
         open: bool,
-        /// Events, which open and shut it in turn.
+        /// The names of events, which open and shut it in turn.
         #[serde(default, skip_serializing_if = "is_default")]
         switches: Vec<String>,
-        #[serde(default = "usual_speed")]
+        #[serde(default = "default_speed")]
         speed: f32,
     },
     Vehicle {
         path: Vec<Point>,
         length: f32,
         width: f32,
-        #[serde(default = "usual_speed")]
+        #[serde(default = "default_speed")]
         speed: f32,
-        /// Metres' worth of driving between the end of an open path and the next start.
+        /// The pause between reaching the end of an open path and starting again, as a distance driven in metres.
         #[serde(default, skip_serializing_if = "is_default")]
         gap: f32,
     },
 }
 
-const fn four_wings() -> u32 {
+const fn default_wings() -> u32 {
     4
 }
 
-const fn usual_turns() -> f32 {
+const fn default_turns() -> f32 {
     4.0
 }
 
-const fn usual_speed() -> f32 {
+const fn default_speed() -> f32 {
     1.0
 }
 
@@ -66,7 +66,7 @@ const SPEED: Parameter =
     Parameter { name: "speed", label: "Speed", unit: "m/s", range: 0.1..=4.0, help: "How fast it moves." };
 
 impl Mover {
-    /// The one value that says how fast it goes.
+    /// The parameter that says how fast it moves, and its value.
     pub fn rate(&self) -> (&'static Parameter, f32) {
         match self {
             Self::RevolvingDoor { turns_per_minute, .. } => (&TURNS, *turns_per_minute),

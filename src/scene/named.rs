@@ -1,4 +1,4 @@
-//! A map in the file as a list of named entries, which loses neither their order nor a name that is given twice.
+//! Reads and writes a RON map as a list of named entries, which keeps their order and lets the checks find duplicates.
 
 use std::{fmt, marker::PhantomData};
 

@@ -2,17 +2,21 @@
 
 use std::ops::Range;
 
-use super::{Place, outline::Node};
+use super::{Place, ron_syntax::Node};
 
-/// One override: the bytes it replaced, and how many took their place.
+/// One applied override, kept so that a message can point into the original text or blame the override.
 #[derive(Debug, Clone)]
-pub(super) struct Edit {
+pub(super) struct AppliedOverride {
+    /// As the user gave it: `PATH=VALUE`.
     pub setting: String,
+    /// The bytes that it replaced.
     removed: Range<usize>,
+    /// The number of bytes that took their place.
     inserted: usize,
 }
 
-impl Edit {
+impl AppliedOverride {
+    /// Replaces the value at the path, or adds the fields that are missing on the way to it.
     pub fn apply(text: &mut String, setting: &str) -> Result<Self, String> {
         let (path, value) = setting.split_once('=').ok_or("write it as PATH=VALUE, such as forces.alpha=0.9")?;
         let place = Place(path.split('.').map(|key| key.trim().to_owned()).collect());
@@ -47,8 +51,9 @@ impl Edit {
     }
 }
 
-/// Those of a list with no brackets round it. `None` if a bracket or a quote is left open.
-pub(crate) fn values_in(list: &str) -> Option<Vec<String>> {
+/// Splits a comma-separated list of RON values. `None` if a bracket or a quote is left open.
+pub(crate) fn split_values(list: &str) -> Option<Vec<String>> {
+    // The sentinel is the last child only if everything before it is closed.
     let text = format!("({list},end)");
     let mut values: Vec<String> = Node::root(&text).children().map(|child| child.entry().trim().to_owned()).collect();
     values.pop().filter(|last| last == "end").map(|_| values)

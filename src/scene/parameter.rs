@@ -7,17 +7,19 @@ use serde::{
     ser::{Serialize, SerializeStruct, Serializer},
 };
 
+/// The description of one numeric parameter.
 #[derive(Debug)]
 pub(crate) struct Parameter {
+    /// Its field name in the scene file.
     pub name: &'static str,
-    /// The name in plain words.
+    /// Its name beside a slider.
     pub label: &'static str,
     pub unit: &'static str,
     pub range: RangeInclusive<f32>,
     pub help: &'static str,
 }
 
-/// A struct of `f32` fields, described in order by `TABLE`.
+/// A group of parameters: a struct of `f32` fields, which `TABLE` describes in order. Declare one with `parameters!`.
 pub(crate) trait Parameters: bytemuck::Pod + Default {
     const GROUP: &'static str;
     const NAMES: &'static [&'static str];
@@ -32,6 +34,8 @@ pub(crate) trait Parameters: bytemuck::Pod + Default {
     }
 }
 
+/// Declares a group of parameters. Each is written `name = default in range, "unit", "label";`, and its doc comment
+/// becomes its help in the window and in `docs/parameters.md`.
 macro_rules! parameters {
     ($(#[$meta:meta])* $group:ident {
         $($(#[doc = $help:literal])+ $name:ident = $default:literal in $range:expr, $unit:literal, $label:literal;)+
@@ -64,15 +68,16 @@ macro_rules! parameters {
 }
 pub(super) use parameters;
 
-/// The parameters of a group that a file spells out. The others come from the level above.
+/// The parameters of a group that a file sets explicitly. The others are inherited from the style layer beneath.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Given<Group> {
-    /// Index into the group's table, and value; in the table's order.
+    /// Pairs of an index into the group's table and a value, sorted by index.
     values: Vec<(usize, f32)>,
     group: PhantomData<Group>,
 }
 
 impl<Group: Parameters> Given<Group> {
+    /// `base` with these values in place of its own.
     pub fn over(&self, mut base: Group) -> Group {
         for &(index, value) in &self.values {
             base.values_mut()[index] = value;
@@ -91,7 +96,7 @@ impl<Group: Parameters> Given<Group> {
         }
     }
 
-    /// Spells out no more than it takes to make `wanted` of `base`.
+    /// Sets as few values as it takes for `self.over(base)` to equal `wanted`.
     pub fn arrive_at(&mut self, wanted: &Group, base: Group) {
         let now = self.over(base);
         for (index, (now, wanted)) in now.values().iter().zip(wanted.values()).enumerate() {
@@ -138,6 +143,7 @@ impl<'de, Group: Parameters> Visitor<'de> for Given<Group> {
     }
 }
 
+/// Deserialises a field's name as its index among these names.
 struct FieldIndex(&'static [&'static str]);
 
 impl<'de> de::DeserializeSeed<'de> for FieldIndex {

@@ -10,7 +10,7 @@ use super::{Kernel, Point, Scene};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Underlay {
-    /// A path, from the scene's folder.
+    /// Its path, relative to the scene's folder.
     pub image: String,
     /// Its south-west and north-east corners.
     pub min: Point,
@@ -18,7 +18,7 @@ pub(crate) struct Underlay {
 }
 
 impl Scene {
-    /// Of all the files that it refers to.
+    /// The paths of all the files that the scene refers to.
     pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut String> {
         let kernels = self.kernels.iter_mut().filter_map(|(_, kernel)| match kernel {
             Kernel::Image(path) => Some(path),
@@ -28,15 +28,16 @@ impl Scene {
         kernels.chain(underlay).chain(self.replay.as_mut().map(|replay| &mut replay.file))
     }
 
-    /// Makes its paths, which start from one folder, start from another.
+    /// Rewrites its paths, which are relative to the folder `from`, to be relative to the folder `to`.
     #[cfg(feature = "app")]
     pub fn move_between(&mut self, from: &Path, to: &Path) {
-        // Without links, so that `..` leads where it seems to.
+        // Symbolic links are resolved, so that `..` leads where it seems to.
         let real = |folder: &Path| {
             let folder = Path::new(".").join(folder);
             folder.canonicalize().or_else(|_| std::path::absolute(&folder)).unwrap_or(folder)
         };
-        let (from, to) = (real(from), real(to));
+        let from = real(from);
+        let to = real(to);
         for path in self.paths_mut() {
             if from == to && Path::new(path).is_relative() {
                 continue;

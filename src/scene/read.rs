@@ -6,7 +6,7 @@ use super::{
     Place, Scene, Source, VERSION, check,
     fault::suggestion,
     limits,
-    outline::{Node, skip_blank},
+    ron_syntax::{Node, skip_blank},
 };
 use crate::Error;
 
@@ -21,6 +21,7 @@ impl Scene {
         check::scene(self)
     }
 
+    /// Parses the scene, but checks no ranges or names.
     pub fn read_unchecked(source: &Source) -> Result<Self, Error> {
         // A later format may not parse at all, so its version is looked at first.
         let version = Node::root(source.text()).child("version").and_then(|node| node.source().parse::<u64>().ok());
@@ -38,6 +39,7 @@ impl Scene {
     }
 }
 
+/// Rewords the parser's error for users, and locates it.
 fn syntax_error(source: &Source, error: &SpannedError) -> Error {
     use ron::Error::*;
     let text = source.text();
@@ -45,7 +47,8 @@ fn syntax_error(source: &Source, error: &SpannedError) -> Error {
         let line: usize = text.split_inclusive('\n').take(position.line - 1).map(str::len).sum();
         line + text[line..].chars().take(position.col - 1).map(char::len_utf8).sum::<usize>()
     };
-    let (start, end) = (offset_of(error.span.start), offset_of(error.span.end));
+    let start = offset_of(error.span.start);
+    let end = offset_of(error.span.end);
     let offset = match error.code {
         MissingStructField { .. } => end,
         _ => skip_blank(text, start),

@@ -1,30 +1,32 @@
-//! Saves a changed scene as few edits of its own text, so that comments and layout stay.
+//! Saves a changed scene by editing the user's text as little as possible, so that comments and layout stay.
 //!
-//! The scene that the text holds and the new one are both written compactly, and wherever those two differ the text is
-//! edited at the same place. A comment in what is replaced or removed is left standing there.
+//! The old and the new scene are both written compactly and compared. Wherever they differ, the user's text is edited
+//! at the same place. Comments inside a replaced or removed entry are kept.
 
 use std::{collections::HashMap, ops::Range};
 
 use super::{
     Scene, Source,
-    outline::{Node, skip_blank, token_end},
-    write::{INDENT, laid_out},
+    ron_syntax::{Node, skip_blank, token_end},
+    write::{INDENT, lay_out},
 };
 
 impl Scene {
+    /// The text of `source`, edited to hold this scene. If the edits would not read back as this scene, the result is
+    /// all the old comments followed by the scene written afresh.
     pub fn written_over(&self, source: &Source) -> String {
         let text = source.text();
         let edited = Self::parse(text).ok().map(|old| {
-            let mut edits = Edits { text, list: Vec::new() };
+            let mut edits = TextEdits { text, list: Vec::new() };
             edits.entry(&Node::root(text), Some(&Node::root(&old.compact())), &Node::root(&self.compact()));
             edits.applied()
         });
-        let says_this = |edited: &String| Self::parse(edited).is_ok_and(|read| read == *self);
-        edited.filter(says_this).unwrap_or_else(|| comments(text, 0..text.len(), "") + &self.to_ron())
+        let reads_back = |edited: &String| Self::parse(edited).is_ok_and(|read| read == *self);
+        edited.filter(reads_back).unwrap_or_else(|| comments(text, 0..text.len(), "") + &self.to_ron())
     }
 }
 
-/// Those in a stretch of the text, each followed by a new line with this indent.
+/// The comments in a range of the text, each followed by a new line with this indent.
 fn comments(text: &str, Range { start: mut at, end }: Range<usize>, indent: &str) -> String {
     let mut found = String::new();
     while at < end {
@@ -37,71 +39,85 @@ fn comments(text: &str, Range { start: mut at, end }: Range<usize>, indent: &str
     found
 }
 
-/// Such as `Rect(`.
+/// A value's text up to and including its opening bracket, such as `Rect(`.
 fn head<'text>(node: &Node<'text>) -> Option<&'text str> {
     Some(&node.source()[..node.inside()? - node.value.start])
 }
 
 /// What becomes of one entry of the text.
 #[derive(Clone)]
-enum Fate<'compact> {
+enum EntryChange<'compact> {
     Kept,
     Removed,
-    /// From what it was, unless that was the default.
+    /// The old and the new entry, which may be equal. There is no old one if it had its default value.
     Changed(Option<Node<'compact>>, Node<'compact>),
 }
 
-/// A fate for each entry of a struct, a list or a map; and new entries, with the number of old ones before them.
-type Plan<'compact> = (Vec<Fate<'compact>>, Vec<(usize, Node<'compact>)>);
+/// How the entries of a struct, a list or a map change.
+struct Diff<'compact> {
+    /// One for each entry in the user's text.
+    changes: Vec<EntryChange<'compact>>,
+    /// New entries, each with the number of old entries that come before it.
+    added: Vec<(usize, Node<'compact>)>,
+}
 
-fn plan_fields<'compact>(own: &[Node], old: &[Node<'compact>], new: &[Node<'compact>]) -> Plan<'compact> {
+/// Matches a struct's fields by name. `own` are those in the user's text, which may spell out defaults.
+fn diff_fields<'compact>(own: &[Node], old: &[Node<'compact>], new: &[Node<'compact>]) -> Diff<'compact> {
     let named =
         |node: &Node, name: Option<&str>| node.key.map(|key| if key == "colour" { "color" } else { key }) == name;
     let find = |nodes: &[Node<'compact>], like: &Node| nodes.iter().find(|node| named(like, node.key)).cloned();
-    let fates = own.iter().map(|field| match (find(old, field), find(new, field)) {
-        (old, Some(new)) => Fate::Changed(old, new),
-        (Some(_), None) => Fate::Removed,
-        (None, None) => Fate::Kept,
+    let changes = own.iter().map(|field| match (find(old, field), find(new, field)) {
+        (old, Some(new)) => EntryChange::Changed(old, new),
+        (Some(_), None) => EntryChange::Removed,
+        (None, None) => EntryChange::Kept,
     });
     let is_missing = |field: &&Node| {
         own.iter().all(|own| !named(own, field.key)) && find(old, field).is_none_or(|old| old.entry() != field.entry())
     };
-    (fates.collect(), new.iter().filter(is_missing).map(|field| (own.len(), field.clone())).collect())
+    let added = new.iter().filter(is_missing).map(|field| (own.len(), field.clone()));
+    Diff { changes: changes.collect(), added: added.collect() }
 }
 
-/// Entries that are unchanged, or else keep their names, anchor the list. Those between two anchors pair off in order.
-fn plan_items<'compact>(old: &[Node<'compact>], new: &[Node<'compact>]) -> Plan<'compact> {
+/// Matches the entries of a list or a map. Those that keep their name or their whole text are anchors, and those
+/// between two anchors are paired in order.
+fn diff_items<'compact>(old: &[Node<'compact>], new: &[Node<'compact>]) -> Diff<'compact> {
     let identity = |node: &Node<'compact>| node.key.or(node.name()).unwrap_or(node.entry());
     let mut places: HashMap<&str, Vec<usize>> = HashMap::new();
     old.iter().enumerate().for_each(|(index, item)| places.entry(identity(item)).or_default().push(index));
-    let (mut fates, mut added) = (Vec::new(), Vec::new());
-    let mut loose = 0;
+    let mut changes = Vec::new();
+    let mut added = Vec::new();
+    let mut first_unmatched = 0;
     for index in 0..=new.len() {
         let anchor = new.get(index).map_or(Some(old.len()), |item| {
             let places = places.get(identity(item))?;
-            places.get(places.partition_point(|place| *place < fates.len())).copied()
+            places.get(places.partition_point(|place| *place < changes.len())).copied()
         });
         let Some(anchor) = anchor else { continue };
-        let mut between = new[loose..index].iter().cloned();
-        for item in &old[fates.len()..anchor] {
-            fates.push(between.next().map_or(Fate::Removed, |new| Fate::Changed(Some(item.clone()), new)));
+        let mut between = new[first_unmatched..index].iter().cloned();
+        for item in &old[changes.len()..anchor] {
+            changes.push(match between.next() {
+                Some(new) => EntryChange::Changed(Some(item.clone()), new),
+                None => EntryChange::Removed,
+            });
         }
         added.extend(between.map(|item| (anchor, item)));
-        fates.extend(new.get(index).map(|item| Fate::Changed(Some(old[anchor].clone()), item.clone())));
-        loose = index + 1;
+        changes.extend(new.get(index).map(|item| EntryChange::Changed(Some(old[anchor].clone()), item.clone())));
+        first_unmatched = index + 1;
     }
-    (fates, added)
+    Diff { changes, added }
 }
 
-struct Edits<'text> {
+/// Replacements in a text, which are collected first and applied together.
+struct TextEdits<'text> {
     text: &'text str,
     list: Vec<(Range<usize>, String)>,
 }
 
-impl<'text> Edits<'text> {
+impl<'text> TextEdits<'text> {
     fn applied(mut self) -> String {
         self.list.sort_by_key(|(range, _)| (range.start, range.end));
-        let (mut edited, mut copied) = (String::new(), 0);
+        let mut edited = String::new();
+        let mut copied = 0;
         for (range, new) in &self.list {
             edited = edited + &self.text[copied.min(range.start)..range.start] + new;
             copied = range.end;
@@ -109,20 +125,22 @@ impl<'text> Edits<'text> {
         edited + &self.text[copied..]
     }
 
-    /// That of the line that `at` is in, and whether only it comes before `at` there.
+    /// The indent of the line that holds `at`, and whether there is nothing but that indent before `at`.
     fn indent(&self, at: usize) -> (&'text str, bool) {
-        // A generated line can be megabytes long.
-        let before = &self.text[self.text.floor_char_boundary(at.saturating_sub(400))..at];
+        // Looks back only so far, since a generated line can be megabytes long.
+        const LOOK_BACK: usize = 400;
+        let before = &self.text[self.text.floor_char_boundary(at.saturating_sub(LOOK_BACK))..at];
         let line = before.rsplit('\n').next().unwrap_or_default();
         (&line[..line.len() - line.trim_start().len()], line.trim_start().is_empty() && before.contains('\n'))
     }
 
-    /// Just after an entry's comma, if it has one.
+    /// The offset just after an entry's comma, if it has one.
     fn after_comma(&self, node: &Node) -> Option<usize> {
         let comma = skip_blank(self.text, node.value.end);
         self.text[comma..].starts_with(',').then_some(comma + 1)
     }
 
+    /// Edits the entry `own` of the user's text, whose compact form changes from `old` to `new`.
     fn entry(&mut self, own: &Node, old: Option<&Node>, new: &Node) {
         if old.is_some_and(|old| old.entry() == new.entry()) {
             return;
@@ -131,24 +149,26 @@ impl<'text> Edits<'text> {
         let parts: Vec<Node> = own.children().collect();
         let Some(old) = old.filter(|old| !parts.is_empty() && head(old).is_some() && head(old) == head(new)) else {
             let whole = own.start..own.value.end;
-            return self.list.push((whole.clone(), comments(self.text, whole, indent) + &laid_out(new, indent)));
+            return self.list.push((whole.clone(), comments(self.text, whole, indent) + &lay_out(new, indent)));
         };
         if old.key != new.key {
-            let (key, name) = (own.start..own.value.start, &new.entry()[..new.value.start - new.start]);
+            let key = own.start..own.value.start;
+            let name = &new.entry()[..new.value.start - new.start];
             self.list.push((key.clone(), comments(self.text, key, indent) + name));
         }
         let is_struct = parts[0].key.is_some() && head(old).is_some_and(|head| head.ends_with('('));
-        let (old, new): (Vec<Node>, Vec<Node>) = (old.children().collect(), new.children().collect());
-        let (fates, added) = if is_struct { plan_fields(&parts, &old, &new) } else { plan_items(&old, &new) };
-        for (part, fate) in parts.iter().zip(&fates) {
-            match fate {
-                Fate::Kept => {}
-                Fate::Removed => self.remove(part),
-                Fate::Changed(old, new) => self.entry(part, old.as_ref(), new),
+        let old: Vec<Node> = old.children().collect();
+        let new: Vec<Node> = new.children().collect();
+        let Diff { changes, added } = if is_struct { diff_fields(&parts, &old, &new) } else { diff_items(&old, &new) };
+        for (part, change) in parts.iter().zip(&changes) {
+            match change {
+                EntryChange::Kept => {}
+                EntryChange::Removed => self.remove(part),
+                EntryChange::Changed(old, new) => self.entry(part, old.as_ref(), new),
             }
         }
         let last = &parts[parts.len() - 1];
-        let lacks_comma = self.after_comma(last).is_none() && !matches!(fates.last(), Some(Fate::Removed));
+        let lacks_comma = self.after_comma(last).is_none() && !matches!(changes.last(), Some(EntryChange::Removed));
         if lacks_comma && added.iter().any(|(before, _)| *before >= parts.len()) {
             self.list.push((last.value.end..last.value.end, ",".into()));
         }
@@ -156,7 +176,8 @@ impl<'text> Edits<'text> {
     }
 
     fn remove(&mut self, node: &Node) {
-        let (mut start, end) = (node.start, self.after_comma(node).unwrap_or(node.value.end));
+        let mut start = node.start;
+        let end = self.after_comma(node).unwrap_or(node.value.end);
         let (indent, begins_line) = self.indent(start);
         let kept = comments(self.text, start..end, indent);
         if kept.is_empty() && begins_line && self.text[end..].starts_with('\n') {
@@ -167,7 +188,7 @@ impl<'text> Edits<'text> {
         self.list.push((start..end, kept));
     }
 
-    /// After so many of a container's `parts`: on a line of its own if they have theirs.
+    /// Inserts `item` after the first `before` of a container's `parts`, on a line of its own if they each have one.
     fn insert(&mut self, container: &Node, parts: &[Node], before: usize, item: &Node) {
         let previous = before.checked_sub(1).map(|index| &parts[index]);
         let at = match previous {
@@ -180,9 +201,9 @@ impl<'text> Edits<'text> {
         let line_end = (rest.starts_with('\n') || rest.starts_with("//")).then(|| self.text[at..].find('\n')).flatten();
         self.list.push(match line_end {
             Some(end) if self.indent(parts[0].start).1 || begins_line => {
-                (at + end..at + end, format!("\n{indent}{},", laid_out(item, indent)))
+                (at + end..at + end, format!("\n{indent}{},", lay_out(item, indent)))
             }
-            _ => (at..at, format!(" {},", laid_out(item, &format!("{indent}{INDENT}")))),
+            _ => (at..at, format!(" {},", lay_out(item, &format!("{indent}{INDENT}")))),
         });
     }
 }

@@ -1,4 +1,6 @@
-//! Every parameter of the model, with its default, range, unit and trade-off.
+//! The parameters of CPD, and those that all models share, each with its default, range, unit and trade-off.
+//!
+//! Those of ORCA and least effort are in `velocity.rs`.
 
 use super::parameter::{Parameter, parameters};
 

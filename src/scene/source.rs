@@ -7,20 +7,26 @@ use std::{
     sync::Arc,
 };
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
-use super::{BUILT_IN, Fault, fault::suggestion, foreign, limits, outline::Node, overrides::Edit};
+use super::{
+    BUILT_IN, Fault,
+    fault::suggestion,
+    file_signatures, limits,
+    overrides::AppliedOverride,
+    ron_syntax::Node,
+    text::{decode, printable, shortened},
+};
 use crate::Error;
 
 /// The text of a scene, with any overrides.
 #[derive(Debug, Clone)]
 pub struct Source {
     name: String,
-    /// Where its paths start from.
+    /// The folder that the scene's paths are relative to.
     folder: PathBuf,
     original: Arc<String>,
+    /// `original` with `edits` applied.
     edited: Arc<String>,
-    edits: Vec<Edit>,
+    edits: Vec<AppliedOverride>,
 }
 
 impl Source {
@@ -49,9 +55,13 @@ impl Source {
         let mut file = File::open(path).map_err(unreadable)?;
         let stated_size = file.metadata().map_err(unreadable)?.len();
         let mut bytes = Vec::new();
-        file.by_ref().take(foreign::SIGNATURE_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
+        file.by_ref().take(file_signatures::SIGNATURE_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
         let is_too_large = stated_size > limits::FILE_BYTES;
-        if let Some(cause) = if is_too_large { foreign::never_read(path) } else { foreign::no_scene(path, &bytes) } {
+        if let Some(cause) = if is_too_large {
+            file_signatures::unsupported_format(path)
+        } else {
+            file_signatures::not_a_scene(path, &bytes)
+        } {
             return Err(Error::Input(format!("{name}: {cause}")));
         }
         if !is_too_large {
@@ -74,7 +84,7 @@ impl Source {
 
     /// Overrides one value, given as `PATH=VALUE`: `forces.alpha=0.9`, `crowds.guests.count=50`.
     pub fn set(mut self, setting: &str) -> Result<Self, Error> {
-        let edit = Edit::apply(Arc::make_mut(&mut self.edited), setting);
+        let edit = AppliedOverride::apply(Arc::make_mut(&mut self.edited), setting);
         self.edits.push(edit.map_err(|cause| Error::Input(format!("--set {}: {cause}", printable(setting))))?);
         Ok(self)
     }
@@ -87,7 +97,7 @@ impl Source {
         &self.name
     }
 
-    /// Without the overrides.
+    /// The text without the overrides.
     pub(crate) fn original(&self) -> &Arc<String> {
         &self.original
     }
@@ -109,7 +119,8 @@ impl Source {
         self.describe_at(node.value.start, &fault.cause)
     }
 
-    /// `file:line:column`, the crowd or goal concerned, the cause, and the line with a pointer.
+    /// A message for this offset of the edited text: `file:line:column`, the crowd or goal concerned, the cause, and
+    /// the line with a pointer. If an override wrote that part, the message names the override instead.
     pub(super) fn describe_at(&self, offset: usize, cause: &str) -> String {
         let cause = printable(&format!("{}{cause}", self.subject(offset).unwrap_or_default()));
         let mut offset = offset;
@@ -132,11 +143,13 @@ impl Source {
             None => left.to_owned(),
         };
         let right = shortened(right, SHOWN);
-        let (gutter, indent) = (" ".repeat(line.to_string().len()), " ".repeat(left.chars().count()));
+        let gutter = " ".repeat(line.to_string().len());
+        let indent = " ".repeat(left.chars().count());
         let excerpt = printable(&(left + &right));
         format!("{}:{line}:{column}: {cause}\n {line} | {excerpt}\n {gutter} | {indent}^", self.name)
     }
 
+    /// The start of a message that names the crowd, goal or other entry which holds this offset.
     fn subject(&self, offset: usize) -> Option<String> {
         let (_, section) = Node::root(self.text()).child_at(offset)?;
         let (index, item) = section.child_at(offset)?;
@@ -150,41 +163,4 @@ impl Source {
             _ => None,
         }
     }
-}
-
-fn shortened(text: &str, most: usize) -> String {
-    match text.char_indices().nth(most) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    }
-}
-
-/// Keeps a file's control characters from acting on the terminal.
-pub(crate) fn printable(text: &str) -> String {
-    shortened(text, 800).replace(char::is_control, " ")
-}
-
-/// So many bytes from the start of a file; none if it cannot be read.
-pub(crate) fn beginning_of(path: &Path, most: u64) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    _ = path.is_file().then(|| File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)));
-    bytes
-}
-
-/// Text as editors save it: UTF-8 or UTF-16, marked or not, or else Windows-1252; with any line ending.
-pub(crate) fn decode(bytes: &[u8]) -> String {
-    let encoding = match (Encoding::for_bom(bytes), bytes) {
-        (Some((marked, _)), _) => marked,
-        (None, [1..=255, 0, ..]) => UTF_16LE,
-        (None, [0, 1..=255, ..]) => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
-    };
-    let (text, ..) = encoding.decode(bytes);
-    let mut text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into_owned() };
-    // The parser refuses a last line of comment that has no line ending.
-    if !text.ends_with('\n') {
-        text.push('\n');
-    }
-    text
 }

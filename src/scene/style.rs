@@ -1,10 +1,11 @@
-//! How people carry themselves. The scene, crowds, kinds, states and zones all take the same fields for it.
+//! Styles: the parameters that may differ from person to person. The scene, crowds, kinds, states and zones each have
+//! one, and a person's values come from laying those over each other.
 
 use std::collections::BTreeMap;
 
 use super::{Avoidance, Distraction, Flocking, Forces, Given, Place, Scene, Space, kinds::built_in_kinds};
 
-/// What one layer spells out.
+/// The values that one style layer sets explicitly.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Style {
     /// A factor on the free speed. Unlike the rest, the layers' values multiply.
@@ -17,6 +18,7 @@ pub(crate) struct Style {
     pub avoidance: Given<Avoidance>,
 }
 
+/// A struct that is declared with `styled!`.
 pub(super) trait Styled {
     fn style(&self) -> Style;
     fn set_style(&mut self, style: Style);
@@ -60,8 +62,13 @@ macro_rules! styled {
             }
 
             fn set_style(&mut self, style: $crate::scene::Style) {
-                (self.pace, self.forces, self.space, self.avoidance) = (style.pace, style.forces, style.space, style.avoidance);
-                (self.kernel, self.distraction, self.flocking) = (style.kernel, style.distraction, style.flocking);
+                self.pace = style.pace;
+                self.forces = style.forces;
+                self.space = style.space;
+                self.avoidance = style.avoidance;
+                self.kernel = style.kernel;
+                self.distraction = style.distraction;
+                self.flocking = style.flocking;
             }
         }
     };
@@ -76,7 +83,9 @@ pub(crate) enum StyleLayer {
     Crowd(usize),
     Kind(usize),
     BuiltInKind(usize),
+    /// The index of a crowd, and that of one of its states.
     CrowdState(usize, usize),
+    /// The index of a kind, and that of one of its states.
     KindState(usize, usize),
     Zone(usize),
 }
@@ -103,7 +112,7 @@ impl Scene {
         styles
     }
 
-    /// A built-in kind that is changed becomes one of the scene's own.
+    /// Replaces a layer's style. A built-in kind that is changed becomes one of the scene's own.
     pub fn restyle(&mut self, layer: StyleLayer, style: Style) {
         match layer {
             StyleLayer::Scene => self.set_style(style),
@@ -122,16 +131,21 @@ impl Scene {
         }
     }
 
-    /// This scene with every value that has a slider as in `other`. `None` if their lists differ in length.
+    /// A copy of this scene in which every value that has a slider comes from `other`. `None` if the two do not have
+    /// the same style layers.
     pub fn with_sliders_of(&self, other: &Self) -> Option<Self> {
-        let (mut scene, styles) = (self.clone(), other.styles());
+        let mut scene = self.clone();
+        let styles = other.styles();
         // A built-in kind joins the list when it is tuned.
         scene.kinds.truncate(other.kinds.len());
         scene.styles().keys().eq(styles.keys()).then_some(())?;
         styles.into_iter().for_each(|(layer, style)| scene.restyle(layer, style));
-        (scene.motion, scene.routing) = (other.motion.clone(), other.routing.clone());
-        (scene.steering, scene.contact) = (other.steering.clone(), other.contact.clone());
-        (scene.effort, scene.model) = (other.effort.clone(), other.model);
+        scene.motion = other.motion.clone();
+        scene.routing = other.routing.clone();
+        scene.steering = other.steering.clone();
+        scene.contact = other.contact.clone();
+        scene.effort = other.effort.clone();
+        scene.model = other.model;
         scene.movers.iter_mut().zip(&other.movers).for_each(|(own, other)| own.1.set_rate(other.1.rate().1));
         for ((_, own), (_, other)) in scene.goals.iter_mut().zip(&other.goals) {
             if let super::Goal::Area { serves_every: Some(seconds), .. } = own {
@@ -141,6 +155,7 @@ impl Scene {
         Some(scene)
     }
 
+    /// Where a layer is written in the file.
     pub fn place_of(&self, layer: StyleLayer) -> Place {
         let within = |owner, name: &str| self.place_of(owner).then("states").then(name);
         match layer {
@@ -155,7 +170,7 @@ impl Scene {
         }
     }
 
-    /// In plain words.
+    /// What the user sees a layer called.
     pub fn name_of(&self, layer: StyleLayer) -> String {
         let within = |owner, name: &str| format!("{}: {name}", self.name_of(owner));
         match layer {

@@ -1,4 +1,5 @@
-//! The choice of model, and the parameters of the two that choose velocities. Their papers give no values for most.
+//! The choice of model, and the parameters of the velocity-based ones: ORCA and least effort. Their papers give no
+//! values for most of these.
 
 use serde::{Deserialize, Serialize};
 

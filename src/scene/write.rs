@@ -6,15 +6,16 @@ use ron::{extensions::Extensions, ser::PrettyConfig};
 
 use super::{
     Scene,
-    outline::{Node, token_end},
+    ron_syntax::{Node, token_end},
 };
 use crate::Error;
 
+/// The longest line, in bytes.
 const WIDTH: usize = 120;
 pub(super) const INDENT: &str = "    ";
 
 impl Scene {
-    /// On one line, and the same for equal scenes.
+    /// The scene as RON on one line. Equal scenes give equal text.
     pub fn compact(&self) -> String {
         let style =
             PrettyConfig::new().struct_names(true).compact_arrays(true).compact_structs(true).compact_maps(true);
@@ -22,13 +23,16 @@ impl Scene {
         without_empty_decimals(&options.to_string_pretty(self, style).unwrap_or_default())
     }
 
+    /// The scene as RON, laid out for people to read.
     pub fn to_ron(&self) -> String {
-        broken_up(&Node::root(&self.compact()), "") + "\n"
+        break_into_lines(&Node::root(&self.compact()), "") + "\n"
     }
 }
 
+/// Turns `2.0` into `2`, except inside strings.
 fn without_empty_decimals(text: &str) -> String {
-    let (mut plain, mut at) = (String::with_capacity(text.len()), 0);
+    let mut plain = String::with_capacity(text.len());
+    let mut at = 0;
     while at < text.len() {
         let is_empty = text[at..].strip_prefix(".0").is_some_and(|rest| rest.starts_with([',', ')', ']', '}']));
         let end = if is_empty { at + 2 } else { token_end(text, at) };
@@ -38,19 +42,23 @@ fn without_empty_decimals(text: &str) -> String {
     plain
 }
 
-/// An entry of compact text, with its key, on as many lines as it needs. `indent` is that of its first line.
-pub(super) fn laid_out(node: &Node, indent: &str) -> String {
+/// Lays out an entry of compact text, with its key, on as many lines as it needs. `indent` is that of its first line.
+pub(super) fn lay_out(node: &Node, indent: &str) -> String {
     let fits = indent.len() + node.entry().len() < WIDTH;
-    if fits || node.inside().is_none() { node.entry().to_owned() } else { broken_up(node, indent) }
+    if fits || node.inside().is_none() { node.entry().to_owned() } else { break_into_lines(node, indent) }
 }
 
-fn broken_up(node: &Node, indent: &str) -> String {
-    let (entry, inner) = (node.entry(), format!("{indent}{INDENT}"));
-    let (head, close) = (&entry[..node.inside().unwrap_or(node.start) - node.start], &entry[entry.len() - 1..]);
-    let (mut text, mut children) = (head.to_owned(), node.children().peekable());
-    // Such as the list in `Polygon([…])`.
+/// Puts each child of an entry on its own line, except that points share lines.
+fn break_into_lines(node: &Node, indent: &str) -> String {
+    let entry = node.entry();
+    let inner = format!("{indent}{INDENT}");
+    let head = &entry[..node.inside().unwrap_or(node.start) - node.start];
+    let close = &entry[entry.len() - 1..];
+    let mut text = head.to_owned();
+    let mut children = node.children().peekable();
+    // A lone child stays with its brackets, such as the list in `Polygon([…])`.
     if let (Some(only), 1) = (children.peek().filter(|only| only.key.is_none()), node.children().count()) {
-        return text + &laid_out(only, indent) + close;
+        return text + &lay_out(only, indent) + close;
     }
     let mut column = WIDTH;
     for child in children {
@@ -58,21 +66,22 @@ fn broken_up(node: &Node, indent: &str) -> String {
         if is_point && column + child.entry().len() + 2 <= WIDTH {
             text += " ";
         } else {
-            (text, column) = (text + "\n" + &inner, inner.len());
+            text = text + "\n" + &inner;
+            column = inner.len();
         }
-        text = text + &laid_out(&child, &inner) + ",";
+        text = text + &lay_out(&child, &inner) + ",";
         column += child.entry().len() + 2;
     }
     text + "\n" + indent + close
 }
 
-/// In one step, so that the file is never half written. One that exists keeps its permissions and its line endings.
+/// Writes a file atomically, so that it is never half written. An existing file keeps its permissions and line endings.
 #[cfg(feature = "app")]
 pub(crate) fn write_file(path: &Path, text: &str) -> Result<(), Error> {
     let write = || {
         let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
         let mut builder = tempfile::Builder::new();
-        // As for any new file; the default would keep it from everyone else.
+        // The permissions of any new file. A temporary file's own would let nobody else read it.
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
         let mut draft = builder.tempfile_in(target.parent().unwrap_or(&target))?;

@@ -2,9 +2,9 @@
 
 use glam::{DVec2, Vec2};
 
-use super::{outcome::Heat, statistics::Estimate};
+use super::{outcome::DensityMap, statistics::Estimate};
 use crate::{
-    measure::{hot_spots_among, level_of},
+    measure::{hot_spots_among, level_of_service},
     render::{
         annotations::round_length,
         palette::{Rgb, SERVICE},
@@ -13,21 +13,21 @@ use crate::{
 };
 
 /// After Paul Tol's muted and vibrant schemes, which stay apart for colour-blind eyes.
-pub(super) const TINTS: [&str; 12] = [
+pub(super) const CASE_COLORS: [&str; 12] = [
     "#0077bb", "#ee7733", "#009988", "#cc3311", "#aa4499", "#999933", "#33bbee", "#882255", "#332288", "#117733",
     "#cc6677", "#777777",
 ];
 
-pub(super) fn tint(case: usize) -> &'static str {
-    TINTS.get(case).unwrap_or(&"#555555")
+pub(super) fn color(case: usize) -> &'static str {
+    CASE_COLORS.get(case).unwrap_or(&"#555555")
 }
 
 pub(super) fn hex([red, green, blue]: Rgb) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-/// Each run as a dot, with the mean and its interval.
-pub(super) fn interval(values: &[Option<f64>], [low, high]: [f64; 2], tint: &str) -> String {
+/// A strip chart of the runs of one case, with their mean and its interval. `[low, high]` is the range of the axis.
+pub(super) fn interval(values: &[Option<f64>], [low, high]: [f64; 2], color: &str) -> String {
     const MOST_DOTS: usize = 60;
     let x = |value: f64| (8.0 + 224.0 * if high > low { (value - low) / (high - low) } else { 0.5 }).clamp(0.0, 240.0);
     let dots = values.iter().flatten().take(MOST_DOTS);
@@ -41,13 +41,14 @@ pub(super) fn interval(values: &[Option<f64>], [low, high]: [f64; 2], tint: &str
             x(estimate.mean)
         );
     }
-    format!(r#"<svg viewBox="0 0 240 20" width="240" height="20" fill="{tint}">{marks}</svg>"#)
+    format!(r#"<svg viewBox="0 0 240 20" width="240" height="20" fill="{color}">{marks}</svg>"#)
 }
 
-/// Curves with the index of their case. They are lines over time, or else dots.
+/// Plots curves, each with the index of its case: as lines over time, or else as a scatter of dots.
 pub(super) fn plot(curves: &[(usize, &[[f64; 2]])], is_over_time: bool) -> String {
     let points = || curves.iter().flat_map(|(_, points)| *points).map(|point| DVec2::from(*point));
-    let (top, size) = (points().fold(DVec2::splat(0.5), DVec2::max) * 1.04, DVec2::new(440.0, 220.0));
+    let top = points().fold(DVec2::splat(0.5), DVec2::max) * 1.04;
+    let size = DVec2::new(440.0, 220.0);
     let place = |point: DVec2| DVec2::new(point.x, top.y - point.y) / top * size;
     let ticks = |top: f64| {
         let step = f64::from(round_length(top as f32 / 3.5));
@@ -55,7 +56,8 @@ pub(super) fn plot(curves: &[(usize, &[[f64; 2]])], is_over_time: bool) -> Strin
     };
     let mut marks = String::new();
     for tick in ticks(top.x) {
-        let (x, unit) = (place(DVec2::splat(tick)).x, if is_over_time { " s" } else { "/m²" });
+        let x = place(DVec2::splat(tick)).x;
+        let unit = if is_over_time { " s" } else { "/m²" };
         marks += &format!(
             r#"<path class="grid" d="M{x:.1} 0V220"/><text x="{x:.1}" y="236" text-anchor="middle">{tick}{unit}</text>"#
         );
@@ -75,29 +77,32 @@ pub(super) fn plot(curves: &[(usize, &[[f64; 2]])], is_over_time: bool) -> Strin
                 format!("M{x:.1} {y:.1}h0")
             }
         };
-        let (path, width): (String, _) =
-            (points.iter().enumerate().map(each).collect(), if is_over_time { 1.2 } else { 3.0 });
-        marks += &format!(r#"<path class="run" d="{path}" stroke="{}" stroke-width="{width}"/>"#, tint(*case));
+        let path: String = points.iter().enumerate().map(each).collect();
+        let width = if is_over_time { 1.2 } else { 3.0 };
+        marks += &format!(r#"<path class="run" d="{path}" stroke="{}" stroke-width="{width}"/>"#, color(*case));
     }
     format!(r#"<svg viewBox="-46 -8 506 252">{marks}</svg>"#)
 }
 
 /// The levels of service over all seeds, on the plan, with the hot spots.
-pub(super) fn map(heat: &Heat, plan: &[Vec<[f32; 2]>], runs: usize, case: usize) -> String {
+pub(super) fn map(density_map: &DensityMap, plan: &[Vec<[f32; 2]>], runs: usize, case: usize) -> String {
     let corners = plan
         .iter()
         .flatten()
         .map(|corner| Vec2::from(*corner))
-        .chain(heat.cells.iter().map(|(cell, _)| heat.centre(*cell)));
+        .chain(density_map.cells.iter().map(|(cell, _)| density_map.centre(*cell)));
     let [low, high] = corners.fold([Vec2::MAX, Vec2::MIN], |[low, high], at| [low.min(at), high.max(at)]);
-    let (size, unit) = (high - low, (high - low).max_element() / 100.0);
+    let size = high - low;
+    let unit = (high - low).max_element() / 100.0;
     let ring = |ring: &Vec<[f32; 2]>| {
         format!("M{}Z", ring.iter().map(|[x, y]| format!("{x} {}", -y)).collect::<Vec<_>>().join(" "))
     };
-    let (outline, mut levels): (String, [String; 6]) = (plan.iter().map(ring).collect(), Default::default());
-    for (cell, [visits, density, _]) in &heat.cells {
-        let (corner, side) = (heat.centre(*cell) + Vec2::new(-0.5, 0.5) * heat.cell, heat.cell);
-        levels[level_of(*density as f32 / COARSE / *visits as f32)] +=
+    let outline: String = plan.iter().map(ring).collect();
+    let mut levels: [String; 6] = Default::default();
+    for (cell, [visits, density, _]) in &density_map.cells {
+        let corner = density_map.centre(*cell) + Vec2::new(-0.5, 0.5) * density_map.cell;
+        let side = density_map.cell;
+        levels[level_of_service(*density as f32 / COARSE / *visits as f32)] +=
             &format!("M{:.2} {:.2}h{side}v{side}h-{side}z", corner.x, -corner.y);
     }
     let levels: String = levels
@@ -105,9 +110,11 @@ pub(super) fn map(heat: &Heat, plan: &[Vec<[f32; 2]>], runs: usize, case: usize)
         .zip(SERVICE.stops)
         .map(|(path, fill)| format!(r#"<path d="{path}" fill="{}"/>"#, hex(fill)))
         .collect();
-    let dense = heat.cells.iter().map(|(cell, sums)| (heat.centre(*cell), (sums[2] / runs.max(1) as u64) as u32));
+    let dense =
+        density_map.cells.iter().map(|(cell, sums)| (density_map.centre(*cell), (sums[2] / runs.max(1) as u64) as u32));
     let spots = hot_spots_among(dense).into_iter().zip(1..).map(|(spot, rank)| {
-        let (at, seconds) = (spot.position, spot.person_seconds);
+        let at = spot.position;
+        let seconds = spot.person_seconds;
         format!(r#"<g class="spot" transform="translate({} {}) scale({unit})"><title>{seconds:.0} person-seconds a run</title><circle r="2.6"/><text y="1.1">{rank}</text></g>"#, at.x, -at.y)
     });
     let clip = if plan.is_empty() { String::new() } else { format!(r#" clip-path="url(#ground-{case})""#) };

@@ -4,21 +4,23 @@ use std::path::{Path, PathBuf};
 
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{FORMAT, MOST_CASES, MOST_RUNS, Outcome, Run, Study, report, table::Table};
+use super::{FORMAT, MOST_CASES, MOST_RUNS, Outcome, Run, Study, report, table::ResultsTable};
 use crate::{Error, scene::write_file};
 
 const STUDY: &str = "study.json";
 const TABLE: &str = "results.csv";
 const REPORT: &str = "report.html";
-/// The names that are tried in place of one that cannot be written.
-const STAND_INS: u32 = 9;
+/// How many other names are tried for a file that cannot be written.
+const FALLBACK_NAMES: u32 = 9;
 
-pub(crate) struct Folder {
+/// The folder of a sweep on disk, with the results that have been read from it.
+pub(crate) struct StudyFolder {
     path: PathBuf,
     pub study: Study,
+    /// See `Study::stamp`.
     stamp: String,
-    /// The figures of the runs that have been read so far.
-    table: Table,
+    /// The metrics of the runs that have been read so far.
+    table: ResultsTable,
 }
 
 /// `None` if there is no such file.
@@ -43,7 +45,7 @@ fn refusal(path: &Path, cause: &str) -> Error {
     )))
 }
 
-impl Folder {
+impl StudyFolder {
     pub fn existing(path: &Path) -> Result<Self, Error> {
         let study: Option<Study> = read(&path.join(STUDY))?;
         let study = study
@@ -57,10 +59,10 @@ impl Folder {
                 path.join(STUDY).display()
             )));
         }
-        Ok(Self { path: path.to_owned(), stamp: study.stamp(), table: Table::of(&study), study })
+        Ok(Self { path: path.to_owned(), stamp: study.stamp(), table: ResultsTable::of(&study), study })
     }
 
-    /// Makes it, or takes up what an earlier sweep of the same study has left there.
+    /// Creates the folder, or resumes what an earlier sweep of the same study has left there.
     pub fn for_study(path: &Path, study: &Study) -> Result<Self, Error> {
         let failed = |error: std::io::Error| Error::cannot_write(path, &error);
         if path.is_file() {
@@ -100,16 +102,17 @@ impl Folder {
         }
     }
 
-    /// Says whether the run has been made, and takes it into the table.
+    /// Whether the run has been made. If so, it is read into the table.
     pub fn has(&mut self, run: Run) -> Result<bool, Error> {
         Ok(self.table.has(run) || self.outcome(run)?.map(|outcome| self.table.add(run, &outcome.figures)).is_some())
     }
 
+    /// Saves a run's outcome, and adds it to the table.
     pub fn keep(&mut self, run: Run, outcome: &Outcome) -> Result<(), Error> {
         write_file(&self.file_of(run), &to_json(outcome)?).map(|()| self.table.add(run, &outcome.figures))
     }
 
-    /// Copies the runs that only the other has.
+    /// Copies the runs that only the other folder has.
     pub fn take_from(&mut self, other: &Self) -> Result<(), Error> {
         for run in other.study.runs() {
             if !self.has(run)? {
@@ -123,31 +126,36 @@ impl Folder {
         write_file(&self.path.join(TABLE), &self.table.to_csv(&self.study))
     }
 
-    /// Writes the table and the report. Gives the runs that are missing, and the findings in a few lines.
-    pub fn conclude(&mut self) -> Result<(Vec<Run>, Vec<String>), Error> {
+    /// Writes the table and the report. Returns the runs that are missing, and the findings in a few lines.
+    pub fn write_results(&mut self) -> Result<(Vec<Run>, Vec<String>), Error> {
         let mut missing = Vec::new();
         for run in self.study.runs() {
-            missing.extend((!self.has(run)?).then_some(run));
+            if !self.has(run)? {
+                missing.push(run);
+            }
         }
         let mut lines = report::findings(&self.study, &self.table);
-        let table = self.deliver(TABLE, &self.table.to_csv(&self.study), &mut lines)?;
-        let report = self.deliver(REPORT, &report::html(self, &self.table, missing.len())?, &mut lines)?;
+        let table = self.write_or_write_beside(TABLE, &self.table.to_csv(&self.study), &mut lines)?;
+        let report =
+            self.write_or_write_beside(REPORT, &report::html(self, &self.table, missing.len())?, &mut lines)?;
         lines.push(format!("Wrote {} and {}", table.display(), report.display()));
         Ok((missing, lines))
     }
 
-    /// Excel locks a file while it has it open. The text then goes beside it, with a warning. Gives where it went.
-    fn deliver(&self, name: &str, text: &str, warnings: &mut Vec<String>) -> Result<PathBuf, Error> {
+    /// Writes a file, and returns where it went. If it is locked, as Excel does while it has it open, the text goes
+    /// beside it with a warning.
+    fn write_or_write_beside(&self, name: &str, text: &str, warnings: &mut Vec<String>) -> Result<PathBuf, Error> {
         let path = self.path.join(name);
-        let mut stand_ins = (1..=STAND_INS).map(|number| self.path.join(name.replace('.', &format!(".new-{number}."))));
+        let mut fallbacks =
+            (1..=FALLBACK_NAMES).map(|number| self.path.join(name.replace('.', &format!(".new-{number}."))));
         let Err(error) = write_file(&path, text) else {
-            stand_ins.for_each(|outdated| _ = std::fs::remove_file(outdated));
+            fallbacks.for_each(|outdated| _ = std::fs::remove_file(outdated));
             return Ok(path);
         };
-        let stand_in = stand_ins.find(|stand_in| write_file(stand_in, text).is_ok()).ok_or(error.clone())?;
+        let fallback = fallbacks.find(|fallback| write_file(fallback, text).is_ok()).ok_or(error.clone())?;
         warnings.push(format!(
             "warning: {error}. It is out of date: if another program has it open, close it and give the same command again"
         ));
-        Ok(stand_in)
+        Ok(fallback)
     }
 }

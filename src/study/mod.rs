@@ -9,7 +9,7 @@ mod table;
 
 use std::{hash::Hasher, path::PathBuf};
 
-pub(crate) use folder::Folder;
+pub(crate) use folder::StudyFolder;
 pub(crate) use outcome::Outcome;
 use serde::{Deserialize, Serialize};
 
@@ -17,7 +17,7 @@ use crate::{Error, Source, scene::Scene};
 
 pub(crate) const MOST_CASES: usize = 1000;
 pub(crate) const MOST_RUNS: usize = 100_000;
-/// That of the folder's files.
+/// The version of the format of the folder's files.
 const FORMAT: u32 = 1;
 
 /// A path for `--set`, and the values that it takes.
@@ -32,23 +32,27 @@ pub(crate) struct Axis {
 pub(crate) struct Case {
     scene: String,
     values: Vec<String>,
-    /// Of all that the scene says and refers to, but not of its comments or layout.
+    /// A hash of the scene and the files that it refers to. Comments and layout do not change it.
     fingerprint: String,
 }
 
+/// What a sweep runs. It is saved as `study.json`, so the field names must stay.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Study {
     format: u32,
     /// The version of elbowroom.
     program: String,
+    /// The limit on each run's simulated time.
     pub seconds: Option<f64>,
     pub on_gpu: bool,
-    /// They run from 1.
+    /// Each case is run with the seeds from 1 to this.
     pub seeds: u32,
+    /// The `--set` paths, in the order of each case's values.
     axes: Vec<String>,
     pub cases: Vec<Case>,
 }
 
+/// One case, by its index, with one seed.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Run {
     pub case: usize,
@@ -65,14 +69,15 @@ fn fingerprint(source: &Source) -> Result<String, Error> {
     let mut scene = Scene { underlay: None, cameras: Vec::new(), ..Scene::read(source)? };
     let files: Vec<PathBuf> = scene.paths_mut().map(|path| source.folder().join(std::mem::take(path))).collect();
     let is_readable = |path: &&PathBuf| {
-        path.metadata().is_ok_and(|file| file.is_file() && file.len() <= 4 * crate::scene::limits::FOOTAGE_BYTES)
+        path.metadata().is_ok_and(|file| file.is_file() && file.len() <= 4 * crate::scene::limits::TRAJECTORY_BYTES)
     };
     let contents = files.iter().filter(is_readable).map(|path| std::fs::read(path).unwrap_or_default());
     Ok(hashed(std::iter::once(scene.compact().into_bytes()).chain(contents)))
 }
 
 impl Study {
-    /// With the source of each case. `scenes` have their names.
+    /// Every scene with every combination of the axes' values. `scenes` come with their names. Also returns each case's
+    /// source.
     pub fn of(
         scenes: &[(String, Source)],
         axes: &[Axis],
@@ -91,7 +96,8 @@ impl Study {
                 .flat_map(|before| axis.values.iter().map(|value| [&before[..], std::slice::from_ref(value)].concat()))
                 .collect()
         });
-        let (mut cases, mut sources) = (Vec::new(), Vec::new());
+        let mut cases = Vec::new();
+        let mut sources = Vec::new();
         for ((name, source), values) in scenes.iter().flat_map(|scene| grid.iter().map(move |values| (scene, values))) {
             let settings: Vec<String> =
                 axes.iter().zip(values).map(|(axis, value)| format!("{}={value}", axis.path)).collect();
@@ -99,17 +105,19 @@ impl Study {
             cases.push(Case { scene: name.clone(), values: values.clone(), fingerprint: fingerprint(&source)? });
             sources.push(source);
         }
-        let (program, axes) = (env!("CARGO_PKG_VERSION").into(), axes.iter().map(|axis| axis.path.clone()).collect());
+        let program = env!("CARGO_PKG_VERSION").into();
+        let axes = axes.iter().map(|axis| axis.path.clone()).collect();
         Ok((Self { format: FORMAT, program, seconds, on_gpu, seeds, axes, cases }, sources))
     }
 
-    /// Seed by seed, so that a sweep that is cut short has some of every case, and more seeds change no run's shard.
+    /// All runs, seed by seed. So a sweep that is cut short has some of every case, and more seeds change no run's
+    /// shard.
     pub fn runs(&self) -> impl Iterator<Item = Run> + use<> {
         let cases = self.cases.len();
         (1..=self.seeds).flat_map(move |seed| (0..cases).map(move |case| Run { case, seed }))
     }
 
-    /// The same for studies whose runs may be mixed.
+    /// A hash that is equal for studies whose runs may be mixed. The number of seeds does not count.
     fn stamp(&self) -> String {
         hashed(serde_json::to_vec(&Self { seeds: 0, ..self.clone() }))
     }
@@ -131,11 +139,11 @@ impl Study {
         }
     }
 
-    /// What tells a case from the others.
+    /// A name for a case, made of whatever sets it apart from the others.
     fn label(&self, case: usize) -> String {
-        let (own, varies) = (&self.cases[case], |of: &dyn Fn(&Case) -> Option<&String>| {
-            self.cases.iter().any(|other| of(other) != of(&self.cases[0]))
-        });
+        let own = &self.cases[case];
+        let varies =
+            |of: &dyn Fn(&Case) -> Option<&String>| self.cases.iter().any(|other| of(other) != of(&self.cases[0]));
         let values =
             self.axes.iter().zip(&own.values).enumerate().filter(|(axis, _)| varies(&|case| case.values.get(*axis)));
         let mut parts: Vec<String> = values.map(|(_, (path, value))| format!("{path} = {value}")).collect();

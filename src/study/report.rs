@@ -1,6 +1,6 @@
-//! A study as one page, which needs no other file and runs no script.
+//! A study's report: one HTML page, which needs no other file and runs no script.
 
-use super::{Folder, Run, Study, charts, outcome::Heat, statistics::Estimate, table::Table};
+use super::{Run, Study, StudyFolder, charts, outcome::DensityMap, statistics::Estimate, table::ResultsTable};
 use crate::{
     Error,
     measure::{Curve, Figure, LEVEL_NAMES, Quantity, rounded},
@@ -9,16 +9,17 @@ use crate::{
     sim::meter::SERVICE_LEVELS,
 };
 
-/// Only so many cases have curves and a map, and so many runs of each a curve.
-const MOST_PICTURED: usize = charts::TINTS.len();
+/// Only this many cases get curves and a map.
+const MOST_PICTURED: usize = charts::CASE_COLORS.len();
+/// Only this many runs of each case get a curve.
 const MOST_CURVES: u32 = 10;
 
 fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
-fn swatch(tint: &str, words: &str) -> String {
-    format!(r#"<span><i style="background:{tint}"></i>{}</span>"#, escaped(words))
+fn swatch(color: &str, words: &str) -> String {
+    format!(r#"<span><i style="background:{color}"></i>{}</span>"#, escaped(words))
 }
 
 fn with_margin(estimate: Estimate, unit: &str) -> String {
@@ -31,25 +32,26 @@ fn with_margin(estimate: Estimate, unit: &str) -> String {
     format!("{}{margin} {unit}", rounded(estimate.mean.abs(), scale)).trim_end().to_owned()
 }
 
-fn summary(figure: &Figure, values: &[Option<f64>]) -> String {
-    let (known, runs) = (values.iter().flatten().count(), values.len());
+fn summary(metric: &Figure, values: &[Option<f64>]) -> String {
+    let known = values.iter().flatten().count();
+    let runs = values.len();
     match Estimate::of(values) {
-        Some(estimate) => with_margin(estimate, &figure.unit),
-        None if figure.path == [Figure::CLEARANCE] => format!("{known} of {runs} cleared"),
+        Some(estimate) => with_margin(estimate, &metric.unit),
+        None if metric.path == [Figure::CLEARANCE] => format!("{known} of {runs} cleared"),
         None if known == 0 => "none".into(),
         None => format!("only in {known} of {runs} runs"),
     }
 }
 
-/// How a case differs from the first, and whether that is beyond the noise.
-fn verdict(table: &Table, case: usize, figure: &Figure) -> (String, bool) {
-    let [first, own] = [0, case].map(|case| Estimate::of(&table.values(case, figure)));
+/// How a case differs from the first, in words, and whether the difference is significant.
+fn comparison_with_first(table: &ResultsTable, case: usize, metric: &Figure) -> (String, bool) {
+    let [first, own] = [0, case].map(|case| Estimate::of(&table.values(case, metric)));
     let Some((first, difference)) = first.zip(own).map(|(first, own)| (first, own.minus(first))) else {
         return ("not comparable".into(), false);
     };
     let size =
-        format!("{} {}", with_margin(difference, &figure.unit), if difference.mean < 0.0 { "less" } else { "more" });
-    match difference.is_beyond_noise() {
+        format!("{} {}", with_margin(difference, &metric.unit), if difference.mean < 0.0 { "less" } else { "more" });
+    match difference.is_significant() {
         None => ("one seed cannot tell".into(), false),
         Some(false) if difference.mean == 0.0 => ("the same".into(), false),
         Some(false) => (format!("within the noise ({size})"), false),
@@ -58,25 +60,30 @@ fn verdict(table: &Table, case: usize, figure: &Figure) -> (String, bool) {
     }
 }
 
-/// By the clearance time; or by the mean speed, if no run cleared.
-pub(super) fn findings(study: &Study, table: &Table) -> Vec<String> {
-    let (columns, cases) = (table.columns(), 0..study.cases.len());
-    let has_values = |figure: &Figure| cases.clone().any(|case| table.values(case, figure).iter().any(Option::is_some));
-    let known = |key: &str| columns.iter().find(|figure| figure.path == [key] && has_values(figure));
-    let Some(figure) = known(Figure::CLEARANCE).or(known("speed")) else { return Vec::new() };
+/// A line for each case about its clearance time, or about its mean speed if no run cleared.
+pub(super) fn findings(study: &Study, table: &ResultsTable) -> Vec<String> {
+    let columns = table.columns();
+    let cases = 0..study.cases.len();
+    let has_values = |metric: &Figure| cases.clone().any(|case| table.values(case, metric).iter().any(Option::is_some));
+    let known = |key: &str| columns.iter().find(|metric| metric.path == [key] && has_values(metric));
+    let Some(metric) = known(Figure::CLEARANCE).or(known("speed")) else { return Vec::new() };
     let line = |case: usize| {
-        let against =
-            if case == 0 { String::new() } else { format!("; against the first: {}", verdict(table, case, figure).0) };
-        printable(&format!("{}: {}{against}", study.label(case), summary(figure, &table.values(case, figure))))
+        let against = if case == 0 {
+            String::new()
+        } else {
+            format!("; against the first: {}", comparison_with_first(table, case, metric).0)
+        };
+        printable(&format!("{}: {}{against}", study.label(case), summary(metric, &table.values(case, metric))))
     };
-    let heading = if figure.path == [Figure::CLEARANCE] { "Clearance time" } else { "No run cleared. Mean speed" };
+    let heading = if metric.path == [Figure::CLEARANCE] { "Clearance time" } else { "No run cleared. Mean speed" };
     std::iter::once(format!("{heading}, with 95% intervals:"))
         .chain(cases.clone().take(MOST_PICTURED).map(line))
         .collect()
 }
 
-fn card(study: &Study, table: &Table, figure: &Figure) -> String {
-    let values: Vec<_> = (0..study.cases.len()).map(|case| table.values(case, figure)).collect();
+/// The report's section for one metric, with a row for each case.
+fn metric_section(study: &Study, table: &ResultsTable, metric: &Figure) -> String {
+    let values: Vec<_> = (0..study.cases.len()).map(|case| table.values(case, metric)).collect();
     let ends = values
         .iter()
         .filter_map(|values| Estimate::of(values))
@@ -89,17 +96,18 @@ fn card(study: &Study, table: &Table, figure: &Figure) -> String {
         .chain(ends)
         .fold([f64::MAX, f64::MIN], |[low, high], at| [low.min(at), high.max(at)]);
     let rows = values.iter().enumerate().map(|(case, values)| {
-        let (words, is_real) = if case == 0 { (String::new(), false) } else { verdict(table, case, figure) };
+        let (words, is_significant) =
+            if case == 0 { (String::new(), false) } else { comparison_with_first(table, case, metric) };
         format!(
             "<tr><td>{}<td>{}<td>{}<td class={}>{}\n",
-            swatch(charts::tint(case), &study.label(case)),
-            charts::interval(values, range, charts::tint(case)),
-            escaped(&summary(figure, values)),
-            if is_real { "real" } else { "noise" },
+            swatch(charts::color(case), &study.label(case)),
+            charts::interval(values, range, charts::color(case)),
+            escaped(&summary(metric, values)),
+            if is_significant { "real" } else { "noise" },
             escaped(&words)
         )
     });
-    format!("<h3>{}</h3><table>{}</table>\n", escaped(&figure.label), rows.collect::<String>())
+    format!("<h3>{}</h3><table>{}</table>\n", escaped(&metric.label), rows.collect::<String>())
 }
 
 fn plots(curves: &[(usize, Curve)]) -> String {
@@ -124,34 +132,41 @@ fn plots(curves: &[(usize, Curve)]) -> String {
 }
 
 /// The plots and the maps.
-fn pictures(folder: &Folder) -> Result<[String; 2], Error> {
-    let (study, mut curves, mut maps) = (&folder.study, Vec::new(), String::new());
+fn pictures(folder: &StudyFolder) -> Result<[String; 2], Error> {
+    let study = &folder.study;
+    let mut curves = Vec::new();
+    let mut maps = String::new();
     for case in (0..study.cases.len()).take(MOST_PICTURED) {
-        let (mut heat, mut plan, mut runs) = (Heat::default(), Vec::new(), 0);
+        let mut density_map = DensityMap::default();
+        let mut plan = Vec::new();
+        let mut runs = 0;
         for seed in 1..=study.seeds {
             let Some(outcome) = folder.outcome(Run { case, seed })? else { continue };
             curves.extend(outcome.curves.into_iter().filter(|_| seed <= MOST_CURVES).map(|curve| (case, curve)));
-            heat.add(outcome.map);
+            density_map.add(outcome.map);
             plan.extend(outcome.plan);
             runs += 1;
         }
-        if !heat.cells.is_empty() {
-            let caption = swatch(charts::tint(case), &study.label(case));
+        if !density_map.cells.is_empty() {
+            let caption = swatch(charts::color(case), &study.label(case));
             maps += &format!(
                 "<figure><figcaption>{caption}</figcaption>{}</figure>\n",
-                charts::map(&heat, &plan, runs, case)
+                charts::map(&density_map, &plan, runs, case)
             );
         }
     }
     Ok([plots(&curves), maps])
 }
 
-pub(super) fn html(folder: &Folder, table: &Table, missing: usize) -> Result<String, Error> {
-    let (study, [plots, maps]) = (&folder.study, pictures(folder)?);
+pub(super) fn html(folder: &StudyFolder, table: &ResultsTable, missing: usize) -> Result<String, Error> {
+    let study = &folder.study;
+    let [plots, maps] = pictures(folder)?;
     let mut scenes: Vec<&str> = study.cases.iter().map(|case| case.scene.as_str()).collect();
     scenes.dedup();
-    let (title, cases, seeds, program) =
-        (escaped(&scenes.join(", ")), study.cases.len(), study.seeds, escaped(&study.program));
+    let title = escaped(&scenes.join(", "));
+    let cases = study.cases.len();
+    let seeds = study.seeds;
+    let program = escaped(&study.program);
     let is_fixed = |(axis, _): &(usize, _)| {
         study.cases.iter().all(|case| case.values.get(*axis) == study.cases[0].values.get(*axis))
     };
@@ -164,14 +179,14 @@ pub(super) fn html(folder: &Folder, table: &Table, missing: usize) -> Result<Str
         String::new()
     };
     let findings = findings(study, table).into_iter().map(|line| escaped(&line)).collect::<Vec<_>>().join("<br>");
-    let cards: String = table
+    let sections: String = table
         .columns()
         .into_iter()
-        .filter(|figure| figure.is_headline())
-        .map(|figure| card(study, table, figure))
+        .filter(|metric| metric.is_headline())
+        .map(|metric| metric_section(study, table, metric))
         .collect();
     let key: String =
-        (0..cases).take(MOST_PICTURED).map(|case| swatch(charts::tint(case), &study.label(case))).collect();
+        (0..cases).take(MOST_PICTURED).map(|case| swatch(charts::color(case), &study.label(case))).collect();
     let only = if cases > MOST_PICTURED {
         format!(" Only the first {MOST_PICTURED} cases are pictured.")
     } else {
@@ -193,7 +208,7 @@ pub(super) fn html(folder: &Folder, table: &Table, missing: usize) -> Result<Str
 <p class=note>Dots are runs. A bar is the 95% interval of their mean. Each case is compared with the first, and a difference in
 <b>bold</b> is beyond the noise between seeds; of twenty that are not real, one will look so. A case has a clearance time only if
 all its runs cleared, and travel times count only those who arrived.</p>
-{cards}<h2>Over time</h2>
+{sections}<h2>Over time</h2>
 <p class=note>A line for each of the first {MOST_CURVES} seeds.{only}</p><p class=key>{key}</p><div class=pictures>{plots}</div>
 <h2>Level of service</h2>
 <p class=note>Fruin's levels for walkways, from the mean density round those who were at each spot, in all seeds. Numbers mark the

@@ -1,59 +1,65 @@
-//! The figures of all runs: a row for each run, and a column for each figure that any of them has.
+//! The metrics of all runs: a row for each run, and a column for each metric that any of them has.
 
 use std::collections::BTreeMap;
 
 use super::{Run, Study};
-use crate::measure::{Figure, text_cell};
+use crate::measure::{Figure, csv_cell};
 
-pub(super) struct Table {
-    /// For each case, its figures with no values, and the values by seed.
-    cases: Vec<(Vec<Figure>, Values)>,
+pub(super) struct ResultsTable {
+    cases: Vec<CaseResults>,
 }
 
-type Values = BTreeMap<u32, Vec<Option<f64>>>;
+#[derive(Clone, Default)]
+struct CaseResults {
+    /// The case's metrics, without values.
+    columns: Vec<Figure>,
+    /// The values of each run, by its seed.
+    rows: BTreeMap<u32, Vec<Option<f64>>>,
+}
 
-impl Table {
+impl ResultsTable {
     pub fn of(study: &Study) -> Self {
         Self { cases: vec![Default::default(); study.cases.len()] }
     }
 
     pub fn has(&self, run: Run) -> bool {
-        self.cases[run.case].1.contains_key(&run.seed)
+        self.cases[run.case].rows.contains_key(&run.seed)
     }
 
     pub fn add(&mut self, run: Run, figures: &[Figure]) {
-        let (columns, rows) = &mut self.cases[run.case];
-        *columns = figures.iter().map(|figure| Figure { value: None, ..figure.clone() }).collect();
-        rows.insert(run.seed, figures.iter().map(|figure| figure.value).collect());
+        let CaseResults { columns, rows } = &mut self.cases[run.case];
+        *columns = figures.iter().map(|metric| Figure { value: None, ..metric.clone() }).collect();
+        rows.insert(run.seed, figures.iter().map(|metric| metric.value).collect());
     }
 
     pub fn columns(&self) -> Vec<&Figure> {
         let mut seen = std::collections::HashSet::new();
-        self.cases.iter().flat_map(|(columns, _)| columns).filter(|figure| seen.insert(&figure.path)).collect()
+        self.cases.iter().flat_map(|case| &case.columns).filter(|metric| seen.insert(&metric.path)).collect()
     }
 
-    /// One for each run of the case that has been made.
+    /// A metric's value in each run of the case that has been made.
     pub fn values(&self, case: usize, column: &Figure) -> Vec<Option<f64>> {
-        let (columns, rows) = &self.cases[case];
+        let CaseResults { columns, rows } = &self.cases[case];
         let index = columns.iter().position(|own| own.path == column.path);
         rows.values().map(|row| *row.get(index?)?).collect()
     }
 
-    /// With a byte-order mark only if a spreadsheet needs one to read it.
+    /// It begins with a byte-order mark only if it is not ASCII, when a spreadsheet needs one.
     pub fn to_csv(&self, study: &Study) -> String {
-        let (columns, plain) =
-            (self.columns(), |name: &str| name.chars().all(|sign| sign.is_ascii_alphanumeric() || "._".contains(sign)));
-        let cell = |text: &String| if plain(text) { text.clone() } else { text_cell(text) };
-        let figures = columns.iter().map(|figure| figure.path.join("."));
+        let columns = self.columns();
+        let plain =
+            |name: &str| name.chars().all(|character| character.is_ascii_alphanumeric() || "._".contains(character));
+        let cell = |text: &String| if plain(text) { text.clone() } else { csv_cell(text) };
+        let figures = columns.iter().map(|metric| metric.path.join("."));
         let heads = ["scene".into()]
             .into_iter()
             .chain(study.axes.iter().cloned())
             .chain(["seed".into(), "cleared".into()])
             .chain(figures);
         let mut csv = heads.map(|head| cell(&head)).collect::<Vec<_>>().join(",") + "\n";
-        for (index, (case, (_, rows))) in study.cases.iter().zip(&self.cases).enumerate() {
+        for (index, (case, CaseResults { rows, .. })) in study.cases.iter().zip(&self.cases).enumerate() {
             let values: Vec<_> = columns.iter().map(|column| self.values(index, column)).collect();
-            let clearance = columns.iter().position(|figure| figure.path == [Figure::CLEARANCE]);
+            let clearance = columns.iter().position(|metric| metric.path == [Figure::CLEARANCE]);
             for (row, seed) in rows.keys().enumerate() {
                 let has_cleared = clearance.is_some_and(|column| values[column][row].is_some());
                 let figures = values.iter().map(|values| values[row].map_or(String::new(), |value| value.to_string()));

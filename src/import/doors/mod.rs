@@ -1,4 +1,4 @@
-//! Clears what is drawn across doorways, which would otherwise close every room. Lengths are in metres.
+//! Removes what is drawn across doorways, which would otherwise seal every room. Lengths are in metres.
 
 mod openings;
 mod rooms;
@@ -13,5 +13,5 @@ pub(super) fn open(layers: &mut [Layer], notes: &mut Notes) {
     }
 }
 
-/// A search ran out of time, and its step has removed nothing more.
-struct GaveUp;
+/// A search ran past its budget of work, so its step left the rest of the drawing as it was.
+struct OutOfBudget;

@@ -1,26 +1,27 @@
-//! Layers that hold both doors and windows: the windows stay, since they close the walls.
+//! Removes the doors from layers that hold both doors and windows. The windows stay, since they close the walls.
 
 use glam::DVec2;
 
-use super::GaveUp;
+use super::OutOfBudget;
 use crate::import::{
-    Figure, Layer, Notes, Role, Subject,
-    edges::{Edges, extremes},
+    Layer, LayerCategory, Notes, Primitive, Role,
+    segment_index::{SegmentIndex, farthest_pair},
 };
 
-/// Figures this near each other are one door or window.
+/// Primitives this near each other are one door or window.
 const TOUCHING: f64 = 0.05;
 /// A window ends this near the wall on either side.
 const IN_THE_WALL: f64 = 0.15;
-const DOORS: std::ops::RangeInclusive<f64> = 0.55..=2.0;
+/// The widths that a door may have.
+const DOOR_WIDTHS: std::ops::RangeInclusive<f64> = 0.55..=2.0;
 const THICKEST_WALL: f64 = 0.6;
 /// How far to look for a wall that shows a side to be indoors.
 const DEEPEST_ROOM: f64 = 50.0;
 
-/// The indices of figures, in groups that touch.
-fn groups(figures: &[Figure]) -> Result<Vec<Vec<usize>>, GaveUp> {
+/// Groups the primitives that touch each other, and returns their indices.
+fn groups(figures: &[Primitive]) -> Result<Vec<Vec<usize>>, OutOfBudget> {
     let paths = |index: usize| figures[index].paths().into_iter().map(move |path| (index, path));
-    let edges = Edges::of((0..figures.len()).flat_map(paths));
+    let edges = SegmentIndex::of((0..figures.len()).flat_map(paths));
     let mut is_grouped = vec![false; figures.len()];
     let mut groups = Vec::new();
     for first in 0..figures.len() {
@@ -32,41 +33,41 @@ fn groups(figures: &[Figure]) -> Result<Vec<Vec<usize>>, GaveUp> {
             }
             group.push(index);
             for (_, path) in paths(index) {
-                let touched = path.windows(2).flat_map(|two| edges.along([two[0], two[1]], TOUCHING));
+                let touched = path.windows(2).flat_map(|pair| edges.along([pair[0], pair[1]], TOUCHING));
                 pending.extend(touched.map(|edge| edge.owner).filter(|other| !is_grouped[*other]));
             }
         }
         groups.extend((!group.is_empty()).then_some(group));
     }
-    if edges.gave_up() { Err(GaveUp) } else { Ok(groups) }
+    if edges.is_out_of_budget() { Err(OutOfBudget) } else { Ok(groups) }
 }
 
-/// It reaches from wall to wall, unlike a sliding door that is drawn ajar. And it has the open air on one
-/// side, or a width that no door has.
-fn is_window(corners: &[DVec2], walls: &Edges) -> bool {
-    let ends = extremes(corners);
+/// A window reaches from wall to wall, unlike a sliding door that is drawn ajar. It also has the open air on one side,
+/// or a width that no door has.
+fn is_window(corners: &[DVec2], walls: &SegmentIndex) -> bool {
+    let ends = farthest_pair(corners);
     let across = (ends[1] - ends[0]).perp().normalize_or_zero();
     let middle = ends[0].midpoint(ends[1]);
     let is_outdoors = |side: DVec2| {
         walls.along([THICKEST_WALL, DEEPEST_ROOM].map(|distance| middle + side * distance), 0.0).next().is_none()
     };
     ends.iter().all(|end| walls.near(*end, IN_THE_WALL).next().is_some())
-        && (!DOORS.contains(&ends[0].distance(ends[1])) || is_outdoors(across) || is_outdoors(-across))
+        && (!DOOR_WIDTHS.contains(&ends[0].distance(ends[1])) || is_outdoors(across) || is_outdoors(-across))
 }
 
-pub(super) fn keep_windows(layers: &mut [Layer], notes: &mut Notes) -> Result<(), GaveUp> {
-    let is_mixed = |layer: &Layer| layer.role == Role::Walls && layer.subject == Subject::Openings;
+pub(super) fn keep_windows(layers: &mut [Layer], notes: &mut Notes) -> Result<(), OutOfBudget> {
+    let is_mixed = |layer: &Layer| layer.role == Role::Walls && layer.category == LayerCategory::Openings;
     if !layers.iter().any(is_mixed) {
         return Ok(());
     }
-    let (walls, _) = Edges::of_walls(layers);
+    let (walls, _) = SegmentIndex::of_walls(layers);
     for layer in layers.iter_mut().filter(|layer| is_mixed(layer)) {
         let (windows, doors): (Vec<_>, Vec<_>) = groups(&layer.figures)?.into_iter().partition(|group| {
             let corners: Vec<DVec2> = group.iter().flat_map(|index| layer.figures[*index].corners()).collect();
             !corners.is_empty() && is_window(&corners, &walls)
         });
-        if walls.gave_up() {
-            return Err(GaveUp);
+        if walls.is_out_of_budget() {
+            return Err(OutOfBudget);
         }
         notes.skipped(&format!("doors among the windows of layer “{}”", layer.name), doors.len());
         layer.figures = windows.concat().into_iter().map(|index| layer.figures[index].clone()).collect();

@@ -1,4 +1,4 @@
-//! XCLIP: an insert shows only what lies inside a boundary, which its dictionary leads to.
+//! XCLIP: an insert shows only what lies inside a boundary, which is found through its extension dictionary.
 
 use std::collections::HashMap;
 
@@ -7,14 +7,14 @@ use glam::{DAffine2, DVec2};
 
 use super::records::Pairs;
 use crate::import::{
-    Figure,
-    figures::{bounds, to_line, to_points},
+    Primitive,
+    drawing::{bounds, to_line, to_points},
 };
 
-/// Handles are in upper case.
+/// The clipping boundaries of a file. The keys are handles in upper case.
 #[derive(Default)]
 pub(super) struct Clips {
-    /// From a dictionary to the next on the way, or to the boundary.
+    /// From a dictionary's handle to that of the next dictionary on the way, or of the boundary.
     links: HashMap<String, String>,
     /// In the coordinates of the block.
     boundaries: HashMap<String, Vec<DVec2>>,
@@ -33,7 +33,7 @@ impl Clips {
     }
 
     pub fn add_boundary(&mut self, record: Pairs) {
-        /// Two matrices of three rows of four end the record. The first leads into the block.
+        /// The record ends with two matrices of three rows of four. The first transforms into the block's coordinates.
         const MATRIX_NUMBERS: usize = 24;
         let numbers: Vec<f64> = record.numbers(40).collect();
         let into_block = numbers.last_chunk::<MATRIX_NUMBERS>().map_or(DAffine2::IDENTITY, |rows| {
@@ -50,31 +50,31 @@ impl Clips {
         }
     }
 
-    /// For the insert that has this dictionary.
+    /// The boundary of the insert whose extension dictionary has this handle.
     pub fn boundary(&self, dictionary: &str) -> Option<&[DVec2]> {
         let filters = self.links.get(&dictionary.to_uppercase())?;
         self.boundaries.get(self.links.get(filters)?).map(Vec::as_slice)
     }
 }
 
-/// What lies inside the boundary.
-pub(super) fn clipped(figure: Figure, boundary: &Polygon) -> Vec<Figure> {
-    let [low, high] = bounds(figure.corners());
-    // The drawing refuses it, and says so.
-    if !figure.is_sound() {
-        return vec![figure];
+/// The parts of a primitive that lie inside the boundary.
+pub(super) fn clipped(primitive: Primitive, boundary: &Polygon) -> Vec<Primitive> {
+    let [low, high] = bounds(primitive.corners());
+    // Left for `Drawing::add`, which drops it with a note.
+    if !primitive.is_valid() {
+        return vec![primitive];
     }
     let frame = Rect::new(<(f64, f64)>::from(low), high.into());
     if !boundary.exterior().intersects(&frame) {
-        return Vec::from_iter(boundary.contains(&frame.center()).then_some(figure));
+        return Vec::from_iter(boundary.contains(&frame.center()).then_some(primitive));
     }
     let inside = |area: MultiPolygon| Some(area.intersection(boundary)).filter(|area| !area.0.is_empty());
-    let width = match figure {
-        Figure::Area(area) => return Vec::from_iter(inside(area).map(Figure::Area)),
-        Figure::Hatch(area) => return Vec::from_iter(inside(area).map(Figure::Hatch)),
-        Figure::Line { width, .. } => width,
-        Figure::Circle { .. } => 0.0,
+    let width = match primitive {
+        Primitive::Area(area) => return Vec::from_iter(inside(area).map(Primitive::Area)),
+        Primitive::Hatch(area) => return Vec::from_iter(inside(area).map(Primitive::Hatch)),
+        Primitive::Line { width, .. } => width,
+        Primitive::Circle { .. } => 0.0,
     };
-    let lines = MultiLineString(figure.paths().iter().map(|path| to_line(path)).collect());
-    boundary.clip(&lines, false).iter().map(|line| Figure::Line { points: to_points(line), width }).collect()
+    let lines = MultiLineString(primitive.paths().iter().map(|path| to_line(path)).collect());
+    boundary.clip(&lines, false).iter().map(|line| Primitive::Line { points: to_points(line), width }).collect()
 }

@@ -10,13 +10,14 @@ use super::{
     records::{Pair, Pairs},
     sweep,
 };
-use crate::import::figures::arc;
+use crate::import::drawing::arc;
 
-/// Curves stay uncut until the hatch is drawn, where their corners are counted.
+/// A piece of a boundary. Curves are flattened only when the hatch is placed, where their corners count against the
+/// limit.
 enum Edge {
     /// Each vertex with its bulge.
     Polyline(Vec<(DVec2, f64)>),
-    /// Round `centre`, from a parameter on through a sweep, in radians.
+    /// An elliptical arc that starts at the parameter `from` and goes on for `sweep`, both in radians.
     Ellipse {
         centre: DVec2,
         axes: [DVec2; 2],
@@ -49,13 +50,13 @@ impl Hatch {
         Self { normal: record.normal(), boundaries: boundaries.map(edges).collect() }
     }
 
-    /// In its own plane. `None` if they have more corners than that.
+    /// The flattened boundaries, in the hatch's own plane. `None` if they have more than `most_corners`.
     pub fn rings(&self, mut most_corners: usize) -> Option<Vec<Vec<DVec2>>> {
         let mut ring = |edges: &Vec<Edge>| {
             let mut ring: Vec<DVec2> = Vec::new();
             for mut points in edges.iter().map(Edge::points) {
                 most_corners = most_corners.checked_sub(points.len())?;
-                // Not every program has its edges run one way.
+                // Not every program writes the edges in one direction, so they are turned to meet.
                 let gap = |a: Option<&DVec2>, b: Option<&DVec2>| a.zip(b).map_or(0.0, |(a, b)| a.distance(*b));
                 let nearest = |end| gap(end, points.first()).min(gap(end, points.last()));
                 if nearest(ring.first()) < nearest(ring.last()) {

@@ -1,4 +1,4 @@
-//! A multiline as a wall that fills the room between its outermost lines.
+//! Reads an MLINE as a wall that fills the space between its outermost lines.
 
 use std::collections::HashMap;
 
@@ -6,10 +6,10 @@ use glam::{DVec2, DVec3};
 
 use super::{records::Pairs, text::unescaped};
 
-/// The offsets of the outermost lines, to the left of the way it is drawn: the least and the most.
-type Faces = [f64; 2];
+/// The least and the greatest offset of a multiline's lines, to the left of the direction in which it is drawn.
+type FaceOffsets = [f64; 2];
 
-fn outermost(offsets: impl Iterator<Item = f64>) -> Option<Faces> {
+fn outermost(offsets: impl Iterator<Item = f64>) -> Option<FaceOffsets> {
     offsets.map(|offset| [offset; 2]).reduce(|[least, most], [offset, _]| [least.min(offset), most.max(offset)])
 }
 
@@ -17,8 +17,9 @@ fn style_name(record: Pairs) -> String {
     unescaped(record.text(2).unwrap_or_default()).to_lowercase()
 }
 
+/// The file's multiline styles, by name in lower case.
 #[derive(Default)]
-pub(super) struct Styles(HashMap<String, Faces>);
+pub(super) struct Styles(HashMap<String, FaceOffsets>);
 
 impl Styles {
     pub fn add(&mut self, record: Pairs) {
@@ -28,24 +29,25 @@ impl Styles {
 
 struct Vertex {
     at: DVec2,
-    /// Where every line of the next segment is cut, as for a door: from and to how far beyond the vertex.
+    /// Where all lines of the next segment are interrupted, as for a door: from and to which distance beyond the
+    /// vertex.
     gaps: Vec<[f64; 2]>,
 }
 
 pub(super) struct Multiline {
     vertices: Vec<Vertex>,
     is_closed: bool,
-    /// 1, or -1 if its plane is turned over.
+    /// 1, or -1 if its plane is flipped.
     side: f64,
-    /// As the entity itself has them. Otherwise its style, scale and justification tell.
-    faces: Option<Faces>,
+    /// As the entity itself states them. Otherwise they follow from its style, scale and justification.
+    faces: Option<FaceOffsets>,
     style: String,
     scale: f64,
     justification: i32,
 }
 
 impl Vertex {
-    /// Each line has its offset along the mitre, its start, and then the ends of its cuts.
+    /// The parameters of each line are its offset along the mitre, its start, and then the ends of its gaps.
     fn of(vertex: Pairs) -> Option<Self> {
         let slant = vertex.point(13).unwrap_or_default().dot(vertex.point(12).unwrap_or_default());
         let cuts = |line: Pairs| {
@@ -81,8 +83,8 @@ impl Multiline {
         }
     }
 
-    fn faces(&self, styles: &Styles) -> Faces {
-        const STANDARD: Faces = [-0.5, 0.5];
+    fn faces(&self, styles: &Styles) -> FaceOffsets {
+        const STANDARD: FaceOffsets = [-0.5, 0.5];
         const TOP: i32 = 0;
         const BOTTOM: i32 = 2;
         let [least, most] = styles.0.get(&self.style).copied().unwrap_or(STANDARD);
@@ -94,7 +96,7 @@ impl Multiline {
         self.faces.unwrap_or([least, most].map(|offset| (offset - drawn_along) * self.scale))
     }
 
-    /// The centre lines of its pieces, and their width.
+    /// The centre lines of the pieces between its gaps, and their width.
     pub fn walls(&self, styles: &Styles) -> (Vec<Vec<DVec2>>, f64) {
         /// Keeps the mitre of a hairpin bend from running off.
         const SHARPEST: f64 = 0.1;

@@ -1,17 +1,18 @@
-//! A DXF's text as records: a code 0 that names a kind, and the pairs of a code and a value that follow it.
+//! Splits a DXF's text into records: a pair with group code 0 that names the type, and the pairs that follow it.
 
 use glam::{DVec2, DVec3};
 
+/// A group code and its value.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Pair<'file> {
     pub code: i32,
     pub value: &'file str,
-    /// That of its code.
+    /// The line number of the code.
     pub line: usize,
 }
 
 impl Pair<'_> {
-    /// NaN if it is none. Some programs write numbers as their country does.
+    /// NaN if the value is not a number. Some programs write a decimal comma.
     pub fn number(&self) -> f64 {
         self.value.parse().or_else(|_| self.value.replace(',', ".").parse()).unwrap_or(f64::NAN)
     }
@@ -43,7 +44,7 @@ impl<'record> Pairs<'record> {
         self.number(code).unwrap_or(0.0) as i32
     }
 
-    /// `code` is that of x. Those of y and z are 10 and 20 more.
+    /// `code` is the group code of x. That of y is 10 more.
     pub fn points(self, code: i32) -> impl Iterator<Item = DVec2> {
         self.numbers(code).zip(self.numbers(code + 10)).map(DVec2::from)
     }
@@ -52,12 +53,12 @@ impl<'record> Pairs<'record> {
         self.points(code).next()
     }
 
-    /// That of the entity's plane.
+    /// The normal of the entity's plane: its extrusion direction.
     pub fn normal(self) -> DVec3 {
         self.point(210).unwrap_or_default().extend(self.number(230).unwrap_or(1.0))
     }
 
-    /// The runs that begin with this code.
+    /// Splits into the runs that begin with this code.
     pub fn parts(self, code: i32) -> impl Iterator<Item = Self> {
         self.0.chunk_by(move |_, next| next.code != code).filter(move |run| run[0].code == code).map(Self)
     }
@@ -68,7 +69,7 @@ impl<'record> Pairs<'record> {
     }
 }
 
-/// Hands over each record up to the end mark. Its first pair names its kind.
+/// Calls `take` with each record up to EOF. A record's first pair names its type.
 pub(super) fn for_each(text: &str, mut take: impl FnMut(Pairs)) -> Result<(), String> {
     let mut lines = text.lines().map(str::trim).zip(1..).skip_while(|(line, _)| line.is_empty());
     let mut record = Vec::new();

@@ -1,4 +1,4 @@
-//! A DXF's bytes as text: from its binary form, and from its code page.
+//! Decodes a DXF's bytes to text, from the binary form and from the file's code page.
 
 use std::borrow::Cow;
 
@@ -11,7 +11,7 @@ const BINARY: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 const CUT_SHORT: &str = "the file ends too soon, with no EOF: it was cut short";
 /// From this version on the text is UTF-8, whatever code page the header names.
 const FIRST_IN_UTF8: &str = "AC1021";
-/// The letters of the Western code pages of DOS, from byte 0x80 on. The library has none of those.
+/// The letters of the Western code pages of DOS, from byte 0x80 on. `encoding_rs` does not have those code pages.
 const DOS_LETTERS: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑ";
 
 pub(super) fn of(bytes: &[u8]) -> Result<String, String> {
@@ -21,10 +21,10 @@ pub(super) fn of(bytes: &[u8]) -> Result<String, String> {
     })
 }
 
-/// What is left of a binary file.
-struct Binary<'file>(&'file [u8]);
+/// The unread rest of a binary DXF.
+struct BinaryReader<'file>(&'file [u8]);
 
-impl<'file> Binary<'file> {
+impl<'file> BinaryReader<'file> {
     fn bytes(&mut self, count: usize) -> Result<&'file [u8], &'static str> {
         self.0.split_off(..count).ok_or(CUT_SHORT)
     }
@@ -39,13 +39,13 @@ impl<'file> Binary<'file> {
     }
 }
 
-/// The same pairs of a code and a value, each on a line.
+/// Converts a binary DXF to the text form, with each code and each value on a line.
 fn lines_of_binary(pairs: &[u8]) -> Result<Vec<u8>, String> {
-    // Before release 13 a code has one byte, and this one announces a longer.
+    // Before release 13 a code has one byte, and this value announces a code of two.
     const LONG_CODE: u8 = 255;
     const BINARY_EXTENDED_DATA: i16 = 1004;
     let has_short_codes = pairs.starts_with(b"\0SECTION");
-    let mut file = Binary(pairs);
+    let mut file = BinaryReader(pairs);
     let mut lines = Vec::new();
     loop {
         let offset = BINARY.len() + pairs.len() - file.0.len();
@@ -114,10 +114,11 @@ fn decoded(bytes: &[u8]) -> String {
     decode(text.as_bytes())
 }
 
-/// With the signs that the code page lacks: `\U+00FC`, or `\M+1` and two bytes of an East Asian code page.
+/// Resolves the escapes for characters that the code page lacks: `\U+00FC`, or `\M+1` and two bytes of an East Asian
+/// one.
 pub(super) fn unescaped(name: &str) -> String {
     let hex = |digits: Option<&str>| u16::from_str_radix(digits?, 16).ok();
-    let sign_and_rest = |part: &'_ str| -> Option<(String, usize)> {
+    let unescape = |part: &'_ str| -> Option<(String, usize)> {
         let page = match part.get(..3)?.to_ascii_uppercase().as_str() {
             "M+1" => encoding_rs::SHIFT_JIS,
             "M+2" => encoding_rs::BIG5,
@@ -132,8 +133,8 @@ pub(super) fn unescaped(name: &str) -> String {
     };
     let mut parts = name.split('\\');
     let first = parts.next().unwrap_or_default().to_owned();
-    parts.fold(first, |text, part| match sign_and_rest(part) {
-        Some((sign, length)) => text + &sign + &part[length..],
+    parts.fold(first, |text, part| match unescape(part) {
+        Some((character, length)) => text + &character + &part[length..],
         None => text + "\\" + part,
     })
 }

@@ -2,7 +2,7 @@
 
 use super::*;
 
-/// With a table of layers and a section of objects, which may be anywhere for all that the reader cares.
+/// Adds records, such as layers and objects, to the first section. The reader accepts them in any section.
 fn with_records(plan: &str, records: &str) -> String {
     let records: String = records.split_whitespace().flat_map(|word| [word, "\r\n"]).collect();
     plan.replacen("0\r\nENDSEC\r\n", &format!("{records}0\r\nENDSEC\r\n"), 1)
@@ -12,7 +12,7 @@ fn layer_names(contents: &[u8]) -> Vec<String> {
     crate::import::dxf::read(contents).unwrap().layers.into_iter().map(|layer| layer.name).collect()
 }
 
-/// The same pairs in binary form.
+/// Converts a DXF to the binary form.
 fn binary(text: &[u8], has_short_codes: bool) -> Vec<u8> {
     let lines: Vec<&[u8]> = text.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii).collect();
     let mut bytes = b"AutoCAD Binary DXF\r\n\x1a\0".to_vec();
@@ -103,9 +103,12 @@ fn hatches_are_walls_with_their_curves_and_islands_but_floor_finishes_are_not() 
         (hatch("walls", &square(-4.0, 2.0)).replace(" 2 ANSI31", " 210 0 220 0 230 -1 2 SOLID"), 4.0, (3.0, 3.0)),
     ] {
         let plan = rectangle("walls", [0.0, 0.0, 20.0, 10.0]) + &entity + &hatch("tiles", &square(12.0, 3.0));
-        let made = import("plan.dxf", dxf(6, "", &plan), None).unwrap();
-        made.assert_area(200.0 - area, 0.01 * area);
-        assert!(!made.is_free(inside.0, inside.1) && made.notes.contains("hatches that are no walls (1)"), "{entity}");
+        let imported = import("plan.dxf", dxf(6, "", &plan), None).unwrap();
+        imported.assert_area(200.0 - area, 0.01 * area);
+        assert!(
+            !imported.is_free(inside.0, inside.1) && imported.notes.contains("hatches that are no walls (1)"),
+            "{entity}"
+        );
     }
 }
 
@@ -124,10 +127,10 @@ fn a_multiline_is_as_wide_as_its_style_and_lies_to_the_side_that_it_is_justified
         (multiline(1, "74 4 41 0.3 41 0 41 2 41 3 75 0 74 4 41 -0.3 41 0 41 2 41 3 75 0"), 5.4, [4.7, 5.3]),
     ] {
         let plan = dxf(6, "", &(rectangle("walls", [0.0, 0.0, 20.0, 10.0]) + &entity));
-        let made = import("plan.dxf", with_records(&plan, style), None).unwrap();
-        made.assert_area(200.0 - area, 1e-3);
+        let imported = import("plan.dxf", with_records(&plan, style), None).unwrap();
+        imported.assert_area(200.0 - area, 1e-3);
         let across = [south - 0.01, south + 0.01, north - 0.01, north + 0.01];
-        assert_eq!(across.map(|y| made.is_free(9.0, y)), [true, false, false, true], "{entity}");
+        assert_eq!(across.map(|y| imported.is_free(9.0, y)), [true, false, false, true], "{entity}");
     }
 }
 
@@ -152,9 +155,9 @@ fn a_clipped_block_shows_only_what_lies_inside_its_boundary() {
             matrix(-100),
             matrix(0)
         );
-        let made = import("plan.dxf", with_records(&plan, &objects), None).unwrap();
-        made.assert_area(200.0 - area, 1e-3);
-        assert!(!made.is_free(6.5, 4.5) && !made.is_free(6.0, 3.0));
+        let imported = import("plan.dxf", with_records(&plan, &objects), None).unwrap();
+        imported.assert_area(200.0 - area, 1e-3);
+        assert!(!imported.is_free(6.5, 4.5) && !imported.is_free(6.0, 3.0));
     }
 }
 

@@ -5,7 +5,7 @@ use super::*;
 const SIMPLIFIED: &str = "so it was simplified";
 
 /// In centimetres: a room of 10 × 6 m, with a wall at x = 7 m that has a door of 0.8 m, and a post.
-fn room_with(detail: &str) -> Made {
+fn room_with(detail: &str) -> ImportedWorld {
     let room = r#"<path d="M0 0H1000V600H0Z M700 0V260 M700 340V600"/><circle cx="100" cy="100" r="5"/>"#;
     import("plan.svg", svg("0 0 1000 600", &format!(r#"{room}<path d="{detail}"/>"#)), Some(0.01)).unwrap()
 }
@@ -16,11 +16,11 @@ fn stipple_goes_and_hatching_becomes_solid_but_walls_doors_and_posts_stay() {
         (0..625).map(|dot| format!("M{} {}{mark}", 300 + dot % 25 * 10, 200 + dot / 25 * 10)).collect::<String>()
     };
     for (detail, area) in [(grid("l3 1"), 59.7), (grid("m-5 0h10m-5 -5v10"), 59.7 - 2.5 * 2.5)] {
-        let made = room_with(&detail);
-        made.assert_area(area, 0.5);
-        assert!(made.notes.contains(SIMPLIFIED) && made.sealed.is_empty(), "{}", made.notes);
+        let imported = room_with(&detail);
+        imported.assert_area(area, 0.5);
+        assert!(imported.notes.contains(SIMPLIFIED) && imported.sealed.is_empty(), "{}", imported.notes);
         let spots = [(7.0, 1.0), (7.0, 2.63), (7.0, 3.37), (1.0, 5.0)];
-        assert_eq!(spots.map(|(x, y)| made.is_free(x, y)), [false, true, true, false]);
+        assert_eq!(spots.map(|(x, y)| imported.is_free(x, y)), [false, true, true, false]);
     }
     assert!(!room_with("M300 200l3 1").notes.contains(SIMPLIFIED));
 }
@@ -40,17 +40,17 @@ fn a_slanted_scan_of_fine_lines_keeps_its_room() {
             .max_element();
         if (0.0..30.0).contains(&beyond) && beyond % 7.0 < 2.0 { 0 } else { 255 }
     });
-    let made = import("scan.png", scan, Some(0.01)).unwrap();
-    made.assert_area(20.0, 0.4);
-    assert!(made.notes.contains(SIMPLIFIED), "{}", made.notes);
+    let imported = import("scan.png", scan, Some(0.01)).unwrap();
+    imported.assert_area(20.0, 0.4);
+    assert!(imported.notes.contains(SIMPLIFIED), "{}", imported.notes);
 }
 
 #[test]
 fn a_floor_with_a_ragged_edge_is_simplified_too() {
     let teeth: String =
         (0..4000).map(|tooth| format!("{} {}, ", f64::from(tooth) * 0.002, f64::from(tooth % 2) * 0.02)).collect();
-    let made = import("plan.wkt", format!("POLYGON (({teeth}8 0, 8 5, 0 5, 0 0))"), None).unwrap();
-    made.assert_area(40.0, 0.5);
+    let imported = import("plan.wkt", format!("POLYGON (({teeth}8 0, 8 5, 0 5, 0 0))"), None).unwrap();
+    imported.assert_area(40.0, 0.5);
 }
 
 #[test]
@@ -63,10 +63,10 @@ fn of_an_occupancy_map_only_the_white_is_floor() {
             (49..210, 49..151) => 0,
             _ => unknown,
         });
-        let made = import("map.png", map, Some(0.05)).unwrap();
-        made.assert_area(40.0, 0.3);
+        let imported = import("map.png", map, Some(0.05)).unwrap();
+        imported.assert_area(40.0, 0.3);
         let spots = [(3.0, 3.0), (1.0, 1.0), (12.0, 4.975), (5.025, 5.475)];
-        assert_eq!(spots.map(|(x, y)| made.is_free(x, y)), [true, false, false, false]);
+        assert_eq!(spots.map(|(x, y)| imported.is_free(x, y)), [true, false, false, false]);
     }
     // Grey rooms on white paper are no map.
     let drawing = png([300, 200], |DVec2 { x, y }| match (x as u32, y as u32) {

@@ -1,4 +1,4 @@
-//! Doors come in open, and a room that is sealed all the same is told with its layer.
+//! Imported doorways are open, and a room that is still sealed is reported with the layer that seals it.
 
 use super::*;
 
@@ -7,7 +7,7 @@ fn line(layer: &str, [x, y]: [f64; 2], [to_x, to_y]: [f64; 2]) -> String {
 }
 
 /// A hall of 20 × 10 m, parted at x = 8 by a wall 0.2 m thick with a gap from y = 4 to 5.
-fn two_rooms(walls: &str, blocks: &str, entities: &str) -> Made {
+fn two_rooms(walls: &str, blocks: &str, entities: &str) -> ImportedWorld {
     let outlines = [[0.0, 0.0, 20.0, 10.0], [7.8, 0.0, 8.0, 4.0], [7.8, 5.0, 8.0, 10.0]];
     let plan = outlines.map(|corners| rectangle(walls, corners)).concat() + entities;
     import("plan.dxf", dxf(6, blocks, &plan), None).unwrap()
@@ -15,6 +15,7 @@ fn two_rooms(walls: &str, blocks: &str, entities: &str) -> Made {
 
 const TWO_ROOMS: f64 = 200.0 - 9.0 * 0.2;
 
+/// A line on this layer across the doorway of `two_rooms`.
 fn shut(layer: &str) -> String {
     line(layer, [8.0, 4.0], [8.0, 5.0])
 }
@@ -49,8 +50,8 @@ fn a_door_is_known_by_its_leaf_and_swing_however_they_are_drawn() {
         "0 LWPOLYLINE 8 0 90 3 10 8 20 4 10 8.707 20 4.707 10 8 20 5".into(),
         "0 LWPOLYLINE 8 0 90 3 70 1 10 8 20 4 10 9 20 4 10 8 20 5".into(),
     ] {
-        let made = two_rooms("0", "", &door);
-        assert!((made.world.walkable_area() - TWO_ROOMS).abs() < 1e-3 && made.sealed.is_empty(), "{door}");
+        let imported = two_rooms("0", "", &door);
+        assert!((imported.world.walkable_area() - TWO_ROOMS).abs() < 1e-3 && imported.sealed.is_empty(), "{door}");
     }
 }
 
@@ -87,9 +88,9 @@ fn triangles_and_arcs_that_are_no_doors_stay() {
 fn outlines_of_rooms_go_but_a_stage_in_an_alcove_stays() {
     let rooms = rectangle("Offices", [0.0, 0.0, 7.8, 10.0]) + &rectangle("Offices", [8.0, 0.0, 20.0, 10.0]);
     for walls in ["walls", "7"] {
-        let made = two_rooms(walls, "", &rooms);
-        made.assert_area(TWO_ROOMS, 1e-3);
-        assert!(made.notes.contains("cross doorways, on layer “Offices” (2)"), "{}", made.notes);
+        let imported = two_rooms(walls, "", &rooms);
+        imported.assert_area(TWO_ROOMS, 1e-3);
+        assert!(imported.notes.contains("cross doorways, on layer “Offices” (2)"), "{}", imported.notes);
     }
     assert!(!two_rooms("walls", "", &rectangle("Stage", [17.0, 0.0, 20.0, 10.0])).is_free(17.0, 5.0));
 }
@@ -100,8 +101,12 @@ fn of_a_layer_of_openings_the_windows_stay() {
         + &line("walls", [8.0, 0.0], [8.0, 4.0])
         + &line("walls", [8.0, 5.0], [8.0, 10.0]);
     let openings = line("A-OPENING", [4.0, 0.0], [5.0, 0.0]) + &rectangle("A-OPENING", [7.98, 3.8, 8.02, 4.7]);
-    let made = import("plan.dxf", dxf(6, "", &(walls + &openings)), None).unwrap();
-    assert!(made.is_free(8.0, 4.5) && !made.is_free(4.5, -0.1) && made.sealed.is_empty(), "{}", made.notes);
+    let imported = import("plan.dxf", dxf(6, "", &(walls + &openings)), None).unwrap();
+    assert!(
+        imported.is_free(8.0, 4.5) && !imported.is_free(4.5, -0.1) && imported.sealed.is_empty(),
+        "{}",
+        imported.notes
+    );
 }
 
 #[test]
@@ -110,8 +115,8 @@ fn a_sealed_room_is_told_with_the_layer_that_seals_it() {
     for (walls, door, layer, may_skip) in
         [("walls", "L7", "L7", true), ("1", "2", "2", true), ("walls", "walls", "walls", false)]
     {
-        let made = two_rooms(walls, "", &(shut(door) + &furniture));
-        let [room] = &made.sealed[..] else { panic!("{:?}", made.sealed) };
+        let imported = two_rooms(walls, "", &(shut(door) + &furniture));
+        let [room] = &imported.sealed[..] else { panic!("{:?}", imported.sealed) };
         assert_eq!((&room.layers[..], room.may_skip), (&[layer.to_owned()][..], may_skip));
         assert!(
             (geo::Area::unsigned_area(&room.ground) - 78.0).abs() < 0.5 && room.middle.x < 8.0,

@@ -9,14 +9,15 @@ use geo::Contains;
 use super::*;
 use crate::{Source, World, scene::Shape};
 
-struct Made {
+/// An imported scene, with the world that it loads as.
+struct ImportedWorld {
     scene: Scene,
     notes: String,
     sealed: Vec<SealedRoom>,
     world: Arc<World>,
 }
 
-impl Made {
+impl ImportedWorld {
     fn is_free(&self, x: f64, y: f64) -> bool {
         self.world.ground.contains(&geo::Coord { x: x - self.world.origin.x, y: y - self.world.origin.y })
     }
@@ -28,26 +29,25 @@ impl Made {
     }
 }
 
-fn import(name: &str, contents: impl AsRef<[u8]>, scale: Option<f64>) -> Result<Made, String> {
+fn import(name: &str, contents: impl AsRef<[u8]>, scale: Option<f64>) -> Result<ImportedWorld, String> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), contents).unwrap();
-    let (plan, choices) = (
-        Plan::read(&folder.path().join(name)).map_err(|error| error.to_string())?,
-        Choices { scale, ..Choices::default() },
-    );
+    let plan = Plan::read(&folder.path().join(name)).map_err(|error| error.to_string())?;
+    let choices = Choices { scale, ..Choices::default() };
     let Imported { scene, notes, sealed, .. } =
         plan.to_scene(&choices, plan.scale(&choices)?).map_err(|error| error.to_string())?;
     let world = World::load(&Source::from_text("test", scene.to_ron()).in_folder(folder.path())).unwrap();
-    Ok(Made { scene, notes: notes.lines().join("\n"), sealed, world })
+    Ok(ImportedWorld { scene, notes: notes.lines().join("\n"), sealed, world })
 }
 
 #[track_caller]
-fn assert_refused(outcome: Result<Made, String>, words: &str) {
-    let message = outcome.map_or_else(|message| message, |made| panic!("{words}: it was accepted as {:?}", made.scene));
+fn assert_refused(outcome: Result<ImportedWorld, String>, words: &str) {
+    let message =
+        outcome.map_or_else(|message| message, |imported| panic!("{words}: it was accepted as {:?}", imported.scene));
     assert!(message.contains(words), "{message}");
 }
 
-/// Codes and values are given with spaces between them.
+/// The text of a DXF, from codes and values with spaces between them.
 fn dxf(unit: u8, blocks: &str, entities: &str) -> String {
     let text = format!(
         "0 SECTION 2 HEADER 9 $INSUNITS 70 {unit} 0 ENDSEC 0 SECTION 2 BLOCKS {blocks} 0 ENDSEC 0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF"
@@ -61,7 +61,7 @@ fn rectangle(layer: &str, [west, south, east, north]: [f64; 4]) -> String {
     )
 }
 
-/// Its shapes are fine black lines.
+/// The text of an SVG whose shapes are fine black lines.
 fn svg(view_box: &str, shapes: &str) -> String {
     format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="{view_box}" fill="none" stroke="black">{shapes}</svg>"#)
 }
@@ -95,9 +95,9 @@ fn curves_enclose_what_geometry_says() {
     for (entities, area, inside) in
         [(half_disc, 2.0 * PI, (4.0, 4.0)), (ellipse, 4.5 * PI, (10.0, 7.5)), (arch, 16.0 / 3.0, (16.0, 3.9))]
     {
-        let made = import("plan.dxf", dxf(6, "", &(hall() + entities)), None).unwrap();
-        made.assert_area(200.0 - area, 0.01 * area);
-        assert!(!made.is_free(inside.0, inside.1));
+        let imported = import("plan.dxf", dxf(6, "", &(hall() + entities)), None).unwrap();
+        imported.assert_area(200.0 - area, 0.01 * area);
+        assert!(!imported.is_free(inside.0, inside.1));
     }
 }
 
@@ -109,16 +109,16 @@ fn nested_blocks_are_turned_scaled_mirrored_and_repeated() {
     );
     let inserts = "0 INSERT 8 jps-obstacles 2 pair 10 5 20 1 41 2 42 2 50 90 0 INSERT 8 jps-obstacles 2 pair 10 -18 20 1 230 -1 \
                    0 INSERT 8 jps-obstacles 2 void 0 TEXT 8 notes 1 Foyer";
-    let made = import("plan.dxf", dxf(6, &blocks, &(hall() + inserts)), None).unwrap();
-    made.assert_area(200.0 - 2.0 * 2.0 - 2.0 * 0.5, 1e-6);
+    let imported = import("plan.dxf", dxf(6, &blocks, &(hall() + inserts)), None).unwrap();
+    imported.assert_area(200.0 - 2.0 * 2.0 - 2.0 * 0.5, 1e-6);
     assert_eq!(
-        [(4.5, 4.0), (4.5, 6.0), (4.5, 8.0), (16.5, 1.2), (14.5, 1.2)].map(|(x, y)| made.is_free(x, y)),
+        [(4.5, 4.0), (4.5, 6.0), (4.5, 8.0), (16.5, 1.2), (14.5, 1.2)].map(|(x, y)| imported.is_free(x, y)),
         [false, true, false, false, false]
     );
     assert!(
-        made.notes.contains("blocks with nothing to draw (1)") && made.notes.contains("text (1)"),
+        imported.notes.contains("blocks with nothing to draw (1)") && imported.notes.contains("text (1)"),
         "{}",
-        made.notes
+        imported.notes
     );
 }
 
@@ -129,14 +129,14 @@ fn jupedsim_layers_give_a_crowd_that_reaches_its_exit_and_repairs_are_listed() {
         + &rectangle("jps-distributions", [0.0, 0.0, 4.0, 10.0])
         + "0 LWPOLYLINE 8 jps-obstacles 90 4 70 1 10 8 20 2 10 10 20 4 10 10 20 2 10 8 20 4 \
            0 LWPOLYLINE 8 jps-obstacles 90 5 10 12 20 6 10 14 20 6 10 14 20 8 10 12 20 8 10 12 20 6.05";
-    let made = import("plan.dxf", dxf(6, "", &entities), None).unwrap();
-    made.assert_area(194.0, 0.01);
+    let imported = import("plan.dxf", dxf(6, "", &entities), None).unwrap();
+    imported.assert_area(194.0, 0.01);
     assert!(
-        made.notes.contains("unclosed outlines (1)") && made.notes.contains("cross themselves (1)"),
+        imported.notes.contains("unclosed outlines (1)") && imported.notes.contains("cross themselves (1)"),
         "{}",
-        made.notes
+        imported.notes
     );
-    let mut simulation = crate::sim::testing::start(&made.world, crate::Backend::Cpu);
+    let mut simulation = crate::sim::testing::start(&imported.world, crate::Backend::Cpu);
     simulation.advance(600);
     assert_eq!(simulation.counts().unwrap().arrived, 20);
 }
@@ -153,9 +153,9 @@ fn an_unknown_or_implausible_unit_asks_for_the_scale() {
 fn wkt_keeps_its_holes_and_its_map_coordinates() {
     let text = "\u{feff}GEOMETRYCOLLECTION (POLYGON ((500000 0, 500020 0, 500020 10, 500000 10, 500000 0),\r\n\
                 (500004 4, 500006 4, 500006 6, 500004 6, 500004 4)))\r\n";
-    let made = import("plan.WKT", text, None).unwrap();
-    made.assert_area(196.0, 1e-6);
-    assert!(made.is_free(500_001.0, 5.0) && !made.is_free(500_005.0, 5.0));
+    let imported = import("plan.WKT", text, None).unwrap();
+    imported.assert_area(196.0, 1e-6);
+    assert!(imported.is_free(500_001.0, 5.0) && !imported.is_free(500_005.0, 5.0));
 }
 
 #[test]
@@ -167,9 +167,9 @@ fn svg_strokes_curves_and_transforms_are_followed_and_guides_are_not() {
         <g transform="translate(60 30) rotate(90) scale(2)"><rect width="10" height="5"/></g>
         <path d="M140 80 Q160 40 180 80 Z"/><text x="20" y="20">Hall</text></svg>"##;
     assert_refused(import("plan.svg", text, None), "does not say how large");
-    let made = import("plan.svg", text, Some(0.1)).unwrap();
-    made.assert_area(19.8 * 9.8 - 2.0 - 16.0 / 3.0, 0.05);
-    assert_eq!([(5.5, 8.0), (16.0, 5.0), (10.0, 6.0)].map(|(x, y)| made.is_free(x, y)), [false, false, true]);
+    let imported = import("plan.svg", text, Some(0.1)).unwrap();
+    imported.assert_area(19.8 * 9.8 - 2.0 - 16.0 / 3.0, 0.05);
+    assert_eq!([(5.5, 8.0), (16.0, 5.0), (10.0, 6.0)].map(|(x, y)| imported.is_free(x, y)), [false, false, true]);
 }
 
 /// A room of 200 × 100 pixels inside its walls, with a pillar in the north-west and a speck.
@@ -194,10 +194,10 @@ fn pictures_are_traced_without_their_specks_and_stay_as_an_underlay() {
     for (name, bytes) in
         [("a.png", picture(Png, [255; 4])), ("b.png", picture(Png, [0; 4])), ("c.jpg", picture(Jpeg, [230; 4]))]
     {
-        let made = import(name, bytes, Some(0.1)).unwrap();
-        made.assert_area(196.0, 1.0);
-        assert!(!made.is_free(4.0, 9.0) && made.is_free(4.0, 3.0) && made.is_free(10.05, 5.9), "{name}");
-        assert_eq!(made.scene.underlay, Some(Underlay { image: name.into(), min: (0.0, 0.0), max: (22.0, 12.0) }));
+        let imported = import(name, bytes, Some(0.1)).unwrap();
+        imported.assert_area(196.0, 1.0);
+        assert!(!imported.is_free(4.0, 9.0) && imported.is_free(4.0, 3.0) && imported.is_free(10.05, 5.9), "{name}");
+        assert_eq!(imported.scene.underlay, Some(Underlay { image: name.into(), min: (0.0, 0.0), max: (22.0, 12.0) }));
     }
 }
 
@@ -225,7 +225,8 @@ fn obj(corners: &[[f32; 3]]) -> String {
 }
 
 fn glb(corners: &[[f32; 3]], nodes: &str) -> Vec<u8> {
-    let (data, count) = (bytemuck::cast_slice::<_, u8>(corners), corners.len());
+    let data = bytemuck::cast_slice::<_, u8>(corners);
+    let count = corners.len();
     let json = format!(
         r#"{{"asset": {{"version": "2.0"}}, "scenes": [{{"nodes": [0]}}], "nodes": {nodes},
         "meshes": [{{"primitives": [{{"attributes": {{"POSITION": 0}}}}]}}], "buffers": [{{"byteLength": {0}}}],
@@ -239,17 +240,17 @@ fn glb(corners: &[[f32; 3]], nodes: &str) -> Vec<u8> {
 
 #[test]
 fn of_a_model_only_what_stands_below_head_height_is_in_the_way() {
-    let (z_up, turned) =
-        (room_model(), r#"[{"children": [1], "rotation": [-0.70710678, 0, 0, 0.70710678]}, {"mesh": 0}]"#);
+    let z_up = room_model();
+    let turned = r#"[{"children": [1], "rotation": [-0.70710678, 0, 0, 0.70710678]}, {"mesh": 0}]"#;
     let y_up: Vec<_> = z_up.iter().map(|&[x, y, z]| [x, z, -y]).collect();
-    for made in [
+    for imported in [
         import("z.obj", obj(&z_up), Some(1.0)),
         import("y.obj", obj(&y_up), Some(1.0)),
         import("y.glb", glb(&z_up, turned), None),
     ] {
-        let made = made.unwrap();
-        made.assert_area(197.0, 0.6);
-        assert_eq!([(3.5, 1.5), (11.0, 6.5), (15.5, 5.0)].map(|(x, y)| made.is_free(x, y)), [false, false, true]);
+        let imported = imported.unwrap();
+        imported.assert_area(197.0, 0.6);
+        assert_eq!([(3.5, 1.5), (11.0, 6.5), (15.5, 5.0)].map(|(x, y)| imported.is_free(x, y)), [false, false, true]);
     }
 }
 
@@ -268,8 +269,9 @@ fn truncated_huge_and_endless_files_are_refused() {
         assert_refused(import(name, &bytes[..bytes.len() * 2 / 3], Some(1.0)), name);
         assert_refused(import(name, "", Some(1.0)), name);
     }
-    let (own, grid) = ("0 BLOCK 2 a 0 INSERT 2 a 0 ENDBLK", "0 BLOCK 2 a 0 POINT 0 LINE 11 1 0 ENDBLK");
-    assert_refused(import("a.dxf", dxf(6, own, "0 INSERT 2 a"), None), "holds itself");
+    let recursive = "0 BLOCK 2 a 0 INSERT 2 a 0 ENDBLK";
+    let grid = "0 BLOCK 2 a 0 POINT 0 LINE 11 1 0 ENDBLK";
+    assert_refused(import("a.dxf", dxf(6, recursive, "0 INSERT 2 a"), None), "holds itself");
     assert_refused(import("a.dxf", dxf(6, grid, "0 INSERT 2 a 70 30000 71 30000"), None), "more than");
     assert_refused(import("a.wkt", "GEOMETRYCOLLECTION (".repeat(100_000), None), "deep");
     assert_refused(import("a.svg", svg(&("<g>".repeat(100_000) + &"</g>".repeat(100_000))), None), "a.svg");

@@ -1,4 +1,4 @@
-//! Trajectory files, written as the run goes. Only whole frames reach the disk, so one that is cut off can be read.
+//! Writes trajectory files as the run goes. Only whole frames reach the disk, so a file that is cut off can be read.
 
 mod sqlite;
 mod text;
@@ -18,16 +18,16 @@ use crate::{
 };
 
 pub(crate) const FRAME_RATES: std::ops::RangeInclusive<f64> = 0.01..=100.0;
-/// The most that a crash loses.
+/// The most wall time whose frames a crash can lose.
 const BETWEEN_COMMITS: Duration = Duration::from_millis(500);
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Format {
-    /// What PedPy reads with no arguments.
+    /// The text format that PedPy reads with no further arguments.
     Text,
     #[default]
     Csv,
-    /// JuPedSim's, version 2.
+    /// JuPedSim's database, version 2.
     Sqlite,
 }
 
@@ -46,39 +46,43 @@ impl Format {
     }
 }
 
-trait Sink: Send {
+/// A file in one of the formats.
+trait FrameWriter: Send {
     fn add(&mut self, frame: u64, people: &[Pedestrian]) -> io::Result<()>;
+    /// Puts the frames added so far on the disk.
     fn commit(&mut self) -> io::Result<()>;
 }
 
-/// Dropping one finishes its file.
+/// A trajectory file that is being written. Dropping it finishes the file.
 pub(crate) struct Export {
     pub path: PathBuf,
+    /// The number written so far.
     pub frames: u64,
-    sink: Box<dyn Sink>,
+    writer: Box<dyn FrameWriter>,
     fps: f64,
     /// The simulated time of frame 0.
     began: f64,
+    /// When the last commit was.
     committed: Option<Instant>,
 }
 
 impl Export {
-    /// Into an empty file, from the simulation's present moment on.
+    /// Begins to write into an empty file, from the simulation's present moment on.
     pub fn begin(
         (path, file): (PathBuf, File),
         format: Format,
         fps: f64,
         simulation: &Simulation,
     ) -> Result<Self, Error> {
-        let sink: io::Result<Box<dyn Sink>> = match format {
+        let writer: io::Result<Box<dyn FrameWriter>> = match format {
             Format::Sqlite => {
                 drop(file);
-                sqlite::Database::create(&path, fps, simulation.world()).map(|database| Box::new(database) as _)
+                sqlite::SqliteWriter::create(&path, fps, simulation.world()).map(|database| Box::new(database) as _)
             }
-            _ => Ok(Box::new(text::Rows::new(file, format, fps, simulation.world()))),
+            _ => Ok(Box::new(text::TextWriter::new(file, format, fps, simulation.world()))),
         };
-        let sink = sink.map_err(|error| Error::cannot_write(&path, &error))?;
-        Ok(Self { path, frames: 0, sink, fps, began: simulation.seconds(), committed: None })
+        let writer = writer.map_err(|error| Error::cannot_write(&path, &error))?;
+        Ok(Self { path, frames: 0, writer, fps, began: simulation.seconds(), committed: None })
     }
 
     fn next_time(&self) -> f64 {
@@ -90,14 +94,15 @@ impl Export {
         steps_to_reach(self.next_time())
     }
 
-    /// Writes the frames that fall in the last step.
+    /// Writes the frames that fall within the last step, moving people back along their velocity to each frame's time.
     pub fn keep_up(&mut self, simulation: &Simulation) -> Result<(), Error> {
         while self.next_step() <= simulation.steps() {
-            let (mut people, lag) = (simulation.people()?, (seconds(simulation.steps()) - self.next_time()).max(0.0));
+            let mut people = simulation.people()?;
+            let lag = (seconds(simulation.steps()) - self.next_time()).max(0.0);
             for person in &mut people {
                 person.position = (DVec2::from(person.position) - Vec2::from(person.velocity).as_dvec2() * lag).into();
             }
-            self.sink.add(self.frames, &people).map_err(|error| Error::cannot_write(&self.path, &error))?;
+            self.writer.add(self.frames, &people).map_err(|error| Error::cannot_write(&self.path, &error))?;
             self.frames += 1;
             if !people.is_empty() && self.committed.is_none_or(|at| at.elapsed() > BETWEEN_COMMITS) {
                 self.commit()?;
@@ -108,7 +113,7 @@ impl Export {
 
     pub fn commit(&mut self) -> Result<(), Error> {
         self.committed = Some(Instant::now());
-        self.sink.commit().map_err(|error| Error::cannot_write(&self.path, &error))
+        self.writer.commit().map_err(|error| Error::cannot_write(&self.path, &error))
     }
 }
 

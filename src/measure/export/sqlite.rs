@@ -1,11 +1,11 @@
-//! JuPedSim's database, in version 2: released readers reject 3.
+//! Writes JuPedSim's database, in version 2: released readers reject version 3.
 
 use std::{hash::Hasher, io, path::Path};
 
 use rusqlite::{Connection, params};
 use wkt::ToWkt;
 
-use super::Sink;
+use super::FrameWriter;
 use crate::{Pedestrian, World};
 
 const TABLES: &str = "
@@ -16,8 +16,9 @@ const TABLES: &str = "
     CREATE TABLE geometry (hash INTEGER NOT NULL UNIQUE, wkt TEXT NOT NULL);
     CREATE TABLE frame_data (frame INTEGER NOT NULL, geometry_hash INTEGER NOT NULL);";
 
-pub(super) struct Database {
+pub(super) struct SqliteWriter {
     connection: Connection,
+    /// The hash of the ground, by which each frame refers to it.
     geometry: i64,
 }
 
@@ -30,12 +31,14 @@ fn ground_as_wkt(world: &World) -> String {
     if let [only] = &ground.0[..] { only.wkt_string() } else { ground.wkt_string() }
 }
 
-impl Database {
+impl SqliteWriter {
     pub fn create(path: &Path, fps: f64, world: &World) -> io::Result<Self> {
-        let (wkt, mut hash, [low, high]) = (ground_as_wkt(world), fnv::FnvHasher::default(), world.bounds());
+        let wkt = ground_as_wkt(world);
+        let [low, high] = world.bounds();
+        let mut hash = fnv::FnvHasher::default();
         hash.write(wkt.as_bytes());
         let create = || {
-            // With a folder before it, no name is taken for a URI.
+            // With `./` before it, SQLite cannot take the name for a URI.
             let database =
                 Self { connection: Connection::open(Path::new(".").join(path))?, geometry: hash.finish() as i64 };
             database.connection.execute_batch(&format!("BEGIN; {TABLES}"))?;
@@ -64,7 +67,7 @@ impl Database {
     }
 }
 
-impl Sink for Database {
+impl FrameWriter for SqliteWriter {
     fn add(&mut self, frame: u64, people: &[Pedestrian]) -> io::Result<()> {
         self.insert(frame as i64, people)
             .inspect_err(|_| _ = self.connection.execute_batch("ROLLBACK"))

@@ -1,26 +1,27 @@
-//! `.txt` and `.csv`.
+//! Writes trajectories as `.txt` and `.csv`.
 
 use std::{
     fs::File,
     io::{self, Write},
 };
 
-use super::{Format, Sink};
-use crate::{Pedestrian, World, measure::text_cell};
+use super::{Format, FrameWriter};
+use crate::{Pedestrian, World, measure::csv_cell};
 
-pub(super) struct Rows {
+pub(super) struct TextWriter {
     file: File,
-    /// The bytes in it, and the whole frames that are not yet.
+    /// The number of bytes in the file.
     written: u64,
+    /// Whole frames that are not yet in the file.
     pending: Vec<u8>,
     fps: f64,
-    /// For CSV, each crowd's name as a cell.
+    /// For CSV, each crowd's name as a quoted cell. `None` for the text format.
     crowds: Option<Vec<String>>,
 }
 
-impl Rows {
+impl TextWriter {
     pub fn new(file: File, format: Format, fps: f64, world: &World) -> Self {
-        let crowds = (format == Format::Csv).then(|| world.crowds.iter().map(|crowd| text_cell(&crowd.name)).collect());
+        let crowds = (format == Format::Csv).then(|| world.crowds.iter().map(|crowd| csv_cell(&crowd.name)).collect());
         let header = match crowds {
             // PedPy finds the unit by substring, so no text of the user's goes in this header.
             None => format!("# framerate: {fps} fps\n# id frame x/m y/m\n"),
@@ -30,7 +31,7 @@ impl Rows {
     }
 }
 
-impl Sink for Rows {
+impl FrameWriter for TextWriter {
     fn add(&mut self, frame: u64, people: &[Pedestrian]) -> io::Result<()> {
         let time = (frame as f64 / self.fps * 1e6).round() / 1e6;
         for &Pedestrian { id, crowd, position: [x, y], velocity: [vx, vy], .. } in people {
@@ -41,7 +42,8 @@ impl Sink for Rows {
                 }
             }
         }
-        if self.pending.len() > 1 << 16 { self.commit() } else { Ok(()) }
+        const BUFFER_BYTES: usize = 1 << 16;
+        if self.pending.len() > BUFFER_BYTES { self.commit() } else { Ok(()) }
     }
 
     fn commit(&mut self) -> io::Result<()> {

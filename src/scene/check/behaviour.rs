@@ -1,43 +1,43 @@
 //! The checks of kinds, states and events.
 
-use super::{Checked, at_most, by_name, color, find, goals, mass, named_once, shares, span, speed, within};
+use super::{Checked, at_most, by_name, color, find, goals, mass, shares, span, speed, unique_names, within};
 use crate::scene::{Event, FIRST_STATE, Go, Goal, Place, Scene, State, Trigger, Written, limits};
 
 pub(super) fn all(scene: &Scene) -> Checked {
-    named_once(&Place::of("events"), &scene.events, "event", limits::EVENTS)?;
+    unique_names(&Place::of("events"), &scene.events, "event", limits::EVENTS)?;
     for (name, event) in &scene.events {
         if let Event::At(seconds) = event {
             within(&Place::of("events"), name, *seconds, 0.0..=limits::SECONDS, "s")?;
         }
     }
-    named_once(&Place::of("kinds"), &scene.kinds, "kind", limits::KINDS)?;
+    unique_names(&Place::of("kinds"), &scene.kinds, "kind", limits::KINDS)?;
     for (name, kind) in &scene.kinds {
         let place = Place::of("kinds").then(name);
         kind.speed.map_or(Ok(()), |given| speed(&place, given))?;
         kind.mass.map_or(Ok(()), |given| mass(&place, given))?;
         color(&place, kind.color.as_deref())?;
-        owner(&place, kind.route.as_deref().unwrap_or_default(), &kind.next, &kind.states, scene)?;
+        crowd_or_kind(&place, kind.route.as_deref().unwrap_or_default(), &kind.next, &kind.states, scene)?;
     }
     let mut states = 0;
     for (index, crowd) in scene.crowds.iter().enumerate() {
         let place = Place::of("crowds").then(index);
-        owner(&place, &crowd.route, &crowd.next, &crowd.states, scene)?;
+        crowd_or_kind(&place, &crowd.route, &crowd.next, &crowd.states, scene)?;
         if let Some(mix) = &crowd.mix {
             shares(&place.then("mix"), &mix.0, |name, place| find(scene.all_kinds(), name, "kind", place).map(drop))?;
         }
         for member in scene.mix_of(crowd) {
-            let written = scene.machine(index, &member);
-            states += written.len();
+            let states_of_kind = scene.machine(index, &member);
+            states += states_of_kind.len();
             at_most(&place, states, limits::STATE_PARTS, "states for all kinds of all crowds")?;
-            machine(&written, scene)?;
+            state_machine(&states_of_kind, scene)?;
         }
     }
     Ok(())
 }
 
-/// What a crowd or a kind says, by itself.
-fn owner(place: &Place, route: &[String], next: &[Go], states: &[(String, State)], scene: &Scene) -> Checked {
-    named_once(&place.then("states"), states, "state", limits::STATES)?;
+/// Checks the route, transitions and states of one crowd or one kind, in isolation.
+fn crowd_or_kind(place: &Place, route: &[String], next: &[Go], states: &[(String, State)], scene: &Scene) -> Checked {
+    unique_names(&place.then("states"), states, "state", limits::STATES)?;
     state(place, route, next, scene)?;
     for (name, each) in states {
         let place = place.then("states").then(name);
@@ -81,8 +81,8 @@ fn trigger(go: &Place, trigger: &Trigger, scene: &Scene) -> Checked {
     }
 }
 
-/// Whether what a crowd and one of its kinds say fits together.
-fn machine(states: &[Written], scene: &Scene) -> Checked {
+/// Checks the state machine of one kind in one crowd: every transition must lead to a known state and be able to fire.
+fn state_machine(states: &[Written], scene: &Scene) -> Checked {
     let interrupts =
         |goal: &Goal| goal.wait().is_some() || goal.serves_every().is_some() || matches!(goal, Goal::Share { .. });
     for state in states {

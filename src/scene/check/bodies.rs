@@ -1,9 +1,11 @@
-use super::{Checked, area, at_most, named_once, within};
+//! The checks of rigid bodies.
+
+use super::{Checked, area, at_most, unique_names, within};
 use crate::scene::{Body, Place, Scene, limits};
 
 pub(super) fn all(scene: &Scene) -> Checked {
     at_most(&Place::of("bodies"), scene.bodies.len(), limits::BODIES, "bodies")?;
-    named_once(&Place::of("bodies"), &scene.bodies, "body", limits::BODIES)?;
+    unique_names(&Place::of("bodies"), &scene.bodies, "body", limits::BODIES)?;
     let mut pieces = 0u64;
     for (name, body) in &scene.bodies {
         let (Body::Solid { mass, .. } | Body::Ball { mass, .. } | Body::Blocks { mass, .. }) = body;

@@ -1,14 +1,15 @@
 //! The checks of goals and routes.
 
-use super::{Checked, area, at_most, by_name, find, named_once, parameter, point, points, shares, span, within};
+use super::{Checked, area, at_most, by_name, find, parameter, point, points, shares, span, unique_names, within};
 use crate::scene::{Fault, Goal, Place, SERVING, Scene, limits};
 
+/// Looks up the goal with this name.
 pub(super) fn named<'scene>(scene: &'scene Scene, name: &str, place: &Place) -> Result<&'scene Goal, Fault> {
     find(by_name(&scene.goals), name, "goal", place)
 }
 
 pub(super) fn all(scene: &Scene) -> Checked {
-    named_once(&Place::of("goals"), &scene.goals, "goal", limits::GOALS)?;
+    unique_names(&Place::of("goals"), &scene.goals, "goal", limits::GOALS)?;
     for (name, goal) in &scene.goals {
         let place = Place::of("goals").then(name);
         match goal {

@@ -1,8 +1,10 @@
-use super::{Checked, area, named_once, point, within};
+//! The checks of counting lines and areas, and of a replay.
+
+use super::{Checked, area, point, unique_names, within};
 use crate::scene::{Measure, Place, Scene, limits};
 
 pub(super) fn all(scene: &Scene) -> Checked {
-    named_once(&Place::of("measures"), &scene.measures, "measure", limits::MEASURES)?;
+    unique_names(&Place::of("measures"), &scene.measures, "measure", limits::MEASURES)?;
     for (name, measure) in &scene.measures {
         let place = Place::of("measures").then(name);
         match measure {

@@ -115,6 +115,7 @@ fn color(place: &Place, text: Option<&str>) -> Checked {
     Ok(())
 }
 
+/// Like `shape`, but refuses a list of points, which encloses nothing.
 fn area(place: &Place, area: &Shape) -> Checked {
     match area {
         Shape::Points(_) => {
@@ -170,7 +171,7 @@ fn parameter(place: &Place, parameter: &Parameter, value: f32) -> Checked {
     within(place, parameter.name, value, parameter.range.clone(), parameter.unit)
 }
 
-/// The value under a name, or a fault that suggests the nearest.
+/// Looks up a name. If it is unknown, the fault suggests the most similar one.
 fn find<'list, Value>(
     list: impl Iterator<Item = (&'list str, Value)> + Clone,
     name: &str,
@@ -187,7 +188,8 @@ fn by_name<Value>(list: &[(String, Value)]) -> impl Iterator<Item = (&str, &Valu
     list.iter().map(|(name, value)| (name.as_str(), value))
 }
 
-fn named_once<Value>(place: &Place, list: &[(String, Value)], what: &str, most: usize) -> Checked {
+/// Checks that a list has at most `most` entries and that no name is used twice.
+fn unique_names<Value>(place: &Place, list: &[(String, Value)], what: &str, most: usize) -> Checked {
     at_most(place, list.len(), most, &format!("{what}s"))?;
     let mut seen = HashSet::new();
     match list.iter().find(|(name, _)| !seen.insert(name)) {
@@ -203,14 +205,17 @@ fn span(place: &Place, (least, most): Span) -> Checked {
     Err(place.fault(format!("({least}, {most}): give the least and the most seconds, from 0 to {}", limits::SECONDS)))
 }
 
+/// Checks that the shares add up to 1, and each name with `check`.
 fn shares(place: &Place, shares: &[(String, f64)], check: impl Fn(&str, &Place) -> Checked) -> Checked {
-    named_once(place, shares, "share", limits::CHOICES)?;
+    /// Lets three shares of 0.33 pass.
+    const TOLERANCE: f64 = 0.015;
+    unique_names(place, shares, "share", limits::CHOICES)?;
     for (member, share) in shares {
         within(place, member, *share, 0.0..=1.0, "")?;
         check(member, &place.then(member))?;
     }
     let sum: f64 = shares.iter().map(|(_, share)| share).sum();
-    if (sum - 1.0).abs() > 0.015 {
+    if (sum - 1.0).abs() > TOLERANCE {
         return Err(place.fault(format!("the shares add up to {sum:.2}, but must make 1")));
     }
     Ok(())

@@ -2,13 +2,14 @@
 
 use glam::DVec2;
 
-use super::{Checked, by_name, find, named_once, parameter, point, points, within};
+use super::{Checked, by_name, find, parameter, point, points, unique_names, within};
 use crate::scene::{Mover, Place, Point, Scene, limits};
 
 pub(super) fn all(scene: &Scene) -> Checked {
-    named_once(&Place::of("movers"), &scene.movers, "mover", limits::MOVERS)?;
+    unique_names(&Place::of("movers"), &scene.movers, "mover", limits::MOVERS)?;
     for (name, mover) in &scene.movers {
-        let (place, (which, rate)) = (Place::of("movers").then(name), mover.rate());
+        let place = Place::of("movers").then(name);
+        let (which, rate) = mover.rate();
         parameter(&place, which, rate)?;
         match mover {
             Mover::RevolvingDoor { center, radius, heading, wings, .. } => {

@@ -1,11 +1,11 @@
-//! The checks of what the scene, crowds, kinds, states and zones say about how people carry themselves.
+//! The checks of kernels, zones, and the style of every layer.
 
-use super::{Checked, area, find, named_once, parameter, parameters};
+use super::{Checked, area, find, parameter, parameters, unique_names};
 use crate::scene::{BUILT_IN_KERNELS, PACE, Place, Scene, Space, StyleLayer, limits};
 
 pub(super) fn all(scene: &Scene) -> Checked {
-    named_once(&Place::of("kernels"), &scene.kernels, "kernel", limits::KERNELS)?;
-    named_once(&Place::of("zones"), &scene.zones, "zone", limits::ZONES)?;
+    unique_names(&Place::of("kernels"), &scene.kernels, "kernel", limits::KERNELS)?;
+    unique_names(&Place::of("zones"), &scene.zones, "zone", limits::ZONES)?;
     for (name, zone) in &scene.zones {
         area(&Place::of("zones").then(name).then("area"), &zone.area)?;
     }
@@ -28,11 +28,13 @@ pub(super) fn all(scene: &Scene) -> Checked {
     Ok(())
 }
 
+/// Checks that a personal space fits in the window of texels that a footprint is drawn in.
 fn fits_texel(Space { radius, .. }: Space, scene: &Scene) -> Checked {
     if radius <= limits::FOOTPRINT_TEXELS * scene.texel() + 1e-4 {
         return Ok(());
     }
-    let (texels, least) = (limits::FOOTPRINT_TEXELS, radius / limits::FOOTPRINT_TEXELS);
+    let texels = limits::FOOTPRINT_TEXELS;
+    let least = radius / limits::FOOTPRINT_TEXELS;
     Err(Place::of("texel").fault(format!(
         "a personal space reaches at most {texels} texels, so a radius of {radius} m needs texels of {least:.3} m or more"
     )))

@@ -1,4 +1,4 @@
-//! Copies of several buffers, end to end in one.
+//! Copies of several GPU buffers, packed end to end in one, as snapshots keep them.
 
 use wgpu::{Buffer, BufferUsages};
 
@@ -6,19 +6,20 @@ use super::Gpu;
 use crate::Error;
 
 /// DirectX 12 rounds every buffer up to a multiple of this many bytes.
-const GRANULE: u64 = 64 << 10;
+const ALLOCATION_STEP: u64 = 64 << 10;
 
 pub(crate) struct Bundle(Buffer);
 
-/// Each buffer, with the byte at which it begins.
+/// Each buffer with its byte offset when they are laid end to end.
 pub(super) fn end_to_end<'parts>(parts: &[&'parts Buffer]) -> impl Iterator<Item = (&'parts Buffer, u64)> {
     parts.iter().scan(0, |end, &part| Some((part, std::mem::replace(end, *end + part.size()))))
 }
 
 impl Bundle {
-    /// The memory that one of these parts takes. It is the same on every system, so that all keep the same snapshots.
+    /// The memory that a copy of these parts takes. It is rounded alike on every system, so that all keep the same
+    /// snapshots.
     pub fn bytes(parts: &[&Buffer]) -> u64 {
-        parts.iter().map(|part| part.size()).sum::<u64>().next_multiple_of(GRANULE)
+        parts.iter().map(|part| part.size()).sum::<u64>().next_multiple_of(ALLOCATION_STEP)
     }
 
     pub fn of(gpu: &Gpu, label: &str, parts: &[&Buffer]) -> Result<Self, Error> {
@@ -31,7 +32,7 @@ impl Bundle {
         Ok(Self(whole))
     }
 
-    /// Into buffers of the sizes that it was made of, or the first few of those.
+    /// Copies the contents back into buffers of the original sizes, or into the first few of those.
     pub fn unpack(&self, gpu: &Gpu, parts: &[&Buffer]) -> Result<(), Error> {
         gpu.submit(|encoder| {
             for (part, offset) in end_to_end(parts) {

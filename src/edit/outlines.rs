@@ -1,4 +1,4 @@
-//! Everything in a scene as lines, to draw, to pick and to snap to.
+//! The outline of every item in a scene, for drawing, picking and snapping.
 
 use std::{f64::consts::TAU, sync::Arc};
 
@@ -7,10 +7,11 @@ use glam::DVec2;
 use super::Item;
 use crate::scene::{Scene, Shape};
 
+/// A shape as polylines.
 pub(crate) struct Form {
-    /// A closed one ends where it begins. A point is a path by itself.
+    /// A closed path ends where it begins. A single point is a path of no length.
     pub paths: Vec<Vec<DVec2>>,
-    /// What others snap to.
+    /// The points that the pointer snaps to.
     pub marks: Vec<DVec2>,
     /// The south-west and north-east corners.
     pub bounds: [DVec2; 2],
@@ -20,17 +21,17 @@ pub(crate) struct Form {
 
 impl Form {
     pub fn of(shape: &Shape) -> Self {
+        const CIRCLE_SIDES: u32 = 64;
         let corners = shape.corners();
-        let (mut marks, mut paths) = (corners.paths.concat(), corners.paths);
+        let mut marks = corners.paths.concat();
+        let mut paths = corners.paths;
         paths.iter_mut().filter(|_| corners.are_closed).for_each(|path| path.extend(path.first().copied()));
         match shape {
             Shape::Circle { center, radius } => {
                 marks = vec![(*center).into()];
-                paths = vec![
-                    (0..=64)
-                        .map(|step| marks[0] + DVec2::from_angle(f64::from(step % 64) / 64.0 * TAU) * *radius)
-                        .collect(),
-                ];
+                let angles =
+                    (0..=CIRCLE_SIDES).map(|side| f64::from(side % CIRCLE_SIDES) / f64::from(CIRCLE_SIDES) * TAU);
+                paths = vec![angles.map(|angle| marks[0] + DVec2::from_angle(angle) * *radius).collect()];
             }
             Shape::Points(_) => paths = marks.iter().map(|point| vec![*point; 2]).collect(),
             _ => {}
@@ -45,6 +46,7 @@ impl Form {
         self.paths.iter().flat_map(|path| path.windows(2)).map(|ends| [ends[0], ends[1]])
     }
 
+    /// Whether a point is within `reach` of the bounding box.
     pub fn is_near(&self, point: DVec2, reach: f64) -> bool {
         point.clamp(self.bounds[0].min(self.bounds[1]), self.bounds[1]).distance(point) <= reach
     }
@@ -58,11 +60,12 @@ impl Form {
         self.sides().map(on_side).min_by(|a, b| a.0.distance_squared(point).total_cmp(&b.0.distance_squared(point)))
     }
 
-    /// From its edge, or from anywhere in a wall.
+    /// The distance from a point to the outline. It is 0 anywhere within a wall's thickness.
     pub fn distance(&self, point: DVec2) -> f64 {
         self.nearest(point).map_or(f64::MAX, |(at, _)| (at.distance(point) - self.girth.unwrap_or(0.0)).max(0.0))
     }
 
+    /// Whether a point lies inside: within a wall's thickness, or else by the even-odd rule.
     pub fn holds(&self, point: DVec2) -> bool {
         let is_crossed = |[start, end]: &[DVec2; 2]| {
             (start.y > point.y) != (end.y > point.y)
@@ -76,15 +79,18 @@ impl Form {
             }
     }
 
+    /// The area of the bounding box.
     fn size(&self) -> f64 {
         (self.bounds[1] - self.bounds[0]).element_product()
     }
 }
 
-/// The forms of a scene's items, kept until the scene changes.
+/// The outlines of a scene's items, cached until the scene changes.
 #[derive(Default)]
 pub(crate) struct Forms {
+    /// The scene that they were made from.
     of: Option<Arc<Scene>>,
+    /// Sorted by item.
     pub all: Vec<(Item, Form)>,
 }
 
@@ -103,7 +109,8 @@ impl Forms {
         self.all.iter().filter(move |(_, form)| form.is_near(point, reach))
     }
 
-    /// The smallest of those that hold the point or come within `reach` of it. The floor is taken by its edge alone.
+    /// The smallest item that holds the point or comes within `reach` of it. The floor is picked only by its edge, and
+    /// last.
     pub fn pick(&self, point: DVec2, reach: f64) -> Option<Item> {
         // A long wall has large bounds, but covers little.
         let size = |form: &Form| if form.girth.is_some() { form.distance(point) } else { form.size() };
@@ -115,19 +122,21 @@ impl Forms {
             .map(|(item, _)| *item)
     }
 
+    /// The items, other than the floor, that lie wholly in the rectangle with these opposite corners.
     pub fn within(&self, a: DVec2, b: DVec2) -> impl Iterator<Item = Item> {
         let is_within = move |form: &Form| form.bounds[0].cmpge(a.min(b)).all() && form.bounds[1].cmple(a.max(b)).all();
         self.all.iter().filter(move |(item, form)| *item != Item::Floor && is_within(form)).map(|(item, _)| *item)
     }
 
-    /// The nearest corner within `reach`, of any item but `ignored`.
+    /// The nearest snap point within `reach`, of any item that is not `ignored`.
     pub fn mark_near(&self, point: DVec2, reach: f64, ignored: &[Item]) -> Option<DVec2> {
         let marks =
             self.near(point, reach).filter(|(item, _)| !ignored.contains(item)).flat_map(|(_, form)| &form.marks);
         nearest_within(marks.copied(), point, reach)
     }
 
-    /// A corner within `reach` of the point; or else its place on a grid of this spacing, moved onto a line that is so near.
+    /// Snaps a point: to a corner within `reach`; or else to a grid of spacing `grid`, and then onto a line within
+    /// `reach`.
     pub fn snapped(&self, point: DVec2, reach: f64, grid: f64, ignored: &[Item]) -> DVec2 {
         let on_grid = (point / grid).round() * grid;
         let lines = self.near(point, reach).filter(|(item, form)| {

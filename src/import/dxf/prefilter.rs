@@ -1,7 +1,7 @@
-//! Cuts a DXF down to what a plan needs before the library reads it, and keeps what the library would lose.
+//! Filters a DXF down to what a plan needs before the `dxf` crate parses it, and keeps what that crate would lose.
 //!
-//! The library refuses a whole file for an unknown code in any part of it, drops unknown entities without a word, and
-//! takes a file that ends early for a whole one. It knows no hatches, and muddles the lines of a multiline.
+//! The crate refuses a whole file for one unknown code, drops unknown entities silently, and accepts a truncated file.
+//! It does not know hatches, and muddles the lines of a multiline.
 
 use std::collections::{HashMap, HashSet};
 
@@ -14,7 +14,8 @@ use super::{
 };
 use crate::import::Notes;
 
-const DRAWN: [&str; 13] = [
+/// The types of record that are passed on to the crate.
+const KEPT_TYPES: [&str; 13] = [
     "ARC",
     "BLOCK",
     "CIRCLE",
@@ -29,10 +30,11 @@ const DRAWN: [&str; 13] = [
     "SPLINE",
     "VERTEX",
 ];
-/// The library keeps an entity's colour name, which a plan has no use for. So that carries the index of its `Extra`.
+/// The crate keeps an entity's colour name, which a plan has no use for. So that field carries the index of its
+/// `Extra`.
 const COLOR_NAME: i32 = 430;
 
-/// What is kept beside an entity. A point stands in for a hatch or a multiline.
+/// Data of an entity that the crate cannot carry. A hatch or a multiline is passed to the crate as a placeholder point.
 pub(super) enum Extra {
     Hatch(Hatch),
     Multiline(Multiline),
@@ -40,52 +42,54 @@ pub(super) enum Extra {
     Dictionary(String),
 }
 
-/// The names of layers and blocks are in lower case.
+/// The filtered text, and what was read past the crate. The names of layers and blocks are in lower case.
 #[derive(Default)]
-pub(super) struct Sieved {
+pub(super) struct Prefiltered {
     pub text: String,
-    /// For each pair of lines in `text`, where its code stands in the file.
+    /// For each pair in `text`, the line number of its code in the original file.
     lines: Vec<usize>,
     extras: Vec<Extra>,
     /// `$INSUNITS`.
     pub unit: i32,
+    /// The layers that are switched off.
     off: HashSet<String>,
     pub frozen: HashSet<String>,
     pub clips: Clips,
     pub styles: Styles,
-    /// For each block, how many entities of which kinds were taken out of it. The model's name is "".
+    /// For each block, how many entities of each type were dropped from it. The model space has the name "".
     dropped: HashMap<String, HashMap<String, usize>>,
     /// The block that is being read.
     block: String,
 }
 
-impl Sieved {
+impl Prefiltered {
     pub fn of(text: &str) -> Result<Self, String> {
-        let mut sieved = Self::default();
-        let mut is_drawn = false;
+        let mut prefiltered = Self::default();
+        let mut is_in_kept_section = false;
         records::for_each(text, |record| match record.0[0].value {
             "SECTION" => {
                 let section = record.text(2).unwrap_or_default();
-                is_drawn = ["BLOCKS", "ENTITIES"].contains(&section);
-                sieved.block.clear();
-                if is_drawn {
-                    sieved.keep(record.0[0].line, 0, "SECTION");
-                    sieved.keep(record.0[0].line, 2, section);
+                is_in_kept_section = ["BLOCKS", "ENTITIES"].contains(&section);
+                prefiltered.block.clear();
+                if is_in_kept_section {
+                    prefiltered.keep(record.0[0].line, 0, "SECTION");
+                    prefiltered.keep(record.0[0].line, 2, section);
                 }
                 let unit = record.parts(9).find(|variable| variable.0[0].value == "$INSUNITS");
-                sieved.unit = unit.map_or(sieved.unit, |variable| variable.integer(70));
+                prefiltered.unit = unit.map_or(prefiltered.unit, |variable| variable.integer(70));
             }
-            "ENDSEC" if std::mem::take(&mut is_drawn) => sieved.keep(record.0[0].line, 0, "ENDSEC"),
-            _ if is_drawn => sieved.entity(record),
-            "LAYER" => sieved.layer(record),
-            "DICTIONARY" => sieved.clips.add_dictionary(record),
-            "SPATIAL_FILTER" => sieved.clips.add_boundary(record),
-            "MLINESTYLE" => sieved.styles.add(record),
+            "ENDSEC" if std::mem::take(&mut is_in_kept_section) => prefiltered.keep(record.0[0].line, 0, "ENDSEC"),
+            _ if is_in_kept_section => prefiltered.entity(record),
+            "LAYER" => prefiltered.layer(record),
+            "DICTIONARY" => prefiltered.clips.add_dictionary(record),
+            "SPATIAL_FILTER" => prefiltered.clips.add_boundary(record),
+            "MLINESTYLE" => prefiltered.styles.add(record),
             _ => {}
         })?;
-        Ok(sieved)
+        Ok(prefiltered)
     }
 
+    /// Converts a line number in `text` to one in the original file.
     pub fn line_in_file(&self, line: usize) -> usize {
         self.lines.get(line.saturating_sub(1) / 2).map_or(0, |code| code + (line + 1) % 2)
     }
@@ -102,9 +106,10 @@ impl Sieved {
         self.extras.get(entity.common.color_name.parse::<usize>().ok()?)
     }
 
+    /// Appends a pair to `text`.
     fn keep(&mut self, line: usize, code: i32, value: &str) {
         let value = match code {
-            // Some programs write numbers as their country does.
+            // Some programs write a decimal comma.
             10..=59 | 210..=239 => value.replace(',', "."),
             2 | 8 => unescaped(value),
             _ => value.to_owned(),
@@ -131,18 +136,23 @@ impl Sieved {
     fn entity(&mut self, record: Pairs) {
         let records::Pair { value: kind, line, .. } = record.0[0];
         match kind {
-            "HATCH" => return self.stand_in(record, Extra::Hatch(Hatch::of(record))),
-            "MLINE" => return self.stand_in(record, Extra::Multiline(Multiline::of(record))),
+            "HATCH" => return self.keep_placeholder(record, Extra::Hatch(Hatch::of(record))),
+            "MLINE" => return self.keep_placeholder(record, Extra::Multiline(Multiline::of(record))),
             "VIEWPORT" => return,
             "BLOCK" => self.block = unescaped(record.text(2).unwrap_or_default()).to_lowercase(),
-            _ if DRAWN.contains(&kind) => {}
-            _ => return *self.dropped.entry(self.block.clone()).or_default().entry(plural(kind)).or_default() += 1,
+            _ if KEPT_TYPES.contains(&kind) => {}
+            _ => {
+                let counts = self.dropped.entry(self.block.clone()).or_default();
+                *counts.entry(plural(kind)).or_default() += 1;
+                return;
+            }
         }
         for pair in record.0 {
             match (pair.code, kind) {
                 // 66 announces an insert's attributes, which are gone.
                 (66, "INSERT") => {}
-                // The library drops a spline's points that have no height, and flat drawings leave it out.
+                // The crate drops a spline's points that have no z, which flat drawings leave out. So every z is set to
+                // 0.
                 (30 | 31, "SPLINE") => {}
                 (20 | 21, "SPLINE") => {
                     self.keep(pair.line, pair.code, pair.value);
@@ -159,8 +169,8 @@ impl Sieved {
         }
     }
 
-    /// A point with the entity's layer, visibility and space.
-    fn stand_in(&mut self, record: Pairs, extra: Extra) {
+    /// Writes a placeholder point with the entity's layer (8), visibility (60) and space (67).
+    fn keep_placeholder(&mut self, record: Pairs, extra: Extra) {
         let line = record.0[0].line;
         self.keep(line, 0, "POINT");
         for pair in [8, 60, 67].into_iter().filter_map(|code| record.all(code).next()) {

@@ -1,7 +1,7 @@
 //! Turns what goes wrong on the device into errors.
 //!
-//! An error inside `attempt`, such as a lack of memory, fails that work alone. Only a loss, or an error that nobody was
-//! there to catch, ends the device.
+//! An error inside `attempt`, such as a lack of memory, fails that work alone. Only a lost device, or an error outside
+//! any `attempt`, makes the `Gpu` unusable.
 
 use std::{
     panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
@@ -38,8 +38,8 @@ pub(crate) fn silence_device_panics() {
     }));
 }
 
-/// Any other panic goes on.
-pub(crate) fn catch_device_panic<Made>(work: impl FnOnce() -> Made) -> Result<Made, Error> {
+/// Turns the panics in `DEVICE_PANICS` into errors. Any other panic goes on unwinding.
+pub(crate) fn catch_device_panic<Output>(work: impl FnOnce() -> Output) -> Result<Output, Error> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         match message {
@@ -49,14 +49,14 @@ pub(crate) fn catch_device_panic<Made>(work: impl FnOnce() -> Made) -> Result<Ma
     })
 }
 
-/// wgpu describes an error in a tree of lines.
+/// Makes a one-line error of the root cause in wgpu's multi-line report.
 fn failure(cause: &str) -> Error {
     let cause = cause.rsplit("Caused by:").next().unwrap_or(cause);
     Error::Machine(format!("the GPU failed ({})", cause.split_whitespace().collect::<Vec<_>>().join(" ")))
 }
 
 impl Gpu {
-    /// By default wgpu panics on any error.
+    /// Records uncaptured errors and the loss of the device. By default wgpu would panic.
     pub(super) fn listen_for_failure(&self) {
         let on_error = self.failure.clone();
         self.device.on_uncaptured_error(Arc::new(move |error| _ = on_error.set(failure(&error.to_string()))));
@@ -67,12 +67,12 @@ impl Gpu {
         });
     }
 
-    /// Fails from the moment that the device is known to be of no more use.
+    /// Fails once the device is known to be unusable.
     pub fn check(&self) -> Result<(), Error> {
         self.failure.get().cloned().map_or(Ok(()), Err)
     }
 
-    /// Ends the device. Gives the first cause, which may be an earlier one.
+    /// Marks the device as unusable. Returns the first cause that was recorded, which may be an earlier one.
     pub fn give_up(&self, cause: Error) -> Error {
         self.failure.get_or_init(|| cause).clone()
     }
@@ -85,22 +85,28 @@ impl Gpu {
         self.check()
     }
 
-    /// Fails if any call to the device that `work` makes on this thread does. `purpose` names what the memory is for.
-    pub fn attempt<Made>(&self, purpose: &str, work: impl FnOnce() -> Result<Made, Error>) -> Result<Made, Error> {
+    /// Runs `work` inside error scopes, and fails if any call to the device that it makes on this thread does.
+    /// `purpose` completes the message "the GPU has no memory left for …".
+    pub fn attempt<Output>(
+        &self,
+        purpose: &str,
+        work: impl FnOnce() -> Result<Output, Error>,
+    ) -> Result<Output, Error> {
         self.check()?;
         let scopes = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory]
             .map(|filter| self.device.push_error_scope(filter));
-        let made = catch_device_panic(work).flatten();
-        // Every scope is popped, the last first. What could not be allocated is invalid afterwards, so that is the cause.
+        let result = catch_device_panic(work).flatten();
+        // Scopes must all be popped, in reverse order. Running out of memory comes first, as it causes validation
+        // errors too.
         let caught: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
-        let made = match caught.first() {
+        let result = match caught.first() {
             Some(wgpu::Error::OutOfMemory { .. }) => {
                 Err(Error::Machine(format!("the GPU has no memory left for {purpose}")))
             }
-            Some(error) => made.and(Err(failure(&error.to_string()))),
-            None => made,
+            Some(error) => result.and(Err(failure(&error.to_string()))),
+            None => result,
         };
-        // A loss may not have been reported yet, and explains more than its consequences do.
-        if made.is_err() { self.poll(wgpu::PollType::Poll) } else { self.check() }.and(made)
+        // The device may have been lost without our knowing yet. That would be the better message.
+        if result.is_err() { self.poll(wgpu::PollType::Poll) } else { self.check() }.and(result)
     }
 }

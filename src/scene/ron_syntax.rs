@@ -1,4 +1,4 @@
-//! Finds values in RON text by their place, which the parser does not keep.
+//! A tolerant scanner of RON text. It finds where a value is written, which the `ron` parser does not report.
 //!
 //! It knows only brackets, commas, colons, strings and comments, so it also works on text that does not parse.
 
@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::Place;
 
-/// A value, or an entry of a list, map or struct.
+/// A value in the text, with its key if it is an entry of a map or a struct.
 #[derive(Debug, Clone)]
 pub(super) struct Node<'text> {
     text: &'text str,
@@ -14,10 +14,12 @@ pub(super) struct Node<'text> {
     pub key: Option<&'text str>,
     /// Where the entry begins, key included.
     pub start: usize,
+    /// The bytes of the value.
     pub value: Range<usize>,
 }
 
 impl<'text> Node<'text> {
+    /// The outermost value, after any `#![…]` attributes.
     pub fn root(text: &'text str) -> Self {
         let mut start = skip_blank(text, 0);
         while text[start..].starts_with('#') {
@@ -26,11 +28,12 @@ impl<'text> Node<'text> {
         Self { text, key: None, start, value: start..text.len() }
     }
 
+    /// The text of the value.
     pub fn source(&self) -> &'text str {
         &self.text[self.value.clone()]
     }
 
-    /// With its key.
+    /// The text of the key and the value.
     pub fn entry(&self) -> &'text str {
         &self.text[self.start..self.value.end]
     }
@@ -48,7 +51,8 @@ impl<'text> Node<'text> {
     }
 
     pub fn children(&self) -> impl Iterator<Item = Self> + use<'text> {
-        let (text, mut next) = (self.text, self.inside());
+        let text = self.text;
+        let mut next = self.inside();
         std::iter::from_fn(move || {
             let (child, after) = entry(text, skip_blank(text, next?))?;
             next = after;
@@ -67,11 +71,12 @@ impl<'text> Node<'text> {
         found.map(|(_, child)| child)
     }
 
+    /// The value of its `name` field, without quotes.
     pub fn name(&self) -> Option<&'text str> {
         self.children().find(|child| child.key == Some("name")).map(|name| name.source().trim_matches('"'))
     }
 
-    /// The deepest value on the way to `place`, and the keys that lead on from it.
+    /// Follows `place` as far as the text has it. Returns the node reached and the keys that were not found.
     pub fn descend(mut self, place: &Place) -> (Self, &[String]) {
         for (depth, key) in place.0.iter().enumerate() {
             match self.child(key) {
@@ -88,10 +93,11 @@ impl<'text> Node<'text> {
     }
 }
 
-/// The entry that begins at `start`, and where the next may begin.
+/// Scans the entry that begins at `start`. Also returns the offset after its comma, if it has one.
 fn entry(text: &str, start: usize) -> Option<(Node<'_>, Option<usize>)> {
     let mut node = Node { text, key: None, start, value: start..start };
-    let (mut at, mut depth) = (start, 0usize);
+    let mut at = start;
+    let mut depth = 0usize;
     while let Some(&byte) = text.as_bytes().get(at) {
         match byte {
             b',' if depth == 0 => return Some((node, Some(at + 1))),

@@ -1,9 +1,10 @@
-//! What a layer holds, by the words that draughtsmen name it with.
+//! Guesses what a layer holds from the words in its name.
 //!
-//! The words are those of the AIA's guidelines and of the commoner languages. `*` stands for the rest of a compound.
+//! The words come from the AIA's CAD layer guidelines and from common languages. `*` stands for the rest of a compound.
 
+/// What a layer holds, as far as its name tells.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Subject {
+pub(crate) enum LayerCategory {
     Walls,
     Doors,
     Windows,
@@ -35,35 +36,40 @@ const ANNOTATION: &str = "anno annos annotation* anntext axis axes ceiling ceili
     grid grids gridline* label labels note notes roof roofs text texts title titles titleblock iden achse achsen \
     *bemaßung* *bemassung* *beschriftung* texte textes cotation* cotes cotas ejes texto textos quote testi tekst* \
     maatvoering wymiar* размер* текст* оси *标注* *文字* *轴线* *寸法* *치수*";
-/// These hold only beside a word for walls: `A-WALL-HEAD`, `S-STEM-WALL`.
+/// These mean something overhead or underground only beside a word for walls: `A-WALL-HEAD`, `S-STEM-WALL`.
 const WALLS_OFF_THE_FLOOR: &str = "head stem";
-/// These hold even beside one.
+/// These mean something overhead or underground, with or without a word for walls.
 const OFF_THE_FLOOR: &str = "header headers lintel* sturz stürze linteau* dintel* ovhd overhead fndn \
     foundation* footing* footer footers fundament* fondation* cimentaci*";
-/// These hold only by themselves: `Rooms`, but not `Room dividers`.
+/// These count only if the name says nothing else: `Rooms`, but not `Room dividers`.
 const OUTLINES: &str = "room rooms space spaces area areas zone zones footprint slab slabs beam beams joist* raum räume \
     raeume raumpolygon* raumstempel fläche* flaeche* unterzug unterzüge pièce* pieces locaux dalle* poutre* \
     habitaci* locales losa* viga* stanze locali ruimte* помещен* *房间* *部屋*";
+/// Words that add nothing to the meaning of a name.
 const QUALIFIERS: &str = "outline* boundar* bdry otln poly* net gross line lines fills faint";
 
-/// Without the names of the external references that it came through.
+/// A layer's name without the prefixes of the external references that it came through.
 pub(crate) fn short_name(layer: &str) -> &str {
     layer.rsplit(['$', '|']).find(|part| !part.is_empty()).unwrap_or(layer)
 }
 
-/// Those of the short name, in lower case and without a colour.
+/// The words of the short name in lower case. CamelCase is split, and a `#rrggbb` colour is left out.
 fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut follows_lower_case = false;
-    for sign in
+    for character in
         short_name(name).split(' ').filter(|part| !part.starts_with('#')).flat_map(|part| part.chars().chain([' ']))
     {
-        spaced.extend((follows_lower_case && sign.is_uppercase()).then_some(' '));
-        spaced.extend(sign.to_lowercase());
-        follows_lower_case = sign.is_lowercase();
+        spaced.extend((follows_lower_case && character.is_uppercase()).then_some(' '));
+        spaced.extend(character.to_lowercase());
+        follows_lower_case = character.is_lowercase();
     }
     let spaced = spaced.replace("out door", "outdoor").replace("in door", "indoor");
-    spaced.split(|sign: char| !sign.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    spaced
+        .split(|character: char| !character.is_alphabetic())
+        .filter(|word| !word.is_empty())
+        .map(str::to_owned)
+        .collect()
 }
 
 fn is_among(word: &str, list: &str) -> bool {
@@ -78,7 +84,7 @@ fn is_among(word: &str, list: &str) -> bool {
     })
 }
 
-impl Subject {
+impl LayerCategory {
     pub fn of(name: &str) -> Self {
         /// Codes such as `A` for the architect are no longer than this.
         const CODE_LETTERS: usize = 2;
@@ -102,27 +108,30 @@ impl Subject {
             (has(FURNITURE), Self::Furniture),
             (is_only(OUTLINES), Self::Outlines),
         ];
-        findings.into_iter().find(|(holds, _)| *holds).map_or(Self::Unknown, |(_, subject)| subject)
+        findings.into_iter().find(|(holds, _)| *holds).map_or(Self::Unknown, |(_, category)| category)
     }
 }
 
 #[test]
 fn names_are_understood_in_many_languages_and_not_by_accident() {
-    for (subject, names) in [
+    for (category, names) in [
         (
-            Subject::Doors,
+            LayerCategory::Doors,
             "A-DOOR,A-DOOR-SWNG,Türen,Tueren,INNENTÜREN,01_Portes,puertas,InteriorDoors,Двери,Drzwi,门,ドア",
         ),
-        (Subject::Doors, "walls$0$A-DOOR,walls|Deuren"),
+        (LayerCategory::Doors, "walls$0$A-DOOR,walls|Deuren"),
         (
-            Subject::Walls,
+            LayerCategory::Walls,
             "A-WALL-PATT,Außenwände,Murs porteurs,Стены,Drywall,doors$0$A-WALL,Walls and doors,Head office walls",
         ),
-        (Subject::Openings, "A-OPENING,Doors & Windows,门窗"),
-        (Subject::Outlines, "A-AREA-BDRY,Rooms,rooms #202020 lines,S-STEM-WALL,A-WALL-HEAD,S-FOOTER,Räume"),
-        (Subject::Annotation, "A-ANNO-DIMS,Bemaßung,A-DOOR-IDEN"),
-        (Subject::Unknown, "0,Outdoor,OutDoor stage,Struktur,Kontur,Armaturen,Portal,Room dividers,Columns and beams"),
+        (LayerCategory::Openings, "A-OPENING,Doors & Windows,门窗"),
+        (LayerCategory::Outlines, "A-AREA-BDRY,Rooms,rooms #202020 lines,S-STEM-WALL,A-WALL-HEAD,S-FOOTER,Räume"),
+        (LayerCategory::Annotation, "A-ANNO-DIMS,Bemaßung,A-DOOR-IDEN"),
+        (
+            LayerCategory::Unknown,
+            "0,Outdoor,OutDoor stage,Struktur,Kontur,Armaturen,Portal,Room dividers,Columns and beams",
+        ),
     ] {
-        names.split(',').for_each(|name| assert_eq!(Subject::of(name), subject, "{name}"));
+        names.split(',').for_each(|name| assert_eq!(LayerCategory::of(name), category, "{name}"));
     }
 }

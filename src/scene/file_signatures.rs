@@ -1,8 +1,8 @@
-//! Tells files of other kinds by how they begin, so that the user hears what they are and what to do with them.
+//! Recognises unsupported file formats by their magic bytes, to tell the user what a file is and how to convert it.
 
 use std::path::Path;
 
-/// So much of a file is enough to tell.
+/// How many bytes from the start of a file are examined.
 pub(super) const SIGNATURE_BYTES: u64 = 4096;
 
 const AS_TABLE: &str = "save trajectories as .csv, with the columns id, frame, x and y";
@@ -12,60 +12,73 @@ const AS_PICTURE: &str = "save it as PNG, and import that";
 const AS_MODEL: &str = "export it as glTF or OBJ, and import that";
 const UNPACK: &str = "unpack it, or if it is a workbook, save it as .csv";
 
-struct Kind {
+struct FileFormat {
     name: &'static str,
-    /// Any of these bytes, at their offset.
+    /// Pairs of an offset and the bytes found there. One match is enough.
     signatures: &'static [(usize, &'static [u8])],
     advice: &'static str,
 }
 
-const fn kind(name: &'static str, signatures: &'static [(usize, &'static [u8])], advice: &'static str) -> Kind {
-    Kind { name, signatures, advice }
+const fn file_format(
+    name: &'static str,
+    signatures: &'static [(usize, &'static [u8])],
+    advice: &'static str,
+) -> FileFormat {
+    FileFormat { name, signatures, advice }
 }
 
 const HDF5: &[u8] = b"\x89HDF\r\n\x1a\n";
-const NEVER_READ: &[Kind] = &[
-    kind("a MATLAB file", &[(0, b"MATLAB 5.0 MAT"), (0, b"MATLAB 7.3 MAT")], AS_TABLE),
-    kind("an HDF5 file", &[(0, HDF5), (512, HDF5), (1024, HDF5), (2048, HDF5)], AS_TABLE),
-    kind("a NumPy file", &[(0, b"\x93NUMPY")], AS_TABLE),
-    kind("a Parquet or Arrow file", &[(0, b"PAR1\x15"), (0, b"ARROW1\0")], AS_TABLE),
-    kind("a DWG drawing", &[(0, b"AC100"), (0, b"AC101"), (0, b"AC102"), (0, b"AC103")], AS_DXF),
-    kind("a DWF drawing", &[(0, b"(DWF V")], AS_DXF),
-    kind("an IFC or STEP model", &[(0, b"ISO-10303-21;")], AS_DXF),
-    kind(
+const UNSUPPORTED_FORMATS: &[FileFormat] = &[
+    file_format("a MATLAB file", &[(0, b"MATLAB 5.0 MAT"), (0, b"MATLAB 7.3 MAT")], AS_TABLE),
+    file_format("an HDF5 file", &[(0, HDF5), (512, HDF5), (1024, HDF5), (2048, HDF5)], AS_TABLE),
+    file_format("a NumPy file", &[(0, b"\x93NUMPY")], AS_TABLE),
+    file_format("a Parquet or Arrow file", &[(0, b"PAR1\x15"), (0, b"ARROW1\0")], AS_TABLE),
+    file_format("a DWG drawing", &[(0, b"AC100"), (0, b"AC101"), (0, b"AC102"), (0, b"AC103")], AS_DXF),
+    file_format("a DWF drawing", &[(0, b"(DWF V")], AS_DXF),
+    file_format("an IFC or STEP model", &[(0, b"ISO-10303-21;")], AS_DXF),
+    file_format(
         "an Office, Revit or MicroStation file",
         &[(0, b"\xd0\xcf\x11\xe0")],
         "save a table as .csv, and a plan as DXF",
     ),
-    kind("a PDF", &[(0, b"%PDF-")], AS_DRAWING),
-    kind("a PostScript file", &[(0, b"%!PS"), (0, b"\xc5\xd0\xd3\xc6")], AS_DRAWING),
-    kind("a TIFF picture", &[(0, b"II*\0"), (0, b"MM\0*")], AS_PICTURE),
-    kind("a GIF picture", &[(0, b"GIF87a"), (0, b"GIF89a")], AS_PICTURE),
-    kind("a WebP or HEIF picture", &[(8, b"WEBPVP8"), (4, b"ftyphei"), (4, b"ftypavif")], AS_PICTURE),
-    kind("a PGM picture", &[(0, b"P5\n"), (0, b"P5 "), (0, b"P5\r"), (0, b"P2\n#")], AS_PICTURE),
-    kind("an FBX model", &[(0, b"Kaydara FBX"), (0, b"; FBX")], AS_MODEL),
-    kind("a Blender file", &[(0, b"BLENDER-v"), (0, b"BLENDER_v")], AS_MODEL),
-    kind("a SketchUp model", &[(0, b"\xff\xfe\xff\x0eS\0k\0e\0t\0c\0h")], AS_MODEL),
-    kind("a Rhino model", &[(0, b"3D Geometry File Format")], AS_MODEL),
-    kind("a PLY model", &[(0, b"ply\nformat"), (0, b"ply\r\nformat")], AS_MODEL),
-    kind("a video", &[(4, b"ftyp"), (8, b"AVI LIST"), (0, b"\x1a\x45\xdf\xa3")], "track its people into a .csv first"),
-    kind("a ZIP archive", &[(0, b"PK\x03\x04")], UNPACK),
-    kind("a compressed file", &[(0, b"\x1f\x8b\x08"), (0, b"7z\xbc\xaf"), (0, b"\x28\xb5\x2f\xfd")], "unpack it"),
+    file_format("a PDF", &[(0, b"%PDF-")], AS_DRAWING),
+    file_format("a PostScript file", &[(0, b"%!PS"), (0, b"\xc5\xd0\xd3\xc6")], AS_DRAWING),
+    file_format("a TIFF picture", &[(0, b"II*\0"), (0, b"MM\0*")], AS_PICTURE),
+    file_format("a GIF picture", &[(0, b"GIF87a"), (0, b"GIF89a")], AS_PICTURE),
+    file_format("a WebP or HEIF picture", &[(8, b"WEBPVP8"), (4, b"ftyphei"), (4, b"ftypavif")], AS_PICTURE),
+    file_format("a PGM picture", &[(0, b"P5\n"), (0, b"P5 "), (0, b"P5\r"), (0, b"P2\n#")], AS_PICTURE),
+    file_format("an FBX model", &[(0, b"Kaydara FBX"), (0, b"; FBX")], AS_MODEL),
+    file_format("a Blender file", &[(0, b"BLENDER-v"), (0, b"BLENDER_v")], AS_MODEL),
+    file_format("a SketchUp model", &[(0, b"\xff\xfe\xff\x0eS\0k\0e\0t\0c\0h")], AS_MODEL),
+    file_format("a Rhino model", &[(0, b"3D Geometry File Format")], AS_MODEL),
+    file_format("a PLY model", &[(0, b"ply\nformat"), (0, b"ply\r\nformat")], AS_MODEL),
+    file_format(
+        "a video",
+        &[(4, b"ftyp"), (8, b"AVI LIST"), (0, b"\x1a\x45\xdf\xa3")],
+        "track its people into a .csv first",
+    ),
+    file_format("a ZIP archive", &[(0, b"PK\x03\x04")], UNPACK),
+    file_format(
+        "a compressed file",
+        &[(0, b"\x1f\x8b\x08"), (0, b"7z\xbc\xaf"), (0, b"\x28\xb5\x2f\xfd")],
+        "unpack it",
+    ),
 ];
 
-/// For a file that no part of the program reads, whatever it is named: what it is, and what to do.
-pub(crate) fn never_read(path: &Path) -> Option<String> {
-    by_signature(&super::beginning_of(path, SIGNATURE_BYTES))
+/// If the file's contents are of a format that the program never reads: a message that says what it is and what to do.
+pub(crate) fn unsupported_format(path: &Path) -> Option<String> {
+    by_signature(&super::read_prefix(path, SIGNATURE_BYTES))
 }
 
 fn by_signature(beginning: &[u8]) -> Option<String> {
     let fits = |(offset, bytes): &(usize, &[u8])| beginning.get(*offset..).is_some_and(|rest| rest.starts_with(bytes));
-    let Kind { name, advice, .. } = NEVER_READ.iter().find(|kind| kind.signatures.iter().any(fits))?;
+    let FileFormat { name, advice, .. } =
+        UNSUPPORTED_FORMATS.iter().find(|file_format| file_format.signatures.iter().any(fits))?;
     Some(format!("this is {name}, which elbowroom does not read: {advice}"))
 }
 
-/// For a file that is opened as a scene and is something else.
-pub(super) fn no_scene(path: &Path, beginning: &[u8]) -> Option<String> {
+/// If a file that is opened as a scene is something else: a message that says what it is and what to do.
+pub(super) fn not_a_scene(path: &Path, beginning: &[u8]) -> Option<String> {
     if let Some(cause) = by_signature(beginning) {
         return Some(cause);
     }
@@ -85,7 +98,9 @@ pub(super) fn no_scene(path: &Path, beginning: &[u8]) -> Option<String> {
         _ if start.starts_with('<') => "this is XML, but a scene is RON and begins `Scene(version: 1, floor: …`",
         _ if start.starts_with('{') => "this is JSON, but a scene is RON and begins `Scene(version: 1, floor: …`",
         _ if text.contains('\0') => "this is no text, so it is no scene, and its kind is not known",
-        _ if start.lines().filter(|line| line.starts_with(|sign: char| sign.is_ascii_digit())).count() > 2 => {
+        _ if start.lines().filter(|line| line.starts_with(|character: char| character.is_ascii_digit())).count()
+            > 2 =>
+        {
             "this is a table of numbers: to replay trajectories, name it .txt or .csv"
         }
         _ => return None,

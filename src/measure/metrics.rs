@@ -1,8 +1,8 @@
-//! The figures of a run so far. The panel, the summary, the sweep's table and its report all list these.
+//! The metrics of a run so far. The panel, the summary, and a sweep's table and report all list these.
 
 use serde::{Deserialize, Serialize};
 
-use super::{LEVEL_NAMES, STANDING, WALKING, ratio};
+use super::{LEVEL_NAMES, STANDING_POWER, WALKING_POWER, ratio};
 use crate::{
     World,
     sim::{
@@ -12,9 +12,10 @@ use crate::{
     },
 };
 
+/// One measured number, such as the clearance time. Sweeps save these, so the field names must stay.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Figure {
-    /// Its keys in the summary.
+    /// The keys that lead to it in the JSON summary.
     pub path: Vec<String>,
     pub label: String,
     pub unit: String,
@@ -26,12 +27,12 @@ impl Figure {
     pub const CLEARANCE: &str = "clearance_seconds";
 
     fn new(path: &[&str], label: impl Into<String>, unit: &str, value: Option<f64>) -> Self {
-        let (path, value) =
-            (path.iter().map(|key| key.to_string()).collect(), value.map(|value| (value * 1e4).round() / 1e4));
+        let path = path.iter().map(|key| key.to_string()).collect();
+        let value = value.map(|value| (value * 1e4).round() / 1e4);
         Self { path, label: label.into(), unit: unit.into(), value }
     }
 
-    /// The others are for tables of their own.
+    /// Whether the panel and the report show it. The others appear only in the summary and in tables.
     pub fn is_headline(&self) -> bool {
         const DETAILS: [&str; 9] = [
             "shortest",
@@ -48,50 +49,48 @@ impl Figure {
     }
 }
 
-/// The last of `samples` is the moment; there are none before the first step.
+/// The metrics from the first of `samples` to the last. Empty if there are no samples, as before the first step.
 pub(crate) fn figures(world: &World, samples: &[&Sample]) -> Vec<Figure> {
     let (Some(first), Some(last)) = (samples.first(), samples.last()) else { return Vec::new() };
     let mut figures = of_everyone(world, first, last);
     let end = last.counts.emptied_at.unwrap_or(seconds(last.steps));
     for (measure, word) in world.measures.iter().zip((FIRST_GAUGE as usize..).step_by(EACH_GAUGE as usize)) {
         let sum = |own: u32| last.sums[word + own as usize] as f64;
-        let rows = match measure.area {
-            None => of_line(sum),
+        match measure.area {
+            None => figures.extend(of_line(&measure.name, sum)),
             Some(area) => {
-                let between = |two: &[&Sample]| {
-                    ratio((two[1].sums[word] - two[0].sums[word]) as f64, f64::from(two[1].steps - two[0].steps))
+                let mean_count = |pair: &[&Sample]| {
+                    ratio((pair[1].sums[word] - pair[0].sums[word]) as f64, f64::from(pair[1].steps - pair[0].steps))
                 };
-                let peak = samples
-                    .windows(2)
-                    .filter(|two| two[1].sums[word] >= two[0].sums[word])
-                    .filter_map(between)
-                    .reduce(f64::max);
+                let intervals = samples.windows(2).filter(|pair| pair[1].sums[word] >= pair[0].sums[word]);
+                let peak = intervals.filter_map(mean_count).reduce(f64::max);
                 let frames = (end - seconds(first.steps)) / seconds(1);
-                vec![
-                    ("density", "mean density", "/m²", ratio(sum(VISITS) / area, frames)),
-                    ("peak_density", "peak density", "/m²", peak.map(|people| people / area)),
-                    ("speed", "mean speed", "m/s", ratio(sum(SPEED) / f64::from(FINE_PARTS), sum(VISITS))),
-                    ("square_metres", "walkable area", "m²", Some(area)),
-                ]
+                let metric = named_metric("areas", &measure.name);
+                figures.extend([
+                    metric("density", "mean density", "/m²", ratio(sum(VISITS) / area, frames)),
+                    metric("peak_density", "peak density", "/m²", peak.map(|people| people / area)),
+                    metric("speed", "mean speed", "m/s", ratio(sum(SPEED) / f64::from(FINE_PARTS), sum(VISITS))),
+                    metric("square_metres", "walkable area", "m²", Some(area)),
+                ]);
             }
-        };
-        let (list, name) = (if measure.area.is_some() { "areas" } else { "lines" }, &measure.name);
-        figures.extend(
-            rows.into_iter().map(|(key, label, unit, value)| {
-                Figure::new(&[list, name, key], format!("{name}: {label}"), unit, value)
-            }),
-        );
+        }
     }
     figures
 }
 
+/// Makes the metrics of one counting line or area, each from its key, label, unit and value.
+fn named_metric(list: &str, name: &str) -> impl Fn(&str, &str, &str, Option<f64>) -> Figure {
+    move |key, label, unit, value| Figure::new(&[list, name, key], format!("{name}: {label}"), unit, value)
+}
+
 fn of_everyone(world: &World, first: &Sample, last: &Sample) -> Vec<Figure> {
     let sum = |word: u32| last.sums[word as usize] as f64;
-    let (fine, step) = (|word| sum(word) / f64::from(FINE_PARTS), f64::from(STEP));
+    let fine = |word| sum(word) / f64::from(FINE_PARTS);
+    let step = f64::from(STEP);
     let travel = |steps: f64| (sum(TRIPS) > 0.0).then_some(steps * step);
-    let energy = (f64::from(STANDING) * sum(VISITS) + f64::from(WALKING) * fine(SPEED_SQUARED)) * step;
-    let (above, since) =
-        (world.scene.dense_above(), |count: fn(&Sample) -> u64| Some(count(last).saturating_sub(count(first)) as f64));
+    let energy = (f64::from(STANDING_POWER) * sum(VISITS) + f64::from(WALKING_POWER) * fine(SPEED_SQUARED)) * step;
+    let above = world.scene.dense_above();
+    let since = |count: fn(&Sample) -> u64| Some(count(last).saturating_sub(count(first)) as f64);
     let mut figures = vec![
         Figure::new(&[Figure::CLEARANCE], "Clearance time", "s", last.counts.emptied_at),
         Figure::new(&["arrived"], "Arrived", "", since(|sample| sample.counts.arrived)),
@@ -133,21 +132,23 @@ fn of_everyone(world: &World, first: &Sample, last: &Sample) -> Vec<Figure> {
     figures
 }
 
-fn of_line(sum: impl Fn(u32) -> f64) -> Vec<(&'static str, &'static str, &'static str, Option<f64>)> {
+fn of_line(name: &str, sum: impl Fn(u32) -> f64) -> [Figure; 6] {
     let people = sum(FORWARDS) + sum(BACKWARDS);
+    // The meter keeps a minimum as the maximum of its complement.
     let [first, last] =
         [f64::from(u32::MAX) - sum(FIRST), sum(LAST)].map(|step| (people > 0.0).then(|| seconds(step as u32)));
-    vec![
-        ("people", "people", "", Some(people)),
-        ("flow", "flow", "/s", first.zip(last).and_then(|(first, last)| ratio(people - 1.0, last - first))),
-        ("forwards", "forwards", "", Some(sum(FORWARDS))),
-        ("backwards", "backwards", "", Some(sum(BACKWARDS))),
-        ("first_seconds", "first crossing", "s", first),
-        ("last_seconds", "last crossing", "s", last),
+    let metric = named_metric("lines", name);
+    [
+        metric("people", "people", "", Some(people)),
+        metric("flow", "flow", "/s", first.zip(last).and_then(|(first, last)| ratio(people - 1.0, last - first))),
+        metric("forwards", "forwards", "", Some(sum(FORWARDS))),
+        metric("backwards", "backwards", "", Some(sum(BACKWARDS))),
+        metric("first_seconds", "first crossing", "s", first),
+        metric("last_seconds", "last crossing", "s", last),
     ]
 }
 
-/// Nested by their paths.
+/// The metrics as JSON objects, nested by their paths.
 pub(crate) fn as_json(figures: &[Figure]) -> serde_json::Value {
     let mut json = serde_json::json!({"lines": {}, "areas": {}});
     for Figure { path, unit, value, .. } in figures {
