@@ -1,4 +1,4 @@
-//! The cost of each kernel of a step, on both back ends and in three kinds of crowd: `cargo bench`.
+//! The cost of each stage of a step, on both back ends and in three kinds of crowd: `cargo bench --bench kernels`.
 
 use std::time::{Duration, Instant};
 
@@ -14,7 +14,10 @@ fn scene(density: f64, pillars: bool) -> Source {
     let pillars: String =
         spots().flat_map(|x| spots().map(move |y| format!("Circle(center: ({x}, {y}), radius: 0.3),"))).collect();
     let band = |west: u32, east: u32| format!("Rect(min: ({west}, 0), max: ({east}, {side}))");
-    let (floor, west, east, half) = (band(0, side), band(0, 1), band(side - 1, side), PEOPLE / 2);
+    let floor = band(0, side);
+    let west = band(0, 1);
+    let east = band(side - 1, side);
+    let half = PEOPLE / 2;
     let text = format!(
         r#"Scene(version: 1, floor: {floor}, obstacles: [{pillars}],
             goals: {{"west": Goal(area: {west}, stay: true), "east": Goal(area: {east}, stay: true)}},
@@ -36,10 +39,10 @@ fn main() -> Result<(), Error> {
             (0..10).for_each(|_| simulation.step());
             let samples = (0..SAMPLES).map(|_| simulation.timed_step()).collect::<Result<Vec<_>, _>>()?;
             print!("  {backend:?}");
-            for (index, (kernel, _)) in samples[0].iter().enumerate() {
+            for (index, (stage, _)) in samples[0].iter().enumerate() {
                 let mut times: Vec<Duration> = samples.iter().map(|sample| sample[index].1).collect();
                 times.sort();
-                print!("  {kernel} {:<5}", (times[SAMPLES / 2] / PEOPLE).as_nanos());
+                print!("  {stage} {:<5}", (times[SAMPLES / 2] / PEOPLE).as_nanos());
             }
             println!();
         }

@@ -14,7 +14,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         }
         print!("{scene:14}{:6} people", simulation.counts()?.present);
         for threads in [1, rayon::current_num_threads()] {
-            let (pool, began) = (rayon::ThreadPoolBuilder::new().num_threads(threads).build()?, Instant::now());
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
+            let began = Instant::now();
             pool.install(|| (0..steps).for_each(|_| simulation.step()));
             print!("{:8.0} on {threads}", f64::from(steps) / began.elapsed().as_secs_f64());
         }

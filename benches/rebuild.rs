@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use elbowroom::{Backend, Error, Simulation, Source, World};
 
-/// With 88 stands, and exits along the west wall that a crowd each heads for.
+/// A hall with 88 stands, and `goals` exits along the west wall with one crowd for each.
 fn hall(goals: u32) -> Source {
     let stands = (1..9).flat_map(|column| (1..12).map(move |row| (column * 6, row * 7)));
     let stands: String = stands.map(|(x, y)| format!("Rect(min: ({x}, {y}), max: ({}, {})),", x + 3, y + 4)).collect();
@@ -20,7 +20,8 @@ fn hall(goals: u32) -> Source {
 
 fn main() -> Result<(), Error> {
     for goals in [1, 2, 4, 8] {
-        let (source, mut times) = (hall(goals), Vec::new());
+        let source = hall(goals);
+        let mut times = Vec::new();
         for _ in 0..9 {
             let began = Instant::now();
             Simulation::new(&World::load(&source)?, 1, Backend::Cpu)?;

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use tracks::{Figures, Tracks, mean};
 
 /// The parameters that are fitted, and the ranges that are searched.
-const FREE: &[(&str, f64, f64)] = &[
+const FITTED: &[(&str, f64, f64)] = &[
     ("motion.stiffness", 8.0, 32.0),
     ("motion.swerve", 5.0, 30.0),
     ("motion.align", 0.0, 6.0),
@@ -61,7 +61,7 @@ fn fit(arguments: &Arguments, generations: usize) -> Vec<String> {
     let mut experiments = experiments();
     experiments.retain(|experiment| !arguments.hold_out.iter().any(|word| experiment.name.contains(word)));
     let settings = |point: &DVector<f64>| -> Vec<String> {
-        let fitted = FREE
+        let fitted = FITTED
             .iter()
             .zip(point)
             .map(|((path, low, high), share)| format!("{path}={:.4}", low + (high - low) * share.clamp(0.0, 1.0)));
@@ -77,7 +77,7 @@ fn fit(arguments: &Arguments, generations: usize) -> Vec<String> {
         arguments.set.iter().find_map(|setting| setting.strip_prefix(path)?.strip_prefix('=')?.parse::<f64>().ok())
     };
     let start: Vec<f64> =
-        FREE.iter().map(|(path, low, high)| given(path).map_or(0.5, |value| (value - low) / (high - low))).collect();
+        FITTED.iter().map(|(path, low, high)| given(path).map_or(0.5, |value| (value - low) / (high - low))).collect();
     let mut search = CMAESOptions::new(start, 0.1).population_size(16).seed(1).build(objective).expect("valid options");
     for generation in 1..=generations {
         seed.fetch_add(1, Ordering::Relaxed);
@@ -92,14 +92,14 @@ fn fit(arguments: &Arguments, generations: usize) -> Vec<String> {
     settings(search.mean())
 }
 
-/// Prints a table, and gives each experiment's simulated and real figures.
+/// Prints a table, and returns each experiment's simulated and real figures.
 fn compare(settings: &[String], seeds: u64) -> Vec<(Figures, Figures)> {
     println!("| Experiment | Flow, 1/s | Density, 1/m² | Speed, m/s | Error |\n|---|---|---|---|---|");
     let row = |experiment: laboratory::Experiment| {
         let runs: Vec<Tracks> =
             (1..=seeds).into_par_iter().map(|seed| cost::record(&experiment.scene, settings, seed)).collect();
-        let (ours, real) =
-            (Figures::mean(&runs.iter().map(|run| experiment.measure(run)).collect::<Vec<_>>()), experiment.real);
+        let ours = Figures::mean(&runs.iter().map(|run| experiment.measure(run)).collect::<Vec<_>>());
+        let real = experiment.real;
         let pairs = [(ours.flow, real.flow), (ours.density, real.density), (ours.speed, real.speed)];
         let cells = pairs.map(|(ours, real)| format!("{ours:.2} / {real:.2}")).join(" | ");
         let jammed = if runs.iter().any(|run| run.counts.emptied_at.is_none()) { " (jammed)" } else { "" };

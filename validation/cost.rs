@@ -21,7 +21,7 @@ fn alpha_effect(settings: &[String], seed: u64) -> f64 {
         crowds: [Crowd(count: 100, start: Rect(min: (-4, -8), max: (4, -0.5)), route: ["out"])])"#;
     let [packed, loose] = [0.3, 1.0].map(|alpha| {
         let tracks = record(scene, &[settings, &[format!("forces.alpha={alpha}")]].concat(), seed);
-        tracks.steady_state(Area((-1.0, -1.5).into(), (1.0, -0.2).into()), 0.0)
+        tracks.steady_state(Area::new((-1.0, -1.5).into(), (1.0, -0.2).into()), 0.0)
     });
     packed.zip(loose).map_or(0.0, |(packed, loose)| packed.density / loose.density)
 }
@@ -33,7 +33,7 @@ fn narrow_door_flow(settings: &[String], seed: u64) -> f64 {
         goals: {"out": Goal(area: Rect(min: (-3, 2), max: (3, 3)))},
         crowds: [Crowd(count: 60, start: Rect(min: (-3, -6), max: (3, -0.5)), route: ["out"])])"#;
     record(scene, settings, seed)
-        .steady_state(Area((-1.0, -1.5).into(), (1.0, -0.5).into()), 0.0)
+        .steady_state(Area::new((-1.0, -1.5).into(), (1.0, -0.5).into()), 0.0)
         .map_or(0.0, |run| run.flow)
 }
 
@@ -43,7 +43,7 @@ fn wide_corner_flow(settings: &[String], seed: u64) -> f64 {
         goals: {"out": Goal(area: Rect(min: (-16, 3), max: (0, 4)))},
         crowds: [Crowd(count: 400, start: Rect(min: (13, -16), max: (22, 0)), route: ["out"])])"#;
     record(scene, settings, seed)
-        .steady_state(Area((0.0, -2.0).into(), (2.0, 0.0).into()), 0.0)
+        .steady_state(Area::new((0.0, -2.0).into(), (2.0, 0.0).into()), 0.0)
         .map_or(0.0, |run| run.flow)
 }
 
@@ -58,7 +58,7 @@ fn door_counterflow(settings: &[String], seed: u64) -> (f64, f64) {
     (tracks.frames.len() as f64 / tracks::FRAMES_PER_SECOND, tracks.overlap())
 }
 
-/// The mean speed, in m/s, of a deep crowd that has come to stand before a stage, and the density of its first 3 m.
+/// For a deep crowd that has come to stand before a stage: its mean speed in m/s, and the density of its first 3 m.
 fn standing(settings: &[String], seed: u64) -> (f64, f64) {
     let scene = r#"Scene(version: 1, floor: Rect(min: (0, 0), max: (4, 12)),
         goals: {"stage": Goal(area: Rect(min: (0, 11.6), max: (4, 12)), stay: true)},
@@ -70,17 +70,19 @@ fn standing(settings: &[String], seed: u64) -> (f64, f64) {
     (mean(late().map(|person| glam::Vec2::from(person.velocity).length().into())), in_front / 12.0)
 }
 
-fn over(value: f64, limit: f64) -> f64 {
+/// By how much `value` exceeds `limit`, or 0.
+fn excess(value: f64, limit: f64) -> f64 {
     (value - limit).max(0.0)
 }
 
 fn cost_of_experiment(experiment: &Experiment, settings: &[String], seed: u64) -> f64 {
     let tracks = record(&experiment.scene, settings, seed);
     let error = experiment.measure(&tracks).error(&experiment.real);
-    let faults = 0.3 * f64::from(tracks.counts.emptied_at.is_none()) + 5.0 * over(tracks.overlap(), 0.01);
-    let jitter = 0.1 * over(tracks.acceleration(), 1.1) + 0.01 * over(tracks.reversals(), 1.0) + 5.0 * tracks.retreat();
+    let faults = 0.3 * f64::from(tracks.counts.emptied_at.is_none()) + 5.0 * excess(tracks.overlap(), 0.01);
+    let jitter =
+        0.1 * excess(tracks.acceleration(), 1.1) + 0.01 * excess(tracks.reversals(), 1.0) + 5.0 * tracks.retreat();
     let queueing = tracks.frames[0].len() == tracks.paths.len();
-    let unfairness = if queueing { 0.6 * over(0.87, tracks.fairness()) } else { 0.0 };
+    let unfairness = if queueing { 0.6 * excess(0.87, tracks.fairness()) } else { 0.0 };
     // The square keeps the fit from giving up on one experiment for the sake of the others.
     error + error * error + faults + jitter + unfairness
 }
@@ -88,14 +90,15 @@ fn cost_of_experiment(experiment: &Experiment, settings: &[String], seed: u64) -
 pub fn cost(experiments: &[Experiment], settings: &[String], seed: u64) -> f64 {
     let costs: Vec<f64> =
         experiments.par_iter().map(|experiment| cost_of_experiment(experiment, settings, seed)).collect();
-    let ((passing, overlap), (trembling, packing)) = (door_counterflow(settings, seed), standing(settings, seed));
-    let clogging = 0.001 * over(passing, 60.0)
-        + over(overlap, 0.015)
-        + 0.15 * over(1.05, narrow_door_flow(settings, seed))
-        + 0.02 * over(9.2, wide_corner_flow(settings, seed));
+    let (passing, overlap) = door_counterflow(settings, seed);
+    let (trembling, packing) = standing(settings, seed);
+    let clogging = 0.001 * excess(passing, 60.0)
+        + excess(overlap, 0.015)
+        + 0.15 * excess(1.05, narrow_door_flow(settings, seed))
+        + 0.02 * excess(9.2, wide_corner_flow(settings, seed));
     mean(costs)
         + clogging
-        + over(trembling, 0.022)
-        + 0.03 * over(packing, 5.5)
-        + 0.3 * over(1.25, alpha_effect(settings, seed))
+        + excess(trembling, 0.022)
+        + 0.03 * excess(packing, 5.5)
+        + 0.3 * excess(1.25, alpha_effect(settings, seed))
 }

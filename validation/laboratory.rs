@@ -24,15 +24,16 @@ impl Experiment {
     }
 }
 
+/// Each is given by its widths in metres, its inflows, and the real flow, density and speed.
 #[expect(clippy::approx_constant, reason = "3.14 is a measured inflow")]
 pub fn experiments() -> Vec<Experiment> {
     use Exit::*;
     vec![
-        one_way("uo-070-180-180", [1.6, 1.8, 1.8], (111, 1.607), [1.598, 0.669, 1.344]),
-        one_way("uo-145-180-180", [1.85, 1.8, 1.8], (175, 3.14), [2.786, 1.534, 1.012]),
-        one_way("uo-180-180-120", [2.2, 1.8, 1.2], (170, 3.306), [2.483, 2.011, 0.695]),
-        one_way("uo-180-180-070", [2.2, 1.8, 0.7], (148, 2.973), [1.895, 2.923, 0.389]),
-        one_way("uo-300-300-300", [3.4, 3.0, 3.0], (349, 5.704), [5.142, 1.813, 0.954]),
+        one_way("uo-070-180-180", [1.6, 1.8, 1.8], 111, 1.607, [1.598, 0.669, 1.344]),
+        one_way("uo-145-180-180", [1.85, 1.8, 1.8], 175, 3.14, [2.786, 1.534, 1.012]),
+        one_way("uo-180-180-120", [2.2, 1.8, 1.2], 170, 3.306, [2.483, 2.011, 0.695]),
+        one_way("uo-180-180-070", [2.2, 1.8, 0.7], 148, 2.973, [1.895, 2.923, 0.389]),
+        one_way("uo-300-300-300", [3.4, 3.0, 3.0], 349, 5.704, [5.142, 1.813, 0.954]),
         two_way("bo-360-090-090", 1.6, &[(NorthEast, 105, 1.956), (SouthWest, 109, 2.012)], [3.889, 0.867, 1.261]),
         two_way(
             "bo-360-160-160",
@@ -62,7 +63,7 @@ pub fn experiments() -> Vec<Experiment> {
         long_bottleneck("caserne-b120", 1.2, 178, [2.293, 4.856, 0.255]),
         long_bottleneck("caserne-b200", 2.0, 178, [3.608, 4.013, 0.376]),
         wide_exit("ao-300-400", 3.0, 348, [7.16, 5.24, 0.388]),
-        corner("eo-240-150-240", 2.4, (107, 3.272), [2.912, 1.244, 0.934]),
+        corner("eo-240-150-240", 2.4, 107, 3.272, [2.912, 1.244, 0.934]),
     ]
 }
 
@@ -94,17 +95,13 @@ fn experiment(
     line: f64,
     [flow, density, speed]: [f64; 3],
 ) -> Experiment {
-    Experiment { name, scene, area: Area(area[0], area[1]), line, real: Figures { flow, density, speed } }
+    Experiment { name, scene, area: Area::new(area[0], area[1]), line, real: Figures { flow, density, speed } }
 }
 
 /// A corridor 8 m long, walked southwards, with the widths of its entrance, of itself and of its exit.
-fn one_way(
-    name: &'static str,
-    [entrance, width, exit]: [f64; 3],
-    (count, rate): (u32, f64),
-    real: [f64; 3],
-) -> Experiment {
-    let (middle, east) = (width / 2.0, width + 1.5);
+fn one_way(name: &'static str, [entrance, width, exit]: [f64; 3], count: u32, rate: f64, real: [f64; 3]) -> Experiment {
+    let middle = width / 2.0;
+    let east = width + 1.5;
     let walls = [
         rect(-1.5, -4.1, 0.0, 4.0),
         rect(width, -4.1, east, 4.0),
@@ -124,10 +121,11 @@ enum Exit {
     SouthWest,
 }
 
-/// A corridor 3.6 m wide, entered from both ends by streams that leave to the left or the right.
+/// A corridor 3.6 m wide, entered from both ends. Each stream has its exit, its count and its rate in people a second.
 fn two_way(name: &'static str, entrance: f64, streams: &[(Exit, u32, f64)], real: [f64; 3]) -> Experiment {
     let names: Vec<_> = streams.iter().map(|(exit, ..)| format!("{exit:?}")).collect();
-    let (mut goals, mut crowds) = (Vec::new(), Vec::new());
+    let mut goals = Vec::new();
+    let mut crowds = Vec::new();
     for (&(exit, count, rate), name) in streams.iter().zip(&names) {
         let west = if matches!(exit, Exit::NorthWest | Exit::SouthWest) { -2.0 } else { 4.3 };
         let (exit_y, start_y) =
@@ -169,7 +167,7 @@ fn wide_exit(name: &'static str, width: f64, count: u32, real: [f64; 3]) -> Expe
 }
 
 /// A right turn from west to north, measured before the corner and counted after it.
-fn corner(name: &'static str, width: f64, (count, rate): (u32, f64), real: [f64; 3]) -> Experiment {
+fn corner(name: &'static str, width: f64, count: u32, rate: f64, real: [f64; 3]) -> Experiment {
     let people = crowd(&rect(4.0, -width, 6.0, 0.0), "out", count, Some(rate));
     let scene = scene(
         rect(-width, -width, 6.0, 7.0),

@@ -1,4 +1,4 @@
-//! A recorded run, and the figures that are read off it.
+//! A recorded run, and the figures that are measured in it.
 
 use std::collections::BTreeMap;
 
@@ -9,15 +9,22 @@ pub const FRAMES_PER_SECOND: f64 = 10.0;
 
 /// A rectangle, by its south-west and north-east corners.
 #[derive(Debug, Clone, Copy)]
-pub struct Area(pub DVec2, pub DVec2);
+pub struct Area {
+    min: DVec2,
+    max: DVec2,
+}
 
 impl Area {
+    pub fn new(min: DVec2, max: DVec2) -> Self {
+        Self { min, max }
+    }
+
     pub fn holds(&self, person: &Pedestrian) -> bool {
-        at(person).cmpgt(self.0).all() && at(person).cmplt(self.1).all()
+        at(person).cmpgt(self.min).all() && at(person).cmplt(self.max).all()
     }
 }
 
-/// People a second, people per m², and m/s.
+/// Flow in people a second, density in people per m², and speed in m/s.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Figures {
     pub flow: f64,
@@ -40,7 +47,7 @@ impl Figures {
     }
 }
 
-/// Panics if there are none: any number in their place would let some check pass on nothing.
+/// Panics if there are no values, since any number in their place could let a check pass on nothing.
 #[track_caller]
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
@@ -52,11 +59,18 @@ pub fn at(person: &Pedestrian) -> DVec2 {
     person.position.into()
 }
 
+/// One person's states, from the frame in which they enter.
+pub struct Track {
+    pub first: usize,
+    pub path: Vec<Pedestrian>,
+}
+
+/// The trajectories of a whole run.
 pub struct Tracks {
     /// Everyone in the scene, ten times a second from time 0.
     pub frames: Vec<Vec<Pedestrian>>,
-    /// Each person's first frame, and their states from then on.
-    pub paths: BTreeMap<u32, (usize, Vec<Pedestrian>)>,
+    /// By the person's id.
+    pub paths: BTreeMap<u32, Track>,
     pub counts: Counts,
 }
 
@@ -83,7 +97,7 @@ impl Tracks {
         let mut paths = BTreeMap::new();
         for (frame, people) in frames.iter().enumerate() {
             for person in people {
-                paths.entry(person.id).or_insert((frame, Vec::new())).1.push(*person);
+                paths.entry(person.id).or_insert(Track { first: frame, path: Vec::new() }).path.push(*person);
             }
         }
         Ok(Self { frames, paths, counts: simulation.counts()? })
@@ -92,7 +106,7 @@ impl Tracks {
     /// The frames in which people first cross the line at `y`, in order: those going north, and those going south.
     pub fn crossings(&self, y: f64) -> [Vec<usize>; 2] {
         let mut crossings = [Vec::new(), Vec::new()];
-        for (first, path) in self.paths.values() {
+        for Track { first, path } in self.paths.values() {
             let from_north = at(&path[0]).y > y;
             crossings[usize::from(from_north)]
                 .extend(path.iter().position(|state| (at(state).y > y) != from_north).map(|late| first + late));
@@ -109,13 +123,15 @@ impl Tracks {
             let streams = crossings.iter().filter(|frames| !frames.is_empty());
             streams.map(move |frames| frames[((frames.len() - 1) as f64 * share).round() as usize])
         };
-        let (first, last) = (reaching(0.1).max()?, reaching(0.9).min()?);
+        let first = reaching(0.1).max()?;
+        let last = reaching(0.9).min()?;
         let mut speeds = Vec::new();
-        for (start, path) in self.paths.values() {
+        for Track { first: start, path } in self.paths.values() {
             for index in
                 (0..path.len()).filter(|index| (first..=last).contains(&(start + index)) && area.holds(&path[*index]))
             {
-                let (before, after) = (index.saturating_sub(2), (index + 2).min(path.len() - 1));
+                let before = index.saturating_sub(2);
+                let after = (index + 2).min(path.len() - 1);
                 speeds.push(
                     at(&path[after]).distance(at(&path[before])) * FRAMES_PER_SECOND / (after - before).max(1) as f64,
                 );
@@ -124,7 +140,7 @@ impl Tracks {
         let crossed = crossings.iter().flatten().filter(|frame| (first + 1..=last).contains(frame)).count();
         (first < last && !speeds.is_empty()).then(|| Figures {
             flow: crossed as f64 * FRAMES_PER_SECOND / (last - first) as f64,
-            density: speeds.len() as f64 / (last - first + 1) as f64 / (area.1 - area.0).element_product(),
+            density: speeds.len() as f64 / (last - first + 1) as f64 / (area.max - area.min).element_product(),
             speed: mean(speeds),
         })
     }
@@ -133,7 +149,7 @@ impl Tracks {
     /// It is near 1 if those in front go first, and falls if the rim of a crowd overtakes its core.
     pub fn fairness(&self) -> f64 {
         let pairs: Vec<DVec2> = (self.paths.values())
-            .map(|(_, path)| {
+            .map(|Track { path, .. }| {
                 DVec2::new(at(&path[0]).length(), path.iter().take_while(|state| at(state).y < 0.0).count() as f64)
             })
             .collect();
@@ -145,9 +161,12 @@ impl Tracks {
 
     /// The share of people with someone else's centre within 0.25 m, sampled every second.
     pub fn overlap(&self) -> f64 {
+        const TOO_CLOSE: f64 = 0.25;
         mean(self.frames.iter().step_by(10).flat_map(|people| {
             let crowded = |person: &Pedestrian| {
-                people.iter().any(|other| other.id != person.id && at(other).distance_squared(at(person)) < 0.0625)
+                people.iter().any(|other| {
+                    other.id != person.id && at(other).distance_squared(at(person)) < TOO_CLOSE * TOO_CLOSE
+                })
             };
             people.iter().map(move |person| f64::from(crowded(person)))
         }))
@@ -155,10 +174,10 @@ impl Tracks {
 
     /// Every pair of one person's consecutive states.
     pub fn steps(&self) -> impl Iterator<Item = (&Pedestrian, &Pedestrian)> {
-        self.paths.values().flat_map(|(_, path)| path.iter().zip(&path[1..]))
+        self.paths.values().flat_map(|Track { path, .. }| path.iter().zip(&path[1..]))
     }
 
-    /// The root mean square, in m/s².
+    /// The root mean square of the acceleration, in m/s².
     pub fn acceleration(&self) -> f64 {
         let change = |(before, after): (&Pedestrian, &Pedestrian)| {
             Vec2::from(after.velocity).distance_squared(before.velocity.into())
@@ -174,7 +193,8 @@ impl Tracks {
     /// How often a minute someone's direction flips by more than a right angle between two steps of at least 5 mm.
     pub fn reversals(&self) -> f64 {
         let reverses = |(before, after): (&Pedestrian, &Pedestrian)| {
-            let (before, after) = (Vec2::from(before.velocity), Vec2::from(after.velocity));
+            let before = Vec2::from(before.velocity);
+            let after = Vec2::from(after.velocity);
             before.dot(after) < 0.0 && before.length().min(after.length()) > 0.05
         };
         mean(self.steps().map(reverses).map(f64::from)) * FRAMES_PER_SECOND * 60.0

@@ -60,7 +60,7 @@ macro_rules! call {
     };
 }
 
-/// Defines a function that gives the error if the condition holds, and is otherwise lavapipe's.
+/// Defines a function that returns the error if the condition holds, and otherwise calls lavapipe's.
 macro_rules! failing {
     ($name:ident = $original:literal($($argument:ident: $kind:ty),*), $error:ident if $condition:expr) => {
         extern "C" fn $name($($argument: $kind),*) -> i32 {
@@ -82,7 +82,7 @@ fn is_too_large(buffer: Pointer) -> bool {
     number("FAULTY_REFUSE_ABOVE").is_some_and(|most| size > most)
 }
 
-/// A new device is sound.
+/// Whether no device can be made. Asking for a new device also ends the loss of the old one.
 fn is_gone() -> bool {
     IS_LOST.store(false, SeqCst);
     env::var_os("FAULTY_GONE_ON").is_some_and(|file| std::path::Path::new(&file).exists())

@@ -1,3 +1,5 @@
+//! The program's commands, flags, files and exit codes, and helpers for running it.
+
 use std::{
     path::Path,
     process::{Command, Output},
@@ -18,7 +20,7 @@ pub fn program() -> Command {
     Command::new(env!("CARGO_BIN_EXE_elbowroom"))
 }
 
-/// An empty folder but for `scene.ron`, so that nothing of the project's is at hand.
+/// A folder that holds only `scene.ron`, so that the program cannot rely on any file of the project.
 pub fn folder() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("scene.ron"), SCENE).unwrap();
@@ -33,13 +35,14 @@ pub fn text(folder: &TempDir, name: impl AsRef<Path>) -> String {
     std::fs::read_to_string(folder.path().join(name)).unwrap()
 }
 
+/// Runs a command that must succeed, and returns its `--summary`.
 pub fn summary(folder: &TempDir, arguments: &str) -> Value {
     let output = elbowroom(folder, &format!("{arguments} --summary summary.json"));
     assert!(output.status.success() && output.stdout.is_empty(), "{output:?}");
     serde_json::from_str(&text(folder, "summary.json")).unwrap()
 }
 
-/// Gives the first thing that `look` finds. The deadline only turns a hang into a failure.
+/// Polls `look` until it finds something. The deadline only turns a hang into a failure.
 pub fn wait_for<Found>(what: &str, mut look: impl FnMut() -> Option<Found>) -> Found {
     let deadline = Instant::now() + Duration::from_secs(300);
     loop {

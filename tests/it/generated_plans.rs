@@ -12,7 +12,7 @@ use wkt::ToWkt;
 
 use crate::{
     plan_generator::GeneratedPlan,
-    tracks::{Tracks, at},
+    tracks::{Track, Tracks, at},
 };
 
 const MODELS: [&str; 3] = ["cpd", "orca", "ple"];
@@ -105,10 +105,10 @@ fn wall_crossing(plan: &GeneratedPlan, tracks: &Tracks) -> Option<[f64; 2]> {
 fn stall(tracks: &Tracks) -> Option<[f64; 2]> {
     const FRAMES: usize = 20;
     const FOOT: f64 = 0.25;
-    let mut spells = tracks.paths.values().flat_map(|(_, path)| path.windows(FRAMES + 1));
-    spells
-        .find(|spell| spell.iter().all(|state| at(state).distance(at(&spell[0])) < FOOT))
-        .map(|spell| spell[0].position)
+    let mut intervals = tracks.paths.values().flat_map(|Track { path, .. }| path.windows(FRAMES + 1));
+    intervals
+        .find(|interval| interval.iter().all(|state| at(state).distance(at(&interval[0])) < FOOT))
+        .map(|interval| interval[0].position)
 }
 
 const ALONE: Trial =

@@ -41,7 +41,7 @@ fn with_fault(folder: &TempDir, fault: &str, number: u32, arguments: &str) -> Ou
     command.args(arguments.split(' ')).output().unwrap()
 }
 
-/// Gives what it said.
+/// Runs a command that must succeed despite the fault, and returns its standard error.
 fn survive(folder: &TempDir, fault: &str, number: u32, arguments: &str) -> String {
     let output = with_fault(folder, fault, number, arguments);
     let said = String::from_utf8(output.stderr).unwrap();
@@ -51,8 +51,8 @@ fn survive(folder: &TempDir, fault: &str, number: u32, arguments: &str) -> Strin
 
 const RUN: &str = "run rimea-6 --out tracks.txt --summary summary.json";
 
-/// Everyone has arrived, on a track with no gap and no jump, and has been measured once. Gives the summary.
-fn whole_run(folder: &TempDir) -> Value {
+/// Asserts that everyone has arrived, on a track with no gap and no jump, and was measured once. Returns the summary.
+fn assert_whole_run(folder: &TempDir) -> Value {
     let mut tracks = BTreeMap::<u32, Vec<[f64; 3]>>::new();
     for row in text(folder, "tracks.txt").lines().skip(2) {
         let cells: Vec<f64> = row.split(' ').map(|cell| cell.parse().unwrap()).collect();
@@ -75,11 +75,11 @@ fn a_run_whose_device_is_lost_goes_on_on_the_cpu_in_the_same_files() {
     let folder = folder();
     assert!(!survive(&folder, "FAULTY_LOSE_AT", 0, RUN).contains("warning"));
     let undisturbed = text(&folder, "tracks.txt");
-    assert_eq!(whole_run(&folder)["backend"], "gpu");
+    assert_eq!(assert_whole_run(&folder)["backend"], "gpu");
     // A frame takes three submissions, and these lose the device after each kind.
     for submission in [200, 201, 202] {
         let said = survive(&folder, "FAULTY_LOSE_AT", submission, RUN);
-        let summary = whole_run(&folder);
+        let summary = assert_whole_run(&folder);
         let seconds = summary["gpu_until_seconds"].as_f64().unwrap();
         let warning = format!("warning: the GPU was lost, so the run goes on from {seconds:.1} s on the CPU\n");
         assert!(said.starts_with(&warning) && seconds > 3.0 && summary["backend"] == "cpu", "{said}");
@@ -93,12 +93,12 @@ fn a_run_goes_on_whichever_allocation_fails() {
     // The first few are made with the device itself.
     for allocation in 1..5 {
         survive(&folder, "FAULTY_REFUSE_AT", allocation, RUN);
-        assert_eq!(whole_run(&folder)["backend"], "cpu");
+        assert_eq!(assert_whole_run(&folder)["backend"], "cpu");
     }
     // Through the crowd's buffers and the meter's, into the steps and their read-backs.
     for allocation in (5..90).step_by(4) {
         let said = survive(&folder, "FAULTY_REFUSE_AT", allocation, RUN);
-        assert!(said.contains("memory") && whole_run(&folder)["backend"] == "cpu", "{allocation}: {said}");
+        assert!(said.contains("memory") && assert_whole_run(&folder)["backend"] == "cpu", "{allocation}: {said}");
     }
     let refused =
         with_fault(&folder, "FAULTY_REFUSE_ABOVE", 1 << 20, "run lanes --set crowds.0.count=9000 --backend gpu");

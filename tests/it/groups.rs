@@ -4,8 +4,8 @@ use elbowroom::{Pedestrian, Source};
 use glam::DVec2;
 
 use crate::{
-    crowds::*,
-    tracks::{Tracks, at, mean},
+    support::*,
+    tracks::{Track, Tracks, at, mean},
 };
 
 /// How far the farthest of some people is from their middle.
@@ -18,16 +18,18 @@ fn reach<'run>(people: impl Iterator<Item = &'run Pedestrian>) -> f64 {
 #[test]
 fn a_tour_group_stays_together_and_takes_longer_across_a_stream_than_along_it() {
     let along = ["crowds.tourists.start=Circle(center: (20, 42), radius: 1.6)", r#"crowds.tourists.route=["south"]"#];
-    let [across, along, unbound] = [AS_IT_IS, &along, &["flocking.cohesion=0"]].map(|settings| {
+    let [across, along, unbound] = [NO_OVERRIDES, &along, &["flocking.cohesion=0"]].map(|settings| {
         over_seeds(4, |seed| {
             let tracks = run(Source::open("tour-group").unwrap(), settings, seed, 130.0);
             let tourists = tracks.frames.iter().map(|frame| reach(frame.iter().filter(|person| person.crowd == 0)));
-            let last = paths_of(&tracks, 0).map(|(_, path)| path.len()).max().unwrap();
+            let last = tracks_of_crowd(&tracks, 0).map(|Track { path, .. }| path.len()).max().unwrap();
             assert!(last < 1300);
             [last as f64 / 10.0 - 15.0, tourists.fold(0.0, f64::max)]
         })
     });
-    let ([time_across, reach_across], [time_along, reach_along], [_, reach_unbound]) = (across, along, unbound);
+    let [time_across, reach_across] = across;
+    let [time_along, reach_along] = along;
+    let [_, reach_unbound] = unbound;
     claim!(
         time_across.mean > 1.1 * time_along.mean && time_across.least > time_along.most,
         "tour group: {time_across:.0} s across, {time_along:.0} s along"
@@ -47,17 +49,20 @@ fn families_enter_together_choose_alike_and_arrive_together() {
                 "gate": Goal(area: Rect(min: (10, 0), max: (11, 30))), "either": Share(of: {"a": 0.5, "b": 0.5})},
         crowds: [Crowd(count: 89, rate: 1, groups: (2, 4), mix: {"adult": 0.5, "child": 0.3, "elderly": 0.2},
                        start: Rect(min: (1, 10), max: (3, 20)), route: ["gate", "either"])]"#;
-    for tracks in on_both(&scene(fields), AS_IT_IS, 200.0) {
-        let (mut paths, mut northern) = (tracks.paths.values(), 0);
+    for tracks in on_both_backends(&scene(fields), NO_OVERRIDES, 200.0) {
+        let mut paths = tracks.paths.values();
+        let mut northern = 0;
         for size in [2, 3, 4].repeat(10) {
             let family: Vec<_> = paths.by_ref().take(size).collect();
-            let (entered, first_out) = (family[0].0, family.iter().map(|(_, path)| path.len()).min().unwrap());
-            assert!(family.iter().all(|(first, _)| *first == entered));
-            let widest =
-                (0..first_out).map(|frame| reach(family.iter().map(|(_, path)| &path[frame]))).fold(0.0, f64::max);
+            let entered = family[0].first;
+            let first_out = family.iter().map(|track| track.path.len()).min().unwrap();
+            assert!(family.iter().all(|track| track.first == entered));
+            let widest = (0..first_out)
+                .map(|frame| reach(family.iter().map(|Track { path, .. }| &path[frame])))
+                .fold(0.0, f64::max);
             // Some part round the pillar, which is 4 m wide.
             assert!(widest < 4.0, "{widest} m");
-            northern += usize::from(at(family[0].1.last().unwrap()).y > 15.0);
+            northern += usize::from(at(family[0].path.last().unwrap()).y > 15.0);
         }
         assert!((7..=23).contains(&northern) && tracks.counts.arrived == 89, "{northern}");
     }
@@ -67,7 +72,7 @@ fn families_enter_together_choose_alike_and_arrive_together() {
 fn those_who_chat_stand_in_a_ring_and_face_each_other() {
     let fields = "floor: Rect(min: (0, 0), max: (30, 30)),
         crowds: [Crowd(count: 20, groups: (4, 4), start: Rect(min: (2, 2), max: (28, 28)), route: [])]";
-    for tracks in on_both(&scene(fields), AS_IT_IS, 20.0) {
+    for tracks in on_both_backends(&scene(fields), NO_OVERRIDES, 20.0) {
         for group in tracks.frames[200].chunks(4) {
             let middle = group.iter().map(at).sum::<DVec2>() / 4.0;
             for person in group {
@@ -83,10 +88,14 @@ fn those_who_chat_stand_in_a_ring_and_face_each_other() {
     );
 }
 
-/// The people a second through the narrow hall; and the share who crawl in the wide one, within 8 m of its middle and beyond.
+/// The people a second who pass the narrow hall, and the shares who crawl in the wide one: within 8 m of its middle,
+/// and beyond.
 fn blocked_corridor(tracks: &Tracks) -> [f64; 3] {
-    let left =
-        |crowd| paths_of(tracks, crowd).filter(|(first, path)| (300..1800).contains(&(first + path.len()))).count();
+    let left = |crowd| {
+        tracks_of_crowd(tracks, crowd)
+            .filter(|Track { first, path }| (300..1800).contains(&(first + path.len())))
+            .count()
+    };
     let crawling = |is_near: bool| {
         let wide = tracks.frames[300..].iter().step_by(10).flatten().filter(|person| person.crowd > 3);
         let here = wide
@@ -99,10 +108,11 @@ fn blocked_corridor(tracks: &Tracks) -> [f64; 3] {
 
 #[test]
 fn a_few_who_stand_cut_the_flow_of_a_narrow_hall_and_make_a_pocket_in_a_wide_one() {
-    let [blocked, free] = [AS_IT_IS, &["crowds.0.count=0", "crowds.3.count=0"]].map(|settings| {
+    let [blocked, free] = [NO_OVERRIDES, &["crowds.0.count=0", "crowds.3.count=0"]].map(|settings| {
         over_seeds(3, |seed| blocked_corridor(&run(Source::open("blocked-corridor").unwrap(), settings, seed, 180.0)))
     });
-    let ([flow, near, far], [free_flow, free_near, free_far]) = (blocked, free);
+    let [flow, near, far] = blocked;
+    let [free_flow, free_near, free_far] = free;
     claim!(
         flow.mean < 0.93 * free_flow.mean && flow.most < free_flow.least && flow.least > 0.7 * free_flow.mean,
         "narrow hall: {flow} a second when blocked, {free_flow} when free"

@@ -3,8 +3,8 @@
 use elbowroom::{Source, World};
 
 use crate::{
-    crowds::*,
-    tracks::{at, mean},
+    support::*,
+    tracks::{Track, at, mean},
 };
 
 const CORRIDOR: &str = r#"floor: Rect(min: (0, 0), max: (30, 4)),
@@ -16,7 +16,7 @@ const CORRIDOR: &str = r#"floor: Rect(min: (0, 0), max: (30, 4)),
 fn a_kernel_settles_the_side_that_people_keep_to_even_by_the_centroidal_force_alone() {
     for side_step in ["motion.side_step=3.2", "motion.side_step=0"] {
         let [right, left] = [r#"kernel="keep-right""#, r#"kernel="keep-left""#].map(|kernel| {
-            on_both(&scene(CORRIDOR), &[kernel, side_step], 90.0).map(|tracks| {
+            on_both_backends(&scene(CORRIDOR), &[kernel, side_step], 90.0).map(|tracks| {
                 let midway = tracks.frames.iter().flatten().filter(|person| (at(person).x - 15.0).abs() < 5.0);
                 mean(midway.map(|person| f64::from((at(person).y < 2.0) == (person.crowd == 0))))
             })
@@ -44,11 +44,11 @@ fn a_lopsided_kernel_does_not_choke_a_crowd() {
 fn a_lone_walker_does_not_drift_however_lopsided_their_kernel() {
     let fields = format!(
         r#"floor: Rect(min: (0, 0), max: (30, 20)), goals: {{"east": Goal(area: Rect(min: (29, 0), max: (30, 20)))}},
-        kernels: {{"odd": Painted({:?})}}, crowds: [Crowd(start: Points([(3, 10)]), route: ["east"], {STEADY})]"#,
+        kernels: {{"odd": Painted({:?})}}, crowds: [Crowd(start: Points([(3, 10)]), route: ["east"], {FIXED_SPEED})]"#,
         ["999999990000111............."; 20]
     );
-    let ends = [AS_IT_IS, &[r#"kernel="odd""#]]
-        .map(|settings| on_both(&scene(&fields), settings, 15.0).map(|tracks| at(&tracks.frames[150][0])));
+    let ends = [NO_OVERRIDES, &[r#"kernel="odd""#]]
+        .map(|settings| on_both_backends(&scene(&fields), settings, 15.0).map(|tracks| at(&tracks.frames[150][0])));
     assert!(ends[0][0].x > 22.0 && ends.as_flattened().iter().all(|end| end.distance(ends[0][0]) < 0.01), "{ends:?}");
 }
 
@@ -56,11 +56,11 @@ fn a_lone_walker_does_not_drift_however_lopsided_their_kernel() {
 fn a_phone_takes_five_seconds_in_fifteen_at_two_fifths_of_the_speed_and_people_are_out_of_phase() {
     let fields = format!(
         r#"floor: Rect(min: (0, 0), max: (60, 122)), goals: {{"east": Goal(area: Rect(min: (59, 0), max: (60, 122)))}},
-        crowds: [Crowd(start: Points({:?}), route: ["east"], {STEADY}, distraction: (share: 1))]"#,
+        crowds: [Crowd(start: Points({:?}), route: ["east"], {FIXED_SPEED}, distraction: (share: 1))]"#,
         (1..=40).map(|row| (3, 3 * row)).collect::<Vec<_>>()
     );
-    for tracks in on_both(&scene(&fields), AS_IT_IS, 33.0) {
-        for (_, path) in tracks.paths.values() {
+    for tracks in on_both_backends(&scene(&fields), NO_OVERRIDES, 33.0) {
+        for Track { path, .. } in tracks.paths.values() {
             let speeds: Vec<f64> = path[30..330].iter().map(speed).collect();
             let slowest = speeds.iter().copied().fold(f64::MAX, f64::min);
             assert!((slowest / 1.33 - 0.4).abs() < 0.01 && (mean(speeds) / 1.33 - 0.8).abs() < 0.015);
@@ -74,12 +74,12 @@ fn a_phone_takes_five_seconds_in_fifteen_at_two_fifths_of_the_speed_and_people_a
 fn a_near_collision_counts_once_however_long_it_lasts() {
     let passing = |offset: f64| {
         let settings = [
-            format!("crowds.0=Crowd(start: Points([(10, 2)]), route: [\"east\"], {STEADY})"),
-            format!("crowds.1=Crowd(start: Points([(20, {})]), route: [\"west\"], {STEADY})", 2.0 + offset),
+            format!("crowds.0=Crowd(start: Points([(10, 2)]), route: [\"east\"], {FIXED_SPEED})"),
+            format!("crowds.1=Crowd(start: Points([(20, {})]), route: [\"west\"], {FIXED_SPEED})", 2.0 + offset),
         ];
         let blind =
             ["published=true", "forces.alpha=0", "floor=Rect(min: (0, -9), max: (30, 13))", &settings[0], &settings[1]];
-        on_both(&scene(CORRIDOR), &blind, 10.0).map(|tracks| tracks.counts.near_collisions)
+        on_both_backends(&scene(CORRIDOR), &blind, 10.0).map(|tracks| tracks.counts.near_collisions)
     };
     assert_eq!([0.0, 0.3, 0.6].map(passing), [[1, 1], [1, 1], [0, 0]]);
 }
@@ -87,7 +87,7 @@ fn a_near_collision_counts_once_however_long_it_lasts() {
 #[test]
 fn near_collisions_rise_with_the_share_on_phones_and_far_more_in_counterflow() {
     let one_way = ["crowds.westbound.start=Rect(min: (0, 0), max: (2, 16))", r#"crowds.westbound.route=["east"]"#];
-    let [against, along] = [AS_IT_IS, &one_way].map(|settings| {
+    let [against, along] = [NO_OVERRIDES, &one_way].map(|settings| {
         [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| {
             let source = Source::open("distracted").unwrap().set(&format!("distraction.share={share}")).unwrap();
             let [near_collisions, arrived] = over_seeds(3, |seed| {
@@ -99,7 +99,7 @@ fn near_collisions_rise_with_the_share_on_phones_and_far_more_in_counterflow() {
         })
     });
     let is_rising = against.is_sorted_by(|fewer, more| fewer.mean < more.mean && fewer.least < more.least);
-    let is_far_more = |(against, along): (&Spread, &Spread)| against.least > 5.0 * along.most;
+    let is_far_more = |(against, along): (&SeedSpread, &SeedSpread)| against.least > 5.0 * along.most;
     claim!(
         is_rising && against[4].mean > 4.0 * against[0].mean && against.iter().zip(&along).all(is_far_more),
         "near-collisions with 0 to 100% on phones: {against:.0?} in counterflow, {along:.0?} one way"

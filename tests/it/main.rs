@@ -2,7 +2,6 @@
 
 mod behaviour;
 mod command_line;
-mod crowds;
 mod generated_plans;
 #[cfg(target_os = "linux")]
 mod gpu_failures;
@@ -20,6 +19,7 @@ mod queues;
 mod realism;
 mod recording;
 mod rimea;
+mod support;
 mod sweep;
 #[path = "../../validation/tracks.rs"]
 mod tracks;

@@ -4,19 +4,19 @@ use elbowroom::{Backend, Pedestrian, Simulation, Source, World};
 use glam::DVec2;
 
 use crate::{
-    crowds::*,
-    tracks::{Area, Tracks, at, mean},
+    support::*,
+    tracks::{Area, Track, Tracks, at, mean},
 };
 
 const MODELS: [&str; 2] = ["model=orca", "model=ple"];
 
-/// In J/kg, for each person. All must have arrived.
+/// The mean walking energy of a person, in J/kg. All must have arrived.
 #[track_caller]
 fn energy(tracks: &Tracks) -> f64 {
     cleared(tracks);
     let joules = |state: &Pedestrian| (2.23 + 1.26 * speed(state).powi(2)) / 10.0;
     // The last step, out of the scene, is taken to be like the one before.
-    mean(tracks.paths.values().map(|(_, path)| path[1..].iter().chain(path.last()).map(joules).sum()))
+    mean(tracks.paths.values().map(|Track { path, .. }| path[1..].iter().chain(path.last()).map(joules).sum()))
 }
 
 /// People who are exactly alike, evenly round a circle 10 m across, each bound for the other side.
@@ -26,21 +26,26 @@ fn circle(people: u32, model: &str, seed: u64) -> Tracks {
         .collect();
     let fields = format!(
         r#"floor: Rect(min: (-9, -9), max: (9, 9)), goals: {{"across": Opposite(center: (0, 0))}},
-        crowds: [Crowd(start: Points({spots:?}), route: ["across"], {STEADY})]"#
+        crowds: [Crowd(start: Points({spots:?}), route: ["across"], {FIXED_SPEED})]"#
     );
     run(scene(&fields), &[model], seed, 60.0)
 }
 
 #[test]
 fn exact_symmetry_and_jams_lock_neither_model() {
-    let (west, east) = (rect((0.0, 0.0), (1.0, 1.0)), rect((19.0, 0.0), (20.0, 1.0)));
-    let head_on = Plan::on(rect((0.0, 0.0), (20.0, 1.0)), &[])
-        .twins(&[(2.0, 0.5), (3.0, 0.5)], east)
-        .twins(&[(18.0, 0.5), (17.0, 0.5)], west);
-    let abreast = Plan::two_rooms(0.5).twins(&[(-1.0, -3.0), (1.0, -3.0)], rect((-4.0, 3.0), (4.0, 4.0)));
-    let both_ways = Plan::door(1.0, 40).crowd(40, rect((-4.0, 4.5), (4.0, 8.0)), rect((-4.0, -8.0), (4.0, -7.0)));
+    let west = rect((0.0, 0.0), (1.0, 1.0));
+    let east = rect((19.0, 0.0), (20.0, 1.0));
+    let head_on = SceneBuilder::on(rect((0.0, 0.0), (20.0, 1.0)), &[])
+        .identical_people(&[(2.0, 0.5), (3.0, 0.5)], east)
+        .identical_people(&[(18.0, 0.5), (17.0, 0.5)], west);
+    let abreast =
+        SceneBuilder::two_rooms(0.5).identical_people(&[(-1.0, -3.0), (1.0, -3.0)], rect((-4.0, 3.0), (4.0, 4.0)));
+    let both_ways =
+        SceneBuilder::door(1.0, 40).crowd(40, rect((-4.0, 4.5), (4.0, 8.0)), rect((-4.0, -8.0), (4.0, -7.0)));
     for (model, seed) in MODELS.into_iter().flat_map(|model| (1..=3).map(move |seed| (model, seed))) {
-        for (plan, limit) in [(&head_on, 40.0), (&abreast, 20.0), (&Plan::door(0.5, 60), 240.0), (&both_ways, 300.0)] {
+        for (plan, limit) in
+            [(&head_on, 40.0), (&abreast, 20.0), (&SceneBuilder::door(0.5, 60), 240.0), (&both_ways, 300.0)]
+        {
             let tracks = plan.run(&[model], seed, limit);
             assert!(cleared(&tracks) < limit && tracks.overlap() < 0.03, "{model} {seed}: {}", tracks.overlap());
         }
@@ -63,7 +68,8 @@ fn queues_gates_groups_and_events_work_unchanged() {
             "{model}"
         );
         let ends = |crowd| {
-            let mut frames: Vec<usize> = paths_of(&tracks, crowd).map(|(first, path)| first + path.len()).collect();
+            let mut frames: Vec<usize> =
+                tracks_of_crowd(&tracks, crowd).map(|Track { first, path }| first + path.len()).collect();
             frames.sort_unstable();
             frames
         };
@@ -89,11 +95,15 @@ fn threads_change_nothing() {
 
 #[test]
 fn a_shove_spreads_through_those_who_stand() {
-    let [touching, avoiding] = [AS_IT_IS, &["contact.strength=0"]].map(|settings| {
+    let [touching, avoiding] = [NO_OVERRIDES, &["contact.strength=0"]].map(|settings| {
         let moved = |tracks: Tracks| {
-            paths_of(&tracks, 0).map(|(_, path)| at(&path[0]).distance(at(&path[path.len() - 1]))).sum::<f64>()
+            tracks_of_crowd(&tracks, 0)
+                .map(|Track { path, .. }| at(&path[0]).distance(at(&path[path.len() - 1])))
+                .sum::<f64>()
         };
-        (1..=5).map(|seed| moved(run(Source::open("rush-through").unwrap(), settings, seed, 15.0))).collect::<Spread>()
+        (1..=5)
+            .map(|seed| moved(run(Source::open("rush-through").unwrap(), settings, seed, 15.0)))
+            .collect::<SeedSpread>()
     });
     claim!(
         touching.mean > 1.3 * avoiding.mean && touching.least > avoiding.mean,
@@ -103,20 +113,21 @@ fn a_shove_spreads_through_those_who_stand() {
 
 /// The most seconds in which nobody leaves, from when the first does until the run ends.
 fn longest_pause(tracks: &Tracks) -> f64 {
-    let mut ends: Vec<usize> = tracks.paths.values().map(|(first, path)| first + path.len()).collect();
+    let mut ends: Vec<usize> = tracks.paths.values().map(|Track { first, path }| first + path.len()).collect();
     ends.sort_unstable();
     ends.windows(2).map(|two| two[1] - two[0]).max().unwrap() as f64 / 10.0
 }
 
 #[test]
 fn pushing_breaks_the_arches_at_two_bottlenecks() {
-    let [pushing, avoiding] = [AS_IT_IS, &["contact.strength=0"]].map(|settings| {
+    let [pushing, avoiding] = [NO_OVERRIDES, &["contact.strength=0"]].map(|settings| {
         over_seeds(6, |seed| {
             let tracks = run(Source::open("two-bottlenecks").unwrap(), settings, seed, 120.0);
             [tracks.counts.arrived as f64, longest_pause(&tracks)]
         })
     });
-    let ([passed, pause], [passed_without, _]) = (pushing, avoiding);
+    let [passed, pause] = pushing;
+    let [passed_without, _] = avoiding;
     claim!(
         passed.least > 1.5 * passed_without.most && passed.least > 0.85 * passed.mean && pause.most < 8.0,
         "in 120 s {passed:.0} pass with pushing, with pauses of {pause:.1} s, and {passed_without:.0} without"
@@ -126,7 +137,7 @@ fn pushing_breaks_the_arches_at_two_bottlenecks() {
 #[test]
 fn people_find_their_way_through_the_office() {
     let tracks = built_in("office", &["crowds.0.count=200"], 120.0);
-    let in_a_desk = |person: &&Pedestrian| Area(DVec2::new(14.2, 4.7), DVec2::new(15.4, 5.3)).holds(person);
+    let in_a_desk = |person: &&Pedestrian| Area::new(DVec2::new(14.2, 4.7), DVec2::new(15.4, 5.3)).holds(person);
     assert!(cleared(&tracks) < 100.0 && tracks.frames.iter().flatten().find(in_a_desk).is_none());
 }
 
@@ -137,9 +148,9 @@ fn pilgrims_go_round_anticlockwise_for_their_laps_in_every_model_and_on_the_gpu(
         crowds: [Crowd(count: 12, start: Rect(min: (2, 0.5), max: (7, 4)), route: ["half", "line"],
                        next: [Go(to: "leaving", on: Laps(7))], states: {"leaving": State(route: ["out"])})]"#;
     let others = MODELS.map(|model| run(scene(fields), &[model], 1, 400.0));
-    for tracks in on_both(&scene(fields), AS_IT_IS, 400.0).into_iter().chain(others) {
+    for tracks in on_both_backends(&scene(fields), NO_OVERRIDES, 400.0).into_iter().chain(others) {
         cleared(&tracks);
-        for (_, path) in tracks.paths.values() {
+        for Track { path, .. } in tracks.paths.values() {
             let turned: f64 = path.windows(2).map(|two| at(&two[0]).angle_to(at(&two[1]))).sum();
             assert!((6.7..7.1).contains(&(turned / std::f64::consts::TAU)), "{turned}");
         }
@@ -165,8 +176,8 @@ fn the_tawaf_keeps_turning_at_a_high_density() {
 #[test]
 fn pilgrims_leave_by_five_gates() {
     let tracks = built_in("tawaf", &["crowds.pilgrims.count=1000", "crowds.newcomers.count=1"], 400.0);
-    let gone = tracks.paths.values().filter(|(first, path)| first + path.len() < tracks.frames.len());
-    let ends: Vec<DVec2> = gone.map(|(_, path)| at(&path[path.len() - 1])).collect();
+    let gone = tracks.paths.values().filter(|Track { first, path }| first + path.len() < tracks.frames.len());
+    let ends: Vec<DVec2> = gone.map(|Track { path, .. }| at(&path[path.len() - 1])).collect();
     let through = [(21.0, 58.0), (62.0, -2.0), (17.0, -60.0), (-51.0, -35.0), (-49.0, 38.0)]
         .map(|gate| ends.iter().filter(|end| end.distance(gate.into()) < 7.0).count());
     assert!(through.iter().sum::<usize>() == ends.len() && through.iter().all(|people| *people > 10), "{through:?}");
@@ -174,12 +185,14 @@ fn pilgrims_leave_by_five_gates() {
 
 #[test]
 fn least_effort_comes_near_the_least_energy() {
-    let lone = Plan::on(rect((0.0, 0.0), (42.0, 2.0)), &[])
+    let lone = SceneBuilder::on(rect((0.0, 0.0), (42.0, 2.0)), &[])
         .crowd(1, rect((0.5, 0.9), (0.7, 1.1)), rect((41.0, 0.0), (42.0, 2.0)))
         .run(&["model=ple"], 1, 60.0);
     let pace = (at(&lone.frames[250][0]).x - at(&lone.frames[50][0]).x) / 20.0;
-    let spent = |people, model| (1..=8).map(|seed| energy(&circle(people, model, seed))).collect::<Spread>();
-    let (two, ten, by_orca) = (spent(2, "model=ple"), spent(10, "model=ple"), spent(10, "model=orca"));
+    let spent = |people, model| (1..=8).map(|seed| energy(&circle(people, model, seed))).collect::<SeedSpread>();
+    let two = spent(2, "model=ple");
+    let ten = spent(10, "model=ple");
+    let by_orca = spent(10, "model=orca");
     claim!(
         (pace - 1.33).abs() < 0.005 && two.most < 34.2 && ten.most < 37.5 && ten.mean <= by_orca.mean,
         "alone {pace:.3} m/s; two spend {two:.2} J/kg, and ten {ten:.2}, or {by_orca:.2} with ORCA"
@@ -208,13 +221,13 @@ fn least_effort_slows_with_density_once_people_keep_a_time_gap() {
 /// The paper's edge effect is not reproduced: this holds what is true, and prints the comparison.
 #[test]
 fn the_fast_overtake_the_slow_in_the_long_corridor() {
-    let tracks = built_in("long-corridor", AS_IT_IS, 30.0);
+    let tracks = built_in("long-corridor", NO_OVERRIDES, 30.0);
     let pace = |from_wall: std::ops::Range<f64>| {
         let is_there = |spot: DVec2| (100.0..300.0).contains(&spot.x) && from_wall.contains(&spot.y.min(25.0 - spot.y));
         mean(tracks.frames[200..].iter().flatten().filter(|person| is_there(at(person))).map(speed))
     };
     let mut walked: Vec<f64> =
-        tracks.paths.values().map(|(_, path)| at(&path[path.len() - 1]).x - at(&path[0]).x).collect();
+        tracks.paths.values().map(|Track { path, .. }| at(&path[path.len() - 1]).x - at(&path[0]).x).collect();
     walked.sort_by(f64::total_cmp);
     claim!(
         walked[9000] > walked[1000] + 5.0,
@@ -228,14 +241,15 @@ fn the_fast_overtake_the_slow_in_the_long_corridor() {
 
 #[test]
 fn an_arch_forms_before_the_passage_and_a_wake_behind_it() {
-    let tracks = built_in("narrow-passage", AS_IT_IS, 120.0);
+    let tracks = built_in("narrow-passage", NO_OVERRIDES, 120.0);
     let beside = |person: &&Pedestrian| (1.0..4.0).contains(&(at(person).y - 8.0).abs());
     let flanks = |along: std::ops::Range<f64>| {
         tracks.frames[100..200].iter().flatten().filter(beside).filter(|person| along.contains(&at(person).x)).count()
             / 100
     };
-    let (packed, before, behind) =
-        (density(&tracks.frames[130], DVec2::new(13.0, 8.0), 1.0), flanks(11.0..14.0), flanks(17.0..20.0));
+    let packed = density(&tracks.frames[130], DVec2::new(13.0, 8.0), 1.0);
+    let before = flanks(11.0..14.0);
+    let behind = flanks(17.0..20.0);
     claim!(
         packed > 3.0 && before > 8 && behind == 0,
         "{packed:.1} per m² in the arch; {before} on its flanks, {behind} behind the walls"
@@ -246,7 +260,7 @@ fn an_arch_forms_before_the_passage_and_a_wake_behind_it() {
 /// The paper's time and energy are met; its swirl is not reproduced, and only printed.
 #[test]
 fn concentric_circles_get_past_each_other() {
-    let tracks = built_in("concentric", AS_IT_IS, 90.0);
+    let tracks = built_in("concentric", NO_OVERRIDES, 90.0);
     let swirl = mean(
         tracks
             .frames
@@ -273,7 +287,7 @@ fn at_the_trade_show_energy_grows_more_slowly_than_under_orca() {
             let settings: Vec<String> = counts.chain([model.into(), "routing.congestion=0".into()]).collect();
             let tracks =
                 |seed| Tracks::record(Source::open("trade-show").unwrap(), &settings, seed, Backend::Cpu, 600.0);
-            (1..=2).map(|seed| energy(&tracks(seed).unwrap())).collect::<Spread>()
+            (1..=2).map(|seed| energy(&tracks(seed).unwrap())).collect::<SeedSpread>()
         })
     });
     claim!(
@@ -293,8 +307,8 @@ fn the_trade_show_clears_in_every_model() {
 #[test]
 fn nobody_sets_out_across_the_scramble_before_green() {
     let source = Source::open("scramble-crossing").unwrap();
-    let others = on_both(&source, &["model=cpd"], 55.0);
-    for tracks in others.into_iter().chain([run(source, AS_IT_IS, 1, 55.0)]) {
+    let others = on_both_backends(&source, &["model=cpd"], 55.0);
+    for tracks in others.into_iter().chain([run(source, NO_OVERRIDES, 1, 55.0)]) {
         let on_the_road = |frame: usize| {
             tracks.frames[frame]
                 .iter()

@@ -6,8 +6,8 @@ use elbowroom::{Backend, Pedestrian, Source};
 use glam::DVec2;
 
 use crate::{
-    crowds::*,
-    tracks::{Tracks, at, mean},
+    support::*,
+    tracks::{Track, Tracks, at, mean},
 };
 
 /// Two halls, joined by a gate near the crowd and by a gap far from it.
@@ -18,9 +18,9 @@ const HALLS: &str = r#"floor: Rect(min: (0, 0), max: (20, 20)),
     goals: {"north": Goal(area: Rect(min: (0, 19), max: (8, 20)))},
     crowds: [Crowd(count: 150, rate: 2.5, start: Rect(min: (1, 1), max: (7, 3)), route: ["north"])]"#;
 
-/// When and where people step over y = 10.
+/// The time in seconds and the x of every step over y = 10.
 fn crossings(tracks: &Tracks) -> Vec<(f64, f64)> {
-    let of = |(first, path): &(usize, Vec<Pedestrian>)| {
+    let of = |Track { first, path }: &Track| {
         let steps = path.windows(2).zip(*first..).filter(|(two, _)| (at(&two[0]).y > 10.0) != (at(&two[1]).y > 10.0));
         steps.map(|(two, frame)| (frame as f64 / 10.0, at(&two[0]).midpoint(at(&two[1])).x)).collect::<Vec<_>>()
     };
@@ -29,7 +29,7 @@ fn crossings(tracks: &Tracks) -> Vec<(f64, f64)> {
 
 #[test]
 fn shutting_a_gate_sends_the_crowd_round_and_opening_it_brings_them_back() {
-    for tracks in on_both(&scene(HALLS), AS_IT_IS, 150.0) {
+    for tracks in on_both_backends(&scene(HALLS), NO_OVERRIDES, 150.0) {
         let all = crossings(&tracks);
         let count = |times: std::ops::Range<f64>, gap: std::ops::Range<f64>| {
             all.iter().filter(|(time, x)| times.contains(time) && gap.contains(x)).count()
@@ -52,7 +52,7 @@ fn with_no_other_way_a_crowd_waits_at_a_shut_gate_and_nobody_is_pressed_through(
         "forces=(alpha: 0.2, beta: 1)",
         "events.first=At(8)",
     ];
-    for tracks in on_both(&scene(HALLS), &settings, 150.0) {
+    for tracks in on_both_backends(&scene(HALLS), &settings, 150.0) {
         assert!(crossings(&tracks).iter().all(|(time, x)| (3.0..5.0).contains(x) && !(10.6..50.0).contains(time)));
         assert!(density(&tracks.frames[490], DVec2::new(4.0, 8.5), 1.2) > 3.0 && tracks.counts.arrived == 150);
     }
@@ -60,7 +60,7 @@ fn with_no_other_way_a_crowd_waits_at_a_shut_gate_and_nobody_is_pressed_through(
 
 /// The longest that anyone is inside something without a break, in seconds.
 fn longest_inside(tracks: &Tracks, is_inside: impl Fn(DVec2, f64) -> bool) -> f64 {
-    let longest = |(first, path): &(usize, Vec<Pedestrian>)| {
+    let longest = |Track { first, path }: &Track| {
         let inside: Vec<bool> =
             path.iter().zip(*first..).map(|(state, frame)| is_inside(at(state), frame as f64 / 10.0)).collect();
         inside.split(|inside| !inside).map(<[bool]>::len).max().unwrap_or(0)
@@ -78,19 +78,21 @@ fn people_pass_a_revolving_door_in_its_compartments_on_the_side_that_turns_their
             ((spot - DVec2::new(12.0, 10.0)).to_angle() / TAU - turns * seconds / 60.0).rem_euclid(1.0) * 4.0
         };
         let is_within = |spot: DVec2| spot.distance(DVec2::new(12.0, 10.0)) < 1.8;
-        let through_wings =
-            tracks.paths.values().flat_map(|(first, path)| path.windows(2).zip(*first..)).filter(|(two, frame)| {
+        let through_wings = tracks
+            .paths
+            .values()
+            .flat_map(|Track { first, path }| path.windows(2).zip(*first..))
+            .filter(|(two, frame)| {
                 let [before, after] = [0, 1].map(|late| angle(at(&two[late]), (frame + late) as f64 / 10.0).floor());
                 is_within(at(&two[0])) && is_within(at(&two[1])) && before != after
             });
-        let (through_wings, all) = (through_wings.count(), crossings(&tracks));
-        let with_the_turn = |(_, path): &&(usize, Vec<Pedestrian>)| {
+        let through_wings = through_wings.count();
+        let all = crossings(&tracks);
+        let with_the_turn = |Track { path, .. }: &Track| {
             let over = path.iter().find(|state| (at(state).y > 10.0) == (state.crowd == 0));
             over.is_none_or(|state| (at(state).x > 12.0) == ((state.crowd == 0) == (turns > 0.0)))
         };
-        assert!(
-            tracks.paths.values().all(|path| with_the_turn(&path)) && all.iter().all(|(_, x)| (x - 12.0).abs() < 2.0)
-        );
+        assert!(tracks.paths.values().all(with_the_turn) && all.iter().all(|(_, x)| (x - 12.0).abs() < 2.0));
         claim!(
             through_wings == 0 && tracks.counts.present < 30,
             "revolving door at {turns} turns a minute: {:?}; {through_wings} steps through a wing",
@@ -109,7 +111,7 @@ fn in_van(lane: f64) -> impl Fn(DVec2, f64) -> bool {
 
 #[test]
 fn a_crowd_parts_before_a_vehicle() {
-    for tracks in on_both(&scene(STREET), AS_IT_IS, 60.0) {
+    for tracks in on_both_backends(&scene(STREET), NO_OVERRIDES, 60.0) {
         let fastest = tracks.frames.iter().flatten().map(speed).fold(0.0, f64::max);
         let ahead =
             mean(tracks.frames[140].iter().map(|person| f64::from(in_van(4.0)(at(person) - DVec2::X * 2.0, 14.0))));
@@ -124,8 +126,8 @@ fn a_vehicle_that_drives_people_against_walls_neither_keeps_them_nor_pushes_them
         "movers.van.path=[(-5, 1), (45, 1)]",
         "crowds.0.count=900",
     ];
-    for tracks in on_both(&scene(STREET), &settings, 40.0) {
-        for (_, path) in tracks.paths.values() {
+    for tracks in on_both_backends(&scene(STREET), &settings, 40.0) {
+        for Track { path, .. } in tracks.paths.values() {
             let side = |state: &Pedestrian| at(state).x < 25.0;
             assert!(path.iter().all(|state| side(state) == side(&path[0]) && (0.05..7.95).contains(&at(state).y)));
         }
@@ -137,7 +139,7 @@ fn a_vehicle_that_drives_people_against_walls_neither_keeps_them_nor_pushes_them
 #[test]
 fn a_run_that_avoids_congestion_repeats_itself() {
     let source = scene(HALLS).set("routing.congestion=2").unwrap().set("crowds.0.rate=10").unwrap();
-    let [first, again] = [(); 2].map(|()| on_both(&source, &["movers.gate.switches=[]"], 60.0));
+    let [first, again] = [(); 2].map(|()| on_both_backends(&source, &["movers.gate.switches=[]"], 60.0));
     for (first, again) in first.iter().zip(&again) {
         assert!(first.frames == again.frames && crossings(first).iter().filter(|(_, x)| *x > 18.0).count() > 5);
     }

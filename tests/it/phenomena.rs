@@ -6,14 +6,14 @@ use elbowroom::Pedestrian;
 use glam::{DVec2, dvec2};
 
 use crate::{
-    crowds::*,
-    tracks::{Area, Tracks, at, mean},
+    support::*,
+    tracks::{Area, Track, Tracks, at, mean},
 };
 
 const NO_SPACE: &str = "forces.alpha=0";
 const NO_AVOIDANCE: &[&str] = &[NO_SPACE, "motion.side_step=0", "motion.body=0"];
 
-/// Every two seconds from `start` seconds on, those in the area.
+/// The people in the area, every two seconds from `start` seconds on.
 fn samples(tracks: &Tracks, start: usize, area: Area) -> impl Iterator<Item = Vec<Pedestrian>> {
     tracks.frames[10 * start..]
         .iter()
@@ -21,7 +21,8 @@ fn samples(tracks: &Tracks, start: usize, area: Area) -> impl Iterator<Item = Ve
         .map(move |people| people.iter().filter(|person| area.holds(person)).copied().collect())
 }
 
-/// From 0 for mixed to 1 for sorted: the squared excess of one direction among those in line with each person.
+/// The lane order parameter, from 0 for mixed to 1 for sorted: the squared excess of one direction among those in line
+/// with each person.
 fn lane_order(people: &[Pedestrian], crowd_of: impl Fn(usize) -> usize) -> f64 {
     mean(people.iter().map(|person| {
         let in_line =
@@ -30,7 +31,8 @@ fn lane_order(people: &[Pedestrian], crowd_of: impl Fn(usize) -> usize) -> f64 {
     }))
 }
 
-/// The order as it is, and with directions dealt out again. Ids follow the time of entry, so a stride through them mixes well.
+/// The lane order as it is, and with the directions shuffled. Ids follow the time of entry, so a prime stride through
+/// them mixes well.
 fn order_and_shuffled(tracks: &Tracks, start: usize, area: Area) -> (f64, f64) {
     let order = |stride: usize| {
         mean(
@@ -43,10 +45,11 @@ fn order_and_shuffled(tracks: &Tracks, start: usize, area: Area) -> (f64, f64) {
 
 #[test]
 fn counterflow_forms_lanes_in_narrow_and_wide_corridors() {
-    for (name, area) in
-        [("corridor", Area(dvec2(-9.0, -2.0), dvec2(9.0, 2.0))), ("avenue", Area(dvec2(15.0, 0.0), dvec2(35.0, 20.0)))]
-    {
-        let (order, shuffled) = order_and_shuffled(&built_in(name, AS_IT_IS, 100.0), 50, area);
+    for (name, area) in [
+        ("corridor", Area::new(dvec2(-9.0, -2.0), dvec2(9.0, 2.0))),
+        ("avenue", Area::new(dvec2(15.0, 0.0), dvec2(35.0, 20.0))),
+    ] {
+        let (order, shuffled) = order_and_shuffled(&built_in(name, NO_OVERRIDES, 100.0), 50, area);
         let (without, _) = order_and_shuffled(&built_in(name, NO_AVOIDANCE, 100.0), 50, area);
         claim!(
             order > 0.7 && order > shuffled + 0.3 && without < shuffled + 0.1,
@@ -57,17 +60,18 @@ fn counterflow_forms_lanes_in_narrow_and_wide_corridors() {
 
 #[test]
 fn wide_counterflow_has_thin_lanes_that_fork_and_merge() {
-    let tracks = built_in("avenue", AS_IT_IS, 100.0);
+    let tracks = built_in("avenue", NO_OVERRIDES, 100.0);
     let lanes_at = |x: f64| -> Vec<f64> {
         let count = |mut people: Vec<Pedestrian>| {
             people.sort_by(|a, b| at(a).y.total_cmp(&at(b).y));
             people.chunk_by(|a, b| a.crowd == b.crowd).count() as f64
         };
-        samples(&tracks, 50, Area(dvec2(x, 0.0), dvec2(x + 3.0, 20.0))).map(count).collect()
+        samples(&tracks, 50, Area::new(dvec2(x, 0.0), dvec2(x + 3.0, 20.0))).map(count).collect()
     };
-    let (west, east) = (lanes_at(18.0), lanes_at(29.0));
-    let (width, changing) =
-        (20.0 / mean(west.iter().copied()), mean(west.iter().zip(&east).map(|(a, b)| f64::from(a != b))));
+    let west = lanes_at(18.0);
+    let east = lanes_at(29.0);
+    let width = 20.0 / mean(west.iter().copied());
+    let changing = mean(west.iter().zip(&east).map(|(a, b)| f64::from(a != b)));
     claim!(
         (0.7..3.0).contains(&width) && changing > 0.5,
         "lanes {width:.1} m wide; their number differs 11 m on in {:.0}% of frames",
@@ -86,14 +90,15 @@ fn a_stream_fans_out_beyond_a_corridor() {
         );
         let spread = |x: f64| {
             mean(
-                samples(&tracks, 40, Area(dvec2(x, -6.0), dvec2(x + 3.0, 6.0)))
+                samples(&tracks, 40, Area::new(dvec2(x, -6.0), dvec2(x + 3.0, 6.0)))
                     .flatten()
                     .map(|person| at(&person).y.abs()),
             )
         };
         spread(18.0) / spread(8.0)
     };
-    let (with, without) = (widening(AS_IT_IS), widening(&[NO_SPACE, "motion.side_step=0"]));
+    let with = widening(NO_OVERRIDES);
+    let without = widening(&[NO_SPACE, "motion.side_step=0"]);
     claim!(with > 1.8 && without < 1.6, "the stream widens {with:.2} times, and {without:.2} without");
 }
 
@@ -121,7 +126,7 @@ fn a_door_gathers_an_arch_that_is_densest_inside() {
     let door = dvec2(17.8, 8.0);
     let measure = |settings: &[&str]| {
         let tracks = built_in("bottleneck", settings, 50.0);
-        let waiting: Vec<_> = samples(&tracks, 30, Area(dvec2(9.0, 0.0), dvec2(17.8, 16.0))).collect();
+        let waiting: Vec<_> = samples(&tracks, 30, Area::new(dvec2(9.0, 0.0), dvec2(17.8, 16.0))).collect();
         let densities = waiting.iter().map(|people| front_and_back(people, |spot| spot.distance(door))).sum::<DVec2>();
         // In each of four sectors, the mean distance from the door: the same all round an arch.
         let reach = [0.0, 1.0, 2.0, 3.0].map(|sector| {
@@ -133,7 +138,8 @@ fn a_door_gathers_an_arch_that_is_densest_inside() {
             reach.into_iter().fold(9.0, f64::min) / reach.into_iter().fold(0.0, f64::max),
         )
     };
-    let ((graded, roundness), (flat, _)) = (measure(AS_IT_IS), measure(&[NO_SPACE]));
+    let (graded, roundness) = measure(NO_OVERRIDES);
+    let (flat, _) = measure(&[NO_SPACE]);
     claim!(roundness > 0.75 && is_graded(graded), "door, front and back: {graded:.1} per m²; roundness {roundness:.2}");
     claim!(!is_graded(flat), "door without α: {flat:.1} per m²");
 }
@@ -155,10 +161,11 @@ fn a_concert_crowd_is_denser_towards_the_stage_and_stands_in_staggered_rows() {
             people.iter().filter(|person| (14.0..26.0).contains(&at(person).x)).copied().collect();
         (
             front_and_back(&before_stage, |spot| -spot.y),
-            hexagonal_order(&people, Area(dvec2(14.0, 15.0), dvec2(26.0, 22.0))),
+            hexagonal_order(&people, Area::new(dvec2(14.0, 15.0), dvec2(26.0, 22.0))),
         )
     };
-    let ((graded, order), (flat, disorder)) = (measure(AS_IT_IS), measure(&[NO_SPACE]));
+    let (graded, order) = measure(NO_OVERRIDES);
+    let (flat, disorder) = measure(&[NO_SPACE]);
     claim!(
         is_graded(graded) && !is_graded(flat),
         "concert, front and back: {graded:.1} per m², and {flat:.1} without α"
@@ -172,7 +179,8 @@ fn an_overcrowded_room_evens_out() {
         let people = built_in("room", settings, 180.0).frames.pop().unwrap();
         people.iter().map(|person| density(&people, at(person), 2.0)).fold(0.0, f64::max)
     };
-    let (with, without) = (peak(AS_IT_IS), peak(&[NO_SPACE]));
+    let with = peak(NO_OVERRIDES);
+    let without = peak(&[NO_SPACE]);
     claim!(
         with < 2.2 && without > 4.5,
         "room: peak {with:.1} per m² after 180 s, and {without:.1} without α; 1.2 is even"
@@ -184,11 +192,14 @@ fn a_marathon_starts_as_a_wave() {
     let starts = |settings: &[&str]| {
         let tracks = built_in("marathon", settings, 80.0);
         [-2.0, -12.0, -22.0, -32.0].map(|x| {
-            let row = tracks.paths.values().filter(|(_, path)| (at(&path[0]).x - x).abs() < 1.0);
-            mean(row.map(|(_, path)| path.iter().take_while(|state| state.velocity[0] < 1.2).count() as f64 / 10.0))
+            let row = tracks.paths.values().filter(|Track { path, .. }| (at(&path[0]).x - x).abs() < 1.0);
+            mean(row.map(|Track { path, .. }| {
+                path.iter().take_while(|state| state.velocity[0] < 1.2).count() as f64 / 10.0
+            }))
         })
     };
-    let (wave, at_once) = (starts(AS_IT_IS), starts(&[NO_SPACE, "motion.shuffle=1", "motion.body=0"]));
+    let wave = starts(NO_OVERRIDES);
+    let at_once = starts(&[NO_SPACE, "motion.shuffle=1", "motion.body=0"]);
     claim!(wave.is_sorted_by(|a, b| a + 3.0 < *b), "rows 10 m apart start running after {wave:.0?} s");
     claim!(at_once.iter().all(|time| *time < 1.0), "blind to crowding, after {at_once:.1?} s");
 }
@@ -208,7 +219,8 @@ fn the_ring_is_less_crushed_when_polite_and_swirls_round_an_obstacle() {
             [tracks.frames.iter().step_by(10).map(peak).fold(0.0, f64::max), swirl.abs()]
         })
     };
-    let (polite, aggressive) = ("alpha: 0.8, beta: 0.2, gamma: 0.1", "alpha: 0.7, beta: 0.3, gamma: 0.4");
+    let polite = "alpha: 0.8, beta: 0.2, gamma: 0.1";
+    let aggressive = "alpha: 0.7, beta: 0.3, gamma: 0.4";
     let [[pushing, _], [yielding, plain_swirl], [round, swirl]] =
         [("ring", aggressive), ("ring", polite), ("roundabout", polite)].map(|(name, forces)| measure(name, forces));
     claim!(

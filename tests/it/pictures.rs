@@ -14,7 +14,8 @@ const VIEWS: &[(&str, &str)] = &[
 
 #[test]
 fn every_view_looks_as_it_did() {
-    let (kept, scratch) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/pictures"), env!("CARGO_TARGET_TMPDIR"));
+    let kept = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/pictures");
+    let scratch = env!("CARGO_TARGET_TMPDIR");
     for (name, flags) in VIEWS {
         let name = format!("{name}.png");
         let made = if std::env::var_os("UPDATE_PICTURES").is_some() { &kept } else { Path::new(scratch) }.join(&name);

@@ -1,4 +1,4 @@
-//! Floor plans drawn from a number: rooms joined by doors and rows of gates, with posts in them, at any angle.
+//! Random floor plans from a seed: rooms joined by doors and rows of gates, with posts in them, at any angle.
 
 use std::ops::Range;
 
@@ -11,7 +11,7 @@ use geo::{
 const NARROWEST_GAP: f64 = 0.41;
 
 pub struct GeneratedPlan {
-    /// All of one piece, with a way for a body between any two rooms.
+    /// Connected, with a way wide enough for a body between any two rooms.
     pub ground: MultiPolygon,
     /// A strip along a wall of the first room, and one along a wall of the last.
     pub exits: [Polygon; 2],
@@ -29,7 +29,8 @@ impl GeneratedPlan {
         let ground = geo::unary_union(&floor).difference(&geo::unary_union(&posts));
 
         let depth = between(0.05..0.4, random);
-        let (first, last) = (rooms[0], rooms[rooms.len() - 1]);
+        let first = rooms[0];
+        let last = rooms[rooms.len() - 1];
         let west = Rect::new(first.min(), (first.min().x + depth, first.max().y).into());
         let east = Rect::new((last.max().x - depth, last.min().y).into(), last.max());
 
@@ -97,7 +98,7 @@ fn openings(wall: &Range<f64>, random: &mut Rng) -> Vec<Range<f64>> {
     std::iter::once(start..start + width).collect()
 }
 
-/// Each leaves too narrow a gap to one earlier thing at most, so that together they close nothing off.
+/// Each post comes too close to at most one wall or earlier post, so that together they close nothing off.
 fn posts(room: &Rect, doorways: &[Rect], random: &mut Rng) -> Vec<Polygon> {
     let mut posts: Vec<Polygon> = Vec::new();
     for _ in 0..random.usize(..7) {

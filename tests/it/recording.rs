@@ -16,7 +16,8 @@ pub struct Video {
     stream: Value,
 }
 
-fn ask(program: &str, path: &Path, arguments: &str) -> Vec<u8> {
+/// Runs `ffmpeg` or `ffprobe` on a file, and returns its output.
+fn run_tool(program: &str, path: &Path, arguments: &str) -> Vec<u8> {
     let output = Command::new(program).args(["-v", "error", "-i"]).arg(path).args(arguments.split(' ')).output();
     let output = output.expect("FFmpeg is installed");
     assert!(output.status.success() && output.stderr.is_empty(), "{}", String::from_utf8_lossy(&output.stderr));
@@ -25,10 +26,10 @@ fn ask(program: &str, path: &Path, arguments: &str) -> Vec<u8> {
 
 impl Video {
     pub fn decode(path: &Path) -> Self {
-        let found: Value = serde_json::from_slice(&ask("ffprobe", path, "-show_streams -of json")).unwrap();
+        let found: Value = serde_json::from_slice(&run_tool("ffprobe", path, "-show_streams -of json")).unwrap();
         let stream = found["streams"][0].clone();
         let size = ["width", "height"].map(|side| stream[side].as_u64().unwrap() as usize);
-        let bytes = ask("ffmpeg", path, "-vsync passthrough -f rawvideo -pix_fmt rgb24 -");
+        let bytes = run_tool("ffmpeg", path, "-vsync passthrough -f rawvideo -pix_fmt rgb24 -");
         Self { size, frames: bytes.as_chunks().0.chunks(size[0] * size[1]).map(<[_]>::to_vec).collect(), stream }
     }
 
@@ -47,7 +48,7 @@ impl Video {
     }
 }
 
-/// As Ctrl-C does.
+/// Sends SIGINT, as Ctrl-C does.
 pub fn interrupt(child: &Child) {
     assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
 }

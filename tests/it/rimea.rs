@@ -3,13 +3,13 @@
 use glam::DVec2;
 
 use crate::{
-    crowds::*,
-    tracks::{Area, Tracks, at, mean},
+    support::*,
+    tracks::{Area, Track, Tracks, at, mean},
 };
 
 #[test]
 fn test_1_a_walker_keeps_their_speed() {
-    let time = cleared(&built_in("rimea-1", AS_IT_IS, 60.0));
+    let time = cleared(&built_in("rimea-1", NO_OVERRIDES, 60.0));
     claim!((26.0..=34.0).contains(&time), "RiMEA 1: {time} s");
 }
 
@@ -19,7 +19,7 @@ fn test_4_speed_falls_with_density() {
     /// In m/s: the slowest that still counts as walking, and how far a speed may be from Weidmann's.
     const SHUFFLING: f64 = 0.08;
     const LEEWAY: f64 = 0.15;
-    let middle = Area(DVec2::new(90.0, 0.0), DVec2::new(130.0, 10.0));
+    let middle = Area::new(DVec2::new(90.0, 0.0), DVec2::new(130.0, 10.0));
     let curve = [0.5, 1.0, 2.0, 3.0, 4.0, 5.0].map(|density| {
         let tracks = built_in("rimea-4", &[&format!("crowds.walkers.count={}", density * 2000.0)], 25.0);
         let inside: Vec<f64> = tracks.frames[100..]
@@ -41,8 +41,9 @@ fn test_4_speed_falls_with_density() {
 
 #[test]
 fn test_5_everyone_sets_out_at_their_own_time() {
-    let (tracks, delays) = (built_in("rimea-5", AS_IT_IS, 120.0), [10, 50, 30, 90, 70, 20, 100, 60, 40, 80]);
-    let late = tracks.paths.values().zip(delays).map(|((_, path), delay)| {
+    let tracks = built_in("rimea-5", NO_OVERRIDES, 120.0);
+    let delays = [10, 50, 30, 90, 70, 20, 100, 60, 40, 80];
+    let late = tracks.paths.values().zip(delays).map(|(Track { path, .. }, delay)| {
         path.iter().take_while(|state| speed(state) < 0.4).count() as f64 / 10.0 - f64::from(delay)
     });
     let late: Vec<f64> = late.collect();
@@ -52,7 +53,7 @@ fn test_5_everyone_sets_out_at_their_own_time() {
 
 #[test]
 fn test_7_speeds_follow_their_distribution() {
-    let speeds: Vec<f64> = built_in("rimea-7", AS_IT_IS, 10.0).frames[100].iter().map(speed).collect();
+    let speeds: Vec<f64> = built_in("rimea-7", NO_OVERRIDES, 10.0).frames[100].iter().map(speed).collect();
     let middle = mean(speeds.iter().copied());
     let deviation = mean(speeds.iter().map(|speed| (speed - middle).powi(2))).sqrt();
     let within_one = mean(speeds.iter().map(|speed| f64::from((speed - 1.3).abs() < 0.25)));
@@ -64,7 +65,7 @@ fn test_7_speeds_follow_their_distribution() {
 
 #[test]
 fn test_6_nobody_cuts_the_corner() {
-    let tracks = built_in("rimea-6", AS_IT_IS, 60.0);
+    let tracks = built_in("rimea-6", NO_OVERRIDES, 60.0);
     let inside =
         |point: DVec2| point.max_element() < 12.0 && point.min_element() > 0.0 && (point.x > 10.0 || point.y < 2.0);
     claim!(
@@ -76,27 +77,25 @@ fn test_6_nobody_cuts_the_corner() {
 
 #[test]
 fn test_9_half_the_doors_take_twice_the_time() {
-    let four = cleared(&built_in("rimea-9", AS_IT_IS, 600.0));
+    let four = cleared(&built_in("rimea-9", NO_OVERRIDES, 600.0));
     let two = cleared(&built_in("rimea-9", &["obstacles=[Rect(min: (0, 20), max: (30, 22))]"], 600.0));
     claim!((1.6..=2.4).contains(&(two / four)), "RiMEA 9: {four} s by four doors, {two} s by two");
 }
 
 #[test]
 fn test_10_people_keep_to_their_assigned_exits() {
-    let tracks = built_in("rimea-10", AS_IT_IS, 90.0);
-    let ends = || tracks.paths.values().map(|(_, path)| path.last().unwrap());
-    let (main, side) = (
-        ends().filter(|end| end.crowd == 0 && at(end).x < 0.0).count(),
-        ends().filter(|end| end.crowd == 1 && at(end).x > 18.0).count(),
-    );
+    let tracks = built_in("rimea-10", NO_OVERRIDES, 90.0);
+    let ends = || tracks.paths.values().map(|Track { path, .. }| path.last().unwrap());
+    let main = ends().filter(|end| end.crowd == 0 && at(end).x < 0.0).count();
+    let side = ends().filter(|end| end.crowd == 1 && at(end).x > 18.0).count();
     claim!((main, side) == (15, 8), "RiMEA 10: {main} and {side} by their own exits in {} s", cleared(&tracks));
 }
 
 #[test]
 fn test_11_some_avoid_the_jam_by_the_farther_exit() {
-    let [(blind, slow), (seeing, fast)] = [&["routing.congestion=0"], AS_IT_IS].map(|settings| {
+    let [(blind, slow), (seeing, fast)] = [&["routing.congestion=0"], NO_OVERRIDES].map(|settings| {
         let tracks = built_in("rimea-11", settings, 600.0);
-        (tracks.paths.values().filter(|(_, path)| at(path.last().unwrap()).x > 28.0).count(), cleared(&tracks))
+        (tracks.paths.values().filter(|Track { path, .. }| at(path.last().unwrap()).x > 28.0).count(), cleared(&tracks))
     });
     claim!(
         blind == 0 && (50..500).contains(&seeing) && fast < slow,
@@ -106,18 +105,21 @@ fn test_11_some_avoid_the_jam_by_the_farther_exit() {
 
 #[test]
 fn test_12_the_jam_is_before_the_first_bottleneck_only() {
-    let tracks = built_in("rimea-12", AS_IT_IS, 200.0);
+    let tracks = built_in("rimea-12", NO_OVERRIDES, 200.0);
     let before = |x: f64| {
-        let area = Area(DVec2::new(x - 1.5, 4.0), DVec2::new(x, 6.0));
+        let area = Area::new(DVec2::new(x - 1.5, 4.0), DVec2::new(x, 6.0));
         mean(tracks.frames[250..600].iter().flatten().filter(|person| area.holds(person)).map(speed))
     };
-    let (first, second, time) = (before(10.0), before(25.0), cleared(&tracks));
+    let first = before(10.0);
+    let second = before(25.0);
+    let time = cleared(&tracks);
     claim!(
         first < 0.3 && second > 0.5,
         "RiMEA 12: {first:.2} m/s before the passage, {second:.2} before the exit; {time} s"
     );
-    let times = [0.8, 1.0, 1.2]
-        .map(|width| (1..=3).map(|seed| Plan::door(width, 100).clearing_time(seed, 150.0)).collect::<Spread>());
+    let times = [0.8, 1.0, 1.2].map(|width| {
+        (1..=3).map(|seed| SceneBuilder::door(width, 100).clearing_time(seed, 150.0)).collect::<SeedSpread>()
+    });
     claim!(
         times.is_sorted_by(|narrow, wide| narrow.least > wide.most),
         "RiMEA 12: doors of 0.8, 1 and 1.2 m clear in {times:.0?} s"
@@ -126,7 +128,7 @@ fn test_12_the_jam_is_before_the_first_bottleneck_only() {
 
 #[test]
 fn test_15_a_corner_lies_between_its_straight_equivalents() {
-    let tracks: Tracks = built_in("rimea-15", AS_IT_IS, 250.0);
+    let tracks: Tracks = built_in("rimea-15", NO_OVERRIDES, 250.0);
     cleared(&tracks);
     let times = [0, 1, 2].map(|crowd| {
         tracks.frames.iter().take_while(|people| people.iter().any(|person| person.crowd == crowd)).count() / 10

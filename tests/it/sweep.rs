@@ -39,7 +39,8 @@ fn a_sweep_tells_a_difference_from_noise_and_a_run_that_did_not_clear_has_no_tim
     assert!(about("crowds.0.count = 200").contains("0 of 4 cleared"), "{findings}");
 
     let mut table = csv::Reader::from_path(folder.path().join("study/results.csv")).unwrap();
-    let (heads, rows) = (table.headers().unwrap().clone(), table.records().map(Result::unwrap).collect::<Vec<_>>());
+    let heads = table.headers().unwrap().clone();
+    let rows = table.records().map(Result::unwrap).collect::<Vec<_>>();
     let cell = |row: usize, head: &str| &rows[row][heads.iter().position(|own| own == head).unwrap()];
     assert_eq!(
         (rows.len(), cell(0, "scene"), cell(23, "cleared"), cell(23, "clearance_seconds")),

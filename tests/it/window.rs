@@ -14,25 +14,26 @@ use crate::{
 };
 
 /// Columns and rows of the screen.
-type Area = (Range<usize>, Range<usize>);
+type ScreenRect = (Range<usize>, Range<usize>);
 
 /// The part of the view that is clear of the legend and of messages, and the part that messages lie over.
-const VIEW: Area = (320..1360, 150..715);
-const MESSAGE: Area = (320..1200, 50..100);
+const VIEW: ScreenRect = (320..1360, 150..715);
+const MESSAGE: ScreenRect = (320..1200, 50..100);
 /// The number beside the slider for α.
-const ALPHA: Area = (255..290, 203..217);
-const TITLE: Area = (10..100, 10..35);
+const ALPHA: ScreenRect = (255..290, 203..217);
+const TITLE: ScreenRect = (10..100, 10..35);
 /// The margin of the chosen view's button, in a window of that width.
-const TOP_BUTTON_AT_900: Area = (753..755, 20..26);
+const TOP_BUTTON_AT_900: ScreenRect = (753..755, 20..26);
 
 /// Nobody is there at first, and every step brings more.
 const HALL: &str = r##"Scene(version: 1, name: "My hall", floor: Rect(min: (0, 0), max: (12, 8)),
     goals: {"east": Goal(area: Rect(min: (11.5, 0), max: (12, 8)))},
     crowds: [Crowd(rate: 40, start: Rect(min: (0, 0), max: (4, 6)), route: ["east"], color: "#f2994a")])"##;
 
-struct Running(Child);
+/// A child process that is killed when the test ends.
+struct ChildGuard(Child);
 
-impl Drop for Running {
+impl Drop for ChildGuard {
     fn drop(&mut self) {
         _ = self.0.kill();
         _ = self.0.wait();
@@ -41,7 +42,7 @@ impl Drop for Running {
 
 struct Display {
     name: String,
-    _server: Running,
+    _server: ChildGuard,
     folder: tempfile::TempDir,
 }
 
@@ -50,7 +51,7 @@ impl Display {
         let folder = tempfile::tempdir().unwrap();
         let mut server = Command::new("Xvfb");
         server.args("-displayfd 1 -noreset -nolisten tcp -screen 0 1400x860x24".split(' '));
-        let mut server = Running(server.stdout(Stdio::piped()).spawn().expect("Xvfb is installed"));
+        let mut server = ChildGuard(server.stdout(Stdio::piped()).spawn().expect("Xvfb is installed"));
         let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { name: format!(":{number}"), _server: server, folder }
     }
@@ -79,8 +80,8 @@ impl Display {
         command
     }
 
-    /// Rows of red, green and blue. The server gives them between two pictures, so none is half drawn.
-    fn pixels(&self, (columns, rows): &Area) -> Vec<[u8; 3]> {
+    /// The red, green and blue of an area, row by row. The server reads them between two frames, so none is half drawn.
+    fn pixels(&self, (columns, rows): &ScreenRect) -> Vec<[u8; 3]> {
         let size = format!("{}x{}", columns.len(), rows.len());
         let corner = format!("{}+{},{}", self.name, columns.start, rows.start);
         let mut grab = Command::new("ffmpeg");
@@ -91,8 +92,8 @@ impl Display {
         output.stdout.as_chunks().0.to_vec()
     }
 
-    /// Gives the first picture of an area of which something holds.
-    fn wait_for(&self, what: &str, area: &Area, holds: impl Fn(&[[u8; 3]]) -> bool) -> Vec<[u8; 3]> {
+    /// Waits until `holds` is true of an area's pixels, and returns them.
+    fn wait_for(&self, what: &str, area: &ScreenRect, holds: impl Fn(&[[u8; 3]]) -> bool) -> Vec<[u8; 3]> {
         wait_for(what, || Some(self.pixels(area)).filter(|pixels| holds(pixels)))
     }
 
@@ -104,7 +105,7 @@ impl Display {
         (0..3).fold(Vec::new(), |before, _| self.wait_for_crowd("movement", |now| now.len() > 500 && now != before));
     }
 
-    /// One at a time, so that it is known when the last is on screen.
+    /// Takes twelve steps one at a time, so that it is known when the last is on screen. Returns the crowd's pixels.
     fn twelve_steps(&self) -> Vec<usize> {
         (0..12).fold(Vec::new(), |before, _| {
             self.xdotool("key period");
@@ -112,7 +113,7 @@ impl Display {
         })
     }
 
-    /// A press and a release in one frame would be lost.
+    /// Clicks on the slider for α. It waits before releasing, since a press and a release in one frame would be lost.
     fn raise_alpha(&self) {
         let before = self.wait_for("the panel", &ALPHA, |_| true);
         self.xdotool("mousemove --window %1 230 210 mousedown --window 0 1");
@@ -131,7 +132,7 @@ fn crowd(pixels: &[[u8; 3]]) -> Vec<usize> {
 fn the_window_opens_moving_and_survives_resizing_and_hiding() {
     for backend in ["gpu", "auto"] {
         let display = Display::start();
-        let mut app = Running(display.elbowroom().args(["--backend", backend]).spawn().unwrap());
+        let mut app = ChildGuard(display.elbowroom().args(["--backend", backend]).spawn().unwrap());
         display.wait_for_movement();
         display.xdotool("windowsize --sync 900 600");
         let is_blue = |&[red, _, blue]: &[u8; 3]| blue.saturating_sub(red) > 80;
@@ -149,7 +150,7 @@ fn the_window_opens_moving_and_survives_resizing_and_hiding() {
 fn a_scene_is_paused_tweaked_rewound_and_recorded_until_the_window_closes() {
     for backend in ["gpu", "auto"] {
         let display = Display::start();
-        let mut app = Running(display.on_hall().args(["--backend", backend]).spawn().unwrap());
+        let mut app = ChildGuard(display.on_hall().args(["--backend", backend]).spawn().unwrap());
         let to_start = |keys: &str| {
             display.xdotool(keys);
             display.wait_for_crowd(keys, <[_]>::is_empty);
@@ -178,7 +179,7 @@ fn a_scene_is_paused_tweaked_rewound_and_recorded_until_the_window_closes() {
 #[test]
 fn the_key_for_quitting_asks_about_unsaved_work() {
     let display = Display::start();
-    let mut app = Running(display.on_hall().spawn().unwrap());
+    let mut app = ChildGuard(display.on_hall().spawn().unwrap());
     display.wait_for_movement();
     display.raise_alpha();
     let bright = display.wait_for("the title", &TITLE, |_| true);
@@ -197,7 +198,7 @@ fn a_window_whose_device_is_lost_opens_again_and_if_none_comes_back_its_work_is_
     let display = Display::start();
     let mut command = display.on_hall();
     with_faulty_driver(&mut command).env("FAULTY_LOSE_ON", "lose").env("FAULTY_GONE_ON", "gone");
-    let mut app = Running(command.stderr(std::fs::File::create(display.path("said")).unwrap()).spawn().unwrap());
+    let mut app = ChildGuard(command.stderr(std::fs::File::create(display.path("said")).unwrap()).spawn().unwrap());
     display.wait_for_movement();
     let usual = display.wait_for("the panel", &ALPHA, |_| true);
     display.raise_alpha();
@@ -220,7 +221,7 @@ fn a_window_whose_device_is_lost_opens_again_and_if_none_comes_back_its_work_is_
 #[test]
 fn under_wayland_the_window_goes_through_xwayland() {
     let display = Display::start();
-    let _app = Running(display.on_hall().env("WAYLAND_DISPLAY", display.path("wayland-0")).spawn().unwrap());
+    let _app = ChildGuard(display.on_hall().env("WAYLAND_DISPLAY", display.path("wayland-0")).spawn().unwrap());
     display.wait_for_movement();
 }
 
