@@ -1,45 +1,10 @@
-// Helpers for every shader. The structs and the constants in capitals are generated from the Rust.
+// Helpers for every shader. The structs, and the constants in capitals, are generated from the Rust.
 
 fn thread_index(thread: vec3u) -> u32 {
     return thread.y * WORKGROUPS_ACROSS * WORKGROUP + thread.x;
 }
 
-// Their row in `states`.
-fn state_of(person: Person) -> u32 {
-    return person.role % NEXT_LEG;
-}
-
-// The goals that they have reached in this state.
-fn leg_of(person: Person) -> u32 {
-    return person.role % GLOW / NEXT_LEG;
-}
-
-// Where they entered.
-fn origin_of(person: Person, of_run: SceneUniforms) -> vec2f {
-    return vec2f(f32(person.origin & 0xffffu), f32(person.origin >> 16u)) * of_run.origin_unit;
-}
-
-fn is_walking(person: Person) -> bool {
-    return dot(person.desired_direction, person.desired_direction) > 0.0;
-}
-
-// The first slot of someone's group, and one past its last.
-fn group_of(crowd_slots: CrowdSlots, slot: u32) -> vec2u {
-    let number = slot - crowd_slots.first_slot;
-    var first = number - number % ((crowd_slots.fewest + crowd_slots.most) * (crowd_slots.most - crowd_slots.fewest + 1u) / 2u);
-    var size = crowd_slots.fewest;
-    while first + size <= number {
-        first += size;
-        size++;
-    }
-    return crowd_slots.first_slot + vec2u(first, min(first + size, crowd_slots.slots));
-}
-
-// This person's factor on one of the crowd's values.
-fn variation(person: Person, which: u32, spread: f32) -> f32 {
-    return 1.0 + f32(extractBits(i32(person.traits), 8u * which, 8u)) * (1.0 / 32.0) * spread;
-}
-
+// Mixes `value` into `state`.
 fn hash(state: u32, value: u32) -> u32 {
     var bits = state + value * 0x9e3779b9u;
     bits = (bits ^ (bits >> 16u)) * 0x7feb352du;
@@ -47,6 +12,7 @@ fn hash(state: u32, value: u32) -> u32 {
     return bits ^ (bits >> 16u);
 }
 
+// From -1 up to 1.
 fn signed_unit(bits: u32) -> f32 {
     return f32(bits >> 8u) / 8388608.0 - 1.0;
 }

@@ -53,6 +53,7 @@ mod scene;
 mod sim;
 #[cfg(feature = "app")]
 mod study;
+mod timestep;
 mod trigonometry;
 #[cfg(feature = "app")]
 mod viewer;

@@ -13,6 +13,12 @@ pub(crate) fn hash(state: u32, value: u32) -> u32 {
     bits ^ (bits >> 16)
 }
 
+/// From -1 up to 1. Twin of `signed_unit` in `common.wgsl`.
+#[inline]
+pub(crate) fn signed_unit(bits: u32) -> f32 {
+    (bits >> 8) as f32 / 8_388_608.0 - 1.0
+}
+
 /// A sequence of draws for work that one thread does in order (SplitMix64).
 #[derive(Debug, Clone)]
 pub(crate) struct Rng(u64);

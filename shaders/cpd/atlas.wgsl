@@ -37,7 +37,7 @@ fn atlas_rows() -> u32 {
 
 // Whether it is cheaper to visit each texel once than each footprint's texels. Both ways give the same bits.
 fn gathers_by_texel() -> bool {
-    return f32(pages.footprint_texels) * f32(CENSUS) >= atlas.crowding * f32(atlas.size.x) * f32(atlas_rows());
+    return f32(pages.footprint_texels) * f32(SAMPLING_STRIDE) >= atlas.crowding * f32(atlas.size.x) * f32(atlas_rows());
 }
 
 fn atlas_clip(texel: vec2f) -> vec4f {
@@ -46,7 +46,7 @@ fn atlas_clip(texel: vec2f) -> vec4f {
 
 struct Pages {
     used: u32,
-    // Summed over one slot in `CENSUS`.
+    // Summed over one slot in `SAMPLING_STRIDE`.
     footprint_texels: u32,
     table: array<u32>,
 }

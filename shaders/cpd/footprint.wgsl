@@ -17,7 +17,7 @@ struct Footprint {
 // `centre` is where the person stands in the window.
 fn footprint_of(person: Person, state: StateRow, centre: vec2f) -> Footprint {
     let per_metre = 1.0 / uniforms.texel;
-    let radius = min(state.radius * variation(person, 3u, state.radius_spread) * per_metre, REACH);
+    let radius = min(state.radius * trait_factor(person, RADIUS_TRAIT, state.radius_spread) * per_metre, REACH);
     let stretch = min(state.stretch * max(dot(person.velocity, person.facing), 0.0) * per_metre, REACH - radius);
     return Footprint(
         centre + person.facing * (stretch * 0.5),

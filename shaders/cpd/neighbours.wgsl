@@ -1,111 +1,189 @@
 // What a person makes of the neighbours that they found on the map.
+//
+// None of this is in the paper, whose people feel each other only through the centroid. Each rule says what it mends.
 
-// A bound on how fast one may move in one direction.
-struct Bound {
+// How fast someone may move in one unit direction, in m/s.
+struct SpeedLimit {
     towards: vec2f,
     speed: f32,
 }
 
-fn cut(bound: Bound, velocity: vec2f) -> vec2f {
-    return velocity - bound.towards * max(dot(velocity, bound.towards) - bound.speed, 0.0);
+// The nearest velocity that keeps to a limit.
+fn cut(limit: SpeedLimit, velocity: vec2f) -> vec2f {
+    return velocity - limit.towards * max(dot(velocity, limit.towards) - limit.speed, 0.0);
 }
 
+// All that steering needs of someone's neighbours.
 struct NeighbourSummary {
     // Away from collision courses; about 1 long for one that is urgent.
     dodge: vec2f,
-    // Away from the impatient, likewise.
+    // Away from the impatient; about 1 long for one who is very much so, and touches.
     make_way: vec2f,
-    // The mean velocity of those nearby who want to go the same way. It fades near walls, where the route must be kept to.
-    stream: vec2f,
-    // The mean velocity of those close by who are not oncoming, and from 0 to 1 how much of them there is.
-    drift: vec2f,
+    // The mean velocity of those nearby who want to go the same way. It fades near walls.
+    stream_velocity: vec2f,
+    // The mean velocity of those close by who are not oncoming; and from 0 to 1, how much of them there is.
+    close_velocity: vec2f,
     closeness: f32,
-    // How much faster those ahead are going.
+    // How much faster those ahead are going, in m/s.
     lead: f32,
     // Whether someone who is not going the same way is close ahead.
-    opposed: bool,
+    is_opposed: bool,
     // Whether someone who is on their way is ahead, to queue behind.
-    queueing: bool,
-    // What a near-collision in the last step makes of their glow, or 0.
-    glow: u32,
+    is_queueing: bool,
+    // What a near-collision in the last step sets the timer to, or 0.
+    near_collision_timer: u32,
 }
 
-// Filled by `survey`.
-var<private> bodies: array<Bound, PROBE_COUNT>;
+// The rest of the summary. An array in a struct would be copied with it.
+var<private> body_limits: array<SpeedLimit, PROBE_COUNT>;
 var<private> body_count: u32;
 
-// The impatient turn their shoulders and need less width, most of all to pass someone oncoming.
-fn body(me: Person, other: Person, towards: vec2f, apart: f32) -> Bound {
-    let impatience = max(me.impatience, other.impatience);
-    let squeeze = impatience * (max(-dot(me.desired_direction, other.desired_direction), 0.0) * impatience * impatience * 0.5 + 0.15);
-    let gap = apart - (1.0 - squeeze) * (2.0 * motion.body);
-    return Bound(towards, max(dot(other.velocity, towards), 0.0) * TRUST + max(gap * (1.0 / motion.time_gap), -0.1));
+struct Neighbour {
+    body: Person,
+    offset: vec2f,
+    distance: f32,
+    // The unit direction to them.
+    towards: vec2f,
+    // The cosine between the two desired directions.
+    agreement: f32,
+    // The cosine between one's own desired direction and `towards`.
+    ahead: f32,
+}
+
+fn neighbour_of(me: Person, body: Person) -> Neighbour {
+    let offset = body.position - me.position;
+    let apart = length(offset);
+    let towards = select(-me.facing, offset / max(apart, 1e-4), apart > 1e-4);
+    let way = me.desired_direction;
+    return Neighbour(body, offset, apart, towards, dot(way, body.desired_direction), dot(towards, way));
+}
+
+// From 1 on the same spot to 0 at `range` metres.
+fn nearness(other: Neighbour, range: f32) -> f32 {
+    return max(1.0 - other.distance * (1.0 / range), 0.0);
 }
 
 // `speed` is what the person wants to walk at.
-fn survey(me: Person, slot: u32, lean: f32, near: vec2u, speed: f32) -> NeighbourSummary {
-    var neighbours = NeighbourSummary();
-    let overtaking = speed * OVERTAKING / max(me.free_speed, 0.1);
-    var leaders = 0.3;
-    var fellows = 0.3;
+fn summarise_neighbours(me: Person, slot: u32, right_bias: f32, near: vec2u, speed: f32) -> NeighbourSummary {
+    var summary = NeighbourSummary();
+    let overtaking = speed * OVERTAKING_SHARE / max(me.free_speed, 0.1);
+    var leader_weights = PRIOR_WEIGHT;
+    var stream_weights = PRIOR_WEIGHT;
     for (var probe = 0u; probe < PROBE_COUNT; probe++) {
         let owner = sensed[slot].neighbours[probe];
         if owner == 0u {
             break;
         }
-        let other = before[owner - 1u];
-        let offset = other.position - me.position;
-        if is_hidden(me.position, near, offset) {
+        let body = before[owner - 1u];
+        if is_hidden(me.position, near, body.position - me.position) {
             continue;
         }
-        let apart = length(offset);
-        let towards = select(-me.facing, offset / max(apart, 1e-4), apart > 1e-4);
-        let agreement = dot(me.desired_direction, other.desired_direction);
-        let ahead = dot(towards, me.desired_direction);
+        let other = neighbour_of(me, body);
         if motion.body > 0.0 {
-            bodies[body_count] = body(me, other, towards, apart);
+            body_limits[body_count] = body_limit(me, other);
             body_count++;
         }
-        let was_apart = length(offset - (other.velocity - me.velocity) * STEP);
-        if apart < BRUSH && was_apart >= max(BRUSH, apart + JOLT * STEP) {
-            neighbours.glow = max(neighbours.glow, COUNTED - u32(offset.x + offset.y * 0.001 < 0.0));
+        summary.near_collision_timer = max(summary.near_collision_timer, timer_from(me, other));
+
+        let closing = closing_velocity(me, other, speed);
+        if is_on_course(other, closing) {
+            summary.dodge -= dodge(other, closing, overtaking, motion.keep_right + right_bias);
+            summary.is_opposed |= opposes(other);
         }
+        summary.is_queueing |= leads_queue(other);
 
-        let closing = me.desired_direction * speed - other.velocity + (me.desired_direction - other.desired_direction) * INTENT;
-        let closing_speed = max(length(closing), 1e-4);
-        let course = closing / closing_speed;
-        if dot(towards, course) > 0.0 && ahead >= 0.0 {
-            let miss = perp_dot(course, towards) * apart + (motion.keep_right + lean);
-            let side = clamp(miss * 20.0, -1.0, 1.0) * max(1.0 - abs(miss) * (1.0 / motion.berth), 0.0);
-            let urgency = min(closing_speed / (apart + closing_speed * FORESIGHT), 1.0);
-            let concern = 1.0 - max(agreement, 0.0) * (1.0 - overtaking);
-            neighbours.dodge -= perp(course) * (side * urgency * concern);
-            neighbours.opposed |= apart < IN_THE_WAY && agreement < 0.1;
-        }
-        neighbours.queueing |= ahead > 0.5 && apart < QUEUEING && dot(towards, other.desired_direction) > 0.2;
-
-        let leading = max(ahead, 0.0) * max(agreement, 0.0) * max(1.0 - apart * (1.0 / FOLLOWING), 0.0);
-        neighbours.lead += leading * dot(other.velocity - me.velocity, me.desired_direction);
-        leaders += leading;
-        let fellowship = max(agreement * 4.0 - 3.0, 0.0) * max(1.0 - apart * 0.5, 0.0);
-        neighbours.stream += other.velocity * fellowship;
-        fellows += fellowship;
-        let close = min(agreement + 1.0, 1.0) * max(1.0 - apart * (1.0 / IN_THE_WAY), 0.0);
-        neighbours.drift += other.velocity * close;
-        neighbours.closeness += close;
-
-        // Of two who are wedged side by side, the one on the right goes first.
-        let has_way = perp_dot(me.desired_direction, towards) < 0.0 && agreement >= 0.0;
-        let insistence = max(other.impatience - select(me.impatience, 0.0, has_way), 0.0) * max(-dot(towards, other.desired_direction), 0.0);
-        neighbours.make_way -= towards * (insistence * max(1.0 - apart * (1.0 / IN_THE_WAY), 0.0));
+        summary.lead += leader_weight(other) * dot(body.velocity - me.velocity, me.desired_direction);
+        leader_weights += leader_weight(other);
+        summary.stream_velocity += body.velocity * stream_weight(other);
+        stream_weights += stream_weight(other);
+        summary.close_velocity += body.velocity * close_weight(other);
+        summary.closeness += close_weight(other);
+        summary.make_way -= other.towards * pressure_to_make_way(me, other);
     }
-    neighbours.lead /= leaders;
-    neighbours.drift /= max(neighbours.closeness, 1e-6);
-    neighbours.closeness = min(neighbours.closeness, 1.0);
-    var clearance = 1.5;
+    summary.lead /= leader_weights;
+    summary.close_velocity /= max(summary.closeness, 1e-6);
+    summary.closeness = min(summary.closeness, 1.0);
+    var clearance = STREAM_FULL_CLEARANCE;
     for (var index = near.x; index < near.y; index++) {
         clearance = min(clearance, wall_from(index, me.position).distance);
     }
-    neighbours.stream *= max(clearance - 0.5, 0.0) / fellows;
-    return neighbours;
+    summary.stream_velocity *= max(clearance - STREAM_LEAST_CLEARANCE, 0.0) / stream_weights;
+    return summary;
+}
+
+// Keeps bodies apart, which the paper's forces alone do not. The impatient turn their shoulders and need less width.
+fn body_limit(me: Person, other: Neighbour) -> SpeedLimit {
+    let impatience = max(me.impatience, other.body.impatience);
+    let oncoming = max(-other.agreement, 0.0);
+    let squeeze = impatience * (oncoming * impatience * impatience * SQUEEZE_ONCOMING + SQUEEZE);
+    let gap = other.distance - (1.0 - squeeze) * (2.0 * motion.body);
+    let receding = max(dot(other.body.velocity, other.towards), 0.0);
+    return SpeedLimit(other.towards, receding * RECEDING_SHARE + max(gap * (1.0 / motion.time_gap), -PARTING_SPEED));
+}
+
+// Twin of `near_collision::timer_from`.
+fn timer_from(me: Person, other: Neighbour) -> u32 {
+    let distance_before = length(other.offset - (other.body.velocity - me.velocity) * STEP);
+    let has_closed = distance_before >= max(NEAR_COLLISION_DISTANCE, other.distance + NEAR_COLLISION_SPEED * STEP);
+    let is_eastern = other.offset.x + other.offset.y * NEAR_COLLISION_TILT < 0.0;
+    return select(0u, NEAR_COLLISION_STEPS - u32(is_eastern), other.distance < NEAR_COLLISION_DISTANCE && has_closed);
+}
+
+// Desired directions count as well as velocities, so that dodging works in a standstill.
+fn closing_velocity(me: Person, other: Neighbour, speed: f32) -> vec2f {
+    let way = me.desired_direction;
+    return way * speed - other.body.velocity + (way - other.body.desired_direction) * INTENT_SPEED;
+}
+
+fn is_on_course(other: Neighbour, closing: vec2f) -> bool {
+    return dot(other.towards, closing / max(length(closing), 1e-4)) > 0.0 && other.ahead >= 0.0;
+}
+
+// The side of the collision course that a neighbour is on, to step away from.
+//
+// Without it counterflow clogs: two who meet head-on shift each other's centroids only backwards.
+fn dodge(other: Neighbour, closing: vec2f, overtaking: f32, keep_right: f32) -> vec2f {
+    let closing_speed = max(length(closing), 1e-4);
+    let course = closing / closing_speed;
+    let miss = perp_dot(course, other.towards) * other.distance + keep_right;
+    let side = clamp(miss * (1.0 / SIDE_CHOICE_WIDTH), -1.0, 1.0) * max(1.0 - abs(miss) * (1.0 / motion.berth), 0.0);
+    let urgency = min(closing_speed / (other.distance + closing_speed * FORESIGHT), 1.0);
+    let concern = 1.0 - max(other.agreement, 0.0) * (1.0 - overtaking);
+    return perp(course) * (side * urgency * concern);
+}
+
+// Whether a neighbour is close and going another way, which is a cause for impatience.
+fn opposes(other: Neighbour) -> bool {
+    return other.distance < CLOSE_RANGE && other.agreement < OPPOSED_COSINE;
+}
+
+// Whether a neighbour is ahead and wants to move on. Waiting behind them is no cause for impatience.
+fn leads_queue(other: Neighbour) -> bool {
+    return other.ahead > AHEAD_COSINE
+        && other.distance < QUEUEING_RANGE
+        && dot(other.towards, other.body.desired_direction) > MOVING_ON_COSINE;
+}
+
+// How much a neighbour's speed is taken up. Without it a queue moves off only as room appears, and empties too slowly.
+fn leader_weight(other: Neighbour) -> f32 {
+    return max(other.ahead, 0.0) * max(other.agreement, 0.0) * nearness(other, FOLLOWING_RANGE);
+}
+
+// How much a neighbour's heading is taken up. Without it everyone in a stream crowds to the inside of a corner.
+fn stream_weight(other: Neighbour) -> f32 {
+    let same_way = max((other.agreement - STREAM_COSINE) * (1.0 / (1.0 - STREAM_COSINE)), 0.0);
+    return same_way * nearness(other, STREAM_RANGE);
+}
+
+// How much a neighbour drags someone along. Without this viscosity a dense queue jitters.
+fn close_weight(other: Neighbour) -> f32 {
+    return min(other.agreement + 1.0, 1.0) * nearness(other, CLOSE_RANGE);
+}
+
+// The calm give way to the impatient, which breaks arches at doors. Of two wedged side by side, the one on the right goes first.
+fn pressure_to_make_way(me: Person, other: Neighbour) -> f32 {
+    let has_priority = perp_dot(me.desired_direction, other.towards) < 0.0 && other.agreement >= 0.0;
+    let more_impatient = max(other.body.impatience - select(me.impatience, 0.0, has_priority), 0.0);
+    let heading_here = max(-dot(other.towards, other.body.desired_direction), 0.0);
+    return more_impatient * heading_here * nearness(other, CLOSE_RANGE);
 }

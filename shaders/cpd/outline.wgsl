@@ -1,6 +1,6 @@
 // Outlines each person's footprint, cuts off what walls hide, and claims the pages of the map that it touches.
 
-struct Claims {
+struct AtomicPages {
     used: atomic<u32>,
     footprint_texels: atomic<u32>,
     table: array<atomic<u32>>,
@@ -12,7 +12,7 @@ struct Claims {
 @group(0) @binding(6) var<storage> people: array<Person>;
 @group(0) @binding(7) var<storage, read_write> stencils: array<Stencil>;
 @group(0) @binding(8) var<storage, read_write> covers: array<u32>;
-@group(0) @binding(9) var<storage, read_write> claims: Claims;
+@group(0) @binding(9) var<storage, read_write> claims: AtomicPages;
 @group(0) @binding(10) var<storage> moving_obstacles: array<MovingObstacle>;
 
 // Fills in the footprint's rows. Gives the first of them, one past the last, and the bits of the columns in use.
@@ -64,7 +64,7 @@ fn cast_shadow(wall: Wall, slot: u32, footprint: Footprint, centre: vec2f, rows:
 
 // Clockwise.
 fn corner_of(obstacle: MovingObstacle, number: u32) -> vec2f {
-    return obstacle.centre + rotated(obstacle.half * select(vec2f(1.0), vec2f(-1.0), (vec2u(number, number + 1u) & vec2u(2u)) != vec2u()), obstacle.axis);
+    return obstacle.centre + rotated(obstacle.half_size * select(vec2f(1.0), vec2f(-1.0), (vec2u(number, number + 1u) & vec2u(2u)) != vec2u()), obstacle.axis);
 }
 
 // Which place a page gets depends on the order of threads, but nothing that is read from the map does.
@@ -90,7 +90,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         stencils[slot] = Stencil();
         return;
     }
-    let state = states[state_of(person)];
+    let state = states[state_row(person)];
     let apex = apex_of(person.position, uniforms.subtexels_per_metre);
     let centre = window_centre(apex);
     let footprint = footprint_of(person, state, centre);
@@ -108,7 +108,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     let low = vec2u(countTrailingZeros(covered.z), covered.x);
     let high = vec2u(WINDOW - countLeadingZeros(covered.z), covered.y);
     stencils[slot] = Stencil(apex, low, high, weigh(hidden, footprint), state.depth_offset, 0u);
-    if slot % CENSUS == 0u {
+    if slot % SAMPLING_STRIDE == 0u {
         atomicAdd(&claims.footprint_texels, u32(3.14 * footprint.radius * footprint.radius));
     }
     if atlas.tiled == 1u {

@@ -57,7 +57,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     let person = people[slot];
     let stencil = stencils[slot];
     let centre = window_centre(stencil.apex);
-    let footprint = footprint_of(person, states[state_of(person)], centre);
+    let footprint = footprint_of(person, states[state_row(person)], centre);
     let by_texel = gathers_by_texel();
     var owned_sums = Sums();
     var visible_sums = Sums();
@@ -97,5 +97,5 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     sensed[slot].room = (owned.room + hidden.room * regained) * texel_area;
     sensed[slot].full_room = whole.room * texel_area;
     sensed[slot].area = area;
-    find_neighbours(clamp(sqrt(area * (1.0 / 0.25)), 0.5, 1.0) * (1.0 / uniforms.texel), slot, person.facing, stencil.apex);
+    find_neighbours(clamp(sqrt(area * (1.0 / PROBE_FULL_AREA)), PROBE_LEAST_SCALE, 1.0) * (1.0 / uniforms.texel), slot, person.facing, stencil.apex);
 }

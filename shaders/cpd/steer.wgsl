@@ -1,12 +1,17 @@
-// Turns what each person senses into their move.
+// Turns what each person senses into their move: forces, a Verlet step, and then limits.
+//
+// The paper does not number its equations, so comments cite the parts of its section 3.
+// `near` is always the range of `walls` that is near the person.
 
 @group(0) @binding(3) var<uniform> motion: Motion;
 @group(0) @binding(4) var<uniform> step_number: u32;
 @group(0) @binding(5) var<storage> states: array<StateRow>;
 @group(0) @binding(6) var<storage> sensed: array<Sensed>;
+// The people as the step began.
 @group(0) @binding(7) var<storage> before: array<Person>;
 @group(0) @binding(8) var<storage, read_write> people: array<Person>;
-@group(0) @binding(9) var<storage> moving_obstacles: array<MovingObstacle>;
+@group(0) @binding(9) var<storage> memories: array<Memory>;
+@group(0) @binding(10) var<storage> moving_obstacles: array<MovingObstacle>;
 
 // From 0 in a crush to 1 with room to shuffle.
 fn uncrushed(room: f32) -> f32 {
@@ -19,74 +24,110 @@ fn insistence(me: Person, senses: Sensed) -> f32 {
     return me.impatience * max(uncrushed(senses.area), desperation);
 }
 
-// A smooth minimum of the speed that the room allows and the free speed, as a share of the latter.
-fn ease(room: f32, free_speed: f32) -> f32 {
-    let allowed = max(room - motion.jam_room, 1e-3) * motion.pace;
-    let a = allowed * allowed;
-    let b = free_speed * free_speed;
-    return allowed / sqrt(sqrt(a * a + a * b * 0.5 + b * b));
-}
-
-// The speed of shuffling, and the speed that the room ahead allows.
-fn speed_for_room(me: Person, senses: Sensed) -> vec2f {
+// The speed of shuffling, and the speed that the room ahead allows. This is the fundamental diagram of §3(b).
+fn speeds_for_room(me: Person, senses: Sensed) -> vec2f {
     let shuffling = uncrushed(senses.room) * motion.shuffle + insistence(me, senses) * motion.insist;
     let least = min(max(shuffling, 1.0 - motion.slowing), 1.0);
-    let share = ease(senses.room, me.free_speed) / ease(senses.full_room, me.free_speed);
+    let share = speed_share(me, senses.room) / speed_share(me, senses.full_room);
     return me.free_speed * vec2f(least, clamp(share, least, 1.0));
 }
 
-// How many times firmer than at 1 m² of room the centroidal force is.
+// A smooth minimum of the speed that the room allows and the free speed, as a share of the latter.
+fn speed_share(me: Person, room: f32) -> f32 {
+    let allowed = max(room - motion.jam_room, 1e-3) * motion.pace;
+    let a = allowed * allowed;
+    let b = me.free_speed * me.free_speed;
+    return allowed / sqrt(sqrt(a * a + a * b * 0.5 + b * b));
+}
+
+// How many times firmer than at 1 m² of room the centroidal force is. Shifts shrink with the cells, so without
+// this the force would fade just when it is needed.
 fn firmness(senses: Sensed) -> f32 {
     return (1.0 / max(senses.room, LEAST_ROOM) - 1.0) * motion.firming + 1.0;
 }
 
-// α·cf + β·gf + γ·uf, without the friction in gf.
-fn three_forces(me: Person, senses: Sensed, neighbours: NeighbourSummary, weights: vec3f, speed: f32) -> vec2f {
+// cf = c − uc of §3(b), with one stiffness along the way and another across it. The insistent ignore it.
+fn centroidal_force(me: Person, senses: Sensed) -> vec2f {
+    let way = me.desired_direction;
     let along = firmness(senses) * firmness(senses) * motion.stiffness;
     let swerve = firmness(senses) * motion.swerve;
-    let across = select(max(along, swerve * ((IDLE_CARE - 1.0) / max(firmness(senses), 1.0) + 1.0)), swerve, is_walking(me));
-    let centroidal = (senses.shift * across + me.desired_direction * (dot(senses.shift, me.desired_direction) * (along - across))) * (1.0 - insistence(me, senses));
-    let heading = me.desired_direction + neighbours.stream * motion.align;
-    let global_path = heading * (speed * motion.drive / max(length(heading), 1e-3));
-    let resistance = me.desired_direction * max(-dot(centroidal, me.desired_direction), 0.0);
-    return centroidal * weights.x + global_path * weights.y + resistance * min(weights.z, weights.x);
+    // Those with nowhere to go mind all directions alike, and loose crowding more, or a room would never even out.
+    let idle = max(along, swerve * ((IDLE_STIFFNESS - 1.0) / max(firmness(senses), 1.0) + 1.0));
+    let across = select(idle, swerve, is_walking(me));
+    return (senses.shift * across + way * (dot(senses.shift, way) * (along - across))) * (1.0 - insistence(me, senses));
 }
 
-// From -1 to 1, and different for each person every 1.6 s.
-fn whim(id: u32) -> f32 {
-    return signed_unit(hash(hash(uniforms.seed, id), (id * 7u + step_number) >> 4u));
+// gf of §3(c), bent towards the stream that someone is in. Its other half, the friction, is in `verlet_step`.
+fn global_path_force(me: Person, neighbours: NeighbourSummary, speed: f32) -> vec2f {
+    let heading = me.desired_direction + neighbours.stream_velocity * motion.align;
+    return heading * (speed * motion.drive / max(length(heading), 1e-3));
 }
 
+// uf of §3(c), for which the paper has no formula. It cancels the part of cf that pushes backwards.
+fn resistance_force(me: Person, centroidal: vec2f) -> vec2f {
+    return me.desired_direction * max(-dot(centroidal, me.desired_direction), 0.0);
+}
+
+// Not in the paper: a step across the way, out of collision courses. Without it counterflow clogs.
+fn side_step_force(me: Person, neighbours: NeighbourSummary, attention_ahead: f32) -> vec2f {
+    let across = neighbours.dodge - me.desired_direction * dot(neighbours.dodge, me.desired_direction);
+    return at_most(across, 1.0) * (motion.side_step * attention_ahead);
+}
+
+// Not in the paper: the impatient edge sideways at random, so that no symmetry holds two people for ever.
+fn wander_force(me: Person) -> vec2f {
+    let period = (me.id * WANDER_PHASE_STEPS + step_number) >> WANDER_PERIOD_LOG2;
+    return perp(me.desired_direction) * (signed_unit(hash(hash(uniforms.seed, me.id), period)) * me.impatience);
+}
+
+// The speed limit of §3(d), with some hurry allowed.
 fn top_speed(me: Person) -> f32 {
-    return min(me.free_speed * (1.0 + motion.hurry), select(AMBLING, TOP_SPEED, is_walking(me)));
+    return min(me.free_speed * (1.0 + motion.hurry), select(AMBLING_SPEED, TOP_SPEED, is_walking(me)));
 }
 
-// What brings someone to their distance from a moving obstacle in so many seconds.
-fn kept_off(push: Push, seconds: f32) -> Bound {
-    return Bound(push.towards, max((push.distance - WALL_GAP) * (1.0 / seconds), -EJECTION) + push.receding);
+// The limit that closes the gap to a wall in no fewer than so many seconds.
+fn wall_limit(wall: Wall, seconds: f32) -> SpeedLimit {
+    return SpeedLimit(wall.towards, (wall.distance - WALL_GAP) * (1.0 / seconds));
 }
 
-// The velocity at which force and friction would balance, cut to what the person is willing to do.
-fn aim_of(me: Person, near: vec2u, senses: Sensed, neighbours: NeighbourSummary, traffic: Traffic, balance: vec2f) -> vec2f {
-    // Only a crush makes walkers step back.
-    let footing = saturate((senses.area - motion.crush_room) * (1.0 / FOOTING)) * (1.0 - motion.retreat);
+// The same for a moving obstacle, relative to its own velocity.
+fn obstacle_limit(edge: ObstacleEdge, seconds: f32) -> SpeedLimit {
+    return SpeedLimit(edge.towards, max((edge.distance - WALL_GAP) * (1.0 / seconds), -EJECTION_SPEED) + edge.receding);
+}
+
+// Cuts `balance`, the velocity at which force and friction would cancel, to what the person is willing to do.
+fn target_velocity(
+    me: Person,
+    near: vec2u,
+    senses: Sensed,
+    neighbours: NeighbourSummary,
+    obstacles: ObstacleInfluence,
+    balance: vec2f,
+) -> vec2f {
+    // Only a crush makes walkers step back. Otherwise the tail of a queue would bounce.
+    let footing = saturate((senses.area - motion.crush_room) * (1.0 / FOOTING_ROOM)) * (1.0 - motion.retreat);
     let standing_fast = balance + me.desired_direction * (max(-dot(balance, me.desired_direction), 0.0) * footing);
-    var aim = at_most(standing_fast, top_speed(me)) + neighbours.make_way * MAKING_WAY;
+    var velocity = at_most(standing_fast, top_speed(me)) + neighbours.make_way * MAKING_WAY_SPEED;
     if moving_obstacle_count() > 0u {
-        aim = cut(Bound(traffic.lane.towards, max(traffic.lane.distance * (1.0 / 0.3), -MAKING_WAY)), aim);
-        aim = cut(kept_off(traffic.first, 0.3), cut(kept_off(traffic.second, 0.3), aim));
+        let lane_speed = max(obstacles.lane.distance * (1.0 / APPROACH_TIME), -MAKING_WAY_SPEED);
+        velocity = cut(SpeedLimit(obstacles.lane.towards, lane_speed), velocity);
+        velocity = cut(obstacle_limit(obstacles.second, APPROACH_TIME), velocity);
+        velocity = cut(obstacle_limit(obstacles.nearest, APPROACH_TIME), velocity);
     }
     for (var index = near.x; index < near.y; index++) {
-        let wall = wall_from(index, me.position);
-        aim = cut(Bound(wall.towards, (wall.distance - WALL_GAP) * (1.0 / 0.3)), aim);
+        velocity = cut(wall_limit(wall_from(index, me.position), APPROACH_TIME), velocity);
     }
-    // The map's graininess is felt in proportion to the firmness, and so is what people put up with.
-    let ignored = (firmness(senses) * firmness(senses) * 0.06 + 0.15) * motion.stillness;
-    return aim * max(1.0 - ignored * ignored / max(dot(aim, aim), 1e-12), 0.0);
+    // The map's graininess would make standing people fidget. It grows with the firmness, and so does what they ignore.
+    let ignored = (firmness(senses) * firmness(senses) * STILLNESS_BY_FIRMNESS + STILLNESS_BASE) * motion.stillness;
+    return velocity * max(1.0 - ignored * ignored / max(dot(velocity, velocity), 1e-12), 0.0);
 }
 
-fn bound_of(wall: Wall) -> Bound {
-    return Bound(wall.towards, (wall.distance - WALL_GAP) * (0.5 / STEP));
+// The new velocity, drawn towards the target and towards that of close neighbours. Both frictions are taken at
+// the new velocity, so that no setting is unstable.
+fn verlet_step(me: Person, senses: Sensed, neighbours: NeighbourSummary, wanted: vec2f, friction: f32) -> vec2f {
+    let viscosity = neighbours.closeness * firmness(senses) * (1.0 - me.impatience) * motion.viscosity;
+    let pull = wanted * friction + neighbours.close_velocity * viscosity;
+    return (me.velocity + pull * STEP) / ((friction + viscosity) * STEP + 1.0);
 }
 
 // How many times too fast a velocity is for going at most half the way to any wall; at least 1.
@@ -99,49 +140,61 @@ fn excess_for_walls(me: Person, near: vec2u, velocity: vec2f) -> f32 {
     return excess;
 }
 
-fn within_bounds(me: Person, near: vec2u, wanted: vec2f) -> vec2f {
+// Not in the paper, whose forces alone let people into each other and through thin walls.
+fn within_limits(me: Person, near: vec2u, wanted: vec2f) -> vec2f {
     var velocity = wanted;
-    for (var turn = 0; turn < 2; turn++) {
+    for (var turn = 0u; turn < LIMIT_PASSES; turn++) {
         for (var index = 0u; index < body_count; index++) {
-            velocity = cut(bodies[index], velocity);
+            velocity = cut(body_limits[index], velocity);
         }
         for (var index = near.x; index < near.y; index++) {
-            velocity = cut(bound_of(wall_from(index, me.position)), velocity);
+            velocity = cut(wall_limit(wall_from(index, me.position), 2.0 * STEP), velocity);
         }
     }
-    velocity = at_most(velocity, max(max(top_speed(me), length(me.velocity)), 0.5));
-    // One cut can undo another, but shortening the step cannot: this is what keeps people apart, and on their side of every wall.
+    velocity = at_most(velocity, max(max(top_speed(me), length(me.velocity)), LEAST_SPEED_LIMIT));
+    // One cut can undo another, but shortening the step cannot. This is what keeps people on their side of every wall.
     var excess = excess_for_walls(me, near, velocity);
     for (var index = 0u; index < body_count; index++) {
-        excess = max(excess, dot(velocity, bodies[index].towards) / max(bodies[index].speed + 0.1, 1e-3));
+        excess = max(excess, dot(velocity, body_limits[index].towards) / max(body_limits[index].speed + BODY_TOLERANCE, 1e-3));
     }
     return velocity / excess;
 }
 
 // How many times too fast a velocity is for not stepping into a moving obstacle.
-fn excess_for(push: Push, velocity: vec2f) -> f32 {
-    let allowed = max(push.distance * (0.5 / STEP) + max(push.receding, 0.0), 1e-6);
-    return select(0.0, dot(velocity, push.towards) / allowed, push.distance > 0.0);
+fn excess_for_obstacle(edge: ObstacleEdge, velocity: vec2f) -> f32 {
+    let allowed = max(edge.distance * (0.5 / STEP) + max(edge.receding, 0.0), 1e-6);
+    return select(0.0, dot(velocity, edge.towards) / allowed, edge.distance > 0.0);
 }
 
-// Moving obstacles count for more than bodies, and walls for more than moving obstacles: someone caught between the two lets the moving obstacle pass through.
-fn shoved(me: Person, near: vec2u, traffic: Traffic, wanted: vec2f) -> vec2f {
-    var velocity = cut(kept_off(traffic.first, 2.0 * STEP), cut(kept_off(traffic.second, 2.0 * STEP), wanted));
+// Moving obstacles override bodies, and walls override them: one passes through someone whom it pins to a wall.
+fn pushed_by_obstacles(me: Person, near: vec2u, obstacles: ObstacleInfluence, wanted: vec2f) -> vec2f {
+    var velocity = cut(obstacle_limit(obstacles.second, 2.0 * STEP), wanted);
+    velocity = cut(obstacle_limit(obstacles.nearest, 2.0 * STEP), velocity);
     for (var index = near.x; index < near.y; index++) {
-        velocity = cut(bound_of(wall_from(index, me.position)), velocity);
+        velocity = cut(wall_limit(wall_from(index, me.position), 2.0 * STEP), velocity);
     }
     velocity = at_most(velocity, TOP_SPEED);
-    let by_slabs = max(excess_for(traffic.first, velocity), excess_for(traffic.second, velocity));
-    return velocity / max(excess_for_walls(me, near, velocity), by_slabs);
+    let excess = max(excess_for_obstacle(obstacles.nearest, velocity), excess_for_obstacle(obstacles.second, velocity));
+    return velocity / max(excess_for_walls(me, near, velocity), excess);
 }
 
-// People face the way that they mean to go, and turn at most 200° a second. Those who stand ignore small shoves.
-fn turned(me: Person, velocity: vec2f, gaze: vec2f) -> vec2f {
-    let heed = select(saturate(length(velocity) * 4.0 - 0.8), 1.0, is_walking(me));
-    let goal = me.desired_direction * 0.6 + velocity * heed + gaze;
-    let aside = perp_dot(me.facing, goal);
-    let turn = select(aside, select(length(goal), -length(goal), aside < 0.0), dot(me.facing, goal) < 0.0);
-    return normalize(me.facing + perp(me.facing) * clamp(turn * 0.3, -0.35, 0.35));
+// It grows in those who are slow and opposed, or slow with nobody ahead. Waiting in a queue or for a gate is no cause.
+fn next_impatience(
+    me: Person,
+    neighbours: NeighbourSummary,
+    obstacles: ObstacleInfluence,
+    velocity: vec2f,
+    speed: f32,
+    beta: f32,
+) -> f32 {
+    let way = me.desired_direction;
+    let waits = dot(obstacles.nearest.towards, way) > OBSTACLE_AHEAD_COSINE || dot(obstacles.lane.towards, way) > OBSTACLE_AHEAD_COSINE;
+    let has_cause = !waits && (neighbours.is_opposed || !neighbours.is_queueing);
+    // Someone with hardly any drive does not expect to get anywhere.
+    let drive = min(beta * (1.0 / LEAST_FRICTION_BETA), 1.0);
+    let is_slow = dot(velocity, way) < speed * BLOCKED_SHARE * drive;
+    let change = select(-1.0, 1.0, is_slow && has_cause);
+    return select(0.0, saturate(me.impatience + change * (motion.restlessness * STEP)), is_walking(me));
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -152,44 +205,43 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     }
     var me = before[slot];
     let senses = sensed[slot];
-    let state = states[state_of(me)];
-    var bond = NO_BOND;
-    if state.crowd_slots.most > 1u {
-        bond = bond_of(me, slot, state);
-    }
-    let traffic = traffic_of(me);
-    me.desired_direction = traffic.desired_direction;
-    me.free_speed = me.free_speed * state.pace * bond.pace;
-    let own = vec3f(variation(me, 0u, state.force_spread), variation(me, 1u, state.force_spread), variation(me, 2u, state.force_spread));
-    let weights = vec3f(state.alpha * bond.care, state.beta, state.gamma) * own;
+    let state = states[state_row(me)];
+    let group = group_influence(me, slot, state);
+    let obstacles = obstacle_influence(me);
+    me.desired_direction = obstacles.desired_direction;
+    me.free_speed = me.free_speed * state.pace * group.speed_factor;
+    let alpha = state.alpha * group.alpha_factor * trait_factor(me, ALPHA_TRAIT, state.force_spread);
+    let beta = state.beta * trait_factor(me, BETA_TRAIT, state.force_spread);
+    let gamma = state.gamma * trait_factor(me, GAMMA_TRAIT, state.force_spread);
     let near = walls_near(me.position);
 
-    let speeds = speed_for_room(me, senses);
-    let neighbours = survey(me, slot, state.lean, near, speeds.y);
+    let speeds = speeds_for_room(me, senses);
+    let neighbours = summarise_neighbours(me, slot, state.right_bias, near, speeds.y);
     let speed = clamp(speeds.y + neighbours.lead * motion.follow, speeds.x, me.free_speed);
 
-    // Below β = 0.1 the drive fades but the friction stays, so that nobody coasts.
-    let friction = max(weights.y, 0.1) * motion.drive;
-    let dodge = at_most(neighbours.dodge - me.desired_direction * dot(neighbours.dodge, me.desired_direction), 1.0) * (motion.side_step * state.heed);
-    let force = three_forces(me, senses, neighbours, weights, speed) + dodge + perp(me.desired_direction) * (whim(me.id) * me.impatience) + bond.force;
-    let aim = aim_of(me, near, senses, neighbours, traffic, force / friction);
-    let damping = neighbours.closeness * firmness(senses) * (1.0 - me.impatience) * motion.viscosity;
-    // Verlet, with the friction taken at the new velocity so that no setting is unstable.
-    let wanted = (me.velocity + (aim * friction + neighbours.drift * damping) * STEP) / ((friction + damping) * STEP + 1.0);
-    var velocity = within_bounds(me, near, wanted);
-    if traffic.first.distance < FELT {
-        velocity = shoved(me, near, traffic, velocity);
+    // The net force of §3(d): α·cf + β·gf + γ·uf. Capping γ at α keeps resistance from becoming a push forwards.
+    let centroidal = centroidal_force(me, senses);
+    let force = centroidal * alpha
+        + global_path_force(me, neighbours, speed) * beta
+        + resistance_force(me, centroidal) * min(gamma, alpha)
+        + side_step_force(me, neighbours, state.attention_ahead)
+        + wander_force(me)
+        + group.force;
+
+    let friction = max(beta, LEAST_FRICTION_BETA) * motion.drive;
+    let wanted = target_velocity(me, near, senses, neighbours, obstacles, force / friction);
+    var velocity = within_limits(me, near, verlet_step(me, senses, neighbours, wanted, friction));
+    if obstacles.nearest.distance < OBSTACLE_RANGE {
+        velocity = pushed_by_obstacles(me, near, obstacles, velocity);
     }
 
-    // Waiting in a queue or for a moving obstacle is no cause for impatience; being opposed, or stuck with nobody ahead, is.
-    let slow = dot(velocity, me.desired_direction) < speed * 0.3 * min(weights.y * 10.0, 1.0);
-    let waits = dot(traffic.first.towards, me.desired_direction) > 0.3 || dot(traffic.lane.towards, me.desired_direction) > 0.3;
-    let mood = select(-1.0, 1.0, slow && !waits && (neighbours.opposed || !neighbours.queueing));
-    let density = 1.0 / max(senses.area, 0.1);
+    set_near_collision_timer(&me, max(neighbours.near_collision_timer, max(near_collision_timer(me), 1u) - 1u));
+    smooth_density(&me, 1.0 / max(senses.area, LEAST_AREA));
+    // Field by field, since the desired direction and the free speed of `me` hold only for this step.
     people[slot].position = me.position + velocity * STEP;
     people[slot].velocity = velocity;
-    people[slot].facing = turned(me, velocity, bond.gaze);
-    people[slot].role = me.role % GLOW + max(neighbours.glow, max(me.role / GLOW, 1u) - 1u) * GLOW;
-    people[slot].density = select(density, me.density + (density - me.density) * 0.2, me.density > 0.0);
-    people[slot].impatience = select(0.0, saturate(me.impatience + mood * (motion.restlessness * STEP)), is_walking(me));
+    people[slot].facing = turned(me.facing, me.desired_direction, velocity, group.gaze, !is_walking(me));
+    people[slot].status = me.status;
+    people[slot].density = me.density;
+    people[slot].impatience = next_impatience(me, neighbours, obstacles, velocity, speed, beta);
 }

@@ -6,13 +6,13 @@ struct SharedCell {
     dense_visits: atomic<u32>,
 }
 
-@group(0) @binding(0) var<uniform> meter_uniforms: MeterUniforms;
+@group(0) @binding(0) var<uniform> uniforms: MeterUniforms;
 @group(0) @binding(1) var<uniform> step_number: u32;
 @group(0) @binding(2) var<storage> people: array<Person>;
-@group(0) @binding(3) var<storage> census: array<u32>;
-// Four squares to a word.
-@group(0) @binding(4) var<storage> ground: array<u32>;
-@group(0) @binding(5) var<storage> gauges: array<Gauge>;
+@group(0) @binding(3) var<storage> occupancy: array<u32>;
+// How much of each square is ground, out of `WHOLE`.
+@group(0) @binding(4) var ground: texture_2d<u32>;
+@group(0) @binding(5) var<storage> measures: array<MeasureShape>;
 @group(0) @binding(6) var<storage> edges: array<Segment>;
 @group(0) @binding(7) var<storage, read_write> tracks: array<Track>;
 // The low and the high half of each word.
@@ -33,9 +33,9 @@ fn parts(value: f32, in_a_unit: f32) -> u32 {
     return u32(value * in_a_unit + 0.5);
 }
 
-fn is_inside(gauge: Gauge, point: vec2f) -> bool {
+fn is_inside(shape: MeasureShape, point: vec2f) -> bool {
     var inside = false;
-    for (var index = gauge.first_edge; index < gauge.first_edge + gauge.edges; index++) {
+    for (var index = shape.first_edge; index < shape.first_edge + shape.edges; index++) {
         let edge = edges[index];
         let is_left = perp_dot(edge.end - edge.start, point - edge.start) > 0.0;
         inside = inside != ((edge.start.y > point.y) != (edge.end.y > point.y) && is_left == (edge.end.y > edge.start.y));
@@ -55,16 +55,16 @@ fn crossing(edge: Segment, start: vec2f, end: vec2f) -> u32 {
 fn density_at(corner: vec2u) -> f32 {
     var found = vec2u();
     for (var which = 0u; which < 4u; which++) {
-        let square = (corner.y - which / 2u) * meter_uniforms.squares.x + corner.x - which % 2u;
-        found += vec2u(census[square], extractBits(ground[square / 4u], 8u * (square % 4u), 8u));
+        let square = corner - vec2u(which % 2u, which / 2u);
+        found += vec2u(occupancy[square.y * uniforms.squares.x + square.x], textureLoad(ground, square, 0).r);
     }
     return f32(found.x * WHOLE) / f32(max(found.y, WHOLE));
 }
 
 fn visit(track: Track, speed: f32) {
-    let corner = clamp(vec2u(track.position + meter_uniforms.shift + 0.5), vec2u(1u), meter_uniforms.squares - 1u);
-    let density = min(density_at(corner), 100.0);
-    let is_dense = u32(density > meter_uniforms.dense_above);
+    let corner = clamp(vec2u(track.position + uniforms.shift + 0.5), vec2u(1u), uniforms.squares - 1u);
+    let density = min(density_at(corner), DENSEST);
+    let is_dense = u32(density > uniforms.dense_above);
     add(VISITS, 1u);
     add(SPEED, parts(speed, FINE_PARTS));
     add(SPEED_SQUARED, parts(speed * speed, FINE_PARTS));
@@ -72,28 +72,28 @@ fn visit(track: Track, speed: f32) {
     add(DENSE_VISITS, is_dense);
     add(PEOPLE, u32(track.frames == 1u));
     add(FIRST_LEVEL + service_level(density), 1u);
-    let cell = corner.y / meter_uniforms.cell * meter_uniforms.cells.x + corner.x / meter_uniforms.cell;
+    let cell = corner.y / uniforms.cell * uniforms.cells.x + corner.x / uniforms.cell;
     atomicAdd(&cells[cell].visits, 1u);
     atomicAdd(&cells[cell].density, parts(density, COARSE));
     atomicAdd(&cells[cell].dense_visits, is_dense);
 }
 
 // Gives the lines that they have crossed by now.
-fn pass_gauges(track: Track, stays: bool, next: vec2f, speed: f32) -> u32 {
+fn pass_measures(track: Track, stays: bool, next: vec2f, speed: f32) -> u32 {
     var crossed = track.crossed;
     // A loop on the uniform alone is slow on lavapipe.
-    for (var index = 0u; index < min(meter_uniforms.gauges, arrayLength(&gauges)); index++) {
-        let gauge = gauges[index];
+    for (var index = 0u; index < min(uniforms.measures, arrayLength(&measures)); index++) {
+        let shape = measures[index];
         let word = FIRST_GAUGE + EACH_GAUGE * index;
-        if gauge.edges == 1u {
-            let way = crossing(edges[gauge.first_edge], track.position, next);
+        if shape.edges == 1u {
+            let way = crossing(edges[shape.first_edge], track.position, next);
             if stays && (crossed >> index & 1u) == 0u && way != NONE {
                 crossed |= 1u << index;
                 add(word + way, 1u);
                 raise(word + FIRST, ~step_number);
                 raise(word + LAST, step_number);
             }
-        } else if all(track.position >= gauge.low) && all(track.position <= gauge.high) && is_inside(gauge, track.position) {
+        } else if all(track.position >= shape.low) && all(track.position <= shape.high) && is_inside(shape, track.position) {
             add(word + VISITS, 1u);
             add(word + SPEED, parts(speed, FINE_PARTS));
         }
@@ -108,10 +108,10 @@ fn measure(track: Track, id: u32, position: vec2f) -> Track {
         let steps = u32(stays) + u32(track.frames > 1u);
         let speed = min(length(moved + track.moved) / (f32(max(steps, 1u)) * STEP), FASTEST);
         visit(track, speed);
-        let crossed = pass_gauges(track, stays, position, speed);
+        let crossed = pass_measures(track, stays, position, speed);
         if stays {
             return Track(position, moved, id, track.frames + 1u, crossed, 0u);
-        } else if meter_uniforms.began == 0u || step_number - track.frames > meter_uniforms.began {
+        } else if uniforms.began == 0u || step_number - track.frames > uniforms.began {
             add(TRIPS, 1u);
             add(TRAVEL, track.frames);
             raise(LONGEST, track.frames);

@@ -12,7 +12,7 @@ struct Dot {
 fn vertex(@builtin(vertex_index) slot: u32) -> Dot {
     let person = people[slot];
     let clip = select(to_clip(shown_position(person)), NOWHERE, person.id == 0u);
-    return Dot(clip, person_color(person, appearances[state_of(person)]));
+    return Dot(clip, person_color(person, appearances[state_row(person)]));
 }
 
 @fragment

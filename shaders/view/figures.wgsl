@@ -60,7 +60,7 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: 
     let slot = visible_slots[instance];
     let person = people[slot];
     let gait = gaits[slot];
-    let appearance = appearances[state_of(person)];
+    let appearance = appearances[state_row(person)];
     let part = posed(vertices[index], gait);
     let build = unpack4x8unorm(hash(3u, person.id));
     let scale = size_of(appearance) * vec2f(0.9 + 0.16 * build.z, 0.89 + 0.09 * (build.x + build.y));

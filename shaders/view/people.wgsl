@@ -22,7 +22,7 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32)
     if person.id == 0u || !in_frustum(to_clip(person.position), 1.0 + 2.0 / view.pixels_per_metre) {
         return Figure(NOWHERE, vec2f(), vec3f(), 0.0);
     }
-    let appearance = appearances[state_of(person)];
+    let appearance = appearances[state_row(person)];
     // From far off, people stop shrinking at about two pixels.
     let scale = max(size_of(appearance), 5.0 / view.pixels_per_metre);
     let pixel = 1.0 / (view.pixels_per_metre * scale);

@@ -19,7 +19,7 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32)
     }
     let at = mix(vec2f(-0.45), vec2f(1.25, 0.45), quad_corner(index));
     let away = -normalize(SUN.xy);
-    let offset = (away * at.x + perp(away) * at.y) * size_of(appearances[state_of(person)]);
+    let offset = (away * at.x + perp(away) * at.y) * size_of(appearances[state_row(person)]);
     return Shadow(to_clip(shown_position(person) + offset), at);
 }
 

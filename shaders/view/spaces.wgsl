@@ -20,5 +20,5 @@ fn fragment(ground: GroundPoint) -> @location(0) vec4f {
     let line = min(view.pixels_per_point / view.pixels_per_metre, 0.5 * view.texel);
     let on_border = owner_of(ground.point + vec2f(line, 0.0)) != owner || owner_of(ground.point + vec2f(0.0, line)) != owner;
     let shade = 0.27 + 0.1 * signed_unit(hash(0u, person.id));
-    return premultiplied(person_color(person, appearances[state_of(person)]), select(shade, 0.04, on_border));
+    return premultiplied(person_color(person, appearances[state_row(person)]), select(shade, 0.04, on_border));
 }

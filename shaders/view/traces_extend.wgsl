@@ -21,7 +21,7 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32)
     let corner = quad_corner(index);
     let aside = perp(normalize_or(now.position - before.position, vec2f())) * (1.3 / view.pixels_per_metre);
     let point = mix(before.position, now.position, corner.x) + aside * (corner.y * 2.0 - 1.0);
-    return Trace(to_clip(point), corner.y * 2.0 - 1.0, unpack4x8unorm(appearances[state_of(people[slot])]).rgb);
+    return Trace(to_clip(point), corner.y * 2.0 - 1.0, unpack4x8unorm(appearances[state_row(people[slot])]).rgb);
 }
 
 @fragment

@@ -36,7 +36,7 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32)
     let life = saturate(1.0 - (view.seconds - here.seconds) / TRAIL_SECONDS);
     let half_width = max(0.055 * life * view.pixels_per_metre, 0.4);
     let aside = (half_width + 0.5) * (f32(index & 1u) * 2.0 - 1.0);
-    let color = vec4f(person_color(person, appearances[state_of(person)]), 0.55 * life * life);
+    let color = vec4f(person_color(person, appearances[state_row(person)]), 0.55 * life * life);
     let point = here.position + perp(along) * (aside / view.pixels_per_metre);
     return Ribbon(to_clip(point), color, vec2f(aside, half_width));
 }

@@ -1,6 +1,7 @@
 //! The graphics device, and the plumbing that the simulation and the view share.
 
 mod batch;
+mod constants;
 mod errors;
 mod layout;
 mod packed_buffers;
@@ -20,6 +21,7 @@ use glam::UVec2;
 use wgpu::BufferUsages;
 
 pub(crate) use batch::Batch;
+pub(crate) use constants::declare_constants;
 pub(crate) use errors::{catch_device_panic, silence_device_panics};
 pub(crate) use layout::{Layout, Wgsl, shared_constants, shared_struct};
 pub(crate) use packed_buffers::Bundle;

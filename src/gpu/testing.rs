@@ -74,7 +74,7 @@ fn rust_and_wgsl_lay_out_every_shared_struct_alike() {
     // These are declared a second time, with atomic fields.
     for (atomic, plain) in [
         ("AtomicCrowdCounters", "CrowdCounters"),
-        ("Claims", "Pages"),
+        ("AtomicPages", "Pages"),
         ("AtomicQueueState", "QueueState"),
         ("AtomicQueuePlace", "QueuePlace"),
         ("SharedCell", "Cell"),

@@ -55,8 +55,7 @@ shared_struct! {
         min_blur: f32,
         /// The number of states. The state table repeats in blocks of this many rows.
         states: u32,
-        /// 1 if people's `impatience` holds the kilonewtons that press on them, else 0.
-        has_contact: f32,
+        padding: u32,
     }
 }
 
@@ -84,7 +83,7 @@ impl ViewUniforms {
             wall_height: frame.display.wall_height,
             min_blur: camera.span * size.max_element() / size.y / super::density::TEXELS as f32,
             states: world.states.len() as u32,
-            has_contact: (!world.is_centroidal()).into(),
+            padding: 0,
         }
     }
 

@@ -73,9 +73,9 @@ fn outline(rows: &[u32; WINDOW]) -> impl Iterator<Item = [IVec2; 2]> {
 
 fn card(annotator: &Annotator, explanation: &Explanation) -> Rect {
     let person = &explanation.person;
-    let state = annotator.world.state(explanation.person.row());
+    let state = annotator.world.state(explanation.person.state_row());
     let crowd = &annotator.world.crowds[state.crowd];
-    let goal = state.route.get(person.leg() as usize).map(|&goal| &annotator.world.goals[goal].name);
+    let goal = state.route.get(person.goals_reached() as usize).map(|&goal| &annotator.world.goals[goal].name);
     let in_state = if state.name == FIRST_STATE { String::new() } else { format!(", in state “{}”", state.name) };
     let kind = if state.kind.is_empty() { String::new() } else { format!(" ({})", state.kind) };
     let queue = state.queue.map(|(goal, _)| format!("queueing for “{}”", annotator.world.goals[goal].name));

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     Error,
     gpu::{Gpu, resources, shared_struct},
-    world::{PLACES_EACH, Segment, World, triangles},
+    world::{PLACES_PER_PERSON, Segment, World, triangles},
 };
 
 /// Packs an index into `ViewUniforms::theme_colors` with an opacity, so that a change of theme needs no new mesh.
@@ -73,7 +73,7 @@ impl PlanMesh {
             .goals
             .iter()
             .flat_map(|goal| &goal.queue)
-            .flat_map(|queue| queue.places.iter().step_by(PLACES_EACH as usize));
+            .flat_map(|queue| queue.places.iter().step_by(PLACES_PER_PERSON as usize));
         strokes.extend(places.map(|&place| PlanStroke {
             start: place,
             end: place,

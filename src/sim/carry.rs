@@ -1,7 +1,7 @@
 //! Carries a running crowd over into an edited scene.
 //!
-//! A crowd whose people would be others now starts afresh. The rest keep their places, ids and errands, as far as those
-//! still exist.
+//! A crowd whose number, mix, speed or start has changed is placed afresh. The people of the others keep their
+//! positions, ids, states and goals, as far as those still exist.
 
 use std::{collections::HashMap, sync::Arc};
 
@@ -10,16 +10,31 @@ use glam::Vec2;
 use rstar::RTree;
 
 use super::{
-    CrowdCounters, Engine, GLOW, HostCrowd, NEXT_LEG, Person, SceneTables, Simulation, Start, cpd::cpu::navigate,
-    seconds, spawner,
+    Backend, CpuEngine, CrowdCounters, Engine, InitialState, Person, Population, SceneTables, Simulation,
+    behaviour::navigate, seconds,
 };
 use crate::{
-    Backend, Error,
+    Error,
     gpu::Gpu,
     random::Rng,
-    scene::{Crowd, index_of},
+    scene::{Crowd, Fault, index_of},
     world::{CompiledState, PointGrid, Segment, Tuning, WALL_GAP, World},
 };
+
+/// How far someone has got: a `Person::state_row` and their `Person::goals_reached`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Progress {
+    state_row: usize,
+    goals_reached: u32,
+}
+
+/// One crowd of a world, with that world's tables.
+#[derive(Clone, Copy)]
+struct CrowdIn<'world> {
+    world: &'world World,
+    tables: &'world SceneTables,
+    index: usize,
+}
 
 fn has_same_people(old: &Crowd, new: &Crowd) -> bool {
     let is_placed_alike = old.rate.is_some() || old.refill.is_some() || old.start == new.start;
@@ -29,24 +44,26 @@ fn has_same_people(old: &Crowd, new: &Crowd) -> bool {
         && is_placed_alike
 }
 
-/// For each crowd of `new`, the one of `old` that goes on as it.
-fn forerunners(old: &World, new: &World) -> Vec<Option<usize>> {
-    let (mut free, is_as_long) = (vec![true; old.scene.crowds.len()], old.crowds.len() == new.crowds.len());
-    let forerunner = |(index, crowd): (usize, &Crowd)| {
-        let is_named_alike =
-            |other: &usize| if is_as_long { *other == index } else { old.scene.crowds[*other].name == crowd.name };
-        let found = (0..free.len())
-            .filter(is_named_alike)
-            .find(|&other| free[other] && has_same_people(&old.scene.crowds[other], crowd))?;
-        free[found] = false;
+/// For each crowd of `new`, the crowd of `old` whose people it takes over: by index if there are as many, else by name.
+fn predecessors(old: &World, new: &World) -> Vec<Option<usize>> {
+    let mut is_free = vec![true; old.scene.crowds.len()];
+    let are_as_many = old.crowds.len() == new.crowds.len();
+    let predecessor = |(index, crowd): (usize, &Crowd)| {
+        let corresponds =
+            |other: &usize| if are_as_many { *other == index } else { old.scene.crowds[*other].name == crowd.name };
+        let found = (0..is_free.len())
+            .filter(corresponds)
+            .find(|&other| is_free[other] && has_same_people(&old.scene.crowds[other], crowd))?;
+        is_free[found] = false;
         Some(found)
     };
-    new.scene.crowds.iter().enumerate().map(forerunner).collect()
+    new.scene.crowds.iter().enumerate().map(predecessor).collect()
 }
 
-/// The state and the leg in `new` that come nearest to those of someone of this crowd.
-fn role_in(new: &World, crowd: usize, old: &World, (row, leg): (usize, u32)) -> u32 {
-    let was = old.state(row);
+/// What in a crowd of `new` comes nearest to someone's progress in `old`: the same part of the same state if its route
+/// is unchanged, else a part that heads for the same goal, else the state's beginning.
+fn progress_in(new: &World, crowd: usize, old: &World, progress: Progress) -> Progress {
+    let was = old.state(progress.state_row);
     // A goal that is only renamed keeps its index.
     let is_same_goal = |before: &usize, now: &usize| match index_of(&new.scene.goals, &old.goals[*before].name) {
         Some(named) => named == *now,
@@ -55,63 +72,119 @@ fn role_in(new: &World, crowd: usize, old: &World, (row, leg): (usize, u32)) -> 
     let is_part =
         |state: &CompiledState, crowd| state.crowd == crowd && state.kind == was.kind && state.name == was.name;
     let parts: Vec<usize> = (0..new.states.len()).filter(|&index| is_part(&new.states[index], crowd)).collect();
-    let number = old.states[..row % old.states.len()].iter().filter(|state| is_part(state, was.crowd)).count();
-    let is_unchanged = |part: &&usize| {
-        let now = &new.states[**part];
-        (now.is_rooted, now.queue.map(|queue| queue.1), now.route.len())
-            == (was.is_rooted, was.queue.map(|queue| queue.1), was.route.len())
+
+    let earlier = &old.states[..progress.state_row % old.states.len()];
+    let part_number = earlier.iter().filter(|state| is_part(state, was.crowd)).count();
+    let is_unchanged = |now: &CompiledState| {
+        let phase = |state: &CompiledState| state.queue.map(|(_, phase)| phase);
+        now.holds_place == was.holds_place
+            && phase(now) == phase(was)
+            && now.route.len() == was.route.len()
             && was.route.iter().zip(&now.route).all(|(before, now)| is_same_goal(before, now))
     };
-    let heading_there = |goal: &usize| {
-        parts.iter().find_map(|&part| {
-            Some((part, new.states[part].route.iter().position(|now| is_same_goal(goal, now))? as u32))
-        })
-    };
-    let afresh =
-        parts.iter().copied().find(|&part| !new.states[part].is_rooted).unwrap_or(new.crowds[crowd].entries[0].state);
-    let (state, leg) = (parts.get(number).filter(is_unchanged).map(|part| (*part, leg)))
-        .or_else(|| was.route.get(leg as usize).or(was.queue.as_ref().map(|queue| &queue.0)).and_then(heading_there))
-        .unwrap_or((afresh, 0));
-    state as u32 + leg * NEXT_LEG
+    if let Some(&state_row) = parts.get(part_number).filter(|part| is_unchanged(&new.states[**part])) {
+        return Progress { state_row, ..progress };
+    }
+
+    let goal = was.route.get(progress.goals_reached as usize).copied().or(was.queue.map(|(goal, _)| goal));
+    let heading_there = parts.iter().find_map(|&state_row| {
+        let goal = goal?;
+        let leg = new.states[state_row].route.iter().position(|now| is_same_goal(&goal, now))?;
+        Some(Progress { state_row, goals_reached: leg as u32 })
+    });
+    heading_there.unwrap_or_else(|| {
+        let beginning = parts.iter().copied().find(|&part| !new.states[part].holds_place);
+        Progress { state_row: beginning.unwrap_or(new.crowds[crowd].kinds[0].first_state), goals_reached: 0 }
+    })
 }
 
-/// Moves whoever is off the ground to free ground nearby. Gives everyone's spots.
+/// Copies one crowd's people. Gives the number for whom no slot is left, since its stream or the floor has shrunk.
+fn carry_crowd(old: CrowdIn, before: &Population, new: CrowdIn, after: &mut Population) -> u32 {
+    let old_slots = old.tables.crowd_slots[old.index];
+    let new_slots = new.tables.crowd_slots[new.index];
+    let shift = (old.world.origin - new.world.origin).as_vec2();
+    let mut known = HashMap::new();
+    let mut copy = |from: usize, to: usize, after: &mut Population| {
+        let mut person = before.people[from];
+        let progress = Progress { state_row: person.state_row(), goals_reached: person.goals_reached() };
+        let progress = *known.entry(progress).or_insert_with(|| progress_in(new.world, new.index, old.world, progress));
+        person.set_state_row(progress.state_row);
+        person.set_goals_reached(progress.goals_reached);
+        person.id = new_slots.first_id + (person.id - old_slots.first_id) / old_slots.id_stride * new_slots.id_stride;
+        person.position += shift;
+        // The new model may have none.
+        person.contact_force = 0.0;
+        let mut memory = before.memories[from];
+        memory.set_spawn_position(&new.tables.uniforms, memory.spawn_position(&old.tables.uniforms) + shift);
+        after.people[to] = person;
+        after.memories[to] = memory;
+    };
+    // People keep their place among the crowd's slots where they can, and with it their group.
+    let mut displaced = Vec::new();
+    for (number, from) in old_slots.range().enumerate().filter(|(_, from)| before.people[*from].is_present()) {
+        match new_slots.range().nth(number) {
+            Some(to) => copy(from, to, after),
+            None => displaced.push(from),
+        }
+    }
+    let empty = new_slots.range().filter(|slot| !after.people[*slot].is_present());
+    let empty: Vec<usize> = empty.take(displaced.len()).collect();
+    for (&from, &to) in displaced.iter().zip(&empty) {
+        copy(from, to, after);
+    }
+    (displaced.len() - empty.len()) as u32
+}
+
+/// Moves whoever is off the ground to free ground nearby. Gives everyone's positions.
 fn step_out_of_walls(world: &World, people: &mut [Person]) -> PointGrid {
+    /// The metres that someone who is moved keeps from others, if they can.
     const ROOM: f32 = 0.3;
+    const ATTEMPTS: u16 = 600;
     let inside = IntervalTreeMultiPolygon::new(&world.ground);
     let is_on_ground = |spot: Vec2, gap| {
         inside.contains(&geo::Coord { x: spot.x.into(), y: spot.y.into() }) && world.walls.clearance(spot) >= gap
     };
-    let (mut taken, mut buried) = (PointGrid::new(world.size), Vec::new());
+    let mut taken = PointGrid::new(world.size);
+    let mut buried = Vec::new();
     for person in people.iter_mut().filter(|person| person.is_present()) {
         if is_on_ground(person.position, 0.01) { taken.add(person.position) } else { buried.push(person) }
     }
-    let edges =
-        RTree::bulk_load(if buried.is_empty() { Vec::new() } else { Segment::outline(&world.ground).collect() });
+    if buried.is_empty() {
+        return taken;
+    }
+    let edges = RTree::bulk_load(Segment::outline(&world.ground).collect());
     for person in buried {
         let Some(edge) = edges.nearest_neighbor(person.position.into()) else { continue };
-        let nearest = person.position - edge.offset_to(person.position)
-            + (edge.end - edge.start).perp().normalize() * (WALL_GAP + 0.01);
-        let (goals, mut rng) = (&world.crowds[world.state(person.row()).crowd].goals, Rng::new(0, person.id.into()));
-        let spots = (0..600u16)
-            .map(|turn| nearest + rng.direction() * (f32::from(turn).powi(2) * 1e-4 + f32::from(turn) * 0.01));
-        let mut spots = spots.filter(|spot| is_on_ground(*spot, WALL_GAP));
-        let any = spots.next().unwrap_or(nearest);
-        let is_good = |spot: &Vec2| !taken.any_within(ROOM, *spot) && world.start_problem(goals, *spot).is_none();
-        (person.position, person.velocity) =
-            (std::iter::once(any).chain(spots).find(is_good).unwrap_or(any), Vec2::ZERO);
+        let inwards = (edge.end - edge.start).perp().normalize();
+        let nearest = person.position - edge.offset_to(person.position) + inwards * (WALL_GAP + 0.01);
+        let goals = &world.crowds[world.state(person.state_row()).crowd].goals;
+        let mut rng = Rng::new(0, person.id.into());
+        // The search widens slowly at first, and reaches about 40 m in the end.
+        let radii = (0..ATTEMPTS).map(f32::from).map(|attempt| attempt.powi(2) * 1e-4 + attempt * 0.01);
+        let mut spots =
+            radii.map(|radius| nearest + rng.direction() * radius).filter(|spot| is_on_ground(*spot, WALL_GAP));
+        let first = spots.next().unwrap_or(nearest);
+        let is_good = |spot: &Vec2| !taken.any_within(ROOM, *spot) && world.can_start_at(goals, *spot);
+        person.position = std::iter::once(first).chain(spots).find(is_good).unwrap_or(first);
+        person.velocity = Vec2::ZERO;
         taken.add(person.position);
     }
     taken
 }
 
+/// An edited scene has no lines to point at, so the error names the thing on the plan.
+fn naming_item(world: &World, fault: &Fault) -> Error {
+    let title = world.scene.item_at(&fault.place).and_then(|item| world.scene.title(item));
+    Error::Input(format!("{}: {}", title.unwrap_or_default(), fault.cause))
+}
+
 impl Simulation {
     /// The same moment in another world.
     pub(crate) fn carried_into(&self, world: &Arc<World>, backend: Backend, gpu: &Gpu) -> Result<Self, Error> {
-        let mut carried =
-            Self::beginning_with(world, self.seed, backend, || Ok(gpu.clone()), |tables| self.start_in(world, tables))?;
+        let initial_state = |tables: &SceneTables| self.initial_state_in(world, tables);
+        let mut carried = Self::beginning_with(world, self.seed, backend, || Ok(gpu.clone()), initial_state)?;
         carried.retune(&self.tuning_in(world));
-        if let (Engine::Cpu(HostCrowd::Velocity(new)), Engine::Cpu(HostCrowd::Velocity(old))) =
+        if let (Engine::Cpu(CpuEngine::Velocity(new)), Engine::Cpu(CpuEngine::Velocity(old))) =
             (&mut carried.engine, &self.engine)
             && world.scene.bodies == self.world.scene.bodies
         {
@@ -120,85 +193,49 @@ impl Simulation {
         Ok(carried)
     }
 
+    /// The new world's tuning, with the events that have happened and the movers where they have got to.
     fn tuning_in(&self, world: &World) -> Tuning {
-        let (old, mut tuning, now) = (&self.world.scene, world.tuning.clone(), self.seconds());
+        let old = &self.world.scene;
+        let now = self.seconds();
+        let mut tuning = world.tuning.clone();
         for ((name, _), time) in world.scene.events.iter().zip(&mut tuning.events) {
-            *time = index_of(&old.events, name)
-                .and_then(|index| self.tuning.events[index])
-                .filter(|time| *time <= now)
-                .or(*time);
+            let old_time = index_of(&old.events, name).and_then(|index| self.tuning.events[index]);
+            *time = old_time.filter(|time| *time <= now).or(*time);
         }
-        for ((name, _), drive) in world.scene.movers.iter().zip(&mut tuning.drives) {
+        for ((name, _), control) in world.scene.movers.iter().zip(&mut tuning.drives) {
             if let Some(index) = index_of(&old.movers, name) {
-                *drive = self.tuning.drives[index].at_rate(drive.rate, now);
+                *control = self.tuning.drives[index].at_rate(control.rate, now);
             }
         }
         tuning
     }
 
-    fn start_in(&self, world: &World, tables: &SceneTables) -> Result<Start, Error> {
-        let (before, counters, forerunners) = (self.slots()?, self.counters()?, forerunners(&self.world, world));
-        let mut start = Start::empty(world, tables, self.steps);
-        for (crowd, forerunner) in forerunners.iter().enumerate() {
-            let rate_of = |world: &World, crowd: usize| world.scene.crowds[crowd].rate.unwrap_or(0.0);
-            let so_far = forerunner
-                .map_or(0.0, |old| rate_of(&self.world, old) * self.seconds() + self.spawner.head_starts[old]);
-            start.head_starts[crowd] = so_far - rate_of(world, crowd) * seconds(self.steps);
-            if let Some(old) = *forerunner {
-                let lost = self.carry_crowd(&before, old, (world, tables, crowd), &mut start.people);
-                start.counters[crowd] = CrowdCounters { cursor: 0, left: counters[old].left + lost, ..counters[old] };
+    fn initial_state_in(&self, world: &World, tables: &SceneTables) -> Result<InitialState, Error> {
+        let before = self.population()?;
+        let predecessors = predecessors(&self.world, world);
+        let mut initial = InitialState::empty(world, tables, self.steps);
+        let population = &mut initial.population;
+        let due_by_rate =
+            |world: &World, crowd: usize| world.scene.crowds[crowd].rate.unwrap_or(0.0) * seconds(self.steps);
+        for (index, predecessor) in predecessors.iter().enumerate() {
+            let due = predecessor.map_or(0.0, |old| due_by_rate(&self.world, old) + self.spawner.head_starts[old]);
+            initial.head_starts[index] = due - due_by_rate(world, index);
+            if let Some(old) = *predecessor {
+                let from = CrowdIn { world: &self.world, tables: &self.tables, index: old };
+                let lost = carry_crowd(from, &before, CrowdIn { world, tables, index }, population);
+                let counters = before.counters[old];
+                population.counters[index] = CrowdCounters { cursor: 0, left: counters.left + lost, ..counters };
             }
         }
-        let taken = step_out_of_walls(world, &mut start.people);
-        start
-            .people
-            .iter_mut()
-            .filter(|person| person.is_present())
-            .for_each(|person| navigate::set_out(world, tables, person));
-        start.place(world, tables, self.seed, taken, |crowd| forerunners.get(crowd) == Some(&None)).map_err(
-            |fault| {
-                let title = world.scene.item_at(&fault.place).and_then(|item| world.scene.title(item));
-                Error::Input(format!("{}: {}", title.unwrap_or_default(), fault.cause))
-            },
-        )?;
-        Ok(start)
-    }
-
-    /// Gives the number for whom the crowd has no slots left, since its stream or the floor has shrunk.
-    fn carry_crowd(
-        &self,
-        before: &[Person],
-        old: usize,
-        (world, tables, crowd): (&World, &SceneTables, usize),
-        people: &mut [Person],
-    ) -> u32 {
-        let (was, now, shift) =
-            (self.tables.crowd_slots[old], tables.crowd_slots[crowd], (self.world.origin - world.origin).as_vec2());
-        let (mut roles, mut homeless) = (HashMap::new(), Vec::new());
-        let mut carried = |person: &Person| {
-            let errand = (person.row(), person.leg());
-            let role = *roles.entry(errand).or_insert_with(|| role_in(world, crowd, &self.world, errand));
-            Person {
-                id: now.first_id + (person.id - was.first_id) / was.id_stride * now.id_stride,
-                role: role + person.role / GLOW * GLOW,
-                position: person.position + shift,
-                origin: spawner::origin_at(&tables.uniforms, person.origin(&self.tables.uniforms) + shift),
-                ..*person
-            }
-        };
-        for (number, person) in before[was.first_slot as usize..][..was.slots as usize]
-            .iter()
-            .enumerate()
-            .filter(|(_, person)| person.is_present())
-        {
-            match number < now.slots as usize {
-                true => people[now.first_slot as usize + number] = carried(person),
-                false => homeless.push(carried(person)),
+        let taken = step_out_of_walls(world, &mut population.people);
+        for (person, memory) in population.people.iter_mut().zip(&population.memories) {
+            if person.is_present() {
+                navigate::point_at_goal(world, tables, person, memory);
             }
         }
-        let empty =
-            people[now.first_slot as usize..][..now.slots as usize].iter_mut().filter(|slot| !slot.is_present());
-        let housed = empty.zip(&homeless).map(|(slot, person)| *slot = *person).count();
-        (homeless.len() - housed) as u32
+        let is_new = |crowd| predecessors.get(crowd) == Some(&None);
+        let placed = population.place(world, tables, self.seed, self.steps, taken, is_new);
+        placed.map_err(|fault| naming_item(world, &fault))?;
+        Ok(initial)
     }
 }

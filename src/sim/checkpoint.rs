@@ -5,65 +5,55 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{
-    CrowdCounters, Engine, HostCrowd, Person, QueuePlace, QueueState, SceneTables, Simulation, StateVersion,
-    cpd::cpu::CpuCrowd, meter,
-};
+use super::{CpuEngine, Engine, Population, Simulation, StateVersion, cpd::gpu::STATE_BUFFERS, meter::MeterCheckpoint};
 use crate::{Error, gpu::Readback, world::Congestion};
 
 /// The wall time between checkpoints, which grows with the cost of copying one.
 const INTERVAL: Duration = Duration::from_secs(2);
 const MORE_FOR_EACH_PERSON: Duration = Duration::from_micros(10);
 
-pub(super) struct Checkpoint {
-    moment: StateVersion,
-    pub people: Vec<Person>,
-    pub counters: Vec<CrowdCounters>,
-    desks: Vec<QueueState>,
-    places: Vec<QueuePlace>,
+struct Checkpoint {
+    version: StateVersion,
+    population: Population,
     congestion: Option<Arc<Congestion>>,
     /// `None` at the start, when nothing has been measured.
-    meter: Option<meter::Checkpoint>,
+    meter: Option<MeterCheckpoint>,
 }
 
-/// One that is on its way from the GPU.
-struct Pending {
-    moment: StateVersion,
+/// A checkpoint that is on its way from the GPU.
+struct PendingCheckpoint {
+    version: StateVersion,
     congestion: Option<Arc<Congestion>>,
     readback: Readback,
 }
 
 pub(super) struct Checkpoints {
     latest: Arc<Checkpoint>,
+    /// When that arrived.
     taken: Instant,
-    pending: Option<Pending>,
+    pending: Option<PendingCheckpoint>,
 }
 
 impl Checkpoints {
-    pub fn beginning_with(
-        moment: StateVersion,
-        tables: &SceneTables,
-        people: Vec<Person>,
-        counters: Vec<CrowdCounters>,
-    ) -> Self {
-        let SceneTables { desks, places, .. } = tables.clone();
-        let start = Checkpoint { moment, people, counters, desks, places, congestion: None, meter: None };
+    pub fn beginning_with(version: StateVersion, population: Population) -> Self {
+        let start = Checkpoint { version, population, congestion: None, meter: None };
         Self { latest: Arc::new(start), taken: Instant::now(), pending: None }
     }
 
-    /// For a twin of the run.
+    /// For a copy of the run.
     pub fn fork(&self) -> Self {
         Self { latest: self.latest.clone(), taken: self.taken, pending: None }
     }
 }
 
 impl Simulation {
-    /// If it is of this very moment, which spares a read-back.
-    pub(super) fn current_checkpoint(&self) -> Option<&Checkpoint> {
-        Some(&*self.checkpoints.as_ref()?.latest).filter(|latest| latest.moment == self.moment())
+    /// The population of the latest checkpoint, if no step has been made since. It spares a read-back.
+    pub(super) fn checkpointed_population(&self) -> Option<&Population> {
+        let latest = &self.checkpoints.as_ref()?.latest;
+        (latest.version == self.version()).then_some(&latest.population)
     }
 
-    /// Takes one every few seconds, without waiting.
+    /// Takes a checkpoint every few seconds, without waiting.
     pub(crate) fn keep_checkpoints(&mut self) -> Result<(), Error> {
         let interval = INTERVAL + MORE_FOR_EACH_PERSON * self.tables.slots() as u32;
         match &self.checkpoints {
@@ -73,65 +63,53 @@ impl Simulation {
         }
     }
 
-    /// Takes one of this moment, so that what is made of it stands whatever happens to the GPU. Says whether it has
-    /// arrived, which takes a few calls unless `waits`.
+    /// Takes a checkpoint of this step, so that an export of it stays true whatever happens to the GPU. Says whether it
+    /// has arrived, which takes a few calls unless `waits`.
     pub(crate) fn take_checkpoint(&mut self, waits: bool) -> Result<bool, Error> {
         self.request_checkpoint()?;
         self.collect_checkpoint(waits)?;
-        Ok(self.checkpoints.is_none() || self.current_checkpoint().is_some())
+        Ok(self.checkpoints.is_none() || self.checkpointed_population().is_some())
     }
 
     fn request_checkpoint(&mut self) -> Result<(), Error> {
-        let moment = self.moment();
+        let version = self.version();
         let (Some(crowd), Some(Checkpoints { latest, pending, .. })) = (self.on_gpu(), &self.checkpoints) else {
             return Ok(());
         };
-        if latest.moment != moment && pending.as_ref().is_none_or(|pending| pending.moment != moment) {
+        if latest.version != version && pending.as_ref().is_none_or(|pending| pending.version != version) {
             let readback = crowd.read(&self.gpu_state())?;
-            let pending = Some(Pending { moment, congestion: self.congestion.clone(), readback });
+            let pending = Some(PendingCheckpoint { version, congestion: self.congestion.clone(), readback });
             self.checkpoints = self.checkpoints.take().map(|checkpoints| Checkpoints { pending, ..checkpoints });
         }
         Ok(())
     }
 
     fn collect_checkpoint(&mut self, waits: bool) -> Result<(), Error> {
-        let has_arrived = |pending: &mut Pending| waits || pending.readback.is_ready();
+        let has_arrived = |pending: &mut PendingCheckpoint| waits || pending.readback.is_ready();
         let arrived = self.checkpoints.as_mut().and_then(|checkpoints| checkpoints.pending.take_if(has_arrived));
         // After a rewind the meter's log may no longer be the one that goes with it.
-        let Some(pending) = arrived.filter(|pending| pending.moment.rewinds == self.rewinds) else { return Ok(()) };
+        let Some(pending) = arrived.filter(|pending| pending.version.rewinds == self.rewinds) else { return Ok(()) };
         let unpacked = self.unpack(pending);
         let latest = Arc::new(self.noting_failure(unpacked)?);
         self.checkpoints = Some(Checkpoints { latest, taken: Instant::now(), pending: None });
         Ok(())
     }
 
-    /// The parts are in the order of `gpu_state`. A buffer has an item even where a table has none.
-    fn unpack(&mut self, Pending { moment, congestion, readback }: Pending) -> Result<Checkpoint, Error> {
-        fn part<Item: bytemuck::Pod>(readback: &Readback, index: usize, items: usize) -> Result<Vec<Item>, Error> {
-            let mut part = readback.part(index)?;
-            part.truncate(items);
-            Ok(part)
-        }
-        Ok(Checkpoint {
-            moment,
-            congestion,
-            people: part(&readback, 0, self.tables.slots())?,
-            counters: part(&readback, 1, self.world.crowds.len())?,
-            desks: part(&readback, 2, self.tables.desks.len())?,
-            places: part(&readback, 3, self.tables.places.len())?,
-            meter: self.meter_checkpoint(&readback, 4, moment.steps)?,
-        })
+    /// The read-back's parts are in the order of `gpu_state`.
+    fn unpack(&mut self, pending: PendingCheckpoint) -> Result<Checkpoint, Error> {
+        let PendingCheckpoint { version, congestion, readback } = pending;
+        let population = Population::from_readback(&readback, &self.world, &self.tables)?;
+        let meter = self.meter_checkpoint(&readback, STATE_BUFFERS, version.steps)?;
+        Ok(Checkpoint { version, population, congestion, meter })
     }
 
     /// Goes back to the latest checkpoint, and from there on the CPU computes the steps. Leaves a notice of it.
     pub(crate) fn fall_back(&mut self, cause: &Error) {
         let Some(Checkpoints { latest, .. }) = self.checkpoints.take() else { return };
-        let tables = SceneTables { desks: latest.desks.clone(), places: latest.places.clone(), ..self.tables.clone() };
-        let crowd = CpuCrowd::new(&self.world, &tables, &latest.people, latest.counters.clone());
-        self.engine = Engine::Cpu(HostCrowd::Cpd(Box::new(crowd)));
-        self.move_meter_to_cpu(latest.meter.as_ref());
-        self.steps = latest.moment.steps;
+        self.steps = latest.version.steps;
         self.rewinds += 1;
+        self.engine = Engine::Cpu(CpuEngine::new(&self.world, &self.tables, latest.population.clone(), self.steps));
+        self.move_meter_to_cpu(latest.meter.as_ref());
         self.congestion = latest.congestion.clone();
         self.solver = None;
         self.notice = Some(match self.steps {

@@ -110,7 +110,8 @@ fn snapshots_count_congestion_that_is_switched_on_later() {
     let mut timeline =
         Timeline::new(start(&world, Backend::Cpu), RewindBudget { bytes: 4 * Congestion::bytes(&world), steps: 0 });
     let mut tuning = world.tuning.clone();
-    (tuning.routing.congestion, tuning.routing.refresh) = (1.0, 0.5);
+    tuning.routing.congestion = 1.0;
+    tuning.routing.refresh = 0.5;
     timeline.retune(&tuning);
     timeline.head_for(100, u32::MAX);
     assert_eq!(timeline.snapshots().len(), 3);

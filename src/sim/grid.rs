@@ -32,9 +32,10 @@ impl Grid {
     }
 
     pub fn sort(&mut self, size: Vec2, positions: impl DoubleEndedIterator<Item = Vec2> + ExactSizeIterator + Clone) {
-        let (count, last) = (positions.len(), size.as_uvec2());
-        (self.last, self.rows) =
-            (last, (4 * count as u32 / (last.x + 1)).max(FEWEST_ROWS).min(last.y + 1).next_power_of_two());
+        let count = positions.len();
+        let last = size.as_uvec2();
+        self.last = last;
+        self.rows = (4 * count as u32 / (last.x + 1)).max(FEWEST_ROWS).min(last.y + 1).next_power_of_two();
         self.starts.clear();
         self.starts.resize((self.rows * (last.x + 1)) as usize + 1, 0);
         for UVec2 { x, y } in positions.clone().map(|position| position.as_uvec2().min(last)) {
@@ -52,14 +53,16 @@ impl Grid {
             let index = self.index(self.square(position).x, self.square(position).y);
             self.starts[index] -= 1;
             let place = self.starts[index] as usize;
-            (self.order[place], self.positions[place]) = (number as u32, position);
+            self.order[place] = number as u32;
+            self.positions[place] = position;
         }
     }
 
     /// Runs of the sorted list that hold everyone within `reach` of a spot, and some others.
     #[inline]
     pub fn runs_near(&self, spot: Vec2, reach: f32) -> impl Iterator<Item = Range<usize>> {
-        let (low, high) = (self.square(spot - reach), self.square(spot + reach));
+        let low = self.square(spot - reach);
+        let high = self.square(spot + reach);
         (low.y..high.y + 1).map(move |row| {
             self.starts[self.index(low.x, row)] as usize..self.starts[self.index(high.x, row) + 1] as usize
         })

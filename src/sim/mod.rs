@@ -1,21 +1,22 @@
 //! The simulation that the window, the command line, the tests and the benchmarks all drive.
 
+mod backend;
+mod behaviour;
 mod carry;
 mod checkpoint;
 pub(crate) mod cpd;
-mod detours;
+mod cpu_engine;
 #[cfg(test)]
 mod gpu_tests;
 mod grid;
-mod host;
 pub(crate) mod meter;
+mod near_collision;
+mod observation;
 mod person;
-mod queues;
+mod population;
 mod replay;
-mod rules;
+mod rerouting;
 mod snapshot;
-mod spawner;
-mod start;
 mod tables;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -23,114 +24,54 @@ pub(crate) mod testing;
 mod tests;
 mod timeline;
 mod velocity;
-mod velocity_row;
 
 use std::{sync::Arc, time::Duration};
 
+pub use backend::Backend;
+use backend::Engine;
+use behaviour::spawn::Spawner;
+pub(crate) use behaviour::spawn::StepInput;
 use checkpoint::Checkpoints;
-use cpd::{
-    cpu::CpuCrowd,
-    gpu::{Buffers, GpuCrowd},
-};
-use host::HostCrowd;
-pub(crate) use person::{COUNTED, GLOW, NEXT_LEG, Person};
-pub(crate) use queues::{Line, QueuePlace, QueueState};
+use cpd::gpu::GpuCrowd;
+use cpu_engine::CpuEngine;
+pub use observation::{Counts, Pedestrian};
+pub(crate) use person::{Memory, Person};
+use population::Population;
+use rerouting::{BackgroundSolver, RouteConditions};
 pub(crate) use snapshot::Snapshot;
-use spawner::Spawner;
-pub(crate) use spawner::{ENTRY_ROOM, SpawnRequest, StepInput};
-use start::Start;
-pub(crate) use tables::{
-    CrowdCounters, CrowdSlots, NONE, PhoneUse, PictureCells, RouteLeg, SceneTables, SceneUniforms, StateRow,
-};
+pub(crate) use tables::SceneTables;
+use tables::{CrowdCounters, CrowdSlots, NONE, PictureCells, RouteLeg, SceneUniforms, StateRow, VelocityRow};
 pub(crate) use timeline::{RewindBudget, Timeline};
-pub(crate) use velocity_row::VelocityRow;
 
+pub(crate) use crate::timestep::{STEP, STEPS_PER_SECOND, seconds, steps_to_reach};
 use crate::{
     Error,
     gpu::Gpu,
-    world::{Congestion, Inflow, PointGrid, Tuning, World},
+    world::{Congestion, PointGrid, Tuning, World},
 };
 
-pub(crate) const STEPS_PER_SECOND: u32 = 10;
-/// In seconds.
-pub(crate) const STEP: f32 = 1.0 / STEPS_PER_SECOND as f32;
-/// The most that are handed to the GPU at a time.
+/// The most steps that are handed to the GPU at a time.
 const STEPS_IN_A_BATCH: u32 = 32;
 
-pub(crate) fn seconds(steps: u32) -> f64 {
-    f64::from(steps) / f64::from(STEPS_PER_SECOND)
-}
-
-/// The fewest steps that reach a simulated time.
-pub(crate) fn steps_to_reach(seconds: f64) -> u32 {
-    (seconds * f64::from(STEPS_PER_SECOND) - 1e-6).ceil() as u32
-}
-
-/// The step that ends nearest to a simulated time.
-fn step_at(seconds: f64) -> u32 {
-    (seconds * f64::from(STEPS_PER_SECOND)).round() as u32
-}
-
-/// Where the steps are computed.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum Backend {
-    /// The GPU if it is hardware and the scene fits on it, else the CPU
-    #[default]
-    Auto,
-    /// The GPU, even one emulated in software. Only CPD runs there
-    Gpu,
-    /// The CPU, which needs no graphics driver
-    Cpu,
-}
-
-/// How many people are where, at one moment.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Counts {
-    /// In the scene.
-    pub present: u64,
-    /// Yet to enter. An endless stream counts only those who are due and find no room.
-    pub waiting: u64,
-    /// Gone through their last goal.
-    pub arrived: u64,
-    /// How often two people have come shoulder to shoulder at speed.
-    pub near_collisions: u64,
-    /// The simulated time at which the last person left, once nobody is present or to come.
-    pub emptied_at: Option<f64>,
-}
-
-/// One person at one moment, in the scene file's coordinates.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Pedestrian {
-    /// Unique in the run, from 1.
-    pub id: u32,
-    /// An index into the scene's crowds.
-    pub crowd: usize,
-    /// In metres.
-    pub position: [f64; 2],
-    /// In metres a second, over the last step.
-    pub velocity: [f32; 2],
-    /// The unit direction of the chest.
-    pub facing: [f32; 2],
-}
-
-enum Engine {
-    Cpu(HostCrowd),
-    Gpu(Box<GpuCrowd>),
-}
-
-/// Tells one state of a simulation's people from every other.
+/// Tells one state of a simulation's people from every other. After a rewind, the same step may hold other people.
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct StateVersion {
     steps: u32,
     rewinds: u64,
 }
 
-fn advising_cpu(error: Error) -> Error {
-    Error::Machine(format!("{error}; try `--backend cpu`"))
+/// What a simulation begins with: at step 0, or later if it is carried over from another.
+struct InitialState {
+    steps: u32,
+    population: Population,
+    /// See `Spawner::head_starts`.
+    head_starts: Vec<f64>,
+}
+
+impl InitialState {
+    fn empty(world: &World, tables: &SceneTables, steps: u32) -> Self {
+        Self { steps, population: Population::empty(world, tables), head_starts: vec![0.0; world.crowds.len()] }
+    }
 }
 
 /// A crowd in motion, advanced in steps of 0.1 s.
@@ -139,16 +80,18 @@ fn advising_cpu(error: Error) -> Error {
 pub struct Simulation {
     world: Arc<World>,
     seed: u64,
-    /// As it was asked for.
-    wanted: Backend,
+    /// The back end that was asked for, which may be `Auto`.
+    requested_backend: Backend,
     steps: u32,
     /// How often the state has been replaced by an earlier or a later one.
     rewinds: u64,
     tuning: Tuning,
     tables: SceneTables,
+    /// The latest map of congestion. A rewind restores it.
     congestion: Option<Arc<Congestion>>,
-    solved_for: detours::RouteConditions,
-    solver: Option<detours::Solver>,
+    /// What the floor fields in `tables` were solved for.
+    solved_for: RouteConditions,
+    solver: Option<BackgroundSolver>,
     spawner: Spawner,
     engine: Engine,
     meter: Option<meter::Meter>,
@@ -172,11 +115,10 @@ impl Simulation {
         device: impl FnOnce() -> Result<Gpu, Error>,
     ) -> Result<Self, Error> {
         Self::beginning_with(world, seed, backend, device, |tables| {
-            let mut start = Start::empty(world, tables, 0);
-            start
-                .place(world, tables, seed, PointGrid::new(world.size), |_| true)
-                .map_err(|fault| world.source.error(&fault))?;
-            Ok(start)
+            let mut initial = InitialState::empty(world, tables, 0);
+            let placed = initial.population.place(world, tables, seed, 0, PointGrid::new(world.size), |_| true);
+            placed.map_err(|fault| world.source.error(&fault))?;
+            Ok(initial)
         })
     }
 
@@ -185,48 +127,24 @@ impl Simulation {
         seed: u64,
         backend: Backend,
         device: impl FnOnce() -> Result<Gpu, Error>,
-        start: impl FnOnce(&SceneTables) -> Result<Start, Error>,
+        initial_state: impl FnOnce(&SceneTables) -> Result<InitialState, Error>,
     ) -> Result<Self, Error> {
         let tables = SceneTables::new(world, &world.tuning, seed);
-        let gpu = match backend {
-            _ if !world.is_centroidal() => None,
-            Backend::Cpu => None,
-            Backend::Gpu => Some(device()?),
-            Backend::Auto => device().ok().filter(Gpu::is_hardware),
-        };
-        // Before the people are placed, which takes a while for just those crowds that are too large.
-        let gpu = gpu.map(|gpu| GpuCrowd::check_room(&gpu, tables.slots()).map(|()| gpu));
-        if let (Some(Err(error)), Backend::Gpu) = (&gpu, backend) {
-            return Err(advising_cpu(error.clone()));
-        }
-        let Start { steps, people, counters, head_starts } = start(&tables)?;
+        let mut notice = None;
+        // This comes before the people are placed, which takes a while for just those crowds that are too large.
+        let gpu = backend.device(world, device)?.map(|gpu| GpuCrowd::check_room(&gpu, tables.slots()).map(|()| gpu));
+        let gpu = backend.tolerate(gpu, &mut notice)?;
+        let InitialState { steps, population, head_starts } = initial_state(&tables)?;
         let spawner = Spawner::new(world, head_starts);
-        let on_gpu = |gpu: Gpu| {
-            let offer_size = (spawner.streams(), spawner.most_candidates(world));
-            let buffers = Buffers::new(&gpu, world, &tables, &people)?;
-            GpuCrowd::new(gpu, buffers, world, &tables, &counters, offer_size)
-        };
-        let (crowd, notice) = match gpu.map(|gpu| gpu.and_then(on_gpu)).transpose() {
-            Ok(crowd) => (crowd, None),
-            Err(error) if backend == Backend::Gpu => return Err(advising_cpu(error)),
-            Err(error) => (None, Some(format!("{error}, so this runs on the CPU"))),
-        };
-        let on_cpu = |counters| match world.replay {
-            Some(_) => HostCrowd::Replay(replay::Replay::at(world, steps)),
-            None if world.is_centroidal() => HostCrowd::Cpd(Box::new(CpuCrowd::new(world, &tables, &people, counters))),
-            None => HostCrowd::Velocity(Box::new(velocity::VelocityCrowd::new(world, &tables, &people, counters))),
-        };
-        let (engine, checkpoints) = match crowd {
-            Some(crowd) => {
-                let first = Checkpoints::beginning_with(StateVersion { steps, rewinds: 0 }, &tables, people, counters);
-                (Engine::Gpu(Box::new(crowd)), Some(first))
-            }
-            None => (Engine::Cpu(on_cpu(counters)), None),
+        let on_gpu = gpu.map(|gpu| Engine::on_gpu(gpu, world, &tables, &population, spawner.capacity(world)));
+        let (engine, checkpoints) = match backend.tolerate(on_gpu, &mut notice)? {
+            Some(engine) => (engine, Some(Checkpoints::beginning_with(StateVersion { steps, rewinds: 0 }, population))),
+            None => (Engine::Cpu(CpuEngine::new(world, &tables, population, steps)), None),
         };
         Ok(Self {
             world: world.clone(),
             seed,
-            wanted: backend,
+            requested_backend: backend,
             steps,
             rewinds: 0,
             tuning: world.tuning.clone(),
@@ -257,14 +175,14 @@ impl Simulation {
 
     /// Makes at least one step, and as many as can go to the GPU together, up to `most`.
     fn advance_batch(&mut self, most: u32) {
-        let count = self.ready_meter(STEPS_IN_A_BATCH.min(most));
+        let count = self.prepare_meter(STEPS_IN_A_BATCH.min(most));
         let count = self.reroute(count);
         let numbers = self.steps + 1..=self.steps + count;
         let Self { world, tables, tuning, spawner, seed, meter, .. } = self;
         match &mut self.engine {
             Engine::Cpu(crowd) => numbers.for_each(|step| {
                 crowd.step(world, tables, spawner.input(world, tables, tuning, *seed, step));
-                meter.iter_mut().for_each(|meter| meter.take_in(world, crowd, step));
+                meter.iter_mut().for_each(|meter| meter.measure_frame(world, crowd, step));
             }),
             Engine::Gpu(crowd) => {
                 let inputs = numbers.map(|step| spawner.input(world, tables, tuning, *seed, step).clone());
@@ -279,7 +197,7 @@ impl Simulation {
         }
     }
 
-    /// Goes on a little towards a later step, and waits for the counts. The time at which the scene empties is exact all the same.
+    /// Makes one step or one batch towards a later step, and waits for the counts. `emptied_at` is exact even within a batch.
     pub(crate) fn advance_towards(&mut self, step: u32) -> Result<Counts, Error> {
         self.advance((step - self.steps).min(if self.on_gpu().is_some() { STEPS_IN_A_BATCH } else { 1 }));
         self.counts()
@@ -291,7 +209,7 @@ impl Simulation {
         self.steps += self.reroute(1);
         let input = self.spawner.input(&self.world, &self.tables, &self.tuning, self.seed, self.steps);
         let times = match &mut self.engine {
-            Engine::Cpu(HostCrowd::Cpd(crowd)) => crowd.timed_step(&self.world, &self.tables, input).to_vec(),
+            Engine::Cpu(CpuEngine::Cpd(crowd)) => crowd.timed_step(&self.world, &self.tables, input).to_vec(),
             Engine::Cpu(crowd) => {
                 let began = std::time::Instant::now();
                 crowd.step(&self.world, &self.tables, input);
@@ -310,9 +228,9 @@ impl Simulation {
         let threads = rayon::current_num_threads();
         let threads = format!("{threads} thread{}", if threads == 1 { "" } else { "s" });
         match &self.engine {
-            Engine::Cpu(HostCrowd::Replay(_)) => "Recorded".into(),
-            Engine::Cpu(HostCrowd::Velocity(_)) => format!("CPU ({threads})"),
-            Engine::Cpu(HostCrowd::Cpd(crowd)) => format!("CPU ({}, {threads})", crowd.instruction_set()),
+            Engine::Cpu(CpuEngine::Replay(_)) => "Recorded".into(),
+            Engine::Cpu(CpuEngine::Velocity(_)) => format!("CPU ({threads})"),
+            Engine::Cpu(CpuEngine::Cpd(crowd)) => format!("CPU ({}, {threads})", crowd.instruction_set()),
             Engine::Gpu(crowd) => format!("GPU, {}", crowd.gpu.adapter.name),
         }
     }
@@ -327,62 +245,6 @@ impl Simulation {
         if self.on_gpu().is_some() { Backend::Gpu } else { Backend::Cpu }
     }
 
-    /// Everyone in the scene, by id. On the GPU this waits for the steps so far.
-    pub fn people(&self) -> Result<Vec<Pedestrian>, Error> {
-        let seen = |person: &Person| Pedestrian {
-            id: person.id,
-            crowd: self.world.state(person.row()).crowd,
-            position: self.world.to_user(person.position).into(),
-            velocity: person.velocity.into(),
-            facing: person.facing.into(),
-        };
-        let mut people: Vec<_> = self.slots()?.iter().filter(|person| person.is_present()).map(seen).collect();
-        people.sort_unstable_by_key(|person| person.id);
-        Ok(people)
-    }
-
-    /// On the GPU this waits for the steps so far.
-    pub fn counts(&self) -> Result<Counts, Error> {
-        Ok(self.count(self.steps, &self.counters()?))
-    }
-
-    fn counters(&self) -> Result<Vec<CrowdCounters>, Error> {
-        match &self.engine {
-            Engine::Cpu(crowd) => Ok(crowd.counters().to_vec()),
-            Engine::Gpu(crowd) => {
-                self.current_checkpoint().map_or_else(|| crowd.counters(), |now| Ok(now.counters.clone()))
-            }
-        }
-    }
-
-    /// Counts that may be a few steps old, without waiting; `None` if no newer ones have arrived.
-    pub(crate) fn recent_counts(&mut self) -> Result<Option<Counts>, Error> {
-        match &mut self.engine {
-            Engine::Cpu(_) => self.counts().map(Some),
-            Engine::Gpu(crowd) => {
-                Ok(crowd.poll_tallies(self.steps)?.map(|(steps, counters)| self.count(steps, &counters)))
-            }
-        }
-    }
-
-    fn count(&self, steps: u32, counters: &[CrowdCounters]) -> Counts {
-        let (mut counts, mut last_exit) = (Counts::default(), 0);
-        for ((crowd, counters), head_start) in self.world.crowds.iter().zip(counters).zip(&self.spawner.head_starts) {
-            let expected = match crowd.inflow {
-                Inflow::Refill(_) => counters.entered,
-                _ => crowd.total().unwrap_or_else(|| spawner::due(crowd, *head_start, steps)),
-            };
-            counts.present += u64::from(counters.entered - counters.left);
-            counts.waiting += u64::from(expected.saturating_sub(counters.entered));
-            counts.near_collisions += u64::from(counters.near_collisions);
-            counts.arrived += u64::from(counters.left);
-            last_exit = last_exit.max(counters.last_exit);
-        }
-        counts.emptied_at =
-            (counts.present + counts.waiting == 0 && self.world.can_empty()).then(|| seconds(last_exit));
-        counts
-    }
-
     pub(crate) fn world(&self) -> &Arc<World> {
         &self.world
     }
@@ -391,7 +253,7 @@ impl Simulation {
         self.steps
     }
 
-    fn moment(&self) -> StateVersion {
+    fn version(&self) -> StateVersion {
         StateVersion { steps: self.steps, rewinds: self.rewinds }
     }
 
@@ -400,6 +262,7 @@ impl Simulation {
         self.on_gpu().map_or(Ok(()), GpuCrowd::check)
     }
 
+    /// On the GPU, an error is kept for `check` to give.
     fn noting_failure<Made>(&self, outcome: Result<Made, Error>) -> Result<Made, Error> {
         match self.on_gpu() {
             Some(crowd) => crowd.noting_failure(outcome),
@@ -409,7 +272,7 @@ impl Simulation {
 
     /// Whether it is on the GPU only because that seemed to have room.
     pub(crate) fn may_choose_cpu(&self) -> bool {
-        self.wanted == Backend::Auto && self.on_gpu().is_some()
+        self.requested_backend == Backend::Auto && self.on_gpu().is_some()
     }
 
     pub(crate) fn take_notice(&mut self) -> Option<String> {
@@ -420,37 +283,20 @@ impl Simulation {
         &self.tables
     }
 
-    /// Takes effect in the next step.
+    /// Changes the parameters, from the next step on.
     pub(crate) fn retune(&mut self, tuning: &Tuning) {
-        let tables = SceneTables::new(&self.world, tuning, self.seed);
+        let mut tables = SceneTables::new(&self.world, tuning, self.seed);
         // Once on, `decide` stays on: it also takes the last people off their phones.
-        let decides = tables.decides || self.tables.decides;
-        (self.tables, self.tuning) =
-            (SceneTables { decides, fields: self.tables.fields.clone(), ..tables }, tuning.clone());
+        tables.decides |= self.tables.decides;
+        tables.fields = self.tables.fields.clone();
+        self.tables = tables;
+        self.tuning = tuning.clone();
         if let Engine::Gpu(crowd) = &mut self.engine {
             crowd.retune(&self.tables);
         }
     }
 
-    /// The people buffer's contents, empty slots included.
-    pub(crate) fn slots(&self) -> Result<Vec<Person>, Error> {
-        match &self.engine {
-            Engine::Cpu(crowd) => Ok(crowd.people(1)),
-            Engine::Gpu(crowd) => {
-                self.current_checkpoint().map_or_else(|| crowd.people(), |now| Ok(now.people.clone()))
-            }
-        }
-    }
-
-    /// One slot in `stride` of a crowd on the CPU, to draw; nothing for one on the GPU, which is drawn where it is.
-    pub(crate) fn to_upload(&self, stride: u32) -> Vec<Person> {
-        match &self.engine {
-            Engine::Cpu(crowd) => crowd.to_draw(stride),
-            Engine::Gpu(_) => Vec::new(),
-        }
-    }
-
-    /// Of the world's pieces, in a model that has them.
+    /// Of the world's rigid bodies, in a model that has them.
     pub(crate) fn poses(&self) -> &[crate::world::Pose] {
         if let Engine::Cpu(crowd) = &self.engine { crowd.poses() } else { &[] }
     }

@@ -1,83 +1,106 @@
-//! One person, as both back ends hold them.
+//! One person, as all models and both back ends hold them: a `Person` that others can see, and a private `Memory`.
+//!
+//! Packed fields are read and written only through the accessors here. `shaders/person.wgsl` has the same ones.
 
 use glam::Vec2;
 
+use super::SceneUniforms;
 use crate::{
-    gpu::shared_struct,
+    gpu::{declare_constants, shared_struct},
     random::Rng,
     scene::{Speed, limits},
 };
 
 shared_struct! {
-    /// One cache line, with all that neighbours look at in its first half. A slot with `id` 0 is empty.
+    /// What neighbours, the meter and the view read of someone. A slot whose `id` is 0 is empty.
+    ///
+    /// It is one cache line. The first half is all that steering reads of a neighbour.
     Person {
+        /// In metres from the world's origin.
         position: Vec2,
-        /// The last step's move over its duration: the Verlet state, kept as a difference for precision.
+        /// In m/s, over the last step. This is the Verlet state, kept as a difference for precision.
         velocity: Vec2,
-        /// The direction of the global path: a unit vector, or zero with nowhere to go.
+        /// The direction of their path: a unit vector, or zero if they have nowhere to go.
         desired_direction: Vec2,
-        /// From 0 to 1: how long they have been held up.
+        /// From 0 to 1. It grows while they are blocked.
         impatience: f32,
         /// In m/s.
         free_speed: f32,
+
         /// The unit direction of the chest.
         facing: Vec2,
-        /// Where they entered the scene: x in the low half and y in the high, in units of the stage's `origin_unit`.
-        origin: u32,
-        /// When their state began, and their laps: see `LAP`.
-        memory: u32,
         /// People per m² round them, smoothed over time.
         density: f32,
         id: u32,
-        /// From the lowest bits up: the row of their state, the number of its goals reached, and their glow.
-        role: u32,
-        /// Four signed bytes: how far α, β, γ and the radius lie from the crowd's, in 32nds of a standard deviation.
+        /// Packed, from the lowest bits up: `state_row`, `goals_reached` and `near_collision_timer`.
+        status: u32,
+        /// Packed: four signed bytes for `trait_factor`.
         traits: u32,
+        /// The newtons that press on them, smoothed over time. Only ORCA has contact forces.
+        contact_force: f32,
+        /// Reserved for the storey that they are on. Always 0.
+        level: u32,
     }
 }
 
-/// What adding one to `role` takes to count a goal as reached.
-pub(crate) const NEXT_LEG: u32 = 1 << 16;
-/// The unit of the glow in `role`: the steps for which someone stays marked after a near-collision.
-pub(crate) const GLOW: u32 = 1 << 27;
-/// The glow of the one of the two who counts for it. The other's starts at one less.
-pub(crate) const COUNTED: u32 = 16;
+shared_struct! {
+    /// What only its owner needs. It is kept apart, by slot, so that it can grow without slowing the search for neighbours.
+    Memory {
+        /// Packed: the x and y of `spawn_position`, in the low and the high half.
+        spawn_cell: u32,
+        /// Packed, from the lowest bits up: the step in which their state began, and their `laps`.
+        state_start: u32,
+        /// Reserved for a seat or a place to wait that they have claimed. Always 0.
+        claimed_spot: u32,
+        /// Reserved for the way that they have chosen, where several lead to a goal. Always 0.
+        chosen_way: u32,
+    }
+}
 
-/// What a neighbour at this offset and relative velocity makes of someone's glow: 0 unless they have just nearly collided.
-#[inline]
-pub(super) fn glow_from(offset: Vec2, closing: Vec2) -> u32 {
-    use super::cpd::habits::{BRUSH, JOLT};
-    let has_brushed = offset.length_squared() < BRUSH * BRUSH
-        && (offset - closing * super::STEP).length() >= (offset.length() + JOLT * super::STEP).max(BRUSH);
-    u32::from(has_brushed) * (COUNTED - u32::from(offset.x + offset.y * 0.001 < 0.0))
+declare_constants! {
+    /// The lowest bits of `goals_reached` and of `near_collision_timer` in `status`.
+    GOALS_SHIFT: u32 = 16;
+    TIMER_SHIFT: u32 = 27;
+    /// The lowest bit of `laps` in `state_start`, and the most that fit.
+    LAPS_SHIFT: u32 = 24;
+    MOST_LAPS: u32 = u32::MAX >> LAPS_SHIFT;
+
+    /// The byte of `traits` for each parameter that differs from person to person.
+    ALPHA_TRAIT: u32 = 0;
+    BETA_TRAIT: u32 = 1;
+    GAMMA_TRAIT: u32 = 2;
+    RADIUS_TRAIT: u32 = 3;
+    /// A byte of `traits` counts in these parts of a standard deviation.
+    TRAIT_PARTS: f32 = 32.0;
+
+    /// The share of the gap to the latest density that `density` closes in a step.
+    DENSITY_SMOOTHING: f32 = 0.2;
+    /// The fastest that anyone moves, in m/s: less than half a metre a step.
+    TOP_SPEED: f32 = limits::SPEED;
+}
+
+/// The part of a word below a bit.
+#[inline(always)]
+fn bits_below(word: u32, shift: u32) -> u32 {
+    word & ((1 << shift) - 1)
 }
 
 impl Person {
-    /// Fades their glow or lights it anew, and says whether they count for a near-collision.
-    #[inline]
-    pub(super) fn glow_on(&mut self, glow: u32) -> bool {
-        self.role = self.role % GLOW + glow.max((self.role / GLOW).saturating_sub(1)) * GLOW;
-        glow == COUNTED
-    }
-
-    /// Smooths it over time.
-    #[inline]
-    pub(super) fn feel_density(&mut self, density: f32) {
-        self.density += (density - self.density) * if self.density > 0.0 { 0.2 } else { 1.0 };
-    }
-
-    /// Someone with no `id`, `origin` or `desired_direction` yet.
-    pub fn newcomer(row: usize, position: Vec2, Speed::Normal { mean, sd }: Speed, rng: &mut Rng) -> Self {
+    /// Someone with a random speed, facing and traits, and no `id` or `desired_direction` yet.
+    pub fn newcomer(state_row: usize, position: Vec2, Speed::Normal { mean, sd }: Speed, rng: &mut Rng) -> Self {
+        /// Free speeds lie within this share of the mean.
+        const MOST_DEVIATION: f32 = 0.7;
         // Cutting both tails alike keeps the mean.
-        let leeway = (mean * 0.7).min(limits::SPEED - mean);
-        Self {
+        let leeway = (mean * MOST_DEVIATION).min(TOP_SPEED - mean);
+        let mut person = Self {
             position,
             facing: rng.direction(),
             free_speed: mean + (sd * rng.normal(3.0)).clamp(-leeway, leeway),
-            role: row as u32,
-            traits: u32::from_le_bytes(std::array::from_fn(|_| (rng.normal(2.0) * 32.0) as i8 as u8)),
+            traits: u32::from_le_bytes(std::array::from_fn(|_| (rng.normal(2.0) * TRAIT_PARTS) as i8 as u8)),
             ..Self::default()
-        }
+        };
+        person.set_state_row(state_row);
+        person
     }
 
     #[inline]
@@ -85,18 +108,126 @@ impl Person {
         self.id != 0
     }
 
-    /// Where they entered. Twin of `origin_of` in `common.wgsl`.
-    pub fn origin(&self, uniforms: &super::SceneUniforms) -> Vec2 {
-        Vec2::new((self.origin & 0xffff) as f32, (self.origin >> 16) as f32) * uniforms.origin_unit
+    /// Whether they have somewhere to go.
+    #[inline]
+    pub fn is_walking(&self) -> bool {
+        self.desired_direction != Vec2::ZERO
+    }
+
+    /// Their index in `SceneTables::states`.
+    #[inline]
+    pub fn state_row(&self) -> usize {
+        bits_below(self.status, GOALS_SHIFT) as usize
     }
 
     #[inline]
-    pub fn row(&self) -> usize {
-        (self.role % NEXT_LEG) as usize
+    pub fn set_state_row(&mut self, row: usize) {
+        self.status = (self.status >> GOALS_SHIFT << GOALS_SHIFT) | row as u32;
+    }
+
+    /// How many goals of their state's route they have reached, which is also the index of the next.
+    #[inline]
+    pub fn goals_reached(&self) -> u32 {
+        bits_below(self.status, TIMER_SHIFT) >> GOALS_SHIFT
     }
 
     #[inline]
-    pub fn leg(&self) -> u32 {
-        self.role % GLOW / NEXT_LEG
+    pub fn set_goals_reached(&mut self, goals: u32) {
+        let timer = self.status >> TIMER_SHIFT << TIMER_SHIFT;
+        self.status = timer | goals << GOALS_SHIFT | bits_below(self.status, GOALS_SHIFT);
+    }
+
+    /// Counts one more goal as reached.
+    #[inline]
+    pub fn reach_goal(&mut self) {
+        self.status += 1 << GOALS_SHIFT;
+    }
+
+    /// The steps for which they stay marked after a near-collision.
+    #[inline]
+    pub fn near_collision_timer(&self) -> u32 {
+        self.status >> TIMER_SHIFT
+    }
+
+    #[inline]
+    pub fn set_near_collision_timer(&mut self, steps: u32) {
+        self.status = bits_below(self.status, TIMER_SHIFT) | steps << TIMER_SHIFT;
+    }
+
+    /// Their own factor on a parameter whose standard deviation is `spread` times its mean.
+    #[cfg_attr(not(test), expect(dead_code, reason = "the step uses its twin for sixteen people, in `Batch`"))]
+    pub fn trait_factor(&self, which: u32, spread: f32) -> f32 {
+        1.0 + f32::from(self.traits.to_le_bytes()[which as usize] as i8) * (1.0 / TRAIT_PARTS) * spread
+    }
+
+    /// Moves `density` towards that of this step. The first that is sensed is taken as it is.
+    #[inline]
+    pub fn smooth_density(&mut self, latest: f32) {
+        self.density += (latest - self.density) * if self.density > 0.0 { DENSITY_SMOOTHING } else { 1.0 };
+    }
+}
+
+impl Memory {
+    /// For someone who enters the scene at `position` in this step.
+    pub fn of_newcomer(uniforms: &SceneUniforms, position: Vec2, step: u32) -> Self {
+        let mut memory = Self::default();
+        memory.set_spawn_position(uniforms, position);
+        memory.start_state(step, 0);
+        memory
+    }
+
+    /// Where they entered the scene, to within a 65,535th of its size.
+    pub fn spawn_position(&self, uniforms: &SceneUniforms) -> Vec2 {
+        Vec2::new((self.spawn_cell & 0xffff) as f32, (self.spawn_cell >> 16) as f32) * uniforms.spawn_cell_size
+    }
+
+    pub fn set_spawn_position(&mut self, uniforms: &SceneUniforms, position: Vec2) {
+        let cell = (position / uniforms.spawn_cell_size).round().as_u16vec2();
+        self.spawn_cell = u32::from(cell.x) | u32::from(cell.y) << 16;
+    }
+
+    /// How often they have begun their state's route again.
+    #[inline]
+    pub fn laps(&self) -> u32 {
+        self.state_start >> LAPS_SHIFT
+    }
+
+    /// The steps since their state began. It wraps after 19 simulated days.
+    #[inline]
+    pub fn steps_in_state(&self, step: u32) -> u32 {
+        bits_below(step.wrapping_sub(self.state_start), LAPS_SHIFT)
+    }
+
+    #[inline]
+    pub fn start_state(&mut self, step: u32, laps: u32) {
+        self.state_start = laps.min(MOST_LAPS) << LAPS_SHIFT | bits_below(step, LAPS_SHIFT);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_packed_field_holds_its_limit_and_leaves_the_others_alone() {
+        let fields = |person: &Person| (person.state_row(), person.goals_reached(), person.near_collision_timer());
+        let last_row = 2 * limits::STATE_PARTS - 1;
+        let last_goal = limits::ROUTE_GOALS as u32;
+        let mut person = Person::default();
+        person.set_near_collision_timer(31);
+        person.set_goals_reached(last_goal - 1);
+        person.set_state_row(last_row);
+        person.reach_goal();
+        assert_eq!(fields(&person), (last_row, last_goal, 31));
+        person.set_goals_reached(0);
+        assert_eq!(fields(&person), (last_row, 0, 31));
+        person.set_near_collision_timer(2);
+        person.set_state_row(1);
+        assert_eq!(fields(&person), (1, 0, 2));
+
+        let mut memory = Memory::default();
+        let before_wrapping = (1 << LAPS_SHIFT) - 3;
+        memory.start_state(before_wrapping, limits::LAPS + 1);
+        assert_eq!((memory.laps(), memory.steps_in_state(before_wrapping + 10)), (limits::LAPS, 10));
     }
 }

@@ -2,71 +2,93 @@
 
 use glam::Vec2;
 
-use super::{CrowdCounters, Person, STEP, grid::Grid, person::glow_from, seconds};
-use crate::World;
+use super::{CrowdCounters, Person, STEP, grid::Grid, near_collision, seconds};
+use crate::{footage::Trajectory, world::World};
+
+/// Heads sway with every stride, so someone's course is taken from this many seconds before to as many after.
+const COURSE_SECONDS: f32 = 0.6;
+/// Density is counted within this many metres.
+const DENSITY_RADIUS: f32 = 1.0;
+/// It counts at most this many people, since a damaged file may pile everyone on one spot.
+const MOST_NEIGHBOURS: usize = 64;
 
 #[derive(Clone)]
 pub(super) struct Replay {
     /// By slot.
-    pub people: Vec<Person>,
-    pub counters: [CrowdCounters; 1],
+    people: Vec<Person>,
+    /// All tracks are one crowd.
+    pub counters: CrowdCounters,
 }
 
 impl Replay {
     pub fn at(world: &World, step: u32) -> Self {
-        let mut replay =
-            Self { people: vec![Person::default(); world.crowds[0].capacity as usize], counters: Default::default() };
+        let people = vec![Person::default(); world.crowds[0].capacity as usize];
+        let mut replay = Self { people, counters: CrowdCounters::default() };
         replay.step(world, step);
         replay
     }
 
-    pub fn step(&mut self, world: &World, step: u32) {
-        let (Some(cast), [counters]) = (&world.replay, &mut self.counters) else { return };
-        (counters.entered, counters.left) = (0, 0);
-        for (person, turns) in self.people.iter_mut().zip(&cast.slots) {
-            let done = turns.partition_point(|(steps, _)| *steps.end() < step);
-            let present = turns.get(done).filter(|(steps, _)| steps.contains(&step));
-            counters.entered += done as u32 + u32::from(present.is_some());
-            counters.left += done as u32;
-            counters.last_exit = counters.last_exit.max(turns[..done].last().map_or(0, |(steps, _)| steps.end() + 1));
-            *person = present.map_or(Person::default(), |(_, walk)| {
-                let walk = &cast.footage.walks[*walk];
-                let at = |later: f32| (walk.at(seconds(step) + f64::from(later)) - world.origin).as_vec2();
-                // Heads sway with every stride.
-                let course = at(0.6) - at(-0.6);
-                let (desired_direction, facing) =
-                    (course.normalize_or_zero(), person.facing.normalize_or(course.normalize_or(Vec2::X)));
-                Person {
-                    id: walk.id,
-                    position: at(0.0),
-                    velocity: (at(0.0) - at(-STEP)) / STEP,
-                    facing: (facing + course).normalize_or(facing),
-                    desired_direction,
-                    ..*person
-                }
-            });
-        }
-        self.look_round(world);
+    /// Every `stride`th slot.
+    pub fn people(&self, stride: u32) -> Vec<Person> {
+        self.people.iter().step_by(stride as usize).copied().collect()
     }
 
-    /// For density and near-collisions.
-    fn look_round(&mut self, world: &World) {
-        const REACH: f32 = 1.0;
-        let (present, mut grid): (Vec<Person>, _) =
-            (self.people.iter().copied().filter(Person::is_present).collect(), Grid::default());
+    /// Everyone who is present, with their slots.
+    pub fn everyone(&self) -> impl Iterator<Item = (u32, &Person)> {
+        (0..).zip(&self.people).filter(|(_, person)| person.is_present())
+    }
+
+    pub fn step(&mut self, world: &World, step: u32) {
+        let Some(replay) = &world.replay else { return };
+        let counters = &mut self.counters;
+        counters.entered = 0;
+        counters.left = 0;
+        for (person, tracks) in self.people.iter_mut().zip(&replay.slots) {
+            let (ended, later) = tracks.split_at(tracks.partition_point(|track| *track.steps.end() < step));
+            let current = later.first().filter(|track| track.steps.contains(&step));
+            counters.entered += ended.len() as u32 + u32::from(current.is_some());
+            counters.left += ended.len() as u32;
+            counters.last_exit = counters.last_exit.max(ended.last().map_or(0, |track| track.steps.end() + 1));
+            *person = match current {
+                Some(track) => moved_along(world, &replay.footage.walks[track.index], step, person),
+                None => Person::default(),
+            };
+        }
+        self.sense_neighbours(world);
+    }
+
+    /// Updates densities and near-collisions.
+    fn sense_neighbours(&mut self, world: &World) {
+        let present: Vec<Person> = self.everyone().map(|(_, person)| *person).collect();
+        let mut grid = Grid::default();
         grid.sort(world.size, present.iter().map(|person| person.position));
         for person in self.people.iter_mut().filter(|person| person.is_present()) {
-            let (mut count, mut glow) = (0.0, 0);
-            // A damaged file may pile everyone on one spot.
-            for other in grid.within(person.position, REACH).take(64).map(|place| &present[grid.order[place] as usize])
-            {
-                (count, glow) = (
-                    count + 1.0,
-                    glow.max(glow_from(other.position - person.position, other.velocity - person.velocity)),
-                );
+            let mut count = 0.0;
+            let mut timer = 0;
+            for index in grid.within(person.position, DENSITY_RADIUS).take(MOST_NEIGHBOURS) {
+                let other = &present[grid.order[index] as usize];
+                count += 1.0;
+                timer = near_collision::timer_from(other.position - person.position, other.velocity - person.velocity)
+                    .max(timer);
             }
-            person.feel_density(count / (std::f32::consts::PI * REACH * REACH));
-            self.counters[0].near_collisions += u32::from(person.glow_on(glow));
+            person.smooth_density(count / (std::f32::consts::PI * DENSITY_RADIUS * DENSITY_RADIUS));
+            near_collision::advance_timer(person, timer);
+            self.counters.near_collisions += u32::from(near_collision::is_counted(person));
         }
+    }
+}
+
+/// Where a track has someone in this step. `before` is whoever was in their slot in the last.
+fn moved_along(world: &World, track: &Trajectory, step: u32, before: &Person) -> Person {
+    let position_in = |later: f32| (track.at(seconds(step) + f64::from(later)) - world.origin).as_vec2();
+    let course = position_in(COURSE_SECONDS) - position_in(-COURSE_SECONDS);
+    let facing = before.facing.normalize_or(course.normalize_or(Vec2::X));
+    Person {
+        id: track.id,
+        position: position_in(0.0),
+        velocity: (position_in(0.0) - position_in(-STEP)) / STEP,
+        facing: (facing + course).normalize_or(facing),
+        desired_direction: course.normalize_or_zero(),
+        ..*before
     }
 }

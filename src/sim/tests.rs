@@ -29,7 +29,8 @@ fn a_stream_enters_at_its_rate_and_loses_nobody() {
 fn streams_that_share_a_small_entrance_wait_for_room() {
     let stream = r#"Crowd(count: 25, rate: 50, start: Rect(min: (1, 1.5), max: (2, 2.5)), route: ["east"])"#;
     for backend in BACKENDS {
-        let (mut simulation, mut seen) = (in_hall(&format!("{stream}, {stream}"), backend), BTreeSet::new());
+        let mut simulation = in_hall(&format!("{stream}, {stream}"), backend);
+        let mut seen = BTreeSet::new();
         for _ in 0..400 {
             simulation.step();
             let people = simulation.people().unwrap();
@@ -50,13 +51,15 @@ fn endless_crowds_reuse_their_slots_under_new_ids() {
         r#"Crowd(rate: 3, start: {WEST}, route: ["east"]), Crowd(count: 8, start: {WEST}, refill: {WEST}, route: ["east"])"#
     );
     for backend in BACKENDS {
-        let (mut simulation, mut seen) = (in_hall(&crowds, backend), BTreeSet::new());
+        let mut simulation = in_hall(&crowds, backend);
+        let mut seen = BTreeSet::new();
         let slots = simulation.slots().unwrap().len();
         for _ in 0..150 {
             simulation.advance(10);
             seen.extend(simulation.people().unwrap().iter().map(|person| person.id));
         }
-        let (counts, people) = (simulation.counts().unwrap(), simulation.people().unwrap());
+        let counts = simulation.counts().unwrap();
+        let people = simulation.people().unwrap();
         assert_eq!(simulation.slots().unwrap().len(), slots);
         assert!(counts.arrived > slots as u64 + 100 && counts.emptied_at.is_none(), "{counts:?} in {slots} slots");
         assert_eq!((seen.len() as u64, people.len() as u64), (counts.arrived + counts.present, counts.present));
@@ -108,7 +111,8 @@ fn a_changed_weight_shows_in_the_next_step_and_only_in_its_crowd() {
         tuning.style_mut(crate::scene::StyleLayer::Crowd(0)).forces.set(0, 1.5);
         changed.retune(&tuning);
         [&mut changed, &mut unchanged].into_iter().for_each(Simulation::step);
-        let (changed, unchanged) = (changed.people().unwrap(), unchanged.people().unwrap());
+        let changed = changed.people().unwrap();
+        let unchanged = unchanged.people().unwrap();
         let moved = |crowd| {
             changed.iter().zip(&unchanged).filter(|(a, b)| a.crowd == crowd && a.position != b.position).count()
         };

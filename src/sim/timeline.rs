@@ -5,7 +5,7 @@
 
 use std::{collections::VecDeque, sync::Arc};
 
-use super::{Checkpoints, Simulation, Snapshot, Start};
+use super::{Checkpoints, InitialState, Simulation, Snapshot};
 use crate::{Error, gpu::Gpu, world::Tuning};
 
 /// The fewest steps between snapshots. Trails and traces have a corner at each.
@@ -31,39 +31,38 @@ pub(crate) struct Timeline {
     /// The bytes that they hold, and may hold.
     used: usize,
     budget: usize,
+    /// The steps between snapshots.
     interval: u32,
     /// Each tuning, and the number of steps after which it took over.
     tunings: VecDeque<(u32, Tuning)>,
     /// The step at which the tuning in use took over.
     tuned_at: Option<u32>,
-    /// The last step that has been simulated and still stands.
+    /// The latest step that has been simulated under the logged parameters.
     pub furthest: u32,
 }
 
 impl Timeline {
-    pub fn new(simulation: Simulation, memory: RewindBudget) -> Self {
-        let most_snapshots = memory.bytes / simulation.snapshot_bytes();
+    pub fn new(simulation: Simulation, budget: RewindBudget) -> Self {
+        let most_snapshots = budget.bytes / simulation.snapshot_bytes();
         Self {
-            interval: memory.steps.div_ceil(most_snapshots.max(1) as u32).max(SHORTEST_INTERVAL),
+            interval: budget.steps.div_ceil(most_snapshots.max(1) as u32).max(SHORTEST_INTERVAL),
             tunings: [(0, simulation.tuning.clone())].into(),
             tuned_at: Some(0),
             snapshots: VecDeque::new(),
             used: 0,
-            budget: memory.bytes,
+            budget: budget.bytes,
             furthest: simulation.steps,
             simulation,
         }
     }
 
-    /// A twin with the same past, which goes on exactly alike until either is changed.
+    /// A copy with the same past, which goes on exactly alike until either is changed.
     pub fn fork(&self, gpu: &Gpu) -> Result<Self, Error> {
-        let (own, began) = (&self.simulation, self.simulation.meter.as_ref().map(|meter| meter.log.began));
-        let start = |tables: &_| {
-            Ok(Start {
-                head_starts: own.spawner.head_starts.clone(),
-                ..Start::empty(&own.world, tables, began.unwrap_or(0))
-            })
-        };
+        let own = &self.simulation;
+        // The meter begins at the step at which its simulation does. The people come with the snapshot.
+        let began = own.meter.as_ref().map_or(0, |meter| meter.log.began);
+        let head_starts = own.spawner.head_starts.clone();
+        let start = |tables: &_| Ok(InitialState { head_starts, ..InitialState::empty(&own.world, tables, began) });
         let mut simulation =
             Simulation::beginning_with(&own.world, own.seed, own.backend(), || Ok(gpu.clone()), start)?;
         if let Some(original) = &own.meter {
@@ -120,14 +119,16 @@ impl Timeline {
         self.simulation.meter.iter_mut().for_each(|meter| meter.log.forget_after(now));
         self.tunings.retain(|(since, _)| *since < now);
         self.tunings.push_back((now, tuning.clone()));
-        (self.furthest, self.tuned_at) = (now, None);
+        self.furthest = now;
+        self.tuned_at = None;
         self.apply_tuning();
     }
 
     fn apply_tuning(&mut self) {
         let (since, tuning) = self.current_entry();
         if self.tuned_at != Some(*since) {
-            let (since, tuning) = (*since, tuning.clone());
+            let since = *since;
+            let tuning = tuning.clone();
             self.simulation.retune(&tuning);
             self.tuned_at = Some(since);
         }
@@ -135,35 +136,36 @@ impl Timeline {
 
     /// Goes forwards or back to `target`, as far as `most_steps` new steps allow.
     pub fn head_for(&mut self, target: u32, most_steps: u32) {
-        self.head_while(target, most_steps, |_| true);
+        self.seek_while(target, most_steps, |_| true);
     }
 
     /// Likewise, but stops where the GPU's next step would have to wait for its floor fields.
     pub fn head_without_waiting(&mut self, target: u32, most_steps: u32) {
-        self.head_while(target, most_steps, Simulation::prepare_routes);
+        self.seek_while(target, most_steps, Simulation::prepare_routes);
         // Begun now, they may be ready by the time that the next step is wanted.
         self.simulation.prepare_routes();
     }
 
-    fn head_while(&mut self, target: u32, most_steps: u32, is_ready: fn(&mut Simulation) -> bool) {
-        let (now, target) = (self.simulation.steps, target.max(self.earliest()));
+    fn seek_while(&mut self, target: u32, most_steps: u32, is_ready: fn(&mut Simulation) -> bool) {
+        let now = self.simulation.steps;
+        let target = target.max(self.earliest());
         let nearest = self.snapshots.iter().rfind(|snapshot| snapshot.steps <= target);
         if let Some(snapshot) = nearest.filter(|snapshot| target < now || snapshot.steps > now + self.interval) {
             self.simulation.restore(snapshot);
             self.apply_tuning();
         }
         let stop = target.min(self.simulation.steps.saturating_add(most_steps));
-        self.remember();
+        self.take_snapshot_if_due();
         while self.simulation.steps < stop && is_ready(&mut self.simulation) {
             let now = self.simulation.steps;
             let next_change = self.tunings.iter().map(|(since, _)| *since).find(|since| *since > now).unwrap_or(stop);
             self.simulation.advance_batch(stop.min(next_change).min((now + 1).next_multiple_of(self.interval)) - now);
             self.apply_tuning();
-            self.remember();
+            self.take_snapshot_if_due();
         }
     }
 
-    fn remember(&mut self) {
+    fn take_snapshot_if_due(&mut self) {
         let now = self.simulation.steps;
         self.furthest = self.furthest.max(now);
         if !now.is_multiple_of(self.interval) || self.snapshots.back().is_some_and(|last| last.steps >= now) {

@@ -11,6 +11,7 @@ use crate::{
     trigonometry,
 };
 
+/// One convex rigid body. A wall of blocks is many.
 #[derive(Debug, Clone)]
 pub(crate) struct Piece {
     /// Where it starts.
@@ -50,7 +51,7 @@ impl Piece {
         self.corners.iter().map(|corner| pose.centre + pose.axis.rotate(*corner))
     }
 
-    /// To draw.
+    /// Its corners, or a polygon for a disc.
     pub fn outline(&self, pose: &Pose) -> Vec<Vec2> {
         let round = (0..limits::BODY_CORNERS).map(|side| {
             pose.centre + trigonometry::direction(side as f32 / limits::BODY_CORNERS as f32 * TAU) * self.radius
@@ -69,7 +70,8 @@ impl Piece {
             .iter()
             .zip(self.corners.iter().cycle().skip(1))
             .map(|(start, end)| super::Segment { start: *start, end: *end });
-        let (mut nearest, mut is_inside) = (Vec2::MAX, true);
+        let mut nearest = Vec2::MAX;
+        let mut is_inside = true;
         for side in sides {
             nearest = std::cmp::min_by(nearest, side.offset_to(local), |a, b| {
                 a.length_squared().total_cmp(&b.length_squared())
@@ -85,7 +87,8 @@ impl Bodies {
     pub(super) fn of(scene: &Scene, ground: &MultiPolygon, shapes: &mut Shapes) -> Result<Self, Fault> {
         let mut bodies = Self::default();
         for (name, body) in &scene.bodies {
-            let (place, first) = (Place::of("bodies").then(name), bodies.pieces.len());
+            let place = Place::of("bodies").then(name);
+            let first = bodies.pieces.len();
             match (body, body.shape()) {
                 (&Body::Blocks { min, max, count, mass, glue }, _) => {
                     bodies.add_blocks([min, max].map(|corner| shapes.point(corner)), count.into(), mass, glue)
@@ -120,7 +123,8 @@ impl Bodies {
         let corners: Vec<Vec2> =
             [(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)].map(|corner| Vec2::from(corner) * size * 0.49).into();
         for (row, column) in (0..count.y).flat_map(|row| (0..count.x).map(move |column| (row, column))) {
-            let (index, centre) = (self.pieces.len(), low + (UVec2::new(column, row).as_vec2() + 0.5) * size);
+            let index = self.pieces.len();
+            let centre = low + (UVec2::new(column, row).as_vec2() + 0.5) * size;
             let earlier = [(column > 0).then(|| index - 1), (row > 0).then(|| index - count.x as usize)];
             self.glue.extend(earlier.into_iter().flatten().filter(|_| glue > 0.0).map(|other| ([other, index], glue)));
             self.pieces.push(Piece { centre, corners: corners.clone(), radius: 0.0, mass, is_ball: false });

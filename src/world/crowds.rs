@@ -1,35 +1,34 @@
 //! Crowds made ready: where they start, how they enter, and proof that they can reach their goals.
 
 use geo::{Area, BooleanOps, Contains, MultiPolygon, indexed::IntervalTreeMultiPolygon};
-use glam::Vec2;
 
 use super::{
-    Destination, GroupSizes, KindEntry, Region, UNREACHABLE, WALL_GAP, World,
+    CrowdKind, Destination, GroupSizes, Region, WALL_GAP,
     gaps::NARROWEST_GAP,
+    reachability::{Reachability, StartProblem},
     shapes::{Shapes, to_coord},
 };
 use crate::{
     random::Rng,
-    scene::{self, Fault, Place, Shape, limits},
+    scene::{self, Fault, Place, Scene, Shape, limits},
 };
 
 /// Colours that stay apart for colour-blind eyes, after Okabe and Ito, for crowds that name none.
 const COLORS: [[u8; 3]; 7] =
     [[86, 180, 233], [242, 153, 74], [64, 200, 156], [240, 228, 66], [214, 131, 177], [130, 140, 255], [235, 105, 60]];
 
-pub(crate) fn crowd_color(scene: &scene::Scene, index: usize) -> [u8; 3] {
+pub(crate) fn crowd_color(scene: &Scene, index: usize) -> [u8; 3] {
     scene.crowds[index].color.as_deref().and_then(scene::rgb).unwrap_or(COLORS[index % COLORS.len()])
 }
 
-/// An endless stream has places in the scene for this many seconds of its arrivals.
+/// An endless stream has slots for this many seconds of its arrivals.
 const STREAM_SECONDS: f64 = 3600.0;
 
 #[derive(Debug)]
 pub(crate) struct Crowd {
     pub name: String,
     pub color: [u8; 3],
-    /// One for each of its kinds.
-    pub entries: Vec<KindEntry>,
+    pub kinds: Vec<CrowdKind>,
     /// Every goal that its people may head for and can reach, as indices into the world's.
     pub goals: Vec<usize>,
     pub start: Region,
@@ -39,6 +38,7 @@ pub(crate) struct Crowd {
     pub capacity: u32,
 }
 
+/// How a crowd's people come into the scene.
 #[derive(Debug)]
 pub(crate) enum Inflow {
     /// The whole capacity is there at time 0.
@@ -59,14 +59,14 @@ impl Crowd {
         }
     }
 
-    /// The kind of a group's `member`th, from the group's lot between 0 and 1. Golden steps mix even a small group by share.
-    pub fn entry(&self, lot: f64, member: usize) -> &KindEntry {
-        let mut lot = (lot + member as f64 * 0.618_033_988_75).fract();
-        let reached = self.entries.iter().find(|entry| {
-            lot -= entry.share;
-            lot < 0.0
+    /// The kind of a group's `member`th, from the group's random number between 0 and 1. Steps of the golden ratio mix even a small group by share.
+    pub fn kind_of(&self, draw: f64, member: usize) -> &CrowdKind {
+        let mut draw = (draw + member as f64 * 0.618_033_988_75).fract();
+        let reached = self.kinds.iter().find(|kind| {
+            draw -= kind.share;
+            draw < 0.0
         });
-        reached.unwrap_or(&self.entries[0])
+        reached.unwrap_or(&self.kinds[0])
     }
 
     pub fn is_endless(&self) -> bool {
@@ -78,51 +78,44 @@ impl Crowd {
     }
 }
 
-/// What keeps a spot from being a start.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum StartProblem {
-    TooNearWall,
-    /// The index in the route of a goal that cannot be reached.
-    NoWay(usize),
-}
-
-impl World {
-    pub(crate) fn start_problem(&self, route: &[usize], spot: Vec2) -> Option<StartProblem> {
-        if self.walls.clearance(spot) < WALL_GAP { Some(StartProblem::TooNearWall) } else { self.no_way(route, spot) }
-    }
-
-    fn no_way(&self, route: &[usize], spot: Vec2) -> Option<StartProblem> {
-        let cut_off = |&goal: &usize| match self.goals[goal].destination {
-            Destination::Area { field, .. } => {
-                field.is_none_or(|field| self.fields.way(&self.walls, field, spot).remaining >= UNREACHABLE)
-            }
-            Destination::Share | Destination::Around { .. } => false,
-            Destination::Opposite { center, .. } => {
-                let both = [spot, 2.0 * center - spot].map(to_coord);
-                !self.ground.iter().any(|part| both.iter().all(|end| part.contains(end)))
-            }
-        };
-        route.iter().position(cut_off).map(StartProblem::NoWay)
-    }
-}
-
-pub(super) struct Planner<'world> {
-    pub world: &'world World,
-    pub shapes: Shapes,
-    pub inside: IntervalTreeMultiPolygon<f64>,
+/// Makes the scene's crowds ready, and notes what is wrong with their starts.
+pub(super) struct CrowdPlanner<'world> {
+    scene: &'world Scene,
+    site: Reachability<'world>,
+    shapes: &'world mut Shapes,
+    /// The ground, indexed for tests of single points.
+    inside: IntervalTreeMultiPolygon<f64>,
     pub warnings: Vec<Fault>,
+    /// See `World::cut_off`.
     pub cut_off: Vec<(usize, Fault)>,
 }
 
-/// The goals that a crowd may head for, and where the file first names each.
-type Mentions = (Vec<usize>, Vec<Place>);
+/// The goals that a crowd may head for.
+#[derive(Default)]
+struct CrowdGoals {
+    /// Indices into the world's goals.
+    indices: Vec<usize>,
+    /// Where the file first names each.
+    places: Vec<Place>,
+}
 
-/// Why a region will not do; with the index in the mentions of a goal, if it is only that this cannot be reached.
-type Unfit = (Option<usize>, Fault);
+/// Why people cannot start in a region.
+enum RegionFault {
+    /// Nobody can stand there.
+    Unusable(Fault),
+    /// The goal at this index of the `CrowdGoals` cannot be reached.
+    CutOff(usize, Fault),
+}
 
-impl Planner<'_> {
-    pub fn crowds(&mut self, entries: Vec<Vec<KindEntry>>) -> Result<Vec<Crowd>, Fault> {
-        let crowds = entries.into_iter().enumerate().map(|(index, entries)| self.crowd(index, entries));
+impl<'world> CrowdPlanner<'world> {
+    pub fn new(scene: &'world Scene, site: Reachability<'world>, shapes: &'world mut Shapes) -> Self {
+        let inside = IntervalTreeMultiPolygon::new(site.ground);
+        Self { scene, site, shapes, inside, warnings: Vec::new(), cut_off: Vec::new() }
+    }
+
+    /// `kinds` has a list for each of the scene's crowds.
+    pub fn crowds(&mut self, kinds: Vec<Vec<CrowdKind>>) -> Result<Vec<Crowd>, Fault> {
+        let crowds = kinds.into_iter().enumerate().map(|(index, kinds)| self.crowd(index, kinds));
         let crowds: Vec<Crowd> = crowds.collect::<Result<_, _>>()?;
         let places: u64 = crowds.iter().map(|crowd| u64::from(crowd.capacity)).sum();
         if places > limits::PEOPLE {
@@ -134,14 +127,15 @@ impl Planner<'_> {
         Ok(crowds)
     }
 
-    fn crowd(&mut self, index: usize, entries: Vec<KindEntry>) -> Result<Crowd, Fault> {
-        let (crowd, place) = (&self.world.scene.crowds[index], Place::of("crowds").then(index));
+    fn crowd(&mut self, index: usize, kinds: Vec<CrowdKind>) -> Result<Crowd, Fault> {
+        let crowd = &self.scene.crowds[index];
+        let place = Place::of("crowds").then(index);
         let mut route = self.goals_of(index);
         let start = self.region(&crowd.start, &mut route, &place, "start")?;
         let count = crowd.headcount().map(|count| count as u32);
         let (inflow, capacity) = match (crowd.rate, &crowd.refill) {
             (Some(rate), _) => {
-                let fit = (self.world.ground.unsigned_area() * limits::START_DENSITY).ceil();
+                let fit = (self.site.ground.unsigned_area() * limits::START_DENSITY).ceil();
                 let wanted = count.map_or((rate * STREAM_SECONDS).ceil().max(100.0), f64::from);
                 (Inflow::Stream { rate, count }, wanted.min(fit) as u32)
             }
@@ -160,24 +154,26 @@ impl Planner<'_> {
             }
         }
         Ok(Crowd {
-            name: self.world.scene.name_of(scene::StyleLayer::Crowd(index)),
-            color: crowd_color(&self.world.scene, index),
-            entries,
-            goals: route.0,
+            name: self.scene.name_of(scene::StyleLayer::Crowd(index)),
+            color: crowd_color(self.scene, index),
+            kinds,
+            goals: route.indices,
             start,
             inflow,
-            groups: crowd.groups.map_or(GroupSizes(1, 1), |(fewest, most)| GroupSizes(fewest, most)),
+            groups: crowd.groups.map_or(GroupSizes::ALONE, |(smallest, largest)| GroupSizes { smallest, largest }),
             capacity,
         })
     }
 
-    fn goals_of(&self, crowd: usize) -> Mentions {
-        let (scene, mut found) = (&self.world.scene, Mentions::default());
+    fn goals_of(&self, crowd: usize) -> CrowdGoals {
+        let scene = self.scene;
+        let mut found = CrowdGoals::default();
         for state in scene.mix_of(&scene.crowds[crowd]).iter().flat_map(|member| scene.machine(crowd, member)) {
             for (leg, name) in state.route.iter().enumerate() {
                 for (goal, _) in scene.choices(name) {
-                    if !found.0.contains(&goal) {
-                        found.extend([(goal, state.route_place.then(leg))]);
+                    if !found.indices.contains(&goal) {
+                        found.indices.push(goal);
+                        found.places.push(state.route_place.then(leg));
                     }
                 }
             }
@@ -185,19 +181,19 @@ impl Planner<'_> {
         found
     }
 
-    /// Goals that cannot be reached from it are noted, and struck from `mentions`.
-    fn region(&mut self, shape: &Shape, mentions: &mut Mentions, crowd: &Place, field: &str) -> Result<Region, Fault> {
+    /// Goals that cannot be reached from it are noted, and removed from `goals`.
+    fn region(&mut self, shape: &Shape, goals: &mut CrowdGoals, crowd: &Place, field: &str) -> Result<Region, Fault> {
         let area = match shape {
             Shape::Points(_) => MultiPolygon::empty(),
-            _ => self.shapes.area(shape, &crowd.then(field))?.intersection(&self.world.ground),
+            _ => self.shapes.area(shape, &crowd.then(field))?.intersection(self.site.ground),
         };
         loop {
-            match self.region_with_ways((shape, &area), mentions, crowd, field) {
+            match self.region_with_ways(shape, &area, goals, crowd, field) {
                 Ok(region) => return Ok(region),
-                Err((None, fault)) => return Err(fault),
-                Err((Some(leg), fault)) => {
-                    mentions.1.remove(leg);
-                    self.cut_off.push((mentions.0.remove(leg), fault));
+                Err(RegionFault::Unusable(fault)) => return Err(fault),
+                Err(RegionFault::CutOff(leg, fault)) => {
+                    goals.places.remove(leg);
+                    self.cut_off.push((goals.indices.remove(leg), fault));
                 }
             }
         }
@@ -205,54 +201,55 @@ impl Planner<'_> {
 
     fn region_with_ways(
         &mut self,
-        (shape, area): (&Shape, &MultiPolygon),
-        mentions: &Mentions,
+        shape: &Shape,
+        area: &MultiPolygon,
+        goals: &CrowdGoals,
         crowd: &Place,
         field: &str,
-    ) -> Result<Region, Unfit> {
-        let (place, route) = (crowd.then(field), &mentions.0);
+    ) -> Result<Region, RegionFault> {
+        let place = crowd.then(field);
+        let route = &goals.indices;
         if let Shape::Points(points) = shape {
             let spots = points.iter().enumerate().map(|(index, &point)| {
                 let spot = self.shapes.point(point);
-                if !self.inside.contains(&to_coord(spot)) || self.world.walls.clearance(spot) < 1e-3 {
+                if !self.inside.contains(&to_coord(spot)) || self.site.walls.clearance(spot) < 1e-3 {
                     let cause = format!("the {field} point {point:?} is not on the walkable floor");
-                    return Err((None, place.then(0).then(index).fault(cause)));
+                    return Err(RegionFault::Unusable(place.then(0).then(index).fault(cause)));
                 }
-                match self.world.no_way(route, self.world.walls.clear_of(spot, WALL_GAP)) {
-                    Some(StartProblem::NoWay(leg)) => Err(self.no_way(mentions, leg, &format!("the point {point:?}"))),
-                    _ => Ok(spot),
+                match self.site.first_unreachable(route, self.site.walls.clear_of(spot, WALL_GAP)) {
+                    Some(leg) => Err(self.no_way(goals, leg, &format!("the point {point:?}"))),
+                    None => Ok(spot),
                 }
             });
             return spots.collect::<Result<_, _>>().map(Region::Points);
         }
-        let off_floor = || {
-            (
-                None,
-                place.fault(format!(
+        let off_floor =
+            || {
+                RegionFault::Unusable(place.fault(format!(
                     "`{field}` lies off the walkable floor: move it onto the floor, clear of obstacles"
-                )),
-            )
-        };
+                )))
+            };
         let mut region = Region::covering(area).ok_or_else(off_floor)?;
 
+        /// Random spots at which an area is tried.
         const PROBES: usize = 2048;
         let mut rng = Rng::new(0, 0);
-        let conditions: Vec<_> =
-            (0..PROBES).filter_map(|_| self.world.start_problem(route, region.spot(&mut rng))).collect();
-        let cut_off: Vec<usize> = conditions
+        let problems: Vec<_> =
+            (0..PROBES).filter_map(|_| self.site.start_problem(route, region.spot(&mut rng))).collect();
+        let cut_off: Vec<usize> = problems
             .iter()
-            .filter_map(|start_problem| if let StartProblem::NoWay(leg) = start_problem { Some(*leg) } else { None })
+            .filter_map(|problem| if let StartProblem::NoWay(leg) = problem { Some(*leg) } else { None })
             .collect();
-        match (cut_off.first(), PROBES - conditions.len()) {
-            (Some(&leg), 0) => return Err(self.no_way(mentions, leg, &format!("`{field}`"))),
+        match (cut_off.first(), PROBES - problems.len()) {
+            (Some(&leg), 0) => return Err(self.no_way(goals, leg, &format!("`{field}`"))),
             (None, 0) => {
                 let cause = format!("all of `{field}` is within {WALL_GAP} m of a wall, so nobody can stand there");
-                return Err((None, place.fault(cause)));
+                return Err(RegionFault::Unusable(place.fault(cause)));
             }
             (Some(&leg), _) if cut_off.len() * 100 >= PROBES => self.warnings.push(place.fault(format!(
                 "about {}% of `{field}` has no way to goal \"{}\"; people are placed in the rest",
                 cut_off.len() * 100 / PROBES,
-                self.world.goals[route[leg]].name
+                self.site.goals[route[leg]].name
             ))),
             _ => {}
         }
@@ -262,14 +259,17 @@ impl Planner<'_> {
         Ok(region)
     }
 
-    fn no_way(&self, (route, places): &Mentions, leg: usize, from: &str) -> Unfit {
-        let goal = &self.world.goals[route[leg]];
+    fn no_way(&self, CrowdGoals { indices: route, places }: &CrowdGoals, leg: usize, from: &str) -> RegionFault {
+        let goal = &self.site.goals[route[leg]];
         let remedy = match goal.destination {
             Destination::Area { .. } | Destination::Share | Destination::Around { .. } => {
                 format!("walls close every way; open a gap at least {NARROWEST_GAP:.1} m wide")
             }
             Destination::Opposite { .. } => "the point across its centre is not on the same piece of floor".into(),
         };
-        (Some(leg), places[leg].fault(format!("goal \"{}\" cannot be reached from {from}: {remedy}", goal.name)))
+        RegionFault::CutOff(
+            leg,
+            places[leg].fault(format!("goal \"{}\" cannot be reached from {from}: {remedy}", goal.name)),
+        )
     }
 }

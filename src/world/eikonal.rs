@@ -83,7 +83,8 @@ fn hand_over(
     for along in 0..to.side() {
         // Cells come in powers of two.
         let scaled = along * from.cells as usize;
-        let (before, past) = (scaled >> to.cells.ilog2(), scaled & (to.cells as usize - 1));
+        let before = scaled >> to.cells.ilog2();
+        let past = scaled & (to.cells as usize - 1);
         let mut offered = values[from_side.node(from, before)];
         if past > 0 {
             let next = values[from_side.node(from, before + 1)];

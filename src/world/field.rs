@@ -23,7 +23,7 @@ pub(crate) const RIDGE_SLOPE_SQUARED: f32 = 0.8;
 /// Of two ways that differ by less than about this many metres, people take the right-hand one.
 pub(crate) const RIGHT_HAND_BIAS: f32 = 0.002;
 /// A goal nearer a wall than this, in metres, is reached from as near as a body gets.
-const ARM: f32 = 0.2;
+const BODY_REACH: f32 = 0.2;
 
 #[derive(Debug)]
 pub(crate) struct Fields {
@@ -39,6 +39,7 @@ pub(crate) struct Fields {
 pub(crate) struct Way {
     /// A unit vector, or zero where there is nowhere to go.
     pub direction: Vec2,
+    /// The cost of the rest of the way, in metres of open ground.
     pub remaining: f32,
 }
 
@@ -51,7 +52,7 @@ pub(super) struct FieldDomain<'world> {
 }
 
 impl FieldDomain<'_> {
-    /// Of zones that overlap, the later holds. `barriers` are where gates may shut.
+    /// Solves a field for each goal. Of zones that overlap, the later holds. `barriers` are where gates may shut.
     pub fn fields(
         &self,
         goals: &[&MultiPolygon],
@@ -84,9 +85,11 @@ impl FieldDomain<'_> {
     }
 }
 
+/// Writes a zone's number at its nodes.
 fn mark(lattice: &Lattice, zone: &MultiPolygon, number: f32, values: &mut [f32]) {
     let (Some(bounds), inside) = (zone.bounding_rect(), IntervalTreeMultiPolygon::new(zone)) else { return };
-    let (low, high) = (to_vec2(bounds.min()) - FIELD_BLOCK, to_vec2(bounds.max()) + FIELD_BLOCK);
+    let low = to_vec2(bounds.min()) - FIELD_BLOCK;
+    let high = to_vec2(bounds.max()) + FIELD_BLOCK;
     for block in
         (0..lattice.blocks.len()).filter(|&block| lattice.centre(block).clamp(low, high) == lattice.centre(block))
     {
@@ -96,7 +99,7 @@ fn mark(lattice: &Lattice, zone: &MultiPolygon, number: f32, values: &mut [f32])
 }
 
 impl Fields {
-    /// Counted from 1, with 0 for none; only in a scene with zones. Twin of `zone_at` in `decide.wgsl`.
+    /// The zone at a point, counted from 1, with 0 for none; only in a scene with zones. Twin of `zone_at` in `decide.wgsl`.
     pub fn zone_at(&self, point: Vec2) -> u32 {
         let (block, in_block) = self.lattice.locate(point);
         let node = (in_block * block.cells as f32 + 0.5).as_uvec2();
@@ -104,25 +107,31 @@ impl Fields {
         self.values.get(index).map_or(0, |number| *number as u32)
     }
 
+    /// Whether a point lies in the goal that a field leads to.
+    pub fn is_at_goal(&self, walls: &Walls, field: u32, point: Vec2) -> bool {
+        self.way(walls, field, point).remaining <= ARRIVAL
+    }
+
     /// Twin of `way_by_field` in `fields.wgsl`.
     pub fn way(&self, walls: &Walls, field: u32, point: Vec2) -> Way {
-        const LOST: Way = Way { direction: Vec2::ZERO, remaining: UNREACHABLE };
+        const NO_WAY: Way = Way { direction: Vec2::ZERO, remaining: UNREACHABLE };
         let (mut block, mut in_block) = self.lattice.locate(point);
         if self.lattice.walls_in_coarse_blocks && block.cells < FINE {
             (block, in_block) = self.lattice.locate(walls.clear_of(point, WALLED_GAP));
         }
         if block.cells == 0 {
-            return LOST;
+            return NO_WAY;
         }
         let in_cells = in_block * block.cells as f32;
         let cell = in_cells.floor().clamp(Vec2::ZERO, Vec2::splat(block.cells as f32 - 1.0));
-        let (within, side) = (in_cells - cell, block.side());
+        let within = in_cells - cell;
+        let side = block.side();
         let node =
             field as usize * self.lattice.nodes + block.first_node as usize + cell.y as usize * side + cell.x as usize;
         let south = Vec2::new(self.values[node], self.values[node + 1]);
         let north = Vec2::new(self.values[node + side], self.values[node + side + 1]);
         if south.max(north).max_element() >= UNREACHABLE {
-            return LOST;
+            return NO_WAY;
         }
         let fall = south - north;
         let middle = south - fall * within.y;
@@ -154,12 +163,12 @@ fn steepest_diagonal(south: Vec2, north: Vec2, slope: Vec2) -> Vec2 {
     lowest.1.normalize()
 }
 
-/// The point, moved to `ARM` from the walls. The nearest wall goes first, or the end of another would push it sideways.
+/// The point, moved to `BODY_REACH` from the walls. The nearest wall goes first, or the end of another would push it sideways.
 fn standing_spot(walls: &Walls, mut point: Vec2) -> Vec2 {
     const PUSHES: usize = 4;
     for _ in 0..PUSHES {
-        let Some(offset) = walls.offset_to(point).filter(|offset| offset.length() < ARM) else { break };
-        point += offset.normalize_or_zero() * ARM - offset;
+        let Some(offset) = walls.offset_to(point).filter(|offset| offset.length() < BODY_REACH) else { break };
+        point += offset.normalize_or_zero() * BODY_REACH - offset;
     }
     point
 }
@@ -167,7 +176,8 @@ fn standing_spot(walls: &Walls, mut point: Vec2) -> Vec2 {
 /// Gives the nodes in and near the goal their distance, and returns their blocks.
 fn seed(lattice: &Lattice, walls: &Walls, goal: &MultiPolygon, values: &mut [f32]) -> Vec<usize> {
     let Some(bounds) = goal.bounding_rect() else { return Vec::new() };
-    let (inside, edges) = (IntervalTreeMultiPolygon::new(goal), RTree::bulk_load(Segment::outline(goal).collect()));
+    let inside = IntervalTreeMultiPolygon::new(goal);
+    let edges = RTree::bulk_load(Segment::outline(goal).collect());
     let mut on_edge: Vec<usize> =
         edges.iter().flat_map(|edge| edge.cells_near(lattice.grid, FIELD_BLOCK, GOAL_MARGIN)).collect();
     on_edge.sort_unstable();
@@ -188,9 +198,9 @@ fn seed(lattice: &Lattice, walls: &Walls, goal: &MultiPolygon, values: &mut [f32
         if offset.length() > GOAL_MARGIN || walls.between(spot, nearest + offset.normalize_or_zero() * 5e-4) {
             return None;
         }
-        let distance = (offset.length() - (ARM - walls.clearance(nearest)).max(0.0)).max(0.0);
+        let distance = (offset.length() - (BODY_REACH - walls.clearance(nearest)).max(0.0)).max(0.0);
         // Where a wall may bend the way, a straight distance could be a dip that leads nowhere: the solver takes over.
-        (distance <= ARRIVAL || walls.clearance(node) >= offset.length() + ARM).then_some(distance)
+        (distance <= ARRIVAL || walls.clearance(node) >= offset.length() + BODY_REACH).then_some(distance)
     };
     for &index in &on_edge {
         debug_assert_eq!(lattice.blocks[index].cells, FINE);

@@ -13,7 +13,8 @@ pub(super) fn closures(ground: &MultiPolygon, walls: &Walls) -> Vec<Segment> {
     let close = |gap: Segment| {
         // Overlapping both sides a little leaves no crack for rounding to open.
         let overlap = (gap.end - gap.start).normalize() * 5e-4;
-        let (start, end) = (gap.start - overlap, gap.end + overlap);
+        let start = gap.start - overlap;
+        let end = gap.end + overlap;
         [Segment { start, end }, Segment { start: end, end: start }]
     };
     pinches(ground, walls, NARROWEST_GAP).into_iter().flat_map(close).collect()
@@ -22,7 +23,8 @@ pub(super) fn closures(ground: &MultiPolygon, walls: &Walls) -> Vec<Segment> {
 /// Lines across the ground wherever it is less than `width` wide: at pinches, and every so often along passages.
 pub(super) fn narrows(ground: &MultiPolygon, walls: &Walls, width: f32) -> impl Iterator<Item = Segment> {
     let from_walls = Segment::outline(ground).flat_map(move |wall| {
-        let (along, samples) = (wall.end - wall.start, (wall.start.distance(wall.end) / width).ceil());
+        let along = wall.end - wall.start;
+        let samples = (wall.start.distance(wall.end) / width).ceil();
         let outwards = along.perp().normalize();
         (0..samples as u32).map(move |sample| {
             let start = wall.start + along * ((sample as f32 + 0.5) / samples) + outwards * 0.01;

@@ -21,10 +21,10 @@ pub(crate) struct Goal {
     pub destination: Destination,
     pub stay: bool,
     pub queue: Option<Queue>,
-    /// In m/s.
+    /// The speed at which people kick the balls that lie in it, in m/s.
     pub kick: Option<f32>,
-    /// Not if it only unites other goals.
-    is_drawn: bool,
+    /// False for a goal that only unites others, or is a direction.
+    has_own_area: bool,
 }
 
 impl Goal {
@@ -33,17 +33,18 @@ impl Goal {
     }
 
     /// What its floor field leads to, if it has one.
-    pub(super) fn sought(&self) -> Option<&MultiPolygon> {
+    pub(super) fn field_source(&self) -> Option<&MultiPolygon> {
         let Destination::Area { area, field: Some(_) } = &self.destination else { return None };
         Some(self.queue.as_ref().map_or(area, |queue| &queue.band))
     }
 
-    /// What to show of it.
+    /// The area to draw, if it has one of its own.
     pub fn area(&self) -> Option<&MultiPolygon> {
-        if let Destination::Area { area, .. } = &self.destination { self.is_drawn.then_some(area) } else { None }
+        if let Destination::Area { area, .. } = &self.destination { self.has_own_area.then_some(area) } else { None }
     }
 }
 
+/// Where a goal leads.
 #[derive(Debug)]
 pub(crate) enum Destination {
     /// Cut to the ground. Only a goal that some state reads has a field.
@@ -71,7 +72,8 @@ pub(super) fn goals(
             _ => MultiPolygon::empty(),
         });
     }
-    let (used, mut field_numbers): (HashSet<usize>, _) = (states.iter().flat_map(CompiledState::goals).collect(), 0..);
+    let used: HashSet<usize> = states.iter().flat_map(CompiledState::goals).collect();
+    let mut field_numbers = 0..;
     let goals = scene.goals.iter().enumerate().map(|(index, (name, goal))| {
         let mut with_field =
             |area| Destination::Area { area, field: used.contains(&index).then(|| field_numbers.next()).flatten() };
@@ -99,7 +101,7 @@ pub(super) fn goals(
             stay: goal.stay(),
             queue: None,
             kick: if let scene::Goal::Area { kick, .. } = goal { *kick } else { None },
-            is_drawn: matches!(goal, scene::Goal::Area { .. }),
+            has_own_area: matches!(goal, scene::Goal::Area { .. }),
         }
     });
     Ok(goals.collect())

@@ -4,7 +4,7 @@ use geo::{Contains, indexed::IntervalTreeMultiPolygon};
 use glam::{UVec2, Vec2};
 use rayon::prelude::*;
 
-use super::{Segment, Walls, field::FieldDomain, gaps, shapes::to_coord};
+use super::{BODY_CLEARANCE, Segment, Walls, field::FieldDomain, gaps, shapes::to_coord};
 use crate::{gpu::shared_struct, scene::Routing};
 
 /// The side of a block, in metres.
@@ -16,9 +16,6 @@ const FINE_VALUES: usize = 10_000_000;
 const WALLED: u32 = 8;
 /// More than the diagonal of such a cell, in metres: this far from walls, no wall runs between a point and its cell's corners.
 pub(crate) const WALLED_GAP: f32 = 0.58;
-/// No body's centre gets much nearer a corner than this, in metres, so ground there costs up to twice as much.
-/// Otherwise ways would aim right at corners, and whoever followed one would walk into the corner and stay there.
-const CORNER_CLEARANCE: f32 = 0.17;
 /// Nodes this near a goal, in metres, can get their distance to it exactly.
 pub(super) const GOAL_MARGIN: f32 = 0.35;
 
@@ -160,8 +157,10 @@ impl Lattice {
                 let here = self.position(block, node);
                 let clearance = walls.clearance(here);
                 let nearness = (1.0 - clearance / routing.clearance).max(0.0);
-                let to_corner = if clearance < CORNER_CLEARANCE { walls.distance_to_corner(here) } else { clearance };
-                let overlap = (1.0 - to_corner / CORNER_CLEARANCE).max(0.0);
+                // Ground that no body gets to costs up to twice as much near a corner. Otherwise ways would aim
+                // right at corners, and whoever followed one would walk into the corner and stay there.
+                let to_corner = if clearance < BODY_CLEARANCE { walls.distance_to_corner(here) } else { clearance };
+                let overlap = (1.0 - to_corner / BODY_CLEARANCE).max(0.0);
                 let cut =
                     |step: UVec2| clearance < 2.0 * spacing && walls.between(here, self.position(block, node + step));
                 Terrain {

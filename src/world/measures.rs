@@ -4,15 +4,15 @@ use geo::{Area, BooleanOps, Distance, Euclidean, MultiPolygon};
 use glam::{UVec2, Vec2};
 
 use super::{
-    Segment, World,
+    Goal, Segment, World,
     shapes::{Shapes, to_coord},
 };
-use crate::scene::{self, Fault, Place, limits};
+use crate::scene::{self, Fault, Place, Scene, limits};
 
 #[derive(Debug)]
 pub(crate) struct Measure {
     pub name: String,
-    /// A line's one, or an area's outline, cut to the ground.
+    /// A line's one segment, or an area's outline, cut to the ground.
     pub edges: Vec<Segment>,
     /// In m²; `None` for a line.
     pub area: Option<f64>,
@@ -26,14 +26,21 @@ impl Measure {
     }
 }
 
-pub(super) fn measures(world: &World, shapes: &mut Shapes, warnings: &mut Vec<Fault>) -> Result<Vec<Measure>, Fault> {
+/// `exits` are the goals at which people leave the scene.
+pub(super) fn measures(
+    scene: &Scene,
+    ground: &MultiPolygon,
+    exits: &[&Goal],
+    shapes: &mut Shapes,
+    warnings: &mut Vec<Fault>,
+) -> Result<Vec<Measure>, Fault> {
     let mut measures = Vec::<Measure>::new();
-    for (name, measure) in &world.scene.measures {
+    for (name, measure) in &scene.measures {
         let place = Place::of("measures").then(name);
         let off_floor = || place.fault("it lies off the walkable floor");
         let (edges, area) = match measure {
             scene::Measure::Area(shape) => {
-                let area = shapes.area(shape, &place)?.intersection(&world.ground);
+                let area = shapes.area(shape, &place)?.intersection(ground);
                 (
                     Segment::outline(&area).collect(),
                     Some(Some(area.unsigned_area()).filter(|area| *area > 0.0).ok_or_else(off_floor)?),
@@ -42,8 +49,8 @@ pub(super) fn measures(world: &World, shapes: &mut Shapes, warnings: &mut Vec<Fa
             scene::Measure::Line { from, to } => {
                 let [start, end] = [from, to].map(|end| shapes.point(*end));
                 let line = geo::Line::new(to_coord(start), to_coord(end));
-                geo::Intersects::intersects(&world.ground, &line).then_some(()).ok_or_else(off_floor)?;
-                warnings.extend(exit_beside(world, &line).map(|goal| {
+                geo::Intersects::intersects(ground, &line).then_some(()).ok_or_else(off_floor)?;
+                warnings.extend(exit_beside(exits, &line).map(|goal| {
                     place.fault(format!(
                         "people may leave at goal \"{goal}\" before they cross: keep the line 0.3 m from it"
                     ))
@@ -60,45 +67,41 @@ pub(super) fn measures(world: &World, shapes: &mut Shapes, warnings: &mut Vec<Fa
     Ok(measures)
 }
 
-fn exit_beside<'world>(world: &'world World, line: &geo::Line) -> Option<&'world str> {
+/// The name of an exit that is so near a line that people may leave before they are counted.
+fn exit_beside<'world>(exits: &[&'world Goal], line: &geo::Line) -> Option<&'world str> {
     let middle = geo::Point::from((line.start + line.end) / 2.0);
-    let exits = world.states.iter().filter(|state| state.leaves).filter_map(|state| state.route.last());
     let is_near = |area: &MultiPolygon| Euclidean.distance(&middle, area) < 0.299;
-    let exits: std::collections::BTreeSet<&usize> = exits.collect();
-    exits
-        .into_iter()
-        .map(|goal| &world.goals[*goal])
-        .find(|goal| !goal.stay && goal.area().is_some_and(is_near))
-        .map(|goal| &*goal.name)
+    exits.iter().find(|goal| goal.area().is_some_and(is_near)).map(|goal| &*goal.name)
 }
 
-/// Squares of a metre, on the whole numbers of the user's coordinates.
+/// The squares in which local density is counted: a metre each, on the whole numbers of the user's coordinates.
 #[derive(Debug)]
 pub(crate) struct DensityGrid {
     pub grid: UVec2,
     /// Added to a position, this gives its square in the whole parts.
     pub shift: Vec2,
-    /// How much of each is ground, out of `WHOLE`. It is filled up to whole words.
+    /// How much of each is ground, out of `WHOLE`.
     pub ground: Vec<u8>,
 }
 
 impl DensityGrid {
     pub const WHOLE: u32 = 240;
 
-    /// Each edge adds its share to all that lies east of it, along four lines through every row.
+    /// Rasterises the ground: each edge adds its share to all that lies east of it, along four lines through every row.
     pub fn of(world: &World) -> Self {
         const LINES: f32 = 4.0;
         let shift = (world.origin - world.origin.floor()).as_vec2();
         let grid = (world.size + shift).ceil().as_uvec2() + 2;
-        let mut changes = vec![0i16; grid.element_product().next_multiple_of(4) as usize];
+        let mut changes = vec![0i16; grid.element_product() as usize];
         for Segment { start, end } in Segment::outline(&world.ground) {
-            let (start, end, full) =
-                (start + shift, end + shift, (Self::WHOLE as f32 / LINES).copysign(start.y - end.y));
+            let full = (Self::WHOLE as f32 / LINES).copysign(start.y - end.y);
+            let [start, end] = [start + shift, end + shift];
             let line_from = |y: f32| (y * LINES - 0.5).ceil() as u32;
             for line in line_from(start.y.min(end.y))..line_from(start.y.max(end.y)) {
                 let y = (line as f32 + 0.5) / LINES;
                 let x = start.x + (end.x - start.x) * ((y - start.y) / (end.y - start.y)).clamp(0.0, 1.0);
-                let (square, later) = ((y as u32 * grid.x + x as u32) as usize, (full * x.fract()).round() as i16);
+                let square = (y as u32 * grid.x + x as u32) as usize;
+                let later = (full * x.fract()).round() as i16;
                 changes[square] += full as i16 - later;
                 changes[square + 1] += later;
             }

@@ -1,8 +1,8 @@
 //! A scene made ready to simulate: ground, walls, floor fields and crowds, in f32 about the scene's own origin.
 
 mod bodies;
+mod congestion;
 mod crowds;
-mod detours;
 mod eikonal;
 mod field;
 mod gaps;
@@ -13,7 +13,9 @@ mod measures;
 mod movers;
 mod placement;
 mod polyline;
+mod prepare;
 mod queues;
+mod reachability;
 mod region;
 mod replay;
 mod segment;
@@ -26,31 +28,29 @@ mod walls;
 
 use std::sync::{Arc, OnceLock};
 
-use geo::{Area, BooleanOps, BoundingRect, MultiPolygon, Orient, indexed::IntervalTreeMultiPolygon, orient::Direction};
+use geo::{Area, BoundingRect, MultiPolygon};
 use glam::{DVec2, Vec2};
 
 pub(crate) use bodies::{Bodies, Piece, Pose};
+pub(crate) use congestion::Congestion;
 pub(crate) use crowds::{Crowd, Inflow, crowd_color};
-pub(crate) use detours::Congestion;
-use field::FieldDomain;
 pub(crate) use field::{ARRIVAL, Fields, RIDGE_SLOPE_SQUARED, RIGHT_HAND_BIAS, UNREACHABLE, Way};
 pub(crate) use goals::{Destination, Goal};
-pub(crate) use groups::GroupSizes;
+pub(crate) use groups::{FreeGround, GroupSizes};
 pub(crate) use lattice::{Block, FIELD_BLOCK, FINE, WALLED_GAP};
 pub(crate) use measures::{DensityGrid, Measure};
-pub(crate) use movers::{Mover, MovingObstacle, VEHICLE, WING};
+pub(crate) use movers::{Mover, MovingObstacle, PART_OF_DOOR, PART_OF_VEHICLE};
 pub(crate) use placement::PointGrid;
-pub(crate) use queues::PLACES_EACH;
+pub(crate) use queues::PLACES_PER_PERSON;
 pub(crate) use region::{Region, triangles};
 pub(crate) use segment::Segment;
-use shapes::Shapes;
-pub(crate) use states::{CompiledState, Condition, KindEntry, Laps, QueuePhase, Transition};
-pub(crate) use tuning::{Controls, Hand, ResolvedStyle, Tuning};
-pub(crate) use walls::{WALL_CELL, WALL_GAP, Walls};
+pub(crate) use states::{CompiledState, Condition, CrowdKind, Laps, QueuePhase, Transition};
+pub(crate) use tuning::{Controls, Drag, ResolvedStyle, Tuning};
+pub(crate) use walls::{BODY_CLEARANCE, WALL_CELL, WALL_GAP, Walls};
 
 use crate::{
-    Error, Source,
-    scene::{Fault, Place, Scene, limits},
+    Error,
+    scene::{Fault, Scene, Source, limits},
 };
 
 /// Walls farther than this from a person, in metres, do not concern them: it spans half a window of the map, and any clearance.
@@ -80,18 +80,18 @@ pub struct World {
     pub(crate) movers: Vec<Mover>,
     pub(crate) bodies: Bodies,
     pub(crate) measures: Vec<Measure>,
-    /// Worked out when a run is first measured.
+    /// A cache, filled when a run is first measured.
     squares: OnceLock<DensityGrid>,
     /// In a scene that replays trajectories.
     pub(crate) replay: Option<replay::ReplayTracks>,
-    /// With every gate open and nobody in the way.
+    /// The floor fields with every gate open and nobody in the way.
     pub(crate) fields: Arc<Fields>,
-    /// Worked out for the first detour.
+    /// A cache, filled when the fields are first solved again.
     terrain: OnceLock<Vec<lattice::Terrain>>,
     pub(crate) crowds: Vec<Crowd>,
-    /// Of all crowds: see `states::compile`.
+    /// The states of all crowds: see `states::compile`.
     pub(crate) states: Vec<CompiledState>,
-    /// As the file has it.
+    /// The parameters as the file has them.
     pub(crate) tuning: Tuning,
     pub(crate) warnings: Vec<Fault>,
     /// The goals that some crowd cannot reach from its start. Only a draft has any.
@@ -112,13 +112,13 @@ impl World {
         Self::prepare(scene, source).map(Arc::new)
     }
 
-    /// With the lines and areas of another scene, unless those do not fit.
+    /// This world with the counting lines and areas of another scene, unless those do not fit.
     pub(crate) fn measured_like(self: Arc<Self>, other: &Scene) -> Arc<Self> {
         let scene = Scene { measures: other.measures.clone(), ..self.scene.clone() };
         if scene.measures == self.scene.measures { self } else { Self::draft(scene, &self.source).unwrap_or(self) }
     }
 
-    /// If need be without its crowds, or as a bare plan, so that it can be seen and mended. Gives the fault for which it is less than whole.
+    /// Loads a faulty scene without its crowds, or else as a bare plan, so that it can be seen and mended. Gives the fault too.
     pub(crate) fn load_as_far_as_sound(source: &Source) -> Result<(Arc<Self>, Option<Fault>), Error> {
         let scene = Scene::read_unchecked(source)?;
         let fault = match Self::draft(scene.clone(), source) {
@@ -132,78 +132,7 @@ impl World {
         Ok((world, Some(fault)))
     }
 
-    fn prepare(scene: Scene, source: &Source) -> Result<Self, Fault> {
-        let (tuning, texel) = (Tuning::of(&scene, source.folder())?, scene.texel());
-        // Empty ground round the floor, so that no window falls off the map.
-        let margin = (f64::from(wall_reach(texel)) / 3.0).ceil() * 3.2;
-        let (mut shapes, floor) = Shapes::about_floor(&scene.floor, margin)?;
-        let ground = ground(&scene, &floor, &mut shapes)?;
-        let size = floor.bounding_rect().map_or(Vec2::ZERO, |bounds| shapes::to_vec2(bounds.max())) + margin as f32;
-        let walls = Walls::new(&ground, size, wall_reach(texel)).map_err(|spot| {
-            let (spot, most) = (shapes.origin + spot.as_dvec2(), limits::NEARBY_WALLS);
-            let cause = format!(
-                "the plan has more than {most} wall segments round ({:.0}, {:.0}): simplify it there",
-                spot.x, spot.y
-            );
-            Place::of(if scene.obstacles.is_empty() { "floor" } else { "obstacles" }).fault(cause)
-        })?;
-        let (states, entries) = states::compile(&scene)?;
-        let (movers, zones) = (Mover::all(&scene, &shapes, &walls, size)?, zones(&scene, &ground, &mut shapes)?);
-        let domain = FieldDomain { ground: &ground, walls: &walls, size, routing: tuning.routing };
-        let mut goals = goals::goals(&scene, &states, &ground, &mut shapes)?;
-        let mut queue_planner =
-            queues::QueuePlanner { scene: &scene, ground: &ground, walls: &walls, shapes: &mut shapes };
-        for index in 0..goals.len() {
-            goals[index].queue = queue_planner.queue(&goals, index, |area| domain.fields(&[area], &[], &[]))?;
-        }
-        let sought: Vec<&MultiPolygon> = goals.iter().filter_map(Goal::sought).collect();
-        let barriers: Vec<Segment> = movers.iter().flat_map(Mover::barrier).copied().collect();
-        let mut world = Self {
-            source: source.clone(),
-            name: if scene.name.is_empty() { source.name() } else { &scene.name }.to_owned(),
-            origin: shapes.origin,
-            fields: Arc::new(domain.fields(&sought, &zones, &barriers)?),
-            terrain: OnceLock::new(),
-            bodies: Bodies::of(&scene, &ground, &mut shapes)?,
-            measures: Vec::new(),
-            squares: OnceLock::new(),
-            replay: None,
-            crowds: Vec::new(),
-            warnings: Vec::new(),
-            cut_off: Vec::new(),
-            scene,
-            size,
-            texel,
-            floor,
-            ground,
-            walls,
-            goals,
-            zones,
-            movers,
-            states,
-            tuning,
-        };
-        let inside = IntervalTreeMultiPolygon::new(&world.ground);
-        let mut planner = crowds::Planner { world: &world, shapes, inside, warnings: Vec::new(), cut_off: Vec::new() };
-        let crowds = planner.crowds(entries)?;
-        let crowds::Planner { mut warnings, cut_off, mut shapes, .. } = planner;
-        world.measures = measures::measures(&world, &mut shapes, &mut warnings)?;
-        if world.is_centroidal() && !world.scene.bodies.is_empty() {
-            warnings.push(
-                Place::of("bodies").fault("CPD has no rigid bodies, so these are left out: choose `model: orca`"),
-            );
-        }
-        #[cfg(feature = "images")]
-        let underlay = world.scene.underlay.as_ref().map(|underlay| source.folder().join(&underlay.image));
-        #[cfg(feature = "images")]
-        if let Some(Err(cause)) = underlay.map(|path| crate::scene::open_image(&path, limits::PLAN_PIXELS)) {
-            warnings.push(Place::of("underlay").then("image").fault(format!("the underlay is not shown: {cause}")));
-        }
-        (world.crowds, world.warnings, world.cut_off) = (crowds, warnings, cut_off);
-        world.cast_footage().map(|()| world)
-    }
-
-    /// Whether personal spaces are what moves people.
+    /// Whether CPD moves the people, and not another model or a replay.
     pub(crate) fn is_centroidal(&self) -> bool {
         self.replay.is_none() && self.scene.model == crate::scene::Model::Cpd
     }
@@ -215,6 +144,11 @@ impl World {
     /// The state that a row of the tables stands for.
     pub(crate) fn state(&self, row: usize) -> &CompiledState {
         &self.states[row % self.states.len()]
+    }
+
+    /// The places of all queues together.
+    pub(crate) fn queue_places(&self) -> usize {
+        self.goals.iter().filter_map(|goal| goal.queue.as_ref()).map(|queue| queue.places.len()).sum()
     }
 
     pub(crate) fn wall_reach(&self) -> f32 {
@@ -257,32 +191,4 @@ impl World {
         }
         self.crowds.iter().zip(has_exit).all(|(crowd, leaves)| crowd.capacity == 0 || (leaves && !crowd.is_endless()))
     }
-}
-
-fn ground(scene: &Scene, floor: &MultiPolygon, shapes: &mut Shapes) -> Result<MultiPolygon, Fault> {
-    let place = Place::of("obstacles");
-    let obstacles = scene.obstacles.iter().enumerate().map(|(index, shape)| shapes.area(shape, &place.then(index)));
-    let obstacles = obstacles.collect::<Result<Vec<_>, _>>()?;
-    shapes.crossings.count_in(&obstacles).map_err(|cause| place.fault(cause))?;
-    let mut obstacles = crate::scene::union(&obstacles);
-    let [drums, drum_walls] = movers::drums(scene, shapes);
-    if !drums.0.is_empty() {
-        obstacles = obstacles.difference(&drums).union(&drum_walls);
-    }
-    let mut ground = floor.difference(&obstacles);
-    // Rounding leaves slivers where a wall runs along the floor's edge.
-    ground.0.retain(|part| part.unsigned_area() > 5e-4 * geo::Length::length(&geo::Euclidean, part.exterior()));
-    if ground.0.is_empty() {
-        return Err(place.fault("the obstacles cover the whole floor"));
-    }
-    Ok(ground.orient(Direction::Default))
-}
-
-fn zones(scene: &Scene, ground: &MultiPolygon, shapes: &mut Shapes) -> Result<Vec<MultiPolygon>, Fault> {
-    let on_ground = |(name, zone): &(String, crate::scene::Zone)| {
-        let place = Place::of("zones").then(name).then("area");
-        let area = shapes.area(&zone.area, &place)?.intersection(ground);
-        if area.0.is_empty() { Err(place.fault("the area lies off the walkable floor")) } else { Ok(area) }
-    };
-    scene.zones.iter().map(on_ground).collect()
 }

@@ -1,4 +1,4 @@
-//! Obstacles that move. Each is a few boxes, whose places follow from the time and the tuning alone.
+//! Obstacles that move. Each is a few rectangles, whose places follow from the time and the tuning alone.
 
 use std::f64::consts::TAU;
 
@@ -12,21 +12,21 @@ use crate::{
     trigonometry,
 };
 
-/// What a moving obstacle is a part of.
-pub(crate) const WING: u32 = 0;
-const GATE: u32 = 1;
-pub(crate) const VEHICLE: u32 = 2;
+/// The values of `MovingObstacle::part_of`.
+pub(crate) const PART_OF_DOOR: u32 = 0;
+const PART_OF_GATE: u32 = 1;
+pub(crate) const PART_OF_VEHICLE: u32 = 2;
 /// Half the thickness of a wing or a gate, in metres. It is less than anyone's distance from a wall, so they cannot be caught inside.
 const HALF_PANEL: f32 = 0.05;
 
 shared_struct! {
-    /// A box at one moment.
+    /// A rectangle at one moment: a wing of a revolving door, a gate, or a vehicle.
     MovingObstacle {
         centre: Vec2,
         /// The unit direction of its length: outwards for a wing, and forwards for a vehicle.
         axis: Vec2,
         /// Half its length and half its width.
-        half: Vec2,
+        half_size: Vec2,
         /// Of its centre; for a gate, of its leading edge.
         velocity: Vec2,
         /// Radians a second, anticlockwise.
@@ -40,10 +40,10 @@ impl MovingObstacle {
     const ABSENT: Self = Self {
         centre: Vec2::splat(-1e3),
         axis: Vec2::X,
-        half: Vec2::ONE,
+        half_size: Vec2::ONE,
         velocity: Vec2::ZERO,
         spin: 0.0,
-        part_of: GATE,
+        part_of: PART_OF_GATE,
     };
 
     pub fn is_present(&self) -> bool {
@@ -53,15 +53,15 @@ impl MovingObstacle {
     /// Clockwise, so that the open ground lies to the left of each side.
     pub fn sides(&self) -> [Segment; 4] {
         let corners = [(1.0, 1.0), (1.0, -1.0), (-1.0, -1.0), (-1.0, 1.0)]
-            .map(|(along, across)| self.centre + self.axis.rotate(self.half * Vec2::new(along, across)));
+            .map(|(along, across)| self.centre + self.axis.rotate(self.half_size * Vec2::new(along, across)));
         std::array::from_fn(|side| Segment { start: corners[side], end: corners[(side + 1) % 4] })
     }
 }
 
-/// How one mover is being driven.
+/// One mover's speed, and what the user has done to it.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct MoverControl {
-    /// In the file's unit.
+    /// In the file's unit: turns a minute for a door, and m/s for the others.
     pub rate: f32,
     /// The integral of the rate is `rate * seconds + offset`, so that a new rate goes on from where the old one got to.
     offset: f64,
@@ -74,7 +74,7 @@ impl MoverControl {
         Self { rate, offset: 0.0, switches: Vec::new() }
     }
 
-    /// From a moment on.
+    /// With another rate from this simulated time on.
     pub fn at_rate(&self, rate: f32, seconds: f64) -> Self {
         Self { rate, offset: self.offset + f64::from(self.rate - rate) * seconds, switches: self.switches.clone() }
     }
@@ -100,7 +100,7 @@ pub(crate) enum Mover {
     },
     Vehicle {
         path: Polyline,
-        half: Vec2,
+        half_size: Vec2,
         gap: f32,
     },
 }
@@ -126,7 +126,7 @@ impl Mover {
                 }
                 scene::Mover::Vehicle { path, length, width, gap, .. } => Self::Vehicle {
                     path: Polyline::new(path.iter().map(|point| shapes.point(*point))),
-                    half: Vec2::new(*length, *width) / 2.0,
+                    half_size: Vec2::new(*length, *width) / 2.0,
                     gap: *gap,
                 },
             })
@@ -140,61 +140,81 @@ impl Mover {
     }
 
     /// For a gate, whether it is shut or shutting, and how many metres of it are out.
-    pub fn gate_at(&self, drive: &MoverControl, tuning: &Tuning, seconds: f64) -> Option<(bool, f32)> {
+    pub fn gate_at(&self, control: &MoverControl, tuning: &Tuning, seconds: f64) -> Option<(bool, f32)> {
         let Self::Gate { line, starts_open, events, .. } = self else { return None };
         let mut times: Vec<f64> = events.iter().filter_map(|&event| tuning.events[event]).collect();
         times.sort_by(f64::total_cmp);
         // Events open and shut it in turn, whatever has been done by hand.
         let by_events = times.into_iter().zip([*starts_open, !starts_open].into_iter().cycle());
         let mut switches: Vec<_> =
-            by_events.chain(drive.switches.iter().copied()).filter(|(time, _)| *time <= seconds).collect();
+            by_events.chain(control.switches.iter().copied()).filter(|(time, _)| *time <= seconds).collect();
         switches.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (width, mut is_shutting) = (line.start.distance(line.end), !starts_open);
+        let width = line.start.distance(line.end);
+        let mut is_shutting = !starts_open;
         let mut out = if is_shutting { width } else { 0.0 };
         for (index, &(since, shuts)) in switches.iter().enumerate() {
-            let slid = (switches.get(index + 1).map_or(seconds, |next| next.0) - since) as f32 * drive.rate;
+            let slid = (switches.get(index + 1).map_or(seconds, |next| next.0) - since) as f32 * control.rate;
             is_shutting = shuts;
             out = (out + if is_shutting { slid } else { -slid }).clamp(0.0, width);
         }
         Some((is_shutting, out))
     }
 
-    /// Always equally many.
+    /// Adds equally many at any time, so that the buffer for them keeps its size.
     fn add_obstacles(
         &self,
-        drive: &MoverControl,
+        control: &MoverControl,
         tuning: &Tuning,
         seconds: f64,
         moving_obstacles: &mut Vec<MovingObstacle>,
     ) {
         match self {
             &Self::Door { centre, radius, wings } => moving_obstacles.extend((0..wings).map(|wing| {
-                let turns = drive.progress(seconds) / 60.0 + f64::from(wing) / f64::from(wings);
-                let (axis, spin) =
-                    (trigonometry::direction((turns.fract() * TAU) as f32), drive.rate * TAU as f32 / 60.0);
-                let (arm, half) = (axis * (radius / 2.0), Vec2::new(radius / 2.0, HALF_PANEL));
-                MovingObstacle { centre: centre + arm, axis, half, velocity: arm.perp() * spin, spin, part_of: WING }
+                let turns = control.progress(seconds) / 60.0 + f64::from(wing) / f64::from(wings);
+                let axis = trigonometry::direction((turns.fract() * TAU) as f32);
+                let spin = control.rate * TAU as f32 / 60.0;
+                let arm = axis * (radius / 2.0);
+                let half_size = Vec2::new(radius / 2.0, HALF_PANEL);
+                MovingObstacle {
+                    centre: centre + arm,
+                    axis,
+                    half_size,
+                    velocity: arm.perp() * spin,
+                    spin,
+                    part_of: PART_OF_DOOR,
+                }
             })),
             Self::Gate { line, .. } => {
-                let (is_shutting, out) = self.gate_at(drive, tuning, seconds).unwrap_or_default();
+                let (is_shutting, out) = self.gate_at(control, tuning, seconds).unwrap_or_default();
                 let (axis, width) = (line.end - line.start).normalize_and_length();
-                let speed = if !is_shutting { -drive.rate } else { drive.rate * f32::from(out < width) };
-                let (centre, half) = (line.start + axis * (out / 2.0), Vec2::new(out / 2.0, HALF_PANEL));
-                let obstacle = MovingObstacle { centre, axis, half, velocity: axis * speed, spin: 0.0, part_of: GATE };
+                let speed = if !is_shutting { -control.rate } else { control.rate * f32::from(out < width) };
+                let centre = line.start + axis * (out / 2.0);
+                let half_size = Vec2::new(out / 2.0, HALF_PANEL);
+                let obstacle = MovingObstacle {
+                    centre,
+                    axis,
+                    half_size,
+                    velocity: axis * speed,
+                    spin: 0.0,
+                    part_of: PART_OF_GATE,
+                };
                 moving_obstacles.push(if out > 0.0 { obstacle } else { MovingObstacle::ABSENT });
             }
-            Self::Vehicle { path, half, gap } => {
-                const GLANCE: f32 = 0.1; // seconds
-                let round = path.length() + if path.is_closed() { 0.0 } else { *gap };
-                let driven = drive.progress(seconds).rem_euclid(round.into()) as f32;
+            Self::Vehicle { path, half_size, gap } => {
+                const LOOKAHEAD: f32 = 0.1; // seconds
+                let cycle = path.length() + if path.is_closed() { 0.0 } else { *gap };
+                let driven = control.progress(seconds).rem_euclid(cycle.into()) as f32;
                 // Both axles keep to the path, so the body turns gradually at its corners.
                 let pose = |driven: f32| {
-                    let [rear, front] = [-0.7, 0.7].map(|axle| path.at(driven + axle * half.x));
+                    let [rear, front] = [-0.7, 0.7].map(|axle| path.at(driven + axle * half_size.x));
                     (rear.midpoint(front), (front - rear).normalize_or(Vec2::X))
                 };
-                let ((centre, axis), (next, turned)) = (pose(driven), pose(driven + drive.rate * GLANCE));
-                let (velocity, spin) = ((next - centre) / GLANCE, axis.perp_dot(turned) / GLANCE);
-                let obstacle = MovingObstacle { centre, axis, half: *half, velocity, spin, part_of: VEHICLE };
+                let (centre, axis) = pose(driven);
+                let (next, turned) = pose(driven + control.rate * LOOKAHEAD);
+                let velocity = (next - centre) / LOOKAHEAD;
+                let spin = axis.perp_dot(turned) / LOOKAHEAD;
+                let obstacle =
+                    MovingObstacle { centre, axis, half_size: *half_size, velocity, spin, part_of: PART_OF_VEHICLE };
                 moving_obstacles.push(if driven <= path.length() { obstacle } else { MovingObstacle::ABSENT });
             }
         }
@@ -204,8 +224,8 @@ impl Mover {
 impl super::World {
     pub(crate) fn moving_obstacles_at(&self, tuning: &Tuning, seconds: f64) -> Vec<MovingObstacle> {
         let mut moving_obstacles = Vec::new();
-        for (mover, drive) in self.movers.iter().zip(&tuning.drives) {
-            mover.add_obstacles(drive, tuning, seconds, &mut moving_obstacles);
+        for (mover, control) in self.movers.iter().zip(&tuning.drives) {
+            mover.add_obstacles(control, tuning, seconds, &mut moving_obstacles);
         }
         moving_obstacles
     }
@@ -227,7 +247,8 @@ fn barrier(line: Segment, walls: &Walls) -> Vec<Segment> {
 /// The ground that revolving doors clear of obstacles, and the curved walls that they stand between.
 pub(super) fn drums(scene: &Scene, shapes: &Shapes) -> [MultiPolygon; 2] {
     const WALL: f64 = 0.1; // metres
-    let (mut discs, mut walls) = (Vec::new(), Vec::new());
+    let mut discs = Vec::new();
+    let mut walls = Vec::new();
     for (_, mover) in &scene.movers {
         let &scene::Mover::RevolvingDoor { center, radius, heading, wings, .. } = mover else { continue };
         let center = DVec2::from(center) - shapes.origin;

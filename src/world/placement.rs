@@ -1,8 +1,8 @@
-//! Spreads people over their start areas, evenly but on no lattice, by throwing darts that keep their distance.
+//! Spreads people over their start areas, evenly but on no lattice, by dart throwing (Poisson disc sampling).
 
 use glam::{UVec2, Vec2};
 
-use super::{Crowd, Region, World};
+use super::{Crowd, FreeGround, Region, World};
 use crate::{
     random::Rng,
     scene::{Fault, Place},
@@ -14,12 +14,12 @@ const CELL: f32 = 0.75;
 const WIDEST: f32 = 1.5;
 const SHOULDER_TO_SHOULDER: f32 = 0.33;
 const TIGHTEST: f32 = 0.26;
-/// Those of one group need no more, in metres.
-const MATES_APART: f32 = 0.6;
+/// The members of one group need no more distance than this, in metres.
+const GROUP_SPACING: f32 = 0.6;
 /// The most people that `Points` may put in one cell.
 const MOST_STACKED: usize = 24;
 
-/// Spots, listed by cell.
+/// Points in a uniform grid, to ask whether any is near a spot.
 pub(crate) struct PointGrid {
     grid: UVec2,
     /// For each cell its newest spot, and for each spot the one before it there; counted from 1, with 0 for none.
@@ -54,7 +54,8 @@ impl PointGrid {
     }
 
     pub fn any_within(&self, distance: f32, spot: Vec2) -> bool {
-        let (low, high) = (self.cell(spot - distance), self.cell(spot + distance));
+        let low = self.cell(spot - distance);
+        let high = self.cell(spot + distance);
         let near = |other: Vec2| other.distance_squared(spot) < distance * distance;
         (low.y..=high.y).any(|y| (low.x..=high.x).any(|x| self.in_cell(UVec2::new(x, y)).any(near)))
     }
@@ -82,9 +83,10 @@ impl World {
         order.sort_by_key(|&index| !matches!(self.crowds[index].start, Region::Points(_)));
         let mut spots = vec![Vec::new(); self.crowds.len()];
         for index in order {
-            let (crowd, place) = (&self.crowds[index], Place::of("crowds").then(index));
+            let crowd = &self.crowds[index];
+            let place = Place::of("crowds").then(index);
             spots[index] = match &crowd.start {
-                Region::Points(points) => pin(points, &mut taken).map_err(|point| {
+                Region::Points(points) => place_on_points(points, &mut taken).map_err(|point| {
                     let cause =
                         format!("more than {MOST_STACKED} people stand within {CELL} m here: spread the points out");
                     place.then("start").then(0).then(point).fault(cause)
@@ -103,20 +105,22 @@ impl World {
         Ok(spots)
     }
 
-    /// Fails with the number that fitted.
+    /// Places a crowd in its start area of so many m². Fails with the number that fitted.
     fn scatter(&self, crowd: &Crowd, area: f64, taken: &mut PointGrid, mut rng: Rng) -> Result<Vec<Vec2>, usize> {
         let count = crowd.capacity as usize;
         // Darts jam at 0.70 people per distance squared; aiming at 0.5 keeps misses few.
         let mut distance = ((0.5 * area / count as f64).sqrt() as f32).clamp(SHOULDER_TO_SHOULDER, WIDEST);
-        let (mut spots, mut group, mut misses) = (Vec::with_capacity(count), Vec::new(), 0);
+        let mut spots = Vec::with_capacity(count);
+        let mut group = Vec::new();
+        let mut misses = 0;
         while spots.len() < count {
             let spot = crowd.start.spot(&mut rng);
-            group.clear();
-            group.push(spot);
             let size = crowd.groups.group_of(spots.len() as u32, crowd.capacity).len();
+            let ground =
+                FreeGround { world: self, crowd, region: &crowd.start, taken, room: distance.min(GROUP_SPACING) };
             if !taken.any_within(distance, spot)
-                && self.start_problem(&crowd.goals, spot).is_none()
-                && self.gather((crowd, &crowd.start), &mut group, size, (taken, distance.min(MATES_APART)), &mut rng)
+                && self.can_start_at(&crowd.goals, spot)
+                && ground.fill_group(spot, size, &mut group, &mut rng)
             {
                 group.iter().for_each(|spot| taken.add(*spot));
                 spots.extend(&group);
@@ -125,7 +129,8 @@ impl World {
             }
             misses += 1;
             if distance > TIGHTEST && misses > 100 {
-                (distance, misses) = ((distance * 0.95).max(TIGHTEST), 0);
+                distance = (distance * 0.95).max(TIGHTEST);
+                misses = 0;
             } else if misses > 50_000 / size {
                 return Err(spots.len());
             }
@@ -134,8 +139,8 @@ impl World {
     }
 }
 
-/// Fails with the index of a point where too many are stacked.
-fn pin(points: &[Vec2], taken: &mut PointGrid) -> Result<Vec<Vec2>, usize> {
+/// Places people on fixed points. Fails with the index of a point where too many are stacked.
+fn place_on_points(points: &[Vec2], taken: &mut PointGrid) -> Result<Vec<Vec2>, usize> {
     for (index, &point) in points.iter().enumerate() {
         if taken.in_cell(taken.cell(point)).count() >= MOST_STACKED {
             return Err(index);

@@ -36,7 +36,8 @@ impl Polyline {
         }
         let metres = if self.is_closed() { metres.rem_euclid(self.length()) } else { metres };
         let next = self.0.partition_point(|(_, so_far)| *so_far <= metres).clamp(1, self.0.len() - 1);
-        let ((start, before), (end, after)) = (self.0[next - 1], self.0[next]);
+        let (start, before) = self.0[next - 1];
+        let (end, after) = self.0[next];
         start.lerp(end, (metres - before) / (after - before))
     }
 }

@@ -4,7 +4,8 @@ use geo::{BooleanOps, Buffer, Contains, InteriorPoint, LineString, MultiPolygon}
 use glam::Vec2;
 
 use super::{
-    Destination, Fields, Goal, UNREACHABLE, WALL_GAP, Walls,
+    Destination, Fields, Goal, UNREACHABLE, WALL_GAP,
+    field::FieldDomain,
     polyline::Polyline,
     shapes::{Shapes, to_coord, to_vec2},
 };
@@ -12,9 +13,9 @@ use crate::scene::{self, Fault, Place, Scene, Shape, limits};
 
 /// From one place to the next, in metres: less than a body, so that places tell who is in front.
 const QUEUE_SPACING: f32 = 0.2;
-/// From one person in line to the next.
-pub(crate) const PLACES_EACH: u32 = 3;
-/// A queue that the file does not lay out is at most this long, and ends this far short of where people come from.
+/// The places from one person in line to the next.
+pub(crate) const PLACES_PER_PERSON: u32 = 3;
+/// A queue that the file does not lay out is at most this many metres long, and ends this far short of where people come from.
 const USUAL_LENGTH: f32 = 20.0;
 const LEFT_FREE: f32 = 2.5;
 
@@ -26,21 +27,25 @@ pub(crate) struct Queue {
     pub band: MultiPolygon,
 }
 
+/// Lays out the queues' lines.
 pub(super) struct QueuePlanner<'world> {
     pub scene: &'world Scene,
-    pub ground: &'world MultiPolygon,
-    pub walls: &'world Walls,
+    pub domain: &'world FieldDomain<'world>,
     pub shapes: &'world mut Shapes,
 }
 
 impl QueuePlanner<'_> {
-    /// `None` for a goal without one. `field_to` solves a floor field.
-    pub fn queue(
-        &mut self,
-        goals: &[Goal],
-        index: usize,
-        field_to: impl Fn(&MultiPolygon) -> Result<Fields, Fault>,
-    ) -> Result<Option<Queue>, Fault> {
+    /// The goals, with a queue for each that serves people one at a time.
+    pub fn with_queues(mut self, mut goals: Vec<Goal>) -> Result<Vec<Goal>, Fault> {
+        let queues = (0..goals.len()).map(|index| self.queue(&goals, index)).collect::<Result<Vec<_>, _>>()?;
+        for (goal, queue) in goals.iter_mut().zip(queues) {
+            goal.queue = queue;
+        }
+        Ok(goals)
+    }
+
+    /// `None` for a goal without one.
+    fn queue(&mut self, goals: &[Goal], index: usize) -> Result<Option<Queue>, Fault> {
         let ((name, scene::Goal::Area { serves_every: Some(_), queue, .. }), Destination::Area { area, .. }) =
             (&self.scene.goals[index], &goals[index].destination)
         else {
@@ -48,7 +53,7 @@ impl QueuePlanner<'_> {
         };
         let places = match (queue.is_empty(), self.origin(goals, index)) {
             (false, _) => self.laid_out(queue, &Place::of("goals").then(name).then("queue"))?,
-            (true, Some(origin)) => self.along_the_way(&field_to(area)?, origin),
+            (true, Some(origin)) => self.along_the_way(&self.domain.fields(&[area], &[], &[])?, origin),
             (true, None) => Vec::new(),
         };
         let places = if places.is_empty() { self.spot_in(area).into_iter().collect() } else { places };
@@ -56,9 +61,10 @@ impl QueuePlanner<'_> {
             [only] => geo::Point::from(to_coord(only)).buffer(0.1),
             _ => places.iter().copied().map(to_coord).collect::<LineString>().buffer(0.1),
         };
-        Ok(Some(Queue { places, band: band.intersection(self.ground) }))
+        Ok(Some(Queue { places, band: band.intersection(self.domain.ground) }))
     }
 
+    /// The places along a line that the file gives.
     fn laid_out(&self, corners: &[scene::Point], place: &Place) -> Result<Vec<Vec2>, Fault> {
         let line = Polyline::new(corners.iter().map(|corner| self.shapes.point(*corner)));
         if line.length() > limits::QUEUE {
@@ -70,9 +76,9 @@ impl QueuePlanner<'_> {
         }
         let places = spaced(&line, line.length());
         let is_blocked = |&(index, &spot): &(usize, &Vec2)| {
-            !self.ground.contains(&to_coord(spot))
-                || self.walls.clearance(spot) < WALL_GAP
-                || self.walls.between(places[index.saturating_sub(1)], spot)
+            !self.domain.ground.contains(&to_coord(spot))
+                || self.domain.walls.clearance(spot) < WALL_GAP
+                || self.domain.walls.between(places[index.saturating_sub(1)], spot)
         };
         match places.iter().enumerate().find(is_blocked).map(|(_, spot)| self.shapes.origin + spot.as_dvec2()) {
             Some(spot) => Err(place.fault(format!(
@@ -84,7 +90,7 @@ impl QueuePlanner<'_> {
     }
 
     fn spot_in(&self, area: &MultiPolygon) -> Option<Vec2> {
-        Some(self.walls.clear_of(to_vec2(area.interior_point()?.0), 0.2))
+        Some(self.domain.walls.clear_of(to_vec2(area.interior_point()?.0), 0.2))
     }
 
     /// Where the first who head for a goal come from: the goal before it, or their start.
@@ -101,22 +107,24 @@ impl QueuePlanner<'_> {
             (_, Shape::Points(points)) => Some(self.shapes.point(points[0])),
             (_, start) => {
                 let start = self.shapes.area(start, &Place::default()).ok()?;
-                self.spot_in(&start.intersection(self.ground))
+                self.spot_in(&start.intersection(self.domain.ground))
             }
         }
     }
 
-    /// Empty if no way leads from `origin` to the goal.
+    /// The places along the way that people come by, from the goal back. Empty if no way leads from `origin` to the goal.
     fn along_the_way(&self, field: &Fields, origin: Vec2) -> Vec<Vec2> {
         const STRIDE: f32 = 0.1;
-        let (mut trail, whole) = (vec![origin], field.way(self.walls, 0, origin).remaining);
+        let mut trail = vec![origin];
+        let whole = field.way(self.domain.walls, 0, origin).remaining;
         for _ in 0..if whole < UNREACHABLE { (2.0 * whole / STRIDE) as usize + 10 } else { 0 } {
-            let (here, way) = (trail[trail.len() - 1], field.way(self.walls, 0, trail[trail.len() - 1]));
+            let here = trail[trail.len() - 1];
+            let way = field.way(self.domain.walls, 0, trail[trail.len() - 1]);
             if way.remaining < STRIDE / 2.0 {
                 let line = Polyline::new(trail.into_iter().rev());
                 return spaced(&line, (line.length() - LEFT_FREE).clamp(0.0, USUAL_LENGTH));
             }
-            trail.push(self.walls.clear_of(here + way.direction * STRIDE, 0.19));
+            trail.push(self.domain.walls.clear_of(here + way.direction * STRIDE, 0.19));
         }
         Vec::new()
     }

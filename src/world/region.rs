@@ -47,7 +47,8 @@ impl Region {
             Self::Area { triangles, .. } => {
                 let drawn = rng.unit() * triangles.last().map_or(0.0, |last| last.1);
                 let ([a, b, c], _) = triangles[triangles.partition_point(|(_, so_far)| *so_far < drawn)];
-                let (u, v) = (rng.unit() as f32, rng.unit() as f32);
+                let u = rng.unit() as f32;
+                let v = rng.unit() as f32;
                 let (u, v) = if u + v > 1.0 { (1.0 - u, 1.0 - v) } else { (u, v) };
                 a + (b - a) * u + (c - a) * v
             }

@@ -24,14 +24,16 @@ impl Segment {
     /// The shortest way from the segment to `point`.
     #[inline]
     pub fn offset_to(&self, point: Vec2) -> Vec2 {
-        let (along, from_start) = (self.end - self.start, point - self.start);
+        let along = self.end - self.start;
+        let from_start = point - self.start;
         from_start - along * (from_start.dot(along) / along.length_squared()).clamp(0.0, 1.0)
     }
 
     /// Whether the way between two points crosses or touches the segment.
     #[inline]
     pub fn blocks(&self, from: Vec2, to: Vec2) -> bool {
-        let (way, along) = (to - from, self.end - self.start);
+        let way = to - from;
+        let along = self.end - self.start;
         let sides = Vec2::new(way.perp_dot(self.start - from), way.perp_dot(self.end - from));
         let ends = Vec2::new(along.perp_dot(from - self.start), along.perp_dot(to - self.start));
         sides.x * sides.y <= 0.0 && ends.x * ends.y <= 0.0 && sides != Vec2::ZERO

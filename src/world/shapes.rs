@@ -13,6 +13,7 @@ pub(super) fn to_coord(point: Vec2) -> Coord {
     Coord { x: point.x.into(), y: point.y.into() }
 }
 
+/// Converts shapes, and counts their corners and crossings against the limits.
 pub(super) struct Shapes {
     /// The user's coordinates of the local (0, 0).
     pub origin: DVec2,

@@ -7,13 +7,14 @@ use crate::{
     scene::{self, Fault, Member, Scene, Span, Speed, StyleLayer, Trigger, Written, index_of, limits},
 };
 
+/// One state of the machine. A state of the file becomes several of these, its parts, if it waits, queues or chooses.
 #[derive(Debug, Clone)]
 pub(crate) struct CompiledState {
     pub crowd: usize,
-    /// Of the kind, and of the file's state that this is a part of.
+    /// The names of the kind, and of the file's state that this is a part of.
     pub kind: String,
     pub name: String,
-    /// Those of the crowd, and of the kind and the file's state if they have one.
+    /// The style layers of the crowd, and of the kind and the file's state if they have one.
     pub layers: Vec<StyleLayer>,
     /// Indices into the world's goals.
     pub route: Vec<usize>,
@@ -21,10 +22,10 @@ pub(crate) struct CompiledState {
     pub leaves: bool,
     /// Kilograms.
     pub mass: f32,
-    /// With the name of the kind or state that has it.
+    /// The colour, with the name of the kind or state that sets it.
     pub color: Option<(String, [u8; 3])>,
     /// Whether people keep their place, and let others into their space.
-    pub is_rooted: bool,
+    pub holds_place: bool,
     /// The goal that people are queueing for.
     pub queue: Option<(usize, QueuePhase)>,
     /// The first that holds is taken.
@@ -44,12 +45,12 @@ pub(crate) struct Transition {
     /// An index into the world's states.
     pub to: usize,
     pub laps: Laps,
-    /// Tells its draws from those of others. It is the same for every kind, so that a mixed group draws alike.
+    /// Makes its random numbers differ from those of other transitions. It is the same for every kind, so that a mixed group draws alike.
     pub salt: u32,
 }
 
 /// What a transition does to the count of laps.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Laps {
     Keep,
     Add,
@@ -62,10 +63,10 @@ pub(crate) enum Condition {
     ChancePerSecond(f64),
     /// At the end of the route, with at least so many laps done before.
     Arrival(u32),
-    /// For those whose lot, from 0 to 1 and drawn on entering the state, is below this.
-    Lot(f64),
-    /// Done with this part of queueing.
-    Called,
+    /// For those whose random number, from 0 to 1 and drawn on entering the state, is below this.
+    Share(f64),
+    /// On having joined the line, or been served.
+    QueuePhaseDone,
     /// Indices into the world's goals.
     Inside(usize),
     Outside(usize),
@@ -78,44 +79,48 @@ pub(crate) enum Condition {
     Event(usize),
 }
 
-/// How one kind of a crowd's people enter.
+/// One kind in a crowd's mix.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct KindEntry {
+pub(crate) struct CrowdKind {
+    /// Of the crowd, from 0 to 1.
     pub share: f64,
-    pub state: usize,
+    /// The index of the state in which they enter.
+    pub first_state: usize,
     pub speed: Speed,
 }
 
-/// All states, and each crowd's entries.
-pub(super) fn compile(scene: &Scene) -> Result<(Vec<CompiledState>, Vec<Vec<KindEntry>>), Fault> {
-    let (mut machine, mut entries) = (Machine { scene, states: Vec::new(), salt: 0 }, Vec::new());
+/// All states, and each crowd's kinds.
+pub(super) fn compile(scene: &Scene) -> Result<(Vec<CompiledState>, Vec<Vec<CrowdKind>>), Fault> {
+    let mut machine = StateCompiler { scene, states: Vec::new(), salt: 0 };
+    let mut kinds = Vec::new();
     for (index, crowd) in scene.crowds.iter().enumerate() {
         let entry = |member: Member| {
-            let state = machine.add_kind(index, &member)?;
-            Ok(KindEntry {
+            let first_state = machine.add_kind(index, &member)?;
+            Ok(CrowdKind {
                 share: member.share,
-                state,
+                first_state,
                 speed: member.kind.speed.or(crowd.speed).unwrap_or(Speed::usual(scene.model)),
             })
         };
-        entries.push(scene.mix_of(crowd).into_iter().map(entry).collect::<Result<_, _>>()?);
+        kinds.push(scene.mix_of(crowd).into_iter().map(entry).collect::<Result<_, _>>()?);
     }
-    Ok((machine.states, entries))
+    Ok((machine.states, kinds))
 }
 
-struct Machine<'scene> {
+struct StateCompiler<'scene> {
     scene: &'scene Scene,
     states: Vec<CompiledState>,
-    /// For the next transition between parts.
+    /// The `Transition::salt` of the latest transition between parts.
     salt: u32,
 }
 
-impl Machine<'_> {
+impl StateCompiler<'_> {
     fn add(&mut self, state: CompiledState) -> usize {
         self.states.push(state);
         self.states.len() - 1
     }
 
+    /// A state with no route or transitions yet.
     fn blank(&self, crowd: usize, member: &Member, written: &Written) -> CompiledState {
         let color = |name: &str, text: Option<&str>| Some((name.to_owned(), scene::rgb(text?)?));
         CompiledState {
@@ -127,7 +132,7 @@ impl Machine<'_> {
             leaves: false,
             mass: member.kind.mass.or(self.scene.crowds[crowd].mass).unwrap_or(scene::ADULT_MASS),
             color: color(written.name, written.color).or(color(member.name, member.kind.color.as_deref())),
-            is_rooted: false,
+            holds_place: false,
             queue: None,
             transitions: Vec::new(),
         }
@@ -141,11 +146,11 @@ impl Machine<'_> {
         if let Some(delay) = self.scene.crowds[crowd].delay {
             self.salt = 0;
             entries[0] = self.successor(first, Condition::After(delay));
-            self.states[first].is_rooted = true;
+            self.states[first].holds_place = true;
         }
         for (state, &entry) in written.iter().zip(&entries) {
-            let (first_part, salt) =
-                (self.states.len(), state.name.bytes().fold(1, |salt, byte| hash(salt, byte.into())));
+            let first_part = self.states.len();
+            let salt = state.name.bytes().fold(1, |salt, byte| hash(salt, byte.into()));
             self.salt = salt;
             let end = state.route.iter().fold(entry, |at, name| self.choose_and_visit(at, name));
             if self.states.len() * (self.scene.zones.len() + 1) > limits::STATE_PARTS {
@@ -157,7 +162,8 @@ impl Machine<'_> {
             // The file's transitions go before those between the parts.
             for ((go, _), number) in state.next.iter().rev().zip(0..) {
                 let to = entries[written.iter().position(|state| state.name == go.to).unwrap_or_default()];
-                let (when, laps) = (self.condition(&go.on), if to == entry { Laps::Add } else { Laps::Clear });
+                let when = self.condition(&go.on);
+                let laps = if to == entry { Laps::Add } else { Laps::Clear };
                 let mut parts: Vec<usize> = (first_part..self.states.len()).chain([entry]).collect();
                 match when {
                     Condition::Arrival(_) => parts = vec![end],
@@ -169,7 +175,7 @@ impl Machine<'_> {
             }
             let goes_on = state.next.iter().any(|(go, _)| matches!(go.on, Trigger::Arrival | Trigger::Laps(_)));
             self.states[end].leaves = !state.route.is_empty() && !goes_on;
-            // Until the laps are done.
+            // The route begins again until the laps are done.
             let again = Transition { when: Condition::Arrival(0), to: entry, laps: Laps::Add, salt };
             self.states[end].transitions.extend(goes_on.then_some(again));
         }
@@ -178,7 +184,7 @@ impl Machine<'_> {
 
     fn link(&mut self, from: usize, when: Condition, to: usize) {
         self.salt = self.salt.wrapping_add(1);
-        // The branches of a choice share one lot.
+        // The branches of a choice share one random number.
         let salt = self.states[from].transitions.first().map_or(self.salt, |first| first.salt);
         self.states[from].transitions.push(Transition { when, to, laps: Laps::Keep, salt });
     }
@@ -186,40 +192,45 @@ impl Machine<'_> {
     /// A new part of the same state, with no route yet.
     fn part_like(&mut self, other: usize) -> usize {
         let (route, transitions) = Default::default();
-        self.add(CompiledState { route, transitions, is_rooted: false, queue: None, ..self.states[other].clone() })
+        self.add(CompiledState { route, transitions, holds_place: false, queue: None, ..self.states[other].clone() })
     }
 
+    /// A new part, which `from` leads to on a condition.
     fn successor(&mut self, from: usize, when: Condition) -> usize {
         let to = self.part_like(from);
         self.link(from, when, to);
         to
     }
 
-    /// These two continue a route from the part `at`, and give the part in which it goes on.
+    /// Continues a route from the part `at` to a goal, with any queue and wait. Gives the part in which the route goes on.
     fn visit(&mut self, mut at: usize, goal: usize) -> usize {
         self.states[at].route.push(goal);
         if self.scene.goals[goal].1.serves_every().is_some() {
             let joining = self.successor(at, Condition::Arrival(0));
-            let in_line = self.successor(joining, Condition::Called);
-            at = self.successor(in_line, Condition::Called);
+            let in_line = self.successor(joining, Condition::QueuePhaseDone);
+            at = self.successor(in_line, Condition::QueuePhaseDone);
             self.states[joining].queue = Some((goal, QueuePhase::Joining));
-            (self.states[in_line].queue, self.states[in_line].is_rooted) = (Some((goal, QueuePhase::InLine)), true);
+            self.states[in_line].queue = Some((goal, QueuePhase::InLine));
+            self.states[in_line].holds_place = true;
         }
         let Some(wait) = self.scene.goals[goal].1.wait() else { return at };
         let waiting = self.successor(at, Condition::Arrival(0));
         self.successor(waiting, Condition::After(wait))
     }
 
+    /// The same for a name, which may stand for a choice of goals by share.
     fn choose_and_visit(&mut self, at: usize, name: &str) -> usize {
         let choices = self.scene.choices(name);
         if let [(only, _)] = choices[..] {
             return self.visit(at, only);
         }
-        let (choosing, onwards) = (self.successor(at, Condition::Arrival(0)), self.part_like(at));
-        let (sum, mut so_far) = (choices.iter().map(|(_, share)| share).sum::<f64>(), 0.0);
+        let choosing = self.successor(at, Condition::Arrival(0));
+        let onwards = self.part_like(at);
+        let sum = choices.iter().map(|(_, share)| share).sum::<f64>();
+        let mut so_far = 0.0;
         for (goal, share) in choices {
             so_far += share;
-            let branch = self.successor(choosing, Condition::Lot(so_far / sum));
+            let branch = self.successor(choosing, Condition::Share(so_far / sum));
             let end = self.visit(branch, goal);
             self.link(end, Condition::Arrival(0), onwards);
         }

@@ -63,7 +63,8 @@ fn a_field_goes_round_a_wall_a_millimetre_thick() {
 #[test]
 fn whether_a_gap_is_open_depends_on_its_width_alone() {
     for case in 0..24 {
-        let (along, middle) = (DVec2::from_angle(f64::from(case) * 0.13 + 0.8), DVec2::splat(f64::from(case) * 0.017));
+        let along = DVec2::from_angle(f64::from(case) * 0.13 + 0.8);
+        let middle = DVec2::splat(f64::from(case) * 0.017);
         for (width, open) in [(0.2, false), (0.38, false), (0.41, true)] {
             let ends = |side: f64| [0.5 * width, 20.0].map(|far| <(f64, f64)>::from(middle + along * far * side));
             let walls = [1.0, -1.0].map(|side| format!("Wall(points: {:?}, thickness: 0.05)", ends(side))).join(", ");

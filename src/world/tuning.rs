@@ -10,6 +10,7 @@ use crate::scene::{
     Motion, Picture, Place, Routing, Scene, Space, Steering, Style, StyleLayer, index_of,
 };
 
+/// The parameters that sliders and buttons change, with no need to prepare the world again.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Tuning {
     pub motion: Motion,
@@ -19,7 +20,7 @@ pub(crate) struct Tuning {
     pub effort: Effort,
     pub controls: Controls,
     pub styles: BTreeMap<StyleLayer, Style>,
-    /// The scene's own, then the built-in ones that they do not replace, then those painted since.
+    /// The scene's own kernels, then the built-in ones that they do not replace, then those painted since.
     pub kernels: Vec<(String, Picture)>,
     /// For each goal that has a queue, the seconds from one person to the next.
     pub serving: Vec<Option<f32>>,
@@ -34,23 +35,23 @@ pub(crate) struct Tuning {
 pub(crate) struct Controls {
     /// The player's desired direction.
     pub steer: Vec2,
-    pub hand: Option<Hand>,
+    pub drag: Option<Drag>,
 }
 
-/// A piece that is held, and where its centre is pulled to.
+/// A rigid body that the user drags, and where its centre is pulled to.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Hand {
+pub(crate) struct Drag {
     pub piece: usize,
     pub centre: Vec2,
 }
 
-/// How people carry themselves, once all their layers are applied.
+/// The parameters that hold for people once all their style layers are applied.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct ResolvedStyle {
     pub pace: f32,
     pub forces: Forces,
     pub space: Space,
-    /// An index into the tuning's.
+    /// An index into `Tuning::kernels`.
     pub kernel: usize,
     pub distraction: Distraction,
     pub flocking: Flocking,
@@ -84,20 +85,27 @@ impl Tuning {
 
     /// `layers` lie over the scene's, in order.
     pub fn resolved_style(&self, layers: impl IntoIterator<Item = StyleLayer>) -> ResolvedStyle {
-        let (forces, space, distraction, flocking, avoidance) = Default::default();
-        let (mut resolved_style, mut kernel) =
-            (ResolvedStyle { pace: 1.0, forces, space, kernel: 0, distraction, flocking, avoidance }, DEFAULT_KERNEL);
+        let mut resolved = ResolvedStyle {
+            pace: 1.0,
+            forces: Forces::default(),
+            space: Space::default(),
+            kernel: 0,
+            distraction: Distraction::default(),
+            flocking: Flocking::default(),
+            avoidance: Avoidance::default(),
+        };
+        let mut kernel = DEFAULT_KERNEL;
         let layers = layers.into_iter().filter(|layer| *layer != StyleLayer::Scene);
         for style in std::iter::once(StyleLayer::Scene).chain(layers).map(|layer| &self.styles[&layer]) {
-            resolved_style.pace *= style.pace.unwrap_or(1.0);
-            resolved_style.forces = style.forces.over(resolved_style.forces);
-            resolved_style.space = style.space.over(resolved_style.space);
-            resolved_style.distraction = style.distraction.over(resolved_style.distraction);
-            resolved_style.flocking = style.flocking.over(resolved_style.flocking);
-            resolved_style.avoidance = style.avoidance.over(resolved_style.avoidance);
+            resolved.pace *= style.pace.unwrap_or(1.0);
+            resolved.forces = style.forces.over(resolved.forces);
+            resolved.space = style.space.over(resolved.space);
+            resolved.distraction = style.distraction.over(resolved.distraction);
+            resolved.flocking = style.flocking.over(resolved.flocking);
+            resolved.avoidance = style.avoidance.over(resolved.avoidance);
             kernel = style.kernel.as_deref().unwrap_or(kernel);
         }
-        ResolvedStyle { kernel: index_of(&self.kernels, kernel).unwrap_or_default(), ..resolved_style }
+        ResolvedStyle { kernel: index_of(&self.kernels, kernel).unwrap_or_default(), ..resolved }
     }
 
     pub fn style_mut(&mut self, layer: StyleLayer) -> &mut Style {
@@ -131,7 +139,7 @@ impl Tuning {
                 *serves_every = *serving;
             }
         }
-        scene.movers.iter_mut().zip(&self.drives).for_each(|((_, mover), drive)| mover.set_rate(drive.rate));
+        scene.movers.iter_mut().zip(&self.drives).for_each(|((_, mover), control)| mover.set_rate(control.rate));
         scene
     }
 }

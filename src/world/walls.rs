@@ -12,6 +12,9 @@ pub(crate) const WALL_CELL: f32 = 1.6;
 /// cell, so the corners of the cell that someone stands in are all on their side of every wall.
 pub(crate) const WALL_GAP: f32 = 0.15;
 
+/// How near to a wall people aim to come, in metres. It is less than a body's radius, so that every gap that routes use is passable.
+pub(crate) const BODY_CLEARANCE: f32 = WALL_GAP + 0.02;
+
 /// Bounds the index's memory to 1 GiB.
 const MOST_LISTED: usize = 1 << 26;
 

@@ -135,7 +135,7 @@ impl ScopedTuning<'_> {
         let has_phones = self.resolved_styles().iter().any(|resolved_style| resolved_style.distraction.share > 0.0);
         let shown = if has_phones { Distraction::TABLE.len() } else { 1 };
         self.group_sliders::<Distraction>(ui, 0..shown, |style| &style.distraction, |style| &mut style.distraction);
-        if self.world.crowds.iter().any(|crowd| crowd.groups.1 > 1) {
+        if self.world.crowds.iter().any(|crowd| crowd.groups.largest > 1) {
             self.group_sliders::<Flocking>(
                 ui,
                 0..Flocking::TABLE.len(),

@@ -292,7 +292,7 @@ fn an_event_happens_when_its_button_is_pressed_but_not_again_after_a_restart() {
         let mut window = window("market", backend);
         let fleeing = |window: &mut Window| {
             let people = step_once(window);
-            people.iter().any(|person| window.state().runs.main.world.state(person.row()).name == "fleeing")
+            people.iter().any(|person| window.state().runs.main.world.state(person.state_row()).name == "fleeing")
         };
         assert!(!fleeing(&mut window) && !fleeing(&mut window));
         click(&mut window, "alarm");
@@ -342,7 +342,7 @@ fn the_crowd_responds_during_a_stroke_and_the_kernel_is_saved_with_the_scene() {
 fn phones_and_gates_can_be_switched_on_and_off_while_the_crowd_moves() {
     for backend in BACKENDS {
         let mut window = window("lanes", backend);
-        let on_phones = |window: &mut Window| step_once(window).iter().filter(|person| person.row() >= 2).count();
+        let on_phones = |window: &mut Window| step_once(window).iter().filter(|person| person.state_row() >= 2).count();
         open_drawer(&mut window, "Crowds and seed");
         set_slider(&mut window, "On phones", 0.6);
         assert!((330..470).contains(&on_phones(&mut window)));

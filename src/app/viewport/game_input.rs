@@ -4,7 +4,7 @@ use egui::{Key, PointerButton, Response, Ui};
 use glam::Vec2;
 
 use super::to_glam;
-use crate::{render::Camera, scene::Perspective, viewer::ViewedRun, world::Hand};
+use crate::{render::Camera, scene::Perspective, viewer::ViewedRun, world::Drag};
 
 #[derive(Default)]
 pub(super) struct PlayerSteering {
@@ -73,7 +73,7 @@ impl BodyDrag {
             self.grip = None;
         }
         let spot = response.interact_pointer_pos().and_then(on_ground).filter(|_| response.dragged());
-        run.tuning.controls.hand = spot.map(|spot| Hand { piece, centre: spot + offset });
+        run.tuning.controls.drag = spot.map(|spot| Drag { piece, centre: spot + offset });
         true
     }
 }

@@ -14,21 +14,24 @@ use crate::{
     gpu::testing::{gpu, read, read_texture},
     random::Rng,
     scene::BUILT_IN_KERNELS,
-    sim::{CrowdCounters, Person, SceneTables, StepInput, testing::*},
+    sim::{Person, Population, SceneTables, StepInput, person::RADIUS_TRAIT, testing::*},
 };
 
 /// A moment of a run, to hand to either back end.
-struct StateVersion {
+struct Fixture {
     world: Arc<World>,
     tables: SceneTables,
+    /// Tests change these.
     people: Vec<Person>,
+    rest: Population,
 }
 
-impl StateVersion {
+impl Fixture {
     fn of(world: Arc<World>, steps: u32) -> Self {
         let mut simulation = start(&world, Backend::Cpu);
         simulation.advance(steps);
-        Self { tables: simulation.tables().clone(), people: simulation.slots().unwrap(), world }
+        let rest = simulation.population().unwrap();
+        Self { tables: simulation.tables().clone(), people: rest.people.clone(), rest, world }
     }
 
     /// Adults and children crossing among thin walls and a pillar, astride the seams of tiles and pages.
@@ -67,29 +70,26 @@ impl StateVersion {
         }
     }
 
-    fn counters(&self) -> Vec<CrowdCounters> {
-        self.tables
-            .crowd_slots
-            .iter()
-            .map(|crowd_slots| CrowdCounters { entered: crowd_slots.slots, ..CrowdCounters::default() })
-            .collect()
+    fn population(&self) -> Population {
+        Population { people: self.people.clone(), ..self.rest.clone() }
     }
 
     fn on_cpu(&self) -> CpuCrowd {
-        CpuCrowd::new(&self.world, &self.tables, &self.people, self.counters())
+        CpuCrowd::new(&self.world, &self.tables, self.population())
     }
 
     fn on_gpu(&self, layout: Atlas) -> GpuCrowd {
         let mut buffers = Buffers::new(&gpu(), &self.world, &self.tables, &self.people).unwrap();
         buffers.layout = layout;
-        GpuCrowd::new(gpu(), buffers, &self.world, &self.tables, &self.counters(), (0, 0)).unwrap()
+        GpuCrowd::new(gpu(), buffers, &self.world, &self.tables, &self.population(), Default::default()).unwrap()
     }
 
     /// The CPU's stages, then the GPU's.
     fn stages(&self) -> [Stages; 2] {
         let mut crowd = self.on_gpu(Atlas::whole(&self.world));
         crowd.step(&[self.input(41)], |_| {});
-        let (stencils, sensed) = (read::<Stencil>(&crowd.map.stencils), read::<Sensed>(&crowd.sensed));
+        let stencils = read::<Stencil>(&crowd.map.stencils);
+        let sensed = read::<Sensed>(&crowd.sensed);
         let mut stages = Stages::default();
         for (slot, mut cover) in read::<[u32; WINDOW]>(&crowd.map.covers)
             .into_iter()
@@ -119,9 +119,9 @@ impl StateVersion {
             .zip(0..)
             .filter(|(person, _)| person.is_present() && person.position.distance(point) < 1.6)
         {
-            let (crowd, mass) = (&self.tables.states[person.row()], self.world.state(person.row()).mass);
-            let radius =
-                (crowd.radius * (1.0 + f32::from((person.traits >> 24) as i8) / 32.0 * crowd.radius_spread)).min(1.5);
+            let crowd = &self.tables.states[person.state_row()];
+            let mass = self.world.state(person.state_row()).mass;
+            let radius = (crowd.radius * person.trait_factor(RADIUS_TRAIT, crowd.radius_spread)).min(1.5);
             let stretch = (crowd.stretch * person.velocity.dot(person.facing).max(0.0)).min(1.5 - radius);
             let covers = |point: Vec2| {
                 let offset = point - person.position;
@@ -148,13 +148,13 @@ impl StateVersion {
 
 #[test]
 fn the_map_is_the_truncated_voronoi_diagram() {
-    let moment = StateVersion::busy();
-    let size = (moment.world.size / moment.world.texel).as_ivec2();
+    let fixture = Fixture::busy();
+    let size = (fixture.world.size / fixture.world.texel).as_ivec2();
     let texels = (0..size.element_product()).map(|index| IVec2::new(index % size.x, index / size.x));
     let expected: HashMap<IVec2, Option<u32>> =
-        texels.filter_map(|texel| Some((texel, moment.owner_by_definition(texel)?))).collect();
+        texels.filter_map(|texel| Some((texel, fixture.owner_by_definition(texel)?))).collect();
     assert!(expected.len() as i32 > size.element_product() * 9 / 10 && expected.values().flatten().count() > 40_000);
-    for stages in moment.stages() {
+    for stages in fixture.stages() {
         for (texel, owner) in &expected {
             assert_eq!(stages.owners.get(texel), owner.as_ref(), "at {texel}");
         }
@@ -164,13 +164,14 @@ fn the_map_is_the_truncated_voronoi_diagram() {
 #[test]
 fn only_others_feel_the_part_of_a_kernel_that_has_no_weight() {
     let crowd = |x| format!("Crowd(start: Points([({x}, 5)]), route: [], kernel: \"vision\", space: (spread: 0))");
-    let mut moment = StateVersion::of(
+    let mut fixture = Fixture::of(
         world(&format!("floor: Rect(min: (0, 0), max: (9, 9)), crowds: [{}, {}]", crowd(4.0), crowd(5.2))),
         0,
     );
-    moment.people.iter_mut().for_each(|person| (person.facing, person.desired_direction) = (Vec2::X, Vec2::X));
-    for Stages { sensed, .. } in moment.stages() {
-        let (behind, ahead) = (sensed[&0], sensed[&1]);
+    fixture.people.iter_mut().for_each(|person| (person.facing, person.desired_direction) = (Vec2::X, Vec2::X));
+    for Stages { sensed, .. } in fixture.stages() {
+        let behind = sensed[&0];
+        let ahead = sensed[&1];
         assert!(
             behind.shift.x < -0.05 && ahead.shift.length() < 1e-6 && (ahead.area - behind.area).abs() < 0.1,
             "{sensed:?}"
@@ -182,9 +183,9 @@ fn only_others_feel_the_part_of_a_kernel_that_has_no_weight() {
 fn a_moving_obstacle_is_drawn_into_the_map() {
     let scene = r#"floor: Rect(min: (0, 0), max: (9, 9)), movers: {"gate": Gate(from: (5, 1), to: (5, 8))},
         crowds: [Crowd(start: Points([(4.6, 4), (5.4, 6)]), route: [])]"#;
-    let moment = StateVersion::of(world(scene), 0);
-    for Stages { owners, sensed, .. } in moment.stages() {
-        let east_of_gate = |texel: &IVec2| moment.world.to_user((texel.as_vec2() + 0.5) * 0.1).x > 5.0;
+    let fixture = Fixture::of(world(scene), 0);
+    for Stages { owners, sensed, .. } in fixture.stages() {
+        let east_of_gate = |texel: &IVec2| fixture.world.to_user((texel.as_vec2() + 0.5) * 0.1).x > 5.0;
         assert!(owners.iter().all(|(texel, owner)| east_of_gate(texel) == (*owner == 1)));
         assert!(sensed[&0].shift.x < -0.03 && sensed[&1].shift.x > 0.03);
     }
@@ -193,12 +194,13 @@ fn a_moving_obstacle_is_drawn_into_the_map() {
 #[test]
 fn a_child_yields_ground_to_an_adult() {
     let crowd = |x, mass| format!("Crowd(start: Points([({x}, 5)]), route: [], mass: {mass}, space: (spread: 0))");
-    let moment = StateVersion::of(
+    let fixture = Fixture::of(
         world(&format!("floor: Rect(min: (0, 0), max: (9, 9)), crowds: [{}, {}]", crowd(4.8, 80), crowd(5.2, 25))),
         0,
     );
-    for Stages { sensed, .. } in moment.stages() {
-        let (adult, child) = (sensed[&0], sensed[&1]);
+    for Stages { sensed, .. } in fixture.stages() {
+        let adult = sensed[&0];
+        let child = sensed[&1];
         assert!(
             adult.room > child.room * 1.1 && adult.shift.x < 0.0 && child.shift.x > -adult.shift.x * 1.1,
             "{adult:?} {child:?}"
@@ -214,20 +216,19 @@ fn a_lone_person_feels_nothing_at_any_speed_or_heading() {
         let crowd = format!(
             "Crowd(start: Points({points:?}), route: [], kernel: {kernel:?}, space: (stretch: 0.4, spread: 0.2))"
         );
-        let (mut moment, mut rng) = (
-            StateVersion::of(world(&format!("floor: Rect(min: (0, 0), max: (82, 82)), crowds: [{crowd}]")), 0),
-            Rng::new(1, 1),
-        );
-        for (person, index) in moment.people.iter_mut().zip(0u16..) {
+        let mut fixture = Fixture::of(world(&format!("floor: Rect(min: (0, 0), max: (82, 82)), crowds: [{crowd}]")), 0);
+        let mut rng = Rng::new(1, 1);
+        for (person, index) in fixture.people.iter_mut().zip(0u16..) {
             person.position += rng.direction() * 0.1;
             person.facing = if index < 8 {
                 Vec2::from_angle(f32::from(index) * std::f32::consts::FRAC_PI_4)
             } else {
                 rng.direction()
             };
-            (person.desired_direction, person.velocity) = (person.facing, person.facing * rng.unit() as f32 * 4.8);
+            person.desired_direction = person.facing;
+            person.velocity = person.facing * rng.unit() as f32 * 4.8;
         }
-        for stages in moment.stages() {
+        for stages in fixture.stages() {
             assert_eq!(stages.sensed.len(), 400);
             for sensed in stages.sensed.values() {
                 assert_eq!(
@@ -240,27 +241,27 @@ fn a_lone_person_feels_nothing_at_any_speed_or_heading() {
 }
 
 /// A texel right on an outline may round either way, and one exactly between two people goes to whoever is drawn first.
-fn assert_nearly_all(uniforms: &str, agreements: impl Iterator<Item = bool>, share: f64) {
+fn assert_nearly_all(stage: &str, agreements: impl Iterator<Item = bool>, share: f64) {
     let agreements: Vec<bool> = agreements.collect();
     let agreeing = agreements.iter().filter(|&&agrees| agrees).count();
     assert!(
         agreements.len() > 500 && agreeing as f64 >= share * agreements.len() as f64,
-        "{uniforms}: {agreeing} of {}",
+        "{stage}: {agreeing} of {}",
         agreements.len()
     );
 }
 
 #[test]
 fn the_twins_agree_stage_by_stage() {
-    assert_twins_agree(StateVersion::busy());
-    assert_twins_agree(StateVersion::varied());
+    assert_twins_agree(Fixture::busy());
+    assert_twins_agree(Fixture::varied());
 }
 
-fn assert_twins_agree(mut moment: StateVersion) {
-    for (person, index) in moment.people.iter_mut().zip(0u16..).step_by(5) {
+fn assert_twins_agree(mut fixture: Fixture) {
+    for (person, index) in fixture.people.iter_mut().zip(0u16..).step_by(5) {
         person.impatience = f32::from(index % 11) / 10.0;
     }
-    let [cpu, gpu] = moment.stages();
+    let [cpu, gpu] = fixture.stages();
     assert_nearly_all("outline", cpu.covers.iter().map(|(slot, cover)| gpu.covers[slot] == *cover), 0.995);
     assert_nearly_all("cones", cpu.owners.iter().map(|(texel, owner)| gpu.owners.get(texel) == Some(owner)), 0.999);
     let sense_alike = |a: &Sensed, b: &Sensed| {
@@ -270,11 +271,12 @@ fn assert_twins_agree(mut moment: StateVersion) {
     };
     assert_nearly_all("sense", cpu.sensed.iter().map(|(slot, sensed)| sense_alike(sensed, &gpu.sensed[slot])), 0.95);
 
-    let (mut on_cpu, mut on_gpu) = (moment.on_cpu(), moment.on_gpu(Atlas::whole(&moment.world)));
-    let input = moment.input(41);
-    on_cpu.step(&moment.world, &moment.tables, &input);
+    let mut on_cpu = fixture.on_cpu();
+    let mut on_gpu = fixture.on_gpu(Atlas::whole(&fixture.world));
+    let input = fixture.input(41);
+    on_cpu.step(&fixture.world, &fixture.tables, &input);
     on_gpu.step(&[input], |_| {});
-    assert_eq!(on_cpu.counters, on_gpu.counters().unwrap());
+    assert_eq!(on_cpu.behaviour.counters, on_gpu.counters().unwrap());
     for ((a, b), slot) in on_cpu.people(1).into_iter().zip(on_gpu.people().unwrap()).zip(0..) {
         assert_eq!(a.id, b.id);
         if a.is_present() && sense_alike(&cpu.sensed[&slot], &gpu.sensed[&slot]) {
@@ -282,7 +284,7 @@ fn assert_twins_agree(mut moment: StateVersion) {
             let states = (a.density - b.density).abs() + (a.impatience - b.impatience).abs();
             assert!(steered.iter().all(|(a, b)| a.abs_diff_eq(*b, 1e-3)) && states < 1e-4, "steer: {a:?} {b:?}");
             assert!(
-                a.desired_direction.abs_diff_eq(b.desired_direction, 2e-3) && a.role == b.role,
+                a.desired_direction.abs_diff_eq(b.desired_direction, 2e-3) && a.status == b.status,
                 "navigate: {a:?} {b:?}"
             );
         }
@@ -294,27 +296,24 @@ fn the_twins_admit_the_same_people() {
     let [cpu, gpu] = BACKENDS.map(|backend| {
         let mut simulation = start(&built_in("avenue"), backend);
         simulation.advance(8);
-        simulation
-            .slots()
-            .unwrap()
-            .iter()
-            .map(|person| (person.id, person.origin, person.free_speed))
-            .collect::<Vec<_>>()
+        let Population { people, memories, .. } = simulation.population().unwrap();
+        people.iter().zip(memories).map(|(person, memory)| (person.id, memory, person.free_speed)).collect::<Vec<_>>()
     });
     assert!(cpu == gpu && cpu.iter().filter(|(id, ..)| *id > 0).count() == 18);
 }
 
 #[test]
 fn tiled_or_not_and_by_texel_or_by_person_the_gpu_gives_the_same_run() {
-    let moment = StateVersion::busy();
-    let (whole, tiled) = (Atlas::whole(&moment.world), Atlas::tiled(&moment.world, moment.people.len() as u32));
-    let inputs: Vec<_> = (41..70).map(|step| moment.input(step)).collect();
+    let fixture = Fixture::busy();
+    let whole = Atlas::whole(&fixture.world);
+    let tiled = Atlas::tiled(&fixture.world, fixture.people.len() as u32);
+    let inputs: Vec<_> = (41..70).map(|step| fixture.input(step)).collect();
     let runs = [(whole, 0.0), (whole, 1e9), (tiled, 0.0), (tiled, 1e9)].map(|(layout, crowding)| {
-        let mut crowd = moment.on_gpu(Atlas { crowding, ..layout });
+        let mut crowd = fixture.on_gpu(Atlas { crowding, ..layout });
         crowd.step(&inputs, |_| {});
         crowd.people().unwrap()
     });
-    assert!(runs.iter().all(|run| *run == runs[0]) && runs[0] != moment.people);
+    assert!(runs.iter().all(|run| *run == runs[0]) && runs[0] != fixture.people);
 }
 
 #[test]
@@ -329,16 +328,16 @@ fn a_map_wider_than_any_texture_takes_only_the_pages_in_use() {
 
 #[test]
 fn every_instruction_set_gives_the_same_bits() {
-    [StateVersion::busy(), StateVersion::varied()].iter().for_each(assert_same_bits);
+    [Fixture::busy(), Fixture::varied()].iter().for_each(assert_same_bits);
 }
 
-fn assert_same_bits(moment: &StateVersion) {
+fn assert_same_bits(fixture: &Fixture) {
     let run = |level| {
-        let mut crowd = moment.on_cpu();
+        let mut crowd = fixture.on_cpu();
         crowd.level = level;
-        (41..100).for_each(|step| crowd.step(&moment.world, &moment.tables, &moment.input(step)));
+        (41..100).for_each(|step| crowd.step(&fixture.world, &fixture.tables, &fixture.input(step)));
         crowd.people(1)
     };
-    let runs: Vec<_> = cpu::levels().into_iter().map(run).collect();
-    assert!(runs.iter().all(|run| *run == runs[0]) && runs[0] != moment.people);
+    let runs: Vec<_> = cpu::instruction_sets::available().into_iter().map(run).collect();
+    assert!(runs.iter().all(|run| *run == runs[0]) && runs[0] != fixture.people);
 }

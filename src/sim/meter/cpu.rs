@@ -1,16 +1,16 @@
-//! Twin of `census.wgsl` and `measure.wgsl`.
+//! Twin of `occupancy.wgsl` and `measure.wgsl`.
 
 use glam::{UVec2, Vec2};
 
-use super::{Cell, Gauge, MeterUniforms, SERVICE_LEVELS, Track, words::*};
+use super::{Cell, MeasureShape, MeterUniforms, SERVICE_LEVELS, Track, words::*};
 use crate::{
     World,
-    sim::{STEP, host::HostCrowd},
+    sim::{CpuEngine, Person, STEP},
     world::{DensityGrid, Segment},
 };
 
 #[derive(Clone)]
-pub(in crate::sim) struct State {
+pub(in crate::sim) struct MeterState {
     pub(super) sums: Vec<u64>,
     pub(super) cells: Vec<Cell>,
     tracks: Vec<Track>,
@@ -19,19 +19,19 @@ pub(in crate::sim) struct State {
 }
 
 pub(super) struct CpuMeter {
-    pub state: State,
-    gauges: Vec<Gauge>,
+    pub state: MeterState,
+    measures: Vec<MeasureShape>,
     edges: Vec<Segment>,
     /// The people in each square; zero between steps, so that an empty site costs nothing.
-    census: Vec<u32>,
+    occupancy: Vec<u32>,
     counted: Vec<usize>,
     /// For each slot, whether someone is in it now.
     is_filled: Vec<bool>,
 }
 
-fn square_of(meter_uniforms: &MeterUniforms, position: Vec2) -> usize {
-    let square = (position + meter_uniforms.shift).as_uvec2().min(meter_uniforms.squares - 1);
-    (square.y * meter_uniforms.squares.x + square.x) as usize
+fn square_of(uniforms: &MeterUniforms, position: Vec2) -> usize {
+    let square = (position + uniforms.shift).as_uvec2().min(uniforms.squares - 1);
+    (square.y * uniforms.squares.x + square.x) as usize
 }
 
 fn is_inside(edges: &[Segment], point: Vec2) -> bool {
@@ -49,11 +49,12 @@ fn crossing(Segment { start, end }: Segment, from: Vec2, to: Vec2) -> Option<boo
     (before * after <= 0.0 && after != 0.0 && is_between).then_some(after < 0.0)
 }
 
+/// In fixed point, with so many parts to a unit.
 fn parts(value: f32, parts: f32) -> u32 {
     (value * parts + 0.5) as u32
 }
 
-impl State {
+impl MeterState {
     /// From the GPU's buffers.
     pub(super) fn of(tracks: Vec<Track>, sums: Vec<u64>, cells: Vec<Cell>) -> Self {
         let tracked = (0..).zip(&tracks).filter(|(_, track)| track.id != 0).map(|(slot, _)| slot).collect();
@@ -70,62 +71,61 @@ impl State {
 }
 
 impl CpuMeter {
-    pub fn new(world: &World, meter_uniforms: &MeterUniforms, slots: usize) -> Self {
-        let ((gauges, edges), cells) =
-            (super::gauges(world), vec![Cell::default(); meter_uniforms.cells.element_product() as usize]);
+    pub fn new(world: &World, uniforms: &MeterUniforms, slots: usize) -> Self {
+        let (measures, edges) = super::measures(world);
+        let cells = vec![Cell::default(); uniforms.cells.element_product() as usize];
         Self {
-            state: State {
-                sums: vec![0; meter_uniforms.words()],
+            state: MeterState {
+                sums: vec![0; uniforms.words()],
                 cells,
                 tracks: vec![Track::default(); slots],
                 tracked: Vec::new(),
             },
-            gauges,
+            measures,
             edges,
-            census: vec![0; meter_uniforms.squares.element_product() as usize],
+            occupancy: vec![0; uniforms.squares.element_product() as usize],
             counted: Vec::new(),
             is_filled: vec![false; slots],
         }
     }
 
-    pub fn take_in(&mut self, meter_uniforms: &MeterUniforms, squares: &DensityGrid, crowd: &HostCrowd, step: u32) {
+    pub fn measure_frame(&mut self, uniforms: &MeterUniforms, squares: &DensityGrid, crowd: &CpuEngine, step: u32) {
         let before = std::mem::take(&mut self.state.tracked);
-        self.counted
-            .extend(before.iter().map(|slot| square_of(meter_uniforms, self.state.tracks[*slot as usize].position)));
-        self.counted.iter().for_each(|square| self.census[*square] += 1);
+        self.counted.extend(before.iter().map(|slot| square_of(uniforms, self.state.tracks[*slot as usize].position)));
+        self.counted.iter().for_each(|square| self.occupancy[*square] += 1);
         self.state.tracked.reserve(before.len());
-        crowd.visit(|slot, person| {
-            self.measure(meter_uniforms, squares, step, slot as usize, (person.id, person.position));
+        crowd.for_each_person(|slot, person| {
+            self.measure(uniforms, squares, step, slot as usize, person);
             self.state.tracked.push(slot);
             self.is_filled[slot as usize] = true;
         });
         for slot in before {
             if !self.is_filled[slot as usize] {
-                self.measure(meter_uniforms, squares, step, slot as usize, (0, Vec2::ZERO));
+                self.measure(uniforms, squares, step, slot as usize, &Person::default());
             }
         }
         self.state.tracked.iter().for_each(|slot| self.is_filled[*slot as usize] = false);
-        self.counted.drain(..).for_each(|square| self.census[square] = 0);
+        self.counted.drain(..).for_each(|square| self.occupancy[square] = 0);
     }
 
     /// In the square of 2 m round a corner of the grid.
-    fn density_at(&self, meter_uniforms: &MeterUniforms, squares: &DensityGrid, corner: UVec2) -> f32 {
-        let (north_east, width) =
-            ((corner.y * meter_uniforms.squares.x + corner.x) as usize, meter_uniforms.squares.x as usize);
+    fn density_at(&self, uniforms: &MeterUniforms, squares: &DensityGrid, corner: UVec2) -> f32 {
+        let north_east = (corner.y * uniforms.squares.x + corner.x) as usize;
+        let width = uniforms.squares.x as usize;
         let four = [north_east, north_east - 1, north_east - width, north_east - width - 1];
-        let (people, ground) =
-            (four.map(|square| self.census[square]), four.map(|square| u32::from(squares.ground[square])));
+        let people = four.map(|square| self.occupancy[square]);
+        let ground = four.map(|square| u32::from(squares.ground[square]));
         (people.iter().sum::<u32>() * DensityGrid::WHOLE) as f32
             / ground.iter().sum::<u32>().max(DensityGrid::WHOLE) as f32
     }
 
     fn measure(
         &mut self,
-        meter_uniforms: &MeterUniforms,
+        uniforms: &MeterUniforms,
         squares: &DensityGrid,
         step: u32,
         slot: usize,
-        (id, position): (u32, Vec2),
+        &Person { id, position, .. }: &Person,
     ) {
         let track = self.state.tracks[slot];
         let mut next = Track { position, id, frames: 1, ..Track::default() };
@@ -134,11 +134,11 @@ impl CpuMeter {
             let moved = if stays { position - track.position } else { Vec2::ZERO };
             let steps = u32::from(stays) + u32::from(track.frames > 1);
             let speed = ((moved + track.moved).length() / (steps.max(1) as f32 * STEP)).min(FASTEST);
-            self.visit(meter_uniforms, squares, &track, speed);
-            let crossed = self.pass_gauges(&track, stays.then_some(position), speed, step);
+            self.visit(uniforms, squares, &track, speed);
+            let crossed = self.pass_measures(&track, stays.then_some(position), speed, step);
             if stays {
                 next = Track { moved, frames: track.frames + 1, crossed, ..next };
-            } else if meter_uniforms.began == 0 || step - track.frames > meter_uniforms.began {
+            } else if uniforms.began == 0 || step - track.frames > uniforms.began {
                 self.state.add(TRIPS, 1);
                 self.state.add(TRAVEL, track.frames);
                 self.state.raise(LONGEST, track.frames);
@@ -148,11 +148,11 @@ impl CpuMeter {
         self.state.tracks[slot] = next;
     }
 
-    fn visit(&mut self, meter_uniforms: &MeterUniforms, squares: &DensityGrid, track: &Track, speed: f32) {
-        let corner =
-            (track.position + meter_uniforms.shift + 0.5).as_uvec2().clamp(UVec2::ONE, meter_uniforms.squares - 1);
-        let (density, state) = (self.density_at(meter_uniforms, squares, corner).min(100.0), &mut self.state);
-        let is_dense = u32::from(density > meter_uniforms.dense_above);
+    fn visit(&mut self, uniforms: &MeterUniforms, squares: &DensityGrid, track: &Track, speed: f32) {
+        let corner = (track.position + uniforms.shift + 0.5).as_uvec2().clamp(UVec2::ONE, uniforms.squares - 1);
+        let density = self.density_at(uniforms, squares, corner).min(DENSEST);
+        let state = &mut self.state;
+        let is_dense = u32::from(density > uniforms.dense_above);
         state.add(VISITS, 1);
         state.add(SPEED, parts(speed, FINE_PARTS));
         state.add(SPEED_SQUARED, parts(speed * speed, FINE_PARTS));
@@ -160,19 +160,18 @@ impl CpuMeter {
         state.add(DENSE_VISITS, is_dense);
         state.add(PEOPLE, (track.frames == 1).into());
         state.add(FIRST_LEVEL + SERVICE_LEVELS.iter().filter(|from| density >= **from).count() as u32, 1);
-        let cell = &mut state.cells
-            [(corner.y / meter_uniforms.cell * meter_uniforms.cells.x + corner.x / meter_uniforms.cell) as usize];
+        let cell = &mut state.cells[(corner.y / uniforms.cell * uniforms.cells.x + corner.x / uniforms.cell) as usize];
         cell.visits = cell.visits.wrapping_add(1);
         cell.density = cell.density.wrapping_add(parts(density, COARSE));
         cell.dense_visits = cell.dense_visits.wrapping_add(is_dense);
     }
 
     /// Gives the lines that they have crossed by now.
-    fn pass_gauges(&mut self, track: &Track, next: Option<Vec2>, speed: f32, step: u32) -> u32 {
+    fn pass_measures(&mut self, track: &Track, next: Option<Vec2>, speed: f32, step: u32) -> u32 {
         let mut crossed = track.crossed;
-        for (gauge, index) in self.gauges.iter().zip(0..) {
-            let (edges, word) =
-                (&self.edges[gauge.first_edge as usize..][..gauge.edges as usize], FIRST_GAUGE + EACH_GAUGE * index);
+        for (shape, index) in self.measures.iter().zip(0..) {
+            let edges = &self.edges[shape.first_edge as usize..][..shape.edges as usize];
+            let word = FIRST_GAUGE + EACH_GAUGE * index;
             if let [line] = edges {
                 let Some(is_forwards) =
                     next.filter(|_| crossed >> index & 1 == 0).and_then(|to| crossing(*line, track.position, to))
@@ -183,7 +182,7 @@ impl CpuMeter {
                 self.state.add(word + if is_forwards { FORWARDS } else { BACKWARDS }, 1);
                 self.state.raise(word + FIRST, !step);
                 self.state.raise(word + LAST, step);
-            } else if track.position.clamp(gauge.low, gauge.high) == track.position && is_inside(edges, track.position)
+            } else if track.position.clamp(shape.low, shape.high) == track.position && is_inside(edges, track.position)
             {
                 self.state.add(word + VISITS, 1);
                 self.state.add(word + SPEED, parts(speed, FINE_PARTS));

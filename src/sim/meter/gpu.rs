@@ -15,45 +15,53 @@ use crate::{
 };
 
 /// Steps, sums and counters.
-type Reading = (u32, Vec<u64>, Vec<CrowdCounters>);
+type RawSample = (u32, Vec<u64>, Vec<CrowdCounters>);
 
 pub(super) struct GpuMeter {
     slots: u32,
     /// The tracks, the sums and the cells.
     pub state: [Buffer; 3],
-    census: Buffer,
-    kernels: [BoundComputePipeline; 2],
+    occupancy: Buffer,
+    pipelines: [BoundComputePipeline; 2],
     /// Sums and counters on their way to the host, each with its number of steps.
     samples: VecDeque<(u32, Readback)>,
     cells: Option<(u32, Readback)>,
 }
 
 impl GpuMeter {
-    pub fn new(crowd: &GpuCrowd, world: &World, meter_uniforms: &MeterUniforms) -> Result<Self, Error> {
-        let (gpu, slots, (gauges, edges)) = (&crowd.gpu, crowd.buffers.slots, super::gauges(world));
+    pub fn new(crowd: &GpuCrowd, world: &World, uniforms: &MeterUniforms) -> Result<Self, Error> {
+        let gpu = &crowd.gpu;
+        let slots = crowd.buffers.slots;
+        let (measures, edges) = super::measures(world);
         let tracks = gpu.zeroed::<Track>("the measured tracks", slots as usize)?;
-        let sums = gpu.zeroed::<u64>("the measured sums", meter_uniforms.words())?;
-        let cells = gpu.zeroed::<Cell>("the measured map", meter_uniforms.cells.element_product() as usize)?;
-        let census =
-            gpu.zeroed::<u32>("the people in each square metre", meter_uniforms.squares.element_product() as usize)?;
-        let ground = gpu.storage("the ground in each square metre", &world.squares().ground)?;
-        let (gauges, edges) = (gpu.storage("the measures", &gauges)?, gpu.storage("the measures", &edges)?);
-        let meter_uniforms = gpu.uniform("the measures", meter_uniforms)?;
+        let sums = gpu.zeroed::<u64>("the measured sums", uniforms.words())?;
+        let cells = gpu.zeroed::<Cell>("the measured map", uniforms.cells.element_product() as usize)?;
+        let occupancy =
+            gpu.zeroed::<u32>("the people in each square metre", uniforms.squares.element_product() as usize)?;
+        let ground = gpu.bytes_texture(
+            "the ground in each square metre",
+            uniforms.squares,
+            wgpu::TextureFormat::R8Uint,
+            &world.squares().ground,
+        )?;
+        let measures = gpu.storage("the measures", &measures)?;
+        let edges = gpu.storage("the measures", &edges)?;
+        let uniforms = gpu.uniform("the measures", uniforms)?;
         let step = crowd.step_number();
         let people = &crowd.buffers.people;
-        let kernels = [
-            shaders::TAKE_CENSUS.compute_pipeline(gpu, resources![meter_uniforms, tracks, census]),
+        let pipelines = [
+            shaders::OCCUPANCY.compute_pipeline(gpu, resources![uniforms, tracks, occupancy]),
             shaders::MEASURE.compute_pipeline(
                 gpu,
-                resources![meter_uniforms, *step, *people, census, ground, gauges, edges, tracks, sums, cells],
+                resources![uniforms, *step, *people, occupancy, ground, measures, edges, tracks, sums, cells],
             ),
         ];
-        Ok(Self { slots, state: [tracks, sums, cells], census, kernels, samples: VecDeque::new(), cells: None })
+        Ok(Self { slots, state: [tracks, sums, cells], occupancy, pipelines, samples: VecDeque::new(), cells: None })
     }
 
     pub fn encode(&self, batch: &mut Batch) {
-        batch.encoder(0).clear_buffer(&self.census, 0, None);
-        self.kernels.iter().for_each(|kernel| batch.dispatch(kernel, self.slots, self.slots.into()));
+        batch.encoder(0).clear_buffer(&self.occupancy, 0, None);
+        self.pipelines.iter().for_each(|pipeline| batch.dispatch(pipeline, self.slots, self.slots.into()));
     }
 
     /// For when the state has been replaced.
@@ -70,7 +78,7 @@ impl GpuMeter {
         !self.samples.is_empty()
     }
 
-    pub fn next_sample(&mut self, waits: bool) -> Result<Option<Reading>, Error> {
+    pub fn next_sample(&mut self, waits: bool) -> Result<Option<RawSample>, Error> {
         let arrived = self.samples.pop_front_if(|(_, readback)| waits || readback.is_ready());
         arrived.map(|(steps, readback)| Ok((steps, readback.part(0)?, readback.part(1)?))).transpose()
     }

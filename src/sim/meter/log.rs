@@ -30,8 +30,9 @@ impl Log {
         Self { began, interval: STEPS_PER_SECOND, regular: Vec::new(), latest: None }
     }
 
-    pub(super) fn note(&mut self, sample: Sample) {
-        let (sample, began) = (Arc::new(sample), self.began);
+    pub(super) fn record(&mut self, sample: Sample) {
+        let sample = Arc::new(sample);
+        let began = self.began;
         let is_regular = |sample: &Sample, interval| sample.steps == began || sample.steps.is_multiple_of(interval);
         let index = self.regular.partition_point(|known| known.steps < sample.steps);
         if is_regular(&sample, self.interval) && self.regular.get(index) != Some(&sample) {

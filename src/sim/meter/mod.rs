@@ -10,7 +10,7 @@ pub(crate) mod words;
 
 use std::{sync::Arc, time::Instant};
 
-pub(super) use cpu::State as Saved;
+pub(super) use cpu::MeterState;
 use glam::{UVec2, Vec2};
 pub(crate) use log::{Log, Sample};
 
@@ -29,12 +29,16 @@ const MOST_CELLS: u32 = 1 << 17;
 shared_struct! {
     /// What is fixed about the measuring.
     MeterUniforms {
+        /// The size and the shift of the `DensityGrid`.
         squares: UVec2,
         shift: Vec2,
+        /// The size of the map.
         cells: UVec2,
         /// The side of a cell of the map, in metres.
         cell: u32,
-        gauges: u32,
+        /// The number of counting lines and areas.
+        measures: u32,
+        /// The people per m² above which a visit counts as dense.
         dense_above: f32,
         /// The step whose frame is the first.
         began: u32,
@@ -43,7 +47,7 @@ shared_struct! {
 
 shared_struct! {
     /// A counting line or an area.
-    Gauge {
+    MeasureShape {
         low: Vec2,
         high: Vec2,
         first_edge: u32,
@@ -86,7 +90,7 @@ impl MeterUniforms {
             shift: squares.shift,
             cells: squares.grid / cell + 1,
             cell,
-            gauges: world.measures.len() as u32,
+            measures: world.measures.len() as u32,
             dense_above: world.scene.dense_above(),
             began,
         }
@@ -99,18 +103,19 @@ impl MeterUniforms {
     }
 
     fn words(&self) -> usize {
-        (words::FIRST_GAUGE + words::EACH_GAUGE * self.gauges) as usize
+        (words::FIRST_GAUGE + words::EACH_GAUGE * self.measures) as usize
     }
 }
 
-fn gauges(world: &World) -> (Vec<Gauge>, Vec<Segment>) {
+fn measures(world: &World) -> (Vec<MeasureShape>, Vec<Segment>) {
     let mut edges = Vec::new();
-    let gauges = world.measures.iter().map(|measure| {
-        let ([low, high], first_edge) = (measure.bounds(), edges.len() as u32);
+    let measures = world.measures.iter().map(|measure| {
+        let [low, high] = measure.bounds();
+        let first_edge = edges.len() as u32;
         edges.extend(&measure.edges);
-        Gauge { low, high, first_edge, edges: measure.edges.len() as u32 }
+        MeasureShape { low, high, first_edge, edges: measure.edges.len() as u32 }
     });
-    (gauges.collect(), edges)
+    (measures.collect(), edges)
 }
 
 /// The sums over the plan, after so many steps.
@@ -121,80 +126,79 @@ pub(crate) struct Map {
     pub cells: Vec<Cell>,
 }
 
-enum Instrument {
+enum MeterBackend {
     Cpu(Box<cpu::CpuMeter>),
     Gpu(Box<gpu::GpuMeter>),
 }
 
 pub(super) struct Meter {
-    meter_uniforms: MeterUniforms,
-    instrument: Instrument,
+    uniforms: MeterUniforms,
+    backend: MeterBackend,
     pub log: Log,
     /// The wall time that the CPU has spent on it.
     pub spent: std::time::Duration,
 }
 
 /// What the CPU needs to go on measuring where the GPU left off.
-pub(super) struct Checkpoint {
-    state: cpu::State,
+pub(super) struct MeterCheckpoint {
+    state: cpu::MeterState,
     log: Log,
 }
 
 impl Meter {
-    /// In a snapshot of the CPU's.
+    /// The memory that it takes in a snapshot on the CPU.
     pub fn bytes(&self, slots: usize) -> usize {
-        slots * (size_of::<Track>() + 4) + self.meter_uniforms.cells.element_product() as usize * size_of::<Cell>()
+        slots * (size_of::<Track>() + 4) + self.uniforms.cells.element_product() as usize * size_of::<Cell>()
     }
 
     /// Nothing on the GPU, whose state is in `gpu_state`.
-    pub fn save(&self) -> Option<Saved> {
-        if let Instrument::Cpu(meter) = &self.instrument { Some(meter.state.clone()) } else { None }
+    pub fn cpu_state(&self) -> Option<MeterState> {
+        if let MeterBackend::Cpu(meter) = &self.backend { Some(meter.state.clone()) } else { None }
     }
 
     pub fn gpu_state(&self) -> &[wgpu::Buffer] {
-        if let Instrument::Gpu(meter) = &self.instrument { &meter.state } else { &[] }
+        if let MeterBackend::Gpu(meter) = &self.backend { &meter.state } else { &[] }
     }
 
     /// On the GPU the caller restores the buffers.
-    pub fn restore(&mut self, saved: Option<&Saved>) {
-        match &mut self.instrument {
-            Instrument::Cpu(meter) => saved.into_iter().for_each(|state| meter.state.clone_from(state)),
-            Instrument::Gpu(meter) => meter.forget_requested_cells(),
+    pub fn restore(&mut self, state: Option<&MeterState>) {
+        match &mut self.backend {
+            MeterBackend::Cpu(meter) => state.into_iter().for_each(|state| meter.state.clone_from(state)),
+            MeterBackend::Gpu(meter) => meter.forget_requested_cells(),
         }
     }
 
-    pub fn take_in(&mut self, world: &World, crowd: &super::host::HostCrowd, step: u32) {
-        if let (Instrument::Cpu(meter), began) = (&mut self.instrument, Instant::now()) {
-            meter.take_in(&self.meter_uniforms, world.squares(), crowd, step);
+    pub fn measure_frame(&mut self, world: &World, crowd: &super::CpuEngine, step: u32) {
+        if let (MeterBackend::Cpu(meter), began) = (&mut self.backend, Instant::now()) {
+            meter.measure_frame(&self.uniforms, world.squares(), crowd, step);
             self.spent += began.elapsed();
         }
     }
 
     pub fn encode(&self, batch: &mut Batch) {
-        if let Instrument::Gpu(meter) = &self.instrument {
+        if let MeterBackend::Gpu(meter) = &self.backend {
             meter.encode(batch);
         }
     }
 }
 
 impl Simulation {
-    /// From this moment on. It submits nothing to the GPU.
+    /// Measures from this step on. It submits nothing to the GPU.
     pub(crate) fn with_meter(mut self) -> Result<Self, Error> {
-        let meter_uniforms = MeterUniforms::of(&self.world, self.steps);
+        let uniforms = MeterUniforms::of(&self.world, self.steps);
         let on_gpu = self
             .on_gpu()
-            .map(|crowd| crowd.gpu.attempt("the measures", || gpu::GpuMeter::new(crowd, &self.world, &meter_uniforms)));
-        let instrument = match on_gpu.transpose() {
-            Ok(Some(meter)) => Instrument::Gpu(meter.into()),
-            Ok(None) => self.cpu_instrument(&meter_uniforms),
+            .map(|crowd| crowd.gpu.attempt("the measures", || gpu::GpuMeter::new(crowd, &self.world, &uniforms)));
+        let backend = match on_gpu.transpose() {
+            Ok(Some(meter)) => MeterBackend::Gpu(meter.into()),
+            Ok(None) => self.cpu_backend(&uniforms),
             Err(error) if self.may_choose_cpu() => {
                 self.fall_back(&error);
-                self.cpu_instrument(&meter_uniforms)
+                self.cpu_backend(&uniforms)
             }
-            Err(error) => return Err(super::advising_cpu(error)),
+            Err(error) => return Err(super::backend::advising_cpu(error)),
         };
-        self.meter =
-            Some(Meter { meter_uniforms, instrument, log: Log::beginning_at(self.steps), spent: Default::default() });
+        self.meter = Some(Meter { uniforms, backend, log: Log::beginning_at(self.steps), spent: Default::default() });
         Ok(self)
     }
 
@@ -202,8 +206,8 @@ impl Simulation {
         self.meter = None;
     }
 
-    fn cpu_instrument(&self, meter_uniforms: &MeterUniforms) -> Instrument {
-        Instrument::Cpu(cpu::CpuMeter::new(&self.world, meter_uniforms, self.tables.slots()).into())
+    fn cpu_backend(&self, uniforms: &MeterUniforms) -> MeterBackend {
+        MeterBackend::Cpu(cpu::CpuMeter::new(&self.world, uniforms, self.tables.slots()).into())
     }
 
     /// From a copy of `gpu_state` after so many steps, which begins at this part of the read-back.
@@ -212,31 +216,31 @@ impl Simulation {
         readback: &Readback,
         first: usize,
         steps: u32,
-    ) -> Result<Option<Checkpoint>, Error> {
+    ) -> Result<Option<MeterCheckpoint>, Error> {
         // The samples before it were asked for earlier, so they have arrived.
         self.collect_samples(false)?;
         let Some(meter) = &self.meter else { return Ok(None) };
         let mut log = meter.log.clone();
         log.forget_after(steps);
-        let state = cpu::State::of(readback.part(first)?, readback.part(first + 1)?, readback.part(first + 2)?);
-        Ok(Some(Checkpoint { state, log }))
+        let state = cpu::MeterState::of(readback.part(first)?, readback.part(first + 1)?, readback.part(first + 2)?);
+        Ok(Some(MeterCheckpoint { state, log }))
     }
 
-    /// With no checkpoint it begins again.
-    pub(super) fn move_meter_to_cpu(&mut self, checkpoint: Option<&Checkpoint>) {
-        let Some(Meter { meter_uniforms, spent, .. }) = self.meter else { return };
-        let log = checkpoint.map_or(Log::beginning_at(meter_uniforms.began), |checkpoint| checkpoint.log.clone());
-        let mut meter = Meter { meter_uniforms, instrument: self.cpu_instrument(&meter_uniforms), log, spent };
+    /// With no checkpoint, measuring begins again.
+    pub(super) fn move_meter_to_cpu(&mut self, checkpoint: Option<&MeterCheckpoint>) {
+        let Some(Meter { uniforms, spent, .. }) = self.meter else { return };
+        let log = checkpoint.map_or(Log::beginning_at(uniforms.began), |checkpoint| checkpoint.log.clone());
+        let mut meter = Meter { uniforms, backend: self.cpu_backend(&uniforms), log, spent };
         meter.restore(checkpoint.map(|checkpoint| &checkpoint.state));
         self.meter = Some(meter);
     }
 
-    /// Takes in the first frame when that is due. Says how many steps, up to `most`, may be made before the next sample.
-    pub(super) fn ready_meter(&mut self, most: u32) -> u32 {
+    /// Measures the first frame when that is due. Says how many steps, up to `most`, may be made before the next sample.
+    pub(super) fn prepare_meter(&mut self, most: u32) -> u32 {
         let Some(meter) = &mut self.meter else { return most };
-        if self.steps == meter.meter_uniforms.began {
+        if self.steps == meter.uniforms.began {
             match &self.engine {
-                Engine::Cpu(crowd) => meter.take_in(&self.world, crowd, self.steps),
+                Engine::Cpu(crowd) => meter.measure_frame(&self.world, crowd, self.steps),
                 Engine::Gpu(crowd) => crowd.after_step(self.steps, |batch| meter.encode(batch)),
             }
             self.take_sample();
@@ -244,15 +248,15 @@ impl Simulation {
         most.min(STEPS_PER_SECOND - self.steps % STEPS_PER_SECOND)
     }
 
-    /// From the GPU it reaches the log later.
+    /// Logs the sums as they are now. From the GPU they reach the log later.
     pub(super) fn take_sample(&mut self) {
         let Some(mut meter) = self.meter.take() else { return };
-        match (&mut meter.instrument, &self.engine) {
-            (Instrument::Cpu(own), Engine::Cpu(crowd)) => {
+        match (&mut meter.backend, &self.engine) {
+            (MeterBackend::Cpu(own), Engine::Cpu(crowd)) => {
                 let counts = self.count(self.steps, crowd.counters());
-                meter.log.note(Sample { steps: self.steps, counts, sums: own.state.sums.clone() });
+                meter.log.record(Sample { steps: self.steps, counts, sums: own.state.sums.clone() });
             }
-            (Instrument::Gpu(own), Engine::Gpu(crowd)) => own.request(crowd, self.steps),
+            (MeterBackend::Gpu(own), Engine::Gpu(crowd)) => own.request(crowd, self.steps),
             _ => {}
         }
         self.meter = Some(meter);
@@ -260,19 +264,19 @@ impl Simulation {
 
     /// Logs what has arrived from the GPU; if `waits`, all that was asked for.
     pub(super) fn collect_samples(&mut self, waits: bool) -> Result<(), Error> {
-        while let Some(Meter { instrument: Instrument::Gpu(own), .. }) = &mut self.meter {
+        while let Some(Meter { backend: MeterBackend::Gpu(own), .. }) = &mut self.meter {
             let sample = own.next_sample(waits);
             let Some((steps, sums, counters)) = self.noting_failure(sample)? else { break };
             let counts = self.count(steps, &counters);
-            self.meter.iter_mut().for_each(|meter| meter.log.note(Sample { steps, counts, sums: sums.clone() }));
+            self.meter.iter_mut().for_each(|meter| meter.log.record(Sample { steps, counts, sums: sums.clone() }));
         }
         Ok(())
     }
 
-    /// With a sample of this moment: at once if `waits`, and otherwise after a few calls.
+    /// The log, with a sample of this step: at once if `waits`, and otherwise after a few calls.
     pub(crate) fn log(&mut self, waits: bool) -> Result<Option<&Log>, Error> {
         self.collect_samples(waits)?;
-        let is_busy = matches!(&self.meter, Some(Meter { instrument: Instrument::Gpu(own), .. }) if own.is_busy());
+        let is_busy = matches!(&self.meter, Some(Meter { backend: MeterBackend::Gpu(own), .. }) if own.is_busy());
         if !is_busy && self.meter.as_ref().is_some_and(|meter| meter.log.latest_step() != Some(self.steps)) {
             self.take_sample();
             self.collect_samples(waits)?;
@@ -280,15 +284,15 @@ impl Simulation {
         self.check().map(|()| self.meter.as_ref().map(|meter| &meter.log))
     }
 
-    /// Unless `waits`, the GPU gives the one that an earlier call asked for, if that has arrived.
+    /// The map of this step. Unless `waits`, the GPU gives the one that an earlier call asked for, if that has arrived.
     pub(crate) fn map(&mut self, waits: bool) -> Result<Option<Arc<Map>>, Error> {
-        let Some(Meter { meter_uniforms, instrument, .. }) = &mut self.meter else { return Ok(None) };
-        let cells = match (instrument, &self.engine) {
-            (Instrument::Cpu(own), _) => Some((self.steps, own.state.cells.clone())),
-            (Instrument::Gpu(own), Engine::Gpu(crowd)) => own.cells(crowd, self.steps, waits)?,
-            (Instrument::Gpu(_), Engine::Cpu(_)) => None,
+        let Some(Meter { uniforms, backend, .. }) = &mut self.meter else { return Ok(None) };
+        let cells = match (backend, &self.engine) {
+            (MeterBackend::Cpu(own), _) => Some((self.steps, own.state.cells.clone())),
+            (MeterBackend::Gpu(own), Engine::Gpu(crowd)) => own.cells(crowd, self.steps, waits)?,
+            (MeterBackend::Gpu(_), Engine::Cpu(_)) => None,
         };
-        Ok(cells.map(|(steps, cells)| Arc::new(Map { meter_uniforms: *meter_uniforms, steps, cells })))
+        Ok(cells.map(|(steps, cells)| Arc::new(Map { meter_uniforms: *uniforms, steps, cells })))
     }
 
     pub(crate) fn time_spent_measuring(&self) -> std::time::Duration {

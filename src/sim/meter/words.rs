@@ -5,6 +5,8 @@ pub const FINE_PARTS: f32 = 4096.0;
 pub const COARSE: f32 = 16.0;
 /// A jump in a recorded track counts as this many m/s at most.
 pub const FASTEST: f32 = 20.0;
+/// A pile of people in one counts as this many per m² at most.
+pub const DENSEST: f32 = 100.0;
 
 pub const VISITS: u32 = 0;
 pub const SPEED: u32 = 1;

@@ -1,9 +1,11 @@
-//! The least-effort model of Guy et al.: its aim, and clusters of distant people.
+//! The least-effort model of Guy et al.: its objective, following, and clusters of distant people.
 
 use glam::{UVec2, Vec2};
 
-use super::{Agent, StepContext, half_plane::HalfPlane, neighbours::Neighbour, program::Aim};
-use crate::scene::Model;
+use super::{
+    agent::Agent, avoidance::Surroundings, half_plane::HalfPlane, linear_program::Objective, neighbours::Neighbour,
+};
+use crate::{scene::Model, world::World};
 
 /// The energy of walking at a velocity for a while, and then straight to the goal at the best speed (their eq. 4).
 ///
@@ -14,15 +16,17 @@ pub(super) struct Energy {
     pub goal: Vec2,
 }
 
-impl Aim for Energy {
+impl Objective for Energy {
     fn best(&self, top_speed: f32) -> Vec2 {
         self.goal.clamp_length_max(self.speed.min(top_speed))
     }
 
     /// Newton's method on the slope, kept between two points where that has opposite signs.
     fn along(&self, foot: Vec2, way: Vec2) -> f32 {
-        let (ahead, aside) = (way.dot(self.goal), way.perp_dot(self.goal - foot));
-        let (mut low, mut high) = (ahead.min(0.0), ahead.max(0.0));
+        let ahead = way.dot(self.goal);
+        let aside = way.perp_dot(self.goal - foot);
+        let mut low = ahead.min(0.0);
+        let mut high = ahead.max(0.0);
         let mut at = (self.speed * ahead / (self.goal - foot).length().max(1e-6)).clamp(low, high);
         for _ in 0..24 {
             let distance = Vec2::new(at - ahead, aside).length().max(1e-6);
@@ -38,53 +42,70 @@ impl Aim for Energy {
     }
 }
 
-/// The speed that keeps the time gap to whoever is next in the same lane, and the radians to turn left to overtake.
-///
-/// The paper has no such rule.
-pub(super) fn follow(context: &StepContext, me: &Agent, speed: f32, neighbours: &[Neighbour]) -> (f32, f32) {
-    /// The cosine of the widest angle between two desired directions in one stream.
-    const SAME_WAY: f32 = 0.8;
+/// How someone follows whoever is next in their lane.
+pub(super) struct Following {
+    /// The speed that keeps the time gap, in m/s.
+    pub speed: f32,
+    /// The radians to turn left, to overtake.
+    pub overtaking: f32,
+}
+
+/// The paper has no such rule, and without it speed would hardly fall with density. ORCA does not use it.
+pub(super) fn follow(around: &Surroundings, free_speed: f32) -> Following {
+    /// Two desired directions with more than this cosine are one stream. Down to the second, two streams merge.
+    const SAME_WAY_COSINE: f32 = 0.8;
+    const MERGING_COSINE: f32 = 0.1;
+    /// A leader's direction has more than this cosine to one's way, and they are within this many time gaps.
+    const AHEAD_COSINE: f32 = 0.5;
+    const LEADER_RANGE: f32 = 1.2;
     /// The least speed, in m/s, so that no two wait for each other.
-    const SHUFFLE: f32 = 0.1;
-    /// How far people pull out, in radians, if nobody is within so many metres on that side.
+    const SHUFFLING_SPEED: f32 = 0.1;
+    /// People pull out by this many radians, unless someone is within so many metres, at more than this sine to that side.
     const PULLING_OUT: f32 = 0.3;
-    const FREE: f32 = 0.3;
-    let (time_gap, desired_direction) = (context.tables.effort.time_gap, me.person.desired_direction);
+    const FREE_GAP: f32 = 0.3;
+    const BESIDE_SINE: f32 = 0.3;
+    let Surroundings { context, me, neighbours, .. } = around;
+    let alone = Following { speed: free_speed, overtaking: 0.0 };
+    let time_gap = context.tables.effort.time_gap;
     if context.model != Model::Ple || time_gap == 0.0 {
-        return (speed, 0.0);
+        return alone;
     }
-    let likeness =
-        |neighbour: &Neighbour| context.agents[neighbour.place].person.desired_direction.dot(desired_direction);
+    let way = me.person.desired_direction;
+    let agreement = |neighbour: &Neighbour| around.agent(neighbour).person.desired_direction.dot(way);
     let leads = |neighbour: &&Neighbour| {
-        let in_lane = desired_direction.perp_dot(neighbour.offset).abs() < neighbour.distance - neighbour.gap;
-        in_lane && desired_direction.dot(neighbour.towards) > 0.5 && likeness(neighbour) > SAME_WAY
+        let is_in_lane = way.perp_dot(neighbour.offset).abs() < neighbour.radii();
+        is_in_lane && way.dot(neighbour.towards) > AHEAD_COSINE && agreement(neighbour) > SAME_WAY_COSINE
     };
-    let Some(leader) = neighbours.iter().find(leads).filter(|leader| leader.gap < 1.2 * speed * time_gap) else {
-        return (speed, 0.0);
-    };
+    let leader = neighbours.iter().find(leads);
+    let Some(leader) = leader.filter(|leader| leader.gap < LEADER_RANGE * free_speed * time_gap) else { return alone };
     // Where streams merge, a gap would only be taken by someone else.
-    if neighbours.iter().any(|neighbour| (0.1..SAME_WAY).contains(&likeness(neighbour))) {
-        return (speed, 0.0);
+    if neighbours.iter().any(|neighbour| (MERGING_COSINE..SAME_WAY_COSINE).contains(&agreement(neighbour))) {
+        return alone;
     }
-    let side = -1f32.copysign(desired_direction.perp_dot(leader.offset));
-    let mut near = neighbours.iter().take_while(|neighbour| neighbour.gap < FREE);
-    let is_free = near.all(|neighbour| desired_direction.perp_dot(neighbour.towards) * side < 0.3);
-    ((leader.gap / time_gap).max(SHUFFLE).min(speed), side * PULLING_OUT * f32::from(is_free))
+    let side = -1f32.copysign(way.perp_dot(leader.offset));
+    let mut near = neighbours.iter().take_while(|neighbour| neighbour.gap < FREE_GAP);
+    let is_free = near.all(|neighbour| way.perp_dot(neighbour.towards) * side < BESIDE_SINE);
+    Following {
+        speed: (leader.gap / time_gap).max(SHUFFLING_SPEED).min(free_speed),
+        overtaking: side * PULLING_OUT * f32::from(is_free),
+    }
 }
 
 /// The side of the squares that people are clustered by, in metres; and the fewest who make a cluster.
 const SIDE: f32 = 3.0;
 const FEWEST: f32 = 10.0;
-const MOST_HEEDED: usize = 3;
+/// The most clusters that one person avoids at a time.
+const MOST_AVOIDED: usize = 3;
 
-/// Sums while they are gathered, and then means.
+/// The people in one square. Its fields are sums while they are gathered, and then means.
 #[derive(Clone, Copy, Default)]
 struct Cluster {
     square: usize,
     count: f32,
     /// From the square's corner, which keeps the sums exact enough.
     centre: Vec2,
-    squared: f32,
+    /// The squared distance from the corner, and in the end from the centre.
+    spread: f32,
     velocity: Vec2,
     desired_direction: Vec2,
 }
@@ -102,33 +123,38 @@ impl Clusters {
         (point / SIDE).as_uvec2().min(self.grid - 1)
     }
 
-    pub fn gather(&mut self, size: Vec2, agents: &[Agent]) {
+    pub fn refresh(&mut self, size: Vec2, agents: &[Agent]) {
         self.grid = (size / SIDE).as_uvec2() + 1;
         self.numbers.resize(self.grid.element_product() as usize, 0);
         self.list.drain(..).for_each(|cluster| self.numbers[cluster.square] = 0);
         for Agent { person, .. } in agents {
             let at = self.square_of(person.position);
-            let (square, local) = ((at.y * self.grid.x + at.x) as usize, person.position - at.as_vec2() * SIDE);
+            let square = (at.y * self.grid.x + at.x) as usize;
+            let local = person.position - at.as_vec2() * SIDE;
             if self.numbers[square] == 0 {
                 self.list.push(Cluster { square, ..Cluster::default() });
                 self.numbers[square] = self.list.len() as u32;
             }
             let sums = &mut self.list[self.numbers[square] as usize - 1];
-            (sums.count, sums.centre, sums.squared) =
-                (sums.count + 1.0, sums.centre + local, sums.squared + local.length_squared());
-            (sums.velocity, sums.desired_direction) =
-                (sums.velocity + person.velocity, sums.desired_direction + person.desired_direction);
+            sums.count += 1.0;
+            sums.centre += local;
+            sums.spread += local.length_squared();
+            sums.velocity += person.velocity;
+            sums.desired_direction += person.desired_direction;
         }
-        for Cluster { count, centre, squared, velocity, desired_direction, .. } in &mut self.list {
-            (*centre, *velocity, *desired_direction) =
-                (*centre / *count, *velocity / *count, *desired_direction / *count);
-            *squared = (*squared / *count - centre.length_squared()).max(0.0);
+        for Cluster { count, centre, spread, velocity, desired_direction, .. } in &mut self.list {
+            *centre /= *count;
+            *velocity /= *count;
+            *desired_direction /= *count;
+            *spread = (*spread / *count - centre.length_squared()).max(0.0);
         }
     }
 
-    /// For the nearest that lie in the way within `reach`. Those who go the same way are a queue to join, not to go round.
-    pub fn add_planes(&self, context: &StepContext, me: &Agent, wanted: Vec2, reach: f32, planes: &mut Vec<HalfPlane>) {
-        let (position, (way, speed), first) = (me.person.position, wanted.normalize_and_length(), planes.len());
+    /// Avoids the nearest clusters that lie in the way within `reach` metres. Those who go the same way are a queue to join, not to go round.
+    pub fn add_planes(&self, world: &World, me: &Agent, wanted: Vec2, reach: f32, planes: &mut Vec<HalfPlane>) {
+        let position = me.person.position;
+        let (way, speed) = wanted.normalize_and_length();
+        let first = planes.len();
         let mut seen = usize::MAX;
         for ahead in (0u8..).map(|probe| SIDE * (1.0 + 0.5 * f32::from(probe))).take_while(|ahead| *ahead <= reach) {
             let at = self.square_of(position + way * ahead);
@@ -142,12 +168,12 @@ impl Clusters {
             else {
                 continue;
             };
-            // That of an even disc with the same spread.
-            let (offset, radius) =
-                (at.as_vec2() * SIDE + cluster.centre - position, (2.0 * cluster.squared).sqrt() + me.radius);
+            // The radius is that of an even disc with the same spread.
+            let offset = at.as_vec2() * SIDE + cluster.centre - position;
+            let radius = (2.0 * cluster.spread).sqrt() + me.radius;
             if offset.length() > radius + 1.0
-                && planes.len() - first < MOST_HEEDED
-                && is_in_sight(context, position, offset)
+                && planes.len() - first < MOST_AVOIDED
+                && is_in_sight(world, position, offset)
             {
                 let plane = HalfPlane::of_disc(offset, radius, me.person.velocity - cluster.velocity, reach / speed);
                 planes.push(plane.unreciprocated(cluster.velocity));
@@ -156,9 +182,9 @@ impl Clusters {
     }
 }
 
-fn is_in_sight(context: &StepContext, from: Vec2, offset: Vec2) -> bool {
-    let pieces = (offset.length() / context.world.wall_reach()).ceil();
+fn is_in_sight(world: &World, from: Vec2, offset: Vec2) -> bool {
+    let pieces = (offset.length() / world.wall_reach()).ceil();
     (0..pieces as u8)
         .map(|piece| from + offset * (f32::from(piece) / pieces))
-        .all(|start| !context.world.walls.between(start, start + offset / pieces))
+        .all(|start| !world.walls.between(start, start + offset / pieces))
 }

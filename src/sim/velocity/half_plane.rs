@@ -52,10 +52,8 @@ impl HalfPlane {
     pub fn of_disc(offset: Vec2, radius: f32, velocity: Vec2, horizon: f32) -> Self {
         // Both are worked out, since which one holds cannot be predicted.
         let from_tip = velocity * horizon - offset;
-        let (round, leg) = (
-            from_tip * from_tip.length().max(1e-9).recip(),
-            tangent(offset, radius, 1f32.copysign(offset.perp_dot(velocity))),
-        );
+        let round = from_tip * from_tip.length().max(1e-9).recip();
+        let leg = tangent(offset, radius, 1f32.copysign(offset.perp_dot(velocity)));
         let support = round.dot(offset) + radius;
         let at_tip = f32::from(support <= 0.0);
         Self { normal: round * at_tip + leg * (1.0 - at_tip), offset: support * at_tip / horizon }
@@ -65,8 +63,8 @@ impl HalfPlane {
     pub fn of_hull(corners: &[Vec2], radius: f32, velocity: Vec2, horizon: f32) -> Option<Self> {
         let mut best: Option<Self> = None;
         for (corner, next) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-            let (round, flat) =
-                ((velocity * horizon - *corner).normalize_or_zero(), (*corner - *next).perp().normalize_or_zero());
+            let round = (velocity * horizon - *corner).normalize_or_zero();
+            let flat = (*corner - *next).perp().normalize_or_zero();
             for normal in [tangent(*corner, radius, -1.0), tangent(*corner, radius, 1.0), round, flat] {
                 let support = corners.iter().fold(f32::MIN, |most, corner| most.max(normal.dot(*corner))) + radius;
                 let plane = Self { normal, offset: support.min(0.0) / horizon };

@@ -1,150 +1,155 @@
-//! What a person wants to do in a step, and what becomes of them once a velocity is chosen.
+//! Someone's preferred velocity in a step, and what becomes of them once a velocity is chosen.
 
 use glam::Vec2;
 
-use super::{Agent, Outcome, StepContext, effort, neighbours::Neighbour, squeeze, things::Sighting};
+use super::{agent::Agent, avoidance::Surroundings, effort, squeeze};
 use crate::{
-    random::hash,
+    random::{hash, signed_unit},
     sim::{
         Person,
-        cpd::{
-            cpu::{decide::decide, mates::bond, navigate, queue::queue},
-            habits::TOP_SPEED,
-        },
-        person::glow_from,
+        behaviour::{groups::group_influence, turning::turned},
+        person::TOP_SPEED,
     },
 };
 
-/// How far someone turns whom a thing brings to a stop, in radians. Routes know of it only roughly.
-const ROUND_THINGS: f32 = 1.2;
-/// The cosine of a change of desired direction that is a turn back, and no zigzag past a corner to smooth out.
-const TURNING_BACK: f32 = -0.5;
+// A cosine is that between the two directions that its comment names.
+
+/// Of someone's desired direction and the direction to a neighbour or a body: above the first it can oppose them, and
+/// above the second it is ahead.
+const IN_FRONT_COSINE: f32 = 0.3;
+const AHEAD_COSINE: f32 = 0.5;
+/// Of two desired directions: below this the two people are opposed.
+const OPPOSED_COSINE: f32 = 0.1;
+/// Of a neighbour's desired direction and the direction to them: above this they want to move on.
+const MOVING_ON_COSINE: f32 = 0.2;
+/// Someone ahead within this gap, in metres, is one to queue behind.
+const QUEUEING_GAP: f32 = 0.6;
+/// A rigid body ahead within this gap, in metres, turns someone whom it stops by so many radians. Routes know of it only roughly.
+const BODY_IN_THE_WAY_GAP: f32 = 1.5;
+const TURN_ROUND_BODY: f32 = 1.2;
+/// Everyone turns at random by up to the first of these, in radians, which tells apart those who are exactly alike.
+/// The most impatient turn by up to the second, and draw anew every so many steps.
+const LEAST_WANDER: f32 = 0.002;
+const MOST_WANDER: f32 = 2.0;
+const WANDER_STEPS: u32 = 8;
+/// The share of the gap to the latest value that `Agent::course` and `Agent::mean_velocity` close in a step.
+const COURSE_SMOOTHING: f32 = 0.3;
+const VELOCITY_SMOOTHING: f32 = 0.25;
+/// Of the course and the desired direction: below this they turn back, which is no zigzag to smooth out.
+const TURNING_BACK_COSINE: f32 = -0.5;
+/// The seconds over which a group's force changes the preferred velocity.
+const GROUP_REACTION_TIME: f32 = 0.3;
+/// Someone is blocked who makes less than this share of their preferred speed.
+const BLOCKED_SHARE: f32 = 0.2;
+/// Progress counts for at most this many times the mean velocity: someone who steps to and fro gets nowhere.
+const MOST_PROGRESS: f32 = 2.0;
+/// Impatience fades this many times faster than it grows.
+const CALMING: f32 = 2.0;
+/// The share of a turn aside by which the optimisation velocity is turned too.
+const SWIRL: f32 = 0.5;
+/// In a jam that would only stir, so it begins at this gap to the nearest neighbour, and is full so many metres later.
+const SWIRL_LEAST_GAP: f32 = 0.1;
+const SWIRL_FADE: f32 = 0.3;
 
 pub(super) struct Intent {
+    /// The preferred velocity.
     pub velocity: Vec2,
     /// Where someone who stands looks.
     gaze: Vec2,
     /// The radians by which they turn left to get past.
     aside: f32,
+    /// The next `Agent::course`.
     course: Vec2,
-    /// Whether to grow impatient if they get nowhere.
-    pub has_cause: bool,
+    /// Whether to grow impatient if they get nowhere. Waiting in a queue or for a gate is no cause.
+    pub has_cause_for_impatience: bool,
 }
 
 impl Intent {
-    pub fn of(context: &StepContext, me: &Agent, neighbours: &[Neighbour], things: &[Sighting]) -> Self {
-        let (person, StepContext { tables, input, .. }) = (&me.person, context);
-        let state = &tables.states[person.row()];
-        let speed = (person.free_speed * state.pace).min(TOP_SPEED);
-        let (speed, overtaking) = effort::follow(context, me, speed, neighbours);
-        let (mut is_opposed, mut is_queueing) = (false, false);
-        for neighbour in neighbours {
-            let (before, desired_direction) = (
-                neighbour.towards.dot(person.desired_direction),
-                context.agents[neighbour.place].person.desired_direction,
-            );
-            is_opposed |= (before > 0.3) & (desired_direction.dot(person.desired_direction) < 0.1);
-            is_queueing |= (before > 0.5) & (neighbour.gap < 0.6) & (neighbour.towards.dot(desired_direction) > 0.2);
+    pub fn new(around: &Surroundings) -> Self {
+        let Surroundings { context, me, .. } = around;
+        let person = &me.person;
+        let way = person.desired_direction;
+        let free_speed = (person.free_speed * context.tables.states[person.state_row()].pace).min(TOP_SPEED);
+        let effort::Following { speed, overtaking } = effort::follow(around, free_speed);
+        let mut is_opposed = false;
+        let mut is_queueing = false;
+        for neighbour in around.neighbours {
+            let ahead = neighbour.towards.dot(way);
+            let their_way = around.agent(neighbour).person.desired_direction;
+            is_opposed |= (ahead > IN_FRONT_COSINE) & (their_way.dot(way) < OPPOSED_COSINE);
+            is_queueing |= (ahead > AHEAD_COSINE)
+                & (neighbour.gap < QUEUEING_GAP)
+                & (neighbour.towards.dot(their_way) > MOVING_ON_COSINE);
         }
-        // The more someone is held up, the more they turn aside. A trace of chance tells those apart who are exactly alike.
-        let shortfall = (1.0 - person.velocity.dot(person.desired_direction) / speed.max(0.01)).clamp(0.0, 1.0);
-
-        let whim = (hash(hash(tables.uniforms.seed, person.id), (input.step + person.id % 8) / 8) >> 8) as f32
-            / 8_388_608.0
-            - 1.0;
-        let in_the_way = things.iter().find(|thing| {
-            tables.velocity_rows[person.row()].avoidance.push == 0.0
-                && thing.gap < 1.5
-                && thing.towards.dot(person.desired_direction) > 0.5
-        });
-        let aside = shortfall
-            * match in_the_way {
-                Some(thing) => -ROUND_THINGS
-                    .copysign(person.desired_direction.perp_dot(context.things.centre_of(thing) - person.position)),
-                None => -tables.steering.keep_right.to_radians() * f32::from(is_opposed),
-            };
-        let turn = aside + overtaking + whim * (0.002 + 2.0 * person.impatience * person.impatience);
-        let keeps_course =
-            me.course.dot(person.desired_direction) > TURNING_BACK && person.desired_direction != Vec2::ZERO;
-        let course = if keeps_course {
-            me.course.lerp(person.desired_direction, 0.3).normalize()
-        } else {
-            person.desired_direction
-        };
-        let desired_direction = turned(course, turn);
+        let aside = turn_aside(around, speed, is_opposed);
+        let keeps_course = me.course.dot(way) > TURNING_BACK_COSINE && person.is_walking();
+        let course = if keeps_course { me.course.lerp(way, COURSE_SMOOTHING).normalize() } else { way };
         let mut intent = Self {
-            course,
-            velocity: desired_direction * speed,
+            velocity: rotated(course, aside + overtaking + wander(around)) * speed,
             gaze: Vec2::ZERO,
             aside,
-            has_cause: is_opposed || !is_queueing,
+            course,
+            has_cause_for_impatience: is_opposed || !is_queueing,
         };
-        if state.crowd_slots.most > 1 {
-            const REACTION: f32 = 0.3; // seconds
-            let bond = bond(&tables.uniforms, person, me.slot, state, context.mates);
-            (intent.velocity, intent.gaze) = (intent.velocity * bond.pace + bond.force * REACTION, bond.gaze);
+        if let Some(group) = group_influence(context.behaviour, context.group_members, me.slot, person) {
+            intent.velocity = intent.velocity * group.speed_factor + group.force * GROUP_REACTION_TIME;
+            intent.gaze = group.gaze;
         }
         intent
     }
 
-    /// Where the velocity that they chose takes them.
-    pub fn carried_out(
-        &self,
-        context: &StepContext,
-        me: &Agent,
-        neighbours: &[Neighbour],
-        velocity: Vec2,
-        outcome: &mut Outcome,
-    ) -> Agent {
-        let (before, tables) = (&me.person, context.tables);
-        // Someone who steps to and fro gets nowhere, though each step follows their desired direction.
-        let headway = me.headway.lerp(velocity, 0.25);
-        let progress = velocity.dot(before.desired_direction).min(2.0 * headway.length());
-        let is_blocked =
-            self.has_cause && before.desired_direction != Vec2::ZERO && progress < 0.2 * self.velocity.length();
-        let mood = tables.steering.restlessness * context.seconds * if is_blocked { 1.0 } else { -2.0 };
-        let heading =
-            before.desired_direction * 0.6 + velocity * (velocity.length() * 4.0 - 0.8).clamp(0.0, 1.0) + self.gaze;
-        let aside = before.facing.perp_dot(heading);
-        let turn = if before.facing.dot(heading) < 0.0 { heading.length().copysign(aside) } else { aside };
-        let mut person = Person {
-            position: before.position + velocity * context.seconds,
-            velocity,
-            impatience: (before.impatience + mood).clamp(0.0, 1.0),
-            facing: (before.facing + before.facing.perp() * (0.3 * turn).clamp(-0.35, 0.35)).normalize(),
-            ..*before
-        };
-        let brushes = neighbours.iter().take_while(|neighbour| neighbour.distance < crate::sim::cpd::habits::BRUSH);
-        let glow = brushes
-            .map(|neighbour| {
-                glow_from(neighbour.offset, context.agents[neighbour.place].person.velocity - before.velocity)
-            })
-            .max();
-        outcome.brushed.extend(person.glow_on(glow.unwrap_or(0)).then_some(tables.states[person.row()].crowd as usize));
-        // In a jam, turning the basis would only stir.
-        let room = neighbours.first().map_or(1.0, |nearest| ((nearest.gap - 0.1) / 0.3).clamp(0.0, 1.0));
-        let squeeze = squeeze::after_step(context, me, is_blocked);
-        Agent { person, headway, squeeze, course: self.course, basis: turned(velocity, 0.5 * self.aside * room), ..*me }
+    /// The agent after moving at the velocity that they chose.
+    pub fn carried_out(&self, around: &Surroundings, velocity: Vec2) -> Agent {
+        let Surroundings { context, me, .. } = *around;
+        let before = &me.person;
+        let mean_velocity = me.mean_velocity.lerp(velocity, VELOCITY_SMOOTHING);
+        let progress = velocity.dot(before.desired_direction).min(MOST_PROGRESS * mean_velocity.length());
+        let is_slow = before.is_walking() && progress < BLOCKED_SHARE * self.velocity.length();
+        let is_blocked = is_slow && self.has_cause_for_impatience;
+        let change = context.tables.steering.restlessness * context.seconds * if is_blocked { 1.0 } else { -CALMING };
+        let nearest = around.neighbours.first();
+        let room = nearest.map_or(1.0, |nearest| ((nearest.gap - SWIRL_LEAST_GAP) / SWIRL_FADE).clamp(0.0, 1.0));
+        Agent {
+            person: Person {
+                position: before.position + velocity * context.seconds,
+                velocity,
+                impatience: (before.impatience + change).clamp(0.0, 1.0),
+                // In a jam these models jostle even walkers.
+                facing: turned(before.facing, before.desired_direction, velocity, self.gaze, true),
+                ..*before
+            },
+            course: self.course,
+            mean_velocity,
+            optimisation_velocity: rotated(velocity, SWIRL * self.aside * room),
+            sideways: squeeze::next_sideways(me, is_blocked, context.seconds),
+            ..*me
+        }
     }
 }
 
-/// Near enough to a rotation by so many radians, and the same on every machine.
-fn turned(vector: Vec2, angle: f32) -> Vec2 {
+/// The radians to turn left, to get round a body or to keep right of someone oncoming. It grows as someone is held up.
+fn turn_aside(around: &Surroundings, speed: f32, is_opposed: bool) -> f32 {
+    let person = &around.me.person;
+    let way = person.desired_direction;
+    let shortfall = (1.0 - person.velocity.dot(way) / speed.max(0.01)).clamp(0.0, 1.0);
+    let would_push = around.row.avoidance.push != 0.0;
+    let mut bodies = around.bodies.iter();
+    let full_turn = match bodies.find(|body| body.gap < BODY_IN_THE_WAY_GAP && body.towards.dot(way) > AHEAD_COSINE) {
+        Some(body) if !would_push => -TURN_ROUND_BODY.copysign(way.perp_dot(body.centre - person.position)),
+        _ => -around.context.tables.steering.keep_right.to_radians() * f32::from(is_opposed),
+    };
+    shortfall * full_turn
+}
+
+/// A random turn, in radians.
+fn wander(around: &Surroundings) -> f32 {
+    let Person { id, impatience, .. } = around.me.person;
+    let period = (around.context.input.step + id % WANDER_STEPS) / WANDER_STEPS;
+    let bits = hash(hash(around.context.tables.uniforms.seed, id), period);
+    signed_unit(bits) * (LEAST_WANDER + MOST_WANDER * impatience * impatience)
+}
+
+/// Nearly a rotation by so many radians. Its polynomials for cosine and sine give the same bits on every machine.
+fn rotated(vector: Vec2, angle: f32) -> Vec2 {
     Vec2::new(1.0 - 0.405 * angle * angle, angle * (1.0 - 0.1 * angle.abs())).normalize().rotate(vector)
-}
-
-/// States, goals and queues, as in every model.
-pub(super) fn make_up_mind(context: &StepContext, slot: u32, person: &mut Person, outcome: &mut Outcome) {
-    let StepContext { world, tables, input, queues, things, .. } = context;
-    if tables.decides {
-        decide(world, tables, input.step, slot, person, &things.loose_spots);
-    }
-    match things.ball_to_fetch(context, person) {
-        _ if tables.velocity_rows[person.row()].is_player => person.desired_direction = tables.controls.steer,
-        Some((_, spot, _)) => person.desired_direction = (spot - person.position).normalize_or_zero(),
-        None => navigate::navigate(world, tables, person),
-    }
-    if tables.states[person.row()].line.part > 0 {
-        outcome.words.extend(queue(world, tables, queues, input.step, slot, person));
-    }
 }

@@ -5,10 +5,18 @@ use glam::Vec2;
 use super::{StepContext, squeeze};
 use crate::{trigonometry, world::Segment};
 
+/// A search begins at this many times the distance of the last step's farthest neighbour, and at least so many metres.
+const SEARCH_MARGIN: f32 = 1.15;
+const LEAST_SEARCH_RADIUS: f32 = 0.4;
+/// It widens by this factor until it has found enough.
+const SEARCH_WIDENING: f32 = 1.4;
+/// Density is taken over at least this many metres.
+const LEAST_DENSITY_RADIUS: f32 = 0.5;
+
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Neighbour {
-    /// In the sorted list.
-    pub place: usize,
+    /// An index into the step's agents.
+    pub index: usize,
     pub offset: Vec2,
     pub distance: f32,
     /// A unit vector, even for two on one spot.
@@ -17,21 +25,40 @@ pub(super) struct Neighbour {
     pub gap: f32,
 }
 
+impl Neighbour {
+    /// The sum of the two radii, in metres.
+    #[inline]
+    pub fn radii(&self) -> f32 {
+        self.distance - self.gap
+    }
+}
+
+/// What a search tells of how crowded it is.
+pub(super) struct Crowding {
+    /// In metres.
+    pub next_search_radius: f32,
+    /// People per m².
+    pub density: f32,
+}
+
+/// One thread's memory.
 #[derive(Default)]
-pub(super) struct Neighbours {
-    /// The bits of a squared distance above a place, so that they sort by both.
+pub(super) struct NeighbourSearch {
+    /// The bits of a squared distance above an index, so that they sort by both.
     keys: Vec<u64>,
     /// The nearest first.
     pub found: Vec<Neighbour>,
 }
 
-impl Neighbours {
-    /// Gives the distance to look in the next step, and the people per m² round them.
-    pub fn find(&mut self, context: &StepContext, place: usize, range: f32, walls: &[Segment]) -> (f32, f32) {
-        let (me, wanted) = (&context.agents[place], context.tables.steering.neighbours as usize);
-        let (position, mut reach) = (me.person.position, me.sight.clamp(0.4, range));
+impl NeighbourSearch {
+    /// Fills `found` with the nearest within `range` metres whom no wall hides.
+    pub fn find(&mut self, context: &StepContext, index: usize, range: f32, walls: &[Segment]) -> Crowding {
+        let me = &context.agents[index];
+        let wanted = context.tables.steering.neighbours as usize;
+        let position = me.person.position;
+        let mut reach = me.search_radius.clamp(LEAST_SEARCH_RADIUS, range);
         loop {
-            self.gather(context, place, reach);
+            self.gather(context, index, reach);
             let is_hidden = |key: &u64| {
                 let other = context.grid.positions[*key as u32 as usize];
                 let is_far = position.distance_squared(other) > context.world.wall_reach().powi(2);
@@ -44,34 +71,38 @@ impl Neighbours {
             if self.keys.len() >= wanted || reach >= range {
                 break;
             }
-            reach = (reach * 1.4).min(range);
+            reach = (reach * SEARCH_WIDENING).min(range);
         }
         sort(&mut self.keys);
         self.found.clear();
         self.found.extend(self.keys.iter().take(wanted).map(|key| {
-            let (place, distance) = (*key as u32 as usize, f32::from_bits((key >> 32) as u32).sqrt());
-            let other = &context.agents[place];
+            let index = *key as u32 as usize;
+            let distance = f32::from_bits((key >> 32) as u32).sqrt();
+            let other = &context.agents[index];
             let offset = other.person.position - position;
             let apart = || {
                 trigonometry::direction((me.slot ^ other.slot) as f32) * if me.slot < other.slot { 1.0 } else { -1.0 }
             };
             let towards = if distance > 1e-5 { offset / distance } else { apart() };
             let gap = distance - (me.radius + other.radius) * squeeze::share_kept(me, other, towards);
-            Neighbour { place, offset, distance, towards, gap }
+            Neighbour { index, offset, distance, towards, gap }
         }));
         let farthest = if self.found.len() < wanted { range } else { self.found[wanted - 1].distance };
-        (farthest * 1.15, (self.found.len() as f32 + 0.5) / (std::f32::consts::PI * farthest.max(0.5).powi(2)))
+        let area = std::f32::consts::PI * farthest.max(LEAST_DENSITY_RADIUS).powi(2);
+        // The person counts too, and the farthest neighbour, who stands on the rim, by half.
+        Crowding { next_search_radius: farthest * SEARCH_MARGIN, density: (self.found.len() as f32 + 0.5) / area }
     }
 
     fn gather(&mut self, context: &StepContext, own: usize, reach: f32) {
-        let (position, mut count) = (context.grid.positions[own], 0);
+        let position = context.grid.positions[own];
+        let mut count = 0;
         for run in context.grid.runs_near(position, reach) {
             self.keys.resize(self.keys.len().max(count + run.len()), 0);
             // With no branch on who is in reach, which cannot be predicted.
-            for (other, place) in context.grid.positions[run.clone()].iter().zip(run) {
+            for (other, index) in context.grid.positions[run.clone()].iter().zip(run) {
                 let squared = other.distance_squared(position);
-                self.keys[count] = u64::from(squared.to_bits()) << 32 | place as u64;
-                count += usize::from((squared < reach * reach) & (place != own));
+                self.keys[count] = u64::from(squared.to_bits()) << 32 | index as u64;
+                count += usize::from((squared < reach * reach) & (index != own));
             }
         }
         self.keys.truncate(count);
@@ -84,7 +115,8 @@ fn sort(keys: &mut [u64]) {
     if keys.len() > FEW {
         return keys.sort_unstable();
     }
-    let (mut short, mut sorted) = ([i32::MAX; FEW], [0; FEW]);
+    let mut short = [i32::MAX; FEW];
+    let mut sorted = [0; FEW];
     short.iter_mut().zip(&*keys).zip(0..).for_each(|((short, key), index)| *short = (key >> 32) as i32 & !31 | index);
     for (own, key) in short.iter().zip(&*keys) {
         sorted[short.iter().map(|other| u32::from(other < own)).sum::<u32>() as usize] = *key;

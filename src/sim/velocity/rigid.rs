@@ -5,17 +5,17 @@ use rapier2d::prelude::*;
 
 use crate::{
     trigonometry,
-    world::{Hand, Piece, Pose as Placed, World},
+    world::{Drag, Piece, Pose as BodyPose, World},
 };
 
 /// For each step of the crowd.
 const SUBSTEPS: u8 = 6;
 /// How fast the floor slows what slides and what rolls, in m/s².
-const SLIDING: f32 = 3.0;
-const ROLLING: f32 = 1.6;
-/// Of a throw, in m/s.
+const SLIDING_DECELERATION: f32 = 3.0;
+const ROLLING_DECELERATION: f32 = 1.6;
+/// The speed limit of bodies, even when thrown, in m/s.
 const FASTEST: f32 = 15.0;
-const THINGS: Group = Group::GROUP_1;
+const BODIES: Group = Group::GROUP_1;
 const PEOPLE: Group = Group::GROUP_2;
 
 fn to_rapier(vector: Vec2) -> Vector {
@@ -26,24 +26,31 @@ fn to_glam(vector: Vector) -> Vec2 {
     Vec2::new(vector.x, vector.y)
 }
 
-/// A person as the bodies meet them.
-pub(super) struct Guest {
+/// A force in newtons, on a spot of one of the world's pieces.
+pub(super) struct BodyForce {
+    pub piece: usize,
+    pub spot: Vec2,
+    pub force: Vec2,
+}
+
+/// A person as a disc for bodies to collide with.
+pub(super) struct PersonCollider {
     pub position: Vec2,
     pub velocity: Vec2,
     pub radius: f32,
     pub mass: f32,
 }
 
-pub(super) struct Rigid {
+pub(super) struct RigidBodies {
     physics: PhysicsWorld,
     handles: Vec<RigidBodyHandle>,
-    /// Those that still hold, by their index in the world's glue.
+    /// The joints that still hold, by their index in the world's glue.
     joints: Vec<(usize, ImpulseJointHandle)>,
-    pub poses: Vec<Placed>,
+    pub poses: Vec<BodyPose>,
 }
 
-impl Clone for Rigid {
-    /// The pipelines hold only memory to work in.
+impl Clone for RigidBodies {
+    /// Rapier's pipelines cannot be cloned, but they hold only memory to work in.
     fn clone(&self) -> Self {
         let PhysicsWorld {
             gravity,
@@ -75,7 +82,7 @@ fn collider(piece: &Piece) -> ColliderBuilder {
     let hull = || ColliderBuilder::convex_hull(&piece.corners.iter().copied().map(to_rapier).collect::<Vec<_>>());
     let shape = (piece.radius == 0.0).then(hull).flatten().unwrap_or_else(|| ColliderBuilder::ball(piece.extent()));
     let bounce = if piece.is_ball { 0.6 } else { 0.05 };
-    let groups = InteractionGroups::all().with_memberships(THINGS);
+    let groups = InteractionGroups::all().with_memberships(BODIES);
     shape
         .mass(piece.mass)
         .restitution(bounce)
@@ -83,18 +90,18 @@ fn collider(piece: &Piece) -> ColliderBuilder {
         .collision_groups(groups)
 }
 
-impl Rigid {
+impl RigidBodies {
     /// `None` for a scene without bodies.
     pub fn new(world: &World) -> Option<Self> {
-        let (pieces, mut physics) =
-            (Some(&world.bodies.pieces).filter(|pieces| !pieces.is_empty())?, PhysicsWorld::new());
+        let pieces = Some(&world.bodies.pieces).filter(|pieces| !pieces.is_empty())?;
+        let mut physics = PhysicsWorld::new();
         physics.gravity = Vector::ZERO;
         let ends = world.walls.all.iter().flat_map(|wall| [wall.start, wall.end]).map(to_rapier).collect();
         let walls = ColliderBuilder::polyline(
             ends,
             Some((0..world.walls.all.len() as u32).map(|wall| [2 * wall, 2 * wall + 1]).collect()),
         );
-        physics.insert_collider(walls.collision_groups(InteractionGroups::all().with_filter(THINGS)), None);
+        physics.insert_collider(walls.collision_groups(InteractionGroups::all().with_filter(BODIES)), None);
         let body = |piece: &Piece| RigidBodyBuilder::dynamic().translation(to_rapier(piece.centre)).ccd_enabled(true);
         let handles: Vec<_> = pieces.iter().map(|piece| physics.insert(body(piece), collider(piece)).0).collect();
         let joints = world.bodies.glue.iter().map(|&([first, second], _)| {
@@ -103,7 +110,7 @@ impl Rigid {
             physics.insert_impulse_joint(handles[first], handles[second], joint)
         });
         let mut rigid = Self { joints: joints.enumerate().collect(), physics, handles, poses: Vec::new() };
-        rigid.note_poses();
+        rigid.copy_poses();
         Some(rigid)
     }
 
@@ -118,11 +125,11 @@ impl Rigid {
         let broken =
             self.joints.extract_if(.., |(glue, _)| other.joints.binary_search_by_key(glue, |(own, _)| *own).is_err());
         broken.for_each(|(_, joint)| _ = self.physics.remove_impulse_joint(joint));
-        self.note_poses();
+        self.copy_poses();
     }
 
-    fn note_poses(&mut self) {
-        let pose = |body: &RigidBody| Placed {
+    fn copy_poses(&mut self) {
+        let pose = |body: &RigidBody| BodyPose {
             centre: to_glam(body.translation()),
             axis: trigonometry::direction(body.rotation().angle()),
             velocity: to_glam(body.linvel()),
@@ -131,61 +138,64 @@ impl Rigid {
         self.poses.splice(.., self.handles.iter().map(|handle| pose(&self.physics.bodies[*handle])));
     }
 
-    pub fn kick(&mut self, piece: usize, velocity: Vec2) {
+    pub fn set_velocity(&mut self, piece: usize, velocity: Vec2) {
         self.physics.bodies[self.handles[piece]].set_linvel(to_rapier(velocity), true);
     }
 
-    /// `forces` are pieces, spots and newtons. Gives each guest's change of velocity.
+    /// Gives each person's change of velocity.
     pub fn step(
         &mut self,
         world: &World,
         seconds: f32,
-        forces: &[(usize, Vec2, Vec2)],
-        guests: &[Guest],
-        hand: Option<Hand>,
+        forces: &[BodyForce],
+        people: &[PersonCollider],
+        drag: Option<Drag>,
     ) -> Vec<Vec2> {
-        let discs = guests.iter().map(|guest| {
+        let discs = people.iter().map(|person| {
             let body = RigidBodyBuilder::dynamic()
-                .translation(to_rapier(guest.position))
-                .linvel(to_rapier(guest.velocity))
+                .translation(to_rapier(person.position))
+                .linvel(to_rapier(person.velocity))
                 .lock_rotations();
-            let groups = InteractionGroups::all().with_memberships(PEOPLE).with_filter(THINGS);
+            let groups = InteractionGroups::all().with_memberships(PEOPLE).with_filter(BODIES);
             self.physics
                 .insert(
                     body,
-                    ColliderBuilder::ball(guest.radius).mass(guest.mass).friction(0.0).collision_groups(groups),
+                    ColliderBuilder::ball(person.radius).mass(person.mass).friction(0.0).collision_groups(groups),
                 )
                 .0
         });
-        let (discs, substep): (Vec<_>, _) = (discs.collect(), seconds / f32::from(SUBSTEPS));
+        let discs: Vec<_> = discs.collect();
+        let substep = seconds / f32::from(SUBSTEPS);
         self.physics.integration_parameters.dt = substep;
         for _ in 0..SUBSTEPS {
-            for &(piece, spot, force) in forces {
+            for &BodyForce { piece, spot, force } in forces {
                 self.physics.bodies[self.handles[piece]].apply_impulse_at_point(
                     to_rapier(force * substep),
                     to_rapier(spot),
                     true,
                 );
             }
-            self.rub(world, substep);
-            hand.inspect(|hand| self.follow(hand));
+            self.apply_friction(world, substep);
+            drag.inspect(|drag| self.follow_drag(drag));
             self.physics.step();
             self.break_glue(world, substep);
         }
-        self.note_poses();
-        let change = |(disc, guest): (RigidBodyHandle, &Guest)| {
-            self.physics.remove_body(disc).map_or(Vec2::ZERO, |body| to_glam(body.linvel()) - guest.velocity)
+        self.copy_poses();
+        let change = |(disc, person): (RigidBodyHandle, &PersonCollider)| {
+            self.physics.remove_body(disc).map_or(Vec2::ZERO, |body| to_glam(body.linvel()) - person.velocity)
         };
-        discs.into_iter().zip(guests).map(change).collect()
+        discs.into_iter().zip(people).map(change).collect()
     }
 
     /// The floor's friction. It comes after the pushes, so that a weak one moves nothing.
-    fn rub(&mut self, world: &World, seconds: f32) {
+    fn apply_friction(&mut self, world: &World, seconds: f32) {
         for (handle, piece) in self.handles.iter().zip(&world.bodies.pieces) {
             if !self.physics.bodies[*handle].is_sleeping() {
-                let (body, loss) =
-                    (&mut self.physics.bodies[*handle], seconds * if piece.is_ball { ROLLING } else { SLIDING });
-                let (velocity, spin, lost_spin) = (to_glam(body.linvel()), body.angvel(), 1.5 * loss / piece.extent());
+                let body = &mut self.physics.bodies[*handle];
+                let loss = seconds * if piece.is_ball { ROLLING_DECELERATION } else { SLIDING_DECELERATION };
+                let velocity = to_glam(body.linvel());
+                let spin = body.angvel();
+                let lost_spin = 1.5 * loss / piece.extent();
                 body.set_linvel(
                     to_rapier((velocity - velocity.clamp_length_max(loss)).clamp_length_max(FASTEST)),
                     false,
@@ -195,12 +205,12 @@ impl Rigid {
         }
     }
 
-    /// The piece keeps the hand's velocity when it is let go, which throws it.
-    fn follow(&mut self, hand: &Hand) {
+    /// The piece keeps the pointer's velocity when it is let go, which throws it.
+    fn follow_drag(&mut self, drag: &Drag) {
         const LAG: f32 = 0.1; // seconds
-        if let Some(body) = self.handles.get(hand.piece).map(|handle| &mut self.physics.bodies[*handle]) {
+        if let Some(body) = self.handles.get(drag.piece).map(|handle| &mut self.physics.bodies[*handle]) {
             body.set_linvel(
-                to_rapier(((hand.centre - to_glam(body.translation())) / LAG).clamp_length_max(FASTEST)),
+                to_rapier(((drag.centre - to_glam(body.translation())) / LAG).clamp_length_max(FASTEST)),
                 true,
             );
         }

@@ -1,37 +1,65 @@
-//! How pushing breaks an arch: those who are wedged, and pressed too hard to step back, turn sideways and squeeze past.
+//! The three ways in which people need less than their full width. Each breaks a kind of jam.
+//!
+//! | Who | What shrinks | Breaks |
+//! |---|---|---|
+//! | The impatient | Their `radius` | A standoff in a gap that is nearly wide enough |
+//! | Those with no permitted velocity | The distance that must hold, to `core_share` | An arch before a door |
+//! | Those who are blocked and pressed | The distance to one neighbour, to `share_kept` | Two wedged in a door |
 
 use glam::Vec2;
 
-use super::{Agent, StepContext};
+use super::agent::Agent;
+use crate::sim::{Person, SceneTables};
 
+/// The share of their radius that the most impatient give up, as by turning their shoulders.
+const IMPATIENT_SHRINKING: f32 = 0.2;
+/// The share of two radii that centres keep apart when no velocity is permitted: at ease, and under so many newtons.
+const CORE: f32 = 0.75;
+const CRUSHED_CORE: f32 = 0.5;
+const CRUSHING_FORCE: f32 = 800.0;
 /// Under so many newtons, someone who is blocked turns sideways within this many seconds. Turning back takes as long.
-const PRESSED: f32 = 300.0;
+const PRESSING_FORCE: f32 = 300.0;
 const TURNING_TIME: f32 = 2.5;
-/// The share of their two radii that people give up at most. What is left fits side by side in the narrowest gap.
-const MOST_GIVEN_UP: f32 = 0.85;
+/// The share of two radii that people give up when fully sideways. What is left fits side by side in the narrowest gap.
+const SIDEWAYS_SHRINKING: f32 = 0.85;
+/// Of a neighbour's desired direction and the direction to them: above this cosine they are ahead in line.
+const IN_LINE_COSINE: f32 = 0.2;
 
-/// How far someone is turned sideways after this step, from 0 to 1.
-pub(super) fn after_step(context: &StepContext, me: &Agent, is_blocked: bool) -> f32 {
-    let change = context.seconds / TURNING_TIME;
-    (me.squeeze + if is_blocked && me.pressure > PRESSED { change } else { -change }).clamp(0.0, 1.0)
+/// Of someone's body, in metres.
+#[inline]
+pub(super) fn radius(tables: &SceneTables, person: &Person) -> f32 {
+    tables.velocity_rows[person.state_row()].radius * (1.0 - IMPATIENT_SHRINKING * person.impatience)
+}
+
+/// The share of two radii that someone keeps from a neighbour even when no velocity is permitted.
+pub(super) fn core_share(person: &Person) -> f32 {
+    CORE + (CRUSHED_CORE - CORE) * (person.contact_force / CRUSHING_FORCE).min(1.0)
+}
+
+/// `Agent::sideways` after a step of so many seconds.
+pub(super) fn next_sideways(me: &Agent, is_blocked: bool, seconds: f32) -> f32 {
+    let change = seconds / TURNING_TIME;
+    let is_wedged = is_blocked && me.person.contact_force > PRESSING_FORCE;
+    (me.sideways + if is_wedged { change } else { -change }).clamp(0.0, 1.0)
 }
 
 /// The share of their two radii that `me` keeps from `other`, who is in the unit direction `towards`.
 #[inline]
 pub(super) fn share_kept(me: &Agent, other: &Agent, towards: Vec2) -> f32 {
-    if me.squeeze + other.squeeze == 0.0 {
+    if me.sideways + other.sideways == 0.0 {
         return 1.0;
     }
-    let (desired_direction, their_direction) = (me.person.desired_direction, other.person.desired_direction);
-    let is_behind = towards.dot(desired_direction) < 0.0;
-    let is_ahead_in_line = towards.dot(their_direction) > 0.2;
-    let squeeze = if is_behind || is_ahead_in_line {
+    let way = me.person.desired_direction;
+    let their_way = other.person.desired_direction;
+    let is_behind = towards.dot(way) < 0.0;
+    let is_ahead_in_line = towards.dot(their_way) > IN_LINE_COSINE;
+    let sideways = if is_behind || is_ahead_in_line {
         0.0
-    } else if desired_direction.dot(their_direction) < 0.0 {
-        me.squeeze.max(other.squeeze)
+    } else if way.dot(their_way) < 0.0 {
+        me.sideways.max(other.sideways)
     } else {
         // Of two who are wedged side by side, the one on the right goes first.
-        me.squeeze * f32::from((desired_direction + their_direction).perp_dot(towards) > 0.0)
+        me.sideways * f32::from((way + their_way).perp_dot(towards) > 0.0)
     };
-    1.0 - MOST_GIVEN_UP * squeeze
+    1.0 - SIDEWAYS_SHRINKING * sideways
 }

@@ -1,11 +1,11 @@
 use glam::Vec2;
 
-use super::{effort::Energy, half_plane::HalfPlane, program::*};
+use super::{effort::Energy, half_plane::HalfPlane, linear_program::*};
 use crate::{
     Backend, Simulation,
     random::Rng,
-    sim::{Engine, HostCrowd, RewindBudget, StepInput, Timeline, testing::*},
-    world::{Hand, Segment},
+    sim::{CpuEngine, Engine, RewindBudget, StepInput, Timeline, testing::*},
+    world::{Drag, Segment},
 };
 
 const TOP_SPEED: f32 = 2.0;
@@ -24,9 +24,9 @@ fn worst(planes: &[HalfPlane], velocity: Vec2) -> f32 {
     planes.iter().map(|plane| plane.violation(velocity)).fold(0.0, f32::max)
 }
 
-fn solved(planes: &[HalfPlane], firm: usize, aim: &impl Aim) -> Vec2 {
-    best_within(planes, TOP_SPEED, aim)
-        .unwrap_or_else(|conflict| least_violating(planes, firm, conflict, TOP_SPEED, &mut Vec::new()))
+fn solved(planes: &[HalfPlane], hard: usize, objective: &impl Objective) -> Vec2 {
+    best_within(planes, TOP_SPEED, objective)
+        .unwrap_or_else(|conflict| least_violating(planes, hard, conflict, TOP_SPEED, &mut Vec::new()))
 }
 
 #[test]
@@ -37,14 +37,14 @@ fn no_velocity_on_a_fine_grid_beats_the_programs() {
         let mut planes: Vec<_> = (0..3 + seed % 9)
             .map(|_| HalfPlane { normal: rng.direction(), offset: rng.unit() as f32 * 2.0 - 1.4 })
             .collect();
-        planes[..2].iter_mut().for_each(|firm| firm.offset = -firm.offset.abs());
+        planes[..2].iter_mut().for_each(|hard| hard.offset = -hard.offset.abs());
         // Walls and rows of people give exactly parallel lines.
         planes.extend(
             (seed % 3 == 0)
                 .then(|| HalfPlane { normal: planes[2].normal * if seed % 2 == 0 { 1.0 } else { -1.0 }, offset: 0.1 }),
         );
-        let (wanted, energy) =
-            (within(&mut rng, 2.5), Energy { speed: 1.33, goal: rng.direction() * (2.0 + 3.0 * rng.unit() as f32) });
+        let wanted = within(&mut rng, 2.5);
+        let energy = Energy { speed: 1.33, goal: rng.direction() * (2.0 + 3.0 * rng.unit() as f32) };
         let costs: [&dyn Fn(Vec2) -> f32; 2] = [&|at| at.distance(wanted), &|at| {
             1.26 * at.length_squared() + 2.0 * (2.23f32 * 1.26).sqrt() * at.distance(energy.goal)
         }];
@@ -73,8 +73,9 @@ fn a_half_plane_permits_no_collision_and_asks_for_the_least_change() {
     const HORIZON: f32 = 2.0;
     for seed in 0..150 {
         let mut rng = Rng::new(seed, 1);
-        let (centre, arm, velocity) =
-            (rng.direction() * (1.2 + rng.unit() as f32), within(&mut rng, 0.7), within(&mut rng, 1.2));
+        let centre = rng.direction() * (1.2 + rng.unit() as f32);
+        let arm = within(&mut rng, 0.7);
+        let velocity = within(&mut rng, 1.2);
         let corners = [centre + arm, centre + arm.perp(), centre - arm, centre - arm.perp()];
         let corners = [std::slice::from_ref(&centre), &corners[1..3], &corners][seed as usize % 3];
         let hits = |velocity: Vec2| {
@@ -106,11 +107,12 @@ fn velocities_agree_with_pyrvo() {
         for &[position, velocity, wanted, theirs] in &people {
             let ends: Vec<Vec2> = wall.iter().map(|end| Vec2::from(*end) - position).collect();
             let mut planes: Vec<_> = HalfPlane::of_hull(&ends, 0.19, velocity, 1.5).into_iter().collect();
-            let (firm, others) = (planes.len(), people.iter().filter(|other| other[0] != position));
+            let hard = planes.len();
+            let others = people.iter().filter(|other| other[0] != position);
             planes.extend(others.map(|other| {
                 HalfPlane::of_disc(other[0] - position, 0.38, velocity - other[1], 1.5).reciprocated(velocity, other[1])
             }));
-            let ours = solved(&planes, firm, &Nearest(wanted));
+            let ours = solved(&planes, hard, &Nearest(wanted));
             assert!(ours.distance(theirs) < 1e-3, "at {position} beside {wall:?}: {ours}, not {theirs}");
         }
     }
@@ -118,7 +120,7 @@ fn velocities_agree_with_pyrvo() {
 
 /// How many find no permitted velocity, in each step during which the runner is among the others.
 fn infeasible_in_a_rush(seconds: f32, seed: u64) -> Vec<u32> {
-    let Simulation { world, tables, engine: Engine::Cpu(HostCrowd::Velocity(mut crowd)), .. } =
+    let Simulation { world, tables, engine: Engine::Cpu(CpuEngine::Velocity(mut crowd)), .. } =
         Simulation::new(&built_in("rush-through"), seed, Backend::Cpu).unwrap()
     else {
         panic!("another model")
@@ -133,7 +135,7 @@ fn infeasible_in_a_rush(seconds: f32, seed: u64) -> Vec<u32> {
             .any(|(_, person)| person.id == 51 && (8.0..12.0).contains(&world.to_user(person.position).x));
         failures.extend(is_among.then_some(crowd.infeasible));
     }
-    assert_eq!(crowd.state.counters[1].left, 1, "the runner is through");
+    assert_eq!(crowd.state.behaviour.counters[1].left, 1, "the runner is through");
     failures
 }
 
@@ -153,9 +155,9 @@ fn nearly_everyone_in_a_rush_finds_a_permitted_velocity_at_any_step() {
 #[test]
 fn bodies_and_the_hand_that_throws_them_are_rewound_exactly() {
     let world = built_in("wall-break");
-    let (mut timeline, mut holding) =
-        (Timeline::new(start(&world, Backend::Cpu), RewindBudget { bytes: 256 << 20, steps: 0 }), world.tuning.clone());
-    holding.controls.hand = Some(Hand { piece: 4, centre: Vec2::new(45.0, 10.0) });
+    let mut timeline = Timeline::new(start(&world, Backend::Cpu), RewindBudget { bytes: 256 << 20, steps: 0 });
+    let mut holding = world.tuning.clone();
+    holding.controls.drag = Some(Drag { piece: 4, centre: Vec2::new(45.0, 10.0) });
     for (step, tuning) in [(225, &holding), (228, &world.tuning)] {
         timeline.head_for(step, u32::MAX);
         timeline.retune(tuning);
@@ -182,17 +184,18 @@ fn a_wall_bursts_or_is_shoved_aside_whole_or_holds() {
         let world = crate::World::load(&source).unwrap();
         let mut simulation = start(&world, Backend::Cpu);
         simulation.advance(600);
-        let (poses, pieces) = (simulation.poses(), &world.bodies.pieces);
+        let poses = simulation.poses();
+        let pieces = &world.bodies.pieces;
         let moved =
             poses.iter().zip(pieces).map(|(pose, piece)| pose.centre.distance(piece.centre)).fold(0.0, f32::max);
         let parted =
             world.bodies.glue.iter().filter(|([a, b], _)| poses[*a].centre.distance(poses[*b].centre) > 0.45).count();
         (moved, parted, simulation.counts().unwrap().arrived)
     };
-    let [weak, firm, heavy] =
+    let [weak, hard, heavy] =
         [&[][..], &["bodies.wall.glue=1e8"], &["bodies.wall.glue=1e8", "bodies.wall.mass=200"]].map(fate);
     assert!(weak.1 > 30 && weak.2 > 100, "{weak:?}");
-    assert!(firm.0 > 0.5 && firm.1 == 0 && firm.2 > 100, "{firm:?}");
+    assert!(hard.0 > 0.5 && hard.1 == 0 && hard.2 > 100, "{hard:?}");
     assert!(heavy.0 < 0.4 && heavy.1 == 0 && heavy.2 == 0, "{heavy:?}");
 }
 
@@ -203,9 +206,10 @@ fn a_heavy_thing_that_slides_into_someone_moves_them_and_is_slowed_by_them() {
             r#"model: orca, floor: Rect(min: (0, 0), max: (30, 9)), avoidance: (range: 0.5, horizon: 0.1),
             bodies: {{"crate": Solid(shape: Rect(min: (1, 1), max: (2, 4)), mass: 60)}}, crowds: [Crowd(start: Points([(4, {y})]), route: [])]"#
         ));
-        let (mut simulation, mut tuning) = (start(&world, Backend::Cpu), world.tuning.clone());
+        let mut simulation = start(&world, Backend::Cpu);
+        let mut tuning = world.tuning.clone();
         for _ in 0..2 {
-            tuning.controls.hand = Some(Hand { piece: 0, centre: simulation.poses()[0].centre + Vec2::X });
+            tuning.controls.drag = Some(Drag { piece: 0, centre: simulation.poses()[0].centre + Vec2::X });
             simulation.retune(&tuning);
             simulation.step();
         }
@@ -213,6 +217,7 @@ fn a_heavy_thing_that_slides_into_someone_moves_them_and_is_slowed_by_them() {
         simulation.advance(60);
         (world.to_user(simulation.poses()[0].centre).x, simulation.people().unwrap()[0].position[0])
     };
-    let (hit, missed) = (slide(2.5), slide(8.0));
+    let hit = slide(2.5);
+    let missed = slide(8.0);
     assert!(hit.0 < missed.0 - 0.2 && hit.1 > 4.3 && missed.1 < 4.001, "{hit:?} {missed:?}");
 }

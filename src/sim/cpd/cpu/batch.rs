@@ -7,7 +7,10 @@ use super::lanes::{
     Flags, Floats, FloatsExt, LANES, Vectors, Words, columns_of_eight, columns_of_four, records, to_words,
 };
 use crate::{
-    sim::{Person, StateRow},
+    sim::{
+        Person, StateRow,
+        person::{ALPHA_TRAIT, BETA_TRAIT, DENSITY_SMOOTHING, GAMMA_TRAIT, RADIUS_TRAIT, TIMER_SHIFT, TRAIT_PARTS},
+    },
     world::{MovingObstacle, Segment, WALL_CELL, Walls},
 };
 
@@ -16,7 +19,7 @@ fn numbers<Record: bytemuck::Pod>(record: &Record) -> &[f32] {
     cast_slice(std::slice::from_ref(record))
 }
 
-/// What anyone can see of a person.
+/// The first half of a `Person` in each lane: all that steering reads of a neighbour.
 #[derive(Clone, Copy)]
 pub(super) struct Bodies<S: Simd> {
     pub position: Vectors<S>,
@@ -44,17 +47,17 @@ impl<S: Simd> Bodies<S> {
     }
 }
 
-/// People with their own values of their crowds' parameters.
+/// A `Person` in each lane, with their own values of their state's parameters.
 pub(super) struct Batch<S: Simd> {
     pub simd: S,
     pub body: Bodies<S>,
     pub facing: Vectors<S>,
-    pub density: Floats<S>,
-    /// Bits that only pass through.
-    origin_and_memory: [Floats<S>; 2],
+    density: Floats<S>,
     pub id: Words<S>,
-    pub role: Words<S>,
-    pub traits: Words<S>,
+    status: Words<S>,
+    /// The bits of `traits`, `contact_force` and `level`, which a step leaves as they are.
+    unchanged: [Floats<S>; 3],
+    // The rest is from their `StateRow`.
     pub alpha: Floats<S>,
     pub beta: Floats<S>,
     pub gamma: Floats<S>,
@@ -62,8 +65,8 @@ pub(super) struct Batch<S: Simd> {
     pub stretch: Floats<S>,
     /// At their state's pace.
     pub free_speed: Floats<S>,
-    pub lean: Floats<S>,
-    pub heed: Floats<S>,
+    pub right_bias: Floats<S>,
+    pub attention_ahead: Floats<S>,
     pub picture_cells: Floats<S>,
     pub picture: Words<S>,
 }
@@ -71,36 +74,37 @@ pub(super) struct Batch<S: Simd> {
 impl<S: Simd> Batch<S> {
     #[inline(always)]
     pub fn load(simd: S, people: &[Person; LANES], states: &[StateRow]) -> Self {
-        let (mut second_halves, mut rows) = ([numbers(&people[0]); LANES], [numbers(&states[0]); LANES]);
+        let mut second_halves = [numbers(&people[0]); LANES];
+        let mut rows = [numbers(&states[0]); LANES];
         for lane in 0..LANES {
             second_halves[lane] = &numbers(&people[lane])[8..];
-            rows[lane] = numbers(&states[people[lane].row()]);
+            rows[lane] = numbers(&states[people[lane].state_row()]);
         }
-        let [facing_x, facing_y, origin, memory, density, id, role, traits] = columns_of_eight(simd, second_halves);
+        let [facing_x, facing_y, density, id, status, traits, contact_force, level] =
+            columns_of_eight(simd, second_halves);
         let [alpha, beta, gamma, force_spread, radius, stretch, radius_spread, pace] = columns_of_eight(simd, rows);
         let mut kernels = [&[0.0; 4]; LANES];
         for lane in 0..LANES {
             kernels[lane] = &rows[lane].as_chunks().0[2];
         }
-        let [lean, heed, picture_cells, picture] = columns_of_four(simd, kernels);
+        let [right_bias, attention_ahead, picture_cells, picture] = columns_of_four(simd, kernels);
         let body = Bodies::load(simd, people.each_ref());
         Self {
             simd,
             body,
             facing: Vectors::new(facing_x, facing_y),
             density,
-            origin_and_memory: [origin, memory],
             id: id.to_bits(),
-            role: role.to_bits(),
-            traits: traits.to_bits(),
-            alpha: alpha * variation(traits.to_bits(), 0, force_spread),
-            beta: beta * variation(traits.to_bits(), 1, force_spread),
-            gamma: gamma * variation(traits.to_bits(), 2, force_spread),
-            radius: radius * variation(traits.to_bits(), 3, radius_spread),
+            status: status.to_bits(),
+            unchanged: [traits, contact_force, level],
+            alpha: alpha * trait_factor(traits.to_bits(), ALPHA_TRAIT, force_spread),
+            beta: beta * trait_factor(traits.to_bits(), BETA_TRAIT, force_spread),
+            gamma: gamma * trait_factor(traits.to_bits(), GAMMA_TRAIT, force_spread),
+            radius: radius * trait_factor(traits.to_bits(), RADIUS_TRAIT, radius_spread),
             stretch,
             free_speed: body.free_speed * pace,
-            lean,
-            heed,
+            right_bias,
+            attention_ahead,
             picture_cells,
             picture: picture.to_bits(),
         }
@@ -108,15 +112,8 @@ impl<S: Simd> Batch<S> {
 
     #[inline(always)]
     pub fn store(&self) -> [Person; LANES] {
-        let Self {
-            body: Bodies { position, velocity, desired_direction, impatience, free_speed },
-            facing,
-            density,
-            ..
-        } = *self;
-        let [origin, memory] = self.origin_and_memory;
-        let [id, role, traits] =
-            [Floats::from_bits(self.id), Floats::from_bits(self.role), Floats::from_bits(self.traits)];
+        let Bodies { position, velocity, desired_direction, impatience, free_speed } = self.body;
+        let [traits, contact_force, level] = self.unchanged;
         bytemuck::cast(records([
             position.x,
             position.y,
@@ -126,21 +123,35 @@ impl<S: Simd> Batch<S> {
             desired_direction.y,
             impatience,
             free_speed,
-            facing.x,
-            facing.y,
-            origin,
-            memory,
-            density,
-            id,
-            role,
+            self.facing.x,
+            self.facing.y,
+            self.density,
+            Floats::from_bits(self.id),
+            Floats::from_bits(self.status),
             traits,
+            contact_force,
+            level,
         ]))
     }
 
-    /// Who has somewhere to go.
+    /// `Person::is_walking`, in lanes.
     #[inline(always)]
-    pub fn walking(&self) -> Flags<S> {
+    pub fn is_walking(&self) -> Flags<S> {
         self.body.desired_direction.dot(self.body.desired_direction).simd_gt(0.0)
+    }
+
+    /// `near_collision::advance_timer`, in lanes.
+    #[inline(always)]
+    pub fn advance_near_collision_timer(&mut self, restart: Words<S>) {
+        let timer = restart.max((self.status >> TIMER_SHIFT).max(1) - 1);
+        self.status = (self.status & ((1 << TIMER_SHIFT) - 1)) | timer << TIMER_SHIFT;
+    }
+
+    /// `Person::smooth_density`, in lanes.
+    #[inline(always)]
+    pub fn smooth_density(&mut self, latest: Floats<S>) {
+        let smoothed = self.density + (latest - self.density) * DENSITY_SMOOTHING;
+        self.density = self.density.simd_gt(0.0).select(smoothed, latest);
     }
 }
 
@@ -151,11 +162,11 @@ pub(super) fn cell_indices<S: Simd>(points: Vectors<S>, grid: glam::UVec2) -> (W
     (to_words(cells.y) * grid.x + to_words(cells.x), points - cells)
 }
 
-/// Each person's factor on one of the crowd's values. Twin of `variation` in `common.wgsl`.
+/// `Person::trait_factor`, in lanes.
 #[inline(always)]
-fn variation<S: Simd>(traits: Words<S>, which: u32, spread: Floats<S>) -> Floats<S> {
+fn trait_factor<S: Simd>(traits: Words<S>, which: u32, spread: Floats<S>) -> Floats<S> {
     let deviation: Floats<S> = ((traits << (24 - 8 * which)).cast_signed() >> 24).to_float();
-    deviation * (1.0 / 32.0) * spread + 1.0
+    deviation * (1.0 / TRAIT_PARTS) * spread + 1.0
 }
 
 /// One wall for each lane, with its ends measured from that lane's person. Twin of `Wall` in `walls.wgsl`.
@@ -173,7 +184,8 @@ impl<S: Simd> Wall<S> {
     #[inline(always)]
     pub fn near(walls: &Walls, position: Vectors<S>, reach: f32, found: &mut Vec<Self>) {
         const FAR: Segment = Segment { start: glam::Vec2::new(-100.0, -100.0), end: glam::Vec2::new(-100.0, -99.0) };
-        let (mut lists, mut longest) = ([&[] as &[Segment]; LANES], 0);
+        let mut lists = [&[] as &[Segment]; LANES];
+        let mut longest = 0;
         let cells = cell_indices(position * (1.0 / WALL_CELL), walls.grid).0;
         for (lane, list) in lists.iter_mut().enumerate() {
             *list = walls.in_cell(cells[lane] as usize);
@@ -186,7 +198,12 @@ impl<S: Simd> Wall<S> {
                 records[lane] = cast_ref(lists[lane].get(index).unwrap_or(&FAR));
             }
             let [start_x, start_y, end_x, end_y] = columns_of_four(position.x.simd, records);
-            Self::note(Vectors::new(start_x, start_y) - position, Vectors::new(end_x, end_y) - position, reach, found);
+            Self::add_if_near(
+                Vectors::new(start_x, start_y) - position,
+                Vectors::new(end_x, end_y) - position,
+                reach,
+                found,
+            );
         }
     }
 
@@ -200,16 +217,16 @@ impl<S: Simd> Wall<S> {
     ) {
         let from_people = |point: glam::Vec2| Vectors::new(-position.x + point.x, -position.y + point.y);
         for obstacle in moving_obstacles {
-            if from_people(obstacle.centre).length().simd_lt(obstacle.half.length() + reach).any_true() {
+            if from_people(obstacle.centre).length().simd_lt(obstacle.half_size.length() + reach).any_true() {
                 for side in obstacle.sides() {
-                    Self::note(from_people(side.start), from_people(side.end), reach, found);
+                    Self::add_if_near(from_people(side.start), from_people(side.end), reach, found);
                 }
             }
         }
     }
 
     #[inline(always)]
-    fn note(start: Vectors<S>, end: Vectors<S>, reach: f32, found: &mut Vec<Self>) {
+    fn add_if_near(start: Vectors<S>, end: Vectors<S>, reach: f32, found: &mut Vec<Self>) {
         let along = end - start;
         let nearest = start + along * (-start.dot(along) / along.dot(along).max(1e-12)).saturate();
         let distance = nearest.length();

@@ -83,13 +83,17 @@ impl TileMap {
         let [apex_x, apex_y] = [apex_in_window(apex_x), apex_in_window(apex_y)];
         let across = u16x32::load_array(simd, COLUMN_CENTRES) - apex_x;
         let across = across * across + depth_offset as u16;
-        let (owner, rows) = (u16x32::splat(simd, owner), stencils.rows.clone());
+        let owner = u16x32::splat(simd, owner);
+        let rows = stencils.rows.clone();
         let span = corner..corner + (WINDOW - 1) * SIDE + WINDOW;
-        let (depths, owners) = (&mut self.depths[span.clone()], &mut self.owners[span]);
+        let depths = &mut self.depths[span.clone()];
+        let owners = &mut self.owners[span];
         for row in rows.start..rows.end.min(WINDOW) {
-            let (depths, owners) = (&mut depths[row * SIDE..][..WINDOW], &mut owners[row * SIDE..][..WINDOW]);
+            let depths = &mut depths[row * SIDE..][..WINDOW];
+            let owners = &mut owners[row * SIDE..][..WINDOW];
             let rise = COLUMN_CENTRES[row].wrapping_sub(apex_y);
-            let (depth, before) = (across + rise.wrapping_mul(rise), u16x32::from_slice(simd, depths));
+            let depth = across + rise.wrapping_mul(rise);
+            let before = u16x32::from_slice(simd, depths);
             let wins = mask16x32::from_bitmask(simd, stencils.cover[row][lane].into()) & depth.simd_lt(before);
             wins.select(depth, before).store_slice(depths);
             wins.select(owner, u16x32::from_slice(simd, owners)).store_slice(owners);
@@ -120,7 +124,8 @@ fn apex_in_window(apex: u32) -> u16 {
 }
 
 const COLUMN_CENTRES: [u16; WINDOW] = {
-    let (mut centres, mut column) = ([0; WINDOW], 0);
+    let mut centres = [0; WINDOW];
+    let mut column = 0;
     while column < WINDOW {
         centres[column] = column as u16 * SUBTEXELS as u16;
         column += 1;

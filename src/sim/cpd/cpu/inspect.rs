@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 use glam::IVec2;
 
 use super::{
@@ -17,6 +17,7 @@ use crate::{
     World,
     sim::{
         SceneTables, StepInput,
+        behaviour::BehaviourContext,
         cpd::{Sensed, WINDOW},
     },
 };
@@ -33,28 +34,31 @@ pub struct Stages {
 impl CpuCrowd {
     pub fn inspect(&self, world: &World, tables: &SceneTables, input: &StepInput) -> Stages {
         let context = StepContext {
-            world,
-            tables,
+            behaviour: BehaviourContext { world, tables, step: input.step, state: &self.behaviour, ball_game: None },
             input,
             tiles: &self.tiles,
-            mates: &[],
-            queues: &self.queues,
-            timing: false,
-            watched: 0,
+            group_members: &self.group_members,
+            is_timing: false,
+            explained_id: 0,
         };
-        dispatch!(Level::baseline(), simd => inspect(simd, context))
+        // `dispatch!` would compile the stages once more for each instruction set.
+        #[cfg(target_arch = "x86_64")]
+        return inspect(Level::baseline().as_sse2().unwrap(), context);
+        #[cfg(not(target_arch = "x86_64"))]
+        fearless_simd::dispatch!(Level::baseline(), simd => inspect(simd, context))
     }
 }
 
 fn inspect<S: Simd>(simd: S, context: StepContext) -> Stages {
-    let (mut worker, mut stages) = (Worker::new(simd), Stages::default());
-    let SceneTables { uniforms, motion, states, .. } = context.tables;
+    let mut worker = Worker::new(simd);
+    let mut stages = Stages::default();
+    let SceneTables { uniforms, motion, states, .. } = context.behaviour.tables;
     for index in 0..context.tiles.residents.len() {
         let tile = context.tiles.at(index);
-        worker.load(context, index);
+        worker.load(context.tiles, index);
         worker.draw(context, tile, &mut Default::default());
         let slot_of: HashMap<u32, u32> =
-            worker.order.iter().zip(&worker.found).map(|(index, found)| (index + 1, found.slot)).collect();
+            worker.order.iter().zip(&worker.entries).map(|(index, entry)| (index + 1, entry.slot)).collect();
         for texel in (0..TILE * TILE).map(|texel| tile * TILE + IVec2::new(texel % TILE, texel / TILE)) {
             stages
                 .owners
@@ -73,7 +77,9 @@ fn inspect<S: Simd>(simd: S, context: StepContext) -> Stages {
             );
             for (lane, &slot) in slots.iter().enumerate() {
                 let neighbours = senses.neighbours.map(|owners| slot_of.get(&owners[lane]).map_or(0, |slot| slot + 1));
-                let (shift, room, full_room) = (senses.shift.lane(lane), senses.room[lane], senses.full_room[lane]);
+                let shift = senses.shift.lane(lane);
+                let room = senses.room[lane];
+                let full_room = senses.full_room[lane];
                 stages
                     .sensed
                     .insert(slot, Sensed { shift, room, full_room, area: senses.area[lane], padding: 0, neighbours });

@@ -82,7 +82,8 @@ impl<S: Simd> Vectors<S> {
 
     #[inline(always)]
     pub fn set(&mut self, lane: usize, value: glam::Vec2) {
-        (self.x[lane], self.y[lane]) = (value.x, value.y);
+        self.x[lane] = value.x;
+        self.y[lane] = value.y;
     }
 
     #[inline(always)]

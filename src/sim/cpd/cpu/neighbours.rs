@@ -1,4 +1,6 @@
 //! What people make of the neighbours that they found on the map. Twin of `neighbours.wgsl`.
+//!
+//! None of this is in the paper, whose people feel each other only through the centroid. Each rule says what it mends.
 
 use fearless_simd::prelude::*;
 
@@ -9,163 +11,253 @@ use super::{
 use crate::{
     scene::Motion,
     sim::{
-        COUNTED, Person, STEP,
-        cpd::{PROBES, habits::*},
+        Person, STEP,
+        cpd::{PROBES, constants::*},
+        near_collision::{NEAR_COLLISION_DISTANCE, NEAR_COLLISION_SPEED, NEAR_COLLISION_STEPS, NEAR_COLLISION_TILT},
     },
 };
 
-/// A bound on how fast one may move in one direction.
+/// How fast someone may move in one unit direction, in m/s.
 #[derive(Clone, Copy)]
-pub(super) struct Bound<S: Simd> {
+pub(super) struct SpeedLimit<S: Simd> {
     pub towards: Vectors<S>,
     pub speed: Floats<S>,
 }
 
-impl<S: Simd> Bound<S> {
+impl<S: Simd> SpeedLimit<S> {
+    /// The nearest velocity that keeps to it.
     #[inline(always)]
     pub fn cut(&self, velocity: Vectors<S>) -> Vectors<S> {
         velocity - self.towards * (velocity.dot(self.towards) - self.speed).max(0.0)
     }
 }
 
+/// All that steering needs of someone's neighbours.
 pub(super) struct NeighbourSummary<S: Simd> {
-    pub bodies: [Bound<S>; PROBES.len()],
+    /// The first `body_count` are in use.
+    pub body_limits: [SpeedLimit<S>; PROBES.len()],
     pub body_count: usize,
     /// Away from collision courses; about 1 long for one that is urgent.
     pub dodge: Vectors<S>,
-    /// Away from the impatient, likewise.
+    /// Away from the impatient; about 1 long for one who is very much so, and touches.
     pub make_way: Vectors<S>,
-    /// The mean velocity of those nearby who want to go the same way. It fades near walls, where the route must be kept to.
-    pub stream: Vectors<S>,
-    /// The mean velocity of those close by who are not oncoming, and from 0 to 1 how much of them there is.
-    pub drift: Vectors<S>,
+    /// The mean velocity of those nearby who want to go the same way. It fades near walls.
+    pub stream_velocity: Vectors<S>,
+    /// The mean velocity of those close by who are not oncoming; and from 0 to 1, how much of them there is.
+    pub close_velocity: Vectors<S>,
     pub closeness: Floats<S>,
-    /// How much faster those ahead are going.
+    /// How much faster those ahead are going, in m/s.
     pub lead: Floats<S>,
     /// Whether someone who is not going the same way is close ahead.
-    pub opposed: Flags<S>,
+    pub is_opposed: Flags<S>,
     /// Whether someone who is on their way is ahead, to queue behind.
-    pub queueing: Flags<S>,
-    /// What a near-collision in the last step makes of their glow, or 0.
-    pub glow: Words<S>,
+    pub is_queueing: Flags<S>,
+    /// What a near-collision in the last step sets the timer to, or 0.
+    pub near_collision_timer: Words<S>,
 }
 
-/// `speed` is what people want to walk at. `owners` index `people` from 1.
-#[inline(always)]
-pub(super) fn survey<S: Simd>(
-    motion: &Motion,
-    batch: &Batch<S>,
-    walls: &[Wall<S>],
-    speed: Floats<S>,
-    owners: &[Words<S>; PROBES.len()],
-    people: &[Person],
-) -> NeighbourSummary<S> {
-    let (me, zero, still) = (batch.body, speed.like(0.0), Vectors::zero(batch.simd));
-    let bodies = [Bound { towards: still, speed: zero }; PROBES.len()];
-    let no = Flags::splat(batch.simd, false);
-    let mut neighbours = NeighbourSummary {
-        bodies,
-        body_count: 0,
-        dodge: still,
-        make_way: still,
-        stream: still,
-        drift: still,
-        closeness: zero,
-        lead: zero,
-        opposed: no,
-        queueing: no,
-        glow: Words::splat(batch.simd, 0),
-    };
-    let (overtaking, mut leaders) = (speed * OVERTAKING / batch.free_speed.max(0.1), speed.like(0.3));
-    let (mut fellows, keep_right) = (speed.like(0.3), batch.lean + motion.keep_right);
-    for owners in owners {
-        let mut seen = owners.simd_ne(0);
-        if seen.all_false() {
-            break;
-        }
+/// One neighbour for each lane.
+struct Neighbour<S: Simd> {
+    body: Bodies<S>,
+    /// False where the lane has no more neighbours, or a wall is between the two.
+    is_seen: Flags<S>,
+    offset: Vectors<S>,
+    distance: Floats<S>,
+    /// The unit direction to them; zero if they are not seen, so that they have no effect.
+    towards: Vectors<S>,
+    /// The cosine between the two desired directions.
+    agreement: Floats<S>,
+    /// The cosine between one's own desired direction and `towards`.
+    ahead: Floats<S>,
+}
+
+impl<S: Simd> Neighbour<S> {
+    /// `owners` index `people` from 1.
+    #[inline(always)]
+    fn load(batch: &Batch<S>, walls: &[Wall<S>], owners: Words<S>, people: &[Person]) -> Self {
         let mut others = [&people[0]; LANES];
         for lane in 0..LANES {
             others[lane] = &people[(owners[lane] as usize).saturating_sub(1)];
         }
-        let other = Bodies::load(batch.simd, others);
-        let offset = other.position - me.position;
+        let body = Bodies::load(batch.simd, others);
+        let offset = body.position - batch.body.position;
+        let mut is_seen = owners.simd_ne(0);
         for wall in walls {
-            seen &= !wall.hides(offset);
+            is_seen &= !wall.hides(offset);
         }
-        // An unseen neighbour has no direction, and so no effect.
         let distance = offset.length();
         let towards =
-            Vectors::select(distance.simd_gt(1e-4), offset * distance.max(1e-4).recip(), -batch.facing).only(seen);
-        let (agreement, before) =
-            (me.desired_direction.dot(other.desired_direction), towards.dot(me.desired_direction));
-        if motion.body > 0.0 {
-            neighbours.bodies[neighbours.body_count] = body(motion, &me, &other, towards, distance, seen);
-            neighbours.body_count += 1;
-        }
-        let (was, least) = (offset - (other.velocity - me.velocity) * STEP, (distance + JOLT * STEP).max(BRUSH));
-        let brushed = seen & distance.simd_lt(BRUSH) & was.dot(was).simd_ge(least * least);
-        if brushed.any_true() {
-            let glow = Words::splat(batch.simd, COUNTED);
-            let glow = (offset.x + offset.y * 0.001).simd_lt(0.0).select(glow - 1, glow).max(neighbours.glow);
-            neighbours.glow = brushed.select(glow, neighbours.glow);
-        }
-
-        let closing =
-            me.desired_direction * speed - other.velocity + (me.desired_direction - other.desired_direction) * INTENT;
-        let closing_speed = closing.length().max(1e-4);
-        let course = closing * closing_speed.recip();
-        let on_course = towards.dot(course).simd_gt(0.0) & before.simd_ge(0.0);
-        let miss = course.perp_dot(towards) * distance + keep_right;
-        let side = (miss * 20.0).max(-1.0).min(1.0) * (miss.abs() * (1.0 / motion.berth)).complement().max(0.0);
-        let urgency = (closing_speed / (distance + closing_speed * FORESIGHT)).min(1.0);
-        let concern = (agreement.max(0.0) * overtaking.complement()).complement();
-        neighbours.dodge = neighbours.dodge - course.perp() * (side * urgency * concern).only(on_course);
-        neighbours.opposed |= on_course & distance.simd_lt(IN_THE_WAY) & agreement.simd_lt(0.1);
-        neighbours.queueing |=
-            before.simd_gt(0.5) & distance.simd_lt(QUEUEING) & towards.dot(other.desired_direction).simd_gt(0.2);
-
-        let leading = before.max(0.0) * agreement.max(0.0) * (distance * (1.0 / FOLLOWING)).complement().max(0.0);
-        neighbours.lead += leading * (other.velocity - me.velocity).dot(me.desired_direction);
-        leaders += leading;
-        let fellowship = ((agreement * 4.0 - 3.0).max(0.0) * (distance * 0.5).complement().max(0.0)).only(seen);
-        neighbours.stream = neighbours.stream + other.velocity * fellowship;
-        fellows += fellowship;
-        let close = ((agreement + 1.0).min(1.0) * (distance * (1.0 / IN_THE_WAY)).complement().max(0.0)).only(seen);
-        neighbours.drift = neighbours.drift + other.velocity * close;
-        neighbours.closeness += close;
-
-        // Of two who are wedged side by side, the one on the right goes first.
-        let has_way = me.desired_direction.perp_dot(towards).simd_lt(0.0) & agreement.simd_ge(0.0);
-        let insistence = (other.impatience - me.impatience.only(!has_way)).max(0.0)
-            * (-towards.dot(other.desired_direction)).max(0.0);
-        neighbours.make_way =
-            neighbours.make_way - towards * (insistence * (distance * (1.0 / IN_THE_WAY)).complement().max(0.0));
+            Vectors::select(distance.simd_gt(1e-4), offset * distance.max(1e-4).recip(), -batch.facing).only(is_seen);
+        let way = batch.body.desired_direction;
+        let agreement = way.dot(body.desired_direction);
+        Self { body, is_seen, offset, distance, towards, agreement, ahead: towards.dot(way) }
     }
-    neighbours.lead /= leaders;
-    neighbours.drift = neighbours.drift * neighbours.closeness.max(1e-6).recip();
-    neighbours.closeness = neighbours.closeness.min(1.0);
-    let mut clearance = speed.like(1.5);
+
+    /// From 1 on the same spot to 0 at `range` metres.
+    #[inline(always)]
+    fn nearness(&self, range: f32) -> Floats<S> {
+        (self.distance * (1.0 / range)).complement().max(0.0)
+    }
+}
+
+/// `speed` is what people want to walk at. `all_owners` index `people` from 1.
+#[inline(always)]
+pub(super) fn summarise_neighbours<S: Simd>(
+    motion: &Motion,
+    batch: &Batch<S>,
+    walls: &[Wall<S>],
+    speed: Floats<S>,
+    all_owners: &[Words<S>; PROBES.len()],
+    people: &[Person],
+) -> NeighbourSummary<S> {
+    let me = &batch.body;
+    let zero = Vectors::zero(batch.simd);
+    let mut summary = NeighbourSummary {
+        body_limits: [SpeedLimit { towards: zero, speed: zero.x }; PROBES.len()],
+        body_count: 0,
+        dodge: zero,
+        make_way: zero,
+        stream_velocity: zero,
+        close_velocity: zero,
+        closeness: zero.x,
+        lead: zero.x,
+        is_opposed: Flags::splat(batch.simd, false),
+        is_queueing: Flags::splat(batch.simd, false),
+        near_collision_timer: Words::splat(batch.simd, 0),
+    };
+    let overtaking = speed * OVERTAKING_SHARE / batch.free_speed.max(0.1);
+    let keep_right = batch.right_bias + motion.keep_right;
+    let mut leader_weights = speed.like(PRIOR_WEIGHT);
+    let mut stream_weights = speed.like(PRIOR_WEIGHT);
+    for &owners in all_owners {
+        if owners.simd_ne(0).all_false() {
+            break;
+        }
+        let other = Neighbour::load(batch, walls, owners, people);
+        if motion.body > 0.0 {
+            summary.body_limits[summary.body_count] = body_limit(motion, me, &other);
+            summary.body_count += 1;
+        }
+        note_near_collision(me, &other, &mut summary.near_collision_timer);
+
+        let (dodge, is_on_course) = dodge(motion, me, &other, speed, overtaking, keep_right);
+        summary.dodge = summary.dodge - dodge;
+        summary.is_opposed |= is_on_course & opposes(&other);
+        summary.is_queueing |= leads_queue(&other);
+
+        let leader_weight = leader_weight(&other);
+        summary.lead += leader_weight * (other.body.velocity - me.velocity).dot(me.desired_direction);
+        leader_weights += leader_weight;
+        let stream_weight = stream_weight(&other);
+        summary.stream_velocity = summary.stream_velocity + other.body.velocity * stream_weight;
+        stream_weights += stream_weight;
+        let close_weight = close_weight(&other);
+        summary.close_velocity = summary.close_velocity + other.body.velocity * close_weight;
+        summary.closeness += close_weight;
+        summary.make_way = summary.make_way - other.towards * pressure_to_make_way(me, &other);
+    }
+    summary.lead /= leader_weights;
+    summary.close_velocity = summary.close_velocity * summary.closeness.max(1e-6).recip();
+    summary.closeness = summary.closeness.min(1.0);
+    let mut clearance = speed.like(STREAM_FULL_CLEARANCE);
     for wall in walls {
         clearance = clearance.min(wall.distance);
     }
-    neighbours.stream = neighbours.stream * ((clearance - 0.5).max(0.0) / fellows);
-    neighbours
+    summary.stream_velocity =
+        summary.stream_velocity * ((clearance - STREAM_LEAST_CLEARANCE).max(0.0) / stream_weights);
+    summary
 }
 
-/// The impatient turn their shoulders and need less width, most of all to pass someone oncoming.
+/// Keeps bodies apart, which the paper's forces alone do not. The impatient turn their shoulders and need less width.
 #[inline(always)]
-fn body<S: Simd>(
+fn body_limit<S: Simd>(motion: &Motion, me: &Bodies<S>, other: &Neighbour<S>) -> SpeedLimit<S> {
+    let impatience = me.impatience.max(other.body.impatience);
+    let oncoming = (-other.agreement).max(0.0);
+    let squeeze = impatience * (oncoming * impatience * impatience * SQUEEZE_ONCOMING + SQUEEZE);
+    let gap = other.distance - squeeze.complement() * (2.0 * motion.body);
+    let receding = other.body.velocity.dot(other.towards).max(0.0);
+    let speed = receding * RECEDING_SHARE + (gap * (1.0 / motion.time_gap)).max(-PARTING_SPEED);
+    SpeedLimit { towards: other.towards, speed: speed.only(other.is_seen) }
+}
+
+/// `near_collision::timer_from`, in lanes.
+#[inline(always)]
+fn note_near_collision<S: Simd>(me: &Bodies<S>, other: &Neighbour<S>, timer: &mut Words<S>) {
+    let offset_before = other.offset - (other.body.velocity - me.velocity) * STEP;
+    let least_before = (other.distance + NEAR_COLLISION_SPEED * STEP).max(NEAR_COLLISION_DISTANCE);
+    let has_closed = offset_before.dot(offset_before).simd_ge(least_before * least_before);
+    let nearly_collided = other.is_seen & other.distance.simd_lt(NEAR_COLLISION_DISTANCE) & has_closed;
+    if nearly_collided.any_true() {
+        let steps = Words::splat(timer.simd, NEAR_COLLISION_STEPS);
+        let is_eastern = (other.offset.x + other.offset.y * NEAR_COLLISION_TILT).simd_lt(0.0);
+        *timer = nearly_collided.select(is_eastern.select(steps - 1, steps).max(*timer), *timer);
+    }
+}
+
+/// The side of the collision course that a neighbour is on, to step away from; and whether there is such a course.
+///
+/// Without it counterflow clogs: two who meet head-on shift each other's centroids only backwards. Desired directions
+/// count as well as velocities, so that it works in a standstill.
+#[inline(always)]
+fn dodge<S: Simd>(
     motion: &Motion,
     me: &Bodies<S>,
-    other: &Bodies<S>,
-    towards: Vectors<S>,
-    distance: Floats<S>,
-    seen: Flags<S>,
-) -> Bound<S> {
-    let impatience = me.impatience.max(other.impatience);
-    let squeeze = impatience
-        * ((-me.desired_direction.dot(other.desired_direction)).max(0.0) * impatience * impatience * 0.5 + 0.15);
-    let gap = distance - squeeze.complement() * (2.0 * motion.body);
-    let speed = other.velocity.dot(towards).max(0.0) * TRUST + (gap * (1.0 / motion.time_gap)).max(-0.1);
-    Bound { towards, speed: speed.only(seen) }
+    other: &Neighbour<S>,
+    speed: Floats<S>,
+    overtaking: Floats<S>,
+    keep_right: Floats<S>,
+) -> (Vectors<S>, Flags<S>) {
+    let closing = me.desired_direction * speed - other.body.velocity
+        + (me.desired_direction - other.body.desired_direction) * INTENT_SPEED;
+    let closing_speed = closing.length().max(1e-4);
+    let course = closing * closing_speed.recip();
+    let is_on_course = other.towards.dot(course).simd_gt(0.0) & other.ahead.simd_ge(0.0);
+    let miss = course.perp_dot(other.towards) * other.distance + keep_right;
+    let side = (miss * (1.0 / SIDE_CHOICE_WIDTH)).max(-1.0).min(1.0)
+        * (miss.abs() * (1.0 / motion.berth)).complement().max(0.0);
+    let urgency = (closing_speed / (other.distance + closing_speed * FORESIGHT)).min(1.0);
+    let concern = (other.agreement.max(0.0) * overtaking.complement()).complement();
+    (course.perp() * (side * urgency * concern).only(is_on_course), is_on_course)
+}
+
+/// Whether a neighbour is close and going another way, which is a cause for impatience.
+#[inline(always)]
+fn opposes<S: Simd>(other: &Neighbour<S>) -> Flags<S> {
+    other.distance.simd_lt(CLOSE_RANGE) & other.agreement.simd_lt(OPPOSED_COSINE)
+}
+
+/// Whether a neighbour is ahead and wants to move on. Waiting behind them is no cause for impatience.
+#[inline(always)]
+fn leads_queue<S: Simd>(other: &Neighbour<S>) -> Flags<S> {
+    other.ahead.simd_gt(AHEAD_COSINE)
+        & other.distance.simd_lt(QUEUEING_RANGE)
+        & other.towards.dot(other.body.desired_direction).simd_gt(MOVING_ON_COSINE)
+}
+
+/// How much a neighbour's speed is taken up. Without it a queue moves off only as room appears, and empties too slowly.
+#[inline(always)]
+fn leader_weight<S: Simd>(other: &Neighbour<S>) -> Floats<S> {
+    other.ahead.max(0.0) * other.agreement.max(0.0) * other.nearness(FOLLOWING_RANGE)
+}
+
+/// How much a neighbour's heading is taken up. Without it everyone in a stream crowds to the inside of a corner.
+#[inline(always)]
+fn stream_weight<S: Simd>(other: &Neighbour<S>) -> Floats<S> {
+    let same_way = ((other.agreement - STREAM_COSINE) * (1.0 / (1.0 - STREAM_COSINE))).max(0.0);
+    (same_way * other.nearness(STREAM_RANGE)).only(other.is_seen)
+}
+
+/// How much a neighbour drags someone along. Without this viscosity a dense queue jitters.
+#[inline(always)]
+fn close_weight<S: Simd>(other: &Neighbour<S>) -> Floats<S> {
+    ((other.agreement + 1.0).min(1.0) * other.nearness(CLOSE_RANGE)).only(other.is_seen)
+}
+
+/// The calm give way to the impatient, which breaks arches at doors. Of two wedged side by side, the one on the right goes first.
+#[inline(always)]
+fn pressure_to_make_way<S: Simd>(me: &Bodies<S>, other: &Neighbour<S>) -> Floats<S> {
+    let has_priority = me.desired_direction.perp_dot(other.towards).simd_lt(0.0) & other.agreement.simd_ge(0.0);
+    let more_impatient = (other.body.impatience - me.impatience.only(!has_priority)).max(0.0);
+    let heading_here = (-other.towards.dot(other.body.desired_direction)).max(0.0);
+    more_impatient * heading_here * other.nearness(CLOSE_RANGE)
 }

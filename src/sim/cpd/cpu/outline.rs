@@ -15,12 +15,13 @@ use crate::sim::{
     cpd::{MIDDLE, REACH, SUBTEXELS, WINDOW},
 };
 
-/// Twin of `Stencil`.
+/// A `Stencil` in each lane, with its rows of bits.
 pub(super) struct Stencils<S: Simd> {
     pub apex: [Words<S>; 2],
     pub hidden: Moments<S>,
+    /// The texels of the footprint that its owner can see.
     pub cover: Rows<S>,
-    /// These two only if any of these people has a painted kernel. `middle` is that of the ellipses, in the window.
+    /// The middle of the ellipse in the window, and the texels' weights. Both are set only if some lane has a painted kernel.
     pub middle: Vectors<S>,
     pub planes: Option<Box<Planes<S>>>,
     /// No footprint has texels outside these rows.
@@ -48,7 +49,8 @@ pub(super) fn apex<S: Simd>(uniforms: &SceneUniforms, position: Vectors<S>) -> [
 
 #[inline(always)]
 pub(super) fn outline<S: Simd>(tables: &SceneTables, batch: &Batch<S>, walls: &[Wall<S>]) -> Stencils<S> {
-    let (uniforms, zero) = (&tables.uniforms, Floats::splat(batch.simd, 0.0));
+    let uniforms = &tables.uniforms;
+    let zero = Floats::splat(batch.simd, 0.0);
     let mut stencils = Stencils {
         apex: apex(uniforms, batch.body.position),
         hidden: Moments { first: Vectors::zero(batch.simd), weight: zero, room: zero, area: zero },
@@ -58,26 +60,31 @@ pub(super) fn outline<S: Simd>(tables: &SceneTables, batch: &Batch<S>, walls: &[
         rows: 0..0,
         near_walls: !walls.is_empty(),
     };
-    let (centre, facing, per_metre) = (stencils.centre(), batch.facing, 1.0 / uniforms.texel);
+    let centre = stencils.centre();
+    let facing = batch.facing;
+    let per_metre = 1.0 / uniforms.texel;
     let radius = (batch.radius * per_metre).min(REACH);
     let stretch = (batch.stretch * batch.body.velocity.dot(facing).max(0.0) * per_metre).min(-radius + REACH);
 
     // An ellipse that reaches `radius` behind and to the sides, and `stretch` farther ahead.
-    let (middle, length) = (centre + facing * (stretch * 0.5), radius + stretch * 0.5);
+    let middle = centre + facing * (stretch * 0.5);
+    let length = radius + stretch * 0.5;
     let excess = length * length - radius * radius;
     let height_squared = radius * radius + excess * facing.y * facing.y;
-    let (lean, scale) = (excess * facing.x * facing.y / height_squared, length * radius / height_squared);
-    let (south, north) =
-        ((middle.y - height_squared.sqrt()).reduce_min(), (middle.y + height_squared.sqrt()).reduce_max());
+    let lean = excess * facing.x * facing.y / height_squared;
+    let scale = length * radius / height_squared;
+    let south = (middle.y - height_squared.sqrt()).reduce_min();
+    let north = (middle.y + height_squared.sqrt()).reduce_max();
     stencils.rows = (south + 0.99) as usize..((north + 1.01) as usize).min(WINDOW);
     for row in stencils.rows.clone() {
         let rise = -(middle.y - row as f32);
-        let (axis, half) = (middle.x + lean * rise, scale * (height_squared - rise * rise).max(0.0).sqrt());
+        let axis = middle.x + lean * rise;
+        let half = scale * (height_squared - rise * rise).max(0.0).sqrt();
         stencils.cover[row] = from_column(axis - half) & !from_column(axis + half);
     }
     if batch.picture_cells.simd_gt(0.0).any_true() {
         stencils.middle = middle;
-        stencils.planes = Some(paint(&tables.pictures, batch, (middle, length, radius), &mut stencils));
+        stencils.planes = Some(paint(&tables.pictures, batch, length, radius, &mut stencils));
     }
 
     let mut hidden = None;
@@ -86,8 +93,8 @@ pub(super) fn outline<S: Simd>(tables: &SceneTables, batch: &Batch<S>, walls: &[
             wall.start.perp_dot(wall.end).simd_gt(0.0) & (wall.distance * per_metre).simd_lt(radius + stretch);
         if casting.any_true() {
             let hidden = hidden.get_or_insert([Words::splat(batch.simd, 0); WINDOW]);
-            let (casting, [past_start, past_end, before]) =
-                (casting.to_vector().cast_unsigned(), shadow(centre, wall, per_metre));
+            let casting = casting.to_vector().cast_unsigned();
+            let [past_start, past_end, before] = shadow(centre, wall, per_metre);
             for row in stencils.rows.clone() {
                 let shadow = past_start.row(row) & !past_end.row(row) & !before.row(row) & casting;
                 hidden[row] |= stencils.cover[row] & shadow;

@@ -41,7 +41,7 @@ impl<S: Simd> HalfPlane<S> {
     }
 }
 
-/// Twin of `Moments`.
+/// A `cpd::Moments` in each lane.
 #[derive(Clone, Copy)]
 pub(super) struct Moments<S: Simd> {
     pub first: Vectors<S>,
@@ -81,9 +81,11 @@ pub(super) fn weigh<S: Simd, const SETS: usize>(
     rows: Range<usize>,
     sets: [&Rows<S>; SETS],
 ) -> [Moments<S>; SETS] {
-    let (ahead, zero) = (HalfPlane::new(centre, batch.facing), Words::splat(batch.simd, 0));
+    let ahead = HalfPlane::new(centre, batch.facing);
+    let zero = Words::splat(batch.simd, 0);
     let nothing = Sums { count: zero, columns: zero, rows: zero };
-    let (mut plain, mut in_front) = ([nothing; SETS], [zero; SETS]);
+    let mut plain = [nothing; SETS];
+    let mut in_front = [zero; SETS];
     for row in rows.clone() {
         let ahead = ahead.row(row);
         for set in 0..SETS {
@@ -106,7 +108,7 @@ pub(super) fn weigh<S: Simd, const SETS: usize>(
         moments[set] = Moments {
             first: Vectors::new(to_floats(weighed.columns), to_floats(weighed.rows)),
             weight: to_floats(weighed.count),
-            room: to_floats(batch.walking().select(in_front[set] << 1, plain[set].count)),
+            room: to_floats(batch.is_walking().select(in_front[set] << 1, plain[set].count)),
             area: to_floats(plain[set].count),
         };
     }

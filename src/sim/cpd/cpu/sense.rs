@@ -13,11 +13,14 @@ use crate::{
     scene::Motion,
     sim::{
         SceneUniforms,
-        cpd::{PROBES, REACH},
+        cpd::{
+            PROBES, REACH,
+            constants::{PROBE_FULL_AREA, PROBE_LEAST_SCALE},
+        },
     },
 };
 
-/// Twin of `Sensed`, but that neighbours are the tile's owners and not slots.
+/// A `Sensed` in each lane, except that neighbours are owners on the tile's map and not slots.
 pub(super) struct Senses<S: Simd> {
     pub shift: Vectors<S>,
     pub room: Floats<S>,
@@ -26,6 +29,7 @@ pub(super) struct Senses<S: Simd> {
     pub neighbours: [Words<S>; PROBES.len()],
 }
 
+/// The centroid c of §3(b) of the paper is summed over texels. The lanes' owners count up from `first_owner`.
 #[inline(always)]
 pub(super) fn sense<S: Simd>(
     uniforms: &SceneUniforms,
@@ -35,7 +39,8 @@ pub(super) fn sense<S: Simd>(
     map: &TileMap,
     first_owner: u16,
 ) -> Senses<S> {
-    let (centre, hidden) = (stencils.centre(), stencils.hidden);
+    let centre = stencils.centre();
+    let hidden = stencils.hidden;
     let owned = map.owned(batch.simd, stencils, first_owner);
     let [owned, visible] =
         weigh(batch, stencils.planes.as_deref(), centre, stencils.rows.clone(), [&owned, &stencils.cover]);
@@ -57,20 +62,16 @@ pub(super) fn sense<S: Simd>(
         by_people = by_people + (bias * kept.complement()).only(batch.picture_cells.simd_gt(0.0));
     }
     let by_walls = centroid(visible, centre) - centroid(whole, centre);
-    let (regained, texel_area) = (share * share * share, uniforms.texel * uniforms.texel);
+    let regained = share * share * share;
+    let texel_area = uniforms.texel * uniforms.texel;
     let area = (owned.area + hidden.area * regained) * texel_area;
+    let probe_scale = (area * (1.0 / PROBE_FULL_AREA)).sqrt().max(PROBE_LEAST_SCALE).min(1.0) * (1.0 / uniforms.texel);
     Senses {
         shift: (by_people + by_walls * forgiven.complement()) * uniforms.texel,
         room: (owned.room + hidden.room * regained) * texel_area,
         full_room: whole.room * texel_area,
         area,
-        neighbours: neighbours(
-            (area * (1.0 / 0.25)).sqrt().max(0.5).min(1.0) * (1.0 / uniforms.texel),
-            batch,
-            stencils,
-            map,
-            first_owner,
-        ),
+        neighbours: neighbours(probe_scale, batch, stencils, map, first_owner),
     }
 }
 
@@ -79,7 +80,7 @@ fn centroid<S: Simd>(set: Moments<S>, fallback: Vectors<S>) -> Vectors<S> {
     Vectors::select(set.weight.simd_gt(0.0), set.first * set.weight.max(1e-6).recip(), fallback)
 }
 
-/// `scale` turns the probes' metres into texels.
+/// The distinct owners of the probes, in the order found, and then zeros. `scale` turns the probes' metres into texels.
 #[inline(always)]
 fn neighbours<S: Simd>(
     scale: Floats<S>,
@@ -88,10 +89,13 @@ fn neighbours<S: Simd>(
     map: &TileMap,
     first_owner: u16,
 ) -> [Words<S>; PROBES.len()] {
-    let (centre, nobody) = (stencils.centre(), Words::splat(batch.simd, 0));
-    let (mut corners, mut own) = (nobody, nobody);
+    let centre = stencils.centre();
+    let nobody = Words::splat(batch.simd, 0);
+    let mut corners = nobody;
+    let mut own = nobody;
     for lane in 0..LANES {
-        (corners[lane], own[lane]) = (map.corner(stencils, lane) as u32, u32::from(first_owner) + lane as u32);
+        corners[lane] = map.corner(stencils, lane) as u32;
+        own[lane] = u32::from(first_owner) + lane as u32;
     }
     let mut owners = [[0; LANES]; PROBES.len()];
     for (owners, [ahead, left]) in owners.iter_mut().zip(PROBES) {
@@ -103,7 +107,8 @@ fn neighbours<S: Simd>(
             owners[lane] = map.owner_at(texels[lane] as usize).into();
         }
     }
-    let (mut neighbours, mut found) = ([nobody; PROBES.len()], nobody);
+    let mut neighbours = [nobody; PROBES.len()];
+    let mut found = nobody;
     for (probe, owners) in owners.into_iter().enumerate() {
         let owner = Words::load_array(batch.simd, owners);
         let mut new = owner.simd_ne(own) & owner.simd_ne(0);

@@ -26,7 +26,7 @@ pub(super) fn texel_of(uniforms: &SceneUniforms, position: Vec2) -> IVec2 {
 pub(super) struct Residents {
     pub people: Vec<Person>,
     /// For each of `people`, all that sorting them into tiles reads.
-    pub tags: Vec<Tag>,
+    tags: Vec<ResidentTag>,
     /// The indices of those whom another tile needs too.
     outer: Vec<u32>,
     /// The tiles that they touch: a bit for each of the 3 × 3 round this one.
@@ -34,13 +34,17 @@ pub(super) struct Residents {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Tag {
-    pub slot: u32,
+struct ResidentTag {
+    slot: u32,
     /// From the tile's corner.
     texel: I16Vec2,
 }
 
 impl Residents {
+    pub fn with_slots(&self) -> impl Iterator<Item = (u32, &Person)> {
+        self.tags.iter().map(|tag| tag.slot).zip(&self.people)
+    }
+
     pub fn clear(&mut self) {
         self.people.clear();
         self.tags.clear();
@@ -58,6 +62,7 @@ impl Residents {
     /// `texel` is counted from the tile's corner.
     #[inline(always)]
     pub fn add(&mut self, slot: u32, texel: IVec2, person: &Person) {
+        // The product has a bit for each of the 3 × 3 tiles round this one that they are in or near.
         let columns = 0b010 | u16::from(texel.x < OVERLAP) | u16::from(texel.x >= TILE - OVERLAP) << 2;
         let rows = 0b001_000 | u16::from(texel.y < OVERLAP) | u16::from(texel.y >= TILE - OVERLAP) << 6;
         self.touched |= columns * rows;
@@ -65,7 +70,7 @@ impl Residents {
             self.outer.push(self.people.len() as u32);
         }
         self.people.push(*person);
-        self.tags.push(Tag { slot, texel: texel.as_i16vec2() });
+        self.tags.push(ResidentTag { slot, texel: texel.as_i16vec2() });
     }
 }
 
@@ -119,7 +124,7 @@ impl Tiles {
     /// Lists everyone in a tile or its overlap, cell by cell, so that one person's texels are still in cache for the next.
     /// Tiles share their cells, so all of them draw any two people in the same order.
     #[inline(always)]
-    pub fn gather(&self, index: usize, unsorted: &mut Vec<Found>, found: &mut Vec<Found>) {
+    pub fn gather(&self, index: usize, unsorted: &mut Vec<TileEntry>, entries: &mut Vec<TileEntry>) {
         let mut ends = [0u32; CELLS * CELLS];
         unsorted.clear();
         for (tile, _) in self.around(index) {
@@ -128,11 +133,11 @@ impl Tiles {
             #[expect(clippy::needless_range_loop, reason = "only a neighbour's residents are read through `outer`")]
             for listed in 0..if tile == index { tags.len() } else { outer.len() } {
                 let resident = if tile == index { listed as u32 } else { outer[listed] };
-                let Tag { slot, texel } = tags[resident as usize];
+                let ResidentTag { slot, texel } = tags[resident as usize];
                 let local = texel.as_ivec2() + shift;
                 if (local + OVERLAP).as_uvec2().max_element() < (TILE + 2 * OVERLAP) as u32 {
                     let cell = ((local + CELL * RIM_CELLS as i32).as_uvec2() / CELL as u32).as_u8vec2().into();
-                    let entry = Found { slot, tile: tile as u32, resident, cell };
+                    let entry = TileEntry { slot, tile: tile as u32, resident, cell };
                     ends[entry.cell_index()] += 1;
                     unsorted.push(entry);
                 }
@@ -143,29 +148,32 @@ impl Tiles {
             total += *end;
             *end = total;
         }
-        found.clear();
-        found.extend_from_slice(unsorted);
+        entries.clear();
+        entries.extend_from_slice(unsorted);
         for entry in unsorted.iter().rev() {
             ends[entry.cell_index()] -= 1;
-            found[ends[entry.cell_index()] as usize] = *entry;
+            entries[ends[entry.cell_index()] as usize] = *entry;
         }
     }
 
     #[inline(always)]
-    pub fn person(&self, found: &Found) -> &Person {
-        &self.residents[found.tile as usize].people[found.resident as usize]
+    pub fn person(&self, entry: &TileEntry) -> &Person {
+        &self.residents[entry.tile as usize].people[entry.resident as usize]
     }
 }
 
+/// Someone in a tile or its overlap.
 #[derive(Clone, Copy)]
-pub(super) struct Found {
+pub(super) struct TileEntry {
     pub slot: u32,
+    /// Where they are kept: a tile, and an index into its residents.
     tile: u32,
     resident: u32,
+    /// The column and the row of their cell, counted from the outside of the rim.
     cell: [u8; 2],
 }
 
-impl Found {
+impl TileEntry {
     #[inline(always)]
     fn cell_index(&self) -> usize {
         usize::from(self.cell[1]) * CELLS + usize::from(self.cell[0])

@@ -6,51 +6,43 @@ use glam::{IVec2, UVec2};
 use super::{
     batch::{Batch, Wall},
     cones::TileMap,
-    decide::decide,
+    follow_fields::follow_fields,
+    influences::Influences,
     lanes::LANES,
-    mates::Mate,
-    navigate::{follow_fields, navigate},
     outline::{Stencils, apex, outline},
-    queue::{QueueReport, Queues, queue},
     sense::sense,
     steer::steer,
     stopwatch::Stopwatch,
-    sway::sway,
-    tiles::{Found, Residents, TILE, Tiles, texel_of},
+    tiles::{Residents, TILE, TileEntry, Tiles, texel_of},
 };
-use crate::{
-    sim::{
-        COUNTED, ENTRY_ROOM, GLOW, Person, SceneTables, StepInput,
-        cpd::{Explanation, MIDDLE, Phase, SUBTEXELS},
-    },
-    world::World,
+use crate::sim::{
+    Person, StepInput,
+    behaviour::{self, BehaviourContext, BehaviourEvents, admit::ENTRY_ROOM, groups::GroupMembers},
+    cpd::{Explanation, MIDDLE, Phase, SUBTEXELS},
+    near_collision,
 };
 
 /// What is the same for every tile in a step.
 #[derive(Clone, Copy)]
 pub(super) struct StepContext<'step> {
-    pub world: &'step World,
-    pub tables: &'step SceneTables,
+    pub behaviour: BehaviourContext<'step>,
     pub input: &'step StepInput,
+    /// Everyone as the step begins.
     pub tiles: &'step Tiles,
-    /// By slot; empty in a scene without groups.
-    pub mates: &'step [Mate],
-    pub queues: &'step Queues,
-    pub timing: bool,
-    pub watched: u32,
+    pub group_members: &'step GroupMembers,
+    pub is_timing: bool,
+    /// The id of someone whose step is to be explained, or 0.
+    pub explained_id: u32,
 }
 
 /// One tile's work in a step, and what came of it.
 #[derive(Default)]
-pub(super) struct Job {
+pub(super) struct TileJob {
     pub tile: usize,
+    /// The tile's people after the step.
     pub moved: Residents,
-    /// The slot and the crowd of each who left the scene.
-    pub left: Vec<(u32, usize)>,
-    /// The crowd of each who counts for a near-collision.
-    pub brushed: Vec<usize>,
-    pub words: Vec<QueueReport>,
-    /// The index of each candidate in the tile, and whether someone stands too near.
+    pub events: BehaviourEvents,
+    /// The index of each spawn candidate in the tile, and whether someone stands too near.
     pub candidates: Vec<(usize, bool)>,
     pub stopwatch: Stopwatch,
     pub explanation: Option<Box<Explanation>>,
@@ -58,31 +50,43 @@ pub(super) struct Job {
 
 /// One thread's memory, kept from step to step.
 pub(super) struct Worker<S: Simd> {
-    simd: S,
+    pub simd: S,
     pub map: TileMap,
-    unsorted: Vec<Found>,
-    pub found: Vec<Found>,
-    /// Those in the tile and then those in its overlap, each filled up to whole batches. An owner on the map is an index plus one.
+    unsorted: Vec<TileEntry>,
+    /// Everyone in the tile or its overlap, in the order of drawing.
+    pub entries: Vec<TileEntry>,
+    /// For each of `entries`, its index in `people`.
+    pub order: Vec<u32>,
+    /// Those in the tile and then those in its overlap, each padded to whole batches. An owner on the map is an index plus one.
     pub people: Vec<Person>,
     /// The slots of those in the tile.
     pub slots: Vec<u32>,
-    /// For each of `found`, its index in `people`.
-    pub order: Vec<u32>,
+    /// One for each batch of `people`.
     pub stencils: Vec<Stencils<S>>,
+    /// Those near the batch in hand.
     walls: Vec<Wall<S>>,
 }
 
 impl<S: Simd> Worker<S> {
     pub fn new(simd: S) -> Self {
-        let (unsorted, found, people, slots, order, stencils, walls) = Default::default();
-        Self { simd, map: TileMap::default(), unsorted, found, people, slots, order, stencils, walls }
+        Self {
+            simd,
+            map: TileMap::default(),
+            unsorted: Vec::new(),
+            entries: Vec::new(),
+            order: Vec::new(),
+            people: Vec::new(),
+            slots: Vec::new(),
+            stencils: Vec::new(),
+            walls: Vec::new(),
+        }
     }
 
     #[inline(always)]
-    pub fn run(&mut self, context: StepContext, job: &mut Job) {
+    pub fn step_tile(&mut self, context: StepContext, job: &mut TileJob) {
         let tile = context.tiles.at(job.tile);
-        job.stopwatch = Stopwatch::start(context.timing);
-        self.load(context, job.tile);
+        job.stopwatch = Stopwatch::start(context.is_timing);
+        self.load(context.tiles, job.tile);
         job.stopwatch.lap(Phase::Gather);
         if self.slots.is_empty() && job.candidates.is_empty() {
             return;
@@ -90,133 +94,110 @@ impl<S: Simd> Worker<S> {
         self.draw(context, tile, &mut job.stopwatch);
         job.moved.reserve(self.slots.len());
         self.move_people(context, tile, job);
-        for (candidate, crowded) in &mut job.candidates {
-            let spot = context.input.candidates[*candidate].position;
+        for (candidate, is_crowded) in &mut job.candidates {
+            let spot = context.input.candidates[*candidate].person.position;
             // The owner of a spot is the person nearest to it.
-            let owner = self.map.owner_at(self.map.index(texel_of(&context.tables.uniforms, spot)));
-            *crowded = owner > 0 && self.people[usize::from(owner) - 1].position.distance(spot) < ENTRY_ROOM;
+            let owner = self.map.owner_at(self.map.index(texel_of(&context.behaviour.tables.uniforms, spot)));
+            *is_crowded = owner > 0 && self.people[usize::from(owner) - 1].position.distance(spot) < ENTRY_ROOM;
         }
     }
 
+    /// Copies in the people of a tile and its overlap.
     #[inline(always)]
-    pub fn load(&mut self, context: StepContext, tile: usize) {
-        context.tiles.gather(tile, &mut self.unsorted, &mut self.found);
-        let inside = self.found.iter().filter(|found| found.is_inside()).count();
-        let first_guest = inside.next_multiple_of(LANES);
-        // With no branch in this loop, many reads from far memory are under way at once.
-        let mut next = [first_guest, 0];
-        self.people.resize((first_guest + self.found.len() - inside).next_multiple_of(LANES), Person::default());
-        self.slots.resize(self.people.len(), 0);
-        self.order.resize(self.found.len(), 0);
-        for (found, index) in self.found.iter().zip(&mut self.order) {
-            let next = &mut next[usize::from(found.is_inside())];
-            (*index, self.slots[*next], self.people[*next]) = (*next as u32, found.slot, *context.tiles.person(found));
+    pub fn load(&mut self, tiles: &Tiles, tile: usize) {
+        tiles.gather(tile, &mut self.unsorted, &mut self.entries);
+        let inside = self.entries.iter().filter(|entry| entry.is_inside()).count();
+        let first_outside = inside.next_multiple_of(LANES);
+        let padded = (first_outside + self.entries.len() - inside).next_multiple_of(LANES);
+        self.people.resize(padded, Person::default());
+        self.slots.resize(padded, 0);
+        self.order.resize(self.entries.len(), 0);
+        // The next index for someone outside and inside. With no branch in the loop, many reads from far memory overlap.
+        let mut next = [first_outside, 0];
+        for (entry, index) in self.entries.iter().zip(&mut self.order) {
+            let next = &mut next[usize::from(entry.is_inside())];
+            *index = *next as u32;
+            self.slots[*next] = entry.slot;
+            self.people[*next] = *tiles.person(entry);
             *next += 1;
         }
         self.slots.truncate(inside);
         for end in next.into_iter().filter(|end| !end.is_multiple_of(LANES)) {
-            let filler = self.people[end - 1];
-            self.people[end..end.next_multiple_of(LANES)].fill(filler);
+            let padding = self.people[end - 1];
+            self.people[end..end.next_multiple_of(LANES)].fill(padding);
         }
     }
 
+    /// The stages `outline` and `cones`.
     #[inline(always)]
     pub fn draw(&mut self, context: StepContext, tile: IVec2, stopwatch: &mut Stopwatch) {
-        let states = &context.tables.states;
+        let BehaviourContext { world, tables, .. } = context.behaviour;
         self.stencils.clear();
         for people in self.people.as_chunks().0 {
-            let batch = Batch::load(self.simd, people, states);
-            Wall::near(&context.world.walls, batch.body.position, context.world.wall_reach(), &mut self.walls);
-            Wall::of_moving_obstacles(
-                &context.input.moving_obstacles,
-                batch.body.position,
-                context.world.wall_reach(),
-                &mut self.walls,
-            );
-            self.stencils.push(outline(context.tables, &batch, &self.walls));
+            let batch = Batch::load(self.simd, people, &tables.states);
+            let position = batch.body.position;
+            Wall::near(&world.walls, position, world.wall_reach(), &mut self.walls);
+            Wall::of_moving_obstacles(&context.input.moving_obstacles, position, world.wall_reach(), &mut self.walls);
+            self.stencils.push(outline(tables, &batch, &self.walls));
         }
         stopwatch.lap(Phase::Outline);
         self.map.begin(tile);
         for index in self.order.iter().map(|&index| index as usize) {
             // Only people without bodies can crowd a tile past what 16 bits count; the rest then cast no cone.
             if let Ok(owner) = u16::try_from(index + 1) {
-                let depth_offset = states[self.people[index].row()].depth_offset;
+                let depth_offset = tables.states[self.people[index].state_row()].depth_offset;
                 self.map.draw(self.simd, &self.stencils[index / LANES], index % LANES, depth_offset, owner);
             }
         }
         stopwatch.lap(Phase::Cones);
     }
 
+    /// The stages `sense` and `steer`, and then behaviour.
     #[inline(always)]
-    fn move_people(&mut self, context: StepContext, tile: IVec2, job: &mut Job) {
-        let SceneTables { uniforms, motion, states, .. } = context.tables;
-        let is_swayed = !(context.mates.is_empty() && context.input.moving_obstacles.is_empty());
+    fn move_people(&mut self, context: StepContext, tile: IVec2, job: &mut TileJob) {
+        let BehaviourContext { world, tables, step, .. } = context.behaviour;
+        let has_influences = !(context.group_members.is_empty() && context.input.moving_obstacles.is_empty());
         for (number, (people, slots)) in self.people.as_chunks().0.iter().zip(self.slots.chunks(LANES)).enumerate() {
-            let (mut batch, stencils) = (Batch::load(self.simd, people, states), &self.stencils[number]);
+            let mut batch = Batch::load(self.simd, people, &tables.states);
+            let stencils = &self.stencils[number];
+            let first_owner = (number * LANES + 1) as u16;
             self.walls.clear();
             if stencils.near_walls {
-                Wall::near(&context.world.walls, batch.body.position, context.world.wall_reach(), &mut self.walls);
+                Wall::near(&world.walls, batch.body.position, world.wall_reach(), &mut self.walls);
             }
-            let senses = sense(uniforms, motion, &batch, stencils, &self.map, (number * LANES + 1) as u16);
+            let senses = sense(&tables.uniforms, &tables.motion, &batch, stencils, &self.map, first_owner);
             job.stopwatch.lap(Phase::Sense);
-            let mut swayed = None;
-            if is_swayed {
-                swayed = Some(sway(
-                    context.tables,
-                    &mut batch,
-                    (people, slots),
-                    context.mates,
-                    &context.input.moving_obstacles,
-                ));
+
+            let mut influences = None;
+            if has_influences {
+                influences = Some(Influences::gather(context, &mut batch, people, slots));
             }
-            let forces = steer(
-                context.tables,
-                context.input.step,
-                &mut batch,
-                &self.walls,
-                swayed.as_ref(),
-                &senses,
-                &self.people,
-            );
+            let forces = steer(tables, step, &mut batch, &self.walls, influences.as_ref(), &senses, &self.people);
             job.stopwatch.lap(Phase::Steer);
-            let watched = batch.id.simd_eq(context.watched).to_bitmask();
-            if let lane @ ..LANES = watched.trailing_zeros() as usize {
+            if let lane @ ..LANES = batch.id.simd_eq(context.explained_id).to_bitmask().trailing_zeros() as usize {
                 job.explanation = Some(Box::new(Explanation {
                     person: people[lane],
-                    corner: texel_of(uniforms, people[lane].position) - MIDDLE as i32,
+                    corner: texel_of(&tables.uniforms, people[lane].position) - MIDDLE as i32,
                     cover: stencils.cover.map(|row| row[lane]),
-                    owned: self.map.owned(self.simd, stencils, (number * LANES + 1) as u16).map(|row| row[lane]),
+                    owned: self.map.owned(self.simd, stencils, first_owner).map(|row| row[lane]),
                     shift: senses.shift.lane(lane),
                     forces: forces.map(|force| force.lane(lane)),
                 }));
             }
 
-            let on_their_way = follow_fields(context.tables, &mut batch, &self.walls).to_bitmask();
-            let ([x, y], mut moved) = (apex(uniforms, batch.body.position), batch.store());
-            for (lane, (person, &slot)) in moved.iter_mut().zip(slots).enumerate() {
-                if context.tables.decides || on_their_way >> lane & 1 == 0 || person.role / GLOW == COUNTED {
-                    make_up_mind(context, slot, person, on_their_way >> lane & 1 == 1, job);
+            let with_direction = follow_fields(tables, &mut batch, people, &self.walls).to_bitmask();
+            let [x, y] = apex(&tables.uniforms, batch.body.position);
+            for (lane, (person, &slot)) in batch.store().iter_mut().zip(slots).enumerate() {
+                let has_direction = with_direction >> lane & 1 == 1;
+                // For most people in most steps, `update` would have nothing to do.
+                if tables.decides || !has_direction || near_collision::is_counted(person) {
+                    behaviour::update(context.behaviour, slot, person, has_direction, &mut job.events);
                 }
                 if person.is_present() {
                     job.moved.add(slot, (UVec2::new(x[lane], y[lane]) / SUBTEXELS).as_ivec2() - tile * TILE, person);
-                } else {
-                    job.left.push((slot, states[person.row()].crowd as usize));
                 }
             }
             job.stopwatch.lap(Phase::Navigate);
         }
-    }
-}
-
-/// The stages that take one person at a time. `has_way` says whether `follow_fields` has seen to their desired direction.
-fn make_up_mind(context: StepContext, slot: u32, person: &mut Person, has_way: bool, job: &mut Job) {
-    let StepContext { world, tables, input, queues, .. } = context;
-    if (tables.decides && decide(world, tables, input.step, slot, person, &[])) || !has_way {
-        navigate(world, tables, person);
-    }
-    let state = &tables.states[person.row()];
-    job.brushed.extend((person.role / GLOW == COUNTED).then_some(state.crowd as usize));
-    if state.line.part > 0 {
-        job.words.extend(queue(world, tables, queues, input.step, slot, person));
     }
 }

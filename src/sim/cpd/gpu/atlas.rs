@@ -12,11 +12,12 @@ pub(crate) const PAGE: u32 = 64;
 /// The table's entry for a page in the first place; 0 is unclaimed, and 1 is being claimed.
 pub(super) const FIRST_PLACE: u32 = 2;
 /// One slot in so many is counted when judging how crowded the map is.
-pub(super) const CENSUS: u32 = 16;
+pub(super) const SAMPLING_STRIDE: u32 = 16;
 /// The texels that one thread of `scatter.wgsl` walks.
 pub(super) const STRIP: u32 = 16;
 
 shared_struct! {
+    /// The layout of the map in its texture.
     Atlas {
         /// Of the texture, in texels: whole pages.
         size: UVec2,
@@ -24,7 +25,7 @@ shared_struct! {
         page_grid: UVec2,
         /// 1 if pages get their places step by step, 0 if the texture is the map.
         tiled: u32,
-        /// From this many times the used texels' worth of footprints on, the gathering is done by texel.
+        /// Gathering is done by texel once the footprints add up to this many times the texels in use.
         crowding: f32,
     }
 }
@@ -57,14 +58,13 @@ impl Atlas {
 }
 
 fn pages_near_ground(world: &World, grid: UVec2) -> u32 {
-    let (lattice, page) = (&world.fields.lattice, PAGE as f32 * world.texel);
+    let lattice = &world.fields.lattice;
+    let page = PAGE as f32 * world.texel;
     let mut near = vec![false; grid.element_product() as usize];
     for block in (0..lattice.blocks.len()).filter(|&block| lattice.blocks[block].cells > 0) {
         let reach = FIELD_BLOCK / 2.0 + world.wall_reach();
-        let (low, high) = (
-            ((lattice.centre(block) - reach) / page).as_uvec2(),
-            ((lattice.centre(block) + reach) / page).as_uvec2().min(grid - 1),
-        );
+        let low = ((lattice.centre(block) - reach) / page).as_uvec2();
+        let high = ((lattice.centre(block) + reach) / page).as_uvec2().min(grid - 1);
         for y in low.y..=high.y {
             near[(y * grid.x + low.x) as usize..(y * grid.x + high.x + 1) as usize].fill(true);
         }

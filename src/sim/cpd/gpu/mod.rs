@@ -1,75 +1,39 @@
 //! The step on the GPU. People move, leave and enter in one buffer, which the view draws from; nothing is read back.
 
 pub(super) mod atlas;
+mod buffers;
 mod map;
 pub(crate) mod shaders;
 
 use std::cell::{LazyCell, OnceCell};
 
-use bytemuck::{bytes_of, cast_slice};
-use glam::UVec2;
-use wgpu::Buffer;
+use bytemuck::{Pod, bytes_of, cast_slice};
+use wgpu::{Buffer, TextureFormat};
 
 use super::{Phase, Sensed, WINDOW};
 use crate::{
     Error,
     gpu::{Batch, BoundComputePipeline, Gpu, Readback, Timestamps, resources},
-    scene::{BUILT_IN_KERNELS, PICTURE_SIDE, limits},
-    sim::{CrowdCounters, Person, QueueState, SceneTables, SpawnRequest, StepInput},
+    sim::{
+        CrowdCounters, Person, Population, SceneTables, StepInput,
+        behaviour::{
+            queue::{QueueState, Queues},
+            spawn::{SpawnCandidate, SpawnCapacity, SpawnRequest},
+        },
+    },
     world::{Fields, MovingObstacle, World},
 };
 pub(crate) use atlas::Atlas;
+pub(crate) use buffers::Buffers;
 pub(crate) use map::SpaceMap;
 
 /// So many texels of the map count as one unit of a `Batch`'s work.
 const TEXELS_IN_A_UNIT: u64 = 64;
+/// The number of buffers in `GpuCrowd::state`.
+pub(in crate::sim) const STATE_BUFFERS: usize = 5;
 
-/// What both stepping and drawing need on the GPU.
-#[derive(Clone)]
-pub(crate) struct Buffers {
-    pub people: Buffer,
-    pub slots: u32,
-    pub layout: Atlas,
-    uniforms: Buffer,
-    motion: Buffer,
-    states: Buffer,
-    /// One below the other.
-    pictures: wgpu::TextureView,
-    rules: Buffer,
-    wall_starts: Buffer,
-    walls: Buffer,
-}
-
-impl Buffers {
-    pub fn new(gpu: &Gpu, world: &World, tables: &SceneTables, people: &[Person]) -> Result<Self, Error> {
-        // With room for kernels that are painted later.
-        let pictures = UVec2::new(1, 2 * (limits::KERNELS + BUILT_IN_KERNELS.len()) as u32) * PICTURE_SIDE as u32;
-        Ok(Self {
-            pictures: gpu.bytes_texture(
-                "the kernels",
-                pictures,
-                wgpu::TextureFormat::R8Uint,
-                tables.pictures.as_flattened(),
-            )?,
-            people: gpu.storage("the people", people)?,
-            slots: people.len() as u32,
-            layout: Atlas::choose(world, people.len() as u32, gpu.device.limits().max_texture_dimension_2d),
-            uniforms: gpu.uniform("the parameters", &tables.uniforms)?,
-            motion: gpu.uniform("the parameters", &tables.motion)?,
-            states: gpu.storage("the states", &tables.states)?,
-            rules: gpu.storage("the transitions", &tables.rules)?,
-            wall_starts: gpu.storage("the index of walls", &world.walls.starts)?,
-            walls: gpu.storage("the walls", &world.walls.listed)?,
-        })
-    }
-
-    pub fn retune(&self, gpu: &Gpu, tables: &SceneTables) {
-        gpu.write(&self.motion, &[tables.motion]);
-        gpu.write(&self.states, &tables.states);
-        gpu.write_rows(&self.pictures, tables.pictures.as_flattened());
-        gpu.write(&self.rules, &tables.rules);
-    }
-}
+/// A pipeline that is compiled when it is first needed.
+type LazyPipeline = LazyCell<BoundComputePipeline, Box<dyn FnOnce() -> BoundComputePipeline + Send>>;
 
 pub(crate) struct GpuCrowd {
     pub gpu: Gpu,
@@ -79,24 +43,50 @@ pub(crate) struct GpuCrowd {
     pub(super) sensed: Buffer,
     /// The people as they were when the step began.
     before: Buffer,
+    memories: Buffer,
     pub counters: Buffer,
-    desks: Buffer,
-    places: Buffer,
+    queue_states: Buffer,
+    queue_places: Buffer,
     fields: Buffer,
-    /// The step's number, its intakes, its candidates and its moving obstacles.
+    /// A `StepInput`: the step's number, its spawn requests, its candidates and its moving obstacles.
     input: [Buffer; 4],
     scatter: BoundComputePipeline,
-    /// `sense`, `steer` and `navigate`.
-    moving: [BoundComputePipeline; 3],
-    /// It is compiled when there is first something to decide.
-    decide: LazyCell<BoundComputePipeline, Box<dyn FnOnce() -> BoundComputePipeline + Send>>,
+    sense: BoundComputePipeline,
+    steer: BoundComputePipeline,
+    decide: LazyPipeline,
+    /// See `SceneTables::decides`.
     decides: bool,
-    /// `queue` and `call`, in a scene with queues.
-    serving: Option<[BoundComputePipeline; 2]>,
+    navigate: BoundComputePipeline,
+    /// Only in a scene with queues.
+    queue_and_call: Option<[BoundComputePipeline; 2]>,
     admit: BoundComputePipeline,
     /// Counters on their way to the host, with the number of steps that they stand for.
     requested: Option<(u32, Readback)>,
+    /// The first error of any work for this crowd.
     failure: OnceCell<Error>,
+}
+
+impl Population {
+    /// From a read-back that begins with the buffers of `GpuCrowd::state`.
+    pub(in crate::sim) fn from_readback(
+        readback: &Readback,
+        world: &World,
+        tables: &SceneTables,
+    ) -> Result<Self, Error> {
+        /// A buffer has one item even where a list has none.
+        fn part<Item: Pod>(readback: &Readback, index: usize, items: usize) -> Result<Vec<Item>, Error> {
+            let mut part = readback.part(index)?;
+            part.truncate(items);
+            Ok(part)
+        }
+        let Queues { states, places } = Queues::empty(world);
+        Ok(Self {
+            people: part(readback, 0, tables.slots())?,
+            memories: part(readback, 1, tables.slots())?,
+            counters: part(readback, 2, world.crowds.len())?,
+            queues: Queues { states: part(readback, 3, states.len())?, places: part(readback, 4, places.len())? },
+        })
+    }
 }
 
 impl GpuCrowd {
@@ -105,16 +95,16 @@ impl GpuCrowd {
         gpu.storage_usage(&format!("the footprints of {slots} people"), slots * size_of::<[u32; WINDOW]>()).map(drop)
     }
 
-    /// `offer_size` is the most intakes and candidates in an offer.
+    /// `buffers` already hold the population's people.
     pub fn new(
         gpu: Gpu,
         buffers: Buffers,
         world: &World,
         tables: &SceneTables,
-        counters: &[CrowdCounters],
-        offer_size: (usize, usize),
+        population: &Population,
+        capacity: SpawnCapacity,
     ) -> Result<Self, Error> {
-        gpu.clone().attempt("the crowd", || Self::assemble(gpu, buffers, world, tables, counters, offer_size))
+        gpu.clone().attempt("the crowd", || Self::assemble(gpu, buffers, world, tables, population, capacity))
     }
 
     fn assemble(
@@ -122,73 +112,71 @@ impl GpuCrowd {
         buffers: Buffers,
         world: &World,
         tables: &SceneTables,
-        counters: &[CrowdCounters],
-        offer_size: (usize, usize),
+        population: &Population,
+        capacity: SpawnCapacity,
     ) -> Result<Self, Error> {
         let Buffers { people, slots, uniforms, motion, states, pictures, rules, wall_starts, walls, .. } =
             buffers.clone();
-        let moving_obstacles =
+        let lattice = &world.fields.lattice;
+        let obstacles =
             gpu.zeroed::<MovingObstacle>("the moving obstacles", tables.uniforms.moving_obstacles as usize)?;
-        let map = SpaceMap::new(&gpu, &buffers, &people, &moving_obstacles)?;
-        let desks = gpu.storage("the queues", &tables.desks)?;
-        let places = gpu.storage("the queues", &tables.places)?;
+        let map = SpaceMap::new(&gpu, &buffers, &people, &obstacles)?;
+        let memories = gpu.storage("the people", &population.memories)?;
+        let counters = gpu.storage("the counters", &population.counters)?;
+        let queue_states = gpu.storage("the queues", &population.queues.states)?;
+        let queue_places = gpu.storage("the queues", &population.queues.places)?;
         let scattered = gpu.zeroed::<[u32; WINDOW]>("the footprints", slots as usize)?;
         let sensed = gpu.zeroed::<Sensed>("what people sense", slots as usize)?;
         let before = gpu.zeroed::<Person>("the people", slots as usize)?;
-        let counters = gpu.storage("the counters", counters)?;
         let step = gpu.uniform("the parameters", &0u32)?;
-        let spawn_requests = gpu.zeroed::<SpawnRequest>("the streams", offer_size.0)?;
-        let candidates = gpu.zeroed::<Person>("the newcomers", offer_size.1)?;
+        let requests = gpu.zeroed::<SpawnRequest>("the streams", capacity.requests)?;
+        let candidates = gpu.zeroed::<SpawnCandidate>("the newcomers", capacity.candidates)?;
         let legs = gpu.storage("the routes", &tables.legs)?;
-        let blocks = gpu.storage("the index of floor fields", &world.fields.lattice.blocks)?;
+        let blocks = cast_slice(&lattice.blocks);
+        let blocks = gpu.bytes_texture("the index of floor fields", lattice.grid, TextureFormat::Rg32Uint, blocks)?;
         let fields = gpu.storage("the floor fields", &tables.fields.values)?;
+
         let SpaceMap { atlas, pages, owners, stencils, covers, .. } = &map;
         let scatter =
             shaders::SCATTER.compute_pipeline(&gpu, resources![*atlas, *pages, *owners, *stencils, scattered]);
-        let moving = [
-            shaders::SENSE.compute_pipeline(
-                &gpu,
-                resources![
-                    *atlas, *pages, *owners, uniforms, motion, states, people, *stencils, *covers, scattered, sensed,
-                    pictures
-                ],
-            ),
-            shaders::STEER.compute_pipeline(
-                &gpu,
-                resources![
-                    uniforms,
-                    wall_starts,
-                    walls,
-                    motion,
-                    step,
-                    states,
-                    sensed,
-                    before,
-                    people,
-                    moving_obstacles
-                ],
-            ),
-            shaders::NAVIGATE.compute_pipeline(
-                &gpu,
-                resources![uniforms, wall_starts, walls, blocks, fields, step, legs, states, people, counters],
-            ),
+        let bound = resources![
+            *atlas, *pages, *owners, uniforms, motion, states, people, *stencils, *covers, scattered, sensed, pictures
         ];
-        let serving = (!tables.places.is_empty()).then(|| {
-            let bound = resources![uniforms, wall_starts, walls, blocks, fields, step, states, people, places, desks];
-            [
-                shaders::QUEUE.compute_pipeline(&gpu, bound),
-                shaders::CALL.compute_pipeline(&gpu, resources![places, desks]),
-            ]
+        let sense = shaders::SENSE.compute_pipeline(&gpu, bound);
+        let bound =
+            resources![uniforms, wall_starts, walls, motion, step, states, sensed, before, people, memories, obstacles];
+        let steer = shaders::STEER.compute_pipeline(&gpu, bound);
+        let bound =
+            resources![uniforms, wall_starts, walls, blocks, fields, step, legs, states, people, memories, counters];
+        let navigate = shaders::NAVIGATE.compute_pipeline(&gpu, bound);
+        let queue_and_call = (!population.queues.places.is_empty()).then(|| {
+            let bound = resources![
+                uniforms,
+                wall_starts,
+                walls,
+                blocks,
+                fields,
+                step,
+                states,
+                people,
+                queue_places,
+                queue_states
+            ];
+            let call = shaders::CALL.compute_pipeline(&gpu, resources![queue_places, queue_states]);
+            [shaders::QUEUE.compute_pipeline(&gpu, bound), call]
         });
-        let admit = shaders::ADMIT.compute_pipeline(
-            &gpu,
-            resources![*atlas, *pages, *owners, uniforms, spawn_requests, candidates, before, people, counters],
-        );
-        let (device, bound) =
-            (gpu.clone(), [uniforms, wall_starts, walls, blocks, fields.clone(), step.clone(), rules, states, people]);
-        let decide =
-            move || shaders::DECIDE.compute_pipeline(&device, &bound.each_ref().map(Buffer::as_entire_binding));
-        let decide = LazyCell::new(Box::new(decide) as Box<dyn FnOnce() -> BoundComputePipeline + Send>);
+        let bound =
+            resources![*atlas, *pages, *owners, uniforms, before, requests, candidates, people, memories, counters];
+        let admit = shaders::ADMIT.compute_pipeline(&gpu, bound);
+        let decide = {
+            let gpu = gpu.clone();
+            let [fields, step, memories] = [&fields, &step, &memories].map(Buffer::clone);
+            LazyPipeline::new(Box::new(move || {
+                let bound =
+                    resources![uniforms, wall_starts, walls, blocks, fields, step, rules, states, people, memories];
+                shaders::DECIDE.compute_pipeline(&gpu, bound)
+            }))
+        };
         if tables.decides {
             LazyCell::force(&decide);
         }
@@ -199,16 +187,19 @@ impl GpuCrowd {
             #[cfg(test)]
             sensed,
             before,
+            memories,
             counters,
-            desks,
-            places,
+            queue_states,
+            queue_places,
             fields,
-            input: [step, spawn_requests, candidates, moving_obstacles],
+            input: [step, requests, candidates, obstacles],
             scatter,
-            moving,
+            sense,
+            steer,
             decide,
             decides: tables.decides,
-            serving,
+            navigate,
+            queue_and_call,
             admit,
             requested: None,
             failure: OnceCell::new(),
@@ -229,12 +220,12 @@ impl GpuCrowd {
         self.failure.get().cloned().map_or_else(|| self.gpu.check(), Err)
     }
 
-    /// An error is replaced by the first, which is what `check` gives.
+    /// Keeps the first error for `check`, and gives it in place of any later one.
     pub fn noting_failure<Made>(&self, outcome: Result<Made, Error>) -> Result<Made, Error> {
         outcome.map_err(|error| self.failure.get_or_init(|| error).clone())
     }
 
-    /// Queues a step for each offer, with what `then` encodes after each. A failure shows at the next reading.
+    /// Queues a step for each input, with what `then` encodes after each. A failure shows at the next reading.
     pub fn step(&mut self, inputs: &[StepInput], then: impl Fn(&mut Batch)) {
         _ = self.noting_failure(self.submit(inputs, None, then));
     }
@@ -294,40 +285,39 @@ impl GpuCrowd {
         batch.encoder(0).copy_buffer_to_buffer(&self.buffers.people, 0, &self.before, 0, None);
         self.map.outline(batch.encoder(people_work), timestamps);
         self.map.draw_cones(batch.encoder(people_work), timestamps);
-        let [sense, steer, navigate] = &self.moving;
         let phases = [
             (Phase::Gather, [None, Some(&self.scatter)], size.x / atlas::STRIP * size.y, map_work),
-            (Phase::Sense, [None, Some(sense)], slots, people_work),
-            (Phase::Steer, [None, Some(steer)], slots, people_work),
-            (Phase::Navigate, [self.decides.then(|| &*self.decide), Some(navigate)], slots, people_work),
+            (Phase::Sense, [None, Some(&self.sense)], slots, people_work),
+            (Phase::Steer, [None, Some(&self.steer)], slots, people_work),
+            (Phase::Navigate, [self.decides.then(|| &*self.decide), Some(&self.navigate)], slots, people_work),
         ];
-        for (phase, kernels, threads, work) in phases {
-            let kernels = kernels.into_iter().flatten();
+        for (phase, pipelines, threads, work) in phases {
+            let pipelines = pipelines.into_iter().flatten();
             let Some(timestamps) = timestamps else {
-                kernels.for_each(|kernel| batch.dispatch(kernel, threads, work));
+                pipelines.for_each(|pipeline| batch.dispatch(pipeline, threads, work));
                 continue;
             };
             // Only whole passes can be timed everywhere.
             let timestamp_writes = Some(timestamps.of_compute(phase as u32));
             let descriptor = wgpu::ComputePassDescriptor { label: None, timestamp_writes };
             let mut pass = batch.encoder(work).begin_compute_pass(&descriptor);
-            kernels.for_each(|kernel| kernel.dispatch(&mut pass, threads));
+            pipelines.for_each(|pipeline| pipeline.dispatch(&mut pass, threads));
         }
-        if let Some([queue, call]) = &self.serving {
-            let desks = self.desks.size() / size_of::<QueueState>() as u64;
+        if let Some([queue, call]) = &self.queue_and_call {
+            let queues = self.queue_states.size() / size_of::<QueueState>() as u64;
             batch.dispatch(queue, slots, people_work);
-            batch.dispatch(call, desks as u32, desks);
+            batch.dispatch(call, queues as u32, queues);
         }
         batch.dispatch(&self.admit, streams, streams.into());
     }
 
-    /// All that it carries from one step to the next.
-    pub fn state(&self) -> [&Buffer; 4] {
-        [&self.buffers.people, &self.counters, &self.desks, &self.places]
+    /// All that it carries from one step to the next. Rewinds and checkpoints copy these, so a new buffer of state belongs here.
+    pub fn state(&self) -> [&Buffer; STATE_BUFFERS] {
+        [&self.buffers.people, &self.memories, &self.counters, &self.queue_states, &self.queue_places]
     }
 
     /// For when the state has been replaced.
-    pub fn forget_requested_tallies(&mut self) {
+    pub fn forget_requested_counters(&mut self) {
         self.requested = None;
     }
 
@@ -346,7 +336,7 @@ impl GpuCrowd {
     }
 
     /// Collects the counters that an earlier call asked for, if they have arrived, and otherwise sees that some are asked for.
-    pub fn poll_tallies(&mut self, steps: u32) -> Result<Option<(u32, Vec<CrowdCounters>)>, Error> {
+    pub fn poll_counters(&mut self, steps: u32) -> Result<Option<(u32, Vec<CrowdCounters>)>, Error> {
         let arrived = self.requested.take_if(|(_, readback)| readback.is_ready());
         let arrived = arrived.map(|(steps, readback)| Ok((steps, readback.wait()?))).transpose();
         if self.requested.is_none() {

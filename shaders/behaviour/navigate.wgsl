@@ -1,0 +1,110 @@
+// Notes the goals that each person has reached, and finds the direction to the next.
+
+struct AtomicCrowdCounters {
+    entered: u32,
+    left: atomic<u32>,
+    last_exit: atomic<u32>,
+    cursor: u32,
+    near_collisions: atomic<u32>,
+}
+
+@group(0) @binding(5) var<uniform> step_number: u32;
+@group(0) @binding(6) var<storage> legs: array<RouteLeg>;
+@group(0) @binding(7) var<storage> states: array<StateRow>;
+@group(0) @binding(8) var<storage, read_write> people: array<Person>;
+@group(0) @binding(9) var<storage> memories: array<Memory>;
+@group(0) @binding(10) var<storage, read_write> counters: array<AtomicCrowdCounters>;
+
+// The direction to the goal or, if the leg's island is in the way, the tangent past its edge.
+fn past_island(leg: RouteLeg, position: vec2f, goal: vec2f) -> vec2f {
+    let straight = normalize_or(goal - position, vec2f());
+    let to_center = leg.center - position;
+    let ahead = dot(straight, to_center);
+    let aside = perp_dot(straight, to_center);
+    let radius = min(leg.island + ISLAND_MARGIN, distance(goal, leg.center));
+    if leg.island == 0.0 || ahead <= 0.0 || ahead >= distance(goal, position) || abs(aside) >= radius {
+        return straight;
+    }
+    let inwards = normalize_or(to_center, vec2f());
+    let sine = min(radius / length(to_center), 1.0);
+    return inwards * sqrt(1.0 - sine * sine) + perp(inwards) * select(sine, -sine, aside > -OTHER_SIDE_SINE * radius);
+}
+
+// Towards the goal, but bending along the nearest wall that is in the way.
+fn way_by_sight(leg: RouteLeg, position: vec2f, goal: vec2f) -> Way {
+    let straight = past_island(leg, position, goal);
+    let remaining = distance(goal, position);
+    let range = min(remaining, WALL_LOOKAHEAD);
+    var nearest = range;
+    var normal = vec2f();
+    let near = walls_near(position);
+    for (var index = near.x; index < near.y; index++) {
+        let wall = wall_from(index, position);
+        if wall.distance < nearest && dot(wall.towards, straight) > 0.0 {
+            nearest = wall.distance;
+            normal = -wall.towards;
+        }
+    }
+    let along = select(-perp(normal), perp(normal), dot(perp(normal), straight) > -OTHER_SIDE_SINE);
+    let bend = min(WALL_BENDING * (1.0 - nearest / max(range, 1e-6)), 1.0);
+    return Way(normalize_or(straight + (along - straight) * bend, vec2f()), remaining);
+}
+
+// Round the leg's centre. Nothing remains of it in the step that passes the leg's bearing.
+fn way_around(leg: RouteLeg, person: Person) -> Way {
+    let outwards = person.position - leg.center;
+    let has_passed = dot(leg.until, outwards) > 0.0
+        && perp_dot(leg.until, outwards) >= 0.0
+        && perp_dot(leg.until, outwards - person.velocity * STEP) < 0.0;
+    let ahead = normalize_or(rotated(leg.turn, outwards), vec2f(1.0, 0.0)) * CIRCLING_LOOKAHEAD;
+    let direction = way_by_sight(leg, person.position, person.position + ahead).direction;
+    return Way(direction, select(length(outwards) + CIRCLING_LOOKAHEAD, 0.0, has_passed));
+}
+
+fn way_of(leg: RouteLeg, person: Person, slot: u32) -> Way {
+    if any(leg.until != vec2f()) {
+        return way_around(leg, person);
+    }
+    if leg.field == NONE {
+        return way_by_sight(leg, person.position, 2.0 * leg.center - spawn_position(memories[slot], uniforms));
+    }
+    return way_by_field(leg.field, person.position);
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) thread: vec3u) {
+    let slot = thread_index(thread);
+    if slot >= arrayLength(&people) || people[slot].id == 0u {
+        return;
+    }
+    var person = people[slot];
+    let state = states[state_row(person)];
+    if near_collision_timer(person) == NEAR_COLLISION_STEPS {
+        atomicAdd(&counters[state.crowd].near_collisions, 1u);
+    }
+    while goals_reached(person) < state.legs {
+        let leg = legs[state.first_leg + goals_reached(person)];
+        let way = way_of(leg, person, slot);
+        let stays = leg.stay == 1u;
+        let reach = leg.reach + select(IMPATIENT_REACH * person.impatience, 0.0, stays);
+        // A goal that now lies behind, by less than the step was long, has been stepped over.
+        let overshoot = max(-dot(person.velocity, way.direction) * STEP, 0.0);
+        let is_reached = way.remaining <= reach + overshoot;
+        if stays || !is_reached {
+            let is_content = is_reached || (stays && leg.field == NONE && way.remaining < STAYING_TOLERANCE);
+            person.desired_direction = select(way.direction, vec2f(), is_content);
+            // Nobody pushes past those who got to a gathering first.
+            if stays && way.remaining < NEAR_GOAL {
+                person.impatience = 0.0;
+            }
+            break;
+        }
+        reach_goal(&person);
+    }
+    if goals_reached(person) == state.legs && state.leaves == 1u {
+        person.id = 0u;
+        atomicAdd(&counters[state.crowd].left, 1u);
+        atomicMax(&counters[state.crowd].last_exit, step_number);
+    }
+    people[slot] = person;
+}

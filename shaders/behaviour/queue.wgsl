@@ -1,0 +1,99 @@
+// Lines people up and serves them in turn. `queue.rs` explains how.
+
+struct AtomicQueueState {
+    first_place: u32,
+    places: u32,
+    in_line: u32,
+    called: u32,
+    free_at: u32,
+    claim: atomic<u32>,
+    next_free_at: atomic<u32>,
+}
+
+struct AtomicQueuePlace {
+    position: vec2f,
+    in_front: u32,
+    counted: atomic<u32>,
+}
+
+@group(0) @binding(5) var<uniform> step_number: u32;
+@group(0) @binding(6) var<storage> states: array<StateRow>;
+@group(0) @binding(7) var<storage, read_write> people: array<Person>;
+@group(0) @binding(8) var<storage, read_write> places: array<AtomicQueuePlace>;
+@group(0) @binding(9) var<storage, read_write> queues: array<AtomicQueueState>;
+
+// The nearest place that is within range and behind no wall, counted from the line's `first`; or `NONE`.
+fn nearest_in_sight(first: u32, count: u32, position: vec2f) -> u32 {
+    let near = walls_near(position);
+    var nearest = NONE;
+    var least = QUEUE_RANGE;
+    for (var index = 0u; index < count; index++) {
+        let offset = places[first + index].position - position;
+        if length(offset) < least && !is_hidden(position, near, offset) {
+            nearest = index;
+            least = length(offset);
+        }
+    }
+    return nearest;
+}
+
+fn within(lookahead: u32, nearest: u32, own: u32) -> u32 {
+    return clamp(own, max(nearest, lookahead) - lookahead, nearest + lookahead);
+}
+
+// The direction along the line from the `nearest` place to their `own`, or zero once they are there.
+// `overflow` is how many others have that place too.
+fn direction_to_place(first: u32, nearest: u32, own: u32, overflow: u32, person: Person) -> vec2f {
+    var aim = within(QUEUE_LOOKAHEAD, nearest, own);
+    if is_hidden(person.position, walls_near(person.position), places[first + aim].position - person.position) {
+        aim = within(QUEUE_SHORT_LOOKAHEAD, nearest, own);
+    }
+    var offset = places[first + aim].position - person.position;
+    if own > nearest {
+        let beside = perp(normalize_or(places[first + aim].position - places[first + nearest].position, vec2f()));
+        offset += beside * select(QUEUE_PASSING, -QUEUE_PASSING, dot(beside, offset) > 0.0);
+    }
+    let direction = normalize_or(offset, vec2f());
+    let braking = QUEUE_STOPPING_GAP + QUEUE_BRAKING_TIME * max(dot(person.velocity, direction), 0.0);
+    let leeway = select(QUEUE_STARTING_GAP, braking, is_walking(person));
+    let is_near = length(offset) < leeway + QUEUE_OVERFLOW_RADIUS * sqrt(f32(overflow));
+    return select(direction, vec2f(), aim == own && own <= nearest && is_near);
+}
+
+// Having joined the line, or been served, counts as reaching a goal.
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) thread: vec3u) {
+    let slot = thread_index(thread);
+    if slot >= arrayLength(&people) || people[slot].id == 0u || states[state_row(people[slot])].queue.phase == 0u {
+        return;
+    }
+    var person = people[slot];
+    let row = states[state_row(person)].queue;
+    let queue = &queues[row.goal];
+    let first = queue.first_place;
+    let last = queue.places - 1u;
+    let nearest = nearest_in_sight(first, queue.places, person.position);
+    if nearest == NONE {
+        person.desired_direction = way_by_field(row.field, person.position).direction;
+    } else if row.phase == QUEUE_JOINING {
+        let back = min(queue.in_line * PLACES_PER_PERSON, last);
+        person.desired_direction = direction_to_place(first, nearest, back, 0u, person);
+        if back <= nearest + 1u && nearest <= back + QUEUE_LOOKAHEAD {
+            reach_goal(&person);
+        }
+    } else if queue.called == slot + 1u {
+        reach_goal(&person);
+    } else {
+        let in_front = places[first + nearest].in_front;
+        let own = min(nearest, in_front * PLACES_PER_PERSON);
+        let overflow = select(0u, max(queue.in_line - in_front, 1u) - 1u, own == last);
+        person.desired_direction = direction_to_place(first, nearest, own, overflow, person);
+        atomicAdd(&places[first + nearest].counted, 1u);
+        let nearness = 1.0 - distance(person.position, places[first].position) / SERVICE_RANGE;
+        if nearness > 0.0 && step_number >= queue.free_at {
+            atomicMax(&queue.claim, u32(1.0 + CLAIM_RANKS * nearness) * CLAIM_RANK_UNIT + slot);
+            atomicStore(&queue.next_free_at, step_number + row.service_steps);
+        }
+    }
+    people[slot] = person;
+}

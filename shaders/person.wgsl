@@ -1,0 +1,90 @@
+// The accessors of the packed fields of `Person` and `Memory`. They are twins of those in `src/sim/person.rs`.
+
+fn bits_below(word: u32, shift: u32) -> u32 {
+    return word & ((1u << shift) - 1u);
+}
+
+fn is_present(person: Person) -> bool {
+    return person.id != 0u;
+}
+
+// Whether they have somewhere to go.
+fn is_walking(person: Person) -> bool {
+    return dot(person.desired_direction, person.desired_direction) > 0.0;
+}
+
+// Their index in `states`.
+fn state_row(person: Person) -> u32 {
+    return bits_below(person.status, GOALS_SHIFT);
+}
+
+fn set_state_row(person: ptr<function, Person>, row: u32) {
+    (*person).status = (((*person).status >> GOALS_SHIFT) << GOALS_SHIFT) | row;
+}
+
+// How many goals of their state's route they have reached, which is also the index of the next.
+fn goals_reached(person: Person) -> u32 {
+    return bits_below(person.status, TIMER_SHIFT) >> GOALS_SHIFT;
+}
+
+fn set_goals_reached(person: ptr<function, Person>, goals: u32) {
+    let timer = near_collision_timer(*person) << TIMER_SHIFT;
+    (*person).status = timer | (goals << GOALS_SHIFT) | state_row(*person);
+}
+
+// Counts one more goal as reached.
+fn reach_goal(person: ptr<function, Person>) {
+    (*person).status += 1u << GOALS_SHIFT;
+}
+
+// The steps for which they stay marked after a near-collision.
+fn near_collision_timer(person: Person) -> u32 {
+    return person.status >> TIMER_SHIFT;
+}
+
+fn set_near_collision_timer(person: ptr<function, Person>, steps: u32) {
+    (*person).status = bits_below((*person).status, TIMER_SHIFT) | (steps << TIMER_SHIFT);
+}
+
+// Their own factor on a parameter whose standard deviation is `spread` times its mean.
+fn trait_factor(person: Person, which: u32, spread: f32) -> f32 {
+    return 1.0 + f32(extractBits(i32(person.traits), 8u * which, 8u)) * (1.0 / TRAIT_PARTS) * spread;
+}
+
+// Moves `density` towards that of this step. The first that is sensed is taken as it is.
+fn smooth_density(person: ptr<function, Person>, latest: f32) {
+    let density = (*person).density;
+    (*person).density = select(latest, density + (latest - density) * DENSITY_SMOOTHING, density > 0.0);
+}
+
+// Where they entered the scene.
+fn spawn_position(memory: Memory, scene: SceneUniforms) -> vec2f {
+    return vec2f(f32(memory.spawn_cell & 0xffffu), f32(memory.spawn_cell >> 16u)) * scene.spawn_cell_size;
+}
+
+// How often they have begun their state's route again.
+fn laps(memory: Memory) -> u32 {
+    return memory.state_start >> LAPS_SHIFT;
+}
+
+// The steps since their state began.
+fn steps_in_state(memory: Memory, step: u32) -> u32 {
+    return bits_below(step - memory.state_start, LAPS_SHIFT);
+}
+
+fn start_state(memory: ptr<function, Memory>, step: u32, new_laps: u32) {
+    (*memory).state_start = (min(new_laps, MOST_LAPS) << LAPS_SHIFT) | bits_below(step, LAPS_SHIFT);
+}
+
+// The first slot of the group that a slot belongs to, and one past its last.
+fn group_of(slots: CrowdSlots, slot: u32) -> vec2u {
+    let number = slot - slots.first;
+    let cycle = (slots.smallest_group + slots.largest_group) * (slots.largest_group - slots.smallest_group + 1u) / 2u;
+    var first = number - number % cycle;
+    var size = slots.smallest_group;
+    while first + size <= number {
+        first += size;
+        size++;
+    }
+    return slots.first + vec2u(first, min(first + size, slots.count));
+}

@@ -1,0 +1,162 @@
+//! What people want, and which way they go. It is the same for all three models, which only choose velocities.
+//!
+//! As in JuPedSim, a step has three levels, each with one output:
+//!
+//! | Level | Module | Output |
+//! |---|---|---|
+//! | Goal | `decide` | The person's state, and so their route |
+//! | Path | `navigate`, `queue`, `ball_games` | Their desired direction |
+//! | Motion | `sim::cpd` or `sim::velocity` | Their velocity and position |
+//!
+//! `groups`, `movers` and `turning` are rules that each model applies as it moves people. `spawn` and `admit` let
+//! newcomers in. Nothing here imports a model. For the GPU, the files under `shaders/behaviour` are twins of the
+//! modules with the same names.
+
+pub(super) mod admit;
+pub(super) mod ball_games;
+pub(super) mod decide;
+pub(super) mod groups;
+pub(super) mod movers;
+pub(super) mod navigate;
+pub(super) mod queue;
+pub(super) mod spawn;
+pub(super) mod turning;
+
+use super::{CrowdCounters, Memory, Person, Population, SceneTables, near_collision};
+use crate::world::World;
+use ball_games::BallGame;
+use queue::{QueueReport, Queues};
+
+/// What a model on the CPU keeps for behaviour, beside the people themselves. It changes only between steps.
+#[derive(Debug, Clone)]
+pub(super) struct BehaviourState {
+    /// By slot.
+    pub memories: Vec<Memory>,
+    /// By crowd.
+    pub counters: Vec<CrowdCounters>,
+    pub queues: Queues,
+    /// By slot: whether someone is in it.
+    is_taken: Vec<bool>,
+}
+
+/// All that `update` reads in a step. Many threads share it.
+#[derive(Clone, Copy)]
+pub(super) struct BehaviourContext<'step> {
+    pub world: &'step World,
+    pub tables: &'step SceneTables,
+    /// Counted from 1.
+    pub step: u32,
+    pub state: &'step BehaviourState,
+    /// `None` in CPD, which has neither rigid bodies nor a player.
+    pub ball_game: Option<&'step BallGame>,
+}
+
+/// The changes to the `BehaviourState` that one thread's people cause in a step.
+#[derive(Default)]
+pub(super) struct BehaviourEvents {
+    /// The slot and the new memory of each who changed state.
+    memories: Vec<(u32, Memory)>,
+    queue_reports: Vec<QueueReport>,
+    /// The crowd of each for whom a near-collision counts.
+    near_collisions: Vec<u32>,
+    /// The slot and the crowd of each who left the scene.
+    exits: Vec<(u32, u32)>,
+}
+
+/// Takes someone who has just moved through the goal and path levels. If their route ends, they are no longer present.
+///
+/// `has_direction` says that the caller has already set their desired direction, as `navigate` would in this state.
+pub(super) fn update(
+    context: BehaviourContext,
+    slot: u32,
+    person: &mut Person,
+    has_direction: bool,
+    events: &mut BehaviourEvents,
+) {
+    let BehaviourContext { world, tables, .. } = context;
+    let new_memory = if tables.decides { decide::decide(context, slot, person) } else { None };
+    match context.ball_game.and_then(|game| game.desired_direction(world, tables, person)) {
+        Some(direction) => person.desired_direction = direction,
+        None if has_direction && new_memory.is_none() => {}
+        None => navigate::navigate(world, tables, person, context.memory(slot)),
+    }
+    let state = &tables.states[person.state_row()];
+    if state.queue.phase > 0 {
+        events.queue_reports.extend(queue::queue(context, slot, person));
+    }
+    if let Some(memory) = new_memory {
+        events.memories.push((slot, memory));
+    }
+    if near_collision::is_counted(person) {
+        events.near_collisions.push(state.crowd);
+    }
+    if !person.is_present() {
+        events.exits.push((slot, state.crowd));
+    }
+}
+
+impl<'step> BehaviourContext<'step> {
+    /// As the step began.
+    #[inline]
+    pub fn memory(&self, slot: u32) -> &'step Memory {
+        &self.state.memories[slot as usize]
+    }
+}
+
+impl BehaviourState {
+    /// Also hands back the people, whom each model keeps in its own order.
+    pub fn from_population(Population { people, memories, counters, queues }: Population) -> (Self, Vec<Person>) {
+        let is_taken = people.iter().map(Person::is_present).collect();
+        (Self { memories, counters, queues, is_taken }, people)
+    }
+
+    /// `people` are by slot.
+    pub fn to_population(&self, people: Vec<Person>) -> Population {
+        let Self { memories, counters, queues, .. } = self.clone();
+        Population { people, memories, counters, queues }
+    }
+
+    /// Every `stride`th slot, from everyone who is present and their slots.
+    pub fn by_slot<'people>(&self, everyone: impl Iterator<Item = (u32, &'people Person)>, stride: u32) -> Vec<Person> {
+        let mut people = vec![Person::default(); self.is_taken.len().div_ceil(stride as usize)];
+        for (slot, person) in everyone.filter(|(slot, _)| slot % stride == 0) {
+            people[(slot / stride) as usize] = *person;
+        }
+        people
+    }
+
+    /// Applies the events of a step and empties them. Their order does not matter, so threads change nothing.
+    pub fn finish_step<'events>(&mut self, step: u32, all_events: impl Iterator<Item = &'events mut BehaviourEvents>) {
+        for events in all_events {
+            for (slot, memory) in events.memories.drain(..) {
+                self.memories[slot as usize] = memory;
+            }
+            for report in events.queue_reports.drain(..) {
+                self.queues.record(report);
+            }
+            for crowd in events.near_collisions.drain(..) {
+                self.counters[crowd as usize].near_collisions += 1;
+            }
+            for (slot, crowd) in events.exits.drain(..) {
+                self.is_taken[slot as usize] = false;
+                self.counters[crowd as usize].left += 1;
+                self.counters[crowd as usize].last_exit = step;
+            }
+        }
+        self.queues.call();
+    }
+}
+
+/// The WGSL declarations of the constants that the twins share.
+pub(super) fn wgsl_constants() -> String {
+    [
+        admit::wgsl_constants(),
+        decide::wgsl_constants(),
+        groups::wgsl_constants(),
+        movers::wgsl_constants(),
+        navigate::wgsl_constants(),
+        queue::wgsl_constants(),
+        turning::wgsl_constants(),
+    ]
+    .concat()
+}

@@ -1,0 +1,89 @@
+//! The constants of CPD's steering that are not worth a slider. `docs/cpd.md` shows where each enters.
+
+use crate::gpu::declare_constants;
+
+declare_constants! {
+    // Room and speed.
+
+    /// The least room that counts, in m²: fewer texels say nothing reliable.
+    LEAST_ROOM: f32 = 0.15;
+    /// The least area that counts for someone's density, in m².
+    LEAST_AREA: f32 = 0.1;
+    /// From this room on, in m², shuffling is at full speed.
+    SHUFFLE_ROOM: f32 = 0.25;
+    /// With this many m² more than the crush room, walkers keep their footing and do not step back.
+    FOOTING_ROOM: f32 = 0.1;
+    /// Someone with nowhere to go moves at most this fast, in m/s.
+    AMBLING_SPEED: f32 = 0.7;
+    /// They also mind loose crowding this many times more than a walker does.
+    IDLE_STIFFNESS: f32 = 6.0;
+    /// The speed limit never holds anyone below this many m/s, so that even the slowest can be pushed clear.
+    LEAST_SPEED_LIMIT: f32 = 0.5;
+    /// Below this β the drive fades but the friction stays, so that nobody coasts.
+    LEAST_FRICTION_BETA: f32 = 0.1;
+    /// A push is ignored below `stillness` times the first of these, plus the second times the squared firmness.
+    STILLNESS_BASE: f32 = 0.15;
+    STILLNESS_BY_FIRMNESS: f32 = 0.06;
+
+    // Walls and bodies.
+
+    /// People aim to close the gap to a wall, or to a moving obstacle, in no fewer than this many seconds.
+    APPROACH_TIME: f32 = 0.3;
+    /// How often the velocity is cut to all its limits in turn.
+    LIMIT_PASSES: u32 = 2;
+    /// The m/s by which someone may exceed a body's limit before their whole step is shortened.
+    BODY_TOLERANCE: f32 = 0.1;
+    /// The share of a neighbour's speed away that people count on.
+    RECEDING_SHARE: f32 = 0.66;
+    /// Bodies that overlap part at up to this many m/s.
+    PARTING_SPEED: f32 = 0.1;
+
+    // Impatience.
+
+    /// Someone is blocked who makes less than this share of their wanted speed.
+    BLOCKED_SHARE: f32 = 0.3;
+    /// From this impatience on, people press on even in a crush. Two who meet in a narrow passage are always in one.
+    DESPERATE: f32 = 0.8;
+    /// The share of their width that the most impatient give up, and the further share to pass someone oncoming.
+    SQUEEZE: f32 = 0.15;
+    SQUEEZE_ONCOMING: f32 = 0.5;
+    /// How fast people make way for someone impatient at their elbow, in m/s.
+    MAKING_WAY_SPEED: f32 = 1.2;
+    /// The impatient edge sideways in a direction that changes every 2ⁿ steps. Each id shifts that by so many steps.
+    WANDER_PERIOD_LOG2: u32 = 4;
+    WANDER_PHASE_STEPS: u32 = 7;
+
+    // Neighbours. A cosine is that between the two directions that its comment names.
+
+    /// Two who stand but want to go opposite ways count as closing at twice this, in m/s.
+    INTENT_SPEED: f32 = 0.6;
+    /// A collision this many seconds off is half as urgent as one now.
+    FORESIGHT: f32 = 0.9;
+    /// A course that misses by this many metres leaves no doubt about the side to step to.
+    SIDE_CHOICE_WIDTH: f32 = 0.05;
+    /// How much a free walker steps aside for someone going the same way, compared with someone oncoming.
+    OVERTAKING_SHARE: f32 = 0.15;
+    /// Within these many metres a neighbour is in the way, is one to queue behind, is worth following, and is part of the same stream.
+    CLOSE_RANGE: f32 = 0.7;
+    QUEUEING_RANGE: f32 = 1.2;
+    FOLLOWING_RANGE: f32 = 1.5;
+    STREAM_RANGE: f32 = 2.0;
+    /// Of two desired directions: below the first the two people are opposed, and above the second they form a stream.
+    OPPOSED_COSINE: f32 = 0.1;
+    STREAM_COSINE: f32 = 0.75;
+    /// Of someone's desired direction and the direction to a neighbour: above this the neighbour is ahead.
+    AHEAD_COSINE: f32 = 0.5;
+    /// Of a neighbour's desired direction and the direction to them: above this they want to move on.
+    MOVING_ON_COSINE: f32 = 0.2;
+    /// Added to the weights of a mean over neighbours, so that one faint neighbour has a faint effect.
+    PRIOR_WEIGHT: f32 = 0.3;
+    /// A stream's pull is full this many metres from a wall, and gone at that many: there the route must be kept to.
+    STREAM_FULL_CLEARANCE: f32 = 1.5;
+    STREAM_LEAST_CLEARANCE: f32 = 0.5;
+
+    // Sensing.
+
+    /// The probes draw in once someone owns less than this many m², to no less than this share of their distance.
+    PROBE_FULL_AREA: f32 = 0.25;
+    PROBE_LEAST_SCALE: f32 = 0.5;
+}

@@ -1,0 +1,77 @@
+//! A fast path for `behaviour::navigate`: its usual case, sixteen people at a time.
+
+use fearless_simd::prelude::*;
+
+use super::{
+    batch::{Batch, Wall, cell_indices},
+    lanes::{Flags, Floats, LANES, Vectors, Words, columns_of_four, to_floats, to_words},
+};
+use crate::{
+    sim::{
+        NONE, Person, SceneTables,
+        behaviour::navigate::{NEAR_GOAL, current_leg},
+    },
+    world::{FIELD_BLOCK, RIDGE_SLOPE_SQUARED, UNREACHABLE, WALLED_GAP},
+};
+
+/// More metres than anyone moves in a step.
+const LONGEST_MOVE: f32 = 0.5;
+
+/// Sets the desired direction of those who are far from their goal, on a plain slope of its floor field, as
+/// `Fields::way` would. Says who that was. `people` are the batch as it was loaded.
+#[inline(always)]
+pub(super) fn follow_fields<S: Simd>(
+    tables: &SceneTables,
+    batch: &mut Batch<S>,
+    people: &[Person; LANES],
+    walls: &[Wall<S>],
+) -> Flags<S> {
+    let simd = batch.simd;
+    let lattice = &*tables.fields.lattice;
+    let (blocks, in_block) = cell_indices(batch.body.position * (1.0 / FIELD_BLOCK), lattice.grid);
+    let mut first_nodes = [0; LANES];
+    let mut cells = [0; LANES];
+    for lane in 0..LANES {
+        if let Some(leg) = current_leg(tables, &people[lane])
+            && leg.field != NONE
+        {
+            let block = lattice.blocks[blocks[lane] as usize];
+            first_nodes[lane] = leg.field * lattice.nodes as u32 + block.first_node;
+            cells[lane] = block.cells;
+        }
+    }
+    let cells = Words::load_array(simd, cells);
+    let mut is_usual = cells.simd_gt(0);
+    if is_usual.all_false() {
+        return is_usual;
+    }
+
+    let in_cells = in_block * to_floats(cells);
+    let last_cell = (to_floats(cells) - 1.0).max(0.0);
+    let cell = Vectors::new(in_cells.x.floor().min(last_cell), in_cells.y.floor().min(last_cell));
+    let within = in_cells - cell;
+    let south = Words::load_array(simd, first_nodes) + to_words(cell.y) * (cells + 1) + to_words(cell.x);
+    let north = south + cells + 1;
+    let mut corners = [[0.0; 4]; LANES];
+    for (lane, corners) in corners.iter_mut().enumerate() {
+        corners[..2].copy_from_slice(&tables.fields.values[south[lane] as usize..][..2]);
+        corners[2..].copy_from_slice(&tables.fields.values[north[lane] as usize..][..2]);
+    }
+    let [south_west, south_east, north_west, north_east] = columns_of_four(simd, corners.each_ref());
+
+    let fall = Vectors::new(south_west - north_west, south_east - north_east);
+    let middle = Vectors::new(south_west, south_east) - fall * within.y;
+    let slope =
+        Vectors::new(middle.x - middle.y, fall.x + (fall.y - fall.x) * within.x) * (to_floats(cells) / FIELD_BLOCK);
+    let highest: Floats<S> = south_west.max(south_east).max(north_west.max(north_east));
+    is_usual &= highest.simd_lt(UNREACHABLE)
+        & middle.x.min(middle.y).simd_gt(NEAR_GOAL)
+        & slope.dot(slope).simd_ge(RIDGE_SLOPE_SQUARED);
+    for wall in if lattice.walls_in_coarse_blocks { walls } else { &[] } {
+        // These distances are from before the move.
+        is_usual &= wall.distance.simd_gt(WALLED_GAP + LONGEST_MOVE);
+    }
+    batch.body.desired_direction =
+        Vectors::select(is_usual, slope * slope.length().recip(), batch.body.desired_direction);
+    is_usual
+}

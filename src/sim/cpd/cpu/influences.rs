@@ -1,0 +1,67 @@
+//! Loads into lanes what groups and moving obstacles do to each person. A scene with neither never comes here.
+
+use fearless_simd::prelude::*;
+
+use super::{
+    batch::Batch,
+    lanes::{Floats, FloatsExt, LANES, Vectors},
+    worker::StepContext,
+};
+use crate::sim::{
+    Person,
+    behaviour::{
+        groups::group_influence,
+        movers::{OBSTACLE_RANGE, ObstacleEdge, obstacle_influence},
+    },
+};
+
+/// An `ObstacleEdge` in each lane.
+#[derive(Clone, Copy)]
+pub(super) struct ObstacleEdges<S: Simd> {
+    pub towards: Vectors<S>,
+    pub distance: Floats<S>,
+    pub receding: Floats<S>,
+}
+
+impl<S: Simd> ObstacleEdges<S> {
+    #[inline(always)]
+    fn set(&mut self, lane: usize, edge: ObstacleEdge) {
+        self.towards.set(lane, edge.towards);
+        self.distance[lane] = edge.distance;
+        self.receding[lane] = edge.receding;
+    }
+}
+
+/// A `GroupInfluence` and an `ObstacleInfluence` in each lane.
+pub(super) struct Influences<S: Simd> {
+    pub group_force: Vectors<S>,
+    pub gaze: Vectors<S>,
+    pub nearest_obstacles: [ObstacleEdges<S>; 2],
+    pub vehicle_lane: ObstacleEdges<S>,
+}
+
+impl<S: Simd> Influences<S> {
+    /// Also changes the batch's desired directions, speeds and α. `slots` are those of the lanes that are no padding.
+    #[inline(always)]
+    pub fn gather(context: StepContext, batch: &mut Batch<S>, people: &[Person; LANES], slots: &[u32]) -> Self {
+        let zero = Vectors::zero(batch.simd);
+        let none = ObstacleEdges { towards: zero, distance: zero.x.like(OBSTACLE_RANGE), receding: zero.x };
+        let mut influences = Self { group_force: zero, gaze: zero, nearest_obstacles: [none; 2], vehicle_lane: none };
+        for (lane, (person, &slot)) in people.iter().zip(slots).enumerate() {
+            if let Some(group) = group_influence(context.behaviour, context.group_members, slot, person) {
+                influences.group_force.set(lane, group.force);
+                influences.gaze.set(lane, group.gaze);
+                batch.free_speed[lane] *= group.speed_factor;
+                batch.alpha[lane] *= group.alpha_factor;
+            }
+            if !context.input.moving_obstacles.is_empty() {
+                let obstacles = obstacle_influence(person, &context.input.moving_obstacles);
+                batch.body.desired_direction.set(lane, obstacles.desired_direction);
+                influences.nearest_obstacles[0].set(lane, obstacles.nearest[0]);
+                influences.nearest_obstacles[1].set(lane, obstacles.nearest[1]);
+                influences.vehicle_lane.set(lane, obstacles.lane);
+            }
+        }
+        influences
+    }
+}

@@ -1,0 +1,125 @@
+//! What can be read of a simulation: its people, and its counts.
+
+use super::{CrowdCounters, Engine, Person, Population, Simulation, behaviour::spawn, seconds};
+use crate::{Error, world::Inflow};
+
+/// How many people are where, at one moment.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// In the scene.
+    pub present: u64,
+    /// Yet to enter. An endless stream counts only those who are due and find no room.
+    pub waiting: u64,
+    /// Gone through their last goal.
+    pub arrived: u64,
+    /// How often two people have come shoulder to shoulder at speed.
+    pub near_collisions: u64,
+    /// The simulated time at which the last person left, once nobody is present or to come.
+    pub emptied_at: Option<f64>,
+}
+
+/// One person at one moment, in the scene file's coordinates.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Pedestrian {
+    /// Unique in the run, from 1.
+    pub id: u32,
+    /// An index into the scene's crowds.
+    pub crowd: usize,
+    /// In metres.
+    pub position: [f64; 2],
+    /// In metres a second, over the last step.
+    pub velocity: [f32; 2],
+    /// The unit direction of the chest.
+    pub facing: [f32; 2],
+}
+
+impl Simulation {
+    /// Everyone in the scene, by id. On the GPU this waits for the steps so far.
+    pub fn people(&self) -> Result<Vec<Pedestrian>, Error> {
+        let pedestrian = |person: &Person| Pedestrian {
+            id: person.id,
+            crowd: self.world.state(person.state_row()).crowd,
+            position: self.world.to_user(person.position).into(),
+            velocity: person.velocity.into(),
+            facing: person.facing.into(),
+        };
+        let mut people: Vec<_> = self.slots()?.iter().filter(|person| person.is_present()).map(pedestrian).collect();
+        people.sort_unstable_by_key(|person| person.id);
+        Ok(people)
+    }
+
+    /// On the GPU this waits for the steps so far.
+    pub fn counts(&self) -> Result<Counts, Error> {
+        Ok(self.count(self.steps, &self.crowd_counters()?))
+    }
+
+    fn crowd_counters(&self) -> Result<Vec<CrowdCounters>, Error> {
+        match &self.engine {
+            Engine::Cpu(crowd) => Ok(crowd.counters().to_vec()),
+            Engine::Gpu(crowd) => {
+                self.checkpointed_population().map_or_else(|| crowd.counters(), |now| Ok(now.counters.clone()))
+            }
+        }
+    }
+
+    /// Counts that may be a few steps old, without waiting; `None` if no newer ones have arrived.
+    pub(crate) fn recent_counts(&mut self) -> Result<Option<Counts>, Error> {
+        match &mut self.engine {
+            Engine::Cpu(_) => self.counts().map(Some),
+            Engine::Gpu(crowd) => {
+                Ok(crowd.poll_counters(self.steps)?.map(|(steps, counters)| self.count(steps, &counters)))
+            }
+        }
+    }
+
+    /// From the counters after so many steps.
+    pub(super) fn count(&self, steps: u32, counters: &[CrowdCounters]) -> Counts {
+        let mut counts = Counts::default();
+        let mut last_exit = 0;
+        for ((crowd, counters), head_start) in self.world.crowds.iter().zip(counters).zip(&self.spawner.head_starts) {
+            let expected = match crowd.inflow {
+                Inflow::Refill(_) => counters.entered,
+                _ => crowd.total().unwrap_or_else(|| spawn::due(crowd, *head_start, steps)),
+            };
+            counts.present += u64::from(counters.entered - counters.left);
+            counts.waiting += u64::from(expected.saturating_sub(counters.entered));
+            counts.near_collisions += u64::from(counters.near_collisions);
+            counts.arrived += u64::from(counters.left);
+            last_exit = last_exit.max(counters.last_exit);
+        }
+        counts.emptied_at =
+            (counts.present + counts.waiting == 0 && self.world.can_empty()).then(|| seconds(last_exit));
+        counts
+    }
+
+    /// The people by slot, empty slots included.
+    pub(crate) fn slots(&self) -> Result<Vec<Person>, Error> {
+        match &self.engine {
+            Engine::Cpu(engine) => Ok(engine.people(1)),
+            Engine::Gpu(crowd) => {
+                self.checkpointed_population().map_or_else(|| crowd.people(), |now| Ok(now.people.clone()))
+            }
+        }
+    }
+
+    pub(super) fn population(&self) -> Result<Population, Error> {
+        match (&self.engine, self.checkpointed_population()) {
+            (Engine::Cpu(engine), _) => Ok(engine.population(&self.world, &self.tables)),
+            (Engine::Gpu(_), Some(population)) => Ok(population.clone()),
+            (Engine::Gpu(crowd), None) => {
+                let readback = crowd.read(&crowd.state())?;
+                crowd.noting_failure(Population::from_readback(&readback, &self.world, &self.tables))
+            }
+        }
+    }
+
+    /// Every `stride`th slot of a crowd on the CPU, to draw. A crowd on the GPU is drawn where it is, and gives nothing.
+    pub(crate) fn to_upload(&self, stride: u32) -> Vec<Person> {
+        match &self.engine {
+            Engine::Cpu(engine) => engine.people(stride),
+            Engine::Gpu(_) => Vec::new(),
+        }
+    }
+}

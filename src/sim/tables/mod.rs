@@ -1,0 +1,254 @@
+//! Behaviour as data: the tables that every model, on both back ends, interprets.
+
+mod rows;
+pub(super) mod rules;
+mod velocity;
+
+use std::sync::Arc;
+
+pub(crate) use rows::{CrowdCounters, CrowdSlots, NONE, PhoneUse, QueueRow, RouteLeg, SceneUniforms, StateRow};
+use rules::{Rule, chance_bits};
+pub(crate) use velocity::VelocityRow;
+
+use crate::{
+    random::Rng,
+    scene::{Contact, DEFAULT_KERNEL, Effort, Motion, PICTURE_SIDE, Picture, RADIUS_CELLS, Steering, StyleLayer},
+    timestep::step_at,
+    world::{ARRIVAL, CompiledState, Controls, Destination, Fields, Goal, ResolvedStyle, Tuning, World},
+};
+
+/// CPD's cones stand on a grid this much finer than the map. Their depths are then whole numbers, the same everywhere.
+pub(crate) const SUBTEXELS: u32 = 16;
+/// With this added, the depth at the rim of the widest cone still fits in 16 bits.
+const DEEPEST_OFFSET: u32 = 6000;
+
+pub(crate) type PictureCells = [u8; PICTURE_SIDE * PICTURE_SIDE];
+
+/// A world and its tuning, flattened for the step. They are built anew whenever a slider moves.
+#[derive(Debug, Clone)]
+pub(crate) struct SceneTables {
+    pub uniforms: SceneUniforms,
+    pub motion: Motion,
+    pub states: Vec<StateRow>,
+    /// One for each of `states`.
+    pub velocity_rows: Vec<VelocityRow>,
+    pub steering: Steering,
+    pub contact: Contact,
+    pub effort: Effort,
+    pub controls: Controls,
+    /// One for each crowd.
+    pub crowd_slots: Vec<CrowdSlots>,
+    pub legs: Vec<RouteLeg>,
+    pub rules: Vec<Rule>,
+    /// Each kernel, and then the same without its front, for those on their phones.
+    pub pictures: Vec<PictureCells>,
+    /// The floor fields as they are now, with any detours.
+    pub fields: Arc<Fields>,
+    /// Whether `decide` may have anything to do.
+    pub decides: bool,
+}
+
+/// What a row takes from a kernel's picture. Lengths are in radii of the personal space.
+#[derive(Clone, Copy)]
+struct KernelShape {
+    /// `None` for the plain disc.
+    extent: Option<f32>,
+    right_bias: f32,
+    attention_ahead: f32,
+}
+
+impl SceneTables {
+    pub fn new(world: &World, tuning: &Tuning, seed: u64) -> Self {
+        let pictures: Vec<Picture> =
+            tuning.kernels.iter().flat_map(|(_, picture)| [picture.clone(), picture.without_front()]).collect();
+        let mut tables = Self {
+            uniforms: uniforms(world, seed),
+            motion: tuning.motion,
+            states: Vec::new(),
+            velocity_rows: Vec::new(),
+            steering: tuning.steering,
+            contact: tuning.contact,
+            effort: tuning.effort,
+            controls: tuning.controls,
+            crowd_slots: crowd_slots(world),
+            legs: Vec::new(),
+            rules: Vec::new(),
+            pictures: pictures.iter().map(|picture| *picture.cells()).collect(),
+            fields: world.fields.clone(),
+            decides: false,
+        };
+        tables.add_states(world, tuning, &pictures);
+        let has_phones = tables.states.iter().any(|row| row.phone_use.share > 0);
+        tables.decides = has_phones || !tables.rules.is_empty() || !world.zones.is_empty();
+        tables
+    }
+
+    /// The length of the people buffer.
+    pub fn slots(&self) -> usize {
+        self.crowd_slots.last().map_or(0, |last| last.range().end)
+    }
+
+    pub fn has_groups(&self) -> bool {
+        self.crowd_slots.iter().any(CrowdSlots::has_groups)
+    }
+
+    /// Adds the rows in the order that `SceneUniforms::states` describes.
+    fn add_states(&mut self, world: &World, tuning: &Tuning, pictures: &[Picture]) {
+        let routes: Vec<StateRow> =
+            world.states.iter().map(|state| self.add_route_and_rules(state, world, tuning)).collect();
+        let disc = Picture::built_in(DEFAULT_KERNEL);
+        let shapes: Vec<KernelShape> = pictures.iter().map(|picture| kernel_shape(picture, disc.as_ref())).collect();
+        let zones = (0..world.zones.len()).map(|zone| Some(StyleLayer::Zone(zone)));
+        for zone in std::iter::once(None).chain(zones) {
+            let style_of = |state: &CompiledState| tuning.resolved_style(state.layers.iter().copied().chain(zone));
+            let styles: Vec<ResolvedStyle> = world.states.iter().map(style_of).collect();
+            for is_on_phone in [false, true] {
+                for ((state, style), route) in world.states.iter().zip(&styles).zip(&routes) {
+                    self.states.push(styled_row(&self.uniforms, state, style, is_on_phone, &shapes, route));
+                    self.velocity_rows.push(VelocityRow::new(world, tuning, state, style, is_on_phone));
+                }
+            }
+        }
+    }
+
+    /// Gives the part of a state's rows that is the same in every zone.
+    fn add_route_and_rules(&mut self, state: &CompiledState, world: &World, tuning: &Tuning) -> StateRow {
+        let row = StateRow {
+            first_leg: self.legs.len() as u32,
+            legs: state.route.len() as u32,
+            leaves: state.leaves.into(),
+            first_rule: self.rules.len() as u32,
+            rules: state.transitions.len() as u32,
+            crowd: state.crowd as u32,
+            homing: (world.crowds[state.crowd].goals.is_empty() && world.cut_off.is_empty()).into(),
+            crowd_slots: self.crowd_slots[state.crowd],
+            queue: queue_row(state, world, tuning).unwrap_or_default(),
+            ..StateRow::default()
+        };
+        self.rules.extend(state.transitions.iter().map(|transition| Rule::new(transition, world, tuning)));
+        self.legs.extend(state.route.iter().map(|&goal| leg(&world.goals[goal])));
+        row
+    }
+}
+
+fn uniforms(world: &World, seed: u64) -> SceneUniforms {
+    SceneUniforms {
+        wall_grid: world.walls.grid,
+        field_grid: world.fields.lattice.grid,
+        field_nodes: world.fields.lattice.nodes as u32,
+        texel: world.texel,
+        subtexels_per_metre: SUBTEXELS as f32 / world.texel,
+        seed: Rng::new(seed, u64::MAX).bits() as u32,
+        spawn_cell_size: world.size / f32::from(u16::MAX),
+        states: world.states.len() as u32,
+        zone_field: if world.zones.is_empty() { NONE } else { world.fields.goals as u32 },
+        moving_obstacles: world.moving_obstacles_at(&world.tuning, 0.0).len() as u32,
+        padding: 0,
+    }
+}
+
+/// Counted crowds take the first ids, and endless ones take turns after them.
+fn crowd_slots(world: &World) -> Vec<CrowdSlots> {
+    let endless_crowds = world.crowds.iter().filter(|crowd| crowd.is_endless()).count() as u32;
+    let mut next_slot = 0;
+    let mut next_counted_id = 1;
+    let mut next_endless_id = 1 + world.crowds.iter().filter_map(|crowd| crowd.total()).sum::<u32>();
+    let slots = world.crowds.iter().map(|crowd| {
+        let slots = CrowdSlots {
+            first: next_slot,
+            count: crowd.capacity,
+            first_id: if crowd.is_endless() { next_endless_id } else { next_counted_id },
+            id_stride: if crowd.is_endless() { endless_crowds } else { 1 },
+            smallest_group: crowd.groups.smallest,
+            largest_group: crowd.groups.largest,
+        };
+        next_counted_id += crowd.total().unwrap_or(0);
+        next_endless_id += u32::from(crowd.is_endless());
+        next_slot += crowd.capacity;
+        slots
+    });
+    slots.collect()
+}
+
+fn queue_row(state: &CompiledState, world: &World, tuning: &Tuning) -> Option<QueueRow> {
+    let (goal, phase) = state.queue?;
+    Some(QueueRow {
+        phase: phase as u32,
+        goal: goal as u32,
+        field: world.goals[goal].field()?,
+        service_steps: step_at(tuning.serving[goal]?.into()),
+    })
+}
+
+fn leg(goal: &Goal) -> RouteLeg {
+    /// A queue is joined from this far off, in metres.
+    const JOINING_DISTANCE: f32 = 1.5;
+    let without_field = RouteLeg {
+        reach: if goal.queue.is_some() { JOINING_DISTANCE } else { ARRIVAL },
+        stay: goal.stay.into(),
+        field: NONE,
+        ..RouteLeg::default()
+    };
+    match goal.destination {
+        Destination::Opposite { center, island } => RouteLeg { center, island, ..without_field },
+        Destination::Around { center, until, turn } => RouteLeg { center, until, turn, stay: 0, ..without_field },
+        _ => RouteLeg { field: goal.field().unwrap_or(0), ..without_field },
+    }
+}
+
+fn kernel_shape(picture: &Picture, disc: Option<&Picture>) -> KernelShape {
+    /// A picture's extent is measured to the middles of its cells. This takes in their corners.
+    const HALF_DIAGONAL: f32 = 0.71;
+    if disc == Some(picture) {
+        return KernelShape { extent: None, right_bias: 0.0, attention_ahead: 1.0 };
+    }
+    let extent = (picture.extent() + HALF_DIAGONAL / RADIUS_CELLS).min(PICTURE_SIDE as f32 / 2.0 / RADIUS_CELLS);
+    KernelShape { extent: Some(extent), right_bias: picture.lean(), attention_ahead: picture.heed() }
+}
+
+/// Completes the row `route` with what depends on the zone and the phone.
+fn styled_row(
+    uniforms: &SceneUniforms,
+    state: &CompiledState,
+    style: &ResolvedStyle,
+    is_on_phone: bool,
+    shapes: &[KernelShape],
+    route: &StateRow,
+) -> StateRow {
+    /// At 0.5 m apart, an adult of 70 kg gains 4 cm on a child of 30 kg.
+    const SQUARE_METRES_PER_LOG_MASS: f32 = 0.05;
+    /// The kilograms whose cone has no offset.
+    const HEAVIEST_MASS: f32 = 200.0;
+    let ResolvedStyle { pace, forces, space, kernel, distraction, flocking, .. } = *style;
+    let depth =
+        SQUARE_METRES_PER_LOG_MASS * libm::logf(HEAVIEST_MASS / state.mass) * uniforms.subtexels_per_metre.powi(2);
+    let picture = 2 * kernel + usize::from(is_on_phone);
+    let shape = shapes[picture];
+    // Those who hold their place, as in a queue, would zigzag if anything but their route moved them.
+    let mobility = f32::from(!state.holds_place);
+    StateRow {
+        alpha: forces.alpha * mobility,
+        beta: forces.beta,
+        gamma: forces.gamma,
+        force_spread: forces.spread,
+        radius: space.radius * shape.extent.unwrap_or(1.0),
+        stretch: space.stretch,
+        radius_spread: space.spread,
+        pace: if is_on_phone { pace * distraction.pace } else { pace },
+        // Twice, because both of two who meet shift by it.
+        right_bias: 2.0 * shape.right_bias * space.radius,
+        attention_ahead: shape.attention_ahead * mobility,
+        picture_cells: shape.extent.map_or(0.0, |extent| extent * RADIUS_CELLS),
+        picture: picture as u32,
+        depth_offset: (depth as u32).min(DEEPEST_OFFSET),
+        cohesion: flocking.cohesion * mobility,
+        alignment: flocking.alignment * mobility,
+        separation: flocking.separation * mobility,
+        phone_use: PhoneUse {
+            share: chance_bits(distraction.share.into()),
+            lasts: step_at(distraction.lasts.into()),
+            every: step_at(distraction.every.into()),
+        },
+        ..*route
+    }
+}

@@ -1,0 +1,56 @@
+//! Whether someone could stand on a spot, and reach their goals from there.
+
+use geo::{Contains, MultiPolygon};
+use glam::Vec2;
+
+use super::{Destination, Fields, Goal, UNREACHABLE, WALL_GAP, Walls, World, shapes::to_coord};
+
+/// Why nobody can start on a spot.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum StartProblem {
+    TooNearWall,
+    /// The index in the route of a goal that cannot be reached.
+    NoWay(usize),
+}
+
+/// The parts of a world that decide it. They are ready before the crowds are.
+#[derive(Clone, Copy)]
+pub(super) struct Reachability<'world> {
+    pub ground: &'world MultiPolygon,
+    pub walls: &'world Walls,
+    pub goals: &'world [Goal],
+    pub fields: &'world Fields,
+}
+
+impl Reachability<'_> {
+    /// `route` holds indices into the goals.
+    pub fn start_problem(&self, route: &[usize], spot: Vec2) -> Option<StartProblem> {
+        if self.walls.clearance(spot) < WALL_GAP {
+            return Some(StartProblem::TooNearWall);
+        }
+        self.first_unreachable(route, spot).map(StartProblem::NoWay)
+    }
+
+    /// The index in the route of the first goal to which no way leads from a spot.
+    pub fn first_unreachable(&self, route: &[usize], spot: Vec2) -> Option<usize> {
+        route.iter().position(|&goal| match self.goals[goal].destination {
+            Destination::Area { field, .. } => {
+                field.is_none_or(|field| self.fields.way(self.walls, field, spot).remaining >= UNREACHABLE)
+            }
+            Destination::Share | Destination::Around { .. } => false,
+            Destination::Opposite { center, .. } => {
+                let both = [spot, 2.0 * center - spot].map(to_coord);
+                !self.ground.iter().any(|part| both.iter().all(|end| part.contains(end)))
+            }
+        })
+    }
+}
+
+impl World {
+    /// Whether someone can stand on a spot of the ground, and reach all of these goals from it.
+    pub(crate) fn can_start_at(&self, goals: &[usize], spot: Vec2) -> bool {
+        let reachability =
+            Reachability { ground: &self.ground, walls: &self.walls, goals: &self.goals, fields: &self.fields };
+        reachability.start_problem(goals, spot).is_none()
+    }
+}
