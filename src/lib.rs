@@ -35,10 +35,11 @@ mod cli;
 #[cfg(feature = "app")]
 mod edit;
 mod error;
-mod footage;
 mod gpu;
 #[cfg(feature = "app")]
 mod import;
+#[cfg(test)]
+mod import_order;
 #[cfg(feature = "app")]
 mod measure;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
@@ -54,6 +55,7 @@ mod sim;
 #[cfg(feature = "app")]
 mod study;
 mod timestep;
+mod trajectories;
 mod trigonometry;
 #[cfg(feature = "app")]
 mod viewer;

@@ -1,6 +1,6 @@
 // Adds the last frame to the sums and the map, and moves the tracks on. A workgroup adds up among itself first.
 
-struct SharedCell {
+struct AtomicCell {
     visits: atomic<u32>,
     density: atomic<u32>,
     dense_visits: atomic<u32>,
@@ -17,7 +17,7 @@ struct SharedCell {
 @group(0) @binding(7) var<storage, read_write> tracks: array<Track>;
 // The low and the high half of each word.
 @group(0) @binding(8) var<storage, read_write> sums: array<atomic<u32>>;
-@group(0) @binding(9) var<storage, read_write> cells: array<SharedCell>;
+@group(0) @binding(9) var<storage, read_write> cells: array<AtomicCell>;
 
 var<workgroup> partial: array<atomic<u32>, MOST_WORDS>;
 
@@ -84,7 +84,7 @@ fn pass_measures(track: Track, stays: bool, next: vec2f, speed: f32) -> u32 {
     // A loop on the uniform alone is slow on lavapipe.
     for (var index = 0u; index < min(uniforms.measures, arrayLength(&measures)); index++) {
         let shape = measures[index];
-        let word = FIRST_GAUGE + EACH_GAUGE * index;
+        let word = FIRST_MEASURE + EACH_MEASURE * index;
         if shape.edges == 1u {
             let way = crossing(edges[shape.first_edge], track.position, next);
             if stays && (crossed >> index & 1u) == 0u && way != NONE {

@@ -8,35 +8,35 @@ use std::{
 use crate::{
     Error, Source,
     edit::History,
-    footage::{self, Calibration, Glimpse},
     scene::{Scene, write_file},
+    trajectories::{self, FilePreview, ReadOptions},
 };
 
 /// Where a scene comes from.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Origin {
+pub(crate) struct SceneOrigin {
     /// A file, or the name of a built-in scene.
     pub path: PathBuf,
     /// From `--set`.
     pub settings: Vec<String>,
     /// For a trajectory file: the unit, frame rate and columns that its header does not give.
-    pub calibration: Calibration,
+    pub read_options: ReadOptions,
 }
 
-impl Origin {
-    /// With no `--set` and no calibration.
+impl SceneOrigin {
+    /// With no `--set` and no read options.
     pub fn plain(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), settings: Vec::new(), calibration: Calibration::default() }
+        Self { path: path.into(), settings: Vec::new(), read_options: ReadOptions::default() }
     }
 
     pub fn source(&self) -> Result<Source, Error> {
-        footage::open(&self.path, self.calibration)?.with_settings(&self.settings)
+        trajectories::open(&self.path, self.read_options)?.with_settings(&self.settings)
     }
 
     /// Whether it is a file of trajectories whose unit, frame rate or columns have to be asked for.
-    pub fn lacks_calibration(&self) -> bool {
-        let glimpse = || Glimpse::of(&self.path, self.calibration);
-        footage::is_footage(&self.path) && glimpse().is_some_and(|glimpse| !glimpse.known.is_complete())
+    pub fn lacks_read_options(&self) -> bool {
+        let preview = || FilePreview::of(&self.path, self.read_options);
+        trajectories::is_trajectory_file(&self.path) && preview().is_some_and(|preview| !preview.known.is_complete())
     }
 }
 
@@ -59,7 +59,7 @@ pub(super) struct Document {
     /// The text that a save edits, and the folder that paths start from.
     pub source: Source,
     /// `None` until a new or imported scene is saved.
-    pub origin: Option<Origin>,
+    pub origin: Option<SceneOrigin>,
     /// The scene file that Save writes. Built-in scenes and trajectories have none.
     pub file: Option<Arc<FileOnDisk>>,
     /// The scene as it was last read or saved. `None` for imported or restored work.
@@ -67,11 +67,11 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub fn read(source: Source, origin: Option<Origin>) -> Result<Self, Error> {
+    pub fn read(source: Source, origin: Option<SceneOrigin>) -> Result<Self, Error> {
         let scene = Arc::new(Scene::read_unchecked(&source)?);
         let path = origin
             .as_ref()
-            .filter(|origin| origin.path.is_file() && !footage::is_footage(&origin.path))
+            .filter(|origin| origin.path.is_file() && !trajectories::is_trajectory_file(&origin.path))
             .and_then(|origin| std::path::absolute(&origin.path).ok());
         let file = path.map(|path| Arc::new(FileOnDisk { path, text: source.original().to_string() }));
         Ok(Self {
@@ -85,7 +85,7 @@ impl Document {
 
     /// Imported or restored work, which counts as unsaved from the start. `file` is where Save would write it.
     pub fn unsaved(source: Source, file: Option<FileOnDisk>) -> Result<Self, Error> {
-        let origin = file.as_ref().map(|file| Origin::plain(&file.path));
+        let origin = file.as_ref().map(|file| SceneOrigin::plain(&file.path));
         Ok(Self { origin, file: file.map(Arc::new), saved: None, ..Self::read(source, None)? })
     }
 
@@ -111,12 +111,12 @@ impl Document {
         let folder = path.parent().unwrap_or(&path);
         // Relative paths must lead to the same files from the new folder, in every step of the undo history too.
         history.rewrite(|scene| scene.move_between(self.source.folder(), folder));
-        let text = history.now().written_over(&self.source);
+        let text = history.now().to_ron_keeping_layout(&self.source);
         write_file(&path, &text)?;
         self.source = Source::from_text(&path.display().to_string(), text.as_str()).in_folder(folder);
         self.saved = Some(history.now().clone());
         self.history = history;
-        self.origin = Some(Origin::plain(&path));
+        self.origin = Some(SceneOrigin::plain(&path));
         self.file = Some(Arc::new(FileOnDisk { path, text }));
         Ok(())
     }

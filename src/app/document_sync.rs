@@ -143,7 +143,8 @@ impl DocumentSync {
         let to_remeasure = runs.reference.as_ref().filter(|_| scene.measures != runs.main.world.scene.measures);
         let to_remeasure = to_remeasure.map(|reference| reference.world.clone());
         self.preparing.start(move || {
-            let source = Source::from_text(source.name(), scene.written_over(&source)).in_folder(source.folder());
+            let source =
+                Source::from_text(source.name(), scene.to_ron_keeping_layout(&source)).in_folder(source.folder());
             Ok(PreparedEdit {
                 world: World::draft(Scene::clone(&scene), &source),
                 reference_world: to_remeasure.map(|world| world.measured_like(&scene)),

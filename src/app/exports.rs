@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     Error,
-    measure::export::{Export, FRAME_RATES, Format},
+    measure::export::{FRAME_RATES, TrajectoryExport, TrajectoryFormat},
     record::next_free_file,
     render::annotations::format_time,
     sim::{Timeline, seconds},
@@ -27,7 +27,7 @@ use crate::{
 
 struct Job {
     timeline: Timeline,
-    export: Export,
+    export: TrajectoryExport,
     last_step: u32,
     /// Set if the CPU has had to take over, after which the file departs from what was seen.
     notice: Option<String>,
@@ -71,7 +71,7 @@ impl Job {
         if self.timeline.simulation.steps() < self.export.next_step() {
             self.timeline.head_without_waiting(self.export.next_step(), STEPS_AT_A_TIME);
         } else if self.timeline.simulation.take_checkpoint(false) == Ok(true) {
-            self.export.keep_up(&self.timeline.simulation)?;
+            self.export.write_due_frames(&self.timeline.simulation)?;
         }
         Ok(())
     }
@@ -98,14 +98,14 @@ struct RunningExport {
 }
 
 pub(super) struct Exports {
-    format: Format,
+    format: TrajectoryFormat,
     fps: f64,
     running: Option<RunningExport>,
 }
 
 impl Default for Exports {
     fn default() -> Self {
-        Self { format: Format::default(), fps: crate::sim::STEPS_PER_SECOND.into(), running: None }
+        Self { format: TrajectoryFormat::default(), fps: crate::sim::STEPS_PER_SECOND.into(), running: None }
     }
 }
 
@@ -150,7 +150,7 @@ impl Exports {
         timeline.head_for(timeline.earliest(), 0);
         let file = next_free_file(folder, &run.world.name, self.format.extension())?;
         let mut job = Job {
-            export: Export::begin(file, self.format, self.fps, &timeline.simulation)?,
+            export: TrajectoryExport::begin(file, self.format, self.fps, &timeline.simulation)?,
             last_step: timeline.furthest,
             notice: None,
             timeline,
@@ -175,9 +175,9 @@ impl Exports {
         }
         ui.horizontal(|ui| {
             let formats = [
-                (Format::Csv, "CSV", "For spreadsheets"),
-                (Format::Text, "Text", "For PedPy"),
-                (Format::Sqlite, "SQLite", "For JuPedSim and PedPy"),
+                (TrajectoryFormat::Csv, "CSV", "For spreadsheets"),
+                (TrajectoryFormat::Text, "Text", "For PedPy"),
+                (TrajectoryFormat::Sqlite, "SQLite", "For JuPedSim and PedPy"),
             ];
             radio_buttons(ui, &mut self.format, &formats);
             ui.add(egui::DragValue::new(&mut self.fps).range(FRAME_RATES).speed(0.1).max_decimals(2).suffix(" fps"));

@@ -205,7 +205,7 @@ impl App {
     fn finish_frame(&mut self, context: &egui::Context) {
         // A whole drag is one step of undo.
         if !context.input(|input| input.pointer.any_down()) {
-            self.document.history.settle();
+            self.document.history.end_step();
         }
         self.files.back_up(&self.document, &mut self.notices);
         if self.files.is_closing() {

@@ -9,11 +9,11 @@ use std::{
 
 use eframe::egui_wgpu::{WgpuConfiguration, WgpuSetup, WgpuSetupCreateNew};
 
-use super::{App, Environment, Origin, event_loop, theme};
+use super::{App, Environment, SceneOrigin, event_loop, theme};
 use crate::{
     Backend, Error, World,
-    gpu::{DRIVER_ADVICE, Gpu, REOPENING_PAUSE, REOPENINGS},
-    import::Plan,
+    gpu::{DRIVER_ADVICE, Gpu, REOPEN_ATTEMPTS, REOPEN_PAUSE},
+    import::FloorPlan,
     record::interrupt,
 };
 
@@ -59,14 +59,14 @@ impl eframe::App for Window<'_> {
 
 /// What the window opens on.
 pub(crate) struct Launch {
-    pub origin: Origin,
+    pub origin: SceneOrigin,
     pub world: Arc<World>,
     /// The world of the reference run, to start with a comparison.
     pub reference: Option<Arc<World>>,
     /// A floor plan whose import preview is shown first.
-    pub plan: Option<Plan>,
+    pub plan: Option<FloorPlan>,
     /// Trajectories whose unit, frame rate or columns are asked for first.
-    pub uncalibrated: Option<Origin>,
+    pub needing_read_options: Option<SceneOrigin>,
 }
 
 /// What lasts from one window to the next.
@@ -100,10 +100,10 @@ impl Session {
     }
 
     fn create_app(&mut self, creation: &eframe::CreationContext, environment: Environment) -> Result<App, Error> {
-        let Launch { origin, world, reference, plan, uncalibrated } = &mut self.launch;
+        let Launch { origin, world, reference, plan, needing_read_options } = &mut self.launch;
         let preferences =
             creation.storage.and_then(|storage| eframe::get_value(storage, PREFERENCES_KEY)).unwrap_or_default();
-        interrupt::hold_back();
+        interrupt::defer();
         let mut app = App::new(environment, origin.clone(), world, self.seed, preferences)?;
         if let Some(world) = reference {
             app.runs.reference = Some(app.launcher.environment().start_run(world, self.seed)?);
@@ -112,8 +112,8 @@ impl Session {
         if let Some(plan) = plan.take() {
             app.importer.open_preview(plan);
         }
-        if let Some(origin) = uncalibrated.take() {
-            app.files.ask_for_calibration(origin);
+        if let Some(origin) = needing_read_options.take() {
+            app.files.ask_for_read_options(origin);
         }
         Ok(app)
     }
@@ -155,7 +155,7 @@ impl Session {
                 return Ok(());
             }
             failures_in_a_row = if opened.elapsed() > HEALTHY_AFTER { 1 } else { failures_in_a_row + 1 };
-            if failures_in_a_row > REOPENINGS {
+            if failures_in_a_row > REOPEN_ATTEMPTS {
                 let cause = self.loss.as_ref().unwrap_or(&failure);
                 let is_unsaved = self.app.as_ref().is_some_and(|app| app.document.has_unsaved_work());
                 let reassurance =
@@ -163,7 +163,7 @@ impl Session {
                 return Err(Error::Machine(format!("{cause}, and no new window would stay open{reassurance}")));
             }
             if failures_in_a_row > 1 {
-                std::thread::sleep(REOPENING_PAUSE);
+                std::thread::sleep(REOPEN_PAUSE);
             }
         }
     }

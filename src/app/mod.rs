@@ -40,7 +40,7 @@ use std::sync::Arc;
 use actions::ActionQueue;
 use clock::PlaybackClock;
 use document::Document;
-pub(crate) use document::Origin;
+pub(crate) use document::SceneOrigin;
 use document_sync::DocumentSync;
 use editor::Editor;
 use exports::Exports;
@@ -82,7 +82,7 @@ struct App {
 impl App {
     fn new(
         environment: Environment,
-        origin: Origin,
+        origin: SceneOrigin,
         world: &Arc<World>,
         seed: u64,
         mut preferences: Preferences,

@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{options::Options, output::with_spinner, tell};
+use super::{options::Options, output::with_spinner, print_message};
 use crate::{Error, Simulation, Source, World, sim::STEP};
 
 /// The crowd sizes of the paper's table, on its floor of 60 × 90 m.
@@ -42,7 +42,7 @@ impl Bench {
             if engine != simulation.engine_name() {
                 let phases: String = times.iter().map(|(name, _)| format!("{name:>9}")).collect();
                 engine = simulation.engine_name();
-                tell(format_args!(
+                print_message(format_args!(
                     "Counterflow on the {engine}. The last columns are nanoseconds per person and step, summed over threads."
                 ));
                 print(format_args!(

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{options::Options, output::Output, tell};
+use super::{options::Options, output::Output, print_message};
 use crate::{Backend, Error, Simulation};
 
 #[derive(clap::Args)]
@@ -38,7 +38,7 @@ impl Check {
             }))?;
         }
         let endless = if world.crowds.iter().any(|crowd| crowd.is_endless()) { ", and more without end," } else { "" };
-        tell(format_args!("{} is sound: {people} people{endless} on {area:.1} m²", self.scene.display()));
+        print_message(format_args!("{} is sound: {people} people{endless} on {area:.1} m²", self.scene.display()));
         Ok(())
     }
 }

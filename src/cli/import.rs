@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::{output::with_spinner, tell};
+use super::{output::with_spinner, print_message};
 use crate::{
     Error, Source, World,
-    import::{Choices, Content, Plan, Role, SealedRoom, short_name},
+    import::{FloorPlan, ImportOptions, PlanContent, Role, SealedRoom, short_name},
     scene::{suggestion, write_file},
 };
 
@@ -28,7 +28,7 @@ pub(super) struct Import {
     #[arg(long = "layer", value_name = "LAYER=ROLE", value_parser = assignment)]
     layers: Vec<(String, Role)>,
     #[command(flatten)]
-    choices: Choices,
+    choices: ImportOptions,
 }
 
 fn assignment(text: &str) -> Result<(String, Role), String> {
@@ -43,37 +43,42 @@ fn assignment(text: &str) -> Result<(String, Role), String> {
 fn warn_of_sealed_rooms(rooms: &[SealedRoom], is_picture: bool) {
     const LISTED: usize = 30;
     for room in rooms.iter().take(LISTED) {
-        tell(format_args!("warning: {}", room.describe()));
+        print_message(format_args!("warning: {}", room.describe()));
     }
     if rooms.len() > LISTED {
-        tell(format_args!("warning: {} smaller rooms are sealed too", rooms.len() - LISTED));
+        print_message(format_args!("warning: {} smaller rooms are sealed too", rooms.len() - LISTED));
     }
     for layer in SealedRoom::layers_to_skip(rooms) {
         // The layers of an external reference have dollar signs, which a shell would expand.
         let quote = if layer.contains('$') { '\'' } else { '"' };
-        tell(format_args!("If layer “{}” holds doors, give --layer {quote}{layer}=skip{quote}", short_name(layer)));
+        print_message(format_args!(
+            "If layer “{}” holds doors, give --layer {quote}{layer}=skip{quote}",
+            short_name(layer)
+        ));
     }
     if is_picture && !rooms.is_empty() {
-        tell("If the doors are drawn finer than the walls, a --thinnest between the two drops them");
+        print_message("If the doors are drawn finer than the walls, a --thinnest between the two drops them");
     }
     if rooms.iter().any(|room| !room.may_skip) {
-        tell("Where the walls themselves have no gap, open the scene in the window and cut one with the Door tool");
+        print_message(
+            "Where the walls themselves have no gap, open the scene in the window and cut one with the Door tool",
+        );
     }
 }
 
 impl Import {
     pub fn execute(mut self) -> Result<(), Error> {
         self.check_output_path()?;
-        let plan = with_spinner("Reading the plan", || Plan::read(&self.plan))?;
+        let plan = with_spinner("Reading the plan", || FloorPlan::read(&self.plan))?;
         self.choices.roles = self.roles(&plan)?;
         const LISTED: usize = 100;
         for (layer, role) in plan.drawing.layers.iter().zip(&self.choices.roles).take(LISTED) {
-            let count = if matches!(plan.content, Content::Drawing) {
-                format!(" ({})", layer.figures.len())
+            let count = if matches!(plan.content, PlanContent::Drawing) {
+                format!(" ({})", layer.primitives.len())
             } else {
                 String::new()
             };
-            tell(format_args!("Layer “{}”{count}: {}", layer.name, role.name()));
+            print_message(format_args!("Layer “{}”{count}: {}", layer.name, role.name()));
         }
         let scale = plan.scale(&self.choices).map_err(|doubt| {
             Error::Input(format!(
@@ -83,11 +88,11 @@ impl Import {
             ))
         })?;
         if let (None, Some(unit)) = (self.choices.scale, plan.drawing.unit) {
-            tell(format_args!("Lengths are taken in {} unless --scale says otherwise", unit.name));
+            print_message(format_args!("Lengths are taken in {} unless --scale says otherwise", unit.name));
         }
         let mut imported = with_spinner("Making the scene", || plan.to_scene(&self.choices, scale))?;
-        imported.notes.lines().iter().for_each(tell);
-        warn_of_sealed_rooms(&imported.sealed, matches!(plan.content, Content::Picture(_)));
+        imported.notes.lines().iter().for_each(print_message);
+        warn_of_sealed_rooms(&imported.sealed, matches!(plan.content, PlanContent::Picture(_)));
 
         let folder = self.out.parent().unwrap_or(&self.out);
         imported.scene.move_between(self.plan.parent().unwrap_or(&self.plan), folder);
@@ -96,12 +101,12 @@ impl Import {
         let source = Source::from_text(&name, text.as_str()).in_folder(folder);
         let (world, fault) = with_spinner("Checking the scene", || World::load_as_far_as_sound(&source))?;
         for warning in fault.iter().chain(world.cut_off.iter().map(|(_, fault)| fault)).chain(&world.warnings) {
-            tell(format_args!("warning: {}", source.describe(warning)));
+            print_message(format_args!("warning: {}", source.describe(warning)));
         }
         write_file(&self.out, &text)?;
         let [low, high] = world.bounds();
         let scene = &imported.scene;
-        tell(format_args!(
+        print_message(format_args!(
             "Wrote {}: {:.1} × {:.1} m with {:.1} m² to walk on. Obstacles: {}, goals: {}, crowds: {}",
             self.out.display(),
             high.x - low.x,
@@ -133,7 +138,7 @@ impl Import {
     }
 
     /// Each layer's role, after `--only` and `--layer`.
-    fn roles(&self, plan: &Plan) -> Result<Vec<Role>, Error> {
+    fn roles(&self, plan: &FloorPlan) -> Result<Vec<Role>, Error> {
         let names: Vec<&str> = plan.drawing.layers.iter().map(|layer| layer.name.as_str()).collect();
         let index = |name: &str| {
             let unknown =

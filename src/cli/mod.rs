@@ -62,7 +62,7 @@ pub fn main() -> ExitCode {
     };
     outcome.map_or_else(
         |error| {
-            tell(format_args!("error: {error}"));
+            print_message(format_args!("error: {error}"));
             ExitCode::from(error.exit_code())
         },
         |()| ExitCode::SUCCESS,
@@ -70,10 +70,10 @@ pub fn main() -> ExitCode {
 }
 
 fn warn(message: impl std::fmt::Display) {
-    tell(format_args!("warning: {message}"));
+    print_message(format_args!("warning: {message}"));
 }
 
 /// Like `eprintln!`, which panics if standard error is a closed pipe.
-fn tell(message: impl std::fmt::Display) {
+fn print_message(message: impl std::fmt::Display) {
     _ = writeln!(std::io::stderr(), "{message}");
 }

@@ -5,8 +5,8 @@ use std::{
     sync::Arc,
 };
 
-use super::{output::with_spinner, tell};
-use crate::{Backend, Error, World, app::Origin, footage::Calibration, scene::Model};
+use super::{output::with_spinner, print_message};
+use crate::{Backend, Error, World, app::SceneOrigin, scene::Model, trajectories::ReadOptions};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Options {
@@ -26,7 +26,7 @@ pub(super) struct Options {
     #[arg(long = "set", value_name = "PATH=VALUE")]
     settings: Vec<String>,
     #[command(flatten)]
-    pub calibration: Calibration,
+    pub read_options: ReadOptions,
 }
 
 /// A second run beside the first.
@@ -42,12 +42,12 @@ pub(super) struct Versus {
 
 impl Versus {
     /// Returns the main run and, in a comparison, the reference. The main run is then B, and the reference A.
-    pub fn origins(&self, first: Origin) -> (Origin, Option<Origin>) {
+    pub fn origins(&self, first: SceneOrigin) -> (SceneOrigin, Option<SceneOrigin>) {
         let second = match &self.versus {
             None if self.versus_set.is_empty() => return (first, None),
-            None => Origin { settings: [&first.settings[..], &self.versus_set].concat(), ..first.clone() },
+            None => SceneOrigin { settings: [&first.settings[..], &self.versus_set].concat(), ..first.clone() },
             Some(path) => {
-                Origin { path: path.clone(), settings: self.versus_set.clone(), calibration: first.calibration }
+                SceneOrigin { path: path.clone(), settings: self.versus_set.clone(), read_options: first.read_options }
             }
         };
         (second, Some(first))
@@ -68,26 +68,26 @@ impl Options {
     }
 
     /// A scene's path with the overrides from the flags.
-    pub fn origin(&self, scene: &Path) -> Origin {
+    pub fn origin(&self, scene: &Path) -> SceneOrigin {
         let model = self.model.map(|model| format!("model={model:?}").to_lowercase());
-        Origin {
+        SceneOrigin {
             path: scene.to_owned(),
             settings: model.into_iter().chain(self.settings.clone()).collect(),
-            calibration: self.calibration,
+            read_options: self.read_options,
         }
     }
 }
 
-pub(super) fn load(origin: &Origin) -> Result<Arc<World>, Error> {
+pub(super) fn load(origin: &SceneOrigin) -> Result<Arc<World>, Error> {
     let world = with_spinner("Preparing the scene", || World::load(&origin.source()?))?;
     for warning in &world.warnings {
-        tell(format_args!("warning: {}", world.source.describe(warning)));
+        print_message(format_args!("warning: {}", world.source.describe(warning)));
     }
     Ok(world)
 }
 
 /// Loads A of a comparison. If it has no counting lines or areas, it takes those of B that fit it.
-pub(super) fn load_reference(origin: &Origin, beside: &World) -> Result<Arc<World>, Error> {
+pub(super) fn load_reference(origin: &SceneOrigin, beside: &World) -> Result<Arc<World>, Error> {
     let world = load(origin)?;
     Ok(if world.measures.is_empty() { world.measured_like(&beside.scene) } else { world })
 }

@@ -5,11 +5,11 @@ use std::{fs::File, path::PathBuf, sync::Arc};
 use super::{
     options::{Options, Versus, duration, load, load_reference},
     output::{Output, progress_bar, with_spinner},
-    tell, warn,
+    print_message, warn,
 };
 use crate::{
     Backend, Error, World,
-    gpu::{Gpu, REOPENINGS},
+    gpu::{Gpu, REOPEN_ATTEMPTS},
     record::{Format, Recorder, RecordingSettings, interrupt},
     render::{
         Camera,
@@ -96,7 +96,7 @@ impl Render {
         let start = |gpu: &Gpu, backend| -> Result<_, Error> {
             let main = self.start(gpu, &world, backend)?;
             let reference = other.as_ref().map(|other| self.start(gpu, other, backend)).transpose()?;
-            interrupt::hold_back();
+            interrupt::defer();
             Ok((RunPair { main, reference }, Recorder::start(gpu, settings.clone(), || self.create_file())?))
         };
         let (mut runs, mut recorder) = match start(&gpu, self.options.backend) {
@@ -121,9 +121,9 @@ impl Render {
             return Err(Error::Machine(format!("interrupted; {written}")));
         }
         if let Some(id) = self.follow.filter(|_| camera_rig.has_not_followed()) {
-            tell(format_args!("warning: nobody with the id {id} was in the scene, so the camera stood still"));
+            print_message(format_args!("warning: nobody with the id {id} was in the scene, so the camera stood still"));
         }
-        tell(written);
+        print_message(written);
         Ok(())
     }
 
@@ -154,7 +154,7 @@ impl Render {
         let settings = RecordingSettings { format, size: self.size, fps: self.fps, captions: self.captions.clone() };
         let size = settings.checked_size().map_err(Error::Input)?;
         if size.to_array() != self.size {
-            tell(format_args!("note: H.264 needs even sides, so the video is {}x{}", size.x, size.y));
+            print_message(format_args!("note: H.264 needs even sides, so the video is {}x{}", size.x, size.y));
         }
         Ok(settings)
     }
@@ -196,7 +196,7 @@ impl Render {
     /// If the GPU fails, the CPU takes over the steps. If the device is lost, a new one takes over the drawing.
     fn record_through_failures(&self, split_view: &mut SplitView, recorder: &mut Recorder) -> Result<(), Error> {
         let mut gpu = split_view.runs.main.gpu.clone();
-        for _ in 0..REOPENINGS {
+        for _ in 0..REOPEN_ATTEMPTS {
             match self.record(split_view, recorder) {
                 Err(_) if split_view.runs.has_failed() && !recorder.is_done() => {}
                 outcome => return outcome,

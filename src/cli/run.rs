@@ -8,14 +8,14 @@ use std::{
 use super::{
     options::{Options, duration, load},
     output::{Output, progress_bar, with_spinner},
-    tell, warn,
+    print_message, warn,
 };
 use crate::{
     Backend, Counts, Error, Simulation,
     measure::{
         as_json,
-        export::{Export, FRAME_RATES, Format},
-        figures, hot_spots,
+        export::{FRAME_RATES, TrajectoryExport, TrajectoryFormat},
+        hot_spots, metrics,
     },
     record::interrupt,
     sim::{STEPS_PER_SECOND, seconds, steps_to_reach},
@@ -53,16 +53,16 @@ impl Run {
         let simulation =
             with_spinner("Placing people", || Simulation::new(&world, self.options.seed, self.options.backend))?;
         if self.options.backend == Backend::Gpu && simulation.backend() != Backend::Gpu {
-            tell("note: only CPD runs on the GPU, so this runs on the CPU");
+            print_message("note: only CPD runs on the GPU, so this runs on the CPU");
         }
         let mut simulation = if self.summary.is_some() { simulation.with_meter()? } else { simulation };
         simulation.take_notice().into_iter().for_each(warn);
-        let footage = world.scene.replay.as_ref().map(|replay| world.source.folder().join(&replay.file));
-        let inputs = [Some(self.scene.as_path()), footage.as_deref()];
+        let trajectories = world.scene.replay.as_ref().map(|replay| world.source.folder().join(&replay.file));
+        let inputs = [Some(self.scene.as_path()), trajectories.as_deref()];
         let summary = self.summary.as_deref().map(|path| Output::reserve(path, &inputs)).transpose()?;
         let mut export = self.out.as_deref().map(|path| self.begin_export(path, &inputs, &simulation)).transpose()?;
 
-        interrupt::hold_back();
+        interrupt::defer();
         let last_step = steps_to_reach(self.seconds.unwrap_or(world.usual_seconds()));
         let mut stepping = Duration::ZERO;
         let mut left_gpu_at = None;
@@ -77,7 +77,7 @@ impl Run {
             simulation.take_notice().into_iter().for_each(warn);
         };
         let stepping = stepping.saturating_sub(simulation.time_spent_measuring());
-        export.iter_mut().try_for_each(Export::commit)?;
+        export.iter_mut().try_for_each(TrajectoryExport::commit)?;
 
         let remaining = counts.present + counts.waiting;
         let simulated = counts.emptied_at.unwrap_or(simulation.seconds());
@@ -103,24 +103,29 @@ impl Run {
         if interrupt::requested() {
             return Err(Error::Machine(format!("interrupted after {simulated:.1} s; the files hold the run so far")));
         }
-        tell(format_args!(
+        print_message(format_args!(
             "{} arrived and {remaining} remain after {simulated:.1} s, computed in {:.2} s on the {}",
             counts.arrived,
             stepping.as_secs_f64(),
             backend.to_uppercase()
         ));
         if self.seconds.is_none() && counts.emptied_at.is_none() {
-            tell("The scene has not emptied; give --seconds to run for longer.");
+            print_message("The scene has not emptied; give --seconds to run for longer.");
         }
         Ok(())
     }
 
-    fn begin_export(&self, path: &Path, inputs: &[Option<&Path>], simulation: &Simulation) -> Result<Export, Error> {
-        let format = Format::of(path).ok_or_else(|| {
+    fn begin_export(
+        &self,
+        path: &Path,
+        inputs: &[Option<&Path>],
+        simulation: &Simulation,
+    ) -> Result<TrajectoryExport, Error> {
+        let format = TrajectoryFormat::of(path).ok_or_else(|| {
             Error::Input(format!("--out {}: the name must end in .txt, .csv or .sqlite", path.display()))
         })?;
         let file = Output::reserve(path, &[inputs, &[self.summary.as_deref()]].concat())?.emptied();
-        Export::begin(
+        TrajectoryExport::begin(
             (path.to_owned(), file.map_err(|error| Error::cannot_write(path, &error))?),
             format,
             self.fps,
@@ -133,7 +138,7 @@ impl Run {
 fn simulate(
     simulation: &mut Simulation,
     last_step: u32,
-    mut export: Option<&mut Export>,
+    mut export: Option<&mut TrajectoryExport>,
     stepping: &mut Duration,
 ) -> Result<Counts, Error> {
     let progress = progress_bar(last_step.into());
@@ -144,7 +149,7 @@ fn simulate(
             simulation.take_checkpoint(true)?;
         }
         simulation.keep_checkpoints()?;
-        export.iter_mut().try_for_each(|export| export.keep_up(simulation))?;
+        export.iter_mut().try_for_each(|export| export.write_due_frames(simulation))?;
         if simulation.steps() == last_step || counts.emptied_at.is_some() || interrupt::requested() {
             return Ok(counts);
         }
@@ -167,7 +172,7 @@ fn measures(simulation: &mut Simulation) -> Result<serde_json::Value, Error> {
     let world = simulation.world().clone();
     let steps = simulation.steps();
     let Some(log) = simulation.log(true)? else { return Ok(serde_json::Value::Null) };
-    let mut json = as_json(&figures(&world, &log.up_to(steps)));
+    let mut json = as_json(&metrics(&world, &log.up_to(steps)));
     let spots = simulation.map(true)?.into_iter().flat_map(|map| hot_spots(&map));
     json["hot_spots"] = (spots.map(|spot| {
         let [x, y] = ((world.to_user(spot.position) * 10.0).round() / 10.0).to_array();

@@ -15,14 +15,15 @@ use rayon::prelude::*;
 use super::{
     options::{Options, duration},
     output::{progress_bar, with_spinner},
-    tell, warn,
+    print_message, warn,
 };
 use crate::{
-    Backend, Error, Simulation, Source, World, footage,
+    Backend, Error, Simulation, Source, World,
     gpu::Gpu,
     record::interrupt,
     scene::split_values,
     study::{Axis, Outcome, Run, Study, StudyFolder},
+    trajectories,
 };
 
 #[derive(clap::Args)]
@@ -122,13 +123,13 @@ impl Sweep {
                 pending.push(run);
             }
         }
-        tell(format_args!(
+        print_message(format_args!(
             "Cases: {}, seeds: {seeds}. Runs to make: {}, made before: {}",
             study.cases.len(),
             pending.len(),
             runs.len() - pending.len()
         ));
-        interrupt::hold_back();
+        interrupt::defer();
         let runner = Runner { study: &study, sources: &sources, gpu: gpu.map(Mutex::new) };
         let made = self.make(&pending, &runner, &mut folder);
         // An unsharded sweep writes its table and report even if it was cut short.
@@ -142,7 +143,7 @@ impl Sweep {
         if interrupt::requested() {
             return Err(Error::Machine("interrupted; the same command goes on from here".into()));
         }
-        lines.iter().for_each(tell);
+        lines.iter().for_each(print_message);
         Ok(())
     }
 
@@ -152,7 +153,7 @@ impl Sweep {
             let is_unique = self.scenes.iter().filter(|other| other.file_stem() == path.file_stem()).count() == 1;
             let name =
                 path.file_stem().filter(|_| is_unique).unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
-            Ok((name, footage::open(path, self.options.calibration)?))
+            Ok((name, trajectories::open(path, self.options.read_options)?))
         };
         self.scenes.iter().map(named).collect()
     }
@@ -250,7 +251,7 @@ impl Merge {
         let mut whole = StudyFolder::for_study(self.out.as_ref().unwrap_or(&self.folders[0]), widest)?;
         shards.iter().try_for_each(|shard| whole.take_from(shard))?;
         let (missing, findings) = whole.write_results()?;
-        findings.iter().for_each(tell);
+        findings.iter().for_each(print_message);
         missing.first().map_or(Ok(()), |Run { case, seed }| {
             Err(Error::Input(format!(
                 "{} runs are missing, such as seed {seed} of case {}: finish every shard, and merge again",

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::options::{Options, Versus, load, load_reference};
 use crate::{
     Error, app,
-    import::{self, Plan},
+    import::{self, FloorPlan},
     scene::DEFAULT_SCENE,
 };
 
@@ -24,15 +24,19 @@ impl Window {
     pub fn execute(self) -> Result<(), Error> {
         self.options.start_threads()?;
         // A bad scene is reported here, with its exit code, before a window opens.
-        let plan = import::is_plan(&self.scene).then(|| Plan::read(&self.scene)).transpose()?;
+        let plan = import::is_plan(&self.scene).then(|| FloorPlan::read(&self.scene)).transpose()?;
         let origin = self.options.origin(&self.scene);
-        let uncalibrated = origin.lacks_calibration().then(|| origin.clone());
+        let needing_read_options = origin.lacks_read_options().then(|| origin.clone());
         // A plan or uncalibrated trajectories need answers first. Until then the default scene is open behind them.
-        let needs_answers = plan.is_some() || uncalibrated.is_some();
+        let needs_answers = plan.is_some() || needing_read_options.is_some();
         let (origin, reference) =
-            if needs_answers { (app::Origin::plain(DEFAULT_SCENE), None) } else { self.versus.origins(origin) };
+            if needs_answers { (app::SceneOrigin::plain(DEFAULT_SCENE), None) } else { self.versus.origins(origin) };
         let world = load(&origin)?;
         let reference = reference.map(|reference| load_reference(&reference, &world)).transpose()?;
-        app::open(app::Launch { origin, world, reference, plan, uncalibrated }, self.options.seed, self.options.backend)
+        app::open(
+            app::Launch { origin, world, reference, plan, needing_read_options },
+            self.options.seed,
+            self.options.backend,
+        )
     }
 }

@@ -3,7 +3,7 @@
 use geo::{Area, BooleanOps, MultiPolygon, Polygon};
 use glam::DVec2;
 
-use super::{Form, Forms, Item};
+use super::{Item, ItemOutline, ItemOutlines};
 use crate::scene::{Scene, Shape, to_millimetre, untangled};
 
 /// A wall is searched this far for its other side, in metres.
@@ -27,14 +27,17 @@ pub(crate) struct Door {
 
 impl Door {
     /// A door in the wall that comes within `reach` of a point, if there is one.
-    pub fn at(forms: &Forms, point: DVec2, reach: f64, width: f64) -> Option<Self> {
-        let near: Vec<_> = forms
+    pub fn at(item_outlines: &ItemOutlines, point: DVec2, reach: f64, width: f64) -> Option<Self> {
+        let near: Vec<_> = item_outlines
             .near(point, reach + THICKEST_WALL)
             .filter(|(item, _)| matches!(item, Item::Floor | Item::Obstacle(_)))
             .collect();
-        let is_solid = |at: DVec2| near.iter().any(|(item, form)| form.holds(at) != (*item == Item::Floor));
-        let wall: &Form =
-            near.iter().map(|(_, form)| form).min_by(|a, b| a.distance(point).total_cmp(&b.distance(point)))?;
+        let is_solid =
+            |at: DVec2| near.iter().any(|(item, item_outline)| item_outline.holds(at) != (*item == Item::Floor));
+        let wall: &ItemOutline = near
+            .iter()
+            .map(|(_, item_outline)| item_outline)
+            .min_by(|a, b| a.distance(point).total_cmp(&b.distance(point)))?;
         let (on_wall, along) = wall
             .nearest(point)
             .filter(|_| wall.distance(point) <= reach || (is_solid(point) && wall.distance(point) < THICKEST_WALL))?;
@@ -96,19 +99,19 @@ impl Door {
 
     /// What is left of an obstacle. A `Wall` whose centre line crosses the gap stays a `Wall`, in pieces.
     fn cut(&self, obstacle: &Shape, gap: &MultiPolygon) -> Vec<Shape> {
-        let form = Form::of(obstacle);
+        let item_outline = ItemOutline::of(obstacle);
         let area = || obstacle.polygons().map(|area| untangled(&area)).ok();
-        match (obstacle, form.is_near(self.centre, self.half.length()).then(area).flatten()) {
+        match (obstacle, item_outline.is_near(self.centre, self.half.length()).then(area).flatten()) {
             (_, None) => vec![obstacle.clone()],
             (_, Some(area)) if area.intersection(gap).unsigned_area() < 1e-6 => vec![obstacle.clone()],
             (&Shape::Wall { thickness, .. }, _)
-                if form.paths[0].windows(2).any(|ends| self.crossing([ends[0], ends[1]]).is_some()) =>
+                if item_outline.paths[0].windows(2).any(|ends| self.crossing([ends[0], ends[1]]).is_some()) =>
             {
                 let wall = |points: Vec<DVec2>| Shape::Wall {
                     points: points.into_iter().map(Into::into).collect(),
                     thickness,
                 };
-                self.split(&form.paths[0]).into_iter().map(wall).collect()
+                self.split(&item_outline.paths[0]).into_iter().map(wall).collect()
             }
             (_, Some(area)) => {
                 let parts = area.difference(gap).into_iter().filter(|part| part.unsigned_area() > 1e-3);

@@ -34,7 +34,7 @@ impl History {
     }
 
     /// Ends the current step, if anything has changed in it.
-    pub fn settle(&mut self) {
+    pub fn end_step(&mut self) {
         let began = std::mem::replace(&mut self.settled, self.now.clone());
         if !Arc::ptr_eq(&began, &self.now) && began != self.now {
             self.after.clear();
@@ -52,20 +52,20 @@ impl History {
     }
 
     pub fn undo(&mut self) {
-        self.settle();
+        self.end_step();
         self.after.extend(self.before.pop_back().map(|earlier| std::mem::replace(&mut self.now, earlier)));
         self.settled = self.now.clone();
     }
 
     pub fn redo(&mut self) {
-        self.settle();
+        self.end_step();
         self.before.extend(self.after.pop().map(|later| std::mem::replace(&mut self.now, later)));
         self.settled = self.now.clone();
     }
 
     /// Applies a change to every scene in the history, without making an undo step of it.
     pub fn rewrite(&mut self, change: impl Fn(&mut Scene)) {
-        self.settle();
+        self.end_step();
         for scene in self.before.iter_mut().chain(&mut self.after).chain([&mut self.now]) {
             let mut changed = Scene::clone(scene);
             change(&mut changed);

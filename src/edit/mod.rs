@@ -12,6 +12,6 @@ pub(crate) use corners::Corner;
 pub(crate) use door::Door;
 pub(crate) use history::History;
 pub(crate) use items::NewItem;
-pub(crate) use outlines::{Form, Forms};
+pub(crate) use outlines::{ItemOutline, ItemOutlines};
 
 pub(crate) use crate::scene::Item;

@@ -8,38 +8,43 @@ use super::Item;
 use crate::scene::{Scene, Shape};
 
 /// A shape as polylines.
-pub(crate) struct Form {
+pub(crate) struct ItemOutline {
     /// A closed path ends where it begins. A single point is a path of no length.
     pub paths: Vec<Vec<DVec2>>,
     /// The points that the pointer snaps to.
-    pub marks: Vec<DVec2>,
+    pub snap_points: Vec<DVec2>,
     /// The south-west and north-east corners.
     pub bounds: [DVec2; 2],
     /// Half its thickness, for a wall.
-    pub girth: Option<f64>,
+    pub half_thickness: Option<f64>,
 }
 
-impl Form {
+impl ItemOutline {
     pub fn of(shape: &Shape) -> Self {
         const CIRCLE_SIDES: u32 = 64;
         let corners = shape.corners();
-        let mut marks = corners.paths.concat();
+        let mut snap_points = corners.paths.concat();
         let mut paths = corners.paths;
         paths.iter_mut().filter(|_| corners.are_closed).for_each(|path| path.extend(path.first().copied()));
         match shape {
             Shape::Circle { center, radius } => {
-                marks = vec![(*center).into()];
+                snap_points = vec![(*center).into()];
                 let angles =
                     (0..=CIRCLE_SIDES).map(|side| f64::from(side % CIRCLE_SIDES) / f64::from(CIRCLE_SIDES) * TAU);
-                paths = vec![angles.map(|angle| marks[0] + DVec2::from_angle(angle) * *radius).collect()];
+                paths = vec![angles.map(|angle| snap_points[0] + DVec2::from_angle(angle) * *radius).collect()];
             }
-            Shape::Points(_) => paths = marks.iter().map(|point| vec![*point; 2]).collect(),
+            Shape::Points(_) => paths = snap_points.iter().map(|point| vec![*point; 2]).collect(),
             _ => {}
         }
-        let girth = if let Shape::Wall { thickness, .. } = shape { Some(thickness / 2.0) } else { None };
+        let half_thickness = if let Shape::Wall { thickness, .. } = shape { Some(thickness / 2.0) } else { None };
         let [low, high] =
             paths.iter().flatten().fold([DVec2::MAX, DVec2::MIN], |[low, high], at| [low.min(*at), high.max(*at)]);
-        Self { paths, marks, bounds: [low - girth.unwrap_or(0.0), high + girth.unwrap_or(0.0)], girth }
+        Self {
+            paths,
+            snap_points,
+            bounds: [low - half_thickness.unwrap_or(0.0), high + half_thickness.unwrap_or(0.0)],
+            half_thickness,
+        }
     }
 
     fn sides(&self) -> impl Iterator<Item = [DVec2; 2]> {
@@ -62,7 +67,8 @@ impl Form {
 
     /// The distance from a point to the outline. It is 0 anywhere within a wall's thickness.
     pub fn distance(&self, point: DVec2) -> f64 {
-        self.nearest(point).map_or(f64::MAX, |(at, _)| (at.distance(point) - self.girth.unwrap_or(0.0)).max(0.0))
+        self.nearest(point)
+            .map_or(f64::MAX, |(at, _)| (at.distance(point) - self.half_thickness.unwrap_or(0.0)).max(0.0))
     }
 
     /// Whether a point lies inside: within a wall's thickness, or else by the even-odd rule.
@@ -72,7 +78,7 @@ impl Form {
                 && ((*end - *start).perp_dot(point - *start) > 0.0) == (end.y > start.y)
         };
         self.is_near(point, 0.0)
-            && if self.girth.is_some() {
+            && if self.half_thickness.is_some() {
                 self.distance(point) == 0.0
             } else {
                 self.sides().filter(is_crossed).count() % 2 == 1
@@ -87,36 +93,38 @@ impl Form {
 
 /// The outlines of a scene's items, cached until the scene changes.
 #[derive(Default)]
-pub(crate) struct Forms {
+pub(crate) struct ItemOutlines {
     /// The scene that they were made from.
     of: Option<Arc<Scene>>,
     /// Sorted by item.
-    pub all: Vec<(Item, Form)>,
+    pub all: Vec<(Item, ItemOutline)>,
 }
 
-impl Forms {
+impl ItemOutlines {
     pub fn update(&mut self, scene: &Arc<Scene>) {
         if self.of.replace(scene.clone()).is_none_or(|known| !Arc::ptr_eq(&known, scene)) {
-            self.all = scene.items().filter_map(|item| Some((item, Form::of(&scene.shape(item)?)))).collect();
+            self.all = scene.items().filter_map(|item| Some((item, ItemOutline::of(&scene.shape(item)?)))).collect();
         }
     }
 
-    pub fn get(&self, item: Item) -> Option<&Form> {
+    pub fn get(&self, item: Item) -> Option<&ItemOutline> {
         self.all.binary_search_by_key(&item, |(own, _)| *own).ok().map(|index| &self.all[index].1)
     }
 
-    pub fn near(&self, point: DVec2, reach: f64) -> impl Iterator<Item = &(Item, Form)> {
-        self.all.iter().filter(move |(_, form)| form.is_near(point, reach))
+    pub fn near(&self, point: DVec2, reach: f64) -> impl Iterator<Item = &(Item, ItemOutline)> {
+        self.all.iter().filter(move |(_, item_outline)| item_outline.is_near(point, reach))
     }
 
     /// The smallest item that holds the point or comes within `reach` of it. The floor is picked only by its edge, and
     /// last.
     pub fn pick(&self, point: DVec2, reach: f64) -> Option<Item> {
         // A long wall has large bounds, but covers little.
-        let size = |form: &Form| if form.girth.is_some() { form.distance(point) } else { form.size() };
-        let found = self
-            .near(point, reach)
-            .filter(|(item, form)| form.distance(point) <= reach || (*item != Item::Floor && form.holds(point)));
+        let size = |item_outline: &ItemOutline| {
+            if item_outline.half_thickness.is_some() { item_outline.distance(point) } else { item_outline.size() }
+        };
+        let found = self.near(point, reach).filter(|(item, item_outline)| {
+            item_outline.distance(point) <= reach || (*item != Item::Floor && item_outline.holds(point))
+        });
         found
             .min_by(|a, b| (a.0 == Item::Floor).cmp(&(b.0 == Item::Floor)).then(size(&a.1).total_cmp(&size(&b.1))))
             .map(|(item, _)| *item)
@@ -124,26 +132,33 @@ impl Forms {
 
     /// The items, other than the floor, that lie wholly in the rectangle with these opposite corners.
     pub fn within(&self, a: DVec2, b: DVec2) -> impl Iterator<Item = Item> {
-        let is_within = move |form: &Form| form.bounds[0].cmpge(a.min(b)).all() && form.bounds[1].cmple(a.max(b)).all();
-        self.all.iter().filter(move |(item, form)| *item != Item::Floor && is_within(form)).map(|(item, _)| *item)
+        let is_within = move |item_outline: &ItemOutline| {
+            item_outline.bounds[0].cmpge(a.min(b)).all() && item_outline.bounds[1].cmple(a.max(b)).all()
+        };
+        self.all
+            .iter()
+            .filter(move |(item, item_outline)| *item != Item::Floor && is_within(item_outline))
+            .map(|(item, _)| *item)
     }
 
     /// The nearest snap point within `reach`, of any item that is not `ignored`.
-    pub fn mark_near(&self, point: DVec2, reach: f64, ignored: &[Item]) -> Option<DVec2> {
-        let marks =
-            self.near(point, reach).filter(|(item, _)| !ignored.contains(item)).flat_map(|(_, form)| &form.marks);
-        nearest_within(marks.copied(), point, reach)
+    pub fn snap_point_near(&self, point: DVec2, reach: f64, ignored: &[Item]) -> Option<DVec2> {
+        let snap_points = self
+            .near(point, reach)
+            .filter(|(item, _)| !ignored.contains(item))
+            .flat_map(|(_, item_outline)| &item_outline.snap_points);
+        nearest_within(snap_points.copied(), point, reach)
     }
 
     /// Snaps a point: to a corner within `reach`; or else to a grid of spacing `grid`, and then onto a line within
     /// `reach`.
     pub fn snapped(&self, point: DVec2, reach: f64, grid: f64, ignored: &[Item]) -> DVec2 {
         let on_grid = (point / grid).round() * grid;
-        let lines = self.near(point, reach).filter(|(item, form)| {
-            !ignored.contains(item) && form.nearest(point).is_some_and(|(at, _)| at.distance(point) <= reach)
+        let lines = self.near(point, reach).filter(|(item, item_outline)| {
+            !ignored.contains(item) && item_outline.nearest(point).is_some_and(|(at, _)| at.distance(point) <= reach)
         });
-        let on_lines = lines.filter_map(|(_, form)| Some(form.nearest(on_grid)?.0));
-        self.mark_near(point, reach, ignored)
+        let on_lines = lines.filter_map(|(_, item_outline)| Some(item_outline.nearest(on_grid)?.0));
+        self.snap_point_near(point, reach, ignored)
             .or_else(|| nearest_within(on_lines, point, reach + grid))
             .unwrap_or(on_grid)
     }

@@ -14,10 +14,10 @@ fn scene(fields: &str) -> Scene {
     Scene::read(&source(fields)).unwrap()
 }
 
-fn forms(scene: &Scene) -> Forms {
-    let mut forms = Forms::default();
-    forms.update(&Arc::new(scene.clone()));
-    forms
+fn item_outlines(scene: &Scene) -> ItemOutlines {
+    let mut item_outlines = ItemOutlines::default();
+    item_outlines.update(&Arc::new(scene.clone()));
+    item_outlines
 }
 
 #[test]
@@ -34,7 +34,7 @@ fn a_door_is_as_wide_as_typed_whatever_the_wall_is_made_of() {
         ),
     ] {
         let mut scene = scene(&plan);
-        Door::at(&forms(&scene), DVec2::new(4.9, 3.0), 0.2, 1.5).unwrap().cut_into(&mut scene);
+        Door::at(&item_outlines(&scene), DVec2::new(4.9, 3.0), 0.2, 1.5).unwrap().cut_into(&mut scene);
         let world = World::draft(scene, &source("")).unwrap();
         assert_eq!(world.ground.0.len(), 1, "{plan}");
         assert!((world.walkable_area() - (60.0 - 4.5 * solid)).abs() < 1e-3, "{plan}: {}", world.walkable_area());
@@ -57,9 +57,11 @@ fn routes_follow_a_goal_that_is_renamed_or_removed() {
 
 #[test]
 fn points_snap_to_corners_before_lines_and_to_lines_before_the_grid() {
-    let forms =
-        forms(&scene("floor: Rect(min: (0, 0), max: (9, 9)), obstacles: [Rect(min: (2.13, 2.13), max: (6.13, 4.13))]"));
-    let snapped = [(2.2, 2.0), (4.1, 2.0), (7.4, 7.6)].map(|at| forms.snapped(at.into(), 0.2, 0.5, &[]).to_array());
+    let item_outlines = item_outlines(&scene(
+        "floor: Rect(min: (0, 0), max: (9, 9)), obstacles: [Rect(min: (2.13, 2.13), max: (6.13, 4.13))]",
+    ));
+    let snapped =
+        [(2.2, 2.0), (4.1, 2.0), (7.4, 7.6)].map(|at| item_outlines.snapped(at.into(), 0.2, 0.5, &[]).to_array());
     assert_eq!(snapped, [[2.13, 2.13], [4.0, 2.13], [7.5, 7.5]]);
 }
 
@@ -74,7 +76,7 @@ fn a_drag_is_one_step_and_a_new_change_ends_the_redoing() {
     assert_eq!(history.now().name, "second");
     history.undo();
     history.change(named("third"));
-    history.settle();
+    history.end_step();
     assert!(history.can_undo() && !history.can_redo());
 }
 
@@ -91,7 +93,7 @@ fn edit_at_random(scene: &mut Scene, rng: &mut Rng) {
         1 => _ = scene.duplicate(item),
         2 | 3 => scene.remove(&[item]),
         4 => scene.move_items(&[item], at),
-        5 if !Form::of(&scene.shape(item).unwrap()).marks.is_empty() => {
+        5 if !ItemOutline::of(&scene.shape(item).unwrap()).snap_points.is_empty() => {
             scene.set_shape(item, scene.shape(item).unwrap().with_corner_at((0, 0), at))
         }
         6 if !scene.goals.is_empty() => {
@@ -115,9 +117,9 @@ fn whatever_is_edited_loads_as_it_was_saved_and_every_comment_survives() {
         for _ in 0..4 {
             let source = Source::from_text("test", text.as_str());
             let mut scene = Scene::read_unchecked(&source).unwrap();
-            assert_eq!(scene.written_over(&source), text);
+            assert_eq!(scene.to_ron_keeping_layout(&source), text);
             (0..3).for_each(|_| edit_at_random(&mut scene, &mut rng));
-            text = scene.written_over(&source);
+            text = scene.to_ron_keeping_layout(&source);
             for saved in [&text, &scene.to_ron()] {
                 assert!(
                     Scene::read_unchecked(&Source::from_text("saved", saved.as_str())).is_ok_and(|read| read == scene),

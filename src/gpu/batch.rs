@@ -10,7 +10,7 @@ use crate::Error;
 pub(super) const MOST_WORK: u64 = 1 << 20;
 
 /// A command encoder that submits by itself whenever its work would pass the bound.
-pub(crate) struct Batch<'gpu> {
+pub(crate) struct CommandBatch<'gpu> {
     gpu: &'gpu Gpu,
     /// The open compute pass, which consecutive dispatches share.
     pass: Option<ComputePass<'static>>,
@@ -21,9 +21,9 @@ pub(crate) struct Batch<'gpu> {
 
 impl Gpu {
     /// Records commands and submits them. A single command that exceeds the bound gets a submission to itself.
-    pub fn submit_batch(&self, record: impl FnOnce(&mut Batch)) -> Result<(), Error> {
+    pub fn submit_batch(&self, record: impl FnOnce(&mut CommandBatch)) -> Result<(), Error> {
         self.attempt("its commands", || {
-            let mut batch = Batch { gpu: self, pass: None, encoder: self.encoder(), work: 0 };
+            let mut batch = CommandBatch { gpu: self, pass: None, encoder: self.encoder(), work: 0 };
             record(&mut batch);
             batch.pass = None;
             self.send(batch.encoder);
@@ -47,7 +47,7 @@ impl Gpu {
     }
 }
 
-impl Batch<'_> {
+impl CommandBatch<'_> {
     /// Counts `work`, after submitting what is recorded if the sum would pass the bound.
     fn reserve_work(&mut self, work: u64) {
         if self.work > 0 && self.work + work > self.gpu.most_work {

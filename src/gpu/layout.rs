@@ -28,7 +28,7 @@ impl<Item: Wgsl, const LENGTH: usize> Wgsl for [Item; LENGTH] {
 
 /// The name and memory layout of a Rust struct, from which its WGSL declaration is written.
 #[derive(Debug)]
-pub(crate) struct Layout {
+pub(crate) struct StructLayout {
     pub name: String,
     /// Name, WGSL type and offset in bytes.
     pub fields: Vec<(&'static str, String, usize)>,
@@ -36,7 +36,7 @@ pub(crate) struct Layout {
     pub size: usize,
 }
 
-impl Layout {
+impl StructLayout {
     pub fn of_parameters<Group: Parameters>() -> Self {
         let fields =
             Group::NAMES.iter().enumerate().map(|(index, &name)| (name, f32::wgsl_name(), index * size_of::<f32>()));
@@ -67,9 +67,9 @@ macro_rules! shared_struct {
         }
 
         impl $name {
-            pub fn layout() -> $crate::gpu::Layout {
+            pub fn layout() -> $crate::gpu::StructLayout {
                 use $crate::gpu::Wgsl;
-                $crate::gpu::Layout {
+                $crate::gpu::StructLayout {
                     name: Self::wgsl_name(),
                     fields: vec![$((stringify!($field), <$kind>::wgsl_name(), std::mem::offset_of!(Self, $field))),+],
                     size: size_of::<Self>(),

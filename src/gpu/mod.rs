@@ -20,15 +20,15 @@ use bytemuck::Pod;
 use glam::UVec2;
 use wgpu::BufferUsages;
 
-pub(crate) use batch::Batch;
+pub(crate) use batch::CommandBatch;
 pub(crate) use constants::declare_constants;
 pub(crate) use errors::{catch_device_panic, silence_device_panics};
-pub(crate) use layout::{Layout, Wgsl, shared_constants, shared_struct};
-pub(crate) use packed_buffers::Bundle;
+pub(crate) use layout::{StructLayout, Wgsl, shared_constants, shared_struct};
+pub(crate) use packed_buffers::PackedBuffers;
 pub(crate) use readback::Readback;
 pub(crate) use shader::{
-    BoundComputePipeline, BoundRenderPipeline, RenderState, Shader, Start, WORKGROUP, WORKGROUPS_ACROSS, render_pass,
-    shader,
+    BoundComputePipeline, BoundRenderPipeline, PassStart, RenderState, Shader, WORKGROUP, WORKGROUPS_ACROSS,
+    render_pass, shader,
 };
 pub(crate) use timestamps::Timestamps;
 
@@ -38,8 +38,8 @@ pub(crate) const DRIVER_ADVICE: &str = "Install a Vulkan, Metal or DirectX 12 dr
     `apt install mesa-vulkan-drivers libvulkan1` works even without a GPU. `elbowroom run --backend cpu` needs none.";
 
 /// A driver that is being reset offers no device for a few seconds, so opening one is tried this many times.
-pub(crate) const REOPENINGS: u32 = 5;
-pub(crate) const REOPENING_PAUSE: Duration = Duration::from_secs(1);
+pub(crate) const REOPEN_ATTEMPTS: u32 = 5;
+pub(crate) const REOPEN_PAUSE: Duration = Duration::from_secs(1);
 
 /// A device with its queue. Clones share it. Allocation and submission return errors where wgpu would panic.
 #[derive(Debug, Clone)]
@@ -49,7 +49,7 @@ pub(crate) struct Gpu {
     pub adapter: wgpu::AdapterInfo,
     /// The error that made the device unusable, if any.
     failure: Arc<OnceLock<Error>>,
-    /// The most work in one submission of a `Batch`.
+    /// The most work in one submission of a `CommandBatch`.
     most_work: u64,
     pipelines: Arc<shader::PipelineCache>,
 }
@@ -75,9 +75,9 @@ impl Gpu {
 
     /// Opens a device in place of one that was lost, and retries while the driver is being reset.
     pub fn reopened() -> Result<Self, Error> {
-        (1..REOPENINGS).fold(Self::headless(), |outcome, _| {
+        (1..REOPEN_ATTEMPTS).fold(Self::headless(), |outcome, _| {
             outcome.or_else(|_| {
-                std::thread::sleep(REOPENING_PAUSE);
+                std::thread::sleep(REOPEN_PAUSE);
                 Self::headless()
             })
         })
@@ -141,7 +141,7 @@ impl Gpu {
 
     /// A buffer with these contents. Unlike wgpu's `create_buffer_init`, it does not panic if memory runs out. It
     /// submits nothing.
-    pub fn filled(&self, label: &str, contents: &[u8], usage: BufferUsages) -> Result<wgpu::Buffer, Error> {
+    pub fn buffer_with(&self, label: &str, contents: &[u8], usage: BufferUsages) -> Result<wgpu::Buffer, Error> {
         let buffer = self.buffer(label, contents.len() as u64, usage | BufferUsages::COPY_DST)?;
         self.write(&buffer, contents);
         self.check().map(|()| buffer)
@@ -165,11 +165,11 @@ impl Gpu {
         if items.is_empty() {
             return self.zeroed::<Item>(label, 1);
         }
-        self.filled(label, bytemuck::cast_slice(items), self.storage_usage(label, size_of_val(items))?)
+        self.buffer_with(label, bytemuck::cast_slice(items), self.storage_usage(label, size_of_val(items))?)
     }
 
     pub fn uniform<Item: Pod>(&self, label: &str, item: &Item) -> Result<wgpu::Buffer, Error> {
-        self.filled(label, bytemuck::bytes_of(item), BufferUsages::UNIFORM)
+        self.buffer_with(label, bytemuck::bytes_of(item), BufferUsages::UNIFORM)
     }
 
     /// Writes from the start of a buffer. It can fail only by losing the device, which `check` then reports.
@@ -187,7 +187,7 @@ impl Gpu {
     }
 
     /// A texture for shaders to read, whose first rows are filled from `rows`. It submits nothing.
-    pub fn bytes_texture(
+    pub fn texture_with(
         &self,
         label: &str,
         size: UVec2,
@@ -210,7 +210,12 @@ impl Gpu {
     }
 
     /// A multisampled texture to draw into.
-    pub fn samples(&self, size: UVec2, format: wgpu::TextureFormat, samples: u32) -> Result<wgpu::TextureView, Error> {
+    pub fn multisampled_texture(
+        &self,
+        size: UVec2,
+        format: wgpu::TextureFormat,
+        samples: u32,
+    ) -> Result<wgpu::TextureView, Error> {
         self.attachment("the picture in 3D", size, format, samples, wgpu::TextureUsages::empty())
     }
 

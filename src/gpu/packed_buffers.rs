@@ -8,14 +8,14 @@ use crate::Error;
 /// DirectX 12 rounds every buffer up to a multiple of this many bytes.
 const ALLOCATION_STEP: u64 = 64 << 10;
 
-pub(crate) struct Bundle(Buffer);
+pub(crate) struct PackedBuffers(Buffer);
 
 /// Each buffer with its byte offset when they are laid end to end.
 pub(super) fn end_to_end<'parts>(parts: &[&'parts Buffer]) -> impl Iterator<Item = (&'parts Buffer, u64)> {
     parts.iter().scan(0, |end, &part| Some((part, std::mem::replace(end, *end + part.size()))))
 }
 
-impl Bundle {
+impl PackedBuffers {
     /// The memory that a copy of these parts takes. It is rounded alike on every system, so that all keep the same
     /// snapshots.
     pub fn bytes(parts: &[&Buffer]) -> u64 {

@@ -219,26 +219,26 @@ impl BoundRenderPipeline {
 
 /// Whether a render pass begins by clearing its textures, or draws over their contents.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Start {
+pub(crate) enum PassStart {
     Cleared,
-    AsLeft,
+    Loaded,
 }
 
 /// A pass that draws into one colour texture, and a depth texture if there is one.
 pub(crate) fn render_pass<'encoder>(
     encoder: &'encoder mut wgpu::CommandEncoder,
-    start: Start,
+    start: PassStart,
     color: &wgpu::TextureView,
     depth: Option<&wgpu::TextureView>,
     timestamp_writes: Option<wgpu::RenderPassTimestampWrites>,
 ) -> wgpu::RenderPass<'encoder> {
     use wgpu::{LoadOp, Operations, StoreOp};
     let (load, depth_ops) = match start {
-        Start::Cleared => {
+        PassStart::Cleared => {
             (LoadOp::Clear(wgpu::Color::TRANSPARENT), Operations { load: LoadOp::Clear(1.0), store: StoreOp::Discard })
         }
         // wgpu would clear all of a discarded texture before loading it.
-        Start::AsLeft => (LoadOp::Load, Operations { load: LoadOp::Load, store: StoreOp::Store }),
+        PassStart::Loaded => (LoadOp::Load, Operations { load: LoadOp::Load, store: StoreOp::Store }),
     };
     let ops = Operations { load, store: StoreOp::Store };
     let depth_ops = Some(depth_ops);

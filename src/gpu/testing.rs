@@ -77,7 +77,7 @@ fn rust_and_wgsl_lay_out_every_shared_struct_alike() {
         ("AtomicPages", "Pages"),
         ("AtomicQueueState", "QueueState"),
         ("AtomicQueuePlace", "QueuePlace"),
-        ("SharedCell", "Cell"),
+        ("AtomicCell", "Cell"),
     ] {
         let declared = |name: &str| {
             shaders::ALL.iter().find(|shader| shader.text().contains(&format!("struct {name} "))).map(parse).unwrap()

@@ -4,7 +4,7 @@ use geo::{Area, BooleanOps, BoundingRect, Contains, Euclidean, Intersects, Lengt
 use glam::DVec2;
 
 use super::{
-    Choices, Layer, LayerCategory, Notes, Primitive, Role, SealedRoom, doors,
+    ImportOptions, Layer, LayerCategory, Notes, Primitive, Role, SealedRoom, doors,
     drawing::{bounds, mean_width, to_line, to_points},
     journeys::Journeys,
     polylines, sealed, simplify,
@@ -47,11 +47,11 @@ struct Converter<'notes> {
 pub(super) fn scene(
     mut layers: Vec<Layer>,
     scale: f64,
-    choices: &Choices,
+    choices: &ImportOptions,
     notes: &mut Notes,
 ) -> Result<(Scene, Vec<SealedRoom>), String> {
     for layer in &mut layers {
-        layer.figures = layer.figures.drain(..).map(|primitive| polylines::in_metres(primitive, scale)).collect();
+        layer.primitives = layer.primitives.drain(..).map(|primitive| polylines::in_metres(primitive, scale)).collect();
         drop_wide_hatches(layer, notes);
     }
     if !choices.keep_doors {
@@ -66,11 +66,12 @@ pub(super) fn scene(
         has_margin: false,
     };
     for role in <Role as clap::ValueEnum>::value_variants() {
-        let figures =
-            layers.iter().filter(|layer| layer.role == *role).flat_map(|layer| layer.figures.clone()).collect();
+        let primitives =
+            layers.iter().filter(|layer| layer.role == *role).flat_map(|layer| layer.primitives.clone()).collect();
         // Journeys are not joined, since two may well end in one point.
-        let figures = if *role == Role::Journeys { figures } else { polylines::joined(figures, converter.notes) };
-        figures.into_iter().try_for_each(|primitive| converter.add(*role, primitive))?;
+        let primitives =
+            if *role == Role::Journeys { primitives } else { polylines::joined(primitives, converter.notes) };
+        primitives.into_iter().try_for_each(|primitive| converter.add(*role, primitive))?;
     }
     let floor = converter.floor()?;
     let mut scene = Scene { version: VERSION, floor, obstacles: converter.obstacles, ..Scene::default() };
@@ -85,10 +86,10 @@ fn drop_wide_hatches(layer: &mut Layer, notes: &mut Notes) {
         (Role::Walls | Role::Obstacles, LayerCategory::Walls) => THICKEST_NAMED_HATCH,
         (Role::Obstacles, _) if Role::of_name(&layer.name) == Role::Obstacles => f64::INFINITY,
         (Role::Walls | Role::Obstacles, _) => THICKEST_OTHER_HATCH,
-        _ if layer.figures.iter().all(|primitive| matches!(primitive, Primitive::Hatch(_))) => f64::INFINITY,
+        _ if layer.primitives.iter().all(|primitive| matches!(primitive, Primitive::Hatch(_))) => f64::INFINITY,
         _ => 0.0,
     };
-    layer.figures.retain_mut(|primitive| {
+    layer.primitives.retain_mut(|primitive| {
         let Primitive::Hatch(area) = primitive else { return true };
         let dropped = area.0.extract_if(.., |part| mean_width(part) > widest).count();
         notes.skipped("hatches that are no walls", dropped);

@@ -141,13 +141,13 @@ pub(crate) struct Layer {
     /// The guessed role, which holds unless the user chooses another.
     pub role: Role,
     pub category: LayerCategory,
-    pub figures: Vec<Primitive>,
+    pub primitives: Vec<Primitive>,
 }
 
 impl Layer {
     /// For what is traced from a picture or projected from a model.
     pub(super) fn unnamed(role: Role, area: MultiPolygon) -> Self {
-        Self { name: String::new(), role, category: LayerCategory::Unknown, figures: vec![Primitive::Area(area)] }
+        Self { name: String::new(), role, category: LayerCategory::Unknown, primitives: vec![Primitive::Area(area)] }
     }
 }
 
@@ -184,7 +184,7 @@ impl Drawing {
                 name: crate::scene::printable(name),
                 role: role(),
                 category,
-                figures: Vec::new(),
+                primitives: Vec::new(),
             });
             self.layers.len() - 1
         })
@@ -198,7 +198,7 @@ impl Drawing {
         }
         if primitive.is_valid() {
             let layer = self.layer(layer, role);
-            self.layers[layer].figures.push(primitive);
+            self.layers[layer].primitives.push(primitive);
         } else {
             self.notes.skipped("figures whose coordinates are no numbers, or absurdly large", 1);
         }
@@ -221,7 +221,7 @@ impl Drawing {
     pub(super) fn bounds(&self, roles: &[Role]) -> [DVec2; 2] {
         let of = |counts: fn(Role) -> bool| {
             let layers = self.layers.iter().zip(roles).filter(|(_, role)| counts(**role));
-            bounds(layers.flat_map(|(layer, _)| &layer.figures).flat_map(Primitive::corners))
+            bounds(layers.flat_map(|(layer, _)| &layer.primitives).flat_map(Primitive::corners))
         };
         let choices: [fn(Role) -> bool; 3] = [|role| role == Role::Floor, |role| role != Role::Skip, |_| true];
         choices.into_iter().map(of).find(|[low, high]| low.cmplt(*high).any()).unwrap_or_default()
@@ -231,7 +231,7 @@ impl Drawing {
     pub(super) fn taken(&self, roles: &[Role], notes: &mut Notes) -> Vec<Layer> {
         let layers = || self.layers.iter().zip(roles);
         for (layer, _) in layers().filter(|(_, role)| **role == Role::Skip) {
-            notes.skipped(&format!("layer “{}”", layer.name), layer.figures.len());
+            notes.skipped(&format!("layer “{}”", layer.name), layer.primitives.len());
         }
         layers()
             .filter(|(_, role)| **role != Role::Skip)

@@ -34,7 +34,7 @@ pub(crate) use drawing::{Drawing, Layer, Primitive, Role};
 use glam::DVec2;
 use layer_names::LayerCategory;
 pub(crate) use layer_names::short_name;
-pub(crate) use model::Up;
+pub(crate) use model::UpAxis;
 pub(crate) use notes::Notes;
 pub(crate) use sealed::SealedRoom;
 
@@ -49,7 +49,7 @@ const PLAUSIBLE_LENGTHS: std::ops::RangeInclusive<f64> = 3.0..=2000.0;
 
 /// What the user may decide about an import. Everything that is `None` is worked out from the plan.
 #[derive(Debug, Clone, Default, PartialEq, clap::Args)]
-pub(crate) struct Choices {
+pub(crate) struct ImportOptions {
     /// The metres in one unit or pixel of the plan [default: the file's own unit, if it has a plausible one]
     #[arg(long, value_name = "METRES_PER_UNIT", value_parser = positive, allow_negative_numbers = true)]
     pub scale: Option<f64>,
@@ -73,7 +73,7 @@ pub(crate) struct Choices {
     pub speck: Option<f64>,
     /// Models: the axis that points up [default: the one along which the model is flatter]
     #[arg(long, value_enum)]
-    pub up: Option<Up>,
+    pub up: Option<UpAxis>,
     /// Models: the height of the floor to walk on, in metres [default: the lowest large level]
     #[arg(long, value_name = "M", value_parser = height, allow_negative_numbers = true)]
     pub floor_height: Option<f64>,
@@ -97,16 +97,16 @@ fn height(text: &str) -> Result<f64, String> {
 }
 
 /// The sort of a floor plan, with the data of those that are not vector drawings.
-pub(crate) enum Content {
+pub(crate) enum PlanContent {
     Drawing,
     Picture(image::GrayImage),
-    Model(model::Model),
+    Mesh(model::Mesh),
 }
 
 /// A floor plan's file that has been read.
-pub(crate) struct Plan {
+pub(crate) struct FloorPlan {
     pub path: PathBuf,
-    pub content: Content,
+    pub content: PlanContent,
     /// For a picture or a model, this holds only what does not depend on the choices, such as the names of layers.
     pub drawing: Drawing,
 }
@@ -117,7 +117,7 @@ pub(crate) struct Imported {
     pub notes: Notes,
     pub sealed: Vec<SealedRoom>,
     /// The user's choices, completed by what was worked out.
-    pub choices: Choices,
+    pub choices: ImportOptions,
 }
 
 fn extension(path: &Path) -> String {
@@ -128,35 +128,35 @@ pub(crate) fn is_plan(path: &Path) -> bool {
     EXTENSIONS.contains(&extension(path).as_str())
 }
 
-impl Plan {
+impl FloorPlan {
     pub fn read(path: &Path) -> Result<Self, Error> {
         let (content, drawing) = with_panics_caught(|| read(path)).map_err(|cause| refusal(path, &cause))?;
         Ok(Self { path: path.to_owned(), content, drawing })
     }
 
     /// The role of each layer: the user's choice, or else the guess.
-    pub fn roles(&self, choices: &Choices) -> Vec<Role> {
+    pub fn roles(&self, choices: &ImportOptions) -> Vec<Role> {
         let own = || self.drawing.layers.iter().map(|layer| layer.role).collect();
         if choices.roles.is_empty() { own() } else { choices.roles.clone() }
     }
 
     /// The axis that points up. `None` unless the plan is a 3D model.
-    pub fn up(&self, choices: &Choices) -> Option<Up> {
-        let Content::Model(model) = &self.content else { return None };
+    pub fn up(&self, choices: &ImportOptions) -> Option<UpAxis> {
+        let PlanContent::Mesh(model) = &self.content else { return None };
         Some(model.up(choices, self.drawing.unit.map(|unit| unit.metres)))
     }
 
     /// The south-west and north-east corners of what is included, in the plan's own unit.
-    pub fn bounds(&self, choices: &Choices) -> [DVec2; 2] {
+    pub fn bounds(&self, choices: &ImportOptions) -> [DVec2; 2] {
         match &self.content {
-            Content::Drawing => self.drawing.bounds(&self.roles(choices)),
-            Content::Picture(picture) => [DVec2::ZERO, glam::UVec2::from(picture.dimensions()).as_dvec2()],
-            Content::Model(model) => model.bounds(self.up(choices).unwrap_or(Up::Y)),
+            PlanContent::Drawing => self.drawing.bounds(&self.roles(choices)),
+            PlanContent::Picture(picture) => [DVec2::ZERO, glam::UVec2::from(picture.dimensions()).as_dvec2()],
+            PlanContent::Mesh(model) => model.bounds(self.up(choices).unwrap_or(UpAxis::Y)),
         }
     }
 
     /// The metres per unit of the plan. The error says why the user has to give that.
-    pub fn scale(&self, choices: &Choices) -> Result<f64, String> {
+    pub fn scale(&self, choices: &ImportOptions) -> Result<f64, String> {
         let [low, high] = self.bounds(choices);
         let sized = |scale: f64| {
             let size = (high - low) * scale;
@@ -176,7 +176,7 @@ impl Plan {
                 (_, size) => Err(format!("in {} the plan would be {size}, which is implausible", unit.name)),
             },
             (None, None) => {
-                let units = if matches!(self.content, Content::Picture(_)) { "pixels" } else { "units" };
+                let units = if matches!(self.content, PlanContent::Picture(_)) { "pixels" } else { "units" };
                 Err(format!(
                     "the file does not say how large its {:.0} × {:.0} {units} are",
                     high.x - low.x,
@@ -187,20 +187,20 @@ impl Plan {
     }
 
     /// `scale` is in metres per unit of the plan.
-    pub fn to_scene(&self, choices: &Choices, scale: f64) -> Result<Imported, Error> {
-        let mut choices = Choices { roles: self.roles(choices), ..choices.clone() };
+    pub fn to_scene(&self, choices: &ImportOptions, scale: f64) -> Result<Imported, Error> {
+        let mut choices = ImportOptions { roles: self.roles(choices), ..choices.clone() };
         let mut notes = self.drawing.notes.clone();
         let made = with_panics_caught(|| {
             let layers = match &self.content {
-                Content::Drawing => self.drawing.taken(&choices.roles, &mut notes),
-                Content::Picture(picture) => raster::traced(picture, &mut choices, scale, &mut notes)?,
-                Content::Model(model) => model.projected(&mut choices, scale, &mut notes)?,
+                PlanContent::Drawing => self.drawing.taken(&choices.roles, &mut notes),
+                PlanContent::Picture(picture) => raster::traced(picture, &mut choices, scale, &mut notes)?,
+                PlanContent::Mesh(model) => model.projected(&mut choices, scale, &mut notes)?,
             };
             convert::scene(layers, scale, &choices, &mut notes)
         });
         let (mut scene, sealed) = made.map_err(|cause| refusal(&self.path, &cause))?;
         scene.name = self.path.file_stem().unwrap_or_default().to_string_lossy().into();
-        if let Content::Picture(_) = self.content {
+        if let PlanContent::Picture(_) = self.content {
             let image = self.path.file_name().unwrap_or_default().to_string_lossy().into();
             scene.underlay = Some(Underlay {
                 image,
@@ -216,17 +216,17 @@ fn refusal(path: &Path, cause: &str) -> Error {
     Error::Input(printable(&format!("{}: {cause}", path.display())))
 }
 
-fn read(path: &Path) -> Result<(Content, Drawing), String> {
+fn read(path: &Path) -> Result<(PlanContent, Drawing), String> {
     unsupported_format(path).map_or(Ok(()), Err)?;
     let drawn = |drawing: Drawing| match drawing.layers.is_empty() {
         true => Err(format!("there is nothing in it to make a plan of. {}", drawing.notes.lines().join(". "))),
-        false => Ok((Content::Drawing, drawing)),
+        false => Ok((PlanContent::Drawing, drawing)),
     };
     match extension(path).as_str() {
         "dxf" => drawn(dxf::read(&bytes_of(path)?)?),
         "wkt" => drawn(wkt::read(&decode(&bytes_of(path)?))?),
         "svg" => drawn(svg::read(&decode(&bytes_of(path)?))?),
-        "png" | "jpg" | "jpeg" => Ok((Content::Picture(raster::read(path)?), Drawing::default())),
+        "png" | "jpg" | "jpeg" => Ok((PlanContent::Picture(raster::read(path)?), Drawing::default())),
         "obj" => obj::read(&decode(&bytes_of(path)?)).and_then(model::ModelBuilder::finish),
         "gltf" | "glb" => {
             gltf::read(&bytes_of(path)?, path.parent().unwrap_or(path)).and_then(model::ModelBuilder::finish)

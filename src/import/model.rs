@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 use rayon::prelude::*;
 
 use super::{
-    Choices, Content, Drawing, Layer, LayerCategory, Notes, Role,
+    Drawing, ImportOptions, Layer, LayerCategory, Notes, PlanContent, Role,
     drawing::{bounds, to_line},
 };
 use crate::scene::{limits, union};
@@ -25,12 +25,12 @@ const MOST_PROJECTED: usize = 300_000;
 
 /// The axis of a model that points up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Up {
+pub(crate) enum UpAxis {
     Y,
     Z,
 }
 
-impl Up {
+impl UpAxis {
     /// Turns a point so that z is up.
     fn upright(self, corner: DVec3) -> DVec3 {
         if self == Self::Y { DVec3::new(corner.x, -corner.z, corner.y) } else { corner }
@@ -41,7 +41,7 @@ type Triangle = [DVec3; 3];
 
 /// A triangle mesh, in the file's own unit and axes.
 #[derive(Default)]
-pub(crate) struct Model {
+pub(crate) struct Mesh {
     /// Each with the index of its layer, which stands for the object that it belongs to.
     triangles: Vec<(Triangle, usize)>,
     /// The corners of the bounding box.
@@ -98,10 +98,10 @@ impl ModelBuilder {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<(Content, Drawing), String> {
+    pub fn finish(self) -> Result<(PlanContent, Drawing), String> {
         let corners = || self.triangles.iter().flat_map(|(triangle, _)| *triangle);
         let (low, high) = corners().reduce(DVec3::min).zip(corners().reduce(DVec3::max)).ok_or("it has no faces")?;
-        Ok((Content::Model(Model { triangles: self.triangles, low, high }), self.drawing))
+        Ok((PlanContent::Mesh(Mesh { triangles: self.triangles, low, high }), self.drawing))
     }
 }
 
@@ -115,10 +115,10 @@ fn is_level(triangle: &Triangle) -> bool {
     normal_of(triangle).normalize_or_zero().z.abs() > 0.9
 }
 
-impl Model {
+impl Mesh {
     /// Guesses that the shorter of y and z is up. If the model could be one storey high along y, then y wins, as it is
     /// the formats' usual axis. `unit` is the file's own, in metres.
-    pub(super) fn up(&self, choices: &Choices, unit: Option<f64>) -> Up {
+    pub(super) fn up(&self, choices: &ImportOptions, unit: Option<f64>) -> UpAxis {
         let size = self.high - self.low;
         /// In metres.
         const TALLEST_STOREY: f64 = 4.0;
@@ -127,21 +127,26 @@ impl Model {
             .scale
             .or(unit)
             .is_some_and(|scale| size.y * scale < TALLEST_STOREY && size.z * scale > NARROWEST_PLAN);
-        choices.up.unwrap_or(if size.z < size.y && !is_narrow { Up::Z } else { Up::Y })
+        choices.up.unwrap_or(if size.z < size.y && !is_narrow { UpAxis::Z } else { UpAxis::Y })
     }
 
-    pub(super) fn bounds(&self, up: Up) -> [DVec2; 2] {
+    pub(super) fn bounds(&self, up: UpAxis) -> [DVec2; 2] {
         bounds([self.low, self.high].into_iter().map(|corner| up.upright(corner).xy()))
     }
 
     /// The steep faces as seen from above, in the model's own unit, for a preview.
-    pub fn sketch(&self, up: Up) -> impl Iterator<Item = Vec<DVec2>> {
+    pub fn sketch(&self, up: UpAxis) -> impl Iterator<Item = Vec<DVec2>> {
         let upright = self.triangles.iter().map(move |(triangle, _)| triangle.map(|corner| up.upright(corner)));
         upright.filter(|triangle| !is_level(triangle)).map(|triangle| triangle.map(Vec3Swizzles::xy).to_vec())
     }
 
     /// The floor and the obstacles as layers, in the model's own unit. Fills in the choices that it works out.
-    pub(super) fn projected(&self, choices: &mut Choices, scale: f64, notes: &mut Notes) -> Result<Vec<Layer>, String> {
+    pub(super) fn projected(
+        &self,
+        choices: &mut ImportOptions,
+        scale: f64,
+        notes: &mut Notes,
+    ) -> Result<Vec<Layer>, String> {
         let up = self.up(choices, Some(scale));
         let taken = self.triangles.iter().filter(|(_, layer)| choices.roles[*layer] != Role::Skip);
         let triangles: Vec<Triangle> =

@@ -54,12 +54,12 @@ fn weld(points: &mut Vec<DVec2>, ends: &mut HashMap<GridPoint, DVec2>) {
 
 /// Joins lines of one width wherever exactly two ends meet, and simplifies them. Lines that have no length or repeat
 /// another are dropped.
-pub(super) fn joined(figures: Vec<Primitive>, notes: &mut Notes) -> Vec<Primitive> {
+pub(super) fn joined(primitives: Vec<Primitive>, notes: &mut Notes) -> Vec<Primitive> {
     let mut whole = Vec::new();
     let mut loose = Vec::new();
     let mut seen = HashSet::new();
     let mut ends = HashMap::new();
-    for primitive in figures {
+    for primitive in primitives {
         let Primitive::Line { mut points, width } = primitive else {
             whole.push(primitive);
             continue;

@@ -5,7 +5,7 @@ use std::path::Path;
 use geo::{Area, BooleanOps, MultiPolygon, Polygon, Simplify};
 use image::GrayImage;
 
-use super::{Choices, Layer, Notes, Role};
+use super::{ImportOptions, Layer, Notes, Role};
 use crate::scene::{limits, read_image};
 
 /// A picture with more pixels on a side is traced at a fraction of its size.
@@ -137,7 +137,7 @@ impl Mask {
 fn wall_mask(
     picture: &GrayImage,
     histogram: &[usize; 256],
-    choices: &mut Choices,
+    choices: &mut ImportOptions,
     scale: f64,
     notes: &mut Notes,
 ) -> Mask {
@@ -164,7 +164,7 @@ fn wall_mask(
 /// The obstacles or the floor as a layer, in pixels. Fills in the choices that it works out.
 pub(super) fn traced(
     picture: &GrayImage,
-    choices: &mut Choices,
+    choices: &mut ImportOptions,
     scale: f64,
     notes: &mut Notes,
 ) -> Result<Vec<Layer>, String> {

@@ -67,11 +67,9 @@ impl SegmentIndex {
     /// Indexes the wanted layers. Each segment's owner is the index of its layer.
     pub fn of_layers(layers: &[Layer], is_wanted: impl Fn(&Layer) -> bool) -> Self {
         let wanted = layers.iter().enumerate().filter(|(_, layer)| is_wanted(layer));
-        Self::of(
-            wanted.flat_map(|(index, layer)| {
-                layer.figures.iter().flat_map(Primitive::paths).map(move |path| (index, path))
-            }),
-        )
+        Self::of(wanted.flat_map(|(index, layer)| {
+            layer.primitives.iter().flat_map(Primitive::paths).map(move |path| (index, path))
+        }))
     }
 
     /// Indexes the layers that are named as walls or, if there are none, all that may be walls. The flag is true in the

@@ -89,7 +89,7 @@ pub(crate) fn curves(world: &World, samples: &[&Sample]) -> Vec<Curve> {
     let mut curves = vec![over_time(Quantity::Remaining, "", &|interval| {
         Some((interval.to.counts.present + interval.to.counts.waiting) as f64)
     })];
-    for (measure, word) in world.measures.iter().zip((FIRST_GAUGE..).step_by(EACH_GAUGE as usize)) {
+    for (measure, word) in world.measures.iter().zip((FIRST_MEASURE..).step_by(EACH_MEASURE as usize)) {
         match measure.area {
             Some(area) => curves.extend(crowding(&measure.name, word, &|interval| {
                 ratio(interval.sum(word + VISITS) / area, interval.steps())

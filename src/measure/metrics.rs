@@ -14,7 +14,7 @@ use crate::{
 
 /// One measured number, such as the clearance time. Sweeps save these, so the field names must stay.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Figure {
+pub(crate) struct Metric {
     /// The keys that lead to it in the JSON summary.
     pub path: Vec<String>,
     pub label: String,
@@ -23,7 +23,7 @@ pub(crate) struct Figure {
     pub value: Option<f64>,
 }
 
-impl Figure {
+impl Metric {
     pub const CLEARANCE: &str = "clearance_seconds";
 
     fn new(path: &[&str], label: impl Into<String>, unit: &str, value: Option<f64>) -> Self {
@@ -50,11 +50,11 @@ impl Figure {
 }
 
 /// The metrics from the first of `samples` to the last. Empty if there are no samples, as before the first step.
-pub(crate) fn figures(world: &World, samples: &[&Sample]) -> Vec<Figure> {
+pub(crate) fn metrics(world: &World, samples: &[&Sample]) -> Vec<Metric> {
     let (Some(first), Some(last)) = (samples.first(), samples.last()) else { return Vec::new() };
     let mut figures = of_everyone(world, first, last);
     let end = last.counts.emptied_at.unwrap_or(seconds(last.steps));
-    for (measure, word) in world.measures.iter().zip((FIRST_GAUGE as usize..).step_by(EACH_GAUGE as usize)) {
+    for (measure, word) in world.measures.iter().zip((FIRST_MEASURE as usize..).step_by(EACH_MEASURE as usize)) {
         let sum = |own: u32| last.sums[word + own as usize] as f64;
         match measure.area {
             None => figures.extend(of_line(&measure.name, sum)),
@@ -79,11 +79,11 @@ pub(crate) fn figures(world: &World, samples: &[&Sample]) -> Vec<Figure> {
 }
 
 /// Makes the metrics of one counting line or area, each from its key, label, unit and value.
-fn named_metric(list: &str, name: &str) -> impl Fn(&str, &str, &str, Option<f64>) -> Figure {
-    move |key, label, unit, value| Figure::new(&[list, name, key], format!("{name}: {label}"), unit, value)
+fn named_metric(list: &str, name: &str) -> impl Fn(&str, &str, &str, Option<f64>) -> Metric {
+    move |key, label, unit, value| Metric::new(&[list, name, key], format!("{name}: {label}"), unit, value)
 }
 
-fn of_everyone(world: &World, first: &Sample, last: &Sample) -> Vec<Figure> {
+fn of_everyone(world: &World, first: &Sample, last: &Sample) -> Vec<Metric> {
     let sum = |word: u32| last.sums[word as usize] as f64;
     let fine = |word| sum(word) / f64::from(FINE_PARTS);
     let step = f64::from(STEP);
@@ -92,37 +92,37 @@ fn of_everyone(world: &World, first: &Sample, last: &Sample) -> Vec<Figure> {
     let above = world.scene.dense_above();
     let since = |count: fn(&Sample) -> u64| Some(count(last).saturating_sub(count(first)) as f64);
     let mut figures = vec![
-        Figure::new(&[Figure::CLEARANCE], "Clearance time", "s", last.counts.emptied_at),
-        Figure::new(&["arrived"], "Arrived", "", since(|sample| sample.counts.arrived)),
-        Figure::new(&["travel_seconds", "mean"], "Mean travel time", "s", ratio(sum(TRAVEL) * step, sum(TRIPS))),
-        Figure::new(&["travel_seconds", "longest"], "Longest travel time", "s", travel(sum(LONGEST))),
-        Figure::new(
+        Metric::new(&[Metric::CLEARANCE], "Clearance time", "s", last.counts.emptied_at),
+        Metric::new(&["arrived"], "Arrived", "", since(|sample| sample.counts.arrived)),
+        Metric::new(&["travel_seconds", "mean"], "Mean travel time", "s", ratio(sum(TRAVEL) * step, sum(TRIPS))),
+        Metric::new(&["travel_seconds", "longest"], "Longest travel time", "s", travel(sum(LONGEST))),
+        Metric::new(
             &["travel_seconds", "shortest"],
             "Shortest travel time",
             "s",
             travel(f64::from(u32::MAX) - sum(SHORTEST)),
         ),
-        Figure::new(&["travel_seconds", "count"], "Whole trips", "", Some(sum(TRIPS))),
-        Figure::new(&["speed"], "Mean speed", "m/s", ratio(fine(SPEED), sum(VISITS))),
-        Figure::new(&["density"], "Density round people", "/m²", ratio(fine(DENSITY), sum(VISITS))),
-        Figure::new(&["dense", "above"], "Dense above", "/m²", Some(above.into())),
-        Figure::new(
+        Metric::new(&["travel_seconds", "count"], "Whole trips", "", Some(sum(TRIPS))),
+        Metric::new(&["speed"], "Mean speed", "m/s", ratio(fine(SPEED), sum(VISITS))),
+        Metric::new(&["density"], "Density round people", "/m²", ratio(fine(DENSITY), sum(VISITS))),
+        Metric::new(&["dense", "above"], "Dense above", "/m²", Some(above.into())),
+        Metric::new(
             &["dense", "seconds_each"],
             format!("Time above {above}/m², each"),
             "s",
             ratio(sum(DENSE_VISITS) * step, sum(PEOPLE)),
         ),
-        Figure::new(
+        Metric::new(
             &["dense", "person_seconds"],
             format!("Time above {above}/m², in all"),
             "s",
             Some(sum(DENSE_VISITS) * step),
         ),
-        Figure::new(&["near_collisions"], "Near-collisions", "", since(|sample| sample.counts.near_collisions)),
-        Figure::new(&["joules_per_kilogram"], "Walking energy, each", "J/kg", ratio(energy, sum(PEOPLE))),
+        Metric::new(&["near_collisions"], "Near-collisions", "", since(|sample| sample.counts.near_collisions)),
+        Metric::new(&["joules_per_kilogram"], "Walking energy, each", "J/kg", ratio(energy, sum(PEOPLE))),
     ];
     figures.extend(LEVEL_NAMES.iter().zip(FIRST_LEVEL..).map(|(level, word)| {
-        Figure::new(
+        Metric::new(
             &["level_of_service", level],
             format!("Share of time at level {level}"),
             "",
@@ -132,7 +132,7 @@ fn of_everyone(world: &World, first: &Sample, last: &Sample) -> Vec<Figure> {
     figures
 }
 
-fn of_line(name: &str, sum: impl Fn(u32) -> f64) -> [Figure; 6] {
+fn of_line(name: &str, sum: impl Fn(u32) -> f64) -> [Metric; 6] {
     let people = sum(FORWARDS) + sum(BACKWARDS);
     // The meter keeps a minimum as the maximum of its complement.
     let [first, last] =
@@ -149,9 +149,9 @@ fn of_line(name: &str, sum: impl Fn(u32) -> f64) -> [Figure; 6] {
 }
 
 /// The metrics as JSON objects, nested by their paths.
-pub(crate) fn as_json(figures: &[Figure]) -> serde_json::Value {
+pub(crate) fn as_json(figures: &[Metric]) -> serde_json::Value {
     let mut json = serde_json::json!({"lines": {}, "areas": {}});
-    for Figure { path, unit, value, .. } in figures {
+    for Metric { path, unit, value, .. } in figures {
         let is_count = unit.is_empty() && path[0] != "level_of_service";
         *path.iter().fold(&mut json, |json, key| &mut json[key]) =
             if is_count { value.map(|count| count as u64).into() } else { (*value).into() };

@@ -9,7 +9,7 @@ mod tests;
 
 pub(crate) use crowding::{HotSpot, LEVEL_NAMES, experienced_density, hot_spots, hot_spots_among, level_of_service};
 pub(crate) use curves::{Curve, Quantity, curves};
-pub(crate) use metrics::{Figure, as_json, figures};
+pub(crate) use metrics::{Metric, as_json, metrics};
 
 /// Walking takes `STANDING_POWER + WALKING_POWER · v²` watts per kilogram (Whittle, as Guy et al. quote him).
 pub(crate) const STANDING_POWER: f32 = 2.23;

@@ -17,7 +17,7 @@ fn measured(world: &Arc<World>, backend: Backend, steps: u32) -> Simulation {
 fn summary(simulation: &mut Simulation) -> Value {
     let world = simulation.world().clone();
     let steps = simulation.steps();
-    as_json(&figures(&world, &simulation.log(true).unwrap().unwrap().up_to(steps)))
+    as_json(&metrics(&world, &simulation.log(true).unwrap().unwrap().up_to(steps)))
 }
 
 fn replaying(path: &std::path::Path, fields: &str) -> Arc<World> {
@@ -92,16 +92,19 @@ const LEAVING: &str = r#"goals: {"out": Goal(area: Rect(min: (13, 0), max: (14, 
 fn both_back_ends_measure_what_the_replay_of_each_exported_format_does() {
     let folder = tempfile::tempdir().unwrap();
     let world = world(&format!("{DOOR}, {LEAVING}"));
-    for (backend, format, fps) in
-        [(Backend::Gpu, Format::Sqlite, 10.0), (Backend::Cpu, Format::Text, 10.0), (Backend::Cpu, Format::Csv, 30.0)]
-    {
+    for (backend, format, fps) in [
+        (Backend::Gpu, TrajectoryFormat::Sqlite, 10.0),
+        (Backend::Cpu, TrajectoryFormat::Text, 10.0),
+        (Backend::Cpu, TrajectoryFormat::Csv, 30.0),
+    ] {
         let path = folder.path().join("run").with_extension(format.extension());
         let mut simulation = measured(&world, backend, 0);
         let mut export =
-            Export::begin((path.clone(), std::fs::File::create(&path).unwrap()), format, fps, &simulation).unwrap();
+            TrajectoryExport::begin((path.clone(), std::fs::File::create(&path).unwrap()), format, fps, &simulation)
+                .unwrap();
         while simulation.counts().unwrap().emptied_at.is_none() {
             assert!(simulation.seconds() < 300.0, "the room never emptied");
-            export.keep_up(&simulation).unwrap();
+            export.write_due_frames(&simulation).unwrap();
             simulation.step();
         }
         drop(export);
@@ -109,7 +112,7 @@ fn both_back_ends_measure_what_the_replay_of_each_exported_format_does() {
         let [own, replayed] = [&mut simulation, &mut replay].map(|run| {
             let world = run.world().clone();
             let steps = run.steps();
-            figures(&world, &run.log(true).unwrap().unwrap().up_to(steps))
+            metrics(&world, &run.log(true).unwrap().unwrap().up_to(steps))
         });
         assert!(own.iter().any(|figure| figure.label == "door: people" && figure.value == Some(110.0)));
         for (own, replayed) in own.iter().zip(replayed).filter(|(own, _)| own.path != ["near_collisions"]) {

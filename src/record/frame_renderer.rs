@@ -5,7 +5,7 @@ use glam::UVec2;
 
 use crate::{
     Error,
-    gpu::{Gpu, Readback, Start, render_pass},
+    gpu::{Gpu, PassStart, Readback, render_pass},
     render::{COLOR_FORMAT, RenderTarget, annotations::color, display::Caption},
     viewer::{PaneTargets, SplitView, SyncMode, ViewedRun, plots},
 };
@@ -66,7 +66,7 @@ impl FrameRenderer {
             }
             self.egui_renderer.update_buffers(&gpu.device, &gpu.queue, encoder, &meshes, &screen);
             self.egui_renderer.render(
-                &mut render_pass(encoder, Start::AsLeft, &self.target.color, None, None).forget_lifetime(),
+                &mut render_pass(encoder, PassStart::Loaded, &self.target.color, None, None).forget_lifetime(),
                 &meshes,
                 &screen,
             );

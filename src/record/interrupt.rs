@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 static REQUESTED: AtomicBool = AtomicBool::new(false);
 
 /// From now on the first interrupt only sets a flag; a second ends the program at once.
-pub(crate) fn hold_back() {
+pub(crate) fn defer() {
     // If the host program has a handler already, that one decides.
     _ = ctrlc::set_handler(|| {
         if REQUESTED.swap(true, Ordering::Relaxed) {

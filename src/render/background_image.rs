@@ -59,7 +59,7 @@ impl BackgroundImage {
         let bounds = [underlay.min, underlay.max].map(|corner| (DVec2::from(corner) - world.origin).as_vec2());
         Ok(Some(Self {
             bounds: gpu.uniform("the underlay", &bounds)?,
-            texture: gpu.bytes_texture("the underlay", UVec2::from(image.dimensions()), COLOR_FORMAT, &image)?,
+            texture: gpu.texture_with("the underlay", UVec2::from(image.dimensions()), COLOR_FORMAT, &image)?,
             pipelines: LazyPipelines::default(),
         }))
     }

@@ -176,8 +176,8 @@ impl RenderTarget {
     pub(super) fn prepare(&mut self, gpu: &Gpu, pass_kind: PassKind) -> Result<(), Error> {
         if pass_kind == PassKind::ThreeD && self.multisampled.is_none() {
             self.multisampled = Some(MultisampledAttachments {
-                color: gpu.samples(self.size, COLOR_FORMAT, SAMPLES)?,
-                depth: gpu.samples(self.size, DEPTH_FORMAT, SAMPLES)?,
+                color: gpu.multisampled_texture(self.size, COLOR_FORMAT, SAMPLES)?,
+                depth: gpu.multisampled_texture(self.size, DEPTH_FORMAT, SAMPLES)?,
             });
         }
         Ok(())

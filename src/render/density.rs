@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     Error, World,
-    gpu::{BoundRenderPipeline, RenderState, Start, render_pass, resources},
+    gpu::{BoundRenderPipeline, PassStart, RenderState, render_pass, resources},
 };
 
 /// The side of the texture of current density. It spans the viewport, so its cost does not grow with the scene.
@@ -41,7 +41,7 @@ impl WeightedSums {
 
     fn add_up(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder) {
         self.splats.draw(
-            &mut render_pass(encoder, Start::Cleared, &self.texture, None, None),
+            &mut render_pass(encoder, PassStart::Cleared, &self.texture, None, None),
             4,
             context.buffers.slots,
         );
@@ -96,7 +96,7 @@ impl PeakDensityOverlay {
 }
 
 impl HistoryLayer for PeakDensityOverlay {
-    fn accumulate(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: Start) {
+    fn accumulate(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: PassStart) {
         self.sums.add_up(context, encoder);
         self.raise.draw(&mut render_pass(encoder, start, &self.scene_texture.texture, None, None), 4, 1);
     }

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     Error, World,
-    gpu::{Gpu, Start},
+    gpu::{Gpu, PassStart},
     sim::{Person, Snapshot},
 };
 
@@ -33,9 +33,9 @@ pub(super) trait HistoryLayer: GroundLayer {
     /// How many of the latest snapshots affect what is drawn. Older ones are skipped.
     const MAX_SNAPSHOTS: usize = usize::MAX;
 
-    /// Adds the people in the buffer that the layer was created with. With `Start::Cleared` it first forgets
+    /// Adds the people in the buffer that the layer was created with. With `PassStart::Cleared` it first forgets
     /// everything.
-    fn accumulate(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: Start);
+    fn accumulate(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: PassStart);
 
     /// Called before `accumulate`, with the snapshot's simulated time.
     fn set_snapshot_time(&mut self, _context: &RenderContext, _seconds: f32) {}
@@ -75,7 +75,8 @@ impl<Accumulated: HistoryLayer> HistoryAccumulator<Accumulated> {
         for snapshot in new.iter().take(history.max_snapshots) {
             snapshot.copy_people(&context.gpu, history.stride, &self.people)?;
             self.layer.set_snapshot_time(context, crate::sim::seconds(snapshot.steps) as f32);
-            let start = if self.latest.replace(snapshot.clone()).is_some() { Start::AsLeft } else { Start::Cleared };
+            let start =
+                if self.latest.replace(snapshot.clone()).is_some() { PassStart::Loaded } else { PassStart::Cleared };
             context.gpu.submit(|encoder| self.layer.accumulate(context, encoder, start))?;
         }
         Ok(new.len() <= history.max_snapshots)

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Error, World,
-    gpu::{BoundComputePipeline, BoundRenderPipeline, RenderState, Start, render_pass, resources, shared_struct},
+    gpu::{BoundComputePipeline, BoundRenderPipeline, PassStart, RenderState, render_pass, resources, shared_struct},
 };
 
 /// How long a trail takes to fade.
@@ -50,8 +50,8 @@ impl PathPoints {
         })
     }
 
-    fn add(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: Start) {
-        if start == Start::Cleared {
+    fn add(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: PassStart) {
+        if start == PassStart::Cleared {
             encoder.clear_buffer(&self.buffer, 0, None);
         }
         self.add.run(encoder, context.buffers.slots, None);
@@ -76,7 +76,7 @@ impl HistoryLayer for Trails {
         context.gpu.write(&self.points.time, &[seconds]);
     }
 
-    fn accumulate(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: Start) {
+    fn accumulate(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: PassStart) {
         self.points.add(context, encoder, start);
     }
 }
@@ -114,7 +114,7 @@ impl Traces {
 }
 
 impl HistoryLayer for Traces {
-    fn accumulate(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: Start) {
+    fn accumulate(&self, context: &RenderContext, encoder: &mut wgpu::CommandEncoder, start: PassStart) {
         self.points.add(context, encoder, start);
         self.extend.draw(
             &mut render_pass(encoder, start, &self.scene_texture.texture, None, None),

@@ -12,7 +12,7 @@ use super::{
     plan::{MOVER, OBSTACLE, PlanStroke, PlanVertex},
 };
 use crate::{
-    gpu::{Layout, Shader, shader, shared_constants},
+    gpu::{Shader, StructLayout, shader, shared_constants},
     sim::cpd::gpu::shaders as simulation,
 };
 
@@ -50,7 +50,7 @@ view_shaders! {
     COPY: => "view/copy";
 }
 
-pub(crate) fn layouts() -> Vec<Layout> {
+pub(crate) fn layouts() -> Vec<StructLayout> {
     vec![
         ViewUniforms::layout(),
         PlanVertex::layout(),
@@ -78,7 +78,7 @@ fn prelude() -> String {
     );
     [
         simulation::prelude(),
-        layouts().iter().map(Layout::declaration).collect(),
+        layouts().iter().map(StructLayout::declaration).collect(),
         constants,
         format!("const FEMA_LOOSE = {loose:?};\nconst FEMA_AREAS = vec4f({b:?}, {c:?}, {d:?}, {e:?});\n"),
         format!("const ATTENTION = vec3u({attentive}u, {distracted}u, {near_collision}u);\n"),

@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Member, Place, Scene, Shape, StyleLayer, is_default, named, style::styled};
+use super::{KindShare, Scene, ScenePath, Shape, StyleLayer, is_default, named, style::styled};
 
 /// The state that a crowd's own `route` and `next` describe.
 pub(crate) const FIRST_STATE: &str = "start";
 
 /// A range of seconds, as (least, most). Each person draws their own time uniformly from it.
-pub(crate) type Span = (f64, f64);
+pub(crate) type SecondsRange = (f64, f64);
 
 /// Something that happens to the whole scene, and that transitions and gates can wait for.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -82,51 +82,51 @@ pub(crate) enum Trigger {
 pub(crate) struct Shares(#[serde(with = "named")] pub Vec<(String, f64)>);
 
 /// One state of one kind in one crowd, with its parts gathered from the crowd and the kind.
-pub(crate) struct Written<'scene> {
+pub(crate) struct MergedState<'scene> {
     pub name: &'scene str,
     /// Where the state's style comes from. `None` for the first state, which has no style of its own.
     pub layer: Option<StyleLayer>,
     pub color: Option<&'scene str>,
     pub route: &'scene [String],
     /// Where the route is in the file, for messages.
-    pub route_place: Place,
+    pub route_path: ScenePath,
     /// The transitions in order of priority, each with its place in the file.
-    pub next: Vec<(&'scene Go, Place)>,
+    pub next: Vec<(&'scene Go, ScenePath)>,
 }
 
 impl Scene {
     /// The states that people of one kind in one crowd can be in, beginning with `FIRST_STATE`.
-    pub fn machine<'scene>(&'scene self, crowd_index: usize, member: &Member<'scene>) -> Vec<Written<'scene>> {
+    pub fn states_of<'scene>(&'scene self, crowd_index: usize, member: &KindShare<'scene>) -> Vec<MergedState<'scene>> {
         let crowd = &self.crowds[crowd_index];
         let kind = member.kind;
         let crowd_layer = StyleLayer::Crowd(crowd_index);
         let kind_layer = member.layer.unwrap_or_default();
         let listed = |next: &'scene [Go], layer| {
-            let place = self.place_of(layer).then("next");
+            let place = self.path_of(layer).then("next");
             next.iter().enumerate().map(move |(index, go)| (go, place.then(index)))
         };
         let (route, route_layer) = match &kind.route {
             Some(route) => (route, kind_layer),
             None => (&crowd.route, crowd_layer),
         };
-        let first = Written {
+        let first = MergedState {
             name: FIRST_STATE,
             layer: None,
             color: None,
             route,
-            route_place: self.place_of(route_layer).then("route"),
+            route_path: self.path_of(route_layer).then("route"),
             next: listed(&kind.next, kind_layer).chain(listed(&crowd.next, crowd_layer)).collect(),
         };
         let kind_index = if let StyleLayer::Kind(index) = kind_layer { index } else { 0 };
         let own = kind.states.iter().zip((0..).map(|state| StyleLayer::KindState(kind_index, state)));
         let shared = (crowd.states.iter().zip((0..).map(|state| StyleLayer::CrowdState(crowd_index, state))))
             .filter(|((name, _), _)| kind.states.iter().all(|(own, _)| own != name));
-        let others = own.chain(shared).map(|((name, state), layer)| Written {
+        let others = own.chain(shared).map(|((name, state), layer)| MergedState {
             name,
             layer: Some(layer),
             color: state.color.as_deref(),
             route: &state.route,
-            route_place: self.place_of(layer).then("route"),
+            route_path: self.path_of(layer).then("route"),
             next: listed(&state.next, layer).collect(),
         });
         std::iter::once(first).chain(others).collect()

@@ -4,9 +4,9 @@ use std::fmt::Display;
 
 /// The path to a value in the scene file: field names, map keys and list indices.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Place(pub Vec<String>);
+pub(crate) struct ScenePath(pub Vec<String>);
 
-impl Place {
+impl ScenePath {
     pub fn of(field: &str) -> Self {
         Self::default().then(field)
     }
@@ -24,7 +24,7 @@ impl Place {
 /// A problem with a scene. `Source::describe` turns it into a message with a line and a column.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Fault {
-    pub place: Place,
+    pub place: ScenePath,
     pub cause: String,
 }
 

@@ -115,7 +115,7 @@ fn a_file_of_another_kind_is_told_what_it_is_wherever_it_is_opened() {
         std::fs::write(folder.path().join(name), contents).unwrap();
         folder.path().join(name)
     };
-    let opened = |path: &Path| crate::footage::open(path, Default::default()).unwrap_err().to_string();
+    let opened = |path: &Path| crate::trajectories::open(path, Default::default()).unwrap_err().to_string();
     let after_user_block = [&[0; 512], HDF5].concat();
     for (contents, words) in [
         (HDF5, "an HDF5 file"),
@@ -127,7 +127,7 @@ fn a_file_of_another_kind_is_told_what_it_is_wherever_it_is_opened() {
     ] {
         for name in ["a.bin", "a.ron", "a.csv", "a.sqlite", "a.dxf", "a.png"] {
             let path = write(name, contents);
-            let imported = crate::import::Plan::read(&path).err().unwrap().to_string();
+            let imported = crate::import::FloorPlan::read(&path).err().unwrap().to_string();
             assert!(opened(&path).contains(words) && imported.contains(words), "{name}: {}", opened(&path));
         }
     }

@@ -1,6 +1,6 @@
 //! The parts of a scene that can be selected on the plan, and what messages call them.
 
-use super::{Measure, Place, Scene, Shape, StyleLayer, index_of};
+use super::{Measure, Scene, ScenePath, Shape, StyleLayer, index_of};
 
 /// A selectable part of a scene, by its index in the scene's list. An item that belongs to another sorts after it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +39,7 @@ impl Scene {
     }
 
     /// The item that a place in the file belongs to.
-    pub fn item_at(&self, place: &Place) -> Option<Item> {
+    pub fn item_at(&self, place: &ScenePath) -> Option<Item> {
         let list = place.0.first()?.as_str();
         let key = place.0.get(1).map_or("", String::as_str);
         match list {

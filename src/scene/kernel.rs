@@ -5,7 +5,7 @@ use std::{path::Path, sync::LazyLock};
 use glam::{IVec2, Vec2};
 use serde::{Deserialize, Serialize};
 
-use super::{Fault, Place, limits};
+use super::{Fault, ScenePath, limits};
 
 /// A kernel as written in the scene file.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -21,7 +21,7 @@ pub(crate) const PICTURE_SIDE: usize = 32;
 /// The number of cells in the radius of a personal space.
 pub(crate) const RADIUS_CELLS: f32 = 10.0;
 /// The greatest weight of a cell.
-pub(crate) const HEAVIEST: u8 = 9;
+pub(crate) const MOST_WEIGHT: u8 = 9;
 /// Cells within this share of the radius cannot be erased, since that is where others sense the body.
 const BODY_CORE: f32 = 0.45;
 
@@ -41,7 +41,7 @@ const BUILT_IN_PGMS: [&str; BUILT_IN_KERNELS.len()] = [
 /// A kernel's cells, row by row, seen from above with the owner in the middle and facing up. A cell is 0 outside the
 /// footprint, and otherwise its weight plus 1.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Picture(Box<[u8; PICTURE_SIDE * PICTURE_SIDE]>);
+pub(crate) struct KernelPicture(Box<[u8; PICTURE_SIDE * PICTURE_SIDE]>);
 
 /// The middle of a cell, in radii to the owner's right and ahead.
 fn cell_centre(cell: usize) -> Vec2 {
@@ -49,7 +49,7 @@ fn cell_centre(cell: usize) -> Vec2 {
     Vec2::new(from_middle(cell % PICTURE_SIDE), -from_middle(cell / PICTURE_SIDE))
 }
 
-impl Picture {
+impl KernelPicture {
     /// `weight` gets a cell's index and centre, and returns `None` outside the footprint. The core is always kept, and
     /// the picture is cut to a circle so that it fits its square at any rotation.
     fn from_fn(weight: impl Fn(usize, Vec2) -> Option<u8>) -> Self {
@@ -61,8 +61,8 @@ impl Picture {
     }
 
     pub fn built_in(name: &str) -> Option<Self> {
-        static PICTURES: LazyLock<[Option<Picture>; BUILT_IN_KERNELS.len()]> =
-            LazyLock::new(|| BUILT_IN_PGMS.map(Picture::from_plain_pgm));
+        static PICTURES: LazyLock<[Option<KernelPicture>; BUILT_IN_KERNELS.len()]> =
+            LazyLock::new(|| BUILT_IN_PGMS.map(KernelPicture::from_plain_pgm));
         PICTURES[BUILT_IN_KERNELS.iter().position(|known| *known == name)?].clone()
     }
 
@@ -75,7 +75,7 @@ impl Picture {
         let (&[width, height, white], cells) = numbers.split_first_chunk()?;
         let is_valid = magic == "P2"
             && [width, height].map(usize::from) == [PICTURE_SIDE; 2]
-            && white == HEAVIEST + 1
+            && white == MOST_WEIGHT + 1
             && cells.iter().all(|cell| *cell <= white);
         is_valid.then_some(Self(Box::new(cells.try_into().ok()?)))
     }
@@ -116,14 +116,14 @@ impl Picture {
     }
 
     /// How far to the owner's right the weighted centroid lies, in radii.
-    pub fn lean(&self) -> f32 {
+    pub fn rightward_bias(&self) -> f32 {
         let sums: Vec2 = self.footprint().map(|(spot, weight)| Vec2::new(spot.x, 1.0) * weight).sum();
         sums.x / sums.y.max(1.0)
     }
 
     /// The share of the cells straight ahead that have any weight: 1 for someone attentive, 0 for someone on their
     /// phone.
-    pub fn heed(&self) -> f32 {
+    pub fn share_felt_ahead(&self) -> f32 {
         /// The tangent of half the angle that counts as straight ahead.
         const CONE: f32 = 0.6;
         let ahead = self.footprint().filter(|(spot, _)| spot.y > BODY_CORE && spot.x.abs() < CONE * spot.y);
@@ -140,7 +140,7 @@ impl Picture {
         Kernel::Painted(kept(half.y).map(row).collect())
     }
 
-    fn from_rows(rows: &[String], place: &Place) -> Result<Self, Fault> {
+    fn from_rows(rows: &[String], place: &ScenePath) -> Result<Self, Fault> {
         let width = rows.first().map_or(0, |row| row.chars().count());
         if !(1..=PICTURE_SIDE).contains(&rows.len().max(width)) {
             let cause = format!("the picture is {width} × {} cells: give 1 to {PICTURE_SIDE} each way", rows.len());
@@ -178,7 +178,7 @@ impl Picture {
             let at = (size.as_vec2() / 2.0 + spot * Vec2::new(1.0, -1.0) * pixels_per_radius).floor().as_ivec2();
             let [brightness, opacity] = image.get_pixel_checked(at.x.try_into().ok()?, at.y.try_into().ok()?)?.0;
             let is_inside = if is_opaque { brightness >= LEAST_BRIGHTNESS } else { opacity >= LEAST_OPACITY };
-            is_inside.then(|| (f32::from(brightness) / 255.0 * f32::from(HEAVIEST)).round() as u8)
+            is_inside.then(|| (f32::from(brightness) / 255.0 * f32::from(MOST_WEIGHT)).round() as u8)
         }))
     }
 
@@ -189,10 +189,12 @@ impl Picture {
 }
 
 impl Kernel {
-    pub fn picture(&self, folder: &Path, place: &Place) -> Result<Picture, Fault> {
+    pub fn picture(&self, folder: &Path, place: &ScenePath) -> Result<KernelPicture, Fault> {
         match self {
-            Self::Image(path) => Picture::from_image(&folder.join(path)).map_err(|cause| place.then(0).fault(cause)),
-            Self::Painted(rows) => Picture::from_rows(rows, &place.then(0)),
+            Self::Image(path) => {
+                KernelPicture::from_image(&folder.join(path)).map_err(|cause| place.then(0).fault(cause))
+            }
+            Self::Painted(rows) => KernelPicture::from_rows(rows, &place.then(0)),
         }
     }
 }
@@ -204,24 +206,24 @@ mod tests {
     #[test]
     fn every_built_in_kernel_parses_and_keeps_the_rules_for_pictures() {
         for (name, text) in BUILT_IN_KERNELS.into_iter().zip(BUILT_IN_PGMS) {
-            let picture = Picture::built_in(name).expect(name);
+            let picture = KernelPicture::built_in(name).expect(name);
             assert!(text.contains(&format!("# {name}:")), "{name} has another kernel's file");
-            assert_eq!(Picture::from_fn(|cell, _| picture.weight(cell)), picture, "{name}");
+            assert_eq!(KernelPicture::from_fn(|cell, _| picture.weight(cell)), picture, "{name}");
         }
     }
 
     #[test]
     fn a_picture_comes_back_from_its_rows_and_from_an_image_of_any_size() {
         let folder = tempfile::tempdir().unwrap();
-        for picture in BUILT_IN_KERNELS.map(|name| Picture::built_in(name).unwrap()) {
-            assert_eq!(picture.to_kernel().picture(folder.path(), &Place::default()), Ok(picture.clone()));
+        for picture in BUILT_IN_KERNELS.map(|name| KernelPicture::built_in(name).unwrap()) {
+            assert_eq!(picture.to_kernel().picture(folder.path(), &ScenePath::default()), Ok(picture.clone()));
             for scale in [1, 5] {
                 let image = image::GrayAlphaImage::from_fn(32 * scale, 32 * scale, |x, y| {
                     let weight = picture.weight((y / scale * 32 + x / scale) as usize);
                     weight.map_or([255, 0], |weight| [weight * 28, 255]).into()
                 });
                 image.save(folder.path().join("kernel.png")).unwrap();
-                let read = Kernel::Image("kernel.png".into()).picture(folder.path(), &Place::default());
+                let read = Kernel::Image("kernel.png".into()).picture(folder.path(), &ScenePath::default());
                 assert_eq!(read, Ok(picture.clone()));
             }
         }
@@ -229,7 +231,11 @@ mod tests {
 
     #[test]
     fn the_body_cannot_be_erased() {
-        let erased = Picture::built_in("stroller").unwrap().painted([Vec2::ZERO; 2], 9.0, None);
-        assert!((0.35..BODY_CORE).contains(&erased.extent()) && erased.heed() == 0.0 && erased.lean() == 0.0);
+        let erased = KernelPicture::built_in("stroller").unwrap().painted([Vec2::ZERO; 2], 9.0, None);
+        assert!(
+            (0.35..BODY_CORE).contains(&erased.extent())
+                && erased.share_felt_ahead() == 0.0
+                && erased.rightward_bias() == 0.0
+        );
     }
 }

@@ -41,7 +41,7 @@ pub(super) fn built_in_kinds() -> &'static [(String, Kind); 4] {
 
 /// One kind in a crowd's mix.
 #[derive(Clone, Copy)]
-pub(crate) struct Member<'scene> {
+pub(crate) struct KindShare<'scene> {
     pub name: &'scene str,
     pub kind: &'scene Kind,
     /// Where the kind's style comes from. `None` in a crowd with no mix.
@@ -58,14 +58,14 @@ impl Scene {
     }
 
     /// The kinds in a crowd, with shares that add up to exactly 1.
-    pub fn mix_of(&self, crowd: &Crowd) -> Vec<Member<'_>> {
+    pub fn mix_of(&self, crowd: &Crowd) -> Vec<KindShare<'_>> {
         let Some(mix) = &crowd.mix else {
-            return vec![Member { name: "", kind: &built_in_kinds()[0].1, layer: None, share: 1.0 }];
+            return vec![KindShare { name: "", kind: &built_in_kinds()[0].1, layer: None, share: 1.0 }];
         };
         let sum: f64 = mix.0.iter().map(|(_, share)| share).sum();
         let member = |(wanted, share): &(String, f64)| {
             let (name, (kind, layer)) = self.all_kinds().find(|(name, _)| name == wanted)?;
-            Some(Member { name, kind, layer: Some(layer), share: share / sum })
+            Some(KindShare { name, kind, layer: Some(layer), share: share / sum })
         };
         mix.0.iter().filter_map(member).collect()
     }

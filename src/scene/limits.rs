@@ -13,7 +13,7 @@ pub const EVENTS: usize = 64;
 pub const STATES: usize = 256;
 /// States in the whole scene, after waits, queues and shares have become states too, multiplied by the number of zones
 /// plus one. Twice this must fit in the 16 bits that hold a person's state.
-pub const STATE_PARTS: usize = 32_000;
+pub const COMPILED_STATES: usize = 32_000;
 pub const ZONES: usize = 64;
 pub const KERNELS: usize = 64;
 /// Pixels along each side of a kernel's image.

@@ -36,25 +36,27 @@ mod write;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use areas::{read_wkt, to_millimetre, union, untangled};
-pub(crate) use behaviour::{Event, FIRST_STATE, Go, Shares, Span, State, Trigger, Written, Zone};
+pub(crate) use behaviour::{Event, FIRST_STATE, Go, MergedState, SecondsRange, Shares, State, Trigger, Zone};
 pub(crate) use bodies::Body;
 pub(crate) use built_in::{BUILT_IN, DEFAULT_SCENE};
 pub(crate) use camera::{Camera, Perspective};
 pub(crate) use crossings::Crossings;
-pub(crate) use fault::{Fault, Place, suggestion};
+pub(crate) use fault::{Fault, ScenePath, suggestion};
 pub(crate) use file_signatures::unsupported_format;
 #[cfg(feature = "images")]
 pub(crate) use images::{open_image, read_image};
 pub(crate) use items::Item;
-pub(crate) use kernel::{BUILT_IN_KERNELS, DEFAULT_KERNEL, HEAVIEST, Kernel, PICTURE_SIDE, Picture, RADIUS_CELLS};
-pub(crate) use kinds::{Kind, Member};
+pub(crate) use kernel::{
+    BUILT_IN_KERNELS, DEFAULT_KERNEL, Kernel, KernelPicture, MOST_WEIGHT, PICTURE_SIDE, RADIUS_CELLS,
+};
+pub(crate) use kinds::{Kind, KindShare};
 pub(crate) use measures::{Measure, Replay, Unit};
 pub(crate) use movers::Mover;
 pub(crate) use named::index_of;
 pub(crate) use overrides::split_values;
-pub(crate) use parameter::{Given, Parameter, Parameters};
+pub(crate) use parameter::{ExplicitValues, Parameter, Parameters};
 pub(crate) use paths::Underlay;
-pub(crate) use settings::{Distraction, Flocking, Forces, Motion, PACE, PRESETS, Routing, SERVING, Space};
+pub(crate) use settings::{Distraction, Flocking, Forces, Motion, PACE, PRESETS, Routing, SERVES_EVERY, Space};
 pub use source::Source;
 use style::styled;
 pub(crate) use style::{Style, StyleLayer};
@@ -113,15 +115,15 @@ styled! {
         #[serde(skip_serializing_if = "is_default")]
         pub underlay: Option<Underlay>,
         #[serde(default, skip_serializing_if = "is_default")]
-        pub motion: Given<Motion>,
+        pub motion: ExplicitValues<Motion>,
         #[serde(default, skip_serializing_if = "is_default")]
-        pub routing: Given<Routing>,
+        pub routing: ExplicitValues<Routing>,
         #[serde(default, skip_serializing_if = "is_default")]
-        pub steering: Given<Steering>,
+        pub steering: ExplicitValues<Steering>,
         #[serde(default, skip_serializing_if = "is_default")]
-        pub contact: Given<Contact>,
+        pub contact: ExplicitValues<Contact>,
         #[serde(default, skip_serializing_if = "is_default")]
-        pub effort: Given<Effort>,
+        pub effort: ExplicitValues<Effort>,
         /// Starts `motion` from the papers' bare model, with none of the additions.
         #[serde(default, skip_serializing_if = "is_default")]
         pub published: bool,
@@ -187,7 +189,7 @@ pub(crate) enum Goal {
         #[serde(default, skip_serializing_if = "is_default")]
         stay: bool,
         #[serde(skip_serializing_if = "is_default")]
-        wait: Option<Span>,
+        wait: Option<SecondsRange>,
         /// The seconds from one person who is let through to the next.
         #[serde(skip_serializing_if = "is_default")]
         serves_every: Option<f32>,
@@ -204,7 +206,7 @@ pub(crate) enum Goal {
         #[serde(default, skip_serializing_if = "is_default")]
         stay: bool,
         #[serde(skip_serializing_if = "is_default")]
-        wait: Option<Span>,
+        wait: Option<SecondsRange>,
     },
     /// One of these goals, drawn for each person when they set out for it.
     Share { of: Shares },
@@ -238,7 +240,7 @@ impl Goal {
         )
     }
 
-    pub fn wait(&self) -> Option<Span> {
+    pub fn wait(&self) -> Option<SecondsRange> {
         if let Self::Area { wait, .. } | Self::Nearest { wait, .. } = self { *wait } else { None }
     }
 
@@ -280,7 +282,7 @@ styled! {
         pub groups: Option<(u32, u32)>,
         /// How long each person stands before they set out.
         #[serde(skip_serializing_if = "is_default")]
-        pub delay: Option<Span>,
+        pub delay: Option<SecondsRange>,
         #[serde(default, skip_serializing_if = "is_default")]
         pub next: Vec<Go>,
         #[serde(default, with = "named", skip_serializing_if = "is_default")]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Place, ron_syntax::Node};
+use super::{ScenePath, ron_syntax::Node};
 
 /// One applied override, kept so that a message can point into the original text or blame the override.
 #[derive(Debug, Clone)]
@@ -19,7 +19,7 @@ impl AppliedOverride {
     /// Replaces the value at the path, or adds the fields that are missing on the way to it.
     pub fn apply(text: &mut String, setting: &str) -> Result<Self, String> {
         let (path, value) = setting.split_once('=').ok_or("write it as PATH=VALUE, such as forces.alpha=0.9")?;
-        let place = Place(path.split('.').map(|key| key.trim().to_owned()).collect());
+        let place = ScenePath(path.split('.').map(|key| key.trim().to_owned()).collect());
         let value = value.trim();
         if value.is_empty() || place.0.iter().any(String::is_empty) {
             return Err("the path or the value is empty; write it as forces.alpha=0.9".into());

@@ -70,15 +70,15 @@ pub(super) use parameters;
 
 /// The parameters of a group that a file sets explicitly. The others are inherited from the style layer beneath.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Given<Group> {
+pub(crate) struct ExplicitValues<Group> {
     /// Pairs of an index into the group's table and a value, sorted by index.
     values: Vec<(usize, f32)>,
     group: PhantomData<Group>,
 }
 
-impl<Group: Parameters> Given<Group> {
+impl<Group: Parameters> ExplicitValues<Group> {
     /// `base` with these values in place of its own.
-    pub fn over(&self, mut base: Group) -> Group {
+    pub fn applied_to(&self, mut base: Group) -> Group {
         for &(index, value) in &self.values {
             base.values_mut()[index] = value;
         }
@@ -96,9 +96,9 @@ impl<Group: Parameters> Given<Group> {
         }
     }
 
-    /// Sets as few values as it takes for `self.over(base)` to equal `wanted`.
-    pub fn arrive_at(&mut self, wanted: &Group, base: Group) {
-        let now = self.over(base);
+    /// Sets as few values as it takes for `self.applied_to(base)` to equal `wanted`.
+    pub fn set_to_match(&mut self, wanted: &Group, base: Group) {
+        let now = self.applied_to(base);
         for (index, (now, wanted)) in now.values().iter().zip(wanted.values()).enumerate() {
             if now != wanted {
                 self.set(index, *wanted);
@@ -111,7 +111,7 @@ impl<Group: Parameters> Given<Group> {
     }
 }
 
-impl<Group: Parameters> Serialize for Given<Group> {
+impl<Group: Parameters> Serialize for ExplicitValues<Group> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut fields = serializer.serialize_struct(Group::GROUP, self.values.len())?;
         self.iter().try_for_each(|(parameter, value)| fields.serialize_field(parameter.name, &value))?;
@@ -119,13 +119,13 @@ impl<Group: Parameters> Serialize for Given<Group> {
     }
 }
 
-impl<'de, Group: Parameters> Deserialize<'de> for Given<Group> {
+impl<'de, Group: Parameters> Deserialize<'de> for ExplicitValues<Group> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_struct(Group::GROUP, Group::NAMES, Self::default())
     }
 }
 
-impl<'de, Group: Parameters> Visitor<'de> for Given<Group> {
+impl<'de, Group: Parameters> Visitor<'de> for ExplicitValues<Group> {
     type Value = Self;
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {

@@ -3,7 +3,7 @@
 use ron::{error::SpannedError, extensions::Extensions};
 
 use super::{
-    Place, Scene, Source, VERSION, check,
+    Scene, ScenePath, Source, VERSION, check,
     fault::suggestion,
     limits,
     ron_syntax::{Node, skip_blank},
@@ -28,7 +28,7 @@ impl Scene {
         if let Some(version) = version.filter(|&version| version > VERSION.into()) {
             let cause =
                 format!("this is format version {version}, and this elbowroom reads up to {VERSION}: update elbowroom");
-            return Err(source.error(&Place::of("version").fault(cause)));
+            return Err(source.error(&ScenePath::of("version").fault(cause)));
         }
         Self::parse(source.text()).map_err(|error| syntax_error(source, &error))
     }

@@ -14,7 +14,7 @@ use super::{
 impl Scene {
     /// The text of `source`, edited to hold this scene. If the edits would not read back as this scene, the result is
     /// all the old comments followed by the scene written afresh.
-    pub fn written_over(&self, source: &Source) -> String {
+    pub fn to_ron_keeping_layout(&self, source: &Source) -> String {
         let text = source.text();
         let edited = Self::parse(text).ok().map(|old| {
             let mut edits = TextEdits { text, list: Vec::new() };

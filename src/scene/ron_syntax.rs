@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::Place;
+use super::ScenePath;
 
 /// A value in the text, with its key if it is an entry of a map or a struct.
 #[derive(Debug, Clone)]
@@ -77,7 +77,7 @@ impl<'text> Node<'text> {
     }
 
     /// Follows `place` as far as the text has it. Returns the node reached and the keys that were not found.
-    pub fn descend(mut self, place: &Place) -> (Self, &[String]) {
+    pub fn descend(mut self, place: &ScenePath) -> (Self, &[String]) {
         for (depth, key) in place.0.iter().enumerate() {
             match self.child(key) {
                 Some(child) => self = child,

@@ -64,7 +64,7 @@ pub(crate) const PACE: Parameter = Parameter {
     help: "A factor on the free speed. Those of a person's crowd, kind, state and zone multiply.",
 };
 
-pub(crate) const SERVING: Parameter = Parameter {
+pub(crate) const SERVES_EVERY: Parameter = Parameter {
     name: "serves_every",
     label: "Serves one every",
     unit: "s",

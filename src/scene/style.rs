@@ -3,19 +3,19 @@
 
 use std::collections::BTreeMap;
 
-use super::{Avoidance, Distraction, Flocking, Forces, Given, Place, Scene, Space, kinds::built_in_kinds};
+use super::{Avoidance, Distraction, ExplicitValues, Flocking, Forces, Scene, ScenePath, Space, kinds::built_in_kinds};
 
 /// The values that one style layer sets explicitly.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Style {
     /// A factor on the free speed. Unlike the rest, the layers' values multiply.
     pub pace: Option<f32>,
-    pub forces: Given<Forces>,
-    pub space: Given<Space>,
+    pub forces: ExplicitValues<Forces>,
+    pub space: ExplicitValues<Space>,
     pub kernel: Option<String>,
-    pub distraction: Given<Distraction>,
-    pub flocking: Given<Flocking>,
-    pub avoidance: Given<Avoidance>,
+    pub distraction: ExplicitValues<Distraction>,
+    pub flocking: ExplicitValues<Flocking>,
+    pub avoidance: ExplicitValues<Avoidance>,
 }
 
 /// A struct that is declared with `styled!`.
@@ -35,17 +35,17 @@ macro_rules! styled {
             #[serde(skip_serializing_if = "Option::is_none")]
             pub pace: Option<f32>,
             #[serde(default, skip_serializing_if = "crate::scene::is_default")]
-            pub forces: $crate::scene::Given<$crate::scene::Forces>,
+            pub forces: $crate::scene::ExplicitValues<$crate::scene::Forces>,
             #[serde(default, skip_serializing_if = "crate::scene::is_default")]
-            pub space: $crate::scene::Given<$crate::scene::Space>,
+            pub space: $crate::scene::ExplicitValues<$crate::scene::Space>,
             #[serde(skip_serializing_if = "Option::is_none")]
             pub kernel: Option<String>,
             #[serde(default, skip_serializing_if = "crate::scene::is_default")]
-            pub distraction: $crate::scene::Given<$crate::scene::Distraction>,
+            pub distraction: $crate::scene::ExplicitValues<$crate::scene::Distraction>,
             #[serde(default, skip_serializing_if = "crate::scene::is_default")]
-            pub flocking: $crate::scene::Given<$crate::scene::Flocking>,
+            pub flocking: $crate::scene::ExplicitValues<$crate::scene::Flocking>,
             #[serde(default, skip_serializing_if = "crate::scene::is_default")]
-            pub avoidance: $crate::scene::Given<$crate::scene::Avoidance>,
+            pub avoidance: $crate::scene::ExplicitValues<$crate::scene::Avoidance>,
         }
 
         impl $crate::scene::style::Styled for $name {
@@ -156,17 +156,17 @@ impl Scene {
     }
 
     /// Where a layer is written in the file.
-    pub fn place_of(&self, layer: StyleLayer) -> Place {
-        let within = |owner, name: &str| self.place_of(owner).then("states").then(name);
+    pub fn path_of(&self, layer: StyleLayer) -> ScenePath {
+        let within = |owner, name: &str| self.path_of(owner).then("states").then(name);
         match layer {
-            StyleLayer::Scene | StyleLayer::BuiltInKind(_) => Place::default(),
-            StyleLayer::Crowd(crowd) => Place::of("crowds").then(crowd),
-            StyleLayer::Kind(kind) => Place::of("kinds").then(&self.kinds[kind].0),
+            StyleLayer::Scene | StyleLayer::BuiltInKind(_) => ScenePath::default(),
+            StyleLayer::Crowd(crowd) => ScenePath::of("crowds").then(crowd),
+            StyleLayer::Kind(kind) => ScenePath::of("kinds").then(&self.kinds[kind].0),
             StyleLayer::CrowdState(crowd, state) => {
                 within(StyleLayer::Crowd(crowd), &self.crowds[crowd].states[state].0)
             }
             StyleLayer::KindState(kind, state) => within(StyleLayer::Kind(kind), &self.kinds[kind].1.states[state].0),
-            StyleLayer::Zone(zone) => Place::of("zones").then(&self.zones[zone].0),
+            StyleLayer::Zone(zone) => ScenePath::of("zones").then(&self.zones[zone].0),
         }
     }
 

@@ -138,9 +138,9 @@ fn overrides_replace_or_add_any_value() {
         "obstacles=[]",
     ];
     let scene = Scene::read(&foyer().with_settings(&settings.map(String::from)).unwrap()).unwrap();
-    assert_eq!(scene.forces.over(Forces::default()), Forces { alpha: 0.9, beta: 0.3, ..Forces::default() });
+    assert_eq!(scene.forces.applied_to(Forces::default()), Forces { alpha: 0.9, beta: 0.3, ..Forces::default() });
     assert_eq!(scene.crowds[1].speed, Some(Speed::Normal { mean: 1.6, sd: 0.0 }));
-    assert_eq!(scene.crowds[0].space.over(Space::default()).radius, 0.7);
+    assert_eq!(scene.crowds[0].space.applied_to(Space::default()).radius, 0.7);
     assert!(scene.obstacles.is_empty());
 }
 

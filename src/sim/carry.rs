@@ -202,9 +202,9 @@ impl Simulation {
             let old_time = index_of(&old.events, name).and_then(|index| self.tuning.events[index]);
             *time = old_time.filter(|time| *time <= now).or(*time);
         }
-        for ((name, _), control) in world.scene.movers.iter().zip(&mut tuning.drives) {
+        for ((name, _), control) in world.scene.movers.iter().zip(&mut tuning.mover_controls) {
             if let Some(index) = index_of(&old.movers, name) {
-                *control = self.tuning.drives[index].at_rate(control.rate, now);
+                *control = self.tuning.mover_controls[index].at_rate(control.rate, now);
             }
         }
         tuning

@@ -26,7 +26,7 @@ fn standing(people: u32, side: u32) -> Arc<World> {
 
 fn figure(simulation: &mut Simulation, label: &str) -> Option<f64> {
     let world = simulation.world().clone();
-    let figures = crate::measure::figures(&world, &simulation.log(true).unwrap().unwrap().up_to(u32::MAX));
+    let figures = crate::measure::metrics(&world, &simulation.log(true).unwrap().unwrap().up_to(u32::MAX));
     figures.into_iter().find(|figure| figure.label == label).unwrap().value
 }
 

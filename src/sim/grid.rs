@@ -1,4 +1,4 @@
-//! People sorted into squares of a metre, so that those near a spot lie in a few runs.
+//! A uniform grid for neighbour searches: points sorted into squares of a metre, so that those near a spot lie in a few runs.
 
 use std::ops::Range;
 
@@ -11,12 +11,13 @@ const FEWEST_ROWS: u32 = 64;
 pub(super) struct Grid {
     /// The last square of the scene.
     last: UVec2,
-    /// A power of two.
+    /// The rows of the table: a power of two.
     rows: u32,
     /// For each square of the table, and one past the last, where its people begin.
     starts: Vec<u32>,
     /// The index that each had in the list that was sorted.
     pub order: Vec<u32>,
+    /// The sorted list.
     pub positions: Vec<Vec2>,
 }
 
@@ -31,6 +32,7 @@ impl Grid {
         ((row & (self.rows - 1)) * (self.last.x + 1) + column) as usize
     }
 
+    /// A counting sort of points that lie between (0, 0) and `size`.
     pub fn sort(&mut self, size: Vec2, positions: impl DoubleEndedIterator<Item = Vec2> + ExactSizeIterator + Clone) {
         let count = positions.len();
         let last = size.as_uvec2();
@@ -68,7 +70,7 @@ impl Grid {
         })
     }
 
-    /// Places in the sorted list.
+    /// The indices in the sorted list of all points within `reach` metres of a spot.
     #[inline]
     pub fn within(&self, spot: Vec2, reach: f32) -> impl Iterator<Item = usize> {
         self.runs_near(spot, reach)

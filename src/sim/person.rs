@@ -211,7 +211,7 @@ mod tests {
     #[test]
     fn each_packed_field_holds_its_limit_and_leaves_the_others_alone() {
         let fields = |person: &Person| (person.state_row(), person.goals_reached(), person.near_collision_timer());
-        let last_row = 2 * limits::STATE_PARTS - 1;
+        let last_row = 2 * limits::COMPILED_STATES - 1;
         let last_goal = limits::ROUTE_GOALS as u32;
         let mut person = Person::default();
         person.set_near_collision_timer(31);

@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::{CrowdCounters, Person, STEP, grid::Grid, near_collision, seconds};
-use crate::{footage::Trajectory, world::World};
+use crate::{trajectories::Trajectory, world::World};
 
 /// Heads sway with every stride, so someone's course is taken from this many seconds before to as many after.
 const COURSE_SECONDS: f32 = 0.6;
@@ -50,7 +50,7 @@ impl Replay {
             counters.left += ended.len() as u32;
             counters.last_exit = counters.last_exit.max(ended.last().map_or(0, |track| track.steps.end() + 1));
             *person = match current {
-                Some(track) => moved_along(world, &replay.footage.walks[track.index], step, person),
+                Some(track) => moved_along(world, &replay.trajectories.tracks[track.index], step, person),
                 None => Person::default(),
             };
         }

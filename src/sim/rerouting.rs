@@ -94,7 +94,7 @@ fn people_from(readback: Readback) -> Result<Vec<Person>, Error> {
 impl Simulation {
     /// The gates that are shut after so many steps.
     fn barriers_after(&self, steps: u32) -> Vec<Segment> {
-        let gates = self.world.movers.iter().zip(&self.tuning.drives);
+        let gates = self.world.movers.iter().zip(&self.tuning.mover_controls);
         let shut = gates
             .filter(|(gate, drive)| gate.gate_at(drive, &self.tuning, seconds(steps)).is_some_and(|(shut, _)| shut));
         shut.flat_map(|(gate, _)| gate.barrier()).copied().collect()
@@ -134,7 +134,8 @@ impl Simulation {
 
     /// Whether the GPU's next step can be queued without waiting for its fields. If not, they are on their way.
     pub(crate) fn prepare_routes(&mut self) -> bool {
-        let (Some(crowd), Some(request)) = (self.on_gpu(), self.request()) else { return true };
+        let Some(crowd) = self.on_gpu() else { return true };
+        let Some(request) = self.request() else { return true };
         match &self.solver {
             // One at a time, even if it is no longer wanted.
             Some(solver) if !solver.thread.is_finished() => return false,

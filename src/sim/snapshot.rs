@@ -7,7 +7,7 @@ use wgpu::Buffer;
 use super::{Engine, Memory, Person, Simulation, cpu_engine::CpuSnapshot, meter};
 use crate::{
     Error,
-    gpu::{Bundle, Gpu},
+    gpu::{Gpu, PackedBuffers},
     world::Congestion,
 };
 
@@ -23,7 +23,7 @@ pub(crate) struct Snapshot {
 enum SnapshotData {
     Cpu(Box<CpuSnapshot>, Option<meter::MeterState>),
     /// It stays on the GPU.
-    Gpu(Bundle),
+    Gpu(PackedBuffers),
 }
 
 impl Snapshot {
@@ -51,7 +51,7 @@ impl Simulation {
         let has_congestion = self.has_changing_costs() || self.congestion.is_some();
         let data = match self.engine {
             Engine::Cpu(_) => self.cpu_bytes(),
-            Engine::Gpu(_) => Bundle::bytes(&self.gpu_state()) as usize,
+            Engine::Gpu(_) => PackedBuffers::bytes(&self.gpu_state()) as usize,
         };
         OVERHEAD + data + if has_congestion { Congestion::bytes(&self.world) } else { 0 }
     }
@@ -76,7 +76,7 @@ impl Simulation {
             Engine::Cpu(crowd) => {
                 SnapshotData::Cpu(crowd.snapshot().into(), self.meter.as_ref().and_then(meter::Meter::cpu_state))
             }
-            Engine::Gpu(crowd) => SnapshotData::Gpu(Bundle::of(&crowd.gpu, "the rewind", &self.gpu_state())?),
+            Engine::Gpu(crowd) => SnapshotData::Gpu(PackedBuffers::of(&crowd.gpu, "the rewind", &self.gpu_state())?),
         };
         Ok(Snapshot { steps: self.steps, bytes: self.snapshot_bytes(), data, congestion: self.congestion.clone() })
     }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Error, Simulation, World,
-    measure::{Curve, Figure, curves, figures},
+    measure::{Curve, Metric, curves, metrics},
     sim::{meter::Map, steps_to_reach},
 };
 
@@ -20,7 +20,7 @@ const MOST_CELLS: u32 = 160;
 pub(crate) struct Outcome {
     /// The stamp of its study.
     pub(super) stamp: String,
-    pub(super) figures: Vec<Figure>,
+    pub(super) figures: Vec<Metric>,
     pub(super) curves: Vec<Curve>,
     pub(super) map: DensityMap,
     /// The outlines of the ground, in the map's coordinates. Only the first seed has them.
@@ -106,6 +106,6 @@ impl Outcome {
             .flat_map(|curve| curve.points.as_flattened_mut())
             .for_each(|value| *value = (*value * 1e3).round() / 1e3);
         let plan = if saves_plan { outlines(&world) } else { Vec::new() };
-        Ok(Some(Self { stamp: study.stamp(), figures: figures(&world, &samples), curves, map, plan }))
+        Ok(Some(Self { stamp: study.stamp(), figures: metrics(&world, &samples), curves, map, plan }))
     }
 }

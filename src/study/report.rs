@@ -3,7 +3,7 @@
 use super::{Run, Study, StudyFolder, charts, outcome::DensityMap, statistics::Estimate, table::ResultsTable};
 use crate::{
     Error,
-    measure::{Curve, Figure, LEVEL_NAMES, Quantity, rounded},
+    measure::{Curve, LEVEL_NAMES, Metric, Quantity, rounded},
     render::palette::SERVICE,
     scene::printable,
     sim::meter::SERVICE_LEVELS,
@@ -32,19 +32,19 @@ fn with_margin(estimate: Estimate, unit: &str) -> String {
     format!("{}{margin} {unit}", rounded(estimate.mean.abs(), scale)).trim_end().to_owned()
 }
 
-fn summary(metric: &Figure, values: &[Option<f64>]) -> String {
+fn summary(metric: &Metric, values: &[Option<f64>]) -> String {
     let known = values.iter().flatten().count();
     let runs = values.len();
     match Estimate::of(values) {
         Some(estimate) => with_margin(estimate, &metric.unit),
-        None if metric.path == [Figure::CLEARANCE] => format!("{known} of {runs} cleared"),
+        None if metric.path == [Metric::CLEARANCE] => format!("{known} of {runs} cleared"),
         None if known == 0 => "none".into(),
         None => format!("only in {known} of {runs} runs"),
     }
 }
 
 /// How a case differs from the first, in words, and whether the difference is significant.
-fn comparison_with_first(table: &ResultsTable, case: usize, metric: &Figure) -> (String, bool) {
+fn comparison_with_first(table: &ResultsTable, case: usize, metric: &Metric) -> (String, bool) {
     let [first, own] = [0, case].map(|case| Estimate::of(&table.values(case, metric)));
     let Some((first, difference)) = first.zip(own).map(|(first, own)| (first, own.minus(first))) else {
         return ("not comparable".into(), false);
@@ -64,9 +64,9 @@ fn comparison_with_first(table: &ResultsTable, case: usize, metric: &Figure) -> 
 pub(super) fn findings(study: &Study, table: &ResultsTable) -> Vec<String> {
     let columns = table.columns();
     let cases = 0..study.cases.len();
-    let has_values = |metric: &Figure| cases.clone().any(|case| table.values(case, metric).iter().any(Option::is_some));
+    let has_values = |metric: &Metric| cases.clone().any(|case| table.values(case, metric).iter().any(Option::is_some));
     let known = |key: &str| columns.iter().find(|metric| metric.path == [key] && has_values(metric));
-    let Some(metric) = known(Figure::CLEARANCE).or(known("speed")) else { return Vec::new() };
+    let Some(metric) = known(Metric::CLEARANCE).or(known("speed")) else { return Vec::new() };
     let line = |case: usize| {
         let against = if case == 0 {
             String::new()
@@ -75,14 +75,14 @@ pub(super) fn findings(study: &Study, table: &ResultsTable) -> Vec<String> {
         };
         printable(&format!("{}: {}{against}", study.label(case), summary(metric, &table.values(case, metric))))
     };
-    let heading = if metric.path == [Figure::CLEARANCE] { "Clearance time" } else { "No run cleared. Mean speed" };
+    let heading = if metric.path == [Metric::CLEARANCE] { "Clearance time" } else { "No run cleared. Mean speed" };
     std::iter::once(format!("{heading}, with 95% intervals:"))
         .chain(cases.clone().take(MOST_PICTURED).map(line))
         .collect()
 }
 
 /// The report's section for one metric, with a row for each case.
-fn metric_section(study: &Study, table: &ResultsTable, metric: &Figure) -> String {
+fn metric_section(study: &Study, table: &ResultsTable, metric: &Metric) -> String {
     let values: Vec<_> = (0..study.cases.len()).map(|case| table.values(case, metric)).collect();
     let ends = values
         .iter()

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Run, Study};
-use crate::measure::{Figure, csv_cell};
+use crate::measure::{Metric, csv_cell};
 
 pub(super) struct ResultsTable {
     cases: Vec<CaseResults>,
@@ -12,7 +12,7 @@ pub(super) struct ResultsTable {
 #[derive(Clone, Default)]
 struct CaseResults {
     /// The case's metrics, without values.
-    columns: Vec<Figure>,
+    columns: Vec<Metric>,
     /// The values of each run, by its seed.
     rows: BTreeMap<u32, Vec<Option<f64>>>,
 }
@@ -26,19 +26,19 @@ impl ResultsTable {
         self.cases[run.case].rows.contains_key(&run.seed)
     }
 
-    pub fn add(&mut self, run: Run, figures: &[Figure]) {
+    pub fn add(&mut self, run: Run, figures: &[Metric]) {
         let CaseResults { columns, rows } = &mut self.cases[run.case];
-        *columns = figures.iter().map(|metric| Figure { value: None, ..metric.clone() }).collect();
+        *columns = figures.iter().map(|metric| Metric { value: None, ..metric.clone() }).collect();
         rows.insert(run.seed, figures.iter().map(|metric| metric.value).collect());
     }
 
-    pub fn columns(&self) -> Vec<&Figure> {
+    pub fn columns(&self) -> Vec<&Metric> {
         let mut seen = std::collections::HashSet::new();
         self.cases.iter().flat_map(|case| &case.columns).filter(|metric| seen.insert(&metric.path)).collect()
     }
 
     /// A metric's value in each run of the case that has been made.
-    pub fn values(&self, case: usize, column: &Figure) -> Vec<Option<f64>> {
+    pub fn values(&self, case: usize, column: &Metric) -> Vec<Option<f64>> {
         let CaseResults { columns, rows } = &self.cases[case];
         let index = columns.iter().position(|own| own.path == column.path);
         rows.values().map(|row| *row.get(index?)?).collect()
@@ -59,7 +59,7 @@ impl ResultsTable {
         let mut csv = heads.map(|head| cell(&head)).collect::<Vec<_>>().join(",") + "\n";
         for (index, (case, CaseResults { rows, .. })) in study.cases.iter().zip(&self.cases).enumerate() {
             let values: Vec<_> = columns.iter().map(|column| self.values(index, column)).collect();
-            let clearance = columns.iter().position(|metric| metric.path == [Figure::CLEARANCE]);
+            let clearance = columns.iter().position(|metric| metric.path == [Metric::CLEARANCE]);
             for (row, seed) in rows.keys().enumerate() {
                 let has_cleared = clearance.is_some_and(|column| values[column][row].is_some());
                 let figures = values.iter().map(|values| values[row].map_or(String::new(), |value| value.to_string()));

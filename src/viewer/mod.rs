@@ -19,7 +19,7 @@ pub(crate) use split_view::{PaneTargets, SplitView, panes};
 use crate::{
     Backend, Error, Simulation, World,
     gpu::Gpu,
-    measure::{Figure, figures},
+    measure::{Metric, metrics},
     render::{
         FrameParams, RenderTarget, RunHistory, SceneRenderer,
         annotations::Annotator,
@@ -275,7 +275,7 @@ impl ViewedRun {
         self.playback.log.as_ref().map_or(Vec::new(), |log| log.up_to(self.playback.status.steps))
     }
 
-    pub fn figures(&self) -> Vec<Figure> {
-        figures(&self.world, &self.samples())
+    pub fn figures(&self) -> Vec<Metric> {
+        metrics(&self.world, &self.samples())
     }
 }

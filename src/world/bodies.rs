@@ -7,7 +7,7 @@ use glam::{UVec2, Vec2};
 
 use super::shapes::{Shapes, to_coord, to_vec2};
 use crate::{
-    scene::{Body, Fault, Place, Scene, Shape, limits},
+    scene::{Body, Fault, Scene, ScenePath, Shape, limits},
     trigonometry,
 };
 
@@ -87,7 +87,7 @@ impl Bodies {
     pub(super) fn of(scene: &Scene, ground: &MultiPolygon, shapes: &mut Shapes) -> Result<Self, Fault> {
         let mut bodies = Self::default();
         for (name, body) in &scene.bodies {
-            let place = Place::of("bodies").then(name);
+            let place = ScenePath::of("bodies").then(name);
             let first = bodies.pieces.len();
             match (body, body.shape()) {
                 (&Body::Blocks { min, max, count, mass, glue }, _) => {

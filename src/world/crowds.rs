@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     random::Rng,
-    scene::{self, Fault, Place, Scene, Shape, limits},
+    scene::{self, Fault, Scene, ScenePath, Shape, limits},
 };
 
 /// Colours that stay apart for colour-blind eyes, after Okabe and Ito, for crowds that name none.
@@ -96,7 +96,7 @@ struct CrowdGoals {
     /// Indices into the world's goals.
     indices: Vec<usize>,
     /// Where the file first names each.
-    places: Vec<Place>,
+    places: Vec<ScenePath>,
 }
 
 /// Why people cannot start in a region.
@@ -119,7 +119,7 @@ impl<'world> CrowdPlanner<'world> {
         let crowds: Vec<Crowd> = crowds.collect::<Result<_, _>>()?;
         let places: u64 = crowds.iter().map(|crowd| u64::from(crowd.capacity)).sum();
         if places > limits::PEOPLE {
-            return Err(Place::of("crowds").fault(format!(
+            return Err(ScenePath::of("crowds").fault(format!(
                 "the streams could put {places} people in the scene; the limit is {}: give them a count",
                 limits::PEOPLE
             )));
@@ -129,7 +129,7 @@ impl<'world> CrowdPlanner<'world> {
 
     fn crowd(&mut self, index: usize, kinds: Vec<CrowdKind>) -> Result<Crowd, Fault> {
         let crowd = &self.scene.crowds[index];
-        let place = Place::of("crowds").then(index);
+        let place = ScenePath::of("crowds").then(index);
         let mut route = self.goals_of(index);
         let start = self.region(&crowd.start, &mut route, &place, "start")?;
         let count = crowd.headcount().map(|count| count as u32);
@@ -168,12 +168,12 @@ impl<'world> CrowdPlanner<'world> {
     fn goals_of(&self, crowd: usize) -> CrowdGoals {
         let scene = self.scene;
         let mut found = CrowdGoals::default();
-        for state in scene.mix_of(&scene.crowds[crowd]).iter().flat_map(|member| scene.machine(crowd, member)) {
+        for state in scene.mix_of(&scene.crowds[crowd]).iter().flat_map(|member| scene.states_of(crowd, member)) {
             for (leg, name) in state.route.iter().enumerate() {
                 for (goal, _) in scene.choices(name) {
                     if !found.indices.contains(&goal) {
                         found.indices.push(goal);
-                        found.places.push(state.route_place.then(leg));
+                        found.places.push(state.route_path.then(leg));
                     }
                 }
             }
@@ -182,7 +182,13 @@ impl<'world> CrowdPlanner<'world> {
     }
 
     /// Goals that cannot be reached from it are noted, and removed from `goals`.
-    fn region(&mut self, shape: &Shape, goals: &mut CrowdGoals, crowd: &Place, field: &str) -> Result<Region, Fault> {
+    fn region(
+        &mut self,
+        shape: &Shape,
+        goals: &mut CrowdGoals,
+        crowd: &ScenePath,
+        field: &str,
+    ) -> Result<Region, Fault> {
         let area = match shape {
             Shape::Points(_) => MultiPolygon::empty(),
             _ => self.shapes.area(shape, &crowd.then(field))?.intersection(self.site.ground),
@@ -204,7 +210,7 @@ impl<'world> CrowdPlanner<'world> {
         shape: &Shape,
         area: &MultiPolygon,
         goals: &CrowdGoals,
-        crowd: &Place,
+        crowd: &ScenePath,
         field: &str,
     ) -> Result<Region, RegionFault> {
         let place = crowd.then(field);

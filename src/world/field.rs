@@ -12,7 +12,7 @@ use super::{
     lattice::{FIELD_BLOCK, FINE, GOAL_MARGIN, Lattice, WALLED_GAP},
     shapes::{to_coord, to_vec2},
 };
-use crate::scene::{Fault, Place, Routing, limits};
+use crate::scene::{Fault, Routing, ScenePath, limits};
 
 /// The value where no way leads to the goal. Finite, because shaders need not handle infinity.
 pub(crate) const UNREACHABLE: f32 = 1e30;
@@ -63,7 +63,7 @@ impl FieldDomain<'_> {
         let lattice = Lattice::new(self, edges, goals.len());
         let count = lattice.nodes * (goals.len() + zones.len().min(1));
         if count > limits::FIELD_VALUES {
-            return Err(Place::of("goals").fault(format!(
+            return Err(ScenePath::of("goals").fault(format!(
                 "floor fields for {} goals on this plan need {} MiB, and the limit is {} MiB: use fewer goals or a smaller plan",
                 goals.len(),
                 count >> 18,
@@ -87,7 +87,8 @@ impl FieldDomain<'_> {
 
 /// Writes a zone's number at its nodes.
 fn mark(lattice: &Lattice, zone: &MultiPolygon, number: f32, values: &mut [f32]) {
-    let (Some(bounds), inside) = (zone.bounding_rect(), IntervalTreeMultiPolygon::new(zone)) else { return };
+    let Some(bounds) = zone.bounding_rect() else { return };
+    let inside = IntervalTreeMultiPolygon::new(zone);
     let low = to_vec2(bounds.min()) - FIELD_BLOCK;
     let high = to_vec2(bounds.max()) + FIELD_BLOCK;
     for block in

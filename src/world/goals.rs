@@ -11,7 +11,7 @@ use super::{
     shapes::{self, Shapes},
 };
 use crate::{
-    scene::{self, Fault, Place, Scene},
+    scene::{self, Fault, Scene, ScenePath},
     trigonometry,
 };
 
@@ -67,7 +67,7 @@ pub(super) fn goals(
     for (name, goal) in &scene.goals {
         areas.push(match goal {
             scene::Goal::Area { area, .. } => {
-                on_ground(area, &Place::of("goals").then(name).then("area"), ground, shapes)?
+                on_ground(area, &ScenePath::of("goals").then(name).then("area"), ground, shapes)?
             }
             _ => MultiPolygon::empty(),
         });
@@ -109,7 +109,7 @@ pub(super) fn goals(
 
 fn on_ground(
     shape: &scene::Shape,
-    place: &Place,
+    place: &ScenePath,
     ground: &MultiPolygon,
     shapes: &mut Shapes,
 ) -> Result<MultiPolygon, Fault> {

@@ -7,7 +7,7 @@ use super::{
     Goal, Segment, World,
     shapes::{Shapes, to_coord},
 };
-use crate::scene::{self, Fault, Place, Scene, limits};
+use crate::scene::{self, Fault, Scene, ScenePath, limits};
 
 #[derive(Debug)]
 pub(crate) struct Measure {
@@ -36,7 +36,7 @@ pub(super) fn measures(
 ) -> Result<Vec<Measure>, Fault> {
     let mut measures = Vec::<Measure>::new();
     for (name, measure) in &scene.measures {
-        let place = Place::of("measures").then(name);
+        let place = ScenePath::of("measures").then(name);
         let off_floor = || place.fault("it lies off the walkable floor");
         let (edges, area) = match measure {
             scene::Measure::Area(shape) => {

@@ -8,7 +8,7 @@ use glam::{DVec2, Vec2};
 use super::{Segment, Tuning, Walls, gaps::NARROWEST_GAP, polyline::Polyline, shapes::Shapes};
 use crate::{
     gpu::shared_struct,
-    scene::{self, Fault, Place, Scene, index_of},
+    scene::{self, Fault, Scene, ScenePath, index_of},
     trigonometry,
 };
 
@@ -113,7 +113,7 @@ impl Mover {
                 let cause = "this lies off the floor";
                 (point.min_element() > 0.0 && point.cmplt(size).all())
                     .then_some(point)
-                    .ok_or_else(|| Place::of("movers").then(name).then(field).fault(cause))
+                    .ok_or_else(|| ScenePath::of("movers").then(name).then(field).fault(cause))
             };
             Ok(match mover {
                 &scene::Mover::RevolvingDoor { center, radius, wings, .. } => {
@@ -224,7 +224,7 @@ impl Mover {
 impl super::World {
     pub(crate) fn moving_obstacles_at(&self, tuning: &Tuning, seconds: f64) -> Vec<MovingObstacle> {
         let mut moving_obstacles = Vec::new();
-        for (mover, control) in self.movers.iter().zip(&tuning.drives) {
+        for (mover, control) in self.movers.iter().zip(&tuning.mover_controls) {
             mover.add_obstacles(control, tuning, seconds, &mut moving_obstacles);
         }
         moving_obstacles

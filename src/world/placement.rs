@@ -5,7 +5,7 @@ use glam::{UVec2, Vec2};
 use super::{Crowd, FreeGround, Region, World};
 use crate::{
     random::Rng,
-    scene::{Fault, Place},
+    scene::{Fault, ScenePath},
 };
 
 /// The side of a cell of the grid of placed people, in metres.
@@ -84,7 +84,7 @@ impl World {
         let mut spots = vec![Vec::new(); self.crowds.len()];
         for index in order {
             let crowd = &self.crowds[index];
-            let place = Place::of("crowds").then(index);
+            let place = ScenePath::of("crowds").then(index);
             spots[index] = match &crowd.start {
                 Region::Points(points) => place_on_points(points, &mut taken).map_err(|point| {
                     let cause =

@@ -19,7 +19,7 @@ use super::{
     shapes::{self, Shapes},
     states, wall_reach,
 };
-use crate::scene::{Fault, Model, Place, Scene, Source, limits};
+use crate::scene::{Fault, Model, Scene, ScenePath, Source, limits};
 
 impl World {
     /// The scene must have passed its checks.
@@ -53,7 +53,7 @@ impl World {
         let measures = measures::measures(&scene, &ground, &exits(&goals, &states), &mut shapes, &mut warnings)?;
         if scene.model == Model::Cpd && !scene.bodies.is_empty() {
             let cause = "CPD has no rigid bodies, so these are left out: choose `model: orca`";
-            warnings.push(Place::of("bodies").fault(cause));
+            warnings.push(ScenePath::of("bodies").fault(cause));
         }
         #[cfg(feature = "images")]
         warnings.extend(underlay_warning(&scene, source));
@@ -98,7 +98,7 @@ fn too_many_walls(scene: &Scene, shapes: &Shapes, spot: Vec2) -> Fault {
     let most = limits::NEARBY_WALLS;
     let cause =
         format!("the plan has more than {most} wall segments round ({:.0}, {:.0}): simplify it there", spot.x, spot.y);
-    Place::of(if scene.obstacles.is_empty() { "floor" } else { "obstacles" }).fault(cause)
+    ScenePath::of(if scene.obstacles.is_empty() { "floor" } else { "obstacles" }).fault(cause)
 }
 
 /// The goals at which people leave the scene, in the scene's order.
@@ -112,12 +112,12 @@ fn exits<'goals>(goals: &'goals [Goal], states: &[CompiledState]) -> Vec<&'goals
 fn underlay_warning(scene: &Scene, source: &Source) -> Option<Fault> {
     let path = source.folder().join(&scene.underlay.as_ref()?.image);
     let cause = crate::scene::open_image(&path, limits::PLAN_PIXELS).err()?;
-    Some(Place::of("underlay").then("image").fault(format!("the underlay is not shown: {cause}")))
+    Some(ScenePath::of("underlay").then("image").fault(format!("the underlay is not shown: {cause}")))
 }
 
 /// The floor without its obstacles.
 fn ground(scene: &Scene, floor: &MultiPolygon, shapes: &mut Shapes) -> Result<MultiPolygon, Fault> {
-    let place = Place::of("obstacles");
+    let place = ScenePath::of("obstacles");
     let obstacles = scene.obstacles.iter().enumerate().map(|(index, shape)| shapes.area(shape, &place.then(index)));
     let obstacles = obstacles.collect::<Result<Vec<_>, _>>()?;
     shapes.crossings.count_in(&obstacles).map_err(|cause| place.fault(cause))?;
@@ -138,7 +138,7 @@ fn ground(scene: &Scene, floor: &MultiPolygon, shapes: &mut Shapes) -> Result<Mu
 /// Cut to the ground.
 fn zones(scene: &Scene, ground: &MultiPolygon, shapes: &mut Shapes) -> Result<Vec<MultiPolygon>, Fault> {
     let on_ground = |(name, zone): &(String, crate::scene::Zone)| {
-        let place = Place::of("zones").then(name).then("area");
+        let place = ScenePath::of("zones").then(name).then("area");
         let area = shapes.area(&zone.area, &place)?.intersection(ground);
         if area.0.is_empty() { Err(place.fault("the area lies off the walkable floor")) } else { Ok(area) }
     };

@@ -9,7 +9,7 @@ use super::{
     polyline::Polyline,
     shapes::{Shapes, to_coord, to_vec2},
 };
-use crate::scene::{self, Fault, Place, Scene, Shape, limits};
+use crate::scene::{self, Fault, Scene, ScenePath, Shape, limits};
 
 /// From one place to the next, in metres: less than a body, so that places tell who is in front.
 const QUEUE_SPACING: f32 = 0.2;
@@ -52,7 +52,7 @@ impl QueuePlanner<'_> {
             return Ok(None);
         };
         let places = match (queue.is_empty(), self.origin(goals, index)) {
-            (false, _) => self.laid_out(queue, &Place::of("goals").then(name).then("queue"))?,
+            (false, _) => self.laid_out(queue, &ScenePath::of("goals").then(name).then("queue"))?,
             (true, Some(origin)) => self.along_the_way(&self.domain.fields(&[area], &[], &[])?, origin),
             (true, None) => Vec::new(),
         };
@@ -65,7 +65,7 @@ impl QueuePlanner<'_> {
     }
 
     /// The places along a line that the file gives.
-    fn laid_out(&self, corners: &[scene::Point], place: &Place) -> Result<Vec<Vec2>, Fault> {
+    fn laid_out(&self, corners: &[scene::Point], place: &ScenePath) -> Result<Vec<Vec2>, Fault> {
         let line = Polyline::new(corners.iter().map(|corner| self.shapes.point(*corner)));
         if line.length() > limits::QUEUE {
             return Err(place.fault(format!(
@@ -98,7 +98,7 @@ impl QueuePlanner<'_> {
         let scene = self.scene;
         let leads_here = |name: &String| scene.choices(name).iter().any(|(choice, _)| *choice == goal);
         let (crowd, before) = scene.crowds.iter().enumerate().find_map(|(index, crowd)| {
-            let mut states = scene.mix_of(crowd).into_iter().flat_map(|member| scene.machine(index, &member));
+            let mut states = scene.mix_of(crowd).into_iter().flat_map(|member| scene.states_of(index, &member));
             states.find_map(|state| Some((crowd, state.route[..state.route.iter().position(leads_here)?].last())))
         })?;
         let before = before.and_then(|name| scene.choices(name).first().map(|(goal, _)| &goals[*goal].destination));
@@ -106,7 +106,7 @@ impl QueuePlanner<'_> {
             (Some(Destination::Area { area, .. }), _) => self.spot_in(area),
             (_, Shape::Points(points)) => Some(self.shapes.point(points[0])),
             (_, start) => {
-                let start = self.shapes.area(start, &Place::default()).ok()?;
+                let start = self.shapes.area(start, &ScenePath::default()).ok()?;
                 self.spot_in(&start.intersection(self.domain.ground))
             }
         }

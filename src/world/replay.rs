@@ -6,15 +6,15 @@ use glam::DVec2;
 
 use super::{CompiledState, Crowd, GroupSizes, Inflow, Region, crowd_color, states};
 use crate::{
-    footage::{Calibration, Footage},
-    scene::{self, Fault, Place, Scene, limits},
+    scene::{self, Fault, Scene, ScenePath, limits},
     timestep::{STEPS_PER_SECOND, steps_to_reach},
+    trajectories::{ReadOptions, Trajectories},
 };
 
 /// Recorded tracks, shared out among as few slots as will hold them.
 #[derive(Debug)]
 pub(crate) struct ReplayTracks {
-    pub footage: Arc<Footage>,
+    pub trajectories: Arc<Trajectories>,
     /// For each slot, the tracks that take turns in it.
     pub slots: Vec<Vec<ScheduledTrack>>,
 }
@@ -35,25 +35,25 @@ impl ReplayTracks {
         bounds: [DVec2; 2],
         warnings: &mut Vec<Fault>,
     ) -> Result<Self, Fault> {
-        let place = Place::of("replay");
+        let place = ScenePath::of("replay");
         let columns = columns.as_deref().map(str::parse).transpose();
         let columns = columns.map_err(|cause: String| place.then("columns").fault(cause))?;
-        let footage = Footage::load(&folder.join(file), Calibration { unit: *unit, fps: *fps, columns });
-        let footage = footage.map_err(|cause| place.then("file").fault(cause))?;
-        let [low, high] = footage.bounds;
+        let trajectories = Trajectories::load(&folder.join(file), ReadOptions { unit: *unit, fps: *fps, columns });
+        let trajectories = trajectories.map_err(|cause| place.then("file").fault(cause))?;
+        let [low, high] = trajectories.bounds;
         if low.cmplt(bounds[0]).any() || high.cmpgt(bounds[1]).any() {
             return Err(place.fault(format!(
                 "the people walk from ({:.1}, {:.1}) to ({:.1}, {:.1}), far off the floor: enlarge it, or check the unit",
                 low.x, low.y, high.x, high.y
             )));
         }
-        let speed = footage.mean_speed();
+        let speed = trajectories.mean_speed();
         if speed > f64::from(limits::SPEED) {
             warnings.push(place.fault(format!(
                 "people move at {speed:.0} m/s on average: check the unit, the frame rate and the columns"
             )));
         }
-        Ok(Self { slots: schedule(&footage), footage })
+        Ok(Self { slots: schedule(&trajectories), trajectories })
     }
 
     /// A crowd and its states that stand for the recorded people, so that views and counters need no special case.
@@ -79,10 +79,13 @@ impl ReplayTracks {
 }
 
 /// Gives each track, in the order of their beginnings, the slot that has been free the longest.
-fn schedule(footage: &Footage) -> Vec<Vec<ScheduledTrack>> {
+fn schedule(trajectories: &Trajectories) -> Vec<Vec<ScheduledTrack>> {
     let steps = |[first, last]: [f64; 2]| steps_to_reach(first)..=(last * f64::from(STEPS_PER_SECOND) + 1e-6) as u32;
-    let tracks =
-        footage.walks.iter().enumerate().map(|(index, track)| ScheduledTrack { index, steps: steps(track.span()) });
+    let tracks = trajectories
+        .tracks
+        .iter()
+        .enumerate()
+        .map(|(index, track)| ScheduledTrack { index, steps: steps(track.span()) });
     let mut tracks: Vec<_> = tracks.filter(|track| !track.steps.is_empty()).collect();
     tracks.sort_by_key(|track| *track.steps.start());
     let mut slots: Vec<Vec<ScheduledTrack>> = Vec::new();

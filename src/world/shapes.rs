@@ -3,7 +3,7 @@
 use geo::{BoundingRect, Coord, CoordsIter, MapCoords, MultiPolygon};
 use glam::{DVec2, Vec2};
 
-use crate::scene::{Crossings, Fault, Place, Point, Shape, limits, untangled};
+use crate::scene::{Crossings, Fault, Point, ScenePath, Shape, limits, untangled};
 
 pub(super) fn to_vec2(coord: Coord) -> Vec2 {
     Vec2::new(coord.x as f32, coord.y as f32)
@@ -24,7 +24,7 @@ pub(super) struct Shapes {
 impl Shapes {
     /// Puts the origin `margin` metres south-west of the floor, and hands back the floor.
     pub fn about_floor(floor: &Shape, margin: f64) -> Result<(Self, MultiPolygon), Fault> {
-        let place = Place::of("floor");
+        let place = ScenePath::of("floor");
         let mut crossings = Crossings::default();
         let parts = raw_parts(floor, &mut crossings).map_err(|cause| place.fault(cause))?;
         let bounds = parts.bounding_rect().ok_or_else(|| place.fault("the floor is empty"))?;
@@ -45,12 +45,12 @@ impl Shapes {
         (DVec2::from(point) - self.origin).as_vec2()
     }
 
-    pub fn area(&mut self, shape: &Shape, place: &Place) -> Result<MultiPolygon, Fault> {
+    pub fn area(&mut self, shape: &Shape, place: &ScenePath) -> Result<MultiPolygon, Fault> {
         let parts = raw_parts(shape, &mut self.crossings).map_err(|cause| place.fault(cause))?;
         self.localise(&parts, place)
     }
 
-    fn localise(&mut self, parts: &MultiPolygon, place: &Place) -> Result<MultiPolygon, Fault> {
+    fn localise(&mut self, parts: &MultiPolygon, place: &ScenePath) -> Result<MultiPolygon, Fault> {
         self.corners += parts.coords_count();
         if self.corners > limits::CORNERS {
             return Err(place.fault(format!("with this shape the scene has more than {} corners", limits::CORNERS)));

@@ -4,7 +4,7 @@
 
 use crate::{
     random::hash,
-    scene::{self, Fault, Member, Scene, Span, Speed, StyleLayer, Trigger, Written, index_of, limits},
+    scene::{self, Fault, KindShare, MergedState, Scene, SecondsRange, Speed, StyleLayer, Trigger, index_of, limits},
 };
 
 /// One state of the machine. A state of the file becomes several of these, its parts, if it waits, queues or chooses.
@@ -59,7 +59,7 @@ pub(crate) enum Laps {
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Condition {
-    After(Span),
+    After(SecondsRange),
     ChancePerSecond(f64),
     /// At the end of the route, with at least so many laps done before.
     Arrival(u32),
@@ -72,7 +72,7 @@ pub(crate) enum Condition {
     Outside(usize),
     BallIn(usize),
     /// The seconds of a cycle, and those in it between which it holds.
-    Signal(f64, Span),
+    Signal(f64, SecondsRange),
     DenserThan(f32),
     LooserThan(f32),
     /// An index into the scene's events.
@@ -94,7 +94,7 @@ pub(super) fn compile(scene: &Scene) -> Result<(Vec<CompiledState>, Vec<Vec<Crow
     let mut machine = StateCompiler { scene, states: Vec::new(), salt: 0 };
     let mut kinds = Vec::new();
     for (index, crowd) in scene.crowds.iter().enumerate() {
-        let entry = |member: Member| {
+        let entry = |member: KindShare| {
             let first_state = machine.add_kind(index, &member)?;
             Ok(CrowdKind {
                 share: member.share,
@@ -121,17 +121,17 @@ impl StateCompiler<'_> {
     }
 
     /// A state with no route or transitions yet.
-    fn blank(&self, crowd: usize, member: &Member, written: &Written) -> CompiledState {
+    fn blank(&self, crowd: usize, member: &KindShare, merged: &MergedState) -> CompiledState {
         let color = |name: &str, text: Option<&str>| Some((name.to_owned(), scene::rgb(text?)?));
         CompiledState {
             crowd,
             kind: member.name.into(),
-            name: written.name.into(),
-            layers: [Some(StyleLayer::Crowd(crowd)), member.layer, written.layer].into_iter().flatten().collect(),
+            name: merged.name.into(),
+            layers: [Some(StyleLayer::Crowd(crowd)), member.layer, merged.layer].into_iter().flatten().collect(),
             route: Vec::new(),
             leaves: false,
             mass: member.kind.mass.or(self.scene.crowds[crowd].mass).unwrap_or(scene::ADULT_MASS),
-            color: color(written.name, written.color).or(color(member.name, member.kind.color.as_deref())),
+            color: color(merged.name, merged.color).or(color(member.name, member.kind.color.as_deref())),
             holds_place: false,
             queue: None,
             transitions: Vec::new(),
@@ -139,29 +139,29 @@ impl StateCompiler<'_> {
     }
 
     /// Builds a crowd's machine for one kind, and gives the state in which its people enter.
-    fn add_kind(&mut self, crowd: usize, member: &Member) -> Result<usize, Fault> {
-        let written = self.scene.machine(crowd, member);
-        let mut entries: Vec<usize> = written.iter().map(|state| self.add(self.blank(crowd, member, state))).collect();
+    fn add_kind(&mut self, crowd: usize, member: &KindShare) -> Result<usize, Fault> {
+        let merged = self.scene.states_of(crowd, member);
+        let mut entries: Vec<usize> = merged.iter().map(|state| self.add(self.blank(crowd, member, state))).collect();
         let first = entries[0];
         if let Some(delay) = self.scene.crowds[crowd].delay {
             self.salt = 0;
             entries[0] = self.successor(first, Condition::After(delay));
             self.states[first].holds_place = true;
         }
-        for (state, &entry) in written.iter().zip(&entries) {
+        for (state, &entry) in merged.iter().zip(&entries) {
             let first_part = self.states.len();
             let salt = state.name.bytes().fold(1, |salt, byte| hash(salt, byte.into()));
             self.salt = salt;
             let end = state.route.iter().fold(entry, |at, name| self.choose_and_visit(at, name));
-            if self.states.len() * (self.scene.zones.len() + 1) > limits::STATE_PARTS {
-                return Err(state.route_place.fault(format!(
+            if self.states.len() * (self.scene.zones.len() + 1) > limits::COMPILED_STATES {
+                return Err(state.route_path.fault(format!(
                     "kinds, states, waits, queues and shares, times the zones, come to more than {} parts in all",
-                    limits::STATE_PARTS
+                    limits::COMPILED_STATES
                 )));
             }
             // The file's transitions go before those between the parts.
             for ((go, _), number) in state.next.iter().rev().zip(0..) {
-                let to = entries[written.iter().position(|state| state.name == go.to).unwrap_or_default()];
+                let to = entries[merged.iter().position(|state| state.name == go.to).unwrap_or_default()];
                 let when = self.condition(&go.on);
                 let laps = if to == entry { Laps::Add } else { Laps::Clear };
                 let mut parts: Vec<usize> = (first_part..self.states.len()).chain([entry]).collect();
@@ -191,8 +191,13 @@ impl StateCompiler<'_> {
 
     /// A new part of the same state, with no route yet.
     fn part_like(&mut self, other: usize) -> usize {
-        let (route, transitions) = Default::default();
-        self.add(CompiledState { route, transitions, holds_place: false, queue: None, ..self.states[other].clone() })
+        self.add(CompiledState {
+            route: Vec::new(),
+            transitions: Vec::new(),
+            holds_place: false,
+            queue: None,
+            ..self.states[other].clone()
+        })
     }
 
     /// A new part, which `from` leads to on a condition.

@@ -7,7 +7,7 @@ use glam::Vec2;
 use super::movers::MoverControl;
 use crate::scene::{
     Avoidance, BUILT_IN_KERNELS, Contact, DEFAULT_KERNEL, Distraction, Effort, Event, Fault, Flocking, Forces, Goal,
-    Motion, Picture, Place, Routing, Scene, Space, Steering, Style, StyleLayer, index_of,
+    KernelPicture, Motion, Routing, Scene, ScenePath, Space, Steering, Style, StyleLayer, index_of,
 };
 
 /// The parameters that sliders and buttons change, with no need to prepare the world again.
@@ -21,11 +21,11 @@ pub(crate) struct Tuning {
     pub controls: Controls,
     pub styles: BTreeMap<StyleLayer, Style>,
     /// The scene's own kernels, then the built-in ones that they do not replace, then those painted since.
-    pub kernels: Vec<(String, Picture)>,
+    pub kernels: Vec<(String, KernelPicture)>,
     /// For each goal that has a queue, the seconds from one person to the next.
     pub serving: Vec<Option<f32>>,
     /// One for each mover.
-    pub drives: Vec<MoverControl>,
+    pub mover_controls: Vec<MoverControl>,
     /// The simulated seconds at which each event happens, if that is settled.
     pub events: Vec<Option<f64>>,
 }
@@ -62,23 +62,23 @@ impl Tuning {
     pub(super) fn of(scene: &Scene, folder: &std::path::Path) -> Result<Self, Fault> {
         let mut kernels = Vec::new();
         for (name, kernel) in &scene.kernels {
-            kernels.push((name.clone(), kernel.picture(folder, &Place::of("kernels").then(name))?));
+            kernels.push((name.clone(), kernel.picture(folder, &ScenePath::of("kernels").then(name))?));
         }
         let built_in = BUILT_IN_KERNELS.into_iter().filter(|name| index_of(&scene.kernels, name).is_none());
-        kernels.extend(built_in.filter_map(|name| Some((name.to_owned(), Picture::built_in(name)?))));
+        kernels.extend(built_in.filter_map(|name| Some((name.to_owned(), KernelPicture::built_in(name)?))));
         let events =
             scene.events.iter().map(|(_, event)| if let Event::At(seconds) = event { Some(*seconds) } else { None });
         Ok(Self {
-            motion: scene.motion.over(scene.base_motion()),
-            routing: scene.routing.over(Routing::default()),
-            steering: scene.steering.over(Steering::default()),
-            contact: scene.contact.over(Contact::default()),
-            effort: scene.effort.over(Effort::default()),
+            motion: scene.motion.applied_to(scene.base_motion()),
+            routing: scene.routing.applied_to(Routing::default()),
+            steering: scene.steering.applied_to(Steering::default()),
+            contact: scene.contact.applied_to(Contact::default()),
+            effort: scene.effort.applied_to(Effort::default()),
             controls: Controls::default(),
             styles: scene.styles(),
             kernels,
             serving: scene.goals.iter().map(|(_, goal)| goal.serves_every()).collect(),
-            drives: scene.movers.iter().map(|(_, mover)| MoverControl::at(mover.rate().1)).collect(),
+            mover_controls: scene.movers.iter().map(|(_, mover)| MoverControl::at(mover.rate().1)).collect(),
             events: events.collect(),
         })
     }
@@ -98,11 +98,11 @@ impl Tuning {
         let layers = layers.into_iter().filter(|layer| *layer != StyleLayer::Scene);
         for style in std::iter::once(StyleLayer::Scene).chain(layers).map(|layer| &self.styles[&layer]) {
             resolved.pace *= style.pace.unwrap_or(1.0);
-            resolved.forces = style.forces.over(resolved.forces);
-            resolved.space = style.space.over(resolved.space);
-            resolved.distraction = style.distraction.over(resolved.distraction);
-            resolved.flocking = style.flocking.over(resolved.flocking);
-            resolved.avoidance = style.avoidance.over(resolved.avoidance);
+            resolved.forces = style.forces.applied_to(resolved.forces);
+            resolved.space = style.space.applied_to(resolved.space);
+            resolved.distraction = style.distraction.applied_to(resolved.distraction);
+            resolved.flocking = style.flocking.applied_to(resolved.flocking);
+            resolved.avoidance = style.avoidance.applied_to(resolved.avoidance);
             kernel = style.kernel.as_deref().unwrap_or(kernel);
         }
         ResolvedStyle { kernel: index_of(&self.kernels, kernel).unwrap_or_default(), ..resolved }
@@ -114,19 +114,25 @@ impl Tuning {
 
     /// These settings, in a run with the past of `other`: its events, and how far its movers have got.
     pub fn with_past_of(&self, other: &Self, seconds: f64) -> Self {
-        let drives = other.drives.iter().zip(&self.drives).map(|(past, own)| past.at_rate(own.rate, seconds));
-        Self { events: other.events.clone(), drives: drives.collect(), controls: other.controls, ..self.clone() }
+        let mover_controls =
+            other.mover_controls.iter().zip(&self.mover_controls).map(|(past, own)| past.at_rate(own.rate, seconds));
+        Self {
+            events: other.events.clone(),
+            mover_controls: mover_controls.collect(),
+            controls: other.controls,
+            ..self.clone()
+        }
     }
 
     /// The scene that starts with these settings. `original` is the tuning that `scene` gave.
     pub fn written_into(&self, scene: &Scene, original: &Self) -> Scene {
         let mut scene = scene.clone();
         let base = scene.base_motion();
-        scene.motion.arrive_at(&self.motion, base);
-        scene.routing.arrive_at(&self.routing, Routing::default());
-        scene.steering.arrive_at(&self.steering, Steering::default());
-        scene.contact.arrive_at(&self.contact, Contact::default());
-        scene.effort.arrive_at(&self.effort, Effort::default());
+        scene.motion.set_to_match(&self.motion, base);
+        scene.routing.set_to_match(&self.routing, Routing::default());
+        scene.steering.set_to_match(&self.steering, Steering::default());
+        scene.contact.set_to_match(&self.contact, Contact::default());
+        scene.effort.set_to_match(&self.effort, Effort::default());
         self.styles.iter().for_each(|(layer, style)| scene.restyle(*layer, style.clone()));
         for (name, picture) in self.kernels.iter().filter(|kernel| !original.kernels.contains(kernel)) {
             match index_of(&scene.kernels, name) {
@@ -139,7 +145,11 @@ impl Tuning {
                 *serves_every = *serving;
             }
         }
-        scene.movers.iter_mut().zip(&self.drives).for_each(|((_, mover), control)| mover.set_rate(control.rate));
+        scene
+            .movers
+            .iter_mut()
+            .zip(&self.mover_controls)
+            .for_each(|((_, mover), control)| mover.set_rate(control.rate));
         scene
     }
 }

@@ -83,7 +83,9 @@ impl Editor {
                 let direction = DVec2::from_angle(((at - *last).to_angle() / step).round() * step);
                 *last + direction * (direction.dot(at - *last) / grid).round() * grid
             }
-            _ if self.snaps && !modifiers.alt => self.forms.snapped(at, grab_distance(transform), grid, ignored),
+            _ if self.snaps && !modifiers.alt => {
+                self.item_outlines.snapped(at, grab_distance(transform), grid, ignored)
+            }
             _ => at,
         }
         .map(to_millimetre)
@@ -96,7 +98,7 @@ impl Editor {
             handles(&shape, transform).into_iter().filter(|handle| handle.at.distance(at) <= grab_distance(transform));
         let handle = near.min_by(|a, b| a.at.distance(at).total_cmp(&b.at.distance(at)))?;
         // Handles would cover all of a single point or a small shape, so dragging those moves them instead.
-        let [low, high] = self.forms.get(item)?.bounds;
+        let [low, high] = self.item_outlines.get(item)?.bounds;
         let is_small = low.distance(high) < 3.0 * grab_distance(transform);
         (!is_small).then_some(GrabbedHandle { item, shape, handle })
     }
@@ -116,14 +118,19 @@ impl Editor {
             let shape = if handle.adds_corner { shape.with_new_corner(corner, at) } else { shape };
             return Gesture::Reshaping { item, corner, shape, before: scene.clone() };
         }
-        match self.forms.pick(at, grab_distance(transform)) {
+        match self.item_outlines.pick(at, grab_distance(transform)) {
             _ if modifiers.shift => Gesture::BoxSelecting(at),
             Some(item) if item != Item::Floor || self.selection.contains(&item) => {
                 if !self.selection.contains(&item) {
                     self.selection = vec![item];
                 }
-                let marks = self.forms.get(item).into_iter().flat_map(|form| &form.marks).copied();
-                let anchor = marks.min_by(|a, b| a.distance(at).total_cmp(&b.distance(at))).unwrap_or(at);
+                let snap_points = self
+                    .item_outlines
+                    .get(item)
+                    .into_iter()
+                    .flat_map(|item_outline| &item_outline.snap_points)
+                    .copied();
+                let anchor = snap_points.min_by(|a, b| a.distance(at).total_cmp(&b.distance(at))).unwrap_or(at);
                 Gesture::Moving { from: at, anchor, before: scene.clone() }
             }
             _ => Gesture::None,
@@ -142,7 +149,8 @@ impl Editor {
                 let mut scene = Scene::clone(before);
                 let mut offset = at - *from;
                 if self.snaps && !modifiers.alt {
-                    let mark = self.forms.mark_near(*anchor + offset, grab_distance(transform), &self.selection);
+                    let mark =
+                        self.item_outlines.snap_point_near(*anchor + offset, grab_distance(transform), &self.selection);
                     let grid = grid_spacing(transform);
                     offset = mark.map_or((offset / grid).round() * grid, |mark| mark - *anchor);
                 }
@@ -204,7 +212,7 @@ impl Editor {
         history: &mut History,
     ) -> bool {
         let modifiers = ui.input(|input| input.modifiers);
-        self.forms.update(history.now());
+        self.item_outlines.update(history.now());
         let at = response.interact_pointer_pos().or(response.hover_pos()).map(|at| transform.to_plan(at));
         self.pointer = at.map(|at| Pointer { at, snapped: self.snapped(at, transform, modifiers) });
         let Some(pointer) = self.pointer else { return false };
@@ -229,7 +237,7 @@ impl Editor {
 
     fn end_drag(&mut self, Pointer { at, snapped }: Pointer, history: &mut History) {
         match self.gesture {
-            Gesture::BoxSelecting(from) => self.selection = self.forms.within(from, at).collect(),
+            Gesture::BoxSelecting(from) => self.selection = self.item_outlines.within(from, at).collect(),
             Gesture::DraggingOut(from) if self.tool == Tool::Tape => self.tape = Some([from, snapped]),
             Gesture::DraggingOut(_) => self.finish_drawing(Some(snapped), history),
             _ => {}
@@ -264,7 +272,10 @@ impl Editor {
                 }
             }
             (Tool::Select, _) => {
-                match (self.handle_at(history.now(), at, transform), self.forms.pick(at, grab_distance(transform))) {
+                match (
+                    self.handle_at(history.now(), at, transform),
+                    self.item_outlines.pick(at, grab_distance(transform)),
+                ) {
                     (Some(GrabbedHandle { item, shape, handle }), _) if is_double && !handle.adds_corner => {
                         edit_scene(history, |scene| scene.set_shape(item, shape.without_corner(handle.corner)))
                     }
@@ -283,7 +294,7 @@ impl Editor {
 
     /// The gap that the Door tool would cut here.
     pub(super) fn door_at(&self, at: DVec2, transform: PlanTransform) -> Option<Door> {
-        Door::at(&self.forms, at, 2.0 * grab_distance(transform), self.door_width)
+        Door::at(&self.item_outlines, at, 2.0 * grab_distance(transform), self.door_width)
     }
 
     /// While presenting, Esc is left to bring the panels back.

@@ -11,9 +11,11 @@ use crate::{
         notices::Notices,
         widgets::{faint_color, hint},
     },
-    edit::{Form, History, Item},
+    edit::{History, Item, ItemOutline},
     render::display::DisplayOptions,
-    scene::{Body, Crowd, Goal, PACE, Parameters, SERVING, Scene, Shape, Space, Span, Speed, Zone, limits},
+    scene::{
+        Body, Crowd, Goal, PACE, Parameters, SERVES_EVERY, Scene, SecondsRange, Shape, Space, Speed, Zone, limits,
+    },
 };
 
 const SIZES: RangeInclusive<f64> = 0.01..=limits::EXTENT;
@@ -77,7 +79,7 @@ fn optional<Value>(
     });
 }
 
-fn time_range(ui: &mut Ui, (least, most): &mut Span) {
+fn time_range(ui: &mut Ui, (least, most): &mut SecondsRange) {
     ui.add(field(least, 0.0..=limits::SECONDS, " s"));
     ui.label("to");
     *most = most.max(*least);
@@ -85,7 +87,7 @@ fn time_range(ui: &mut Ui, (least, most): &mut Span) {
 }
 
 fn shape_fields(ui: &mut Ui, shape: &mut Shape) {
-    let [low, high] = Form::of(shape).bounds;
+    let [low, high] = ItemOutline::of(shape).bounds;
     let (before, title) = match shape {
         Shape::Circle { center, .. } => ((*center).into(), "Centre"),
         Shape::Wall { points, .. } => (points.first().copied().unwrap_or_default().into(), "First point"),
@@ -115,7 +117,7 @@ fn goal_fields(ui: &mut Ui, goal: &mut Goal) {
     match goal {
         Goal::Area { serves_every, queue, .. } => {
             optional(ui, "Queue", serves_every, 3.0, |ui, seconds| {
-                _ = ui.add(field(seconds, SERVING.range, " s").prefix("one every "))
+                _ = ui.add(field(seconds, SERVES_EVERY.range, " s").prefix("one every "))
             });
             queue.retain(|_| serves_every.is_some());
         }
@@ -133,7 +135,7 @@ fn goal_fields(ui: &mut Ui, goal: &mut Goal) {
 
 fn zone_fields(ui: &mut Ui, zone: &mut Zone) {
     optional(ui, "Pace", &mut zone.pace, 0.6, |ui, pace| _ = ui.add(field(pace, PACE.range, " ×")));
-    let mut radius = zone.space.over(Space::default()).radius;
+    let mut radius = zone.space.applied_to(Space::default()).radius;
     if numbers(ui, "Space", &mut [&mut radius], Space::TABLE[0].range.clone(), " m") {
         zone.space.set(0, radius);
     }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use crate::{
-    edit::{Corner, Forms, History, Item, NewItem},
+    edit::{Corner, History, Item, ItemOutlines, NewItem},
     scene::{Scene, Shape},
 };
 
@@ -79,7 +79,7 @@ pub(super) struct Editor {
     pointer: Option<Pointer>,
     name_edit: Option<NameEdit>,
     /// The outlines of the scene's items, for picking, snapping and painting.
-    forms: Forms,
+    item_outlines: ItemOutlines,
 }
 
 impl Default for Editor {
@@ -96,7 +96,7 @@ impl Default for Editor {
             tape: None,
             pointer: None,
             name_edit: None,
-            forms: Forms::default(),
+            item_outlines: ItemOutlines::default(),
         }
     }
 }

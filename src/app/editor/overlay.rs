@@ -14,7 +14,7 @@ use crate::{
         document_sync::Problem,
         plan_transform::{LabelColors, PlanTransform},
     },
-    edit::{Form, Item},
+    edit::{Item, ItemOutline},
     render::{annotations::color, palette::Theme},
     scene::{Goal, Scene, Shape},
 };
@@ -30,8 +30,8 @@ struct OverlayPainter {
     label_colors: LabelColors,
 }
 
-fn middle(form: &Form) -> DVec2 {
-    form.bounds[0].midpoint(form.bounds[1])
+fn middle(item_outline: &ItemOutline) -> DVec2 {
+    item_outline.bounds[0].midpoint(item_outline.bounds[1])
 }
 
 impl OverlayPainter {
@@ -44,13 +44,13 @@ impl OverlayPainter {
         Self { painter: ui.painter_at(transform.viewport), transform, accent, label_colors }
     }
 
-    fn form(&self, form: &Form, width: f32, tint: Color32) {
-        for path in &form.paths {
-            match form.girth {
-                Some(girth) => self.transform.line(
+    fn item_outline(&self, item_outline: &ItemOutline, width: f32, tint: Color32) {
+        for path in &item_outline.paths {
+            match item_outline.half_thickness {
+                Some(half_thickness) => self.transform.line(
                     &self.painter,
                     path,
-                    Stroke::new(width.max((2.0 * girth / self.transform.units_per_point) as f32), tint),
+                    Stroke::new(width.max((2.0 * half_thickness / self.transform.units_per_point) as f32), tint),
                 ),
                 None if path.len() == 2 => {
                     _ = self.painter.circle_stroke(self.transform.to_screen(path[0]), 5.0, Stroke::new(width, tint))
@@ -70,10 +70,12 @@ impl OverlayPainter {
     }
 
     fn dimensions(&self, shape: &Shape) {
-        let form = Form::of(shape);
-        let below = DVec2::new(middle(&form).x, form.bounds[0].y - 30.0 * self.transform.units_per_point);
+        let item_outline = ItemOutline::of(shape);
+        let below =
+            DVec2::new(middle(&item_outline).x, item_outline.bounds[0].y - 30.0 * self.transform.units_per_point);
         let sides = || {
-            form.paths
+            item_outline
+                .paths
                 .iter()
                 .flat_map(|path| path.windows(2))
                 .filter(|ends| ends[0].distance(ends[1]) > 7.0 * grab_distance(self.transform))
@@ -86,7 +88,7 @@ impl OverlayPainter {
                 sides().for_each(|ends| self.length([ends[0], ends[1]]))
             }
             _ => {
-                let size = form.bounds[1] - form.bounds[0];
+                let size = item_outline.bounds[1] - item_outline.bounds[0];
                 self.transform.label(
                     &self.painter,
                     below,
@@ -122,14 +124,15 @@ impl Editor {
     ) {
         let overlay = OverlayPainter::new(ui, transform, theme);
         for problem in problems {
-            self.forms.update(scene);
+            self.item_outlines.update(scene);
             let items = match problem.item {
                 Some(Item::Goal(goal)) => drawn_goals(scene, goal),
                 item => item.into_iter().collect(),
             };
-            for form in items.into_iter().filter_map(|item| self.forms.get(item)) {
-                overlay.form(form, 2.5, PROBLEM_COLOR);
-                let below = DVec2::new(middle(form).x, middle(form).y - 16.0 * transform.units_per_point);
+            for item_outline in items.into_iter().filter_map(|item| self.item_outlines.get(item)) {
+                overlay.item_outline(item_outline, 2.5, PROBLEM_COLOR);
+                let below =
+                    DVec2::new(middle(item_outline).x, middle(item_outline).y - 16.0 * transform.units_per_point);
                 transform.label(
                     &overlay.painter,
                     below,
@@ -141,13 +144,13 @@ impl Editor {
     }
 
     pub fn paint(&mut self, ui: &Ui, transform: PlanTransform, theme: Theme, scene: &Arc<Scene>) {
-        self.forms.update(scene);
+        self.item_outlines.update(scene);
         let overlay = OverlayPainter::new(ui, transform, theme);
-        for (item, form) in &self.forms.all {
+        for (item, item_outline) in &self.item_outlines.all {
             match *item {
                 Item::Crowd(crowd) | Item::Refill(crowd) => {
                     let tint = color(crate::world::crowd_color(scene, crowd));
-                    overlay.form(form, 1.2, tint.gamma_multiply(0.8));
+                    overlay.item_outline(item_outline, 1.2, tint.gamma_multiply(0.8));
                     let name = if *item == Item::Crowd(crowd) {
                         scene.name_of(crate::scene::StyleLayer::Crowd(crowd))
                     } else {
@@ -155,19 +158,19 @@ impl Editor {
                     };
                     transform.label(
                         &overlay.painter,
-                        DVec2::new(middle(form).x, form.bounds[1].y),
+                        DVec2::new(middle(item_outline).x, item_outline.bounds[1].y),
                         &name,
                         LabelColors { text: tint, ..overlay.label_colors },
                     );
                 }
                 Item::Mover(_) | Item::Queue(_) | Item::Body(_) => {
-                    overlay.form(form, 1.0, overlay.label_colors.text.gamma_multiply(0.25))
+                    overlay.item_outline(item_outline, 1.0, overlay.label_colors.text.gamma_multiply(0.25))
                 }
                 _ => {}
             }
         }
-        for form in self.selection.iter().filter_map(|item| self.forms.get(*item)) {
-            overlay.form(form, 2.0, overlay.accent);
+        for item_outline in self.selection.iter().filter_map(|item| self.item_outlines.get(*item)) {
+            overlay.item_outline(item_outline, 2.0, overlay.accent);
         }
         if let &[item] = &self.selection[..] {
             self.paint_route(&overlay, scene, item);
@@ -184,11 +187,11 @@ impl Editor {
     /// If the item is a crowd, paints arrows from its start along its route.
     fn paint_route(&self, overlay: &OverlayPainter, scene: &Scene, item: Item) {
         let Item::Crowd(crowd) = item else { return };
-        let forms = &self.forms;
-        let mut from: Vec<DVec2> = forms.get(item).map(middle).into_iter().collect();
+        let item_outlines = &self.item_outlines;
+        let mut from: Vec<DVec2> = item_outlines.get(item).map(middle).into_iter().collect();
         for name in &scene.crowds[crowd].route {
             let goals = scene.choices(name).into_iter().flat_map(|(goal, _)| drawn_goals(scene, goal));
-            let to: Vec<DVec2> = goals.filter_map(|goal| forms.get(goal)).map(middle).collect();
+            let to: Vec<DVec2> = goals.filter_map(|goal| item_outlines.get(goal)).map(middle).collect();
             for ends in from.iter().flat_map(|from| to.iter().map(move |to| [*from, *to])) {
                 let [start, end] = ends.map(|at| overlay.transform.to_screen(at));
                 let stroke = Stroke::new(1.2, overlay.accent.gamma_multiply(0.6));
@@ -212,7 +215,7 @@ impl Editor {
             _ => self.tape,
         };
         if let Some(shape) = self.drawn_shape(snapped) {
-            overlay.form(&Form::of(&shape), 1.5, overlay.accent);
+            overlay.item_outline(&ItemOutline::of(&shape), 1.5, overlay.accent);
             overlay.dimensions(&shape);
         } else if let Some(ends) = line {
             transform.line(&overlay.painter, &ends, stroke);
@@ -227,8 +230,11 @@ impl Editor {
                 overlay.painter.rect(area, 0.0, overlay.accent.gamma_multiply(0.08), stroke, StrokeKind::Inside);
             }
             (Tool::Select, Gesture::None) => {
-                let under = self.forms.pick(at, grab_distance(transform)).and_then(|item| self.forms.get(item));
-                under.inspect(|form| overlay.form(form, 1.5, overlay.accent.gamma_multiply(0.45)));
+                let under =
+                    self.item_outlines.pick(at, grab_distance(transform)).and_then(|item| self.item_outlines.get(item));
+                under.inspect(|item_outline| {
+                    overlay.item_outline(item_outline, 1.5, overlay.accent.gamma_multiply(0.45))
+                });
             }
             (Tool::Select, _) => {}
             (Tool::Door, _) => {

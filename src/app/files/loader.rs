@@ -13,7 +13,7 @@ use crate::{
     Error, World,
     app::{
         background_task::BackgroundTask,
-        document::{Document, Origin},
+        document::{Document, SceneOrigin},
         launcher::{Environment, RunLauncher},
     },
     scene::Fault,
@@ -24,9 +24,9 @@ use crate::{
 const DEBOUNCE: Duration = Duration::from_millis(150);
 
 pub(super) enum LoadRequest {
-    File(Origin),
+    File(SceneOrigin),
     /// Unlike the others, it is refused if it has a fault, so that the running scene goes on.
-    ChangedFile(Origin),
+    ChangedFile(SceneOrigin),
     /// A new or imported scene.
     Draft(Box<Document>),
     Backup(Box<AbandonedBackup>),
@@ -72,7 +72,7 @@ pub(super) struct SceneLoader {
 }
 
 struct WatchedFile {
-    origin: Origin,
+    origin: SceneOrigin,
     /// Watching ends when it is dropped.
     _watcher: notify::RecommendedWatcher,
 }
@@ -96,12 +96,12 @@ impl SceneLoader {
     }
 
     /// The watched file, once after each time that it has been written.
-    pub fn take_changed_file(&mut self) -> Option<Origin> {
+    pub fn take_changed_file(&mut self) -> Option<SceneOrigin> {
         self.changed_at.lock().ok()?.take_if(|at| at.elapsed() > DEBOUNCE)?;
         self.watched.as_ref().map(|watched| watched.origin.clone())
     }
 
-    pub fn watch(&mut self, origin: Option<&Origin>) {
+    pub fn watch(&mut self, origin: Option<&SceneOrigin>) {
         if self.watched.as_ref().map(|watched| &watched.origin) != origin {
             self.watched = origin.and_then(|origin| {
                 Some(WatchedFile {

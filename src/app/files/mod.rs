@@ -1,8 +1,8 @@
 //! Opening, saving and closing, with a prompt wherever work could be lost.
 
-mod calibration;
 mod loader;
 mod prompts;
+mod read_options;
 mod recovery;
 
 use std::{
@@ -17,14 +17,14 @@ use recovery::{AbandonedBackup, BackupWriter};
 
 use super::{
     actions::{Action, ActionQueue},
-    document::{Document, Origin},
+    document::{Document, SceneOrigin},
     document_sync::DocumentSync,
     file_dialog::FileDialog,
     launcher::RunLauncher,
     notices::Notices,
     preferences::Preferences,
 };
-use crate::{Error, Source, World, footage, import};
+use crate::{Error, Source, World, import, trajectories};
 
 const NEW_SCENE: &str =
     "Scene(\n    version: 1,\n    name: \"Untitled\",\n    floor: Rect(min: (0, 0), max: (30, 20)),\n)\n";
@@ -58,7 +58,7 @@ pub(super) enum PendingExit {
 
 impl Files {
     /// Watches the scene's file, and offers to restore any work that a crashed window has left in `recovery_folder`.
-    pub fn new(origin: &Origin, recovery_folder: Option<PathBuf>) -> Self {
+    pub fn new(origin: &SceneOrigin, recovery_folder: Option<PathBuf>) -> Self {
         let mut loader = SceneLoader::default();
         loader.watch(Some(origin));
         let abandoned = recovery_folder.as_deref().and_then(AbandonedBackup::find);
@@ -86,7 +86,7 @@ impl Files {
     }
 
     pub fn show_open_dialog(&mut self) {
-        let extensions = [&["ron"][..], &import::EXTENSIONS, &footage::EXTENSIONS].concat();
+        let extensions = [&["ron"][..], &import::EXTENSIONS, &trajectories::EXTENSIONS].concat();
         self.open_dialog
             .open(|dialog| dialog.add_filter("Scenes, floor plans and trajectories", &extensions).pick_file());
     }
@@ -99,16 +99,16 @@ impl Files {
 
     /// Starts loading a scene file, a built-in scene or trajectories.
     pub fn open(&mut self, path: PathBuf, launcher: &RunLauncher) {
-        let origin = Origin::plain(path);
-        if origin.lacks_calibration() {
-            self.ask_for_calibration(origin);
+        let origin = SceneOrigin::plain(path);
+        if origin.lacks_read_options() {
+            self.ask_for_read_options(origin);
         } else {
             self.loader.load(LoadRequest::File(origin), launcher);
         }
     }
 
-    pub fn ask_for_calibration(&mut self, origin: Origin) {
-        self.prompt = Some(Prompt::Calibration(calibration::CalibrationForm::new(origin).into()));
+    pub fn ask_for_read_options(&mut self, origin: SceneOrigin) {
+        self.prompt = Some(Prompt::ReadOptions(read_options::ReadOptionsForm::new(origin).into()));
     }
 
     pub fn open_new_scene(&mut self, launcher: &RunLauncher) -> Result<(), Error> {
@@ -259,7 +259,7 @@ impl Files {
                 self.loader.load(LoadRequest::Backup(backup), context.launcher)
             }
             (Prompt::Restore(backup), Answer::Discard) => backup.discard(),
-            (Prompt::Calibration(form), Answer::Confirm) => {
+            (Prompt::ReadOptions(form), Answer::Confirm) => {
                 self.loader.load(LoadRequest::File(form.into_origin()), context.launcher);
             }
             // Cancelled. The loader may have begun to watch the file that was to be opened.

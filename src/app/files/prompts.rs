@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{Key, RichText, Ui};
 
-use super::{PendingExit, calibration::CalibrationForm, loader::LoadedScene, recovery::AbandonedBackup};
+use super::{PendingExit, loader::LoadedScene, read_options::ReadOptionsForm, recovery::AbandonedBackup};
 use crate::app::file_dialog::FileDialog;
 
 /// `then` is what the user was about to do, and is carried out once the document has been saved.
@@ -24,7 +24,7 @@ pub(super) enum Prompt {
         then: Option<PendingExit>,
     },
     Restore(Box<AbandonedBackup>),
-    Calibration(Box<CalibrationForm>),
+    ReadOptions(Box<ReadOptionsForm>),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -77,7 +77,7 @@ impl Prompt {
                     ];
                     ask(ui, "Restore unsaved work?", &text, &buttons)
                 }
-                Self::Calibration(form) => form.show(ui),
+                Self::ReadOptions(form) => form.show(ui),
                 Self::SaveAs { path, failure, .. } => ask_for_path(ui, path, failure.as_deref(), save_dialog),
             }
         });

@@ -188,7 +188,7 @@ fn write_backup(
     let path = lock.insert(held).path().with_extension("json");
     let backup = Backup {
         name: if scene.name.is_empty() { source.name() } else { &scene.name }.into(),
-        text: scene.written_over(&source),
+        text: scene.to_ron_keeping_layout(&source),
         folder: std::path::absolute(Path::new(".").join(source.folder())).unwrap_or_default(),
         file: file.as_deref().cloned(),
     };

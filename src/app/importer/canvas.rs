@@ -10,7 +10,7 @@ use crate::{
         plan_transform::{LabelColors, PlanTransform},
         widgets::zoom_factor,
     },
-    import::{Content, Role, Up},
+    import::{PlanContent, Role, UpAxis},
     render::{annotations::color, palette::Palette},
 };
 
@@ -40,7 +40,7 @@ pub(super) struct Canvas {
 #[derive(PartialEq)]
 struct CacheKey {
     roles: Vec<Role>,
-    up: Option<Up>,
+    up: Option<UpAxis>,
 }
 
 struct DrawnPath {
@@ -83,10 +83,10 @@ impl ImportPreview {
         };
         self.canvas.bounds = Some(self.plan.bounds(&self.choices));
         self.canvas.paths = match (&self.plan.content, up) {
-            (Content::Model(model), Some(up)) => {
+            (PlanContent::Mesh(model), Some(up)) => {
                 model.sketch(up).map(|points| DrawnPath { layer: None, points }).take_while(has_room).collect()
             }
-            (Content::Picture(picture), _) => {
+            (PlanContent::Picture(picture), _) => {
                 let shrunk = image::DynamicImage::from(picture.clone())
                     .thumbnail(MAX_TEXTURE_SIDE.min(picture.width()), MAX_TEXTURE_SIDE)
                     .into_luma8();
@@ -97,7 +97,7 @@ impl ImportPreview {
             _ => {
                 let layers = self.plan.drawing.layers.iter().enumerate();
                 let paths = layers.flat_map(|(index, layer)| {
-                    let paths = layer.figures.iter().flat_map(|figure| figure.paths());
+                    let paths = layer.primitives.iter().flat_map(|figure| figure.paths());
                     paths.map(move |points| DrawnPath { layer: Some(index), points })
                 });
                 paths.take_while(has_room).collect()
@@ -179,7 +179,7 @@ impl ImportPreview {
             let role = layer.map_or(model_role, |layer| self.choices.roles[layer]);
             transform.line(&painter, points, Stroke::new(1.0, role_color(ui, role)));
         }
-        let is_traced = !matches!(self.plan.content, Content::Drawing);
+        let is_traced = !matches!(self.plan.content, PlanContent::Drawing);
         for edge in self.conversion.iter().filter(|_| is_traced).flat_map(|conversion| &conversion.edges) {
             transform.line(&painter, edge, Stroke::new(1.5, ground));
         }

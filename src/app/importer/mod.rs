@@ -15,20 +15,20 @@ use super::{
 };
 use crate::{
     Error, Source, World,
-    import::{Choices, Imported, Plan},
+    import::{FloorPlan, ImportOptions, Imported},
     world::triangles,
 };
 
 #[derive(Default)]
 pub(super) struct Importer {
-    reading: BackgroundTask<Plan>,
+    reading: BackgroundTask<FloorPlan>,
     preview: Option<ImportPreview>,
 }
 
 impl Importer {
     /// The preview opens once the file has been read.
     pub fn start_reading(&mut self, path: PathBuf) {
-        self.reading.start(move || Plan::read(&path));
+        self.reading.start(move || FloorPlan::read(&path));
     }
 
     /// How long a file has been being read, if one is.
@@ -36,7 +36,7 @@ impl Importer {
         self.reading.busy_for()
     }
 
-    pub fn open_preview(&mut self, plan: Plan) {
+    pub fn open_preview(&mut self, plan: FloorPlan) {
         self.preview = Some(ImportPreview::new(plan));
     }
 
@@ -105,10 +105,10 @@ struct Conversion {
 }
 
 pub(super) struct ImportPreview {
-    plan: Arc<Plan>,
-    choices: Choices,
+    plan: Arc<FloorPlan>,
+    choices: ImportOptions,
     /// The choices of the latest conversion, whether it has finished or not.
-    converted_choices: Option<Choices>,
+    converted_choices: Option<ImportOptions>,
     converting: BackgroundTask<Conversion>,
     /// The latest conversion, or why it failed. The message is empty if there is none yet.
     conversion: Result<Conversion, String>,
@@ -120,7 +120,7 @@ pub(super) struct ImportPreview {
     canvas: canvas::Canvas,
 }
 
-fn convert(plan: &Plan, choices: &Choices, scale: f64) -> Result<Conversion, Error> {
+fn convert(plan: &FloorPlan, choices: &ImportOptions, scale: f64) -> Result<Conversion, Error> {
     let imported = plan.to_scene(choices, scale)?;
     let source = Source::from_text("the imported scene", imported.scene.to_ron())
         .in_folder(plan.path.parent().unwrap_or(&plan.path));
@@ -145,8 +145,8 @@ fn convert(plan: &Plan, choices: &Choices, scale: f64) -> Result<Conversion, Err
 }
 
 impl ImportPreview {
-    fn new(plan: Plan) -> Self {
-        let choices = Choices { roles: plan.roles(&Choices::default()), ..Choices::default() };
+    fn new(plan: FloorPlan) -> Self {
+        let choices = ImportOptions { roles: plan.roles(&ImportOptions::default()), ..ImportOptions::default() };
         Self {
             canvas: canvas::Canvas::default(),
             scale: plan.scale(&choices),

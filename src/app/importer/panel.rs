@@ -10,7 +10,7 @@ use super::{
 use crate::{
     Source,
     app::widgets::{hint, radio_buttons, titled_radio_buttons},
-    import::{Choices, Content, Role, SealedRoom, Up, short_name},
+    import::{ImportOptions, PlanContent, Role, SealedRoom, UpAxis, short_name},
 };
 
 /// Which of the panel's two closing buttons was clicked.
@@ -60,7 +60,7 @@ impl ImportPreview {
             }
             (Ok(scale), ..) => _ = ui.label(format!("One unit is {} m.", (scale * 1e6).round() / 1e6)),
         }
-        if !matches!(self.plan.content, Content::Picture(_)) {
+        if !matches!(self.plan.content, PlanContent::Picture(_)) {
             let mut scale = self.scale.clone().ok();
             let units = UNITS.map(|(name, metres)| (Some(metres), name, "One unit of the file is this"));
             if ui.horizontal(|ui| radio_buttons(ui, &mut scale, &units)).inner {
@@ -93,7 +93,7 @@ impl ImportPreview {
 
     fn layer_section(&mut self, ui: &mut Ui) {
         let layers = &self.plan.drawing.layers;
-        let is_drawing = matches!(self.plan.content, Content::Drawing);
+        let is_drawing = matches!(self.plan.content, PlanContent::Drawing);
         heading(ui, if is_drawing { "Layers" } else { "Objects" });
         let list = egui::ScrollArea::vertical().id_salt("layers").max_height(230.0);
         list.show_rows(ui, ui.spacing().interact_size.y, layers.len(), |ui, rows| {
@@ -130,7 +130,7 @@ impl ImportPreview {
     fn tracing_section(&mut self, ui: &mut Ui) {
         let found =
             self.conversion.as_ref().map_or(self.choices.clone(), |conversion| conversion.imported.choices.clone());
-        let Choices { threshold, invert, thinnest, speck, up, floor_height, .. } = &mut self.choices;
+        let ImportOptions { threshold, invert, thinnest, speck, up, floor_height, .. } = &mut self.choices;
         fn override_when_changed<Value: Copy>(
             setting: &mut Option<Value>,
             automatic: Value,
@@ -142,8 +142,8 @@ impl ImportPreview {
             }
         }
         match self.plan.content {
-            Content::Drawing => {}
-            Content::Picture(_) => {
+            PlanContent::Drawing => {}
+            PlanContent::Picture(_) => {
                 heading(ui, "Tracing");
                 let length = |ui: &mut Ui, value: &mut f64, most, title| {
                     ui.add(
@@ -167,11 +167,11 @@ impl ImportPreview {
                     ui.checkbox(is_on, "Walls are the light part").changed()
                 });
             }
-            Content::Model(_) => {
+            PlanContent::Mesh(_) => {
                 heading(ui, "Projection");
-                override_when_changed(up, found.up.unwrap_or(Up::Y), |axis| {
+                override_when_changed(up, found.up.unwrap_or(UpAxis::Y), |axis| {
                     let before = *axis;
-                    titled_radio_buttons(ui, "Up is", axis, &[(Up::Y, "Y", ""), (Up::Z, "Z", "")]);
+                    titled_radio_buttons(ui, "Up is", axis, &[(UpAxis::Y, "Y", ""), (UpAxis::Z, "Z", "")]);
                     *axis != before
                 });
                 override_when_changed(floor_height, found.floor_height.unwrap_or(0.0), |metres| {

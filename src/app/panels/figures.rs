@@ -4,7 +4,7 @@ use egui::{RichText, Ui};
 
 use crate::{
     app::widgets::{faint_color, hint, with_commas},
-    measure::{Figure, rounded},
+    measure::{Metric, rounded},
     render::{
         annotations::{color, format_time},
         display::GroundOverlay,
@@ -12,7 +12,7 @@ use crate::{
     viewer::{MAX_MEASURED_SLOTS, RunPair, ViewedRun, plots::SIDES},
 };
 
-fn format_value(figure: &Figure) -> String {
+fn format_value(figure: &Metric) -> String {
     match figure.value {
         None => "–".into(),
         Some(count) if figure.unit.is_empty() => with_commas(count as u64),
@@ -46,7 +46,7 @@ pub(in crate::app) fn show(ui: &mut Ui, runs: &RunPair, ground: &mut GroundOverl
 }
 
 /// One row for each headline figure, and one column for each run.
-fn table(ui: &mut Ui, runs: &[Vec<Figure>]) {
+fn table(ui: &mut Ui, runs: &[Vec<Metric>]) {
     let mut seen = std::collections::HashSet::new();
     let rows = runs.iter().rev().flatten().filter(|figure| figure.is_headline() && seen.insert(&figure.path));
     let mut row = |title: RichText, cells: Vec<RichText>| {

@@ -10,7 +10,7 @@ use crate::{
         file_dialog::FileDialog,
         widgets::{faint_color, hint, radio_buttons},
     },
-    scene::{BUILT_IN_KERNELS, HEAVIEST, PICTURE_SIDE, Picture, RADIUS_CELLS, index_of, limits},
+    scene::{BUILT_IN_KERNELS, KernelPicture, MOST_WEIGHT, PICTURE_SIDE, RADIUS_CELLS, index_of, limits},
 };
 
 const FELT_COLOR: Color32 = Color32::from_rgb(86, 180, 233);
@@ -39,7 +39,14 @@ pub(super) struct KernelPainter {
 impl Default for KernelPainter {
     fn default() -> Self {
         let dialog = FileDialog::default();
-        Self { brush: Brush::OthersOnly, weight: HEAVIEST, brush_radius: 0.25, mirrors: true, last_point: None, dialog }
+        Self {
+            brush: Brush::OthersOnly,
+            weight: MOST_WEIGHT,
+            brush_radius: 0.25,
+            mirrors: true,
+            last_point: None,
+            dialog,
+        }
     }
 }
 
@@ -50,7 +57,7 @@ impl ScopedTuning<'_> {
 
     /// Replaces the picture of the kernel in use. A built-in kernel is not changed: a painted copy is used in its
     /// place.
-    fn repaint(&mut self, picture: Picture) -> Result<(), Error> {
+    fn repaint(&mut self, picture: KernelPicture) -> Result<(), Error> {
         let index = self.resolved_styles()[0].kernel;
         let scene_kernels = &self.world.scene.kernels;
         let is_own = |name: &str| !BUILT_IN_KERNELS.contains(&name) || index_of(scene_kernels, name).is_some();
@@ -86,7 +93,7 @@ impl KernelPainter {
         let canvas = canvas.inner;
         canvas.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "The kernel"));
         let painted = match self.dialog.take_chosen() {
-            Some(path) => Picture::from_image(&path).map_err(Error::Input)?,
+            Some(path) => KernelPicture::from_image(&path).map_err(Error::Input)?,
             None => self.stroke(&canvas, &picture),
         };
         self.draw(ui, &canvas, &painted);
@@ -125,7 +132,7 @@ impl KernelPainter {
             (Brush::Erase, "Erase", "Ground that is no part of the space"),
         ];
         radio_buttons(ui, &mut self.brush, &brushes);
-        let weight = egui::DragValue::new(&mut self.weight).range(1..=HEAVIEST).speed(0.1).prefix("weight ");
+        let weight = egui::DragValue::new(&mut self.weight).range(1..=MOST_WEIGHT).speed(0.1).prefix("weight ");
         ui.add_enabled(self.brush == Brush::Felt, weight);
         let size =
             egui::DragValue::new(&mut self.brush_radius).range(0.1..=0.8).speed(0.01).fixed_decimals(1).prefix("size ");
@@ -134,7 +141,7 @@ impl KernelPainter {
     }
 
     /// The picture with this frame's part of the stroke painted on it.
-    fn stroke(&mut self, canvas: &Response, picture: &Picture) -> Picture {
+    fn stroke(&mut self, canvas: &Response, picture: &KernelPicture) -> KernelPicture {
         let spot_of =
             |at: Pos2| Vec2::new(at.x - canvas.rect.center().x, canvas.rect.center().y - at.y) / (CELL * RADIUS_CELLS);
         let now = canvas.interact_pointer_pos().map(spot_of);
@@ -150,7 +157,7 @@ impl KernelPainter {
         picture.painted(line, self.brush_radius, weight).painted(mirrored, self.brush_radius, weight)
     }
 
-    fn draw(&self, ui: &Ui, canvas: &Response, picture: &Picture) {
+    fn draw(&self, ui: &Ui, canvas: &Response, picture: &KernelPicture) {
         let painter = ui.painter_at(canvas.rect);
         let middle = canvas.rect.center();
         let blank = ui.visuals().extreme_bg_color;
@@ -158,7 +165,7 @@ impl KernelPainter {
         let mut mesh = egui::Mesh::default();
         for (cell, weight) in (0..picture.cells().len()).filter_map(|cell| Some((cell, picture.weight(cell)?))) {
             let corner = canvas.rect.min + vec2((cell % PICTURE_SIDE) as f32, (cell / PICTURE_SIDE) as f32) * CELL;
-            let felt = blank.lerp_to_gamma(FELT_COLOR, 0.2 + 0.8 * f32::from(weight) / f32::from(HEAVIEST));
+            let felt = blank.lerp_to_gamma(FELT_COLOR, 0.2 + 0.8 * f32::from(weight) / f32::from(MOST_WEIGHT));
             mesh.add_colored_rect(
                 Rect::from_min_size(corner, vec2(CELL, CELL)),
                 if weight == 0 { OTHERS_ONLY_COLOR } else { felt },

@@ -9,8 +9,8 @@ use crate::{
     app::widgets::hint,
     render::annotations::color,
     scene::{
-        Avoidance, Distraction, Flocking, Forces, Given, Model, Motion, PACE, PRESETS, Parameter, Parameters, Routing,
-        SERVING, Space, Style, StyleLayer,
+        Avoidance, Distraction, ExplicitValues, Flocking, Forces, Model, Motion, PACE, PRESETS, Parameter, Parameters,
+        Routing, SERVES_EVERY, Space, Style, StyleLayer,
     },
     world::{ResolvedStyle, Tuning},
 };
@@ -51,7 +51,12 @@ impl ScopedTuning<'_> {
         }
     }
 
-    fn set<Group: Parameters>(&mut self, given: fn(&mut Style) -> &mut Given<Group>, index: usize, value: f32) {
+    fn set<Group: Parameters>(
+        &mut self,
+        given: fn(&mut Style) -> &mut ExplicitValues<Group>,
+        index: usize,
+        value: f32,
+    ) {
         self.restyle(|style| given(style).get(index).is_some(), |style| given(style).set(index, value));
     }
 
@@ -61,7 +66,7 @@ impl ScopedTuning<'_> {
         ui: &mut Ui,
         indices: Range<usize>,
         resolved: fn(&ResolvedStyle) -> &Group,
-        given: fn(&mut Style) -> &mut Given<Group>,
+        given: fn(&mut Style) -> &mut ExplicitValues<Group>,
     ) {
         let resolved_styles = self.resolved_styles();
         for index in indices {
@@ -194,10 +199,10 @@ pub(super) fn routing_sliders(ui: &mut Ui, world: &World, tuning: &mut Tuning, s
     }
     for (goal, serving) in world.goals.iter().zip(&mut tuning.serving) {
         if let Some(serving) = serving {
-            slider(ui, &SERVING, serving, Some(&format!("s, at “{}”", goal.name)));
+            slider(ui, &SERVES_EVERY, serving, Some(&format!("s, at “{}”", goal.name)));
         }
     }
-    for ((name, mover), drive) in world.scene.movers.iter().zip(&mut tuning.drives) {
+    for ((name, mover), drive) in world.scene.movers.iter().zip(&mut tuning.mover_controls) {
         let parameter = mover.rate().0;
         let mut rate = drive.rate;
         if slider(ui, parameter, &mut rate, Some(&format!("{}, of “{name}”", parameter.unit))) {

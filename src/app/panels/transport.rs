@@ -50,9 +50,9 @@ pub(super) fn show_events(ui: &mut Ui, runs: &mut RunPair) {
             }
         }
         for (index, (mover, (name, _))) in world.movers.iter().zip(&world.scene.movers).enumerate() {
-            let Some((is_shut, _)) = mover.gate_at(&tuning.drives[index], tuning, now) else { continue };
+            let Some((is_shut, _)) = mover.gate_at(&tuning.mover_controls[index], tuning, now) else { continue };
             if ui.button(format!("{} {name}", if is_shut { "open" } else { "shut" })).clicked() {
-                tuning.drives[index].switches.push((now, !is_shut));
+                tuning.mover_controls[index].switches.push((now, !is_shut));
             }
         }
     });

@@ -40,5 +40,5 @@ fn columns_in_an_unknown_order_are_asked_for_and_kept_in_the_scene() {
     wait_until(&mut window, |app| app.runs.main.world.name == "walk");
     let world = &window.state().runs.main.world;
     assert_eq!(world.scene.replay.as_ref().unwrap().columns.as_deref(), Some("x,y,id,time"));
-    assert_eq!(world.replay.as_ref().unwrap().footage.mean_speed(), 1.0);
+    assert_eq!(world.replay.as_ref().unwrap().trajectories.mean_speed(), 1.0);
 }

@@ -41,7 +41,7 @@ fn environment(gpu: Gpu, backend: Backend) -> Environment {
 }
 
 fn window_in(environment: Environment, path: impl Into<PathBuf>) -> Window {
-    let origin = Origin::plain(path);
+    let origin = SceneOrigin::plain(path);
     let world = World::load(&origin.source().unwrap()).unwrap();
     let mut app = App::new(environment, origin, &world, 1, Preferences::default()).unwrap();
     app.clock.set_paused(true);
@@ -262,7 +262,7 @@ fn a_saved_camera_joins_the_scene_file_and_leaves_the_rest_as_it_was() {
     open_drawer(&mut window, "Camera");
     ["Add camera", "Add camera", "Save"].into_iter().for_each(|button| click(&mut window, button));
     let saved = std::fs::read_to_string(&path).unwrap();
-    let world = World::load(&Origin::plain(&path).source().unwrap()).unwrap();
+    let world = World::load(&SceneOrigin::plain(&path).source().unwrap()).unwrap();
     assert!(saved.starts_with("// Mine") && saved.trim_end().ends_with("// end"), "{saved}");
     assert_eq!(world.scene.cameras.iter().map(|camera| &*camera.name).collect::<Vec<_>>(), ["view 1", "view 2"]);
     let shown = window.state().view.last_camera.unwrap();

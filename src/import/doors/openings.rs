@@ -19,12 +19,12 @@ const THICKEST_WALL: f64 = 0.6;
 const DEEPEST_ROOM: f64 = 50.0;
 
 /// Groups the primitives that touch each other, and returns their indices.
-fn groups(figures: &[Primitive]) -> Result<Vec<Vec<usize>>, OutOfBudget> {
-    let paths = |index: usize| figures[index].paths().into_iter().map(move |path| (index, path));
-    let edges = SegmentIndex::of((0..figures.len()).flat_map(paths));
-    let mut is_grouped = vec![false; figures.len()];
+fn groups(primitives: &[Primitive]) -> Result<Vec<Vec<usize>>, OutOfBudget> {
+    let paths = |index: usize| primitives[index].paths().into_iter().map(move |path| (index, path));
+    let edges = SegmentIndex::of((0..primitives.len()).flat_map(paths));
+    let mut is_grouped = vec![false; primitives.len()];
     let mut groups = Vec::new();
-    for first in 0..figures.len() {
+    for first in 0..primitives.len() {
         let mut pending = vec![first];
         let mut group = Vec::new();
         while let Some(index) = pending.pop() {
@@ -62,15 +62,15 @@ pub(super) fn keep_windows(layers: &mut [Layer], notes: &mut Notes) -> Result<()
     }
     let (walls, _) = SegmentIndex::of_walls(layers);
     for layer in layers.iter_mut().filter(|layer| is_mixed(layer)) {
-        let (windows, doors): (Vec<_>, Vec<_>) = groups(&layer.figures)?.into_iter().partition(|group| {
-            let corners: Vec<DVec2> = group.iter().flat_map(|index| layer.figures[*index].corners()).collect();
+        let (windows, doors): (Vec<_>, Vec<_>) = groups(&layer.primitives)?.into_iter().partition(|group| {
+            let corners: Vec<DVec2> = group.iter().flat_map(|index| layer.primitives[*index].corners()).collect();
             !corners.is_empty() && is_window(&corners, &walls)
         });
         if walls.is_out_of_budget() {
             return Err(OutOfBudget);
         }
         notes.skipped(&format!("doors among the windows of layer “{}”", layer.name), doors.len());
-        layer.figures = windows.concat().into_iter().map(|index| layer.figures[index].clone()).collect();
+        layer.primitives = windows.concat().into_iter().map(|index| layer.primitives[index].clone()).collect();
     }
     Ok(())
 }

@@ -84,8 +84,11 @@ pub(super) fn remove(layers: &mut [Layer], notes: &mut Notes) -> Result<(), OutO
         layer.role == Role::Walls && matches!(layer.category, LayerCategory::Unknown | LayerCategory::Outlines)
     };
     for (own, layer) in layers.iter_mut().enumerate().filter(|(_, layer)| may_hold_rooms(layer)) {
-        let alignments: Vec<Option<WallAlignment>> =
-            layer.figures.iter().map(|primitive| Some(wall_alignment(&outline_of(primitive)?, own, &walls))).collect();
+        let alignments: Vec<Option<WallAlignment>> = layer
+            .primitives
+            .iter()
+            .map(|primitive| Some(wall_alignment(&outline_of(primitive)?, own, &walls)))
+            .collect();
         if walls.is_out_of_budget() {
             return Err(OutOfBudget);
         }
@@ -96,9 +99,9 @@ pub(super) fn remove(layers: &mut [Layer], notes: &mut Notes) -> Result<(), OutO
         let are_all_rooms = 2 * outlines().filter(|alignment| is_room(alignment)).count() > outlines().count();
         let mut is_dropped =
             alignments.iter().map(|alignment| alignment.as_ref().is_some_and(|own| are_all_rooms || is_room(own)));
-        layer.figures.retain(|_| is_dropped.next() != Some(true));
+        layer.primitives.retain(|_| is_dropped.next() != Some(true));
         let things = format!("outlines of rooms that cross doorways, on layer “{}”", layer.name);
-        notes.skipped(&things, alignments.len() - layer.figures.len());
+        notes.skipped(&things, alignments.len() - layer.primitives.len());
     }
     Ok(())
 }

@@ -257,9 +257,9 @@ pub(super) fn remove(layers: &mut [Layer], notes: &mut Notes) -> Result<(), OutO
             Primitive::Line { points, .. } => points.len() == 2 && points[0].distance(points[1]) < LONGEST_ARC_SEGMENT,
             _ => false,
         };
-        let pieces = layer.figures.extract_if(.., is_piece).collect();
-        layer.figures.extend(polylines::joined(pieces, notes));
-        for (index, primitive) in layer.figures.iter().enumerate() {
+        let pieces = layer.primitives.extract_if(.., is_piece).collect();
+        layer.primitives.extend(polylines::joined(pieces, notes));
+        for (index, primitive) in layer.primitives.iter().enumerate() {
             strokes.extend(strokes_of(primitive, PrimitiveIndex { layer: own, index }));
         }
     }
@@ -289,11 +289,11 @@ pub(super) fn remove(layers: &mut [Layer], notes: &mut Notes) -> Result<(), OutO
     for (own, layer) in layers.iter_mut().enumerate() {
         let mut indices = 0..;
         layer
-            .figures
+            .primitives
             .retain(|_| indices.next().is_some_and(|index| !broken.contains(&PrimitiveIndex { layer: own, index })));
     }
     for (rest, _) in strokes().filter(|(stroke, is_door)| !**is_door && broken.contains(&stroke.source)) {
-        layers[rest.source.layer].figures.push(Primitive::Line { points: rest.points.clone(), width: rest.width });
+        layers[rest.source.layer].primitives.push(Primitive::Line { points: rest.points.clone(), width: rest.width });
     }
     Ok(())
 }

@@ -90,8 +90,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<Drawing, String> {
     }
     // Walls may be filled in on a layer of hatches. Loose lines there are a pattern that was exploded.
     for layer in reader.drawing.layers.iter_mut().filter(|layer| layer.category == LayerCategory::Hatching) {
-        let hatches = layer.figures.iter().filter(|primitive| matches!(primitive, Primitive::Hatch(_))).count();
-        if layer.role == Role::Skip && 2 * hatches >= layer.figures.len() && !prefiltered.hides(&layer.name) {
+        let hatches = layer.primitives.iter().filter(|primitive| matches!(primitive, Primitive::Hatch(_))).count();
+        if layer.role == Role::Skip && 2 * hatches >= layer.primitives.len() && !prefiltered.hides(&layer.name) {
             layer.role = Role::Walls;
         }
     }
@@ -201,7 +201,7 @@ impl<'file> Reader<'file> {
             LayerInheritance::All => true,
         };
         let context = InsertContext { layer: if inherits_layer { outer.layer } else { own }, ..outer };
-        let figures = match (&entity.specific, self.prefiltered.extra(entity)) {
+        let primitives = match (&entity.specific, self.prefiltered.extra(entity)) {
             (EntityType::Seqend(_), _) => return Ok(()),
             _ if !entity.common.is_visible => Err("invisible entities"),
             (EntityType::Insert(insert), extra) => return self.insert(insert, extra, context),
@@ -214,25 +214,25 @@ impl<'file> Reader<'file> {
             }
             (drawn, _) => to_primitive(drawn, context).map(|primitive| vec![primitive]),
         };
-        match figures {
-            Ok(figures) => self.add(figures, context.layer)?,
+        match primitives {
+            Ok(primitives) => self.add(primitives, context.layer)?,
             Err(things) => self.drawing.notes.skipped(things, 1),
         }
         Ok(())
     }
 
-    fn add(&mut self, mut figures: Vec<Primitive>, layer: &str) -> Result<(), String> {
+    fn add(&mut self, mut primitives: Vec<Primitive>, layer: &str) -> Result<(), String> {
         for boundary in &self.clips {
-            let corners: usize = figures.iter().map(|primitive| primitive.corners().count()).sum();
-            self.clipping += figures.len() * boundary.exterior().0.len() + corners;
+            let corners: usize = primitives.iter().map(|primitive| primitive.corners().count()).sum();
+            self.clipping += primitives.len() * boundary.exterior().0.len() + corners;
             if self.clipping > MOST_CLIPPING {
                 return Err("its blocks are clipped too intricately: simplify their boundaries, or explode them".into());
             }
-            figures = figures.into_iter().flat_map(|primitive| clips::clipped(primitive, boundary)).collect();
+            primitives = primitives.into_iter().flat_map(|primitive| clips::clipped(primitive, boundary)).collect();
         }
-        self.drawing.notes.skipped("entities that are clipped away", figures.is_empty().into());
+        self.drawing.notes.skipped("entities that are clipped away", primitives.is_empty().into());
         let role = || if self.prefiltered.hides(layer) { Role::Skip } else { Role::of_name(layer) };
-        figures.into_iter().try_for_each(|primitive| self.drawing.add(layer, role, primitive))
+        primitives.into_iter().try_for_each(|primitive| self.drawing.add(layer, role, primitive))
     }
 
     /// The area that lies inside an odd number of the hatch's boundaries.

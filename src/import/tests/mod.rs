@@ -32,8 +32,8 @@ impl ImportedWorld {
 fn import(name: &str, contents: impl AsRef<[u8]>, scale: Option<f64>) -> Result<ImportedWorld, String> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), contents).unwrap();
-    let plan = Plan::read(&folder.path().join(name)).map_err(|error| error.to_string())?;
-    let choices = Choices { scale, ..Choices::default() };
+    let plan = FloorPlan::read(&folder.path().join(name)).map_err(|error| error.to_string())?;
+    let choices = ImportOptions { scale, ..ImportOptions::default() };
     let Imported { scene, notes, sealed, .. } =
         plan.to_scene(&choices, plan.scale(&choices)?).map_err(|error| error.to_string())?;
     let world = World::load(&Source::from_text("test", scene.to_ron()).in_folder(folder.path())).unwrap();
@@ -284,5 +284,7 @@ fn truncated_huge_and_endless_files_are_refused() {
 
     let folder = tempfile::tempdir().unwrap();
     std::fs::File::create(folder.path().join("a.dxf")).unwrap().set_len(limits::PLAN_BYTES + 1).unwrap();
-    assert!(Plan::read(&folder.path().join("a.dxf")).is_err_and(|error| error.to_string().contains("at most 128 MiB")));
+    assert!(
+        FloorPlan::read(&folder.path().join("a.dxf")).is_err_and(|error| error.to_string().contains("at most 128 MiB"))
+    );
 }

@@ -22,7 +22,7 @@ pub(crate) const FRAME_RATES: std::ops::RangeInclusive<f64> = 0.01..=100.0;
 const BETWEEN_COMMITS: Duration = Duration::from_millis(500);
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Format {
+pub(crate) enum TrajectoryFormat {
     /// The text format that PedPy reads with no further arguments.
     Text,
     #[default]
@@ -31,7 +31,7 @@ pub(crate) enum Format {
     Sqlite,
 }
 
-impl Format {
+impl TrajectoryFormat {
     pub fn extension(self) -> &'static str {
         match self {
             Self::Text => "txt",
@@ -54,7 +54,7 @@ trait FrameWriter: Send {
 }
 
 /// A trajectory file that is being written. Dropping it finishes the file.
-pub(crate) struct Export {
+pub(crate) struct TrajectoryExport {
     pub path: PathBuf,
     /// The number written so far.
     pub frames: u64,
@@ -66,16 +66,16 @@ pub(crate) struct Export {
     committed: Option<Instant>,
 }
 
-impl Export {
+impl TrajectoryExport {
     /// Begins to write into an empty file, from the simulation's present moment on.
     pub fn begin(
         (path, file): (PathBuf, File),
-        format: Format,
+        format: TrajectoryFormat,
         fps: f64,
         simulation: &Simulation,
     ) -> Result<Self, Error> {
         let writer: io::Result<Box<dyn FrameWriter>> = match format {
-            Format::Sqlite => {
+            TrajectoryFormat::Sqlite => {
                 drop(file);
                 sqlite::SqliteWriter::create(&path, fps, simulation.world()).map(|database| Box::new(database) as _)
             }
@@ -89,13 +89,13 @@ impl Export {
         self.began + self.frames as f64 / self.fps
     }
 
-    /// The step that the simulation must not go past before `keep_up` is called.
+    /// The step that the simulation must not go past before `write_due_frames` is called.
     pub fn next_step(&self) -> u32 {
         steps_to_reach(self.next_time())
     }
 
     /// Writes the frames that fall within the last step, moving people back along their velocity to each frame's time.
-    pub fn keep_up(&mut self, simulation: &Simulation) -> Result<(), Error> {
+    pub fn write_due_frames(&mut self, simulation: &Simulation) -> Result<(), Error> {
         while self.next_step() <= simulation.steps() {
             let mut people = simulation.people()?;
             let lag = (seconds(simulation.steps()) - self.next_time()).max(0.0);
@@ -117,7 +117,7 @@ impl Export {
     }
 }
 
-impl Drop for Export {
+impl Drop for TrajectoryExport {
     fn drop(&mut self) {
         _ = self.commit();
     }

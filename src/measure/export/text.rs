@@ -5,7 +5,7 @@ use std::{
     io::{self, Write},
 };
 
-use super::{Format, FrameWriter};
+use super::{FrameWriter, TrajectoryFormat};
 use crate::{Pedestrian, World, measure::csv_cell};
 
 pub(super) struct TextWriter {
@@ -20,8 +20,9 @@ pub(super) struct TextWriter {
 }
 
 impl TextWriter {
-    pub fn new(file: File, format: Format, fps: f64, world: &World) -> Self {
-        let crowds = (format == Format::Csv).then(|| world.crowds.iter().map(|crowd| csv_cell(&crowd.name)).collect());
+    pub fn new(file: File, format: TrajectoryFormat, fps: f64, world: &World) -> Self {
+        let crowds =
+            (format == TrajectoryFormat::Csv).then(|| world.crowds.iter().map(|crowd| csv_cell(&crowd.name)).collect());
         let header = match crowds {
             // PedPy finds the unit by substring, so no text of the user's goes in this header.
             None => format!("# framerate: {fps} fps\n# id frame x/m y/m\n"),

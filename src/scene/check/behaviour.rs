@@ -1,18 +1,18 @@
 //! The checks of kinds, states and events.
 
 use super::{Checked, at_most, by_name, color, find, goals, mass, shares, span, speed, unique_names, within};
-use crate::scene::{Event, FIRST_STATE, Go, Goal, Place, Scene, State, Trigger, Written, limits};
+use crate::scene::{Event, FIRST_STATE, Go, Goal, MergedState, Scene, ScenePath, State, Trigger, limits};
 
 pub(super) fn all(scene: &Scene) -> Checked {
-    unique_names(&Place::of("events"), &scene.events, "event", limits::EVENTS)?;
+    unique_names(&ScenePath::of("events"), &scene.events, "event", limits::EVENTS)?;
     for (name, event) in &scene.events {
         if let Event::At(seconds) = event {
-            within(&Place::of("events"), name, *seconds, 0.0..=limits::SECONDS, "s")?;
+            within(&ScenePath::of("events"), name, *seconds, 0.0..=limits::SECONDS, "s")?;
         }
     }
-    unique_names(&Place::of("kinds"), &scene.kinds, "kind", limits::KINDS)?;
+    unique_names(&ScenePath::of("kinds"), &scene.kinds, "kind", limits::KINDS)?;
     for (name, kind) in &scene.kinds {
-        let place = Place::of("kinds").then(name);
+        let place = ScenePath::of("kinds").then(name);
         kind.speed.map_or(Ok(()), |given| speed(&place, given))?;
         kind.mass.map_or(Ok(()), |given| mass(&place, given))?;
         color(&place, kind.color.as_deref())?;
@@ -20,15 +20,15 @@ pub(super) fn all(scene: &Scene) -> Checked {
     }
     let mut states = 0;
     for (index, crowd) in scene.crowds.iter().enumerate() {
-        let place = Place::of("crowds").then(index);
+        let place = ScenePath::of("crowds").then(index);
         crowd_or_kind(&place, &crowd.route, &crowd.next, &crowd.states, scene)?;
         if let Some(mix) = &crowd.mix {
             shares(&place.then("mix"), &mix.0, |name, place| find(scene.all_kinds(), name, "kind", place).map(drop))?;
         }
         for member in scene.mix_of(crowd) {
-            let states_of_kind = scene.machine(index, &member);
+            let states_of_kind = scene.states_of(index, &member);
             states += states_of_kind.len();
-            at_most(&place, states, limits::STATE_PARTS, "states for all kinds of all crowds")?;
+            at_most(&place, states, limits::COMPILED_STATES, "states for all kinds of all crowds")?;
             state_machine(&states_of_kind, scene)?;
         }
     }
@@ -36,7 +36,13 @@ pub(super) fn all(scene: &Scene) -> Checked {
 }
 
 /// Checks the route, transitions and states of one crowd or one kind, in isolation.
-fn crowd_or_kind(place: &Place, route: &[String], next: &[Go], states: &[(String, State)], scene: &Scene) -> Checked {
+fn crowd_or_kind(
+    place: &ScenePath,
+    route: &[String],
+    next: &[Go],
+    states: &[(String, State)],
+    scene: &Scene,
+) -> Checked {
     unique_names(&place.then("states"), states, "state", limits::STATES)?;
     state(place, route, next, scene)?;
     for (name, each) in states {
@@ -50,13 +56,13 @@ fn crowd_or_kind(place: &Place, route: &[String], next: &[Go], states: &[(String
     Ok(())
 }
 
-fn state(place: &Place, route: &[String], next: &[Go], scene: &Scene) -> Checked {
+fn state(place: &ScenePath, route: &[String], next: &[Go], scene: &Scene) -> Checked {
     goals::route(&place.then("route"), route, scene)?;
     at_most(&place.then("next"), next.len(), limits::CHOICES, "transitions")?;
     next.iter().enumerate().try_for_each(|(index, go)| trigger(&place.then("next").then(index), &go.on, scene))
 }
 
-fn trigger(go: &Place, trigger: &Trigger, scene: &Scene) -> Checked {
+fn trigger(go: &ScenePath, trigger: &Trigger, scene: &Scene) -> Checked {
     let place = go.then("on");
     match trigger {
         Trigger::After(least, most) => span(&place, (*least, *most)),
@@ -82,7 +88,7 @@ fn trigger(go: &Place, trigger: &Trigger, scene: &Scene) -> Checked {
 }
 
 /// Checks the state machine of one kind in one crowd: every transition must lead to a known state and be able to fire.
-fn state_machine(states: &[Written], scene: &Scene) -> Checked {
+fn state_machine(states: &[MergedState], scene: &Scene) -> Checked {
     let interrupts =
         |goal: &Goal| goal.wait().is_some() || goal.serves_every().is_some() || matches!(goal, Goal::Share { .. });
     for state in states {

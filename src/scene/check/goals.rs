@@ -1,24 +1,24 @@
 //! The checks of goals and routes.
 
 use super::{Checked, area, at_most, by_name, find, parameter, point, points, shares, span, unique_names, within};
-use crate::scene::{Fault, Goal, Place, SERVING, Scene, limits};
+use crate::scene::{Fault, Goal, SERVES_EVERY, Scene, ScenePath, limits};
 
 /// Looks up the goal with this name.
-pub(super) fn named<'scene>(scene: &'scene Scene, name: &str, place: &Place) -> Result<&'scene Goal, Fault> {
+pub(super) fn named<'scene>(scene: &'scene Scene, name: &str, place: &ScenePath) -> Result<&'scene Goal, Fault> {
     find(by_name(&scene.goals), name, "goal", place)
 }
 
 pub(super) fn all(scene: &Scene) -> Checked {
-    unique_names(&Place::of("goals"), &scene.goals, "goal", limits::GOALS)?;
+    unique_names(&ScenePath::of("goals"), &scene.goals, "goal", limits::GOALS)?;
     for (name, goal) in &scene.goals {
-        let place = Place::of("goals").then(name);
+        let place = ScenePath::of("goals").then(name);
         match goal {
             Goal::Area { area: shape, serves_every, queue, kick, .. } => {
                 kick.map_or(Ok(()), |speed| within(&place, "kick", speed, 0.0..=15.0, "m/s"))?;
                 area(&place.then("area"), shape)?;
                 points(&place.then("queue"), queue, queue.len().min(1) * 2)?;
                 match serves_every {
-                    Some(seconds) => parameter(&place, &SERVING, *seconds)?,
+                    Some(seconds) => parameter(&place, &SERVES_EVERY, *seconds)?,
                     None if queue.is_empty() => {}
                     None => return Err(place.then("queue").fault("nobody queues here without `serves_every`")),
                 }
@@ -49,7 +49,7 @@ pub(super) fn all(scene: &Scene) -> Checked {
     Ok(())
 }
 
-fn nearest(place: &Place, members: &[String], scene: &Scene) -> Checked {
+fn nearest(place: &ScenePath, members: &[String], scene: &Scene) -> Checked {
     within(place, "the number of goals", members.len(), 1..=limits::CHOICES, "")?;
     members.iter().enumerate().try_for_each(|(index, member)| match named(scene, member, &place.then(index))? {
         Goal::Area { serves_every: None, .. } => Ok(()),
@@ -58,7 +58,7 @@ fn nearest(place: &Place, members: &[String], scene: &Scene) -> Checked {
     })
 }
 
-pub(super) fn route(place: &Place, route: &[String], scene: &Scene) -> Checked {
+pub(super) fn route(place: &ScenePath, route: &[String], scene: &Scene) -> Checked {
     at_most(place, route.len(), limits::ROUTE_GOALS, "goals in one route")?;
     for (index, name) in route.iter().enumerate() {
         named(scene, name, &place.then(index))?;

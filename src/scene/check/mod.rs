@@ -10,37 +10,37 @@ mod styles;
 use std::{collections::HashSet, fmt::Display, ops::RangeInclusive};
 
 use super::{
-    Camera, Crowd, Fault, Given, Parameter, Parameters, Perspective, Place, Point, Scene, Shape, Span, Speed, Underlay,
-    VERSION, limits, suggestion,
+    Camera, Crowd, ExplicitValues, Fault, Parameter, Parameters, Perspective, Point, Scene, ScenePath, SecondsRange,
+    Shape, Speed, Underlay, VERSION, limits, suggestion,
 };
 
 type Checked = Result<(), Fault>;
 
 pub(super) fn scene(scene: &Scene) -> Checked {
-    within(&Place::default(), "version", scene.version, 1..=VERSION, "")?;
-    area(&Place::of("floor"), &scene.floor)?;
+    within(&ScenePath::default(), "version", scene.version, 1..=VERSION, "")?;
+    area(&ScenePath::of("floor"), &scene.floor)?;
     for (index, obstacle) in scene.obstacles.iter().enumerate() {
-        area(&Place::of("obstacles").then(index), obstacle)?;
+        area(&ScenePath::of("obstacles").then(index), obstacle)?;
     }
-    parameters(&Place::of("motion"), &scene.motion)?;
-    parameters(&Place::of("routing"), &scene.routing)?;
-    parameters(&Place::of("steering"), &scene.steering)?;
-    parameters(&Place::of("contact"), &scene.contact)?;
-    parameters(&Place::of("effort"), &scene.effort)?;
+    parameters(&ScenePath::of("motion"), &scene.motion)?;
+    parameters(&ScenePath::of("routing"), &scene.routing)?;
+    parameters(&ScenePath::of("steering"), &scene.steering)?;
+    parameters(&ScenePath::of("contact"), &scene.contact)?;
+    parameters(&ScenePath::of("effort"), &scene.effort)?;
     cameras(&scene.cameras)?;
     if let Some(Underlay { min, max, .. }) = scene.underlay {
-        shape(&Place::of("underlay"), &Shape::Rect { min, max })?;
+        shape(&ScenePath::of("underlay"), &Shape::Rect { min, max })?;
     }
-    within(&Place::default(), "texel", scene.texel(), 0.05..=0.25, "m")?;
+    within(&ScenePath::default(), "texel", scene.texel(), 0.05..=0.25, "m")?;
     goals::all(scene)?;
     movers::all(scene)?;
     bodies::all(scene)?;
     measures::all(scene)?;
 
-    at_most(&Place::of("crowds"), scene.crowds.len(), limits::CROWDS, "crowds")?;
+    at_most(&ScenePath::of("crowds"), scene.crowds.len(), limits::CROWDS, "crowds")?;
     let mut people = 0u64;
     for (index, each) in scene.crowds.iter().enumerate() {
-        let place = Place::of("crowds").then(index);
+        let place = ScenePath::of("crowds").then(index);
         people = people.saturating_add(each.headcount().unwrap_or(0));
         at_most(&place.then("count"), people, limits::PEOPLE, "people in the scene")?;
         crowd(&place, each)?;
@@ -50,9 +50,9 @@ pub(super) fn scene(scene: &Scene) -> Checked {
 }
 
 fn cameras(cameras: &[Camera]) -> Checked {
-    at_most(&Place::of("cameras"), cameras.len(), limits::CAMERAS, "cameras")?;
+    at_most(&ScenePath::of("cameras"), cameras.len(), limits::CAMERAS, "cameras")?;
     for (index, camera) in cameras.iter().enumerate() {
-        let place = Place::of("cameras").then(index);
+        let place = ScenePath::of("cameras").then(index);
         if cameras[..index].iter().any(|earlier| earlier.name == camera.name) {
             return Err(place.then("name").fault(format!("another camera has the same name, \"{}\"", camera.name)));
         }
@@ -65,7 +65,7 @@ fn cameras(cameras: &[Camera]) -> Checked {
     Ok(())
 }
 
-fn crowd(place: &Place, crowd: &Crowd) -> Checked {
+fn crowd(place: &ScenePath, crowd: &Crowd) -> Checked {
     shape(&place.then("start"), &crowd.start)?;
     match (&crowd.start, crowd.count, crowd.rate) {
         (_, _, Some(rate)) => within(place, "rate", rate, 0.0001..=limits::RATE, "people a second")?,
@@ -99,16 +99,16 @@ fn crowd(place: &Place, crowd: &Crowd) -> Checked {
     }
 }
 
-fn speed(place: &Place, Speed::Normal { mean, sd }: Speed) -> Checked {
+fn speed(place: &ScenePath, Speed::Normal { mean, sd }: Speed) -> Checked {
     within(&place.then("speed"), "mean", mean, 0.0..=limits::SPEED, "m/s of speed")?;
     within(&place.then("speed"), "sd", sd, 0.0..=2.0, "m/s of speed")
 }
 
-fn mass(place: &Place, mass: f32) -> Checked {
+fn mass(place: &ScenePath, mass: f32) -> Checked {
     within(place, "mass", mass, 10.0..=200.0, "kg")
 }
 
-fn color(place: &Place, text: Option<&str>) -> Checked {
+fn color(place: &ScenePath, text: Option<&str>) -> Checked {
     if text.is_some_and(|text| super::rgb(text).is_none()) {
         return Err(place.then("color").fault("write a colour as \"#rrggbb\", such as \"#e8743b\""));
     }
@@ -116,7 +116,7 @@ fn color(place: &Place, text: Option<&str>) -> Checked {
 }
 
 /// Like `shape`, but refuses a list of points, which encloses nothing.
-fn area(place: &Place, area: &Shape) -> Checked {
+fn area(place: &ScenePath, area: &Shape) -> Checked {
     match area {
         Shape::Points(_) => {
             Err(place.fault("`Points` only places people; use Rect, Circle, Polygon, Wall or Wkt here"))
@@ -125,7 +125,7 @@ fn area(place: &Place, area: &Shape) -> Checked {
     }
 }
 
-fn shape(place: &Place, shape: &Shape) -> Checked {
+fn shape(place: &ScenePath, shape: &Shape) -> Checked {
     match shape {
         Shape::Rect { min, max } => {
             point(*min, || place.then("min"))?;
@@ -149,25 +149,25 @@ fn shape(place: &Place, shape: &Shape) -> Checked {
     }
 }
 
-fn points(place: &Place, points: &[Point], fewest: usize) -> Checked {
+fn points(place: &ScenePath, points: &[Point], fewest: usize) -> Checked {
     if points.len() < fewest {
         return Err(place.fault(format!("{} points are too few: give at least {fewest}", points.len())));
     }
     points.iter().enumerate().try_for_each(|(index, &each)| point(each, || place.then(index)))
 }
 
-fn point((x, y): Point, place: impl FnOnce() -> Place) -> Checked {
+fn point((x, y): Point, place: impl FnOnce() -> ScenePath) -> Checked {
     if x.abs() <= limits::COORDINATE && y.abs() <= limits::COORDINATE {
         return Ok(());
     }
     Err(place().fault(format!("({x:?}, {y:?}) is no position: give finite numbers within ±{:e} m", limits::COORDINATE)))
 }
 
-fn parameters<Group: Parameters>(place: &Place, given: &Given<Group>) -> Checked {
+fn parameters<Group: Parameters>(place: &ScenePath, given: &ExplicitValues<Group>) -> Checked {
     given.iter().try_for_each(|(which, value)| parameter(place, which, value))
 }
 
-fn parameter(place: &Place, parameter: &Parameter, value: f32) -> Checked {
+fn parameter(place: &ScenePath, parameter: &Parameter, value: f32) -> Checked {
     within(place, parameter.name, value, parameter.range.clone(), parameter.unit)
 }
 
@@ -176,7 +176,7 @@ fn find<'list, Value>(
     list: impl Iterator<Item = (&'list str, Value)> + Clone,
     name: &str,
     what: &str,
-    place: &Place,
+    place: &ScenePath,
 ) -> Result<Value, Fault> {
     list.clone().find(|(known, _)| *known == name).map(|(_, value)| value).ok_or_else(|| {
         let names: Vec<&str> = list.map(|(name, _)| name).collect();
@@ -189,7 +189,7 @@ fn by_name<Value>(list: &[(String, Value)]) -> impl Iterator<Item = (&str, &Valu
 }
 
 /// Checks that a list has at most `most` entries and that no name is used twice.
-fn unique_names<Value>(place: &Place, list: &[(String, Value)], what: &str, most: usize) -> Checked {
+fn unique_names<Value>(place: &ScenePath, list: &[(String, Value)], what: &str, most: usize) -> Checked {
     at_most(place, list.len(), most, &format!("{what}s"))?;
     let mut seen = HashSet::new();
     match list.iter().find(|(name, _)| !seen.insert(name)) {
@@ -198,7 +198,7 @@ fn unique_names<Value>(place: &Place, list: &[(String, Value)], what: &str, most
     }
 }
 
-fn span(place: &Place, (least, most): Span) -> Checked {
+fn span(place: &ScenePath, (least, most): SecondsRange) -> Checked {
     if 0.0 <= least && least <= most && most <= limits::SECONDS {
         return Ok(());
     }
@@ -206,7 +206,7 @@ fn span(place: &Place, (least, most): Span) -> Checked {
 }
 
 /// Checks that the shares add up to 1, and each name with `check`.
-fn shares(place: &Place, shares: &[(String, f64)], check: impl Fn(&str, &Place) -> Checked) -> Checked {
+fn shares(place: &ScenePath, shares: &[(String, f64)], check: impl Fn(&str, &ScenePath) -> Checked) -> Checked {
     /// Lets three shares of 0.33 pass.
     const TOLERANCE: f64 = 0.015;
     unique_names(place, shares, "share", limits::CHOICES)?;
@@ -222,7 +222,7 @@ fn shares(place: &Place, shares: &[(String, f64)], check: impl Fn(&str, &Place) 
 }
 
 fn within<T: PartialOrd + Display>(
-    place: &Place,
+    place: &ScenePath,
     field: &str,
     value: T,
     range: RangeInclusive<T>,
@@ -235,7 +235,7 @@ fn within<T: PartialOrd + Display>(
     Err(place.then(field).fault(cause.trim_end()))
 }
 
-fn at_most<T: PartialOrd + Display>(place: &Place, count: T, most: T, things: &str) -> Checked {
+fn at_most<T: PartialOrd + Display>(place: &ScenePath, count: T, most: T, things: &str) -> Checked {
     (count <= most)
         .then_some(())
         .ok_or_else(|| place.fault(format!("that makes {count} {things}; the limit is {most}")))

@@ -3,12 +3,12 @@
 use glam::DVec2;
 
 use super::{Checked, by_name, find, parameter, point, points, unique_names, within};
-use crate::scene::{Mover, Place, Point, Scene, limits};
+use crate::scene::{Mover, Point, Scene, ScenePath, limits};
 
 pub(super) fn all(scene: &Scene) -> Checked {
-    unique_names(&Place::of("movers"), &scene.movers, "mover", limits::MOVERS)?;
+    unique_names(&ScenePath::of("movers"), &scene.movers, "mover", limits::MOVERS)?;
     for (name, mover) in &scene.movers {
-        let place = Place::of("movers").then(name);
+        let place = ScenePath::of("movers").then(name);
         let (which, rate) = mover.rate();
         parameter(&place, which, rate)?;
         match mover {

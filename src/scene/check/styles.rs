@@ -1,17 +1,17 @@
 //! The checks of kernels, zones, and the style of every layer.
 
 use super::{Checked, area, find, parameter, parameters, unique_names};
-use crate::scene::{BUILT_IN_KERNELS, PACE, Place, Scene, Space, StyleLayer, limits};
+use crate::scene::{BUILT_IN_KERNELS, PACE, Scene, ScenePath, Space, StyleLayer, limits};
 
 pub(super) fn all(scene: &Scene) -> Checked {
-    unique_names(&Place::of("kernels"), &scene.kernels, "kernel", limits::KERNELS)?;
-    unique_names(&Place::of("zones"), &scene.zones, "zone", limits::ZONES)?;
+    unique_names(&ScenePath::of("kernels"), &scene.kernels, "kernel", limits::KERNELS)?;
+    unique_names(&ScenePath::of("zones"), &scene.zones, "zone", limits::ZONES)?;
     for (name, zone) in &scene.zones {
-        area(&Place::of("zones").then(name).then("area"), &zone.area)?;
+        area(&ScenePath::of("zones").then(name).then("area"), &zone.area)?;
     }
     let kernels = scene.kernels.iter().map(|(name, _)| name.as_str()).chain(BUILT_IN_KERNELS).map(|name| (name, ()));
     for (layer, style) in scene.styles() {
-        let place = scene.place_of(layer);
+        let place = scene.path_of(layer);
         style.pace.map_or(Ok(()), |pace| parameter(&place, &PACE, pace))?;
         parameters(&place.then("forces"), &style.forces)?;
         parameters(&place.then("space"), &style.space)?;
@@ -21,8 +21,10 @@ pub(super) fn all(scene: &Scene) -> Checked {
         style.kernel.map_or(Ok(()), |name| find(kernels.clone(), &name, "kernel", &place.then("kernel")))?;
         match layer {
             StyleLayer::Scene => {}
-            StyleLayer::Crowd(_) => fits_texel(style.space.over(scene.space.over(Space::default())), scene)?,
-            _ => fits_texel(style.space.over(Space { radius: 0.0, ..Space::default() }), scene)?,
+            StyleLayer::Crowd(_) => {
+                fits_texel(style.space.applied_to(scene.space.applied_to(Space::default())), scene)?
+            }
+            _ => fits_texel(style.space.applied_to(Space { radius: 0.0, ..Space::default() }), scene)?,
         }
     }
     Ok(())
@@ -35,7 +37,7 @@ fn fits_texel(Space { radius, .. }: Space, scene: &Scene) -> Checked {
     }
     let texels = limits::FOOTPRINT_TEXELS;
     let least = radius / limits::FOOTPRINT_TEXELS;
-    Err(Place::of("texel").fault(format!(
+    Err(ScenePath::of("texel").fault(format!(
         "a personal space reaches at most {texels} texels, so a radius of {radius} m needs texels of {least:.3} m or more"
     )))
 }

@@ -171,7 +171,7 @@ impl CpuMeter {
         let mut crossed = track.crossed;
         for (shape, index) in self.measures.iter().zip(0..) {
             let edges = &self.edges[shape.first_edge as usize..][..shape.edges as usize];
-            let word = FIRST_GAUGE + EACH_GAUGE * index;
+            let word = FIRST_MEASURE + EACH_MEASURE * index;
             if let [line] = edges {
                 let Some(is_forwards) =
                     next.filter(|_| crossed >> index & 1 == 0).and_then(|to| crossing(*line, track.position, to))

@@ -7,7 +7,7 @@ use wgpu::Buffer;
 use super::{Cell, MeterUniforms, Track};
 use crate::{
     Error, World,
-    gpu::{Batch, BoundComputePipeline, Readback, resources},
+    gpu::{BoundComputePipeline, CommandBatch, Readback, resources},
     sim::{
         CrowdCounters,
         cpd::gpu::{GpuCrowd, shaders},
@@ -38,7 +38,7 @@ impl GpuMeter {
         let cells = gpu.zeroed::<Cell>("the measured map", uniforms.cells.element_product() as usize)?;
         let occupancy =
             gpu.zeroed::<u32>("the people in each square metre", uniforms.squares.element_product() as usize)?;
-        let ground = gpu.bytes_texture(
+        let ground = gpu.texture_with(
             "the ground in each square metre",
             uniforms.squares,
             wgpu::TextureFormat::R8Uint,
@@ -59,7 +59,7 @@ impl GpuMeter {
         Ok(Self { slots, state: [tracks, sums, cells], occupancy, pipelines, samples: VecDeque::new(), cells: None })
     }
 
-    pub fn encode(&self, batch: &mut Batch) {
+    pub fn encode(&self, batch: &mut CommandBatch) {
         batch.encoder(0).clear_buffer(&self.occupancy, 0, None);
         self.pipelines.iter().for_each(|pipeline| batch.dispatch(pipeline, self.slots, self.slots.into()));
     }

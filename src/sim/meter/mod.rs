@@ -1,4 +1,4 @@
-//! Measures a run as it goes, from people's positions alone, so that every model and any footage are measured alike.
+//! Measures a run as it goes, from people's positions alone, so that every model and every replay are measured alike.
 //!
 //! A frame is measured once the next is known, which gives speeds by central differences. All sums are whole numbers,
 //! so the order in which people are taken does not matter.
@@ -17,7 +17,7 @@ pub(crate) use log::{Log, Sample};
 use super::{Engine, STEPS_PER_SECOND, Simulation};
 use crate::{
     Error, World,
-    gpu::{Batch, Readback, shared_struct},
+    gpu::{CommandBatch, Readback, shared_struct},
     world::Segment,
 };
 
@@ -103,7 +103,7 @@ impl MeterUniforms {
     }
 
     fn words(&self) -> usize {
-        (words::FIRST_GAUGE + words::EACH_GAUGE * self.measures) as usize
+        (words::FIRST_MEASURE + words::EACH_MEASURE * self.measures) as usize
     }
 }
 
@@ -175,7 +175,7 @@ impl Meter {
         }
     }
 
-    pub fn encode(&self, batch: &mut Batch) {
+    pub fn encode(&self, batch: &mut CommandBatch) {
         if let MeterBackend::Gpu(meter) = &self.backend {
             meter.encode(batch);
         }

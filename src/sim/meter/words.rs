@@ -21,12 +21,12 @@ pub const LONGEST: u32 = 8;
 pub const SHORTEST: u32 = 9;
 /// The visits at each of six levels of service.
 pub const FIRST_LEVEL: u32 = 10;
-pub const FIRST_GAUGE: u32 = 16;
+pub const FIRST_MEASURE: u32 = 16;
 
 /// An area's words are `VISITS` and `SPEED`. A line's are these: people, and the steps of the first (inverted) and the last.
 pub const FORWARDS: u32 = 0;
 pub const BACKWARDS: u32 = 1;
 pub const FIRST: u32 = 2;
 pub const LAST: u32 = 3;
-pub const EACH_GAUGE: u32 = 4;
-pub const MOST_WORDS: u32 = FIRST_GAUGE + EACH_GAUGE * crate::scene::limits::MEASURES as u32;
+pub const EACH_MEASURE: u32 = 4;
+pub const MOST_WORDS: u32 = FIRST_MEASURE + EACH_MEASURE * crate::scene::limits::MEASURES as u32;

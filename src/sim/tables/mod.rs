@@ -12,7 +12,7 @@ pub(crate) use velocity::VelocityRow;
 
 use crate::{
     random::Rng,
-    scene::{Contact, DEFAULT_KERNEL, Effort, Motion, PICTURE_SIDE, Picture, RADIUS_CELLS, Steering, StyleLayer},
+    scene::{Contact, DEFAULT_KERNEL, Effort, KernelPicture, Motion, PICTURE_SIDE, RADIUS_CELLS, Steering, StyleLayer},
     timestep::step_at,
     world::{ARRIVAL, CompiledState, Controls, Destination, Fields, Goal, ResolvedStyle, Tuning, World},
 };
@@ -59,7 +59,7 @@ struct KernelShape {
 
 impl SceneTables {
     pub fn new(world: &World, tuning: &Tuning, seed: u64) -> Self {
-        let pictures: Vec<Picture> =
+        let pictures: Vec<KernelPicture> =
             tuning.kernels.iter().flat_map(|(_, picture)| [picture.clone(), picture.without_front()]).collect();
         let mut tables = Self {
             uniforms: uniforms(world, seed),
@@ -93,10 +93,10 @@ impl SceneTables {
     }
 
     /// Adds the rows in the order that `SceneUniforms::states` describes.
-    fn add_states(&mut self, world: &World, tuning: &Tuning, pictures: &[Picture]) {
+    fn add_states(&mut self, world: &World, tuning: &Tuning, pictures: &[KernelPicture]) {
         let routes: Vec<StateRow> =
             world.states.iter().map(|state| self.add_route_and_rules(state, world, tuning)).collect();
-        let disc = Picture::built_in(DEFAULT_KERNEL);
+        let disc = KernelPicture::built_in(DEFAULT_KERNEL);
         let shapes: Vec<KernelShape> = pictures.iter().map(|picture| kernel_shape(picture, disc.as_ref())).collect();
         let zones = (0..world.zones.len()).map(|zone| Some(StyleLayer::Zone(zone)));
         for zone in std::iter::once(None).chain(zones) {
@@ -196,14 +196,18 @@ fn leg(goal: &Goal) -> RouteLeg {
     }
 }
 
-fn kernel_shape(picture: &Picture, disc: Option<&Picture>) -> KernelShape {
+fn kernel_shape(picture: &KernelPicture, disc: Option<&KernelPicture>) -> KernelShape {
     /// A picture's extent is measured to the middles of its cells. This takes in their corners.
     const HALF_DIAGONAL: f32 = 0.71;
     if disc == Some(picture) {
         return KernelShape { extent: None, right_bias: 0.0, attention_ahead: 1.0 };
     }
     let extent = (picture.extent() + HALF_DIAGONAL / RADIUS_CELLS).min(PICTURE_SIDE as f32 / 2.0 / RADIUS_CELLS);
-    KernelShape { extent: Some(extent), right_bias: picture.lean(), attention_ahead: picture.heed() }
+    KernelShape {
+        extent: Some(extent),
+        right_bias: picture.rightward_bias(),
+        attention_ahead: picture.share_felt_ahead(),
+    }
 }
 
 /// Completes the row `route` with what depends on the zone and the phone.

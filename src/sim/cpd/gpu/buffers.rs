@@ -34,7 +34,7 @@ impl Buffers {
         // With room for kernels that are painted later.
         let pictures = UVec2::new(1, 2 * (limits::KERNELS + BUILT_IN_KERNELS.len()) as u32) * PICTURE_SIDE as u32;
         Ok(Self {
-            pictures: gpu.bytes_texture(
+            pictures: gpu.texture_with(
                 "the kernels",
                 pictures,
                 TextureFormat::R8Uint,
@@ -64,5 +64,5 @@ impl Buffers {
 fn wall_starts(gpu: &Gpu, walls: &Walls) -> Result<TextureView, Error> {
     let width = walls.grid.x as usize;
     let rows: Vec<u32> = walls.starts.windows(width + 1).step_by(width).flatten().copied().collect();
-    gpu.bytes_texture("the index of walls", walls.grid + UVec2::X, TextureFormat::R32Uint, cast_slice(&rows))
+    gpu.texture_with("the index of walls", walls.grid + UVec2::X, TextureFormat::R32Uint, cast_slice(&rows))
 }

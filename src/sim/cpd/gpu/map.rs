@@ -5,7 +5,7 @@ use wgpu::{Buffer, CompareFunction, TextureFormat, TextureView};
 use super::{Atlas, Buffers, shaders};
 use crate::{
     Error,
-    gpu::{BoundComputePipeline, BoundRenderPipeline, Gpu, RenderState, Start, Timestamps, render_pass, resources},
+    gpu::{BoundComputePipeline, BoundRenderPipeline, Gpu, PassStart, RenderState, Timestamps, render_pass, resources},
     sim::cpd::{Phase, Stencil, WINDOW},
 };
 
@@ -83,7 +83,7 @@ impl SpaceMap {
 
     /// Follows `outline`.
     pub fn draw_cones(&self, encoder: &mut wgpu::CommandEncoder, timestamps: Option<&Timestamps>) {
-        let start = if self.wipe.is_some() { Start::AsLeft } else { Start::Cleared };
+        let start = if self.wipe.is_some() { PassStart::Loaded } else { PassStart::Cleared };
         let mut pass = render_pass(
             encoder,
             start,

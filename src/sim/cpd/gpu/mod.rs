@@ -13,7 +13,7 @@ use wgpu::{Buffer, TextureFormat};
 use super::{Phase, Sensed, WINDOW};
 use crate::{
     Error,
-    gpu::{Batch, BoundComputePipeline, Gpu, Readback, Timestamps, resources},
+    gpu::{BoundComputePipeline, CommandBatch, Gpu, Readback, Timestamps, resources},
     sim::{
         CrowdCounters, Person, Population, SceneTables, StepInput,
         behaviour::{
@@ -27,7 +27,7 @@ pub(crate) use atlas::Atlas;
 pub(crate) use buffers::Buffers;
 pub(crate) use map::SpaceMap;
 
-/// So many texels of the map count as one unit of a `Batch`'s work.
+/// So many texels of the map count as one unit of a `CommandBatch`'s work.
 const TEXELS_IN_A_UNIT: u64 = 64;
 /// The number of buffers in `GpuCrowd::state`.
 pub(in crate::sim) const STATE_BUFFERS: usize = 5;
@@ -133,7 +133,7 @@ impl GpuCrowd {
         let candidates = gpu.zeroed::<SpawnCandidate>("the newcomers", capacity.candidates)?;
         let legs = gpu.storage("the routes", &tables.legs)?;
         let blocks = cast_slice(&lattice.blocks);
-        let blocks = gpu.bytes_texture("the index of floor fields", lattice.grid, TextureFormat::Rg32Uint, blocks)?;
+        let blocks = gpu.texture_with("the index of floor fields", lattice.grid, TextureFormat::Rg32Uint, blocks)?;
         let fields = gpu.storage("the floor fields", &tables.fields.values)?;
 
         let SpaceMap { atlas, pages, owners, stencils, covers, .. } = &map;
@@ -226,12 +226,12 @@ impl GpuCrowd {
     }
 
     /// Queues a step for each input, with what `then` encodes after each. A failure shows at the next reading.
-    pub fn step(&mut self, inputs: &[StepInput], then: impl Fn(&mut Batch)) {
+    pub fn step(&mut self, inputs: &[StepInput], then: impl Fn(&mut CommandBatch)) {
         _ = self.noting_failure(self.submit(inputs, None, then));
     }
 
     /// Queues work that sees this step's number, without making it.
-    pub fn after_step(&self, step: u32, work: impl FnOnce(&mut Batch)) {
+    pub fn after_step(&self, step: u32, work: impl FnOnce(&mut CommandBatch)) {
         self.gpu.write(self.step_number(), &[step]);
         _ = self.noting_failure(self.gpu.submit_batch(work));
     }
@@ -251,7 +251,7 @@ impl GpuCrowd {
         &self,
         inputs: &[StepInput],
         timestamps: Option<&Timestamps>,
-        then: impl Fn(&mut Batch),
+        then: impl Fn(&mut CommandBatch),
     ) -> Result<(), Error> {
         self.check()?;
         let parts = |input: &'_ StepInput| {
@@ -263,7 +263,8 @@ impl GpuCrowd {
             ]
         };
         let parts: Vec<[Vec<u8>; 4]> = inputs.iter().map(parts).collect();
-        let staging = self.gpu.filled("the newcomers", &parts.as_flattened().concat(), wgpu::BufferUsages::COPY_SRC)?;
+        let staging =
+            self.gpu.buffer_with("the newcomers", &parts.as_flattened().concat(), wgpu::BufferUsages::COPY_SRC)?;
         self.gpu.submit_batch(|batch| {
             let mut read = 0;
             for (input, parts) in inputs.iter().zip(&parts) {
@@ -277,7 +278,7 @@ impl GpuCrowd {
         })
     }
 
-    fn encode_step(&self, batch: &mut Batch, streams: u32, timestamps: Option<&Timestamps>) {
+    fn encode_step(&self, batch: &mut CommandBatch, streams: u32, timestamps: Option<&Timestamps>) {
         let slots = self.buffers.slots;
         let size = self.map.layout.size;
         let people_work = u64::from(slots);

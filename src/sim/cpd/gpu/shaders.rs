@@ -2,7 +2,7 @@
 
 use super::atlas::{Atlas, FIRST_PLACE, PAGE, SAMPLING_STRIDE, STRIP};
 use crate::{
-    gpu::{Layout, Shader, WORKGROUP, WORKGROUPS_ACROSS, shader, shared_constants},
+    gpu::{Shader, StructLayout, WORKGROUP, WORKGROUPS_ACROSS, shader, shared_constants},
     scene::{Motion, PICTURE_SIDE},
     sim::{
         Memory, Person, STEP,
@@ -46,9 +46,9 @@ pub(crate) const MEASURE: Shader = shader!(meter_prelude, "common", => "meter/me
 pub(crate) const ALL: [Shader; 13] =
     [OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, DECIDE, NAVIGATE, QUEUE, CALL, ADMIT, OCCUPANCY, MEASURE];
 
-pub(crate) fn layouts() -> Vec<Layout> {
+pub(crate) fn layouts() -> Vec<StructLayout> {
     vec![
-        Layout::of_parameters::<Motion>(),
+        StructLayout::of_parameters::<Motion>(),
         SceneUniforms::layout(),
         Atlas::layout(),
         PhoneUse::layout(),
@@ -95,7 +95,7 @@ pub(crate) fn prelude() -> String {
         constants::wgsl_constants(),
         format!("const PROBE_COUNT = {}u;\nconst PROBES = array({probes});\n", PROBES.len()),
         format!("fn service_level(density: f32) -> u32 {{ return {levels}; }}\n"),
-        layouts().iter().map(Layout::declaration).collect(),
+        layouts().iter().map(StructLayout::declaration).collect(),
         include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/person.wgsl")).into(),
     ];
     parts.concat()
@@ -107,7 +107,7 @@ fn meter_prelude() -> String {
     let constants = shared_constants!(
         WHOLE: u32, FINE_PARTS: f32, COARSE: f32, FASTEST: f32, DENSEST: f32, VISITS: u32, SPEED: u32, SPEED_SQUARED: u32,
         DENSITY: u32, DENSE_VISITS: u32, PEOPLE: u32, TRIPS: u32, TRAVEL: u32, LONGEST: u32, SHORTEST: u32, FIRST_LEVEL: u32,
-        FIRST_GAUGE: u32, FORWARDS: u32, BACKWARDS: u32, FIRST: u32, LAST: u32, EACH_GAUGE: u32, MOST_WORDS: u32,
+        FIRST_MEASURE: u32, FORWARDS: u32, BACKWARDS: u32, FIRST: u32, LAST: u32, EACH_MEASURE: u32, MOST_WORDS: u32,
     );
     prelude() + &constants
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use glam::DVec2;
 use rusqlite::{Connection, OpenFlags};
 
-use super::{Calibration, Columns, RawTrajectories, Row, check_row_limit};
+use super::{Columns, RawTrajectories, ReadOptions, Row, check_row_limit};
 use crate::scene::{Unit, limits};
 
 /// Opens for writing too, so that SQLite can roll back what an interrupted export left unfinished.
@@ -26,12 +26,12 @@ fn frame_rate(path: &Path) -> Option<f64> {
 }
 
 /// What the user gave, completed by what the database states.
-pub(super) fn calibration(path: &Path, given: Calibration) -> Calibration {
-    let stated = Calibration { unit: Some(Unit::M), fps: frame_rate(path), columns: None };
-    Calibration { columns: Some(Columns::USUAL), ..given.or(stated) }
+pub(super) fn read_options(path: &Path, given: ReadOptions) -> ReadOptions {
+    let stated = ReadOptions { unit: Some(Unit::M), fps: frame_rate(path), columns: None };
+    ReadOptions { columns: Some(Columns::USUAL), ..given.or(stated) }
 }
 
-pub(super) fn read(path: &Path, given: Calibration) -> Result<RawTrajectories, String> {
+pub(super) fn read(path: &Path, given: ReadOptions) -> Result<RawTrajectories, String> {
     let unreadable = |error: rusqlite::Error| format!(" it is no sound JuPedSim database: {error}");
     let database = connect(path).map_err(unreadable)?;
     let mut rows = Vec::new();
@@ -51,5 +51,5 @@ pub(super) fn read(path: &Path, given: Calibration) -> Result<RawTrajectories, S
         rows.push(row);
     }
     let ground = database.query_row("SELECT wkt FROM geometry", [], |row| row.get(0)).ok();
-    Ok(RawTrajectories { rows, known: calibration(path, given), are_footsteps: false, ground })
+    Ok(RawTrajectories { rows, known: read_options(path, given), are_footsteps: false, ground })
 }

@@ -5,7 +5,7 @@
 use glam::DVec2;
 
 use super::{
-    Calibration, Columns, Glimpse, RawTrajectories, Row, TimeUnit, check_row_limit,
+    Columns, FilePreview, RawTrajectories, ReadOptions, Row, TimeUnit, check_row_limit,
     column_order::{MOST_COLUMNS, SampleRows},
     header::{ColumnNames, Header},
 };
@@ -98,13 +98,13 @@ struct TextLayout {
     separator: u8,
     names: Option<ColumnNames>,
     /// What the user gave, completed by what the file states.
-    known: Calibration,
+    known: ReadOptions,
     first_rows: Vec<Vec<String>>,
 }
 
 impl TextLayout {
     /// `None` if there are no rows.
-    fn of(text: &str, given: Calibration) -> Option<Self> {
+    fn of(text: &str, given: ReadOptions) -> Option<Self> {
         let mut header = Header::default();
         let mut start = 0;
         let separator = text.split_inclusive('\n').take(HEADER_LINES).find_map(|line| {
@@ -138,7 +138,7 @@ impl TextLayout {
             Some(names) => sample.columns_named(names, fps),
             None => sample.columns(),
         });
-        Some(Self { start, separator, names, known: Calibration { unit, fps, columns }, first_rows })
+        Some(Self { start, separator, names, known: ReadOptions { unit, fps, columns }, first_rows })
     }
 
     /// If the file has times as well as frames, from which the frame rate follows: their column, and their units per
@@ -170,11 +170,11 @@ fn sample_of(body: &str, separator: u8) -> (SampleRows, Vec<Vec<String>>) {
     (SampleRows(rows), written)
 }
 
-pub(super) fn glimpse(text: &str, given: Calibration) -> Option<Glimpse> {
+pub(super) fn preview(text: &str, given: ReadOptions) -> Option<FilePreview> {
     let layout = TextLayout::of(text, given)?;
     // The real frame rate needs the whole file. Any value will do to show that the user need not give one.
     let fps = layout.known.fps.or(layout.times_of_frames().map(|_| 1.0));
-    Some(Glimpse { known: Calibration { fps, ..layout.known }, first_rows: layout.first_rows })
+    Some(FilePreview { known: ReadOptions { fps, ..layout.known }, first_rows: layout.first_rows })
 }
 
 /// A frame number and its time in seconds.
@@ -262,7 +262,7 @@ impl RowReader {
     }
 }
 
-pub(super) fn read(text: &str, given: Calibration) -> Result<RawTrajectories, String> {
+pub(super) fn read(text: &str, given: ReadOptions) -> Result<RawTrajectories, String> {
     let layout = TextLayout::of(text, given).ok_or(" it has no rows of id, frame, x and y")?;
     let TextLayout { start, separator, names, mut known, .. } = layout;
     let columns = known.columns.ok_or(UNKNOWN_ORDER)?;

@@ -35,7 +35,7 @@ const LATEST_START: f64 = 60.0;
 /// How to read a trajectory file. The user gives whatever its header does not state.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[cfg_attr(feature = "app", derive(clap::Args))]
-pub(crate) struct Calibration {
+pub(crate) struct ReadOptions {
     /// For a trajectory file: the unit of its coordinates [default: what its header says]
     #[cfg_attr(feature = "app", arg(long, value_enum))]
     pub unit: Option<Unit>,
@@ -48,7 +48,7 @@ pub(crate) struct Calibration {
     pub columns: Option<Columns>,
 }
 
-impl Calibration {
+impl ReadOptions {
     /// Fills what is missing from `other`.
     pub fn or(self, other: Self) -> Self {
         Self { unit: self.unit.or(other.unit), fps: self.fps.or(other.fps), columns: self.columns.or(other.columns) }
@@ -66,22 +66,22 @@ impl Calibration {
 
 /// What the beginning of a trajectory file reveals, for the window to ask the user about the rest.
 #[derive(Debug, Default)]
-pub(crate) struct Glimpse {
+pub(crate) struct FilePreview {
     /// What the user gave, completed by what the file states.
-    pub known: Calibration,
+    pub known: ReadOptions,
     /// The first few rows, cell by cell. Empty for a database.
     pub first_rows: Vec<Vec<String>>,
 }
 
-impl Glimpse {
+impl FilePreview {
     /// `None` if the file could not be read whatever the user answered.
-    pub fn of(path: &Path, given: Calibration) -> Option<Self> {
+    pub fn of(path: &Path, given: ReadOptions) -> Option<Self> {
         // Enough for a header and the sample, in UTF-16.
         const BYTES: u64 = 3 * text::SAMPLE_BYTES as u64;
         match is_database(path) {
             _ if !path.is_file() || unsupported_format(path).is_some() => None,
-            true => Some(Self { known: sqlite::calibration(path, given), first_rows: Vec::new() }),
-            false => text::glimpse(&decode(&read_prefix(path, BYTES)), given),
+            true => Some(Self { known: sqlite::read_options(path, given), first_rows: Vec::new() }),
+            false => text::preview(&decode(&read_prefix(path, BYTES)), given),
         }
     }
 }
@@ -98,7 +98,7 @@ struct Row {
 struct RawTrajectories {
     rows: Vec<Row>,
     /// What the user gave, completed by what the file states.
-    known: Calibration,
+    known: ReadOptions,
     /// Whether the rows are the starts and ends of footsteps. People may stand between two for any length of time.
     are_footsteps: bool,
     /// The walkable ground, as WKT.
@@ -130,8 +130,8 @@ impl Trajectory {
 
 /// All the trajectories of a file, in metres and seconds.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Footage {
-    pub walks: Vec<Trajectory>,
+pub(crate) struct Trajectories {
+    pub tracks: Vec<Trajectory>,
     /// The south-west and north-east corners.
     pub bounds: [DVec2; 2],
     /// The walkable ground as WKT, if the file has it.
@@ -143,18 +143,18 @@ fn is_database(path: &Path) -> bool {
 }
 
 /// Whether a file holds trajectories. The extension is not enough, since Notepad likes to save a scene as `.txt`.
-pub(crate) fn is_footage(path: &Path) -> bool {
+pub(crate) fn is_trajectory_file(path: &Path) -> bool {
     let has_extension =
         path.extension().is_some_and(|end| EXTENSIONS.iter().any(|known| end.eq_ignore_ascii_case(known)));
     has_extension && (is_database(path) || !decode(&read_prefix(path, 1 << 16)).contains("Scene("))
 }
 
 /// Opens the scene at a path. For a trajectory file, makes up a scene that replays it.
-pub(crate) fn open(path: &Path, given: Calibration) -> Result<Source, Error> {
-    if !is_footage(path) {
+pub(crate) fn open(path: &Path, given: ReadOptions) -> Result<Source, Error> {
+    if !is_trajectory_file(path) {
         return Source::open(path);
     }
-    let Footage { bounds: [low, high], ground, .. } = &*Footage::load(path, given).map_err(Error::Input)?;
+    let Trajectories { bounds: [low, high], ground, .. } = &*Trajectories::load(path, given).map_err(Error::Input)?;
     let file = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let around = Shape::Rect { min: (low.floor() - 1.0).into(), max: (high.ceil() + 1.0).into() };
     let scene = Scene {
@@ -173,11 +173,11 @@ pub(crate) fn open(path: &Path, given: Calibration) -> Result<Source, Error> {
         .in_folder(path.parent().unwrap_or(path)))
 }
 
-impl Footage {
+impl Trajectories {
     /// The latest file is cached, since every edit of its scene loads it again.
-    pub fn load(path: &Path, given: Calibration) -> Result<Arc<Self>, String> {
-        type Key = (PathBuf, u64, Option<SystemTime>, Calibration);
-        static LATEST: Mutex<Option<(Key, Arc<Footage>)>> = Mutex::new(None);
+    pub fn load(path: &Path, given: ReadOptions) -> Result<Arc<Self>, String> {
+        type Key = (PathBuf, u64, Option<SystemTime>, ReadOptions);
+        static LATEST: Mutex<Option<(Key, Arc<Trajectories>)>> = Mutex::new(None);
         let refusal = |cause: String| printable(&format!("{}:{cause}", path.display()));
         let found = path.metadata().map_err(|error| refusal(format!(" cannot be read: {error}")))?;
         let key = (path.to_owned(), found.len(), found.modified().ok(), given);
@@ -195,10 +195,10 @@ impl Footage {
                 .and_then(|text| text::read(&text, given)),
             _ => Err(format!(" trajectories must be in a file of at most {} MiB", limits::TRAJECTORY_BYTES >> 20)),
         };
-        let footage = table.and_then(|table| Self::of(table).map_err(|cause| format!(" {cause}")));
-        let footage = Arc::new(footage.map_err(refusal)?);
-        _ = LATEST.lock().map(|mut latest| *latest = Some((key, footage.clone())));
-        Ok(footage)
+        let trajectories = table.and_then(|table| Self::of(table).map_err(|cause| format!(" {cause}")));
+        let trajectories = Arc::new(trajectories.map_err(refusal)?);
+        _ = LATEST.lock().map(|mut latest| *latest = Some((key, trajectories.clone())));
+        Ok(trajectories)
     }
 
     fn of(RawTrajectories { mut rows, known, are_footsteps, ground }: RawTrajectories) -> Result<Self, String> {
@@ -223,25 +223,25 @@ impl Footage {
             (_, false) => (GAP_SECONDS * rate).max(GAP_INTERVALS * median_interval(&rows)),
         };
         let keeps_ids = rows.iter().all(|row| (1..=u32::MAX.into()).contains(&row.id));
-        let mut walks = Vec::new();
+        let mut tracks = Vec::new();
         for (person, number) in rows.chunk_by(|a, b| a.id == b.id).zip(1..) {
-            walks.extend(person.chunk_by(|a, b| b.moment - a.moment <= longest_gap).map(|rows| Trajectory {
+            tracks.extend(person.chunk_by(|a, b| b.moment - a.moment <= longest_gap).map(|rows| Trajectory {
                 id: if keeps_ids { rows[0].id as u32 } else { number },
                 samples: rows.iter().map(|row| ((row.moment - zero) / rate, row.position / unit.per_metre())).collect(),
             }));
         }
-        if walks.iter().any(|walk| walk.span()[1] > limits::SECONDS) {
+        if tracks.iter().any(|walk| walk.span()[1] > limits::SECONDS) {
             let pace = if known.counts_frames() { format!("at {rate} frames a second ") } else { String::new() };
             return Err(format!("{pace}it lasts more than {} s", limits::SECONDS));
         }
-        let spots = walks.iter().flat_map(|walk| &walk.samples);
+        let spots = tracks.iter().flat_map(|walk| &walk.samples);
         let bounds = spots.fold([DVec2::MAX, DVec2::MIN], |[low, high], (_, at)| [low.min(*at), high.max(*at)]);
-        Ok(Self { walks, bounds, ground })
+        Ok(Self { tracks, bounds, ground })
     }
 
     /// The mean speed over all trajectories, in m/s.
     pub fn mean_speed(&self) -> f64 {
-        let moves = self.walks.iter().flat_map(|walk| walk.samples.windows(2));
+        let moves = self.tracks.iter().flat_map(|walk| walk.samples.windows(2));
         let sums: DVec2 = moves.map(|pair| DVec2::new(pair[0].1.distance(pair[1].1), pair[1].0 - pair[0].0)).sum();
         sums.x / sums.y.max(1e-9)
     }
@@ -257,12 +257,12 @@ fn median_interval(rows: &[Row]) -> f64 {
 }
 
 /// The unit, and how many of the file's frames or units of time make a second.
-fn unit_and_rate(calibration: Calibration) -> Result<(Unit, f64), String> {
+fn unit_and_rate(read_options: ReadOptions) -> Result<(Unit, f64), String> {
     let lacking = |things: &str, flags: &str, fields: &str| {
         Err(format!("its header does not state {things}: give {flags}, or in a scene's `replay`, {fields}"))
     };
-    let own_rate = calibration.columns.and_then(|columns| columns.clock.rate());
-    match (calibration.unit, own_rate.or(calibration.fps)) {
+    let own_rate = read_options.columns.and_then(|columns| columns.clock.rate());
+    match (read_options.unit, own_rate.or(read_options.fps)) {
         (None, None) => lacking("the unit or the frame rate", "--unit cm --frame-rate 25", "`unit: cm, fps: 25`"),
         (None, _) => lacking("the unit", "--unit m or --unit cm", "`unit: cm`"),
         (_, None) => lacking("the frame rate", "--frame-rate 25", "`fps: 25`"),

@@ -2,17 +2,17 @@ use super::*;
 
 const CLEAN: &str = "# framerate: 12.5 fps\n# id frame x/m y/m\n1 0 1.25 -2.5\n1 1 1.5 -2.5\n2 1 3.0 4.75\n";
 
-fn read(contents: impl AsRef<[u8]>, given: Calibration) -> Result<Arc<Footage>, String> {
+fn read(contents: impl AsRef<[u8]>, given: ReadOptions) -> Result<Arc<Trajectories>, String> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("run.txt"), contents).unwrap();
-    Footage::load(&folder.path().join("run.txt"), given)
+    Trajectories::load(&folder.path().join("run.txt"), given)
 }
 
 #[test]
 fn a_file_reads_the_same_however_it_was_saved() {
-    let clean = read(CLEAN, Calibration::default()).unwrap();
+    let clean = read(CLEAN, ReadOptions::default()).unwrap();
     assert_eq!(
-        clean.walks[0],
+        clean.tracks[0],
         Trajectory { id: 1, samples: vec![(0.0, DVec2::new(1.25, -2.5)), (0.08, DVec2::new(1.5, -2.5))] }
     );
     let in_cm = "#description: run 3 of 2009\n#framerate: 12.50\n#X,Y,Z: coordinates (in cm)\n\n#ID\tFR\tX\tY\tZ\n\
@@ -28,12 +28,12 @@ fn a_file_reads_the_same_however_it_was_saved() {
         by_name.into(),
         our_csv.into(),
     ] {
-        assert_eq!(read(&text, Calibration::default()), Ok(clean.clone()), "{text}");
+        assert_eq!(read(&text, ReadOptions::default()), Ok(clean.clone()), "{text}");
     }
     let wide: Vec<u8> = "\u{feff}".encode_utf16().chain(CLEAN.encode_utf16()).flat_map(u16::to_le_bytes).collect();
-    assert_eq!(read(wide, Calibration::default()), Ok(clean.clone()));
+    assert_eq!(read(wide, ReadOptions::default()), Ok(clean.clone()));
     let bare = "1 0 125 -250\n1 1 150 -250\n2 1 300 475\n";
-    assert_eq!(read(bare, Calibration { unit: Some(Unit::Cm), fps: Some(12.5), columns: None }), Ok(clean));
+    assert_eq!(read(bare, ReadOptions { unit: Some(Unit::Cm), fps: Some(12.5), columns: None }), Ok(clean));
 }
 
 #[test]
@@ -51,7 +51,7 @@ fn what_is_missing_or_ambiguous_is_named() {
         (CLEAN.replace("2 1", "2 99999999999"), "lasts more than"),
         (String::new(), "no rows"),
     ] {
-        let message = read(&text, Calibration::default()).unwrap_err();
+        let message = read(&text, ReadOptions::default()).unwrap_err();
         assert!(message.contains(words), "{text}: {message}");
     }
 }
@@ -76,16 +76,16 @@ fn table(header: &str, row: &str) -> String {
 }
 
 #[track_caller]
-fn assert_wanderers(text: &str, given: Calibration) {
-    let footage = read(text, given).unwrap_or_else(|cause| panic!("{cause}\n{text}"));
-    assert_eq!(footage.walks.iter().map(|walk| walk.samples.len()).collect::<Vec<_>>(), [20; 4], "{text}");
+fn assert_wanderers(text: &str, given: ReadOptions) {
+    let trajectories = read(text, given).unwrap_or_else(|cause| panic!("{cause}\n{text}"));
+    assert_eq!(trajectories.tracks.iter().map(|walk| walk.samples.len()).collect::<Vec<_>>(), [20; 4], "{text}");
     for (sample, id, at) in wanderers() {
-        assert!(footage.walks[id as usize - 1].at(0.4 * f64::from(sample)).distance(at) < 1e-9, "{text}");
+        assert!(trajectories.tracks[id as usize - 1].at(0.4 * f64::from(sample)).distance(at) < 1e-9, "{text}");
     }
 }
 
-const METRES: Calibration = Calibration { unit: Some(Unit::M), fps: None, columns: None };
-const FILMED: Calibration = Calibration { fps: Some(25.0), ..METRES };
+const METRES: ReadOptions = ReadOptions { unit: Some(Unit::M), fps: None, columns: None };
+const FILMED: ReadOptions = ReadOptions { fps: Some(25.0), ..METRES };
 
 #[test]
 fn named_columns_are_read_in_any_order_with_times_or_frames() {
@@ -99,7 +99,7 @@ fn named_columns_are_read_in_any_order_with_times_or_frames() {
         ("# 25 fps\ntimeStep pedestrianId x-PID1 y-PID1\n", "{frame} {id} {x} {y}"),
         ("Zeit;Nummer;x/m;y/m\n", "{time};{id};{x};{y}"),
     ] {
-        assert_wanderers(&table(header, row), Calibration::default());
+        assert_wanderers(&table(header, row), ReadOptions::default());
     }
 }
 
@@ -131,7 +131,7 @@ fn an_order_that_cannot_be_told_is_asked_for_and_then_followed() {
         assert!(read(&text, FILMED).unwrap_err().contains("--columns"), "{text}");
         let columns: Columns = columns.parse().unwrap();
         assert_eq!(columns.to_string().parse(), Ok(columns));
-        assert_wanderers(&text, Calibration { columns: Some(columns), ..FILMED });
+        assert_wanderers(&text, ReadOptions { columns: Some(columns), ..FILMED });
     }
     // Ranks on parade: a step forward is as long as the way to the next person.
     let parade: String = (0..25).map(|row| format!("{0} {1} {0} {1}\n", row / 5, row % 5)).collect();
@@ -146,15 +146,15 @@ fn vadere_footsteps_join_up_and_people_stand_between_them() {
     let text = "#IDXCOL=2,DATACOL=6,SEP=' '\n\
                 pedestrianId simTime endTime-PID1 startX-PID1 startY-PID1 endX-PID1 endY-PID1 targetId-PID2\n\
                 1 0.5 1.0 0.0 1 0.5 1 8\n2 0.5 1.5 4 4 4 5 8\n1 1.0 1.5 0.5 1 1.0 1 8\n1 30.0 30.5 1.0 1 1.5 1 8\n";
-    let footage = read(text, Calibration::default()).unwrap();
+    let trajectories = read(text, ReadOptions::default()).unwrap();
     let samples = [(0.5, 0.0), (1.0, 0.5), (1.5, 1.0), (30.0, 1.0), (30.5, 1.5)];
-    assert_eq!(footage.walks[0].samples, samples.map(|(seconds, x)| (seconds, DVec2::new(x, 1.0))));
-    assert_eq!((footage.walks.len(), footage.walks[1].at(1.0)), (2, DVec2::new(4.0, 4.5)));
+    assert_eq!(trajectories.tracks[0].samples, samples.map(|(seconds, x)| (seconds, DVec2::new(x, 1.0))));
+    assert_eq!((trajectories.tracks.len(), trajectories.tracks[1].at(1.0)), (2, DVec2::new(4.0, 4.5)));
 }
 
 #[test]
 fn sparse_rows_are_one_walk_but_a_long_absence_breaks_it() {
     let rows = [0, 10, 20, 30, 200, 210].map(|seconds| format!("{seconds},1,{seconds},0\n")).concat();
-    let footage = read(format!("time,id,x,y\n{rows}"), METRES).unwrap();
-    assert_eq!(footage.walks.iter().map(Trajectory::span).collect::<Vec<_>>(), [[0.0, 30.0], [200.0, 210.0]]);
+    let trajectories = read(format!("time,id,x,y\n{rows}"), METRES).unwrap();
+    assert_eq!(trajectories.tracks.iter().map(Trajectory::span).collect::<Vec<_>>(), [[0.0, 30.0], [200.0, 210.0]]);
 }

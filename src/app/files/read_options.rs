@@ -5,28 +5,28 @@ use egui::{RichText, Ui};
 
 use super::prompts::{Answer, CANCEL, answer_buttons};
 use crate::{
-    app::{Origin, widgets::titled_radio_buttons},
-    footage::{Columns, Glimpse},
+    app::{SceneOrigin, widgets::titled_radio_buttons},
     scene::{Unit, limits},
+    trajectories::{Columns, FilePreview},
 };
 
-pub(super) struct CalibrationForm {
-    /// Its calibration holds the answers so far.
-    origin: Origin,
+pub(super) struct ReadOptionsForm {
+    /// Its read options hold the answers so far.
+    origin: SceneOrigin,
     /// What the file itself says, and its first rows.
-    glimpse: Glimpse,
+    preview: FilePreview,
     /// What the user has called each column.
     column_names: Vec<&'static str>,
 }
 
-impl CalibrationForm {
-    pub fn new(origin: Origin) -> Self {
-        let glimpse = Glimpse::of(&origin.path, origin.calibration).unwrap_or_default();
-        let column_names = vec![Columns::UNUSED; glimpse.first_rows.first().map_or(0, Vec::len)];
-        Self { origin, glimpse, column_names }
+impl ReadOptionsForm {
+    pub fn new(origin: SceneOrigin) -> Self {
+        let preview = FilePreview::of(&origin.path, origin.read_options).unwrap_or_default();
+        let column_names = vec![Columns::UNUSED; preview.first_rows.first().map_or(0, Vec::len)];
+        Self { origin, preview, column_names }
     }
 
-    pub fn into_origin(self) -> Origin {
+    pub fn into_origin(self) -> SceneOrigin {
         self.origin
     }
 
@@ -34,13 +34,13 @@ impl CalibrationForm {
     pub fn show(&mut self, ui: &mut Ui) -> Option<Answer> {
         ui.label(RichText::new("How was it recorded?").size(17.0));
         ui.label(format!("The header of {} does not say.", self.origin.path.file_name().unwrap_or_default().display()));
-        let known = self.glimpse.known;
+        let known = self.preview.known;
         if known.columns.is_none() {
             ui.label("Mark the columns of the id, the frame or time, x and y.");
             egui::ScrollArea::horizontal().show(ui, |ui| self.first_rows(ui));
-            self.origin.calibration.columns = self.column_names.join(",").parse().ok();
+            self.origin.read_options.columns = self.column_names.join(",").parse().ok();
         }
-        let given = &mut self.origin.calibration;
+        let given = &mut self.origin.read_options;
         if known.unit.is_none() {
             let units = [(Some(Unit::M), "m", ""), (Some(Unit::Cm), "cm", ""), (Some(Unit::Mm), "mm", "")];
             titled_radio_buttons(ui, "Unit", &mut given.unit, &units);
@@ -81,7 +81,7 @@ impl CalibrationForm {
                     .widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, format!("Column {number}")));
             }
             ui.end_row();
-            for row in &self.glimpse.first_rows {
+            for row in &self.preview.first_rows {
                 for cell in row.iter().take(self.column_names.len()) {
                     let is_long = cell.chars().count() > MAX_CELL_CHARS;
                     let rounded = cell.parse::<f64>().ok().filter(|_| is_long).map(|value| (value * 1e3).round() / 1e3);

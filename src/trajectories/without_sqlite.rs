@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use super::{Calibration, RawTrajectories};
+use super::{RawTrajectories, ReadOptions};
 
-pub(super) fn calibration(_: &Path, given: Calibration) -> Calibration {
+pub(super) fn read_options(_: &Path, given: ReadOptions) -> ReadOptions {
     given
 }
 
-pub(super) fn read(_: &Path, _: Calibration) -> Result<RawTrajectories, String> {
+pub(super) fn read(_: &Path, _: ReadOptions) -> Result<RawTrajectories, String> {
     Err(" SQLite files cannot be read: build elbowroom with its `app` feature".into())
 }
