@@ -1,6 +1,7 @@
 //! The scene file: its types, and reading and checking it.
 
 mod areas;
+mod arrivals;
 mod behaviour;
 mod bodies;
 mod built_in;
@@ -24,6 +25,7 @@ mod paths;
 mod read;
 mod rewrite;
 mod ron_syntax;
+mod seats;
 mod settings;
 mod source;
 mod style;
@@ -36,6 +38,7 @@ mod write;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use areas::{read_wkt, to_millimetre, union, untangled};
+pub(crate) use arrivals::Wave;
 pub(crate) use behaviour::{Event, FIRST_STATE, Go, MergedState, SecondsRange, Shares, State, Trigger, Zone};
 pub(crate) use bodies::Body;
 pub(crate) use built_in::{BUILT_IN, DEFAULT_SCENE};
@@ -56,6 +59,7 @@ pub(crate) use named::index_of;
 pub(crate) use overrides::split_values;
 pub(crate) use parameter::{ExplicitValues, Parameter, Parameters};
 pub(crate) use paths::Underlay;
+pub(crate) use seats::Rows;
 pub(crate) use settings::{Distraction, Flocking, Forces, Motion, PACE, PRESETS, Routing, SERVES_EVERY, Space};
 pub use source::Source;
 use style::styled;
@@ -93,6 +97,8 @@ styled! {
         pub bodies: Vec<(String, Body)>,
         #[serde(default, with = "named", skip_serializing_if = "is_default")]
         pub goals: Vec<(String, Goal)>,
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub one_way: Vec<(String, OneWay)>,
         #[serde(default, with = "named", skip_serializing_if = "is_default")]
         pub zones: Vec<(String, Zone)>,
         #[serde(default, with = "named", skip_serializing_if = "is_default")]
@@ -192,7 +198,7 @@ pub(crate) enum Goal {
         wait: Option<SecondsRange>,
         /// The seconds from one person who is let through to the next.
         #[serde(skip_serializing_if = "is_default")]
-        serves_every: Option<f32>,
+        serves_every: Option<ServiceTime>,
         /// The polyline along which people queue, from its front.
         #[serde(default, skip_serializing_if = "is_default")]
         queue: Vec<Point>,
@@ -200,6 +206,30 @@ pub(crate) enum Goal {
         #[serde(skip_serializing_if = "is_default")]
         kick: Option<f32>,
     },
+    /// Ground to wait on, where each person picks a spot of their own.
+    Place {
+        area: Shape,
+        #[serde(default, skip_serializing_if = "is_default")]
+        stay: bool,
+        #[serde(skip_serializing_if = "is_default")]
+        wait: Option<SecondsRange>,
+    },
+    /// A seat for each person.
+    Seats {
+        #[serde(default, skip_serializing_if = "is_default")]
+        at: Vec<Point>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        rows: Vec<Rows>,
+        /// The point that everyone turns to. Without it, those in `rows` face the front, and the others away from the nearest wall.
+        #[serde(skip_serializing_if = "is_default")]
+        look_at: Option<Point>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        stay: bool,
+        #[serde(skip_serializing_if = "is_default")]
+        wait: Option<SecondsRange>,
+    },
+    /// Whichever of these goals' queues promises the least wait, with the walk to it.
+    Shortest { of: Vec<String> },
     /// Whichever of these goals' areas is the shortest walk away.
     Nearest {
         of: Vec<String>,
@@ -226,6 +256,32 @@ pub(crate) enum Goal {
     },
 }
 
+/// The seconds from one person who is served to the next: always the same, or drawn evenly between two values.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub(crate) enum ServiceTime {
+    Fixed(f32),
+    Between(f32, f32),
+}
+
+impl ServiceTime {
+    /// The least and the most seconds.
+    pub fn range(self) -> (f32, f32) {
+        match self {
+            Self::Fixed(seconds) => (seconds, seconds),
+            Self::Between(least, most) => (least, most),
+        }
+    }
+}
+
+/// A line that may be crossed only to the right of `from` → `to`.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct OneWay {
+    pub from: Point,
+    pub to: Point,
+}
+
 impl Goal {
     /// A plain goal: an area with no wait and no queue.
     pub fn at(area: Shape) -> Self {
@@ -236,15 +292,25 @@ impl Goal {
     pub fn stay(&self) -> bool {
         matches!(
             self,
-            Self::Area { stay: true, .. } | Self::Nearest { stay: true, .. } | Self::Opposite { stay: true, .. }
+            Self::Area { stay: true, .. }
+                | Self::Place { stay: true, .. }
+                | Self::Seats { stay: true, .. }
+                | Self::Nearest { stay: true, .. }
+                | Self::Opposite { stay: true, .. }
         )
     }
 
     pub fn wait(&self) -> Option<SecondsRange> {
-        if let Self::Area { wait, .. } | Self::Nearest { wait, .. } = self { *wait } else { None }
+        match self {
+            Self::Area { wait, .. }
+            | Self::Place { wait, .. }
+            | Self::Seats { wait, .. }
+            | Self::Nearest { wait, .. } => *wait,
+            _ => None,
+        }
     }
 
-    pub fn serves_every(&self) -> Option<f32> {
+    pub fn serves_every(&self) -> Option<ServiceTime> {
         if let Self::Area { serves_every, .. } = self { *serves_every } else { None }
     }
 }
@@ -259,6 +325,15 @@ styled! {
         /// People who enter each second. Without it, everyone is there from the start.
         #[serde(skip_serializing_if = "is_default")]
         pub rate: Option<f64>,
+        /// Waves of people who enter, in place of `count` and `rate`.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub arrivals: Vec<Wave>,
+        /// The path of a spreadsheet's export that lists such waves, from the scene's folder.
+        #[serde(skip_serializing_if = "is_default")]
+        pub timetable: Option<String>,
+        /// The seconds after which the waves begin again, for ever.
+        #[serde(skip_serializing_if = "is_default")]
+        pub repeat_every: Option<f64>,
         pub start: Shape,
         pub route: Vec<String>,
         #[serde(skip_serializing_if = "is_default")]
@@ -300,6 +375,11 @@ impl Crowd {
         const MOST_PEOPLE: u64 = 500;
         let count = ((area / SQUARE_METRES_EACH).round() as u64).clamp(1, MOST_PEOPLE);
         Self { count: Some(count), start, ..Self::default() }
+    }
+
+    /// Whether its people enter by `arrivals` or a `timetable`.
+    pub fn is_scheduled(&self) -> bool {
+        !self.arrivals.is_empty() || self.timetable.is_some()
     }
 
     /// How many there are in all; `None` for an endless stream.
