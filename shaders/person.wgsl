@@ -72,7 +72,23 @@ fn steps_in_state(memory: Memory, step: u32) -> u32 {
     return bits_below(step - memory.state_start, LAPS_SHIFT);
 }
 
+// An index into the spots: the one that they head for or hold; or `NONE`.
+fn claimed_spot(memory: Memory) -> u32 {
+    return select(NONE, memory.claim - 1u, memory.claim < OVERFLOW_BIT);
+}
+
+// For someone whose goal has no spot left: how many others are nearer to it and have none either. Else `NONE`.
+fn overflow_number(memory: Memory) -> u32 {
+    return select(NONE, memory.claim - OVERFLOW_BIT, memory.claim >= OVERFLOW_BIT);
+}
+
+// Which of several ways they have chosen in this state; or `NONE`.
+fn chosen_way(memory: Memory) -> u32 {
+    return memory.way - 1u;
+}
+
 fn start_state(memory: ptr<function, Memory>, step: u32, new_laps: u32) {
+    (*memory).way = 0u;
     (*memory).state_start = (min(new_laps, MOST_LAPS) << LAPS_SHIFT) | bits_below(step, LAPS_SHIFT);
 }
 

@@ -5,6 +5,7 @@
 @group(0) @binding(7) var<storage> states: array<StateRow>;
 @group(0) @binding(8) var<storage, read_write> people: array<Person>;
 @group(0) @binding(9) var<storage, read_write> memories: array<Memory>;
+@group(0) @binding(10) var<storage> one_ways: array<Segment>;
 
 // Random bits that stay the same for one person and rule throughout a state.
 //
@@ -24,6 +25,7 @@ fn holds(slot: u32, person: Person, memory: Memory, rule: Rule) -> bool {
         case TEST_SHARE: { return (bits >> 1u) < rule.first; }
         case TEST_ARRIVED: { return goals_reached(person) == states[state_row(person)].legs && laps(memory) >= rule.first; }
         case TEST_QUEUE_PHASE_DONE: { return goals_reached(person) > 0u; }
+        case TEST_CHOSEN: { return chosen_way(memory) == rule.first; }
         case TEST_INSIDE, TEST_OUTSIDE: {
             return (way_by_field(rule.first, person.position).remaining <= ARRIVAL) == (rule.test == TEST_INSIDE);
         }
@@ -67,6 +69,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     var person = people[slot];
+    hold_back(&person);
     var memory = memories[slot];
     for (var transition = 0u; transition < MOST_TRANSITIONS; transition++) {
         let state = states[state_row(person)];

@@ -30,24 +30,10 @@ fn past_island(leg: RouteLeg, position: vec2f, goal: vec2f) -> vec2f {
     return inwards * sqrt(1.0 - sine * sine) + perp(inwards) * select(sine, -sine, aside > -OTHER_SIDE_SINE * radius);
 }
 
-// Towards the goal, but bending along the nearest wall that is in the way.
+// Towards a goal that has no floor field.
 fn way_by_sight(leg: RouteLeg, position: vec2f, goal: vec2f) -> Way {
-    let straight = past_island(leg, position, goal);
     let remaining = distance(goal, position);
-    let range = min(remaining, WALL_LOOKAHEAD);
-    var nearest = range;
-    var normal = vec2f();
-    let near = walls_near(position);
-    for (var index = near.x; index < near.y; index++) {
-        let wall = wall_from(index, position);
-        if wall.distance < nearest && dot(wall.towards, straight) > 0.0 {
-            nearest = wall.distance;
-            normal = -wall.towards;
-        }
-    }
-    let along = select(-perp(normal), perp(normal), dot(perp(normal), straight) > -OTHER_SIDE_SINE);
-    let bend = min(WALL_BENDING * (1.0 - nearest / max(range, 1e-6)), 1.0);
-    return Way(normalize_or(straight + (along - straight) * bend, vec2f()), remaining);
+    return Way(along_walls(position, past_island(leg, position, goal), remaining), remaining);
 }
 
 // Round the leg's centre. Nothing remains of it in the step that passes the leg's bearing.
@@ -84,9 +70,13 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     }
     while goals_reached(person) < state.legs {
         let leg = legs[state.first_leg + goals_reached(person)];
+        if leg.spot_use > 0u {
+            break;
+        }
         let way = way_of(leg, person, slot);
         let stays = leg.stay == 1u;
-        let reach = leg.reach + select(IMPATIENT_REACH * person.impatience, 0.0, stays);
+        let crowding = saturate((person.density - PASSING_DENSITY) * (1.0 / PASSING_DENSITY_RANGE));
+        let reach = leg.reach + leg.passing * crowding + select(IMPATIENT_REACH * person.impatience, 0.0, stays);
         // A goal that now lies behind, by less than the step was long, has been stepped over.
         let overshoot = max(-dot(person.velocity, way.direction) * STEP, 0.0);
         let is_reached = way.remaining <= reach + overshoot;

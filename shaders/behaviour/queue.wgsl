@@ -8,6 +8,7 @@ struct AtomicQueueState {
     free_at: u32,
     claim: atomic<u32>,
     next_free_at: atomic<u32>,
+    waits: QueueWaits,
 }
 
 struct AtomicQueuePlace {
@@ -21,6 +22,18 @@ struct AtomicQueuePlace {
 @group(0) @binding(7) var<storage, read_write> people: array<Person>;
 @group(0) @binding(8) var<storage, read_write> places: array<AtomicQueuePlace>;
 @group(0) @binding(9) var<storage, read_write> queues: array<AtomicQueueState>;
+@group(0) @binding(10) var<storage> memories: array<Memory>;
+
+// Only the one person who is served at a goal in this step calls it.
+fn record_wait(goal: u32, steps: u32) {
+    let waits = &queues[goal].waits;
+    let row = 32u - countLeadingZeros(steps / 16u);
+    waits.bins[row][(steps >> (max(row, 1u) - 1u)) % 16u] += 1u;
+    waits.served += 1u;
+    waits.total[1] += u32(waits.total[0] > ~steps);
+    waits.total[0] += steps;
+    waits.longest = max(waits.longest, steps);
+}
 
 // The nearest place that is within range and behind no wall, counted from the line's `first`; or `NONE`.
 fn nearest_in_sight(first: u32, count: u32, position: vec2f) -> u32 {
@@ -72,7 +85,11 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     let queue = &queues[row.goal];
     let first = queue.first_place;
     let last = queue.places - 1u;
-    let nearest = nearest_in_sight(first, queue.places, person.position);
+    // Those who are joining ignore the part of the overflow that nobody stands in.
+    let to_the_back = clamp(queue.in_line * PLACES_PER_PERSON + QUEUE_LOOKAHEAD + 1u, row.laid_out, queue.places);
+    let in_use = select(queue.places, to_the_back, row.phase == QUEUE_JOINING);
+    let may_be_near = distance(person.position, places[first].position) < f32(in_use) * QUEUE_SPACING + QUEUE_RANGE;
+    let nearest = nearest_in_sight(first, select(0u, in_use, may_be_near), person.position);
     if nearest == NONE {
         person.desired_direction = way_by_field(row.field, person.position).direction;
     } else if row.phase == QUEUE_JOINING {
@@ -83,6 +100,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         }
     } else if queue.called == slot + 1u {
         reach_goal(&person);
+        record_wait(row.goal, steps_in_state(memories[slot], step_number));
     } else {
         let in_front = places[first + nearest].in_front;
         let own = min(nearest, in_front * PLACES_PER_PERSON);
@@ -92,7 +110,9 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         let nearness = 1.0 - distance(person.position, places[first].position) / SERVICE_RANGE;
         if nearness > 0.0 && step_number >= queue.free_at {
             atomicMax(&queue.claim, u32(1.0 + CLAIM_RANKS * nearness) * CLAIM_RANK_UNIT + slot);
-            atomicStore(&queue.next_free_at, step_number + row.service_steps);
+            // Every claimant must draw the same time, since any of them may win.
+            let service = row.service_steps + hash(hash(uniforms.seed, row.goal), queue.free_at) % row.service_spread;
+            atomicStore(&queue.next_free_at, step_number + service);
         }
     }
     people[slot] = person;

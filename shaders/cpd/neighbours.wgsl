@@ -75,7 +75,9 @@ fn summarise_neighbours(me: Person, slot: u32, right_bias: f32, near: vec2u, spe
             break;
         }
         let body = before[owner - 1u];
-        if is_hidden(me.position, near, body.position - me.position) {
+        // People walk past and through those in seats, whose cones only slow them.
+        let either_sits = states[state_row(me)].is_seated + states[state_row(body)].is_seated > 0u;
+        if either_sits || is_hidden(me.position, near, body.position - me.position) {
             continue;
         }
         let other = neighbour_of(me, body);

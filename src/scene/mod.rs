@@ -32,6 +32,7 @@ mod style;
 #[cfg(test)]
 mod tests;
 mod text;
+mod timetable;
 mod velocity;
 mod write;
 
@@ -65,6 +66,7 @@ pub use source::Source;
 use style::styled;
 pub(crate) use style::{Style, StyleLayer};
 pub(crate) use text::{decode, printable, read_prefix};
+pub(crate) use timetable::read_timetable;
 pub(crate) use velocity::{Avoidance, Contact, Effort, Model, Steering};
 #[cfg(feature = "app")]
 pub(crate) use write::write_file;

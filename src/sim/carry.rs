@@ -18,7 +18,7 @@ use crate::{
     gpu::Gpu,
     random::Rng,
     scene::{Crowd, Fault, index_of},
-    world::{CompiledState, PointGrid, Segment, Tuning, WALL_GAP, World},
+    world::{self, CompiledState, PointGrid, Posture, Segment, Tuning, WALL_GAP, World},
 };
 
 /// How far someone has got: a `Person::state_row` and their `Person::goals_reached`.
@@ -37,11 +37,32 @@ struct CrowdIn<'world> {
 }
 
 fn has_same_people(old: &Crowd, new: &Crowd) -> bool {
+    if old.is_scheduled() && new.is_scheduled() {
+        return (old.groups, &old.mix, old.speed) == (new.groups, &new.mix, new.speed);
+    }
     let is_placed_alike = old.rate.is_some() || old.refill.is_some() || old.start == new.start;
     (old.count, old.groups, &old.mix, old.speed) == (new.count, new.groups, &new.mix, new.speed)
         && (old.rate.is_some(), old.refill.is_some(), old.headcount())
             == (new.rate.is_some(), new.refill.is_some(), new.headcount())
+        && old.is_scheduled() == new.is_scheduled()
         && is_placed_alike
+}
+
+/// Whether everyone who has entered `old` could have entered `new`. Their waves may differ.
+fn has_ids_for(old: &world::Crowd, new: &world::Crowd) -> bool {
+    old.is_endless() == new.is_endless() && old.total() <= new.total()
+}
+
+/// The index in `new` of a spot of `old` that is still where it was. `shift` is added to positions.
+fn same_spot(old: &World, spot: u32, new: &World, shift: Vec2) -> Option<u32> {
+    /// In metres.
+    const TOLERANCE: f32 = 0.05;
+    let has_it =
+        |goal: &&world::Goal| goal.spots.as_ref().is_some_and(|spots| spots.indices.contains(&(spot as usize)));
+    let goal = &new.goals[index_of(&new.scene.goals, &old.goals.iter().find(has_it)?.name)?];
+    let position = old.spots.all[spot as usize].position + shift;
+    let mut near = goal.spots.as_ref()?.by_position.locate_within_distance(position.into(), TOLERANCE * TOLERANCE);
+    near.next().map(|point| point.data as u32)
 }
 
 /// For each crowd of `new`, the crowd of `old` whose people it takes over: by index if there are as many, else by name.
@@ -53,6 +74,7 @@ fn predecessors(old: &World, new: &World) -> Vec<Option<usize>> {
             |other: &usize| if are_as_many { *other == index } else { old.scene.crowds[*other].name == crowd.name };
         let found = (0..is_free.len())
             .filter(corresponds)
+            .filter(|&other| has_ids_for(&old.crowds[other], &new.crowds[index]))
             .find(|&other| is_free[other] && has_same_people(&old.scene.crowds[other], crowd))?;
         is_free[found] = false;
         Some(found)
@@ -78,6 +100,7 @@ fn progress_in(new: &World, crowd: usize, old: &World, progress: Progress) -> Pr
     let is_unchanged = |now: &CompiledState| {
         let phase = |state: &CompiledState| state.queue.map(|(_, phase)| phase);
         now.holds_place == was.holds_place
+            && now.posture == was.posture
             && phase(now) == phase(was)
             && now.route.len() == was.route.len()
             && was.route.iter().zip(&now.route).all(|(before, now)| is_same_goal(before, now))
@@ -87,7 +110,8 @@ fn progress_in(new: &World, crowd: usize, old: &World, progress: Progress) -> Pr
     }
 
     let goal = was.route.get(progress.goals_reached as usize).copied().or(was.queue.map(|(goal, _)| goal));
-    let heading_there = parts.iter().find_map(|&state_row| {
+    let mut walking = parts.iter().filter(|&&part| new.states[part].posture == Posture::Walking);
+    let heading_there = walking.find_map(|&state_row| {
         let goal = goal?;
         let leg = new.states[state_row].route.iter().position(|now| is_same_goal(&goal, now))?;
         Some(Progress { state_row, goals_reached: leg as u32 })
@@ -116,6 +140,10 @@ fn carry_crowd(old: CrowdIn, before: &Population, new: CrowdIn, after: &mut Popu
         person.contact_force = 0.0;
         let mut memory = before.memories[from];
         memory.set_spawn_position(&new.tables.uniforms, memory.spawn_position(&old.tables.uniforms) + shift);
+        let same_spot = |spot| same_spot(old.world, spot, new.world, shift);
+        memory.set_claimed_spot(memory.claimed_spot().and_then(same_spot));
+        memory.set_kept_seat(memory.kept_seat().and_then(same_spot));
+        memory.set_chosen_way(None);
         after.people[to] = person;
         after.memories[to] = memory;
     };

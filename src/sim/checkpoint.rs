@@ -112,6 +112,7 @@ impl Simulation {
         self.move_meter_to_cpu(latest.meter.as_ref());
         self.congestion = latest.congestion.clone();
         self.solver = None;
+        self.pending_plan = None;
         self.notice = Some(match self.steps {
             0 => format!("{cause}, so this runs on the CPU"),
             _ => format!("{cause}, so the run goes on from {:.1} s on the CPU", self.seconds()),

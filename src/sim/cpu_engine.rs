@@ -1,7 +1,8 @@
 //! One interface to the three things that move people on the CPU: CPD, the velocity models, and a replay.
 
 use super::{
-    CrowdCounters, Person, Population, STEP, SceneTables, StepInput,
+    CrowdCounters, Memory, Person, Population, STEP, SceneTables, StepInput,
+    behaviour::queue::QueueState,
     cpd::cpu::{CpdSnapshot, CpuCrowd},
     replay::Replay,
     velocity::{VelocityCrowd, VelocityState},
@@ -66,6 +67,23 @@ impl CpuEngine {
             Self::Cpd(crowd) => crowd.people(stride),
             Self::Velocity(crowd) => crowd.state.people(stride),
             Self::Replay(replay) => replay.people(stride),
+        }
+    }
+
+    /// By slot; none in a replay.
+    pub fn memories_mut(&mut self) -> &mut [Memory] {
+        match self {
+            Self::Cpd(crowd) => &mut crowd.behaviour.memories,
+            Self::Velocity(crowd) => &mut crowd.state.behaviour.memories,
+            Self::Replay(_) => &mut [],
+        }
+    }
+
+    pub fn queue_states(&self) -> &[QueueState] {
+        match self {
+            Self::Cpd(crowd) => &crowd.behaviour.queues.states,
+            Self::Velocity(crowd) => &crowd.state.behaviour.queues.states,
+            Self::Replay(_) => &[],
         }
     }
 

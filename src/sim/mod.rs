@@ -13,6 +13,7 @@ pub(crate) mod meter;
 mod near_collision;
 mod observation;
 mod person;
+mod planner;
 mod population;
 mod replay;
 mod rerouting;
@@ -92,6 +93,7 @@ pub struct Simulation {
     /// What the floor fields in `tables` were solved for.
     solved_for: RouteConditions,
     solver: Option<BackgroundSolver>,
+    pending_plan: Option<planner::PendingPlan>,
     spawner: Spawner,
     engine: Engine,
     meter: Option<meter::Meter>,
@@ -152,6 +154,7 @@ impl Simulation {
             congestion: None,
             solved_for: Default::default(),
             solver: None,
+            pending_plan: None,
             spawner,
             engine,
             meter: None,
@@ -173,10 +176,17 @@ impl Simulation {
         }
     }
 
+    /// Whether the GPU's next step can be queued without waiting. If not, what it needs is on its way.
+    pub(crate) fn prepare_step(&mut self) -> bool {
+        // Both are asked for at once.
+        self.prepare_routes() & self.prepare_plan()
+    }
+
     /// Makes at least one step, and as many as can go to the GPU together, up to `most`.
     fn advance_batch(&mut self, most: u32) {
         let count = self.prepare_meter(STEPS_IN_A_BATCH.min(most));
         let count = self.reroute(count);
+        let count = self.plan(count);
         let numbers = self.steps + 1..=self.steps + count;
         let Self { world, tables, tuning, spawner, seed, meter, .. } = self;
         match &mut self.engine {
@@ -206,7 +216,8 @@ impl Simulation {
     /// Makes one step, and says how long each of its kernels took: on the CPU summed over the threads, and on the GPU
     /// only if the adapter has timestamps. The kernels' names are for people to read, and may change.
     pub fn timed_step(&mut self) -> Result<Vec<(&'static str, Duration)>, Error> {
-        self.steps += self.reroute(1);
+        self.reroute(1);
+        self.steps += self.plan(1);
         let input = self.spawner.input(&self.world, &self.tables, &self.tuning, self.seed, self.steps);
         let times = match &mut self.engine {
             Engine::Cpu(CpuEngine::Cpd(crowd)) => crowd.timed_step(&self.world, &self.tables, input).to_vec(),

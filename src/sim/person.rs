@@ -50,10 +50,12 @@ shared_struct! {
         spawn_cell: u32,
         /// Packed, from the lowest bits up: the step in which their state began, and their `laps`.
         state_start: u32,
-        /// Reserved for a seat or a place to wait that they have claimed. Always 0.
-        claimed_spot: u32,
-        /// Reserved for the way that they have chosen, where several lead to a goal. Always 0.
-        chosen_way: u32,
+        /// Packed: `claimed_spot`, or else `overflow_number`.
+        claim: u32,
+        /// Packed: `kept_seat`.
+        seat: u32,
+        /// Packed: `chosen_way`.
+        way: u32,
     }
 }
 
@@ -64,6 +66,9 @@ declare_constants! {
     /// The lowest bit of `laps` in `state_start`, and the most that fit.
     LAPS_SHIFT: u32 = 24;
     MOST_LAPS: u32 = u32::MAX >> LAPS_SHIFT;
+
+    /// The bit of `claim` that marks an `overflow_number`.
+    OVERFLOW_BIT: u32 = 1 << 31;
 
     /// The byte of `traits` for each parameter that differs from person to person.
     ALPHA_TRAIT: u32 = 0;
@@ -198,8 +203,48 @@ impl Memory {
         bits_below(step.wrapping_sub(self.state_start), LAPS_SHIFT)
     }
 
+    /// An index into the world's spots: the one that they head for or hold.
+    #[inline]
+    pub fn claimed_spot(&self) -> Option<u32> {
+        self.claim.checked_sub(1).filter(|_| self.claim < OVERFLOW_BIT)
+    }
+
+    pub fn set_claimed_spot(&mut self, spot: Option<u32>) {
+        self.claim = spot.map_or(0, |spot| spot + 1);
+    }
+
+    /// For someone whose goal has no spot left: how many others are nearer to it and have none either.
+    #[inline]
+    pub fn overflow_number(&self) -> Option<u32> {
+        self.claim.checked_sub(OVERFLOW_BIT)
+    }
+
+    pub fn set_overflow_number(&mut self, number: u32) {
+        self.claim = OVERFLOW_BIT | number;
+    }
+
+    /// An index into the world's spots: a seat that stays theirs while they are away from it.
+    pub fn kept_seat(&self) -> Option<u32> {
+        self.seat.checked_sub(1)
+    }
+
+    pub fn set_kept_seat(&mut self, spot: Option<u32>) {
+        self.seat = spot.map_or(0, |spot| spot + 1);
+    }
+
+    /// Which of several ways they have chosen in this state, such as the queues of a `Shortest`.
+    #[inline]
+    pub fn chosen_way(&self) -> Option<u32> {
+        self.way.checked_sub(1)
+    }
+
+    pub fn set_chosen_way(&mut self, way: Option<u32>) {
+        self.way = way.map_or(0, |way| way + 1);
+    }
+
     #[inline]
     pub fn start_state(&mut self, step: u32, laps: u32) {
+        self.way = 0;
         self.state_start = laps.min(MOST_LAPS) << LAPS_SHIFT | bits_below(step, LAPS_SHIFT);
     }
 }

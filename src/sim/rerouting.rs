@@ -133,7 +133,7 @@ impl Simulation {
     }
 
     /// Whether the GPU's next step can be queued without waiting for its fields. If not, they are on their way.
-    pub(crate) fn prepare_routes(&mut self) -> bool {
+    pub(super) fn prepare_routes(&mut self) -> bool {
         let Some(crowd) = self.on_gpu() else { return true };
         let Some(request) = self.request() else { return true };
         match &self.solver {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use wgpu::Buffer;
 
-use super::{Engine, Memory, Person, Simulation, cpu_engine::CpuSnapshot, meter};
+use super::{Engine, Memory, Person, Simulation, behaviour::queue::QueueState, cpu_engine::CpuSnapshot, meter};
 use crate::{
     Error,
     gpu::{Gpu, PackedBuffers},
@@ -59,7 +59,7 @@ impl Simulation {
     fn cpu_bytes(&self) -> usize {
         /// About what rapier holds for a body with its contacts and joints.
         const EACH_BODY: usize = 6000;
-        /// The most for a crowd's counters, a queue, or a place in one.
+        /// The most for a crowd's counters, or a place in a queue.
         const EACH_COUNTER: usize = 28;
         let Self { world, tables, meter, .. } = self;
         // What a model keeps with each person: tags in CPD, and the rest of an `Agent` in the others.
@@ -67,7 +67,8 @@ impl Simulation {
         tables.slots() * (size_of::<Person>() + size_of::<Memory>() + beside_each_person)
             + meter.as_ref().map_or(0, |meter| meter.bytes(tables.slots()))
             + world.bodies.pieces.len() * EACH_BODY
-            + (world.crowds.len() + world.goals.len() + world.queue_places()) * EACH_COUNTER
+            + (world.crowds.len() + world.queue_places()) * EACH_COUNTER
+            + world.queue_places().min(1) * world.goals.len() * size_of::<QueueState>()
     }
 
     /// If the GPU has no room for it, the simulation is none the worse.

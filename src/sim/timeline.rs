@@ -139,11 +139,11 @@ impl Timeline {
         self.seek_while(target, most_steps, |_| true);
     }
 
-    /// Likewise, but stops where the GPU's next step would have to wait for its floor fields.
+    /// Likewise, but stops where the GPU's next step would have to wait for its floor fields or for planning.
     pub fn head_without_waiting(&mut self, target: u32, most_steps: u32) {
-        self.seek_while(target, most_steps, Simulation::prepare_routes);
+        self.seek_while(target, most_steps, Simulation::prepare_step);
         // Begun now, they may be ready by the time that the next step is wanted.
-        self.simulation.prepare_routes();
+        self.simulation.prepare_step();
     }
 
     fn seek_while(&mut self, target: u32, most_steps: u32, is_ready: fn(&mut Simulation) -> bool) {

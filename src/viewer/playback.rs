@@ -154,7 +154,7 @@ impl Playback {
     /// Waits until the GPU is idle, the floor fields are solved, and `counts` are those of the people in the buffer.
     pub fn settle(&mut self) -> Result<(), Error> {
         if let Some(TimelineOwner::ThisThread(timeline)) = &mut self.timeline {
-            while self.awaits_fields && !timeline.simulation.prepare_routes() {
+            while self.awaits_fields && !timeline.simulation.prepare_step() {
                 timeline.simulation.check()?;
                 std::thread::sleep(Duration::from_millis(1));
             }

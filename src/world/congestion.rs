@@ -105,7 +105,10 @@ impl World {
         if goals == 0 || (barriers.is_empty() && congestion.is_none()) {
             return self.fields.clone();
         }
-        let mut terrain = self.terrain.get_or_init(|| lattice.terrain(&self.walls, &self.tuning.routing)).clone();
+        let mut terrain = self
+            .terrain
+            .get_or_init(|| lattice.terrain(&self.walls, &self.one_way_barriers, &self.tuning.routing))
+            .clone();
         let mut values = self.fields.values.clone();
         let nodes = || (0..lattice.blocks.len()).flat_map(|block| lattice.positions(block));
         if let Some(congestion) = congestion {

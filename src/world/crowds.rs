@@ -1,12 +1,15 @@
 //! Crowds made ready: where they start, how they enter, and proof that they can reach their goals.
 
-use geo::{Area, BooleanOps, Contains, MultiPolygon, indexed::IntervalTreeMultiPolygon};
+use std::path::Path;
+
+use geo::{Area, BooleanOps, Contains, InteriorPoint, MultiPolygon, indexed::IntervalTreeMultiPolygon};
 
 use super::{
     CrowdKind, Destination, GroupSizes, Region, WALL_GAP,
     gaps::NARROWEST_GAP,
     reachability::{Reachability, StartProblem},
-    shapes::{Shapes, to_coord},
+    schedule::Schedule,
+    shapes::{Shapes, to_coord, to_vec2},
 };
 use crate::{
     random::Rng,
@@ -45,6 +48,8 @@ pub(crate) enum Inflow {
     AtOnce,
     /// Likewise, and whoever leaves is replaced in this region.
     Refill(Region),
+    /// In waves.
+    Scheduled(Schedule),
     /// People a second, up to a count or without end.
     Stream { rate: f64, count: Option<u32> },
 }
@@ -55,6 +60,7 @@ impl Crowd {
         match self.inflow {
             Inflow::AtOnce => Some(self.capacity),
             Inflow::Refill(_) => None,
+            Inflow::Scheduled(ref schedule) => schedule.total(),
             Inflow::Stream { count, .. } => count,
         }
     }
@@ -69,18 +75,25 @@ impl Crowd {
         reached.unwrap_or(&self.kinds[0])
     }
 
+    /// The seconds at which its last wave ends, or 0 if it has none.
+    pub fn last_arrival(&self) -> f64 {
+        if let Inflow::Scheduled(schedule) = &self.inflow { schedule.end() } else { 0.0 }
+    }
+
     pub fn is_endless(&self) -> bool {
         self.total().is_none()
     }
 
     pub fn present_at_start(&self) -> u32 {
-        if matches!(self.inflow, Inflow::Stream { .. }) { 0 } else { self.capacity }
+        if matches!(self.inflow, Inflow::Stream { .. } | Inflow::Scheduled(_)) { 0 } else { self.capacity }
     }
 }
 
 /// Makes the scene's crowds ready, and notes what is wrong with their starts.
 pub(super) struct CrowdPlanner<'world> {
     scene: &'world Scene,
+    /// Where the scene's paths start from.
+    folder: &'world Path,
     site: Reachability<'world>,
     shapes: &'world mut Shapes,
     /// The ground, indexed for tests of single points.
@@ -108,9 +121,14 @@ enum RegionFault {
 }
 
 impl<'world> CrowdPlanner<'world> {
-    pub fn new(scene: &'world Scene, site: Reachability<'world>, shapes: &'world mut Shapes) -> Self {
+    pub fn new(
+        scene: &'world Scene,
+        folder: &'world Path,
+        site: Reachability<'world>,
+        shapes: &'world mut Shapes,
+    ) -> Self {
         let inside = IntervalTreeMultiPolygon::new(site.ground);
-        Self { scene, site, shapes, inside, warnings: Vec::new(), cut_off: Vec::new() }
+        Self { scene, folder, site, shapes, inside, warnings: Vec::new(), cut_off: Vec::new() }
     }
 
     /// `kinds` has a list for each of the scene's crowds.
@@ -133,18 +151,26 @@ impl<'world> CrowdPlanner<'world> {
         let mut route = self.goals_of(index);
         let start = self.region(&crowd.start, &mut route, &place, "start")?;
         let count = crowd.headcount().map(|count| count as u32);
-        let (inflow, capacity) = match (crowd.rate, &crowd.refill) {
-            (Some(rate), _) => {
-                let fit = (self.site.ground.unsigned_area() * limits::START_DENSITY).ceil();
-                let wanted = count.map_or((rate * STREAM_SECONDS).ceil().max(100.0), f64::from);
-                (Inflow::Stream { rate, count }, wanted.min(fit) as u32)
+        let most_at_once = (self.site.ground.unsigned_area() * limits::START_DENSITY).ceil();
+        let (inflow, capacity) = match (Schedule::of(crowd, self.folder, &place)?, crowd.rate, &crowd.refill) {
+            (Some(schedule), ..) => {
+                let rounds = schedule.period.map_or(1.0, |period| (STREAM_SECONDS / period).ceil() + 1.0);
+                let wanted = rounds * f64::from(schedule.people);
+                (Inflow::Scheduled(schedule), wanted.min(most_at_once) as u32)
             }
-            (None, Some(refill)) => {
+            (None, Some(rate), _) => {
+                let wanted = count.map_or((rate * STREAM_SECONDS).ceil().max(100.0), f64::from);
+                (Inflow::Stream { rate, count }, wanted.min(most_at_once) as u32)
+            }
+            (None, None, Some(refill)) => {
                 (Inflow::Refill(self.region(refill, &mut route, &place, "refill")?), count.unwrap_or(0))
             }
-            (None, None) => (Inflow::AtOnce, count.unwrap_or(0)),
+            (None, None, None) => (Inflow::AtOnce, count.unwrap_or(0)),
         };
-        if let (Region::Area { usable, .. }, None) = (&start, crowd.rate) {
+        if !self.scene.one_way.is_empty() {
+            self.check_ways_between_goals(index);
+        }
+        if let (Region::Area { usable, .. }, Inflow::AtOnce | Inflow::Refill(_)) = (&start, &inflow) {
             let fit = (usable * limits::START_DENSITY).ceil();
             if f64::from(capacity) > fit {
                 return Err(place.then("count").fault(format!(
@@ -179,6 +205,29 @@ impl<'world> CrowdPlanner<'world> {
             }
         }
         found
+    }
+
+    /// Past a one-way line, a goal that can be reached from the start may be out of reach from the goal before it.
+    fn check_ways_between_goals(&mut self, crowd: usize) {
+        let scene = self.scene;
+        for state in scene.mix_of(&scene.crowds[crowd]).iter().flat_map(|member| scene.states_of(crowd, member)) {
+            for (leg, names) in state.route.windows(2).enumerate() {
+                for (from, _) in scene.choices(&names[0]) {
+                    let from = &self.site.goals[from];
+                    let Some(middle) = from.field_source().and_then(InteriorPoint::interior_point) else { continue };
+                    let spot = self.site.walls.clear_of(to_vec2(middle.0), WALL_GAP);
+                    for (to, _) in scene.choices(&names[1]) {
+                        if self.site.goals[to].field().is_some() && self.site.first_unreachable(&[to], spot).is_some() {
+                            let cause = format!(
+                                "goal \"{}\" cannot be reached from \"{}\": one-way lines close every way; turn one round, or add a way back",
+                                self.site.goals[to].name, from.name
+                            );
+                            self.cut_off.push((to, state.route_path.then(leg + 1).fault(cause)));
+                        }
+                    }
+                }
+            }
+        }
     }
 
     /// Goals that cannot be reached from it are noted, and removed from `goals`.
@@ -268,10 +317,13 @@ impl<'world> CrowdPlanner<'world> {
     fn no_way(&self, CrowdGoals { indices: route, places }: &CrowdGoals, leg: usize, from: &str) -> RegionFault {
         let goal = &self.site.goals[route[leg]];
         let remedy = match goal.destination {
-            Destination::Area { .. } | Destination::Share | Destination::Around { .. } => {
-                format!("walls close every way; open a gap at least {NARROWEST_GAP:.1} m wide")
-            }
             Destination::Opposite { .. } => "the point across its centre is not on the same piece of floor".into(),
+            _ if !self.scene.one_way.is_empty() => {
+                format!(
+                    "walls or one-way lines close every way; turn a line round, or open a gap at least {NARROWEST_GAP:.1} m wide"
+                )
+            }
+            _ => format!("walls close every way; open a gap at least {NARROWEST_GAP:.1} m wide"),
         };
         RegionFault::CutOff(
             leg,

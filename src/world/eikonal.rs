@@ -124,7 +124,13 @@ fn settle(values: &mut [f32], terrain: &[Terrain], side: usize) {
                     (y > 0 && !terrain[node - side].wall_north).then(|| node - side),
                     (y < last && !terrain[node].wall_north).then_some(node + side),
                 ];
-                let [west, east, south, north] = neighbours.map(|next| next.map_or(UNREACHABLE, |next| values[next]));
+                let mut onwards = neighbours.map(|next| next.map_or(UNREACHABLE, |next| values[next]));
+                if terrain[node].forbidden_moves != 0 {
+                    for bit in (0..4).filter(|bit| terrain[node].forbidden_moves >> bit & 1 == 1) {
+                        onwards[bit] = UNREACHABLE;
+                    }
+                }
+                let [west, east, south, north] = onwards;
                 let value = upwind(west.min(east), south.min(north), terrain[node].cost);
                 if value < values[node] - SETTLED {
                     values[node] = value;

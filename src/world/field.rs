@@ -47,6 +47,8 @@ pub(crate) struct Way {
 pub(super) struct FieldDomain<'world> {
     pub ground: &'world MultiPolygon,
     pub walls: &'world Walls,
+    /// They may be crossed only from left to right.
+    pub one_ways: &'world [Segment],
     pub size: Vec2,
     pub routing: Routing,
 }
@@ -59,12 +61,17 @@ impl FieldDomain<'_> {
         zones: &[MultiPolygon],
         barriers: &[Segment],
     ) -> Result<Fields, Fault> {
-        let edges = goals.iter().copied().chain(zones).flat_map(Segment::outline).chain(barriers.iter().copied());
+        let edges = goals
+            .iter()
+            .copied()
+            .chain(zones)
+            .flat_map(Segment::outline)
+            .chain(barriers.iter().chain(self.one_ways).copied());
         let lattice = Lattice::new(self, edges, goals.len());
         let count = lattice.nodes * (goals.len() + zones.len().min(1));
         if count > limits::FIELD_VALUES {
             return Err(ScenePath::of("goals").fault(format!(
-                "floor fields for {} goals on this plan need {} MiB, and the limit is {} MiB: use fewer goals or a smaller plan",
+                "floor fields for {} goals and rows of seats on this plan need {} MiB, and the limit is {} MiB: use fewer goals, fewer rows of seats or a smaller plan",
                 goals.len(),
                 count >> 18,
                 limits::FIELD_VALUES >> 18
@@ -73,9 +80,9 @@ impl FieldDomain<'_> {
         let mut values = vec![UNREACHABLE; count];
         let (ways, numbers) = values.split_at_mut(lattice.nodes * goals.len());
         if !goals.is_empty() {
-            let terrain = lattice.terrain(self.walls, &self.routing);
+            let terrain = lattice.terrain(self.walls, self.one_ways, &self.routing);
             ways.par_chunks_mut(lattice.nodes).zip(goals).for_each(|(values, goal)| {
-                let seeded = seed(&lattice, self.walls, goal, values);
+                let seeded = seed(&lattice, self, goal, values);
                 eikonal::solve(&lattice, &terrain, values, &seeded);
             });
         }
@@ -175,7 +182,12 @@ fn standing_spot(walls: &Walls, mut point: Vec2) -> Vec2 {
 }
 
 /// Gives the nodes in and near the goal their distance, and returns their blocks.
-fn seed(lattice: &Lattice, walls: &Walls, goal: &MultiPolygon, values: &mut [f32]) -> Vec<usize> {
+fn seed(
+    lattice: &Lattice,
+    &FieldDomain { walls, one_ways, .. }: &FieldDomain,
+    goal: &MultiPolygon,
+    values: &mut [f32],
+) -> Vec<usize> {
     let Some(bounds) = goal.bounding_rect() else { return Vec::new() };
     let inside = IntervalTreeMultiPolygon::new(goal);
     let edges = RTree::bulk_load(Segment::outline(goal).collect());
@@ -197,6 +209,9 @@ fn seed(lattice: &Lattice, walls: &Walls, goal: &MultiPolygon, values: &mut [f32
         let nearest = spot - offset;
         // The goal may end at a wall, so sight is tested to just short of it.
         if offset.length() > GOAL_MARGIN || walls.between(spot, nearest + offset.normalize_or_zero() * 5e-4) {
+            return None;
+        }
+        if one_ways.iter().any(|line| line.blocks(node, nearest)) {
             return None;
         }
         let distance = (offset.length() - (BODY_REACH - walls.clearance(nearest)).max(0.0)).max(0.0);

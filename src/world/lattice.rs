@@ -57,12 +57,17 @@ pub(super) struct Terrain {
     pub cost: f32,
     pub wall_east: bool,
     pub wall_north: bool,
+    /// A bit for each of the `MOVES` from this node that would cross a one-way line backwards.
+    pub forbidden_moves: u8,
 }
+
+/// To the neighbours of a node: west, east, south and north.
+const MOVES: [Vec2; 4] = [Vec2::NEG_X, Vec2::X, Vec2::NEG_Y, Vec2::Y];
 
 impl Lattice {
     /// Blocks are fine along the `edges`. `goals` is the number of fields to come.
     pub(super) fn new(domain: &FieldDomain, edges: impl Iterator<Item = Segment>, goals: usize) -> Self {
-        let &FieldDomain { ground, walls, size, routing } = domain;
+        let &FieldDomain { ground, walls, size, routing, .. } = domain;
         let grid = (size / FIELD_BLOCK).ceil().as_uvec2();
         let mut lattice = Self {
             grid,
@@ -150,7 +155,7 @@ impl Lattice {
         beside
     }
 
-    pub(super) fn terrain(&self, walls: &Walls, routing: &Routing) -> Vec<Terrain> {
+    pub(super) fn terrain(&self, walls: &Walls, one_ways: &[Segment], routing: &Routing) -> Vec<Terrain> {
         let terrain_of = |block: usize| {
             let spacing = self.blocks[block].spacing();
             self.node_grid(block).map(move |node| {
@@ -167,9 +172,28 @@ impl Lattice {
                     cost: spacing * (1.0 + routing.wall_cost * nearness * nearness) * (1.0 + overlap * overlap),
                     wall_east: cut(UVec2::X),
                     wall_north: cut(UVec2::Y),
+                    forbidden_moves: 0,
                 }
             })
         };
-        (0..self.blocks.len()).into_par_iter().flat_map_iter(terrain_of).collect()
+        let mut terrain: Vec<Terrain> = (0..self.blocks.len()).into_par_iter().flat_map_iter(terrain_of).collect();
+        for line in one_ways {
+            self.forbid_backwards(&mut terrain, line);
+        }
+        terrain
+    }
+
+    fn forbid_backwards(&self, terrain: &mut [Terrain], line: &Segment) {
+        let backwards = (line.end - line.start).perp();
+        for block in line.cells_near(self.grid, FIELD_BLOCK, GOAL_MARGIN) {
+            // A hair longer than a link, so that rounding lets no line slip between two.
+            let link = 1.001 * self.blocks[block].spacing();
+            for (index, here) in self.blocks[block].nodes().zip(self.positions(block)) {
+                for (bit, step) in MOVES.into_iter().enumerate() {
+                    let is_forbidden = step.dot(backwards) > 0.0 && line.blocks(here, here + step * link);
+                    terrain[index].forbidden_moves |= u8::from(is_forbidden) << bit;
+                }
+            }
+        }
     }
 }

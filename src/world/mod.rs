@@ -11,15 +11,19 @@ mod groups;
 mod lattice;
 mod measures;
 mod movers;
+mod one_way;
 mod placement;
 mod polyline;
 mod prepare;
+mod queue_overflow;
 mod queues;
 mod reachability;
 mod region;
 mod replay;
+mod schedule;
 mod segment;
 mod shapes;
+mod spots;
 mod states;
 #[cfg(test)]
 mod tests;
@@ -40,11 +44,13 @@ pub(crate) use groups::{FreeGround, GroupSizes};
 pub(crate) use lattice::{Block, FIELD_BLOCK, FINE, WALLED_GAP};
 pub(crate) use measures::{DensityGrid, Measure};
 pub(crate) use movers::{Mover, MovingObstacle, PART_OF_DOOR, PART_OF_VEHICLE};
+pub(crate) use one_way::OneWay;
 pub(crate) use placement::PointGrid;
-pub(crate) use queues::PLACES_PER_PERSON;
+pub(crate) use queues::{PLACES_PER_PERSON, QUEUE_SPACING, Queue};
 pub(crate) use region::{Region, triangles};
 pub(crate) use segment::Segment;
-pub(crate) use states::{CompiledState, Condition, CrowdKind, Laps, QueuePhase, Transition};
+pub(crate) use spots::{Spot, SpotKind, SpotRange};
+pub(crate) use states::{CompiledState, Condition, CrowdKind, Laps, Posture, QueuePhase, Transition};
 pub(crate) use tuning::{Controls, Drag, ResolvedStyle, Tuning};
 pub(crate) use walls::{BODY_CLEARANCE, WALL_CELL, WALL_GAP, Walls};
 
@@ -75,6 +81,10 @@ pub struct World {
     pub(crate) ground: MultiPolygon,
     pub(crate) walls: Walls,
     pub(crate) goals: Vec<Goal>,
+    pub(crate) spots: spots::Spots,
+    pub(crate) one_ways: Vec<OneWay>,
+    /// The barriers of all of them.
+    pub(crate) one_way_barriers: Vec<Segment>,
     /// In the scene's order, cut to the ground.
     pub(crate) zones: Vec<MultiPolygon>,
     pub(crate) movers: Vec<Mover>,
@@ -146,6 +156,11 @@ impl World {
         &self.states[row % self.states.len()]
     }
 
+    /// Whether anyone may have to choose the shortest of several queues.
+    pub(crate) fn has_choice_of_queues(&self) -> bool {
+        self.goals.iter().any(|goal| matches!(goal.destination, Destination::Shortest { field: Some(_), .. }))
+    }
+
     /// The places of all queues together.
     pub(crate) fn queue_places(&self) -> usize {
         self.goals.iter().filter_map(|goal| goal.queue.as_ref()).map(|queue| queue.places.len()).sum()
@@ -178,7 +193,7 @@ impl World {
     pub(crate) fn usual_seconds(&self) -> f64 {
         match (&self.replay, self.can_empty()) {
             (Some(_), _) => limits::SECONDS + 1.0,
-            (None, true) => 3600.0,
+            (None, true) => 3600.0 + self.crowds.iter().map(Crowd::last_arrival).fold(0.0, f64::max),
             (None, false) => 60.0,
         }
     }

@@ -231,17 +231,22 @@ impl super::World {
     }
 }
 
-fn barrier(line: Segment, walls: &Walls) -> Vec<Segment> {
+/// A line, and joints from its ends to any wall that no body fits past. All point the way that the line does.
+pub(super) fn barrier(line: Segment, walls: &Walls) -> Vec<Segment> {
     // Overlapping a little leaves no crack for rounding to open.
     let overlapping = |start: Vec2, end: Vec2| {
         let overlap = (end - start).normalize_or_zero() * 0.01;
         Segment { start: start - overlap, end: end + overlap }
     };
+    let reversed = |Segment { start, end }| Segment { start: end, end: start };
     let joint = |end: Vec2| {
         let offset = walls.offset_to(end).filter(|offset| (1e-3..NARROWEST_GAP).contains(&offset.length()))?;
         Some(overlapping(end, end - offset))
     };
-    [Some(overlapping(line.start, line.end)), joint(line.start), joint(line.end)].into_iter().flatten().collect()
+    [Some(overlapping(line.start, line.end)), joint(line.start).map(reversed), joint(line.end)]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// The ground that revolving doors clear of obstacles, and the curved walls that they stand between.

@@ -9,14 +9,16 @@ use geo::{Area, BooleanOps, BoundingRect, MultiPolygon, Orient, orient::Directio
 use glam::Vec2;
 
 use super::{
-    Bodies, CompiledState, Goal, Mover, Segment, Tuning, Walls, World,
+    Bodies, CompiledState, Goal, Mover, OneWay, Segment, Tuning, Walls, World,
     crowds::CrowdPlanner,
     field::FieldDomain,
-    goals, measures, movers,
+    goals::{GoalPlanner, PreparedGoals},
+    measures, movers,
     queues::QueuePlanner,
     reachability::Reachability,
     replay::ReplayTracks,
     shapes::{self, Shapes},
+    spots::{self, PatchFinder},
     states, wall_reach,
 };
 use crate::scene::{Fault, Model, Scene, ScenePath, Source, limits};
@@ -37,19 +39,31 @@ impl World {
         let (states, kinds) = states::compile(&scene)?;
         let movers = Mover::all(&scene, &shapes, &walls, size)?;
         let zones = zones(&scene, &ground, &mut shapes)?;
-
-        let domain = FieldDomain { ground: &ground, walls: &walls, size, routing: tuning.routing };
-        let goals = goals::goals(&scene, &states, &ground, &mut shapes)?;
-        let goals = QueuePlanner { scene: &scene, domain: &domain, shapes: &mut shapes }.with_queues(goals)?;
-        let sources: Vec<&MultiPolygon> = goals.iter().filter_map(Goal::field_source).collect();
+        let one_ways = OneWay::all(&scene, &ground, &walls, &shapes)?;
+        let one_way_barriers: Vec<Segment> = one_ways.iter().flat_map(|line| &line.barrier).copied().collect();
         let barriers: Vec<Segment> = movers.iter().flat_map(Mover::barrier).copied().collect();
+
+        let domain =
+            FieldDomain { ground: &ground, walls: &walls, one_ways: &one_way_barriers, size, routing: tuning.routing };
+        let patch_finder = || PatchFinder::new(&ground, &walls, barriers.iter().chain(&one_way_barriers).copied());
+        let planner = GoalPlanner {
+            scene: &scene,
+            ground: &ground,
+            walls: &walls,
+            patch_finder: &patch_finder,
+            shapes: &mut shapes,
+        };
+        let PreparedGoals { goals, spots, patch_areas } = planner.prepare(&states)?;
+        let goals = QueuePlanner { scene: &scene, domain: &domain, shapes: &mut shapes }.with_queues(goals)?;
+        let sources: Vec<&MultiPolygon> = goals.iter().filter_map(Goal::field_source).chain(&patch_areas).collect();
         let fields = domain.fields(&sources, &zones, &barriers)?;
         let bodies = Bodies::of(&scene, &ground, &mut shapes)?;
 
         let site = Reachability { ground: &ground, walls: &walls, goals: &goals, fields: &fields };
-        let mut planner = CrowdPlanner::new(&scene, site, &mut shapes);
+        let mut planner = CrowdPlanner::new(&scene, source.folder(), site, &mut shapes);
         let crowds = planner.crowds(kinds)?;
         let CrowdPlanner { mut warnings, cut_off, .. } = planner;
+        spots::check_enough_seats(&scene, &goals, &crowds)?;
         let measures = measures::measures(&scene, &ground, &exits(&goals, &states), &mut shapes, &mut warnings)?;
         if scene.model == Model::Cpd && !scene.bodies.is_empty() {
             let cause = "CPD has no rigid bodies, so these are left out: choose `model: orca`";
@@ -76,6 +90,9 @@ impl World {
             ground,
             walls,
             goals,
+            spots,
+            one_ways,
+            one_way_barriers,
             zones,
             movers,
             bodies,

@@ -7,12 +7,13 @@ use super::{
     Destination, Fields, Goal, UNREACHABLE, WALL_GAP,
     field::FieldDomain,
     polyline::Polyline,
+    queue_overflow::{self, Obstructions},
     shapes::{Shapes, to_coord, to_vec2},
 };
 use crate::scene::{self, Fault, Scene, ScenePath, Shape, limits};
 
 /// From one place to the next, in metres: less than a body, so that places tell who is in front.
-const QUEUE_SPACING: f32 = 0.2;
+pub(crate) const QUEUE_SPACING: f32 = 0.2;
 /// The places from one person in line to the next.
 pub(crate) const PLACES_PER_PERSON: u32 = 3;
 /// A queue that the file does not lay out is at most this many metres long, and ends this far short of where people come from.
@@ -23,7 +24,9 @@ const LEFT_FREE: f32 = 2.5;
 pub(crate) struct Queue {
     /// From the front; at least one.
     pub places: Vec<Vec2>,
-    /// A narrow band along them, which the goal's floor field leads to.
+    /// How many of them lie on the line that was laid out. The rest are where the queue grows on.
+    pub laid_out: usize,
+    /// A narrow band along the line that was laid out, which the goal's floor field leads to.
     pub band: MultiPolygon,
 }
 
@@ -37,7 +40,22 @@ pub(super) struct QueuePlanner<'world> {
 impl QueuePlanner<'_> {
     /// The goals, with a queue for each that serves people one at a time.
     pub fn with_queues(mut self, mut goals: Vec<Goal>) -> Result<Vec<Goal>, Fault> {
-        let queues = (0..goals.len()).map(|index| self.queue(&goals, index)).collect::<Result<Vec<_>, _>>()?;
+        let mut queues = (0..goals.len()).map(|index| self.queue(&goals, index)).collect::<Result<Vec<_>, _>>()?;
+        if queues.iter().all(Option::is_none) {
+            return Ok(goals);
+        }
+        let starts = self.scene.crowds.iter().filter(|crowd| !matches!(crowd.start, Shape::Points(_)));
+        let starts: Vec<MultiPolygon> =
+            starts.filter_map(|crowd| self.shapes.area(&crowd.start, &ScenePath::default()).ok()).collect();
+        let areas: Vec<&MultiPolygon> = goals.iter().filter_map(Goal::area).chain(&starts).collect();
+        let obstructions = Obstructions { walls: self.domain.walls, one_ways: self.domain.one_ways, areas: &areas };
+        queue_overflow::extend(&mut queues.iter_mut().flatten().collect::<Vec<_>>(), obstructions);
+        for goal in &mut goals {
+            if let Destination::Shortest { of, bands, .. } = &mut goal.destination {
+                let members = of.iter().filter_map(|&member| Some(queues[member].as_ref()?.band.clone()));
+                *bands = scene::union(&members.collect::<Vec<_>>());
+            }
+        }
         for (goal, queue) in goals.iter_mut().zip(queues) {
             goal.queue = queue;
         }
@@ -61,7 +79,7 @@ impl QueuePlanner<'_> {
             [only] => geo::Point::from(to_coord(only)).buffer(0.1),
             _ => places.iter().copied().map(to_coord).collect::<LineString>().buffer(0.1),
         };
-        Ok(Some(Queue { places, band: band.intersection(self.domain.ground) }))
+        Ok(Some(Queue { laid_out: places.len(), places, band: band.intersection(self.domain.ground) }))
     }
 
     /// The places along a line that the file gives.
@@ -96,7 +114,11 @@ impl QueuePlanner<'_> {
     /// Where the first who head for a goal come from: the goal before it, or their start.
     fn origin(&mut self, goals: &[Goal], goal: usize) -> Option<Vec2> {
         let scene = self.scene;
-        let leads_here = |name: &String| scene.choices(name).iter().any(|(choice, _)| *choice == goal);
+        let is_or_offers = |choice: usize| {
+            choice == goal
+                || matches!(&goals[choice].destination, Destination::Shortest { of, .. } if of.contains(&goal))
+        };
+        let leads_here = |name: &String| scene.choices(name).into_iter().any(|(choice, _)| is_or_offers(choice));
         let (crowd, before) = scene.crowds.iter().enumerate().find_map(|(index, crowd)| {
             let mut states = scene.mix_of(crowd).into_iter().flat_map(|member| scene.states_of(index, &member));
             states.find_map(|state| Some((crowd, state.route[..state.route.iter().position(leads_here)?].last())))

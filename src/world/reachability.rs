@@ -34,7 +34,7 @@ impl Reachability<'_> {
     /// The index in the route of the first goal to which no way leads from a spot.
     pub fn first_unreachable(&self, route: &[usize], spot: Vec2) -> Option<usize> {
         route.iter().position(|&goal| match self.goals[goal].destination {
-            Destination::Area { field, .. } => {
+            Destination::Area { field, .. } | Destination::Shortest { field, .. } => {
                 field.is_none_or(|field| self.fields.way(self.walls, field, spot).remaining >= UNREACHABLE)
             }
             Destination::Share | Destination::Around { .. } => false,

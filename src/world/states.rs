@@ -26,10 +26,23 @@ pub(crate) struct CompiledState {
     pub color: Option<(String, [u8; 3])>,
     /// Whether people keep their place, and let others into their space.
     pub holds_place: bool,
+    /// Whether the last goal of `route` is one to arrive at. All other goals are waypoints, which a crowd only passes.
+    pub stops_at_end: bool,
+    pub posture: Posture,
+    /// The goal whose spot people head for or hold. It is then the only one in `route`.
+    pub spot_goal: Option<usize>,
     /// The goal that people are queueing for.
     pub queue: Option<(usize, QueuePhase)>,
     /// The first that holds is taken.
     pub transitions: Vec<Transition>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Posture {
+    Walking,
+    /// Waiting on a spot, if there is one for them.
+    Standing,
+    Seated,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -65,6 +78,8 @@ pub(crate) enum Condition {
     Arrival(u32),
     /// For those whose random number, from 0 to 1 and drawn on entering the state, is below this.
     Share(f64),
+    /// On having chosen this one of several ways.
+    Chosen(u32),
     /// On having joined the line, or been served.
     QueuePhaseDone,
     /// Indices into the world's goals.
@@ -133,6 +148,9 @@ impl StateCompiler<'_> {
             mass: member.kind.mass.or(self.scene.crowds[crowd].mass).unwrap_or(scene::ADULT_MASS),
             color: color(merged.name, merged.color).or(color(member.name, member.kind.color.as_deref())),
             holds_place: false,
+            stops_at_end: false,
+            posture: Posture::Walking,
+            spot_goal: None,
             queue: None,
             transitions: Vec::new(),
         }
@@ -152,7 +170,12 @@ impl StateCompiler<'_> {
             let first_part = self.states.len();
             let salt = state.name.bytes().fold(1, |salt, byte| hash(salt, byte.into()));
             self.salt = salt;
-            let end = state.route.iter().fold(entry, |at, name| self.choose_and_visit(at, name));
+            let goals_after = (0..state.route.len()).rev();
+            let end = state
+                .route
+                .iter()
+                .zip(goals_after)
+                .fold(entry, |at, (name, after)| self.choose_and_visit(at, name, after == 0));
             if self.states.len() * (self.scene.zones.len() + 1) > limits::COMPILED_STATES {
                 return Err(state.route_path.fault(format!(
                     "kinds, states, waits, queues and shares, times the zones, come to more than {} parts in all",
@@ -195,6 +218,9 @@ impl StateCompiler<'_> {
             route: Vec::new(),
             transitions: Vec::new(),
             holds_place: false,
+            stops_at_end: false,
+            posture: Posture::Walking,
+            spot_goal: None,
             queue: None,
             ..self.states[other].clone()
         })
@@ -208,9 +234,20 @@ impl StateCompiler<'_> {
     }
 
     /// Continues a route from the part `at` to a goal, with any queue and wait. Gives the part in which the route goes on.
-    fn visit(&mut self, mut at: usize, goal: usize) -> usize {
+    fn visit(&mut self, at: usize, goal: usize, is_last: bool) -> usize {
+        match &self.scene.goals[goal].1 {
+            scene::Goal::Place { .. } => self.visit_spot(at, goal, Posture::Standing),
+            scene::Goal::Seats { .. } => self.visit_spot(at, goal, Posture::Seated),
+            scene::Goal::Shortest { of } => self.visit_shortest(at, goal, of),
+            _ => self.visit_area(at, goal, is_last),
+        }
+    }
+
+    fn visit_area(&mut self, mut at: usize, goal: usize, is_last: bool) -> usize {
+        let written = &self.scene.goals[goal].1;
         self.states[at].route.push(goal);
-        if self.scene.goals[goal].1.serves_every().is_some() {
+        self.states[at].stops_at_end = is_last || written.wait().is_some() || written.serves_every().is_some();
+        if written.serves_every().is_some() {
             let joining = self.successor(at, Condition::Arrival(0));
             let in_line = self.successor(joining, Condition::QueuePhaseDone);
             at = self.successor(in_line, Condition::QueuePhaseDone);
@@ -218,16 +255,55 @@ impl StateCompiler<'_> {
             self.states[in_line].queue = Some((goal, QueuePhase::InLine));
             self.states[in_line].holds_place = true;
         }
-        let Some(wait) = self.scene.goals[goal].1.wait() else { return at };
+        let Some(wait) = written.wait() else { return at };
         let waiting = self.successor(at, Condition::Arrival(0));
+        self.head_for_spot(waiting, goal, Posture::Standing);
         self.successor(waiting, Condition::After(wait))
     }
 
+    /// The way to a spot is a part of its own, so that someone who loses their seat can go back to it.
+    fn visit_spot(&mut self, at: usize, goal: usize, posture: Posture) -> usize {
+        let written = &self.scene.goals[goal].1;
+        let going = if self.states[at].route.is_empty() { at } else { self.successor(at, Condition::Arrival(0)) };
+        self.head_for_spot(going, goal, Posture::Walking);
+        let arrived = self.successor(going, Condition::Arrival(0));
+        if !written.stay() && written.wait().is_none() {
+            return arrived;
+        }
+        self.head_for_spot(arrived, goal, posture);
+        let onwards = written.wait().map(|wait| self.successor(arrived, Condition::After(wait)));
+        if posture == Posture::Seated {
+            self.link(arrived, Condition::Arrival(0), going);
+        }
+        onwards.unwrap_or(arrived)
+    }
+
+    fn head_for_spot(&mut self, part: usize, goal: usize, posture: Posture) {
+        let state = &mut self.states[part];
+        state.route.push(goal);
+        state.stops_at_end = true;
+        state.spot_goal = Some(goal);
+        state.posture = posture;
+    }
+
+    /// People walk towards the lines until `planning` has chosen one for them.
+    fn visit_shortest(&mut self, at: usize, goal: usize, members: &[String]) -> usize {
+        self.states[at].route.push(goal);
+        self.states[at].stops_at_end = true;
+        let onwards = self.part_like(at);
+        for (member, way) in members.iter().filter_map(|member| index_of(&self.scene.goals, member)).zip(0..) {
+            let branch = self.successor(at, Condition::Chosen(way));
+            let end = self.visit_area(branch, member, true);
+            self.link(end, Condition::Arrival(0), onwards);
+        }
+        onwards
+    }
+
     /// The same for a name, which may stand for a choice of goals by share.
-    fn choose_and_visit(&mut self, at: usize, name: &str) -> usize {
+    fn choose_and_visit(&mut self, at: usize, name: &str, is_last: bool) -> usize {
         let choices = self.scene.choices(name);
         if let [(only, _)] = choices[..] {
-            return self.visit(at, only);
+            return self.visit(at, only, is_last);
         }
         let choosing = self.successor(at, Condition::Arrival(0));
         let onwards = self.part_like(at);
@@ -236,7 +312,7 @@ impl StateCompiler<'_> {
         for (goal, share) in choices {
             so_far += share;
             let branch = self.successor(choosing, Condition::Share(so_far / sum));
-            let end = self.visit(branch, goal);
+            let end = self.visit(branch, goal, is_last);
             self.link(end, Condition::Arrival(0), onwards);
         }
         onwards

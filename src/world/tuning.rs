@@ -7,7 +7,7 @@ use glam::Vec2;
 use super::movers::MoverControl;
 use crate::scene::{
     Avoidance, BUILT_IN_KERNELS, Contact, DEFAULT_KERNEL, Distraction, Effort, Event, Fault, Flocking, Forces, Goal,
-    KernelPicture, Motion, Routing, Scene, ScenePath, Space, Steering, Style, StyleLayer, index_of,
+    KernelPicture, Motion, Routing, Scene, ScenePath, ServiceTime, Space, Steering, Style, StyleLayer, index_of,
 };
 
 /// The parameters that sliders and buttons change, with no need to prepare the world again.
@@ -23,7 +23,7 @@ pub(crate) struct Tuning {
     /// The scene's own kernels, then the built-in ones that they do not replace, then those painted since.
     pub kernels: Vec<(String, KernelPicture)>,
     /// For each goal that has a queue, the seconds from one person to the next.
-    pub serving: Vec<Option<f32>>,
+    pub serving: Vec<Option<ServiceTime>>,
     /// One for each mover.
     pub mover_controls: Vec<MoverControl>,
     /// The simulated seconds at which each event happens, if that is settled.

@@ -61,6 +61,15 @@ impl Walls {
         Ok(Self { grid, starts, listed, all })
     }
 
+    /// Of the ground that the index spans from (0, 0), in metres.
+    pub fn size(&self) -> Vec2 {
+        self.grid.as_vec2() * WALL_CELL
+    }
+
+    pub fn covers(&self, point: Vec2) -> bool {
+        point.min_element() > 0.0 && point.cmplt(self.size()).all()
+    }
+
     /// Every wall within reach of `point`, and a few farther off.
     #[inline]
     pub fn near(&self, point: Vec2) -> &[Segment] {

@@ -116,11 +116,13 @@ fn goal_fields(ui: &mut Ui, goal: &mut Goal) {
     }
     match goal {
         Goal::Area { serves_every, queue, .. } => {
-            optional(ui, "Queue", serves_every, 3.0, |ui, seconds| {
+            optional(ui, "Queue", serves_every, crate::scene::ServiceTime::Fixed(3.0), |ui, time| {
+                let (crate::scene::ServiceTime::Fixed(seconds) | crate::scene::ServiceTime::Between(seconds, _)) = time;
                 _ = ui.add(field(seconds, SERVES_EVERY.range, " s").prefix("one every "))
             });
             queue.retain(|_| serves_every.is_some());
         }
+        Goal::Place { .. } | Goal::Seats { .. } | Goal::Shortest { .. } => {}
         Goal::Nearest { of, .. } => hint(ui, &format!("The nearest of: {}", of.join(", "))),
         Goal::Share { of } => {
             of.0.iter_mut().for_each(|(name, share)| _ = numbers(ui, name, &mut [share], 0.0..=1.0, ""))

@@ -198,7 +198,7 @@ pub(super) fn routing_sliders(ui: &mut Ui, world: &World, tuning: &mut Tuning, s
         slider(ui, parameter, value, None);
     }
     for (goal, serving) in world.goals.iter().zip(&mut tuning.serving) {
-        if let Some(serving) = serving {
+        if let Some(crate::scene::ServiceTime::Fixed(serving)) = serving {
             slider(ui, &SERVES_EVERY, serving, Some(&format!("s, at “{}”", goal.name)));
         }
     }

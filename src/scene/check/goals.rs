@@ -18,11 +18,12 @@ pub(super) fn all(scene: &Scene) -> Checked {
                 area(&place.then("area"), shape)?;
                 points(&place.then("queue"), queue, queue.len().min(1) * 2)?;
                 match serves_every {
-                    Some(seconds) => parameter(&place, &SERVES_EVERY, *seconds)?,
+                    Some(seconds) => parameter(&place, &SERVES_EVERY, seconds.range().0)?,
                     None if queue.is_empty() => {}
                     None => return Err(place.then("queue").fault("nobody queues here without `serves_every`")),
                 }
             }
+            Goal::Place { .. } | Goal::Seats { .. } | Goal::Shortest { .. } => {}
             Goal::Opposite { center, .. } => point(*center, || place.then("center"))?,
             Goal::Around { center, until, inwards } => {
                 point(*center, || place.then("center"))?;

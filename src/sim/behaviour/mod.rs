@@ -4,8 +4,8 @@
 //!
 //! | Level | Module | Output |
 //! |---|---|---|
-//! | Goal | `decide` | The person's state, and so their route |
-//! | Path | `navigate`, `queue`, `ball_games` | Their desired direction |
+//! | Goal | `decide`, `planning` | The person's state, and so their route; their seat, spot or queue |
+//! | Path | `navigate`, `spots`, `queue`, `ball_games` | Their desired direction |
 //! | Motion | `sim::cpd` or `sim::velocity` | Their velocity and position |
 //!
 //! `groups`, `movers` and `turning` are rules that each model applies as it moves people. `spawn` and `admit` let
@@ -18,8 +18,12 @@ pub(super) mod decide;
 pub(super) mod groups;
 pub(super) mod movers;
 pub(super) mod navigate;
+pub(super) mod one_way;
+pub(super) mod planning;
 pub(super) mod queue;
+pub(super) mod queue_waits;
 pub(super) mod spawn;
+pub(super) mod spots;
 pub(super) mod turning;
 
 use super::{CrowdCounters, Memory, Person, Population, SceneTables, near_collision};
@@ -74,11 +78,15 @@ pub(super) fn update(
     events: &mut BehaviourEvents,
 ) {
     let BehaviourContext { world, tables, .. } = context;
+    one_way::hold_back(&world.one_way_barriers, person);
     let new_memory = if tables.decides { decide::decide(context, slot, person) } else { None };
     match context.ball_game.and_then(|game| game.desired_direction(world, tables, person)) {
         Some(direction) => person.desired_direction = direction,
         None if has_direction && new_memory.is_none() => {}
         None => navigate::navigate(world, tables, person, context.memory(slot)),
+    }
+    if let Some(leg) = navigate::current_leg(tables, person).filter(|leg| leg.spot_use > 0) {
+        spots::keep_to_spot(world, tables, leg, person, context.memory(slot));
     }
     let state = &tables.states[person.state_row()];
     if state.queue.phase > 0 {
@@ -155,7 +163,9 @@ pub(super) fn wgsl_constants() -> String {
         groups::wgsl_constants(),
         movers::wgsl_constants(),
         navigate::wgsl_constants(),
+        one_way::wgsl_constants(),
         queue::wgsl_constants(),
+        spots::wgsl_constants(),
         turning::wgsl_constants(),
     ]
     .concat()

@@ -14,6 +14,9 @@ declare_constants! {
     NEAR_GOAL: f32 = 2.0;
     /// The most impatient reach a goal from this many metres farther off, since a wall's corner may keep them from it.
     IMPATIENT_REACH: f32 = 0.3;
+    /// People pass a waypoint from farther off as the people per m² round them grow from the first of these by the second.
+    PASSING_DENSITY: f32 = 0.6;
+    PASSING_DENSITY_RANGE: f32 = 0.6;
     /// Someone who is to stay at a point of their own is content within this many metres of it.
     STAYING_TOLERANCE: f32 = 0.5;
     /// Someone who walks round a centre aims this many metres ahead.
@@ -29,12 +32,16 @@ declare_constants! {
     WALL_BENDING: f32 = 1.5;
 }
 
-/// Sets the desired direction. Empties the slot of someone who has reached the end of a route that leaves the scene.
+/// Sets the desired direction, unless `spots` is to. Empties the slot of someone who has reached the end of a route that leaves the scene.
 pub(super) fn navigate(world: &World, tables: &SceneTables, person: &mut Person, memory: &Memory) {
     while let Some(leg) = current_leg(tables, person) {
+        if leg.spot_use > 0 {
+            return;
+        }
         let way = way(world, tables, leg, person, memory);
         let stays = leg.stay == 1;
-        let reach = leg.reach + if stays { 0.0 } else { IMPATIENT_REACH * person.impatience };
+        let crowding = ((person.density - PASSING_DENSITY) * (1.0 / PASSING_DENSITY_RANGE)).clamp(0.0, 1.0);
+        let reach = leg.reach + leg.passing * crowding + if stays { 0.0 } else { IMPATIENT_REACH * person.impatience };
         // A goal that now lies behind, by less than the step was long, has been stepped over.
         let overshoot = (-person.velocity.dot(way.direction) * STEP).max(0.0);
         let is_reached = way.remaining <= reach + overshoot;
@@ -62,7 +69,10 @@ pub(in crate::sim) fn point_at_goal(world: &World, tables: &SceneTables, person:
 
 /// The metres to their next goal; 0 if they have none.
 pub(in crate::sim) fn distance_to_goal(world: &World, tables: &SceneTables, person: &Person, memory: &Memory) -> f32 {
-    current_leg(tables, person).map_or(0.0, |leg| way(world, tables, leg, person, memory).remaining)
+    let Some(leg) = current_leg(tables, person) else { return 0.0 };
+    let to_goal = way(world, tables, leg, person, memory).remaining;
+    let spot = memory.claimed_spot().filter(|_| leg.spot_use > 0).map(|spot| &world.spots.all[spot as usize]);
+    spot.map_or(to_goal, |spot| to_goal.max(spot.position.distance(person.position)))
 }
 
 /// `None` at the end of their state's route.
@@ -113,10 +123,16 @@ fn past_island(leg: &RouteLeg, position: Vec2, goal: Vec2) -> Vec2 {
     inwards * (1.0 - sine * sine).sqrt() + inwards.perp() * (side * sine)
 }
 
-/// Towards the goal, but bending along the nearest wall that is in the way.
+/// Towards a goal that has no floor field.
 fn way_by_sight(walls: &[Segment], leg: &RouteLeg, position: Vec2, goal: Vec2) -> Way {
     let straight = past_island(leg, position, goal);
     let remaining = goal.distance(position);
+    Way { direction: along_walls(walls, position, straight, remaining), remaining }
+}
+
+/// The unit direction `straight`, bent along the nearest wall that is in the way of a goal so many metres off.
+/// Twin of `along_walls` in `by_sight.wgsl`.
+pub(super) fn along_walls(walls: &[Segment], position: Vec2, straight: Vec2, remaining: f32) -> Vec2 {
     let range = remaining.min(WALL_LOOKAHEAD);
     let mut nearest = range;
     let mut normal = Vec2::ZERO;
@@ -128,5 +144,5 @@ fn way_by_sight(walls: &[Segment], leg: &RouteLeg, position: Vec2, goal: Vec2) -
     }
     let along = if normal.perp().dot(straight) > -OTHER_SIDE_SINE { normal.perp() } else { -normal.perp() };
     let bend = (WALL_BENDING * (1.0 - nearest / range.max(1e-6))).min(1.0);
-    Way { direction: (straight + (along - straight) * bend).normalize_or_zero(), remaining }
+    (straight + (along - straight) * bend).normalize_or_zero()
 }

@@ -6,11 +6,12 @@
 
 use glam::Vec2;
 
-use super::BehaviourContext;
+use super::{BehaviourContext, queue_waits::QueueWaits};
 use crate::{
     gpu::{declare_constants, shared_struct},
+    random::hash,
     sim::Person,
-    world::{PLACES_PER_PERSON, QueuePhase, World},
+    world::{PLACES_PER_PERSON, QUEUE_SPACING, QueuePhase, World},
 };
 
 declare_constants! {
@@ -39,7 +40,7 @@ declare_constants! {
 }
 
 shared_struct! {
-    /// One goal's queue, as the last step left it. Its last two fields are gathered during a step.
+    /// One goal's queue, as the last step left it. `claim` and `next_free_at` are gathered during a step.
     QueueState {
         /// Its range of the places, from the front.
         first_place: u32,
@@ -53,6 +54,7 @@ shared_struct! {
         claim: u32,
         /// What `free_at` becomes.
         next_free_at: u32,
+        waits: QueueWaits,
     }
 }
 
@@ -77,15 +79,16 @@ pub(crate) struct Queues {
 
 /// What someone in line reports in a step.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct QueueReport {
-    /// The index of their nearest place.
-    place: u32,
-    claim: Option<Claim>,
+pub(super) enum QueueReport {
+    /// `place` is the index of the nearest.
+    Waiting { place: u32, claim: Option<Claim> },
+    /// After so many steps in line.
+    Served { goal: u32, steps: u32 },
 }
 
 /// A request to be served next.
 #[derive(Debug, Clone, Copy)]
-struct Claim {
+pub(super) struct Claim {
     goal: u32,
     /// See `CLAIM_RANK_UNIT`.
     value: u32,
@@ -108,8 +111,12 @@ impl Queues {
     }
 
     pub(super) fn record(&mut self, report: QueueReport) {
-        self.places[report.place as usize].counted += 1;
-        if let Some(claim) = report.claim {
+        let (place, claim) = match report {
+            QueueReport::Waiting { place, claim } => (place, claim),
+            QueueReport::Served { goal, steps } => return self.states[goal as usize].waits.record(steps),
+        };
+        self.places[place as usize].counted += 1;
+        if let Some(claim) = claim {
             let queue = &mut self.states[claim.goal as usize];
             queue.claim = queue.claim.max(claim.value);
             queue.next_free_at = claim.next_free_at;
@@ -181,7 +188,14 @@ pub(super) fn queue(context: BehaviourContext, slot: u32, person: &mut Person) -
     let row = tables.states[person.state_row()].queue;
     let queue = &state.queues.states[row.goal as usize];
     let places = &state.queues.places[queue.first_place as usize..][..queue.places as usize];
-    let Some(nearest) = nearest_in_sight(world, places, person.position) else {
+    // Those who are joining ignore the part of the overflow that nobody stands in.
+    let in_use = match row.phase {
+        QUEUE_JOINING => (queue.in_line * PLACES_PER_PERSON + QUEUE_LOOKAHEAD + 1).clamp(row.laid_out, queue.places),
+        _ => queue.places,
+    };
+    let may_be_near = person.position.distance(places[0].position) < in_use as f32 * QUEUE_SPACING + QUEUE_RANGE;
+    let in_range = &places[..if may_be_near { in_use as usize } else { 0 }];
+    let Some(nearest) = nearest_in_sight(world, in_range, person.position) else {
         person.desired_direction = tables.fields.way(&world.walls, row.field, person.position).direction;
         return None;
     };
@@ -196,17 +210,19 @@ pub(super) fn queue(context: BehaviourContext, slot: u32, person: &mut Person) -
     }
     if queue.called == slot + 1 {
         person.reach_goal();
-        return None;
+        return Some(QueueReport::Served { goal: row.goal, steps: context.memory(slot).steps_in_state(step) });
     }
     let in_front = places[nearest as usize].in_front;
     let own = nearest.min(in_front * PLACES_PER_PERSON);
     let overflow = if own == last { (queue.in_line - in_front).saturating_sub(1) } else { 0 };
     person.desired_direction = direction_to_place(world, places, nearest, own, overflow, person);
     let nearness = 1.0 - person.position.distance(places[0].position) / SERVICE_RANGE;
+    // Every claimant must draw the same time, since any of them may win.
+    let service = row.service_steps + hash(hash(tables.uniforms.seed, row.goal), queue.free_at) % row.service_spread;
     let claim = (nearness > 0.0 && step >= queue.free_at).then(|| Claim {
         goal: row.goal,
         value: (1.0 + CLAIM_RANKS * nearness) as u32 * CLAIM_RANK_UNIT + slot,
-        next_free_at: step + row.service_steps,
+        next_free_at: step + service,
     });
-    Some(QueueReport { place: queue.first_place + nearest, claim })
+    Some(QueueReport::Waiting { place: queue.first_place + nearest, claim })
 }

@@ -26,6 +26,7 @@ shared_struct! {
     SpawnCandidate {
         person: Person,
         memory: Memory,
+        padding: u32,
     }
 }
 
@@ -86,7 +87,7 @@ impl SpawnCandidate {
         let memory = Memory::of_newcomer(&tables.uniforms, spot, step);
         navigate::point_at_goal(world, tables, &mut person, &memory);
         person.facing = person.desired_direction.normalize_or(person.facing);
-        Self { person, memory }
+        Self { person, memory, padding: 0 }
     }
 }
 
@@ -96,6 +97,7 @@ impl Stream {
         let per_second = match crowd.inflow {
             Inflow::AtOnce => return None,
             Inflow::Refill(_) => (f64::from(crowd.capacity) / REFILL_SECONDS).min(limits::RATE),
+            Inflow::Scheduled(ref schedule) => schedule.peak_rate,
             Inflow::Stream { rate, .. } => rate,
         };
         let mean_group = crowd.groups.smallest.midpoint(crowd.groups.largest);
@@ -171,6 +173,7 @@ pub(in crate::sim) fn due(crowd: &Crowd, head_start: f64, steps: u32) -> u32 {
     match crowd.inflow {
         Inflow::AtOnce => crowd.capacity,
         Inflow::Refill(_) => u32::MAX,
+        Inflow::Scheduled(ref schedule) => schedule.due(seconds(steps)),
         Inflow::Stream { rate, count } => {
             ((rate * seconds(steps) + head_start - 1e-9).ceil() as u32).min(count.unwrap_or(u32::MAX))
         }

@@ -10,12 +10,18 @@ use crate::{
     gpu::{BoundComputePipeline, CommandBatch, Readback, resources},
     sim::{
         CrowdCounters,
+        behaviour::queue::QueueState,
         cpd::gpu::{GpuCrowd, shaders},
     },
 };
 
-/// Steps, sums and counters.
-type RawSample = (u32, Vec<u64>, Vec<CrowdCounters>);
+/// What is read back for a `Sample`.
+pub(super) struct RawSample {
+    pub steps: u32,
+    pub sums: Vec<u64>,
+    pub counters: Vec<CrowdCounters>,
+    pub queues: Vec<QueueState>,
+}
 
 pub(super) struct GpuMeter {
     slots: u32,
@@ -71,7 +77,9 @@ impl GpuMeter {
 
     /// A failure shows at the crowd's next reading.
     pub fn request(&mut self, crowd: &GpuCrowd, steps: u32) {
-        self.samples.extend(crowd.read(&[&self.state[1], &crowd.counters]).map(|readback| (steps, readback)));
+        self.samples.extend(
+            crowd.read(&[&self.state[1], &crowd.counters, &crowd.queue_states]).map(|readback| (steps, readback)),
+        );
     }
 
     pub fn is_busy(&self) -> bool {
@@ -80,7 +88,11 @@ impl GpuMeter {
 
     pub fn next_sample(&mut self, waits: bool) -> Result<Option<RawSample>, Error> {
         let arrived = self.samples.pop_front_if(|(_, readback)| waits || readback.is_ready());
-        arrived.map(|(steps, readback)| Ok((steps, readback.part(0)?, readback.part(1)?))).transpose()
+        arrived
+            .map(|(steps, readback)| {
+                Ok(RawSample { steps, sums: readback.part(0)?, counters: readback.part(1)?, queues: readback.part(2)? })
+            })
+            .transpose()
     }
 
     pub fn cells(&mut self, crowd: &GpuCrowd, steps: u32, waits: bool) -> Result<Option<(u32, Vec<Cell>)>, Error> {

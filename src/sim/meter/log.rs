@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::QueueSummary;
 use crate::{Counts, sim::STEPS_PER_SECOND};
 
 /// Past this, every other one is dropped.
@@ -13,6 +14,8 @@ pub(crate) struct Sample {
     pub counts: Counts,
     /// From the beginning: see `words`.
     pub sums: Vec<u64>,
+    /// One for each goal that has a queue.
+    pub queues: Vec<QueueSummary>,
 }
 
 #[derive(Debug, Clone)]

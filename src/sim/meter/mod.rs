@@ -14,7 +14,9 @@ pub(super) use cpu::MeterState;
 use glam::{UVec2, Vec2};
 pub(crate) use log::{Log, Sample};
 
-use super::{Engine, STEPS_PER_SECOND, Simulation};
+pub(crate) use super::behaviour::queue_waits::QueueSummary;
+
+use super::{Engine, STEPS_PER_SECOND, Simulation, behaviour::queue_waits::summarise};
 use crate::{
     Error, World,
     gpu::{CommandBatch, Readback, shared_struct},
@@ -254,7 +256,8 @@ impl Simulation {
         match (&mut meter.backend, &self.engine) {
             (MeterBackend::Cpu(own), Engine::Cpu(crowd)) => {
                 let counts = self.count(self.steps, crowd.counters());
-                meter.log.record(Sample { steps: self.steps, counts, sums: own.state.sums.clone() });
+                let queues = summarise(&self.world, crowd.queue_states());
+                meter.log.record(Sample { steps: self.steps, counts, sums: own.state.sums.clone(), queues });
             }
             (MeterBackend::Gpu(own), Engine::Gpu(crowd)) => own.request(crowd, self.steps),
             _ => {}
@@ -266,9 +269,12 @@ impl Simulation {
     pub(super) fn collect_samples(&mut self, waits: bool) -> Result<(), Error> {
         while let Some(Meter { backend: MeterBackend::Gpu(own), .. }) = &mut self.meter {
             let sample = own.next_sample(waits);
-            let Some((steps, sums, counters)) = self.noting_failure(sample)? else { break };
+            let Some(gpu::RawSample { steps, sums, counters, queues }) = self.noting_failure(sample)? else { break };
             let counts = self.count(steps, &counters);
-            self.meter.iter_mut().for_each(|meter| meter.log.record(Sample { steps, counts, sums: sums.clone() }));
+            let queues = summarise(&self.world, &queues);
+            if let Some(meter) = &mut self.meter {
+                meter.log.record(Sample { steps, counts, sums, queues });
+            }
         }
         Ok(())
     }

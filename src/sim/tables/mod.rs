@@ -1,5 +1,6 @@
 //! Behaviour as data: the tables that every model, on both back ends, interprets.
 
+mod legs;
 mod rows;
 pub(super) mod rules;
 mod velocity;
@@ -12,9 +13,12 @@ pub(crate) use velocity::VelocityRow;
 
 use crate::{
     random::Rng,
-    scene::{Contact, DEFAULT_KERNEL, Effort, KernelPicture, Motion, PICTURE_SIDE, RADIUS_CELLS, Steering, StyleLayer},
+    scene::{
+        Contact, DEFAULT_KERNEL, Effort, KernelPicture, Motion, PICTURE_SIDE, RADIUS_CELLS, ServiceTime, Steering,
+        StyleLayer,
+    },
     timestep::step_at,
-    world::{ARRIVAL, CompiledState, Controls, Destination, Fields, Goal, ResolvedStyle, Tuning, World},
+    world::{CompiledState, Controls, Fields, Posture, ResolvedStyle, Tuning, World},
 };
 
 /// CPD's cones stand on a grid this much finer than the map. Their depths are then whole numbers, the same everywhere.
@@ -40,6 +44,8 @@ pub(crate) struct SceneTables {
     pub crowd_slots: Vec<CrowdSlots>,
     pub legs: Vec<RouteLeg>,
     pub rules: Vec<Rule>,
+    /// For each goal; 0 for one without a queue.
+    pub mean_service_seconds: Vec<f32>,
     /// Each kernel, and then the same without its front, for those on their phones.
     pub pictures: Vec<PictureCells>,
     /// The floor fields as they are now, with any detours.
@@ -73,13 +79,15 @@ impl SceneTables {
             crowd_slots: crowd_slots(world),
             legs: Vec::new(),
             rules: Vec::new(),
+            mean_service_seconds: tuning.serving.iter().map(|time| time.map_or(0.0, mean_seconds)).collect(),
             pictures: pictures.iter().map(|picture| *picture.cells()).collect(),
             fields: world.fields.clone(),
             decides: false,
         };
         tables.add_states(world, tuning, &pictures);
         let has_phones = tables.states.iter().any(|row| row.phone_use.share > 0);
-        tables.decides = has_phones || !tables.rules.is_empty() || !world.zones.is_empty();
+        tables.decides =
+            has_phones || !tables.rules.is_empty() || !world.zones.is_empty() || !world.one_ways.is_empty();
         tables
     }
 
@@ -113,20 +121,22 @@ impl SceneTables {
 
     /// Gives the part of a state's rows that is the same in every zone.
     fn add_route_and_rules(&mut self, state: &CompiledState, world: &World, tuning: &Tuning) -> StateRow {
+        let legs = legs::legs_of(state, world);
         let row = StateRow {
             first_leg: self.legs.len() as u32,
-            legs: state.route.len() as u32,
+            legs: legs.len() as u32,
             leaves: state.leaves.into(),
             first_rule: self.rules.len() as u32,
             rules: state.transitions.len() as u32,
             crowd: state.crowd as u32,
             homing: (world.crowds[state.crowd].goals.is_empty() && world.cut_off.is_empty()).into(),
+            is_seated: (state.posture == Posture::Seated).into(),
             crowd_slots: self.crowd_slots[state.crowd],
             queue: queue_row(state, world, tuning).unwrap_or_default(),
             ..StateRow::default()
         };
         self.rules.extend(state.transitions.iter().map(|transition| Rule::new(transition, world, tuning)));
-        self.legs.extend(state.route.iter().map(|&goal| leg(&world.goals[goal])));
+        self.legs.extend(legs);
         row
     }
 }
@@ -143,7 +153,7 @@ fn uniforms(world: &World, seed: u64) -> SceneUniforms {
         states: world.states.len() as u32,
         zone_field: if world.zones.is_empty() { NONE } else { world.fields.goals as u32 },
         moving_obstacles: world.moving_obstacles_at(&world.tuning, 0.0).len() as u32,
-        padding: 0,
+        has_seats: world.states.iter().any(|state| state.posture == Posture::Seated).into(),
     }
 }
 
@@ -170,30 +180,22 @@ fn crowd_slots(world: &World) -> Vec<CrowdSlots> {
     slots.collect()
 }
 
+fn mean_seconds(time: ServiceTime) -> f32 {
+    let (least, most) = time.range();
+    least.midpoint(most)
+}
+
 fn queue_row(state: &CompiledState, world: &World, tuning: &Tuning) -> Option<QueueRow> {
     let (goal, phase) = state.queue?;
+    let (least, most) = tuning.serving[goal]?.range();
     Some(QueueRow {
         phase: phase as u32,
         goal: goal as u32,
         field: world.goals[goal].field()?,
-        service_steps: step_at(tuning.serving[goal]?.into()),
+        service_steps: step_at(least.into()),
+        service_spread: step_at(most.into()).saturating_sub(step_at(least.into())) + 1,
+        laid_out: world.goals[goal].queue.as_ref()?.laid_out as u32,
     })
-}
-
-fn leg(goal: &Goal) -> RouteLeg {
-    /// A queue is joined from this far off, in metres.
-    const JOINING_DISTANCE: f32 = 1.5;
-    let without_field = RouteLeg {
-        reach: if goal.queue.is_some() { JOINING_DISTANCE } else { ARRIVAL },
-        stay: goal.stay.into(),
-        field: NONE,
-        ..RouteLeg::default()
-    };
-    match goal.destination {
-        Destination::Opposite { center, island } => RouteLeg { center, island, ..without_field },
-        Destination::Around { center, until, turn } => RouteLeg { center, until, turn, stay: 0, ..without_field },
-        _ => RouteLeg { field: goal.field().unwrap_or(0), ..without_field },
-    }
 }
 
 fn kernel_shape(picture: &KernelPicture, disc: Option<&KernelPicture>) -> KernelShape {
@@ -229,7 +231,9 @@ fn styled_row(
     let picture = 2 * kernel + usize::from(is_on_phone);
     let shape = shapes[picture];
     // Those who hold their place, as in a queue, would zigzag if anything but their route moved them.
-    let mobility = f32::from(!state.holds_place);
+    let is_seated = state.posture == Posture::Seated;
+    let is_on_spot = state.posture != Posture::Walking && route.legs > 0;
+    let mobility = f32::from(!state.holds_place && !is_on_spot);
     StateRow {
         alpha: forces.alpha * mobility,
         beta: forces.beta,
@@ -241,10 +245,12 @@ fn styled_row(
         pace: if is_on_phone { pace * distraction.pace } else { pace },
         // Twice, because both of two who meet shift by it.
         right_bias: 2.0 * shape.right_bias * space.radius,
-        attention_ahead: shape.attention_ahead * mobility,
+        // Those on a standing spot still step aside for passers-by.
+        attention_ahead: shape.attention_ahead * f32::from(!state.holds_place && !is_seated),
         picture_cells: shape.extent.map_or(0.0, |extent| extent * RADIUS_CELLS),
         picture: picture as u32,
-        depth_offset: (depth as u32).min(DEEPEST_OFFSET),
+        // Someone seated yields half a metre to whoever passes, which slows that person and leaves them room.
+        depth_offset: if is_seated { DEEPEST_OFFSET } else { (depth as u32).min(DEEPEST_OFFSET) },
         cohesion: flocking.cohesion * mobility,
         alignment: flocking.alignment * mobility,
         separation: flocking.separation * mobility,

@@ -29,7 +29,8 @@ shared_struct! {
         zone_field: u32,
         /// The number of moving obstacles.
         moving_obstacles: u32,
-        padding: u32,
+        /// 1 if anyone may be seated, else 0.
+        has_seats: u32,
     }
 }
 
@@ -75,6 +76,8 @@ shared_struct! {
         separation: f32,
         /// 1 if the crowd never has a goal, so that its groups return to where they entered; else 0.
         homing: f32,
+        /// 1 for those in seats, whom others walk through; else 0.
+        is_seated: u32,
         phone_use: PhoneUse,
         crowd_slots: CrowdSlots,
         queue: QueueRow,
@@ -130,8 +133,11 @@ shared_struct! {
         /// The index of the goal that is queued for, and of the floor field that leads to its line.
         goal: u32,
         field: u32,
-        /// The steps from one person who is served to the next.
+        /// From one person who is served to the next: the least steps, and the number of different times from there on.
         service_steps: u32,
+        service_spread: u32,
+        /// How many of the line's places were laid out. Those who join look at the rest only as far as it is in use.
+        laid_out: u32,
     }
 }
 
@@ -148,6 +154,13 @@ shared_struct! {
         island: f32,
         /// The metres from which the goal counts as reached.
         reach: f32,
+        /// For a waypoint, the further metres from which a dense crowd passes it; else 0.
+        passing: f32,
+        /// What people do with a spot on this leg: see `behaviour::spots`. With 0 they need none.
+        spot_use: u32,
+        /// The goal's range of the world's spots.
+        first_spot: u32,
+        spots: u32,
         /// The floor field to follow; or `NONE` for a leg to the opposite point, or round `center`.
         field: u32,
         /// 1 if people gather here, else 0.

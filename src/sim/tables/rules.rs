@@ -30,6 +30,8 @@ declare_constants! {
     TEST_SIGNAL: u32 = 10;
     /// While a ball lies in the goal of the floor field `first`.
     TEST_BALL_IN: u32 = 11;
+    /// Once the way `first` has been chosen.
+    TEST_CHOSEN: u32 = 12;
 }
 
 shared_struct! {
@@ -63,6 +65,7 @@ impl Rule {
             }
             Condition::Share(share) => (TEST_SHARE, chance_bits(share), 0),
             Condition::Arrival(laps) => (TEST_ARRIVED, laps, 0),
+            Condition::Chosen(way) => (TEST_CHOSEN, way, 0),
             Condition::QueuePhaseDone => (TEST_QUEUE_PHASE_DONE, 0, 0),
             Condition::Inside(goal) => (TEST_INSIDE, field(goal), 0),
             Condition::Outside(goal) => (TEST_OUTSIDE, field(goal), 0),

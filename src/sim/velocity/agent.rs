@@ -67,7 +67,7 @@ impl AgentStepper {
         let kick = context.ball_game.play(world, tables, &me.person, &mut self.bodies, everyone);
         let around = Surroundings { context, me, row, walls, neighbours: &self.search.found, bodies: &self.bodies };
 
-        let mut intent = Intent::new(&around);
+        let mut intent = Intent::new(&around, crowding.is_passing_seat);
         let felt = if context.has_contact { contact::felt_forces(&around) } else { ForceSum::default() };
         let yielding = contact::yielding_plane(&around, felt.net);
         let choice = self.avoidance.choose_velocity(&around, &mut intent, yielding);

@@ -37,6 +37,8 @@ const COURSE_SMOOTHING: f32 = 0.3;
 const VELOCITY_SMOOTHING: f32 = 0.25;
 /// Of the course and the desired direction: below this they turn back, which is no zigzag to smooth out.
 const TURNING_BACK_COSINE: f32 = -0.5;
+/// The share of their speed at which people edge past someone in a seat.
+const PASSING_SEAT_PACE: f32 = 0.5;
 /// The seconds over which a group's force changes the preferred velocity.
 const GROUP_REACTION_TIME: f32 = 0.3;
 /// Someone is blocked who makes less than this share of their preferred speed.
@@ -65,11 +67,12 @@ pub(super) struct Intent {
 }
 
 impl Intent {
-    pub fn new(around: &Surroundings) -> Self {
+    pub fn new(around: &Surroundings, is_passing_seat: bool) -> Self {
         let Surroundings { context, me, .. } = around;
         let person = &me.person;
         let way = person.desired_direction;
         let free_speed = (person.free_speed * context.tables.states[person.state_row()].pace).min(TOP_SPEED);
+        let free_speed = if is_passing_seat { free_speed * PASSING_SEAT_PACE } else { free_speed };
         let effort::Following { speed, overtaking } = effort::follow(around, free_speed);
         let mut is_opposed = false;
         let mut is_queueing = false;

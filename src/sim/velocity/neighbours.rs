@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::{StepContext, squeeze};
+use super::{StepContext, agent::Agent, squeeze};
 use crate::{trigonometry, world::Segment};
 
 /// A search begins at this many times the distance of the last step's farthest neighbour, and at least so many metres.
@@ -10,6 +10,8 @@ const SEARCH_MARGIN: f32 = 1.15;
 const LEAST_SEARCH_RADIUS: f32 = 0.4;
 /// It widens by this factor until it has found enough.
 const SEARCH_WIDENING: f32 = 1.4;
+/// Someone in a seat within this many metres slows those who pass.
+const PASSING_SEAT_DISTANCE: f32 = 0.5;
 /// Density is taken over at least this many metres.
 const LEAST_DENSITY_RADIUS: f32 = 0.5;
 
@@ -39,6 +41,8 @@ pub(super) struct Crowding {
     pub next_search_radius: f32,
     /// People per m².
     pub density: f32,
+    /// Whether they are passing someone in a seat, who is no neighbour to avoid.
+    pub is_passing_seat: bool,
 }
 
 /// One thread's memory.
@@ -57,6 +61,8 @@ impl NeighbourSearch {
         let wanted = context.tables.steering.neighbours as usize;
         let position = me.person.position;
         let mut reach = me.search_radius.clamp(LEAST_SEARCH_RADIUS, range);
+        let is_seated = |agent: &Agent| context.tables.states[agent.person.state_row()].is_seated == 1;
+        let mut is_passing_seat = false;
         loop {
             self.gather(context, index, reach);
             let is_hidden = |key: &u64| {
@@ -67,6 +73,14 @@ impl NeighbourSearch {
             };
             if !walls.is_empty() || reach > context.world.wall_reach() {
                 self.keys.retain(|key| !is_hidden(key));
+            }
+            if context.tables.uniforms.has_seats == 1 {
+                self.keys.retain(|key| {
+                    let other = &context.agents[*key as u32 as usize];
+                    is_passing_seat |=
+                        is_seated(other) && other.person.position.distance(position) < PASSING_SEAT_DISTANCE;
+                    !is_seated(me) && !is_seated(other)
+                });
             }
             if self.keys.len() >= wanted || reach >= range {
                 break;
@@ -90,7 +104,11 @@ impl NeighbourSearch {
         let farthest = if self.found.len() < wanted { range } else { self.found[wanted - 1].distance };
         let area = std::f32::consts::PI * farthest.max(LEAST_DENSITY_RADIUS).powi(2);
         // The person counts too, and the farthest neighbour, who stands on the rim, by half.
-        Crowding { next_search_radius: farthest * SEARCH_MARGIN, density: (self.found.len() as f32 + 0.5) / area }
+        Crowding {
+            next_search_radius: farthest * SEARCH_MARGIN,
+            density: (self.found.len() as f32 + 0.5) / area,
+            is_passing_seat,
+        }
     }
 
     fn gather(&mut self, context: &StepContext, own: usize, reach: f32) {

@@ -31,13 +31,16 @@ pub(super) fn follow_fields<S: Simd>(
     let (blocks, in_block) = cell_indices(batch.body.position * (1.0 / FIELD_BLOCK), lattice.grid);
     let mut first_nodes = [0; LANES];
     let mut cells = [0; LANES];
+    let mut reaches = [0.0; LANES];
     for lane in 0..LANES {
         if let Some(leg) = current_leg(tables, &people[lane])
             && leg.field != NONE
+            && leg.spot_use == 0
         {
             let block = lattice.blocks[blocks[lane] as usize];
             first_nodes[lane] = leg.field * lattice.nodes as u32 + block.first_node;
             cells[lane] = block.cells;
+            reaches[lane] = leg.reach.max(0.0) + leg.passing;
         }
     }
     let cells = Words::load_array(simd, cells);
@@ -65,7 +68,7 @@ pub(super) fn follow_fields<S: Simd>(
         Vectors::new(middle.x - middle.y, fall.x + (fall.y - fall.x) * within.x) * (to_floats(cells) / FIELD_BLOCK);
     let highest: Floats<S> = south_west.max(south_east).max(north_west.max(north_east));
     is_usual &= highest.simd_lt(UNREACHABLE)
-        & middle.x.min(middle.y).simd_gt(NEAR_GOAL)
+        & middle.x.min(middle.y).simd_gt(Floats::load_array(simd, reaches) + NEAR_GOAL)
         & slope.dot(slope).simd_ge(RIDGE_SLOPE_SQUARED);
     for wall in if lattice.walls_in_coarse_blocks { walls } else { &[] } {
         // These distances are from before the move.

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     scene::Motion,
     sim::{
-        SceneUniforms,
+        Person, SceneUniforms, StateRow,
         cpd::{
             PROBES, REACH,
             constants::{PROBE_FULL_AREA, PROBE_LEAST_SCALE},
@@ -72,6 +72,24 @@ pub(super) fn sense<S: Simd>(
         full_room: whole.room * texel_area,
         area,
         neighbours: neighbours(probe_scale, batch, stencils, map, first_owner),
+    }
+}
+
+impl<S: Simd> Senses<S> {
+    /// People walk past and through those in seats, whose cones only slow them. `own` are the lanes' people.
+    #[inline(never)]
+    pub fn ignore_seated(&mut self, states: &[StateRow], own: &[Person; LANES], people: &[Person]) {
+        let is_seated = |person: &Person| states[person.state_row()].is_seated == 1;
+        for (lane, me) in own.iter().enumerate() {
+            let mut kept = 0;
+            for probe in 0..PROBES.len() {
+                let owner = std::mem::take(&mut self.neighbours[probe][lane]);
+                if owner > 0 && !is_seated(me) && !is_seated(&people[owner as usize - 1]) {
+                    self.neighbours[kept][lane] = owner;
+                    kept += 1;
+                }
+            }
+        }
     }
 }
 

@@ -165,7 +165,10 @@ impl<S: Simd> Worker<S> {
             if stencils.near_walls {
                 Wall::near(&world.walls, batch.body.position, world.wall_reach(), &mut self.walls);
             }
-            let senses = sense(&tables.uniforms, &tables.motion, &batch, stencils, &self.map, first_owner);
+            let mut senses = sense(&tables.uniforms, &tables.motion, &batch, stencils, &self.map, first_owner);
+            if tables.uniforms.has_seats == 1 {
+                senses.ignore_seated(&tables.states, people, &self.people);
+            }
             job.stopwatch.lap(Phase::Sense);
 
             let mut influences = None;
@@ -189,12 +192,15 @@ impl<S: Simd> Worker<S> {
             let [x, y] = apex(&tables.uniforms, batch.body.position);
             for (lane, (person, &slot)) in batch.store().iter_mut().zip(slots).enumerate() {
                 let has_direction = with_direction >> lane & 1 == 1;
+                let mut texel = (UVec2::new(x[lane], y[lane]) / SUBTEXELS).as_ivec2();
                 // For most people in most steps, `update` would have nothing to do.
                 if tables.decides || !has_direction || near_collision::is_counted(person) {
                     behaviour::update(context.behaviour, slot, person, has_direction, &mut job.events);
+                    // A seat or a one-way line may have changed their step.
+                    texel = texel_of(&tables.uniforms, person.position);
                 }
                 if person.is_present() {
-                    job.moved.add(slot, (UVec2::new(x[lane], y[lane]) / SUBTEXELS).as_ivec2() - tile * TILE, person);
+                    job.moved.add(slot, texel - tile * TILE, person);
                 }
             }
             job.stopwatch.lap(Phase::Navigate);

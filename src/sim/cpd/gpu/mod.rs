@@ -15,7 +15,7 @@ use crate::{
     Error,
     gpu::{BoundComputePipeline, CommandBatch, Gpu, Readback, Timestamps, resources},
     sim::{
-        CrowdCounters, Person, Population, SceneTables, StepInput,
+        CrowdCounters, Memory, Person, Population, SceneTables, StepInput,
         behaviour::{
             queue::{QueueState, Queues},
             spawn::{SpawnCandidate, SpawnCapacity, SpawnRequest},
@@ -45,7 +45,7 @@ pub(crate) struct GpuCrowd {
     before: Buffer,
     memories: Buffer,
     pub counters: Buffer,
-    queue_states: Buffer,
+    pub queue_states: Buffer,
     queue_places: Buffer,
     fields: Buffer,
     /// A `StepInput`: the step's number, its spawn requests, its candidates and its moving obstacles.
@@ -57,6 +57,8 @@ pub(crate) struct GpuCrowd {
     /// See `SceneTables::decides`.
     decides: bool,
     navigate: BoundComputePipeline,
+    /// Only in a scene with seats or standing spots.
+    spots: Option<BoundComputePipeline>,
     /// Only in a scene with queues.
     queue_and_call: Option<[BoundComputePipeline; 2]>,
     admit: BoundComputePipeline,
@@ -149,6 +151,13 @@ impl GpuCrowd {
         let bound =
             resources![uniforms, wall_starts, walls, blocks, fields, step, legs, states, people, memories, counters];
         let navigate = shaders::NAVIGATE.compute_pipeline(&gpu, bound);
+        let all_spots = gpu.storage("the seats and standing spots", &world.spots.all)?;
+        let spots = (!world.spots.all.is_empty()).then(|| {
+            let bound =
+                resources![uniforms, wall_starts, walls, blocks, fields, legs, states, people, memories, all_spots];
+            shaders::SPOTS.compute_pipeline(&gpu, bound)
+        });
+        let one_ways = gpu.storage("the one-way lines", &world.one_way_barriers)?;
         let queue_and_call = (!population.queues.places.is_empty()).then(|| {
             let bound = resources![
                 uniforms,
@@ -160,7 +169,8 @@ impl GpuCrowd {
                 states,
                 people,
                 queue_places,
-                queue_states
+                queue_states,
+                memories
             ];
             let call = shaders::CALL.compute_pipeline(&gpu, resources![queue_places, queue_states]);
             [shaders::QUEUE.compute_pipeline(&gpu, bound), call]
@@ -172,8 +182,19 @@ impl GpuCrowd {
             let gpu = gpu.clone();
             let [fields, step, memories] = [&fields, &step, &memories].map(Buffer::clone);
             LazyPipeline::new(Box::new(move || {
-                let bound =
-                    resources![uniforms, wall_starts, walls, blocks, fields, step, rules, states, people, memories];
+                let bound = resources![
+                    uniforms,
+                    wall_starts,
+                    walls,
+                    blocks,
+                    fields,
+                    step,
+                    rules,
+                    states,
+                    people,
+                    memories,
+                    one_ways
+                ];
                 shaders::DECIDE.compute_pipeline(&gpu, bound)
             }))
         };
@@ -199,6 +220,7 @@ impl GpuCrowd {
             decide,
             decides: tables.decides,
             navigate,
+            spots,
             queue_and_call,
             admit,
             requested: None,
@@ -304,6 +326,9 @@ impl GpuCrowd {
             let mut pass = batch.encoder(work).begin_compute_pass(&descriptor);
             pipelines.for_each(|pipeline| pipeline.dispatch(&mut pass, threads));
         }
+        if let Some(spots) = &self.spots {
+            batch.dispatch(spots, slots, people_work);
+        }
         if let Some([queue, call]) = &self.queue_and_call {
             let queues = self.queue_states.size() / size_of::<QueueState>() as u64;
             batch.dispatch(queue, slots, people_work);
@@ -326,6 +351,15 @@ impl GpuCrowd {
     pub fn read(&self, buffers: &[&Buffer]) -> Result<Readback, Error> {
         self.check()?;
         self.noting_failure(Readback::of(&self.gpu, buffers))
+    }
+
+    /// Queues a copy of the people, and of their memories.
+    pub fn read_for_planning(&self) -> Result<Readback, Error> {
+        self.read(&[&self.buffers.people, &self.memories])
+    }
+
+    pub fn write_memories(&self, memories: &[Memory]) {
+        self.gpu.write(&self.memories, memories);
     }
 
     pub fn people(&self) -> Result<Vec<Person>, Error> {

@@ -9,6 +9,7 @@ use crate::{
         behaviour::{
             self,
             queue::{QueuePlace, QueueState},
+            queue_waits::QueueWaits,
             spawn::{SpawnCandidate, SpawnRequest},
         },
         cpd::{MIDDLE, Moments, PROBES, REACH, SUBTEXELS, Sensed, Stencil, WINDOW, constants},
@@ -17,7 +18,8 @@ use crate::{
     },
     world::{
         ARRIVAL, Block, FIELD_BLOCK, FINE, MovingObstacle, PART_OF_DOOR, PART_OF_VEHICLE, PLACES_PER_PERSON,
-        RIDGE_SLOPE_SQUARED, RIGHT_HAND_BIAS, Segment, UNREACHABLE, WALL_CELL, WALL_GAP, WALLED_GAP,
+        QUEUE_SPACING, RIDGE_SLOPE_SQUARED, RIGHT_HAND_BIAS, Segment, Spot, UNREACHABLE, WALL_CELL, WALL_GAP,
+        WALLED_GAP,
     },
 };
 
@@ -32,8 +34,12 @@ pub(super) const STEER: Shader = shader!(
     "cpd/neighbours", => "cpd/steer"
 );
 
-pub(super) const DECIDE: Shader = shader!(prelude, "common", "walls", "behaviour/fields", => "behaviour/decide");
-pub(super) const NAVIGATE: Shader = shader!(prelude, "common", "walls", "behaviour/fields", => "behaviour/navigate");
+pub(super) const DECIDE: Shader =
+    shader!(prelude, "common", "walls", "behaviour/fields", "behaviour/one_way", => "behaviour/decide");
+pub(super) const NAVIGATE: Shader =
+    shader!(prelude, "common", "walls", "behaviour/fields", "behaviour/by_sight", => "behaviour/navigate");
+pub(super) const SPOTS: Shader =
+    shader!(prelude, "common", "walls", "behaviour/fields", "behaviour/by_sight", => "behaviour/spots");
 pub(super) const QUEUE: Shader = shader!(prelude, "common", "walls", "behaviour/fields", => "behaviour/queue");
 pub(super) const CALL: Shader = shader!(prelude, "common", => "behaviour/call");
 pub(super) const ADMIT: Shader =
@@ -43,8 +49,8 @@ pub(crate) const OCCUPANCY: Shader = shader!(meter_prelude, "common", => "meter/
 pub(crate) const MEASURE: Shader = shader!(meter_prelude, "common", => "meter/measure");
 
 #[cfg(test)]
-pub(crate) const ALL: [Shader; 13] =
-    [OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, DECIDE, NAVIGATE, QUEUE, CALL, ADMIT, OCCUPANCY, MEASURE];
+pub(crate) const ALL: [Shader; 14] =
+    [OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, DECIDE, NAVIGATE, SPOTS, QUEUE, CALL, ADMIT, OCCUPANCY, MEASURE];
 
 pub(crate) fn layouts() -> Vec<StructLayout> {
     vec![
@@ -55,7 +61,9 @@ pub(crate) fn layouts() -> Vec<StructLayout> {
         CrowdSlots::layout(),
         QueueRow::layout(),
         StateRow::layout(),
+        QueueWaits::layout(),
         QueueState::layout(),
+        Spot::layout(),
         QueuePlace::layout(),
         MovingObstacle::layout(),
         RouteLeg::layout(),
@@ -85,7 +93,7 @@ pub(crate) fn prelude() -> String {
         shared_constants!(
             WORKGROUP: u32, WORKGROUPS_ACROSS: u32, STEP: f32, NONE: u32, PICTURE_SIDE: u32,
             WINDOW: u32, MIDDLE: u32, REACH: f32, SUBTEXELS: u32, PAGE: u32, FIRST_PLACE: u32, SAMPLING_STRIDE: u32, STRIP: u32,
-            WALL_CELL: f32, WALL_GAP: f32, PART_OF_DOOR: u32, PART_OF_VEHICLE: u32, PLACES_PER_PERSON: u32,
+            WALL_CELL: f32, WALL_GAP: f32, PART_OF_DOOR: u32, PART_OF_VEHICLE: u32, PLACES_PER_PERSON: u32, QUEUE_SPACING: f32,
             FIELD_BLOCK: f32, FINE: u32, WALLED_GAP: f32, UNREACHABLE: f32, ARRIVAL: f32, RIDGE_SLOPE_SQUARED: f32, RIGHT_HAND_BIAS: f32,
         ),
         person::wgsl_constants(),

@@ -1,0 +1,58 @@
+//! The choices that depend on what everyone else has chosen: which spot to claim, and which queue to join.
+//!
+//! The host makes them for every model and back end, between two steps and at fixed intervals, one person after another.
+//! It reads the people and writes only their memories, so a rewind has nothing else to restore.
+
+mod queues;
+mod spots;
+
+use crate::{
+    sim::{Memory, Person, SceneTables},
+    world::World,
+};
+
+/// The steps from one round of planning to the next.
+pub(in crate::sim) const PLANNING_INTERVAL: u32 = 5;
+
+/// Everyone after some number of steps.
+#[derive(Clone, Copy)]
+pub(in crate::sim) struct PlanningContext<'run> {
+    pub world: &'run World,
+    pub tables: &'run SceneTables,
+    pub steps: u32,
+    /// By slot.
+    pub people: &'run [Person],
+}
+
+impl PlanningContext<'_> {
+    /// Everyone who is present, with their slots.
+    fn everyone(&self) -> impl Iterator<Item = (usize, &Person)> {
+        self.people.iter().enumerate().filter(|(_, person)| person.is_present())
+    }
+
+    /// The index of the goal that someone heads for or waits at.
+    fn goal_of(&self, person: &Person) -> Option<usize> {
+        self.world.state(person.state_row()).route.get(person.goals_reached() as usize).copied()
+    }
+
+    /// The slots of those in someone's group who are present, their own among them.
+    fn group_of(&self, slot: usize) -> impl Iterator<Item = usize> {
+        let slots = self.tables.states[self.people[slot].state_row()].crowd_slots.group_of(slot as u32);
+        slots.map(|slot| slot as usize).filter(|&slot| self.people[slot].is_present())
+    }
+
+    /// The cost of someone's way along a floor field, in metres of open ground.
+    fn remaining(&self, field: u32, person: &Person) -> f32 {
+        self.tables.fields.way(&self.world.walls, field, person.position).remaining
+    }
+}
+
+/// `memories` are by slot.
+pub(in crate::sim) fn plan(context: PlanningContext, memories: &mut [Memory]) {
+    if !context.world.spots.all.is_empty() {
+        spots::claim_spots(context, memories);
+    }
+    if context.world.has_choice_of_queues() {
+        queues::choose_queues(context, memories);
+    }
+}
