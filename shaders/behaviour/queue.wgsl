@@ -95,7 +95,9 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     } else if row.phase == QUEUE_JOINING {
         let back = min(queue.in_line * PLACES_PER_PERSON, last);
         person.desired_direction = direction_to_place(first, nearest, back, 0u, person);
-        if back <= nearest + 1u && nearest <= back + QUEUE_LOOKAHEAD {
+        // Once in line they count at the nearest of all places, which must not be in an empty bend of the overflow.
+        let is_at_back = back <= nearest + 1u && nearest <= back + QUEUE_LOOKAHEAD;
+        if is_at_back && nearest_in_sight(first, queue.places, person.position) <= in_use {
             reach_goal(&person);
         }
     } else if queue.called == slot + 1u {

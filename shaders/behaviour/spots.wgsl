@@ -24,10 +24,10 @@ fn walk_to(leg: RouteLeg, spot: Spot, person: ptr<function, Person>) {
     let me = *person;
     let offset = spot.position - me.position;
     let straight = normalize_or(offset, vec2f(1.0, 0.0));
-    let is_in_sight = length(offset) < SPOT_SIGHT && !is_hidden(me.position, walls_near(me.position), offset);
     let braking = SPOT_STOPPING_GAP + SPOT_BRAKING_TIME * max(dot(me.velocity, straight), 0.0);
-    let reach = select(SPOT_REACH, select(SPOT_RETURNING_GAP, braking, is_walking(me)), leg.spot_use == STANDING);
-    if is_in_sight && length(offset) < reach + IMPATIENT_REACH * me.impatience {
+    let reach = select(max(braking, SPOT_REACH), select(SPOT_RETURNING_GAP, braking, is_walking(me)), leg.spot_use == STANDING);
+    let is_near = length(offset) < reach + IMPATIENT_REACH * me.impatience;
+    if is_near && !is_hidden(me.position, walls_near(me.position), offset) {
         (*person).desired_direction = vec2f();
         if leg.spot_use != STANDING {
             reach_goal(person);
@@ -35,7 +35,7 @@ fn walk_to(leg: RouteLeg, spot: Spot, person: ptr<function, Person>) {
         return;
     }
     let way = way_by_field(spot.field, me.position);
-    if is_in_sight || way.remaining <= PATCH_REACH {
+    if way.remaining <= PATCH_REACH {
         (*person).desired_direction = along_walls(me.position, straight, length(offset));
     } else {
         (*person).desired_direction = way.direction;

@@ -8,7 +8,7 @@
 //! | Path | `navigate`, `spots`, `queue`, `ball_games` | Their desired direction |
 //! | Motion | `sim::cpd` or `sim::velocity` | Their velocity and position |
 //!
-//! `groups`, `movers` and `turning` are rules that each model applies as it moves people. `spawn` and `admit` let
+//! `groups`, `movers`, `turning` and `one_way` are rules that apply as people move. `spawn` and `admit` let
 //! newcomers in. Nothing here imports a model. For the GPU, the files under `shaders/behaviour` are twins of the
 //! modules with the same names.
 

@@ -203,7 +203,10 @@ pub(super) fn queue(context: BehaviourContext, slot: u32, person: &mut Person) -
     if row.phase == QUEUE_JOINING {
         let back = (queue.in_line * PLACES_PER_PERSON).min(last);
         person.desired_direction = direction_to_place(world, places, nearest, back, 0, person);
-        if (back.saturating_sub(1)..=back + QUEUE_LOOKAHEAD).contains(&nearest) {
+        // Once in line they count at the nearest of all places, which must not be in an empty bend of the overflow.
+        if (back.saturating_sub(1)..=back + QUEUE_LOOKAHEAD).contains(&nearest)
+            && nearest_in_sight(world, places, person.position).is_some_and(|place| place <= in_use)
+        {
             person.reach_goal();
         }
         return None;

@@ -22,9 +22,8 @@ declare_constants! {
 
     /// A spot is reached from this many metres.
     SPOT_REACH: f32 = 0.3;
-    /// People go by sight once they are this many metres from their spot's patch, or see the spot within so many.
+    /// People go by sight once they are this many metres from their spot's patch.
     PATCH_REACH: f32 = 0.25;
-    SPOT_SIGHT: f32 = 1.2;
     /// Someone who stands goes back to their spot once it is this many metres off.
     SPOT_RETURNING_GAP: f32 = 0.4;
     /// They stop this many metres short, plus the way of so many seconds to brake in.
@@ -67,13 +66,13 @@ fn sit(seat: &Spot, person: &mut Person) {
 
 fn walk_to(world: &World, tables: &SceneTables, leg: &RouteLeg, spot: &Spot, person: &mut Person) {
     let (straight, distance) = (spot.position - person.position).normalize_and_length();
-    let is_in_sight = distance < SPOT_SIGHT && !world.walls.between(person.position, spot.position);
+    let braking = SPOT_STOPPING_GAP + SPOT_BRAKING_TIME * person.velocity.dot(straight).max(0.0);
     let reach = match (leg.spot_use, person.is_walking()) {
         (STANDING, false) => SPOT_RETURNING_GAP,
-        (STANDING, true) => SPOT_STOPPING_GAP + SPOT_BRAKING_TIME * person.velocity.dot(straight).max(0.0),
-        _ => SPOT_REACH,
+        (STANDING, true) => braking,
+        _ => braking.max(SPOT_REACH),
     };
-    if is_in_sight && distance < reach + IMPATIENT_REACH * person.impatience {
+    if distance < reach + IMPATIENT_REACH * person.impatience && !world.walls.between(person.position, spot.position) {
         person.desired_direction = Vec2::ZERO;
         if leg.spot_use != STANDING {
             person.reach_goal();
@@ -81,7 +80,7 @@ fn walk_to(world: &World, tables: &SceneTables, leg: &RouteLeg, spot: &Spot, per
         return;
     }
     let way = tables.fields.way(&world.walls, spot.field, person.position);
-    person.desired_direction = if is_in_sight || way.remaining <= PATCH_REACH {
+    person.desired_direction = if way.remaining <= PATCH_REACH {
         along_walls(world.walls.near(person.position), person.position, straight, distance)
     } else {
         way.direction

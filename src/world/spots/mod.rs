@@ -10,7 +10,7 @@ use glam::Vec2;
 use rstar::{RTree, primitives::GeomWithData};
 
 use super::{
-    Walls,
+    Segment, Walls,
     shapes::{to_coord, to_vec2},
 };
 use crate::{gpu::shared_struct, random::Rng};
@@ -23,6 +23,8 @@ const STANDING_SPACING: f64 = 0.7;
 const JITTER: f32 = 0.12;
 /// The metres that someone who stands keeps from walls.
 const STANDING_CLEARANCE: f32 = 0.3;
+/// The metres that they keep from the edge of the area, if it is wide enough, so that a shove leaves them inside it.
+const EDGE_MARGIN: f32 = 0.25;
 /// A goal has about this many standing spots at most. On a larger area they lie farther apart.
 const MOST_STANDING_SPOTS: f64 = 100_000.0;
 
@@ -81,7 +83,12 @@ pub(super) fn standing_spots(area: &MultiPolygon, walls: &Walls) -> Vec<Spot> {
         let Some(bounds) = part.bounding_rect() else { continue };
         let inside = IntervalTreeMultiPolygon::new(&part.clone().into());
         let size = to_vec2(bounds.max()) - to_vec2(bounds.min());
-        let steps = (size / pitch - 0.5).max(Vec2::ZERO).floor();
+        // Staggered rows take half a step more.
+        let steps = ((size - 2.0 * EDGE_MARGIN) / pitch - Vec2::new(0.5, 0.0)).max(Vec2::ZERO).floor();
+        let edges = RTree::bulk_load(Segment::outline(&part.clone().into()).collect());
+        let depth =
+            |point: Vec2| edges.nearest_neighbor(point.into()).map_or(0.0, |edge| edge.offset_to(point).length());
+        let mut positions = Vec::new();
         let first = to_vec2(bounds.center()) - steps * pitch / 2.0;
         for row in 0..=steps.y as u32 {
             for column in 0..=steps.x as u32 {
@@ -93,10 +100,13 @@ pub(super) fn standing_spots(area: &MultiPolygon, walls: &Walls) -> Vec<Spot> {
                 let jittered = regular + rng.direction() * (JITTER * spacing * rng.unit() as f32);
                 let position = walls.clear_of(jittered, STANDING_CLEARANCE);
                 if inside.contains(&to_coord(position)) && walls.clearance(position) > 0.9 * STANDING_CLEARANCE {
-                    spots.push(Spot { position, facing: Vec2::Y, ..Spot::default() });
+                    positions.push(position);
                 }
             }
         }
+        let deepest = positions.iter().map(|&position| depth(position)).fold(0.0, f32::max);
+        positions.retain(|&position| depth(position) >= (EDGE_MARGIN - JITTER * spacing).min(0.5 * deepest));
+        spots.extend(positions.into_iter().map(|position| Spot { position, facing: Vec2::Y, ..Spot::default() }));
     }
     spots
 }
