@@ -28,6 +28,8 @@ const fn file_format(
 }
 
 const HDF5: &[u8] = b"\x89HDF\r\n\x1a\n";
+const ZIP: &[u8] = b"PK\x03\x04";
+const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 const UNSUPPORTED_FORMATS: &[FileFormat] = &[
     file_format("a MATLAB file", &[(0, b"MATLAB 5.0 MAT"), (0, b"MATLAB 7.3 MAT")], AS_TABLE),
     file_format("an HDF5 file", &[(0, HDF5), (512, HDF5), (1024, HDF5), (2048, HDF5)], AS_TABLE),
@@ -38,7 +40,7 @@ const UNSUPPORTED_FORMATS: &[FileFormat] = &[
     file_format("an IFC or STEP model", &[(0, b"ISO-10303-21;")], AS_DXF),
     file_format(
         "an Office, Revit or MicroStation file",
-        &[(0, b"\xd0\xcf\x11\xe0")],
+        &[(0, COMPOUND_FILE)],
         "save a table as .csv, and a plan as DXF",
     ),
     file_format("a PDF", &[(0, b"%PDF-")], AS_DRAWING),
@@ -57,7 +59,7 @@ const UNSUPPORTED_FORMATS: &[FileFormat] = &[
         &[(4, b"ftyp"), (8, b"AVI LIST"), (0, b"\x1a\x45\xdf\xa3")],
         "track its people into a .csv first",
     ),
-    file_format("a ZIP archive", &[(0, b"PK\x03\x04")], UNPACK),
+    file_format("a ZIP archive", &[(0, ZIP)], UNPACK),
     file_format(
         "a compressed file",
         &[(0, b"\x1f\x8b\x08"), (0, b"7z\xbc\xaf"), (0, b"\x28\xb5\x2f\xfd")],
@@ -70,11 +72,24 @@ pub(crate) fn unsupported_format(path: &Path) -> Option<String> {
     by_signature(&super::read_prefix(path, SIGNATURE_BYTES))
 }
 
-fn by_signature(beginning: &[u8]) -> Option<String> {
+fn format_of(beginning: &[u8]) -> Option<&'static FileFormat> {
     let fits = |(offset, bytes): &(usize, &[u8])| beginning.get(*offset..).is_some_and(|rest| rest.starts_with(bytes));
-    let FileFormat { name, advice, .. } =
-        UNSUPPORTED_FORMATS.iter().find(|file_format| file_format.signatures.iter().any(fits))?;
+    UNSUPPORTED_FORMATS.iter().find(|file_format| file_format.signatures.iter().any(fits))
+}
+
+fn by_signature(beginning: &[u8]) -> Option<String> {
+    let FileFormat { name, advice, .. } = format_of(beginning)?;
     Some(format!("this is {name}, which elbowroom does not read: {advice}"))
+}
+
+/// What a file of a format that the program never reads is called, such as "a PDF".
+pub(super) fn format_name(beginning: &[u8]) -> Option<&'static str> {
+    format_of(beginning).map(|format| format.name)
+}
+
+/// Whether it is in one of the containers of .xlsx, .ods, .numbers and .xls files.
+pub(super) fn may_be_workbook(beginning: &[u8]) -> bool {
+    beginning.starts_with(ZIP) || beginning.starts_with(COMPOUND_FILE)
 }
 
 /// If a file that is opened as a scene is something else: a message that says what it is and what to do.

@@ -26,6 +26,18 @@ pub const MOVERS: usize = 48;
 pub const QUEUE: f32 = 150.0;
 /// Transitions from one state, goals to choose among, and kinds in a mix.
 pub const CHOICES: usize = 16;
+/// Seats in one goal.
+pub const SEATS: u32 = 20_000;
+/// From one row of seats to the next, in metres.
+pub const ROW_PITCH: std::ops::RangeInclusive<f64> = 0.3..=100.0;
+pub const ONE_WAY_LINES: usize = 256;
+/// The least length of a one-way line, in metres.
+pub const SHORTEST_ONE_WAY: f64 = 0.1;
+/// Waves of one crowd, or rows of its timetable.
+pub const WAVES: usize = 100_000;
+pub const TIMETABLE_BYTES: u64 = 16 << 20;
+/// The seconds after which waves begin again.
+pub const REPEAT_EVERY: std::ops::RangeInclusive<f64> = 0.1..=SECONDS;
 pub const LAPS: u32 = 255;
 /// Any time or duration, in seconds.
 pub const SECONDS: f64 = 1e6;
@@ -37,7 +49,7 @@ pub const CROSSINGS: usize = 1_000_000;
 pub const EXTENT: f64 = 5000.0;
 /// The size of any coordinate, in metres.
 pub const COORDINATE: f64 = 1e9;
-/// People a second in one stream.
+/// People a second in one stream or wave.
 pub const RATE: f64 = 10_000.0;
 /// Metres a second.
 pub const SPEED: f32 = 4.8;

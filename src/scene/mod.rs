@@ -26,6 +26,7 @@ mod read;
 mod rewrite;
 mod ron_syntax;
 mod seats;
+mod service_time;
 mod settings;
 mod source;
 mod style;
@@ -61,6 +62,7 @@ pub(crate) use overrides::split_values;
 pub(crate) use parameter::{ExplicitValues, Parameter, Parameters};
 pub(crate) use paths::Underlay;
 pub(crate) use seats::Rows;
+pub(crate) use service_time::ServiceTime;
 pub(crate) use settings::{Distraction, Flocking, Forces, Motion, PACE, PRESETS, Routing, SERVES_EVERY, Space};
 pub use source::Source;
 use style::styled;
@@ -222,7 +224,8 @@ pub(crate) enum Goal {
         at: Vec<Point>,
         #[serde(default, skip_serializing_if = "is_default")]
         rows: Vec<Rows>,
-        /// The point that everyone turns to. Without it, those in `rows` face the front, and the others away from the nearest wall.
+        /// The point that everyone turns to. Without it, those in `rows` face the front, and the others away from the
+        /// nearest wall.
         #[serde(skip_serializing_if = "is_default")]
         look_at: Option<Point>,
         #[serde(default, skip_serializing_if = "is_default")]
@@ -256,24 +259,6 @@ pub(crate) enum Goal {
         #[serde(default, skip_serializing_if = "is_default")]
         stay: bool,
     },
-}
-
-/// The seconds from one person who is served to the next: always the same, or drawn evenly between two values.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(untagged)]
-pub(crate) enum ServiceTime {
-    Fixed(f32),
-    Between(f32, f32),
-}
-
-impl ServiceTime {
-    /// The least and the most seconds.
-    pub fn range(self) -> (f32, f32) {
-        match self {
-            Self::Fixed(seconds) => (seconds, seconds),
-            Self::Between(least, most) => (least, most),
-        }
-    }
 }
 
 /// A line that may be crossed only to the right of `from` → `to`.
@@ -384,8 +369,11 @@ impl Crowd {
         !self.arrivals.is_empty() || self.timetable.is_some()
     }
 
-    /// How many there are in all; `None` for an endless stream.
+    /// How many there are in all; `None` if they come without end, or by a timetable, which only its file knows.
     pub fn headcount(&self) -> Option<u64> {
+        if self.is_scheduled() {
+            return (self.timetable.is_none() && self.repeat_every.is_none()).then(|| Wave::total(&self.arrivals));
+        }
         match (&self.start, self.rate) {
             (Shape::Points(points), None) => self.count.or(Some(points.len() as u64)),
             _ => self.count,

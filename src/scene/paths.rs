@@ -25,7 +25,8 @@ impl Scene {
             Kernel::Painted(_) => None,
         });
         let underlay = self.underlay.as_mut().map(|underlay| &mut underlay.image);
-        kernels.chain(underlay).chain(self.replay.as_mut().map(|replay| &mut replay.file))
+        let timetables = self.crowds.iter_mut().filter_map(|crowd| crowd.timetable.as_mut());
+        kernels.chain(underlay).chain(self.replay.as_mut().map(|replay| &mut replay.file)).chain(timetables)
     }
 
     /// Rewrites its paths, which are relative to the folder `from`, to be relative to the folder `to`.
@@ -39,7 +40,7 @@ impl Scene {
         let from = real(from);
         let to = real(to);
         for path in self.paths_mut() {
-            if from == to && Path::new(path).is_relative() {
+            if path.is_empty() || (from == to && Path::new(path).is_relative()) {
                 continue;
             }
             let whole = from.join(&*path);

@@ -20,6 +20,11 @@ pub(crate) struct Rows {
 }
 
 impl Rows {
+    /// The seats of all its rows.
+    pub fn count(&self) -> u64 {
+        u64::from(self.seats) * u64::from(self.rows)
+    }
+
     /// The unit direction in which its people look.
     pub fn facing(&self) -> DVec2 {
         -(DVec2::from(self.to) - DVec2::from(self.from)).normalize_or(DVec2::X).perp()

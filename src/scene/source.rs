@@ -156,6 +156,7 @@ impl Source {
         match (section.key?, item.name()) {
             ("crowds", Some(name)) => Some(format!("crowd \"{}\": ", shortened(name, 80))),
             ("crowds", None) => Some(format!("crowd {index}: ")),
+            ("one_way", _) => Some(format!("one-way line \"{}\": ", shortened(item.key?, 80))),
             ("bodies", _) => Some(format!("body \"{}\": ", shortened(item.key?, 80))),
             (list @ ("goals" | "zones" | "movers" | "kernels" | "kinds" | "measures"), _) => {
                 Some(format!("{} \"{}\": ", list.trim_end_matches('s'), shortened(item.key?, 80)))

@@ -82,6 +82,77 @@ fn each_kind_of_bad_input_is_refused_where_it_stands() {
     }
 }
 
+const VENUE: &str = r#"Scene(version: 1, floor: Rect(min: (0, 0), max: (20, 10)), goals: {
+    "till": Goal(area: Rect(min: (18, 1), max: (19, 2)), serves_every: 4),
+    "tills": Shortest(of: ["till"]),
+    "bar": Place(area: Rect(min: (2, 6), max: (6, 9)), wait: (5, 9)),
+    "stalls": Seats(at: [(8, 2)], rows: [Rows(from: (9, 6), to: (13, 6), seats: 8, rows: 3, pitch: 0.9)], stay: true)},
+    one_way: {"in": OneWay(from: (7, 0), to: (7, 2))},
+    crowds: [Crowd(arrivals: [Wave(from: 5, to: 25, count: 12)], start: Points([(1, 1)]), route: ["tills", "stalls"])])
+"#;
+
+#[test]
+fn wrong_seats_queues_lines_and_waves_are_refused_on_their_line() {
+    let read = |text: String| Scene::read(&Source::from_text("venue.ron", text));
+    assert_eq!(read(VENUE.into()).unwrap().crowds[0].headcount(), Some(12));
+    let trigger = |on: &str| format!("next: [Go(to: \"{FIRST_STATE}\", on: {on})], start:");
+    assert!(read(VENUE.replace("start:", &trigger("Inside(\"bar\")"))).is_ok());
+    for (sound, bad, line, cause) in [
+        ("every: 4", "every: (6, 2)", 2, "the least seconds first"),
+        ("every: 4", "every: (2, 9000)", 2, "serves_every is 9000"),
+        ("every: 4", "every: -1", 2, "serves_every is -1"),
+        ("every: 4", "every: \"4\"", 2, "such as (2, 6)"),
+        ("every: 4", "every: fast", 2, "such as (2, 6)"),
+        ("every: 4", "every: (4)", 2, "such as (2, 6)"),
+        ("every: 4", "every: (1, 2, 3)", 2, "such as (2, 6)"),
+        (", serves_every: 4", "", 3, "has no queue"),
+        ("[\"till\"]", "[]", 3, "from 1 to 16"),
+        ("[\"till\"]", "[\"till\", \"till\"]", 3, "listed twice"),
+        ("[\"till\"]", "[\"tills\"]", 3, "a `Shortest` itself"),
+        ("[\"till\"]", "[\"bar\"]", 3, "must be a `Goal`"),
+        ("Shortest", "Nearest", 3, "with `Shortest`"),
+        ("wait: (5, 9)", "wait: (5, 9), stay: true", 4, "never go on"),
+        ("Rect(min: (2, 6), max: (6, 9))", "Points([(2, 6)])", 4, "only places people"),
+        ("Seats(at", "Seats(), \"more\": Seats(at", 5, "there are no seats"),
+        ("(8, 2)", "(8, NaN)", 5, "finite"),
+        ("seats: 8", "seats: 0", 5, "seats is 0"),
+        ("seats: 8, rows: 3", "seats: 20000, rows: 20000", 5, "400000001 seats"),
+        ("pitch: 0.9", "pitch: -1", 5, "pitch is -1"),
+        ("(13, 6)", "(9, 6)", 5, "the same point"),
+        ("(7, 2)", "(7, 0.05)", 6, "one-way line \"in\": it is 0.050 m long"),
+        ("{\"in\"", "{\"in\": OneWay(from: (1, 0), to: (1, 2)), \"in\"", 6, "the same name"),
+        ("to: 25", "to: 2", 7, "before it begins"),
+        ("from: 5,", "from: -5,", 7, "from is -5"),
+        ("count: 12", "count: 300000", 7, "15000 people a second"),
+        ("count: 12", "count: 30000000", 7, "the limit is 20000000"),
+        ("start:", "count: 3, start:", 7, "`count` and `arrivals`"),
+        ("start:", "rate: 3, start:", 7, "`rate` and `arrivals`"),
+        ("start:", "refill: Points([(1, 1)]), start:", 7, "`refill` and `arrivals`"),
+        ("start:", "timetable: \"a.csv\", start:", 7, "`timetable` and `arrivals`"),
+        ("start:", "repeat_every: 20, start:", 7, "ends at 25 s"),
+        ("start:", "repeat_every: 0, start:", 7, "repeat_every is 0"),
+        ("arrivals: [Wave(from: 5, to: 25, count: 12)]", "repeat_every: 9", 7, "nothing to repeat"),
+        ("start:", &trigger("Inside(\"stalls\")"), 7, "no area"),
+        ("start:", &trigger("After(1, 2)"), 7, "cannot time"),
+    ] {
+        assert!(VENUE.contains(sound), "{sound}");
+        let message = read(VENUE.replace(sound, bad)).unwrap_err().to_string();
+        assert!(message.starts_with(&format!("venue.ron:{line}:")) && message.contains(cause), "{bad}: {message}");
+    }
+}
+
+#[test]
+fn a_service_time_is_set_and_saved_as_a_number_or_a_pair() {
+    let source = Source::from_text("venue.ron", VENUE);
+    for (text, time) in
+        [("7", ServiceTime::Fixed(7.0)), ("0.1", ServiceTime::Fixed(0.1)), ("(2, 6.3)", ServiceTime::Between(2.0, 6.3))]
+    {
+        let scene = Scene::read(&source.clone().set(&format!("goals.till.serves_every={text}")).unwrap()).unwrap();
+        assert_eq!(scene.goals[0].1.serves_every(), Some(time));
+        assert_eq!(scene.to_ron_keeping_layout(&source), VENUE.replace("every: 4", &format!("every: {text}")));
+    }
+}
+
 #[test]
 fn no_truncated_or_garbled_scene_panics() {
     for (cut, _) in FOYER.char_indices() {

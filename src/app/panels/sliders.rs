@@ -10,7 +10,7 @@ use crate::{
     render::annotations::color,
     scene::{
         Avoidance, Distraction, ExplicitValues, Flocking, Forces, Model, Motion, PACE, PRESETS, Parameter, Parameters,
-        Routing, SERVES_EVERY, Space, Style, StyleLayer,
+        Routing, SERVES_EVERY, ServiceTime, Space, Style, StyleLayer,
     },
     world::{ResolvedStyle, Tuning},
 };
@@ -198,8 +198,8 @@ pub(super) fn routing_sliders(ui: &mut Ui, world: &World, tuning: &mut Tuning, s
         slider(ui, parameter, value, None);
     }
     for (goal, serving) in world.goals.iter().zip(&mut tuning.serving) {
-        if let Some(crate::scene::ServiceTime::Fixed(serving)) = serving {
-            slider(ui, &SERVES_EVERY, serving, Some(&format!("s, at “{}”", goal.name)));
+        if let Some(time) = serving {
+            service_time_sliders(ui, time, &goal.name);
         }
     }
     for ((name, mover), drive) in world.scene.movers.iter().zip(&mut tuning.mover_controls) {
@@ -207,6 +207,22 @@ pub(super) fn routing_sliders(ui: &mut Ui, world: &World, tuning: &mut Tuning, s
         let mut rate = drive.rate;
         if slider(ui, parameter, &mut rate, Some(&format!("{}, of “{name}”", parameter.unit))) {
             *drive = drive.at_rate(rate, seconds);
+        }
+    }
+}
+
+/// A time that varies has a slider for each end, and either pushes the other along.
+fn service_time_sliders(ui: &mut Ui, time: &mut ServiceTime, goal_name: &str) {
+    let note = format!("s, at “{goal_name}”");
+    match time {
+        ServiceTime::Fixed(seconds) => _ = slider(ui, &SERVES_EVERY, seconds, Some(&note)),
+        ServiceTime::Between(least, most) => {
+            if slider(ui, &Parameter { label: "Quickest service", ..SERVES_EVERY }, least, Some(&note)) {
+                *most = most.max(*least);
+            }
+            if slider(ui, &Parameter { label: "Slowest service", ..SERVES_EVERY }, most, Some(&note)) {
+                *least = least.min(*most);
+            }
         }
     }
 }

@@ -75,9 +75,9 @@ fn trigger(go: &ScenePath, trigger: &Trigger, scene: &Scene) -> Checked {
         Trigger::Laps(laps) => within(go, "on", *laps, 1..=limits::LAPS, "laps"),
         Trigger::Inside(name) | Trigger::Outside(name) | Trigger::BallIn(name) => {
             match goals::named(scene, name, &place)? {
-                Goal::Area { serves_every: None, .. } | Goal::Nearest { .. } => Ok(()),
+                Goal::Area { serves_every: None, .. } | Goal::Place { .. } | Goal::Nearest { .. } => Ok(()),
                 Goal::Area { .. } => Err(place.fault(format!("\"{name}\" has a queue: name a goal without one"))),
-                _ => Err(place.fault(format!("\"{name}\" has no area to be inside of"))),
+                _ => Err(place.fault(format!("\"{name}\" has no area to be inside of: name a `Goal` or a `Place`"))),
             }
         }
         Trigger::DenserThan(density) | Trigger::LooserThan(density) => {
@@ -89,8 +89,11 @@ fn trigger(go: &ScenePath, trigger: &Trigger, scene: &Scene) -> Checked {
 
 /// Checks the state machine of one kind in one crowd: every transition must lead to a known state and be able to fire.
 fn state_machine(states: &[MergedState], scene: &Scene) -> Checked {
-    let interrupts =
-        |goal: &Goal| goal.wait().is_some() || goal.serves_every().is_some() || matches!(goal, Goal::Share { .. });
+    let interrupts = |goal: &Goal| {
+        goal.wait().is_some()
+            || goal.serves_every().is_some()
+            || matches!(goal, Goal::Share { .. } | Goal::Shortest { .. })
+    };
     for state in states {
         for (go, place) in &state.next {
             find(states.iter().map(|state| (state.name, ())), &go.to, "state", &place.then("to"))?;

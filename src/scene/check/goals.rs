@@ -1,7 +1,9 @@
 //! The checks of goals and routes.
 
-use super::{Checked, area, at_most, by_name, find, parameter, point, points, shares, span, unique_names, within};
-use crate::scene::{Fault, Goal, SERVES_EVERY, Scene, ScenePath, limits};
+use super::{
+    Checked, area, at_most, by_name, find, parameter, point, points, seats, shares, span, unique_names, within,
+};
+use crate::scene::{Fault, Goal, SERVES_EVERY, Scene, ScenePath, ServiceTime, limits};
 
 /// Looks up the goal with this name.
 pub(super) fn named<'scene>(scene: &'scene Scene, name: &str, place: &ScenePath) -> Result<&'scene Goal, Fault> {
@@ -18,12 +20,14 @@ pub(super) fn all(scene: &Scene) -> Checked {
                 area(&place.then("area"), shape)?;
                 points(&place.then("queue"), queue, queue.len().min(1) * 2)?;
                 match serves_every {
-                    Some(seconds) => parameter(&place, &SERVES_EVERY, seconds.range().0)?,
+                    Some(time) => service_time(&place, *time)?,
                     None if queue.is_empty() => {}
                     None => return Err(place.then("queue").fault("nobody queues here without `serves_every`")),
                 }
             }
-            Goal::Place { .. } | Goal::Seats { .. } | Goal::Shortest { .. } => {}
+            Goal::Place { area: shape, .. } => area(&place.then("area"), shape)?,
+            Goal::Seats { at, rows, look_at, .. } => seats::goal(&place, at, rows, *look_at)?,
+            Goal::Shortest { of } => shortest(&place.then("of"), of, scene)?,
             Goal::Opposite { center, .. } => point(*center, || place.then("center"))?,
             Goal::Around { center, until, inwards } => {
                 point(*center, || place.then("center"))?;
@@ -50,11 +54,41 @@ pub(super) fn all(scene: &Scene) -> Checked {
     Ok(())
 }
 
+/// `place` is the goal's.
+fn service_time(place: &ScenePath, time: ServiceTime) -> Checked {
+    let (least, most) = time.range();
+    parameter(place, &SERVES_EVERY, least)?;
+    parameter(place, &SERVES_EVERY, most)?;
+    if least > most {
+        let cause = format!("({least}, {most}): give the least seconds first, and then the most");
+        return Err(place.then(SERVES_EVERY.name).fault(cause));
+    }
+    Ok(())
+}
+
+fn shortest(place: &ScenePath, members: &[String], scene: &Scene) -> Checked {
+    within(place, "the number of goals", members.len(), 1..=limits::CHOICES, "")?;
+    for (index, member) in members.iter().enumerate() {
+        let place = place.then(index);
+        let cause = match named(scene, member, &place)? {
+            _ if members[..index].contains(member) => "is listed twice",
+            Goal::Area { serves_every: Some(_), .. } => continue,
+            Goal::Area { .. } => "has no queue: give it `serves_every`, or choose with `Nearest`",
+            Goal::Shortest { .. } => "is a `Shortest` itself: list its goals here",
+            _ => "must be a `Goal` with `serves_every`",
+        };
+        return Err(place.fault(format!("\"{member}\" {cause}")));
+    }
+    Ok(())
+}
+
 fn nearest(place: &ScenePath, members: &[String], scene: &Scene) -> Checked {
     within(place, "the number of goals", members.len(), 1..=limits::CHOICES, "")?;
     members.iter().enumerate().try_for_each(|(index, member)| match named(scene, member, &place.then(index))? {
         Goal::Area { serves_every: None, .. } => Ok(()),
-        Goal::Area { .. } => Err(place.then(index).fault(format!("\"{member}\" has a queue: choose with a `Share`"))),
+        Goal::Area { .. } => {
+            Err(place.then(index).fault(format!("\"{member}\" has a queue: choose among queues with `Shortest`")))
+        }
         _ => Err(place.then(index).fault(format!("\"{member}\" must be a plain `Goal`"))),
     })
 }

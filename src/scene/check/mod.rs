@@ -1,10 +1,13 @@
 //! The checks that need no geometry: ranges, names and counts.
 
+mod arrivals;
 mod behaviour;
 mod bodies;
 mod goals;
 mod measures;
 mod movers;
+mod one_way;
+mod seats;
 mod styles;
 
 use std::{collections::HashSet, fmt::Display, ops::RangeInclusive};
@@ -33,6 +36,7 @@ pub(super) fn scene(scene: &Scene) -> Checked {
     }
     within(&ScenePath::default(), "texel", scene.texel(), 0.05..=0.25, "m")?;
     goals::all(scene)?;
+    one_way::all(scene)?;
     movers::all(scene)?;
     bodies::all(scene)?;
     measures::all(scene)?;
@@ -42,7 +46,8 @@ pub(super) fn scene(scene: &Scene) -> Checked {
     for (index, each) in scene.crowds.iter().enumerate() {
         let place = ScenePath::of("crowds").then(index);
         people = people.saturating_add(each.headcount().unwrap_or(0));
-        at_most(&place.then("count"), people, limits::PEOPLE, "people in the scene")?;
+        let field = if each.arrivals.is_empty() { "count" } else { "arrivals" };
+        at_most(&place.then(field), people, limits::PEOPLE, "people in the scene")?;
         crowd(&place, each)?;
     }
     behaviour::all(scene)?;
@@ -67,24 +72,8 @@ fn cameras(cameras: &[Camera]) -> Checked {
 
 fn crowd(place: &ScenePath, crowd: &Crowd) -> Checked {
     shape(&place.then("start"), &crowd.start)?;
-    match (&crowd.start, crowd.count, crowd.rate) {
-        (_, _, Some(rate)) => within(place, "rate", rate, 0.0001..=limits::RATE, "people a second")?,
-        (Shape::Points(points), Some(count), None) if count != points.len() as u64 => {
-            let cause =
-                format!("count is {count}, but `start` has {} points: match them, or leave count out", points.len());
-            return Err(place.then("count").fault(cause));
-        }
-        _ if crowd.headcount().is_none() => {
-            return Err(place.fault("give a `count`, or a `rate` for an endless stream"));
-        }
-        _ => {}
-    }
-    if let Some(refill) = &crowd.refill {
-        shape(&place.then("refill"), refill)?;
-        if crowd.rate.is_some() {
-            return Err(place.then("refill").fault("`refill` and `rate` both say when people enter: keep one"));
-        }
-    }
+    arrivals::crowd(place, crowd)?;
+    crowd.refill.as_ref().map_or(Ok(()), |refill| shape(&place.then("refill"), refill))?;
     crowd.speed.map_or(Ok(()), |given| speed(place, given))?;
     crowd.mass.map_or(Ok(()), |given| mass(place, given))?;
     crowd.delay.map_or(Ok(()), |delay| span(&place.then("delay"), delay))?;
