@@ -11,6 +11,11 @@ const HIP = 0.92;
 const KNEE = 0.49;
 const SHOULDER = 1.41;
 const ELBOW = 1.15;
+// The angles of someone who sits, in radians: of the knee and the hip, and of the elbow and the shoulder.
+const SEATED_LEG = vec2f(-1.57, 1.57);
+const SEATED_ARM = vec2f(1.0, 0.15);
+// The metres by which their hips are behind the seat's position.
+const SEATED_SETBACK = 0.1;
 
 // Rotates a vertex forwards about a joint at this height, by an angle in radians.
 fn swung(part: MeshVertex, joint: f32, angle: f32) -> MeshVertex {
@@ -22,7 +27,7 @@ fn swung(part: MeshVertex, joint: f32, angle: f32) -> MeshVertex {
 
 fn posed(rest: MeshVertex, gait: Gait) -> MeshVertex {
     let cycle = 6.2832 * gait.phase + select(0.0, 3.1416, rest.position.y < 0.0);
-    let stride = 0.4 * sqrt(gait.speed / 1.4) * smoothstep(0.02, 0.25, gait.speed);
+    let stride = 0.4 * sqrt(gait.speed / 1.4) * smoothstep(0.02, 0.25, gait.speed) * (1.0 - gait.sitting);
     let running = smoothstep(1.9, 2.8, gait.speed);
     // Legs bend at the knee while they swing forwards; arms swing against them.
     var joints = vec2f(KNEE, HIP);
@@ -31,10 +36,17 @@ fn posed(rest: MeshVertex, gait: Gait) -> MeshVertex {
         joints = vec2f(ELBOW, SHOULDER);
         angles = vec2f(0.15 + stride * (0.6 - 0.4 * sin(cycle)) + running, -0.8 * stride * sin(cycle) - 0.2 * running);
     }
+    angles = mix(angles, select(SEATED_LEG, SEATED_ARM, rest.limb == ARM), gait.sitting);
     var part = rest;
     if rest.limb == LEG || rest.limb == ARM {
-        part = swung(swung(part, joints.x, select(0.0, angles.x, rest.position.z < joints.x)), joints.y, angles.y);
+        // A ring that lies on the joint turns half as far as those below it.
+        let below_joint = saturate(0.5 + (joints.x - rest.position.z) / 0.05);
+        part = swung(swung(part, joints.x, below_joint * angles.x), joints.y, angles.y);
     }
+    // The hips sink as the thighs turn. The distant figure has no legs, and keeps its foot on the ground.
+    let sinking = (HIP - KNEE) * (1.0 - cos(SEATED_LEG.y * gait.sitting));
+    part.position.z = max(part.position.z - sinking, min(part.position.z, 0.0));
+    part.position.x -= SEATED_SETBACK * gait.sitting;
     // The body dips as the legs part, and leans into its speed.
     part.position.z -= 0.3 * stride * stride * sin(cycle) * sin(cycle);
     part.position.x += max(part.position.z - HIP, 0.0) * 0.04 * gait.speed;
@@ -65,7 +77,9 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: 
     let build = unpack4x8unorm(hash(3u, person.id));
     let scale = size_of(appearance) * vec2f(0.9 + 0.16 * build.z, 0.89 + 0.09 * (build.x + build.y));
     let turn = mat2x2f(gait.facing, perp(gait.facing));
-    let clip = to_clip_at(shown_position(person) + turn * part.position.xy * scale.x, part.position.z * scale.y);
+    // Chairs have one height, so a child's feet leave the ground.
+    let lift = gait.sitting * KNEE * max(1.0 - scale.y, 0.0);
+    let clip = to_clip_at(shown_position(person) + turn * part.position.xy * scale.x, part.position.z * scale.y + lift);
     // Less light gets down among the legs.
     let ambient_occlusion = 0.72 + 0.28 * saturate(part.position.z / 1.3);
     let normal = vec3f(turn * part.normal.xy, part.normal.z);

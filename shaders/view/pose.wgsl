@@ -13,6 +13,8 @@ struct DrawArgs {
 @group(0) @binding(4) var<storage, read_write> detailed: array<u32>;
 @group(0) @binding(5) var<storage, read_write> simple: array<u32>;
 @group(0) @binding(6) var<storage, read_write> distant: array<u32>;
+// For each state, 1 if its people are seated, else 0.
+@group(0) @binding(7) var<storage> sitting_by_state: array<f32>;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) thread: vec3u) {
@@ -21,13 +23,17 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let person = people[slot];
+    let sitting = sitting_by_state[state_row(person) % max(view.states, 1u)];
     var gait = gaits[slot];
     if gait.id != person.id || abs(view.elapsed) > 1.0 {
-        gait = Gait(person.facing, signed_unit(hash(1u, person.id)), length(person.velocity), person.id, 0u);
+        gait = Gait(person.facing, signed_unit(hash(1u, person.id)), length(person.velocity), person.id, sitting);
     }
     let easing = 1.0 - exp(-abs(view.elapsed) * 12.0);
     gait.facing = normalize_or(mix(gait.facing, person.facing, easing), person.facing);
     gait.speed = mix(gait.speed, length(person.velocity), easing);
+    // It takes about two thirds of a second to sit down.
+    let most_change = 1.5 * abs(view.elapsed);
+    gait.sitting += clamp(sitting - gait.sitting, -most_change, most_change);
     // Strides lengthen with speed: 1.5 m at a usual walk.
     gait.phase = fract(gait.phase + view.elapsed * gait.speed / (0.55 + 0.68 * gait.speed));
     gaits[slot] = gait;

@@ -2,6 +2,7 @@
 
 @group(0) @binding(1) var<storage> people: array<Person>;
 @group(0) @binding(2) var<storage> appearances: array<u32>;
+@group(0) @binding(3) var<storage> gaits: array<Gait>;
 
 struct Shadow {
     @builtin(position) clip: vec4f,
@@ -19,7 +20,9 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32)
     }
     let at = mix(vec2f(-0.45), vec2f(1.25, 0.45), quad_corner(index));
     let away = -normalize(SUN.xy);
-    let offset = (away * at.x + perp(away) * at.y) * size_of(appearances[state_row(person)]);
+    // Someone who sits is shorter, and so is the part of their shadow that is cast.
+    let reach = select(1.0, 1.0 - 0.3 * gaits[slot].sitting, at.x > 0.0);
+    let offset = (away * (at.x * reach) + perp(away) * at.y) * size_of(appearances[state_row(person)]);
     return Shadow(to_clip(shown_position(person) + offset), at);
 }
 

@@ -22,10 +22,12 @@ pub(crate) enum Quantity {
     Density,
     Speed,
     SpeedByDensity,
+    QueueLength,
 }
 
 impl Quantity {
-    pub const ALL: [Self; 5] = [Self::Remaining, Self::Flow, Self::Density, Self::Speed, Self::SpeedByDensity];
+    pub const ALL: [Self; 6] =
+        [Self::Remaining, Self::Flow, Self::Density, Self::Speed, Self::SpeedByDensity, Self::QueueLength];
 
     /// What a curve with this name measures, for a caption.
     pub fn subject(self, name: &str) -> &str {
@@ -43,6 +45,7 @@ impl Quantity {
             Self::Density => "Density, people/m²",
             Self::Speed => "Speed, m/s",
             Self::SpeedByDensity => "Speed against density",
+            Self::QueueLength => "Queue length, people",
         }
     }
 }
@@ -50,7 +53,7 @@ impl Quantity {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Curve {
     pub quantity: Quantity,
-    /// The name of a counting line or area; empty for a curve of everyone.
+    /// The name of a counting line, an area or a goal with a queue; empty for a curve of everyone.
     pub name: String,
     /// Pairs of seconds and a value; for `SpeedByDensity`, of a density and a speed.
     pub points: Vec<[f64; 2]>,
@@ -107,6 +110,11 @@ pub(crate) fn curves(world: &World, samples: &[&Sample]) -> Vec<Curve> {
     if world.measures.iter().all(|measure| measure.area.is_none()) {
         curves.extend(crowding("", 0, &|interval| {
             ratio(interval.sum(DENSITY) / f64::from(FINE_PARTS), interval.sum(VISITS))
+        }));
+    }
+    for (index, queue) in samples.first().iter().flat_map(|first| &first.queues).enumerate() {
+        curves.push(over_time(Quantity::QueueLength, &world.goals[queue.goal].name, &|interval| {
+            Some(interval.to.queues[index].in_line.into())
         }));
     }
     curves

@@ -75,10 +75,11 @@ pub(crate) fn metrics(world: &World, samples: &[&Sample]) -> Vec<Metric> {
             }
         }
     }
+    figures.extend((0..last.queues.len()).flat_map(|index| of_queue(world, samples, index, end)));
     figures
 }
 
-/// Makes the metrics of one counting line or area, each from its key, label, unit and value.
+/// Makes the metrics of one counting line, area or queue, each from its key, label, unit and value.
 fn named_metric(list: &str, name: &str) -> impl Fn(&str, &str, &str, Option<f64>) -> Metric {
     move |key, label, unit, value| Metric::new(&[list, name, key], format!("{name}: {label}"), unit, value)
 }
@@ -148,9 +149,29 @@ fn of_line(name: &str, sum: impl Fn(u32) -> f64) -> [Metric; 6] {
     ]
 }
 
+/// `index` is into each sample's `queues`, and there is at least one sample. The run is measured until `end` seconds.
+fn of_queue(world: &World, samples: &[&Sample], index: usize, end: f64) -> [Metric; 6] {
+    let queue = samples[samples.len() - 1].queues[index];
+    let wait = |seconds: f64| (queue.served > 0).then_some(seconds);
+    let length = |sample: &Sample| f64::from(sample.queues[index].in_line);
+    let person_seconds = samples
+        .windows(2)
+        .map(|pair| length(pair[0]).midpoint(length(pair[1])) * seconds(pair[1].steps - pair[0].steps));
+    let mean_length = ratio(person_seconds.sum(), end - seconds(samples[0].steps));
+    let metric = named_metric("queues", &world.goals[queue.goal].name);
+    [
+        metric("served", "served", "", Some(queue.served.into())),
+        metric("mean_wait_seconds", "mean wait", "s", wait(queue.mean_wait)),
+        metric("wait_95_seconds", "95% wait", "s", wait(queue.wait_95)),
+        metric("longest_wait_seconds", "longest wait", "s", wait(queue.longest_wait)),
+        metric("mean_length", "mean queue", "people", mean_length),
+        metric("longest_length", "longest queue", "", samples.iter().map(|sample| length(sample)).reduce(f64::max)),
+    ]
+}
+
 /// The metrics as JSON objects, nested by their paths.
 pub(crate) fn as_json(figures: &[Metric]) -> serde_json::Value {
-    let mut json = serde_json::json!({"lines": {}, "areas": {}});
+    let mut json = serde_json::json!({"lines": {}, "areas": {}, "queues": {}});
     for Metric { path, unit, value, .. } in figures {
         let is_count = unit.is_empty() && path[0] != "level_of_service";
         *path.iter().fold(&mut json, |json, key| &mut json[key]) =

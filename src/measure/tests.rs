@@ -144,3 +144,52 @@ fn a_rewind_and_a_fork_count_nobody_twice() {
         }
     }
 }
+
+const DESK: &str = r#"floor: Rect(min: (0, 0), max: (24, 6)),
+    goals: {
+        "desk": Goal(area: Rect(min: (18, 2.5), max: (19, 3.5)), serves_every: 5, queue: [(18, 3), (8, 3)]),
+        "shut": Goal(area: Rect(min: (18, 5), max: (19, 6)), serves_every: 5, queue: [(18, 5.5), (14, 5.5)]),
+        "out": Goal(area: Rect(min: (23, 0), max: (24, 6))),
+    },
+    crowds: [Crowd(count: 10, start: Rect(min: (1, 1), max: (5, 5)), route: ["desk", "out"])]"#;
+
+#[test]
+fn a_queue_has_the_waits_of_its_service_time_and_obeys_littles_law() {
+    let world = world(DESK);
+    for backend in BACKENDS {
+        let mut simulation = measured(&world, backend, 900);
+        let found = summary(&mut simulation);
+        let figure = |key: &str| found["queues"]["desk"][key].as_f64().unwrap();
+        // The last of ten waits for nine turns of 5 s, less the few seconds by which they came later.
+        assert!(figure("served") == 10.0 && (33.0..50.0).contains(&figure("longest_wait_seconds")), "{found}");
+        assert!((figure("wait_95_seconds") / figure("longest_wait_seconds") - 1.0).abs() < 0.04, "{found}");
+        assert!((7.0..=10.0).contains(&figure("longest_length")), "{found}");
+        let by_length = figure("mean_length") * found["clearance_seconds"].as_f64().unwrap();
+        assert!((by_length / (10.0 * figure("mean_wait_seconds")) - 1.0).abs() < 0.05, "{found}");
+        assert_eq!(
+            found["queues"]["shut"],
+            json!({"served": 0, "mean_wait_seconds": null, "wait_95_seconds": null, "longest_wait_seconds": null,
+                "mean_length": 0.0, "longest_length": 0})
+        );
+
+        let curves = curves(&world, &simulation.log(true).unwrap().unwrap().up_to(900));
+        let curve =
+            curves.iter().find(|curve| curve.quantity == Quantity::QueueLength && curve.name == "desk").unwrap();
+        let lengths: Vec<f64> = curve.points.iter().map(|[_, length]| *length).collect();
+        assert_eq!(lengths.iter().copied().fold(0.0, f64::max), figure("longest_length"));
+        assert_eq!([lengths[0], lengths[lengths.len() - 1]], [0.0; 2]);
+    }
+}
+
+#[test]
+fn a_rewind_counts_nobody_in_a_queue_twice() {
+    for backend in BACKENDS {
+        let mut timeline =
+            Timeline::new(measured(&world(DESK), backend, 0), RewindBudget { bytes: 64 << 20, steps: 0 });
+        timeline.head_for(407, u32::MAX);
+        let straight = summary(&mut timeline.simulation);
+        timeline.head_for(183, u32::MAX);
+        timeline.head_for(407, u32::MAX);
+        assert_eq!(summary(&mut timeline.simulation), straight);
+    }
+}

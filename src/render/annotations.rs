@@ -1,13 +1,12 @@
 //! Captions, names and the scale bar, which egui paints over a rendered frame in the window and in recordings.
 
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, vec2};
-use geo::BoundingRect;
 use glam::{Vec2, Vec3};
 
 use super::{
     FieldScale, FrameParams,
     display::Caption,
-    inspection, legends, markings,
+    inspection, legends, markings, names,
     palette::{Palette, Rgb},
 };
 use crate::{
@@ -53,7 +52,7 @@ pub(crate) struct Annotator<'picture> {
 impl Annotator<'_> {
     pub fn annotate(&self, captions: &[Caption]) {
         if captions.contains(&Caption::Legend) {
-            self.area_names();
+            names::draw_all(self);
             self.world.measures.iter().for_each(|measure| markings::measure(self, measure));
             self.hot_spots.iter().zip(1..).for_each(|(spot, rank)| markings::hot_spot(self, spot, rank));
             legends::draw_all(self);
@@ -115,29 +114,6 @@ impl Annotator<'_> {
             Some(if low == high { format!("{symbol} {low:.2}") } else { format!("{symbol} {low:.2}–{high:.2}") })
         };
         Some(["α", "β", "γ"].into_iter().zip(0..).map(shown).collect::<Option<Vec<_>>>()?.join("    "))
-    }
-
-    fn area_names(&self) {
-        let world = self.world;
-        let palette = self.palette();
-        let goals = world.goals.iter().filter_map(|goal| Some((&goal.name, goal.area()?, palette.goal)));
-        let zones = world.scene.zones.iter().zip(&world.zones).map(|((name, _), area)| (name, area, palette.zone));
-        for (name, area, tint) in goals.chain(zones) {
-            for bounds in area.iter().filter_map(BoundingRect::bounding_rect).take(16) {
-                let spot = match self.frame.camera.perspective {
-                    Perspective::Top => Vec3::new(bounds.center().x as f32, bounds.max().y as f32, 0.0),
-                    _ => Vec3::new(bounds.center().x as f32, bounds.center().y as f32, 2.3),
-                };
-                let Some(anchor) = self.on_screen(spot).filter(|anchor| self.viewport.contains(*anchor)) else {
-                    continue;
-                };
-                let font = FontId::proportional(13.0);
-                let tint = color(tint);
-                self.with_background(|| {
-                    self.painter.text(anchor - vec2(0.0, 8.0), Align2::CENTER_BOTTOM, name, font, tint).shrink(2.0)
-                });
-            }
-        }
     }
 
     fn scale_bar(&self) {

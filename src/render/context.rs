@@ -27,7 +27,7 @@ shared_struct! {
         matrix: Mat4,
         /// In xyz, the camera's position relative to `centre`; in w, the focal length in pixels.
         eye: Vec4,
-        /// The packed colours of ground, obstacles, walls, goals, movers and zones.
+        /// The packed colours of ground, obstacles, walls, goals, movers, zones and one-way lines.
         theme_colors: [UVec4; 2],
         centre: Vec2,
         /// At `centre`.
@@ -63,11 +63,11 @@ impl ViewUniforms {
     pub(super) fn of(frame: &FrameParams, pixels: UVec2, world: &World, elapsed: f32) -> Self {
         let camera = frame.camera;
         let size = pixels.as_vec2();
-        let Palette { ground, obstacle, wall, goal, mover, zone, .. } = frame.display.theme.palette();
+        let Palette { ground, obstacle, wall, goal, mover, zone, one_way, .. } = frame.display.theme.palette();
         Self {
             matrix: camera.matrix(size),
             eye: camera.eye().extend(camera.focal_length() * size.y),
-            theme_colors: [[ground, obstacle, wall, goal], [mover, zone, zone, zone]]
+            theme_colors: [[ground, obstacle, wall, goal], [mover, zone, one_way, one_way]]
                 .map(|colors| colors.map(|color| packed(color, 255)).into()),
             centre: camera.centre,
             pixels_per_metre: size.y / camera.span,

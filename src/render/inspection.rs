@@ -6,7 +6,11 @@ use glam::{IVec2, Vec2};
 use super::annotations::{Annotator, MARGIN};
 use crate::{
     scene::{FIRST_STATE, Perspective},
-    sim::cpd::{Explanation, WINDOW},
+    sim::{
+        Person,
+        cpd::{Explanation, WINDOW},
+    },
+    world::{Posture, SpotKind, World},
 };
 
 const FORCES: [(&str, Color32); 3] = [
@@ -71,14 +75,30 @@ fn outline(rows: &[u32; WINDOW]) -> impl Iterator<Item = [IVec2; 2]> {
     })
 }
 
+/// What someone is doing, in a few words.
+pub(super) fn activity(world: &World, person: &Person) -> String {
+    let state = world.state(person.state_row());
+    if let Some((goal, _)) = state.queue {
+        return format!("queueing for “{}”", world.goals[goal].name);
+    }
+    let goal = state.spot_goal.or(state.route.get(person.goals_reached() as usize).copied());
+    let Some(goal) = goal.map(|goal| &world.goals[goal]) else { return "no goal".into() };
+    let doing = match (state.posture, goal.spots.as_ref().map(|spots| spots.kind)) {
+        (Posture::Seated, _) => "seated in",
+        (Posture::Standing, _) => "waiting in",
+        (Posture::Walking, Some(SpotKind::Seats)) => "heading for a seat in",
+        (Posture::Walking, Some(SpotKind::Place)) => "heading for a spot in",
+        (Posture::Walking, _) => "heading for",
+    };
+    format!("{doing} “{}”", goal.name)
+}
+
 fn card(annotator: &Annotator, explanation: &Explanation) -> Rect {
     let person = &explanation.person;
     let state = annotator.world.state(explanation.person.state_row());
     let crowd = &annotator.world.crowds[state.crowd];
-    let goal = state.route.get(person.goals_reached() as usize).map(|&goal| &annotator.world.goals[goal].name);
     let in_state = if state.name == FIRST_STATE { String::new() } else { format!(", in state “{}”", state.name) };
     let kind = if state.kind.is_empty() { String::new() } else { format!(" ({})", state.kind) };
-    let queue = state.queue.map(|(goal, _)| format!("queueing for “{}”", annotator.world.goals[goal].name));
     let free_speed = if annotator.world.replay.is_some() {
         String::new()
     } else {
@@ -86,7 +106,7 @@ fn card(annotator: &Annotator, explanation: &Explanation) -> Rect {
     };
     let facts = [
         format!("Person {}{kind} of “{}”{in_state}", person.id, crowd.name),
-        queue.or(goal.map(|goal| format!("heading for “{goal}”"))).unwrap_or("no goal".into()),
+        activity(annotator.world, person),
         format!("{:.2} m/s{free_speed}", person.velocity.length()),
         format!("{:.1} people per m² round them", person.density),
     ];

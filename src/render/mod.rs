@@ -16,10 +16,13 @@ mod inspection;
 mod legends;
 mod markings;
 mod movers;
+mod names;
+mod one_way;
 pub(crate) mod palette;
 mod paths;
 mod people;
 mod plan;
+mod seats;
 mod service;
 pub(crate) mod shaders;
 mod spaces;
@@ -89,6 +92,7 @@ pub(crate) struct SceneRenderer {
     context: RenderContext,
     plan: plan::PlanMesh,
     background_image: Option<background_image::BackgroundImage>,
+    seats: Option<seats::Seats>,
     top_down_people: people::TopDownPeople,
     /// Created when 3D is first drawn.
     meshes: Option<Meshes>,
@@ -139,6 +143,7 @@ impl SceneRenderer {
             context,
             plan,
             background_image: background_image::BackgroundImage::new(gpu, world)?,
+            seats: seats::Seats::new(gpu, world)?,
             meshes: None,
             movers: None,
             optional_layers: OptionalLayers::default(),
@@ -195,6 +200,7 @@ impl SceneRenderer {
             context,
             plan,
             background_image,
+            seats,
             top_down_people,
             meshes,
             movers,
@@ -218,7 +224,10 @@ impl SceneRenderer {
             PassKind::TopDown => None,
             PassKind::ThreeD => {
                 let create = || {
-                    Ok(Meshes { people: people::Figures3d::new(context)?, walls: walls::Walls::new(context, world)? })
+                    Ok(Meshes {
+                        people: people::Figures3d::new(context, world)?,
+                        walls: walls::Walls::new(context, world)?,
+                    })
                 };
                 Some(&*get_or_try_insert(meshes, create)?)
             }
@@ -236,10 +245,12 @@ impl SceneRenderer {
             }
             layers.iter().flatten().for_each(|layer| layer.draw(context, pass_kind, pass));
             plan.outline(context, pass_kind, pass);
+            seats.iter().for_each(|seats| seats.draw_on_ground(context, pass_kind, pass));
             if let Some(Meshes { people, walls }) = meshes {
                 walls.draw_shadows(pass);
                 people.draw_shadows(context, pass);
                 walls.draw(pass);
+                seats.iter().for_each(|seats| seats.draw_chairs(context, pass));
                 people.draw(pass);
             } else {
                 top_down_people.draw(context, &view_uniforms, pass);

@@ -20,6 +20,7 @@ pub(crate) struct Palette {
     pub goal: Rgb,
     pub mover: Rgb,
     pub zone: Rgb,
+    pub one_way: Rgb,
     /// Counting lines and measured areas.
     pub measure: Rgb,
     pub text: Rgb,
@@ -42,6 +43,7 @@ impl Theme {
                 goal: [110, 214, 160],
                 mover: [214, 200, 168],
                 zone: [176, 150, 240],
+                one_way: [250, 218, 96],
                 measure: [255, 170, 214],
                 text: [222, 226, 234],
             },
@@ -53,6 +55,7 @@ impl Theme {
                 goal: [16, 130, 82],
                 mover: [168, 136, 84],
                 zone: [112, 78, 200],
+                one_way: [170, 108, 0],
                 measure: [190, 40, 120],
                 text: [30, 34, 42],
             },

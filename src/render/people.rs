@@ -13,6 +13,7 @@ use super::{
 use crate::{
     Error,
     gpu::{BoundComputePipeline, BoundRenderPipeline, RenderState, resources, shared_struct},
+    world::{Posture, World},
 };
 
 /// A crowd of at least this many slots, seen at fewer than this many pixels to the metre, is drawn as one pixel each.
@@ -57,7 +58,8 @@ shared_struct! {
         speed: f32,
         /// Whose it is. The cycle starts again when someone else takes the slot.
         id: u32,
-        padding: u32,
+        /// From 0 for upright to 1 for seated. It is smoothed too, so that people are seen to sit down and get up.
+        sitting: f32,
     }
 }
 
@@ -72,7 +74,10 @@ pub(super) struct Figures3d {
 }
 
 impl Figures3d {
-    pub fn new(RenderContext { gpu, view_uniforms, buffers, appearances, .. }: &RenderContext) -> Result<Self, Error> {
+    pub fn new(context: &RenderContext, world: &World) -> Result<Self, Error> {
+        let RenderContext { gpu, view_uniforms, buffers, appearances, .. } = context;
+        let sitting: Vec<f32> = world.states.iter().map(|state| f32::from(state.posture == Posture::Seated)).collect();
+        let sitting = gpu.storage("the postures", &sitting)?;
         let gaits = gpu.zeroed::<Gait>("the walk cycles", buffers.slots as usize)?;
         let mut levels = Vec::new();
         let mut lists = Vec::new();
@@ -93,12 +98,12 @@ impl Figures3d {
         Ok(Self {
             pose: shaders::POSE.compute_pipeline(
                 gpu,
-                resources![*view_uniforms, buffers.people, gaits, draw_args, lists[0], lists[1], lists[2]],
+                resources![*view_uniforms, buffers.people, gaits, draw_args, lists[0], lists[1], lists[2], sitting],
             ),
             shadows: shaders::SHADOWS.render_pipeline(
                 gpu,
                 PassKind::ThreeD.quads(),
-                resources![*view_uniforms, buffers.people, *appearances],
+                resources![*view_uniforms, buffers.people, *appearances, gaits],
             ),
             draw_args,
             empty_draw_args,

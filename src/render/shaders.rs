@@ -9,7 +9,8 @@ use super::{
     palette,
     paths::{PathPoint, TRAIL_SECONDS},
     people::Gait,
-    plan::{MOVER, OBSTACLE, PlanStroke, PlanVertex},
+    plan::{GOAL, MOVER, OBSTACLE, PlanStroke, PlanVertex},
+    seats::{SEAT_BACK_THICKNESS, SEAT_FRONT, SEAT_HALF_WIDTH, SEAT_REAR},
 };
 use crate::{
     gpu::{Shader, StructLayout, shader, shared_constants},
@@ -35,6 +36,9 @@ view_shaders! {
     SHADOWS: "view/view_uniforms", "view/light", => "view/shadows";
     WALLS: "view/view_uniforms", "view/light", => "view/walls";
     WALL_SHADOWS: "view/view_uniforms", "view/light", => "view/wall_shadows";
+    SEATS: "view/view_uniforms", => "view/seats";
+    CHAIRS: "view/view_uniforms", "view/light", => "view/chairs";
+    CHAIR_SHADOWS: "view/view_uniforms", "view/light", => "view/chair_shadows";
     BETWEEN_STEPS: "view/view_uniforms", => "view/between_steps";
     SPACES: "view/view_uniforms", "view/ground_overlay", "cpd/atlas", => "view/spaces";
     DENSITY_SPLATS: "view/view_uniforms", => "view/density_splats";
@@ -74,7 +78,8 @@ fn prelude() -> String {
     let [loose, b, c, d, e] = palette::FEMA_AREAS;
     let constants = shared_constants!(
         BY_SPEED: u32, BY_DENSITY: u32, BY_COLLISIONS: u32, BY_CONTACT: u32, OBSTACLE: u32, MOVER: u32,
-        MOVER_MATERIAL: u32, BALL_MATERIAL: u32, LEG: u32, ARM: u32, SHIRT: u32, TRAIL_SECONDS: f32,
+        MOVER_MATERIAL: u32, BALL_MATERIAL: u32, LEG: u32, ARM: u32, SHIRT: u32, TRAIL_SECONDS: f32, GOAL: u32,
+        SEAT_HALF_WIDTH: f32, SEAT_REAR: f32, SEAT_FRONT: f32, SEAT_BACK_THICKNESS: f32,
     );
     [
         simulation::prelude(),

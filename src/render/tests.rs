@@ -123,6 +123,52 @@ fn a_figure_stands_at_human_height_and_its_legs_move_as_it_walks() {
     assert!((0..SIDE * SIDE).filter(|&pixel| height(pixel) < 0.7 && first[pixel] != later[pixel]).count() > 100);
 }
 
+/// Someone in red on the way to a seat at (5, 5) that faces east, beside a free one at (5, 4), and a view centred there.
+fn sitter(steps: u32) -> (Simulation, SceneRenderer, FrameParams) {
+    let world = world(
+        r##"floor: Rect(min: (0, 0), max: (20, 10)),
+        one_way: {"north": OneWay(from: (7, 6), to: (6, 6))},
+        goals: {"chair": Seats(at: [(5, 5)], look_at: (20, 5), stay: true), "spare": Seats(at: [(5, 4)], look_at: (20, 4))},
+        crowds: [Crowd(start: Points([(3, 5)]), route: ["chair"], color: "#ff0000")]"##,
+    );
+    let mut simulation = start(&world, Backend::Gpu);
+    simulation.advance(steps);
+    let renderer = SceneRenderer::new(&gpu(), &world, simulation.on_gpu().unwrap().buffers.clone()).unwrap();
+    let (_, _, frame) = walker();
+    let camera = Camera { centre: world.spots.all[0].position, ..frame.camera };
+    (simulation, renderer, FrameParams { camera, ..frame })
+}
+
+#[test]
+fn a_seat_shows_its_back_and_a_one_way_line_its_direction() {
+    let (_, mut renderer, frame) = sitter(1);
+    let picture = picture(&mut renderer, frame);
+    let green = |east, north| color_at(&picture, east, north)[1];
+    assert!(green(-0.24, -1.0) > green(0.12, -1.0) + 60 && green(0.12, -1.0) > GROUND[1]);
+    assert!(green(1.65, 1.45) > 120 && green(1.65, 0.75) == GROUND[1], "the arrow's head is in the north");
+}
+
+#[test]
+fn someone_seated_is_lower_at_every_level_of_detail() {
+    let (_, mut renderer, frame) = sitter(100);
+    // The figure is 112, 35 and 8 pixels tall when it stands.
+    for span in [4.0, 12.8, 56.0] {
+        let camera = Camera { perspective: Perspective::Orbit, pitch: 5.0, span, ..frame.camera };
+        let picture = picture(&mut renderer, FrameParams { camera, ..frame });
+        let top = picture.iter().position(|[red, green, ..]| *red > 80 && *green < 30).unwrap();
+        let shoulders = (SIDE as f32 / 2.0 - (top / SIDE) as f32) * span / SIDE as f32;
+        assert!((0.8..1.25).contains(&shoulders), "{shoulders} m in a view of {span} m");
+    }
+}
+
+#[test]
+fn the_inspector_tells_the_way_to_a_seat_from_sitting_in_it() {
+    for (steps, expected) in [(3, "heading for a seat in “chair”"), (100, "seated in “chair”")] {
+        let (simulation, renderer, _) = sitter(steps);
+        assert_eq!(inspection::activity(&renderer.world, &simulation.slots().unwrap()[0]), expected);
+    }
+}
+
 #[test]
 fn the_scale_bar_has_a_round_length() {
     assert_eq!([1.0, 4.9, 7.0, 19.0, 640.0].map(annotations::round_length), [1.0, 2.0, 5.0, 10.0, 500.0]);

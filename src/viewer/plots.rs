@@ -14,11 +14,22 @@ use crate::{
 
 /// In points.
 pub(crate) const HEIGHT: f32 = 190.0;
+/// A longer legend is cut off.
+const LEGEND_ROWS: usize = 2;
 /// The letter and the colour of each run in a comparison.
 pub(crate) const SIDES: [(&str, Rgb); 2] = [("A", [232, 140, 48]), ("B", [70, 160, 232])];
-/// The colours of one run's lines or areas. No more curves than these are plotted.
-const TINTS: [Rgb; 4] = [SIDES[1].1, [52, 184, 140], [208, 116, 176], [184, 164, 48]];
-/// In a comparison the colour tells the runs apart, so these tell the curves apart.
+/// The colours of one run's lines, areas or queues. No more curves than these are plotted.
+const TINTS: [Rgb; 8] = [
+    SIDES[1].1,
+    [52, 184, 140],
+    [208, 116, 176],
+    [184, 164, 48],
+    [228, 104, 80],
+    [148, 124, 232],
+    [140, 148, 160],
+    [120, 176, 60],
+];
+/// In a comparison the colour tells the runs apart, so these tell the curves apart. No more than these are plotted of each.
 const STYLES: [LineStyle; 4] = [
     LineStyle::Solid,
     LineStyle::Dashed { length: 7.0 },
@@ -29,8 +40,11 @@ const STYLES: [LineStyle; 4] = [
 /// `curves_by_run` is one run, or A and B.
 pub(crate) fn plots(ui: &mut Ui, runs: &[&ViewedRun]) {
     let curves_by_run: Vec<Vec<Curve>> = runs.iter().map(|run| curves(&run.world, &run.samples())).collect();
-    ui.columns(Quantity::ALL.len(), |columns| {
-        columns.iter_mut().zip(Quantity::ALL).for_each(|(ui, quantity)| plot(ui, quantity, &curves_by_run));
+    let has_queues = runs.iter().flat_map(|run| &run.world.goals).any(|goal| goal.queue.is_some());
+    let quantities: Vec<Quantity> =
+        Quantity::ALL.into_iter().filter(|quantity| has_queues || *quantity != Quantity::QueueLength).collect();
+    ui.columns(quantities.len(), |columns| {
+        columns.iter_mut().zip(quantities).for_each(|(ui, quantity)| plot(ui, quantity, &curves_by_run));
     });
 }
 
@@ -54,12 +68,17 @@ struct Series<'curve> {
 fn plot(ui: &mut Ui, quantity: Quantity, curves_by_run: &[Vec<Curve>]) {
     let mut all_series: Vec<Series> = Vec::new();
     for (run, (side, side_tint)) in curves_by_run.iter().zip(SIDES) {
-        for ((curve, tint), style) in run.iter().filter(|curve| curve.quantity == quantity).zip(TINTS).zip(STYLES) {
-            let name = quantity.subject(&curve.name);
-            all_series.push(match curves_by_run.len() {
-                1 => Series { name: name.into(), curve, tint: color(tint), style: LineStyle::Solid },
-                _ => Series { name: format!("{side} {name}"), curve, tint: color(side_tint), style },
-            });
+        let curves = run.iter().filter(|curve| curve.quantity == quantity);
+        if curves_by_run.len() == 1 {
+            all_series.extend(curves.zip(TINTS).map(|(curve, tint)| {
+                let name = quantity.subject(&curve.name).into();
+                Series { name, curve, tint: color(tint), style: LineStyle::Solid }
+            }));
+        } else {
+            all_series.extend(curves.zip(STYLES).map(|(curve, style)| {
+                let name = format!("{side} {}", quantity.subject(&curve.name));
+                Series { name, curve, tint: color(side_tint), style }
+            }));
         }
     }
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
@@ -69,11 +88,15 @@ fn plot(ui: &mut Ui, quantity: Quantity, curves_by_run: &[Vec<Curve>]) {
     for Series { name, tint, style, .. } in &all_series {
         let dash = ["", "– – ", "··· ", "--- "][STYLES.iter().position(|own| own == style).unwrap_or(0)];
         legend.append(
-            &format!("{dash}{name}   "),
+            // Spaces that do not break keep each entry on one row.
+            &(format!("{dash}{name}").replace(' ', "\u{a0}") + "   "),
             0.0,
             egui::TextFormat::simple(egui::FontId::proportional(11.0), *tint),
         );
     }
+    legend.wrap =
+        egui::text::TextWrapping { max_width: ui.available_width(), max_rows: LEGEND_ROWS, ..Default::default() };
+    let legend = ui.painter().layout_job(legend);
     ui.label(legend);
 
     let is_over_time = quantity != Quantity::SpeedByDensity;

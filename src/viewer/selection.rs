@@ -13,6 +13,7 @@ use crate::{
         cpd::{Explanation, cpu::explain},
         seconds,
     },
+    world::Posture,
 };
 
 /// Who is selected.
@@ -79,7 +80,7 @@ impl SelectedPerson {
         };
         let people: Vec<Person> = readback.wait()?;
         if let PersonChoice::At { camera, viewport, point } = self.choice {
-            self.choice = pick(&people, camera, viewport, point).map_or(PersonChoice::Nobody, PersonChoice::Id);
+            self.choice = pick(world, &people, camera, viewport, point).map_or(PersonChoice::Nobody, PersonChoice::Id);
         }
         let slot = people.iter().position(|person| self.choice == PersonChoice::Id(person.id));
         let moving_obstacles = world.moving_obstacles_at(&playback.status.tuning, seconds(steps));
@@ -94,12 +95,13 @@ impl SelectedPerson {
 }
 
 /// The id of the person at a point on screen: the foremost under it, or else the nearest within a few points.
-fn pick(people: &[Person], camera: Camera, viewport: Vec2, point: Vec2) -> Option<u32> {
+fn pick(world: &World, people: &[Person], camera: Camera, viewport: Vec2, point: Vec2) -> Option<u32> {
     /// In points.
     const TOLERANCE: f32 = 10.0;
     /// A person is picked as an upright capsule of this radius and height, in metres.
     const RADIUS: f32 = 0.22;
     const HEIGHT: f32 = 1.7;
+    const SEATED_HEIGHT: f32 = 1.27;
     struct Candidate {
         id: u32,
         /// How many points the click lies outside them.
@@ -110,7 +112,8 @@ fn pick(people: &[Person], camera: Camera, viewport: Vec2, point: Vec2) -> Optio
     let is_top_down = camera.perspective == Perspective::Top;
     let candidate = |person: &Person| {
         let feet = camera.to_screen(person.position.extend(0.0), viewport)?;
-        let head = camera.to_screen(person.position.extend(if is_top_down { 0.0 } else { HEIGHT }), viewport)?;
+        let height = if world.state(person.state_row()).posture == Posture::Seated { SEATED_HEIGHT } else { HEIGHT };
+        let head = camera.to_screen(person.position.extend(if is_top_down { 0.0 } else { height }), viewport)?;
         let along = ((point - feet).dot(head - feet) / (head - feet).length_squared().max(1e-6)).clamp(0.0, 1.0);
         let depth = (person.position - camera.centre).extend(0.0).distance(camera.eye());
         let radius = RADIUS * viewport.y * if is_top_down { 1.0 / camera.span } else { camera.focal_length() / depth };
