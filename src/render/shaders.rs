@@ -11,6 +11,7 @@ use super::{
     people::Gait,
     plan::{GOAL, MOVER, OBSTACLE, PlanStroke, PlanVertex},
     seats::{SEAT_BACK_THICKNESS, SEAT_FRONT, SEAT_HALF_WIDTH, SEAT_REAR},
+    walls::FURNITURE_MATERIAL,
 };
 use crate::{
     gpu::{Shader, StructLayout, shader, shared_constants},
@@ -79,7 +80,7 @@ fn prelude() -> String {
     let constants = shared_constants!(
         BY_SPEED: u32, BY_DENSITY: u32, BY_COLLISIONS: u32, BY_CONTACT: u32, OBSTACLE: u32, MOVER: u32,
         MOVER_MATERIAL: u32, BALL_MATERIAL: u32, LEG: u32, ARM: u32, SHIRT: u32, TRAIL_SECONDS: f32, GOAL: u32,
-        SEAT_HALF_WIDTH: f32, SEAT_REAR: f32, SEAT_FRONT: f32, SEAT_BACK_THICKNESS: f32,
+        SEAT_HALF_WIDTH: f32, SEAT_REAR: f32, SEAT_FRONT: f32, SEAT_BACK_THICKNESS: f32, FURNITURE_MATERIAL: u32,
     );
     [
         simulation::prelude(),

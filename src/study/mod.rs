@@ -6,6 +6,8 @@ mod outcome;
 mod report;
 mod statistics;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::{hash::Hasher, path::PathBuf};
 

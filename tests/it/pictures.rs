@@ -5,21 +5,23 @@ use std::path::Path;
 use crate::{command_line::program, recording::Video};
 
 const VIEWS: &[(&str, &str)] = &[
-    ("spaces", "--ground spaces"),
-    ("field", "--ground field --paths trails"),
-    ("print", "--ground peak --density-scale fema --paths traces --theme light"),
-    ("orbit", "--view 3d --ground density"),
-    ("eye", "--camera door --color speed"),
+    ("spaces", "scene.ron --seconds 2 --ground spaces"),
+    ("field", "scene.ron --seconds 2 --ground field --paths trails"),
+    ("print", "scene.ron --seconds 2 --ground peak --density-scale fema --paths traces --theme light"),
+    ("orbit", "scene.ron --seconds 2 --view 3d --ground density"),
+    ("eye", "scene.ron --seconds 2 --camera door --color speed"),
+    ("seats", "waiting.ron --seconds 20 --color speed"),
+    ("chairs", "waiting.ron --seconds 20 --camera row --theme light"),
 ];
 
 #[test]
 fn every_view_looks_as_it_did() {
     let kept = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/pictures");
     let scratch = env!("CARGO_TARGET_TMPDIR");
-    for (name, flags) in VIEWS {
+    for (name, view) in VIEWS {
         let name = format!("{name}.png");
         let made = if std::env::var_os("UPDATE_PICTURES").is_some() { &kept } else { Path::new(scratch) }.join(&name);
-        let arguments = format!("render scene.ron --size 320x200 --seconds 2 --overwrite {flags} --captions --out");
+        let arguments = format!("render {view} --size 320x200 --overwrite --captions --out");
         assert!(program().current_dir(&kept).args(arguments.split(' ')).arg(&made).output().unwrap().status.success());
         let [now, before] = [&made, &kept.join(name)].map(|path| Video::decode(path).frames.remove(0));
         // Drivers smooth edges differently.
