@@ -17,7 +17,7 @@ pub(crate) struct Corners {
     pub fewest: Option<usize>,
 }
 
-fn to_point(at: DVec2) -> Point {
+pub(super) fn to_point(at: DVec2) -> Point {
     at.map(to_millimetre).into()
 }
 

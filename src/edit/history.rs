@@ -33,6 +33,11 @@ impl History {
         }
     }
 
+    /// Makes `now` another `Arc` of the same scene, so that it is prepared again. That is no step to undo.
+    pub fn touch(&mut self) {
+        self.now = Arc::new(Scene::clone(&self.now));
+    }
+
     /// Ends the current step, if anything has changed in it.
     pub fn end_step(&mut self) {
         let began = std::mem::replace(&mut self.settled, self.now.clone());

@@ -1,9 +1,11 @@
 //! Adding, changing and removing the items of a scene, and updating whatever refers to them.
 
+use std::collections::BTreeSet;
+
 use geo::Area;
 use glam::DVec2;
 
-use crate::scene::{Crowd, Go, Goal, Item, Measure, Mover, Scene, Shape, Trigger, Zone, union, untangled};
+use crate::scene::{Crowd, Go, Goal, Item, Measure, Mover, OneWay, Scene, Shape, Trigger, Zone, union, untangled};
 
 /// What a newly drawn shape is to become.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -12,6 +14,9 @@ pub(crate) enum NewItem {
     Obstacle,
     Zone,
     Goal,
+    Place,
+    /// From the first point of a `Wall` to its last.
+    OneWay,
     Crowd,
     /// A counting line if the shape is a `Wall`, and otherwise a counting area.
     Measure,
@@ -37,9 +42,15 @@ fn duplicate_named<Value: Clone>(list: &mut Vec<(String, Value)>, index: usize) 
     add_named(list, &name, value)
 }
 
+fn one_way_along(shape: &Shape) -> OneWay {
+    let corners = shape.corners().paths.concat();
+    let point = |corner: Option<&DVec2>| corner.copied().unwrap_or_default().into();
+    OneWay { from: point(corners.first()), to: point(corners.last()) }
+}
+
 impl Scene {
-    /// The shape by which an item is shown and edited. For movers, queues and counting lines it stands in for their
-    /// fields.
+    /// The shape by which an item is shown and edited. For movers, queues, seats and lines it stands in for their
+    /// fields. A `Seats` goal has none, but its parts do.
     pub fn shape(&self, item: Item) -> Option<Shape> {
         let line = |points: &[_], thickness| Shape::Wall { points: points.to_vec(), thickness };
         match item {
@@ -50,13 +61,20 @@ impl Scene {
             Item::Crowd(index) => Some(self.crowds.get(index)?.start.clone()),
             Item::Refill(index) => self.crowds.get(index)?.refill.clone(),
             Item::Goal(index) | Item::Queue(index) => match (&self.goals.get(index)?.1, item) {
-                (Goal::Area { area, .. }, Item::Goal(_)) => Some(area.clone()),
+                (Goal::Area { area, .. } | Goal::Place { area, .. }, Item::Goal(_)) => Some(area.clone()),
                 (Goal::Area { queue, .. }, _) if !queue.is_empty() => Some(line(queue, 0.1)),
                 (Goal::Opposite { center, .. } | Goal::Around { center, .. }, Item::Goal(_)) => {
                     Some(Shape::Points(vec![*center]))
                 }
                 _ => None,
             },
+            Item::Rows(..) => Some(self.block(item)?.outline()),
+            Item::Seat(goal, _) | Item::Focus(goal) => {
+                let Goal::Seats { at, look_at, .. } = &self.goals.get(goal)?.1 else { return None };
+                let point = if let Item::Seat(_, index) = item { at.get(index).copied() } else { *look_at };
+                Some(Shape::Points(vec![point?]))
+            }
+            Item::OneWay(index) => self.one_way.get(index).map(|(_, own)| line(&[own.from, own.to], 0.05)),
             Item::Measure(index) => Some(match &self.measures.get(index)?.1 {
                 Measure::Line { from, to } => line(&[*from, *to], 0.05),
                 Measure::Area(area) => area.clone(),
@@ -69,7 +87,17 @@ impl Scene {
         }
     }
 
-    /// The inverse of `shape`.
+    /// Whether corners can be added to an item's shape, if that is of a kind which allows it.
+    pub fn takes_more_corners(&self, item: Item) -> bool {
+        match item {
+            Item::Rows(..) | Item::OneWay(_) => false,
+            Item::Measure(index) => !matches!(self.measures.get(index), Some((_, Measure::Line { .. }))),
+            Item::Mover(index) => !matches!(self.movers.get(index), Some((_, Mover::Gate { .. }))),
+            _ => true,
+        }
+    }
+
+    /// The inverse of `shape`, except for a block of rows: see `change_block`.
     pub fn set_shape(&mut self, item: Item, shape: Shape) {
         match item {
             Item::Floor => self.floor = shape,
@@ -79,13 +107,20 @@ impl Scene {
             Item::Crowd(index) => self.crowds[index].start = shape,
             Item::Refill(index) => self.crowds[index].refill = Some(shape),
             Item::Goal(index) | Item::Queue(index) => match (&mut self.goals[index].1, item, shape) {
-                (Goal::Area { area, .. }, Item::Goal(_), shape) => *area = shape,
+                (Goal::Area { area, .. } | Goal::Place { area, .. }, Item::Goal(_), shape) => *area = shape,
                 (Goal::Area { queue, .. }, _, Shape::Wall { points, .. }) => *queue = points,
                 (Goal::Opposite { center, .. } | Goal::Around { center, .. }, _, Shape::Points(points)) => {
                     *center = points[0]
                 }
                 _ => {}
             },
+            Item::Rows(..) => {}
+            Item::Seat(goal, _) | Item::Focus(goal) => match (&mut self.goals[goal].1, item, shape) {
+                (Goal::Seats { at, .. }, Item::Seat(_, index), Shape::Points(points)) => at[index] = points[0],
+                (Goal::Seats { look_at, .. }, _, Shape::Points(points)) => *look_at = Some(points[0]),
+                _ => {}
+            },
+            Item::OneWay(index) => self.one_way[index].1 = one_way_along(&shape),
             Item::Measure(index) => match (&mut self.measures[index].1, shape) {
                 (Measure::Line { from, to }, Shape::Wall { points, .. }) => {
                     (*from, *to) = (points[0], points[points.len() - 1])
@@ -106,19 +141,25 @@ impl Scene {
         }
     }
 
-    /// Moves items. A goal takes its queue along.
+    /// Some items, and the queues and the seats of the goals among them.
+    pub fn with_parts(&self, items: &[Item]) -> BTreeSet<Item> {
+        let goals = items.iter().filter_map(|item| if let Item::Goal(goal) = item { Some(*goal) } else { None });
+        let parts = goals.flat_map(|goal| self.parts_of_seats(goal).into_iter().chain([Item::Queue(goal)]));
+        items.iter().copied().chain(parts).collect()
+    }
+
+    /// Moves items. A goal takes its queue or its seats along.
     pub fn move_items(&mut self, items: &[Item], by: DVec2) {
-        let queues =
-            items.iter().filter_map(|item| if let Item::Goal(index) = item { Some(Item::Queue(*index)) } else { None });
-        for item in items.iter().copied().chain(queues).collect::<std::collections::BTreeSet<_>>() {
-            if let Some(shape) = self.shape(item) {
+        for item in self.with_parts(items) {
+            if let Item::Rows(..) = item {
+                self.change_block(item, |block| block.moved(by));
+            } else if let Some(shape) = self.shape(item) {
                 self.set_shape(item, shape.moved(by));
             }
         }
     }
 
-    /// Adds an item. The scene's first goal becomes the route of every crowd, and a new crowd heads for the latest
-    /// goal.
+    /// Adds an item. A new crowd heads for the latest goal.
     pub fn add(&mut self, new: NewItem, shape: Shape) -> Item {
         let area = |shape: &Shape| untangled(&shape.polygons().unwrap_or(geo::MultiPolygon::empty()));
         match new {
@@ -141,14 +182,9 @@ impl Scene {
                 ),
                 area => add_named(&mut self.measures, "area", Measure::Area(area)),
             }),
-            NewItem::Goal => {
-                let index = add_named(&mut self.goals, "goal", Goal::at(shape));
-                self.crowds
-                    .iter_mut()
-                    .filter(|_| index == 0)
-                    .for_each(|crowd| crowd.route = vec![self.goals[0].0.clone()]);
-                Item::Goal(index)
-            }
+            NewItem::Goal => Item::Goal(self.add_goal("goal", Goal::at(shape))),
+            NewItem::Place => Item::Goal(self.add_goal("place", Goal::Place { area: shape, stay: true, wait: None })),
+            NewItem::OneWay => Item::OneWay(add_named(&mut self.one_way, "one way", one_way_along(&shape))),
             NewItem::Crowd => {
                 let route = self.goals.last().map(|(name, _)| name.clone()).into_iter().collect();
                 self.add_crowd(Crowd {
@@ -158,6 +194,15 @@ impl Scene {
                 })
             }
         }
+    }
+
+    /// Returns its index. The scene's first goal becomes the route of every crowd.
+    pub(super) fn add_goal(&mut self, stem: &str, goal: Goal) -> usize {
+        let index = add_named(&mut self.goals, stem, goal);
+        if index == 0 {
+            self.crowds.iter_mut().for_each(|crowd| crowd.route = vec![self.goals[0].0.clone()]);
+        }
+        index
     }
 
     fn add_crowd(&mut self, crowd: Crowd) -> Item {
@@ -176,15 +221,22 @@ impl Scene {
             Item::Goal(index) => Item::Goal(duplicate_named(&mut self.goals, index)),
             Item::Measure(index) => Item::Measure(duplicate_named(&mut self.measures, index)),
             Item::Crowd(index) => self.add_crowd(self.crowds[index].clone()),
-            Item::Floor | Item::Queue(_) | Item::Refill(_) => return None,
+            Item::OneWay(index) => Item::OneWay(duplicate_named(&mut self.one_way, index)),
+            Item::Rows(goal, _) => self.add_block(Some(goal), self.block(item)?),
+            Item::Seat(goal, index) => {
+                let Goal::Seats { at, .. } = &mut self.goals[goal].1 else { return None };
+                at.push(at[index]);
+                Item::Seat(goal, at.len() - 1)
+            }
+            Item::Floor | Item::Queue(_) | Item::Focus(_) | Item::Refill(_) => return None,
         })
     }
 
-    /// Removes items, except the floor.
+    /// Removes items, except the floor. A goal goes with the last of its seats.
     pub fn remove(&mut self, items: &[Item]) {
         let mut goals = Vec::new();
         // From the back, so that the other indices stay valid.
-        for item in items.iter().collect::<std::collections::BTreeSet<_>>().into_iter().rev() {
+        for item in items.iter().collect::<BTreeSet<_>>().into_iter().rev() {
             match *item {
                 Item::Floor => {}
                 Item::Obstacle(index) => _ = self.obstacles.remove(index),
@@ -194,6 +246,11 @@ impl Scene {
                 Item::Zone(index) => _ = self.zones.remove(index),
                 Item::Goal(index) => goals.push(self.goals[index].0.clone()),
                 Item::Queue(_) => self.set_shape(*item, Shape::Wall { points: Vec::new(), thickness: 0.0 }),
+                Item::Rows(goal, _) | Item::Seat(goal, _) | Item::Focus(goal) => {
+                    let is_emptied = self.remove_from_seats(*item);
+                    goals.extend(is_emptied.then(|| self.goals[goal].0.clone()));
+                }
+                Item::OneWay(index) => _ = self.one_way.remove(index),
                 Item::Crowd(index) => _ = self.crowds.remove(index),
                 Item::Refill(index) => self.crowds[index].refill = None,
             }
@@ -234,7 +291,7 @@ impl Scene {
         let mut emptied = Vec::new();
         for (name, goal) in &mut self.goals {
             match goal {
-                Goal::Nearest { of, .. } => {
+                Goal::Nearest { of, .. } | Goal::Shortest { of } => {
                     of.retain_mut(keeps);
                     emptied.extend(of.is_empty().then(|| name.clone()));
                 }

@@ -6,7 +6,7 @@ use super::*;
 use crate::{
     Source, World,
     random::Rng,
-    scene::{BUILT_IN, Scene, Shape},
+    scene::{BUILT_IN, Goal, Rows, Scene, Shape},
     sim::testing::source,
 };
 
@@ -56,6 +56,76 @@ fn routes_follow_a_goal_that_is_renamed_or_removed() {
 }
 
 #[test]
+fn a_choice_of_queues_takes_over_routes_and_follows_its_members() {
+    let till = "Goal(area: Rect(min: (0, 0), max: (1, 1)), serves_every: 3)";
+    let crowd = |route| format!("Crowd(count: 1, start: Rect(min: (4, 4), max: (9, 9)), route: {route})");
+    let mut scene = scene(&format!(
+        r#"floor: Rect(min: (0, 0), max: (9, 9)), goals: {{"a": {till}, "b": {till}}}, crowds: [{}, {}]"#,
+        crowd(r#"["b"]"#),
+        crowd(r#"["a", "b"]"#)
+    ));
+    scene.add_shortest(&[0, 1]);
+    assert!(scene.crowds[0].route == ["queues 1"] && scene.crowds[1].route == ["a", "b"]);
+    scene.replace_goal("a", Some("c"));
+    scene.remove(&[Item::Goal(1)]);
+    assert_eq!(scene.goals[1].1, Goal::Shortest { of: vec!["c".into()] });
+    scene.remove(&[Item::Goal(0)]);
+    assert!(scene.goals.is_empty() && scene.crowds[0].route.is_empty());
+}
+
+#[test]
+fn a_block_fills_its_rectangle_and_keeps_its_spacing_when_turned_or_resized() {
+    let block = Rows::filling(DVec2::new(0.0, 0.0), DVec2::new(5.5, 2.7));
+    assert_eq!(block, Rows { from: (0.275, 0.45), to: (5.225, 0.45), seats: 10, rows: 3, pitch: 0.9 });
+    let turned = block.turned(DVec2::from_angle(0.5));
+    assert!(turned.middle().distance(block.middle()) < 0.002 && (turned.facing().to_angle() - 0.5).abs() < 0.001);
+    for corner in 0..4 {
+        let fixed = turned.corners()[(corner + 2) % 4];
+        let doubled = turned.with_corner_at(corner, fixed.lerp(turned.corners()[corner], 2.02));
+        assert_eq!((doubled.seats, doubled.rows, doubled.spacing()), (20, 6, 0.55));
+        assert!(doubled.corners()[(corner + 2) % 4].distance(fixed) < 0.005);
+        let least = turned.with_corner_at(corner, fixed);
+        assert!(least.count() == 1 && least.facing().distance(turned.facing()) < 0.005);
+    }
+}
+
+#[test]
+fn seats_move_with_their_goal_which_goes_with_the_last_of_them() {
+    let mut scene = scene("floor: Rect(min: (0, 0), max: (9, 9))");
+    let block = scene.add_block(None, Rows::filling(DVec2::ONE, DVec2::splat(4.0)));
+    let seat = scene.add_seat(Some(0), (6.0, 6.0));
+    assert_eq!(scene.add_seat(Some(0), (6.0, 6.0)), seat);
+    scene.move_items(&[Item::Goal(0), seat], DVec2::X);
+    assert_eq!(scene.shape(seat), Some(Shape::Points(vec![(7.0, 6.0)])));
+    assert!(scene.block(block).unwrap().middle().distance(DVec2::new(3.5, 2.5)) < 0.002);
+    scene.remove(&[block]);
+    assert_eq!((scene.goals.len(), scene.check()), (1, Ok(())));
+    scene.remove(&[seat]);
+    assert!(scene.goals.is_empty());
+}
+
+#[test]
+fn any_change_of_a_goals_kind_or_a_crowds_arrivals_leaves_a_sound_scene() {
+    let mut scene = scene(
+        r#"floor: Rect(min: (0, 0), max: (9, 9)), goals: {"a": Goal(area: Rect(min: (1, 1), max: (4, 4)), wait: (1, 2))},
+           crowds: [Crowd(count: 7, start: Rect(min: (4, 4), max: (9, 9)), route: ["a"])]"#,
+    );
+    for kind in [GoalKind::Place, GoalKind::Seats, GoalKind::Plain, GoalKind::Seats, GoalKind::Place] {
+        scene.goals[0].1.set_kind(kind);
+        assert_eq!((scene.goals[0].1.kind(), scene.goals[0].1.wait()), (Some(kind), Some((1.0, 2.0))));
+        World::draft(scene.clone(), &source("")).unwrap();
+    }
+    use ArrivalMode::*;
+    for mode in [Stream, Waves, AtOnce, Waves, Waves, Stream, AtOnce] {
+        scene.crowds[0].set_arrival_mode(mode);
+        assert_eq!(
+            (scene.crowds[0].arrival_mode(), scene.crowds[0].headcount(), scene.check()),
+            (mode, Some(7), Ok(()))
+        );
+    }
+}
+
+#[test]
 fn points_snap_to_corners_before_lines_and_to_lines_before_the_grid() {
     let item_outlines = item_outlines(&scene(
         "floor: Rect(min: (0, 0), max: (9, 9)), obstacles: [Rect(min: (2.13, 2.13), max: (6.13, 4.13))]",
@@ -85,10 +155,19 @@ fn edit_at_random(scene: &mut Scene, rng: &mut Rng) {
     let items: Vec<Item> = scene.items().filter(|item| scene.shape(*item).is_some()).collect();
     let item = items[below(items.len())];
     let at = DVec2::new(below(4000) as f64, below(4000) as f64) / 137.0;
-    let new =
-        [NewItem::Floor, NewItem::Obstacle, NewItem::Zone, NewItem::Goal, NewItem::Crowd, NewItem::Measure][below(6)];
+    let new = [
+        NewItem::Floor,
+        NewItem::Obstacle,
+        NewItem::Zone,
+        NewItem::Goal,
+        NewItem::Place,
+        NewItem::OneWay,
+        NewItem::Crowd,
+        NewItem::Measure,
+    ][below(8)];
     let name = ["", "a \"b\" \\ c", "// no comment", "é\n/* ), ] 1.0)"][below(4)].to_owned() + &below(9999).to_string();
-    match below(9) {
+    match below(10) {
+        9 => _ = scene.add_block(None, Rows::filling(at, at + 3.0)),
         0 => _ = scene.add(new, Shape::Circle { center: at.into(), radius: 1.0 / 3.0 }),
         1 => _ = scene.duplicate(item),
         2 | 3 => scene.remove(&[item]),

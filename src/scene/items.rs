@@ -1,6 +1,6 @@
 //! The parts of a scene that can be selected on the plan, and what messages call them.
 
-use super::{Measure, Scene, ScenePath, Shape, StyleLayer, index_of};
+use super::{Goal, Measure, Scene, ScenePath, Shape, StyleLayer, index_of};
 
 /// A selectable part of a scene, by its index in the scene's list. An item that belongs to another sorts after it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,6 +11,13 @@ pub(crate) enum Item {
     Zone(usize),
     Goal(usize),
     Queue(usize),
+    /// A block of rows: the index of its goal, and its own.
+    Rows(usize, usize),
+    /// A single seat, likewise.
+    Seat(usize, usize),
+    /// The point that the people on a goal's seats look at.
+    Focus(usize),
+    OneWay(usize),
     /// A crowd's start area.
     Crowd(usize),
     Refill(usize),
@@ -30,12 +37,24 @@ impl Scene {
             (Item::Zone, self.zones.len()),
             (Item::Goal, self.goals.len()),
             (Item::Queue, self.goals.len()),
+            (Item::OneWay, self.one_way.len()),
             (Item::Crowd, self.crowds.len()),
             (Item::Refill, self.crowds.len()),
             (Item::Measure, self.measures.len()),
             (Item::Body, self.bodies.len()),
         ];
-        lists.into_iter().flat_map(|(item, count)| (0..count).map(item))
+        let mut items: Vec<Item> = lists.into_iter().flat_map(|(item, count)| (0..count).map(item)).collect();
+        items.extend((0..self.goals.len()).flat_map(|goal| self.parts_of_seats(goal)));
+        items.sort();
+        items.into_iter()
+    }
+
+    /// The blocks, the single seats and the focus of a `Seats` goal. Any other goal has none.
+    pub fn parts_of_seats(&self, goal: usize) -> Vec<Item> {
+        let Some((_, Goal::Seats { at, rows, look_at, .. })) = self.goals.get(goal) else { return Vec::new() };
+        let blocks = (0..rows.len()).map(|index| Item::Rows(goal, index));
+        let single = (0..at.len()).map(|index| Item::Seat(goal, index));
+        blocks.chain(single).chain(look_at.map(|_| Item::Focus(goal))).collect()
     }
 
     /// The item that a place in the file belongs to.
@@ -50,7 +69,16 @@ impl Scene {
             "zones" => index_of(&self.zones, key).map(Item::Zone),
             "measures" => index_of(&self.measures, key).map(Item::Measure),
             "bodies" => index_of(&self.bodies, key).map(Item::Body),
-            "goals" => index_of(&self.goals, key).map(Item::Goal),
+            "one_way" => index_of(&self.one_way, key).map(Item::OneWay),
+            "goals" => {
+                let goal = index_of(&self.goals, key)?;
+                let part = place.0.get(3).and_then(|index| index.parse().ok());
+                Some(match (place.0.get(2).map(String::as_str), part) {
+                    (Some("rows"), Some(index)) => Item::Rows(goal, index),
+                    (Some("at"), Some(index)) => Item::Seat(goal, index),
+                    _ => Item::Goal(goal),
+                })
+            }
             _ => None,
         }
     }
@@ -66,7 +94,21 @@ impl Scene {
             Item::Mover(index) => format!("Moving obstacle “{}”", self.movers.get(index)?.0),
             Item::Body(index) => format!("Body “{}”", self.bodies.get(index)?.0),
             Item::Zone(index) => format!("Zone “{}”", self.zones.get(index)?.0),
-            Item::Goal(index) => format!("Goal “{}”", self.goals.get(index)?.0),
+            Item::Goal(index) => match self.goals.get(index)? {
+                (name, Goal::Place { .. }) => format!("Place “{name}”"),
+                (name, Goal::Seats { .. }) => format!("Seats “{name}”"),
+                (name, Goal::Shortest { .. }) => format!("Shortest queue “{name}”"),
+                (name, _) => format!("Goal “{name}”"),
+            },
+            Item::Rows(goal, _) | Item::Seat(goal, _) | Item::Focus(goal) => {
+                let (name, Goal::Seats { at, rows, look_at, .. }) = self.goals.get(goal)? else { return None };
+                match item {
+                    Item::Rows(_, index) => rows.get(index).map(|_| format!("Block {} of “{name}”", index + 1))?,
+                    Item::Seat(_, index) => at.get(index).map(|_| format!("Seat {} of “{name}”", index + 1))?,
+                    _ => look_at.map(|_| format!("Where “{name}” looks"))?,
+                }
+            }
+            Item::OneWay(index) => format!("One-way line “{}”", self.one_way.get(index)?.0),
             Item::Queue(index) => format!("Queue for “{}”", self.goals.get(index)?.0),
             Item::Measure(index) => match self.measures.get(index)? {
                 (name, Measure::Line { .. }) => format!("Line “{name}”"),

@@ -8,7 +8,7 @@ use crate::{
     app::plan_transform::PlanTransform,
     edit::{Corner, Door, History, Item, NewItem},
     render::annotations::round_length,
-    scene::{Scene, Shape, to_millimetre},
+    scene::{Rows, Scene, Shape, to_millimetre},
 };
 
 /// How near the pointer must be to take hold of something, in points.
@@ -25,13 +25,20 @@ pub(super) fn grid_spacing(transform: PlanTransform) -> f64 {
     (round * 100.0).round() / 100.0
 }
 
-/// A point by which a shape can be reshaped.
+/// A point by which an item can be reshaped.
 #[derive(Clone, Copy)]
 pub(super) struct Handle {
-    pub corner: Corner,
+    pub role: HandleRole,
     pub at: DVec2,
-    /// Whether it is the middle of a side, where dragging adds a corner.
-    pub adds_corner: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum HandleRole {
+    Corner(Corner),
+    /// The middle of a side, where dragging adds this corner.
+    NewCorner(Corner),
+    /// In front of a block of rows, to turn it.
+    Turn,
 }
 
 /// A handle of the one selected item.
@@ -42,17 +49,24 @@ struct GrabbedHandle {
 }
 
 /// One for each corner and, if corners can be added, one for each side that is long enough on screen.
-pub(super) fn handles(shape: &Shape, transform: PlanTransform) -> Vec<Handle> {
+/// `shape` is the item's.
+pub(super) fn handles(scene: &Scene, item: Item, shape: &Shape, transform: PlanTransform) -> Vec<Handle> {
     let corners = shape.corners();
+    let takes_more = corners.fewest.is_some() && scene.takes_more_corners(item);
     let mut handles = Vec::new();
+    if let Some(block) = scene.block(item) {
+        let [left, right, ..] = block.corners();
+        let at = left.midpoint(right) + block.facing() * 3.0 * grab_distance(transform);
+        handles.push(Handle { role: HandleRole::Turn, at });
+    }
     for (path_index, path) in corners.paths.iter().enumerate() {
         for (index, &at) in path.iter().enumerate() {
-            handles.push(Handle { corner: (path_index, index), at, adds_corner: false });
+            handles.push(Handle { role: HandleRole::Corner((path_index, index)), at });
         }
         let ends = path.iter().skip(1).chain(path.first().filter(|_| corners.are_closed));
         for (index, (start, end)) in path.iter().zip(ends).enumerate() {
-            if corners.fewest.is_some() && start.distance(*end) > 5.0 * grab_distance(transform) {
-                handles.push(Handle { corner: (path_index, index + 1), at: start.midpoint(*end), adds_corner: true });
+            if takes_more && start.distance(*end) > 5.0 * grab_distance(transform) {
+                handles.push(Handle { role: HandleRole::NewCorner((path_index, index + 1)), at: start.midpoint(*end) });
             }
         }
     }
@@ -94,8 +108,9 @@ impl Editor {
     fn handle_at(&self, scene: &Scene, at: DVec2, transform: PlanTransform) -> Option<GrabbedHandle> {
         let &[item] = &self.selection[..] else { return None };
         let shape = scene.shape(item)?;
-        let near =
-            handles(&shape, transform).into_iter().filter(|handle| handle.at.distance(at) <= grab_distance(transform));
+        let near = handles(scene, item, &shape, transform)
+            .into_iter()
+            .filter(|handle| handle.at.distance(at) <= grab_distance(transform));
         let handle = near.min_by(|a, b| a.at.distance(at).total_cmp(&b.at.distance(at)))?;
         // Handles would cover all of a single point or a small shape, so dragging those moves them instead.
         let [low, high] = self.item_outlines.get(item)?.bounds;
@@ -114,14 +129,21 @@ impl Editor {
             return Gesture::DraggingOut(self.snapped(at, transform, modifiers));
         }
         if let Some(GrabbedHandle { item, shape, handle }) = self.handle_at(scene, at, transform) {
-            let corner = handle.corner;
-            let shape = if handle.adds_corner { shape.with_new_corner(corner, at) } else { shape };
-            return Gesture::Reshaping { item, corner, shape, before: scene.clone() };
+            let before = scene.clone();
+            return match handle.role {
+                HandleRole::Corner(corner) => Gesture::Reshaping { item, corner, shape, before },
+                HandleRole::NewCorner(corner) => {
+                    Gesture::Reshaping { item, corner, shape: shape.with_new_corner(corner, at), before }
+                }
+                HandleRole::Turn => Gesture::Turning { item, before },
+            };
         }
         match self.item_outlines.pick(at, grab_distance(transform)) {
             _ if modifiers.shift => Gesture::BoxSelecting(at),
             Some(item) if item != Item::Floor || self.selection.contains(&item) => {
-                if !self.selection.contains(&item) {
+                let is_part_of_selected_goal =
+                    item.goal().is_some_and(|goal| self.selection.contains(&Item::Goal(goal)));
+                if !self.selection.contains(&item) && !is_part_of_selected_goal {
                     self.selection = vec![item];
                 }
                 let snap_points = self
@@ -149,8 +171,8 @@ impl Editor {
                 let mut scene = Scene::clone(before);
                 let mut offset = at - *from;
                 if self.snaps && !modifiers.alt {
-                    let mark =
-                        self.item_outlines.snap_point_near(*anchor + offset, grab_distance(transform), &self.selection);
+                    let moving = Vec::from_iter(before.with_parts(&self.selection));
+                    let mark = self.item_outlines.snap_point_near(*anchor + offset, grab_distance(transform), &moving);
                     let grid = grid_spacing(transform);
                     offset = mark.map_or((offset / grid).round() * grid, |mark| mark - *anchor);
                 }
@@ -159,7 +181,18 @@ impl Editor {
             }
             Gesture::Reshaping { item, corner, shape, before } => {
                 let mut scene = Scene::clone(before);
-                scene.set_shape(*item, shape.with_corner_at(*corner, snapped));
+                match item {
+                    Item::Rows(..) => scene.change_block(*item, |block| block.with_corner_at(corner.1, snapped)),
+                    _ => scene.set_shape(*item, shape.with_corner_at(*corner, snapped)),
+                }
+                Some(scene)
+            }
+            Gesture::Turning { item, before } => {
+                let step = if self.snaps && !modifiers.alt { 15f64 } else { 1.0 }.to_radians();
+                let mut scene = Scene::clone(before);
+                scene.change_block(*item, |block| {
+                    block.turned(DVec2::from_angle(((at - block.middle()).to_angle() / step).round() * step))
+                });
                 Some(scene)
             }
             _ => None,
@@ -171,9 +204,9 @@ impl Editor {
         match (&self.gesture, self.tool, self.area_shape) {
             (Gesture::DraggingOut(from), Tool::Area(_), AreaShape::Circle) => Shape::round(*from, end?),
             (Gesture::DraggingOut(from), Tool::Area(_), AreaShape::Rect) => Shape::spanning(*from, end?),
-            (Gesture::DraggingOut(from), Tool::Wall | Tool::Line, _) => Some(Shape::Wall {
+            (Gesture::DraggingOut(from), Tool::Wall | Tool::Line | Tool::OneWay, _) => Some(Shape::Wall {
                 points: vec![(*from).into(), end.filter(|end| end != from)?.into()],
-                thickness: if self.tool == Tool::Line { 0.05 } else { self.wall_thickness },
+                thickness: if self.tool == Tool::Wall { self.wall_thickness } else { 0.05 },
             }),
             (Gesture::PlacingCorners(points), tool, _) => {
                 let mut points: Vec<_> = points.iter().copied().chain(end).map(Into::into).collect();
@@ -187,13 +220,27 @@ impl Editor {
         }
     }
 
+    /// The block of rows that the gesture would make if it ended at `end`.
+    pub(super) fn drawn_block(&self, end: Option<DVec2>) -> Option<Rows> {
+        match (&self.gesture, self.tool) {
+            (Gesture::DraggingOut(from), Tool::Seats) => Some(Rows::filling(*from, end.filter(|end| end != from)?)),
+            _ => None,
+        }
+    }
+
     /// Adds what has been drawn. The tool stays selected after a wall or an obstacle, since more usually follow.
     fn finish_drawing(&mut self, end: Option<DVec2>, history: &mut History) {
+        if let Some(block) = self.drawn_block(end) {
+            let goal = self.goal_for_seats(history.now());
+            edit_scene(history, |scene| self.selection = vec![scene.add_block(goal, block)]);
+            return self.select_tool(Tool::Select);
+        }
         let shape = self.drawn_shape(end);
         self.gesture = Gesture::None;
         let new = match self.tool {
             Tool::Area(new) => new,
             Tool::Line => NewItem::Measure,
+            Tool::OneWay => NewItem::OneWay,
             _ => NewItem::Obstacle,
         };
         let Some(shape) = shape else { return };
@@ -271,13 +318,21 @@ impl Editor {
                     self.clear_selection();
                 }
             }
+            (Tool::Seats, _) => {
+                let goal = self.goal_for_seats(history.now());
+                edit_scene(history, |scene| self.selection = vec![scene.add_seat(goal, snapped.into())]);
+                // The next click belongs with this one.
+                self.adds_to_seats = true;
+            }
             (Tool::Select, _) => {
                 match (
                     self.handle_at(history.now(), at, transform),
                     self.item_outlines.pick(at, grab_distance(transform)),
                 ) {
-                    (Some(GrabbedHandle { item, shape, handle }), _) if is_double && !handle.adds_corner => {
-                        edit_scene(history, |scene| scene.set_shape(item, shape.without_corner(handle.corner)))
+                    (Some(GrabbedHandle { item, shape, handle }), _)
+                        if is_double && let HandleRole::Corner(corner) = handle.role =>
+                    {
+                        edit_scene(history, |scene| scene.set_shape(item, shape.without_corner(corner)))
                     }
                     (Some(_), _) if !modifiers.shift => {}
                     (_, Some(item)) if modifiers.shift && self.selection.contains(&item) => {
@@ -319,9 +374,9 @@ impl Editor {
         }
         if !is_presenting && plain(Key::Escape) {
             match std::mem::take(&mut self.gesture) {
-                Gesture::Moving { before, .. } | Gesture::Reshaping { before, .. } => {
-                    history.change(Scene::clone(&before))
-                }
+                Gesture::Moving { before, .. }
+                | Gesture::Reshaping { before, .. }
+                | Gesture::Turning { before, .. } => history.change(Scene::clone(&before)),
                 Gesture::None if self.tool == Tool::Select => self.clear_selection(),
                 Gesture::None => self.select_tool(Tool::Select),
                 _ => {}

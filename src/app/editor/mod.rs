@@ -11,7 +11,7 @@ use glam::DVec2;
 
 use crate::{
     edit::{Corner, History, Item, ItemOutlines, NewItem},
-    scene::{Scene, Shape},
+    scene::{Goal, Rows, Scene, Shape},
 };
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,6 +20,9 @@ enum Tool {
     Wall,
     Area(NewItem),
     Door,
+    /// A drag draws a block of rows, and a click a single seat.
+    Seats,
+    OneWay,
     /// The tape measure.
     Tape,
     /// A counting line.
@@ -43,6 +46,8 @@ enum Gesture {
     Moving { from: DVec2, anchor: DVec2, before: Arc<Scene> },
     /// Dragging one corner of `shape`.
     Reshaping { item: Item, corner: Corner, shape: Shape, before: Arc<Scene> },
+    /// Turning a block of rows to face the pointer.
+    Turning { item: Item, before: Arc<Scene> },
     /// Dragging a selection box from this corner.
     BoxSelecting(DVec2),
     /// Dragging out a rectangle, a circle, a straight wall, a line or the tape, from this first point.
@@ -72,12 +77,15 @@ pub(super) struct Editor {
     wall_thickness: f64,
     door_width: f64,
     snaps: bool,
+    /// Whether new seats join the selected goal's, if that has seats.
+    adds_to_seats: bool,
     selection: Vec<Item>,
     gesture: Gesture,
     /// The ends of the last measurement with the tape.
     tape: Option<[DVec2; 2]>,
     pointer: Option<Pointer>,
     name_edit: Option<NameEdit>,
+    timetable_fields: inspector::TimetableFields,
     /// The outlines of the scene's items, for picking, snapping and painting.
     item_outlines: ItemOutlines,
 }
@@ -91,11 +99,13 @@ impl Default for Editor {
             wall_thickness: 0.2,
             door_width: 1.2,
             snaps: true,
+            adds_to_seats: true,
             selection: Vec::new(),
             gesture: Gesture::None,
             tape: None,
             pointer: None,
             name_edit: None,
+            timetable_fields: inspector::TimetableFields::default(),
             item_outlines: ItemOutlines::default(),
         }
     }
@@ -140,6 +150,18 @@ impl Editor {
         self.tape = None;
     }
 
+    /// The `Seats` goal that all of the selection belongs to, if there is one.
+    fn selected_seats(&self, scene: &Scene) -> Option<usize> {
+        let goal = self.selection.first()?.goal()?;
+        let has_seats = matches!(scene.goals.get(goal)?.1, Goal::Seats { .. });
+        (has_seats && self.selection.iter().all(|item| item.goal() == Some(goal))).then_some(goal)
+    }
+
+    /// The goal that new seats join. `None` for a new one.
+    fn goal_for_seats(&self, scene: &Scene) -> Option<usize> {
+        self.selected_seats(scene).filter(|_| self.adds_to_seats)
+    }
+
     fn remove_selection(&mut self, history: &mut History) {
         edit_scene(history, |scene| scene.remove(&self.selection));
         self.clear_selection();
@@ -150,7 +172,11 @@ impl Editor {
         const OFFSET: DVec2 = DVec2::new(1.0, -1.0);
         edit_scene(history, |scene| {
             self.selection = self.selection.iter().filter_map(|item| scene.duplicate(*item)).collect();
-            scene.move_items(&self.selection, OFFSET);
+            match self.selection[..] {
+                // So near, its seats would lie among the original's.
+                [item @ Item::Rows(..)] => scene.change_block(item, Rows::beside),
+                _ => scene.move_items(&self.selection, OFFSET),
+            }
         });
     }
 }

@@ -7,16 +7,16 @@ use glam::DVec2;
 
 use super::{
     Editor, Gesture, Pointer, Tool,
-    gestures::{grab_distance, handles},
+    gestures::{Handle, HandleRole, grab_distance, handles},
 };
 use crate::{
     app::{
         document_sync::Problem,
         plan_transform::{LabelColors, PlanTransform},
     },
-    edit::{Item, ItemOutline},
+    edit::{Item, ItemOutline, seat_bounds},
     render::{annotations::color, palette::Theme},
-    scene::{Goal, Scene, Shape},
+    scene::{Goal, Rows, Scene, Shape, index_of, limits},
 };
 
 const PROBLEM_COLOR: Color32 = Color32::from_rgb(236, 72, 72);
@@ -81,6 +81,7 @@ impl OverlayPainter {
                 .filter(|ends| ends[0].distance(ends[1]) > 7.0 * grab_distance(self.transform))
         };
         match shape {
+            Shape::Points(points) if points.len() == 1 => {}
             Shape::Circle { radius, .. } => {
                 self.transform.label(&self.painter, below, &format!("Ø {:.2} m", 2.0 * radius), self.label_colors)
             }
@@ -99,16 +100,56 @@ impl OverlayPainter {
         }
     }
 
-    fn handles(&self, shape: &Shape) {
-        for handle in handles(shape, self.transform) {
+    fn handles(&self, handles: &[Handle]) {
+        let stroke = Stroke::new(1.5, self.accent);
+        for handle in handles {
             let spot = self.transform.to_screen(handle.at);
-            if handle.adds_corner {
-                self.painter.circle(spot, 3.0, self.label_colors.background, Stroke::new(1.0, self.accent));
-            } else if self.transform.viewport.contains(spot) {
-                let square = Rect::from_center_size(spot, Vec2::splat(7.0));
-                self.painter.rect(square, 1.0, Color32::WHITE, Stroke::new(1.5, self.accent), StrokeKind::Outside);
+            match handle.role {
+                _ if !self.transform.viewport.contains(spot) => {}
+                HandleRole::Corner(_) => {
+                    let square = Rect::from_center_size(spot, Vec2::splat(7.0));
+                    self.painter.rect(square, 1.0, Color32::WHITE, stroke, StrokeKind::Outside);
+                }
+                HandleRole::NewCorner(_) => {
+                    self.painter.circle(spot, 3.0, self.label_colors.background, Stroke::new(1.0, self.accent));
+                }
+                HandleRole::Turn => _ = self.painter.circle(spot, 5.0, Color32::WHITE, stroke),
             }
         }
+    }
+
+    fn arrow(&self, ends: [DVec2; 2], stroke: Stroke) {
+        let [start, end] = ends.map(|at| self.transform.to_screen(at));
+        let back = (start - end).normalized() * 10.0;
+        self.transform.line(&self.painter, &ends, stroke);
+        self.painter.line(vec![end + back + back.rot90() * 0.4, end, end + back - back.rot90() * 0.4], stroke);
+    }
+
+    /// An arrow from the middle of a line to its right: the way across a one-way line, or the way that a row faces.
+    fn arrow_to_right(&self, from: DVec2, to: DVec2) {
+        let middle = from.midpoint(to);
+        let right = -(to - from).normalize_or_zero().perp() * 2.3 * grab_distance(self.transform);
+        self.arrow([middle, middle + right], Stroke::new(1.5, self.accent));
+    }
+
+    /// Which way a block faces, and how many seats it has.
+    fn block_notes(&self, block: Rows) {
+        let [left, right, ..] = block.corners();
+        self.arrow_to_right(left, right);
+        let [low, high] = ItemOutline::of(&block.outline()).bounds;
+        // The label keeps clear of the arrow.
+        let y = if block.facing().y < -0.5 { high.y } else { low.y - 34.0 * self.transform.units_per_point };
+        let text = format!("{} × {} = {} seats", block.rows, block.seats, block.count());
+        self.transform.label(&self.painter, DVec2::new(low.midpoint(high).x, y), &text, self.label_colors);
+    }
+
+    /// A block that is being drawn, which the view does not show yet.
+    fn new_block(&self, block: Rows) {
+        self.item_outline(&ItemOutline::of(&block.outline()), 1.5, self.accent);
+        for seat in block.positions().take(limits::SEATS as usize) {
+            self.painter.circle_filled(self.transform.to_screen(seat.into()), 2.0, self.accent);
+        }
+        self.block_notes(block);
     }
 }
 
@@ -129,8 +170,13 @@ impl Editor {
                 Some(Item::Goal(goal)) => drawn_goals(scene, goal),
                 item => item.into_iter().collect(),
             };
-            for item_outline in items.into_iter().filter_map(|item| self.item_outlines.get(item)) {
+            for (index, item) in items.into_iter().enumerate() {
+                let Some(item_outline) = self.item_outlines.get(item) else { continue };
                 overlay.item_outline(item_outline, 2.5, PROBLEM_COLOR);
+                // Labels on every seat would hide each other.
+                if index > 0 && matches!(item, Item::Seat(..)) {
+                    continue;
+                }
                 let below =
                     DVec2::new(middle(item_outline).x, middle(item_outline).y - 16.0 * transform.units_per_point);
                 transform.label(
@@ -163,43 +209,59 @@ impl Editor {
                         LabelColors { text: tint, ..overlay.label_colors },
                     );
                 }
-                Item::Mover(_) | Item::Queue(_) | Item::Body(_) => {
+                Item::Focus(goal) => {
+                    overlay.item_outline(item_outline, 1.2, overlay.label_colors.text);
+                    let text = format!("“{}” looks here", scene.goals[goal].0);
+                    transform.label(&overlay.painter, middle(item_outline), &text, overlay.label_colors);
+                }
+                Item::Mover(_) | Item::Queue(_) | Item::Body(_) | Item::Rows(..) | Item::Seat(..) => {
                     overlay.item_outline(item_outline, 1.0, overlay.label_colors.text.gamma_multiply(0.25))
                 }
                 _ => {}
             }
         }
-        for item_outline in self.selection.iter().filter_map(|item| self.item_outlines.get(*item)) {
+        self.paint_selection(&overlay, scene);
+        self.paint_gesture(&overlay);
+    }
+
+    fn paint_selection(&self, overlay: &OverlayPainter, scene: &Scene) {
+        let drawn = self.selection.iter().flat_map(|item| match item {
+            Item::Goal(goal) => drawn_goals(scene, *goal),
+            _ => vec![*item],
+        });
+        for item_outline in drawn.filter_map(|item| self.item_outlines.get(item)) {
             overlay.item_outline(item_outline, 2.0, overlay.accent);
         }
-        if let &[item] = &self.selection[..] {
-            self.paint_route(&overlay, scene, item);
-            if let Some(shape) = scene.shape(item) {
-                overlay.dimensions(&shape);
-                if self.tool == Tool::Select {
-                    overlay.handles(&shape);
-                }
-            }
+        let &[item] = &self.selection[..] else { return };
+        self.paint_route(overlay, scene, item);
+        let Some(shape) = scene.shape(item) else { return };
+        match scene.block(item) {
+            Some(block) => overlay.block_notes(block),
+            None => overlay.dimensions(&shape),
         }
-        self.paint_gesture(&overlay);
+        if self.tool == Tool::Select {
+            overlay.handles(&handles(scene, item, &shape, overlay.transform));
+        }
+    }
+
+    /// Where the arrows of a route point for a goal. All its seats share one arrow.
+    fn arrow_targets(&self, scene: &Scene, goal: usize) -> Vec<DVec2> {
+        if let Goal::Seats { at, rows, .. } = &scene.goals[goal].1 {
+            let [low, high] = seat_bounds(at, rows);
+            return vec![low.midpoint(high)];
+        }
+        drawn_goals(scene, goal).into_iter().filter_map(|item| self.item_outlines.get(item)).map(middle).collect()
     }
 
     /// If the item is a crowd, paints arrows from its start along its route.
     fn paint_route(&self, overlay: &OverlayPainter, scene: &Scene, item: Item) {
         let Item::Crowd(crowd) = item else { return };
-        let item_outlines = &self.item_outlines;
-        let mut from: Vec<DVec2> = item_outlines.get(item).map(middle).into_iter().collect();
+        let mut from: Vec<DVec2> = self.item_outlines.get(item).map(middle).into_iter().collect();
         for name in &scene.crowds[crowd].route {
-            let goals = scene.choices(name).into_iter().flat_map(|(goal, _)| drawn_goals(scene, goal));
-            let to: Vec<DVec2> = goals.filter_map(|goal| item_outlines.get(goal)).map(middle).collect();
+            let to: Vec<DVec2> =
+                scene.choices(name).into_iter().flat_map(|(goal, _)| self.arrow_targets(scene, goal)).collect();
             for ends in from.iter().flat_map(|from| to.iter().map(move |to| [*from, *to])) {
-                let [start, end] = ends.map(|at| overlay.transform.to_screen(at));
-                let stroke = Stroke::new(1.2, overlay.accent.gamma_multiply(0.6));
-                let back = (start - end).normalized() * 10.0;
-                overlay.transform.line(&overlay.painter, &ends, stroke);
-                overlay
-                    .painter
-                    .line(vec![end + back + back.rot90() * 0.4, end, end + back - back.rot90() * 0.4], stroke);
+                overlay.arrow(ends, Stroke::new(1.2, overlay.accent.gamma_multiply(0.6)));
             }
             from = to;
         }
@@ -214,7 +276,12 @@ impl Editor {
             (Gesture::PlacingCorners(points), Some(to)) if points.len() == 1 => Some([points[0], to]),
             _ => self.tape,
         };
-        if let Some(shape) = self.drawn_shape(snapped) {
+        if let (Tool::OneWay, Gesture::DraggingOut(from), Some(to)) = (self.tool, &self.gesture, snapped) {
+            overlay.arrow_to_right(*from, to);
+        }
+        if let Some(block) = self.drawn_block(snapped) {
+            overlay.new_block(block);
+        } else if let Some(shape) = self.drawn_shape(snapped) {
             overlay.item_outline(&ItemOutline::of(&shape), 1.5, overlay.accent);
             overlay.dimensions(&shape);
         } else if let Some(ends) = line {
@@ -248,12 +315,13 @@ impl Editor {
     }
 }
 
-/// The goals that are drawn for a goal: itself, or those among which a `Nearest` chooses.
+/// The items that are drawn for a goal: itself, its seats, or the goals among which it chooses.
 fn drawn_goals(scene: &Scene, goal: usize) -> Vec<Item> {
     match scene.goals.get(goal) {
-        Some((_, Goal::Nearest { of, .. })) => {
-            of.iter().flat_map(|member| scene.choices(member)).map(|(goal, _)| Item::Goal(goal)).collect()
+        Some((_, Goal::Nearest { of, .. } | Goal::Shortest { of })) => {
+            of.iter().filter_map(|member| index_of(&scene.goals, member)).map(Item::Goal).collect()
         }
+        Some((_, Goal::Seats { .. })) => scene.parts_of_seats(goal),
         _ => vec![Item::Goal(goal)],
     }
 }

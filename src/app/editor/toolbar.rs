@@ -10,6 +10,7 @@ use crate::{
         widgets::{hint, radio_buttons},
     },
     edit::{History, NewItem},
+    scene::Scene,
 };
 
 pub(super) struct ToolButton {
@@ -23,13 +24,16 @@ const fn button(tool: Tool, label: &'static str, key: Key, help: &'static str) -
     ToolButton { tool, label, key, help }
 }
 
-pub(super) const TOOLS: [ToolButton; 11] = [
+pub(super) const TOOLS: [ToolButton; 14] = [
     button(Tool::Select, "Select", Key::Num1, "Drag to move, or a corner to reshape. Shift adds, and drags a box."),
     button(Tool::Wall, "Wall", Key::Num2, "Drag, or click corner by corner and press Enter. Shift keeps to 15°."),
     button(Tool::Area(NewItem::Obstacle), "Obstacle", Key::Num3, "Draw something solid."),
     button(Tool::Door, "Door", Key::Num4, "Click a wall to cut a gap."),
     button(Tool::Area(NewItem::Crowd), "Crowd", Key::Num5, "Draw where people start."),
     button(Tool::Area(NewItem::Goal), "Goal", Key::Num6, "Draw where people head for."),
+    button(Tool::Area(NewItem::Place), "Place", Key::W, "Draw where people spread out to wait."),
+    button(Tool::Seats, "Seats", Key::H, "Drag from the front row to the back, or click for single seats."),
+    button(Tool::OneWay, "One way", Key::O, "Drag across a door or a passage. People cross as the arrow points."),
     button(Tool::Area(NewItem::Zone), "Zone", Key::Num7, "Draw where people walk at another pace."),
     button(Tool::Area(NewItem::Floor), "Floor", Key::Num8, "Draw more floor."),
     button(Tool::Tape, "Tape", Key::Num9, "Drag to measure."),
@@ -58,10 +62,10 @@ impl Editor {
             ui.add_space(14.0);
             ui.checkbox(&mut self.snaps, "Snap").on_hover_text("To corners, lines and a grid. Hold Alt to do without.");
         });
-        ui.horizontal(|ui| self.tool_options(ui));
+        ui.horizontal(|ui| self.tool_options(ui, history.now()));
     }
 
-    fn tool_options(&mut self, ui: &mut Ui) {
+    fn tool_options(&mut self, ui: &mut Ui, scene: &Scene) {
         match self.tool {
             Tool::Wall => length_field(ui, "Thickness of new walls", &mut self.wall_thickness, 0.01..=5.0),
             Tool::Door => length_field(ui, "Door width", &mut self.door_width, 0.4..=50.0),
@@ -75,7 +79,13 @@ impl Editor {
                     self.select_tool(self.tool);
                 }
             }
-            Tool::Select | Tool::Tape | Tool::Line => {}
+            Tool::Seats => {
+                if let Some(goal) = self.selected_seats(scene) {
+                    let checkbox = ui.checkbox(&mut self.adds_to_seats, format!("Add to “{}”", scene.goals[goal].0));
+                    checkbox.on_hover_text("Untick it to start a goal of their own.");
+                }
+            }
+            Tool::Select | Tool::Tape | Tool::Line | Tool::OneWay => {}
         }
         ui.add_space(6.0);
         hint(ui, TOOLS.iter().find(|button| button.tool == self.tool).map_or("", |button| button.help));

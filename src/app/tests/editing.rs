@@ -10,7 +10,7 @@ pub(super) fn on_screen(window: &Window, at: (f64, f64)) -> egui::Pos2 {
     app.view.plan_transform(&app.runs.main.world, window.get_by_label("The crowd").rect()).unwrap().to_screen(at.into())
 }
 
-fn tap(window: &mut Window, at: egui::Pos2) {
+pub(super) fn tap(window: &mut Window, at: egui::Pos2) {
     press(window, at, true);
     press(window, at, false);
     // Otherwise the next tap would count as a double click.

@@ -4,6 +4,7 @@ mod files;
 mod gpu_failure;
 mod importing;
 mod playing;
+mod venues;
 
 use std::{
     path::PathBuf,

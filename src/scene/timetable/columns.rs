@@ -106,9 +106,12 @@ fn heading_row(rows: &[Row]) -> Option<usize> {
     let is_words = |row: &Row| row.values() == 0 && row.filled().count() >= 2;
     let names_time = |row: &Row| is_words(row) && row.filled().any(|cell| Heading::of(cell.text).time_rank() > 0);
     let first_values = |from: usize| (from..rows.len()).find(|&row| rows[row].values() >= 2);
-    // A title can hold values too, as in `Doors open, 18:00, Gates, 4`, but it begins with a word.
-    let mut titles = rows.iter().take_while(|row| !row.filled().next().is_some_and(|cell| cell.is_value()));
-    let body = titles.position(names_time).and_then(first_values).or_else(|| first_values(0));
+    // A title can hold values too, as in `Doors open, 18:00, Gates, 4`, but it begins with a word and stands alone.
+    let begins_body = |pair: &[Row]| {
+        pair[0].filled().next().is_some_and(|cell| cell.is_value()) || pair.iter().all(|row| row.values() >= 2)
+    };
+    let titles = &rows[..rows.windows(2).position(begins_body).unwrap_or(rows.len())];
+    let body = titles.iter().rposition(names_time).and_then(first_values).or_else(|| first_values(0));
     let before = &rows[..body.or_else(|| rows.iter().position(|row| row.values() > 0))?];
     before.iter().rposition(names_time).or_else(|| before.iter().rposition(is_words))
 }

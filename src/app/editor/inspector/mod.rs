@@ -1,96 +1,36 @@
 //! The side panel while editing: the properties of what is selected, and a list to select from.
 
-use std::ops::RangeInclusive;
+mod arrivals;
+mod crowds;
+mod fields;
+mod goals;
+mod seats;
 
-use egui::{Button, DragValue, RichText, Ui, emath::Numeric};
+use std::{ops::RangeInclusive, path::Path};
+
+use arrivals::CrowdContext;
+pub(super) use arrivals::TimetableFields;
+use egui::{Button, RichText, Ui};
+use fields::{field, numbers, optional, row};
 use glam::DVec2;
 
 use super::{Editor, NameEdit};
 use crate::{
-    app::{
-        notices::Notices,
-        widgets::{faint_color, hint},
-    },
-    edit::{History, Item, ItemOutline},
+    World,
+    app::{document::Document, notices::Notices, widgets::hint},
+    edit::{Item, ItemOutline},
     render::display::DisplayOptions,
-    scene::{
-        Body, Crowd, Goal, PACE, Parameters, SERVES_EVERY, Scene, SecondsRange, Shape, Space, Speed, Zone, limits,
-    },
+    scene::{Body, PACE, Parameters, Scene, Shape, Space, Speed, Zone, limits},
 };
 
 const SIZES: RangeInclusive<f64> = 0.01..=limits::EXTENT;
-
-/// A row with a title in its first column.
-fn row<Output>(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui, egui::Id) -> Output) -> Output {
-    let line = ui.horizontal(|ui| {
-        let cell = egui::vec2(84.0, ui.spacing().interact_size.y);
-        let title = ui.allocate_ui_with_layout(cell, egui::Layout::left_to_right(egui::Align::Center), |ui| {
-            ui.set_min_size(cell);
-            ui.label(RichText::new(title).color(faint_color(ui)))
-        });
-        contents(ui, title.inner.id)
-    });
-    line.inner
-}
-
-/// A number field. A typed value applies only when typing ends, and a value from the file is not clamped by being
-/// shown.
-fn field<'value, Value: Numeric>(
-    value: &'value mut Value,
-    range: RangeInclusive<Value>,
-    unit: &str,
-) -> DragValue<'value> {
-    let speed = if Value::INTEGRAL { 0.5 } else { 0.02 };
-    let field = DragValue::new(value).range(range).clamp_existing_to_range(false).update_while_editing(false);
-    field.speed(speed).max_decimals(if Value::INTEGRAL { 0 } else { 3 }).suffix(unit)
-}
-
-/// A row of number fields. Returns whether one of them has changed.
-fn numbers<Value: Numeric>(
-    ui: &mut Ui,
-    title: &str,
-    values: &mut [&mut Value],
-    range: RangeInclusive<Value>,
-    unit: &str,
-) -> bool {
-    row(ui, title, |ui, label| {
-        let changes =
-            values.iter_mut().map(|value| ui.add(field(*value, range.clone(), unit)).labelled_by(label).changed());
-        changes.filter(|changed| *changed).count() > 0
-    })
-}
-
-/// A checkbox for an optional value, with the value's fields while it is ticked. Ticking it sets `usual`.
-fn optional<Value>(
-    ui: &mut Ui,
-    title: &str,
-    value: &mut Option<Value>,
-    usual: Value,
-    contents: impl FnOnce(&mut Ui, &mut Value),
-) {
-    row(ui, title, |ui, label| {
-        let mut is_on = value.is_some();
-        if ui.add(egui::Checkbox::without_text(&mut is_on)).labelled_by(label).changed() {
-            *value = is_on.then_some(usual);
-        }
-        if let Some(value) = value {
-            contents(ui, value);
-        }
-    });
-}
-
-fn time_range(ui: &mut Ui, (least, most): &mut SecondsRange) {
-    ui.add(field(least, 0.0..=limits::SECONDS, " s"));
-    ui.label("to");
-    *most = most.max(*least);
-    ui.add(field(most, *least..=limits::SECONDS, " s"));
-}
 
 fn shape_fields(ui: &mut Ui, shape: &mut Shape) {
     let [low, high] = ItemOutline::of(shape).bounds;
     let (before, title) = match shape {
         Shape::Circle { center, .. } => ((*center).into(), "Centre"),
         Shape::Wall { points, .. } => (points.first().copied().unwrap_or_default().into(), "First point"),
+        Shape::Points(points) if points.len() == 1 => (low, "Position"),
         _ => (low, "South-west"),
     };
     let DVec2 { mut x, mut y } = before;
@@ -107,106 +47,12 @@ fn shape_fields(ui: &mut Ui, shape: &mut Shape) {
     }
 }
 
-fn goal_fields(ui: &mut Ui, goal: &mut Goal) {
-    if let Goal::Area { stay, .. } | Goal::Nearest { stay, .. } | Goal::Opposite { stay, .. } = goal {
-        row(ui, "Gathering", |ui, _| ui.checkbox(stay, "People stay here"));
-    }
-    if let Goal::Area { wait, .. } | Goal::Nearest { wait, .. } = goal {
-        optional(ui, "Wait", wait, (5.0, 15.0), time_range);
-    }
-    match goal {
-        Goal::Area { serves_every, queue, .. } => {
-            optional(ui, "Queue", serves_every, crate::scene::ServiceTime::Fixed(3.0), |ui, time| {
-                let (crate::scene::ServiceTime::Fixed(seconds) | crate::scene::ServiceTime::Between(seconds, _)) = time;
-                _ = ui.add(field(seconds, SERVES_EVERY.range, " s").prefix("one every "))
-            });
-            queue.retain(|_| serves_every.is_some());
-        }
-        Goal::Place { .. } | Goal::Seats { .. } | Goal::Shortest { .. } => {}
-        Goal::Nearest { of, .. } => hint(ui, &format!("The nearest of: {}", of.join(", "))),
-        Goal::Share { of } => {
-            of.0.iter_mut().for_each(|(name, share)| _ = numbers(ui, name, &mut [share], 0.0..=1.0, ""))
-        }
-        Goal::Around { until, inwards, .. } => {
-            numbers(ui, "Round until", &mut [until], -360.0..=360.0, "°");
-            numbers(ui, "Inwards", &mut [inwards], -60.0..=60.0, "°");
-        }
-        Goal::Opposite { .. } => hint(ui, "Each heads for the point across this from where they entered."),
-    }
-}
-
 fn zone_fields(ui: &mut Ui, zone: &mut Zone) {
     optional(ui, "Pace", &mut zone.pace, 0.6, |ui, pace| _ = ui.add(field(pace, PACE.range, " ×")));
     let mut radius = zone.space.applied_to(Space::default()).radius;
     if numbers(ui, "Space", &mut [&mut radius], Space::TABLE[0].range.clone(), " m") {
         zone.space.set(0, radius);
     }
-}
-
-fn crowd_fields(ui: &mut Ui, crowd: &mut Crowd, mut tint: [u8; 3], usual: Speed) {
-    match &mut crowd.count {
-        Some(count) => _ = numbers(ui, "People", &mut [count], 0..=limits::PEOPLE, ""),
-        None if crowd.rate.is_some() => row(ui, "People", |ui, _| hint(ui, "without end")),
-        None => {}
-    }
-    if crowd.refill.is_none() {
-        optional(ui, "Stream", &mut crowd.rate, 1.0, |ui, rate| {
-            _ = ui.add(field(rate, 0.001..=limits::RATE, " a second"))
-        });
-    }
-    let mut is_endless = crowd.count.is_none();
-    let is_toggled = crowd.rate.is_some() && row(ui, "", |ui, _| ui.checkbox(&mut is_endless, "Endless")).changed();
-    let needs_count = crowd.rate.is_none() && crowd.headcount().is_none();
-    if is_toggled || needs_count {
-        crowd.count = (!is_endless || crowd.rate.is_none()).then_some(100);
-    }
-    let mut speed = crowd.speed.unwrap_or(usual);
-    let Speed::Normal { mean, sd } = &mut speed;
-    row(ui, "Speed", |ui, label| {
-        ui.add(field(mean, 0.0..=limits::SPEED, " m/s")).labelled_by(label);
-        ui.add(field(sd, 0.0..=2.0, "").prefix("± "));
-    });
-    crowd.speed = Some(speed).filter(|speed| *speed != usual || crowd.speed.is_some());
-    optional(ui, "Delay", &mut crowd.delay, (0.0, 30.0), time_range);
-    optional(ui, "Groups", &mut crowd.groups, (2, 4), |ui, (fewest, most)| {
-        ui.add(field(fewest, 1..=limits::GROUP, ""));
-        ui.label("to");
-        *most = (*most).max(*fewest);
-        ui.add(field(most, *fewest..=limits::GROUP, ""));
-    });
-    if row(ui, "Colour", |ui, _| ui.color_edit_button_srgb(&mut tint)).changed() {
-        crowd.color = Some(format!("#{:02x}{:02x}{:02x}", tint[0], tint[1], tint[2]));
-    }
-}
-
-fn route_fields(ui: &mut Ui, route: &mut Vec<String>, goals: &[String]) {
-    for index in 0..route.len() {
-        let is_removed = row(ui, if index == 0 { "Route" } else { "then" }, |ui, _| {
-            let choice = egui::ComboBox::from_id_salt(("leg", index))
-                .width(104.0)
-                .truncate()
-                .selected_text(route[index].as_str());
-            choice.show_ui(ui, |ui| {
-                goals.iter().for_each(|goal| _ = ui.selectable_value(&mut route[index], goal.clone(), goal))
-            });
-            if ui.add_enabled(index > 0, Button::new("up")).on_hover_text("Go there sooner").clicked() {
-                route.swap(index - 1, index);
-            }
-            ui.button("×").on_hover_text("Take it off the route").clicked()
-        });
-        if is_removed {
-            route.remove(index);
-            break;
-        }
-    }
-    row(ui, if route.is_empty() { "Route" } else { "" }, |ui, _| match goals {
-        [] => hint(ui, "Draw a goal first."),
-        _ => {
-            _ = ui.menu_button("Add a goal", |ui| {
-                route.extend(goals.iter().filter(|goal| ui.button(*goal).clicked()).cloned())
-            })
-        }
-    });
 }
 
 fn name_of(scene: &mut Scene, item: Item) -> Option<&mut String> {
@@ -216,6 +62,7 @@ fn name_of(scene: &mut Scene, item: Item) -> Option<&mut String> {
         Item::Measure(index) => Some(&mut scene.measures[index].0),
         Item::Body(index) => Some(&mut scene.bodies[index].0),
         Item::Goal(index) => Some(&mut scene.goals[index].0),
+        Item::OneWay(index) => Some(&mut scene.one_way[index].0),
         Item::Crowd(index) => Some(&mut scene.crowds[index].name),
         Item::Floor => Some(&mut scene.name),
         _ => None,
@@ -253,8 +100,11 @@ impl Editor {
     }
 }
 
-fn item_fields(ui: &mut Ui, scene: &mut Scene, item: Item) {
-    if let Some(before) = scene.shape(item) {
+/// Where an item is, and how large.
+fn geometry_fields(ui: &mut Ui, scene: &mut Scene, item: Item) {
+    if let Item::Rows(..) = item {
+        scene.change_block(item, |block| seats::block_fields(ui, block));
+    } else if let Some(before) = scene.shape(item) {
         let mut shape = before.clone();
         shape_fields(ui, &mut shape);
         if let (Item::Obstacle(_), Shape::Wall { thickness, .. }) = (item, &mut shape) {
@@ -264,8 +114,32 @@ fn item_fields(ui: &mut Ui, scene: &mut Scene, item: Item) {
             scene.set_shape(item, shape);
         }
     }
+}
+
+/// `world` is the run's, and `folder` where the scene's paths start from.
+fn item_fields(
+    ui: &mut Ui,
+    scene: &mut Scene,
+    item: Item,
+    world: &World,
+    folder: &Path,
+    timetable: &mut TimetableFields,
+) {
+    geometry_fields(ui, scene, item);
     match item {
-        Item::Goal(index) => goal_fields(ui, &mut scene.goals[index].1),
+        Item::Goal(goal) => goals::goal_fields(ui, scene, goal),
+        Item::Rows(goal, _) | Item::Seat(goal, _) | Item::Focus(goal) => {
+            ui.separator();
+            hint(ui, &format!("For all of “{}”", scene.goals[goal].0));
+            goals::goal_fields(ui, scene, goal);
+        }
+        Item::OneWay(index) => {
+            let line = &mut scene.one_way[index].1;
+            if row(ui, "Direction", |ui, _| ui.button("Flip").on_hover_text("Let people cross the other way")).clicked()
+            {
+                std::mem::swap(&mut line.from, &mut line.to);
+            }
+        }
         Item::Body(index) => {
             let (Body::Solid { mass, .. } | Body::Ball { mass, .. } | Body::Blocks { mass, .. }) =
                 &mut scene.bodies[index].1;
@@ -283,8 +157,12 @@ fn item_fields(ui: &mut Ui, scene: &mut Scene, item: Item) {
         Item::Crowd(index) => {
             let goals: Vec<_> = scene.goals.iter().map(|(name, _)| name.clone()).collect();
             let tint = crate::world::crowd_color(scene, index);
-            crowd_fields(ui, &mut scene.crowds[index], tint, Speed::usual(scene.model));
-            route_fields(ui, &mut scene.crowds[index].route, &goals);
+            let is_running =
+                world.scene.crowds.get(index).is_some_and(|own| own.timetable == scene.crowds[index].timetable);
+            let context = CrowdContext { index, folder, running: world.crowds.get(index).filter(|_| is_running) };
+            arrivals::arrival_fields(ui, &mut scene.crowds[index], &context, timetable);
+            crowds::crowd_fields(ui, &mut scene.crowds[index], tint, Speed::usual(scene.model));
+            crowds::route_fields(ui, &mut scene.crowds[index].route, &goals);
         }
         _ => {}
     }
@@ -294,16 +172,22 @@ impl Editor {
     pub fn show_inspector(
         &mut self,
         ui: &mut Ui,
-        history: &mut History,
+        document: &mut Document,
+        world: &World,
         display: &mut DisplayOptions,
         notices: &mut Notices,
     ) {
+        let folder = document.source.folder();
+        let history = &mut document.history;
         let mut scene = Scene::clone(history.now());
+        self.timetable_fields.poll(&mut scene.crowds, folder);
         self.selection.retain(|item| scene.title(*item).is_some());
         // If something else is clicked while a name is being typed, the old item stays for one more frame, so that the
         // name applies.
         let named = self.name_edit.as_ref().map(|edit| edit.item).filter(|item| scene.title(*item).is_some());
-        let selection = named.map_or(self.selection.clone(), |item| vec![item]);
+        let is_shown =
+            |named: &Item| matches!(self.selection[..], [item] if item.goal().map(Item::Goal) == Some(*named));
+        let selection = named.filter(|named| !is_shown(named)).map_or(self.selection.clone(), |item| vec![item]);
         let mut renamed = Ok(());
         match selection[..] {
             [] | [Item::Floor] if self.selection != [Item::Floor] => {
@@ -317,13 +201,25 @@ impl Editor {
             [item] => {
                 ui.add(egui::Label::new(RichText::new(scene.title(item).unwrap_or_default()).size(16.0)).truncate());
                 if item != Item::Floor {
-                    renamed = self.rename(ui, &mut scene, item);
+                    renamed = self.rename(ui, &mut scene, item.goal().map_or(item, Item::Goal));
                 }
-                ui.push_id(format!("{item:?}"), |ui| item_fields(ui, &mut scene, item));
+                ui.push_id(format!("{item:?}"), |ui| {
+                    item_fields(ui, &mut scene, item, world, folder, &mut self.timetable_fields)
+                });
+                // A part of some seats can be gone by now, if their goal has been changed.
+                if scene.title(item).is_none() {
+                    self.selection = item.goal().map(Item::Goal).into_iter().collect();
+                }
             }
             _ => _ = ui.label(RichText::new(format!("{} things", selection.len())).size(16.0)),
         }
+        if let Some(shortest) = goals::unite_queues_button(ui, &mut scene, &self.selection) {
+            self.selection = vec![shortest];
+        }
         history.change(scene);
+        if self.timetable_fields.take_reload() {
+            history.touch();
+        }
         if let Err(refusal) = renamed {
             notices.inform(refusal);
         }
@@ -348,7 +244,10 @@ impl Editor {
 
     fn item_list(&mut self, ui: &mut Ui, scene: &Scene) {
         let listed = scene.items().filter(|item| {
-            matches!(item, Item::Crowd(_) | Item::Goal(_) | Item::Zone(_) | Item::Mover(_) | Item::Measure(_))
+            matches!(
+                item,
+                Item::Crowd(_) | Item::Goal(_) | Item::OneWay(_) | Item::Zone(_) | Item::Mover(_) | Item::Measure(_)
+            )
         });
         for (item, title) in listed.filter_map(|item| Some((item, scene.title(item)?))) {
             if ui.add(Button::selectable(self.selection.contains(&item), title).truncate()).clicked() {
