@@ -79,6 +79,9 @@ impl Columns {
         let line = headings.or(sample.first().copied()).or(body.first()).map(|row| row.line);
         let refusal = |cause: String| Refusal { line, cause };
 
+        if body.is_empty() {
+            return Err(refusal("there are headings, but no rows below them".into()));
+        }
         let time = time_column(&columns).ok_or_else(|| refusal(missing("times, such as 90 (seconds) or 18:30")))?;
         let others = || columns.iter().filter(|column| column.index != time.index);
         let end = others().find(|column| column.heading.is_end() && column.mostly(|cell| cell.is_value()));
@@ -112,7 +115,7 @@ fn heading_row(rows: &[Row]) -> Option<usize> {
     };
     let titles = &rows[..rows.windows(2).position(begins_body).unwrap_or(rows.len())];
     let body = titles.iter().rposition(names_time).and_then(first_values).or_else(|| first_values(0));
-    let before = &rows[..body.or_else(|| rows.iter().position(|row| row.values() > 0))?];
+    let before = &rows[..body.or_else(|| rows.iter().position(|row| row.values() > 0)).unwrap_or(rows.len())];
     before.iter().rposition(names_time).or_else(|| before.iter().rposition(is_words))
 }
 

@@ -55,6 +55,9 @@ pub(super) fn all<'table>(table: &'table Table, columns: &Columns) -> Result<Vec
         let cause = "no row has a time: write seconds such as 90, or clock times such as 18:30";
         return Err(Refusal { line: body.first().map(|row| row.line), cause: cause.into() });
     }
+    if entries.iter().all(|entry| entry.count.text.is_empty()) {
+        return Err(entries[0].count.refusal("has no count, nor has any below it: fill in how many people enter"));
+    }
     Ok(entries)
 }
 

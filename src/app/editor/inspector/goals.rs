@@ -72,12 +72,7 @@ fn stop_waiting(goal: &mut Goal) {
 fn own_fields(ui: &mut Ui, goal: &mut Goal, queues: &[String]) {
     match goal {
         Goal::Area { serves_every, queue, .. } => {
-            optional(ui, "Queue", serves_every, ServiceTime::Fixed(3.0), |ui, time| {
-                let mut varies = matches!(time, ServiceTime::Between(..));
-                if ui.checkbox(&mut varies, "Service time varies").changed() {
-                    *time = toggled(*time);
-                }
-            });
+            optional(ui, "Queue", serves_every, ServiceTime::Fixed(3.0), |_, _| {});
             if let Some(time) = serves_every {
                 service_time_fields(ui, time);
             }
@@ -120,6 +115,10 @@ fn service_time_fields(ui: &mut Ui, time: &mut ServiceTime) {
             }
         }
     });
+    let mut varies = matches!(time, ServiceTime::Between(..));
+    if row(ui, "", |ui, _| ui.checkbox(&mut varies, "Service time varies")).changed() {
+        *time = toggled(*time);
+    }
 }
 
 /// A checkbox for each queue, and for each member that no longer has one.
