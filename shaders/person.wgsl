@@ -57,9 +57,26 @@ fn smooth_density(person: ptr<function, Person>, latest: f32) {
     (*person).density = select(latest, density + (latest - density) * DENSITY_SMOOTHING, density > 0.0);
 }
 
+fn unpack_point(point: u32, scene: SceneUniforms) -> vec2f {
+    return vec2f(f32(point & 0xffffu), f32(point >> 16u)) * scene.spawn_cell_size;
+}
+
 // Where they entered the scene.
 fn spawn_position(memory: Memory, scene: SceneUniforms) -> vec2f {
-    return vec2f(f32(memory.spawn_cell & 0xffffu), f32(memory.spawn_cell >> 16u)) * scene.spawn_cell_size;
+    return unpack_point(memory.spawn_cell, scene);
+}
+
+fn has_bend(choice: WayChoice, index: u32) -> bool {
+    return choice.bends[index] != 0u;
+}
+
+// One of the next points that their detour leads through.
+fn bend_of(choice: WayChoice, scene: SceneUniforms, index: u32) -> vec2f {
+    return unpack_point(choice.bends[index], scene);
+}
+
+fn drop_first_bend(choice: ptr<function, WayChoice>) {
+    (*choice).bends = array((*choice).bends[1], (*choice).bends[2], 0u);
 }
 
 // How often they have begun their state's route again.

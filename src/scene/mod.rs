@@ -63,7 +63,9 @@ pub(crate) use parameter::{ExplicitValues, Parameter, Parameters};
 pub(crate) use paths::Underlay;
 pub(crate) use seats::Rows;
 pub(crate) use service_time::ServiceTime;
-pub(crate) use settings::{Distraction, Flocking, Forces, Motion, PACE, PRESETS, Routing, SERVES_EVERY, Space};
+pub(crate) use settings::{
+    Distraction, Flocking, Forces, Motion, PACE, PRESETS, Routing, SERVES_EVERY, Space, Wayfinding,
+};
 pub use source::Source;
 use style::styled;
 pub(crate) use style::{Style, StyleLayer};

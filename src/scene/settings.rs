@@ -45,6 +45,16 @@ parameters! {
 }
 
 parameters! {
+    /// What people know of the building, and which of its doors they like. A group is of one mind.
+    Wayfinding {
+        /// The share of people who know of no jam but those in the room that they are in.
+        strangers = 0.0 in 0.0..=1.0, "", "Strangers";
+        /// The share of people who would rather leave by the door that they came in by.
+        same_door = 0.0 in 0.0..=1.0, "", "Leave as they came";
+    }
+}
+
+parameters! {
     /// What keeps a group together, after Reynolds.
     Flocking {
         /// How hard people head for the middle of their group, and hold back for those behind. At 0 each walks alone.
@@ -148,15 +158,15 @@ impl Motion {
 }
 
 parameters! {
-    /// What shapes the floor fields. The first two are fixed when the scene loads.
+    /// Which way people take. The first two shape the floor fields, and are fixed when the scene loads.
     Routing {
         /// The distance from a wall within which a route costs extra. More takes corners wider.
         clearance = 1.4 in 0.2..=1.5, "m", "Clearance";
         /// The extra cost of a metre walked right at a wall, in metres. More keeps routes to the middle.
         wall_cost = 0.34 in 0.0..=10.0, "", "Wall cost";
-        /// The extra cost of a metre, for each person per m² who is held up there. Above 0, some take a longer, freer way.
-        congestion = 0.0 in 0.0..=5.0, "m²", "Avoid jams";
-        /// How often people take a new look at the congestion. Less reacts sooner, and costs more time to compute.
+        /// What a second of waiting at a door or an aisle counts, in seconds of walking. At 0 everyone takes the shortest way.
+        congestion = 1.0 in 0.0..=5.0, "", "Avoid jams";
+        /// How often people take a new look at the jams. Less reacts sooner, and costs more time to compute.
         refresh = 2.0 in 0.5..=30.0, "s", "Look every";
     }
 }

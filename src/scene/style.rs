@@ -3,7 +3,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{Avoidance, Distraction, ExplicitValues, Flocking, Forces, Scene, ScenePath, Space, kinds::built_in_kinds};
+use super::{
+    Avoidance, Distraction, ExplicitValues, Flocking, Forces, Scene, ScenePath, Space, Wayfinding,
+    kinds::built_in_kinds,
+};
 
 /// The values that one style layer sets explicitly.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -15,6 +18,7 @@ pub(crate) struct Style {
     pub kernel: Option<String>,
     pub distraction: ExplicitValues<Distraction>,
     pub flocking: ExplicitValues<Flocking>,
+    pub wayfinding: ExplicitValues<Wayfinding>,
     pub avoidance: ExplicitValues<Avoidance>,
 }
 
@@ -45,6 +49,8 @@ macro_rules! styled {
             #[serde(default, skip_serializing_if = "crate::scene::is_default")]
             pub flocking: $crate::scene::ExplicitValues<$crate::scene::Flocking>,
             #[serde(default, skip_serializing_if = "crate::scene::is_default")]
+            pub wayfinding: $crate::scene::ExplicitValues<$crate::scene::Wayfinding>,
+            #[serde(default, skip_serializing_if = "crate::scene::is_default")]
             pub avoidance: $crate::scene::ExplicitValues<$crate::scene::Avoidance>,
         }
 
@@ -57,6 +63,7 @@ macro_rules! styled {
                     kernel: self.kernel.clone(),
                     distraction: self.distraction.clone(),
                     flocking: self.flocking.clone(),
+                    wayfinding: self.wayfinding.clone(),
                     avoidance: self.avoidance.clone(),
                 }
             }
@@ -69,6 +76,7 @@ macro_rules! styled {
                 self.kernel = style.kernel;
                 self.distraction = style.distraction;
                 self.flocking = style.flocking;
+                self.wayfinding = style.wayfinding;
             }
         }
     };

@@ -255,7 +255,7 @@ fn reference<Group: Parameters>() -> String {
 
 #[test]
 fn the_parameter_reference_is_current() {
-    let head = "# Parameters\n\nEvery value is optional. `forces`, `space`, `distraction`, `flocking` and `avoidance` are part of a \
+    let head = "# Parameters\n\nEvery value is optional. `forces`, `space`, `distraction`, `wayfinding`, `flocking` and `avoidance` are part of a \
         [style](behaviour.md#styles), and the other groups are the scene's. CPD alone reads `forces`, `space` and `motion`; \
         the last four groups are for [the other models](models.md).\n\n\
         <!-- Generated from src/scene by `UPDATE_DOCS=1 cargo test --release reference`. -->\n";
@@ -263,6 +263,7 @@ fn the_parameter_reference_is_current() {
         reference::<Forces>,
         reference::<Space>,
         reference::<Distraction>,
+        reference::<Wayfinding>,
         reference::<Flocking>,
         reference::<Motion>,
         reference::<Routing>,

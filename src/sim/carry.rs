@@ -144,6 +144,7 @@ fn carry_crowd(old: CrowdIn, before: &Population, new: CrowdIn, after: &mut Popu
         memory.set_claimed_spot(memory.claimed_spot().and_then(same_spot));
         memory.set_kept_seat(memory.kept_seat().and_then(same_spot));
         memory.set_chosen_way(None);
+        memory.way_choice = Default::default();
         after.people[to] = person;
         after.memories[to] = memory;
     };

@@ -25,6 +25,7 @@ pub(crate) mod testing;
 mod tests;
 mod timeline;
 mod velocity;
+mod way_choice;
 
 use std::{sync::Arc, time::Duration};
 
@@ -43,6 +44,7 @@ pub(crate) use snapshot::Snapshot;
 pub(crate) use tables::SceneTables;
 use tables::{CrowdCounters, CrowdSlots, NONE, PictureCells, RouteLeg, SceneUniforms, StateRow, VelocityRow};
 pub(crate) use timeline::{RewindBudget, Timeline};
+use way_choice::WayChoice;
 
 pub(crate) use crate::timestep::{STEP, STEPS_PER_SECOND, seconds, steps_to_reach};
 use crate::{

@@ -4,7 +4,7 @@
 
 use glam::Vec2;
 
-use super::SceneUniforms;
+use super::{SceneUniforms, WayChoice};
 use crate::{
     gpu::{declare_constants, shared_struct},
     random::Rng,
@@ -56,6 +56,7 @@ shared_struct! {
         seat: u32,
         /// Packed: `chosen_way`.
         way: u32,
+        way_choice: WayChoice,
     }
 }
 
@@ -183,12 +184,11 @@ impl Memory {
 
     /// Where they entered the scene, to within a 65,535th of its size.
     pub fn spawn_position(&self, uniforms: &SceneUniforms) -> Vec2 {
-        Vec2::new((self.spawn_cell & 0xffff) as f32, (self.spawn_cell >> 16) as f32) * uniforms.spawn_cell_size
+        uniforms.unpack_point(self.spawn_cell)
     }
 
     pub fn set_spawn_position(&mut self, uniforms: &SceneUniforms, position: Vec2) {
-        let cell = (position / uniforms.spawn_cell_size).round().as_u16vec2();
-        self.spawn_cell = u32::from(cell.x) | u32::from(cell.y) << 16;
+        self.spawn_cell = uniforms.pack_point(position);
     }
 
     /// How often they have begun their state's route again.

@@ -5,9 +5,14 @@
 
 use super::{
     Engine, Memory, Person, Simulation, StateVersion,
-    behaviour::planning::{PLANNING_INTERVAL, PlanningContext, plan},
+    behaviour::planning::{PLANNING_INTERVAL, PlanningContext, choose_spots_and_queues, choose_ways},
 };
-use crate::{Error, gpu::Readback};
+use crate::{Error, gpu::Readback, timestep::step_at};
+
+/// The most seconds for which the bends of a detour last.
+const LONGEST_WAY_INTERVAL: f32 = 2.0;
+/// The share of people who take a new look at the jams in each `refresh`. If all did at once, they would all turn together.
+const LOOKING_SHARE: f32 = 0.6;
 
 /// The people and their memories, on their way from the GPU.
 pub(super) struct PendingPlan {
@@ -16,12 +21,23 @@ pub(super) struct PendingPlan {
 }
 
 impl Simulation {
-    fn plans(&self) -> bool {
-        self.world.replay.is_none() && (!self.world.spots.all.is_empty() || self.world.has_choice_of_queues())
+    /// The steps between two choices of spots and queues, and between two of ways; if there are any.
+    fn planning_intervals(&self) -> [Option<u32>; 2] {
+        let has_claims = !self.world.spots.all.is_empty() || self.world.has_choice_of_queues();
+        // As a multiple of the other, so that one reading serves both.
+        let for_ways = step_at(self.tuning.routing.refresh.min(LONGEST_WAY_INTERVAL).into());
+        [
+            (has_claims && self.world.replay.is_none()).then_some(PLANNING_INTERVAL),
+            self.tables.has_detours.then(|| for_ways.next_multiple_of(PLANNING_INTERVAL)),
+        ]
+    }
+
+    fn due_plans(&self) -> [bool; 2] {
+        self.planning_intervals().map(|interval| interval.is_some_and(|interval| self.steps.is_multiple_of(interval)))
     }
 
     fn is_plan_due(&self) -> bool {
-        self.plans() && self.steps.is_multiple_of(PLANNING_INTERVAL)
+        self.due_plans().contains(&true)
     }
 
     /// Whether the GPU's next step can be queued without waiting for what planning reads. If not, that is on its way.
@@ -46,7 +62,11 @@ impl Simulation {
             let planned = self.plan_now();
             _ = self.noting_failure(planned);
         }
-        if self.plans() { most.min(PLANNING_INTERVAL - self.steps % PLANNING_INTERVAL) } else { most }
+        self.planning_intervals()
+            .into_iter()
+            .flatten()
+            .map(|interval| interval - self.steps % interval)
+            .fold(most, u32::min)
     }
 
     fn plan_now(&mut self) -> Result<(), Error> {
@@ -58,11 +78,29 @@ impl Simulation {
             }
         };
         self.pending_plan = None;
-        let context = PlanningContext { world: &self.world, tables: &self.tables, steps: self.steps, people: &people };
+        let shut_gates = &self.barriers_after(self.steps);
+        let context = PlanningContext {
+            world: &self.world,
+            tables: &self.tables,
+            steps: self.steps,
+            people: &people,
+            shut_gates,
+        };
+        let [are_claims_due, are_ways_due] = self.due_plans();
+        let routing = self.tuning.routing;
+        let plan = |memories: &mut [Memory]| {
+            if are_claims_due {
+                choose_spots_and_queues(context, memories);
+            }
+            if are_ways_due {
+                let share = LOOKING_SHARE * (LONGEST_WAY_INTERVAL / routing.refresh).min(1.0);
+                choose_ways(context, routing.congestion, share, memories);
+            }
+        };
         match &mut self.engine {
-            Engine::Cpu(engine) => plan(context, engine.memories_mut()),
+            Engine::Cpu(engine) => plan(engine.memories_mut()),
             Engine::Gpu(crowd) => {
-                plan(context, &mut memories);
+                plan(&mut memories);
                 crowd.write_memories(&memories);
             }
         }

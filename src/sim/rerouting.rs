@@ -1,14 +1,13 @@
-//! Keeps the floor fields in step with gates, congestion and rigid bodies.
+//! Keeps the floor fields in step with gates, rigid bodies, and the congestion that least effort weighs.
 //!
-//! The fields are solved between two steps and depend on the run alone, so it repeats. A caller that must not wait has
-//! the GPU's people read back and the fields solved on another thread, and makes the next step once they are ready.
+//! The fields are solved between two steps and depend on the run alone, so it repeats. On the GPU only gates change
+//! them. A caller that must not wait has them solved on another thread, and makes the next step once they are ready.
 
-use std::{sync::Arc, thread::JoinHandle, time::Duration};
+use std::{sync::Arc, thread::JoinHandle};
 
 use super::{Engine, Person, Simulation, StateVersion, seconds};
 use crate::{
     Error,
-    gpu::Readback,
     scene::Model,
     timestep::step_at,
     world::{Congestion, Fields, Pose, Segment, World},
@@ -49,7 +48,7 @@ struct SolvedFields {
 /// A request that another thread has taken on.
 pub(super) struct BackgroundSolver {
     request: FieldRequest,
-    thread: JoinHandle<Result<SolvedFields, Error>>,
+    thread: JoinHandle<SolvedFields>,
 }
 
 impl CongestionUpdate {
@@ -61,10 +60,7 @@ impl CongestionUpdate {
                 (1.0 - person.velocity.dot(person.desired_direction) / free_speed.max(0.01)).clamp(0.0, 1.0),
             )
         });
-        match world.scene.model {
-            Model::Ple => Congestion::of_energy(world, delays, self.weight),
-            _ => Congestion::of_delays(world, delays.map(|(position, delay)| (position, self.weight * delay))),
-        }
+        Congestion::of_energy(world, delays, self.weight)
     }
 }
 
@@ -83,26 +79,18 @@ impl FieldRequest {
     }
 }
 
-/// Polls, because a wait inside wgpu would hold a lock that presenting a frame needs.
-fn people_from(readback: Readback) -> Result<Vec<Person>, Error> {
-    while !readback.is_ready() {
-        std::thread::sleep(Duration::from_millis(1));
-    }
-    readback.wait()
-}
-
 impl Simulation {
     /// The gates that are shut after so many steps.
-    fn barriers_after(&self, steps: u32) -> Vec<Segment> {
+    pub(super) fn barriers_after(&self, steps: u32) -> Vec<Segment> {
         let gates = self.world.movers.iter().zip(&self.tuning.mover_controls);
         let shut = gates
             .filter(|(gate, drive)| gate.gate_at(drive, &self.tuning, seconds(steps)).is_some_and(|(shut, _)| shut));
         shut.flat_map(|(gate, _)| gate.barrier()).copied().collect()
     }
 
-    /// How much routes weigh congestion; at 0, not at all.
+    /// How much the floor fields weigh congestion; at 0, not at all.
     fn congestion_weight(&self) -> f32 {
-        if self.world.scene.model == Model::Ple { self.tuning.effort.rerouting } else { self.tuning.routing.congestion }
+        if self.world.scene.model == Model::Ple { self.tuning.effort.rerouting } else { 0.0 }
     }
 
     pub(super) fn has_changing_costs(&self) -> bool {
@@ -134,31 +122,24 @@ impl Simulation {
 
     /// Whether the GPU's next step can be queued without waiting for its fields. If not, they are on their way.
     pub(super) fn prepare_routes(&mut self) -> bool {
-        let Some(crowd) = self.on_gpu() else { return true };
-        let Some(request) = self.request() else { return true };
+        let Some(request) = self.on_gpu().and_then(|_| self.request()) else { return true };
         match &self.solver {
             // One at a time, even if it is no longer wanted.
             Some(solver) if !solver.thread.is_finished() => return false,
             Some(solver) if solver.request == request => return true,
             _ => {}
         }
-        let readback = request.update.as_ref().map(|_| crowd.read(&[&crowd.buffers.people])).transpose();
-        // A GPU that has failed says so at the next reading.
-        let Ok(readback) = readback else { return false };
         let world = self.world.clone();
         let current = self.solved_fields();
         let asked = request.clone();
-        let thread = std::thread::spawn(move || {
-            let people = readback.map(people_from).transpose()?.unwrap_or_default();
-            Ok(asked.solve(&world, &people, &[], current))
-        });
+        let thread = std::thread::spawn(move || asked.solve(&world, &[], &[], current));
         self.solver = Some(BackgroundSolver { request, thread });
         false
     }
 
     fn solve(&mut self, request: FieldRequest) -> Result<SolvedFields, Error> {
         if let Some(solver) = self.solver.take_if(|solver| solver.request == request) {
-            return solver.thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            return Ok(solver.thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         }
         let people = if request.update.is_some() { self.slots()? } else { Vec::new() };
         Ok(request.solve(&self.world, &people, self.poses(), self.solved_fields()))

@@ -22,7 +22,7 @@ pub(crate) struct Congestion {
 
 impl Congestion {
     /// `delays` are people's positions, with the cost that each stands for over a square metre.
-    pub fn of_delays(world: &World, delays: impl Iterator<Item = (Vec2, f32)>) -> Self {
+    fn of_delays(world: &World, delays: impl Iterator<Item = (Vec2, f32)>) -> Self {
         let grid = world.fields.lattice.grid * 4 + 3;
         let mut now = Self { grid, costs: vec![0.0; grid.element_product() as usize] };
         for (position, delay) in delays {

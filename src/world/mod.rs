@@ -14,6 +14,7 @@ mod movers;
 mod one_way;
 mod placement;
 mod polyline;
+mod portals;
 mod prepare;
 mod queue_overflow;
 mod queues;
@@ -46,6 +47,7 @@ pub(crate) use measures::{DensityGrid, Measure};
 pub(crate) use movers::{Mover, MovingObstacle, PART_OF_DOOR, PART_OF_VEHICLE};
 pub(crate) use one_way::OneWay;
 pub(crate) use placement::PointGrid;
+pub(crate) use portals::{Location, MeshPath, PortalGraph, Routes, Target, reverse};
 pub(crate) use queues::{PLACES_PER_PERSON, QUEUE_SPACING, Queue};
 pub(crate) use region::{Region, triangles};
 pub(crate) use segment::Segment;
@@ -98,6 +100,8 @@ pub struct World {
     pub(crate) fields: Arc<Fields>,
     /// A cache, filled when the fields are first solved again.
     terrain: OnceLock<Vec<lattice::Terrain>>,
+    /// A cache, filled when people first choose their ways.
+    portals: OnceLock<Option<PortalGraph>>,
     pub(crate) crowds: Vec<Crowd>,
     /// The states of all crowds: see `states::compile`.
     pub(crate) states: Vec<CompiledState>,
@@ -149,6 +153,11 @@ impl World {
 
     pub(crate) fn squares(&self) -> &DensityGrid {
         self.squares.get_or_init(|| DensityGrid::of(self))
+    }
+
+    /// `None` if there is only ever one way to go.
+    pub(crate) fn portals(&self) -> Option<&PortalGraph> {
+        self.portals.get_or_init(|| PortalGraph::of(self)).as_ref()
     }
 
     /// The state that a row of the tables stands for.

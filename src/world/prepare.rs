@@ -101,6 +101,7 @@ impl World {
             replay,
             fields: Arc::new(fields),
             terrain: OnceLock::new(),
+            portals: OnceLock::new(),
             crowds,
             states,
             tuning,

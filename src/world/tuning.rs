@@ -7,7 +7,8 @@ use glam::Vec2;
 use super::movers::MoverControl;
 use crate::scene::{
     Avoidance, BUILT_IN_KERNELS, Contact, DEFAULT_KERNEL, Distraction, Effort, Event, Fault, Flocking, Forces, Goal,
-    KernelPicture, Motion, Routing, Scene, ScenePath, ServiceTime, Space, Steering, Style, StyleLayer, index_of,
+    KernelPicture, Motion, Routing, Scene, ScenePath, ServiceTime, Space, Steering, Style, StyleLayer, Wayfinding,
+    index_of,
 };
 
 /// The parameters that sliders and buttons change, with no need to prepare the world again.
@@ -54,6 +55,7 @@ pub(crate) struct ResolvedStyle {
     /// An index into `Tuning::kernels`.
     pub kernel: usize,
     pub distraction: Distraction,
+    pub wayfinding: Wayfinding,
     pub flocking: Flocking,
     pub avoidance: Avoidance,
 }
@@ -91,6 +93,7 @@ impl Tuning {
             space: Space::default(),
             kernel: 0,
             distraction: Distraction::default(),
+            wayfinding: Wayfinding::default(),
             flocking: Flocking::default(),
             avoidance: Avoidance::default(),
         };
@@ -101,6 +104,7 @@ impl Tuning {
             resolved.forces = style.forces.applied_to(resolved.forces);
             resolved.space = style.space.applied_to(resolved.space);
             resolved.distraction = style.distraction.applied_to(resolved.distraction);
+            resolved.wayfinding = style.wayfinding.applied_to(resolved.wayfinding);
             resolved.flocking = style.flocking.applied_to(resolved.flocking);
             resolved.avoidance = style.avoidance.applied_to(resolved.avoidance);
             kernel = style.kernel.as_deref().unwrap_or(kernel);

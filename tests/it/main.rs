@@ -1,6 +1,7 @@
 //! Tests from the outside: the program, and crowds through the public library. One binary, since linking is slow.
 
 mod behaviour;
+mod choices;
 mod command_line;
 mod generated_plans;
 #[cfg(target_os = "linux")]

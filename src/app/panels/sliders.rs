@@ -10,7 +10,7 @@ use crate::{
     render::annotations::color,
     scene::{
         Avoidance, Distraction, ExplicitValues, Flocking, Forces, Model, Motion, PACE, PRESETS, Parameter, Parameters,
-        Routing, SERVES_EVERY, ServiceTime, Space, Style, StyleLayer,
+        Routing, SERVES_EVERY, ServiceTime, Space, Style, StyleLayer, Wayfinding,
     },
     world::{ResolvedStyle, Tuning},
 };
@@ -140,6 +140,10 @@ impl ScopedTuning<'_> {
         let has_phones = self.resolved_styles().iter().any(|resolved_style| resolved_style.distraction.share > 0.0);
         let shown = if has_phones { Distraction::TABLE.len() } else { 1 };
         self.group_sliders::<Distraction>(ui, 0..shown, |style| &style.distraction, |style| &mut style.distraction);
+        if self.world.portals().is_some() {
+            let all = 0..Wayfinding::TABLE.len();
+            self.group_sliders::<Wayfinding>(ui, all, |style| &style.wayfinding, |style| &mut style.wayfinding);
+        }
         if self.world.crowds.iter().any(|crowd| crowd.groups.largest > 1) {
             self.group_sliders::<Flocking>(
                 ui,
@@ -192,9 +196,8 @@ pub(super) fn routing_sliders(ui: &mut Ui, world: &World, tuning: &mut Tuning, s
     let has_congestion = tuning.routing.congestion > 0.0;
     // The first two cannot change during a run.
     let live = Routing::TABLE.iter().zip(tuning.routing.values_mut()).skip(2);
-    // The weight of congestion comes first, and least effort has its own. The next matters only once congestion counts.
-    let shown = if world.scene.model == Model::Ple { 1..2 } else { 0..1 + usize::from(has_congestion) };
-    for (parameter, value) in live.take(shown.end).skip(shown.start) {
+    // The weight of congestion comes first. The next matters only once that counts, or for least effort's own rerouting.
+    for (parameter, value) in live.take(1 + usize::from(has_congestion || world.scene.model == Model::Ple)) {
         slider(ui, parameter, value, None);
     }
     for (goal, serving) in world.goals.iter().zip(&mut tuning.serving) {

@@ -16,6 +16,7 @@ pub(super) fn all(scene: &Scene) -> Checked {
         parameters(&place.then("forces"), &style.forces)?;
         parameters(&place.then("space"), &style.space)?;
         parameters(&place.then("distraction"), &style.distraction)?;
+        parameters(&place.then("wayfinding"), &style.wayfinding)?;
         parameters(&place.then("flocking"), &style.flocking)?;
         parameters(&place.then("avoidance"), &style.avoidance)?;
         style.kernel.map_or(Ok(()), |name| find(kernels.clone(), &name, "kernel", &place.then("kernel")))?;

@@ -4,8 +4,8 @@
 //!
 //! | Level | Module | Output |
 //! |---|---|---|
-//! | Goal | `decide`, `planning` | The person's state, and so their route; their seat, spot or queue |
-//! | Path | `navigate`, `spots`, `queue`, `ball_games` | Their desired direction |
+//! | Goal | `decide`, `planning` | The person's state, and so their route; their doors, seat, spot or queue |
+//! | Path | `navigate`, `spots`, `detour`, `queue`, `ball_games` | Their desired direction |
 //! | Motion | `sim::cpd` or `sim::velocity` | Their velocity and position |
 //!
 //! `groups`, `movers`, `turning` and `one_way` are rules that apply as people move. `spawn` and `admit` let
@@ -15,6 +15,7 @@
 pub(super) mod admit;
 pub(super) mod ball_games;
 pub(super) mod decide;
+pub(super) mod detour;
 pub(super) mod groups;
 pub(super) mod movers;
 pub(super) mod navigate;
@@ -58,7 +59,7 @@ pub(super) struct BehaviourContext<'step> {
 /// The changes to the `BehaviourState` that one thread's people cause in a step.
 #[derive(Default)]
 pub(super) struct BehaviourEvents {
-    /// The slot and the new memory of each who changed state.
+    /// The slot and the new memory of each whose memory changed.
     memories: Vec<(u32, Memory)>,
     queue_reports: Vec<QueueReport>,
     /// The crowd of each for whom a near-collision counts.
@@ -79,7 +80,7 @@ pub(super) fn update(
 ) {
     let BehaviourContext { world, tables, .. } = context;
     one_way::hold_back(&world.one_way_barriers, person);
-    let new_memory = if tables.decides { decide::decide(context, slot, person) } else { None };
+    let mut new_memory = if tables.decides { decide::decide(context, slot, person) } else { None };
     match context.ball_game.and_then(|game| game.desired_direction(world, tables, person)) {
         Some(direction) => person.desired_direction = direction,
         None if has_direction && new_memory.is_none() => {}
@@ -87,6 +88,10 @@ pub(super) fn update(
     }
     if let Some(leg) = navigate::current_leg(tables, person).filter(|leg| leg.spot_use > 0) {
         spots::keep_to_spot(world, tables, leg, person, context.memory(slot));
+    }
+    if tables.has_detours {
+        new_memory =
+            detour::follow_detour(tables, person, new_memory.as_ref().unwrap_or(context.memory(slot))).or(new_memory);
     }
     let state = &tables.states[person.state_row()];
     if state.queue.phase > 0 {
@@ -160,6 +165,7 @@ pub(super) fn wgsl_constants() -> String {
     [
         admit::wgsl_constants(),
         decide::wgsl_constants(),
+        detour::wgsl_constants(),
         groups::wgsl_constants(),
         movers::wgsl_constants(),
         navigate::wgsl_constants(),

@@ -15,7 +15,7 @@ use crate::{
     random::Rng,
     scene::{
         Contact, DEFAULT_KERNEL, Effort, KernelPicture, Motion, PICTURE_SIDE, RADIUS_CELLS, ServiceTime, Steering,
-        StyleLayer,
+        StyleLayer, Wayfinding,
     },
     timestep::step_at,
     world::{CompiledState, Controls, Fields, Posture, ResolvedStyle, Tuning, World},
@@ -34,8 +34,9 @@ pub(crate) struct SceneTables {
     pub uniforms: SceneUniforms,
     pub motion: Motion,
     pub states: Vec<StateRow>,
-    /// One for each of `states`.
+    /// One of each for each of `states`.
     pub velocity_rows: Vec<VelocityRow>,
+    pub wayfinding: Vec<Wayfinding>,
     pub steering: Steering,
     pub contact: Contact,
     pub effort: Effort,
@@ -52,6 +53,8 @@ pub(crate) struct SceneTables {
     pub fields: Arc<Fields>,
     /// Whether `decide` may have anything to do.
     pub decides: bool,
+    /// Whether anyone may leave the shortest way.
+    pub has_detours: bool,
 }
 
 /// What a row takes from a kernel's picture. Lengths are in radii of the personal space.
@@ -72,6 +75,7 @@ impl SceneTables {
             motion: tuning.motion,
             states: Vec::new(),
             velocity_rows: Vec::new(),
+            wayfinding: Vec::new(),
             steering: tuning.steering,
             contact: tuning.contact,
             effort: tuning.effort,
@@ -83,11 +87,14 @@ impl SceneTables {
             pictures: pictures.iter().map(|picture| *picture.cells()).collect(),
             fields: world.fields.clone(),
             decides: false,
+            has_detours: false,
         };
         tables.add_states(world, tuning, &pictures);
         let has_phones = tables.states.iter().any(|row| row.phone_use.share > 0);
         tables.decides =
             has_phones || !tables.rules.is_empty() || !world.zones.is_empty() || !world.one_ways.is_empty();
+        let has_reasons = tuning.routing.congestion > 0.0 || tables.wayfinding.iter().any(|row| row.same_door > 0.0);
+        tables.has_detours = has_reasons && world.replay.is_none() && world.portals().is_some();
         tables
     }
 
@@ -114,6 +121,7 @@ impl SceneTables {
                 for ((state, style), route) in world.states.iter().zip(&styles).zip(&routes) {
                     self.states.push(styled_row(&self.uniforms, state, style, is_on_phone, &shapes, route));
                     self.velocity_rows.push(VelocityRow::new(world, tuning, state, style, is_on_phone));
+                    self.wayfinding.push(style.wayfinding);
                 }
             }
         }

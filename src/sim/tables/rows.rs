@@ -108,6 +108,19 @@ shared_struct! {
     }
 }
 
+impl SceneUniforms {
+    /// A point of the world in one word, to within a 65,535th of its size: x in the low half and y in the high.
+    pub fn pack_point(&self, point: Vec2) -> u32 {
+        let cell = (point / self.spawn_cell_size).round().as_u16vec2();
+        u32::from(cell.x) | u32::from(cell.y) << 16
+    }
+
+    #[inline]
+    pub fn unpack_point(&self, packed: u32) -> Vec2 {
+        Vec2::new((packed & 0xffff) as f32, (packed >> 16) as f32) * self.spawn_cell_size
+    }
+}
+
 impl CrowdSlots {
     pub fn range(&self) -> Range<usize> {
         self.first as usize..(self.first + self.count) as usize

@@ -1,17 +1,19 @@
-//! The choices that depend on what everyone else has chosen: which spot to claim, and which queue to join.
+//! The choices that depend on what everyone else has chosen: which door to take, which spot to claim, and which queue to join.
 //!
 //! The host makes them for every model and back end, between two steps and at fixed intervals, one person after another.
 //! It reads the people and writes only their memories, so a rewind has nothing else to restore.
 
 mod queues;
 mod spots;
+mod ways;
 
 use crate::{
     sim::{Memory, Person, SceneTables},
-    world::World,
+    world::{Segment, World},
 };
+pub(in crate::sim) use ways::choose_ways;
 
-/// The steps from one round of planning to the next.
+/// The steps from one choice of spots and queues to the next.
 pub(in crate::sim) const PLANNING_INTERVAL: u32 = 5;
 
 /// Everyone after some number of steps.
@@ -22,6 +24,8 @@ pub(in crate::sim) struct PlanningContext<'run> {
     pub steps: u32,
     /// By slot.
     pub people: &'run [Person],
+    /// Their barriers.
+    pub shut_gates: &'run [Segment],
 }
 
 impl PlanningContext<'_> {
@@ -48,7 +52,7 @@ impl PlanningContext<'_> {
 }
 
 /// `memories` are by slot.
-pub(in crate::sim) fn plan(context: PlanningContext, memories: &mut [Memory]) {
+pub(in crate::sim) fn choose_spots_and_queues(context: PlanningContext, memories: &mut [Memory]) {
     if !context.world.spots.all.is_empty() {
         spots::claim_spots(context, memories);
     }

@@ -194,7 +194,8 @@ impl<S: Simd> Worker<S> {
                 let has_direction = with_direction >> lane & 1 == 1;
                 let mut texel = (UVec2::new(x[lane], y[lane]) / SUBTEXELS).as_ivec2();
                 // For most people in most steps, `update` would have nothing to do.
-                if tables.decides || !has_direction || near_collision::is_counted(person) {
+                let is_on_detour = tables.has_detours && context.behaviour.memory(slot).way_choice.is_on_detour();
+                if tables.decides || !has_direction || is_on_detour || near_collision::is_counted(person) {
                     behaviour::update(context.behaviour, slot, person, has_direction, &mut job.events);
                     // A seat or a one-way line may have changed their step.
                     texel = texel_of(&tables.uniforms, person.position);

@@ -59,6 +59,9 @@ pub(crate) struct GpuCrowd {
     navigate: BoundComputePipeline,
     /// Only in a scene with seats or standing spots.
     spots: Option<BoundComputePipeline>,
+    detour: LazyPipeline,
+    /// See `SceneTables::has_detours`.
+    has_detours: bool,
     /// Only in a scene with queues.
     queue_and_call: Option<[BoundComputePipeline; 2]>,
     admit: BoundComputePipeline,
@@ -178,6 +181,13 @@ impl GpuCrowd {
         let bound =
             resources![*atlas, *pages, *owners, uniforms, before, requests, candidates, people, memories, counters];
         let admit = shaders::ADMIT.compute_pipeline(&gpu, bound);
+        let detour = {
+            let gpu = gpu.clone();
+            let [uniforms, states, people, memories] = [&uniforms, &states, &people, &memories].map(Buffer::clone);
+            LazyPipeline::new(Box::new(move || {
+                shaders::DETOUR.compute_pipeline(&gpu, resources![uniforms, legs, states, people, memories])
+            }))
+        };
         let decide = {
             let gpu = gpu.clone();
             let [fields, step, memories] = [&fields, &step, &memories].map(Buffer::clone);
@@ -201,6 +211,9 @@ impl GpuCrowd {
         if tables.decides {
             LazyCell::force(&decide);
         }
+        if tables.has_detours {
+            LazyCell::force(&detour);
+        }
         Ok(Self {
             gpu,
             buffers,
@@ -221,6 +234,8 @@ impl GpuCrowd {
             decides: tables.decides,
             navigate,
             spots,
+            detour,
+            has_detours: tables.has_detours,
             queue_and_call,
             admit,
             requested: None,
@@ -231,6 +246,7 @@ impl GpuCrowd {
     pub fn retune(&mut self, tables: &SceneTables) {
         self.buffers.retune(&self.gpu, tables);
         self.decides = tables.decides;
+        self.has_detours = tables.has_detours;
     }
 
     pub fn reroute(&self, fields: &Fields) {
@@ -328,6 +344,9 @@ impl GpuCrowd {
         }
         if let Some(spots) = &self.spots {
             batch.dispatch(spots, slots, people_work);
+        }
+        if self.has_detours {
+            batch.dispatch(&self.detour, slots, people_work);
         }
         if let Some([queue, call]) = &self.queue_and_call {
             let queues = self.queue_states.size() / size_of::<QueueState>() as u64;

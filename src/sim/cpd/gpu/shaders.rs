@@ -5,7 +5,7 @@ use crate::{
     gpu::{Shader, StructLayout, WORKGROUP, WORKGROUPS_ACROSS, shader, shared_constants},
     scene::{Motion, PICTURE_SIDE},
     sim::{
-        Memory, Person, STEP,
+        Memory, Person, STEP, WayChoice,
         behaviour::{
             self,
             queue::{QueuePlace, QueueState},
@@ -40,6 +40,7 @@ pub(super) const NAVIGATE: Shader =
     shader!(prelude, "common", "walls", "behaviour/fields", "behaviour/by_sight", => "behaviour/navigate");
 pub(super) const SPOTS: Shader =
     shader!(prelude, "common", "walls", "behaviour/fields", "behaviour/by_sight", => "behaviour/spots");
+pub(super) const DETOUR: Shader = shader!(prelude, "common", => "behaviour/detour");
 pub(super) const QUEUE: Shader = shader!(prelude, "common", "walls", "behaviour/fields", => "behaviour/queue");
 pub(super) const CALL: Shader = shader!(prelude, "common", => "behaviour/call");
 pub(super) const ADMIT: Shader =
@@ -49,8 +50,10 @@ pub(crate) const OCCUPANCY: Shader = shader!(meter_prelude, "common", => "meter/
 pub(crate) const MEASURE: Shader = shader!(meter_prelude, "common", => "meter/measure");
 
 #[cfg(test)]
-pub(crate) const ALL: [Shader; 14] =
-    [OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, DECIDE, NAVIGATE, SPOTS, QUEUE, CALL, ADMIT, OCCUPANCY, MEASURE];
+pub(crate) const ALL: [Shader; 15] = [
+    OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, DECIDE, NAVIGATE, SPOTS, DETOUR, QUEUE, CALL, ADMIT, OCCUPANCY,
+    MEASURE,
+];
 
 pub(crate) fn layouts() -> Vec<StructLayout> {
     vec![
@@ -69,6 +72,7 @@ pub(crate) fn layouts() -> Vec<StructLayout> {
         RouteLeg::layout(),
         rules::Rule::layout(),
         Person::layout(),
+        WayChoice::layout(),
         Memory::layout(),
         CrowdCounters::layout(),
         SpawnCandidate::layout(),

@@ -1,0 +1,84 @@
+//! What people believe the way beyond their room to cost.
+
+use std::collections::BTreeMap;
+
+use super::PlanningContext;
+use crate::world::{PortalGraph, Routes, Target};
+
+/// Regulars know of the jams up to this many metres beyond their room.
+const KNOWN_DISTANCE: f32 = 60.0;
+/// The share of a wait in another room that counts, since it may be over by the time that they get there.
+const DISTANT_WEIGHT: f32 = 0.7;
+
+/// The routes to the goal of one floor field.
+pub(super) struct Knowledge {
+    /// With nobody in the way.
+    pub shortest: Routes,
+    /// With all the waits of the moment.
+    quickest: Routes,
+    /// By portal, the metres that the rest of the way costs from there: in a regular's mind, and in a stranger's.
+    beliefs: Vec<Option<[f32; 2]>>,
+    /// To each portal that someone came in by.
+    to_entrances: BTreeMap<usize, Routes>,
+}
+
+impl Knowledge {
+    pub fn new(context: PlanningContext, graph: &PortalGraph, field: u32) -> Self {
+        let shortest = graph.routes(field, Target::Goal, context.shut_gates, None);
+        Self { shortest, quickest: Vec::new(), beliefs: Vec::new(), to_entrances: BTreeMap::new() }
+    }
+
+    /// `waits` are by portal.
+    pub fn learn_of(&mut self, context: PlanningContext, graph: &PortalGraph, field: u32, waits: &[f32]) {
+        let waits: Vec<f32> = waits.iter().map(|wait| DISTANT_WEIGHT * wait).collect();
+        self.quickest = graph.routes(field, Target::Goal, context.shut_gates, Some(&waits));
+        let belief = |first: usize| {
+            let all = |portal: usize| waits[portal];
+            // A way that comes back into their room meets the jams that they can see.
+            let seen = |portal: usize| match graph.portals[portal].from == graph.portals[first].from {
+                true => waits[portal] / DISTANT_WEIGHT,
+                false => 0.0,
+            };
+            let regular = self.cost(&self.quickest, first, &all)?.min(self.cost(&self.shortest, first, &all)?);
+            Some([regular, self.cost(&self.shortest, first, &seen)?])
+        };
+        self.beliefs = (0..waits.len()).map(belief).collect();
+    }
+
+    /// Of following routes from a portal as far as jams are known, and the shortest way from there.
+    fn cost(&self, routes: &Routes, mut portal: usize, wait_at: &impl Fn(usize) -> f32) -> Option<f32> {
+        let mut walked = 0.0;
+        let mut waited = 0.0;
+        loop {
+            let onward = routes[portal]?;
+            match onward.next {
+                Target::Portal(next) if walked + onward.length <= KNOWN_DISTANCE => {
+                    walked += onward.length;
+                    waited += wait_at(next);
+                    portal = next;
+                }
+                _ => return Some(walked + waited + self.shortest[portal]?.cost),
+            }
+        }
+    }
+
+    /// The metres that the rest of the way costs from a portal.
+    pub fn belief(&self, portal: usize, is_stranger: bool) -> Option<f32> {
+        self.beliefs[portal].map(|costs| costs[usize::from(is_stranger)])
+    }
+
+    /// The routes that someone follows.
+    pub fn routes(&self, is_stranger: bool) -> &Routes {
+        if is_stranger { &self.shortest } else { &self.quickest }
+    }
+
+    /// Makes `to_entrance` ready.
+    pub fn add_entrance(&mut self, context: PlanningContext, graph: &PortalGraph, way_out: usize) {
+        let routes = || graph.routes(0, Target::Portal(way_out), context.shut_gates, None);
+        self.to_entrances.entry(way_out).or_insert_with(routes);
+    }
+
+    pub fn to_entrance(&self, way_out: usize) -> &Routes {
+        &self.to_entrances[&way_out]
+    }
+}

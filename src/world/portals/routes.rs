@@ -1,0 +1,47 @@
+//! The cheapest route from every portal to one place, by Dijkstra's algorithm.
+
+use std::{cmp::Reverse, collections::BinaryHeap};
+
+use super::{Hop, PortalGraph, Target};
+use crate::world::Segment;
+
+/// How to go on from a portal that one has just passed.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Onward {
+    pub next: Target,
+    /// The metres to `next`.
+    pub length: f32,
+    /// Of all the rest of the way, in metres.
+    pub cost: f32,
+}
+
+/// By portal; `None` where no route leads on without turning straight back.
+pub(crate) type Routes = Vec<Option<Onward>>;
+
+impl PortalGraph {
+    /// To the goal of a floor field, or only to a portal. `waits` are the metres that passing each portal costs, if any.
+    pub fn routes(&self, field: u32, to: Target, shut_gates: &[Segment], waits: Option<&[f32]>) -> Routes {
+        let mut routes: Routes = vec![None; self.portals.len()];
+        // Non-negative floats sort like their bits.
+        let mut queue = BinaryHeap::new();
+        let mut reached = Some((to, 0.0));
+        while let Some((next, cost)) = reached {
+            let (hops, wait): (&[Hop], f32) = match next {
+                Target::Goal => (&self.goals[field as usize].hops, 0.0),
+                Target::Portal(portal) => (&self.portals[portal].hops, waits.map_or(0.0, |waits| waits[portal])),
+            };
+            for hop in hops.iter().filter(|hop| !hop.gates.iter().any(|gate| shut_gates.contains(gate))) {
+                let cost = hop.length + wait + cost;
+                if Target::Portal(hop.from) != to && routes[hop.from].is_none_or(|known| cost < known.cost) {
+                    routes[hop.from] = Some(Onward { next, length: hop.length, cost });
+                    queue.push(Reverse((cost.to_bits(), hop.from)));
+                }
+            }
+            reached = std::iter::from_fn(|| queue.pop())
+                .map(|Reverse((bits, portal))| (portal, f32::from_bits(bits)))
+                .find(|&(portal, cost)| routes[portal].is_some_and(|best| best.cost == cost))
+                .map(|(portal, cost)| (Target::Portal(portal), cost));
+        }
+        routes
+    }
+}
