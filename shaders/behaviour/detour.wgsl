@@ -1,10 +1,9 @@
 // Takes people along the bends of a way that is not their floor field's.
 
-@group(0) @binding(0) var<uniform> uniforms: SceneUniforms;
-@group(0) @binding(1) var<storage> legs: array<RouteLeg>;
-@group(0) @binding(2) var<storage> states: array<StateRow>;
-@group(0) @binding(3) var<storage, read_write> people: array<Person>;
-@group(0) @binding(4) var<storage, read_write> memories: array<Memory>;
+@group(0) @binding(3) var<storage> legs: array<RouteLeg>;
+@group(0) @binding(4) var<storage> states: array<StateRow>;
+@group(0) @binding(5) var<storage, read_write> people: array<Person>;
+@group(0) @binding(6) var<storage, read_write> memories: array<Memory>;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) thread: vec3u) {
@@ -30,5 +29,15 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         drop_first_bend(&choice);
         memories[slot].way_choice = choice;
     }
-    people[slot].desired_direction = normalize_or(aim - person.position, vec2f(1.0, 0.0));
+    var direction = aim - person.position;
+    var nearest = Wall(vec2f(), vec2f(), vec2f(), SLIDING_DISTANCE);
+    let near = walls_near(person.position);
+    for (var index = near.x; index < near.y; index++) {
+        let wall = wall_from(index, person.position);
+        if wall.distance < nearest.distance {
+            nearest = wall;
+        }
+    }
+    direction -= nearest.towards * max(dot(direction, nearest.towards), 0.0);
+    people[slot].desired_direction = normalize_or(direction, person.desired_direction);
 }

@@ -85,19 +85,24 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     let queue = &queues[row.goal];
     let first = queue.first_place;
     let last = queue.places - 1u;
-    // Those who are joining ignore the part of the overflow that nobody stands in.
-    let to_the_back = clamp(queue.in_line * PLACES_PER_PERSON + QUEUE_LOOKAHEAD + 1u, row.laid_out, queue.places);
-    let in_use = select(queue.places, to_the_back, row.phase == QUEUE_JOINING);
+    // Nobody heeds the part of the overflow that is empty. A line stretches as it moves up, so those in it allow for more.
+    let to_the_back = queue.in_line * PLACES_PER_PERSON + QUEUE_LOOKAHEAD + 1u;
+    let stretched = clamp(to_the_back * 3u / 2u + QUEUE_LOOKAHEAD, row.laid_out, queue.places);
+    let in_use = select(stretched, clamp(to_the_back, row.laid_out, queue.places), row.phase == QUEUE_JOINING);
     let may_be_near = distance(person.position, places[first].position) < f32(in_use) * QUEUE_SPACING + QUEUE_RANGE;
     let nearest = nearest_in_sight(first, select(0u, in_use, may_be_near), person.position);
-    if nearest == NONE {
-        person.desired_direction = way_by_field(row.field, person.position).direction;
+    let way_back = way_by_field(row.field, person.position);
+    let is_at_front = nearest < PLACES_PER_PERSON && row.phase != QUEUE_JOINING;
+    if (is_at_front && way_back.remaining > QUEUE_CUT_OFF) || (nearest == NONE && way_back.remaining >= UNREACHABLE) {
+        reach_goal(&person);
+    } else if nearest == NONE {
+        person.desired_direction = way_back.direction;
     } else if row.phase == QUEUE_JOINING {
         let back = min(queue.in_line * PLACES_PER_PERSON, last);
         person.desired_direction = direction_to_place(first, nearest, back, 0u, person);
-        // Once in line they count at the nearest of all places, which must not be in an empty bend of the overflow.
+        // Once in line they count at the nearest of more places, which must not be in an empty bend of the overflow.
         let is_at_back = back <= nearest + 1u && nearest <= back + QUEUE_LOOKAHEAD;
-        if is_at_back && nearest_in_sight(first, queue.places, person.position) <= in_use {
+        if is_at_back && nearest_in_sight(first, stretched, person.position) <= in_use {
             reach_goal(&person);
         }
     } else if queue.called == slot + 1u {

@@ -10,7 +10,7 @@ const ROOMY: RewindBudget = RewindBudget { bytes: 64 << 20, steps: 0 };
 /// With all that a step carries on: a stream, a queue, groups, a gate, congestion, and a line that counts.
 const BUSY: &str = r#"floor: Rect(min: (0, 0), max: (20, 12)), obstacles: [Rect(min: (10, 2), max: (10.2, 10.5))],
     movers: {"gate": Gate(from: (10.1, 0), to: (10.1, 2), switches: ["open"])}, events: {"open": At(9.3)},
-    goals: {"desk": Goal(area: Circle(center: (19, 6), radius: 0.5), serves_every: 1)}, routing: (congestion: 1),
+    goals: {"desk": Goal(area: Circle(center: (19, 6), radius: 0.5), serves_every: 1)},
     measures: {"middle": Line(from: (10.1, 0), to: (10.1, 12))},
     crowds: [Crowd(count: 24, start: Rect(min: (2, 0), max: (8, 12)), route: ["desk"], groups: (1, 3)),
              Crowd(count: 10, rate: 0.4, start: Rect(min: (0, 0), max: (1, 12)), route: ["desk"])]"#;
@@ -48,7 +48,10 @@ fn a_crowd_that_does_not_fit_runs_on_the_cpu_and_leaves_the_device_sound() {
 fn a_meter_that_does_not_fit_moves_the_run_to_the_cpu() {
     // Its map has 12 bytes for each square metre, and is the largest buffer here.
     let small = own_gpu(|limits| limits.max_buffer_size = 1 << 18);
-    let world = standing(20, 200);
+    let world = world(
+        "model: ple, effort: (rerouting: 0), floor: Rect(min: (0, 0), max: (200, 200)),
+        crowds: [Crowd(count: 20, start: Rect(min: (0, 0), max: (200, 200)), route: [])]",
+    );
     let on_gpu = |backend| start_on(&small, &world, backend).ok().filter(|run| run.backend() == Backend::Gpu).unwrap();
     assert!(on_gpu(Backend::Gpu).with_meter().err().unwrap().to_string().contains("the measured map"));
     let moved = on_gpu(Backend::Auto).with_meter().unwrap();
@@ -106,11 +109,14 @@ fn each_snapshot_is_one_allocation_and_all_keep_to_the_budget_as_directx_rounds_
 
 #[test]
 fn snapshots_count_congestion_that_is_switched_on_later() {
-    let world = standing(20, 200);
+    let world = world(
+        "model: ple, effort: (rerouting: 0), floor: Rect(min: (0, 0), max: (200, 200)),
+        crowds: [Crowd(count: 20, start: Rect(min: (0, 0), max: (200, 200)), route: [])]",
+    );
     let mut timeline =
         Timeline::new(start(&world, Backend::Cpu), RewindBudget { bytes: 4 * Congestion::bytes(&world), steps: 0 });
     let mut tuning = world.tuning.clone();
-    tuning.routing.congestion = 1.0;
+    tuning.effort.rerouting = 1.0;
     tuning.routing.refresh = 0.5;
     timeline.retune(&tuning);
     timeline.head_for(100, u32::MAX);
@@ -168,7 +174,7 @@ fn fields_solved_on_another_thread_give_the_same_run_through_rewinds_and_slider_
     assert_eq!(head_without_waiting(&mut prompt, 120), [0, 20, 40, 60, 80, 93, 100]);
     assert!(is_same(&waiting, &prompt));
 
-    // The fields for the next step are being solved already, with the old weight.
+    // The people are on their way already, for a choice that was due with the old weight.
     let mut keener = world.tuning.clone();
     keener.routing.congestion = 4.0;
     waiting.retune(&keener);

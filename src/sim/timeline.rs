@@ -240,7 +240,7 @@ mod tests {
         let world = world(
             r#"floor: Rect(min: (0, 0), max: (20, 12)), obstacles: [Rect(min: (10, 2), max: (10.2, 10.5))],
             movers: {"gate": Gate(from: (10.1, 0), to: (10.1, 2), switches: ["open"])}, events: {"open": At(9.3)},
-            goals: {"desk": Goal(area: Circle(center: (19, 6), radius: 0.5), serves_every: 1)}, routing: (congestion: 1),
+            goals: {"desk": Goal(area: Circle(center: (19, 6), radius: 0.5), serves_every: 1)},
             crowds: [Crowd(count: 60, start: Rect(min: (0, 0), max: (8, 12)), route: ["desk"], groups: (1, 3))]"#,
         );
         for backend in BACKENDS {

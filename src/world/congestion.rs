@@ -6,7 +6,7 @@ use glam::{UVec2, Vec2};
 use rayon::prelude::*;
 
 use super::{
-    FIELD_BLOCK, Fields, Pose, Segment, UNREACHABLE, World, eikonal,
+    FIELD_BLOCK, Fields, Goal, Pose, Segment, UNREACHABLE, World, eikonal,
     lattice::{GOAL_MARGIN, Terrain},
 };
 
@@ -113,7 +113,9 @@ impl World {
         let nodes = || (0..lattice.blocks.len()).flat_map(|block| lattice.positions(block));
         if let Some(congestion) = congestion {
             terrain.iter_mut().zip(nodes()).for_each(|(node, at)| node.cost *= 1.0 + congestion.at(at));
-            self.solve_again(&mut values, &terrain, &[]);
+            // The fields of patches of spots are left out: they may be hundreds, and lead only the last few metres.
+            let of_goals = self.goals.iter().filter_map(Goal::field).count();
+            self.solve_again(&mut values[..of_goals * lattice.nodes], &terrain, &[]);
         }
         if !barriers.is_empty() {
             let beside = lattice.cut(&mut terrain, barriers);

@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// Runs a scene in CPD on both back ends, and in ORCA and least effort.
-fn in_every_model(source: &Source, seconds: f64) -> impl Iterator<Item = (&'static str, Tracks)> {
+pub fn in_every_model(source: &Source, seconds: f64) -> impl Iterator<Item = (&'static str, Tracks)> {
     let engines = [
         ("cpd", "cpd", Backend::Cpu),
         ("gpu", "cpd", Backend::Gpu),

@@ -24,5 +24,6 @@ mod support;
 mod sweep;
 #[path = "../../validation/tracks.rs"]
 mod tracks;
+mod ways;
 #[cfg(target_os = "linux")]
 mod window;

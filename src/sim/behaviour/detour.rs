@@ -2,22 +2,28 @@
 //!
 //! `planning` chooses the way, and gives them the next bends before these run out.
 
-use glam::Vec2;
-
 use super::navigate::current_leg;
 use crate::{
     gpu::declare_constants,
     sim::{Memory, Person, SceneTables},
+    world::Walls,
 };
 
 declare_constants! {
     /// A bend is done with from this many metres, or from so many by someone who has been carried past it.
     BEND_REACH: f32 = 0.5;
     BEND_PASSING: f32 = 1.3;
+    /// A wall within this many metres turns them along it, since the line to a bend may graze a corner.
+    SLIDING_DISTANCE: f32 = 0.3;
 }
 
 /// Gives their new memory if they are done with a bend.
-pub(super) fn follow_detour(tables: &SceneTables, person: &mut Person, memory: &Memory) -> Option<Memory> {
+pub(super) fn follow_detour(
+    walls: &Walls,
+    tables: &SceneTables,
+    person: &mut Person,
+    memory: &Memory,
+) -> Option<Memory> {
     let mut choice = memory.way_choice;
     let mut bend = choice.bend(&tables.uniforms, 0)?;
     let is_for_leg = current_leg(tables, person).is_some_and(|leg| leg.field == choice.field);
@@ -32,6 +38,11 @@ pub(super) fn follow_detour(tables: &SceneTables, person: &mut Person, memory: &
         choice.drop_first_bend();
         bend = next.unwrap_or(person.position + person.desired_direction);
     }
-    person.desired_direction = (bend - person.position).normalize_or(Vec2::X);
+    let mut direction = bend - person.position;
+    if let Some(offset) = walls.offset_to(person.position).filter(|offset| offset.length() < SLIDING_DISTANCE) {
+        let outwards = offset.normalize_or_zero();
+        direction -= outwards * direction.dot(outwards).min(0.0);
+    }
+    person.desired_direction = direction.normalize_or(person.desired_direction);
     is_done.then_some(Memory { way_choice: choice, ..*memory })
 }

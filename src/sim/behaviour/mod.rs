@@ -91,7 +91,8 @@ pub(super) fn update(
     }
     if tables.has_detours {
         new_memory =
-            detour::follow_detour(tables, person, new_memory.as_ref().unwrap_or(context.memory(slot))).or(new_memory);
+            detour::follow_detour(&world.walls, tables, person, new_memory.as_ref().unwrap_or(context.memory(slot)))
+                .or(new_memory);
     }
     let state = &tables.states[person.state_row()];
     if state.queue.phase > 0 {

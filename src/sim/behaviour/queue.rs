@@ -11,7 +11,7 @@ use crate::{
     gpu::{declare_constants, shared_struct},
     random::hash,
     sim::Person,
-    world::{PLACES_PER_PERSON, QUEUE_SPACING, QueuePhase, World},
+    world::{PLACES_PER_PERSON, QUEUE_SPACING, QueuePhase, UNREACHABLE, World},
 };
 
 declare_constants! {
@@ -31,6 +31,8 @@ declare_constants! {
     QUEUE_BRAKING_TIME: f32 = 0.35;
     /// Those for whom the line is too short stand within this many metres of its end, times the root of their number.
     QUEUE_OVERFLOW_RADIUS: f32 = 0.3;
+    /// Someone who has been shoved past the front, and over a one-way line, goes on if the way back is longer than this in metres.
+    QUEUE_CUT_OFF: f32 = 8.0;
     /// People can be served within this many metres of the first place.
     SERVICE_RANGE: f32 = 0.5;
     /// A claim to be served is a rank times this, plus the claimant's slot. So the highest claim is the nearest person's.
@@ -188,24 +190,34 @@ pub(super) fn queue(context: BehaviourContext, slot: u32, person: &mut Person) -
     let row = tables.states[person.state_row()].queue;
     let queue = &state.queues.states[row.goal as usize];
     let places = &state.queues.places[queue.first_place as usize..][..queue.places as usize];
-    // Those who are joining ignore the part of the overflow that nobody stands in.
-    let in_use = match row.phase {
-        QUEUE_JOINING => (queue.in_line * PLACES_PER_PERSON + QUEUE_LOOKAHEAD + 1).clamp(row.laid_out, queue.places),
-        _ => queue.places,
-    };
+    // Nobody heeds the part of the overflow that is empty. A line stretches as it moves up, so those in it allow for more.
+    let to_the_back = queue.in_line * PLACES_PER_PERSON + QUEUE_LOOKAHEAD + 1;
+    let stretched = to_the_back * 3 / 2 + QUEUE_LOOKAHEAD;
+    let [to_the_back, stretched] = [to_the_back, stretched].map(|places| places.clamp(row.laid_out, queue.places));
+    let in_use = if row.phase == QUEUE_JOINING { to_the_back } else { stretched };
     let may_be_near = person.position.distance(places[0].position) < in_use as f32 * QUEUE_SPACING + QUEUE_RANGE;
     let in_range = &places[..if may_be_near { in_use as usize } else { 0 }];
-    let Some(nearest) = nearest_in_sight(world, in_range, person.position) else {
-        person.desired_direction = tables.fields.way(&world.walls, row.field, person.position).direction;
+    let nearest = nearest_in_sight(world, in_range, person.position);
+    let way_back = || tables.fields.way(&world.walls, row.field, person.position);
+    let is_at_front = nearest.is_some_and(|place| place < PLACES_PER_PERSON) && row.phase != QUEUE_JOINING;
+    if (is_at_front && way_back().remaining > QUEUE_CUT_OFF)
+        || (nearest.is_none() && way_back().remaining >= UNREACHABLE)
+    {
+        person.reach_goal();
+        return None;
+    }
+    let Some(nearest) = nearest else {
+        person.desired_direction = way_back().direction;
         return None;
     };
     let last = queue.places - 1;
     if row.phase == QUEUE_JOINING {
         let back = (queue.in_line * PLACES_PER_PERSON).min(last);
         person.desired_direction = direction_to_place(world, places, nearest, back, 0, person);
-        // Once in line they count at the nearest of all places, which must not be in an empty bend of the overflow.
+        // Once in line they count at the nearest of more places, which must not be in an empty bend of the overflow.
         if (back.saturating_sub(1)..=back + QUEUE_LOOKAHEAD).contains(&nearest)
-            && nearest_in_sight(world, places, person.position).is_some_and(|place| place <= in_use)
+            && nearest_in_sight(world, &places[..stretched as usize], person.position)
+                .is_some_and(|place| place <= in_use)
         {
             person.reach_goal();
         }

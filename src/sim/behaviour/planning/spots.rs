@@ -27,7 +27,7 @@ const PLACE_WALK: f32 = 80.0;
 /// Those who wait at a plain goal have already arrived, and go only a few steps farther.
 const WAIT_WALK: f32 = 6.0;
 /// The same for seats, where people choose mostly by taste.
-const SEAT_WALK: f32 = 60.0;
+const SEAT_WALK: f32 = 200.0;
 /// What a spot gains by lying within this many metres of a wall or a pillar.
 const SHELTER_GAIN: f32 = 0.25;
 const SHELTER_DISTANCE: f32 = 0.7;

@@ -183,9 +183,12 @@ impl GpuCrowd {
         let admit = shaders::ADMIT.compute_pipeline(&gpu, bound);
         let detour = {
             let gpu = gpu.clone();
-            let [uniforms, states, people, memories] = [&uniforms, &states, &people, &memories].map(Buffer::clone);
+            let wall_starts = wall_starts.clone();
+            let [uniforms, walls, states, people, memories] =
+                [&uniforms, &walls, &states, &people, &memories].map(Buffer::clone);
             LazyPipeline::new(Box::new(move || {
-                shaders::DETOUR.compute_pipeline(&gpu, resources![uniforms, legs, states, people, memories])
+                shaders::DETOUR
+                    .compute_pipeline(&gpu, resources![uniforms, wall_starts, walls, legs, states, people, memories])
             }))
         };
         let decide = {

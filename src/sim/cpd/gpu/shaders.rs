@@ -40,7 +40,7 @@ pub(super) const NAVIGATE: Shader =
     shader!(prelude, "common", "walls", "behaviour/fields", "behaviour/by_sight", => "behaviour/navigate");
 pub(super) const SPOTS: Shader =
     shader!(prelude, "common", "walls", "behaviour/fields", "behaviour/by_sight", => "behaviour/spots");
-pub(super) const DETOUR: Shader = shader!(prelude, "common", => "behaviour/detour");
+pub(super) const DETOUR: Shader = shader!(prelude, "common", "walls", => "behaviour/detour");
 pub(super) const QUEUE: Shader = shader!(prelude, "common", "walls", "behaviour/fields", => "behaviour/queue");
 pub(super) const CALL: Shader = shader!(prelude, "common", => "behaviour/call");
 pub(super) const ADMIT: Shader =

@@ -6,6 +6,8 @@ use crate::{
     world::{MeshPath, Routes, Target, reverse},
 };
 
+/// Waits that add up to fewer metres than this are no jam.
+const NO_JAM: f32 = 1.0;
 /// People leave the shortest way to gain this many metres, and a way that they have chosen to gain so many.
 const LEAST_GAIN: f32 = 3.0;
 const LEAST_SECOND_GAIN: f32 = 8.0;
@@ -67,6 +69,10 @@ impl Chooser<'_> {
         let is_stranger = self.round.draw(walker.slot, IS_STRANGER) < wayfinding.strangers;
         let outlook = Outlook { knowledge, is_stranger, way_out, way_back };
 
+        if of_group.is_none() && way_out.is_none() && self.is_clear(walker.by_field, &outlook) {
+            self.change_aim(walker, walker.by_field);
+            return choice.set_target(walker.field, None);
+        }
         let looks_round = self.round.draw(walker.slot, LOOKS_ROUND.wrapping_add(context.steps)) < self.share;
         let better = match of_group {
             Some(target) if target == walker.aim.target => None,
@@ -135,6 +141,13 @@ impl Chooser<'_> {
             aim.distance + self.traffic.wait_from(portal, aim.distance),
             self.onward(portal, outlook)?.0 + turning_back,
         ])
+    }
+
+    /// Whether they know of no jam along a way. If that is the shortest, no detour is begun or kept up.
+    fn is_clear(&self, aim: Aim, outlook: &Outlook) -> bool {
+        let beyond = aim.target.portal().and_then(|portal| outlook.knowledge.shortest[portal]);
+        let unhindered = aim.distance + beyond.map_or(0.0, |onward| onward.cost);
+        self.cost(aim, outlook).is_some_and(|[near, far]| near + far < unhindered + NO_JAM)
     }
 
     /// The best aim, if it is not the one that they have and gains enough.
