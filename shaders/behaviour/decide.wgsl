@@ -81,7 +81,8 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
             break;
         }
         let rule = rules[index];
-        start_state(&memory, step_number, laps(memory) * rule.laps_kept + rule.laps_added);
+        let start = step_number - rule.keeps_time * steps_in_state(memory, step_number);
+        start_state(&memory, start, laps(memory) * rule.laps_kept + rule.laps_added);
         set_state_row(&person, rule.to);
         set_goals_reached(&person, 0u);
         person.desired_direction = vec2f();

@@ -232,7 +232,8 @@ fn a_bad_override_is_blamed_and_a_good_one_is_not() {
 
 #[test]
 fn every_scene_file_is_built_in_and_loads_without_a_warning() {
-    assert_eq!(std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenes")).unwrap().count(), BUILT_IN.len());
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenes")).unwrap().flatten();
+    assert_eq!(files.filter(|file| file.path().extension().is_some_and(|end| end == "ron")).count(), BUILT_IN.len());
     for scene in BUILT_IN {
         assert_eq!(crate::sim::testing::built_in(scene.name).warnings, []);
         assert!(scene.summary().ends_with('.'), "{}", scene.name);

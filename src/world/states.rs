@@ -58,6 +58,8 @@ pub(crate) struct Transition {
     /// An index into the world's states.
     pub to: usize,
     pub laps: Laps,
+    /// Whether the time in the state runs on, instead of starting again.
+    pub keeps_time: bool,
     /// Makes its random numbers differ from those of other transitions. It is the same for every kind, so that a mixed group draws alike.
     pub salt: u32,
 }
@@ -193,13 +195,13 @@ impl StateCompiler<'_> {
                     Condition::After(_) => {}
                     _ => parts.extend((entry == entries[0] && entry != first).then_some(first)),
                 }
-                let transition = Transition { when, to, laps, salt: hash(salt, number) };
+                let transition = Transition { when, to, laps, keeps_time: false, salt: hash(salt, number) };
                 parts.into_iter().for_each(|part| self.states[part].transitions.insert(0, transition));
             }
             let goes_on = state.next.iter().any(|(go, _)| matches!(go.on, Trigger::Arrival | Trigger::Laps(_)));
             self.states[end].leaves = !state.route.is_empty() && !goes_on;
             // The route begins again until the laps are done.
-            let again = Transition { when: Condition::Arrival(0), to: entry, laps: Laps::Add, salt };
+            let again = Transition { when: Condition::Arrival(0), to: entry, laps: Laps::Add, keeps_time: false, salt };
             self.states[end].transitions.extend(goes_on.then_some(again));
         }
         Ok(first)
@@ -209,7 +211,7 @@ impl StateCompiler<'_> {
         self.salt = self.salt.wrapping_add(1);
         // The branches of a choice share one random number.
         let salt = self.states[from].transitions.first().map_or(self.salt, |first| first.salt);
-        self.states[from].transitions.push(Transition { when, to, laps: Laps::Keep, salt });
+        self.states[from].transitions.push(Transition { when, to, laps: Laps::Keep, keeps_time: false, salt });
     }
 
     /// A new part of the same state, with no route yet.
@@ -267,13 +269,17 @@ impl StateCompiler<'_> {
         let going = if self.states[at].route.is_empty() { at } else { self.successor(at, Condition::Arrival(0)) };
         self.head_for_spot(going, goal, Posture::Walking);
         let arrived = self.successor(going, Condition::Arrival(0));
-        if !written.stay() && written.wait().is_none() {
-            return arrived;
+        let stops = written.stay() || written.wait().is_some();
+        if stops {
+            self.head_for_spot(arrived, goal, posture);
         }
-        self.head_for_spot(arrived, goal, posture);
         let onwards = written.wait().map(|wait| self.successor(arrived, Condition::After(wait)));
-        if posture == Posture::Seated {
+        if stops && posture == Posture::Seated {
             self.link(arrived, Condition::Arrival(0), going);
+        }
+        // With no wait to time, an `After` of the file's state counts through all of these parts.
+        for part in [at, going, arrived] {
+            self.states[part].transitions.iter_mut().for_each(|link| link.keeps_time = onwards.is_none());
         }
         onwards.unwrap_or(arrived)
     }

@@ -164,6 +164,19 @@ fn more_people_than_seats_take_turns_if_they_wait_and_are_refused_if_they_stay()
 }
 
 #[test]
+fn a_timer_runs_from_the_start_of_the_state_and_not_from_reaching_a_spot() {
+    let source = scene(
+        r#"floor: Rect(min: (0, 0), max: (30, 4)),
+        goals: {"bench": Seats(at: [(25, 2)], stay: true), "out": Goal(area: Rect(min: (26, 0), max: (30, 4)))},
+        crowds: [Crowd(count: 1, start: Rect(min: (0, 0), max: (2, 4)), route: ["bench"],
+                       next: [Go(to: "leaving", on: After(40, 40))], states: {"leaving": State(route: ["out"])})]"#,
+    );
+    for (model, tracks) in in_every_model(&source, 80.0) {
+        assert!((40.0..44.0).contains(&cleared(&tracks)), "{model}: {}", cleared(&tracks));
+    }
+}
+
+#[test]
 fn each_till_serves_in_proportion_to_its_speed() {
     let source = scene(
         r#"floor: Rect(min: (0, 0), max: (24, 10)),

@@ -67,7 +67,8 @@ pub(super) fn decide(context: BehaviourContext, slot: u32, person: &mut Person) 
         let mut rules = tables.rules[state.first_rule as usize..][..state.rules as usize].iter();
         let Some(rule) = rules.find(|rule| holds(context, slot, person, memory, rule)) else { break };
         let mut memory = *memory;
-        memory.start_state(context.step, memory.laps() * rule.laps_kept + rule.laps_added);
+        let start = context.step - rule.keeps_time * memory.steps_in_state(context.step);
+        memory.start_state(start, memory.laps() * rule.laps_kept + rule.laps_added);
         new_memory = Some(memory);
         person.set_state_row(rule.to as usize);
         person.set_goals_reached(0);

@@ -47,6 +47,8 @@ shared_struct! {
         /// The person's laps become `laps * laps_kept + laps_added`.
         laps_kept: u32,
         laps_added: u32,
+        /// 1 if the time in the state runs on.
+        keeps_time: u32,
     }
 }
 
@@ -83,6 +85,7 @@ impl Rule {
             salt: transition.salt,
             laps_kept: (transition.laps != Laps::Clear).into(),
             laps_added: (transition.laps == Laps::Add).into(),
+            keeps_time: transition.keeps_time.into(),
         }
     }
 }
