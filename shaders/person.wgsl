@@ -46,6 +46,32 @@ fn set_near_collision_timer(person: ptr<function, Person>, steps: u32) {
     (*person).status = bits_below((*person).status, TIMER_SHIFT) | (steps << TIMER_SHIFT);
 }
 
+// The factor on their free speed that the slope or the belt under them gives.
+fn ground_pace(person: Person) -> f32 {
+    return 1.0 - f32(extractBits(i32(person.link_status), 0u, 8u)) * (1.0 / PACE_PARTS);
+}
+
+// The floor field that they follow in place of this one.
+fn field_for(person: Person, field: u32, scene: SceneUniforms) -> u32 {
+    return field + scene.step_free_offset * ((person.link_status >> STEP_FREE_SHIFT) & 1u);
+}
+
+// From a `link_status`: near a seam, the cells of the index of charts to where someone is felt on its other chart; else zero.
+fn ghost_shift(link_status: u32) -> vec2i {
+    return vec2i(i32(link_status << GHOST_BITS), i32(link_status)) >> vec2u(GHOST_SHIFT + GHOST_BITS);
+}
+
+fn set_link_status(person: ptr<function, Person>, pace: f32, is_step_free: bool, ghost: vec2i) {
+    let lost = u32(i32(clamp(round((1.0 - pace) * PACE_PARTS), -128.0, 127.0))) & 0xffu;
+    let packed = bits_below(u32(ghost.x), GHOST_BITS) | (u32(ghost.y) << GHOST_BITS);
+    (*person).link_status = lost | (u32(is_step_free) << STEP_FREE_SHIFT) | (packed << GHOST_SHIFT);
+}
+
+// A short offset between two points of the map, without the whole cells by which their charts may be shifted.
+fn across_seams(offset: vec2f, chart_cell: f32) -> vec2f {
+    return offset - round(offset / chart_cell) * chart_cell;
+}
+
 // Their own factor on a parameter whose standard deviation is `spread` times its mean.
 fn trait_factor(person: Person, which: u32, spread: f32) -> f32 {
     return 1.0 + f32(extractBits(i32(person.traits), 8u * which, 8u)) * (1.0 / TRAIT_PARTS) * spread;
@@ -73,6 +99,29 @@ fn has_bend(choice: WayChoice, index: u32) -> bool {
 // One of the next points that their detour leads through.
 fn bend_of(choice: WayChoice, scene: SceneUniforms, index: u32) -> vec2f {
     return unpack_point(choice.bends[index], scene);
+}
+
+// With its bends moved to another chart.
+fn shifted(choice: WayChoice, scene: SceneUniforms, shift: vec2f) -> WayChoice {
+    var moved = choice;
+    for (var index = 0u; index < 3u && moved.bends[index] != 0u; index++) {
+        let cell = vec2u(round((unpack_point(moved.bends[index], scene) + shift) / scene.spawn_cell_size));
+        moved.bends[index] = min(cell.x, 0xffffu) | (cell.y << 16u);
+    }
+    return moved;
+}
+
+// A `LiftPhase`, or 0.
+fn lift_phase(lift_use: LiftUse) -> u32 {
+    return lift_use.status & LIFT_PHASE_BITS;
+}
+
+fn prefers_lift(lift_use: LiftUse) -> bool {
+    return (lift_use.status & PREFERS_LIFT_BIT) != 0u;
+}
+
+fn is_belt_stopped(lift_use: LiftUse) -> bool {
+    return (lift_use.status & BELT_STOPPED_BIT) != 0u;
 }
 
 fn drop_first_bend(choice: ptr<function, WayChoice>) {

@@ -1,5 +1,5 @@
 // Keeps groups together, by Reynolds's cohesion, alignment and separation.
-// A shader that includes this has the bindings `before`, with the people as the step began, and `memories`.
+// A shader that includes this has `charts.wgsl`, and the bindings `before`, with the people as the step began, and `memories`.
 
 // What someone's group does to them in a step.
 struct GroupInfluence {
@@ -25,13 +25,21 @@ struct GroupSums {
     least_free_speed: f32,
 }
 
+// In plan, from one point of the map to another; very long between two levels.
+fn offset_between(start: vec2f, end: vec2f) -> vec2f {
+    let own = cell_at(start, uniforms.chart_cell);
+    let other = cell_at(end, uniforms.chart_cell);
+    let offset = end - start - (shift_of(other, uniforms.chart_cell) - shift_of(own, uniforms.chart_cell));
+    return select(vec2f(1e6), offset, own.chart == other.chart || is_of_link(own) || is_of_link(other));
+}
+
 fn sum_group(me: Person, slot: u32, state: StateRow) -> GroupSums {
     let range = select(GROUP_STANDING_RANGE, GROUP_WALKING_RANGE, is_walking(me));
     let group = group_of(state.crowd_slots, slot);
     var sums = GroupSums(1.0, vec2f(), vec2f(), vec2f(), me.free_speed);
     for (var other = group.x; other < group.y; other++) {
         let member = before[other];
-        let offset = member.position - me.position;
+        let offset = offset_between(me.position, member.position);
         if other != slot && is_present(member) && length(offset) < range {
             sums.count += 1.0;
             sums.offsets += offset;

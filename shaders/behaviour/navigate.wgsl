@@ -54,7 +54,7 @@ fn way_of(leg: RouteLeg, person: Person, slot: u32) -> Way {
     if leg.field == NONE {
         return way_by_sight(leg, person.position, 2.0 * leg.center - spawn_position(memories[slot], uniforms));
     }
-    return way_by_field(leg.field, person.position);
+    return way_by_field(field_for(person, leg.field, uniforms), person.position);
 }
 
 @compute @workgroup_size(WORKGROUP)

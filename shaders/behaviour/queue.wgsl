@@ -91,7 +91,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     let in_use = select(stretched, clamp(to_the_back, row.laid_out, queue.places), row.phase == QUEUE_JOINING);
     let may_be_near = distance(person.position, places[first].position) < f32(in_use) * QUEUE_SPACING + QUEUE_RANGE;
     let nearest = nearest_in_sight(first, select(0u, in_use, may_be_near), person.position);
-    let way_back = way_by_field(row.field, person.position);
+    let way_back = way_by_field(field_for(person, row.field, uniforms), person.position);
     let is_at_front = nearest < PLACES_PER_PERSON && row.phase != QUEUE_JOINING;
     if (is_at_front && way_back.remaining > QUEUE_CUT_OFF) || (nearest == NONE && way_back.remaining >= UNREACHABLE) {
         reach_goal(&person);

@@ -34,7 +34,7 @@ fn walk_to(leg: RouteLeg, spot: Spot, person: ptr<function, Person>) {
         }
         return;
     }
-    let way = way_by_field(spot.field, me.position);
+    let way = way_by_field(field_for(me, spot.field, uniforms), me.position);
     if way.remaining <= PATCH_REACH {
         (*person).desired_direction = along_walls(me.position, straight, length(offset));
     } else {
@@ -44,7 +44,7 @@ fn walk_to(leg: RouteLeg, spot: Spot, person: ptr<function, Person>) {
 
 // For someone who has no spot: yet, or because the goal is full. They may wait out their time beside a place, but not beside seats.
 fn approach(leg: RouteLeg, person: ptr<function, Person>, memory: Memory) {
-    let way = way_by_field(leg.field, (*person).position);
+    let way = way_by_field(field_for(*person, leg.field, uniforms), (*person).position);
     let number = overflow_number(memory);
     let gap = select(OVERFLOW_LEAST_GAP + OVERFLOW_GAP * sqrt(f32(number)), ARRIVAL, number == NONE);
     // Those who stand do not set off again for every small shove.

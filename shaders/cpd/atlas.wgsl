@@ -19,6 +19,8 @@ fn in_atlas(texel: vec2u) -> vec2u {
 }
 
 const NO_TEXEL = 0xffffffffu;
+// Added to the owner of a texel that their ghost has taken.
+const GHOST_OWNER = 1u << 31u;
 
 // A slot counted from 1, or 0 for nobody.
 fn owner_at(owners: texture_2d<u32>, texel: vec2u) -> u32 {
@@ -26,7 +28,7 @@ fn owner_at(owners: texture_2d<u32>, texel: vec2u) -> u32 {
     if kept_at.x == NO_TEXEL {
         return 0u;
     }
-    return textureLoad(owners, kept_at, 0).r;
+    return textureLoad(owners, kept_at, 0).r % GHOST_OWNER;
 }
 
 // The rows of the texture that are in use.

@@ -74,7 +74,9 @@ fn summarise_neighbours(me: Person, slot: u32, right_bias: f32, near: vec2u, spe
         if owner == 0u {
             break;
         }
-        let body = before[owner - 1u];
+        var body = before[owner - 1u];
+        // Past a seam, it is their ghost that was found.
+        body.position -= round((body.position - me.position) / uniforms.chart_cell) * uniforms.chart_cell;
         // People walk past and through those in seats, whose cones only slow them.
         let either_sits = states[state_row(me)].is_seated + states[state_row(body)].is_seated > 0u;
         if either_sits || is_hidden(me.position, near, body.position - me.position) {

@@ -107,11 +107,15 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
 
     let low = vec2u(countTrailingZeros(covered.z), covered.x);
     let high = vec2u(WINDOW - countLeadingZeros(covered.z), covered.y);
-    stencils[slot] = Stencil(apex, low, high, weigh(hidden, footprint), state.depth_offset, 0u);
+    stencils[slot] = Stencil(apex, low, high, weigh(hidden, footprint), state.depth_offset, person.link_status);
     if slot % SAMPLING_STRIDE == 0u {
         atomicAdd(&claims.footprint_texels, u32(3.14 * footprint.radius * footprint.radius));
     }
     if atlas.tiled == 1u {
         claim_pages(window_corner(apex) + low, window_corner(apex) + high - 1u);
+        if any(ghost_shift(person.link_status) != vec2i()) {
+            let corner = window_corner(ghost_apex(stencils[slot], atlas));
+            claim_pages(corner + low, corner + high - 1u);
+        }
     }
 }

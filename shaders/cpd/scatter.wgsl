@@ -20,7 +20,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         if owner == run_owner {
             continue;
         }
-        if run_owner != 0u {
+        if run_owner != 0u && run_owner < GHOST_OWNER {
             // Pages are wider than windows, so a texel's place in its page tells its place in the window.
             let in_window = (start + vec2u(run_start, 0u) - window_corner(stencils[run_owner - 1u].apex)) % PAGE;
             atomicOr(&owned[(run_owner - 1u) * WINDOW + in_window.y], ((1u << (column - run_start)) - 1u) << in_window.x);

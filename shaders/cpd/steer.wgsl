@@ -12,6 +12,7 @@
 @group(0) @binding(8) var<storage, read_write> people: array<Person>;
 @group(0) @binding(9) var<storage> memories: array<Memory>;
 @group(0) @binding(10) var<storage> moving_obstacles: array<MovingObstacle>;
+@group(0) @binding(11) var chart_cells: texture_2d<u32>;
 
 // From 0 in a crush to 1 with room to shuffle.
 fn uncrushed(room: f32) -> f32 {
@@ -209,7 +210,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     let group = group_influence(me, slot, state);
     let obstacles = obstacle_influence(me);
     me.desired_direction = obstacles.desired_direction;
-    me.free_speed = me.free_speed * state.pace * group.speed_factor;
+    me.free_speed = me.free_speed * state.pace * ground_pace(me) * group.speed_factor;
     let alpha = state.alpha * group.alpha_factor * trait_factor(me, ALPHA_TRAIT, state.force_spread);
     let beta = state.beta * trait_factor(me, BETA_TRAIT, state.force_spread);
     let gamma = state.gamma * trait_factor(me, GAMMA_TRAIT, state.force_spread);

@@ -18,3 +18,9 @@ fn apex_in_window(apex: vec2u) -> vec2u {
 fn window_centre(apex: vec2u) -> vec2f {
     return vec2f(apex_in_window(apex)) / f32(SUBTEXELS);
 }
+
+// Where the same footprint is drawn once more, on the other chart of a seam.
+fn ghost_apex(stencil: Stencil, map: Atlas) -> vec2u {
+    let texels = vec2i(round(vec2f(ghost_shift(stencil.link_status)) * map.chart_cell_texels));
+    return vec2u(vec2i(stencil.apex) + texels * i32(SUBTEXELS));
+}

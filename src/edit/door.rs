@@ -125,9 +125,9 @@ impl Door {
         let gap: MultiPolygon =
             Polygon::new(self.corners().map(<(f64, f64)>::from).into_iter().collect(), Vec::new()).into();
         scene.obstacles = scene.obstacles.iter().flat_map(|obstacle| self.cut(obstacle, &gap)).collect();
-        let floor = scene.floor.polygons().map(|floor| untangled(&floor)).ok();
+        let floor = scene.floor.as_ref().and_then(|floor| floor.polygons().ok()).map(|floor| untangled(&floor));
         if let Some(floor) = floor.filter(|floor| gap.difference(floor).unsigned_area() > 1e-4) {
-            scene.floor = Shape::of_polygons(&floor.union(&gap));
+            scene.floor = Some(Shape::of_polygons(&floor.union(&gap)));
         }
     }
 }

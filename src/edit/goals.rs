@@ -34,12 +34,15 @@ impl Goal {
         };
         let stay = self.stay();
         let wait = self.wait();
+        let level = self.level().cloned().unwrap_or_default();
         *self = match kind {
-            GoalKind::Plain => Self::Area { area, stay, wait, serves_every: None, queue: Vec::new(), kick: None },
-            GoalKind::Place => Self::Place { area, stay, wait },
+            GoalKind::Plain => {
+                Self::Area { level, area, stay, wait, serves_every: None, queue: Vec::new(), kick: None }
+            }
+            GoalKind::Place => Self::Place { level, area, stay, wait },
             GoalKind::Seats => {
                 let [low, high] = ItemOutline::of(&area).bounds;
-                Self::Seats { at: Vec::new(), rows: vec![Rows::filling(high, low)], look_at: None, stay, wait }
+                Self::Seats { level, at: Vec::new(), rows: vec![Rows::filling(high, low)], look_at: None, stay, wait }
             }
         };
     }

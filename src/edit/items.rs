@@ -45,7 +45,7 @@ fn duplicate_named<Value: Clone>(list: &mut Vec<(String, Value)>, index: usize) 
 fn one_way_along(shape: &Shape) -> OneWay {
     let corners = shape.corners().paths.concat();
     let point = |corner: Option<&DVec2>| corner.copied().unwrap_or_default().into();
-    OneWay { from: point(corners.first()), to: point(corners.last()) }
+    OneWay { level: Default::default(), from: point(corners.first()), to: point(corners.last()) }
 }
 
 impl Scene {
@@ -54,7 +54,7 @@ impl Scene {
     pub fn shape(&self, item: Item) -> Option<Shape> {
         let line = |points: &[_], thickness| Shape::Wall { points: points.to_vec(), thickness };
         match item {
-            Item::Floor => Some(self.floor.clone()),
+            Item::Floor => self.floor.clone(),
             Item::Obstacle(index) => self.obstacles.get(index).cloned(),
             Item::Body(index) => Some(self.bodies.get(index)?.1.shape()),
             Item::Zone(index) => Some(self.zones.get(index)?.1.area.clone()),
@@ -76,8 +76,8 @@ impl Scene {
             }
             Item::OneWay(index) => self.one_way.get(index).map(|(_, own)| line(&[own.from, own.to], 0.05)),
             Item::Measure(index) => Some(match &self.measures.get(index)?.1 {
-                Measure::Line { from, to } => line(&[*from, *to], 0.05),
-                Measure::Area(area) => area.clone(),
+                Measure::Line { from, to, .. } => line(&[*from, *to], 0.05),
+                Measure::Area(area, _) => area.clone(),
             }),
             Item::Mover(index) => Some(match &self.movers.get(index)?.1 {
                 &Mover::RevolvingDoor { center, radius, .. } => Shape::Circle { center, radius },
@@ -100,7 +100,7 @@ impl Scene {
     /// The inverse of `shape`, except for a block of rows: see `change_block`.
     pub fn set_shape(&mut self, item: Item, shape: Shape) {
         match item {
-            Item::Floor => self.floor = shape,
+            Item::Floor => self.floor = Some(shape),
             Item::Obstacle(index) => self.obstacles[index] = shape,
             Item::Body(index) => self.bodies[index].1.set_shape(shape),
             Item::Zone(index) => self.zones[index].1.area = shape,
@@ -122,10 +122,10 @@ impl Scene {
             },
             Item::OneWay(index) => self.one_way[index].1 = one_way_along(&shape),
             Item::Measure(index) => match (&mut self.measures[index].1, shape) {
-                (Measure::Line { from, to }, Shape::Wall { points, .. }) => {
+                (Measure::Line { from, to, .. }, Shape::Wall { points, .. }) => {
                     (*from, *to) = (points[0], points[points.len() - 1])
                 }
-                (measure, area) => *measure = Measure::Area(area),
+                (measure, area) => *measure = Measure::Area(area, measure.level().clone()),
             },
             Item::Mover(index) => match (&mut self.movers[index].1, shape) {
                 (Mover::RevolvingDoor { center, radius, .. }, Shape::Circle { center: at, radius: size }) => {
@@ -164,7 +164,8 @@ impl Scene {
         let area = |shape: &Shape| untangled(&shape.polygons().unwrap_or(geo::MultiPolygon::empty()));
         match new {
             NewItem::Floor => {
-                self.floor = Shape::of_polygons(&union(&[area(&self.floor), area(&shape)]));
+                self.floor =
+                    Some(Shape::of_polygons(&union(&self.floor.iter().chain([&shape]).map(area).collect::<Vec<_>>())));
                 Item::Floor
             }
             NewItem::Obstacle => {
@@ -178,12 +179,14 @@ impl Scene {
                 Shape::Wall { points, .. } => add_named(
                     &mut self.measures,
                     "line",
-                    Measure::Line { from: points[0], to: points[points.len() - 1] },
+                    Measure::Line { level: Default::default(), from: points[0], to: points[points.len() - 1] },
                 ),
-                area => add_named(&mut self.measures, "area", Measure::Area(area)),
+                area => add_named(&mut self.measures, "area", Measure::Area(area, Default::default())),
             }),
             NewItem::Goal => Item::Goal(self.add_goal("goal", Goal::at(shape))),
-            NewItem::Place => Item::Goal(self.add_goal("place", Goal::Place { area: shape, stay: true, wait: None })),
+            NewItem::Place => Item::Goal(
+                self.add_goal("place", Goal::Place { level: Default::default(), area: shape, stay: true, wait: None }),
+            ),
             NewItem::OneWay => Item::OneWay(add_named(&mut self.one_way, "one way", one_way_along(&shape))),
             NewItem::Crowd => {
                 let route = self.goals.last().map(|(name, _)| name.clone()).into_iter().collect();

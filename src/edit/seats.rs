@@ -148,7 +148,17 @@ impl Scene {
     }
 
     fn add_empty_seats(&mut self) -> usize {
-        self.add_goal("seats", Goal::Seats { at: Vec::new(), rows: Vec::new(), look_at: None, stay: true, wait: None })
+        self.add_goal(
+            "seats",
+            Goal::Seats {
+                level: Default::default(),
+                at: Vec::new(),
+                rows: Vec::new(),
+                look_at: None,
+                stay: true,
+                wait: None,
+            },
+        )
     }
 
     /// Removes a block, a single seat or the point that people look at. Returns whether the goal has no seats left.

@@ -74,7 +74,7 @@ pub(super) fn scene(
         primitives.into_iter().try_for_each(|primitive| converter.add(*role, primitive))?;
     }
     let floor = converter.floor()?;
-    let mut scene = Scene { version: VERSION, floor, obstacles: converter.obstacles, ..Scene::default() };
+    let mut scene = Scene { version: VERSION, floor: Some(floor), obstacles: converter.obstacles, ..Scene::default() };
     converter.journeys.add_to(&mut scene, converter.notes)?;
     let [floor, ground] = simplify::fit(&mut scene, converter.notes)?;
     Ok((scene, sealed::rooms(&floor, &ground, converter.has_margin, &layers)))

@@ -100,7 +100,7 @@ pub(super) fn fit(scene: &mut Scene, notes: &mut Notes) -> Result<[MultiPolygon;
     let area = |shape: &Shape| shape.polygons().map(|area| untangled(&area));
     let covered =
         |scene: &Scene| scene.obstacles.iter().map(area).collect::<Result<Vec<_>, _>>().map(|all| union(&all));
-    let floor = area(&scene.floor)?;
+    let floor = area(&scene.floor.clone().unwrap_or_default())?;
     let obstacles = covered(scene)?;
     let mut ground = floor.difference(&obstacles);
     if !is_too_detailed(&ground, &floor) {
@@ -111,8 +111,7 @@ pub(super) fn fit(scene: &mut Scene, notes: &mut Notes) -> Result<[MultiPolygon;
     let mut coarse_floor = floor.clone();
     for (step, coarseness) in COARSENESS_LEVELS.into_iter().enumerate() {
         if is_floor_too_detailed || step + 1 == COARSENESS_LEVELS.len() {
-            scene.floor = Shape::of_polygons(&coarsened(&floor, coarseness, -1.0));
-            coarse_floor = area(&scene.floor)?;
+            coarse_floor = area(scene.floor.insert(Shape::of_polygons(&coarsened(&floor, coarseness, -1.0))))?;
         }
         let shapes = coarsened(&obstacles, coarseness, 1.0).into_iter().map(|part| Shape::of_polygons(&part.into()));
         scene.obstacles = shapes.filter(super::convert::has_area).collect();

@@ -71,6 +71,7 @@ impl Camera {
         let Self { perspective: view, span, heading, pitch, .. } = self;
         let center = ((world.to_user(self.centre) * 100.0).round() / 100.0).into();
         scene::Camera {
+            level: None,
             name,
             view,
             center,

@@ -77,6 +77,9 @@ pub(crate) struct DisplayOptions {
     /// The index of the floor field that `GroundOverlay::Field` shows.
     #[arg(skip)]
     pub floor_field: u32,
+    /// The level that is shown and edited, as an index into the building's. It may be past the last after an edit.
+    #[arg(skip)]
+    pub level: usize,
 }
 
 /// In metres.
@@ -99,6 +102,7 @@ impl Default for DisplayOptions {
             wall_height: 1.3,
             no_picture: false,
             floor_field: 0,
+            level: 0,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{KindShare, Scene, ScenePath, Shape, StyleLayer, is_default, named, style::styled};
+use super::{KindShare, LevelName, Scene, ScenePath, Shape, StyleLayer, is_default, named, style::styled};
 
 /// The state that a crowd's own `route` and `next` describe.
 pub(crate) const FIRST_STATE: &str = "start";
@@ -34,6 +34,8 @@ styled! {
 styled! {
     /// An area in which people take on a different style, such as a slower pace.
     Zone {
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub level: LevelName,
         pub area: Shape,
     }
 }

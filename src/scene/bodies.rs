@@ -2,18 +2,37 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Point, Shape};
+use super::{LevelName, Point, Shape, is_default};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) enum Body {
     /// A box or a piece of furniture, which slides: the convex hull of the shape.
-    Solid { shape: Shape, mass: f32 },
+    Solid {
+        #[serde(default, skip_serializing_if = "is_default")]
+        level: LevelName,
+        shape: Shape,
+        mass: f32,
+    },
     /// A ball, which rolls and bounces.
-    Ball { center: Point, radius: f64, mass: f32 },
+    Ball {
+        #[serde(default, skip_serializing_if = "is_default")]
+        level: LevelName,
+        center: Point,
+        radius: f64,
+        mass: f32,
+    },
     /// A rectangle cut into `count` columns and rows of blocks, each of this mass. `glue` is the force at which a joint
     /// between two blocks breaks, in newtons.
-    Blocks { min: Point, max: Point, count: (u32, u32), mass: f32, glue: f32 },
+    Blocks {
+        #[serde(default, skip_serializing_if = "is_default")]
+        level: LevelName,
+        min: Point,
+        max: Point,
+        count: (u32, u32),
+        mass: f32,
+        glue: f32,
+    },
 }
 
 impl Body {

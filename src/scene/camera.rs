@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Point;
+use super::{LevelName, Point, is_default};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "app", derive(clap::ValueEnum))]
@@ -24,6 +24,9 @@ pub(crate) struct Camera {
     pub name: String,
     #[serde(default)]
     pub view: Perspective,
+    /// The level that it looks at. Without one it shows the whole building.
+    #[serde(skip_serializing_if = "is_default")]
+    pub level: Option<LevelName>,
     pub center: Point,
     /// The height of the view, in metres on the ground.
     #[serde(default = "default_span")]

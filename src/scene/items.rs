@@ -112,7 +112,7 @@ impl Scene {
             Item::Queue(index) => format!("Queue for “{}”", self.goals.get(index)?.0),
             Item::Measure(index) => match self.measures.get(index)? {
                 (name, Measure::Line { .. }) => format!("Line “{name}”"),
-                (name, Measure::Area(_)) => format!("Area “{name}”"),
+                (name, Measure::Area(..)) => format!("Area “{name}”"),
             },
             Item::Crowd(index) => format!("Crowd “{}”", crowd(index)?),
             Item::Refill(index) => format!("Refill of “{}”", crowd(index)?),

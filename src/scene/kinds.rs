@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::{Crowd, Go, Scene, Speed, State, StyleLayer, is_default, named, style::styled};
+use super::{Crowd, ExplicitValues, Go, Scene, Space, Speed, State, StyleLayer, is_default, named, style::styled};
 
 styled! {
     /// A kind of person, such as a child. Whatever it leaves out comes from the crowd.
@@ -14,6 +14,9 @@ styled! {
         pub mass: Option<f32>,
         #[serde(alias = "colour", skip_serializing_if = "is_default")]
         pub color: Option<String>,
+        /// Keeps to ramps and lifts.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub step_free: bool,
         #[serde(skip_serializing_if = "is_default")]
         pub route: Option<Vec<String>>,
         /// Transitions out of the first state. They are tried before the crowd's.
@@ -26,14 +29,18 @@ styled! {
 }
 
 /// The first, "adult", is the kind of everyone in a crowd that has no mix.
-pub(super) fn built_in_kinds() -> &'static [(String, Kind); 4] {
-    static KINDS: LazyLock<[(String, Kind); 4]> = LazyLock::new(|| {
+pub(super) fn built_in_kinds() -> &'static [(String, Kind); 5] {
+    static KINDS: LazyLock<[(String, Kind); 5]> = LazyLock::new(|| {
         let kind = |mean, sd, mass| Kind { speed: Some(Speed::Normal { mean, sd }), mass, ..Kind::default() };
+        let mut space = ExplicitValues::default();
+        space.set_to_match(&Space { radius: 1.15, ..Space::default() }, Space::default());
         [
             ("adult".into(), Kind::default()),
             ("child".into(), kind(1.2, 0.2, Some(30.0))),
             ("elderly".into(), kind(0.95, 0.2, None)),
             ("runner".into(), kind(3.2, 0.35, None)),
+            // The mass, which includes the chair, is what makes a body wider.
+            ("wheelchair".into(), Kind { step_free: true, space, ..kind(1.0, 0.25, Some(150.0)) }),
         ]
     });
     &KINDS

@@ -7,6 +7,23 @@ pub const PEOPLE: u64 = 20_000_000;
 pub const CROWDS: usize = 4096;
 pub const GOALS: usize = 1024;
 pub const ROUTE_GOALS: usize = 1024;
+pub const LEVELS: usize = 256;
+/// In metres.
+pub const ELEVATION: std::ops::RangeInclusive<f64> = -2000.0..=6000.0;
+/// The width and height of all levels and links side by side, in metres.
+pub const LEVELS_EXTENT: f64 = 6000.0;
+pub const LINKS: usize = 2048;
+/// Points in the path of one link.
+pub const LINK_CORNERS: usize = 64;
+/// The length in plan and the width of a stair, a ramp or an escalator, in metres.
+pub const SHORTEST_LINK: f64 = 0.5;
+pub const LINK_WIDTH: std::ops::RangeInclusive<f64> = 0.5..=100.0;
+/// The factor on free speed on a stair or a ramp.
+pub const LINK_PACE: std::ops::RangeInclusive<f32> = 0.1..=1.5;
+/// In m/s.
+pub const ESCALATOR_SPEED: std::ops::RangeInclusive<f32> = 0.2..=1.0;
+pub const LIFT_SPEED: std::ops::RangeInclusive<f32> = 0.1..=20.0;
+pub const LIFT_CAPACITY: std::ops::RangeInclusive<u32> = 1..=100;
 pub const KINDS: usize = 256;
 pub const EVENTS: usize = 64;
 /// States in one crowd or kind.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Point, Shape, is_default};
+use super::{LevelName, Point, Shape, is_default};
 
 /// A counting line or area.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -10,10 +10,12 @@ use super::{Point, Shape, is_default};
 pub(crate) enum Measure {
     /// A crossing counts as forwards if it goes to the right, as seen along the line from `from` to `to`.
     Line {
+        #[serde(default, skip_serializing_if = "is_default")]
+        level: LevelName,
         from: Point,
         to: Point,
     },
-    Area(Shape),
+    Area(Shape, #[serde(default, skip_serializing_if = "is_default")] LevelName),
 }
 
 /// A trajectory file that is played in place of a simulation.

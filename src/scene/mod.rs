@@ -15,7 +15,10 @@ mod images;
 mod items;
 mod kernel;
 mod kinds;
+mod levels;
 pub(crate) mod limits;
+mod link_path;
+mod links;
 mod measures;
 mod movers;
 mod named;
@@ -55,6 +58,9 @@ pub(crate) use kernel::{
     BUILT_IN_KERNELS, DEFAULT_KERNEL, Kernel, KernelPicture, MOST_WEIGHT, PICTURE_SIDE, RADIUS_CELLS,
 };
 pub(crate) use kinds::{Kind, KindShare};
+pub(crate) use levels::{GROUND_LEVEL, Level, LevelName, LevelRef};
+pub(crate) use link_path::LinkPath;
+pub(crate) use links::{Link, LinkKind, WalkwayRef};
 pub(crate) use measures::{Measure, Replay, Unit};
 pub(crate) use movers::Mover;
 pub(crate) use named::index_of;
@@ -94,9 +100,15 @@ styled! {
         pub name: String,
         #[serde(default, skip_serializing_if = "is_default")]
         pub model: Model,
-        pub floor: Shape,
+        /// The level "ground". Only a scene with other levels may be without it.
+        #[serde(skip_serializing_if = "is_default")]
+        pub floor: Option<Shape>,
         #[serde(default, skip_serializing_if = "is_default")]
         pub obstacles: Vec<Shape>,
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub levels: Vec<(String, Level)>,
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub links: Vec<(String, Link)>,
         #[serde(default, with = "named", skip_serializing_if = "is_default")]
         pub movers: Vec<(String, Mover)>,
         #[serde(default, with = "named", skip_serializing_if = "is_default")]
@@ -197,6 +209,8 @@ impl Default for Shape {
 pub(crate) enum Goal {
     #[serde(rename = "Goal")]
     Area {
+        #[serde(default, skip_serializing_if = "is_default")]
+        level: LevelName,
         area: Shape,
         #[serde(default, skip_serializing_if = "is_default")]
         stay: bool,
@@ -214,6 +228,8 @@ pub(crate) enum Goal {
     },
     /// Ground to wait on, where each person picks a spot of their own.
     Place {
+        #[serde(default, skip_serializing_if = "is_default")]
+        level: LevelName,
         area: Shape,
         #[serde(default, skip_serializing_if = "is_default")]
         stay: bool,
@@ -222,6 +238,8 @@ pub(crate) enum Goal {
     },
     /// A seat for each person.
     Seats {
+        #[serde(default, skip_serializing_if = "is_default")]
+        level: LevelName,
         #[serde(default, skip_serializing_if = "is_default")]
         at: Vec<Point>,
         #[serde(default, skip_serializing_if = "is_default")]
@@ -249,6 +267,8 @@ pub(crate) enum Goal {
     Share { of: Shares },
     /// Anticlockwise round `center`, until people pass this bearing from it, in degrees clockwise from north.
     Around {
+        #[serde(default, skip_serializing_if = "is_default")]
+        level: LevelName,
         center: Point,
         until: f32,
         /// The degrees by which they aim inside their circle; negative for outside.
@@ -257,6 +277,8 @@ pub(crate) enum Goal {
     },
     /// For each person, the point across `center` from where they started.
     Opposite {
+        #[serde(default, skip_serializing_if = "is_default")]
+        level: LevelName,
         center: Point,
         #[serde(default, skip_serializing_if = "is_default")]
         stay: bool,
@@ -264,9 +286,11 @@ pub(crate) enum Goal {
 }
 
 /// A line that may be crossed only to the right of `from` → `to`.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct OneWay {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub level: LevelName,
     pub from: Point,
     pub to: Point,
 }
@@ -274,7 +298,15 @@ pub(crate) struct OneWay {
 impl Goal {
     /// A plain goal: an area with no wait and no queue.
     pub fn at(area: Shape) -> Self {
-        Self::Area { area, stay: false, wait: None, serves_every: None, queue: Vec::new(), kick: None }
+        Self::Area {
+            level: LevelName::default(),
+            area,
+            stay: false,
+            wait: None,
+            serves_every: None,
+            queue: Vec::new(),
+            kick: None,
+        }
     }
 
     /// Whether people gather here, and do not leave, when it ends their route.
@@ -323,10 +355,16 @@ styled! {
         /// The seconds after which the waves begin again, for ever.
         #[serde(skip_serializing_if = "is_default")]
         pub repeat_every: Option<f64>,
+        /// That of `start` and `refill`.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub level: LevelName,
         pub start: Shape,
         pub route: Vec<String>,
         #[serde(skip_serializing_if = "is_default")]
         pub speed: Option<Speed>,
+        /// Keeps to ramps and lifts.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub step_free: bool,
         /// Steered by the arrow keys.
         #[serde(default, skip_serializing_if = "is_default")]
         pub player: bool,

@@ -2,12 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Parameter, Point, is_default};
+use super::{LevelName, Parameter, Point, is_default};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) enum Mover {
     RevolvingDoor {
+        #[serde(default, skip_serializing_if = "is_default")]
+        level: LevelName,
         center: Point,
         radius: f64,
         /// The direction of the passage, in degrees clockwise from north.
@@ -21,6 +23,8 @@ pub(crate) enum Mover {
     },
     /// A sliding gate, which shuts from the post at `from` towards `to`.
     Gate {
+        #[serde(default, skip_serializing_if = "is_default")]
+        level: LevelName,
         from: Point,
         to: Point,
         #[serde(default, skip_serializing_if = "is_default")]
@@ -32,6 +36,8 @@ pub(crate) enum Mover {
         speed: f32,
     },
     Vehicle {
+        #[serde(default, skip_serializing_if = "is_default")]
+        level: LevelName,
         path: Vec<Point>,
         length: f32,
         width: f32,

@@ -24,9 +24,10 @@ impl Scene {
             Kernel::Image(path) => Some(path),
             Kernel::Painted(_) => None,
         });
-        let underlay = self.underlay.as_mut().map(|underlay| &mut underlay.image);
+        let of_levels = self.levels.iter_mut().filter_map(|(_, level)| level.underlay.as_mut());
+        let underlays = self.underlay.iter_mut().chain(of_levels).map(|underlay| &mut underlay.image);
         let timetables = self.crowds.iter_mut().filter_map(|crowd| crowd.timetable.as_mut());
-        kernels.chain(underlay).chain(self.replay.as_mut().map(|replay| &mut replay.file)).chain(timetables)
+        kernels.chain(underlays).chain(self.replay.as_mut().map(|replay| &mut replay.file)).chain(timetables)
     }
 
     /// Rewrites its paths, which are relative to the folder `from`, to be relative to the folder `to`.

@@ -5,7 +5,9 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{CpuEngine, Engine, Population, Simulation, StateVersion, cpd::gpu::STATE_BUFFERS, meter::MeterCheckpoint};
+use super::{
+    CpuEngine, Engine, LiftCar, Population, Simulation, StateVersion, cpd::gpu::STATE_BUFFERS, meter::MeterCheckpoint,
+};
 use crate::{Error, gpu::Readback, world::Congestion};
 
 /// The wall time between checkpoints, which grows with the cost of copying one.
@@ -16,6 +18,7 @@ struct Checkpoint {
     version: StateVersion,
     population: Population,
     congestion: Option<Arc<Congestion>>,
+    lift_cars: Vec<LiftCar>,
     /// `None` at the start, when nothing has been measured.
     meter: Option<MeterCheckpoint>,
 }
@@ -24,6 +27,7 @@ struct Checkpoint {
 struct PendingCheckpoint {
     version: StateVersion,
     congestion: Option<Arc<Congestion>>,
+    lift_cars: Vec<LiftCar>,
     readback: Readback,
 }
 
@@ -35,8 +39,8 @@ pub(super) struct Checkpoints {
 }
 
 impl Checkpoints {
-    pub fn beginning_with(version: StateVersion, population: Population) -> Self {
-        let start = Checkpoint { version, population, congestion: None, meter: None };
+    pub fn beginning_with(version: StateVersion, population: Population, lift_cars: Vec<LiftCar>) -> Self {
+        let start = Checkpoint { version, population, congestion: None, lift_cars, meter: None };
         Self { latest: Arc::new(start), taken: Instant::now(), pending: None }
     }
 
@@ -78,7 +82,12 @@ impl Simulation {
         };
         if latest.version != version && pending.as_ref().is_none_or(|pending| pending.version != version) {
             let readback = crowd.read(&self.gpu_state())?;
-            let pending = Some(PendingCheckpoint { version, congestion: self.congestion.clone(), readback });
+            let pending = Some(PendingCheckpoint {
+                version,
+                congestion: self.congestion.clone(),
+                lift_cars: self.lift_cars.clone(),
+                readback,
+            });
             self.checkpoints = self.checkpoints.take().map(|checkpoints| Checkpoints { pending, ..checkpoints });
         }
         Ok(())
@@ -97,10 +106,10 @@ impl Simulation {
 
     /// The read-back's parts are in the order of `gpu_state`.
     fn unpack(&mut self, pending: PendingCheckpoint) -> Result<Checkpoint, Error> {
-        let PendingCheckpoint { version, congestion, readback } = pending;
+        let PendingCheckpoint { version, congestion, lift_cars, readback } = pending;
         let population = Population::from_readback(&readback, &self.world, &self.tables)?;
         let meter = self.meter_checkpoint(&readback, STATE_BUFFERS, version.steps)?;
-        Ok(Checkpoint { version, population, congestion, meter })
+        Ok(Checkpoint { version, population, congestion, lift_cars, meter })
     }
 
     /// Goes back to the latest checkpoint, and from there on the CPU computes the steps. Leaves a notice of it.
@@ -111,6 +120,7 @@ impl Simulation {
         self.engine = Engine::Cpu(CpuEngine::new(&self.world, &self.tables, latest.population.clone(), self.steps));
         self.move_meter_to_cpu(latest.meter.as_ref());
         self.congestion = latest.congestion.clone();
+        self.lift_cars.clone_from(&latest.lift_cars);
         self.solver = None;
         self.pending_plan = None;
         self.notice = Some(match self.steps {

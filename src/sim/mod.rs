@@ -9,6 +9,8 @@ mod cpu_engine;
 #[cfg(test)]
 mod gpu_tests;
 mod grid;
+mod lift_car;
+mod lift_use;
 pub(crate) mod meter;
 mod near_collision;
 mod observation;
@@ -36,6 +38,8 @@ pub(crate) use behaviour::spawn::StepInput;
 use checkpoint::Checkpoints;
 use cpd::gpu::GpuCrowd;
 use cpu_engine::CpuEngine;
+pub(crate) use lift_car::{CarPhase, LiftCar};
+use lift_use::{LiftPhase, LiftUse};
 pub use observation::{Counts, Pedestrian};
 pub(crate) use person::{Memory, Person};
 use population::Population;
@@ -69,11 +73,17 @@ struct InitialState {
     population: Population,
     /// See `Spawner::head_starts`.
     head_starts: Vec<f64>,
+    lift_cars: Vec<LiftCar>,
 }
 
 impl InitialState {
     fn empty(world: &World, tables: &SceneTables, steps: u32) -> Self {
-        Self { steps, population: Population::empty(world, tables), head_starts: vec![0.0; world.crowds.len()] }
+        Self {
+            steps,
+            population: Population::empty(world, tables),
+            head_starts: vec![0.0; world.crowds.len()],
+            lift_cars: LiftCar::all(&world.building),
+        }
     }
 }
 
@@ -96,6 +106,8 @@ pub struct Simulation {
     solved_for: RouteConditions,
     solver: Option<BackgroundSolver>,
     pending_plan: Option<planner::PendingPlan>,
+    /// One for each lift.
+    lift_cars: Vec<LiftCar>,
     spawner: Spawner,
     engine: Engine,
     meter: Option<meter::Meter>,
@@ -138,11 +150,14 @@ impl Simulation {
         // This comes before the people are placed, which takes a while for just those crowds that are too large.
         let gpu = backend.device(world, device)?.map(|gpu| GpuCrowd::check_room(&gpu, tables.slots()).map(|()| gpu));
         let gpu = backend.tolerate(gpu, &mut notice)?;
-        let InitialState { steps, population, head_starts } = initial_state(&tables)?;
+        let InitialState { steps, population, head_starts, lift_cars } = initial_state(&tables)?;
         let spawner = Spawner::new(world, head_starts);
         let on_gpu = gpu.map(|gpu| Engine::on_gpu(gpu, world, &tables, &population, spawner.capacity(world)));
         let (engine, checkpoints) = match backend.tolerate(on_gpu, &mut notice)? {
-            Some(engine) => (engine, Some(Checkpoints::beginning_with(StateVersion { steps, rewinds: 0 }, population))),
+            Some(engine) => (
+                engine,
+                Some(Checkpoints::beginning_with(StateVersion { steps, rewinds: 0 }, population, lift_cars.clone())),
+            ),
             None => (Engine::Cpu(CpuEngine::new(world, &tables, population, steps)), None),
         };
         Ok(Self {
@@ -157,6 +172,7 @@ impl Simulation {
             solved_for: Default::default(),
             solver: None,
             pending_plan: None,
+            lift_cars,
             spawner,
             engine,
             meter: None,
@@ -312,6 +328,10 @@ impl Simulation {
     /// Of the world's rigid bodies, in a model that has them.
     pub(crate) fn poses(&self) -> &[crate::world::Pose] {
         if let Engine::Cpu(crowd) = &self.engine { crowd.poses() } else { &[] }
+    }
+
+    pub(crate) fn lift_cars(&self) -> &[LiftCar] {
+        &self.lift_cars
     }
 
     pub(crate) fn on_gpu(&self) -> Option<&GpuCrowd> {

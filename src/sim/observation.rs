@@ -1,7 +1,10 @@
 //! What can be read of a simulation: its people, and its counts.
 
-use super::{CrowdCounters, Engine, Person, Population, Simulation, behaviour::spawn, seconds};
-use crate::{Error, world::Inflow};
+use super::{CrowdCounters, Engine, Person, Population, STEP, Simulation, behaviour::spawn, seconds};
+use crate::{
+    Error,
+    world::{Inflow, Surface, Whereabouts},
+};
 
 /// How many people are where, at one moment.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -33,17 +36,33 @@ pub struct Pedestrian {
     pub velocity: [f32; 2],
     /// The unit direction of the chest.
     pub facing: [f32; 2],
+    /// Of the ground under them, in metres. It is 0 in a scene with one floor.
+    pub elevation: f64,
+    /// The metres a second by which that rose over the last step.
+    pub(crate) climb: f32,
+    /// The level or the link that they are on.
+    pub(crate) surface: Surface,
 }
 
 impl Simulation {
     /// Everyone in the scene, by id. On the GPU this waits for the steps so far.
     pub fn people(&self) -> Result<Vec<Pedestrian>, Error> {
-        let pedestrian = |person: &Person| Pedestrian {
-            id: person.id,
-            crowd: self.world.state(person.state_row()).crowd,
-            position: self.world.to_user(person.position).into(),
-            velocity: person.velocity.into(),
-            facing: person.facing.into(),
+        let building = &self.world.building;
+        let pedestrian = |person: &Person| {
+            let Whereabouts { surface, in_plan, elevation, gradient } = building.locate(person.position);
+            let car = self.lift_cars.iter().find(|car| Surface::Link(car.link) == surface);
+            let [before, now] =
+                [-f64::from(STEP), 0.0].map(|later| car.map(|car| car.elevation(building, self.seconds() + later)));
+            Pedestrian {
+                id: person.id,
+                crowd: self.world.state(person.state_row()).crowd,
+                position: (self.world.origin + in_plan.as_dvec2()).into(),
+                velocity: person.velocity.into(),
+                facing: person.facing.into(),
+                elevation: now.unwrap_or(elevation).into(),
+                climb: now.zip(before).map_or(gradient.dot(person.velocity), |(now, before)| (now - before) / STEP),
+                surface,
+            }
         };
         let mut people: Vec<_> = self.slots()?.iter().filter(|person| person.is_present()).map(pedestrian).collect();
         people.sort_unstable_by_key(|person| person.id);

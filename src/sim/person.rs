@@ -2,9 +2,9 @@
 //!
 //! Packed fields are read and written only through the accessors here. `shaders/person.wgsl` has the same ones.
 
-use glam::Vec2;
+use glam::{IVec2, Vec2};
 
-use super::{SceneUniforms, WayChoice};
+use super::{LiftUse, SceneUniforms, WayChoice};
 use crate::{
     gpu::{declare_constants, shared_struct},
     random::Rng,
@@ -38,8 +38,8 @@ shared_struct! {
         traits: u32,
         /// The newtons that press on them, smoothed over time. Only ORCA has contact forces.
         contact_force: f32,
-        /// Reserved for the storey that they are on. Always 0.
-        level: u32,
+        /// Packed, from the lowest bits up: `ground_pace`, `is_step_free` and `ghost_shift`. It is 0 on plain ground.
+        link_status: u32,
     }
 }
 
@@ -57,6 +57,7 @@ shared_struct! {
         /// Packed: `chosen_way`.
         way: u32,
         way_choice: WayChoice,
+        lift_use: LiftUse,
     }
 }
 
@@ -67,6 +68,13 @@ declare_constants! {
     /// The lowest bit of `laps` in `state_start`, and the most that fit.
     LAPS_SHIFT: u32 = 24;
     MOST_LAPS: u32 = u32::MAX >> LAPS_SHIFT;
+
+    /// The lowest byte of `link_status` is signed, and counts the lost speed in these parts.
+    PACE_PARTS: f32 = 128.0;
+    STEP_FREE_SHIFT: u32 = 8;
+    /// The lowest bit of the x of `ghost_shift`, and the bits of that and of its y. Both are signed.
+    GHOST_SHIFT: u32 = 10;
+    GHOST_BITS: u32 = 11;
 
     /// The bit of `claim` that marks an `overflow_number`.
     OVERFLOW_BIT: u32 = 1 << 31;
@@ -158,6 +166,37 @@ impl Person {
     #[inline]
     pub fn set_near_collision_timer(&mut self, steps: u32) {
         self.status = bits_below(self.status, TIMER_SHIFT) | steps << TIMER_SHIFT;
+    }
+
+    /// The factor on their free speed that the slope or the belt under them gives.
+    #[inline]
+    pub fn ground_pace(&self) -> f32 {
+        1.0 - f32::from(self.link_status as i8) * (1.0 / PACE_PARTS)
+    }
+
+    /// Whether they follow the floor fields that keep to ramps and lifts.
+    #[inline]
+    pub fn is_step_free(&self) -> bool {
+        self.link_status >> STEP_FREE_SHIFT & 1 == 1
+    }
+
+    /// Near a seam, the cells of the `ChartIndex` from them to where they are felt on its other chart; else zero.
+    #[inline]
+    pub fn ghost_shift(&self) -> IVec2 {
+        IVec2::new((self.link_status << GHOST_BITS) as i32, self.link_status as i32) >> (GHOST_SHIFT + GHOST_BITS)
+    }
+
+    pub fn set_link_status(&mut self, ground_pace: f32, is_step_free: bool, ghost_shift: IVec2) {
+        let lost = ((1.0 - ground_pace) * PACE_PARTS).round_ties_even() as i8;
+        let ghost = bits_below(ghost_shift.x as u32, GHOST_BITS) | (ghost_shift.y as u32) << GHOST_BITS;
+        self.link_status = u32::from(lost as u8) | u32::from(is_step_free) << STEP_FREE_SHIFT | ghost << GHOST_SHIFT;
+    }
+
+    /// Their copy on the other chart, if they are near a seam. It is felt, but does not move.
+    #[inline]
+    pub fn ghost(&self, uniforms: &SceneUniforms) -> Option<Self> {
+        let position = || self.position + self.ghost_shift().as_vec2() * uniforms.chart_cell;
+        (self.link_status >> GHOST_SHIFT != 0).then(|| Self { position: position(), ..*self })
     }
 
     /// Their own factor on a parameter whose standard deviation is `spread` times its mean.
@@ -269,6 +308,17 @@ mod tests {
         person.set_near_collision_timer(2);
         person.set_state_row(1);
         assert_eq!(fields(&person), (1, 0, 2));
+
+        person.set_link_status(1.5, true, IVec2::new(-1000, 999));
+        assert_eq!(
+            (person.ground_pace(), person.is_step_free(), person.ghost_shift()),
+            (1.5, true, IVec2::new(-1000, 999))
+        );
+        person.set_link_status(0.25, false, IVec2::new(3, -1));
+        assert_eq!(
+            (person.ground_pace(), person.is_step_free(), person.ghost_shift()),
+            (0.25, false, IVec2::new(3, -1))
+        );
 
         let mut memory = Memory::default();
         let before_wrapping = (1 << LAPS_SHIFT) - 3;

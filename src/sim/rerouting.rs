@@ -54,7 +54,7 @@ pub(super) struct BackgroundSolver {
 impl CongestionUpdate {
     fn measure(&self, world: &World, people: &[Person]) -> Congestion {
         let delays = people.iter().filter(|person| person.is_present()).map(|person| {
-            let free_speed = person.free_speed * self.paces[person.state_row()];
+            let free_speed = person.free_speed * self.paces[person.state_row()] * person.ground_pace();
             (
                 person.position,
                 (1.0 - person.velocity.dot(person.desired_direction) / free_speed.max(0.01)).clamp(0.0, 1.0),

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use wgpu::Buffer;
 
-use super::{Engine, Memory, Person, Simulation, behaviour::queue::QueueState, cpu_engine::CpuSnapshot, meter};
+use super::{
+    Engine, LiftCar, Memory, Person, Simulation, behaviour::queue::QueueState, cpu_engine::CpuSnapshot, meter,
+};
 use crate::{
     Error,
     gpu::{Gpu, PackedBuffers},
@@ -18,6 +20,7 @@ pub(crate) struct Snapshot {
     pub(super) bytes: usize,
     data: SnapshotData,
     congestion: Option<Arc<Congestion>>,
+    lift_cars: Vec<LiftCar>,
 }
 
 enum SnapshotData {
@@ -53,7 +56,8 @@ impl Simulation {
             Engine::Cpu(_) => self.cpu_bytes(),
             Engine::Gpu(_) => PackedBuffers::bytes(&self.gpu_state()) as usize,
         };
-        OVERHEAD + data + if has_congestion { Congestion::bytes(&self.world) } else { 0 }
+        let cars: usize = self.lift_cars.iter().map(|car| size_of::<LiftCar>() + size_of_val(&car.calls[..])).sum();
+        OVERHEAD + data + cars + if has_congestion { Congestion::bytes(&self.world) } else { 0 }
     }
 
     fn cpu_bytes(&self) -> usize {
@@ -63,7 +67,7 @@ impl Simulation {
         const EACH_COUNTER: usize = 28;
         let Self { world, tables, meter, .. } = self;
         // What a model keeps with each person: tags in CPD, and the rest of an `Agent` in the others.
-        let beside_each_person = if world.is_centroidal() { 16 } else { 56 };
+        let beside_each_person = if world.is_centroidal() { 16 } else { 60 };
         tables.slots() * (size_of::<Person>() + size_of::<Memory>() + beside_each_person)
             + meter.as_ref().map_or(0, |meter| meter.bytes(tables.slots()))
             + world.bodies.pieces.len() * EACH_BODY
@@ -79,7 +83,13 @@ impl Simulation {
             }
             Engine::Gpu(crowd) => SnapshotData::Gpu(PackedBuffers::of(&crowd.gpu, "the rewind", &self.gpu_state())?),
         };
-        Ok(Snapshot { steps: self.steps, bytes: self.snapshot_bytes(), data, congestion: self.congestion.clone() })
+        Ok(Snapshot {
+            steps: self.steps,
+            bytes: self.snapshot_bytes(),
+            data,
+            congestion: self.congestion.clone(),
+            lift_cars: self.lift_cars.clone(),
+        })
     }
 
     /// The spawner needs no restoring: what it proposes depends on the step's number alone.
@@ -101,5 +111,6 @@ impl Simulation {
         self.steps = snapshot.steps;
         self.rewinds += 1;
         self.congestion = snapshot.congestion.clone();
+        self.lift_cars.clone_from(&snapshot.lift_cars);
     }
 }

@@ -81,6 +81,13 @@ impl WayChoice {
         self.bends = std::array::from_fn(|index| bends.get(index).map_or(0, |&bend| uniforms.pack_point(bend)));
     }
 
+    /// With its bends moved to another chart.
+    pub fn shifted(mut self, uniforms: &SceneUniforms, shift: Vec2) -> Self {
+        let bends = self.bends.iter_mut().filter(|cell| **cell != 0);
+        bends.for_each(|cell| *cell = uniforms.pack_point(uniforms.unpack_point(*cell) + shift));
+        self
+    }
+
     pub fn drop_first_bend(&mut self) {
         self.bends = [self.bends[1], self.bends[2], 0];
     }

@@ -160,7 +160,7 @@ pub(crate) fn open(path: &Path, given: ReadOptions) -> Result<Source, Error> {
     let scene = Scene {
         version: VERSION,
         name: path.file_stem().unwrap_or_default().to_string_lossy().into(),
-        floor: ground.clone().map_or(around, Shape::Wkt),
+        floor: Some(ground.clone().map_or(around, Shape::Wkt)),
         replay: Some(Replay {
             file,
             unit: given.unit,

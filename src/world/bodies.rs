@@ -84,19 +84,22 @@ impl Piece {
 }
 
 impl Bodies {
-    pub(super) fn of(scene: &Scene, ground: &MultiPolygon, shapes: &mut Shapes) -> Result<Self, Fault> {
+    pub(super) fn of(scene: &Scene, ground: &MultiPolygon, shapes: &Shapes) -> Result<Self, Fault> {
         let mut bodies = Self::default();
         for (name, body) in &scene.bodies {
             let place = ScenePath::of("bodies").then(name);
             let first = bodies.pieces.len();
             match (body, body.shape()) {
-                (&Body::Blocks { min, max, count, mass, glue }, _) => {
-                    bodies.add_blocks([min, max].map(|corner| shapes.point(corner)), count.into(), mass, glue)
-                }
+                (&Body::Blocks { min, max, count, mass, glue, .. }, _) => bodies.add_blocks(
+                    [min, max].map(|corner| shapes.point(body.level(), corner)),
+                    count.into(),
+                    mass,
+                    glue,
+                ),
                 (&(Body::Solid { mass, .. } | Body::Ball { mass, .. }), Shape::Circle { center, radius }) => {
                     let is_ball = matches!(body, Body::Ball { .. });
                     bodies.pieces.push(Piece {
-                        centre: shapes.point(center),
+                        centre: shapes.point(body.level(), center),
                         corners: vec![Vec2::ZERO],
                         radius: radius as f32,
                         mass,
@@ -104,7 +107,7 @@ impl Bodies {
                     });
                 }
                 (&(Body::Solid { mass, .. } | Body::Ball { mass, .. }), shape) => {
-                    let hull = shapes.area(&shape, &place)?.convex_hull();
+                    let hull = shapes.area(body.level(), &shape, &place)?.convex_hull();
                     let centre = hull.centroid().map_or(Vec2::ZERO, |centre| to_vec2(centre.0));
                     let corners = hull.exterior().coords().skip(1).map(|corner| to_vec2(*corner) - centre).collect();
                     bodies.pieces.push(Piece { centre, corners, radius: 0.0, mass, is_ball: false });

@@ -107,7 +107,7 @@ impl World {
         }
         let mut terrain = self
             .terrain
-            .get_or_init(|| lattice.terrain(&self.walls, &self.one_way_barriers, &self.tuning.routing))
+            .get_or_init(|| lattice.terrain(&self.building, &self.walls, &self.one_way_barriers, &self.tuning.routing))
             .clone();
         let mut values = self.fields.values.clone();
         let nodes = || (0..lattice.blocks.len()).flat_map(|block| lattice.positions(block));
@@ -121,21 +121,23 @@ impl World {
             let beside = lattice.cut(&mut terrain, barriers);
             self.solve_again(&mut values, &terrain, &beside);
         }
-        Arc::new(Fields { lattice: lattice.clone(), goals, values })
+        Arc::new(Fields { lattice: lattice.clone(), transfers: self.fields.transfers.clone(), values, ..*self.fields })
     }
 
     /// Changes only the values that have a way. The nodes `beside` a barrier get no head start from a goal beyond it.
     fn solve_again(&self, values: &mut [f32], terrain: &[Terrain], beside: &[usize]) {
         let lattice = &self.fields.lattice;
         let fields = values.par_chunks_mut(lattice.nodes).zip(self.fields.values.par_chunks(lattice.nodes));
-        fields.take(self.fields.goals).for_each(|(values, plain)| {
+        let first_step_free = self.fields.goals - self.fields.step_free_offset as usize;
+        fields.take(self.fields.goals).enumerate().for_each(|(field, (values, plain))| {
             let mut solved: Vec<f32> =
                 plain.iter().map(|&value| if value <= GOAL_MARGIN { value } else { UNREACHABLE }).collect();
             beside.iter().filter(|&&node| plain[node] > 0.0).for_each(|&node| solved[node] = UNREACHABLE);
             let has_seed =
                 |block: &usize| solved[lattice.blocks[*block].nodes()].iter().any(|value| *value < UNREACHABLE);
             let seeded: Vec<usize> = (0..lattice.blocks.len()).filter(has_seed).collect();
-            eikonal::solve(lattice, terrain, &mut solved, &seeded);
+            let transfers = &self.fields.transfers[usize::from(field >= first_step_free)];
+            eikonal::solve(lattice, terrain, transfers, &mut solved, &seeded);
             values.iter_mut().zip(solved).filter(|(_, new)| *new < UNREACHABLE).for_each(|(value, new)| *value = new);
         });
     }

@@ -3,17 +3,18 @@
 use std::path::Path;
 
 use geo::{Area, BooleanOps, Contains, InteriorPoint, MultiPolygon, indexed::IntervalTreeMultiPolygon};
+use glam::Vec2;
 
 use super::{
     CrowdKind, Destination, GroupSizes, Region, WALL_GAP,
     gaps::NARROWEST_GAP,
-    reachability::{Reachability, StartProblem},
+    reachability::{Objective, Reachability, StartProblem},
     schedule::Schedule,
     shapes::{Shapes, to_coord, to_vec2},
 };
 use crate::{
     random::Rng,
-    scene::{self, Fault, Scene, ScenePath, Shape, limits},
+    scene::{self, Fault, LinkKind, MergedState, Scene, ScenePath, Shape, limits},
 };
 
 /// Colours that stay apart for colour-blind eyes, after Okabe and Ito, for crowds that name none.
@@ -32,8 +33,8 @@ pub(crate) struct Crowd {
     pub name: String,
     pub color: [u8; 3],
     pub kinds: Vec<CrowdKind>,
-    /// Every goal that its people may head for and can reach, as indices into the world's.
-    pub goals: Vec<usize>,
+    /// Every goal that its people may head for and can reach.
+    pub goals: Vec<Objective>,
     pub start: Region,
     pub inflow: Inflow,
     pub groups: GroupSizes,
@@ -95,7 +96,7 @@ pub(super) struct CrowdPlanner<'world> {
     /// Where the scene's paths start from.
     folder: &'world Path,
     site: Reachability<'world>,
-    shapes: &'world mut Shapes,
+    shapes: &'world Shapes<'world>,
     /// The ground, indexed for tests of single points.
     inside: IntervalTreeMultiPolygon<f64>,
     pub warnings: Vec<Fault>,
@@ -106,10 +107,20 @@ pub(super) struct CrowdPlanner<'world> {
 /// The goals that a crowd may head for.
 #[derive(Default)]
 struct CrowdGoals {
-    /// Indices into the world's goals.
-    indices: Vec<usize>,
+    /// The crowd's name, and that of the level that it starts on.
+    crowd: String,
+    level: String,
+    objectives: Vec<Objective>,
     /// Where the file first names each.
     places: Vec<ScenePath>,
+}
+
+/// The states of all a crowd's kinds, each with whether its people keep to ramps and lifts.
+fn states_of(scene: &Scene, crowd: usize) -> impl Iterator<Item = (MergedState<'_>, bool)> {
+    scene.mix_of(&scene.crowds[crowd]).into_iter().flat_map(move |member| {
+        let is_step_free = member.kind.step_free || scene.crowds[crowd].step_free;
+        scene.states_of(crowd, &member).into_iter().map(move |state| (state, is_step_free))
+    })
 }
 
 /// Why people cannot start in a region.
@@ -125,7 +136,7 @@ impl<'world> CrowdPlanner<'world> {
         scene: &'world Scene,
         folder: &'world Path,
         site: Reachability<'world>,
-        shapes: &'world mut Shapes,
+        shapes: &'world Shapes<'world>,
     ) -> Self {
         let inside = IntervalTreeMultiPolygon::new(site.ground);
         Self { scene, folder, site, shapes, inside, warnings: Vec::new(), cut_off: Vec::new() }
@@ -167,7 +178,8 @@ impl<'world> CrowdPlanner<'world> {
             }
             (None, None, None) => (Inflow::AtOnce, count.unwrap_or(0)),
         };
-        if !self.scene.one_way.is_empty() {
+        if !self.scene.one_way.is_empty() || self.scene.links.iter().any(|(_, link)| link.kind() == LinkKind::Escalator)
+        {
             self.check_ways_between_goals(index);
         }
         if let (Region::Area { usable, .. }, Inflow::AtOnce | Inflow::Refill(_)) = (&start, &inflow) {
@@ -183,7 +195,7 @@ impl<'world> CrowdPlanner<'world> {
             name: self.scene.name_of(scene::StyleLayer::Crowd(index)),
             color: crowd_color(self.scene, index),
             kinds,
-            goals: route.indices,
+            goals: route.objectives,
             start,
             inflow,
             groups: crowd.groups.map_or(GroupSizes::ALONE, |(smallest, largest)| GroupSizes { smallest, largest }),
@@ -193,12 +205,14 @@ impl<'world> CrowdPlanner<'world> {
 
     fn goals_of(&self, crowd: usize) -> CrowdGoals {
         let scene = self.scene;
-        let mut found = CrowdGoals::default();
-        for state in scene.mix_of(&scene.crowds[crowd]).iter().flat_map(|member| scene.states_of(crowd, member)) {
+        let level = scene.crowds[crowd].level.0.clone();
+        let mut found =
+            CrowdGoals { crowd: scene.name_of(scene::StyleLayer::Crowd(crowd)), level, ..CrowdGoals::default() };
+        for (state, is_step_free) in states_of(scene, crowd) {
             for (leg, name) in state.route.iter().enumerate() {
                 for (goal, _) in scene.choices(name) {
-                    if !found.indices.contains(&goal) {
-                        found.indices.push(goal);
+                    if !found.objectives.contains(&Objective { goal, is_step_free }) {
+                        found.objectives.push(Objective { goal, is_step_free });
                         found.places.push(state.route_path.then(leg));
                     }
                 }
@@ -207,22 +221,27 @@ impl<'world> CrowdPlanner<'world> {
         found
     }
 
-    /// Past a one-way line, a goal that can be reached from the start may be out of reach from the goal before it.
+    /// Past a one-way line or an escalator, a goal that can be reached from the start may be out of reach from the goal before it.
     fn check_ways_between_goals(&mut self, crowd: usize) {
         let scene = self.scene;
-        for state in scene.mix_of(&scene.crowds[crowd]).iter().flat_map(|member| scene.states_of(crowd, member)) {
+        let cause = match scene.one_way.is_empty() {
+            true => "escalators run only one way; add a way back",
+            false => "one-way lines close every way; turn one round, or add a way back",
+        };
+        for (state, is_step_free) in states_of(scene, crowd) {
             for (leg, names) in state.route.windows(2).enumerate() {
                 for (from, _) in scene.choices(&names[0]) {
                     let from = &self.site.goals[from];
                     let Some(middle) = from.field_source().and_then(InteriorPoint::interior_point) else { continue };
                     let spot = self.site.walls.clear_of(to_vec2(middle.0), WALL_GAP);
-                    for (to, _) in scene.choices(&names[1]) {
-                        if self.site.goals[to].field().is_some() && self.site.first_unreachable(&[to], spot).is_some() {
-                            let cause = format!(
-                                "goal \"{}\" cannot be reached from \"{}\": one-way lines close every way; turn one round, or add a way back",
-                                self.site.goals[to].name, from.name
-                            );
-                            self.cut_off.push((to, state.route_path.then(leg + 1).fault(cause)));
+                    for (goal, _) in scene.choices(&names[1]) {
+                        let to = &self.site.goals[goal];
+                        if to.field().is_some()
+                            && self.site.first_unreachable(&[Objective { goal, is_step_free }], spot).is_some()
+                        {
+                            let cause =
+                                format!("goal \"{}\" cannot be reached from \"{}\": {cause}", to.name, from.name);
+                            self.cut_off.push((goal, state.route_path.then(leg + 1).fault(cause)));
                         }
                     }
                 }
@@ -240,7 +259,7 @@ impl<'world> CrowdPlanner<'world> {
     ) -> Result<Region, Fault> {
         let area = match shape {
             Shape::Points(_) => MultiPolygon::empty(),
-            _ => self.shapes.area(shape, &crowd.then(field))?.intersection(self.site.ground),
+            _ => self.shapes.area(&goals.level, shape, &crowd.then(field))?.intersection(self.site.ground),
         };
         loop {
             match self.region_with_ways(shape, &area, goals, crowd, field) {
@@ -248,7 +267,7 @@ impl<'world> CrowdPlanner<'world> {
                 Err(RegionFault::Unusable(fault)) => return Err(fault),
                 Err(RegionFault::CutOff(leg, fault)) => {
                     goals.places.remove(leg);
-                    self.cut_off.push((goals.indices.remove(leg), fault));
+                    self.cut_off.push((goals.objectives.remove(leg).goal, fault));
                 }
             }
         }
@@ -263,16 +282,16 @@ impl<'world> CrowdPlanner<'world> {
         field: &str,
     ) -> Result<Region, RegionFault> {
         let place = crowd.then(field);
-        let route = &goals.indices;
+        let route = &goals.objectives;
         if let Shape::Points(points) = shape {
             let spots = points.iter().enumerate().map(|(index, &point)| {
-                let spot = self.shapes.point(point);
+                let spot = self.shapes.point(&goals.level, point);
                 if !self.inside.contains(&to_coord(spot)) || self.site.walls.clearance(spot) < 1e-3 {
                     let cause = format!("the {field} point {point:?} is not on the walkable floor");
                     return Err(RegionFault::Unusable(place.then(0).then(index).fault(cause)));
                 }
                 match self.site.first_unreachable(route, self.site.walls.clear_of(spot, WALL_GAP)) {
-                    Some(leg) => Err(self.no_way(goals, leg, &format!("the point {point:?}"))),
+                    Some(leg) => Err(self.no_way(goals, leg, &format!("the point {point:?}"), spot)),
                     None => Ok(spot),
                 }
             });
@@ -296,7 +315,7 @@ impl<'world> CrowdPlanner<'world> {
             .filter_map(|problem| if let StartProblem::NoWay(leg) = problem { Some(*leg) } else { None })
             .collect();
         match (cut_off.first(), PROBES - problems.len()) {
-            (Some(&leg), 0) => return Err(self.no_way(goals, leg, &format!("`{field}`"))),
+            (Some(&leg), 0) => return Err(self.no_way(goals, leg, &format!("`{field}`"), region.spot(&mut rng))),
             (None, 0) => {
                 let cause = format!("all of `{field}` is within {WALL_GAP} m of a wall, so nobody can stand there");
                 return Err(RegionFault::Unusable(place.fault(cause)));
@@ -304,7 +323,7 @@ impl<'world> CrowdPlanner<'world> {
             (Some(&leg), _) if cut_off.len() * 100 >= PROBES => self.warnings.push(place.fault(format!(
                 "about {}% of `{field}` has no way to goal \"{}\"; people are placed in the rest",
                 cut_off.len() * 100 / PROBES,
-                self.site.goals[route[leg]].name
+                self.site.goals[route[leg].goal].name
             ))),
             _ => {}
         }
@@ -314,10 +333,23 @@ impl<'world> CrowdPlanner<'world> {
         Ok(region)
     }
 
-    fn no_way(&self, CrowdGoals { indices: route, places }: &CrowdGoals, leg: usize, from: &str) -> RegionFault {
-        let goal = &self.site.goals[route[leg]];
+    /// `from` says where `spot` is.
+    fn no_way(&self, goals: &CrowdGoals, leg: usize, from: &str, spot: Vec2) -> RegionFault {
+        let CrowdGoals { crowd, level, objectives, places } = goals;
+        let goal = &self.site.goals[objectives[leg].goal];
+        let on_foot = Objective { is_step_free: false, ..objectives[leg] };
+        let goal_level = self.scene.goals[on_foot.goal].1.level().filter(|name| ***name != **level);
         let remedy = match goal.destination {
             Destination::Opposite { .. } => "the point across its centre is not on the same piece of floor".into(),
+            _ if self.site.first_unreachable(&[on_foot], self.site.walls.clear_of(spot, WALL_GAP)).is_none() => {
+                format!("people of \"{crowd}\" need a step-free way, and there are only steps; add a ramp or a lift")
+            }
+            _ if let Some(name) = goal_level => {
+                format!(
+                    "no way leads from level \"{level}\" to level \"{}\"; add a link, or open the walls round one",
+                    name.0
+                )
+            }
             _ if !self.scene.one_way.is_empty() => {
                 format!(
                     "walls or one-way lines close every way; turn a line round, or open a gap at least {NARROWEST_GAP:.1} m wide"

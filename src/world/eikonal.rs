@@ -7,6 +7,7 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 use super::{
     field::UNREACHABLE,
     lattice::{Block, FINE, Lattice, Terrain},
+    transfers::{Transfer, Transfers},
 };
 
 /// Gains smaller than this, in metres, are not passed on.
@@ -49,7 +50,32 @@ impl Side {
 }
 
 /// Spreads the values that `seeded` blocks already hold over everything that they connect to.
-pub(super) fn solve(lattice: &Lattice, terrain: &[Terrain], values: &mut [f32], seeded: &[usize]) {
+pub(super) fn solve(
+    lattice: &Lattice,
+    terrain: &[Terrain],
+    transfers: &Transfers,
+    values: &mut [f32],
+    seeded: &[usize],
+) {
+    let mut seeded = seeded.to_vec();
+    while !seeded.is_empty() {
+        spread(lattice, terrain, transfers, values, &seeded);
+        let is_needed = |transfer: &&Transfer| values[transfer.to_node] >= UNREACHABLE;
+        let needed: Vec<&Transfer> = transfers.last_resort.iter().filter(is_needed).collect();
+        seeded = needed.into_iter().filter_map(|transfer| apply(transfer, values).map(|_| transfer.to_block)).collect();
+    }
+}
+
+/// Gives the node's new value, if that is lower.
+fn apply(transfer: &Transfer, values: &mut [f32]) -> Option<f32> {
+    let offered = values[transfer.from_node] + transfer.cost;
+    (offered < values[transfer.to_node] - SETTLED).then(|| {
+        values[transfer.to_node] = offered;
+        offered
+    })
+}
+
+fn spread(lattice: &Lattice, terrain: &[Terrain], transfers: &Transfers, values: &mut [f32], seeded: &[usize]) {
     // Non-negative floats sort like their bits.
     let mut queue: BinaryHeap<_> = seeded.iter().map(|&index| Reverse((0u32, index))).collect();
     let mut waiting = vec![false; lattice.blocks.len()];
@@ -67,6 +93,13 @@ pub(super) fn solve(lattice: &Lattice, terrain: &[Terrain], values: &mut [f32], 
             if let Some(least) = hand_over(values, terrain, (block, own), (lattice.blocks[neighbour], facing)) {
                 waiting[neighbour] = true;
                 queue.push(Reverse((least.to_bits(), neighbour)));
+            }
+        }
+        for transfer in transfers.by_block.get(&index).into_iter().flatten() {
+            if let Some(value) = apply(transfer, values)
+                && !std::mem::replace(&mut waiting[transfer.to_block], true)
+            {
+                queue.push(Reverse((value.to_bits(), transfer.to_block)));
             }
         }
     }

@@ -8,9 +8,10 @@ use rayon::prelude::*;
 use rstar::RTree;
 
 use super::{
-    Segment, Walls, eikonal,
+    Building, Segment, Walls, eikonal,
     lattice::{FIELD_BLOCK, FINE, GOAL_MARGIN, Lattice, WALLED_GAP},
     shapes::{to_coord, to_vec2},
+    transfers::{self, Transfers},
 };
 use crate::scene::{Fault, Routing, ScenePath, limits};
 
@@ -30,6 +31,10 @@ pub(crate) struct Fields {
     pub lattice: Arc<Lattice>,
     /// How many of the fields lead to goals. In a scene with zones, one more holds each node's zone, counted from 1.
     pub goals: usize,
+    /// Added to the number of a field, it gives that for people who keep to ramps and lifts; or 0 if they need none.
+    pub step_free_offset: u32,
+    /// For the fields before that offset, and for those from it on.
+    pub(super) transfers: Arc<[Transfers; 2]>,
     /// One field after another, each with a value for every node, in metres of open ground.
     pub values: Vec<f32>,
 }
@@ -45,6 +50,10 @@ pub(crate) struct Way {
 
 /// What fields are solved on.
 pub(super) struct FieldDomain<'world> {
+    pub building: &'world Building,
+    /// Whether each goal needs a second field, for those who keep to ramps and lifts.
+    pub has_step_free: bool,
+    /// With what lies past the seams.
     pub ground: &'world MultiPolygon,
     pub walls: &'world Walls,
     /// They may be crossed only from left to right.
@@ -66,7 +75,10 @@ impl FieldDomain<'_> {
             .copied()
             .chain(zones)
             .flat_map(Segment::outline)
-            .chain(barriers.iter().chain(self.one_ways).copied());
+            .chain(barriers.iter().chain(self.one_ways).copied())
+            .chain(transfers::shared_lines(self.building));
+        let step_free_offset = if self.has_step_free { goals.len() } else { 0 };
+        let goals = [goals, &goals[..step_free_offset]].concat();
         let lattice = Lattice::new(self, edges, goals.len());
         let count = lattice.nodes * (goals.len() + zones.len().min(1));
         if count > limits::FIELD_VALUES {
@@ -79,16 +91,24 @@ impl FieldDomain<'_> {
         }
         let mut values = vec![UNREACHABLE; count];
         let (ways, numbers) = values.split_at_mut(lattice.nodes * goals.len());
+        let transfers = Transfers::of(self.building, &lattice, self.ground);
         if !goals.is_empty() {
-            let terrain = lattice.terrain(self.walls, self.one_ways, &self.routing);
-            ways.par_chunks_mut(lattice.nodes).zip(goals).for_each(|(values, goal)| {
+            let terrain = lattice.terrain(self.building, self.walls, self.one_ways, &self.routing);
+            ways.par_chunks_mut(lattice.nodes).zip(&goals).enumerate().for_each(|(field, (values, goal))| {
                 let seeded = seed(&lattice, self, goal, values);
-                eikonal::solve(&lattice, &terrain, values, &seeded);
+                let is_step_free = field >= goals.len() - step_free_offset;
+                eikonal::solve(&lattice, &terrain, &transfers[usize::from(is_step_free)], values, &seeded);
             });
         }
         numbers.fill(0.0);
         zones.iter().zip(1u8..).for_each(|(zone, number)| mark(&lattice, zone, number.into(), numbers));
-        Ok(Fields { lattice: Arc::new(lattice), goals: goals.len(), values })
+        Ok(Fields {
+            lattice: Arc::new(lattice),
+            goals: goals.len(),
+            step_free_offset: step_free_offset as u32,
+            transfers: transfers.into(),
+            values,
+        })
     }
 }
 
@@ -107,6 +127,12 @@ fn mark(lattice: &Lattice, zone: &MultiPolygon, number: f32, values: &mut [f32])
 }
 
 impl Fields {
+    /// The field that someone follows in place of this one.
+    #[inline]
+    pub fn variant(&self, field: u32, is_step_free: bool) -> u32 {
+        field + self.step_free_offset * u32::from(is_step_free)
+    }
+
     /// The zone at a point, counted from 1, with 0 for none; only in a scene with zones. Twin of `zone_at` in `decide.wgsl`.
     pub fn zone_at(&self, point: Vec2) -> u32 {
         let (block, in_block) = self.lattice.locate(point);

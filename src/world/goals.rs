@@ -82,7 +82,7 @@ pub(super) struct GoalPlanner<'world> {
     pub ground: &'world MultiPolygon,
     pub walls: &'world Walls,
     pub patch_finder: &'world dyn Fn() -> PatchFinder<'world>,
-    pub shapes: &'world mut Shapes,
+    pub shapes: &'world Shapes<'world>,
 }
 
 pub(super) struct PreparedGoals {
@@ -93,13 +93,13 @@ pub(super) struct PreparedGoals {
 }
 
 impl GoalPlanner<'_> {
-    pub fn prepare(mut self, states: &[CompiledState]) -> Result<PreparedGoals, Fault> {
+    pub fn prepare(self, states: &[CompiledState]) -> Result<PreparedGoals, Fault> {
         let scene = self.scene;
         let mut areas = Vec::new();
         for (name, goal) in &scene.goals {
             areas.push(match goal {
-                scene::Goal::Area { area, .. } | scene::Goal::Place { area, .. } => {
-                    on_ground(area, &ScenePath::of("goals").then(name).then("area"), self.ground, self.shapes)?
+                scene::Goal::Area { level, area, .. } | scene::Goal::Place { level, area, .. } => {
+                    on_ground(level, area, &ScenePath::of("goals").then(name).then("area"), self.ground, self.shapes)?
                 }
                 _ => MultiPolygon::empty(),
             });
@@ -164,12 +164,12 @@ impl GoalPlanner<'_> {
                 let of = of.iter().filter_map(|member| index_of(&scene.goals, member)).collect();
                 Destination::Shortest { of, bands: MultiPolygon::empty(), field }
             }
-            scene::Goal::Opposite { center, .. } => {
-                let center = self.shapes.point(*center);
+            scene::Goal::Opposite { level, center, .. } => {
+                let center = self.shapes.point(level, *center);
                 Destination::Opposite { center, island: island(self.ground, center) }
             }
-            scene::Goal::Around { center, until, inwards } => Destination::Around {
-                center: self.shapes.point(*center),
+            scene::Goal::Around { level, center, until, inwards } => Destination::Around {
+                center: self.shapes.point(level, *center),
                 until: trigonometry::direction((90.0 - until).to_radians()),
                 turn: trigonometry::direction((90.0 + inwards).to_radians()),
             },
@@ -179,15 +179,15 @@ impl GoalPlanner<'_> {
 
     /// `None` for a goal that has none.
     fn spots(
-        &mut self,
+        &self,
         name: &str,
         goal: &scene::Goal,
         area: &MultiPolygon,
     ) -> Result<Option<(SpotKind, Vec<Spot>)>, Fault> {
         let place = ScenePath::of("goals").then(name);
         Ok(match goal {
-            scene::Goal::Seats { at, rows, look_at, .. } => {
-                Some((SpotKind::Seats, spots::seats(at, rows, *look_at, &place, self.ground, self.walls, self.shapes)?))
+            scene::Goal::Seats { .. } => {
+                Some((SpotKind::Seats, spots::seats(goal, &place, self.ground, self.walls, self.shapes)?))
             }
             scene::Goal::Place { .. } => {
                 let spots = spots::standing_spots(area, self.walls);
@@ -224,12 +224,13 @@ impl PreparedGoals {
 }
 
 fn on_ground(
+    level: &str,
     shape: &scene::Shape,
     place: &ScenePath,
     ground: &MultiPolygon,
-    shapes: &mut Shapes,
+    shapes: &Shapes,
 ) -> Result<MultiPolygon, Fault> {
-    let drawn = shapes.area(shape, place)?;
+    let drawn = shapes.area(level, shape, place)?;
     let mut area = drawn.intersection(ground);
     if area.unsigned_area() < 1e-5 {
         // A stage that is an obstacle, or an exit drawn outside the wall, is reached by touching it.

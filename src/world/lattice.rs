@@ -4,7 +4,7 @@ use geo::{Contains, indexed::IntervalTreeMultiPolygon};
 use glam::{UVec2, Vec2};
 use rayon::prelude::*;
 
-use super::{BODY_CLEARANCE, Segment, Walls, field::FieldDomain, gaps, shapes::to_coord};
+use super::{BODY_CLEARANCE, Building, Segment, Walls, field::FieldDomain, gaps, shapes::to_coord};
 use crate::{gpu::shared_struct, scene::Routing};
 
 /// The side of a block, in metres.
@@ -117,6 +117,12 @@ impl Lattice {
         (self.blocks[(at.y * self.grid.x + at.x) as usize], in_blocks - at.as_vec2())
     }
 
+    /// The index of the block that holds a point.
+    pub(super) fn block_at(&self, point: Vec2) -> usize {
+        let at = (point / FIELD_BLOCK).as_uvec2().min(self.grid - 1);
+        (at.y * self.grid.x + at.x) as usize
+    }
+
     fn corner(&self, block: usize) -> UVec2 {
         UVec2::new(block as u32 % self.grid.x, block as u32 / self.grid.x)
     }
@@ -155,7 +161,13 @@ impl Lattice {
         beside
     }
 
-    pub(super) fn terrain(&self, walls: &Walls, one_ways: &[Segment], routing: &Routing) -> Vec<Terrain> {
+    pub(super) fn terrain(
+        &self,
+        building: &Building,
+        walls: &Walls,
+        one_ways: &[Segment],
+        routing: &Routing,
+    ) -> Vec<Terrain> {
         let terrain_of = |block: usize| {
             let spacing = self.blocks[block].spacing();
             self.node_grid(block).map(move |node| {
@@ -168,8 +180,9 @@ impl Lattice {
                 let overlap = (1.0 - to_corner / BODY_CLEARANCE).max(0.0);
                 let cut =
                     |step: UVec2| clearance < 2.0 * spacing && walls.between(here, self.position(block, node + step));
+                let length = if building.has_levels() { spacing * building.cost_at(here) } else { spacing };
                 Terrain {
-                    cost: spacing * (1.0 + routing.wall_cost * nearness * nearness) * (1.0 + overlap * overlap),
+                    cost: length * (1.0 + routing.wall_cost * nearness * nearness) * (1.0 + overlap * overlap),
                     wall_east: cut(UVec2::X),
                     wall_north: cut(UVec2::Y),
                     forbidden_moves: 0,

@@ -31,7 +31,7 @@ pub(super) fn measures(
     scene: &Scene,
     ground: &MultiPolygon,
     exits: &[&Goal],
-    shapes: &mut Shapes,
+    shapes: &Shapes,
     warnings: &mut Vec<Fault>,
 ) -> Result<Vec<Measure>, Fault> {
     let mut measures = Vec::<Measure>::new();
@@ -39,15 +39,16 @@ pub(super) fn measures(
         let place = ScenePath::of("measures").then(name);
         let off_floor = || place.fault("it lies off the walkable floor");
         let (edges, area) = match measure {
-            scene::Measure::Area(shape) => {
-                let area = shapes.area(shape, &place)?.intersection(ground);
+            scene::Measure::Area(shape, level) => {
+                let area = shapes.area(level, shape, &place)?.intersection(ground);
                 (
                     Segment::outline(&area).collect(),
                     Some(Some(area.unsigned_area()).filter(|area| *area > 0.0).ok_or_else(off_floor)?),
                 )
             }
-            scene::Measure::Line { from, to } => {
-                let [start, end] = [from, to].map(|end| shapes.point(*end));
+            scene::Measure::Line { level, from, to } => {
+                let ends = shapes.points(level, &[*from, *to]);
+                let [start, end] = [ends[0], ends[1]];
                 let line = geo::Line::new(to_coord(start), to_coord(end));
                 geo::Intersects::intersects(ground, &line).then_some(()).ok_or_else(off_floor)?;
                 warnings.extend(exit_beside(exits, &line).map(|goal| {

@@ -1,6 +1,7 @@
 //! A scene made ready to simulate: ground, walls, floor fields and crowds, in f32 about the scene's own origin.
 
 mod bodies;
+mod building;
 mod congestion;
 mod crowds;
 mod eikonal;
@@ -8,6 +9,7 @@ mod field;
 mod gaps;
 mod goals;
 mod groups;
+mod landings;
 mod lattice;
 mod measures;
 mod movers;
@@ -28,6 +30,7 @@ mod spots;
 mod states;
 #[cfg(test)]
 mod tests;
+mod transfers;
 mod tuning;
 mod walls;
 
@@ -37,6 +40,9 @@ use geo::{Area, BoundingRect, MultiPolygon};
 use glam::{DVec2, Vec2};
 
 pub(crate) use bodies::{Bodies, Piece, Pose};
+pub(crate) use building::{
+    Building, ChartCell, ChartIndex, Flight, Lift, LinkForm, NO_CHART, SEAM_LEEWAY, Seam, Surface, Whereabouts,
+};
 pub(crate) use congestion::Congestion;
 pub(crate) use crowds::{Crowd, Inflow, crowd_color};
 pub(crate) use field::{ARRIVAL, Fields, RIDGE_SLOPE_SQUARED, RIGHT_HAND_BIAS, UNREACHABLE, Way};
@@ -74,16 +80,20 @@ pub struct World {
     pub(crate) name: String,
     /// The user's coordinates of the local (0, 0).
     pub(crate) origin: DVec2,
-    /// Everything lies between (0, 0) and this.
+    /// Of the map: everything lies between (0, 0) and this. Every point here is on the map, unless it says otherwise.
     pub(crate) size: Vec2,
     /// The side of a texel of the personal space map, in metres.
     pub(crate) texel: f32,
+    pub(crate) building: Building,
+    /// Those of all levels.
     pub(crate) floor: MultiPolygon,
-    /// The floor without its obstacles.
+    /// Where people can walk: the floors without their obstacles, and the links.
     pub(crate) ground: MultiPolygon,
     pub(crate) walls: Walls,
     pub(crate) goals: Vec<Goal>,
     pub(crate) spots: spots::Spots,
+    /// See `landings::waiting_spots`.
+    pub(crate) waiting_spots: Vec<Vec<Vec<Vec2>>>,
     pub(crate) one_ways: Vec<OneWay>,
     /// The barriers of all of them.
     pub(crate) one_way_barriers: Vec<Segment>,
@@ -139,9 +149,9 @@ impl World {
             Ok(world) => return Ok((world, None)),
             Err(fault) => fault,
         };
-        let Scene { version, name, floor, obstacles, underlay, .. } = scene.clone();
-        let plan = Scene { version, name, floor, obstacles, underlay, ..Scene::default() };
-        let mut lesser = [Scene { crowds: Vec::new(), ..scene }, plan].into_iter();
+        let Scene { version, name, floor, obstacles, underlay, levels, links, .. } = scene.clone();
+        let plan = Scene { version, name, floor, obstacles, underlay, levels, ..Scene::default() };
+        let mut lesser = [Scene { crowds: Vec::new(), ..scene }, Scene { links, ..plan.clone() }, plan].into_iter();
         let world = lesser.find_map(|scene| Self::draft(scene, source).ok()).ok_or_else(|| source.error(&fault))?;
         Ok((world, Some(fault)))
     }
@@ -190,12 +200,16 @@ impl World {
 
     /// The south-west and north-east corners of the ground, in the user's coordinates.
     pub(crate) fn bounds(&self) -> [DVec2; 2] {
-        let corners = self.ground.bounding_rect().map(|bounds| [bounds.min(), bounds.max()]).unwrap_or_default();
-        corners.map(|corner| self.origin + DVec2::new(corner.x, corner.y))
+        let of_links = self.building.links.iter().map(|link| &link.footprint);
+        let areas = self.building.levels.iter().map(|level| &level.ground).chain(of_links);
+        let corners = areas.filter_map(BoundingRect::bounding_rect).flat_map(|bounds| [bounds.min(), bounds.max()]);
+        let corners = corners.map(|corner| self.origin + DVec2::new(corner.x, corner.y));
+        corners.fold([DVec2::MAX, DVec2::MIN], |[low, high], corner| [low.min(corner), high.max(corner)])
     }
 
+    /// From the map.
     pub(crate) fn to_user(&self, point: Vec2) -> DVec2 {
-        self.origin + point.as_dvec2()
+        self.origin + self.building.to_plan(point).as_dvec2()
     }
 
     /// How long a run lasts at most, unless the user says.

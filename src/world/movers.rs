@@ -109,7 +109,7 @@ impl Mover {
     pub(super) fn all(scene: &Scene, shapes: &Shapes, walls: &Walls, size: Vec2) -> Result<Vec<Self>, Fault> {
         let prepare = |(name, mover): &(String, scene::Mover)| {
             let at_floor = |point, field: &str| {
-                let point = shapes.point(point);
+                let point = shapes.point(mover.level(), point);
                 let cause = "this lies off the floor";
                 (point.min_element() > 0.0 && point.cmplt(size).all())
                     .then_some(point)
@@ -125,7 +125,7 @@ impl Mover {
                     Self::Gate { line, barrier: barrier(line, walls), starts_open: *open, events }
                 }
                 scene::Mover::Vehicle { path, length, width, gap, .. } => Self::Vehicle {
-                    path: Polyline::new(path.iter().map(|point| shapes.point(*point))),
+                    path: Polyline::new(shapes.points(mover.level(), path)),
                     half_size: Vec2::new(*length, *width) / 2.0,
                     gap: *gap,
                 },
@@ -249,14 +249,14 @@ pub(super) fn barrier(line: Segment, walls: &Walls) -> Vec<Segment> {
         .collect()
 }
 
-/// The ground that revolving doors clear of obstacles, and the curved walls that they stand between.
-pub(super) fn drums(scene: &Scene, shapes: &Shapes) -> [MultiPolygon; 2] {
+/// In plan: the ground that a level's revolving doors clear of obstacles, and the curved walls that they stand between.
+pub(super) fn drums(scene: &Scene, level: &str, origin: DVec2) -> [MultiPolygon; 2] {
     const WALL: f64 = 0.1; // metres
     let mut discs = Vec::new();
     let mut walls = Vec::new();
-    for (_, mover) in &scene.movers {
+    for (_, mover) in scene.movers.iter().filter(|(_, mover)| **mover.level() == *level) {
         let &scene::Mover::RevolvingDoor { center, radius, heading, wings, .. } = mover else { continue };
-        let center = DVec2::from(center) - shapes.origin;
+        let center = DVec2::from(center) - origin;
         let arc = |radius: f64, middle: f64, span: f64| {
             let steps = (span / TAU * 48.0).round() as u32;
             (0..=steps).map(move |step| {

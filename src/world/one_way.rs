@@ -26,7 +26,8 @@ impl OneWay {
         shapes: &Shapes,
     ) -> Result<Vec<Self>, Fault> {
         let prepare = |(name, drawn): &(String, crate::scene::OneWay)| {
-            let line = Segment { start: shapes.point(drawn.from), end: shapes.point(drawn.to) };
+            let line =
+                Segment { start: shapes.point(&drawn.level, drawn.from), end: shapes.point(&drawn.level, drawn.to) };
             let place = ScenePath::of("one_way").then(name);
             if !ground.intersects(&geo::Line::new(to_coord(line.start), to_coord(line.end))) {
                 return Err(place.fault("the line lies off the walkable floor"));

@@ -5,72 +5,78 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use geo::{Area, BooleanOps, BoundingRect, MultiPolygon, Orient, orient::Direction};
+use geo::{BooleanOps, MultiPolygon};
 use glam::Vec2;
 
 use super::{
-    Bodies, CompiledState, Goal, Mover, OneWay, Segment, Tuning, Walls, World,
+    Bodies, Building, CompiledState, Goal, Mover, OneWay, Segment, Surface, Tuning, Walls, World,
+    building::PreparedBuilding,
     crowds::CrowdPlanner,
     field::FieldDomain,
     goals::{GoalPlanner, PreparedGoals},
-    measures, movers,
+    landings, measures,
     queues::QueuePlanner,
     reachability::Reachability,
     replay::ReplayTracks,
-    shapes::{self, Shapes},
+    shapes::Shapes,
     spots::{self, PatchFinder},
     states, wall_reach,
 };
-use crate::scene::{Fault, Model, Scene, ScenePath, Source, limits};
+use crate::scene::{Fault, LinkKind, Model, Scene, ScenePath, Source, limits};
 
 impl World {
     /// The scene must have passed its checks.
     pub(super) fn prepare(scene: Scene, source: &Source) -> Result<Self, Fault> {
         let tuning = Tuning::of(&scene, source.folder())?;
         let texel = scene.texel();
-        // Empty ground round the floor, in whole blocks of the floor fields, so that no footprint falls off the map.
-        let margin = (f64::from(wall_reach(texel)) / 3.0).ceil() * 3.2;
-        let (mut shapes, floor) = Shapes::about_floor(&scene.floor, margin)?;
+        let PreparedBuilding { building, shapes, size, floor, ground, ground_past_seams, mut warnings } =
+            PreparedBuilding::of(&scene)?;
         let origin = shapes.origin;
-        let ground = ground(&scene, &floor, &mut shapes)?;
-        let size = floor.bounding_rect().map_or(Vec2::ZERO, |bounds| shapes::to_vec2(bounds.max())) + margin as f32;
-        let walls =
-            Walls::new(&ground, size, wall_reach(texel)).map_err(|spot| too_many_walls(&scene, &shapes, spot))?;
+        let shapes = Shapes { in_plan: shapes.into(), building: &building };
+        let walls = Walls::new(&ground_past_seams, size, wall_reach(texel));
+        let walls = walls.map_err(|spot| too_many_walls(&scene, &shapes, spot))?;
         let (states, kinds) = states::compile(&scene)?;
         let movers = Mover::all(&scene, &shapes, &walls, size)?;
-        let zones = zones(&scene, &ground, &mut shapes)?;
+        let zones = zones(&scene, &ground, &shapes)?;
         let one_ways = OneWay::all(&scene, &ground, &walls, &shapes)?;
         let one_way_barriers: Vec<Segment> = one_ways.iter().flat_map(|line| &line.barrier).copied().collect();
         let barriers: Vec<Segment> = movers.iter().flat_map(Mover::barrier).copied().collect();
 
-        let domain =
-            FieldDomain { ground: &ground, walls: &walls, one_ways: &one_way_barriers, size, routing: tuning.routing };
-        let patch_finder = || PatchFinder::new(&ground, &walls, barriers.iter().chain(&one_way_barriers).copied());
-        let planner = GoalPlanner {
-            scene: &scene,
-            ground: &ground,
+        let has_steps = building.links.iter().any(|link| link.kind.has_steps());
+        let has_step_free =
+            building.lifts().next().is_some() || (has_steps && states.iter().any(|state| state.is_step_free));
+        let domain = FieldDomain {
+            building: &building,
+            has_step_free,
+            ground: &ground_past_seams,
             walls: &walls,
-            patch_finder: &patch_finder,
-            shapes: &mut shapes,
+            one_ways: &one_way_barriers,
+            size,
+            routing: tuning.routing,
         };
+        let patch_finder = || PatchFinder::new(&ground, &walls, barriers.iter().chain(&one_way_barriers).copied());
+        let planner =
+            GoalPlanner { scene: &scene, ground: &ground, walls: &walls, patch_finder: &patch_finder, shapes: &shapes };
         let PreparedGoals { goals, spots, patch_areas } = planner.prepare(&states)?;
-        let goals = QueuePlanner { scene: &scene, domain: &domain, shapes: &mut shapes }.with_queues(goals)?;
+        let goals = QueuePlanner { scene: &scene, domain: &domain, shapes: &shapes }.with_queues(goals)?;
         let sources: Vec<&MultiPolygon> = goals.iter().filter_map(Goal::field_source).chain(&patch_areas).collect();
         let fields = domain.fields(&sources, &zones, &barriers)?;
-        let bodies = Bodies::of(&scene, &ground, &mut shapes)?;
+        let bodies = Bodies::of(&scene, &ground, &shapes)?;
 
         let site = Reachability { ground: &ground, walls: &walls, goals: &goals, fields: &fields };
-        let mut planner = CrowdPlanner::new(&scene, source.folder(), site, &mut shapes);
+        let mut planner = CrowdPlanner::new(&scene, source.folder(), site, &shapes);
         let crowds = planner.crowds(kinds)?;
-        let CrowdPlanner { mut warnings, cut_off, .. } = planner;
+        let CrowdPlanner { warnings: of_crowds, cut_off, .. } = planner;
+        warnings.extend(of_crowds);
+        warnings.extend(unreached_levels(&scene, &building));
         spots::check_enough_seats(&scene, &goals, &crowds)?;
-        let measures = measures::measures(&scene, &ground, &exits(&goals, &states), &mut shapes, &mut warnings)?;
+        let measures = measures::measures(&scene, &ground, &exits(&goals, &states), &shapes, &mut warnings)?;
         if scene.model == Model::Cpd && !scene.bodies.is_empty() {
             let cause = "CPD has no rigid bodies, so these are left out: choose `model: orca`";
             warnings.push(ScenePath::of("bodies").fault(cause));
         }
         #[cfg(feature = "images")]
-        warnings.extend(underlay_warning(&scene, source));
+        warnings.extend(scene.all_levels().iter().filter_map(|level| underlay_warning(level, source)));
 
         let bounds = [origin, origin + size.as_dvec2()];
         let replay = scene.replay.as_ref().map(|file| ReplayTracks::load(file, source.folder(), bounds, &mut warnings));
@@ -86,6 +92,8 @@ impl World {
             origin,
             size,
             texel,
+            waiting_spots: landings::waiting_spots(&building, &walls),
+            building,
             floor,
             ground,
             walls,
@@ -112,11 +120,15 @@ impl World {
 }
 
 fn too_many_walls(scene: &Scene, shapes: &Shapes, spot: Vec2) -> Fault {
-    let spot = shapes.origin + spot.as_dvec2();
+    let level = match shapes.building.locate(spot).surface {
+        Surface::Level(level) => &scene.all_levels()[level],
+        Surface::Link(link) => return ScenePath::of("links").then(&scene.links[link].0).fault("it has too many bends"),
+    };
+    let spot = shapes.to_user(spot);
     let most = limits::NEARBY_WALLS;
     let cause =
         format!("the plan has more than {most} wall segments round ({:.0}, {:.0}): simplify it there", spot.x, spot.y);
-    ScenePath::of(if scene.obstacles.is_empty() { "floor" } else { "obstacles" }).fault(cause)
+    level.place.then(if level.obstacles.is_empty() { "floor" } else { "obstacles" }).fault(cause)
 }
 
 /// The goals at which people leave the scene, in the scene's order.
@@ -127,37 +139,41 @@ fn exits<'goals>(goals: &'goals [Goal], states: &[CompiledState]) -> Vec<&'goals
 }
 
 #[cfg(feature = "images")]
-fn underlay_warning(scene: &Scene, source: &Source) -> Option<Fault> {
-    let path = source.folder().join(&scene.underlay.as_ref()?.image);
+fn underlay_warning(level: &crate::scene::LevelRef, source: &Source) -> Option<Fault> {
+    let path = source.folder().join(&level.underlay?.image);
     let cause = crate::scene::open_image(&path, limits::PLAN_PIXELS).err()?;
-    Some(ScenePath::of("underlay").then("image").fault(format!("the underlay is not shown: {cause}")))
+    Some(level.place.then("underlay").then("image").fault(format!("the underlay is not shown: {cause}")))
 }
 
-/// The floor without its obstacles.
-fn ground(scene: &Scene, floor: &MultiPolygon, shapes: &mut Shapes) -> Result<MultiPolygon, Fault> {
-    let place = ScenePath::of("obstacles");
-    let obstacles = scene.obstacles.iter().enumerate().map(|(index, shape)| shapes.area(shape, &place.then(index)));
-    let obstacles = obstacles.collect::<Result<Vec<_>, _>>()?;
-    shapes.crossings.count_in(&obstacles).map_err(|cause| place.fault(cause))?;
-    let mut obstacles = crate::scene::union(&obstacles);
-    let [drums, drum_walls] = movers::drums(scene, shapes);
-    if !drums.0.is_empty() {
-        obstacles = obstacles.difference(&drums).union(&drum_walls);
+/// A warning for each level that no link leads to from where a crowd starts.
+fn unreached_levels(scene: &Scene, building: &Building) -> Vec<Fault> {
+    let mut is_reached: Vec<bool> =
+        building.levels.iter().map(|level| scene.crowds.iter().any(|crowd| *crowd.level == *level.name)).collect();
+    if !is_reached.contains(&true) {
+        return Vec::new();
     }
-    let mut ground = floor.difference(&obstacles);
-    // Rounding leaves slivers where a wall runs along the floor's edge.
-    ground.0.retain(|part| part.unsigned_area() > 5e-4 * geo::Length::length(&geo::Euclidean, part.exterior()));
-    if ground.0.is_empty() {
-        return Err(place.fault("the obstacles cover the whole floor"));
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for link in &building.links {
+            let entrances = &link.levels()[..if link.kind == LinkKind::Escalator { 1 } else { link.levels().len() }];
+            if entrances.iter().any(|&level| is_reached[level]) {
+                link.levels().iter().for_each(|&level| has_changed |= !std::mem::replace(&mut is_reached[level], true));
+            }
+        }
     }
-    Ok(ground.orient(Direction::Default))
+    let levels = scene.all_levels().into_iter().zip(is_reached).filter(|(_, is_reached)| !is_reached);
+    let fault = |level: crate::scene::LevelRef| {
+        let cause = format!("nobody can reach level \"{}\": no link leads there from where a crowd starts", level.name);
+        level.place.then("floor").fault(cause)
+    };
+    levels.map(|(level, _)| fault(level)).collect()
 }
 
 /// Cut to the ground.
-fn zones(scene: &Scene, ground: &MultiPolygon, shapes: &mut Shapes) -> Result<Vec<MultiPolygon>, Fault> {
+fn zones(scene: &Scene, ground: &MultiPolygon, shapes: &Shapes) -> Result<Vec<MultiPolygon>, Fault> {
     let on_ground = |(name, zone): &(String, crate::scene::Zone)| {
         let place = ScenePath::of("zones").then(name).then("area");
-        let area = shapes.area(&zone.area, &place)?.intersection(ground);
+        let area = shapes.area(&zone.level, &zone.area, &place)?.intersection(ground);
         if area.0.is_empty() { Err(place.fault("the area lies off the walkable floor")) } else { Ok(area) }
     };
     scene.zones.iter().map(on_ground).collect()

@@ -34,19 +34,20 @@ pub(crate) struct Queue {
 pub(super) struct QueuePlanner<'world> {
     pub scene: &'world Scene,
     pub domain: &'world FieldDomain<'world>,
-    pub shapes: &'world mut Shapes,
+    pub shapes: &'world Shapes<'world>,
 }
 
 impl QueuePlanner<'_> {
     /// The goals, with a queue for each that serves people one at a time.
-    pub fn with_queues(mut self, mut goals: Vec<Goal>) -> Result<Vec<Goal>, Fault> {
+    pub fn with_queues(self, mut goals: Vec<Goal>) -> Result<Vec<Goal>, Fault> {
         let mut queues = (0..goals.len()).map(|index| self.queue(&goals, index)).collect::<Result<Vec<_>, _>>()?;
         if queues.iter().all(Option::is_none) {
             return Ok(goals);
         }
         let starts = self.scene.crowds.iter().filter(|crowd| !matches!(crowd.start, Shape::Points(_)));
-        let starts: Vec<MultiPolygon> =
-            starts.filter_map(|crowd| self.shapes.area(&crowd.start, &ScenePath::default()).ok()).collect();
+        let starts: Vec<MultiPolygon> = starts
+            .filter_map(|crowd| self.shapes.area(&crowd.level, &crowd.start, &ScenePath::default()).ok())
+            .collect();
         let areas: Vec<&MultiPolygon> = goals.iter().filter_map(Goal::area).chain(&starts).collect();
         let obstructions = Obstructions { walls: self.domain.walls, one_ways: self.domain.one_ways, areas: &areas };
         queue_overflow::extend(&mut queues.iter_mut().flatten().collect::<Vec<_>>(), obstructions);
@@ -63,14 +64,14 @@ impl QueuePlanner<'_> {
     }
 
     /// `None` for a goal without one.
-    fn queue(&mut self, goals: &[Goal], index: usize) -> Result<Option<Queue>, Fault> {
-        let ((name, scene::Goal::Area { serves_every: Some(_), queue, .. }), Destination::Area { area, .. }) =
+    fn queue(&self, goals: &[Goal], index: usize) -> Result<Option<Queue>, Fault> {
+        let ((name, scene::Goal::Area { level, serves_every: Some(_), queue, .. }), Destination::Area { area, .. }) =
             (&self.scene.goals[index], &goals[index].destination)
         else {
             return Ok(None);
         };
         let places = match (queue.is_empty(), self.origin(goals, index)) {
-            (false, _) => self.laid_out(queue, &ScenePath::of("goals").then(name).then("queue"))?,
+            (false, _) => self.laid_out(level, queue, &ScenePath::of("goals").then(name).then("queue"))?,
             (true, Some(origin)) => self.along_the_way(&self.domain.fields(&[area], &[], &[])?, origin),
             (true, None) => Vec::new(),
         };
@@ -83,8 +84,8 @@ impl QueuePlanner<'_> {
     }
 
     /// The places along a line that the file gives.
-    fn laid_out(&self, corners: &[scene::Point], place: &ScenePath) -> Result<Vec<Vec2>, Fault> {
-        let line = Polyline::new(corners.iter().map(|corner| self.shapes.point(*corner)));
+    fn laid_out(&self, level: &str, corners: &[scene::Point], place: &ScenePath) -> Result<Vec<Vec2>, Fault> {
+        let line = Polyline::new(self.shapes.points(level, corners));
         if line.length() > limits::QUEUE {
             return Err(place.fault(format!(
                 "the queue is {:.0} m long; the limit is {} m",
@@ -98,7 +99,7 @@ impl QueuePlanner<'_> {
                 || self.domain.walls.clearance(spot) < WALL_GAP
                 || self.domain.walls.between(places[index.saturating_sub(1)], spot)
         };
-        match places.iter().enumerate().find(is_blocked).map(|(_, spot)| self.shapes.origin + spot.as_dvec2()) {
+        match places.iter().enumerate().find(is_blocked).map(|(_, spot)| self.shapes.to_user(*spot)) {
             Some(spot) => Err(place.fault(format!(
                 "the queue leaves the floor or comes within {WALL_GAP} m of a wall at ({:.1}, {:.1})",
                 spot.x, spot.y
@@ -112,7 +113,7 @@ impl QueuePlanner<'_> {
     }
 
     /// Where the first who head for a goal come from: the goal before it, or their start.
-    fn origin(&mut self, goals: &[Goal], goal: usize) -> Option<Vec2> {
+    fn origin(&self, goals: &[Goal], goal: usize) -> Option<Vec2> {
         let scene = self.scene;
         let is_or_offers = |choice: usize| {
             choice == goal
@@ -126,9 +127,9 @@ impl QueuePlanner<'_> {
         let before = before.and_then(|name| scene.choices(name).first().map(|(goal, _)| &goals[*goal].destination));
         match (before, &crowd.start) {
             (Some(Destination::Area { area, .. }), _) => self.spot_in(area),
-            (_, Shape::Points(points)) => Some(self.shapes.point(points[0])),
+            (_, Shape::Points(points)) => Some(self.shapes.point(&crowd.level, points[0])),
             (_, start) => {
-                let start = self.shapes.area(start, &ScenePath::default()).ok()?;
+                let start = self.shapes.area(&crowd.level, start, &ScenePath::default()).ok()?;
                 self.spot_in(&start.intersection(self.domain.ground))
             }
         }
@@ -146,7 +147,12 @@ impl QueuePlanner<'_> {
                 let line = Polyline::new(trail.into_iter().rev());
                 return spaced(&line, (line.length() - LEFT_FREE).clamp(0.0, USUAL_LENGTH));
             }
-            trail.push(self.domain.walls.clear_of(here + way.direction * STRIDE, 0.19));
+            let next = self.domain.walls.clear_of(here + way.direction * STRIDE, 0.19);
+            match self.domain.building.passed_to(next, |point| field.way(self.domain.walls, 0, point).remaining) {
+                // A line keeps to its goal's level.
+                Some(beyond) => trail = vec![beyond],
+                None => trail.push(next),
+            }
         }
         Vec::new()
     }

@@ -13,6 +13,15 @@ pub(super) enum StartProblem {
     NoWay(usize),
 }
 
+/// A goal that someone may head for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Objective {
+    /// An index into the world's goals.
+    pub goal: usize,
+    /// Whether they keep to ramps and lifts.
+    pub is_step_free: bool,
+}
+
 /// The parts of a world that decide it. They are ready before the crowds are.
 #[derive(Clone, Copy)]
 pub(super) struct Reachability<'world> {
@@ -23,8 +32,7 @@ pub(super) struct Reachability<'world> {
 }
 
 impl Reachability<'_> {
-    /// `route` holds indices into the goals.
-    pub fn start_problem(&self, route: &[usize], spot: Vec2) -> Option<StartProblem> {
+    pub fn start_problem(&self, route: &[Objective], spot: Vec2) -> Option<StartProblem> {
         if self.walls.clearance(spot) < WALL_GAP {
             return Some(StartProblem::TooNearWall);
         }
@@ -32,9 +40,10 @@ impl Reachability<'_> {
     }
 
     /// The index in the route of the first goal to which no way leads from a spot.
-    pub fn first_unreachable(&self, route: &[usize], spot: Vec2) -> Option<usize> {
-        route.iter().position(|&goal| match self.goals[goal].destination {
+    pub fn first_unreachable(&self, route: &[Objective], spot: Vec2) -> Option<usize> {
+        route.iter().position(|&Objective { goal, is_step_free }| match self.goals[goal].destination {
             Destination::Area { field, .. } | Destination::Shortest { field, .. } => {
+                let field = field.map(|field| self.fields.variant(field, is_step_free));
                 field.is_none_or(|field| self.fields.way(self.walls, field, spot).remaining >= UNREACHABLE)
             }
             Destination::Share | Destination::Around { .. } => false,
@@ -48,7 +57,7 @@ impl Reachability<'_> {
 
 impl World {
     /// Whether someone can stand on a spot of the ground, and reach all of these goals from it.
-    pub(crate) fn can_start_at(&self, goals: &[usize], spot: Vec2) -> bool {
+    pub(crate) fn can_start_at(&self, goals: &[Objective], spot: Vec2) -> bool {
         let reachability =
             Reachability { ground: &self.ground, walls: &self.walls, goals: &self.goals, fields: &self.fields };
         reachability.start_problem(goals, spot).is_none()

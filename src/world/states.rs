@@ -20,6 +20,8 @@ pub(crate) struct CompiledState {
     pub route: Vec<usize>,
     /// Whether people leave the scene at the end of the route.
     pub leaves: bool,
+    /// Whether people keep to ramps and lifts.
+    pub is_step_free: bool,
     /// Kilograms.
     pub mass: f32,
     /// The colour, with the name of the kind or state that sets it.
@@ -147,6 +149,7 @@ impl StateCompiler<'_> {
             layers: [Some(StyleLayer::Crowd(crowd)), member.layer, merged.layer].into_iter().flatten().collect(),
             route: Vec::new(),
             leaves: false,
+            is_step_free: member.kind.step_free || self.scene.crowds[crowd].step_free,
             mass: member.kind.mass.or(self.scene.crowds[crowd].mass).unwrap_or(scene::ADULT_MASS),
             color: color(merged.name, merged.color).or(color(member.name, member.kind.color.as_deref())),
             holds_place: false,

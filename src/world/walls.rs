@@ -110,6 +110,13 @@ impl Walls {
         self.near(from).iter().any(|wall| wall.blocks(from, to))
     }
 
+    /// Whether no wall lies between two points, however far apart.
+    pub fn is_in_sight(&self, from: Vec2, to: Vec2) -> bool {
+        let pieces = (from.distance(to) / WALL_CELL).ceil().max(1.0);
+        let point = |piece: u32| from.lerp(to, piece as f32 / pieces);
+        (0..pieces as u32).all(|piece| !self.between(point(piece), point(piece + 1)))
+    }
+
     /// The point, moved off the walls until it is `gap` from them. Twin of `clear_of_walls` in `fields.wgsl`.
     #[inline]
     pub fn clear_of(&self, mut point: Vec2, gap: f32) -> Vec2 {

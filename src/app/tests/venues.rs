@@ -85,7 +85,10 @@ fn a_one_way_line_stops_the_stream_until_it_is_flipped() {
     click(&mut window, "Flip");
     running(&mut window);
     drag(&mut window, (5.0, 5.0), (6.0, 5.0));
-    assert_eq!(running(&mut window).one_way[0].1, OneWay { from: (6.0, 0.0), to: (6.0, 10.0) });
+    assert_eq!(
+        running(&mut window).one_way[0].1,
+        OneWay { level: Default::default(), from: (6.0, 0.0), to: (6.0, 10.0) }
+    );
     assert!(problems(window.state()).is_empty() && run_to(&mut window, 10.0).iter().any(|at| at.x > 7.0));
 }
 

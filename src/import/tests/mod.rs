@@ -81,7 +81,10 @@ fn one_room_in_five_units_gives_one_scene() {
             + &format!("0 ARC 8 walls 10 {} 20 {three} 40 {two} 50 10 51 200", 3.0 * three);
         import("room.dxf", dxf(unit, "", &entities), None).unwrap().scene
     });
-    assert_eq!((&scenes[0].floor, scenes[0].obstacles.len()), (&Shape::Rect { min: (0.0, 0.0), max: (12.5, 7.25) }, 3));
+    assert_eq!(
+        (&scenes[0].floor, scenes[0].obstacles.len()),
+        (&Some(Shape::Rect { min: (0.0, 0.0), max: (12.5, 7.25) }), 3)
+    );
     scenes.iter().for_each(|scene| assert_eq!(*scene, scenes[0]));
 }
 

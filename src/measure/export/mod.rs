@@ -101,6 +101,7 @@ impl TrajectoryExport {
             let lag = (seconds(simulation.steps()) - self.next_time()).max(0.0);
             for person in &mut people {
                 person.position = (DVec2::from(person.position) - Vec2::from(person.velocity).as_dvec2() * lag).into();
+                person.elevation -= f64::from(person.climb) * lag;
             }
             self.writer.add(self.frames, &people).map_err(|error| Error::cannot_write(&self.path, &error))?;
             self.frames += 1;

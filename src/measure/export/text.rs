@@ -1,12 +1,13 @@
 //! Writes trajectories as `.txt` and `.csv`.
 
 use std::{
+    collections::BTreeMap,
     fs::File,
     io::{self, Write},
 };
 
 use super::{FrameWriter, TrajectoryFormat};
-use crate::{Pedestrian, World, measure::csv_cell};
+use crate::{Pedestrian, World, measure::csv_cell, world::Surface};
 
 pub(super) struct TextWriter {
     file: File,
@@ -17,30 +18,42 @@ pub(super) struct TextWriter {
     fps: f64,
     /// For CSV, each crowd's name as a quoted cell. `None` for the text format.
     crowds: Option<Vec<String>>,
+    /// The same for the names of the levels and the links, in a scene that has levels.
+    surfaces: Option<BTreeMap<Surface, String>>,
 }
 
 impl TextWriter {
     pub fn new(file: File, format: TrajectoryFormat, fps: f64, world: &World) -> Self {
         let crowds =
             (format == TrajectoryFormat::Csv).then(|| world.crowds.iter().map(|crowd| csv_cell(&crowd.name)).collect());
-        let header = match crowds {
+        let building = &world.building;
+        let surfaces = (0..building.charts.len()).map(|chart| building.surface_of(chart));
+        let surfaces = building.has_levels().then(|| surfaces.map(|it| (it, csv_cell(building.name_of(it)))).collect());
+        let header = match (&crowds, &surfaces) {
             // PedPy finds the unit by substring, so no text of the user's goes in this header.
-            None => format!("# framerate: {fps} fps\n# id frame x/m y/m\n"),
-            Some(_) => "id,frame,time,x,y,vx,vy,crowd\n".into(),
+            (None, None) => format!("# framerate: {fps} fps\n# id frame x/m y/m\n"),
+            (None, Some(_)) => format!("# framerate: {fps} fps\n# id frame x/m y/m z/m\n"),
+            (Some(_), None) => "id,frame,time,x,y,vx,vy,crowd\n".into(),
+            (Some(_), Some(_)) => "id,frame,time,x,y,vx,vy,crowd,z,level\n".into(),
         };
-        Self { file, written: 0, pending: header.into(), fps, crowds }
+        Self { file, written: 0, pending: header.into(), fps, crowds, surfaces }
     }
 }
 
 impl FrameWriter for TextWriter {
     fn add(&mut self, frame: u64, people: &[Pedestrian]) -> io::Result<()> {
         let time = (frame as f64 / self.fps * 1e6).round() / 1e6;
-        for &Pedestrian { id, crowd, position: [x, y], velocity: [vx, vy], .. } in people {
+        for &Pedestrian { id, crowd, position: [x, y], velocity: [vx, vy], elevation, surface, .. } in people {
             match &self.crowds {
-                None => writeln!(self.pending, "{id} {frame} {x:.4} {y:.4}")?,
+                None => write!(self.pending, "{id} {frame} {x:.4} {y:.4}")?,
                 Some(crowds) => {
-                    writeln!(self.pending, "{id},{frame},{time},{x:.4},{y:.4},{vx:.3},{vy:.3},{}", crowds[crowd])?
+                    write!(self.pending, "{id},{frame},{time},{x:.4},{y:.4},{vx:.3},{vy:.3},{}", crowds[crowd])?
                 }
+            }
+            match (&self.crowds, &self.surfaces) {
+                (_, None) => self.pending.push(b'\n'),
+                (None, Some(_)) => writeln!(self.pending, " {elevation:.4}")?,
+                (Some(_), Some(surfaces)) => writeln!(self.pending, ",{elevation:.4},{}", surfaces[&surface])?,
             }
         }
         const BUFFER_BYTES: usize = 1 << 16;

@@ -29,7 +29,7 @@ pub(super) fn all(scene: &Scene) -> Checked {
             Goal::Seats { at, rows, look_at, .. } => seats::goal(&place, at, rows, *look_at)?,
             Goal::Shortest { of } => shortest(&place.then("of"), of, scene)?,
             Goal::Opposite { center, .. } => point(*center, || place.then("center"))?,
-            Goal::Around { center, until, inwards } => {
+            Goal::Around { center, until, inwards, .. } => {
                 point(*center, || place.then("center"))?;
                 within(&place, "until", *until, -360.0..=360.0, "degrees")?;
                 within(&place, "inwards", *inwards, -60.0..=60.0, "degrees")?;

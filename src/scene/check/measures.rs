@@ -8,9 +8,13 @@ pub(super) fn all(scene: &Scene) -> Checked {
     for (name, measure) in &scene.measures {
         let place = ScenePath::of("measures").then(name);
         match measure {
-            Measure::Area(shape) => area(&place.then(0), shape)?,
-            Measure::Line { from, to } if from == to => return Err(place.fault("`from` and `to` are the same point")),
-            Measure::Line { from, to } => point(*from, || place.then("from")).and(point(*to, || place.then("to")))?,
+            Measure::Area(shape, _) => area(&place.then(0), shape)?,
+            Measure::Line { from, to, .. } if from == to => {
+                return Err(place.fault("`from` and `to` are the same point"));
+            }
+            Measure::Line { from, to, .. } => {
+                point(*from, || place.then("from")).and(point(*to, || place.then("to")))?
+            }
         }
     }
     within(&ScenePath::default(), "dense_above", scene.dense_above(), 0.1..=12.0, "people per m²")?;

@@ -4,6 +4,7 @@ mod arrivals;
 mod behaviour;
 mod bodies;
 mod goals;
+mod levels;
 mod measures;
 mod movers;
 mod one_way;
@@ -14,26 +15,20 @@ use std::{collections::HashSet, fmt::Display, ops::RangeInclusive};
 
 use super::{
     Camera, Crowd, ExplicitValues, Fault, Parameter, Parameters, Perspective, Point, Scene, ScenePath, SecondsRange,
-    Shape, Speed, Underlay, VERSION, limits, suggestion,
+    Shape, Speed, VERSION, limits, suggestion,
 };
 
 type Checked = Result<(), Fault>;
 
 pub(super) fn scene(scene: &Scene) -> Checked {
     within(&ScenePath::default(), "version", scene.version, 1..=VERSION, "")?;
-    area(&ScenePath::of("floor"), &scene.floor)?;
-    for (index, obstacle) in scene.obstacles.iter().enumerate() {
-        area(&ScenePath::of("obstacles").then(index), obstacle)?;
-    }
+    levels::all(scene)?;
     parameters(&ScenePath::of("motion"), &scene.motion)?;
     parameters(&ScenePath::of("routing"), &scene.routing)?;
     parameters(&ScenePath::of("steering"), &scene.steering)?;
     parameters(&ScenePath::of("contact"), &scene.contact)?;
     parameters(&ScenePath::of("effort"), &scene.effort)?;
     cameras(&scene.cameras)?;
-    if let Some(Underlay { min, max, .. }) = scene.underlay {
-        shape(&ScenePath::of("underlay"), &Shape::Rect { min, max })?;
-    }
     within(&ScenePath::default(), "texel", scene.texel(), 0.05..=0.25, "m")?;
     goals::all(scene)?;
     one_way::all(scene)?;

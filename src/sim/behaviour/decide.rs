@@ -58,11 +58,11 @@ fn row_for_zone_and_phone(tables: &SceneTables, step: u32, person: &Person) -> u
 }
 
 /// Gives the person's new memory if they have changed state.
-pub(super) fn decide(context: BehaviourContext, slot: u32, person: &mut Person) -> Option<Memory> {
+pub(super) fn decide(context: BehaviourContext, slot: u32, person: &mut Person, memory: &Memory) -> Option<Memory> {
     let tables = context.tables;
     let mut new_memory = None;
     for _ in 0..MOST_TRANSITIONS {
-        let memory = new_memory.as_ref().unwrap_or(context.memory(slot));
+        let memory = new_memory.as_ref().unwrap_or(memory);
         let state = &tables.states[person.state_row()];
         let mut rules = tables.rules[state.first_rule as usize..][..state.rules as usize].iter();
         let Some(rule) = rules.find(|rule| holds(context, slot, person, memory, rule)) else { break };

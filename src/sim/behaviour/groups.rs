@@ -6,6 +6,7 @@ use super::BehaviourContext;
 use crate::{
     gpu::declare_constants,
     sim::{Person, SceneTables, StateRow},
+    world::ChartIndex,
 };
 
 declare_constants! {
@@ -99,7 +100,7 @@ struct GroupSums {
     least_free_speed: f32,
 }
 
-fn sum_group(me: &Person, slot: u32, state: &StateRow, members: &GroupMembers) -> GroupSums {
+fn sum_group(index: &ChartIndex, me: &Person, slot: u32, state: &StateRow, members: &GroupMembers) -> GroupSums {
     let range = if me.is_walking() { GROUP_WALKING_RANGE } else { GROUP_STANDING_RANGE };
     let mut sums = GroupSums {
         count: 1.0,
@@ -110,7 +111,7 @@ fn sum_group(me: &Person, slot: u32, state: &StateRow, members: &GroupMembers) -
     };
     for other in state.crowd_slots.group_of(slot).filter(|other| *other != slot) {
         let member = &members.0[other as usize];
-        let offset = member.position - me.position;
+        let Some(offset) = index.offset_between(me.position, member.position) else { continue };
         let (towards, distance) = offset.normalize_and_length();
         if member.is_present && distance < range {
             sums.count += 1.0;
@@ -169,7 +170,7 @@ pub(in crate::sim) fn group_influence(
     if !state.crowd_slots.has_groups() {
         return None;
     }
-    let sums = sum_group(me, slot, state, members);
+    let sums = sum_group(&context.world.building.index, me, slot, state, members);
     Some(if sums.count + state.homing == 1.0 || state.cohesion == 0.0 {
         NO_INFLUENCE
     } else if me.is_walking() {

@@ -5,10 +5,10 @@
 //! | Level | Module | Output |
 //! |---|---|---|
 //! | Goal | `decide`, `planning` | The person's state, and so their route; their doors, seat, spot or queue |
-//! | Path | `navigate`, `spots`, `detour`, `queue`, `ball_games` | Their desired direction |
+//! | Path | `navigate`, `spots`, `detour`, `queue`, `lifts`, `ball_games` | Their desired direction |
 //! | Motion | `sim::cpd` or `sim::velocity` | Their velocity and position |
 //!
-//! `groups`, `movers`, `turning` and `one_way` are rules that apply as people move. `spawn` and `admit` let
+//! `groups`, `movers`, `turning`, `one_way` and `links` are rules that apply as people move. `spawn` and `admit` let
 //! newcomers in. Nothing here imports a model. For the GPU, the files under `shaders/behaviour` are twins of the
 //! modules with the same names.
 
@@ -17,6 +17,8 @@ pub(super) mod ball_games;
 pub(super) mod decide;
 pub(super) mod detour;
 pub(super) mod groups;
+pub(super) mod lifts;
+pub(super) mod links;
 pub(super) mod movers;
 pub(super) mod navigate;
 pub(super) mod one_way;
@@ -79,8 +81,16 @@ pub(super) fn update(
     events: &mut BehaviourEvents,
 ) {
     let BehaviourContext { world, tables, .. } = context;
+    let has_links = !world.building.links.is_empty();
+    let was_step_free = person.is_step_free();
+    let mut new_memory =
+        if has_links { links::follow_links(&world.building.index, tables, person, context.memory(slot)) } else { None };
+    let has_direction = has_direction && person.is_step_free() == was_step_free;
     one_way::hold_back(&world.one_way_barriers, person);
-    let mut new_memory = if tables.decides { decide::decide(context, slot, person) } else { None };
+    if tables.decides {
+        new_memory =
+            decide::decide(context, slot, person, new_memory.as_ref().unwrap_or(context.memory(slot))).or(new_memory);
+    }
     match context.ball_game.and_then(|game| game.desired_direction(world, tables, person)) {
         Some(direction) => person.desired_direction = direction,
         None if has_direction && new_memory.is_none() => {}
@@ -97,6 +107,9 @@ pub(super) fn update(
     let state = &tables.states[person.state_row()];
     if state.queue.phase > 0 {
         events.queue_reports.extend(queue::queue(context, slot, person));
+    }
+    if has_links {
+        lifts::use_lift(world, &tables.uniforms, person, &context.memory(slot).lift_use);
     }
     if let Some(memory) = new_memory {
         events.memories.push((slot, memory));
@@ -168,6 +181,8 @@ pub(super) fn wgsl_constants() -> String {
         decide::wgsl_constants(),
         detour::wgsl_constants(),
         groups::wgsl_constants(),
+        lifts::wgsl_constants(),
+        links::wgsl_constants(),
         movers::wgsl_constants(),
         navigate::wgsl_constants(),
         one_way::wgsl_constants(),

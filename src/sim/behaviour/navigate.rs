@@ -61,8 +61,9 @@ pub(super) fn navigate(world: &World, tables: &SceneTables, person: &mut Person,
     }
 }
 
-/// Sets the desired direction of someone who has not made a step in this world yet.
+/// Sets the desired direction and the `link_status` of someone who has not made a step in this world yet.
 pub(in crate::sim) fn point_at_goal(world: &World, tables: &SceneTables, person: &mut Person, memory: &Memory) {
+    super::links::set_link_status(&world.building.index, tables, person, memory, 1.0);
     let way = current_leg(tables, person).map(|leg| way(world, tables, leg, person, memory));
     person.desired_direction = way.map_or(Vec2::ZERO, |way| way.direction);
 }
@@ -90,7 +91,7 @@ fn way(world: &World, tables: &SceneTables, leg: &RouteLeg, person: &Person, mem
             let opposite = 2.0 * leg.center - memory.spawn_position(&tables.uniforms);
             way_by_sight(world.walls.near(person.position), leg, person.position, opposite)
         }
-        field => tables.fields.way(&world.walls, field, person.position),
+        field => tables.way(&world.walls, field, person),
     }
 }
 

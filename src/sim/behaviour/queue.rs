@@ -198,7 +198,7 @@ pub(super) fn queue(context: BehaviourContext, slot: u32, person: &mut Person) -
     let may_be_near = person.position.distance(places[0].position) < in_use as f32 * QUEUE_SPACING + QUEUE_RANGE;
     let in_range = &places[..if may_be_near { in_use as usize } else { 0 }];
     let nearest = nearest_in_sight(world, in_range, person.position);
-    let way_back = || tables.fields.way(&world.walls, row.field, person.position);
+    let way_back = || tables.way(&world.walls, row.field, person);
     let is_at_front = nearest.is_some_and(|place| place < PLACES_PER_PERSON) && row.phase != QUEUE_JOINING;
     if (is_at_front && way_back().remaining > QUEUE_CUT_OFF)
         || (nearest.is_none() && way_back().remaining >= UNREACHABLE)

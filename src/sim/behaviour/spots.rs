@@ -79,7 +79,7 @@ fn walk_to(world: &World, tables: &SceneTables, leg: &RouteLeg, spot: &Spot, per
         }
         return;
     }
-    let way = tables.fields.way(&world.walls, spot.field, person.position);
+    let way = tables.way(&world.walls, spot.field, person);
     person.desired_direction = if way.remaining <= PATCH_REACH {
         along_walls(world.walls.near(person.position), person.position, straight, distance)
     } else {
@@ -89,7 +89,7 @@ fn walk_to(world: &World, tables: &SceneTables, leg: &RouteLeg, spot: &Spot, per
 
 /// For someone who has no spot: yet, or because the goal is full. They may wait out their time beside a place, but not beside seats.
 fn approach(world: &World, tables: &SceneTables, leg: &RouteLeg, person: &mut Person, memory: &Memory) {
-    let way = tables.fields.way(&world.walls, leg.field, person.position);
+    let way = tables.way(&world.walls, leg.field, person);
     let number = memory.overflow_number();
     let gap = number.map_or(ARRIVAL, |number| OVERFLOW_LEAST_GAP + OVERFLOW_GAP * (number as f32).sqrt());
     // Those who stand do not set off again for every small shove.

@@ -97,7 +97,8 @@ shared_struct! {
         /// The part of the footprint in or behind walls.
         hidden: Moments,
         depth_offset: u32,
-        padding: u32,
+        /// The owner's, which says where their ghost is.
+        link_status: u32,
     }
 }
 

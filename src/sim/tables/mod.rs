@@ -11,6 +11,7 @@ pub(crate) use rows::{CrowdCounters, CrowdSlots, NONE, PhoneUse, QueueRow, Route
 use rules::{Rule, chance_bits};
 pub(crate) use velocity::VelocityRow;
 
+use super::Person;
 use crate::{
     random::Rng,
     scene::{
@@ -18,7 +19,7 @@ use crate::{
         StyleLayer, Wayfinding,
     },
     timestep::step_at,
-    world::{CompiledState, Controls, Fields, Posture, ResolvedStyle, Tuning, World},
+    world::{CompiledState, Controls, Fields, Posture, ResolvedStyle, Tuning, Walls, Way, World},
 };
 
 /// CPD's cones stand on a grid this much finer than the map. Their depths are then whole numbers, the same everywhere.
@@ -103,6 +104,18 @@ impl SceneTables {
         self.crowd_slots.last().map_or(0, |last| last.range().end)
     }
 
+    /// The way on for someone who follows a floor field, or its step-free variant.
+    #[inline]
+    pub fn way(&self, walls: &Walls, field: u32, person: &Person) -> Way {
+        self.fields.way(walls, self.fields.variant(field, person.is_step_free()), person.position)
+    }
+
+    /// In m/s, at the pace of their state and of the ground under them.
+    #[inline]
+    pub fn free_speed(&self, person: &Person) -> f32 {
+        person.free_speed * self.states[person.state_row()].pace * person.ground_pace()
+    }
+
     pub fn has_groups(&self) -> bool {
         self.crowd_slots.iter().any(CrowdSlots::has_groups)
     }
@@ -139,6 +152,7 @@ impl SceneTables {
             crowd: state.crowd as u32,
             homing: (world.crowds[state.crowd].goals.is_empty() && world.cut_off.is_empty()).into(),
             is_seated: (state.posture == Posture::Seated).into(),
+            is_step_free: (state.is_step_free && world.fields.step_free_offset > 0).into(),
             crowd_slots: self.crowd_slots[state.crowd],
             queue: queue_row(state, world, tuning).unwrap_or_default(),
             ..StateRow::default()
@@ -162,6 +176,8 @@ fn uniforms(world: &World, seed: u64) -> SceneUniforms {
         zone_field: if world.zones.is_empty() { NONE } else { world.fields.goals as u32 },
         moving_obstacles: world.moving_obstacles_at(&world.tuning, 0.0).len() as u32,
         has_seats: world.states.iter().any(|state| state.posture == Posture::Seated).into(),
+        chart_cell: world.building.index.cell,
+        step_free_offset: world.fields.step_free_offset,
     }
 }
 

@@ -31,6 +31,9 @@ shared_struct! {
         moving_obstacles: u32,
         /// 1 if anyone may be seated, else 0.
         has_seats: u32,
+        /// See `ChartIndex::cell` and `Fields::step_free_offset`.
+        chart_cell: f32,
+        step_free_offset: u32,
     }
 }
 
@@ -78,6 +81,8 @@ shared_struct! {
         homing: f32,
         /// 1 for those in seats, whom others walk through; else 0.
         is_seated: u32,
+        /// 1 for those who keep to ramps and lifts; else 0.
+        is_step_free: u32,
         phone_use: PhoneUse,
         crowd_slots: CrowdSlots,
         queue: QueueRow,

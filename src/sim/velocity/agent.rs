@@ -23,6 +23,8 @@ const CONTACT_SMOOTHING: f32 = 0.4;
 pub(super) struct Agent {
     pub person: Person,
     pub slot: u32,
+    /// Whether this is someone's copy past a seam, which lasts for one step.
+    pub is_ghost: bool,
     /// Of the body in this step, in metres.
     pub radius: f32,
     /// Their desired direction, smoothed, since it zigzags along the floor of a valley in the floor field.
@@ -59,6 +61,9 @@ impl AgentStepper {
     pub fn step(&mut self, context: &StepContext, index: usize, effects: &mut ChunkEffects) -> Agent {
         let StepContext { world, tables, .. } = context;
         let me = &context.agents[index];
+        if me.is_ghost {
+            return *me;
+        }
         let row = &tables.velocity_rows[me.person.state_row()];
         let walls = world.walls.near(me.person.position);
         let crowding = self.search.find(context, index, row.avoidance.range, walls);

@@ -71,7 +71,7 @@ impl Intent {
         let Surroundings { context, me, .. } = around;
         let person = &me.person;
         let way = person.desired_direction;
-        let free_speed = (person.free_speed * context.tables.states[person.state_row()].pace).min(TOP_SPEED);
+        let free_speed = context.tables.free_speed(person).min(TOP_SPEED);
         let free_speed = if is_passing_seat { free_speed * PASSING_SEAT_PACE } else { free_speed };
         let effort::Following { speed, overtaking } = effort::follow(around, free_speed);
         let mut is_opposed = false;

@@ -145,12 +145,19 @@ impl VelocityCrowd {
         let on_bodies = self.pass_forces(&effects);
         self.move_bodies(world, tables, &effects, &on_bodies, seconds);
         self.state.behaviour.finish_step(input.step, effects.iter_mut().map(|effects| &mut effects.events));
-        self.state.agents.retain(|agent| agent.person.is_present());
+        self.state.agents.retain(|agent| agent.person.is_present() && !agent.is_ghost);
         self.admit(input);
     }
 
     /// Makes ready all that people look up about each other in a step.
     fn build_indices(&mut self, world: &World, tables: &SceneTables) {
+        self.group_members.refresh(self.state.everyone());
+        if !world.building.seams.is_empty() {
+            let ghost =
+                |agent: &Agent| Some(Agent { person: agent.person.ghost(&tables.uniforms)?, is_ghost: true, ..*agent });
+            let ghosts: Vec<Agent> = self.state.agents.iter().filter_map(ghost).collect();
+            self.state.agents.extend(ghosts);
+        }
         let agents = &self.state.agents;
         self.grid.sort(world.size, agents.iter().map(|agent| agent.person.position));
         self.sorted.clear();
@@ -158,7 +165,6 @@ impl VelocityCrowd {
             let agent = &agents[*index as usize];
             Agent { radius: squeeze::radius(tables, &agent.person), ..*agent }
         }));
-        self.group_members.refresh(self.state.everyone());
         if let Some(rigid) = &self.state.rigid {
             self.bodies.refresh(world, &rigid.poses);
             self.ball_game.refresh(world, &rigid.poses);

@@ -5,7 +5,7 @@ use glam::Vec2;
 
 use super::{Spot, SpotKind};
 use crate::{
-    scene::{Fault, Point, Rows, Scene, ScenePath, Trigger, index_of},
+    scene::{self, Fault, Point, Scene, ScenePath, Trigger, index_of},
     world::{
         Crowd, Goal, PointGrid, Walls,
         shapes::{Shapes, to_coord},
@@ -19,19 +19,18 @@ const BACK_DISTANCE: f32 = 0.8;
 
 /// The seats of one goal, whose path is `place`.
 pub(in crate::world) fn seats(
-    single: &[Point],
-    blocks: &[Rows],
-    look_at: Option<Point>,
+    goal: &scene::Goal,
     place: &ScenePath,
     ground: &MultiPolygon,
     walls: &Walls,
     shapes: &Shapes,
 ) -> Result<Vec<Spot>, Fault> {
+    let scene::Goal::Seats { level, at: single, rows: blocks, look_at, .. } = goal else { return Ok(Vec::new()) };
     let inside = IntervalTreeMultiPolygon::new(ground);
     let mut taken = PointGrid::new(walls.size());
     let mut seats = Vec::new();
     let mut add = |point: Point, facing: Option<Vec2>, place: ScenePath| {
-        let position = shapes.point(point);
+        let position = shapes.point(level, point);
         let at = format!("the seat at ({:.2}, {:.2})", point.0, point.1);
         if !inside.contains(&to_coord(position)) {
             return Err(
@@ -43,7 +42,7 @@ pub(in crate::world) fn seats(
         }
         taken.add(position);
         let from_back = walls.offset_to(position).filter(|offset| offset.length() < BACK_DISTANCE);
-        let facing = look_at.map(|focus| shapes.point(focus) - position).or(facing).or(from_back);
+        let facing = look_at.map(|focus| shapes.points(level, &[focus])[0] - position).or(facing).or(from_back);
         seats.push(Spot { position, facing: facing.unwrap_or_default().normalize_or(Vec2::Y), ..Spot::default() });
         Ok(())
     };

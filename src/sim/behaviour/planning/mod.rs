@@ -1,14 +1,18 @@
-//! The choices that depend on what everyone else has chosen: which door to take, which spot to claim, and which queue to join.
+//! The choices that depend on what everyone else has chosen: which door to take, which spot to claim, which queue to join,
+//! and where a lift goes.
 //!
 //! The host makes them for every model and back end, between two steps and at fixed intervals, one person after another.
-//! It reads the people and writes only their memories, so a rewind has nothing else to restore.
+//! It reads the people, and writes only their memories and the lifts' cars.
 
+mod escalators;
+mod lifts;
 mod queues;
 mod spots;
 mod ways;
 
 use crate::{
-    sim::{Memory, Person, SceneTables},
+    scene::LinkKind,
+    sim::{LiftCar, Memory, Person, SceneTables},
     world::{Segment, World},
 };
 pub(in crate::sim) use ways::choose_ways;
@@ -47,7 +51,7 @@ impl PlanningContext<'_> {
 
     /// The cost of someone's way along a floor field, in metres of open ground.
     fn remaining(&self, field: u32, person: &Person) -> f32 {
-        self.tables.fields.way(&self.world.walls, field, person.position).remaining
+        self.tables.way(&self.world.walls, field, person).remaining
     }
 }
 
@@ -58,5 +62,24 @@ pub(in crate::sim) fn choose_spots_and_queues(context: PlanningContext, memories
     }
     if context.world.has_choice_of_queues() {
         queues::choose_queues(context, memories);
+    }
+}
+
+/// `cars` has one for each lift.
+pub(in crate::sim) fn run_lifts_and_escalators(
+    context: PlanningContext,
+    cars: &mut [LiftCar],
+    memories: &mut [Memory],
+) {
+    /// People weigh a lift against the stairs in one round out of so many.
+    const WEIGHING_ROUNDS: u32 = 4;
+    if context.world.building.has(LinkKind::Escalator) {
+        escalators::stop_jammed_escalators(context, memories);
+    }
+    if !cars.is_empty() {
+        lifts::run_lifts(context, cars, memories);
+        if context.steps.is_multiple_of(WEIGHING_ROUNDS * PLANNING_INTERVAL) {
+            lifts::weigh_lifts_against_stairs(context, memories);
+        }
     }
 }

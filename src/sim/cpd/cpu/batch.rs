@@ -9,7 +9,9 @@ use super::lanes::{
 use crate::{
     sim::{
         Person, StateRow,
-        person::{ALPHA_TRAIT, BETA_TRAIT, DENSITY_SMOOTHING, GAMMA_TRAIT, RADIUS_TRAIT, TIMER_SHIFT, TRAIT_PARTS},
+        person::{
+            ALPHA_TRAIT, BETA_TRAIT, DENSITY_SMOOTHING, GAMMA_TRAIT, PACE_PARTS, RADIUS_TRAIT, TIMER_SHIFT, TRAIT_PARTS,
+        },
     },
     world::{MovingObstacle, Segment, WALL_CELL, Walls},
 };
@@ -55,7 +57,7 @@ pub(super) struct Batch<S: Simd> {
     density: Floats<S>,
     pub id: Words<S>,
     status: Words<S>,
-    /// The bits of `traits`, `contact_force` and `level`, which a step leaves as they are.
+    /// The bits of `traits`, `contact_force` and `link_status`, which a step leaves as they are.
     unchanged: [Floats<S>; 3],
     // The rest is from their `StateRow`.
     pub alpha: Floats<S>,
@@ -63,7 +65,7 @@ pub(super) struct Batch<S: Simd> {
     pub gamma: Floats<S>,
     pub radius: Floats<S>,
     pub stretch: Floats<S>,
-    /// At their state's pace.
+    /// At the pace of their state and of the ground under them.
     pub free_speed: Floats<S>,
     pub right_bias: Floats<S>,
     pub attention_ahead: Floats<S>,
@@ -80,7 +82,7 @@ impl<S: Simd> Batch<S> {
             second_halves[lane] = &numbers(&people[lane])[8..];
             rows[lane] = numbers(&states[people[lane].state_row()]);
         }
-        let [facing_x, facing_y, density, id, status, traits, contact_force, level] =
+        let [facing_x, facing_y, density, id, status, traits, contact_force, link_status] =
             columns_of_eight(simd, second_halves);
         let [alpha, beta, gamma, force_spread, radius, stretch, radius_spread, pace] = columns_of_eight(simd, rows);
         let mut kernels = [&[0.0; 4]; LANES];
@@ -96,13 +98,13 @@ impl<S: Simd> Batch<S> {
             density,
             id: id.to_bits(),
             status: status.to_bits(),
-            unchanged: [traits, contact_force, level],
+            unchanged: [traits, contact_force, link_status],
             alpha: alpha * trait_factor(traits.to_bits(), ALPHA_TRAIT, force_spread),
             beta: beta * trait_factor(traits.to_bits(), BETA_TRAIT, force_spread),
             gamma: gamma * trait_factor(traits.to_bits(), GAMMA_TRAIT, force_spread),
             radius: radius * trait_factor(traits.to_bits(), RADIUS_TRAIT, radius_spread),
             stretch,
-            free_speed: body.free_speed * pace,
+            free_speed: body.free_speed * pace * ground_pace(link_status.to_bits()),
             right_bias,
             attention_ahead,
             picture_cells,
@@ -113,7 +115,7 @@ impl<S: Simd> Batch<S> {
     #[inline(always)]
     pub fn store(&self) -> [Person; LANES] {
         let Bodies { position, velocity, desired_direction, impatience, free_speed } = self.body;
-        let [traits, contact_force, level] = self.unchanged;
+        let [traits, contact_force, link_status] = self.unchanged;
         bytemuck::cast(records([
             position.x,
             position.y,
@@ -130,7 +132,7 @@ impl<S: Simd> Batch<S> {
             Floats::from_bits(self.status),
             traits,
             contact_force,
-            level,
+            link_status,
         ]))
     }
 
@@ -160,6 +162,13 @@ impl<S: Simd> Batch<S> {
 pub(super) fn cell_indices<S: Simd>(points: Vectors<S>, grid: glam::UVec2) -> (Words<S>, Vectors<S>) {
     let cells = Vectors::new(points.x.floor().min(grid.x as f32 - 1.0), points.y.floor().min(grid.y as f32 - 1.0));
     (to_words(cells.y) * grid.x + to_words(cells.x), points - cells)
+}
+
+/// `Person::ground_pace`, in lanes.
+#[inline(always)]
+fn ground_pace<S: Simd>(link_status: Words<S>) -> Floats<S> {
+    let lost: Floats<S> = ((link_status << 24).cast_signed() >> 24).to_float();
+    (lost * (1.0 / PACE_PARTS)).complement()
 }
 
 /// `Person::trait_factor`, in lanes.

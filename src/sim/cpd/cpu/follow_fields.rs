@@ -38,7 +38,8 @@ pub(super) fn follow_fields<S: Simd>(
             && leg.spot_use == 0
         {
             let block = lattice.blocks[blocks[lane] as usize];
-            first_nodes[lane] = leg.field * lattice.nodes as u32 + block.first_node;
+            first_nodes[lane] =
+                tables.fields.variant(leg.field, people[lane].is_step_free()) * lattice.nodes as u32 + block.first_node;
             cells[lane] = block.cells;
             reaches[lane] = leg.reach.max(0.0) + leg.passing;
         }

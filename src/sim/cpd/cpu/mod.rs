@@ -33,7 +33,7 @@ use crate::{
 };
 pub(crate) use explain::explain;
 use instruction_sets::AnyWorker;
-use tiles::{Residents, Tiles};
+use tiles::{GHOST, Residents, Tiles};
 use worker::{StepContext, TileJob};
 
 /// Waking a thread costs about as much as moving this many people.
@@ -80,6 +80,7 @@ impl CpuCrowd {
         let mut tiles = Tiles::new((world.size / world.texel).as_ivec2());
         for (person, slot) in people.iter().zip(0..).filter(|(person, _)| person.is_present()) {
             tiles.add(&tables.uniforms, slot, *person);
+            person.ghost(&tables.uniforms).into_iter().for_each(|ghost| tiles.add(&tables.uniforms, GHOST, ghost));
         }
         Self {
             behaviour,
@@ -138,6 +139,10 @@ impl CpuCrowd {
         self.group_members.refresh(self.touched.iter().flat_map(|&tile| self.tiles.residents[tile].with_slots()));
         self.run_jobs(world, tables, input);
         self.collect_jobs(input);
+        for (slot, person) in self.jobs.iter_mut().flat_map(|job| job.elsewhere.drain(..)) {
+            self.occupied.push(self.tiles.index_of(&tables.uniforms, person.position));
+            self.tiles.add(&tables.uniforms, slot, person);
+        }
         self.behaviour.admit(input, &self.is_crowded, |slot, person| {
             self.occupied.push(self.tiles.index_of(&tables.uniforms, person.position));
             self.tiles.add(&tables.uniforms, slot, person);

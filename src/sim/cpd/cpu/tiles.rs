@@ -3,7 +3,7 @@
 use glam::{I16Vec2, IVec2, Vec2};
 
 use crate::sim::{
-    Person, SceneUniforms,
+    NONE, Person, SceneUniforms,
     cpd::{SUBTEXELS, WINDOW},
 };
 
@@ -15,6 +15,9 @@ pub(super) const OVERLAP: i32 = WINDOW as i32 - 2;
 const CELL: i32 = 16;
 const RIM_CELLS: usize = (OVERLAP as usize).div_ceil(CELL as usize);
 const CELLS: usize = (TILE / CELL) as usize + 2 * RIM_CELLS;
+
+/// The slot of a ghost, who is drawn like anyone else and then dropped.
+pub(super) const GHOST: u32 = NONE;
 
 #[inline(always)]
 pub(super) fn texel_of(uniforms: &SceneUniforms, position: Vec2) -> IVec2 {
@@ -41,8 +44,9 @@ struct ResidentTag {
 }
 
 impl Residents {
+    /// Without the ghosts.
     pub fn with_slots(&self) -> impl Iterator<Item = (u32, &Person)> {
-        self.tags.iter().map(|tag| tag.slot).zip(&self.people)
+        self.tags.iter().map(|tag| tag.slot).zip(&self.people).filter(|(slot, _)| *slot != GHOST)
     }
 
     pub fn clear(&mut self) {
@@ -179,10 +183,10 @@ impl TileEntry {
         usize::from(self.cell[1]) * CELLS + usize::from(self.cell[0])
     }
 
-    /// In the tile itself, and not its overlap.
+    /// In the tile itself and not its overlap, and no ghost.
     #[inline(always)]
     pub fn is_inside(&self) -> bool {
         let [x, y] = self.cell.map(|along| along.wrapping_sub(RIM_CELLS as u8));
-        x.max(y) < (TILE / CELL) as u8
+        (x.max(y) < (TILE / CELL) as u8) & (self.slot != GHOST)
     }
 }

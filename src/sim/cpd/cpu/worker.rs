@@ -13,11 +13,11 @@ use super::{
     sense::sense,
     steer::steer,
     stopwatch::Stopwatch,
-    tiles::{Residents, TILE, TileEntry, Tiles, texel_of},
+    tiles::{GHOST, Residents, TILE, TileEntry, Tiles, texel_of},
 };
 use crate::sim::{
     Person, StepInput,
-    behaviour::{self, BehaviourContext, BehaviourEvents, admit::ENTRY_ROOM, groups::GroupMembers},
+    behaviour::{self, BehaviourContext, BehaviourEvents, admit::ENTRY_ROOM, groups::GroupMembers, links},
     cpd::{Explanation, MIDDLE, Phase, SUBTEXELS},
     near_collision,
 };
@@ -41,6 +41,8 @@ pub(super) struct TileJob {
     pub tile: usize,
     /// The tile's people after the step.
     pub moved: Residents,
+    /// Those whom a link has taken out of the tile, and the ghosts of those near a seam; each with their slot.
+    pub elsewhere: Vec<(u32, Person)>,
     pub events: BehaviourEvents,
     /// The index of each spawn candidate in the tile, and whether someone stands too near.
     pub candidates: Vec<(usize, bool)>,
@@ -157,6 +159,7 @@ impl<S: Simd> Worker<S> {
     fn move_people(&mut self, context: StepContext, tile: IVec2, job: &mut TileJob) {
         let BehaviourContext { world, tables, step, .. } = context.behaviour;
         let has_influences = !(context.group_members.is_empty() && context.input.moving_obstacles.is_empty());
+        let has_links = !world.building.links.is_empty();
         for (number, (people, slots)) in self.people.as_chunks().0.iter().zip(self.slots.chunks(LANES)).enumerate() {
             let mut batch = Batch::load(self.simd, people, &tables.states);
             let stencils = &self.stencils[number];
@@ -195,10 +198,20 @@ impl<S: Simd> Worker<S> {
                 let mut texel = (UVec2::new(x[lane], y[lane]) / SUBTEXELS).as_ivec2();
                 // For most people in most steps, `update` would have nothing to do.
                 let is_on_detour = tables.has_detours && context.behaviour.memory(slot).way_choice.is_on_detour();
-                if tables.decides || !has_direction || is_on_detour || near_collision::is_counted(person) {
+                let is_at_link =
+                    has_links && links::is_concerned(&world.building.index, person, context.behaviour.memory(slot));
+                if tables.decides || !has_direction || is_on_detour || is_at_link || near_collision::is_counted(person)
+                {
                     behaviour::update(context.behaviour, slot, person, has_direction, &mut job.events);
-                    // A seat or a one-way line may have changed their step.
+                    // A seat, a one-way line or a link may have changed their step.
                     texel = texel_of(&tables.uniforms, person.position);
+                    if is_at_link && person.is_present() {
+                        job.elsewhere.extend(person.ghost(&tables.uniforms).map(|ghost| (GHOST, ghost)));
+                        if (texel - tile * TILE).as_uvec2().max_element() >= TILE as u32 {
+                            job.elsewhere.push((slot, *person));
+                            continue;
+                        }
+                    }
                 }
                 if person.is_present() {
                     job.moved.add(slot, texel - tile * TILE, person);

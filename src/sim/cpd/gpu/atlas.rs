@@ -27,6 +27,10 @@ shared_struct! {
         tiled: u32,
         /// Gathering is done by texel once the footprints add up to this many times the texels in use.
         crowding: f32,
+        /// 2 in a scene with seams, where each person may have a ghost; else 1.
+        copies: u32,
+        /// The side of a cell of the `ChartIndex`, in texels.
+        chart_cell_texels: f32,
     }
 }
 
@@ -44,14 +48,16 @@ impl Atlas {
 
     pub fn whole(world: &World) -> Self {
         let page_grid = (world.size / world.texel / PAGE as f32).ceil().as_uvec2();
+        let copies = if world.building.seams.is_empty() { 1 } else { 2 };
+        let chart_cell_texels = world.building.index.cell / world.texel;
         // The threshold is the paper's.
-        Self { size: page_grid * PAGE, page_grid, tiled: 0, crowding: 1.2 }
+        Self { size: page_grid * PAGE, page_grid, tiled: 0, crowding: 1.2, copies, chart_cell_texels }
     }
 
     /// With places for all the pages that these people could ever touch, so that they cannot run out.
     pub fn tiled(world: &World, slots: u32) -> Self {
         let whole = Self::whole(world);
-        let pages = pages_near_ground(world, whole.page_grid).min(4 * slots).max(1);
+        let pages = pages_near_ground(world, whole.page_grid).min(4 * whole.copies * slots).max(1);
         let across = (pages as f64).sqrt().ceil() as u32;
         Self { size: UVec2::new(across, pages.div_ceil(across)) * PAGE, tiled: 1, ..whole }
     }

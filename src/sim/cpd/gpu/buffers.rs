@@ -10,7 +10,7 @@ use crate::{
     gpu::Gpu,
     scene::{BUILT_IN_KERNELS, PICTURE_SIDE, limits},
     sim::{Person, SceneTables},
-    world::{Walls, World},
+    world::{ChartCell, ChartIndex, Walls, World},
 };
 
 /// A shader may bind only eight storage buffers, so grids that never change are textures.
@@ -27,6 +27,9 @@ pub(crate) struct Buffers {
     pub(super) rules: Buffer,
     pub(super) wall_starts: TextureView,
     pub(super) walls: Buffer,
+    /// The cells and the flights of the `ChartIndex`.
+    pub chart_cells: TextureView,
+    pub flights: Buffer,
 }
 
 impl Buffers {
@@ -49,6 +52,8 @@ impl Buffers {
             rules: gpu.storage("the transitions", &tables.rules)?,
             wall_starts: wall_starts(gpu, &world.walls)?,
             walls: gpu.storage("the walls", &world.walls.listed)?,
+            chart_cells: chart_cells(gpu, &world.building.index)?,
+            flights: gpu.storage("the flights", &world.building.index.flights)?,
         })
     }
 
@@ -65,4 +70,10 @@ fn wall_starts(gpu: &Gpu, walls: &Walls) -> Result<TextureView, Error> {
     let width = walls.grid.x as usize;
     let rows: Vec<u32> = walls.starts.windows(width + 1).step_by(width).flatten().copied().collect();
     gpu.texture_with("the index of walls", walls.grid + UVec2::X, TextureFormat::R32Uint, cast_slice(&rows))
+}
+
+/// A scene with one floor gets one cell.
+fn chart_cells(gpu: &Gpu, index: &ChartIndex) -> Result<TextureView, Error> {
+    let cells = if index.cells.is_empty() { &[ChartCell::EMPTY][..] } else { &index.cells };
+    gpu.texture_with("the index of levels", index.grid.max(UVec2::ONE), TextureFormat::Rgba32Uint, cast_slice(cells))
 }

@@ -94,6 +94,6 @@ impl SpaceMap {
         if let Some(wipe) = &self.wipe {
             wipe.draw(&mut pass, 4, 1);
         }
-        self.cones.draw(&mut pass, 4, self.slots << (2 * self.layout.tiled));
+        self.cones.draw(&mut pass, 4, (self.layout.copies * self.slots) << (2 * self.layout.tiled));
     }
 }

@@ -14,6 +14,7 @@ use super::{Phase, Sensed, WINDOW};
 use crate::{
     Error,
     gpu::{BoundComputePipeline, CommandBatch, Gpu, Readback, Timestamps, resources},
+    scene::LinkKind,
     sim::{
         CrowdCounters, Memory, Person, Population, SceneTables, StepInput,
         behaviour::{
@@ -53,6 +54,9 @@ pub(crate) struct GpuCrowd {
     scatter: BoundComputePipeline,
     sense: BoundComputePipeline,
     steer: BoundComputePipeline,
+    /// Only in a scene with links, and with lifts.
+    links: Option<BoundComputePipeline>,
+    lifts: Option<BoundComputePipeline>,
     decide: LazyPipeline,
     /// See `SceneTables::decides`.
     decides: bool,
@@ -120,8 +124,20 @@ impl GpuCrowd {
         population: &Population,
         capacity: SpawnCapacity,
     ) -> Result<Self, Error> {
-        let Buffers { people, slots, uniforms, motion, states, pictures, rules, wall_starts, walls, .. } =
-            buffers.clone();
+        let Buffers {
+            people,
+            slots,
+            uniforms,
+            motion,
+            states,
+            pictures,
+            rules,
+            wall_starts,
+            walls,
+            chart_cells,
+            flights,
+            ..
+        } = buffers.clone();
         let lattice = &world.fields.lattice;
         let obstacles =
             gpu.zeroed::<MovingObstacle>("the moving obstacles", tables.uniforms.moving_obstacles as usize)?;
@@ -148,9 +164,30 @@ impl GpuCrowd {
             *atlas, *pages, *owners, uniforms, motion, states, people, *stencils, *covers, scattered, sensed, pictures
         ];
         let sense = shaders::SENSE.compute_pipeline(&gpu, bound);
-        let bound =
-            resources![uniforms, wall_starts, walls, motion, step, states, sensed, before, people, memories, obstacles];
+        let bound = resources![
+            uniforms,
+            wall_starts,
+            walls,
+            motion,
+            step,
+            states,
+            sensed,
+            before,
+            people,
+            memories,
+            obstacles,
+            chart_cells
+        ];
         let steer = shaders::STEER.compute_pipeline(&gpu, bound);
+        let seams = gpu.storage("the seams", &world.building.index.seams)?;
+        let links = (!world.building.links.is_empty()).then(|| {
+            shaders::LINKS
+                .compute_pipeline(&gpu, resources![uniforms, chart_cells, flights, seams, states, people, memories])
+        });
+        let lifts = world.building.has(LinkKind::Lift).then(|| {
+            shaders::LIFTS
+                .compute_pipeline(&gpu, resources![uniforms, wall_starts, walls, chart_cells, people, memories])
+        });
         let bound =
             resources![uniforms, wall_starts, walls, blocks, fields, step, legs, states, people, memories, counters];
         let navigate = shaders::NAVIGATE.compute_pipeline(&gpu, bound);
@@ -233,6 +270,8 @@ impl GpuCrowd {
             scatter,
             sense,
             steer,
+            links,
+            lifts,
             decide,
             decides: tables.decides,
             navigate,
@@ -330,7 +369,7 @@ impl GpuCrowd {
         let phases = [
             (Phase::Gather, [None, Some(&self.scatter)], size.x / atlas::STRIP * size.y, map_work),
             (Phase::Sense, [None, Some(&self.sense)], slots, people_work),
-            (Phase::Steer, [None, Some(&self.steer)], slots, people_work),
+            (Phase::Steer, [Some(&self.steer), self.links.as_ref()], slots, people_work),
             (Phase::Navigate, [self.decides.then(|| &*self.decide), Some(&self.navigate)], slots, people_work),
         ];
         for (phase, pipelines, threads, work) in phases {
@@ -355,6 +394,9 @@ impl GpuCrowd {
             let queues = self.queue_states.size() / size_of::<QueueState>() as u64;
             batch.dispatch(queue, slots, people_work);
             batch.dispatch(call, queues as u32, queues);
+        }
+        if let Some(lifts) = &self.lifts {
+            batch.dispatch(lifts, slots, people_work);
         }
         batch.dispatch(&self.admit, streams, streams.into());
     }

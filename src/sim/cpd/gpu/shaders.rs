@@ -5,7 +5,7 @@ use crate::{
     gpu::{Shader, StructLayout, WORKGROUP, WORKGROUPS_ACROSS, shader, shared_constants},
     scene::{Motion, PICTURE_SIDE},
     sim::{
-        Memory, Person, STEP, WayChoice,
+        LiftUse, Memory, Person, STEP, WayChoice,
         behaviour::{
             self,
             queue::{QueuePlace, QueueState},
@@ -13,13 +13,13 @@ use crate::{
             spawn::{SpawnCandidate, SpawnRequest},
         },
         cpd::{MIDDLE, Moments, PROBES, REACH, SUBTEXELS, Sensed, Stencil, WINDOW, constants},
-        meter, near_collision, person,
+        lift_use, meter, near_collision, person,
         tables::{CrowdCounters, CrowdSlots, NONE, PhoneUse, QueueRow, RouteLeg, SceneUniforms, StateRow, rules},
     },
     world::{
-        ARRIVAL, Block, FIELD_BLOCK, FINE, MovingObstacle, PART_OF_DOOR, PART_OF_VEHICLE, PLACES_PER_PERSON,
-        QUEUE_SPACING, RIDGE_SLOPE_SQUARED, RIGHT_HAND_BIAS, Segment, Spot, UNREACHABLE, WALL_CELL, WALL_GAP,
-        WALLED_GAP,
+        ARRIVAL, Block, ChartCell, FIELD_BLOCK, FINE, Flight, MovingObstacle, NO_CHART, PART_OF_DOOR, PART_OF_VEHICLE,
+        PLACES_PER_PERSON, QUEUE_SPACING, RIDGE_SLOPE_SQUARED, RIGHT_HAND_BIAS, SEAM_LEEWAY, Seam, Segment, Spot,
+        UNREACHABLE, WALL_CELL, WALL_GAP, WALLED_GAP,
     },
 };
 
@@ -30,10 +30,13 @@ pub(super) const SCATTER: Shader = shader!(prelude, "common", "cpd/atlas", "cpd/
 pub(super) const SENSE: Shader =
     shader!(prelude, "common", "cpd/atlas", "cpd/window", "cpd/rows", "cpd/footprint", => "cpd/sense");
 pub(super) const STEER: Shader = shader!(
-    prelude, "common", "walls", "moving_obstacles", "behaviour/groups", "behaviour/movers", "behaviour/turning",
+    prelude, "common", "walls", "moving_obstacles", "charts", "behaviour/groups", "behaviour/movers", "behaviour/turning",
     "cpd/neighbours", => "cpd/steer"
 );
 
+pub(super) const LINKS: Shader = shader!(prelude, "common", "charts", "flights", => "behaviour/links");
+pub(super) const LIFTS: Shader =
+    shader!(prelude, "common", "walls", "charts", "behaviour/by_sight", => "behaviour/lifts");
 pub(super) const DECIDE: Shader =
     shader!(prelude, "common", "walls", "behaviour/fields", "behaviour/one_way", => "behaviour/decide");
 pub(super) const NAVIGATE: Shader =
@@ -50,9 +53,9 @@ pub(crate) const OCCUPANCY: Shader = shader!(meter_prelude, "common", => "meter/
 pub(crate) const MEASURE: Shader = shader!(meter_prelude, "common", => "meter/measure");
 
 #[cfg(test)]
-pub(crate) const ALL: [Shader; 15] = [
-    OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, DECIDE, NAVIGATE, SPOTS, DETOUR, QUEUE, CALL, ADMIT, OCCUPANCY,
-    MEASURE,
+pub(crate) const ALL: [Shader; 17] = [
+    OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, LINKS, LIFTS, DECIDE, NAVIGATE, SPOTS, DETOUR, QUEUE, CALL, ADMIT,
+    OCCUPANCY, MEASURE,
 ];
 
 pub(crate) fn layouts() -> Vec<StructLayout> {
@@ -73,7 +76,11 @@ pub(crate) fn layouts() -> Vec<StructLayout> {
         rules::Rule::layout(),
         Person::layout(),
         WayChoice::layout(),
+        LiftUse::layout(),
         Memory::layout(),
+        ChartCell::layout(),
+        Seam::layout(),
+        Flight::layout(),
         CrowdCounters::layout(),
         SpawnCandidate::layout(),
         SpawnRequest::layout(),
@@ -99,8 +106,10 @@ pub(crate) fn prelude() -> String {
             WINDOW: u32, MIDDLE: u32, REACH: f32, SUBTEXELS: u32, PAGE: u32, FIRST_PLACE: u32, SAMPLING_STRIDE: u32, STRIP: u32,
             WALL_CELL: f32, WALL_GAP: f32, PART_OF_DOOR: u32, PART_OF_VEHICLE: u32, PLACES_PER_PERSON: u32, QUEUE_SPACING: f32,
             FIELD_BLOCK: f32, FINE: u32, WALLED_GAP: f32, UNREACHABLE: f32, ARRIVAL: f32, RIDGE_SLOPE_SQUARED: f32, RIGHT_HAND_BIAS: f32,
+            NO_CHART: u32, SEAM_LEEWAY: f32,
         ),
         person::wgsl_constants(),
+        lift_use::wgsl_constants(),
         near_collision::wgsl_constants(),
         rules::wgsl_constants(),
         behaviour::wgsl_constants(),

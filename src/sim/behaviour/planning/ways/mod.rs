@@ -118,7 +118,7 @@ impl Round<'_> {
         let chosen = memory.way_choice.target(field);
         let chosen = chosen.filter(|&target| target != by_field.target && target.portal().is_none_or(is_open));
         let aim = chosen.and_then(|target| self.aim_at(location, field, target, path)).unwrap_or(by_field);
-        let free_speed = person.free_speed * self.context.tables.states[person.state_row()].pace;
+        let free_speed = self.context.tables.free_speed(person);
         // Those who have just set out are slow, but not held up.
         let is_under_way = memory.steps_in_state(self.context.steps) >= 10;
         let lost = (1.0 - person.velocity.dot(person.desired_direction) / free_speed.max(0.01)).clamp(0.0, 1.0);

@@ -1,0 +1,87 @@
+//! What stairs, ramps and escalators do to someone who has just moved. Twin of `links.wgsl`.
+
+use glam::Vec2;
+
+use crate::{
+    gpu::declare_constants,
+    random::hash,
+    sim::{Memory, Person, SceneTables},
+    timestep::STEP,
+    world::{ChartIndex, Flight},
+};
+
+declare_constants! {
+    /// On a landing, people make up this share of the speed that they lose on its flights.
+    LANDING_RECOVERY: f32 = 0.5;
+    /// Those who stand on an escalator keep this share of each step to the side.
+    STANDING_SWAY: f32 = 0.5;
+    /// Makes the draw of who walks on escalators differ from all others.
+    WALKER_SALT: u32 = 0x4553_4301;
+}
+
+/// Whether `follow_links` may have anything to do.
+#[inline]
+pub(in crate::sim) fn is_concerned(index: &ChartIndex, person: &Person, memory: &Memory) -> bool {
+    let cell = index.cell_at(person.position);
+    (cell.seams | cell.flights | person.link_status | memory.lift_use.status) != 0
+}
+
+/// Carries them along an escalator, takes them across a seam, and sets their `link_status`. Gives their new memory if they crossed.
+pub(super) fn follow_links(
+    index: &ChartIndex,
+    tables: &SceneTables,
+    person: &mut Person,
+    memory: &Memory,
+) -> Option<Memory> {
+    let cell = index.cell_at(person.position);
+    let pace = match index.flight_at(cell, person.position) {
+        None => 1.0,
+        Some((flight, ..)) if flight.belt_speed > 0.0 && !memory.lift_use.is_belt_stopped() => {
+            ride(tables, flight, person)
+        }
+        Some((flight, _, distance)) => {
+            let pace =
+                if person.desired_direction.dot(flight.along) >= 0.0 { flight.pace_along } else { flight.pace_against };
+            if distance > 0.0 { pace + (1.0 - pace) * LANDING_RECOVERY } else { pace }
+        }
+    };
+    let crossed = index.seam_crossed(index.cell_at(person.position), person.position);
+    person.position += crossed.map_or(Vec2::ZERO, |seam| seam.shift);
+    set_link_status(index, tables, person, memory, pace);
+    crossed.map(|seam| Memory { way_choice: memory.way_choice.shifted(&tables.uniforms, seam.shift), ..*memory })
+}
+
+/// Sets it for where they are.
+pub(in crate::sim) fn set_link_status(
+    index: &ChartIndex,
+    tables: &SceneTables,
+    person: &mut Person,
+    memory: &Memory,
+    pace: f32,
+) {
+    let mut nearest = (f32::MIN, Vec2::ZERO);
+    for seam in index.seams_in(index.cell_at(person.position)) {
+        if let Some(depth) =
+            seam.depth_of(person.position).filter(|depth| (-seam.depth_before..seam.depth_beyond).contains(depth))
+            && depth > nearest.0
+        {
+            nearest = (depth, seam.shift);
+        }
+    }
+    let is_step_free = tables.states[person.state_row()].is_step_free == 1 || memory.lift_use.prefers_lift();
+    person.set_link_status(pace, is_step_free, (nearest.1 / index.cell).round().as_ivec2());
+}
+
+/// Changes the step that their model has just made to one on a moving belt. Gives their pace.
+fn ride(tables: &SceneTables, flight: &Flight, person: &mut Person) -> f32 {
+    let draw = (hash(hash(tables.uniforms.seed, person.id), WALKER_SALT) >> 8) as f32 / (1 << 24) as f32;
+    let walks = draw < flight.walkers;
+    let along = person.velocity.dot(flight.along);
+    let aside = (person.velocity - flight.along * along) * if walks { 1.0 } else { STANDING_SWAY };
+    let velocity = aside + flight.along * if walks { along.max(flight.belt_speed) } else { flight.belt_speed };
+    person.position += (velocity - person.velocity) * STEP;
+    person.velocity = velocity;
+    person.impatience = 0.0;
+    let free_speed = person.free_speed * tables.states[person.state_row()].pace;
+    flight.belt_speed / free_speed.max(0.1) + if walks { flight.pace_along } else { 0.0 }
+}

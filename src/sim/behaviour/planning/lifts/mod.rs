@@ -1,0 +1,126 @@
+//! Runs the lifts: who waits for which, who gets in and out, and where each car goes.
+//!
+//! A floor field that leads through a lift ends in the middle of its car, and begins again in the car at another stop.
+//! So the field says who wants a lift, and where they want to go. All that is kept of them is in their memories.
+
+mod calls;
+mod car;
+mod preference;
+
+use glam::Vec2;
+
+use super::PlanningContext;
+use crate::{
+    sim::{LiftCar, LiftPhase, Memory, NONE, Person, behaviour::navigate::current_leg},
+    world::{Lift, UNREACHABLE},
+};
+pub(super) use preference::weigh_lifts_against_stairs;
+
+/// Someone who gets out is out of the way from this many metres before the door.
+const CLEAR_DISTANCE: f32 = 0.8;
+
+/// Someone who waits for a lift, or is in it, or on their way in or out.
+#[derive(Debug, Clone, Copy)]
+struct Passenger {
+    slot: usize,
+    phase: LiftPhase,
+    rank: usize,
+    /// Where they are in plan.
+    position: Vec2,
+    /// Indices into the lift's stops: where they are unless the car is under way, and where they want to go.
+    stop: Option<usize>,
+    destination: Option<usize>,
+}
+
+/// One lift, as its passengers see it.
+#[derive(Clone, Copy)]
+struct Shaft<'run> {
+    context: PlanningContext<'run>,
+    link: usize,
+    lift: &'run Lift,
+}
+
+/// The floor field that someone follows, if any.
+fn field_of(context: PlanningContext, person: &Person, memory: &Memory) -> Option<u32> {
+    let state = &context.tables.states[person.state_row()];
+    let of_spot = memory.claimed_spot().map(|spot| context.world.spots.all[spot as usize].field);
+    let of_queue = (state.queue.phase > 0).then_some(state.queue.field);
+    of_spot.or(of_queue).or(current_leg(context.tables, person).map(|leg| leg.field)).filter(|&field| field != NONE)
+}
+
+impl<'run> Shaft<'run> {
+    fn all(context: PlanningContext<'run>) -> Vec<Self> {
+        context.world.building.lifts().map(|(link, lift)| Self { context, link, lift }).collect()
+    }
+
+    /// A point in plan, on the chart of a stop.
+    fn at_stop(&self, stop: usize, in_plan: Vec2) -> Vec2 {
+        in_plan + self.context.world.building.charts[self.lift.stops[stop]].shift
+    }
+
+    /// The stop on whose chart a point of the map lies.
+    fn stop_of(&self, point: Vec2) -> Option<usize> {
+        self.lift.stops.binary_search(&self.context.world.building.index.cell_at(point).chart()?).ok()
+    }
+
+    /// The cost of the rest of someone's way from a point in plan, at a stop.
+    fn remaining(&self, field: u32, person: &Person, stop: usize, in_plan: Vec2) -> f32 {
+        self.context.remaining(field, &Person { position: self.at_stop(stop, in_plan), ..*person })
+    }
+
+    /// The stop from which the least of someone's way remains, with that.
+    fn best_stop(&self, field: u32, person: &Person) -> Option<(usize, f32)> {
+        let stops =
+            (0..self.lift.stops.len()).map(|stop| (stop, self.remaining(field, person, stop, self.lift.centre)));
+        stops.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|(_, remaining)| *remaining < UNREACHABLE)
+    }
+
+    /// Whether someone's floor field leads into the car at a stop.
+    fn leads_in(&self, field: u32, person: &Person, stop: usize) -> bool {
+        let [inside, at_door] =
+            [self.lift.centre, self.lift.door].map(|point| self.remaining(field, person, stop, point));
+        inside < at_door
+    }
+
+    /// `None` if they have got out, or their way no longer leads through this lift.
+    fn passenger(&self, slot: usize, memory: &Memory) -> Option<Passenger> {
+        let person = &self.context.people[slot];
+        let phase = memory.lift_use.phase()?;
+        let stop = self.stop_of(person.position);
+        let field = field_of(self.context, person, memory);
+        let destination = field.and_then(|field| self.best_stop(field, person)).map(|(stop, _)| stop);
+        let wants_in = || field.zip(stop).is_some_and(|(field, stop)| self.leads_in(field, person, stop));
+        let position = self.context.world.building.to_plan(person.position);
+        let passenger = Passenger { slot, phase, rank: memory.lift_use.rank(), position, stop, destination };
+        let is_at_door =
+            || self.lift.depth_in_car(position).is_some() || position.distance(self.lift.door) < CLEAR_DISTANCE;
+        match phase {
+            LiftPhase::Riding => true,
+            LiftPhase::Leaving => is_at_door(),
+            LiftPhase::Waiting | LiftPhase::Boarding => wants_in() && destination != stop,
+        }
+        .then_some(passenger)
+    }
+}
+
+/// `cars` has one for each lift.
+pub(super) fn run_lifts(context: PlanningContext, cars: &mut [LiftCar], memories: &mut [Memory]) {
+    let shafts = Shaft::all(context);
+    let mut passengers = vec![Vec::new(); shafts.len()];
+    for (slot, _) in context.everyone() {
+        let memory = &mut memories[slot];
+        if memory.lift_use.phase().is_some() {
+            let shaft = shafts.binary_search_by_key(&memory.lift_use.lift(), |shaft| shaft.link).ok();
+            match shaft.and_then(|shaft| Some((shaft, shafts[shaft].passenger(slot, memory)?))) {
+                Some((shaft, passenger)) => passengers[shaft].push(passenger),
+                None => memory.lift_use.clear_phase(),
+            }
+        }
+    }
+    passengers.iter_mut().for_each(|of_lift: &mut Vec<Passenger>| of_lift.sort_by_key(|passenger| passenger.rank));
+    calls::add_newcomers(context, &shafts, memories, &mut passengers);
+    for ((shaft, car), mut passengers) in shafts.into_iter().zip(cars).zip(passengers) {
+        car::advance(shaft, car, &mut passengers);
+        car::give_spots(shaft, car, &passengers, memories);
+    }
+}
