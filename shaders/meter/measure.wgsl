@@ -18,6 +18,8 @@ struct AtomicCell {
 // The low and the high half of each word.
 @group(0) @binding(8) var<storage, read_write> sums: array<atomic<u32>>;
 @group(0) @binding(9) var<storage, read_write> cells: array<AtomicCell>;
+@group(0) @binding(10) var chart_cells: texture_2d<u32>;
+@group(0) @binding(11) var<storage> flights: array<Flight>;
 
 var<workgroup> partial: array<atomic<u32>, MOST_WORDS>;
 
@@ -71,7 +73,9 @@ fn visit(track: Track, speed: f32) {
     add(DENSITY, parts(density, FINE_PARTS));
     add(DENSE_VISITS, is_dense);
     add(PEOPLE, u32(track.frames == 1u));
-    add(FIRST_LEVEL + service_level(density), 1u);
+    let flight = flight_at(cell_at(track.position, uniforms.chart_cell), track.position).index;
+    let is_on_steps = flight != NONE && flights[min(flight, arrayLength(&flights) - 1u)].has_steps == 1u;
+    add(FIRST_LEVEL + select(service_level(density), stair_service_level(density), is_on_steps), 1u);
     let cell = corner.y / uniforms.cell * uniforms.cells.x + corner.x / uniforms.cell;
     atomicAdd(&cells[cell].visits, 1u);
     atomicAdd(&cells[cell].density, parts(density, COARSE));
@@ -79,14 +83,19 @@ fn visit(track: Track, speed: f32) {
 }
 
 // Gives the lines that they have crossed by now.
-fn pass_measures(track: Track, stays: bool, next: vec2f, speed: f32) -> u32 {
+fn pass_measures(track: Track, stays: bool, next: vec2f, moved: vec2f, speed: f32) -> u32 {
     var crossed = track.crossed;
     // A loop on the uniform alone is slow on lavapipe.
     for (var index = 0u; index < min(uniforms.measures, arrayLength(&measures)); index++) {
         let shape = measures[index];
         let word = FIRST_MEASURE + EACH_MEASURE * index;
         if shape.edges == 1u {
-            let way = crossing(edges[shape.first_edge], track.position, next);
+            let line = edges[shape.first_edge];
+            var way = crossing(line, track.position, next);
+            // A move across a seam is tried on both charts.
+            if distance(moved, next - track.position) > 1.0 {
+                way = min(crossing(line, track.position, track.position + moved), crossing(line, next - moved, next));
+            }
             if stays && (crossed >> index & 1u) == 0u && way != NONE {
                 crossed |= 1u << index;
                 add(word + way, 1u);
@@ -101,16 +110,45 @@ fn pass_measures(track: Track, stays: bool, next: vec2f, speed: f32) -> u32 {
     return crossed;
 }
 
+// Counts someone who has come off a link onto another level. Gives their `Track::surfaces`.
+fn note_surface(track: Track, id: u32, position: vec2f) -> u32 {
+    let cell = cell_at(position, uniforms.chart_cell);
+    var now = cell.chart & 0xffffu;
+    if id == 0u || now == NO_CHART {
+        return 0u;
+    }
+    let flight = flight_at(cell, position).index;
+    if flight != NONE {
+        now = uniforms.levels + flights[flight].link;
+    }
+    let before = select(now | (NO_CHART << 16u), track.surfaces, id == track.id);
+    let last = before & 0xffffu;
+    let last_level = before >> 16u;
+    if now >= uniforms.levels {
+        return now | (last_level << 16u);
+    }
+    let first_word = FIRST_MEASURE + EACH_MEASURE * uniforms.measures;
+    raise(first_word + EACH_MEASURE * now + LAST, step_number);
+    if last >= uniforms.levels && last_level != now && last_level != NO_CHART {
+        let word = first_word + EACH_MEASURE * last;
+        atomicAdd(&sums[2u * (word + select(BACKWARDS, FORWARDS, now > last_level))], 1u);
+        raise(word + FIRST, ~step_number);
+        raise(word + LAST, step_number);
+    }
+    return now | (now << 16u);
+}
+
 fn measure(track: Track, id: u32, position: vec2f) -> Track {
+    let surfaces = note_surface(track, id, position);
     if track.id != 0u {
         let stays = id == track.id;
-        let moved = select(vec2f(), position - track.position, stays);
+        let moved = select(vec2f(), across_seams(position - track.position, uniforms.chart_cell), stays);
         let steps = u32(stays) + u32(track.frames > 1u);
         let speed = min(length(moved + track.moved) / (f32(max(steps, 1u)) * STEP), FASTEST);
         visit(track, speed);
-        let crossed = pass_measures(track, stays, position, speed);
+        let crossed = pass_measures(track, stays, position, moved, speed);
         if stays {
-            return Track(position, moved, id, track.frames + 1u, crossed, 0u);
+            return Track(position, moved, id, track.frames + 1u, crossed, surfaces);
         } else if uniforms.began == 0u || step_number - track.frames > uniforms.began {
             add(TRIPS, 1u);
             add(TRAVEL, track.frames);
@@ -118,7 +156,7 @@ fn measure(track: Track, id: u32, position: vec2f) -> Track {
             raise(SHORTEST, ~track.frames);
         }
     }
-    return Track(position, vec2f(), id, 1u, 0u, 0u);
+    return Track(position, vec2f(), id, 1u, 0u, surfaces);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -128,7 +166,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u, @builtin(local_invocation_
         tracks[slot] = measure(tracks[slot], people[slot].id, people[slot].position);
     }
     workgroupBarrier();
-    for (var word = lane; word < arrayLength(&sums) / 2u; word += WORKGROUP) {
+    for (var word = lane; word < min(arrayLength(&sums) / 2u, MOST_WORDS); word += WORKGROUP) {
         let amount = atomicLoad(&partial[word]);
         if amount > 0u && atomicAdd(&sums[2u * word], amount) > ~amount {
             atomicAdd(&sums[2u * word + 1u], 1u);

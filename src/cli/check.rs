@@ -2,14 +2,16 @@
 
 use std::path::PathBuf;
 
+use geo::Area;
+
 use super::{options::Options, output::Output, print_message};
-use crate::{Backend, Error, Simulation};
+use crate::{Backend, Error, Simulation, world::Level};
 
 #[derive(clap::Args)]
 pub(super) struct Check {
     /// A scene file, or the name of a built-in scene
     scene: PathBuf,
-    /// Write the walkable area, the bounds and the counts as JSON
+    /// Write the walkable area, the bounds, the levels and the counts as JSON
     #[arg(long, value_name = "FILE")]
     summary: Option<PathBuf>,
     #[command(flatten)]
@@ -28,6 +30,10 @@ impl Check {
         if let Some(path) = &self.summary {
             let rounded = |value: f64| (value * 1e4).round() / 1e4;
             let [low, high] = world.bounds();
+            let level = |level: &Level| {
+                let area = rounded(level.ground.unsigned_area());
+                serde_json::json!({"name": level.name, "elevation": rounded(level.elevation.into()), "walkable_area": area})
+            };
             Output::reserve(path, &[Some(&self.scene)])?.write_json(&serde_json::json!({
                 "name": world.name,
                 "walkable_area": rounded(area),
@@ -35,6 +41,7 @@ impl Check {
                 "people": people,
                 "crowds": world.crowds.len(),
                 "goals": world.goals.len(),
+                "levels": world.building.levels.iter().map(level).collect::<Vec<_>>(),
             }))?;
         }
         let endless = if world.crowds.iter().any(|crowd| crowd.is_endless()) { ", and more without end," } else { "" };

@@ -176,7 +176,12 @@ fn measures(simulation: &mut Simulation) -> Result<serde_json::Value, Error> {
     let spots = simulation.map(true)?.into_iter().flat_map(|map| hot_spots(&map));
     json["hot_spots"] = (spots.map(|spot| {
         let [x, y] = ((world.to_user(spot.position) * 10.0).round() / 10.0).to_array();
-        serde_json::json!({"x": x, "y": y, "person_seconds": (spot.person_seconds * 10.0).round() / 10.0})
+        let mut json =
+            serde_json::json!({"x": x, "y": y, "person_seconds": (spot.person_seconds * 10.0).round() / 10.0});
+        if world.building.has_levels() {
+            json["level"] = world.building.name_of(world.building.locate(spot.position).surface).into();
+        }
+        json
     }))
     .collect();
     Ok(json)

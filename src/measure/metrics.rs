@@ -10,6 +10,7 @@ use crate::{
         meter::{Sample, words::*},
         seconds,
     },
+    world::Surface,
 };
 
 /// One measured number, such as the clearance time. Sweeps save these, so the field names must stay.
@@ -34,11 +35,13 @@ impl Metric {
 
     /// Whether the panel and the report show it. The others appear only in the summary and in tables.
     pub fn is_headline(&self) -> bool {
-        const DETAILS: [&str; 9] = [
+        const DETAILS: [&str; 11] = [
             "shortest",
             "count",
             "forwards",
             "backwards",
+            "up",
+            "down",
             "first_seconds",
             "last_seconds",
             "square_metres",
@@ -57,7 +60,7 @@ pub(crate) fn metrics(world: &World, samples: &[&Sample]) -> Vec<Metric> {
     for (measure, word) in world.measures.iter().zip((FIRST_MEASURE as usize..).step_by(EACH_MEASURE as usize)) {
         let sum = |own: u32| last.sums[word + own as usize] as f64;
         match measure.area {
-            None => figures.extend(of_line(&measure.name, sum)),
+            None => figures.extend(of_line(named_metric("lines", &measure.name), ["forwards", "backwards"], sum)),
             Some(area) => {
                 let mean_count = |pair: &[&Sample]| {
                     ratio((pair[1].sums[word] - pair[0].sums[word]) as f64, f64::from(pair[1].steps - pair[0].steps))
@@ -75,11 +78,12 @@ pub(crate) fn metrics(world: &World, samples: &[&Sample]) -> Vec<Metric> {
             }
         }
     }
+    figures.extend(of_building(world, last));
     figures.extend((0..last.queues.len()).flat_map(|index| of_queue(world, samples, index, end)));
     figures
 }
 
-/// Makes the metrics of one counting line, area or queue, each from its key, label, unit and value.
+/// Makes the metrics of one counting line, area, queue, level or link, each from its key, label, unit and value.
 fn named_metric(list: &str, name: &str) -> impl Fn(&str, &str, &str, Option<f64>) -> Metric {
     move |key, label, unit, value| Metric::new(&[list, name, key], format!("{name}: {label}"), unit, value)
 }
@@ -133,17 +137,42 @@ fn of_everyone(world: &World, first: &Sample, last: &Sample) -> Vec<Metric> {
     figures
 }
 
-fn of_line(name: &str, sum: impl Fn(u32) -> f64) -> [Metric; 6] {
+/// Each level's time to clear, and each link's flow. A scene with one floor has none.
+fn of_building(world: &World, last: &Sample) -> Vec<Metric> {
+    let building = &world.building;
+    let first_word = FIRST_MEASURE as usize + EACH_MEASURE as usize * world.measures.len();
+    let mut figures = Vec::new();
+    for (chart, sums) in last.sums[first_word..].chunks(EACH_MEASURE as usize).enumerate() {
+        let surface = building.surface_of(chart);
+        let name = building.name_of(surface);
+        let sum = |word: u32| sums[word as usize] as f64;
+        match surface {
+            Surface::Level(_) => {
+                let last_step = sum(LAST) as u32;
+                let cleared = (last_step > 0 && last_step < last.steps).then(|| seconds(last_step + 1));
+                figures.push(named_metric("levels", name)(Metric::CLEARANCE, "time to clear", "s", cleared));
+            }
+            Surface::Link(_) => figures.extend(of_line(named_metric("links", name), ["up", "down"], sum)),
+        }
+    }
+    figures
+}
+
+/// `ways` name its two directions.
+fn of_line(
+    metric: impl Fn(&str, &str, &str, Option<f64>) -> Metric,
+    ways: [&str; 2],
+    sum: impl Fn(u32) -> f64,
+) -> [Metric; 6] {
     let people = sum(FORWARDS) + sum(BACKWARDS);
     // The meter keeps a minimum as the maximum of its complement.
     let [first, last] =
         [f64::from(u32::MAX) - sum(FIRST), sum(LAST)].map(|step| (people > 0.0).then(|| seconds(step as u32)));
-    let metric = named_metric("lines", name);
     [
         metric("people", "people", "", Some(people)),
         metric("flow", "flow", "/s", first.zip(last).and_then(|(first, last)| ratio(people - 1.0, last - first))),
-        metric("forwards", "forwards", "", Some(sum(FORWARDS))),
-        metric("backwards", "backwards", "", Some(sum(BACKWARDS))),
+        metric(ways[0], ways[0], "", Some(sum(FORWARDS))),
+        metric(ways[1], ways[1], "", Some(sum(BACKWARDS))),
         metric("first_seconds", "first crossing", "s", first),
         metric("last_seconds", "last crossing", "s", last),
     ]

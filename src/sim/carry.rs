@@ -11,7 +11,7 @@ use rstar::RTree;
 
 use super::{
     Backend, CpuEngine, CrowdCounters, Engine, InitialState, Person, Population, SceneTables, Simulation,
-    behaviour::navigate, seconds,
+    behaviour::navigate, relocation::Relocation, seconds,
 };
 use crate::{
     Error,
@@ -53,14 +53,14 @@ fn has_ids_for(old: &world::Crowd, new: &world::Crowd) -> bool {
     old.is_endless() == new.is_endless() && old.total() <= new.total()
 }
 
-/// The index in `new` of a spot of `old` that is still where it was. `shift` is added to positions.
-fn same_spot(old: &World, spot: u32, new: &World, shift: Vec2) -> Option<u32> {
+/// The index in `new` of a spot of `old` that is still where it was.
+fn same_spot(old: &World, spot: u32, new: &World, relocation: &Relocation) -> Option<u32> {
     /// In metres.
     const TOLERANCE: f32 = 0.05;
     let has_it =
         |goal: &&world::Goal| goal.spots.as_ref().is_some_and(|spots| spots.indices.contains(&(spot as usize)));
     let goal = &new.goals[index_of(&new.scene.goals, &old.goals.iter().find(has_it)?.name)?];
-    let position = old.spots.all[spot as usize].position + shift;
+    let position = relocation.point(old.spots.all[spot as usize].position);
     let mut near = goal.spots.as_ref()?.by_position.locate_within_distance(position.into(), TOLERANCE * TOLERANCE);
     near.next().map(|point| point.data as u32)
 }
@@ -123,10 +123,15 @@ fn progress_in(new: &World, crowd: usize, old: &World, progress: Progress) -> Pr
 }
 
 /// Copies one crowd's people. Gives the number for whom no slot is left, since its stream or the floor has shrunk.
-fn carry_crowd(old: CrowdIn, before: &Population, new: CrowdIn, after: &mut Population) -> u32 {
+fn carry_crowd(
+    old: CrowdIn,
+    before: &Population,
+    new: CrowdIn,
+    after: &mut Population,
+    relocation: &Relocation,
+) -> u32 {
     let old_slots = old.tables.crowd_slots[old.index];
     let new_slots = new.tables.crowd_slots[new.index];
-    let shift = (old.world.origin - new.world.origin).as_vec2();
     let mut known = HashMap::new();
     let mut copy = |from: usize, to: usize, after: &mut Population| {
         let mut person = before.people[from];
@@ -135,16 +140,17 @@ fn carry_crowd(old: CrowdIn, before: &Population, new: CrowdIn, after: &mut Popu
         person.set_state_row(progress.state_row);
         person.set_goals_reached(progress.goals_reached);
         person.id = new_slots.first_id + (person.id - old_slots.first_id) / old_slots.id_stride * new_slots.id_stride;
-        person.position += shift;
+        person.position = relocation.point(person.position);
         // The new model may have none.
         person.contact_force = 0.0;
         let mut memory = before.memories[from];
-        memory.set_spawn_position(&new.tables.uniforms, memory.spawn_position(&old.tables.uniforms) + shift);
-        let same_spot = |spot| same_spot(old.world, spot, new.world, shift);
+        memory.set_spawn_position(&new.tables.uniforms, relocation.point(memory.spawn_position(&old.tables.uniforms)));
+        let same_spot = |spot| same_spot(old.world, spot, new.world, relocation);
         memory.set_claimed_spot(memory.claimed_spot().and_then(same_spot));
         memory.set_kept_seat(memory.kept_seat().and_then(same_spot));
         memory.set_chosen_way(None);
         memory.way_choice = Default::default();
+        memory.lift_use = relocation.lift_use(memory.lift_use, [&old.tables.uniforms, &new.tables.uniforms]);
         after.people[to] = person;
         after.memories[to] = memory;
     };
@@ -183,15 +189,23 @@ fn step_out_of_walls(world: &World, people: &mut [Person]) -> PointGrid {
     }
     let edges = RTree::bulk_load(Segment::outline(&world.ground).collect());
     for person in buried {
-        let Some(edge) = edges.nearest_neighbor(person.position.into()) else { continue };
+        let chart_at = |point: Vec2| world.building.index.cell_at(point).chart();
+        let chart = chart_at(person.position);
+        let mut near = edges.nearest_neighbor_iter(person.position.into());
+        let Some(edge) =
+            near.find(|edge| chart_at(edge.start) == chart).or(edges.nearest_neighbor(person.position.into()))
+        else {
+            continue;
+        };
         let inwards = (edge.end - edge.start).perp().normalize();
         let nearest = person.position - edge.offset_to(person.position) + inwards * (WALL_GAP + 0.01);
         let goals = &world.crowds[world.state(person.state_row()).crowd].goals;
         let mut rng = Rng::new(0, person.id.into());
         // The search widens slowly at first, and reaches about 40 m in the end.
         let radii = (0..ATTEMPTS).map(f32::from).map(|attempt| attempt.powi(2) * 1e-4 + attempt * 0.01);
-        let mut spots =
-            radii.map(|radius| nearest + rng.direction() * radius).filter(|spot| is_on_ground(*spot, WALL_GAP));
+        let mut spots = radii
+            .map(|radius| nearest + rng.direction() * radius)
+            .filter(|spot| chart_at(*spot) == chart_at(nearest) && is_on_ground(*spot, WALL_GAP));
         let first = spots.next().unwrap_or(nearest);
         let is_good = |spot: &Vec2| !taken.any_within(ROOM, *spot) && world.can_start_at(goals, *spot);
         person.position = std::iter::once(first).chain(spots).find(is_good).unwrap_or(first);
@@ -216,6 +230,12 @@ impl Simulation {
         if let (Engine::Cpu(CpuEngine::Velocity(new)), Engine::Cpu(CpuEngine::Velocity(old))) =
             (&mut carried.engine, &self.engine)
             && world.scene.bodies == self.world.scene.bodies
+            && world.building.charts.iter().map(|chart| chart.shift).eq(self
+                .world
+                .building
+                .charts
+                .iter()
+                .map(|chart| chart.shift))
         {
             new.state.take_over_bodies(&old.state, (self.world.origin - world.origin).as_vec2());
         }
@@ -243,6 +263,8 @@ impl Simulation {
         let before = self.population()?;
         let predecessors = predecessors(&self.world, world);
         let mut initial = InitialState::empty(world, tables, self.steps);
+        let relocation = Relocation::new(&self.world, world, &self.lift_cars, self.seconds());
+        initial.lift_cars = relocation.cars();
         let population = &mut initial.population;
         let due_by_rate =
             |world: &World, crowd: usize| world.scene.crowds[crowd].rate.unwrap_or(0.0) * seconds(self.steps);
@@ -251,7 +273,7 @@ impl Simulation {
             initial.head_starts[index] = due - due_by_rate(world, index);
             if let Some(old) = *predecessor {
                 let from = CrowdIn { world: &self.world, tables: &self.tables, index: old };
-                let lost = carry_crowd(from, &before, CrowdIn { world, tables, index }, population);
+                let lost = carry_crowd(from, &before, CrowdIn { world, tables, index }, population, &relocation);
                 let counters = before.counters[old];
                 population.counters[index] = CrowdCounters { cursor: 0, left: counters.left + lost, ..counters };
             }

@@ -17,6 +17,8 @@ pub(crate) enum CarPhase {
     Closing,
     /// From this stop.
     Moving(usize),
+    /// In a replay: at this elevation, in metres.
+    Recorded(f32),
 }
 
 /// Stops are indices into `Lift::stops`.
@@ -60,7 +62,11 @@ impl LiftCar {
     pub fn elevation(&self, building: &Building, time: f64) -> f32 {
         let lift = building.lift(self.link);
         let at = |stop: usize| building.levels[lift.stops[stop]].elevation;
-        let CarPhase::Moving(from) = self.phase else { return at(self.stop) };
+        let from = match self.phase {
+            CarPhase::Moving(from) => from,
+            CarPhase::Recorded(elevation) => return elevation,
+            _ => return at(self.stop),
+        };
         let metres = (at(self.stop) - at(from)).abs();
         let whole = trip_seconds(lift, metres);
         let elapsed = self.seconds_in_phase(time).min(whole);
@@ -76,7 +82,7 @@ impl LiftCar {
     pub fn door_opening(&self, time: f64) -> f32 {
         let moved = (self.seconds_in_phase(time) / DOOR_SECONDS).min(1.0);
         match self.phase {
-            CarPhase::Idle | CarPhase::Moving(_) => 0.0,
+            CarPhase::Idle | CarPhase::Moving(_) | CarPhase::Recorded(_) => 0.0,
             CarPhase::Opening => moved,
             CarPhase::Open => 1.0,
             CarPhase::Closing => 1.0 - moved,

@@ -17,6 +17,7 @@ mod observation;
 mod person;
 mod planner;
 mod population;
+mod relocation;
 mod replay;
 mod rerouting;
 mod snapshot;
@@ -218,6 +219,9 @@ impl Simulation {
             }
         }
         self.steps += count;
+        if let Engine::Cpu(CpuEngine::Replay(replay)) = &self.engine {
+            replay.move_lift_cars(&self.world, self.steps, &mut self.lift_cars);
+        }
         if self.steps.is_multiple_of(STEPS_PER_SECOND) {
             self.take_sample();
             // A GPU that has failed says so at the next reading.

@@ -2,8 +2,11 @@
 
 use glam::Vec2;
 
-use super::{CrowdCounters, Person, STEP, grid::Grid, near_collision, seconds};
-use crate::{trajectories::Trajectory, world::World};
+use super::{CarPhase, CrowdCounters, LiftCar, Person, STEP, grid::Grid, near_collision, seconds};
+use crate::{
+    trajectories::Trajectory,
+    world::{Surface, World},
+};
 
 /// Heads sway with every stride, so someone's course is taken from this many seconds before to as many after.
 const COURSE_SECONDS: f32 = 0.6;
@@ -26,6 +29,18 @@ impl Replay {
         let mut replay = Self { people, counters: CrowdCounters::default() };
         replay.step(world, step);
         replay
+    }
+
+    /// Puts each car at the elevation of someone who is in it. An empty one stays where it was.
+    pub fn move_lift_cars(&self, world: &World, step: u32, cars: &mut [LiftCar]) {
+        let Some(replay) = world.replay.as_ref().filter(|_| !cars.is_empty()) else { return };
+        for (slot, person) in self.everyone() {
+            let surface = world.building.locate(person.position).surface;
+            let Some(car) = cars.iter_mut().find(|car| Surface::Link(car.link) == surface) else { continue };
+            let track = replay.slots[slot as usize].iter().find(|track| track.steps.contains(&step));
+            let elevation = track.and_then(|track| replay.trajectories.tracks[track.index].elevation_at(seconds(step)));
+            car.phase = elevation.map_or(car.phase, CarPhase::Recorded);
+        }
     }
 
     /// Every `stride`th slot.
@@ -83,9 +98,12 @@ fn moved_along(world: &World, track: &Trajectory, step: u32, before: &Person) ->
     let position_in = |later: f32| (track.at(seconds(step) + f64::from(later)) - world.origin).as_vec2();
     let course = position_in(COURSE_SECONDS) - position_in(-COURSE_SECONDS);
     let facing = before.facing.normalize_or(course.normalize_or(Vec2::X));
+    let building = &world.building;
+    let elevation = track.elevation_at(seconds(step)).unwrap_or(0.0);
+    let on_map = |in_plan: Vec2| building.to_map(building.surface_at(in_plan, elevation), in_plan);
     Person {
         id: track.id,
-        position: position_in(0.0),
+        position: if building.has_levels() { on_map(position_in(0.0)) } else { position_in(0.0) },
         velocity: (position_in(0.0) - position_in(-STEP)) / STEP,
         facing: (facing + course).normalize_or(facing),
         desired_direction: course.normalize_or_zero(),

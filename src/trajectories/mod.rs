@@ -92,6 +92,7 @@ struct Row {
     /// The frame or the time.
     moment: f64,
     position: DVec2,
+    z: Option<f32>,
 }
 
 /// The contents of a trajectory file, before they are sorted and converted to metres and seconds.
@@ -111,6 +112,8 @@ pub(crate) struct Trajectory {
     pub id: u32,
     /// Times in seconds, in order, each with a position in metres. There is at least one.
     pub samples: Vec<(f64, DVec2)>,
+    /// The z of each, in metres; or none, unless the file has it throughout.
+    pub elevations: Vec<f32>,
 }
 
 impl Trajectory {
@@ -121,10 +124,23 @@ impl Trajectory {
 
     /// The position at a time: interpolated linearly, and clamped at the ends.
     pub fn at(&self, seconds: f64) -> DVec2 {
+        let ([before, after], share) = self.samples_round(seconds);
+        self.samples[before].1.lerp(self.samples[after].1, share)
+    }
+
+    /// The same for z.
+    pub fn elevation_at(&self, seconds: f64) -> Option<f32> {
+        let ([before, after], share) = self.samples_round(seconds);
+        let from = *self.elevations.get(before)?;
+        Some(from + (self.elevations[after] - from) * share as f32)
+    }
+
+    /// The indices of the samples before and after a time, and the share of the way from one to the other.
+    fn samples_round(&self, seconds: f64) -> ([usize; 2], f64) {
         let next = self.samples.partition_point(|(time, _)| *time < seconds).min(self.samples.len() - 1);
-        let (before, from) = self.samples[next.saturating_sub(1)];
-        let (after, to) = self.samples[next];
-        from.lerp(to, ((seconds - before) / (after - before).max(1e-9)).clamp(0.0, 1.0))
+        let indices = [next.saturating_sub(1), next];
+        let [before, after] = indices.map(|index| self.samples[index].0);
+        (indices, ((seconds - before) / (after - before).max(1e-9)).clamp(0.0, 1.0))
     }
 }
 
@@ -225,9 +241,19 @@ impl Trajectories {
         let keeps_ids = rows.iter().all(|row| (1..=u32::MAX.into()).contains(&row.id));
         let mut tracks = Vec::new();
         for (person, number) in rows.chunk_by(|a, b| a.id == b.id).zip(1..) {
-            tracks.extend(person.chunk_by(|a, b| b.moment - a.moment <= longest_gap).map(|rows| Trajectory {
-                id: if keeps_ids { rows[0].id as u32 } else { number },
-                samples: rows.iter().map(|row| ((row.moment - zero) / rate, row.position / unit.per_metre())).collect(),
+            tracks.extend(person.chunk_by(|a, b| b.moment - a.moment <= longest_gap).map(|rows| {
+                Trajectory {
+                    id: if keeps_ids { rows[0].id as u32 } else { number },
+                    samples: rows
+                        .iter()
+                        .map(|row| ((row.moment - zero) / rate, row.position / unit.per_metre()))
+                        .collect(),
+                    elevations: rows
+                        .iter()
+                        .map(|row| Some(row.z? / unit.per_metre() as f32))
+                        .collect::<Option<_>>()
+                        .unwrap_or_default(),
+                }
             }));
         }
         if tracks.iter().any(|walk| walk.span()[1] > limits::SECONDS) {

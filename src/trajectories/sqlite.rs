@@ -35,12 +35,15 @@ pub(super) fn read(path: &Path, given: ReadOptions) -> Result<RawTrajectories, S
     let unreadable = |error: rusqlite::Error| format!(" it is no sound JuPedSim database: {error}");
     let database = connect(path).map_err(unreadable)?;
     let mut rows = Vec::new();
-    let mut query = database.prepare("SELECT id, frame, pos_x, pos_y FROM trajectory_data").map_err(unreadable)?;
+    // Only elbowroom's own files of scenes with levels have a z.
+    let select = |z: &str| database.prepare(&format!("SELECT id, frame, pos_x, pos_y, {z} FROM trajectory_data"));
+    let mut query = select("pos_z").or_else(|_| select("NULL")).map_err(unreadable)?;
     let read_row = |row: &rusqlite::Row| {
         Ok(Row {
             id: row.get(0)?,
             moment: row.get::<_, i32>(1)?.into(),
             position: DVec2::new(row.get(2)?, row.get(3)?),
+            z: row.get(4).ok(),
         })
     };
     for row in query.query_map([], read_row).map_err(unreadable)? {

@@ -13,7 +13,11 @@ fn a_file_reads_the_same_however_it_was_saved() {
     let clean = read(CLEAN, ReadOptions::default()).unwrap();
     assert_eq!(
         clean.tracks[0],
-        Trajectory { id: 1, samples: vec![(0.0, DVec2::new(1.25, -2.5)), (0.08, DVec2::new(1.5, -2.5))] }
+        Trajectory {
+            id: 1,
+            elevations: Vec::new(),
+            samples: vec![(0.0, DVec2::new(1.25, -2.5)), (0.08, DVec2::new(1.5, -2.5))]
+        }
     );
     let in_cm = "#description: run 3 of 2009\n#framerate: 12.50\n#X,Y,Z: coordinates (in cm)\n\n#ID\tFR\tX\tY\tZ\n\
                  2\t1\t300\t475\t170\n1\t0\t125\t-250\t170\n1\t1\t150\t-250\t170";

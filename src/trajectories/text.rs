@@ -186,6 +186,8 @@ struct TimedFrame {
 
 struct RowReader {
     columns: Columns,
+    /// The column that the header names z, if any.
+    z: Option<usize>,
     /// The columns for the end of a footstep, if each row is one.
     step_end: Option<Columns>,
     /// See `TextLayout::times_of_frames`.
@@ -257,7 +259,9 @@ impl RowReader {
             );
         }
         check_row_limit(&self.rows)?;
-        self.rows.push(Row { id, moment, position: DVec2::new(x, y) });
+        // Most files' z is the height of a head, which nothing needs, so a faulty one is no cause to refuse.
+        let z = self.z.and_then(|z| number(cells.get(z)?)).map(|z| z as f32).filter(|z| z.is_finite());
+        self.rows.push(Row { id, moment, position: DVec2::new(x, y), z });
         Ok(moment)
     }
 }
@@ -269,6 +273,7 @@ pub(super) fn read(text: &str, given: ReadOptions) -> Result<RawTrajectories, St
     let step_end = names.filter(|names| names.columns() == Some(columns)).and_then(|names| names.step_end);
     let mut reader = RowReader {
         columns,
+        z: names.and_then(|names| names.z).filter(|z| !columns.needed().contains(z)),
         step_end: step_end.filter(|_| columns.clock != TimeUnit::Frames).map(|[moment, x, y]| Columns {
             moment,
             x,

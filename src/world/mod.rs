@@ -41,7 +41,7 @@ use glam::{DVec2, Vec2};
 
 pub(crate) use bodies::{Bodies, Piece, Pose};
 pub(crate) use building::{
-    Building, ChartCell, ChartIndex, Flight, Lift, LinkForm, NO_CHART, SEAM_LEEWAY, Seam, Surface, Whereabouts,
+    Building, ChartCell, ChartIndex, Flight, Level, Lift, LinkForm, NO_CHART, SEAM_LEEWAY, Seam, Surface, Whereabouts,
 };
 pub(crate) use congestion::Congestion;
 pub(crate) use crowds::{Crowd, Inflow, crowd_color};
@@ -53,7 +53,7 @@ pub(crate) use measures::{DensityGrid, Measure};
 pub(crate) use movers::{Mover, MovingObstacle, PART_OF_DOOR, PART_OF_VEHICLE};
 pub(crate) use one_way::OneWay;
 pub(crate) use placement::PointGrid;
-pub(crate) use portals::{Location, MeshPath, PortalGraph, Routes, Target, reverse};
+pub(crate) use portals::{Location, MeshPath, Obstacles, PortalGraph, Routes, Target, reverse};
 pub(crate) use queues::{PLACES_PER_PERSON, QUEUE_SPACING, Queue};
 pub(crate) use region::{Region, triangles};
 pub(crate) use segment::Segment;

@@ -78,9 +78,15 @@ impl World {
         #[cfg(feature = "images")]
         warnings.extend(scene.all_levels().iter().filter_map(|level| underlay_warning(level, source)));
 
-        let bounds = [origin, origin + size.as_dvec2()];
+        let in_plan = building.charts.iter().map(|chart| chart.bounds[1] - chart.shift).fold(Vec2::ZERO, Vec2::max);
+        let bounds = [origin, origin + in_plan.as_dvec2()];
         let replay = scene.replay.as_ref().map(|file| ReplayTracks::load(file, source.folder(), bounds, &mut warnings));
         let replay = replay.transpose()?;
+        if building.levels.len() > 1
+            && replay.as_ref().is_some_and(|it| it.trajectories.tracks.iter().any(|track| track.elevations.is_empty()))
+        {
+            warnings.push(ScenePath::of("replay").fault("the file has no column named z, so people are put at 0 m"));
+        }
         let (crowds, states) = match &replay {
             Some(replay) => replay.as_crowd().map(|(crowd, states)| (vec![crowd], states))?,
             None => (crowds, states),

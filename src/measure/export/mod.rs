@@ -4,6 +4,7 @@ mod sqlite;
 mod text;
 
 use std::{
+    collections::BTreeMap,
     fs::File,
     io,
     path::{Path, PathBuf},
@@ -13,8 +14,9 @@ use std::{
 use glam::{DVec2, Vec2};
 
 use crate::{
-    Error, Pedestrian, Simulation,
+    Error, Pedestrian, Simulation, World,
     sim::{seconds, steps_to_reach},
+    world::Surface,
 };
 
 pub(crate) const FRAME_RATES: std::ops::RangeInclusive<f64> = 0.01..=100.0;
@@ -51,6 +53,13 @@ trait FrameWriter: Send {
     fn add(&mut self, frame: u64, people: &[Pedestrian]) -> io::Result<()>;
     /// Puts the frames added so far on the disk.
     fn commit(&mut self) -> io::Result<()>;
+}
+
+/// The name of each level and link, as `write` gives it; `None` in a scene with one floor.
+fn surface_names(world: &World, write: impl Fn(&str) -> String) -> Option<BTreeMap<Surface, String>> {
+    let building = &world.building;
+    let surfaces = (0..building.charts.len()).map(|chart| building.surface_of(chart));
+    building.has_levels().then(|| surfaces.map(|surface| (surface, write(building.name_of(surface)))).collect())
 }
 
 /// A trajectory file that is being written. Dropping it finishes the file.

@@ -1,12 +1,12 @@
 //! Writes JuPedSim's database, in version 2: released readers reject version 3.
 
-use std::{hash::Hasher, io, path::Path};
+use std::{collections::BTreeMap, hash::Hasher, io, path::Path};
 
 use rusqlite::{Connection, params};
 use wkt::ToWkt;
 
 use super::FrameWriter;
-use crate::{Pedestrian, World};
+use crate::{Pedestrian, World, scene::union, world::Surface};
 
 const TABLES: &str = "
     CREATE TABLE trajectory_data (frame INTEGER NOT NULL, id INTEGER NOT NULL,
@@ -16,15 +16,26 @@ const TABLES: &str = "
     CREATE TABLE geometry (hash INTEGER NOT NULL UNIQUE, wkt TEXT NOT NULL);
     CREATE TABLE frame_data (frame INTEGER NOT NULL, geometry_hash INTEGER NOT NULL);";
 
+/// JuPedSim's format has no z. Its readers, and PedPy's, name the columns that they want, so more do no harm.
+const LEVEL_COLUMNS: &str =
+    "ALTER TABLE trajectory_data ADD COLUMN pos_z REAL; ALTER TABLE trajectory_data ADD COLUMN level TEXT;";
+
 pub(super) struct SqliteWriter {
     connection: Connection,
     /// The hash of the ground, by which each frame refers to it.
     geometry: i64,
+    /// In a scene with levels, the names of those and of the links.
+    surfaces: Option<BTreeMap<Surface, String>>,
 }
 
+/// PedPy takes one flat walkable area, so with levels it is all their ground and their links, laid over each other.
 fn ground_as_wkt(world: &World) -> String {
+    let building = &world.building;
+    let of_links = building.links.iter().map(|link| geo::Buffer::buffer(&link.footprint, 0.07));
+    let in_plan = building.levels.iter().map(|level| level.ground.clone()).chain(of_links);
+    let ground = if building.has_levels() { &union(&in_plan.collect::<Vec<_>>()) } else { &world.ground };
     let placed = |local: f64, origin: f64| ((local + origin) * 1e5).round() / 1e5;
-    let ground = geo::MapCoords::map_coords(&world.ground, |at| geo::Coord {
+    let ground = geo::MapCoords::map_coords(ground, |at| geo::Coord {
         x: placed(at.x, world.origin.x),
         y: placed(at.y, world.origin.y),
     });
@@ -39,9 +50,15 @@ impl SqliteWriter {
         hash.write(wkt.as_bytes());
         let create = || {
             // With `./` before it, SQLite cannot take the name for a URI.
-            let database =
-                Self { connection: Connection::open(Path::new(".").join(path))?, geometry: hash.finish() as i64 };
+            let database = Self {
+                connection: Connection::open(Path::new(".").join(path))?,
+                geometry: hash.finish() as i64,
+                surfaces: super::surface_names(world, str::to_owned),
+            };
             database.connection.execute_batch(&format!("BEGIN; {TABLES}"))?;
+            if database.surfaces.is_some() {
+                database.connection.execute_batch(LEVEL_COLUMNS)?;
+            }
             database.connection.execute("INSERT INTO geometry VALUES (?, ?)", params![database.geometry, wkt])?;
             for (key, value) in
                 [("version", 2.0), ("fps", fps), ("xmin", low.x), ("xmax", high.x), ("ymin", low.y), ("ymax", high.y)]
@@ -59,9 +76,14 @@ impl SqliteWriter {
         if self.connection.is_autocommit() {
             self.connection.execute_batch("BEGIN")?;
         }
-        let mut row = self.connection.prepare("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)")?;
-        for &Pedestrian { id, position: [x, y], facing: [east, north], .. } in people {
-            row.execute(params![frame, id, x, y, east, north])?;
+        let more = if self.surfaces.is_some() { ", ?, ?" } else { "" };
+        let mut row =
+            self.connection.prepare(&format!("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?{more})"))?;
+        for &Pedestrian { id, position: [x, y], facing: [east, north], elevation, surface, .. } in people {
+            match &self.surfaces {
+                None => row.execute(params![frame, id, x, y, east, north])?,
+                Some(names) => row.execute(params![frame, id, x, y, east, north, elevation, names[&surface]])?,
+            };
         }
         self.connection.execute("INSERT INTO frame_data VALUES (?, ?)", [frame, self.geometry]).map(drop)
     }

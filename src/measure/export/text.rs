@@ -26,9 +26,7 @@ impl TextWriter {
     pub fn new(file: File, format: TrajectoryFormat, fps: f64, world: &World) -> Self {
         let crowds =
             (format == TrajectoryFormat::Csv).then(|| world.crowds.iter().map(|crowd| csv_cell(&crowd.name)).collect());
-        let building = &world.building;
-        let surfaces = (0..building.charts.len()).map(|chart| building.surface_of(chart));
-        let surfaces = building.has_levels().then(|| surfaces.map(|it| (it, csv_cell(building.name_of(it)))).collect());
+        let surfaces = super::surface_names(world, csv_cell);
         let header = match (&crowds, &surfaces) {
             // PedPy finds the unit by substring, so no text of the user's goes in this header.
             (None, None) => format!("# framerate: {fps} fps\n# id frame x/m y/m\n"),

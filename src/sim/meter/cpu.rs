@@ -2,11 +2,11 @@
 
 use glam::{UVec2, Vec2};
 
-use super::{Cell, MeasureShape, MeterUniforms, SERVICE_LEVELS, Track, words::*};
+use super::{Cell, MeasureShape, MeterUniforms, Track, service_levels_at, words::*};
 use crate::{
     World,
     sim::{CpuEngine, Person, STEP},
-    world::{DensityGrid, Segment},
+    world::{Building, DensityGrid, NO_CHART, Segment},
 };
 
 #[derive(Clone)]
@@ -89,19 +89,19 @@ impl CpuMeter {
         }
     }
 
-    pub fn measure_frame(&mut self, uniforms: &MeterUniforms, squares: &DensityGrid, crowd: &CpuEngine, step: u32) {
+    pub fn measure_frame(&mut self, uniforms: &MeterUniforms, world: &World, crowd: &CpuEngine, step: u32) {
         let before = std::mem::take(&mut self.state.tracked);
         self.counted.extend(before.iter().map(|slot| square_of(uniforms, self.state.tracks[*slot as usize].position)));
         self.counted.iter().for_each(|square| self.occupancy[*square] += 1);
         self.state.tracked.reserve(before.len());
         crowd.for_each_person(|slot, person| {
-            self.measure(uniforms, squares, step, slot as usize, person);
+            self.measure(uniforms, world, step, slot as usize, person);
             self.state.tracked.push(slot);
             self.is_filled[slot as usize] = true;
         });
         for slot in before {
             if !self.is_filled[slot as usize] {
-                self.measure(uniforms, squares, step, slot as usize, &Person::default());
+                self.measure(uniforms, world, step, slot as usize, &Person::default());
             }
         }
         self.state.tracked.iter().for_each(|slot| self.is_filled[*slot as usize] = false);
@@ -122,20 +122,33 @@ impl CpuMeter {
     fn measure(
         &mut self,
         uniforms: &MeterUniforms,
-        squares: &DensityGrid,
+        world: &World,
         step: u32,
         slot: usize,
         &Person { id, position, .. }: &Person,
     ) {
         let track = self.state.tracks[slot];
         let mut next = Track { position, id, frames: 1, ..Track::default() };
+        if uniforms.charts > 0 && id != 0 {
+            next.surfaces = self.note_surface(
+                uniforms,
+                &world.building,
+                (id == track.id).then_some(track.surfaces),
+                position,
+                step,
+            );
+        }
         if track.id != 0 {
             let stays = id == track.id;
-            let moved = if stays { position - track.position } else { Vec2::ZERO };
+            let mut moved = if stays { position - track.position } else { Vec2::ZERO };
+            if uniforms.charts > 0 {
+                // Twin of `across_seams` in `person.wgsl`.
+                moved -= (moved / uniforms.chart_cell).round() * uniforms.chart_cell;
+            }
             let steps = u32::from(stays) + u32::from(track.frames > 1);
             let speed = ((moved + track.moved).length() / (steps.max(1) as f32 * STEP)).min(FASTEST);
-            self.visit(uniforms, squares, &track, speed);
-            let crossed = self.pass_measures(&track, stays.then_some(position), speed, step);
+            self.visit(uniforms, world, &track, speed);
+            let crossed = self.pass_measures(&track, stays.then_some((position, moved)), speed, step);
             if stays {
                 next = Track { moved, frames: track.frames + 1, crossed, ..next };
             } else if uniforms.began == 0 || step - track.frames > uniforms.began {
@@ -148,7 +161,34 @@ impl CpuMeter {
         self.state.tracks[slot] = next;
     }
 
-    fn visit(&mut self, uniforms: &MeterUniforms, squares: &DensityGrid, track: &Track, speed: f32) {
+    /// Counts someone who has come off a link onto another level. Gives their `Track::surfaces`, which were `before`.
+    fn note_surface(
+        &mut self,
+        uniforms: &MeterUniforms,
+        building: &Building,
+        before: Option<u32>,
+        position: Vec2,
+        step: u32,
+    ) -> u32 {
+        let word = |chart: u32| FIRST_MEASURE + EACH_MEASURE * (uniforms.measures + chart);
+        let now = building.chart_of(building.locate(position).surface) as u32;
+        let before = before.unwrap_or(now | NO_CHART << 16);
+        let [last, last_level] = [before & 0xffff, before >> 16];
+        if now >= uniforms.levels {
+            return now | last_level << 16;
+        }
+        self.state.raise(word(now) + LAST, step);
+        if last >= uniforms.levels && last_level != now && last_level != NO_CHART {
+            self.state.add(word(last) + if now > last_level { FORWARDS } else { BACKWARDS }, 1);
+            self.state.raise(word(last) + FIRST, !step);
+            self.state.raise(word(last) + LAST, step);
+        }
+        now | now << 16
+    }
+
+    fn visit(&mut self, uniforms: &MeterUniforms, world: &World, track: &Track, speed: f32) {
+        let squares = world.squares();
+        let levels = service_levels_at(&world.building, track.position);
         let corner = (track.position + uniforms.shift + 0.5).as_uvec2().clamp(UVec2::ONE, uniforms.squares - 1);
         let density = self.density_at(uniforms, squares, corner).min(DENSEST);
         let state = &mut self.state;
@@ -159,23 +199,28 @@ impl CpuMeter {
         state.add(DENSITY, parts(density, FINE_PARTS));
         state.add(DENSE_VISITS, is_dense);
         state.add(PEOPLE, (track.frames == 1).into());
-        state.add(FIRST_LEVEL + SERVICE_LEVELS.iter().filter(|from| density >= **from).count() as u32, 1);
+        state.add(FIRST_LEVEL + levels.iter().filter(|from| density >= **from).count() as u32, 1);
         let cell = &mut state.cells[(corner.y / uniforms.cell * uniforms.cells.x + corner.x / uniforms.cell) as usize];
         cell.visits = cell.visits.wrapping_add(1);
         cell.density = cell.density.wrapping_add(parts(density, COARSE));
         cell.dense_visits = cell.dense_visits.wrapping_add(is_dense);
     }
 
-    /// Gives the lines that they have crossed by now.
-    fn pass_measures(&mut self, track: &Track, next: Option<Vec2>, speed: f32, step: u32) -> u32 {
+    /// Gives the lines that they have crossed by now. `next` is their next position, and the move to it in plan.
+    fn pass_measures(&mut self, track: &Track, next: Option<(Vec2, Vec2)>, speed: f32, step: u32) -> u32 {
         let mut crossed = track.crossed;
         for (shape, index) in self.measures.iter().zip(0..) {
             let edges = &self.edges[shape.first_edge as usize..][..shape.edges as usize];
             let word = FIRST_MEASURE + EACH_MEASURE * index;
             if let [line] = edges {
-                let Some(is_forwards) =
-                    next.filter(|_| crossed >> index & 1 == 0).and_then(|to| crossing(*line, track.position, to))
-                else {
+                // A move across a seam is tried on both charts.
+                let crossing = |(to, moved): (Vec2, Vec2)| match moved == to - track.position {
+                    true => crossing(*line, track.position, to),
+                    false => {
+                        crossing(*line, track.position, track.position + moved).or(crossing(*line, to - moved, to))
+                    }
+                };
+                let Some(is_forwards) = next.filter(|_| crossed >> index & 1 == 0).and_then(crossing) else {
                     continue;
                 };
                 crossed |= 1 << index;

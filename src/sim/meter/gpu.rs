@@ -59,7 +59,20 @@ impl GpuMeter {
             shaders::OCCUPANCY.compute_pipeline(gpu, resources![uniforms, tracks, occupancy]),
             shaders::MEASURE.compute_pipeline(
                 gpu,
-                resources![uniforms, *step, *people, occupancy, ground, measures, edges, tracks, sums, cells],
+                resources![
+                    uniforms,
+                    *step,
+                    *people,
+                    occupancy,
+                    ground,
+                    measures,
+                    edges,
+                    tracks,
+                    sums,
+                    cells,
+                    crowd.buffers.chart_cells,
+                    crowd.buffers.flights
+                ],
             ),
         ];
         Ok(Self { slots, state: [tracks, sums, cells], occupancy, pipelines, samples: VecDeque::new(), cells: None })

@@ -20,11 +20,13 @@ use super::{Engine, STEPS_PER_SECOND, Simulation, behaviour::queue_waits::summar
 use crate::{
     Error, World,
     gpu::{CommandBatch, Readback, shared_struct},
-    world::Segment,
+    world::{Building, Segment},
 };
 
 /// Fruin's levels of service for walkways: the people per m² from which B to F begin, at 35, 25, 15, 10 and 5 ft² each.
 pub(crate) const SERVICE_LEVELS: [f32; 5] = [0.3075, 0.4306, 0.7176, 1.0764, 2.1528];
+/// The same for stairs, at 20, 15, 10, 7 and 4 ft² each.
+pub(crate) const STAIR_SERVICE_LEVELS: [f32; 5] = [0.5382, 0.7176, 1.0764, 1.5377, 2.6910];
 /// Every snapshot has a copy of the map, so on a large site its cells are larger than a metre.
 const MOST_CELLS: u32 = 1 << 17;
 
@@ -44,6 +46,12 @@ shared_struct! {
         dense_above: f32,
         /// The step whose frame is the first.
         began: u32,
+        /// The numbers of levels and of charts; both 0 in a scene with one floor.
+        levels: u32,
+        charts: u32,
+        /// See `ChartIndex::cell`.
+        chart_cell: f32,
+        padding: u32,
     }
 }
 
@@ -69,7 +77,8 @@ shared_struct! {
         frames: u32,
         /// A bit for each line that they have crossed.
         crossed: u32,
-        padding: u32,
+        /// Packed: the chart of their level or link in the low half, and that of their last level in the high.
+        surfaces: u32,
     }
 }
 
@@ -86,6 +95,7 @@ shared_struct! {
 impl MeterUniforms {
     pub fn of(world: &World, began: u32) -> Self {
         let squares = world.squares();
+        let building = &world.building;
         let cell = (squares.grid.element_product() as f32 / MOST_CELLS as f32).sqrt().ceil() as u32;
         Self {
             squares: squares.grid,
@@ -95,6 +105,10 @@ impl MeterUniforms {
             measures: world.measures.len() as u32,
             dense_above: world.scene.dense_above(),
             began,
+            levels: building.levels.len() as u32 * u32::from(building.has_levels()),
+            charts: building.charts.len() as u32 * u32::from(building.has_levels()),
+            chart_cell: building.index.cell,
+            padding: 0,
         }
     }
 
@@ -105,8 +119,15 @@ impl MeterUniforms {
     }
 
     fn words(&self) -> usize {
-        (words::FIRST_MEASURE + words::EACH_MEASURE * self.measures) as usize
+        (words::FIRST_MEASURE + words::EACH_MEASURE * (self.measures + self.charts)) as usize
     }
+}
+
+/// The densities from which Fruin's levels B to F begin at a point of the map.
+pub(crate) fn service_levels_at(building: &Building, point: Vec2) -> &'static [f32; 5] {
+    let flight =
+        building.has_levels().then(|| building.index.flight_at(building.index.cell_at(point), point)).flatten();
+    if flight.is_some_and(|(flight, ..)| flight.has_steps == 1) { &STAIR_SERVICE_LEVELS } else { &SERVICE_LEVELS }
 }
 
 fn measures(world: &World) -> (Vec<MeasureShape>, Vec<Segment>) {
@@ -172,7 +193,7 @@ impl Meter {
 
     pub fn measure_frame(&mut self, world: &World, crowd: &super::CpuEngine, step: u32) {
         if let (MeterBackend::Cpu(meter), began) = (&mut self.backend, Instant::now()) {
-            meter.measure_frame(&self.uniforms, world.squares(), crowd, step);
+            meter.measure_frame(&self.uniforms, world, crowd, step);
             self.spent += began.elapsed();
         }
     }

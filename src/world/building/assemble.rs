@@ -80,6 +80,10 @@ impl PreparedBuilding {
         for (index, level) in levels.iter_mut().enumerate() {
             let joined = links.iter().filter(|link| link.levels().contains(&index));
             level.openings = union(&joined.map(|link| link.footprint.clone()).collect::<Vec<_>>());
+            let passes = |link: &Link| {
+                link.levels().iter().any(|&end| end <= index) && link.levels().iter().any(|&end| end >= index)
+            };
+            level.links = (0..links.len()).filter(|&link| passes(&links[link])).collect();
             level.ground = floors::without(&level.ground, &level.openings);
         }
         links.iter().try_for_each(|link| check_ends(link, &levels, shapes.origin))?;

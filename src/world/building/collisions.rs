@@ -14,9 +14,7 @@ const SLIVER: f64 = 5e-3;
 /// The least and the most metres of a link's floor at a point in plan.
 fn elevations(link: &Link, levels: &[Level], point: Vec2) -> [f32; 2] {
     let LinkForm::Walkway(walkway) = &link.form else { return span(link, levels) };
-    let nearest = walkway.flights.iter().map(|flight| (flight, flight.nearest(point)));
-    let nearest = nearest.min_by(|a, b| a.1.1.total_cmp(&b.1.1));
-    [nearest.map_or(0.0, |(flight, (along, _))| flight.elevation + along * flight.gradient); 2]
+    [walkway.elevation_at(point); 2]
 }
 
 fn span(link: &Link, levels: &[Level]) -> [f32; 2] {

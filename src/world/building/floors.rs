@@ -29,7 +29,7 @@ pub(super) fn level(
         return Err(place.fault("the obstacles cover the whole floor"));
     }
     let elevation = level.elevation as f32;
-    Ok(Level { name: level.name.into(), elevation, floor, openings: MultiPolygon::empty(), ground })
+    Ok(Level { name: level.name.into(), elevation, floor, openings: MultiPolygon::empty(), ground, links: Vec::new() })
 }
 
 pub(super) fn without(ground: &MultiPolygon, taken: &MultiPolygon) -> MultiPolygon {

@@ -13,6 +13,7 @@ mod floors;
 mod layout;
 mod lifts;
 mod pace;
+mod search;
 #[cfg(test)]
 mod tests;
 mod walkways;
@@ -66,6 +67,8 @@ pub(crate) struct Level {
     pub floor: MultiPolygon,
     pub openings: MultiPolygon,
     pub ground: MultiPolygon,
+    /// The indices of the links that begin, end or stop on it, or pass it.
+    pub links: Vec<usize>,
 }
 
 #[derive(Debug)]
@@ -218,6 +221,15 @@ impl Flight {
     }
 }
 
+impl Walkway {
+    /// Of its floor at the nearest point to one in plan, in metres.
+    pub fn elevation_at(&self, in_plan: Vec2) -> f32 {
+        let nearest = self.flights.iter().map(|flight| (flight, flight.nearest(in_plan)));
+        let nearest = nearest.min_by(|a, b| a.1.1.total_cmp(&b.1.1));
+        nearest.map_or(0.0, |(flight, (along, _))| flight.elevation + along * flight.gradient)
+    }
+}
+
 fn unpacked_range(packed: u32) -> Range<usize> {
     (packed >> 8) as usize..((packed >> 8) + (packed & 0xff)) as usize
 }
@@ -351,10 +363,6 @@ impl Building {
                 parts.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, part)| part.chart)
             }
         }
-    }
-
-    pub fn to_map(&self, surface: Surface, in_plan: Vec2) -> Vec2 {
-        in_plan + self.charts[self.chart_at(surface, in_plan)].shift
     }
 
     /// Someone in a lift's car counts as on the level while it stands there.

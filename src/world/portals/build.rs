@@ -13,12 +13,13 @@ use rstar::{
 };
 
 use super::{
-    GoalPaths, Hop, Location, Membership, MeshPath, PathTree, Portal, PortalGraph, Target, crossed,
+    GoalPaths, Hop, Location, Membership, MeshPath, Obstacles, PathTree, Portal, PortalGraph, Target, crossed,
     navmesh::{Edge, NavMesh},
     reverse, watershed,
 };
+use crate::scene::LinkKind;
 use crate::world::{
-    Goal, Mover, World,
+    Building, Goal, Mover, Segment, World,
     shapes::{to_coord, to_vec2},
 };
 
@@ -36,11 +37,12 @@ impl PortalGraph {
         let mut goals: Vec<&Goal> = world.goals.iter().filter(|goal| goal.field_source().is_some()).collect();
         goals.sort_by_key(|goal| goal.field());
         let areas: Vec<&MultiPolygon> = goals.iter().filter_map(|goal| goal.field_source()).collect();
-        let has_islands = world.ground.iter().any(|part| !part.interiors().is_empty());
+        let building = &world.building;
+        let has_islands = !building.seams.is_empty() || world.ground.iter().any(|part| !part.interiors().is_empty());
         if areas.iter().all(|area| !has_islands && area.0.len() == 1) {
             return None;
         }
-        let mesh = NavMesh::new(&world.ground, &world.walls)?;
+        let mesh = NavMesh::new(&world.ground, &world.walls, &building.seams)?;
         let goal_points = goal_points(&mesh, &areas);
         let mut is_exit = vec![false; mesh.triangles.len()];
         for (_, points) in
@@ -50,17 +52,27 @@ impl PortalGraph {
         }
         let rooms = watershed::split(&mesh, &is_exit);
         let (members, sizes) = number_rooms(&rooms.representatives);
+        let mut costs = vec![1.0; sizes.len()];
+        for (edge, &seam) in
+            mesh.seams.iter().filter(|(_, seam)| building.index.cell_at(building.seams[**seam].middle).is_of_link())
+        {
+            costs[members[edge.triangle()].room] = building.links[building.seams[seam].link as usize].cost();
+        }
         let mut graph = Self {
+            costs,
             portals: Vec::new(),
             exits: vec![Vec::new(); sizes.len()],
             goals: Vec::new(),
             mesh,
             members,
-            one_ways: RTree::bulk_load(world.one_way_barriers.clone()),
+            one_ways: RTree::bulk_load([world.one_way_barriers.clone(), escalator_lines(building)].concat()),
             gates: RTree::bulk_load(world.movers.iter().flat_map(Mover::barrier).copied().collect()),
         };
-        for edge in graph.without_dead_ends(&rooms.portals, &goal_points) {
-            graph.add_portal(edge, &sizes);
+        let mut kept = graph.without_dead_ends(&rooms.portals, &goal_points);
+        // A room that has too many keeps its links.
+        kept.sort_by_key(|edge| !graph.mesh.seams.contains_key(edge));
+        for edge in kept {
+            graph.add_portal(edge, &sizes, building);
         }
         if graph.portals.is_empty() {
             return None;
@@ -100,7 +112,7 @@ impl PortalGraph {
     }
 
     /// Adds both its directions, unless a room beside it has all that it may.
-    fn add_portal(&mut self, edge: Edge, sizes: &[usize]) {
+    fn add_portal(&mut self, edge: Edge, sizes: &[usize], building: &Building) {
         let is_full =
             |room: usize| self.exits[room].len() >= (ROOM_BUDGET / sizes[room]).clamp(FEWEST_PORTALS, MOST_PORTALS);
         let Some(twin) = self.mesh.twin(edge).filter(|_| !self.rooms_beside(edge).into_iter().any(is_full)) else {
@@ -109,12 +121,15 @@ impl PortalGraph {
         for edge in [edge, twin] {
             let [from, to] = self.rooms_beside(edge);
             let line = self.mesh.line(edge);
+            let seam = self.mesh.seams.get(&edge).map(|&seam| &building.seams[seam]);
+            let seam = seam.map(|seam| (seam.onwards, building.links[seam.link as usize].kind));
             self.exits[from].push(self.portals.len());
             self.portals.push(Portal {
                 from,
                 to,
                 middle: line.start.midpoint(line.end),
-                width: self.mesh.width(edge),
+                width: self.mesh.width(edge) * seam.map_or(1.0, |(_, kind)| share_of_flow(kind)),
+                seam,
                 edge,
                 tree: PathTree::default(),
                 hops: Vec::new(),
@@ -189,7 +204,7 @@ impl PortalGraph {
             let points = [&[before], path.points()].concat();
             (!self.is_barred(&points, &[])).then(|| Hop {
                 from: reverse(exit),
-                length: path.length(),
+                length: path.length() * self.costs[room],
                 gates: crossed(&self.gates, &points).map(|(gate, _)| *gate).collect(),
             })
         };
@@ -199,11 +214,30 @@ impl PortalGraph {
     /// Whether two ways lead from some room to some goal.
     fn has_choice(&self) -> bool {
         (0..self.goals.len() as u32).any(|field| {
-            let routes = self.routes(field, Target::Goal, &[], None);
+            let routes = self.routes(field, Target::Goal, Obstacles::default(), None);
             let leads_on = |target: &Target| !matches!(*target, Target::Portal(portal) if routes[portal].is_none());
             (0..self.exits.len()).any(|room| self.targets(room, field).filter(leads_on).count() > 1)
         })
     }
+}
+
+/// How many people a metre's width of a link lets through, as a share of a door's.
+fn share_of_flow(kind: LinkKind) -> f32 {
+    if kind == LinkKind::Stair { 0.72 } else { 1.0 }
+}
+
+/// A one-way line on each side of each seam of an escalator.
+fn escalator_lines(building: &Building) -> Vec<Segment> {
+    /// The metres from the seam, since a path ends on it.
+    const INSET: f32 = 0.02;
+    let pairs =
+        building.seams.chunks(2).filter(|pair| building.links[pair[0].link as usize].kind == LinkKind::Escalator);
+    let lines = |pair: &[crate::world::Seam]| {
+        let Segment { start, end } = pair[0].line();
+        let inset = pair[0].onwards * INSET;
+        [-inset, pair[0].shift + inset].map(|shift| Segment { start: start + shift, end: end + shift })
+    };
+    pairs.flat_map(lines).collect()
 }
 
 /// Gives each triangle its place, and each room its number of triangles.

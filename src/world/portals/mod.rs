@@ -17,9 +17,10 @@ use glam::Vec2;
 use rstar::{AABB, RTree};
 
 use super::Segment;
+use crate::scene::LinkKind;
 pub(crate) use funnel::MeshPath;
 use navmesh::{Edge, NavMesh};
-pub(crate) use routes::Routes;
+pub(crate) use routes::{Obstacles, Routes};
 
 /// Where someone heads for within a room.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,8 +43,10 @@ pub(crate) struct Portal {
     pub from: usize,
     pub to: usize,
     pub middle: Vec2,
-    /// In metres.
+    /// In metres. On a link, it is the width of level ground that lets as many through.
     pub width: f32,
+    /// If it is a seam: the unit direction across it, and the kind of its link.
+    pub seam: Option<(Vec2, LinkKind)>,
     edge: Edge,
     tree: PathTree,
     /// Those that end here.
@@ -59,7 +62,7 @@ pub(crate) fn reverse(portal: usize) -> usize {
 #[derive(Debug)]
 struct Hop {
     from: usize,
-    /// In metres.
+    /// In metres of open ground.
     length: f32,
     /// The barriers of the gates that it crosses.
     gates: Vec<Segment>,
@@ -103,6 +106,8 @@ pub(crate) struct PortalGraph {
     pub portals: Vec<Portal>,
     /// By room, the portals that lead out of it.
     exits: Vec<Vec<usize>>,
+    /// By room, what a metre costs, in metres of open ground.
+    costs: Vec<f32>,
     /// By floor field, for those of the goals.
     goals: Vec<GoalPaths>,
     mesh: NavMesh,
@@ -133,6 +138,11 @@ impl PortalGraph {
         &self.exits[room]
     }
 
+    /// What a metre in a room costs, in metres of open ground.
+    pub fn cost_in(&self, room: usize) -> f32 {
+        self.costs[room]
+    }
+
     /// All that someone in a room could head for, on their way to the goal of a floor field.
     pub fn targets(&self, room: usize, field: u32) -> impl Iterator<Item = Target> {
         let has_goal = self.goals[field as usize].trees.contains_key(&room);
@@ -140,6 +150,7 @@ impl PortalGraph {
     }
 
     /// Sets `path` to the shortest way from a location to each of the targets in turn, unless there is none.
+    /// Only the last may be a seam.
     pub fn trace(&self, from: Location, field: u32, targets: &[Target], path: &mut MeshPath) -> Option<()> {
         path.begin(from.position);
         let mut triangle = from.triangle;

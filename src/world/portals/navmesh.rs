@@ -1,6 +1,6 @@
 //! The ground as a constrained Delaunay triangulation, whose edges run from wall to wall.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use geo::{Contains, MultiPolygon, indexed::IntervalTreeMultiPolygon};
 use glam::{DVec2, UVec2, Vec2};
@@ -10,7 +10,7 @@ use spade::{
 };
 
 use crate::world::{
-    Segment, Walls,
+    Seam, Segment, Walls,
     gaps::{self, NARROWEST_GAP},
     shapes::to_coord,
 };
@@ -66,6 +66,8 @@ impl Triangle {
 pub(super) struct NavMesh {
     /// By the index of their face in `triangulation`. Those off the ground have no open side.
     pub triangles: Vec<Triangle>,
+    /// The edges that lie on seams, each with its index among the building's. Their twins are on other charts.
+    pub seams: BTreeMap<Edge, usize>,
     triangulation: ConstrainedDelaunayTriangulation<Point2<f64>>,
     /// For each square of a grid, a vertex from which to search. They make `locate` quick, and repeatable on an edge.
     hints: Vec<FixedVertexHandle>,
@@ -82,8 +84,25 @@ struct Outline {
     reflex_corners: BTreeSet<[u32; 2]>,
 }
 
+/// The building's seams, by their middles.
+struct SeamFinder(RTree<GeomWithData<[f32; 2], usize>>);
+
+impl SeamFinder {
+    fn new(seams: &[Seam]) -> Self {
+        let middles = seams.iter().enumerate().map(|(index, seam)| GeomWithData::new(seam.middle.into(), index));
+        Self(RTree::bulk_load(middles.collect()))
+    }
+
+    /// The index of the seam that runs between two points.
+    fn find(&self, start: Vec2, end: Vec2) -> Option<usize> {
+        const TOLERANCE: f32 = 3e-3; // metres
+        self.0.locate_within_distance(start.midpoint(end).into(), TOLERANCE * TOLERANCE).next().map(|found| found.data)
+    }
+}
+
 impl Outline {
-    fn of(ground: &MultiPolygon) -> Self {
+    /// Each seam stays one edge.
+    fn of(ground: &MultiPolygon, seams: &SeamFinder) -> Self {
         /// The sine of the least bend that makes a corner.
         const LEAST_BEND: f64 = 0.1;
         let length: f64 = Segment::outline(ground).map(|wall| f64::from(wall.start.distance(wall.end))).sum();
@@ -100,7 +119,8 @@ impl Outline {
                 if arriving.normalize_or_zero().perp_dot(leaving.normalize_or_zero()) < -LEAST_BEND {
                     outline.reflex_corners.insert(corner.as_vec2().to_array().map(f32::to_bits));
                 }
-                let pieces = (leaving.length() / spacing).ceil().max(1.0);
+                let is_seam = seams.find(corner.as_vec2(), (corner + leaving).as_vec2()).is_some();
+                let pieces = if is_seam { 1.0 } else { (leaving.length() / spacing).ceil().max(1.0) };
                 let points = (0..pieces as u32).map(|piece| corner + leaving * (f64::from(piece) / pieces));
                 outline.vertices.extend(points.map(|point| Point2::new(point.x, point.y)));
             }
@@ -117,8 +137,9 @@ fn to_vec2(point: Point2<f64>) -> Vec2 {
 
 impl NavMesh {
     /// `None` if the ground cannot be triangulated.
-    pub fn new(ground: &MultiPolygon, walls: &Walls) -> Option<Self> {
-        let Outline { vertices, walls: constraints, reflex_corners } = Outline::of(ground);
+    pub fn new(ground: &MultiPolygon, walls: &Walls, seams: &[Seam]) -> Option<Self> {
+        let seam_finder = SeamFinder::new(seams);
+        let Outline { vertices, walls: constraints, reflex_corners } = Outline::of(ground, &seam_finder);
         // Rounding may make two walls cross by a hair. One is then left out, and the test for ground stands in for it.
         let triangulation = ConstrainedDelaunayTriangulation::try_bulk_load_cdt(vertices, constraints, |_| {}).ok()?;
         let mut triangles = vec![Triangle::default(); triangulation.num_all_faces()];
@@ -130,6 +151,22 @@ impl NavMesh {
             triangle.is_reflex =
                 triangle.corners.map(|corner| reflex_corners.contains(&corner.to_array().map(f32::to_bits)));
             is_ground[face.index()] = inside.contains(&to_coord(triangle.centre()));
+        }
+
+        let mut on_seams = BTreeMap::new();
+        for (index, triangle) in
+            triangles.iter().enumerate().filter(|(index, _)| is_ground[*index] && !seams.is_empty())
+        {
+            let seam = |side: usize| seam_finder.find(triangle.corners[side], triangle.corners[(side + 1) % 3]);
+            on_seams.extend((0..3).filter_map(|side| Some((seam(side)?, Edge::new(index, side)))));
+        }
+        on_seams = on_seams
+            .iter()
+            .filter(|(seam, _)| on_seams.contains_key(&(**seam ^ 1)))
+            .map(|(seam, edge)| (*seam, *edge))
+            .collect();
+        for (seam, edge) in &on_seams {
+            triangles[edge.triangle()].twins[edge.side()] = Some(on_seams[&(seam ^ 1)]);
         }
 
         let closures = RTree::bulk_load(gaps::closures(ground, walls));
@@ -162,7 +199,8 @@ impl NavMesh {
             points.nearest_neighbor(centre.into()).map(|point| point.data)
         };
         let hints = (0..hint_grid.element_product()).map(hint).collect::<Option<_>>()?;
-        Some(Self { triangles, triangulation, hints, hint_grid, hint_square })
+        let seams = on_seams.into_iter().map(|(seam, edge)| (edge, seam)).collect();
+        Some(Self { triangles, seams, triangulation, hints, hint_grid, hint_square })
     }
 
     /// The index of the triangle that holds a point.

@@ -18,9 +18,18 @@ pub(crate) struct Onward {
 /// By portal; `None` where no route leads on without turning straight back.
 pub(crate) type Routes = Vec<Option<Onward>>;
 
+/// What a route may not pass.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Obstacles<'run> {
+    /// The barriers of the gates that are shut.
+    pub shut_gates: &'run [Segment],
+    /// Whether stairs and escalators count as such.
+    pub includes_steps: bool,
+}
+
 impl PortalGraph {
     /// To the goal of a floor field, or only to a portal. `waits` are the metres that passing each portal costs, if any.
-    pub fn routes(&self, field: u32, to: Target, shut_gates: &[Segment], waits: Option<&[f32]>) -> Routes {
+    pub fn routes(&self, field: u32, to: Target, obstacles: Obstacles, waits: Option<&[f32]>) -> Routes {
         let mut routes: Routes = vec![None; self.portals.len()];
         // Non-negative floats sort like their bits.
         let mut queue = BinaryHeap::new();
@@ -30,7 +39,12 @@ impl PortalGraph {
                 Target::Goal => (&self.goals[field as usize].hops, 0.0),
                 Target::Portal(portal) => (&self.portals[portal].hops, waits.map_or(0.0, |waits| waits[portal])),
             };
-            for hop in hops.iter().filter(|hop| !hop.gates.iter().any(|gate| shut_gates.contains(gate))) {
+            let is_open = |hop: &&Hop| {
+                let is_stepped = self.portals[hop.from].seam.is_some_and(|(_, kind)| kind.has_steps());
+                !(obstacles.includes_steps && is_stepped
+                    || hop.gates.iter().any(|gate| obstacles.shut_gates.contains(gate)))
+            };
+            for hop in hops.iter().filter(is_open) {
                 let cost = hop.length + wait + cost;
                 if Target::Portal(hop.from) != to && routes[hop.from].is_none_or(|known| cost < known.cost) {
                     routes[hop.from] = Some(Onward { next, length: hop.length, cost });

@@ -22,7 +22,7 @@ fn local(world: &World, x: f64, y: f64) -> Vec2 {
 /// The widths of the portals by which someone in the west of the hall can reach the goal.
 fn widths_of_ways(world: &World, shut_gates: &[Segment]) -> Vec<f32> {
     let graph = world.portals().unwrap();
-    let routes = graph.routes(0, Target::Goal, shut_gates, None);
+    let routes = graph.routes(0, Target::Goal, Obstacles { shut_gates, includes_steps: false }, None);
     let from = graph.locate(local(world, 3.0, 10.0)).unwrap();
     let mut path = MeshPath::default();
     let is_open = |portal: &usize| {

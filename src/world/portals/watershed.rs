@@ -1,7 +1,7 @@
 //! Splits the navigation mesh into rooms at its narrow places.
 //!
 //! Triangles are joined across their edges, the widest first. An edge that is clearly narrower than the ground on both
-//! sides of it is left as a portal.
+//! sides of it is left as a portal. So is every seam, so that no room spans two charts.
 
 use super::navmesh::{Edge, NavMesh};
 
@@ -67,7 +67,8 @@ pub(super) fn split(mesh: &NavMesh, is_exit: &[bool]) -> Rooms {
     let mut portals = Vec::new();
     for (width, edge, twin) in edges {
         let [near, far] = [edge, twin].map(|edge| sets.root(edge.triangle()));
-        if width < WIDEST_PORTAL && width < NARROWING * sets.widths[near].min(sets.widths[far]) {
+        let is_narrow = width < WIDEST_PORTAL && width < NARROWING * sets.widths[near].min(sets.widths[far]);
+        if is_narrow || mesh.seams.contains_key(&edge) {
             portals.push(edge);
         } else {
             sets.parents[far] = near;

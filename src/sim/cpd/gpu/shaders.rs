@@ -50,7 +50,7 @@ pub(super) const ADMIT: Shader =
     shader!(prelude, "common", "cpd/atlas", "cpd/window", "cpd/entry_room", => "behaviour/admit");
 
 pub(crate) const OCCUPANCY: Shader = shader!(meter_prelude, "common", => "meter/occupancy");
-pub(crate) const MEASURE: Shader = shader!(meter_prelude, "common", => "meter/measure");
+pub(crate) const MEASURE: Shader = shader!(meter_prelude, "common", "charts", "flights", => "meter/measure");
 
 #[cfg(test)]
 pub(crate) const ALL: [Shader; 17] = [
@@ -99,7 +99,8 @@ pub(crate) fn layouts() -> Vec<StructLayout> {
 /// What every shader begins with, the view's too: constants, structs, and the accessors of a person.
 pub(crate) fn prelude() -> String {
     let probes = PROBES.map(|[ahead, left]| format!("vec2f({ahead:?}, {left:?})")).join(", ");
-    let levels = meter::SERVICE_LEVELS.map(|from| format!("u32(density >= {from:?})")).join(" + ");
+    let [levels, on_stairs] = [meter::SERVICE_LEVELS, meter::STAIR_SERVICE_LEVELS]
+        .map(|levels| levels.map(|from| format!("u32(density >= {from:?})")).join(" + "));
     let parts = [
         shared_constants!(
             WORKGROUP: u32, WORKGROUPS_ACROSS: u32, STEP: f32, NONE: u32, PICTURE_SIDE: u32,
@@ -116,6 +117,7 @@ pub(crate) fn prelude() -> String {
         constants::wgsl_constants(),
         format!("const PROBE_COUNT = {}u;\nconst PROBES = array({probes});\n", PROBES.len()),
         format!("fn service_level(density: f32) -> u32 {{ return {levels}; }}\n"),
+        format!("fn stair_service_level(density: f32) -> u32 {{ return {on_stairs}; }}\n"),
         layouts().iter().map(StructLayout::declaration).collect(),
         include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/person.wgsl")).into(),
     ];

@@ -20,6 +20,8 @@ const ENTRANCE_PREFERENCE: f32 = 100.0;
 /// The bends of a detour reach at least this many metres ahead, and through at most so many portals.
 const GUIDED_DISTANCE: f32 = 8.0;
 const GUIDED_PORTALS: usize = 8;
+/// A detour across a seam leads this many metres past it.
+const PAST_SEAM: f32 = 1.5;
 
 /// The purposes of `Round::draw`. The number of the step is added to the last.
 const IS_STRANGER: u32 = 0x5741_5901;
@@ -55,7 +57,7 @@ impl Chooser<'_> {
         knowledge: &mut Knowledge,
         memory: &mut Memory,
     ) {
-        let Round { context, graph } = self.round;
+        let Round { context, graph, .. } = self.round;
         let wayfinding = context.tables.wayfinding[context.people[walker.slot].state_row()];
         let prefers_entrance = self.round.draw(walker.slot, PREFERS_ENTRANCE) < wayfinding.same_door;
         let way_out = prefers_entrance.then(|| self.way_out(walker, knowledge, memory)).flatten();
@@ -95,7 +97,7 @@ impl Chooser<'_> {
 
     /// The portal out through the one that they came in by, if their goal lies beyond it.
     fn way_out(&self, walker: &Walker, knowledge: &mut Knowledge, memory: &mut Memory) -> Option<usize> {
-        let Round { context, graph } = self.round;
+        let Round { context, graph, .. } = self.round;
         if memory.way_choice.entrance().is_none() {
             let start = graph.locate(memory.spawn_position(&context.tables.uniforms))?;
             let via = |portal: &usize| {
@@ -181,13 +183,14 @@ impl Chooser<'_> {
 
     /// Notes the next bends of their way, unless their floor field leads along it.
     fn guide(&mut self, walker: &Walker, outlook: &Outlook, memory: &mut Memory) {
-        let Round { context, graph } = self.round;
+        let Round { context, graph, .. } = self.round;
         let mut targets = vec![walker.aim.target];
         let mut distance = walker.aim.distance;
         let mut is_shortest = walker.aim.target == walker.by_field.target;
         while let Some(&Target::Portal(portal)) = targets.last()
             && distance < GUIDED_DISTANCE
             && targets.len() < GUIDED_PORTALS
+            && graph.portals[portal].seam.is_none()
             && let Some(shortest) = outlook.knowledge.shortest[portal]
         {
             let onward = self.onward(portal, outlook).and_then(|(_, routes)| routes[portal]).unwrap_or(shortest);
@@ -201,6 +204,9 @@ impl Chooser<'_> {
         let position = walker.location.position;
         let mut last = position;
         let mut bends = self.path.points().to_vec();
+        let last_portal = targets.last().and_then(|target| target.portal()).map(|portal| &graph.portals[portal]);
+        // It moves to the next chart with them, and leads on until they next choose.
+        bends.extend(last_portal.and_then(|portal| Some(portal.middle + portal.seam?.0 * PAST_SEAM)));
         bends.retain(|&bend| bend.distance(last) > BEND_REACH && std::mem::replace(&mut last, bend) != bend);
         // The mesh does not have the short walls that close gaps too narrow for a body.
         let first =

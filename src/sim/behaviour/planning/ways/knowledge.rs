@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::PlanningContext;
-use crate::world::{PortalGraph, Routes, Target};
+use crate::world::{Obstacles, PortalGraph, Routes, Target};
 
 /// Regulars know of the jams up to this many metres beyond their room.
 const KNOWN_DISTANCE: f32 = 60.0;
@@ -12,6 +12,7 @@ const DISTANT_WEIGHT: f32 = 0.7;
 
 /// The routes to the goal of one floor field.
 pub(super) struct Knowledge {
+    pub is_step_free: bool,
     /// With nobody in the way.
     pub shortest: Routes,
     /// With all the waits of the moment.
@@ -22,16 +23,20 @@ pub(super) struct Knowledge {
     to_entrances: BTreeMap<usize, Routes>,
 }
 
+fn obstacles(context: PlanningContext<'_>, is_step_free: bool) -> Obstacles<'_> {
+    Obstacles { shut_gates: context.shut_gates, includes_steps: is_step_free }
+}
+
 impl Knowledge {
-    pub fn new(context: PlanningContext, graph: &PortalGraph, field: u32) -> Self {
-        let shortest = graph.routes(field, Target::Goal, context.shut_gates, None);
-        Self { shortest, quickest: Vec::new(), beliefs: Vec::new(), to_entrances: BTreeMap::new() }
+    pub fn new(context: PlanningContext, graph: &PortalGraph, field: u32, is_step_free: bool) -> Self {
+        let shortest = graph.routes(field, Target::Goal, obstacles(context, is_step_free), None);
+        Self { is_step_free, shortest, quickest: Vec::new(), beliefs: Vec::new(), to_entrances: BTreeMap::new() }
     }
 
     /// `waits` are by portal.
     pub fn learn_of(&mut self, context: PlanningContext, graph: &PortalGraph, field: u32, waits: &[f32]) {
         let waits: Vec<f32> = waits.iter().map(|wait| DISTANT_WEIGHT * wait).collect();
-        self.quickest = graph.routes(field, Target::Goal, context.shut_gates, Some(&waits));
+        self.quickest = graph.routes(field, Target::Goal, obstacles(context, self.is_step_free), Some(&waits));
         let belief = |first: usize| {
             let all = |portal: usize| waits[portal];
             // A way that comes back into their room meets the jams that they can see.
@@ -74,7 +79,7 @@ impl Knowledge {
 
     /// Makes `to_entrance` ready.
     pub fn add_entrance(&mut self, context: PlanningContext, graph: &PortalGraph, way_out: usize) {
-        let routes = || graph.routes(0, Target::Portal(way_out), context.shut_gates, None);
+        let routes = || graph.routes(0, Target::Portal(way_out), obstacles(context, self.is_step_free), None);
         self.to_entrances.entry(way_out).or_insert_with(routes);
     }
 

@@ -15,6 +15,7 @@ use rayon::prelude::*;
 use super::PlanningContext;
 use crate::{
     random::hash,
+    scene::LinkKind,
     sim::{Memory, NONE, Person, WayChoice, behaviour::navigate::current_leg},
     world::{Location, MeshPath, PortalGraph, Target},
 };
@@ -29,6 +30,7 @@ const MISALIGNMENT_COST: f32 = 40.0;
 struct Walker {
     slot: usize,
     field: u32,
+    is_step_free: bool,
     location: Location,
     /// Where their floor field leads.
     by_field: Aim,
@@ -41,7 +43,7 @@ struct Walker {
 #[derive(Debug, Clone, Copy)]
 struct Aim {
     target: Target,
-    /// In metres, along the way there.
+    /// In metres of open ground, along the way there.
     distance: f32,
 }
 
@@ -50,19 +52,23 @@ struct Aim {
 struct Round<'run> {
     context: PlanningContext<'run>,
     graph: &'run PortalGraph,
+    /// The graph leaves them out.
+    has_lifts: bool,
 }
 
 impl Round<'_> {
-    /// The floor field that someone follows, unless a seat, a spot or a queue steers them.
+    /// The floor field that someone follows, unless a seat, a spot or a queue steers them, or it may lead through a lift.
     fn field_of(self, person: &Person, memory: &Memory) -> Option<u32> {
         let field = current_leg(self.context.tables, person)?.field;
-        (field != NONE && person.is_walking() && memory.claimed_spot().is_none()).then_some(field)
+        let may_take_lift = self.has_lifts && (person.is_step_free() || memory.lift_use.phase().is_some());
+        (field != NONE && person.is_walking() && memory.claimed_spot().is_none() && !may_take_lift).then_some(field)
     }
 
     /// Leaves the way in `path`.
     fn aim_at(self, from: Location, field: u32, target: Target, path: &mut MeshPath) -> Option<Aim> {
         self.graph.trace(from, field, &[target], path)?;
-        (!self.graph.is_barred(path.points(), self.context.shut_gates)).then(|| Aim { target, distance: path.length() })
+        (!self.graph.is_barred(path.points(), self.context.shut_gates))
+            .then(|| Aim { target, distance: path.length() * self.graph.cost_in(from.room) })
     }
 
     /// No way to the target is shorter.
@@ -76,7 +82,10 @@ impl Round<'_> {
 
     /// The target on the shortest way. Of several that are nearly as short, it is the one that the floor field points to.
     fn aim_by_field(self, from: Location, field: u32, knowledge: &Knowledge, path: &mut MeshPath) -> Option<Aim> {
-        let direction = self.context.tables.fields.way(&self.context.world.walls, field, from.position).direction;
+        let fields = &self.context.tables.fields;
+        let direction = fields
+            .way(&self.context.world.walls, fields.variant(field, knowledge.is_step_free), from.position)
+            .direction;
         let onward = |target: Target| match target {
             Target::Portal(portal) => knowledge.shortest[portal].map(|onward| onward.cost),
             Target::Goal => Some(0.0),
@@ -105,16 +114,17 @@ impl Round<'_> {
         self,
         slot: usize,
         memory: &Memory,
-        known: &BTreeMap<u32, Knowledge>,
+        known: &BTreeMap<(u32, bool), Knowledge>,
         path: &mut MeshPath,
     ) -> Option<Walker> {
         let person = Some(&self.context.people[slot]).filter(|person| person.is_present())?;
         let field = self.field_of(person, memory)?;
+        let is_step_free = person.is_step_free();
+        let knowledge = &known[&(field, is_step_free)];
         let location = self.graph.locate(person.position).filter(|at| !self.graph.exits(at.room).is_empty())?;
-        let by_field = self.aim_by_field(location, field, &known[&field], path)?;
-        let is_open = |portal: usize| {
-            self.graph.portals[portal].from == location.room && known[&field].shortest[portal].is_some()
-        };
+        let by_field = self.aim_by_field(location, field, knowledge, path)?;
+        let is_open =
+            |portal: usize| self.graph.portals[portal].from == location.room && knowledge.shortest[portal].is_some();
         let chosen = memory.way_choice.target(field);
         let chosen = chosen.filter(|&target| target != by_field.target && target.portal().is_none_or(is_open));
         let aim = chosen.and_then(|target| self.aim_at(location, field, target, path)).unwrap_or(by_field);
@@ -122,7 +132,7 @@ impl Round<'_> {
         // Those who have just set out are slow, but not held up.
         let is_under_way = memory.steps_in_state(self.context.steps) >= 10;
         let lost = (1.0 - person.velocity.dot(person.desired_direction) / free_speed.max(0.01)).clamp(0.0, 1.0);
-        Some(Walker { slot, field, location, by_field, aim, lost: lost * f32::from(is_under_way) })
+        Some(Walker { slot, field, is_step_free, location, by_field, aim, lost: lost * f32::from(is_under_way) })
     }
 
     /// From 0 up to 1, and the same for one person and purpose throughout a run. A group draws as one.
@@ -137,10 +147,13 @@ impl Round<'_> {
 /// `weight` is what a second of waiting counts beside one of walking, and `share` of the people look round anew.
 pub(in crate::sim) fn choose_ways(context: PlanningContext, weight: f32, share: f32, memories: &mut [Memory]) {
     let Some(graph) = context.world.portals() else { return };
-    let round = Round { context, graph };
+    let round = Round { context, graph, has_lifts: context.world.building.has(LinkKind::Lift) };
     let mut known = BTreeMap::new();
-    for field in context.everyone().filter_map(|(slot, person)| round.field_of(person, &memories[slot])) {
-        known.entry(field).or_insert_with(|| Knowledge::new(context, graph, field));
+    for (slot, person) in context.everyone() {
+        if let Some(field) = round.field_of(person, &memories[slot]) {
+            let is_step_free = person.is_step_free();
+            known.entry((field, is_step_free)).or_insert_with(|| Knowledge::new(context, graph, field, is_step_free));
+        }
     }
     let walker = |path: &mut MeshPath, (slot, memory): (usize, &Memory)| round.walker(slot, memory, &known, path);
     let slots = memories[..context.people.len().min(memories.len())].par_iter().enumerate().with_min_len(256);
@@ -153,7 +166,7 @@ pub(in crate::sim) fn choose_ways(context: PlanningContext, weight: f32, share: 
         }
     }
     let waits = traffic.waits();
-    known.par_iter_mut().for_each(|(&field, knowledge)| knowledge.learn_of(context, graph, field, &waits));
+    known.par_iter_mut().for_each(|(&(field, _), knowledge)| knowledge.learn_of(context, graph, field, &waits));
 
     memories.iter_mut().for_each(|memory| memory.way_choice.bends = WayChoice::default().bends);
     let mut chooser = Chooser { round, traffic, waits, share, path: MeshPath::default() };
@@ -162,10 +175,12 @@ pub(in crate::sim) fn choose_ways(context: PlanningContext, weight: f32, share: 
         let (earlier, [walker, ..]) = walkers.split_at_mut(index) else { break };
         let first_in_group = context.group_of(walker.slot).next().unwrap_or(walker.slot);
         let group = earlier.iter().rev().take_while(|other| other.slot >= first_in_group);
-        let mut beside =
-            group.filter(|other| (other.field, other.location.room) == (walker.field, walker.location.room));
+        let mut beside = group.filter(|other| {
+            (other.field, other.is_step_free, other.location.room)
+                == (walker.field, walker.is_step_free, walker.location.room)
+        });
         let of_group = beside.next().map(|other| other.aim.target);
-        if let Some(knowledge) = known.get_mut(&walker.field) {
+        if let Some(knowledge) = known.get_mut(&(walker.field, walker.is_step_free)) {
             chooser.choose(walker, of_group, knowledge, &mut memories[walker.slot]);
         }
     }
