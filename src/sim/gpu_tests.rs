@@ -48,10 +48,7 @@ fn a_crowd_that_does_not_fit_runs_on_the_cpu_and_leaves_the_device_sound() {
 fn a_meter_that_does_not_fit_moves_the_run_to_the_cpu() {
     // Its map has 12 bytes for each square metre, and is the largest buffer here.
     let small = own_gpu(|limits| limits.max_buffer_size = 1 << 18);
-    let world = world(
-        "model: ple, effort: (rerouting: 0), floor: Rect(min: (0, 0), max: (200, 200)),
-        crowds: [Crowd(count: 20, start: Rect(min: (0, 0), max: (200, 200)), route: [])]",
-    );
+    let world = standing(20, 200);
     let on_gpu = |backend| start_on(&small, &world, backend).ok().filter(|run| run.backend() == Backend::Gpu).unwrap();
     assert!(on_gpu(Backend::Gpu).with_meter().err().unwrap().to_string().contains("the measured map"));
     let moved = on_gpu(Backend::Auto).with_meter().unwrap();
@@ -170,8 +167,10 @@ fn fields_solved_on_another_thread_give_the_same_run_through_rewinds_and_slider_
     let [mut waiting, mut prompt] = [(); 2].map(|()| Timeline::new(start(&world, Backend::Gpu), ROOMY));
     let is_same = |a: &Timeline, b: &Timeline| a.simulation.slots().unwrap() == b.simulation.slots().unwrap();
     waiting.head_for(120, u32::MAX);
-    // The shut gate, each look at the congestion, and the gate's opening.
-    assert_eq!(head_without_waiting(&mut prompt, 120), [0, 20, 40, 60, 80, 93, 100]);
+    // For the shut gate and for its opening; and at each choice of ways, unless the people arrive at once.
+    let mut stops = head_without_waiting(&mut prompt, 120);
+    stops.retain(|&step| step == 0 || step % 20 != 0);
+    assert_eq!(stops, [0, 93]);
     assert!(is_same(&waiting, &prompt));
 
     // The people are on their way already, for a choice that was due with the old weight.

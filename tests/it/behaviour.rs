@@ -47,8 +47,12 @@ fn people_set_out_after_their_own_delay_and_wait_their_own_time() {
         let delays = per_person(&tracks, |path| seconds_until(path, |state| speed(state) > 0.1));
         let (first, last) = range(&delays);
         assert!(first > 2.0 && last < 12.3 && last - first > 4.0, "{delays:?}");
-        let halted = |state: &&Pedestrian| at(state).x > 13.0 && speed(state) < 0.66;
-        let (least, most) = range(&per_person(&tracks, |path| path.iter().filter(halted).count() as f64 / 10.0));
+        // A wait runs from touching the goal, and takes in the steps to a free spot.
+        let waited = |path: &[Pedestrian]| {
+            let touched = path.iter().position(|state| at(state).x > 13.9).unwrap();
+            (path.iter().rposition(|state| speed(state) < 0.1).unwrap() - touched) as f64 / 10.0
+        };
+        let (least, most) = range(&per_person(&tracks, waited));
         assert!(least > 3.7 && most < 8.3 && most - least > 1.0, "{least} to {most} s");
         assert!(cleared(&tracks) < 42.0);
         delays

@@ -152,13 +152,13 @@ fn more_people_than_seats_take_turns_if_they_wait_and_are_refused_if_they_stay()
         let frames_seated = |track: &Track| track.path.iter().filter_map(seat_of).count();
         assert!(tracks.paths.values().all(|track| (580..=710).contains(&frames_seated(track))), "{model}");
     }
-    assert_refused(
-        &theatre("stay: true", r#"count: 60, route: ["stalls"]"#),
-        &[
-            ("goals.stalls.rows.0.pitch=0.7", "is not on the walkable floor"),
-            ("goals.stalls.rows.0.seats=30", "is within 0.3 m of another"),
-        ],
-    );
+    for (setting, cause) in [("pitch=0.7", "is not on the walkable floor"), ("seats=30", "is within 0.3 m of another")]
+    {
+        let source = theatre("stay: true", r#"count: 60, route: ["stalls"]"#);
+        let error =
+            elbowroom::World::load(&source.set(&format!("goals.stalls.rows.0.{setting}")).unwrap()).unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
     let error = elbowroom::World::load(&theatre("stay: true", r#"count: 61, route: ["stalls"]"#)).unwrap_err();
     assert!(error.to_string().contains("61 people stay at \"stalls\", which has 60 seats"), "{error}");
 }

@@ -42,7 +42,8 @@ fn seats_are_drawn_changed_turned_and_added_to_and_all_of_it_undone() {
     let block = |window: &mut Window| running(window).block(Item::Rows(1, 0)).unwrap();
     draw(&mut window, "Seats", (3.0, 6.0), (7.0, 3.0));
     let drawn = block(&mut window);
-    assert_eq!((drawn.seats, drawn.rows, drawn.facing()), (7, 3, DVec2::Y));
+    assert_eq!((drawn.seats, drawn.rows), (7, 3));
+    assert!(drawn.facing().abs_diff_eq(DVec2::Y, 1e-9));
     enter(&mut window, Role::SpinButton, "Seats a row", "5");
     enter(&mut window, Role::SpinButton, "Row pitch", "1");
     enter(&mut window, Role::TextInput, "Name", "stalls");

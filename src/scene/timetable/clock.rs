@@ -126,6 +126,11 @@ impl Date {
         }
         // `21 Dec` has no year. Any leap year will do.
         parts.extend((parts.len() == 2 && named_month.is_some()).then_some(2000));
+        // `Dec 21` is the same in any order, so it may stand in one column with `21 Dec`.
+        if named_month == Some(0) && parts.len() == 3 {
+            parts.swap(0, 1);
+            named_month = Some(1);
+        }
         let date = Self { parts: parts.try_into().ok()?, named_month };
         DATE_ORDERS.into_iter().any(|order| date.day_number(order).is_some()).then_some(date)
     }

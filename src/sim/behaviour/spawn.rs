@@ -26,7 +26,6 @@ shared_struct! {
     SpawnCandidate {
         person: Person,
         memory: Memory,
-        padding: u32,
     }
 }
 
@@ -87,7 +86,7 @@ impl SpawnCandidate {
         let memory = Memory::of_newcomer(&tables.uniforms, spot, step);
         navigate::point_at_goal(world, tables, &mut person, &memory);
         person.facing = person.desired_direction.normalize_or(person.facing);
-        Self { person, memory, padding: 0 }
+        Self { person, memory }
     }
 }
 

@@ -17,6 +17,8 @@ const LEAST_GAIN_SHARE: f32 = 0.1;
 const TURNING_BACK_COST: f32 = 30.0;
 /// The metres that those who prefer the door that they came in by would walk or wait for it.
 const ENTRANCE_PREFERENCE: f32 = 100.0;
+/// A goal lies in a door if it is within this many metres of walls, and of a portal.
+const DOOR_REACH: f32 = 1.0;
 /// The bends of a detour reach at least this many metres ahead, and through at most so many portals.
 const GUIDED_DISTANCE: f32 = 8.0;
 const GUIDED_PORTALS: usize = 8;
@@ -69,7 +71,8 @@ impl Chooser<'_> {
         let is_stranger = self.round.draw(walker.slot, IS_STRANGER) < wayfinding.strangers;
         let outlook = Outlook { knowledge, is_stranger, way_out, way_back };
 
-        if of_group.is_none() && way_out.is_none() && self.is_clear(walker.by_field, &outlook) {
+        let is_content = of_group.is_none() && way_out.is_none() && self.is_clear(walker.by_field, &outlook);
+        if is_content || self.is_before_goal_in_door(walker, outlook.knowledge) {
             self.change_aim(walker, walker.by_field);
             return choice.set_target(walker.field, None);
         }
@@ -91,6 +94,17 @@ impl Chooser<'_> {
         if is_deliberate {
             self.guide(walker, &outlook, memory);
         }
+    }
+
+    /// Whether their one goal lies in a door of their room. They do not go round to reach it from behind.
+    fn is_before_goal_in_door(&self, walker: &Walker, knowledge: &Knowledge) -> bool {
+        let context = self.round.context;
+        let goal = context.goal_of(&context.people[walker.slot]).map(|goal| &context.world.goals[goal]);
+        let is_in_door = goal.is_some_and(|goal| {
+            goal.passing_distance < DOOR_REACH && goal.area().is_some_and(|area| area.0.len() == 1)
+        });
+        let beyond = walker.by_field.target.portal().and_then(|portal| knowledge.shortest[portal]);
+        is_in_door && beyond.is_none_or(|onward| onward.cost < DOOR_REACH)
     }
 
     /// The portal out through the one that they came in by, if their goal lies beyond it.
