@@ -77,7 +77,7 @@ fn a_queue_that_makes_no_sense_is_a_located_error() {
             ("goals.kiosk.queue=[(24, 10), (999, 10)]", "the limit is 150 m"),
             ("goals.out.queue=[(1, 1), (2, 2)]", "without `serves_every`"),
             ("goals.kiosk.stay=true", "never go on"),
-            (r#"goals.out=Nearest(of: ["kiosk"])"#, "choose with a `Share`"),
+            (r#"goals.out=Nearest(of: ["kiosk"])"#, "choose among queues with `Shortest`"),
         ],
     );
 }
