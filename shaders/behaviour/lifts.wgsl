@@ -31,7 +31,11 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         let straight = normalize_or(spot - person.position, vec2f(1.0, 0.0));
         let remaining = distance(spot, person.position);
         let is_there = remaining < SPOT_RETURNING_GAP + SPOT_BRAKING_TIME * max(dot(person.velocity, straight), 0.0);
-        person.desired_direction = select(along_walls(person.position, straight, remaining), vec2f(), is_there && phase == WAITING_FOR_LIFT);
+        if is_there && phase == WAITING_FOR_LIFT {
+            person.desired_direction = vec2f();
+        } else if !is_hidden(person.position, walls_near(person.position), straight * min(remaining, LIFT_SIGHT)) {
+            person.desired_direction = straight;
+        }
     }
     people[slot] = person;
 }

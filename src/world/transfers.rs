@@ -6,7 +6,7 @@ use geo::{Contains, MultiPolygon, indexed::IntervalTreeMultiPolygon};
 use glam::Vec2;
 
 use super::{
-    Building, FIELD_BLOCK, Segment, Surface,
+    Building, FIELD_BLOCK, Seam, Segment, Surface,
     lattice::{GOAL_MARGIN, Lattice},
     shapes::to_coord,
 };
@@ -37,11 +37,16 @@ pub(super) struct Transfers {
     pub last_resort: Vec<Transfer>,
 }
 
+/// A short seam in the middle of a lift's car.
+fn through_car(middle: Vec2) -> Seam {
+    Seam { middle, onwards: Vec2::X, half_width: SHARED_DEPTH, ..Seam::default() }
+}
+
 /// The lines along which the lattice must be fine, so that the nodes of two charts match.
 pub(super) fn shared_lines(building: &Building) -> impl Iterator<Item = Segment> {
     let cars = building.lifts().flat_map(|(link, lift)| {
         let centres = building.links[link].parts.iter().map(|part| lift.centre + building.charts[part.chart].shift);
-        centres.map(|centre| Segment { start: centre, end: centre + Vec2::X * 0.01 })
+        centres.map(|centre| through_car(centre).line())
     });
     building.seams.iter().map(|seam| seam.line()).chain(cars)
 }
@@ -55,12 +60,13 @@ impl Transfers {
         }
         let [on_foot, step_free] = &mut all;
         let inside = IntervalTreeMultiPolygon::new(ground);
-        let between = |line: Segment, shift: Vec2, cost: f32| {
+        let between = |seam: Seam, cost: f32| {
+            let shift = seam.shift;
             let is_shared = |at: Vec2| {
-                line.offset_to(at).length() <= SHARED_DEPTH
+                seam.depth_of(at).is_some_and(|depth| depth.abs() <= SHARED_DEPTH)
                     && [at, at + shift].iter().all(|at| inside.contains(&to_coord(*at)))
             };
-            let blocks = line.cells_near(lattice.grid, FIELD_BLOCK, GOAL_MARGIN);
+            let blocks = seam.line().cells_near(lattice.grid, FIELD_BLOCK, GOAL_MARGIN);
             let mut found = Vec::new();
             for to_block in blocks {
                 let from_block = lattice.block_at(lattice.centre(to_block) + shift);
@@ -79,7 +85,7 @@ impl Transfers {
             if kind == LinkKind::Escalator && index % 2 == 1 {
                 continue;
             }
-            let transfers = between(seam.line(), seam.shift, 0.0);
+            let transfers = between(*seam, 0.0);
             on_foot.add(&transfers);
             // Someone who has been pushed onto steps still finds their way off them.
             if !kind.has_steps() || building.index.cell_at(seam.middle).is_of_link() {
@@ -93,7 +99,7 @@ impl Transfers {
             let in_shaft = centre(Surface::Link(link));
             for at_stop in lift.stops.iter().map(|&level| centre(Surface::Level(level))) {
                 for (from, to, cost) in [(at_stop, in_shaft, cost), (in_shaft, at_stop, 0.0)] {
-                    let transfers = between(Segment { start: from, end: from + Vec2::X * 0.01 }, to - from, cost);
+                    let transfers = between(Seam { shift: to - from, ..through_car(from) }, cost);
                     step_free.add(&transfers);
                     on_foot.last_resort.extend(transfers.iter().map(|(_, transfer)| transfer));
                 }

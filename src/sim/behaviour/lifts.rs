@@ -2,10 +2,7 @@
 
 use glam::Vec2;
 
-use super::{
-    navigate::along_walls,
-    spots::{SPOT_BRAKING_TIME, SPOT_RETURNING_GAP},
-};
+use super::spots::{SPOT_BRAKING_TIME, SPOT_RETURNING_GAP};
 use crate::{
     gpu::declare_constants,
     sim::{LiftPhase, LiftUse, Person, SceneUniforms},
@@ -16,6 +13,8 @@ use crate::{
 declare_constants! {
     /// How fast people shuffle inside a car, in m/s.
     CAR_SHUFFLING_SPEED: f32 = 0.8;
+    /// With a wall within this many metres towards their spot, people keep to their floor field, which leads to the door.
+    LIFT_SIGHT: f32 = 1.5;
 }
 
 pub(super) fn use_lift(world: &World, uniforms: &SceneUniforms, person: &mut Person, lift_use: &LiftUse) {
@@ -26,10 +25,11 @@ pub(super) fn use_lift(world: &World, uniforms: &SceneUniforms, person: &mut Per
     }
     let (straight, distance) = (spot - person.position).normalize_and_length();
     let is_there = distance < SPOT_RETURNING_GAP + SPOT_BRAKING_TIME * person.velocity.dot(straight).max(0.0);
-    person.desired_direction = match is_there && phase == LiftPhase::Waiting {
-        true => Vec2::ZERO,
-        false => along_walls(world.walls.near(person.position), person.position, straight, distance),
-    };
+    if is_there && phase == LiftPhase::Waiting {
+        person.desired_direction = Vec2::ZERO;
+    } else if !world.walls.between(person.position, person.position + straight * distance.min(LIFT_SIGHT)) {
+        person.desired_direction = straight;
+    }
 }
 
 /// Takes back the step that their model has just made, and moves them towards their spot. That may be on another chart.

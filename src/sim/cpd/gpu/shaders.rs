@@ -35,8 +35,7 @@ pub(super) const STEER: Shader = shader!(
 );
 
 pub(super) const LINKS: Shader = shader!(prelude, "common", "charts", "flights", => "behaviour/links");
-pub(super) const LIFTS: Shader =
-    shader!(prelude, "common", "walls", "charts", "behaviour/by_sight", => "behaviour/lifts");
+pub(super) const LIFTS: Shader = shader!(prelude, "common", "walls", "charts", => "behaviour/lifts");
 pub(super) const DECIDE: Shader =
     shader!(prelude, "common", "walls", "behaviour/fields", "behaviour/one_way", => "behaviour/decide");
 pub(super) const NAVIGATE: Shader =
