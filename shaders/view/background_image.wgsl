@@ -1,6 +1,6 @@
 // The scene's background image. White paper vanishes, and on a dark ground black ink turns light.
 
-@group(0) @binding(1) var<uniform> bounds: vec4f;
+@group(0) @binding(1) var<uniform> underlay: Underlay;
 @group(0) @binding(2) var image: texture_2d<f32>;
 @group(0) @binding(3) var linear_sampler: sampler;
 
@@ -12,7 +12,8 @@ struct VertexOutput {
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> VertexOutput {
     let corner = quad_corner(index);
-    return VertexOutput(to_clip(mix(bounds.xy, bounds.zw, corner)), vec2f(corner.x, 1.0 - corner.y));
+    let shown = placed(underlay.level, mix(underlay.low, underlay.high, corner), 0.0);
+    return VertexOutput(on_ground(shown), vec2f(corner.x, 1.0 - corner.y));
 }
 
 @fragment

@@ -14,7 +14,9 @@ struct Shadow {
 @vertex
 fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Shadow {
     let at = quad_corner(index) * 2.0 - 1.0;
-    return Shadow(to_clip(seats[instance].position - 0.15 * SUN.xy + at * SHADOW_RADIUS), at);
+    let footing = footing_at(seats[instance].position);
+    let clip = on_ground(footing.position + vec3f(at * SHADOW_RADIUS - 0.15 * SUN.xy, 0.0));
+    return Shadow(select(NOWHERE, clip, footing.is_shown), at);
 }
 
 @fragment

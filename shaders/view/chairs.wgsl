@@ -11,7 +11,9 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: 
     // A hint of the goals' colour, which leaves the strong ones to the people.
     let color = mix(theme_color(OBSTACLE).rgb, theme_color(GOAL).rgb, 0.3);
     let ambient_occlusion = 0.6 + 0.4 * saturate(part.position.z / 0.6);
-    let clip = to_clip_at(seat.position + turn * part.position.xy, part.position.z);
+    let footing = footing_at(seat.position);
+    let shown = footing.position + vec3f(turn * part.position.xy, part.position.z);
+    let clip = select(NOWHERE, to_clip_at(shown.xy, shown.z), footing.is_shown);
     return LitVertex(clip, lit(color, vec3f(turn * part.normal.xy, part.normal.z)) * ambient_occlusion);
 }
 

@@ -13,15 +13,18 @@ struct Splat {
     @location(1) @interpolate(flat) density: f32,
 }
 
+// With levels there is a second instance for each slot: for someone near a seam, on its other chart.
 @vertex
-fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32) -> Splat {
-    let person = people[slot];
-    if person.id == 0u {
+fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Splat {
+    let is_ghost = instance >= arrayLength(&people);
+    let person = people[instance - select(0u, arrayLength(&people), is_ghost)];
+    let shift = select(vec2f(), vec2f(ghost_shift(person.link_status)) * view.chart_cell, is_ghost);
+    if person.id == 0u || (is_ghost && all(shift == vec2f())) {
         return Splat(NOWHERE, vec2f(), 0.0);
     }
     let at = (quad_corner(index) * 2.0 - 1.0) * SIGMAS_DRAWN;
     let sigma = max(SIGMA, view.min_blur);
-    return Splat(to_clip(shown_position(person) + at * sigma), at, person.density);
+    return Splat(to_clip(shown_position(person) + shift + at * sigma), at, person.density);
 }
 
 @fragment

@@ -11,7 +11,8 @@ struct Dot {
 @vertex
 fn vertex(@builtin(vertex_index) slot: u32) -> Dot {
     let person = people[slot];
-    let clip = select(to_clip(shown_position(person)), NOWHERE, person.id == 0u);
+    let footing = footing_at(shown_position(person));
+    let clip = select(to_clip(footing.position.xy), NOWHERE, person.id == 0u || !footing.is_shown);
     return Dot(clip, person_color(person, appearances[state_row(person)]));
 }
 

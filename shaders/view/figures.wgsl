@@ -32,6 +32,9 @@ fn posed(rest: MeshVertex, gait: Gait) -> MeshVertex {
     // Legs bend at the knee while they swing forwards; arms swing against them.
     var joints = vec2f(KNEE, HIP);
     var angles = vec2f(-stride * (0.15 + (1.7 + running) * max(cos(cycle + 0.5), 0.0)), stride * (sin(cycle) + 0.22));
+    // On steps the leg that swings forwards is lifted to the next one.
+    let lifted = gait.climbing * smoothstep(0.02, 0.25, gait.speed) * max(cos(cycle - 0.6), 0.0);
+    angles += lifted * vec2f(-0.75, 0.6);
     if rest.limb == ARM {
         joints = vec2f(ELBOW, SHOULDER);
         angles = vec2f(0.15 + stride * (0.6 - 0.4 * sin(cycle)) + running, -0.8 * stride * sin(cycle) - 0.2 * running);
@@ -75,11 +78,13 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: 
     let appearance = appearances[state_row(person)];
     let part = posed(vertices[index], gait);
     let build = unpack4x8unorm(hash(3u, person.id));
-    let scale = size_of(appearance) * vec2f(0.9 + 0.16 * build.z, 0.89 + 0.09 * (build.x + build.y));
+    // The mass that gives the size includes a wheelchair's.
+    let size = select(size_of(appearance), 1.0, gait.pose == IN_WHEELCHAIR);
+    let scale = size * vec2f(0.9 + 0.16 * build.z, 0.89 + 0.09 * (build.x + build.y));
     let turn = mat2x2f(gait.facing, perp(gait.facing));
     // Chairs have one height, so a child's feet leave the ground.
     let lift = gait.sitting * KNEE * max(1.0 - scale.y, 0.0);
-    let clip = to_clip_at(shown_position(person) + turn * part.position.xy * scale.x, part.position.z * scale.y + lift);
+    let clip = to_clip_at(gait.position.xy + turn * part.position.xy * scale.x, gait.position.z + part.position.z * scale.y + lift);
     // Less light gets down among the legs.
     let ambient_occlusion = 0.72 + 0.28 * saturate(part.position.z / 1.3);
     let normal = vec3f(turn * part.normal.xy, part.normal.z);

@@ -11,7 +11,7 @@ struct VertexOutput {
 fn vertex(@builtin(vertex_index) index: u32) -> VertexOutput {
     let corner = plan_vertices[index];
     let color = theme_color(corner.color);
-    return VertexOutput(to_clip(vec2f(corner.x, corner.y)), premultiplied(color.rgb, color.a));
+    return VertexOutput(on_ground(placed(corner.section, vec2f(corner.x, corner.y), corner.elevation)), premultiplied(color.rgb, color.a));
 }
 
 @fragment

@@ -1,17 +1,19 @@
 // The vertex shader of the ground overlays. They are drawn on the walkable ground's triangles, which keeps them out of
 // walls.
 
-@group(0) @binding(1) var<storage> plan_vertices: array<PlanVertex>;
+@group(0) @binding(1) var<storage> ground_vertices: array<GroundVertex>;
 
 struct GroundPoint {
     @builtin(position) clip: vec4f,
+    // On the map.
     @location(0) point: vec2f,
+    @location(1) @interpolate(flat) has_steps: u32,
 }
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> GroundPoint {
-    let point = vec2f(plan_vertices[index].x, plan_vertices[index].y);
-    return GroundPoint(to_clip(point), point);
+    let corner = ground_vertices[index];
+    return GroundPoint(on_ground(placed(corner.section, corner.in_plan, corner.elevation)), corner.on_map, corner.has_steps);
 }
 
 // The texture coordinates of a point on the ground, in a texture that was drawn with these uniforms.

@@ -19,7 +19,8 @@ struct Figure {
 @vertex
 fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32) -> Figure {
     let person = people[slot];
-    if person.id == 0u || !in_frustum(to_clip(person.position), 1.0 + 2.0 / view.pixels_per_metre) {
+    let footing = footing_at(shown_position(person));
+    if person.id == 0u || !footing.is_shown || !in_frustum(to_clip(footing.position.xy), 1.0 + 2.0 / view.pixels_per_metre) {
         return Figure(NOWHERE, vec2f(), vec3f(), 0.0);
     }
     let appearance = appearances[state_row(person)];
@@ -27,7 +28,7 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32)
     let scale = max(size_of(appearance), 5.0 / view.pixels_per_metre);
     let pixel = 1.0 / (view.pixels_per_metre * scale);
     let at = (quad_corner(index) * 2.0 - 1.0) * (SHOULDERS + vec2f(0.04, 0.015) + pixel);
-    let point = shown_position(person) + (person.facing * at.x + perp(person.facing) * at.y) * scale;
+    let point = footing.position.xy + (person.facing * at.x + perp(person.facing) * at.y) * scale;
     return Figure(to_clip(point), at, person_color(person, appearance), pixel);
 }
 

@@ -1,4 +1,4 @@
-// Sampling of a texture that spans the whole scene.
+// Sampling of a texture of the ground, which was drawn with uniforms of its own.
 
 @group(0) @binding(2) var scene_texture: texture_2d<f32>;
 @group(0) @binding(3) var linear_sampler: sampler;

@@ -15,7 +15,9 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: 
     let seat = seats[instance];
     let pixel = 1.0 / view.pixels_per_metre;
     let at = mix(-vec2f(SEAT_REAR, SEAT_HALF_WIDTH) - pixel, vec2f(SEAT_FRONT, SEAT_HALF_WIDTH) + pixel, quad_corner(index));
-    return Seat(to_clip(seat.position + seat.facing * at.x + perp(seat.facing) * at.y), at);
+    let footing = footing_at(seat.position);
+    let clip = to_clip(footing.position.xy + seat.facing * at.x + perp(seat.facing) * at.y);
+    return Seat(select(NOWHERE, clip, footing.is_shown), at);
 }
 
 @fragment

@@ -15,6 +15,7 @@ fn fragment(ground: GroundPoint) -> @location(0) vec4f {
     let shares = bilinear_weights(in_cells - vec2f(cell));
     let weights = select(vec4f(), shares, corners > vec4f());
     let visited = dot(weights, vec4f(1.0));
-    let level = service_level(dot(weights, corners) / max(visited, 1e-6));
+    let density = dot(weights, corners) / max(visited, 1e-6);
+    let level = select(service_level(density), stair_service_level(density), ground.has_steps == 1u);
     return premultiplied(service_color(f32(level)), 0.7 * smoothstep(0.3, 0.5, visited));
 }

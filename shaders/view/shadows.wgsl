@@ -13,17 +13,24 @@ struct Shadow {
 @vertex
 fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32) -> Shadow {
     let person = people[slot];
-    let middle = to_clip(person.position);
+    let footing = footing_at(shown_position(person));
+    let middle = on_ground(footing.position);
     // Someone who is so far off that a metre covers under four pixels gets no shadow.
-    if person.id == 0u || !in_frustum(middle, 1.6) || view.eye.w < 4.0 * middle.w {
+    if person.id == 0u || !footing.is_shown || !in_frustum(middle, 1.6) || view.eye.w < 4.0 * middle.w {
         return Shadow(NOWHERE, vec2f());
     }
     let at = mix(vec2f(-0.45), vec2f(1.25, 0.45), quad_corner(index));
     let away = -normalize(SUN.xy);
     // Someone who sits is shorter, and so is the part of their shadow that is cast.
-    let reach = select(1.0, 1.0 - 0.3 * gaits[slot].sitting, at.x > 0.0);
-    let offset = (away * (at.x * reach) + perp(away) * at.y) * size_of(appearances[state_row(person)]);
-    return Shadow(to_clip(shown_position(person) + offset), at);
+    var reach = 1.0 - 0.3 * gaits[slot].sitting;
+    var size = size_of(appearances[state_row(person)]);
+    // On a link it would hang in the air beside it.
+    if footing.is_in_lift || any(footing.gradient != vec2f()) {
+        reach = 0.5;
+        size *= 0.7;
+    }
+    let offset = (away * (at.x * select(1.0, reach, at.x > 0.0)) + perp(away) * at.y) * size;
+    return Shadow(on_ground(footing.position + vec3f(offset, footing.nosing + dot(footing.gradient, offset))), at);
 }
 
 @fragment

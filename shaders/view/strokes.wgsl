@@ -19,7 +19,8 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: 
     let margin = size.y + 1.0;
     let at = mix(vec2f(-margin), vec2f(size.x + margin, margin), quad_corner(index));
     let point = stroke.start + (along * at.x + perp(along) * at.y) / view.pixels_per_metre;
-    return VertexOutput(to_clip(point), at, size, theme_color(stroke.color));
+    let shown = placed(stroke.section, point, stroke.elevations[index & 1u]);
+    return VertexOutput(on_ground(shown), at, size, theme_color(stroke.color) * vec4f(1.0, 1.0, 1.0, opacity_of(stroke.section)));
 }
 
 @fragment

@@ -11,12 +11,21 @@ struct Trace {
     @location(1) @interpolate(flat) color: vec3f,
 }
 
+// With levels there is a second instance for each slot, so that a line from one chart to another is drawn on both.
 @vertex
-fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32) -> Trace {
-    let now = path_points[2u * slot];
-    let before = path_points[2u * slot + 1u];
-    if now.id == 0u || now.id != before.id {
+fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Trace {
+    let is_second = instance >= arrayLength(&people);
+    let slot = instance - select(0u, arrayLength(&people), is_second);
+    var now = path_points[2u * slot];
+    var before = path_points[2u * slot + 1u];
+    let jump = footing_at(now.position).shift - footing_at(before.position).shift;
+    if now.id == 0u || now.id != before.id || (is_second && all(jump == vec2f())) {
         return Trace(NOWHERE, 0.0, vec3f());
+    }
+    if is_second {
+        now.position -= jump;
+    } else {
+        before.position += jump;
     }
     let corner = quad_corner(index);
     let aside = perp(normalize_or(now.position - before.position, vec2f())) * (1.3 / view.pixels_per_metre);

@@ -2,8 +2,25 @@
 
 @group(0) @binding(0) var<uniform> view: ViewUniforms;
 
+// What a point of the map stands on, and where it is shown.
+struct Footing {
+    position: vec3f,
+    is_shown: bool,
+    // From the plan to the map, and from the plan to where it is shown.
+    shift: vec2f,
+    offset: vec2f,
+    // The metres of shown height that it gains with each metre east and north.
+    gradient: vec2f,
+    // On steps, the metres by which their edges are shown above it; else 0.
+    nosing: f32,
+    // On an escalator, in m/s; else 0.
+    belt_speed: f32,
+    // Whether it is in a car that is under way.
+    is_in_lift: bool,
+}
+
 fn to_clip_at(point: vec2f, height: f32) -> vec4f {
-    return view.matrix * vec4f(point - view.centre, height, 1.0);
+    return view.matrix * vec4f(point - view.centre, height - view.height, 1.0);
 }
 
 fn to_clip(point: vec2f) -> vec4f {

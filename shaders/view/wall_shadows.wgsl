@@ -1,6 +1,6 @@
 // The shadow along the foot of each wall, wider on the side away from the sun.
 
-@group(0) @binding(1) var<storage> segments: array<Segment>;
+@group(0) @binding(1) var<storage> segments: array<PlanStroke>;
 
 struct VertexOutput {
     @builtin(position) clip: vec4f,
@@ -14,7 +14,8 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: 
     let outwards = perp(normalize_or(segment.end - segment.start, vec2f()));
     let corner = quad_corner(index);
     let width = 0.3 + 0.5 * min(view.wall_height, 2.0) * max(-dot(outwards, SUN.xy), 0.0);
-    return VertexOutput(to_clip(mix(segment.start, segment.end, corner.x) + outwards * (width * corner.y)), 1.0 - corner.y);
+    let point = mix(segment.start, segment.end, corner.x) + outwards * (width * corner.y);
+    return VertexOutput(on_ground(placed(segment.section, point, 0.0)), 1.0 - corner.y);
 }
 
 @fragment

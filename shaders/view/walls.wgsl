@@ -14,7 +14,8 @@ fn vertex(@builtin(vertex_index) index: u32) -> LitVertex {
     let wall_height = select(view.wall_height, min(view.wall_height, FURNITURE_HEIGHT), part.material == FURNITURE_MATERIAL);
     // A ball keeps its size whatever the walls' height.
     let height = part.position.z * select(wall_height, 1.0, part.material == BALL_MATERIAL);
-    return LitVertex(to_clip_at(part.position.xy, height), lit(color, part.normal) * ambient_occlusion);
+    let foot = placed(part.limb, part.position.xy, 0.0);
+    return LitVertex(to_clip_at(foot.xy, foot.z + height), lit(color, part.normal) * ambient_occlusion);
 }
 
 @fragment

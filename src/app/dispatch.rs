@@ -62,9 +62,11 @@ impl App {
             Command::FitCamera => view.camera_rig = CameraRig::fitted(view.camera_rig.perspective),
             Command::ToggleFollow => {
                 let has_selection = self.runs.main.selection.choice != PersonChoice::Nobody;
-                view.camera_rig.follow(has_selection && !view.camera_rig.follows);
+                view.follow(has_selection && !view.camera_rig.follows);
             }
             Command::NextPerspective => view.camera_rig.switch_to(next_variant(view.camera_rig.perspective)),
+            Command::LevelUp => view.change_level(1, &self.runs.main.world.building),
+            Command::LevelDown => view.change_level(-1, &self.runs.main.world.building),
             Command::NextColoring => view.display.coloring = next_variant(view.display.coloring),
             Command::NextGroundOverlay => view.display.ground = next_variant(view.display.ground),
             Command::NextPaths => view.display.paths = next_variant(view.display.paths),
@@ -168,6 +170,9 @@ impl App {
         if !is_reload || run.world.origin != self.runs.main.world.origin {
             self.view.camera_rig = CameraRig::fitted(self.view.camera_rig.perspective);
             self.view.last_camera = None;
+        }
+        if !is_reload {
+            self.view.enter(&run.world.building);
         }
         self.view.camera_rig.follow(false);
         self.view.display.floor_field = 0;

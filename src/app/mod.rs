@@ -98,7 +98,7 @@ impl App {
             document,
             runs: RunPair { main, reference: None },
             clock: PlaybackClock::default(),
-            view: ViewState::new(preferences.theme),
+            view: ViewState::new(preferences.theme, &world.building),
             preferences,
             notices,
             actions: ActionQueue::default(),

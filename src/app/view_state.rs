@@ -6,9 +6,10 @@ use glam::Vec2;
 use super::plan_transform::PlanTransform;
 use crate::{
     World,
-    render::{Camera, display::DisplayOptions, palette::Theme},
-    scene::Perspective,
-    viewer::{CameraRig, RunPair, SplitView},
+    render::{Camera, Mode, display::DisplayOptions, entrance_level, palette::Theme},
+    scene::Arrangement,
+    viewer::{CameraRig, Focus, RunPair, SplitView},
+    world::Building,
 };
 
 pub(super) struct ViewState {
@@ -23,9 +24,9 @@ pub(super) struct ViewState {
 }
 
 impl ViewState {
-    pub fn new(theme: Theme) -> Self {
+    pub fn new(theme: Theme, building: &Building) -> Self {
         Self {
-            display: DisplayOptions { theme, ..DisplayOptions::default() },
+            display: DisplayOptions { theme, level: entrance_level(building), ..DisplayOptions::default() },
             camera_rig: CameraRig::default(),
             last_camera: None,
             is_presenting: false,
@@ -33,16 +34,50 @@ impl ViewState {
         }
     }
 
-    pub fn split_view<'app>(&'app mut self, runs: &'app mut RunPair) -> SplitView<'app> {
-        SplitView { runs, camera_rig: &mut self.camera_rig, display: &self.display }
+    /// Starts on another building: all of it, or from the top its entrance.
+    pub fn enter(&mut self, building: &Building) {
+        self.display.level = entrance_level(building);
+        self.display.arrangement = Arrangement::Whole;
     }
 
-    /// Converts between a viewport and the scene file's coordinates. `None` unless the plan is seen from the top.
+    /// Turns to a level, and takes away what would hide it.
+    pub fn choose_level(&mut self, level: usize, building: &Building) {
+        self.display.level = level;
+        self.camera_rig.follow(false);
+        self.camera_rig.focus = Focus::Level;
+        if Mode::of(building, self.camera_rig.perspective, self.display.arrangement) != Mode::PulledApart {
+            self.display.arrangement = Arrangement::Cut;
+        }
+    }
+
+    /// Goes so many levels up, or as far as there are any.
+    pub fn change_level(&mut self, by: isize, building: &Building) {
+        if building.has_levels() {
+            let level = self.display.level_in(building).saturating_add_signed(by);
+            self.choose_level(level.min(building.levels.len() - 1), building);
+        }
+    }
+
+    /// Locks the camera on the selected person, and cuts away the floors over them; or lets go.
+    pub fn follow(&mut self, follows: bool) {
+        self.camera_rig.follow(follows);
+        if follows && self.display.arrangement == Arrangement::Whole {
+            self.display.arrangement = Arrangement::Cut;
+        }
+    }
+
+    pub fn split_view<'app>(&'app mut self, runs: &'app mut RunPair) -> SplitView<'app> {
+        SplitView { runs, camera_rig: &mut self.camera_rig, display: &mut self.display }
+    }
+
+    /// Converts between a viewport and the scene file's coordinates. `None` unless one level is seen from the top.
     pub fn plan_transform(&self, world: &World, viewport: Rect) -> Option<PlanTransform> {
-        let camera = self.last_camera.filter(|camera| camera.perspective == Perspective::Top)?;
+        let camera = self.last_camera.filter(|camera| {
+            Mode::of(&world.building, camera.perspective, self.display.arrangement) == Mode::OneLevel
+        })?;
         Some(PlanTransform {
             viewport,
-            centre: world.to_user(camera.centre),
+            centre: world.origin + camera.centre.as_dvec2(),
             units_per_point: f64::from(camera.span / viewport.height()),
         })
     }

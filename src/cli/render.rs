@@ -12,12 +12,12 @@ use crate::{
     gpu::{Gpu, REOPEN_ATTEMPTS},
     record::{Format, Recorder, RecordingSettings, interrupt},
     render::{
-        Camera,
         display::{Caption, DisplayOptions, GroundOverlay, Paths},
+        entrance_level,
     },
-    scene::{Perspective, suggestion},
+    scene::{Arrangement, Perspective, suggestion},
     sim::{RewindBudget, steps_to_reach},
-    viewer::{CameraRig, PersonChoice, RunPair, SplitView, SyncMode, ViewedRun},
+    viewer::{CameraRig, Focus, PersonChoice, RunPair, SplitView, SyncMode, ViewedRun},
 };
 
 #[derive(clap::Args)]
@@ -51,6 +51,12 @@ pub(super) struct Render {
     /// One of the scene's saved cameras
     #[arg(long, value_name = "NAME")]
     camera: Option<String>,
+    /// The level to show from the top, to cut the building away above, or to stand on [default: the nearest to 0 m]
+    #[arg(long = "level", value_name = "NAME")]
+    level_name: Option<String>,
+    /// How to show the levels [default: cut with `--level` or `--follow`, else whole, or the camera's own]
+    #[arg(long, value_enum)]
+    arrangement: Option<Arrangement>,
     /// Keep the camera on the person with this id and show their forces; with `--view eye`, look through their eyes
     #[arg(long, value_name = "ID", value_parser = clap::value_parser!(u32).range(1..))]
     follow: Option<u32>,
@@ -80,7 +86,7 @@ fn speed(text: &str) -> Result<f64, &'static str> {
 }
 
 impl Render {
-    pub fn execute(mut self) -> Result<(), Error> {
+    pub fn execute(self) -> Result<(), Error> {
         let settings = self.settings()?;
         self.options.start_threads()?;
         let (origin, other) = self.versus.origins(self.options.origin(&self.scene));
@@ -90,8 +96,8 @@ impl Render {
             Some(other) if world.measures.is_empty() => world.measured_like(&other.scene),
             _ => world,
         };
-        let mut camera_rig = self.camera_rig(&world)?;
-        self.display.floor_field = self.floor_field(&world)?;
+        let mut display = DisplayOptions { floor_field: self.floor_field(&world)?, ..self.display };
+        let mut camera_rig = self.camera_rig(&world, &mut display)?;
         let gpu = Gpu::headless()?;
         let start = |gpu: &Gpu, backend| -> Result<_, Error> {
             let main = self.start(gpu, &world, backend)?;
@@ -107,7 +113,7 @@ impl Render {
             started => started?,
         };
         runs.main.selection.choose(self.follow.map_or(PersonChoice::Nobody, PersonChoice::Id));
-        let mut split_view = SplitView { runs: &mut runs, camera_rig: &mut camera_rig, display: &self.display };
+        let mut split_view = SplitView { runs: &mut runs, camera_rig: &mut camera_rig, display: &mut display };
         let recorded = self.record_through_failures(&mut split_view, &mut recorder);
         recorded.and(recorder.finish())?;
         let path = self.out.display();
@@ -159,17 +165,28 @@ impl Render {
         Ok(settings)
     }
 
-    fn camera_rig(&self, world: &Arc<World>) -> Result<CameraRig, Error> {
+    /// Also puts the level and the arrangement into `display`.
+    fn camera_rig(&self, world: &Arc<World>, display: &mut DisplayOptions) -> Result<CameraRig, Error> {
+        display.level = entrance_level(&world.building);
         let mut camera_rig = CameraRig::default();
         if let Some(name) = &self.camera {
             let names: Vec<&str> = world.scene.cameras.iter().map(|camera| camera.name.as_str()).collect();
             let unknown =
                 || Error::Input(format!("--camera {name}: the scene has no such camera; {}", suggestion(name, &names)));
-            camera_rig = CameraRig::at(Camera::from_scene(
-                world.scene.cameras.iter().find(|camera| camera.name == *name).ok_or_else(unknown)?,
-                world,
-            ));
+            let saved = world.scene.cameras.iter().find(|camera| camera.name == *name).ok_or_else(unknown)?;
+            camera_rig = CameraRig::from_scene(saved, world, display);
         }
+        if let Some(name) = &self.level_name {
+            let names: Vec<&str> = world.building.levels.iter().map(|level| level.name.as_str()).collect();
+            let unknown =
+                || Error::Input(format!("--level {name}: the scene has no such level; {}", suggestion(name, &names)));
+            display.level = names.iter().position(|known| known == name).ok_or_else(unknown)?;
+            camera_rig.focus = Focus::Level;
+        }
+        if display.arrangement == Arrangement::Whole && (self.level_name.is_some() || self.follow.is_some()) {
+            display.arrangement = Arrangement::Cut;
+        }
+        display.arrangement = self.arrangement.unwrap_or(display.arrangement);
         if let Some(view) = self.view.filter(|view| *view != camera_rig.perspective) {
             camera_rig.switch_to(view);
         }

@@ -271,6 +271,12 @@ impl Bindable for wgpu::Buffer {
     }
 }
 
+impl Bindable for wgpu::BufferBinding<'_> {
+    fn resource(&self) -> wgpu::BindingResource<'_> {
+        wgpu::BindingResource::Buffer(self.clone())
+    }
+}
+
 impl Bindable for wgpu::Sampler {
     fn resource(&self) -> wgpu::BindingResource<'_> {
         wgpu::BindingResource::Sampler(self)

@@ -1,6 +1,6 @@
 //! Shaders assembled from generated declarations and the files under `shaders/`, and pipelines made from them.
 
-use std::{collections::HashMap, sync::Mutex};
+use std::{collections::HashMap, ops::Range, sync::Mutex};
 
 use super::Gpu;
 
@@ -77,7 +77,7 @@ impl Shader {
                 cache: None,
             })
         });
-        BoundComputePipeline { bindings: gpu.bind(&pipeline.get_bind_group_layout(0), resources), pipeline }
+        BoundComputePipeline { bindings: vec![gpu.bind(&pipeline.get_bind_group_layout(0), resources)], pipeline }
     }
 
     /// A render pipeline that runs `vertex` and `fragment`, with no vertex buffers.
@@ -90,7 +90,7 @@ impl Shader {
         let pipeline = cached(&gpu.pipelines.render, format!("{} {state:?}", self.name), || {
             self.compile_render_pipeline(gpu, state)
         });
-        BoundRenderPipeline { bindings: gpu.bind(&pipeline.get_bind_group_layout(0), resources), pipeline }
+        BoundRenderPipeline { bindings: vec![gpu.bind(&pipeline.get_bind_group_layout(0), resources)], pipeline }
     }
 
     fn compile_render_pipeline(&self, gpu: &Gpu, state: RenderState) -> wgpu::RenderPipeline {
@@ -130,10 +130,17 @@ impl Shader {
 /// A compute pipeline with its resources bound.
 pub(crate) struct BoundComputePipeline {
     pipeline: wgpu::ComputePipeline,
-    bindings: wgpu::BindGroup,
+    /// By group.
+    bindings: Vec<wgpu::BindGroup>,
 }
 
 impl BoundComputePipeline {
+    /// Binds the resources of the shader's next group.
+    pub fn with_group(mut self, gpu: &Gpu, resources: &[wgpu::BindingResource]) -> Self {
+        self.bindings.push(gpu.bind(&self.pipeline.get_bind_group_layout(self.bindings.len() as u32), resources));
+        self
+    }
+
     /// Dispatches in a compute pass of its own.
     pub fn run(
         &self,
@@ -150,7 +157,7 @@ impl BoundComputePipeline {
     pub fn dispatch(&self, pass: &mut wgpu::ComputePass, threads: u32) {
         let groups = threads.div_ceil(WORKGROUP);
         pass.set_pipeline(&self.pipeline);
-        pass.set_bind_group(0, &self.bindings, &[]);
+        self.bindings.iter().zip(0..).for_each(|(bindings, group)| pass.set_bind_group(group, bindings, &[]));
         pass.dispatch_workgroups(groups.min(WORKGROUPS_ACROSS), groups.div_ceil(WORKGROUPS_ACROSS), 1);
     }
 }
@@ -197,18 +204,29 @@ impl RenderState {
 #[derive(Clone)]
 pub(crate) struct BoundRenderPipeline {
     pipeline: wgpu::RenderPipeline,
-    bindings: wgpu::BindGroup,
+    /// By group.
+    bindings: Vec<wgpu::BindGroup>,
 }
 
 impl BoundRenderPipeline {
+    /// Binds the resources of the shader's next group.
+    pub fn with_group(mut self, gpu: &Gpu, resources: &[wgpu::BindingResource]) -> Self {
+        self.bindings.push(gpu.bind(&self.pipeline.get_bind_group_layout(self.bindings.len() as u32), resources));
+        self
+    }
+
     fn select(&self, pass: &mut wgpu::RenderPass) {
         pass.set_pipeline(&self.pipeline);
-        pass.set_bind_group(0, &self.bindings, &[]);
+        self.bindings.iter().zip(0..).for_each(|(bindings, group)| pass.set_bind_group(group, bindings, &[]));
     }
 
     pub fn draw(&self, pass: &mut wgpu::RenderPass, vertices: u32, instances: u32) {
+        self.draw_range(pass, 0..vertices, 0..instances);
+    }
+
+    pub fn draw_range(&self, pass: &mut wgpu::RenderPass, vertices: Range<u32>, instances: Range<u32>) {
         self.select(pass);
-        pass.draw(0..vertices, 0..instances);
+        pass.draw(vertices, instances);
     }
 
     pub fn draw_indirect(&self, pass: &mut wgpu::RenderPass, arguments: &wgpu::Buffer, offset: u64) {

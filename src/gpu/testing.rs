@@ -47,7 +47,7 @@ fn parse(shader: &super::Shader) -> naga::Module {
 
 #[test]
 fn every_shader_is_valid_with_no_optional_capability() {
-    for shader in shaders::ALL.iter().chain(render::shaders::ALL) {
+    for shader in shaders::ALL.iter().chain(render::shaders::all()) {
         let mut validator =
             naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
         if let Err(error) = validator.validate(&parse(shader)) {
@@ -66,7 +66,7 @@ fn rust_and_wgsl_lay_out_every_shared_struct_alike() {
             *span as usize,
         )
     };
-    let view = parse(&render::shaders::ALL[0]);
+    let view = parse(&render::shaders::VEIL);
     for layout in shaders::layouts().into_iter().chain(render::shaders::layouts()) {
         let in_rust = layout.fields.iter().map(|(name, _, offset)| (name.to_string(), *offset)).collect();
         assert_eq!(offsets_in(&view, &layout.name), (in_rust, layout.size), "{}", layout.name);

@@ -4,9 +4,9 @@ use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, vec2};
 use glam::{Vec2, Vec3};
 
 use super::{
-    FieldScale, FrameParams,
+    FieldScale, FrameParams, Layout, Mode,
     display::Caption,
-    inspection, legends, markings, names,
+    inspection, legends, level_names, markings, names,
     palette::{Palette, Rgb},
 };
 use crate::{
@@ -41,6 +41,7 @@ pub(crate) struct Annotator<'picture> {
     pub painter: &'picture Painter,
     pub viewport: Rect,
     pub frame: &'picture FrameParams,
+    pub layout: &'picture Layout,
     pub world: &'picture World,
     pub tuning: &'picture Tuning,
     /// The selected person's forces, and the position at which they are drawn.
@@ -52,7 +53,7 @@ pub(crate) struct Annotator<'picture> {
 impl Annotator<'_> {
     pub fn annotate(&self, captions: &[Caption]) {
         if captions.contains(&Caption::Legend) {
-            names::draw_all(self);
+            names::draw_all(self, level_names::draw_all(self));
             self.world.measures.iter().for_each(|measure| markings::measure(self, measure));
             self.hot_spots.iter().zip(1..).for_each(|(spot, rank)| markings::hot_spot(self, spot, rank));
             legends::draw_all(self);
@@ -66,8 +67,15 @@ impl Annotator<'_> {
         let clock = captions.contains(&Caption::Clock).then(|| format_time(self.frame.seconds));
         let weights =
             (captions.contains(&Caption::Weights) && self.world.is_centroidal()).then(|| self.weights()).flatten();
+        let is_of_one_level = self.layout.has_levels() && !self.names_each_level();
+        let level = (captions.contains(&Caption::Legend) && is_of_one_level)
+            .then(|| level_names::level_title(&self.world.building.levels[self.layout.level]));
         let mut next = self.viewport.left_top() + vec2(MARGIN, MARGIN);
-        for (text, font) in [(clock, FontId::monospace(17.0)), (weights, FontId::proportional(15.0))] {
+        for (text, font) in [
+            (clock, FontId::monospace(17.0)),
+            (level, FontId::proportional(16.0)),
+            (weights, FontId::proportional(15.0)),
+        ] {
             let Some(text) = text else { continue };
             next.x = self
                 .with_background(|| self.painter.text(next, Align2::LEFT_TOP, text, font, self.text_color()))
@@ -99,7 +107,32 @@ impl Annotator<'_> {
         covered
     }
 
+    /// Whether the picture has several levels, each with its name beside it.
+    pub(super) fn names_each_level(&self) -> bool {
+        self.layout.has_levels()
+            && self.layout.mode != Mode::OneLevel
+            && self.frame.camera.perspective != Perspective::Eye
+    }
+
+    /// Where a point is on screen that lies z metres above a point of the map. `None` if a floor hides it.
     pub(super) fn on_screen(&self, point: Vec3) -> Option<Pos2> {
+        let ground = self.layout.shown_point(point.truncate())?;
+        let shown = ground + Vec3::Z * point.z;
+        self.project(shown).filter(|_| ![ground, shown].iter().any(|at| self.layout.hides(self.frame.camera, *at)))
+    }
+
+    /// Like `on_screen` for points round one of the map, which are taken to lie in the plane of the ground there.
+    pub(super) fn around(&self, anchor: Vec2) -> Option<impl Fn(Vec3) -> Option<Pos2>> {
+        let shown = self.layout.shown_point(anchor)?;
+        let gradient = self.layout.shown_gradient(anchor);
+        Some(move |point: Vec3| {
+            let offset = point.truncate() - anchor;
+            self.project(shown + offset.extend(gradient.dot(offset) + point.z))
+        })
+    }
+
+    /// Where a shown point is on screen.
+    pub(super) fn project(&self, point: Vec3) -> Option<Pos2> {
         let at = self.frame.camera.to_screen(point, Vec2::new(self.viewport.width(), self.viewport.height()))?;
         Some(self.viewport.center() + vec2(at.x, at.y))
     }

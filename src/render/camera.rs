@@ -7,6 +7,7 @@ use glam::{
     camera::rh::{proj::directx, view::look_to_mat4},
 };
 
+use super::{Layout, Mode, sections::bounds_of};
 use crate::{World, scene, scene::Perspective};
 
 /// Vertical fields of view, in degrees.
@@ -21,6 +22,8 @@ pub(crate) struct Camera {
     pub perspective: Perspective,
     /// The point on the ground that it looks at; at eye level, the point where it stands.
     pub centre: Vec2,
+    /// Of the ground there as it is shown, in metres.
+    pub height: f32,
     /// The metres from the bottom of the picture to its top, at `centre`.
     pub span: f32,
     /// Degrees clockwise from north. The view from the top ignores it.
@@ -30,48 +33,48 @@ pub(crate) struct Camera {
 }
 
 impl Camera {
-    /// A camera that shows all the ground, with a margin for captions. At eye level it stands at the southern edge.
-    pub fn fitting(world: &World, perspective: Perspective, viewport: Vec2) -> Self {
-        let [low, high] = world.bounds().map(|corner| (corner - world.origin).as_vec2());
-        let mut camera = Self {
-            perspective,
-            centre: low.midpoint(high),
-            span: (high - low).max_element().max(2.0),
-            heading: -18.0,
-            pitch: 40.0,
-        };
+    /// A camera at this height that shows all the ground, with a margin for captions. At eye level it stands at the
+    /// southern edge.
+    pub fn fitting(layout: &Layout, perspective: Perspective, height: f32, viewport: Vec2) -> Self {
         if perspective == Perspective::Eye {
-            return Self {
-                centre: Vec2::new(camera.centre.x, low.y + 0.5),
-                heading: 0.0,
-                pitch: 6.0,
-                span: 12.0,
-                ..camera
-            };
+            let [low, high] = bounds_of(&layout.sections.building().levels[layout.level].ground);
+            let centre = Vec2::new(low.x.midpoint(high.x), low.y + 0.5);
+            return Self { perspective, centre, height, span: 12.0, heading: 0.0, pitch: 6.0 };
         }
-        let usable_size = (viewport - Vec2::new(48.0, 110.0)).max(viewport * 0.6);
+        let corners = layout.extent();
+        let low = corners.iter().copied().fold(Vec3::MAX, Vec3::min);
+        let high = corners.iter().copied().fold(Vec3::MIN, Vec3::max);
+        let [heading, pitch] = usual_angles(layout, high - low);
+        let span = (high - low).max_element().max(2.0);
+        let mut camera = Self { perspective, centre: low.midpoint(high).xy(), height, span, heading, pitch };
+        // The names of levels stand beside a building.
+        let margins =
+            Vec2::new(if layout.has_levels() && perspective == Perspective::Orbit { 230.0 } else { 48.0 }, 110.0);
+        let usable_size = (viewport - margins).max(viewport * 0.6);
         // In perspective the plan's size on screen is not linear in the span, so the fit is iterated.
         for _ in 0..8 {
-            let corners = [low, high, Vec2::new(low.x, high.y), Vec2::new(high.x, low.y)];
-            let seen = corners.map(|corner| camera.to_screen(corner.extend(0.0), viewport).unwrap_or(viewport));
-            let least = seen.into_iter().fold(seen[0], Vec2::min);
-            let most = seen.into_iter().fold(seen[0], Vec2::max);
+            let seen = corners.iter().map(|corner| camera.to_screen(*corner, viewport).unwrap_or(viewport));
+            let [least, most] = seen.fold([Vec2::MAX, Vec2::MIN], |[least, most], at| [least.min(at), most.max(at)]);
             camera.centre = camera.to_ground(least.midpoint(most), viewport).unwrap_or(camera.centre);
             camera.span = (camera.span * ((most - least) / usable_size).max_element()).max(2.0);
         }
         camera
     }
 
+    /// Its height is left at 0, since that depends on how the levels are shown.
     pub fn from_scene(saved: &scene::Camera, world: &World) -> Self {
         let &scene::Camera { view: perspective, span, heading, pitch, .. } = saved;
-        Self { perspective, centre: (glam::DVec2::from(saved.center) - world.origin).as_vec2(), span, heading, pitch }
+        let centre = (glam::DVec2::from(saved.center) - world.origin).as_vec2();
+        Self { perspective, centre, height: 0.0, span, heading, pitch }
     }
 
+    /// With no level and no arrangement.
     pub fn to_scene(self, name: String, world: &World) -> scene::Camera {
         let Self { perspective: view, span, heading, pitch, .. } = self;
-        let center = ((world.to_user(self.centre) * 100.0).round() / 100.0).into();
+        let center = (((world.origin + self.centre.as_dvec2()) * 100.0).round() / 100.0).into();
         scene::Camera {
             level: None,
+            arrangement: None,
             name,
             view,
             center,
@@ -79,6 +82,11 @@ impl Camera {
             heading: heading.round(),
             pitch: pitch.round(),
         }
+    }
+
+    /// The shown point that it looks at; at eye level, the one where it stands.
+    pub fn target(self) -> Vec3 {
+        self.centre.extend(self.height)
     }
 
     fn direction(self) -> Vec3 {
@@ -92,7 +100,7 @@ impl Camera {
         (if self.perspective == Perspective::Eye { EYE_FOV } else { ORBIT_FOV } / 2.0).to_radians().tan()
     }
 
-    /// The camera's position relative to `centre`, in metres.
+    /// The camera's position relative to `target`, in metres.
     pub fn eye(self) -> Vec3 {
         match self.perspective {
             Perspective::Eye => Vec3::Z * EYE_HEIGHT,
@@ -105,7 +113,7 @@ impl Camera {
         0.5 / self.tan_half_fov()
     }
 
-    /// The view-projection matrix, from metres relative to `centre`. In 3D, depth runs from 1 nearby to 0 at the
+    /// The view-projection matrix, from metres relative to `target`. In 3D, depth runs from 1 nearby to 0 at the
     /// horizon.
     pub fn matrix(self, viewport: Vec2) -> Mat4 {
         if self.perspective == Perspective::Top {
@@ -118,12 +126,17 @@ impl Camera {
 
     /// `None` behind the camera.
     pub fn to_screen(self, point: Vec3, viewport: Vec2) -> Option<Vec2> {
-        let clip = self.matrix(viewport) * (point - self.centre.extend(0.0)).extend(1.0);
+        let clip = self.matrix(viewport) * (point - self.target()).extend(1.0);
         (clip.w > 0.1).then(|| clip.xy() / clip.w * viewport * Vec2::new(0.5, -0.5))
     }
 
     /// `None` at or above the horizon.
     pub fn to_ground(self, screen: Vec2, viewport: Vec2) -> Option<Vec2> {
+        self.to_floor(screen, viewport, self.height)
+    }
+
+    /// Like `to_ground`, for a floor that is shown at some height. `None` also if that is over the camera.
+    pub fn to_floor(self, screen: Vec2, viewport: Vec2, height: f32) -> Option<Vec2> {
         let in_heights = screen * Vec2::new(1.0, -1.0) / viewport.y;
         if self.perspective == Perspective::Top {
             return Some(self.centre + in_heights * self.span);
@@ -131,7 +144,8 @@ impl Camera {
         let right = self.direction().cross(Vec3::Z).normalize();
         let ray = self.direction()
             + (right * in_heights.x + right.cross(self.direction()) * in_heights.y) / self.focal_length();
-        (ray.z < -0.02).then(|| self.centre + (self.eye() - ray * (self.eye().z / ray.z)).xy())
+        let drop = self.eye().z + (self.height - height);
+        (ray.z < -0.02 && drop > 0.0).then(|| self.centre + (self.eye() - ray * (drop / ray.z)).xy())
     }
 
     /// Moves the camera so that the ground under the screen position `from` comes to lie under `to`.
@@ -163,9 +177,23 @@ impl Camera {
     }
 }
 
+/// The heading and the pitch of a fitted camera, for what has this size as it is shown.
+fn usual_angles(layout: &Layout, size: Vec3) -> [f32; 2] {
+    // Floors cover each other least when seen across their short side.
+    let across = if size.y > 1.2 * size.x { -66.0 } else { -24.0 };
+    match layout.mode {
+        _ if !layout.has_levels() => [-18.0, 40.0],
+        Mode::OneLevel | Mode::SideBySide => [-18.0, 40.0],
+        Mode::CutAway => [across, 36.0],
+        Mode::PulledApart => [across, 28.0],
+        Mode::Whole => [across, 20.0],
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::render::Sections;
 
     const VIEW: Vec2 = Vec2::new(900.0, 600.0);
 
@@ -173,7 +201,8 @@ mod tests {
     fn a_fitted_view_holds_the_plan_and_zoom_and_pan_keep_the_ground_under_the_cursor() {
         let world = crate::sim::testing::built_in("bottleneck");
         for perspective in [Perspective::Top, Perspective::Orbit] {
-            let mut camera = Camera::fitting(&world, perspective, VIEW);
+            let layout = Layout::new(&Sections::new(&world).into(), perspective, &Default::default(), &[], 0.0);
+            let mut camera = Camera::fitting(&layout, perspective, 0.0, VIEW);
             let [low, high] = world.bounds().map(|corner| (corner - world.origin).as_vec2());
             let corners = [low, high, Vec2::new(low.x, high.y), Vec2::new(high.x, low.y)];
             let reach = corners

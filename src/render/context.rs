@@ -1,16 +1,20 @@
 //! What all parts of the renderer share: the view uniforms, the common buffers, and the two kinds of render pass.
 
+use std::ops::Range;
+
 use glam::{Mat4, UVec2, UVec4, Vec2, Vec4};
-use wgpu::{Buffer, CompareFunction, LoadOp, Operations, StoreOp, TextureFormat, TextureView};
+use wgpu::{BindingResource, Buffer, CompareFunction, LoadOp, Operations, StoreOp, TextureFormat, TextureView};
 
 use super::{
     FrameParams,
     display::DensityScale,
+    meshes::SectionedMesh,
     palette::{Palette, Rgb, Theme, packed},
+    shaders::{Lookup, PlacedShader},
 };
 use crate::{
     Error, World,
-    gpu::{BoundRenderPipeline, Gpu, RenderState, Shader, shared_struct},
+    gpu::{Bindable, BoundComputePipeline, BoundRenderPipeline, Gpu, RenderState, shared_struct},
     scene::Perspective,
     sim::cpd::gpu::Buffers,
 };
@@ -23,11 +27,11 @@ const SAMPLES: u32 = 4;
 shared_struct! {
     /// The `FrameParams` as the shaders read it.
     ViewUniforms {
-        /// From metres relative to `centre` to clip space.
+        /// From metres relative to `centre` and `height` to clip space.
         matrix: Mat4,
         /// In xyz, the camera's position relative to `centre`; in w, the focal length in pixels.
         eye: Vec4,
-        /// The packed colours of ground, obstacles, walls, goals, movers, zones and one-way lines.
+        /// The packed colours of ground, obstacles, walls, goals, movers, zones, one-way lines and links.
         theme_colors: [UVec4; 2],
         centre: Vec2,
         /// At `centre`.
@@ -55,6 +59,14 @@ shared_struct! {
         min_blur: f32,
         /// The number of states. The state table repeats in blocks of this many rows.
         states: u32,
+        /// The side of a cell of the index of charts, in metres.
+        chart_cell: f32,
+        /// The number of levels.
+        levels: u32,
+        /// The packed colour of what lies outside the floor.
+        backdrop: u32,
+        /// Of the point that the camera looks at, in metres.
+        height: f32,
         padding: u32,
     }
 }
@@ -63,11 +75,12 @@ impl ViewUniforms {
     pub(super) fn of(frame: &FrameParams, pixels: UVec2, world: &World, elapsed: f32) -> Self {
         let camera = frame.camera;
         let size = pixels.as_vec2();
-        let Palette { ground, obstacle, wall, goal, mover, zone, one_way, .. } = frame.display.theme.palette();
+        let Palette { backdrop, ground, obstacle, wall, goal, mover, zone, one_way, link, .. } =
+            frame.display.theme.palette();
         Self {
             matrix: camera.matrix(size),
             eye: camera.eye().extend(camera.focal_length() * size.y),
-            theme_colors: [[ground, obstacle, wall, goal], [mover, zone, one_way, one_way]]
+            theme_colors: [[ground, obstacle, wall, goal], [mover, zone, one_way, link]]
                 .map(|colors| colors.map(|color| packed(color, 255)).into()),
             centre: camera.centre,
             pixels_per_metre: size.y / camera.span,
@@ -83,12 +96,17 @@ impl ViewUniforms {
             wall_height: frame.display.wall_height,
             min_blur: camera.span * size.max_element() / size.y / super::density::TEXELS as f32,
             states: world.states.len() as u32,
+            height: camera.height,
+            chart_cell: world.building.index.cell,
+            levels: world.building.levels.len() as u32,
+            backdrop: packed(backdrop, 255),
             padding: 0,
         }
     }
 
-    /// For drawing straight down into a `SceneTexture` of so many texels. `scene` is the scene's size in metres.
-    pub(super) fn for_scene_texture(scene: Vec2, texels: UVec2) -> Self {
+    /// For drawing straight down into a `SceneTexture` of so many texels.
+    pub(super) fn for_scene_texture(world: &World, texels: UVec2) -> Self {
+        let scene = world.size;
         let pixels_per_metre = texels.x as f32 / scene.x;
         let matrix = Mat4::from_scale((2.0 / scene).extend(0.0));
         Self {
@@ -97,6 +115,8 @@ impl ViewUniforms {
             pixels_per_metre,
             pixels_per_point: 1.0,
             min_blur: 0.7 / pixels_per_metre,
+            chart_cell: world.building.index.cell,
+            levels: world.building.levels.len() as u32,
             ..Self::default()
         }
     }
@@ -111,10 +131,54 @@ pub(super) struct RenderContext {
     pub appearances: Buffer,
     /// Where they are at the simulated time shown.
     pub moving_obstacles: Buffer,
-    /// The plan's triangles. The first `ground_vertex_count` vertices are those of the walkable ground.
-    pub plan_vertices: Buffer,
-    pub ground_vertex_count: u32,
+    /// The triangles of the walkable ground, for overlays.
+    pub ground: SectionedMesh,
     pub linear_sampler: wgpu::Sampler,
+    /// Those of the sheet that is being drawn. `None` in a scene with one floor.
+    pub placements: Option<Buffer>,
+    /// The sections that it shows.
+    pub shown_sections: Vec<Range<usize>>,
+}
+
+impl RenderContext {
+    pub fn has_levels(&self) -> bool {
+        self.placements.is_some()
+    }
+
+    /// The bindings of `levels.wgsl` that a shader reads. `None` in a scene with one floor.
+    fn level_bindings(&self, shader: &PlacedShader) -> Option<Vec<BindingResource<'_>>> {
+        let placements = self.placements.as_ref()?.resource();
+        Some(match shader.lookup {
+            Lookup::Sections => vec![placements],
+            Lookup::Map => vec![placements, self.buffers.chart_cells.resource(), self.buffers.flights.resource()],
+        })
+    }
+
+    pub fn pipeline(
+        &self,
+        shader: &PlacedShader,
+        mut state: RenderState,
+        bindings: &[BindingResource],
+    ) -> BoundRenderPipeline {
+        let Some(level_bindings) = self.level_bindings(shader) else {
+            return shader.one_floor.render_pipeline(&self.gpu, state, bindings);
+        };
+        // With levels, a floor may hide what is painted on the ground.
+        state.depth.iter_mut().for_each(|depth| depth.depth_compare = Some(CompareFunction::Greater));
+        shader.levels.render_pipeline(&self.gpu, state, bindings).with_group(&self.gpu, &level_bindings)
+    }
+
+    pub fn compute_pipeline(&self, shader: &PlacedShader, bindings: &[BindingResource]) -> BoundComputePipeline {
+        let Some(level_bindings) = self.level_bindings(shader) else {
+            return shader.one_floor.compute_pipeline(&self.gpu, bindings);
+        };
+        shader.levels.compute_pipeline(&self.gpu, bindings).with_group(&self.gpu, &level_bindings)
+    }
+
+    /// How often each person is drawn into a texture of the map: with levels, also on the far side of a seam.
+    pub fn copies_on_map(&self) -> u32 {
+        1 + u32::from(self.has_levels())
+    }
 }
 
 /// The two kinds of render pass. 3D has multisampling and a depth buffer, so it needs pipelines of its own.
@@ -183,14 +247,17 @@ impl RenderTarget {
         Ok(())
     }
 
+    /// Without a backdrop it draws over the last pass, which only works from the top.
     pub(super) fn begin_pass<'encoder>(
         &self,
         encoder: &'encoder mut wgpu::CommandEncoder,
         pass_kind: PassKind,
-        backdrop: Rgb,
+        backdrop: Option<Rgb>,
     ) -> wgpu::RenderPass<'encoder> {
-        let [r, g, b] = backdrop.map(|channel| f64::from(channel) / 255.0);
-        let load = LoadOp::Clear(wgpu::Color { r, g, b, a: 1.0 });
+        let load = backdrop.map_or(LoadOp::Load, |backdrop| {
+            let [r, g, b] = backdrop.map(|channel| f64::from(channel) / 255.0);
+            LoadOp::Clear(wgpu::Color { r, g, b, a: 1.0 })
+        });
         let (view, resolve_target, depth) = match (pass_kind, &self.multisampled) {
             (PassKind::ThreeD, Some(MultisampledAttachments { color, depth })) => {
                 (color, Some(&self.color), Some(depth))
@@ -232,10 +299,10 @@ impl LazyPipelines {
         context: &RenderContext,
         pass_kind: PassKind,
         pass: &mut wgpu::RenderPass,
-        shader: &Shader,
-        bindings: &[wgpu::BindingResource],
+        shader: &PlacedShader,
+        bindings: &[BindingResource],
     ) {
-        let pipeline = self.get(pass_kind, || shader.render_pipeline(&context.gpu, pass_kind.triangles(), bindings));
-        pipeline.draw(pass, context.ground_vertex_count, 1);
+        let pipeline = self.get(pass_kind, || context.pipeline(shader, pass_kind.triangles(), bindings));
+        context.ground.draw_triangles(pipeline, pass, &context.shown_sections);
     }
 }

@@ -5,7 +5,7 @@ use wgpu::{BlendFactor, BlendOperation, Buffer, TextureFormat, TextureView};
 
 use super::{
     GroundLayer,
-    context::{LazyPipelines, PassKind, RenderContext},
+    context::{LazyPipelines, PassKind, RenderContext, ViewUniforms},
     history::{HistoryLayer, SceneTexture},
     shaders,
 };
@@ -16,6 +16,9 @@ use crate::{
 
 /// The side of the texture of current density. It spans the viewport, so its cost does not grow with the scene.
 pub(super) const TEXELS: u32 = 512;
+/// Of a texture of the whole map: the least metres of a texel, and the most texels a side.
+const MAP_TEXEL: f32 = 0.15;
+const MAP_TEXELS: u32 = 1536;
 const SUMS_FORMAT: TextureFormat = TextureFormat::Rg16Float;
 
 fn blended_with(operation: BlendOperation) -> RenderState {
@@ -43,22 +46,40 @@ impl WeightedSums {
         self.splats.draw(
             &mut render_pass(encoder, PassStart::Cleared, &self.texture, None, None),
             4,
-            context.buffers.slots,
+            context.buffers.slots * context.copies_on_map(),
         );
     }
 }
 
 pub(super) struct DensityOverlay {
     sums: WeightedSums,
+    /// What the sums are drawn with.
+    view_uniforms: Buffer,
+    /// With levels, the uniforms for a texture of the whole map. In the picture one floor would lie over another.
+    of_map: Option<ViewUniforms>,
     pipelines: LazyPipelines,
 }
 
 impl DensityOverlay {
-    pub fn new(context: &RenderContext) -> Result<Self, Error> {
+    pub fn new(context: &RenderContext, world: &World) -> Result<Self, Error> {
+        let size =
+            if context.has_levels() { SceneTexture::size(world, MAP_TEXEL, MAP_TEXELS) } else { UVec2::splat(TEXELS) };
+        let of_map = context.has_levels().then(|| ViewUniforms::for_scene_texture(world, size));
+        let view_uniforms = match &of_map {
+            Some(uniforms) => context.gpu.uniform("the density field", uniforms)?,
+            None => context.view_uniforms.clone(),
+        };
         Ok(Self {
-            sums: WeightedSums::new(context, UVec2::splat(TEXELS), &context.view_uniforms, &context.buffers.people)?,
+            sums: WeightedSums::new(context, size, &view_uniforms, &context.buffers.people)?,
+            view_uniforms,
+            of_map,
             pipelines: LazyPipelines::default(),
         })
+    }
+
+    /// See `FrameParams::lag`.
+    pub fn set_lag(&self, context: &RenderContext, lag: f32) {
+        self.of_map.inspect(|uniforms| context.gpu.write(&self.view_uniforms, &[ViewUniforms { lag, ..*uniforms }]));
     }
 }
 
@@ -68,8 +89,13 @@ impl GroundLayer for DensityOverlay {
     }
 
     fn draw(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
-        let bindings =
-            resources![context.view_uniforms, context.plan_vertices, self.sums.texture, context.linear_sampler];
+        let bindings = resources![
+            context.view_uniforms,
+            context.ground.buffer,
+            self.sums.texture,
+            context.linear_sampler,
+            self.view_uniforms
+        ];
         self.pipelines.draw_on_ground(context, pass_kind, pass, &shaders::DENSITY, bindings);
     }
 }
@@ -84,7 +110,7 @@ pub(super) struct PeakDensityOverlay {
 
 impl PeakDensityOverlay {
     pub fn new(context: &RenderContext, world: &World, people: &Buffer) -> Result<Self, Error> {
-        let scene_texture = SceneTexture::new(&context.gpu, world, 0.15, 1536, SUMS_FORMAT)?;
+        let scene_texture = SceneTexture::new(&context.gpu, world, MAP_TEXEL, MAP_TEXELS, SUMS_FORMAT)?;
         let sums = WeightedSums::new(context, scene_texture.size, &scene_texture.view_uniforms, people)?;
         let raise = shaders::PEAK_RAISE.render_pipeline(
             &context.gpu,
@@ -106,7 +132,7 @@ impl GroundLayer for PeakDensityOverlay {
     fn draw(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
         let bindings = resources![
             context.view_uniforms,
-            context.plan_vertices,
+            context.ground.buffer,
             self.scene_texture.texture,
             context.linear_sampler,
             self.scene_texture.view_uniforms

@@ -3,6 +3,7 @@
 //! clap turns the doc comments of these fields and variants into help text, and their names into flags and values.
 
 use super::palette::Theme;
+use crate::{scene::Arrangement, world::Building};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Coloring {
@@ -80,6 +81,15 @@ pub(crate) struct DisplayOptions {
     /// The level that is shown and edited, as an index into the building's. It may be past the last after an edit.
     #[arg(skip)]
     pub level: usize,
+    #[arg(skip)]
+    pub arrangement: Arrangement,
+}
+
+impl DisplayOptions {
+    /// The chosen level, or the highest if there is no such level.
+    pub fn level_in(&self, building: &Building) -> usize {
+        self.level.min(building.levels.len() - 1)
+    }
 }
 
 /// In metres.
@@ -103,6 +113,7 @@ impl Default for DisplayOptions {
             no_picture: false,
             floor_field: 0,
             level: 0,
+            arrangement: Arrangement::default(),
         }
     }
 }

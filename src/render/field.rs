@@ -62,7 +62,7 @@ impl FloorFieldOverlay {
 impl GroundLayer for FloorFieldOverlay {
     fn draw(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
         let bindings =
-            resources![context.view_uniforms, context.plan_vertices, self.scale_uniform, self.blocks, self.values];
+            resources![context.view_uniforms, context.ground.buffer, self.scale_uniform, self.blocks, self.values];
         self.pipelines.draw_on_ground(context, pass_kind, pass, &shaders::FIELD, bindings);
     }
 }

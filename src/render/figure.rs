@@ -5,17 +5,24 @@ use std::sync::LazyLock;
 use glam::{Vec2, Vec3};
 use serde::Deserialize;
 
+use super::meshes::InSection;
 use crate::gpu::shared_struct;
 
 shared_struct! {
     /// A vertex of a figure, a wall or a moving obstacle in 3D.
     MeshVertex {
         position: Vec3,
-        /// A `Limb`. Only figures use it.
+        /// For figures a `Limb`. Walls and moving obstacles have their section here.
         limb: u32,
         normal: Vec3,
         /// For figures a `Material`. For the other meshes, see `movers.rs`.
         material: u32,
+    }
+}
+
+impl InSection for MeshVertex {
+    fn in_section(self, section: u32) -> Self {
+        Self { limb: section, ..self }
     }
 }
 
@@ -99,7 +106,7 @@ fn triangulate(tube: &Tube) -> Vec<MeshVertex> {
 }
 
 /// Reversing the order keeps the triangles facing outwards.
-fn mirrored(vertices: &[MeshVertex]) -> Vec<MeshVertex> {
+pub(super) fn mirrored(vertices: &[MeshVertex]) -> Vec<MeshVertex> {
     let flip = Vec3::new(1.0, -1.0, 1.0);
     vertices
         .iter()

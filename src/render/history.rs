@@ -92,6 +92,11 @@ pub(super) struct SceneTexture {
 
 impl SceneTexture {
     /// With texels of `texel` metres, or larger ones if a side would otherwise have more than `max_side` texels.
+    pub fn size(world: &World, texel: f32, max_side: u32) -> UVec2 {
+        (world.size / texel.max(world.size.max_element() / max_side as f32)).ceil().as_uvec2()
+    }
+
+    /// Of that size.
     pub fn new(
         gpu: &Gpu,
         world: &World,
@@ -99,11 +104,11 @@ impl SceneTexture {
         max_side: u32,
         format: wgpu::TextureFormat,
     ) -> Result<Self, Error> {
-        let size = (world.size / texel.max(world.size.max_element() / max_side as f32)).ceil().as_uvec2();
+        let size = Self::size(world, texel, max_side);
         Ok(Self {
             size,
             texture: gpu.texture("a map of the past", size, format)?,
-            view_uniforms: gpu.uniform("a map of the past", &ViewUniforms::for_scene_texture(world.size, size))?,
+            view_uniforms: gpu.uniform("a map of the past", &ViewUniforms::for_scene_texture(world, size))?,
         })
     }
 }

@@ -1,7 +1,7 @@
 //! The overlay for the selected person: their footprint, its centroid, the three forces, and a card of figures.
 
-use egui::{Align2, Color32, FontId, Rect, Shape, Stroke, vec2};
-use glam::{IVec2, Vec2};
+use egui::{Align2, Color32, FontId, Pos2, Rect, Shape, Stroke, vec2};
+use glam::{IVec2, Vec2, Vec3};
 
 use super::annotations::{Annotator, MARGIN};
 use crate::{
@@ -23,8 +23,15 @@ const ARROW_SCALE: f32 = 0.5;
 
 /// `position` is where the person is drawn. It lies between two steps, so it is a little off the explained position.
 pub(super) fn draw(annotator: &Annotator, explanation: &Explanation, position: Vec2) {
+    if let Some(on_screen) = annotator.around(position) {
+        mark(annotator, explanation, position, &on_screen);
+    }
+    annotator.with_background(|| card(annotator, explanation));
+}
+
+fn mark(annotator: &Annotator, explanation: &Explanation, position: Vec2, on_screen: &dyn Fn(Vec3) -> Option<Pos2>) {
     let drift = position - explanation.person.position;
-    let on_ground = |point: Vec2| annotator.on_screen((point + drift).extend(0.0));
+    let on_ground = |point: Vec2| on_screen((point + drift).extend(0.0));
     let texel_corner = |corner: IVec2| on_ground((explanation.corner + corner).as_vec2() * annotator.world.texel);
     for (rows, stroke) in [
         (&explanation.cover, Stroke::new(1.0, annotator.text_color().gamma_multiply(0.45))),
@@ -53,13 +60,11 @@ pub(super) fn draw(annotator: &Annotator, explanation: &Explanation, position: V
     if let Some(centroid) = on_ground(centre + explanation.shift) {
         annotator.painter.circle(centroid, 3.5, FORCES[0].1, Stroke::new(1.2, annotator.text_color()));
     }
-    let overhead =
-        annotator.on_screen(position.extend(2.0)).filter(|_| annotator.frame.camera.perspective != Perspective::Top);
+    let overhead = on_screen(position.extend(2.0)).filter(|_| annotator.frame.camera.perspective != Perspective::Top);
     if let Some(tip) = overhead {
         let pointer = vec![tip, tip + vec2(-7.0, -13.0), tip + vec2(7.0, -13.0)];
         annotator.painter.add(Shape::convex_polygon(pointer, annotator.text_color(), Stroke::NONE));
     }
-    annotator.with_background(|| card(annotator, explanation));
 }
 
 /// The boundary of a set of texels, given as one row of bits for each y, as line segments between texel corners.
@@ -104,9 +109,14 @@ fn card(annotator: &Annotator, explanation: &Explanation) -> Rect {
     } else {
         format!(", of {:.2} when free", person.free_speed)
     };
+    let building = &annotator.world.building;
+    let whereabouts = match building.has_levels() {
+        true => format!(", now on “{}”", building.name_of(building.locate(person.position).surface)),
+        false => String::new(),
+    };
     let facts = [
         format!("Person {}{kind} of “{}”{in_state}", person.id, crowd.name),
-        activity(annotator.world, person),
+        activity(annotator.world, person) + &whereabouts,
         format!("{:.2} m/s{free_speed}", person.velocity.length()),
         format!("{:.1} people per m² round them", person.density),
     ];

@@ -8,7 +8,10 @@ use super::{
     display::{Coloring, DensityScale, GroundOverlay, Paths},
     palette::{self, Rgb, Theme},
 };
-use crate::{measure::LEVEL_NAMES, sim::meter::SERVICE_LEVELS};
+use crate::{
+    measure::LEVEL_NAMES,
+    sim::meter::{SERVICE_LEVELS, STAIR_SERVICE_LEVELS},
+};
 
 const MAX_CROWDS_LISTED: usize = 8;
 
@@ -58,6 +61,11 @@ pub(super) fn draw_all(annotator: &Annotator) {
         });
     }
     if display.ground == GroundOverlay::Service {
+        if annotator.world.building.links.iter().any(|link| link.kind.has_steps()) {
+            stack(&|corner| {
+                bands(annotator, corner, "On steps, per m²", LEVEL_NAMES, STAIR_SERVICE_LEVELS, &palette::SERVICE)
+            });
+        }
         stack(&|corner| {
             bands(annotator, corner, "Level of service, per m²", LEVEL_NAMES, SERVICE_LEVELS, &palette::SERVICE)
         });

@@ -1,18 +1,22 @@
 //! Counting lines, measured areas and hot spots, painted over a rendered frame.
 
-use egui::{Align2, Color32, FontId, Shape, Stroke, vec2};
+use egui::{Align2, Color32, FontId, Pos2, Shape, Stroke, vec2};
 use glam::Vec2;
 
 use super::annotations::{Annotator, color};
-use crate::{measure::HotSpot, world::Measure};
+use crate::{
+    measure::HotSpot,
+    world::{Measure, Segment},
+};
 
 const HOT_SPOT_COLOR: Color32 = Color32::from_rgb(255, 72, 96);
 
 pub(super) fn measure(annotator: &Annotator, measure: &Measure) {
     let tint = color(annotator.palette().measure);
-    let on_ground = |point: Vec2| annotator.on_screen(point.extend(0.0));
     let stroke = Stroke::new(if measure.area.is_some() { 1.3 } else { 2.5 }, tint);
-    for ends in measure.edges.iter().filter_map(|edge| Some([on_ground(edge.start)?, on_ground(edge.end)?])) {
+    let mut is_in_sight = false;
+    for ends in measure.edges.iter().filter_map(|edge| edge_on_screen(annotator, edge)) {
+        is_in_sight = true;
         annotator.painter.line_segment(ends, stroke);
         if measure.area.is_none() {
             let middle = ends[0].lerp(ends[1], 0.5);
@@ -31,7 +35,12 @@ pub(super) fn measure(annotator: &Annotator, measure: &Measure) {
             (northern_end, Align2::CENTER_BOTTOM, -7.0)
         }
     };
-    if let Some(at) = on_ground(spot).filter(|at| annotator.viewport.contains(*at)) {
+    // The spot itself may be off the stair that the measure is on.
+    let distance = |middle: &Vec2| middle.distance(spot);
+    let middles = measure.edges.iter().map(|edge| edge.start.midpoint(edge.end));
+    let nearest = middles.min_by(|a, b| distance(a).total_cmp(&distance(b))).filter(|_| is_in_sight);
+    let at = nearest.and_then(|nearest| annotator.around(nearest)?(spot.extend(0.0)));
+    if let Some(at) = at.filter(|at| annotator.viewport.contains(*at)) {
         annotator.with_background(|| {
             annotator
                 .painter
@@ -39,6 +48,14 @@ pub(super) fn measure(annotator: &Annotator, measure: &Measure) {
                 .shrink(2.0)
         });
     }
+}
+
+/// `None` if its middle cannot be seen.
+fn edge_on_screen(annotator: &Annotator, edge: &Segment) -> Option<[Pos2; 2]> {
+    let middle = edge.start.midpoint(edge.end);
+    annotator.on_screen(middle.extend(0.0))?;
+    let on_screen = annotator.around(middle)?;
+    Some([on_screen(edge.start.extend(0.0))?, on_screen(edge.end.extend(0.0))?])
 }
 
 pub(super) fn hot_spot(annotator: &Annotator, spot: &HotSpot, rank: usize) {

@@ -1,7 +1,8 @@
 //! Draws the plan and the crowd into a texture, for the window and for recordings alike.
 //!
 //! `SceneRenderer` owns one object for each thing that is drawn, each in a file of its own. Text and legends are
-//! painted over the finished texture with egui, by `annotations`.
+//! painted over the finished texture with egui, by `annotations`. A building is cut into `sections`, and a `Layout`
+//! says where each is shown.
 
 pub(crate) mod annotations;
 mod background_image;
@@ -9,12 +10,18 @@ mod camera;
 mod context;
 mod density;
 pub(crate) mod display;
+mod facets;
 mod field;
 mod figure;
 mod history;
 mod inspection;
+mod layout;
 mod legends;
+mod level_names;
+mod link_shapes;
+mod link_symbols;
 mod markings;
+mod meshes;
 mod movers;
 mod names;
 mod one_way;
@@ -23,12 +30,16 @@ mod paths;
 mod people;
 mod plan;
 mod seats;
+mod sections;
 mod service;
 pub(crate) mod shaders;
 mod spaces;
+mod structure;
 #[cfg(test)]
 mod tests;
+mod veil;
 mod walls;
+mod wheelchair;
 
 use std::sync::Arc;
 
@@ -39,12 +50,17 @@ use display::{DisplayOptions, GroundOverlay, Paths};
 pub(crate) use field::FieldScale;
 use history::HistoryAccumulator;
 pub(crate) use history::RunHistory;
+pub(crate) use layout::{Layout, Mode};
+use layout::{Placement, Sheet};
+pub(crate) use level_names::level_title;
+pub(crate) use people::is_sitting;
+pub(crate) use sections::{Sections, entrance_level, nearest_level};
 
 use crate::{
     Error,
     gpu::Gpu,
     sim::{cpd::gpu::Buffers, meter::Map},
-    world::{Fields, Pose, Tuning, World},
+    world::{Fields, MovingObstacle, Pose, Tuning, World},
 };
 
 /// The camera, the options and the simulated time of one rendered frame.
@@ -84,19 +100,24 @@ struct OptionalLayers {
 struct Meshes {
     people: people::Figures3d,
     walls: walls::Walls,
+    /// `None` in a scene with one floor.
+    structure: Option<structure::Structure>,
 }
 
 /// The GPU resources and pipelines that draw one run.
 pub(crate) struct SceneRenderer {
     world: Arc<World>,
+    pub sections: Arc<Sections>,
     context: RenderContext,
     plan: plan::PlanMesh,
-    background_image: Option<background_image::BackgroundImage>,
+    background_images: Vec<background_image::BackgroundImage>,
     seats: Option<seats::Seats>,
     top_down_people: people::TopDownPeople,
     /// Created when 3D is first drawn.
     meshes: Option<Meshes>,
-    movers: Option<movers::Movers>,
+    movers: movers::Movers,
+    moving_symbols: link_symbols::MovingSymbols,
+    veil: veil::Veil,
     optional_layers: OptionalLayers,
     /// The simulated time of the previous frame, from which the walk cycles advance.
     last_seconds: f64,
@@ -121,7 +142,9 @@ impl SceneRenderer {
         });
         // The state table repeats for each zone and for no zone, each with and without a phone.
         let appearances = appearances.collect::<Vec<_>>().repeat(2 * (world.zones.len() + 1));
-        let plan = plan::PlanMesh::new(gpu, world)?;
+        let sections = Arc::new(Sections::new(world));
+        let facets = facets::Facets::of(&sections);
+        let placements = || gpu.zeroed::<Placement>("the levels' places", sections.count());
         let linear = wgpu::FilterMode::Linear;
         let context = RenderContext {
             gpu: gpu.clone(),
@@ -129,8 +152,9 @@ impl SceneRenderer {
             view_uniforms: gpu.uniform("the view", &ViewUniforms::default())?,
             appearances: gpu.storage("the crowds' colours", &appearances)?,
             moving_obstacles: gpu.storage("the moving obstacles", &world.moving_obstacles_at(&world.tuning, 0.0))?,
-            plan_vertices: plan.vertices.clone(),
-            ground_vertex_count: plan.ground_vertex_count,
+            ground: plan::ground(gpu, &sections, &facets)?,
+            placements: world.building.has_levels().then(placements).transpose()?,
+            shown_sections: Vec::new(),
             linear_sampler: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                 mag_filter: linear,
                 min_filter: linear,
@@ -141,11 +165,14 @@ impl SceneRenderer {
             world: world.clone(),
             top_down_people: people::TopDownPeople::new(&context),
             context,
-            plan,
-            background_image: background_image::BackgroundImage::new(gpu, world)?,
+            plan: plan::PlanMesh::new(gpu, &sections, &facets)?,
+            sections: sections.clone(),
+            background_images: background_image::BackgroundImage::all(gpu, world)?,
             seats: seats::Seats::new(gpu, world)?,
             meshes: None,
-            movers: None,
+            movers: movers::Movers::new(),
+            moving_symbols: link_symbols::MovingSymbols::new(),
+            veil: veil::Veil::default(),
             optional_layers: OptionalLayers::default(),
             last_seconds: 0.0,
         })
@@ -190,107 +217,160 @@ impl SceneRenderer {
     pub fn draw(
         &mut self,
         frame: &FrameParams,
+        layout: &Layout,
         tuning: &Tuning,
         fields: &Arc<Fields>,
         poses: &[Pose],
         target: &mut RenderTarget,
     ) -> Result<(), Error> {
-        let Self {
-            world,
-            context,
-            plan,
-            background_image,
-            seats,
-            top_down_people,
-            meshes,
-            movers,
-            optional_layers,
-            last_seconds,
-        } = self;
-        let elapsed = (frame.seconds - *last_seconds) as f32;
-        *last_seconds = frame.seconds;
-        let view_uniforms = ViewUniforms::of(frame, target.size, world, elapsed);
-        context.gpu.write(&context.view_uniforms, &[view_uniforms]);
-        let moving_obstacles = world.moving_obstacles_at(tuning, frame.seconds);
-        context.gpu.write(&context.moving_obstacles, &moving_obstacles);
-        if !(moving_obstacles.is_empty() && poses.is_empty()) {
-            let movers =
-                get_or_try_insert(movers, || movers::Movers::new(context, moving_obstacles.len() + poses.len()))?;
-            movers.update_meshes(context, &moving_obstacles, world.bodies.pieces.iter().zip(poses), frame.lag);
-        }
+        let elapsed = (frame.seconds - self.last_seconds) as f32;
+        self.last_seconds = frame.seconds;
+        let view_uniforms = ViewUniforms::of(frame, target.size, &self.world, elapsed);
+        self.context.gpu.write(&self.context.view_uniforms, &[view_uniforms]);
+        let moving_obstacles = self.world.moving_obstacles_at(tuning, frame.seconds);
+        self.context.gpu.write(&self.context.moving_obstacles, &moving_obstacles);
         let pass_kind = PassKind::of(frame.camera.perspective);
-        let layers = optional_layers.visible(context, world, fields, &frame.display)?;
-        let meshes = match pass_kind {
-            PassKind::TopDown => None,
-            PassKind::ThreeD => {
-                let create = || {
-                    Ok(Meshes {
-                        people: people::Figures3d::new(context, world)?,
-                        walls: walls::Walls::new(context, world)?,
-                    })
-                };
-                Some(&*get_or_try_insert(meshes, create)?)
-            }
+        self.optional_layers.update(&self.context, &self.world, fields, frame)?;
+        target.prepare(&self.context.gpu, pass_kind)?;
+        for (index, sheet) in layout.sheets.iter().enumerate() {
+            self.place(frame, layout, sheet, &moving_obstacles, poses)?;
+            let Self { context, optional_layers, meshes, .. } = &*self;
+            let layers = optional_layers.visible(&frame.display);
+            let meshes = meshes.as_ref().filter(|_| pass_kind == PassKind::ThreeD);
+            context.gpu.submit(|encoder| {
+                if index == 0 {
+                    layers.iter().flatten().for_each(|layer| layer.prepare(context, encoder));
+                    meshes.inspect(|meshes| meshes.people.prepare(context, encoder));
+                }
+                let backdrop = (index == 0).then(|| frame.display.theme.palette().backdrop);
+                let pass = &mut target.begin_pass(encoder, pass_kind, backdrop);
+                match meshes {
+                    Some(meshes) => self.draw_in_3d(&frame.display, meshes, pass),
+                    None => self.draw_from_top(&frame.display, sheet, &view_uniforms, pass),
+                }
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Uploads a sheet's placements, and what moves on its sections.
+    fn place(
+        &mut self,
+        frame: &FrameParams,
+        layout: &Layout,
+        sheet: &Sheet,
+        moving_obstacles: &[MovingObstacle],
+        poses: &[Pose],
+    ) -> Result<(), Error> {
+        let Self { world, sections, context, meshes, movers, moving_symbols, .. } = self;
+        context.placements.iter().for_each(|placements| context.gpu.write(placements, &sheet.placements));
+        context.shown_sections = sheet.runs(Placement::is_shown);
+        let bodies = world.bodies.pieces.iter().zip(poses);
+        movers.update_meshes(context, layout, sheet, moving_obstacles, bodies, frame.lag)?;
+        if PassKind::of(frame.camera.perspective) == PassKind::TopDown {
+            return moving_symbols.update(context, layout, sheet, frame.seconds);
+        }
+        let create = || {
+            Ok(Meshes {
+                people: people::Figures3d::new(context, world)?,
+                walls: walls::Walls::new(context, sections)?,
+                structure: context.has_levels().then(|| structure::Structure::new(context, sections)).transpose()?,
+            })
         };
-        target.prepare(&context.gpu, pass_kind)?;
-        context.gpu.submit(|encoder| {
-            layers.iter().flatten().for_each(|layer| layer.prepare(context, encoder));
-            meshes.inspect(|meshes| meshes.people.prepare(context, encoder));
-            let pass = &mut target.begin_pass(encoder, pass_kind, frame.display.theme.palette().backdrop);
-            plan.fill(context, pass_kind, pass);
-            if let Some(image) = background_image
-                && !frame.display.no_picture
-            {
-                image.draw(context, pass_kind, pass);
-            }
-            layers.iter().flatten().for_each(|layer| layer.draw(context, pass_kind, pass));
-            plan.outline(context, pass_kind, pass);
-            seats.iter().for_each(|seats| seats.draw_on_ground(context, pass_kind, pass));
-            if let Some(Meshes { people, walls }) = meshes {
-                walls.draw_shadows(pass);
-                people.draw_shadows(context, pass);
-                walls.draw(pass);
-                seats.iter().for_each(|seats| seats.draw_chairs(context, pass));
-                people.draw(pass);
-            } else {
-                top_down_people.draw(context, &view_uniforms, pass);
-            }
-            movers.iter().for_each(|movers| movers.draw(pass_kind, pass));
-        })
+        let Meshes { structure, .. } = get_or_try_insert(meshes, create)?;
+        structure.iter_mut().try_for_each(|structure| structure.update(context, layout, sheet, frame.seconds))
+    }
+
+    /// The plan, and all that lies flat on it.
+    fn draw_ground(&self, display: &DisplayOptions, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
+        let context = &self.context;
+        self.plan.fill(context, pass_kind, pass);
+        if !display.no_picture {
+            self.background_images.iter().for_each(|image| image.draw(context, pass_kind, pass));
+        }
+        self.optional_layers.visible(display).iter().flatten().for_each(|layer| layer.draw(context, pass_kind, pass));
+        self.plan.outline(context, pass_kind, pass);
+    }
+
+    fn draw_from_top(
+        &self,
+        display: &DisplayOptions,
+        sheet: &Sheet,
+        view_uniforms: &ViewUniforms,
+        pass: &mut wgpu::RenderPass,
+    ) {
+        let context = &self.context;
+        self.draw_ground(display, PassKind::TopDown, pass);
+        self.plan.outline_walls(context, pass, &sheet.runs(|placement| placement.opacity > 0.0));
+        self.moving_symbols.draw(pass);
+        self.seats.iter().for_each(|seats| seats.draw_on_ground(context, PassKind::TopDown, pass));
+        self.top_down_people.draw(context, view_uniforms, pass);
+        self.movers.draw(PassKind::TopDown, pass);
+        if sheet.is_faint {
+            self.veil.draw(context, pass);
+        }
+    }
+
+    fn draw_in_3d(&self, display: &DisplayOptions, meshes: &Meshes, pass: &mut wgpu::RenderPass) {
+        let context = &self.context;
+        let Meshes { people, walls, structure } = meshes;
+        structure.iter().for_each(|structure| structure.draw_opaque(context, pass));
+        self.draw_ground(display, PassKind::ThreeD, pass);
+        self.seats.iter().for_each(|seats| seats.draw_on_ground(context, PassKind::ThreeD, pass));
+        walls.draw_shadows(context, pass);
+        people.draw_shadows(context, pass);
+        walls.draw(context, pass);
+        self.seats.iter().for_each(|seats| seats.draw_chairs(context, pass));
+        people.draw(pass);
+        self.movers.draw(PassKind::ThreeD, pass);
+        structure.iter().for_each(|structure| structure.draw_glass(context, pass));
     }
 }
 
 impl OptionalLayers {
-    /// The layers that `display` asks for, in drawing order: the ground overlay, then the paths.
-    fn visible(
+    /// Makes the ground overlay that a frame asks for, unless it is fed by `catch_up` or `set_service_map`.
+    fn update(
         &mut self,
         context: &RenderContext,
         world: &World,
         fields: &Arc<Fields>,
-        display: &DisplayOptions,
-    ) -> Result<[Option<&dyn GroundLayer>; 2], Error> {
-        let overlay: Option<&dyn GroundLayer> = match display.ground {
+        frame: &FrameParams,
+    ) -> Result<(), Error> {
+        let number = frame.display.floor_field;
+        match frame.display.ground {
             GroundOverlay::Spaces => {
-                Some(get_or_try_insert(&mut self.spaces, || spaces::PersonalSpaceOverlay::new(context))?)
+                get_or_try_insert(&mut self.spaces, || spaces::PersonalSpaceOverlay::new(context))?;
             }
             GroundOverlay::Density => {
-                Some(get_or_try_insert(&mut self.density, || density::DensityOverlay::new(context))?)
+                get_or_try_insert(&mut self.density, || density::DensityOverlay::new(context, world))?
+                    .set_lag(context, frame.lag);
             }
+            GroundOverlay::Field => {
+                self.field.take_if(|field| field.number != number || !Arc::ptr_eq(&field.source, fields));
+                if world.goal_of_field(number).is_some() {
+                    get_or_try_insert(&mut self.field, || field::FloorFieldOverlay::new(context, fields, number))?;
+                }
+            }
+            GroundOverlay::Plain | GroundOverlay::Peak | GroundOverlay::Service => {}
+        }
+        Ok(())
+    }
+
+    /// The layers that `display` asks for, in drawing order: the ground overlay, then the paths.
+    fn visible(&self, display: &DisplayOptions) -> [Option<&dyn GroundLayer>; 2] {
+        let overlay: Option<&dyn GroundLayer> = match display.ground {
+            GroundOverlay::Plain => None,
+            GroundOverlay::Spaces => self.spaces.as_ref().map(|spaces| spaces as _),
+            GroundOverlay::Density => self.density.as_ref().map(|density| density as _),
             GroundOverlay::Peak => self.peak.as_ref().map(|peak| &peak.layer as _),
             GroundOverlay::Service => self.service.as_ref().map(|service| service as _),
-            GroundOverlay::Field if world.goal_of_field(display.floor_field).is_some() => {
-                self.field.take_if(|field| field.number != display.floor_field || !Arc::ptr_eq(&field.source, fields));
-                Some(get_or_try_insert(&mut self.field, || {
-                    field::FloorFieldOverlay::new(context, fields, display.floor_field)
-                })?)
-            }
-            GroundOverlay::Plain | GroundOverlay::Field => None,
+            GroundOverlay::Field => self.field.as_ref().map(|field| field as _),
         };
         let paths: Option<&dyn GroundLayer> = match display.paths {
             Paths::None => None,
             Paths::Trails => self.trails.as_ref().map(|trails| &trails.layer as _),
             Paths::Traces => self.traces.as_ref().map(|traces| &traces.layer as _),
         };
-        Ok([overlay, paths])
+        [overlay, paths]
     }
 }

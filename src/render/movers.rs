@@ -3,32 +3,26 @@
 
 use std::f32::consts::{PI, TAU};
 
-use geo::{MultiPolygon, Polygon};
 use glam::Vec2;
-use wgpu::Buffer;
 
 use super::{
     context::{PassKind, RenderContext},
     figure::MeshVertex,
-    plan::{MOVER, PlanStroke, PlanVertex, filled, outlined, theme_color},
+    layout::{Layout, Sheet},
+    link_shapes::polygon,
+    meshes::{DynamicMesh, InSection},
+    plan::{MOVER, filled, outlined, theme_color},
     shaders,
     walls::extruded,
 };
 use crate::{
     Error,
-    gpu::{BoundRenderPipeline, Gpu, Shader, resources},
-    scene::limits::BODY_CORNERS,
     world::{MovingObstacle, Piece, Pose},
 };
 
-/// Upper bounds for one obstacle or body: its sides, the vertices of its top, and the vertices of its 3D mesh.
-const MAX_SIDES: u32 = BODY_CORNERS as u32;
-const MAX_TOP_VERTICES: u32 = 3 * MAX_SIDES;
-const MAX_MESH_VERTICES: u32 = 6 * MERIDIANS * BANDS;
-/// The tessellation of a ball, which has the largest mesh.
+/// The tessellation of a ball.
 const MERIDIANS: u32 = 10;
 const BANDS: u32 = 5;
-const _: () = assert!(MAX_MESH_VERTICES >= 9 * MAX_SIDES);
 
 /// Values of `MeshVertex::material` that `walls.wgsl` tells apart. Walls have 0.
 pub(super) const MOVER_MATERIAL: u32 = 1;
@@ -61,20 +55,6 @@ fn sphere(centre: Vec2, radius: f32) -> impl Iterator<Item = MeshVertex> {
     })
 }
 
-/// A pipeline with the buffer that it draws, of which the first `count` elements are in use.
-struct DynamicMesh {
-    pipeline: BoundRenderPipeline,
-    buffer: Buffer,
-    count: u32,
-}
-
-impl DynamicMesh {
-    fn upload<Element: bytemuck::Pod>(&mut self, gpu: &Gpu, elements: &[Element]) {
-        gpu.write(&self.buffer, elements);
-        self.count = elements.len() as u32;
-    }
-}
-
 pub(super) struct Movers {
     /// From the top.
     fill: DynamicMesh,
@@ -84,32 +64,24 @@ pub(super) struct Movers {
 }
 
 impl Movers {
-    pub fn new(RenderContext { gpu, view_uniforms, .. }: &RenderContext, count: usize) -> Result<Self, Error> {
-        let label = "the moving obstacles";
-        let capacity = |each: u32| count * each as usize;
-        let top_vertices = gpu.zeroed::<PlanVertex>(label, capacity(MAX_TOP_VERTICES))?;
-        let strokes = gpu.zeroed::<PlanStroke>(label, capacity(MAX_SIDES))?;
-        let vertices = gpu.zeroed::<MeshVertex>(label, capacity(MAX_MESH_VERTICES))?;
-        let mesh = |shader: &Shader, state, buffer: Buffer| DynamicMesh {
-            pipeline: shader.render_pipeline(gpu, state, resources![*view_uniforms, buffer]),
-            buffer,
-            count: 0,
-        };
-        Ok(Self {
-            fill: mesh(&shaders::FILL, PassKind::TopDown.triangles(), top_vertices),
-            outline: mesh(&shaders::STROKES, PassKind::TopDown.quads(), strokes),
-            faces: mesh(&shaders::WALLS, PassKind::opaque_meshes(), vertices),
-        })
+    pub fn new() -> Self {
+        Self {
+            fill: DynamicMesh::new(&shaders::FILL, PassKind::TopDown.triangles()),
+            outline: DynamicMesh::new(&shaders::STROKES, PassKind::TopDown.quads()),
+            faces: DynamicMesh::new(&shaders::WALLS, PassKind::opaque_meshes()),
+        }
     }
 
     /// Bodies are drawn where they were `lag` seconds before their poses, like the people.
     pub fn update_meshes<'world>(
         &mut self,
         context: &RenderContext,
+        layout: &Layout,
+        sheet: &Sheet,
         moving_obstacles: &[MovingObstacle],
         bodies: impl Iterator<Item = (&'world Piece, &'world Pose)>,
         lag: f32,
-    ) {
+    ) -> Result<(), Error> {
         let moving_obstacles = moving_obstacles
             .iter()
             .filter(|obstacle| obstacle.is_present())
@@ -133,29 +105,37 @@ impl Movers {
         let mut strokes = Vec::new();
         let mut vertices = Vec::new();
         for (outline, solid) in moving_obstacles.chain(bodies) {
-            let area = MultiPolygon::from(Polygon::new(
-                outline.iter().map(|corner| <(f64, f64)>::from(corner.as_dvec2())).collect(),
-                Vec::new(),
-            ));
-            top_vertices.extend(filled(&area, theme_color(MOVER, 200)));
-            strokes.extend(outlined(&area, theme_color(MOVER, 255), 1.5));
+            let middle = outline.iter().sum::<Vec2>() / outline.len() as f32;
+            let footing = layout.footing_at(middle);
+            if !sheet.placements[footing.section].is_shown() {
+                continue;
+            }
+            let section = footing.section as u32;
+            let to_plan = footing.in_plan - middle;
+            let area = polygon(outline.iter().map(|corner| *corner + to_plan));
+            top_vertices.extend(filled(&area, theme_color(MOVER, 200)).map(|vertex| vertex.in_section(section)));
+            strokes.extend(outlined(&area, theme_color(MOVER, 255), 1.5).map(|stroke| stroke.in_section(section)));
             match solid {
                 Solid3d::Prism { height } => vertices.extend(
-                    extruded(&area, height).into_iter().map(|face| MeshVertex { material: MOVER_MATERIAL, ..face }),
+                    extruded(&area, height)
+                        .into_iter()
+                        .map(|face| MeshVertex { material: MOVER_MATERIAL, ..face.in_section(section) }),
                 ),
-                Solid3d::Ball { centre, radius } => vertices.extend(sphere(centre, radius)),
+                Solid3d::Ball { centre, radius } => {
+                    vertices.extend(sphere(centre + to_plan, radius).map(|face| face.in_section(section)))
+                }
             }
         }
-        self.fill.upload(&context.gpu, &top_vertices);
-        self.outline.upload(&context.gpu, &strokes);
-        self.faces.upload(&context.gpu, &vertices);
+        self.fill.upload(context, &top_vertices)?;
+        self.outline.upload(context, &strokes)?;
+        self.faces.upload(context, &vertices)
     }
 
     pub fn draw(&self, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
         if pass_kind == PassKind::ThreeD {
-            return self.faces.pipeline.draw(pass, self.faces.count, 1);
+            return self.faces.draw(pass);
         }
-        self.fill.pipeline.draw(pass, self.fill.count, 1);
-        self.outline.pipeline.draw(pass, 4, self.outline.count);
+        self.fill.draw(pass);
+        self.outline.draw(pass);
     }
 }

@@ -1,12 +1,13 @@
-//! The names of goals, zones and one-way lines, painted over a rendered frame.
+//! The names of goals, zones, one-way lines and links, painted over a rendered frame.
 
-use egui::{Align2, FontId, Rect, vec2};
+use egui::{Align2, FontId, Pos2, Rect, vec2};
 use geo::{BoundingRect, MultiPolygon};
 use glam::Vec2;
 
 use super::{
     annotations::{Annotator, color},
     palette::Rgb,
+    sections::bounds_of,
 };
 use crate::{
     scene::Perspective,
@@ -17,11 +18,14 @@ use crate::{
 const MOST_PARTS: usize = 16;
 /// In 3D names float over people's heads, at this many metres.
 const HEIGHT: f32 = 2.3;
+/// Links are named from this many points to the metre.
+const LINK_NAMES_SCALE: f32 = 9.0;
 
-pub(super) fn draw_all(annotator: &Annotator) {
+/// They keep clear of what is `taken`.
+pub(super) fn draw_all(annotator: &Annotator, taken: Vec<Rect>) {
     let world = annotator.world;
     let palette = annotator.palette();
-    let mut names = Names { annotator, taken: Vec::new() };
+    let mut names = Names { annotator, taken };
     for one_way in &world.one_ways {
         names.beside_line(&one_way.name, one_way.line, palette.one_way);
     }
@@ -34,6 +38,9 @@ pub(super) fn draw_all(annotator: &Annotator) {
     }
     for ((name, _), area) in world.scene.zones.iter().zip(&world.zones) {
         names.over_area(name, area, palette.zone);
+    }
+    if names.is_top_down() && annotator.viewport.height() / annotator.frame.camera.span >= LINK_NAMES_SCALE {
+        annotator.layout.shown_levels().for_each(|level| names.links_of(level, palette.link));
     }
 }
 
@@ -82,10 +89,30 @@ impl Names<'_> {
         }
     }
 
+    /// North of each link. In a stairwell the one that leads down is named to the south.
+    fn links_of(&mut self, level: usize, tint: Rgb) {
+        let Annotator { layout, world, .. } = self.annotator;
+        for &index in &layout.sections.levels[level].links {
+            let link = &world.building.links[index];
+            let halves = &layout.sections.links[index];
+            let leads_down = halves.levels[1] == level;
+            let [south_west, north_east, south_east, north_west] = layout.corners_on(level, bounds_of(&link.footprint));
+            let (point, align) = match leads_down && halves.is_stacked[1] {
+                true => (south_west.midpoint(south_east), Align2::CENTER_TOP),
+                false => (north_west.midpoint(north_east), Align2::CENTER_BOTTOM),
+            };
+            self.write_at(&link.name, self.annotator.project(point), align, tint);
+        }
+    }
+
     /// `align` is the side of the text that faces the point.
     fn write(&mut self, name: &str, point: Vec2, align: Align2, tint: Rgb) {
+        let anchor = self.annotator.on_screen(point.extend(if self.is_top_down() { 0.0 } else { HEIGHT }));
+        self.write_at(name, anchor, align, tint);
+    }
+
+    fn write_at(&mut self, name: &str, anchor: Option<Pos2>, align: Align2, tint: Rgb) {
         let annotator = self.annotator;
-        let anchor = annotator.on_screen(point.extend(if self.is_top_down() { 0.0 } else { HEIGHT }));
         let Some(anchor) = anchor.filter(|anchor| annotator.viewport.contains(*anchor)) else { return };
         let text = annotator.painter.layout_no_wrap(name.into(), FontId::proportional(13.0), color(tint));
         let covered = align.anchor_size(anchor - align.to_sign() * vec2(10.0, 8.0), text.size());

@@ -16,14 +16,14 @@ pub(super) fn strokes(one_way: &OneWay, ground: &MultiPolygon) -> Vec<PlanStroke
     for Segment { start, end } in parts_on_ground(one_way.line, ground) {
         let (along, length) = (end - start).normalize_and_length();
         let forwards = -along.perp();
-        strokes.push(PlanStroke { start, end, color: theme_color(ONE_WAY, 170), width: 1.3 });
+        strokes.push(PlanStroke::new(start, end, theme_color(ONE_WAY, 170), 1.3));
         let arrows = (length / ARROW_SPACING).round().max(1.0);
         let head = HEAD_HALF_WIDTH.min(0.35 * length);
         for arrow in 0..arrows as u32 {
             let tip = start.lerp(end, (arrow as f32 + 0.5) / arrows) + forwards * (0.6 * ARROW_LENGTH);
             let tails = [forwards * ARROW_LENGTH, (forwards + along) * head, (forwards - along) * head];
             let color = theme_color(ONE_WAY, 255);
-            strokes.extend(tails.map(|back| PlanStroke { start: tip - back, end: tip, color, width: 1.6 }));
+            strokes.extend(tails.map(|back| PlanStroke::new(tip - back, tip, color, 1.6)));
         }
     }
     strokes

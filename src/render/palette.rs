@@ -21,6 +21,8 @@ pub(crate) struct Palette {
     pub mover: Rgb,
     pub zone: Rgb,
     pub one_way: Rgb,
+    /// Stairs, ramps, escalators and lifts.
+    pub link: Rgb,
     /// Counting lines and measured areas.
     pub measure: Rgb,
     pub text: Rgb,
@@ -44,6 +46,7 @@ impl Theme {
                 mover: [214, 200, 168],
                 zone: [176, 150, 240],
                 one_way: [250, 218, 96],
+                link: [150, 186, 226],
                 measure: [255, 170, 214],
                 text: [222, 226, 234],
             },
@@ -56,12 +59,26 @@ impl Theme {
                 mover: [168, 136, 84],
                 zone: [112, 78, 200],
                 one_way: [170, 108, 0],
+                link: [52, 96, 150],
                 measure: [190, 40, 120],
                 text: [30, 34, 42],
             },
         }
     }
 }
+
+/// For each `Finish` of the building in 3D, its colour in the dark and in the light theme.
+pub(super) const FINISHES: [[Rgb; 2]; 9] = [
+    [Theme::Dark.palette().ground, Theme::Light.palette().ground],
+    [[92, 101, 121], [214, 215, 219]],
+    [[74, 85, 106], [222, 224, 228]],
+    [[150, 164, 188], [150, 158, 172]],
+    [[150, 162, 184], [150, 158, 172]],
+    [[44, 48, 58], [84, 90, 102]],
+    [[226, 190, 84], [236, 190, 60]],
+    [[214, 200, 168], [214, 186, 134]],
+    [[150, 196, 240], [60, 130, 190]],
+];
 
 /// The legend and the colours of `Coloring::Collisions`.
 pub(crate) const ATTENTION: [(&str, Rgb); 3] =

@@ -85,9 +85,8 @@ impl GroundLayer for Trails {
     fn draw(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
         let bindings =
             resources![context.view_uniforms, context.buffers.people, context.appearances, self.points.buffer];
-        let pipelines = self
-            .pipelines
-            .get(pass_kind, || shaders::TRAILS.render_pipeline(&context.gpu, pass_kind.quads(), bindings));
+        let pipelines =
+            self.pipelines.get(pass_kind, || context.pipeline(&shaders::TRAILS, pass_kind.quads(), bindings));
         pipelines.draw(pass, 2 * (TRAIL_POINTS + 1), context.buffers.slots);
     }
 }
@@ -104,8 +103,8 @@ impl Traces {
         let points = PathPoints::new(context, people, 2)?;
         let scene_texture = SceneTexture::new(&context.gpu, world, 0.025, 4096, TextureFormat::Rgba8Unorm)?;
         let style = RenderState::quads(TextureFormat::Rgba8Unorm, Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING));
-        let extend = shaders::TRACES_EXTEND.render_pipeline(
-            &context.gpu,
+        let extend = context.pipeline(
+            &shaders::TRACES_EXTEND,
             style,
             resources![scene_texture.view_uniforms, *people, context.appearances, points.buffer],
         );
@@ -119,7 +118,7 @@ impl HistoryLayer for Traces {
         self.extend.draw(
             &mut render_pass(encoder, start, &self.scene_texture.texture, None, None),
             4,
-            context.buffers.slots,
+            context.buffers.slots * context.copies_on_map(),
         );
     }
 }
@@ -128,7 +127,7 @@ impl GroundLayer for Traces {
     fn draw(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
         let bindings = resources![
             context.view_uniforms,
-            context.plan_vertices,
+            context.ground.buffer,
             self.scene_texture.texture,
             context.linear_sampler,
             self.scene_texture.view_uniforms

@@ -1,29 +1,38 @@
 //! The ground, obstacles, zones, goals and one-way lines: flat triangles, with smooth outlines over their hard edges.
 
-use geo::{BooleanOps, MultiPolygon};
+use std::ops::Range;
+
+use geo::{Area, BooleanOps, Euclidean, Length, MultiPolygon};
 use glam::Vec2;
 
 use super::{
     context::{LazyPipelines, PassKind, RenderContext},
-    one_way, shaders,
+    facets::{Facet, Facets},
+    link_shapes::{Mouth, walls_round},
+    link_symbols,
+    meshes::{BySection, InSection, SectionedMesh},
+    one_way,
+    sections::Sections,
+    shaders,
 };
 use crate::{
     Error,
     gpu::{Gpu, resources, shared_struct},
-    world::{Goal, PLACES_PER_PERSON, Segment, SpotKind, World, triangles},
+    world::{Goal, Level, PLACES_PER_PERSON, Segment, SpotKind, Surface, triangles},
 };
 
 /// Packs an index into `ViewUniforms::theme_colors` with an opacity, so that a change of theme needs no new mesh.
 pub(super) fn theme_color(index: u8, opacity: u8) -> u32 {
     u32::from_le_bytes([index, 0, 0, opacity])
 }
-const GROUND: u8 = 0;
+pub(super) const GROUND: u8 = 0;
 pub(super) const OBSTACLE: u8 = 1;
-const WALL: u8 = 2;
+pub(super) const WALL: u8 = 2;
 pub(super) const GOAL: u8 = 3;
 pub(super) const MOVER: u8 = 4;
 const ZONE: u8 = 5;
 pub(super) const ONE_WAY: u8 = 6;
+pub(super) const LINK: u8 = 7;
 
 /// The outline of a place to wait, in metres.
 const DASH_LENGTH: f32 = 0.35;
@@ -31,10 +40,13 @@ const DASH_PERIOD: f32 = 0.6;
 
 shared_struct! {
     PlanVertex {
+        /// In plan, as are the ends of a stroke.
         x: f32,
         y: f32,
+        elevation: f32,
         /// See `theme_color`.
         color: u32,
+        section: u32,
     }
 }
 
@@ -42,102 +54,222 @@ shared_struct! {
     PlanStroke {
         start: Vec2,
         end: Vec2,
+        /// Of the start and the end.
+        elevations: Vec2,
         color: u32,
         /// In points.
         width: f32,
+        section: u32,
+        padding: u32,
+    }
+}
+
+shared_struct! {
+    /// A corner of the walkable ground, which overlays are drawn on.
+    GroundVertex {
+        in_plan: Vec2,
+        on_map: Vec2,
+        elevation: f32,
+        section: u32,
+        /// 1 on a stair or an escalator, else 0.
+        has_steps: u32,
+        padding: u32,
+    }
+}
+
+impl InSection for PlanVertex {
+    fn in_section(self, section: u32) -> Self {
+        Self { section, ..self }
+    }
+}
+
+impl InSection for PlanStroke {
+    fn in_section(self, section: u32) -> Self {
+        Self { section, ..self }
+    }
+}
+
+impl InSection for GroundVertex {
+    fn in_section(self, section: u32) -> Self {
+        Self { section, ..self }
+    }
+}
+
+impl PlanStroke {
+    pub fn new(start: Vec2, end: Vec2, color: u32, width: f32) -> Self {
+        Self { start, end, color, width, ..Self::default() }
+    }
+}
+
+/// Triangles or strokes, with their pipelines.
+struct Layer {
+    mesh: SectionedMesh,
+    pipelines: LazyPipelines,
+}
+
+impl Layer {
+    fn new(gpu: &Gpu, elements: BySection<impl InSection>) -> Result<Self, Error> {
+        Ok(Self { mesh: elements.upload(gpu, "the plan")?, pipelines: LazyPipelines::default() })
+    }
+
+    fn fill(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
+        let bindings = resources![context.view_uniforms, self.mesh.buffer];
+        let make = || context.pipeline(&shaders::FILL, pass_kind.triangles(), bindings);
+        self.mesh.draw_triangles(self.pipelines.get(pass_kind, make), pass, &context.shown_sections);
+    }
+
+    fn stroke(
+        &self,
+        context: &RenderContext,
+        pass_kind: PassKind,
+        pass: &mut wgpu::RenderPass,
+        sections: &[Range<usize>],
+    ) {
+        let bindings = resources![context.view_uniforms, self.mesh.buffer];
+        let make = || context.pipeline(&shaders::STROKES, pass_kind.quads(), bindings);
+        self.mesh.draw_quads(self.pipelines.get(pass_kind, make), pass, sections);
     }
 }
 
 pub(super) struct PlanMesh {
-    /// The triangles. The first `ground_vertex_count` vertices are those of the walkable ground.
-    pub vertices: wgpu::Buffer,
-    pub ground_vertex_count: u32,
-    vertex_count: u32,
-    /// The outlines of goals, zones, one-way lines and queues, and then those of the walls.
-    strokes: wgpu::Buffer,
-    stroke_count: u32,
-    /// 3D draws only this many strokes, because its walls are meshes.
-    stroke_count_without_walls: u32,
-    fill: LazyPipelines,
-    outlines: LazyPipelines,
+    /// The ground and the obstacles. A building in 3D has slabs and steps instead.
+    floors: Layer,
+    /// Zones and goals.
+    areas: Layer,
+    /// The outlines of goals, zones, one-way lines and queues.
+    markings: Layer,
+    /// The outlines of walls, and the symbols of links. 3D has meshes instead.
+    walls: Layer,
 }
 
 impl PlanMesh {
-    pub fn new(gpu: &Gpu, world: &World) -> Result<Self, Error> {
-        let areas = |are_places: bool| {
-            let is_place = |goal: &Goal| goal.spots.as_ref().is_some_and(|spots| spots.kind == SpotKind::Place);
-            world.goals.iter().filter(move |goal| is_place(goal) == are_places).filter_map(Goal::area)
-        };
-        let plain_goals = || areas(false);
-        let waiting_places = || areas(true);
-        let mut vertices: Vec<PlanVertex> = filled(&world.ground, theme_color(GROUND, 255)).collect();
-        let ground_vertex_count = vertices.len() as u32;
-        vertices.extend(filled(&world.floor.difference(&world.ground), theme_color(OBSTACLE, 255)));
-        vertices.extend(world.zones.iter().flat_map(|area| filled(area, theme_color(ZONE, 34))));
-        vertices.extend(waiting_places().flat_map(|area| filled(area, theme_color(GOAL, 20))));
-        vertices.extend(plain_goals().flat_map(|area| filled(area, theme_color(GOAL, 56))));
-
-        let mut strokes: Vec<PlanStroke> =
-            plain_goals().flat_map(|area| outlined(area, theme_color(GOAL, 150), 1.0)).collect();
-        strokes.extend(waiting_places().flat_map(|area| dashed(area, theme_color(GOAL, 190), 1.3)));
-        strokes.extend(world.zones.iter().flat_map(|area| outlined(area, theme_color(ZONE, 110), 1.0)));
-        strokes.extend(world.one_ways.iter().flat_map(|one_way| one_way::strokes(one_way, &world.ground)));
-        let places = world
-            .goals
-            .iter()
-            .flat_map(|goal| &goal.queue)
-            .flat_map(|queue| queue.places[..queue.laid_out].iter().step_by(PLACES_PER_PERSON as usize));
-        strokes.extend(places.map(|&place| PlanStroke {
-            start: place,
-            end: place,
-            color: theme_color(GOAL, 130),
-            width: 3.0,
-        }));
-        let stroke_count_without_walls = strokes.len() as u32;
-        strokes.extend(outlined(&world.floor, theme_color(OBSTACLE, 255), 1.5));
-        strokes.extend(outlined(&world.ground, theme_color(WALL, 255), 1.5));
+    pub fn new(gpu: &Gpu, sections: &Sections, facets: &Facets) -> Result<Self, Error> {
+        let mut floors = BySection::new(sections);
+        let mut walls = BySection::new(sections);
+        for (index, level) in sections.building().levels.iter().enumerate() {
+            floors.add(index, filled(&level.ground, theme_color(GROUND, 255)));
+            floors.add(index, filled(&obstacles(level), theme_color(OBSTACLE, 255)));
+            let mouths = Mouth::all_on(sections, index);
+            for (area, color) in [(&level.floor, OBSTACLE), (&level.ground, WALL)] {
+                let stroke = |Segment { start, end }| PlanStroke::new(start, end, theme_color(color, 255), 1.5);
+                walls.add(index, walls_round(area, &mouths).into_iter().map(stroke));
+            }
+        }
+        link_symbols::add_all(sections, &mut floors, &mut walls);
+        let (areas, mut markings) = goals_and_zones(sections, facets);
+        add_lines(sections, &mut markings);
         Ok(Self {
-            strokes: gpu.storage("the plan's outlines", &strokes)?,
-            stroke_count: strokes.len() as u32,
-            stroke_count_without_walls,
-            vertices: gpu.storage("the plan", &vertices)?,
-            vertex_count: vertices.len() as u32,
-            ground_vertex_count,
-            fill: LazyPipelines::default(),
-            outlines: LazyPipelines::default(),
+            floors: Layer::new(gpu, floors)?,
+            areas: Layer::new(gpu, areas)?,
+            markings: Layer::new(gpu, markings)?,
+            walls: Layer::new(gpu, walls)?,
         })
     }
 
     pub fn fill(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
-        let make = || {
-            shaders::FILL.render_pipeline(
-                &context.gpu,
-                pass_kind.triangles(),
-                resources![context.view_uniforms, context.plan_vertices],
-            )
-        };
-        self.fill.get(pass_kind, make).draw(pass, self.vertex_count, 1);
+        if pass_kind == PassKind::TopDown || !context.has_levels() {
+            self.floors.fill(context, pass_kind, pass);
+        }
+        self.areas.fill(context, pass_kind, pass);
     }
 
     pub fn outline(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
-        let make = || {
-            shaders::STROKES.render_pipeline(
-                &context.gpu,
-                pass_kind.quads(),
-                resources![context.view_uniforms, self.strokes],
-            )
+        self.markings.stroke(context, pass_kind, pass, &context.shown_sections);
+    }
+
+    /// From the top.
+    pub fn outline_walls(&self, context: &RenderContext, pass: &mut wgpu::RenderPass, sections: &[Range<usize>]) {
+        self.walls.stroke(context, PassKind::TopDown, pass, sections);
+    }
+}
+
+/// The triangles for `RenderContext::ground`.
+pub(super) fn ground(gpu: &Gpu, sections: &Sections, facets: &Facets) -> Result<SectionedMesh, Error> {
+    let mut vertices = BySection::new(sections);
+    for facet in &facets.all {
+        let vertex = |in_plan: Vec2| GroundVertex {
+            in_plan,
+            on_map: in_plan + facet.shift,
+            elevation: facet.plane.elevation_at(in_plan),
+            has_steps: facet.has_steps.into(),
+            ..GroundVertex::default()
         };
-        let count = if pass_kind == PassKind::TopDown { self.stroke_count } else { self.stroke_count_without_walls };
-        self.outlines.get(pass_kind, make).draw(pass, 4, count);
+        vertices.add(facet.section, triangles(&facet.area).flat_map(|(corners, _)| corners).map(vertex));
+    }
+    vertices.upload(gpu, "the ground")
+}
+
+/// In plan, what is neither ground nor a link.
+pub(super) fn obstacles(level: &Level) -> MultiPolygon {
+    let taken = level.floor.difference(&level.ground);
+    if level.openings.0.is_empty() { taken } else { without_slivers(taken.difference(&level.openings)) }
+}
+
+/// Rounding leaves them where two outlines run together.
+pub(super) fn without_slivers(mut area: MultiPolygon) -> MultiPolygon {
+    area.0.retain(|part| part.unsigned_area() > 5e-4 * Euclidean.length(part.exterior()));
+    area
+}
+
+/// Their areas and their outlines.
+fn goals_and_zones(sections: &Sections, facets: &Facets) -> (BySection<PlanVertex>, BySection<PlanStroke>) {
+    let world = &sections.world;
+    let goals = |are_places: bool| {
+        let is_place = |goal: &Goal| goal.spots.as_ref().is_some_and(|spots| spots.kind == SpotKind::Place);
+        let areas = world.goals.iter().filter(|goal| is_place(goal) == are_places).filter_map(Goal::area);
+        areas.flat_map(|area| facets.drape(area)).collect::<Vec<_>>()
+    };
+    let plain_goals = goals(false);
+    let waiting_places = goals(true);
+    let zones: Vec<_> = world.zones.iter().flat_map(|area| facets.drape(area)).collect();
+
+    let mut vertices = BySection::new(sections);
+    let tints = [(&zones, ZONE, 34), (&waiting_places, GOAL, 20), (&plain_goals, GOAL, 56)];
+    for (parts, color, opacity) in tints {
+        for (facet, area) in parts {
+            let raised = |flat: PlanVertex| PlanVertex {
+                elevation: facet.plane.elevation_at(Vec2::new(flat.x, flat.y)),
+                ..flat
+            };
+            vertices.add(facet.section, filled(area, theme_color(color, opacity)).map(raised));
+        }
+    }
+    let mut strokes = BySection::new(sections);
+    let mut add = |facet: &Facet, outline: Vec<PlanStroke>| {
+        let elevations = |flat: &PlanStroke| [flat.start, flat.end].map(|end| facet.plane.elevation_at(end)).into();
+        strokes.add(facet.section, outline.iter().map(|flat| PlanStroke { elevations: elevations(flat), ..*flat }));
+    };
+    plain_goals.iter().for_each(|(facet, area)| add(facet, outlined(area, theme_color(GOAL, 150), 1.0).collect()));
+    waiting_places.iter().for_each(|(facet, area)| add(facet, dashed(area, theme_color(GOAL, 190), 1.3)));
+    zones.iter().for_each(|(facet, area)| add(facet, outlined(area, theme_color(ZONE, 110), 1.0).collect()));
+    (vertices, strokes)
+}
+
+/// One-way lines, and the places in queues.
+fn add_lines(sections: &Sections, strokes: &mut BySection<PlanStroke>) {
+    let world = &sections.world;
+    let queues = world.goals.iter().flat_map(|goal| &goal.queue);
+    let places = queues.flat_map(|queue| queue.places[..queue.laid_out].iter().step_by(PLACES_PER_PERSON as usize));
+    let dots = places.map(|&place| PlanStroke::new(place, place, theme_color(GOAL, 130), 3.0));
+    for on_map in world.one_ways.iter().flat_map(|one_way| one_way::strokes(one_way, &world.ground)).chain(dots) {
+        let middle = on_map.start.midpoint(on_map.end);
+        let found = world.building.locate(middle);
+        let section = match found.surface {
+            Surface::Level(level) => level,
+            Surface::Link(link) => sections.half_at(link, found.elevation),
+        };
+        let [start, end] = [on_map.start, on_map.end].map(|end| end + (found.in_plan - middle));
+        strokes.add(section, [PlanStroke { start, end, elevations: Vec2::splat(found.elevation), ..on_map }]);
     }
 }
 
 pub(super) fn filled(area: &MultiPolygon, color: u32) -> impl Iterator<Item = PlanVertex> {
-    triangles(area).flat_map(|(vertices, _)| vertices).map(move |Vec2 { x, y }| PlanVertex { x, y, color })
+    let corners = triangles(area).flat_map(|(vertices, _)| vertices);
+    corners.map(move |Vec2 { x, y }| PlanVertex { x, y, color, ..PlanVertex::default() })
 }
 
 pub(super) fn outlined(area: &MultiPolygon, color: u32, width: f32) -> impl Iterator<Item = PlanStroke> {
-    Segment::outline(area).map(move |Segment { start, end }| PlanStroke { start, end, color, width })
+    Segment::outline(area).map(move |Segment { start, end }| PlanStroke::new(start, end, color, width))
 }
 
 /// The dashes run on round corners, so that the short edges of a curve are dashed too.
@@ -149,7 +281,7 @@ fn dashed(area: &MultiPolygon, color: u32, width: f32) -> Vec<PlanStroke> {
         let (along, length) = (end - start).normalize_and_length();
         while dash_start < length {
             let [from, to] = [dash_start, dash_start + DASH_LENGTH].map(|at| start + along * at.clamp(0.0, length));
-            strokes.push(PlanStroke { start: from, end: to, color, width });
+            strokes.push(PlanStroke::new(from, to, color, width));
             if dash_start + DASH_LENGTH > length {
                 break;
             }

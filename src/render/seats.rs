@@ -52,15 +52,14 @@ impl Seats {
 
     pub fn draw_on_ground(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
         let shader = if pass_kind == PassKind::TopDown { &shaders::SEATS } else { &shaders::CHAIR_SHADOWS };
-        let make =
-            || shader.render_pipeline(&context.gpu, pass_kind.quads(), resources![context.view_uniforms, self.seats]);
+        let make = || context.pipeline(shader, pass_kind.quads(), resources![context.view_uniforms, self.seats]);
         self.on_ground.get(pass_kind, make).draw(pass, 4, self.count);
     }
 
     pub fn draw_chairs(&self, context: &RenderContext, pass: &mut wgpu::RenderPass) {
         let make = || {
-            shaders::CHAIRS.render_pipeline(
-                &context.gpu,
+            context.pipeline(
+                &shaders::CHAIRS,
                 PassKind::opaque_meshes(),
                 resources![context.view_uniforms, self.seats, self.chair],
             )
@@ -77,10 +76,12 @@ fn chair() -> Vec<MeshVertex> {
         [Vec3::new(back, -SEAT_HALF_WIDTH, 0.34), Vec3::new(SEAT_FRONT, SEAT_HALF_WIDTH, 0.42)],
         [Vec3::new(-SEAT_REAR, -SEAT_HALF_WIDTH, 0.34), Vec3::new(back, SEAT_HALF_WIDTH, 0.82)],
     ];
-    let faces = |[low, high]: [Vec3; 2]| {
-        let [min, max] = [low, high].map(|corner| corner.truncate().as_dvec2().to_array());
-        let faces = extruded(&MultiPolygon::from(Rect::new(min, max).to_polygon()), high.z - low.z);
-        faces.into_iter().map(move |vertex| MeshVertex { position: vertex.position + Vec3::Z * low.z, ..vertex })
-    };
-    boxes.into_iter().flat_map(faces).collect()
+    boxes.into_iter().flat_map(cuboid).collect()
+}
+
+/// A box between two corners, with no bottom.
+pub(super) fn cuboid([low, high]: [Vec3; 2]) -> Vec<MeshVertex> {
+    let [min, max] = [low, high].map(|corner| corner.truncate().as_dvec2().to_array());
+    let faces = extruded(&MultiPolygon::from(Rect::new(min, max).to_polygon()), high.z - low.z);
+    faces.into_iter().map(|vertex| MeshVertex { position: vertex.position + Vec3::Z * low.z, ..vertex }).collect()
 }

@@ -40,7 +40,7 @@ impl ServiceLevelOverlay {
 
 impl GroundLayer for ServiceLevelOverlay {
     fn draw(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
-        let bindings = resources![context.view_uniforms, context.plan_vertices, self.meter_uniforms, self.densities];
+        let bindings = resources![context.view_uniforms, context.ground.buffer, self.meter_uniforms, self.densities];
         self.pipelines.draw_on_ground(context, pass_kind, pass, &shaders::SERVICE, bindings);
     }
 }

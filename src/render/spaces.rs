@@ -49,7 +49,7 @@ impl GroundLayer for PersonalSpaceOverlay {
         let Self { interpolated_people, map, .. } = self;
         let bindings = resources![
             context.view_uniforms,
-            context.plan_vertices,
+            context.ground.buffer,
             *interpolated_people,
             context.appearances,
             map.owners,

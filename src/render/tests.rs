@@ -24,7 +24,7 @@ fn walker() -> (Simulation, SceneRenderer, FrameParams) {
     let renderer = SceneRenderer::new(&gpu(), &world, simulation.on_gpu().unwrap().buffers.clone()).unwrap();
     let centre = simulation.slots().unwrap()[0].position;
     let span = SIDE as f32 / PIXELS_PER_METRE;
-    let camera = Camera { perspective: Perspective::Top, centre, span, heading: 0.0, pitch: 40.0 };
+    let camera = Camera { perspective: Perspective::Top, centre, height: 0.0, span, heading: 0.0, pitch: 40.0 };
     (
         simulation,
         renderer,
@@ -42,7 +42,8 @@ fn walker() -> (Simulation, SceneRenderer, FrameParams) {
 fn picture(renderer: &mut SceneRenderer, frame: FrameParams) -> Vec<[u8; 4]> {
     let mut target = RenderTarget::new(&gpu(), UVec2::splat(SIDE as u32)).unwrap();
     let world = renderer.world.clone();
-    renderer.draw(&frame, &world.tuning, &world.fields, &[], &mut target).unwrap();
+    let layout = Layout::new(&renderer.sections, frame.camera.perspective, &frame.display, &[], frame.seconds);
+    renderer.draw(&frame, &layout, &world.tuning, &world.fields, &[], &mut target).unwrap();
     read_texture(&target.color)
 }
 

@@ -10,12 +10,18 @@ use glam::{Vec2, Vec3};
 use super::{
     context::{PassKind, RenderContext},
     figure::MeshVertex,
+    link_shapes::{Mouth, walls_round},
+    meshes::{BySection, SectionedMesh},
+    plan::{PlanStroke, obstacles, without_slivers},
+    sections::Sections,
     shaders,
+    structure::has_railing,
 };
 use crate::{
     Error,
     gpu::{BoundRenderPipeline, resources},
-    world::{Segment, SpotKind, World, triangles},
+    scene::union,
+    world::{Level, Segment, SpotKind, World, triangles},
 };
 
 /// The floor's edge is shown as a wall this thick, in metres, and this share of the height of the others.
@@ -28,51 +34,72 @@ const FURNITURE_REACH: f32 = 0.9;
 pub(super) const FURNITURE_MATERIAL: u32 = 3;
 
 pub(super) struct Walls {
-    faces: BoundRenderPipeline,
-    vertex_count: u32,
-    shadows: BoundRenderPipeline,
-    segment_count: u32,
+    faces: SectionedMesh,
+    face_pipeline: BoundRenderPipeline,
+    /// The foot of each wall.
+    feet: SectionedMesh,
+    shadow_pipeline: BoundRenderPipeline,
 }
 
 impl Walls {
-    pub fn new(context: &RenderContext, world: &World) -> Result<Self, Error> {
-        let grown = world.floor.buffer_with_style(BufferStyle::new(RIM_THICKNESS).line_join(LineJoin::Miter(1.0)));
-        let (furniture, obstacles): (Vec<_>, Vec<_>) =
-            world.floor.difference(&world.ground).into_iter().partition(|obstacle| is_furniture(world, obstacle));
-        let mut vertices = extruded(&MultiPolygon(obstacles), 1.0);
-        let furniture = extruded(&MultiPolygon(furniture), 1.0);
-        vertices.extend(furniture.into_iter().map(|vertex| MeshVertex { material: FURNITURE_MATERIAL, ..vertex }));
-        vertices.extend(extruded(&grown.difference(&world.floor), RIM_HEIGHT));
-        let segments: Vec<Segment> = Segment::outline(&world.ground).collect();
-        let gpu = &context.gpu;
-        let vertex_buffer = gpu.storage("the walls in 3D", &vertices)?;
-        let segment_buffer = gpu.storage("the walls' shade", &segments)?;
+    pub fn new(context: &RenderContext, sections: &Sections) -> Result<Self, Error> {
+        let building = sections.building();
+        let mut faces = BySection::new(sections);
+        let mut feet = BySection::new(sections);
+        for (index, level) in building.levels.iter().enumerate() {
+            let mouths = Mouth::all_on(sections, index);
+            let is_low = |obstacle: &Polygon| is_furniture(&sections.world, obstacle, building.charts[index].shift);
+            let (furniture, tall): (Vec<_>, Vec<_>) = obstacles(level).into_iter().partition(is_low);
+            faces.add(index, extruded(&MultiPolygon(tall), 1.0));
+            let furniture = extruded(&MultiPolygon(furniture), 1.0);
+            faces.add(index, furniture.into_iter().map(|vertex| MeshVertex { material: FURNITURE_MATERIAL, ..vertex }));
+            if !has_railing(building, index) {
+                faces.add(index, extruded(&rim(level, &mouths), RIM_HEIGHT));
+            }
+            let walls = walls_round(&level.ground, &mouths).into_iter();
+            feet.add(index, walls.map(|Segment { start, end }| PlanStroke { start, end, ..PlanStroke::default() }));
+        }
+        let faces = faces.upload(&context.gpu, "the walls in 3D")?;
+        let feet = feet.upload(&context.gpu, "the walls' shade")?;
+        let RenderContext { view_uniforms, .. } = context;
         Ok(Self {
-            faces: shaders::WALLS.render_pipeline(
-                gpu,
+            face_pipeline: context.pipeline(
+                &shaders::WALLS,
                 PassKind::opaque_meshes(),
-                resources![context.view_uniforms, vertex_buffer],
+                resources![*view_uniforms, faces.buffer],
             ),
-            vertex_count: vertices.len() as u32,
-            shadows: shaders::WALL_SHADOWS.render_pipeline(
-                gpu,
+            shadow_pipeline: context.pipeline(
+                &shaders::WALL_SHADOWS,
                 PassKind::ThreeD.quads(),
-                resources![context.view_uniforms, segment_buffer],
+                resources![*view_uniforms, feet.buffer],
             ),
-            segment_count: segments.len() as u32,
+            faces,
+            feet,
         })
     }
 
-    pub fn draw_shadows(&self, pass: &mut wgpu::RenderPass) {
-        self.shadows.draw(pass, 4, self.segment_count);
+    pub fn draw_shadows(&self, context: &RenderContext, pass: &mut wgpu::RenderPass) {
+        self.feet.draw_quads(&self.shadow_pipeline, pass, &context.shown_sections);
     }
 
-    pub fn draw(&self, pass: &mut wgpu::RenderPass) {
-        self.faces.draw(pass, self.vertex_count, 1);
+    pub fn draw(&self, context: &RenderContext, pass: &mut wgpu::RenderPass) {
+        self.faces.draw_triangles(&self.face_pipeline, pass, &context.shown_sections);
     }
 }
 
-fn is_furniture(world: &World, obstacle: &Polygon) -> bool {
+/// The low wall round a floor, open where links leave it.
+fn rim(level: &Level, mouths: &[Mouth]) -> MultiPolygon {
+    let grown = level.floor.buffer_with_style(BufferStyle::new(RIM_THICKNESS).line_join(LineJoin::Miter(1.0)));
+    let rim = grown.difference(&level.floor);
+    if mouths.is_empty() {
+        return rim;
+    }
+    let gaps: Vec<_> = mouths.iter().map(Mouth::area).chain([level.openings.clone()]).collect();
+    without_slivers(rim.difference(&union(&gaps)))
+}
+
+/// The obstacle is in plan, on a chart with this shift.
+fn is_furniture(world: &World, obstacle: &Polygon, shift: Vec2) -> bool {
     let is_by_a_seat = |point: Vec2| {
         let mut seats = world.goals.iter().flat_map(|goal| &goal.spots).filter(|spots| spots.kind == SpotKind::Seats);
         seats.any(|seats| {
@@ -80,7 +107,7 @@ fn is_furniture(world: &World, obstacle: &Polygon) -> bool {
         })
     };
     obstacle.exterior().lines().all(|edge| {
-        let [start, end] = [edge.start, edge.end].map(|corner| Vec2::new(corner.x as f32, corner.y as f32));
+        let [start, end] = [edge.start, edge.end].map(|corner| Vec2::new(corner.x as f32, corner.y as f32) + shift);
         let points = (start.distance(end) / FURNITURE_REACH).ceil().max(1.0);
         (0..points as u32).all(|point| is_by_a_seat(start.lerp(end, point as f32 / points)))
     })

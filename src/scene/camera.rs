@@ -17,6 +17,19 @@ pub(crate) enum Perspective {
     Eye,
 }
 
+/// How the levels of a building are shown.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
+pub(crate) enum Arrangement {
+    /// In 3D the whole building; from the top one level
+    #[default]
+    Whole,
+    /// In 3D nothing above the level; from the top one level
+    Cut,
+    /// In 3D pulled apart; from the top side by side
+    Apart,
+}
+
 /// A viewpoint that is saved in the scene under a name.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -27,6 +40,9 @@ pub(crate) struct Camera {
     /// The level that it looks at. Without one it shows the whole building.
     #[serde(skip_serializing_if = "is_default")]
     pub level: Option<LevelName>,
+    /// Without one it is `Cut` if the camera has a level, and else `Whole`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub arrangement: Option<Arrangement>,
     pub center: Point,
     /// The height of the view, in metres on the ground.
     #[serde(default = "default_span")]

@@ -47,7 +47,7 @@ pub(crate) use arrivals::Wave;
 pub(crate) use behaviour::{Event, FIRST_STATE, Go, MergedState, SecondsRange, Shares, State, Trigger, Zone};
 pub(crate) use bodies::Body;
 pub(crate) use built_in::{BUILT_IN, DEFAULT_SCENE};
-pub(crate) use camera::{Camera, Perspective};
+pub(crate) use camera::{Arrangement, Camera, Perspective};
 pub(crate) use crossings::Crossings;
 pub(crate) use fault::{Fault, ScenePath, suggestion};
 pub(crate) use file_signatures::unsupported_format;

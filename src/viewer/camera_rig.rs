@@ -2,7 +2,24 @@
 
 use glam::Vec2;
 
-use crate::{World, render::Camera, scene::Perspective, sim::Person};
+use crate::{
+    World,
+    render::{Camera, Layout, Mode, display::DisplayOptions, entrance_level},
+    scene::{self, Arrangement, LevelName, Perspective},
+    sim::Person,
+};
+
+/// What decides the height that a camera looks at.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) enum Focus {
+    /// The middle of the building, unless the view is of the chosen level anyway.
+    #[default]
+    Building,
+    /// The chosen level.
+    Level,
+    /// It stays as the camera has it.
+    Fixed,
+}
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct CameraRig {
@@ -11,6 +28,9 @@ pub(crate) struct CameraRig {
     pub placed: Option<Camera>,
     /// Whether the camera tracks the selected person. At eye level it then looks through their eyes.
     pub follows: bool,
+    pub focus: Focus,
+    /// That of the last frame.
+    mode: Option<Mode>,
     /// The simulated time at which it last tracked them.
     followed_at: Option<f64>,
 }
@@ -22,6 +42,34 @@ impl CameraRig {
 
     pub fn at(camera: Camera) -> Self {
         Self { placed: Some(camera), ..Self::fitted(camera.perspective) }
+    }
+
+    /// At one of the scene's cameras, whose level and arrangement it puts into `display`.
+    pub fn from_scene(saved: &scene::Camera, world: &World, display: &mut DisplayOptions) -> Self {
+        let level = world.building.levels.iter().position(|level| saved.level.as_deref() == Some(&level.name));
+        display.level = level.unwrap_or_else(|| entrance_level(&world.building));
+        display.arrangement = saved.arrangement.unwrap_or(usual_arrangement(level.is_some()));
+        let focus = if level.is_some() { Focus::Level } else { Focus::Building };
+        Self { focus, ..Self::at(Camera::from_scene(saved, world)) }
+    }
+
+    /// What `from_scene` turns into this view again. `camera` is that of the last frame.
+    pub fn to_scene(self, camera: Camera, name: String, world: &World, display: &DisplayOptions) -> scene::Camera {
+        let building = &world.building;
+        let saved = camera.to_scene(name, world);
+        if !building.has_levels() {
+            return saved;
+        }
+        let has_level = self.is_on_level(Mode::of(building, self.perspective, display.arrangement));
+        let level = has_level.then(|| LevelName(building.levels[display.level_in(building)].name.clone()));
+        let arrangement = Some(display.arrangement).filter(|arrangement| *arrangement != usual_arrangement(has_level));
+        scene::Camera { level, arrangement, ..saved }
+    }
+
+    fn is_on_level(self, mode: Mode) -> bool {
+        self.focus == Focus::Level
+            || self.perspective == Perspective::Eye
+            || matches!(mode, Mode::OneLevel | Mode::CutAway)
     }
 
     pub fn follow(&mut self, follows: bool) {
@@ -41,19 +89,37 @@ impl CameraRig {
         self.placed = self.placed.map(|camera| Camera { perspective, pitch, ..camera });
     }
 
-    /// The camera for a viewport of this size in points. `selected` is the selected person and where they are drawn.
+    /// The camera for a viewport of this size in points. `selected` is the selected person and their point of the map.
     pub(super) fn camera(
         &mut self,
-        world: &World,
+        layout: &Layout,
         viewport: Vec2,
         selected: Option<(&Person, Vec2)>,
         seconds: f64,
     ) -> Camera {
-        let mut camera = self.placed.unwrap_or_else(|| Camera::fitting(world, self.perspective, viewport));
-        let Some((person, position)) = selected.filter(|_| self.follows) else { return camera };
+        // Where the camera was placed, there may be nothing once the levels have moved.
+        let has_moved = |before: Mode| before != layout.mode && (before.moves_levels() || layout.mode.moves_levels());
+        if self.mode.replace(layout.mode).is_some_and(has_moved) && !self.follows {
+            self.placed = None;
+        }
+        let followed = selected.filter(|_| self.follows);
+        let followed = followed.and_then(|(person, on_map)| Some((person, layout.shown_point(on_map)?)));
+        if self.placed.is_none() {
+            self.focus = Focus::Building;
+        }
+        let height = match self.placed {
+            Some(placed) if self.focus == Focus::Fixed => placed.height,
+            _ if self.is_on_level(layout.mode) => layout.height_of(layout.level),
+            _ => layout.middle_height(),
+        };
+        self.placed = self.placed.map(|placed| Camera { height, ..placed });
+        let mut camera = self.placed.unwrap_or_else(|| Camera::fitting(layout, self.perspective, height, viewport));
+        let Some((person, position)) = followed else { return camera };
         /// The camera's span in metres, when it starts following from the fitted view.
         const CLOSE_UP: f32 = 9.0;
-        camera.centre = position;
+        camera.centre = position.truncate();
+        camera.height = position.z;
+        self.focus = Focus::Level;
         if self.placed.is_none() {
             camera.span = CLOSE_UP;
         }
@@ -67,4 +133,9 @@ impl CameraRig {
         self.followed_at = Some(seconds);
         camera
     }
+}
+
+/// That of a saved camera which names none.
+fn usual_arrangement(has_level: bool) -> Arrangement {
+    if has_level { Arrangement::Cut } else { Arrangement::Whole }
 }

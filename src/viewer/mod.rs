@@ -10,7 +10,7 @@ mod split_view;
 
 use std::sync::Arc;
 
-pub(crate) use camera_rig::CameraRig;
+pub(crate) use camera_rig::{CameraRig, Focus};
 pub(crate) use playback::Playback;
 pub(crate) use run_pair::RunPair;
 pub(crate) use selection::{PersonChoice, SelectedPerson};
@@ -21,7 +21,7 @@ use crate::{
     gpu::Gpu,
     measure::{Metric, metrics},
     render::{
-        FrameParams, RenderTarget, RunHistory, SceneRenderer,
+        FrameParams, Layout, RenderTarget, RunHistory, SceneRenderer,
         annotations::Annotator,
         display::{Caption, DisplayOptions, GroundOverlay},
     },
@@ -213,15 +213,21 @@ impl ViewedRun {
         self.gpu.attempt("the view", || self.renderer.catch_up(display, history, *seconds))
     }
 
-    /// Submits a frame of the time shown, without annotations.
+    /// Where the levels are shown at the time shown.
+    pub fn layout(&self, perspective: Perspective, display: &DisplayOptions) -> Layout {
+        let Playback { status, seconds, .. } = &self.playback;
+        Layout::new(&self.renderer.sections, perspective, display, &status.lift_cars, *seconds)
+    }
+
+    /// Submits a frame of the time shown, without annotations. A camera that follows someone changes the level to theirs.
     pub fn draw(
         &mut self,
         camera_rig: &mut CameraRig,
-        display: &DisplayOptions,
+        display: &mut DisplayOptions,
         target: &mut RenderTarget,
         pixels_per_point: f32,
         sync_mode: SyncMode,
-    ) -> Result<FrameParams, Error> {
+    ) -> Result<(FrameParams, Layout), Error> {
         if self.playback.stride > 1
             && (display.ground == GroundOverlay::Spaces || self.selection.choice != PersonChoice::Nobody)
         {
@@ -233,10 +239,17 @@ impl ViewedRun {
         self.playback.read_meter(display.ground == GroundOverlay::Service, sync_mode == SyncMode::Blocking)?;
         self.playback.service_map.iter().try_for_each(|service| self.renderer.set_service_map(&service.map))?;
         self.is_catching_up = !self.catch_up(display, sync_mode)?;
-        self.selection.update(&self.gpu, &self.world, &self.playback, sync_mode == SyncMode::Blocking)?;
+        let mut layout = self.layout(camera_rig.perspective, display);
+        self.selection.update(&self.gpu, &self.world, &layout, &self.playback, sync_mode == SyncMode::Blocking)?;
         let seconds = self.playback.seconds;
         let selected = self.selection.at(seconds).map(|(explanation, position)| (&explanation.person, position));
-        let camera = camera_rig.camera(&self.world, target.size.as_vec2() / pixels_per_point, selected, seconds);
+        if let Some((_, on_map)) = selected.filter(|_| camera_rig.follows) {
+            display.level = layout.level_showing(on_map);
+            if display.level != layout.level {
+                layout = self.layout(camera_rig.perspective, display);
+            }
+        }
+        let camera = camera_rig.camera(&layout, target.size.as_vec2() / pixels_per_point, selected, seconds);
         let hidden_person = selected
             .filter(|_| camera_rig.follows && camera.perspective == Perspective::Eye)
             .map_or(0, |(person, _)| person.id);
@@ -249,11 +262,18 @@ impl ViewedRun {
             hidden_person,
         };
         let status = &self.playback.status;
-        let draw = || self.renderer.draw(&frame, &status.tuning, &status.tables.fields, &status.poses, target);
-        self.gpu.attempt("the view", draw).map(|()| frame)
+        let draw = || self.renderer.draw(&frame, &layout, &status.tuning, &status.tables.fields, &status.poses, target);
+        self.gpu.attempt("the view", draw).map(|()| (frame, layout))
     }
 
-    pub fn annotate(&self, painter: &egui::Painter, viewport: egui::Rect, frame: &FrameParams, captions: &[Caption]) {
+    pub fn annotate(
+        &self,
+        painter: &egui::Painter,
+        viewport: egui::Rect,
+        frame: &FrameParams,
+        layout: &Layout,
+        captions: &[Caption],
+    ) {
         let selected = self.selection.at(frame.seconds);
         let field_scale = self.renderer.field_scale();
         let hot_spots = self.playback.service_map.as_ref().map_or(&[][..], |service| &service.hot_spots);
@@ -261,6 +281,7 @@ impl ViewedRun {
             painter,
             viewport,
             frame,
+            layout,
             world: &self.world,
             tuning: &self.tuning,
             selected,

@@ -17,7 +17,7 @@ use crate::{
     gpu::Gpu,
     measure::{HotSpot, hot_spots},
     sim::{
-        Person, SceneTables, Snapshot, Timeline,
+        LiftCar, Person, SceneTables, Snapshot, Timeline,
         cpd::gpu::Buffers,
         meter::{Log, Map},
         seconds, steps_to_reach,
@@ -61,6 +61,7 @@ pub(crate) struct TimelineStatus {
     pub tuning: Tuning,
     pub tables: SceneTables,
     pub poses: Vec<Pose>,
+    pub lift_cars: Vec<LiftCar>,
 }
 
 impl TimelineStatus {
@@ -72,6 +73,7 @@ impl TimelineStatus {
             tuning: timeline.tuning().clone(),
             tables: timeline.simulation.tables().clone(),
             poses: timeline.simulation.poses().to_vec(),
+            lift_cars: timeline.simulation.lift_cars().to_vec(),
         }
     }
 }

@@ -1,19 +1,18 @@
 //! The selected person. They are looked up in read-backs of the people buffer, which arrive asynchronously.
 
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 
 use super::Playback;
 use crate::{
     Error, World,
     gpu::{Gpu, Readback},
-    render::Camera,
+    render::{Camera, Layout, is_sitting},
     scene::Perspective,
     sim::{
         Person, StepInput,
         cpd::{Explanation, cpu::explain},
         seconds,
     },
-    world::Posture,
 };
 
 /// Who is selected.
@@ -65,7 +64,14 @@ impl SelectedPerson {
     }
 
     /// Looks the person up in the current people buffer: at once if `wait`, and otherwise within a few calls.
-    pub(super) fn update(&mut self, gpu: &Gpu, world: &World, playback: &Playback, wait: bool) -> Result<(), Error> {
+    pub(super) fn update(
+        &mut self,
+        gpu: &Gpu,
+        world: &World,
+        layout: &Layout,
+        playback: &Playback,
+        wait: bool,
+    ) -> Result<(), Error> {
         let steps = playback.status.steps;
         if self.choice == PersonChoice::Nobody || self.latest.as_ref().is_some_and(|latest| latest.steps == steps) {
             return Ok(());
@@ -80,7 +86,8 @@ impl SelectedPerson {
         };
         let people: Vec<Person> = readback.wait()?;
         if let PersonChoice::At { camera, viewport, point } = self.choice {
-            self.choice = pick(world, &people, camera, viewport, point).map_or(PersonChoice::Nobody, PersonChoice::Id);
+            self.choice =
+                pick(world, layout, &people, camera, viewport, point).map_or(PersonChoice::Nobody, PersonChoice::Id);
         }
         let slot = people.iter().position(|person| self.choice == PersonChoice::Id(person.id));
         let moving_obstacles = world.moving_obstacles_at(&playback.status.tuning, seconds(steps));
@@ -95,7 +102,8 @@ impl SelectedPerson {
 }
 
 /// The id of the person at a point on screen: the foremost under it, or else the nearest within a few points.
-fn pick(world: &World, people: &[Person], camera: Camera, viewport: Vec2, point: Vec2) -> Option<u32> {
+/// Those who are not shown, or are behind a floor, do not count.
+fn pick(world: &World, layout: &Layout, people: &[Person], camera: Camera, viewport: Vec2, point: Vec2) -> Option<u32> {
     /// In points.
     const TOLERANCE: f32 = 10.0;
     /// A person is picked as an upright capsule of this radius and height, in metres.
@@ -110,25 +118,23 @@ fn pick(world: &World, people: &[Person], camera: Camera, viewport: Vec2, point:
         order: f32,
     }
     let is_top_down = camera.perspective == Perspective::Top;
-    let candidate = |person: &Person| {
-        let feet = camera.to_screen(person.position.extend(0.0), viewport)?;
-        let height = if world.state(person.state_row()).posture == Posture::Seated { SEATED_HEIGHT } else { HEIGHT };
-        let head = camera.to_screen(person.position.extend(if is_top_down { 0.0 } else { height }), viewport)?;
+    let candidate = |person: &Person, shown: Vec3| {
+        let feet = camera.to_screen(shown, viewport)?;
+        let height = if is_sitting(world.state(person.state_row())) { SEATED_HEIGHT } else { HEIGHT };
+        let top = shown + Vec3::Z * if is_top_down { 0.0 } else { height };
+        let head = camera.to_screen(top, viewport)?;
         let along = ((point - feet).dot(head - feet) / (head - feet).length_squared().max(1e-6)).clamp(0.0, 1.0);
-        let depth = (person.position - camera.centre).extend(0.0).distance(camera.eye());
+        let depth = (shown - camera.target()).distance(camera.eye());
         let radius = RADIUS * viewport.y * if is_top_down { 1.0 / camera.span } else { camera.focal_length() / depth };
         let apart = point.distance(feet.lerp(head, along));
-        Some(Candidate {
-            id: person.id,
-            miss: (apart - radius).max(0.0),
-            order: if is_top_down { apart } else { depth },
-        })
+        let miss = (apart - radius).max(0.0);
+        let is_hit = miss < TOLERANCE && !layout.hides(camera, shown.lerp(top, along.max(0.1)));
+        is_hit.then_some(Candidate { id: person.id, miss, order: if is_top_down { apart } else { depth } })
     };
     people
         .iter()
         .filter(|person| person.is_present())
-        .filter_map(candidate)
-        .filter(|candidate| candidate.miss < TOLERANCE)
+        .flat_map(|person| layout.shown_points(person.position).filter_map(move |shown| candidate(person, shown)))
         .min_by(|a, b| a.miss.total_cmp(&b.miss).then(a.order.total_cmp(&b.order)))
         .map(|best| best.id)
 }

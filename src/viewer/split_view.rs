@@ -4,7 +4,7 @@ use eframe::egui_wgpu::{Callback, CallbackResources, CallbackTrait};
 use egui::{Align2, FontId, Painter, Rect, vec2};
 use glam::{UVec2, Vec2};
 
-use super::{CameraRig, RunPair, SyncMode, ViewedRun, plots::SIDES};
+use super::{CameraRig, Focus, RunPair, SyncMode, ViewedRun, plots::SIDES};
 use crate::{
     Error, World,
     gpu::{BoundRenderPipeline, Gpu, RenderState, resources},
@@ -12,8 +12,9 @@ use crate::{
         Camera, FrameParams, RenderTarget,
         annotations::color,
         display::{Caption, DisplayOptions},
-        shaders,
+        nearest_level, shaders,
     },
+    world::Building,
 };
 
 /// Everything that decides what a frame shows.
@@ -21,7 +22,7 @@ pub(crate) struct SplitView<'app> {
     pub runs: &'app mut RunPair,
     /// In the coordinates of the main run's world.
     pub camera_rig: &'app mut CameraRig,
-    pub display: &'app DisplayOptions,
+    pub display: &'app mut DisplayOptions,
 }
 
 /// The textures that the runs are rendered into, kept from one frame to the next.
@@ -86,6 +87,13 @@ fn offset_between(from: &World, to: &World) -> Vec2 {
     (from.origin - to.origin + apart).as_vec2()
 }
 
+/// The level of another building that has the name of the chosen one, or else is nearest to its elevation.
+fn same_level(own: &Building, display: &DisplayOptions, other: &Building) -> usize {
+    let chosen = &own.levels[display.level_in(own)];
+    let namesake = other.levels.iter().position(|level| level.name == chosen.name);
+    namesake.unwrap_or_else(|| nearest_level(other, 0..other.levels.len(), chosen.elevation))
+}
+
 impl SplitView<'_> {
     /// Renders and annotates the runs, and returns the parameters of the main run's frame.
     pub fn paint(
@@ -96,30 +104,36 @@ impl SplitView<'_> {
         sync_mode: SyncMode,
         captions: &[Caption],
     ) -> Result<FrameParams, Error> {
-        let display = self.display;
         let format = targets.format;
         let pixels_per_point = painter.pixels_per_point();
-        let paint_pane =
-            |run: &mut ViewedRun, camera_rig: &mut CameraRig, cached: &mut Option<PaneTarget>, pane: Rect| {
-                let pixels = egui::epaint::ViewportInPixels::from_points(&pane, pixels_per_point, [u32::MAX >> 8; 2]);
-                let size = UVec2::new(pixels.width_px as u32, pixels.height_px as u32).max(UVec2::ONE);
-                let fitting = cached.take().filter(|cached| cached.target.size == size);
-                let PaneTarget { target, copy } =
-                    cached.insert(fitting.map_or_else(|| PaneTarget::new(&run.gpu, size, format), Ok)?);
-                let frame = run.draw(camera_rig, display, target, pixels_per_point, sync_mode)?;
-                painter.add(Callback::new_paint_callback(pane, copy.clone()));
-                run.annotate(&painter.with_clip_rect(pane), pane, &frame, captions);
-                Ok::<_, Error>(frame)
-            };
+        let paint_pane = |run: &mut ViewedRun,
+                          camera_rig: &mut CameraRig,
+                          display: &mut DisplayOptions,
+                          cached: &mut Option<PaneTarget>,
+                          pane: Rect| {
+            let pixels = egui::epaint::ViewportInPixels::from_points(&pane, pixels_per_point, [u32::MAX >> 8; 2]);
+            let size = UVec2::new(pixels.width_px as u32, pixels.height_px as u32).max(UVec2::ONE);
+            let fitting = cached.take().filter(|cached| cached.target.size == size);
+            let PaneTarget { target, copy } =
+                cached.insert(fitting.map_or_else(|| PaneTarget::new(&run.gpu, size, format), Ok)?);
+            let (frame, layout) = run.draw(camera_rig, display, target, pixels_per_point, sync_mode)?;
+            painter.add(Callback::new_paint_callback(pane, copy.clone()));
+            run.annotate(&painter.with_clip_rect(pane), pane, &frame, &layout, captions);
+            Ok::<_, Error>(frame)
+        };
         let RunPair { main, reference } = &mut *self.runs;
         let Some(reference) = reference else {
-            return paint_pane(main, self.camera_rig, &mut targets.main, viewport);
+            return paint_pane(main, self.camera_rig, self.display, &mut targets.main, viewport);
         };
         let panes = panes(viewport, &main.world);
-        let frame = paint_pane(main, self.camera_rig, &mut targets.main, panes[1])?;
+        let frame = paint_pane(main, self.camera_rig, self.display, &mut targets.main, panes[1])?;
         let camera =
             Camera { centre: frame.camera.centre + offset_between(&main.world, &reference.world), ..frame.camera };
-        paint_pane(reference, &mut CameraRig::at(camera), &mut targets.reference, panes[0])?;
+        let mut camera_rig = CameraRig::at(camera);
+        camera_rig.focus = Focus::Fixed;
+        let level = same_level(&main.world.building, self.display, &reference.world.building);
+        let mut display = DisplayOptions { level, ..*self.display };
+        paint_pane(reference, &mut camera_rig, &mut display, &mut targets.reference, panes[0])?;
         let palette = display.theme.palette();
         for ((pane, (letter, tint)), run) in panes.into_iter().zip(SIDES).zip([&*reference, &*main]) {
             let name: String = run.world.name.chars().take(30).collect();

@@ -53,7 +53,7 @@ impl CameraPanel {
         ui.horizontal_wrapped(|ui| {
             for camera in saved {
                 if ui.button(&camera.name).on_hover_text("Go to this camera").clicked() {
-                    view.camera_rig = CameraRig::at(Camera::from_scene(camera, &run.world));
+                    view.camera_rig = CameraRig::from_scene(camera, &run.world, &mut view.display);
                 }
             }
         });
@@ -64,7 +64,7 @@ impl CameraPanel {
             if ui.button("Add camera").on_hover_text("Add this view to the scene").clicked()
                 && let Some(camera) = view.last_camera
             {
-                match self.with_new_camera(saved, camera, &run.world) {
+                match self.with_new_camera(saved, view, camera, &run.world) {
                     Some(cameras) => actions.push(Action::SetCameras(cameras)),
                     None => notices.warn(&format!("a scene has at most {} cameras", limits::CAMERAS)),
                 }
@@ -76,6 +76,7 @@ impl CameraPanel {
     fn with_new_camera(
         &mut self,
         saved: &[scene::Camera],
+        view: &ViewState,
         camera: Camera,
         world: &World,
     ) -> Option<Vec<scene::Camera>> {
@@ -88,7 +89,7 @@ impl CameraPanel {
         if cameras.len() == limits::CAMERAS {
             return None;
         }
-        cameras.push(camera.to_scene(name, world));
+        cameras.push(view.camera_rig.to_scene(camera, name, world, &view.display));
         Some(cameras)
     }
 }

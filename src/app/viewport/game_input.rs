@@ -4,7 +4,7 @@ use egui::{Key, PointerButton, Response, Ui};
 use glam::Vec2;
 
 use super::to_glam;
-use crate::{render::Camera, scene::Perspective, viewer::ViewedRun, world::Drag};
+use crate::{app::view_state::ViewState, render::Camera, scene::Perspective, viewer::ViewedRun, world::Drag};
 
 #[derive(Default)]
 pub(super) struct PlayerSteering {
@@ -57,11 +57,16 @@ impl BodyDrag {
         ui: &Ui,
         response: &Response,
         may_grab: bool,
-        camera: Option<Camera>,
+        view: &ViewState,
         run: &mut ViewedRun,
     ) -> bool {
-        let on_ground =
-            |at: egui::Pos2| camera?.to_ground(to_glam(at - response.rect.center()), to_glam(response.rect.size()));
+        // On the map, taking it to be on the chosen level.
+        let on_ground = |at: egui::Pos2| {
+            let camera = view.last_camera?;
+            let layout = run.layout(camera.perspective, &view.display);
+            let at = to_glam(at - response.rect.center());
+            Some(layout.to_map(camera.to_floor(at, to_glam(response.rect.size()), layout.height_of(layout.level))?))
+        };
         if may_grab
             && response.drag_started_by(PointerButton::Primary)
             && let Some(spot) = ui.input(|input| input.pointer.press_origin()).and_then(on_ground)

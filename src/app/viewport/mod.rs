@@ -1,10 +1,12 @@
 //! The view of the crowd, and what the pointer does in it.
 
 mod game_input;
+mod level_picker;
 
 use egui::{PointerButton, Rect, Response, Sense, Ui};
 use game_input::{BodyDrag, PlayerSteering};
 use glam::Vec2;
+use level_picker::LevelPicker;
 
 use super::{
     document_sync::DocumentSync,
@@ -20,7 +22,7 @@ use crate::{
         Camera,
         display::{Caption, DisplayOptions},
     },
-    scene::Perspective,
+    scene::{Arrangement, Perspective},
     viewer::{CameraRig, PaneTargets, PersonChoice, RunPair, SyncMode, ViewedRun, panes},
 };
 
@@ -30,6 +32,7 @@ pub(super) struct Viewport {
     targets: Option<PaneTargets>,
     steering: PlayerSteering,
     body_drag: BodyDrag,
+    level_picker: LevelPicker,
 }
 
 pub(super) struct ViewportContext<'app> {
@@ -78,6 +81,14 @@ impl Viewport {
         if whole.width() < 2.0 || whole.height() < 2.0 {
             return whole;
         }
+        let ViewState { display, camera_rig, .. } = context.view;
+        // The editor draws on one level, where it lies in plan.
+        if context.editor.is_enabled()
+            && camera_rig.perspective == Perspective::Top
+            && display.arrangement == Arrangement::Apart
+        {
+            display.arrangement = Arrangement::Cut;
+        }
         self.handle_pointer(ui, &main_response, reference_response.as_ref(), &mut context);
         let painted = self.paint_runs(ui, whole, &mut context);
 
@@ -86,7 +97,8 @@ impl Viewport {
             && !runs.has_failed()
         {
             // An overlay or the 3D view could not be drawn, so go back to the plainest picture.
-            view.display = DisplayOptions { theme: view.display.theme, ..DisplayOptions::default() };
+            let DisplayOptions { theme, level, .. } = view.display;
+            view.display = DisplayOptions { theme, level, ..DisplayOptions::default() };
             view.camera_rig.switch_to(Perspective::Top);
             notices.warn(&error);
         }
@@ -98,7 +110,11 @@ impl Viewport {
             editor.paint_problems(ui, transform, view.display.theme, scene, &sync.problems(scene, &runs.main.world));
         }
         if !view.is_presenting {
-            perspective_buttons(ui, whole, runs.is_comparing(), &mut view.camera_rig);
+            let below = perspective_buttons(ui, whole, runs.is_comparing(), &mut view.camera_rig).right_bottom();
+            let building = &runs.main.world.building;
+            if building.has_levels() {
+                self.level_picker.show(ui, below + egui::vec2(0.0, 8.0), view, building, editor.is_enabled());
+            }
         }
         whole
     }
@@ -123,7 +139,7 @@ impl Viewport {
                 view.camera_rig.placed = view.last_camera;
             }
         }
-        if self.body_drag.update(ui, main, !editor.is_enabled(), view.last_camera, run) {
+        if self.body_drag.update(ui, main, !editor.is_enabled(), view, run) {
             return;
         }
         // A camera that has been placed since the last frame must not be overwritten from the old one.
@@ -179,11 +195,12 @@ fn move_camera(ui: &Ui, response: &Response, before: Camera, may_pan: bool, came
     }
 }
 
-fn perspective_buttons(ui: &Ui, viewport: Rect, is_comparing: bool, camera_rig: &mut CameraRig) {
+/// Returns what they cover.
+fn perspective_buttons(ui: &Ui, viewport: Rect, is_comparing: bool, camera_rig: &mut CameraRig) -> Rect {
     // In a comparison they go below the runs' titles.
     let position = viewport.right_top() + egui::vec2(-12.0, if is_comparing { 46.0 } else { 12.0 });
     let corner = egui::Area::new(ui.scope_id().with("perspective")).pivot(egui::Align2::RIGHT_TOP).fixed_pos(position);
-    corner.show(ui.ctx(), |ui| {
+    let shown = corner.show(ui.ctx(), |ui| {
         let mut perspective = camera_rig.perspective;
         let options = [
             (Perspective::Top, "Top", "V cycles"),
@@ -194,4 +211,5 @@ fn perspective_buttons(ui: &Ui, viewport: Rect, is_comparing: bool, camera_rig: 
             camera_rig.switch_to(perspective);
         }
     });
+    shown.response.rect
 }

@@ -1,0 +1,110 @@
+//! The building in 3D: floor slabs, stairs, ramps, escalators and lifts.
+//!
+//! Opaque parts are drawn first, so that all else is tested against their depth. Glass comes last and unsorted, which
+//! does not show, since it is faint and of one colour.
+
+mod floors;
+mod lifts;
+mod mesh;
+mod walkways;
+
+pub(super) use floors::has_railing;
+use mesh::Mesh;
+pub(super) use mesh::{Finish, StructureVertex};
+
+use super::{
+    context::{PassKind, RenderContext},
+    layout::{Layout, Sheet},
+    link_symbols::escalator_flights,
+    meshes::{BySection, DynamicMesh, SectionedMesh},
+    sections::Sections,
+    shaders,
+};
+use crate::{
+    Error,
+    gpu::{BoundRenderPipeline, RenderState, resources},
+    world::LinkForm,
+};
+
+/// The opaque parts, or those of glass.
+struct Layer {
+    fixed: SectionedMesh,
+    pipeline: BoundRenderPipeline,
+    moving: DynamicMesh,
+}
+
+impl Layer {
+    fn new(context: &RenderContext, vertices: BySection<StructureVertex>, state: RenderState) -> Result<Self, Error> {
+        let fixed = vertices.upload(&context.gpu, "the building in 3D")?;
+        let bindings = resources![context.view_uniforms, fixed.buffer];
+        let pipeline = context.pipeline(&shaders::STRUCTURE, state.clone(), bindings);
+        Ok(Self { fixed, pipeline, moving: DynamicMesh::new(&shaders::STRUCTURE, state) })
+    }
+
+    fn draw(&self, context: &RenderContext, pass: &mut wgpu::RenderPass) {
+        self.fixed.draw_triangles(&self.pipeline, pass, &context.shown_sections);
+        self.moving.draw(pass);
+    }
+}
+
+pub(super) struct Structure {
+    opaque: Layer,
+    glass: Layer,
+}
+
+impl Structure {
+    pub fn new(context: &RenderContext, sections: &Sections) -> Result<Self, Error> {
+        let mut opaque = BySection::new(sections);
+        let mut glass = BySection::new(sections);
+        let mut build = |section: usize, add: &dyn Fn(&mut Mesh)| {
+            let mut mesh = Mesh::default();
+            add(&mut mesh);
+            opaque.add(section, mesh.opaque);
+            glass.add(section, mesh.glass);
+        };
+        for level in 0..sections.levels.len() {
+            build(level, &|mesh| floors::add(mesh, sections, level));
+        }
+        for (index, link) in sections.building().links.iter().enumerate() {
+            // In 3D both halves of a walkway go together.
+            let [section, _] = sections.of_link(index);
+            match &link.form {
+                LinkForm::Walkway(walkway) => build(section, &|mesh| walkways::add(mesh, link.kind, walkway)),
+                LinkForm::Lift(lift) => {
+                    build(section, &|mesh| lifts::add_car(mesh, lift));
+                    lift.stops.iter().for_each(|&level| build(level, &|mesh| lifts::add_doorway(mesh, lift)));
+                }
+            }
+        }
+        Ok(Self {
+            opaque: Layer::new(context, opaque, PassKind::opaque_meshes())?,
+            glass: Layer::new(context, glass, PassKind::ThreeD.triangles())?,
+        })
+    }
+
+    /// Builds what moves, or changes with the arrangement, for a simulated time.
+    pub fn update(
+        &mut self,
+        context: &RenderContext,
+        layout: &Layout,
+        sheet: &Sheet,
+        seconds: f64,
+    ) -> Result<(), Error> {
+        let mut mesh = Mesh::default();
+        for (link, flight) in escalator_flights(&layout.sections, sheet) {
+            mesh.section = layout.sections.of_link(link)[0];
+            walkways::add_steps(&mut mesh, flight, seconds);
+        }
+        layout.cars.iter().for_each(|car| lifts::add_shaft_and_doors(&mut mesh, layout, sheet, car));
+        self.opaque.moving.upload(context, &mesh.opaque)?;
+        self.glass.moving.upload(context, &mesh.glass)
+    }
+
+    pub fn draw_opaque(&self, context: &RenderContext, pass: &mut wgpu::RenderPass) {
+        self.opaque.draw(context, pass);
+    }
+
+    pub fn draw_glass(&self, context: &RenderContext, pass: &mut wgpu::RenderPass) {
+        self.glass.draw(context, pass);
+    }
+}
