@@ -96,7 +96,7 @@ impl Names<'_> {
             let link = &world.building.links[index];
             let halves = &layout.sections.links[index];
             let leads_down = halves.levels[1] == level;
-            let [south_west, north_east, south_east, north_west] = layout.corners_on(level, bounds_of(&link.footprint));
+            let [south_west, north_east, north_west, south_east] = layout.corners_on(level, bounds_of(&link.footprint));
             let (point, align) = match leads_down && halves.is_stacked[1] {
                 true => (south_west.midpoint(south_east), Align2::CENTER_TOP),
                 false => (north_west.midpoint(north_east), Align2::CENTER_BOTTOM),
