@@ -112,16 +112,20 @@ fn shifted(choice: WayChoice, scene: SceneUniforms, shift: vec2f) -> WayChoice {
 }
 
 // A `LiftPhase`, or 0.
-fn lift_phase(lift_use: LiftUse) -> u32 {
-    return lift_use.status & LIFT_PHASE_BITS;
+fn lift_phase(link_use: LinkUse) -> u32 {
+    return link_use.status & LIFT_PHASE_BITS;
 }
 
-fn prefers_lift(lift_use: LiftUse) -> bool {
-    return (lift_use.status & PREFERS_LIFT_BIT) != 0u;
+fn prefers_lift(link_use: LinkUse) -> bool {
+    return (link_use.status & PREFERS_LIFT_BIT) != 0u;
 }
 
-fn is_belt_stopped(lift_use: LiftUse) -> bool {
-    return (lift_use.status & BELT_STOPPED_BIT) != 0u;
+fn is_deferring(link_use: LinkUse) -> bool {
+    return (link_use.status & DEFERRING_BIT) != 0u;
+}
+
+fn is_belt_stopped(link_use: LinkUse) -> bool {
+    return (link_use.status & BELT_STOPPED_BIT) != 0u;
 }
 
 fn drop_first_bend(choice: ptr<function, WayChoice>) {

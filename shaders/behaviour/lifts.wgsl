@@ -19,12 +19,12 @@ fn ride(spot: vec2f, person: ptr<function, Person>) {
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) thread: vec3u) {
     let slot = thread_index(thread);
-    if slot >= arrayLength(&people) || people[slot].id == 0u || lift_phase(memories[slot].lift_use) == 0u {
+    if slot >= arrayLength(&people) || people[slot].id == 0u || lift_phase(memories[slot].link_use) == 0u {
         return;
     }
     var person = people[slot];
-    let phase = lift_phase(memories[slot].lift_use);
-    let spot = unpack_point(memories[slot].lift_use.spot_cell, uniforms);
+    let phase = lift_phase(memories[slot].link_use);
+    let spot = unpack_point(memories[slot].link_use.spot_cell, uniforms);
     if phase == RIDING_LIFT {
         ride(spot, &person);
     } else {

@@ -47,12 +47,14 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     var person = people[slot];
-    let lift_use = memories[slot].lift_use;
+    let link_use = memories[slot].link_use;
     let found = flight_at(cell_at(person.position, uniforms.chart_cell), person.position);
     var pace = 1.0;
     if found.index != NONE {
         let flight = flights[found.index];
-        if flight.belt_speed > 0.0 && !is_belt_stopped(lift_use) {
+        if is_deferring(link_use) {
+            pace = DEFERRING_PACE;
+        } else if flight.belt_speed > 0.0 && !is_belt_stopped(link_use) {
             pace = ride(flight, &person);
         } else {
             pace = select(flight.pace_against, flight.pace_along, dot(person.desired_direction, flight.along) >= 0.0);
@@ -64,7 +66,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         person.position += shift;
         memories[slot].way_choice = shifted(memories[slot].way_choice, uniforms, shift);
     }
-    let is_step_free = states[state_row(person)].is_step_free == 1u || prefers_lift(lift_use);
+    let is_step_free = states[state_row(person)].is_step_free == 1u || prefers_lift(link_use);
     set_link_status(&person, pace, is_step_free, vec2i(round(shift_of_seam(person.position, true) / uniforms.chart_cell)));
     people[slot] = person;
 }

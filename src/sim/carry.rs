@@ -150,7 +150,7 @@ fn carry_crowd(
         memory.set_kept_seat(memory.kept_seat().and_then(same_spot));
         memory.set_chosen_way(None);
         memory.way_choice = Default::default();
-        memory.lift_use = relocation.lift_use(memory.lift_use, [&old.tables.uniforms, &new.tables.uniforms]);
+        memory.link_use = relocation.link_use(memory.link_use, [&old.tables.uniforms, &new.tables.uniforms]);
         after.people[to] = person;
         after.memories[to] = memory;
     };

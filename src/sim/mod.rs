@@ -10,7 +10,7 @@ mod cpu_engine;
 mod gpu_tests;
 mod grid;
 mod lift_car;
-mod lift_use;
+mod link_use;
 pub(crate) mod meter;
 mod near_collision;
 mod observation;
@@ -21,6 +21,8 @@ mod relocation;
 mod replay;
 mod rerouting;
 mod snapshot;
+#[cfg(test)]
+mod storey_tests;
 mod tables;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -40,7 +42,7 @@ use checkpoint::Checkpoints;
 use cpd::gpu::GpuCrowd;
 use cpu_engine::CpuEngine;
 pub(crate) use lift_car::{CarPhase, LiftCar};
-use lift_use::{LiftPhase, LiftUse};
+use link_use::{LiftPhase, LinkUse};
 pub use observation::{Counts, Pedestrian};
 pub(crate) use person::{Memory, Person};
 use population::Population;

@@ -4,7 +4,7 @@
 
 use glam::{IVec2, Vec2};
 
-use super::{LiftUse, SceneUniforms, WayChoice};
+use super::{LinkUse, SceneUniforms, WayChoice};
 use crate::{
     gpu::{declare_constants, shared_struct},
     random::Rng,
@@ -57,7 +57,7 @@ shared_struct! {
         /// Packed: `chosen_way`.
         way: u32,
         way_choice: WayChoice,
-        lift_use: LiftUse,
+        link_use: LinkUse,
     }
 }
 

@@ -5,9 +5,7 @@
 
 use super::{
     Engine, Memory, Person, Simulation, StateVersion,
-    behaviour::planning::{
-        PLANNING_INTERVAL, PlanningContext, choose_spots_and_queues, choose_ways, run_lifts_and_escalators,
-    },
+    behaviour::planning::{PLANNING_INTERVAL, PlanningContext, choose_spots_and_queues, choose_ways, run_links},
 };
 use crate::{Error, gpu::Readback, scene::LinkKind, timestep::step_at};
 
@@ -23,14 +21,15 @@ pub(super) struct PendingPlan {
 }
 
 impl Simulation {
-    /// The steps between two rounds for spots, queues, lifts and escalators, and between two of ways; if there are any.
+    /// The steps between two rounds for spots, queues, and links, and between two of ways; if there are any.
     fn planning_intervals(&self) -> [Option<u32>; 2] {
         let has_claims = !self.world.spots.all.is_empty() || self.world.has_choice_of_queues();
         let has_machines = [LinkKind::Lift, LinkKind::Escalator].into_iter().any(|kind| self.world.building.has(kind));
         // As a multiple of the other, so that one reading serves both.
         let for_ways = step_at(self.tuning.routing.refresh.min(LONGEST_WAY_INTERVAL).into());
         [
-            ((has_claims || has_machines) && self.world.replay.is_none()).then_some(PLANNING_INTERVAL),
+            ((has_claims || has_machines || self.tables.has_stairwells) && self.world.replay.is_none())
+                .then_some(PLANNING_INTERVAL),
             self.tables.has_detours.then(|| for_ways.next_multiple_of(PLANNING_INTERVAL)),
         ]
     }
@@ -95,7 +94,7 @@ impl Simulation {
         let mut plan = |memories: &mut [Memory]| {
             if are_claims_due {
                 choose_spots_and_queues(context, memories);
-                run_lifts_and_escalators(context, cars, memories);
+                run_links(context, cars, memories);
             }
             if are_ways_due {
                 let share = LOOKING_SHARE * (LONGEST_WAY_INTERVAL / routing.refresh).min(1.0);

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::{CarPhase, LiftCar, LiftPhase, LiftUse, SceneUniforms};
+use super::{CarPhase, LiftCar, LiftPhase, LinkUse, SceneUniforms};
 use crate::world::{Building, LinkForm, Surface, World};
 
 /// Levels and links correspond by name, or by their index if they are only renamed.
@@ -80,15 +80,15 @@ impl<'world> Relocation<'world> {
     }
 
     /// Those who were on their way in or out come up to their lift anew.
-    pub fn lift_use(&self, before: LiftUse, [old, new]: [&SceneUniforms; 2]) -> LiftUse {
-        let mut lift_use = LiftUse::default();
-        lift_use.set_prefers_lift(before.prefers_lift() && self.new.lifts().next().is_some());
+    pub fn link_use(&self, before: LinkUse, [old, new]: [&SceneUniforms; 2]) -> LinkUse {
+        let mut link_use = LinkUse::default();
+        link_use.set_prefers_lift(before.prefers_lift() && self.new.lifts().next().is_some());
         if let Some(phase @ (LiftPhase::Riding | LiftPhase::Waiting)) = before.phase()
             && let Some(link) = self.same_lift(before.lift())
         {
-            lift_use.set_phase(phase, link, before.rank());
-            lift_use.set_spot(new, self.point(before.spot(old)));
+            link_use.set_phase(phase, link, before.rank());
+            link_use.set_spot(new, self.point(before.spot(old)));
         }
-        lift_use
+        link_use
     }
 }

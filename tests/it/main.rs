@@ -20,6 +20,7 @@ mod queues;
 mod realism;
 mod recording;
 mod rimea;
+mod storeys;
 mod support;
 mod sweep;
 #[path = "../../validation/tracks.rs"]

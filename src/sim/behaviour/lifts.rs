@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::spots::{SPOT_BRAKING_TIME, SPOT_RETURNING_GAP};
 use crate::{
     gpu::declare_constants,
-    sim::{LiftPhase, LiftUse, Person, SceneUniforms},
+    sim::{LiftPhase, LinkUse, Person, SceneUniforms},
     timestep::STEP,
     world::World,
 };
@@ -17,9 +17,9 @@ declare_constants! {
     LIFT_SIGHT: f32 = 1.5;
 }
 
-pub(super) fn use_lift(world: &World, uniforms: &SceneUniforms, person: &mut Person, lift_use: &LiftUse) {
-    let Some(phase) = lift_use.phase() else { return };
-    let spot = lift_use.spot(uniforms);
+pub(super) fn use_lift(world: &World, uniforms: &SceneUniforms, person: &mut Person, link_use: &LinkUse) {
+    let Some(phase) = link_use.phase() else { return };
+    let spot = link_use.spot(uniforms);
     if phase == LiftPhase::Riding {
         return ride(world, spot, person);
     }

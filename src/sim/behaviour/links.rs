@@ -13,6 +13,8 @@ use crate::{
 declare_constants! {
     /// On a landing, people make up this share of the speed that they lose on its flights.
     LANDING_RECOVERY: f32 = 0.5;
+    /// The pace of someone who lets others onto the stairs first.
+    DEFERRING_PACE: f32 = 0.03;
     /// Those who stand on an escalator keep this share of each step to the side.
     STANDING_SWAY: f32 = 0.5;
     /// Makes the draw of who walks on escalators differ from all others.
@@ -23,7 +25,7 @@ declare_constants! {
 #[inline]
 pub(in crate::sim) fn is_concerned(index: &ChartIndex, person: &Person, memory: &Memory) -> bool {
     let cell = index.cell_at(person.position);
-    (cell.seams | cell.flights | person.link_status | memory.lift_use.status) != 0
+    (cell.seams | cell.flights | person.link_status | memory.link_use.status) != 0
 }
 
 /// Carries them along an escalator, takes them across a seam, and sets their `link_status`. Gives their new memory if they crossed.
@@ -36,7 +38,8 @@ pub(super) fn follow_links(
     let cell = index.cell_at(person.position);
     let pace = match index.flight_at(cell, person.position) {
         None => 1.0,
-        Some((flight, ..)) if flight.belt_speed > 0.0 && !memory.lift_use.is_belt_stopped() => {
+        Some(_) if memory.link_use.is_deferring() => DEFERRING_PACE,
+        Some((flight, ..)) if flight.belt_speed > 0.0 && !memory.link_use.is_belt_stopped() => {
             ride(tables, flight, person)
         }
         Some((flight, _, distance)) => {
@@ -68,7 +71,7 @@ pub(in crate::sim) fn set_link_status(
             nearest = (depth, seam.shift);
         }
     }
-    let is_step_free = tables.states[person.state_row()].is_step_free == 1 || memory.lift_use.prefers_lift();
+    let is_step_free = tables.states[person.state_row()].is_step_free == 1 || memory.link_use.prefers_lift();
     person.set_link_status(pace, is_step_free, (nearest.1 / index.cell).round().as_ivec2());
 }
 

@@ -109,7 +109,7 @@ pub(super) fn update(
         events.queue_reports.extend(queue::queue(context, slot, person));
     }
     if has_links {
-        lifts::use_lift(world, &tables.uniforms, person, &context.memory(slot).lift_use);
+        lifts::use_lift(world, &tables.uniforms, person, &context.memory(slot).link_use);
     }
     if let Some(memory) = new_memory {
         events.memories.push((slot, memory));

@@ -11,7 +11,7 @@ pub(crate) use rows::{CrowdCounters, CrowdSlots, NONE, PhoneUse, QueueRow, Route
 use rules::{Rule, chance_bits};
 pub(crate) use velocity::VelocityRow;
 
-use super::Person;
+use super::{Person, behaviour::planning::has_stairwells};
 use crate::{
     random::Rng,
     scene::{
@@ -56,6 +56,8 @@ pub(crate) struct SceneTables {
     pub decides: bool,
     /// Whether anyone may leave the shortest way.
     pub has_detours: bool,
+    /// Whether a floor joins a stairwell anywhere.
+    pub has_stairwells: bool,
 }
 
 /// What a row takes from a kernel's picture. Lengths are in radii of the personal space.
@@ -89,6 +91,7 @@ impl SceneTables {
             fields: world.fields.clone(),
             decides: false,
             has_detours: false,
+            has_stairwells: has_stairwells(&world.building),
         };
         tables.add_states(world, tuning, &pictures);
         let has_phones = tables.states.iter().any(|row| row.phone_use.share > 0);

@@ -36,10 +36,10 @@ pub(super) fn stop_jammed_escalators(context: PlanningContext, memories: &mut [M
     let mut riders = Vec::new();
     for (slot, person) in context.everyone() {
         let whereabouts = building.locate(person.position);
-        let lift_use = &mut memories[slot].lift_use;
+        let link_use = &mut memories[slot].link_use;
         match whereabouts.surface {
             Surface::Link(link) => {
-                exits[link].was_stopped |= lift_use.is_belt_stopped();
+                exits[link].was_stopped |= link_use.is_belt_stopped();
                 riders.push((slot, link));
             }
             Surface::Level(level) => {
@@ -54,7 +54,7 @@ pub(super) fn stop_jammed_escalators(context: PlanningContext, memories: &mut [M
                 }
             }
         }
-        lift_use.set_belt_stopped(false);
+        link_use.set_belt_stopped(false);
     }
     let mut is_stopped = vec![false; exits.len()];
     for (link, flight) in ending_on.into_iter().flatten() {
@@ -63,6 +63,6 @@ pub(super) fn stop_jammed_escalators(context: PlanningContext, memories: &mut [M
         is_stopped[link] = is_full && speeds < people * flight.belt_speed * JAM_SHARES[usize::from(was_stopped)];
     }
     for (slot, link) in riders {
-        memories[slot].lift_use.set_belt_stopped(is_stopped[link]);
+        memories[slot].link_use.set_belt_stopped(is_stopped[link]);
     }
 }

@@ -6,6 +6,7 @@
 
 mod escalators;
 mod lifts;
+mod merging;
 mod queues;
 mod spots;
 mod ways;
@@ -15,6 +16,7 @@ use crate::{
     sim::{LiftCar, Memory, Person, SceneTables},
     world::{Segment, World},
 };
+pub(in crate::sim) use merging::has_stairwells;
 pub(in crate::sim) use ways::choose_ways;
 
 /// The steps from one choice of spots and queues to the next.
@@ -66,15 +68,14 @@ pub(in crate::sim) fn choose_spots_and_queues(context: PlanningContext, memories
 }
 
 /// `cars` has one for each lift.
-pub(in crate::sim) fn run_lifts_and_escalators(
-    context: PlanningContext,
-    cars: &mut [LiftCar],
-    memories: &mut [Memory],
-) {
+pub(in crate::sim) fn run_links(context: PlanningContext, cars: &mut [LiftCar], memories: &mut [Memory]) {
     /// People weigh a lift against the stairs in one round out of so many.
     const WEIGHING_ROUNDS: u32 = 4;
     if context.world.building.has(LinkKind::Escalator) {
         escalators::stop_jammed_escalators(context, memories);
+    }
+    if context.tables.has_stairwells {
+        merging::take_turns(context, memories);
     }
     if !cars.is_empty() {
         lifts::run_lifts(context, cars, memories);

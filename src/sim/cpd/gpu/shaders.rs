@@ -5,7 +5,7 @@ use crate::{
     gpu::{Shader, StructLayout, WORKGROUP, WORKGROUPS_ACROSS, shader, shared_constants},
     scene::{Motion, PICTURE_SIDE},
     sim::{
-        LiftUse, Memory, Person, STEP, WayChoice,
+        LinkUse, Memory, Person, STEP, WayChoice,
         behaviour::{
             self,
             queue::{QueuePlace, QueueState},
@@ -13,7 +13,7 @@ use crate::{
             spawn::{SpawnCandidate, SpawnRequest},
         },
         cpd::{MIDDLE, Moments, PROBES, REACH, SUBTEXELS, Sensed, Stencil, WINDOW, constants},
-        lift_use, meter, near_collision, person,
+        link_use, meter, near_collision, person,
         tables::{CrowdCounters, CrowdSlots, NONE, PhoneUse, QueueRow, RouteLeg, SceneUniforms, StateRow, rules},
     },
     world::{
@@ -75,7 +75,7 @@ pub(crate) fn layouts() -> Vec<StructLayout> {
         rules::Rule::layout(),
         Person::layout(),
         WayChoice::layout(),
-        LiftUse::layout(),
+        LinkUse::layout(),
         Memory::layout(),
         ChartCell::layout(),
         Seam::layout(),
@@ -109,7 +109,7 @@ pub(crate) fn prelude() -> String {
             NO_CHART: u32, SEAM_LEEWAY: f32,
         ),
         person::wgsl_constants(),
-        lift_use::wgsl_constants(),
+        link_use::wgsl_constants(),
         near_collision::wgsl_constants(),
         rules::wgsl_constants(),
         behaviour::wgsl_constants(),

@@ -39,7 +39,7 @@ pub(super) fn add_newcomers(
             doors[level].push(Door { shaft: index, stop, waiting: waiting[stop] });
         }
     }
-    for (slot, person) in context.everyone().filter(|(slot, _)| memories[*slot].lift_use.phase().is_none()) {
+    for (slot, person) in context.everyone().filter(|(slot, _)| memories[*slot].link_use.phase().is_none()) {
         let Some(doors) = building.index.cell_at(person.position).chart().and_then(|chart| doors.get_mut(chart)) else {
             continue;
         };

@@ -191,9 +191,9 @@ pub(super) fn give_spots(shaft: Shaft, car: &LiftCar, passengers: &[Passenger], 
             LiftPhase::Boarding => shaft.at_stop(stop, through_door(shaft, passenger, -INNER_AIM)),
             LiftPhase::Leaving => shaft.at_stop(stop, through_door(shaft, passenger, OUTER_AIM)),
         };
-        let lift_use = &mut memories[passenger.slot].lift_use;
-        lift_use.set_phase(passenger.phase, link, rank);
-        lift_use.set_spot(&context.tables.uniforms, spot);
+        let link_use = &mut memories[passenger.slot].link_use;
+        link_use.set_phase(passenger.phase, link, rank);
+        link_use.set_spot(&context.tables.uniforms, spot);
     }
 }
 

@@ -85,13 +85,13 @@ impl<'run> Shaft<'run> {
     /// `None` if they have got out, or their way no longer leads through this lift.
     fn passenger(&self, slot: usize, memory: &Memory) -> Option<Passenger> {
         let person = &self.context.people[slot];
-        let phase = memory.lift_use.phase()?;
+        let phase = memory.link_use.phase()?;
         let stop = self.stop_of(person.position);
         let field = field_of(self.context, person, memory);
         let destination = field.and_then(|field| self.best_stop(field, person)).map(|(stop, _)| stop);
         let wants_in = || field.zip(stop).is_some_and(|(field, stop)| self.leads_in(field, person, stop));
         let position = self.context.world.building.to_plan(person.position);
-        let passenger = Passenger { slot, phase, rank: memory.lift_use.rank(), position, stop, destination };
+        let passenger = Passenger { slot, phase, rank: memory.link_use.rank(), position, stop, destination };
         let is_at_door =
             || self.lift.depth_in_car(position).is_some() || position.distance(self.lift.door) < CLEAR_DISTANCE;
         match phase {
@@ -109,11 +109,11 @@ pub(super) fn run_lifts(context: PlanningContext, cars: &mut [LiftCar], memories
     let mut passengers = vec![Vec::new(); shafts.len()];
     for (slot, _) in context.everyone() {
         let memory = &mut memories[slot];
-        if memory.lift_use.phase().is_some() {
-            let shaft = shafts.binary_search_by_key(&memory.lift_use.lift(), |shaft| shaft.link).ok();
+        if memory.link_use.phase().is_some() {
+            let shaft = shafts.binary_search_by_key(&memory.link_use.lift(), |shaft| shaft.link).ok();
             match shaft.and_then(|shaft| Some((shaft, shafts[shaft].passenger(slot, memory)?))) {
                 Some((shaft, passenger)) => passengers[shaft].push(passenger),
-                None => memory.lift_use.clear_phase(),
+                None => memory.link_use.clear_phase(),
             }
         }
     }

@@ -25,12 +25,12 @@ pub(in crate::sim::behaviour::planning) fn weigh_lifts_against_stairs(
     let mut ahead = 0.0;
     let mut undecided = Vec::new();
     for (slot, person) in context.everyone() {
-        let lift_use = memories[slot].lift_use;
+        let link_use = memories[slot].link_use;
         let has_choice = context.tables.states[person.state_row()].is_step_free == 0;
-        match lift_use.phase() {
+        match link_use.phase() {
             None | Some(LiftPhase::Waiting) if has_choice => {
-                let rank = if lift_use.phase().is_some() { lift_use.rank() } else { usize::MAX };
-                undecided.push((!lift_use.prefers_lift(), rank, slot));
+                let rank = if link_use.phase().is_some() { link_use.rank() } else { usize::MAX };
+                undecided.push((!link_use.prefers_lift(), rank, slot));
             }
             Some(LiftPhase::Waiting) => ahead += 1.0,
             _ => {}
@@ -42,7 +42,7 @@ pub(in crate::sim::behaviour::planning) fn weigh_lifts_against_stairs(
         let person = &context.people[slot];
         let gain = field_of(context, person, &memories[slot]).map_or(0.0, |field| gain(context, field, person));
         let prefers = gain > 0.0 && gain > ahead * metres_each + if is_new { LEAST_GAIN } else { -LEAST_GAIN };
-        memories[slot].lift_use.set_prefers_lift(prefers);
+        memories[slot].link_use.set_prefers_lift(prefers);
         ahead += f32::from(prefers);
     }
 }

@@ -60,7 +60,7 @@ impl Round<'_> {
     /// The floor field that someone follows, unless a seat, a spot or a queue steers them, or it may lead through a lift.
     fn field_of(self, person: &Person, memory: &Memory) -> Option<u32> {
         let field = current_leg(self.context.tables, person)?.field;
-        let may_take_lift = self.has_lifts && (person.is_step_free() || memory.lift_use.phase().is_some());
+        let may_take_lift = self.has_lifts && (person.is_step_free() || memory.link_use.phase().is_some());
         (field != NONE && person.is_walking() && memory.claimed_spot().is_none() && !may_take_lift).then_some(field)
     }
 

@@ -1,4 +1,4 @@
-//! The part of a person's memory that concerns lifts and escalators. `planning` writes it.
+//! The part of a person's memory that concerns lifts, escalators and stairwells. `planning` writes it.
 //!
 //! Packed fields are read and written only through the accessors here. `shaders/person.wgsl` has those that the GPU needs.
 
@@ -8,8 +8,9 @@ use super::SceneUniforms;
 use crate::gpu::{declare_constants, shared_struct};
 
 shared_struct! {
-    LiftUse {
-        /// Packed, from the lowest bits up: `phase`, `prefers_lift`, `is_belt_stopped`, `lift` and `rank`.
+    LinkUse {
+        /// Packed, from the lowest bits up: `phase`, `prefers_lift`, `is_belt_stopped`, `is_from_stairs`, `is_deferring`,
+        /// `lift` and `rank`.
         status: u32,
         /// Packed: `spot`, like `Memory::spawn_cell`.
         spot_cell: u32,
@@ -32,11 +33,14 @@ declare_constants! {
     RIDING_LIFT: u32 = LiftPhase::Riding as u32;
     PREFERS_LIFT_BIT: u32 = 1 << 3;
     BELT_STOPPED_BIT: u32 = 1 << 4;
+    DEFERRING_BIT: u32 = 1 << 6;
 }
-const LIFT_SHIFT: u32 = 5;
-const RANK_SHIFT: u32 = 16;
+const FROM_STAIRS_BIT: u32 = 1 << 5;
+const FLAGS: u32 = PREFERS_LIFT_BIT | BELT_STOPPED_BIT | FROM_STAIRS_BIT | DEFERRING_BIT;
+const LIFT_SHIFT: u32 = 7;
+const RANK_SHIFT: u32 = 18;
 
-impl LiftUse {
+impl LinkUse {
     /// `None` for someone who is not at a lift.
     #[inline]
     pub fn phase(&self) -> Option<LiftPhase> {
@@ -46,7 +50,7 @@ impl LiftUse {
 
     /// The index of their lift among the links.
     pub fn lift(&self) -> usize {
-        (self.status as u16 >> LIFT_SHIFT).into()
+        ((self.status % (1 << RANK_SHIFT)) >> LIFT_SHIFT) as usize
     }
 
     /// How many came before them: to wait at their stop, or into the car.
@@ -55,12 +59,15 @@ impl LiftUse {
     }
 
     pub fn set_phase(&mut self, phase: LiftPhase, lift: usize, rank: usize) {
-        let flags = self.status & (PREFERS_LIFT_BIT | BELT_STOPPED_BIT);
-        self.status = flags | phase as u32 | (lift as u32) << LIFT_SHIFT | (rank.min(0xffff) as u32) << RANK_SHIFT;
+        let flags = self.status & FLAGS;
+        self.status = flags
+            | phase as u32
+            | (lift as u32) << LIFT_SHIFT
+            | (rank.min(u32::MAX as usize >> RANK_SHIFT) as u32) << RANK_SHIFT;
     }
 
     pub fn clear_phase(&mut self) {
-        *self = Self { status: self.status & (PREFERS_LIFT_BIT | BELT_STOPPED_BIT), spot_cell: 0 };
+        *self = Self { status: self.status & FLAGS, spot_cell: 0 };
     }
 
     /// The point of the map that they head for in their phase.
@@ -90,5 +97,21 @@ impl LiftUse {
 
     pub fn set_belt_stopped(&mut self, is_stopped: bool) {
         self.status = self.status & !BELT_STOPPED_BIT | (BELT_STOPPED_BIT * u32::from(is_stopped));
+    }
+
+    /// Whether they have come to the landing that they are on by the stairs, and not across the floor.
+    pub fn is_from_stairs(&self) -> bool {
+        self.status & FROM_STAIRS_BIT != 0
+    }
+
+    /// Whether they wait at the end of a flight, to let people in from the floor.
+    #[inline]
+    pub fn is_deferring(&self) -> bool {
+        self.status & DEFERRING_BIT != 0
+    }
+
+    pub fn set_merging(&mut self, is_from_stairs: bool, is_deferring: bool) {
+        let bits = (FROM_STAIRS_BIT * u32::from(is_from_stairs)) | (DEFERRING_BIT * u32::from(is_deferring));
+        self.status = self.status & !(FROM_STAIRS_BIT | DEFERRING_BIT) | bits;
     }
 }
