@@ -17,8 +17,6 @@ const DEFERRING_DEPTH: f32 = 0.8;
 const LANDING_REACH: f32 = 1.3;
 /// For each metre of width, so many from the stairs are on their way across the landing when the streams are even.
 const ON_LANDING: f32 = 1.6;
-/// Nobody defers to fewer than this many.
-const FEWEST_WAITING: u32 = 2;
 
 /// An end of a walkway.
 #[derive(Clone, Copy, Default)]
@@ -114,6 +112,6 @@ pub(super) fn take_turns(context: PlanningContext, memories: &mut [Memory]) {
     for (slot, onward) in coming_off {
         let Mouth { width, from_stairs, from_floor, waiting, .. } = mouths[onward];
         let is_ahead = from_stairs as f32 > from_floor as f32 + ON_LANDING * width;
-        memories[slot].link_use.set_merging(true, is_ahead && waiting >= FEWEST_WAITING);
+        memories[slot].link_use.set_merging(true, is_ahead && waiting > 0);
     }
 }
