@@ -67,6 +67,14 @@ fn set_link_status(person: ptr<function, Person>, pace: f32, is_step_free: bool,
     (*person).link_status = lost | (u32(is_step_free) << STEP_FREE_SHIFT) | (packed << GHOST_SHIFT);
 }
 
+fn is_carried(person: Person) -> bool {
+    return (person.link_status & CARRIED_BIT) != 0u;
+}
+
+fn set_carried(person: ptr<function, Person>, carried: bool) {
+    (*person).link_status = ((*person).link_status & ~CARRIED_BIT) | select(0u, CARRIED_BIT, carried);
+}
+
 // A short offset between two points of the map, without the whole cells by which their charts may be shifted.
 fn across_seams(offset: vec2f, chart_cell: f32) -> vec2f {
     return offset - round(offset / chart_cell) * chart_cell;

@@ -50,11 +50,13 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     let link_use = memories[slot].link_use;
     let found = flight_at(cell_at(person.position, uniforms.chart_cell), person.position);
     var pace = 1.0;
+    var is_on_belt = false;
     if found.index != NONE {
         let flight = flights[found.index];
         if is_deferring(link_use) {
             pace = DEFERRING_PACE;
         } else if flight.belt_speed > 0.0 && !is_belt_stopped(link_use) {
+            is_on_belt = true;
             pace = ride(flight, &person);
         } else {
             pace = select(flight.pace_against, flight.pace_along, dot(person.desired_direction, flight.along) >= 0.0);
@@ -68,5 +70,6 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     }
     let is_step_free = states[state_row(person)].is_step_free == 1u || prefers_lift(link_use);
     set_link_status(&person, pace, is_step_free, vec2i(round(shift_of_seam(person.position, true) / uniforms.chart_cell)));
+    set_carried(&person, is_on_belt);
     people[slot] = person;
 }

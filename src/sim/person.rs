@@ -38,7 +38,7 @@ shared_struct! {
         traits: u32,
         /// The newtons that press on them, smoothed over time. Only ORCA has contact forces.
         contact_force: f32,
-        /// Packed, from the lowest bits up: `ground_pace`, `is_step_free` and `ghost_shift`. It is 0 on plain ground.
+        /// Packed, from the lowest bits up: `ground_pace`, `is_step_free`, `is_carried` and `ghost_shift`. It is 0 on plain ground.
         link_status: u32,
     }
 }
@@ -72,6 +72,7 @@ declare_constants! {
     /// The lowest byte of `link_status` is signed, and counts the lost speed in these parts.
     PACE_PARTS: f32 = 128.0;
     STEP_FREE_SHIFT: u32 = 8;
+    CARRIED_BIT: u32 = 1 << 9;
     /// The lowest bit of the x of `ghost_shift`, and the bits of that and of its y. Both are signed.
     GHOST_SHIFT: u32 = 10;
     GHOST_BITS: u32 = 11;
@@ -178,6 +179,16 @@ impl Person {
     #[inline]
     pub fn is_step_free(&self) -> bool {
         self.link_status >> STEP_FREE_SHIFT & 1 == 1
+    }
+
+    /// Whether an escalator carries them. `set_link_status` clears it.
+    #[inline]
+    pub fn is_carried(&self) -> bool {
+        self.link_status & CARRIED_BIT != 0
+    }
+
+    pub fn set_carried(&mut self, is_carried: bool) {
+        self.link_status = self.link_status & !CARRIED_BIT | (CARRIED_BIT * u32::from(is_carried));
     }
 
     /// Near a seam, the cells of the `ChartIndex` from them to where they are felt on its other chart; else zero.

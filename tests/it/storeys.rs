@@ -152,14 +152,14 @@ fn speed_follows_the_slope_and_the_direction() {
 }
 
 /// Storeys of 14 × 9 m round a stairwell of U-stairs, whose flights touch. Each but the ground has so many people.
-fn tower(storeys: usize, width: f64, each: u32) -> Source {
+fn tower(storeys: usize, width: f64, each: u32, lifts: &str) -> Source {
     let name = |storey: usize| if storey == 0 { "ground".into() } else { storey.to_string() };
     let list = |item: &dyn Fn(usize) -> String| (1..storeys).map(item).collect::<Vec<_>>().join(", ");
     let floor = "Rect(min: (0, 0), max: (14, 9))";
     let turn = 16.5 + width / 2.0;
     let path = [(14.0, 3.0), (turn, 3.0), (turn, 3.0 + width), (14.0, 3.0 + width)];
     scene(&format!(
-        r#"floor: {floor}, levels: {{{}}}, links: {{{}}}, goals: {{"out": Goal(area: Rect(min: (0, 0), max: (0.5, 9)))}}, crowds: [{}]"#,
+        r#"floor: {floor}, levels: {{{}}}, links: {{{lifts} {}}}, goals: {{"out": Goal(area: Rect(min: (0, 0), max: (0.5, 9)))}}, crowds: [{}]"#,
         list(&|storey| format!(r#""{storey}": Level(elevation: {}, floor: {floor})"#, 3 * storey)),
         list(&|storey| format!(
             r#""to {storey}": Stair(from: "{}", to: "{storey}", path: {path:?}, width: {width})"#,
@@ -173,7 +173,7 @@ fn tower(storeys: usize, width: f64, each: u32) -> Source {
 fn a_floor_and_a_full_stair_merge_about_evenly() {
     for width in [1.1, 1.8] {
         let [share] = over_seeds(3, |seed| {
-            let tracks = run(tower(3, width, 80), NO_OVERRIDES, seed, 400.0);
+            let tracks = run(tower(3, width, 80, ""), NO_OVERRIDES, seed, 400.0);
             assert_walked("cpd", &tracks);
             let times = |crowd| {
                 let entered = |track: &Track| track.path.iter().position(|person| person.elevation < 2.9).unwrap();
@@ -192,7 +192,7 @@ fn a_floor_and_a_full_stair_merge_about_evenly() {
 #[test]
 fn a_hundred_storeys_load_and_someone_walks_down_them_all() {
     let source =
-        tower(101, 1.2, 0).set(r#"crowds=[Crowd(level: "100", start: Points([(7, 4)]), route: ["out"])]"#).unwrap();
+        tower(101, 1.2, 0, "").set(r#"crowds=[Crowd(level: "100", start: Points([(7, 4)]), route: ["out"])]"#).unwrap();
     let tracks = run(source, NO_OVERRIDES, 1, 2500.0);
     assert!(assert_walked("cpd", &tracks) > 600.0);
 }
@@ -309,13 +309,8 @@ fn with_lifts(crowds: &str) -> Source {
         format!("Lift({levels}, car: {}, door: ({}, 7.4), capacity: 8)", rect((x, 7.4), (x + 1.8, 9.0)), x + 0.9)
     };
     let goals = r#"goals={"out": Goal(area: Rect(min: (0, 0), max: (0.5, 6))), "roof": Goal(level: "5", area: Rect(min: (0, 0), max: (0.5, 6)))}"#;
-    let settings = [
-        format!("links.a={}", lift(4.0)),
-        format!("links.b={}", lift(6.5)),
-        goals.into(),
-        format!("crowds=[{crowds}]"),
-    ];
-    settings.iter().fold(tower(6, 1.2, 0), |source, setting| source.set(setting).unwrap())
+    let source = tower(6, 1.2, 0, &format!(r#""a": {}, "b": {},"#, lift(4.0), lift(6.5)));
+    source.set(goals).unwrap().set(&format!("crowds=[{crowds}]")).unwrap()
 }
 
 fn is_in_car(person: &Pedestrian) -> bool {
@@ -371,13 +366,10 @@ fn those_who_could_walk_take_a_lift_only_while_it_is_quicker() {
 #[test]
 fn seats_and_queues_work_on_other_levels() {
     let more = r#"crowds: [Crowd(count: 12, rate: 0.5, start: Rect(min: (1, 0), max: (4, 10)), route: ["desk", "bench", "bottom"])]"#;
-    let settings = [
-        r#"goals.desk=Goal(level: "upper", area: Rect(min: (22, 8), max: (23, 9)), serves_every: 4)"#,
-        r#"goals.bench=Seats(level: "upper", rows: [Rows(from: (18, 1), to: (23, 1), seats: 8, rows: 1, pitch: 1)], wait: (10, 10))"#,
-    ];
-    let source = settings
-        .iter()
-        .fold(two_rooms("Stair(width: 2,", 5.0, 2.9, more), |source, setting| source.set(setting).unwrap());
+    let goals = r#"goals={"bottom": Goal(area: Rect(min: (0, 0), max: (0.5, 10))),
+        "desk": Goal(level: "upper", area: Rect(min: (22, 8), max: (23, 9)), serves_every: 4),
+        "bench": Seats(level: "upper", rows: [Rows(from: (18, 1), to: (23, 1), seats: 8, rows: 1, pitch: 1)], wait: (10, 10))}"#;
+    let source = two_rooms("Stair(width: 2,", 5.0, 2.9, more).set(goals).unwrap();
     for (model, tracks) in in_every_model(&source, 200.0) {
         assert!(assert_walked(model, &tracks) > 80.0, "{model}");
         let sits =
@@ -398,12 +390,13 @@ fn the_built_in_buildings_empty() {
 #[test]
 fn a_building_that_makes_no_sense_is_a_located_error() {
     let source = two_rooms("Stair(width: 2,", 5.0, 2.9, &format!("crowds: [{}]", going_up(5)));
-    let lift = |fields: &str| format!(r#"links.lift=Lift(levels: ["ground", "upper"], {fields})"#);
+    let lift = |fields: &str| format!(r#"links={{"lift": Lift(levels: ["ground", "upper"], {fields})}}"#);
     for (setting, cause) in [
         ("links.way.path=[(10, 5), (14, 5)]", r#"on level "upper", the end of "way" at (14.00, 5.00) is in the air"#),
         ("obstacles=[Rect(min: (9.5, 0), max: (10, 10))]", "is blocked by a wall"),
         (
-            r#"links.twin=Ramp(from: "ground", to: "upper", path: [(10, 6), (15, 6)], width: 1)"#,
+            r#"links={"way": Stair(from: "ground", to: "upper", path: [(10, 5), (15, 5)], width: 2),
+                "twin": Ramp(from: "ground", to: "upper", path: [(10, 6), (15, 6)], width: 1)}"#,
             r#"collides with "way""#,
         ),
         (r#"links.way.to="uper""#, "did you mean `upper`"),

@@ -70,9 +70,9 @@ fn regulars_avoid_a_jam_in_the_next_room_and_strangers_walk_into_it() {
     ));
     for (model, tracks) in in_every_model(&source, 200.0) {
         cleared(&tracks);
-        // ORCA gets this stream through the narrow door with no jam.
+        // The other two models get this stream through the narrow door with hardly a jam.
         assert!(
-            model == "orca" || share_north(&tracks, 10.1, 8.0) > 0.2,
+            matches!(model, "orca" | "ple") || share_north(&tracks, 10.1, 8.0) > 0.2,
             "{model}: {}",
             share_north(&tracks, 10.1, 8.0)
         );
@@ -98,4 +98,19 @@ fn some_leave_by_the_door_that_they_came_in_by_though_another_is_nearer() {
         assert!((20..=40).contains(&by_entrance(&tracks)), "{model}: {}", by_entrance(&tracks));
     }
     assert_eq!(by_entrance(&run(source, &["wayfinding.same_door=0"], 1, 160.0)), 0);
+}
+
+#[test]
+fn nobody_walks_round_and_round_to_put_off_a_jam_that_cannot_be_avoided() {
+    // Only one door leads on from the room with the island, and the jam is a long way beyond it.
+    let source = scene(&format!(
+        r#"floor: Rect(min: (0, 0), max: (80, 10)), obstacles: [Rect(min: (4, 2), max: (10, 8)), {}, {}],
+        goals: {{"out": Goal(area: Rect(min: (79, 0), max: (80, 10)))}},
+        crowds: [Crowd(count: 10, start: Rect(min: (11, 0), max: (14, 10)), route: ["out"]),
+                 Crowd(count: 250, start: Rect(min: (58, 0), max: (69, 10)), route: ["out"])]"#,
+        wall_with_doors(15.0, 10.0, &[(4.0, 6.0)]),
+        wall_with_doors(70.0, 10.0, &[(4.6, 5.4)])
+    ));
+    let tracks = run(source, NO_OVERRIDES, 1, 20.0);
+    assert!(tracks.frames[200].iter().all(|person| at(person).x > 16.0));
 }

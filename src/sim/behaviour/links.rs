@@ -36,10 +36,12 @@ pub(super) fn follow_links(
     memory: &Memory,
 ) -> Option<Memory> {
     let cell = index.cell_at(person.position);
+    let mut is_carried = false;
     let pace = match index.flight_at(cell, person.position) {
         None => 1.0,
         Some(_) if memory.link_use.is_deferring() => DEFERRING_PACE,
         Some((flight, ..)) if flight.belt_speed > 0.0 && !memory.link_use.is_belt_stopped() => {
+            is_carried = true;
             ride(tables, flight, person)
         }
         Some((flight, _, distance)) => {
@@ -51,6 +53,7 @@ pub(super) fn follow_links(
     let crossed = index.seam_crossed(index.cell_at(person.position), person.position);
     person.position += crossed.map_or(Vec2::ZERO, |seam| seam.shift);
     set_link_status(index, tables, person, memory, pace);
+    person.set_carried(is_carried);
     crossed.map(|seam| Memory { way_choice: memory.way_choice.shifted(&tables.uniforms, seam.shift), ..*memory })
 }
 

@@ -250,6 +250,8 @@ fn styled_row(
 ) -> StateRow {
     /// At 0.5 m apart, an adult of 70 kg gains 4 cm on a child of 30 kg.
     const SQUARE_METRES_PER_LOG_MASS: f32 = 0.05;
+    /// In m². Those who stand on an escalator need no room to walk in, so the next can step on close behind them.
+    const CARRIED_DEPTH: f32 = 0.09;
     /// The kilograms whose cone has no offset.
     const HEAVIEST_MASS: f32 = 200.0;
     let ResolvedStyle { pace, forces, space, kernel, distraction, flocking, .. } = *style;
@@ -278,6 +280,8 @@ fn styled_row(
         picture: picture as u32,
         // Someone seated yields half a metre to whoever passes, which slows that person and leaves them room.
         depth_offset: if is_seated { DEEPEST_OFFSET } else { (depth as u32).min(DEEPEST_OFFSET) },
+        carried_depth_offset: ((depth + CARRIED_DEPTH * uniforms.subtexels_per_metre.powi(2)) as u32)
+            .min(DEEPEST_OFFSET),
         cohesion: flocking.cohesion * mobility,
         alignment: flocking.alignment * mobility,
         separation: flocking.separation * mobility,

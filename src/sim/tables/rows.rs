@@ -65,6 +65,8 @@ shared_struct! {
 
         /// Added to the cone's depth. Lighter people lie deeper, and so yield space.
         depth_offset: u32,
+        /// The same for someone whom an escalator carries.
+        carried_depth_offset: u32,
         /// The state's range of `SceneTables::legs`.
         first_leg: u32,
         legs: u32,

@@ -147,7 +147,9 @@ impl<S: Simd> Worker<S> {
         for index in self.order.iter().map(|&index| index as usize) {
             // Only people without bodies can crowd a tile past what 16 bits count; the rest then cast no cone.
             if let Ok(owner) = u16::try_from(index + 1) {
-                let depth_offset = tables.states[self.people[index].state_row()].depth_offset;
+                let person = &self.people[index];
+                let state = &tables.states[person.state_row()];
+                let depth_offset = if person.is_carried() { state.carried_depth_offset } else { state.depth_offset };
                 self.map.draw(self.simd, &self.stencils[index / LANES], index % LANES, depth_offset, owner);
             }
         }

@@ -19,6 +19,8 @@ const TURNING_BACK_COST: f32 = 30.0;
 const ENTRANCE_PREFERENCE: f32 = 100.0;
 /// A goal lies in a door if it is within this many metres of walls, and of a portal.
 const DOOR_REACH: f32 = 1.0;
+/// Those who have reached it keep to that door while they are within this many metres.
+const DOOR_HOLD: f32 = 2.5;
 /// The bends of a detour reach at least this many metres ahead, and through at most so many portals.
 const GUIDED_DISTANCE: f32 = 8.0;
 const GUIDED_PORTALS: usize = 8;
@@ -74,7 +76,7 @@ impl Chooser<'_> {
         let outlook = Outlook { knowledge, is_stranger, way_out, way_back };
 
         let is_content = of_group.is_none() && way_out.is_none() && self.is_clear(walker.by_field, &outlook);
-        if is_content || self.is_before_goal_in_door(walker, outlook.knowledge) {
+        if is_content || self.is_held_to_door(walker, outlook.knowledge) {
             self.change_aim(walker, walker.by_field);
             return choice.set_target(walker.field, None);
         }
@@ -98,15 +100,21 @@ impl Chooser<'_> {
         }
     }
 
-    /// Whether their one goal lies in a door of their room. They do not go round to reach it from behind.
-    fn is_before_goal_in_door(&self, walker: &Walker, knowledge: &Knowledge) -> bool {
+    /// Whether a goal in a door holds them to that door: they neither go round to reach it from behind, nor turn back from it.
+    fn is_held_to_door(&self, walker: &Walker, knowledge: &Knowledge) -> bool {
         let context = self.round.context;
-        let goal = context.goal_of(&context.people[walker.slot]).map(|goal| &context.world.goals[goal]);
-        let is_in_door = goal.is_some_and(|goal| {
-            goal.passing_distance < DOOR_REACH && goal.area().is_some_and(|area| area.0.len() == 1)
-        });
+        let person = &context.people[walker.slot];
+        let route = &context.world.state(person.state_row()).route;
+        let door = |leg: Option<u32>| {
+            let goal = &context.world.goals[*route.get(leg? as usize)?];
+            (goal.passing_distance < DOOR_REACH && goal.area()?.0.len() == 1).then_some(goal.field()?)
+        };
         let beyond = walker.by_field.target.portal().and_then(|portal| knowledge.shortest[portal]);
-        is_in_door && beyond.is_none_or(|onward| onward.cost < DOOR_REACH)
+        let is_before =
+            door(Some(person.goals_reached())).is_some() && beyond.is_none_or(|onward| onward.cost < DOOR_REACH);
+        is_before
+            || door(person.goals_reached().checked_sub(1))
+                .is_some_and(|field| context.remaining(field, person) < DOOR_HOLD)
     }
 
     /// The portal out through the one that they came in by, if their goal lies beyond it.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::PlanningContext;
 use crate::world::{Obstacles, PortalGraph, Routes, Target};
 
-/// Regulars know of the jams up to this many metres beyond their room.
+/// Regulars know of the jams that are up to this many metres nearer to their goal than their room is.
 const KNOWN_DISTANCE: f32 = 60.0;
 /// The share of a wait in another room that counts, since it may be over by the time that they get there.
 const DISTANT_WEIGHT: f32 = 0.7;
@@ -38,32 +38,33 @@ impl Knowledge {
         let waits: Vec<f32> = waits.iter().map(|wait| DISTANT_WEIGHT * wait).collect();
         self.quickest = graph.routes(field, Target::Goal, obstacles(context, self.is_step_free), Some(&waits));
         let belief = |first: usize| {
-            let all = |portal: usize| waits[portal];
+            let room = graph.portals[first].from;
+            // The same jams are known whichever way they take. Otherwise a longer way would hide some, and look better.
+            let onward = graph.exits(room).iter().filter_map(|&exit| self.shortest[exit]);
+            let horizon = onward.map(|onward| onward.cost).fold(f32::MAX, f32::min) - KNOWN_DISTANCE;
             // A way that comes back into their room meets the jams that they can see.
-            let seen = |portal: usize| match graph.portals[portal].from == graph.portals[first].from {
-                true => waits[portal] / DISTANT_WEIGHT,
-                false => 0.0,
-            };
-            let regular = self.cost(&self.quickest, first, &all)?.min(self.cost(&self.shortest, first, &all)?);
-            Some([regular, self.cost(&self.shortest, first, &seen)?])
+            let seen = |portal: usize| (graph.portals[portal].from == room).then(|| waits[portal] / DISTANT_WEIGHT);
+            let known = |portal: usize| seen(portal).unwrap_or(waits[portal]);
+            let cost = |routes, wait_at: &dyn Fn(usize) -> f32| self.cost(routes, first, horizon, wait_at);
+            let regular = cost(&self.quickest, &known)?.min(cost(&self.shortest, &known)?);
+            Some([regular, cost(&self.shortest, &|portal| seen(portal).unwrap_or(0.0))?])
         };
         self.beliefs = (0..waits.len()).map(belief).collect();
     }
 
-    /// Of following routes from a portal as far as jams are known, and the shortest way from there.
-    fn cost(&self, routes: &Routes, mut portal: usize, wait_at: &impl Fn(usize) -> f32) -> Option<f32> {
-        let mut walked = 0.0;
-        let mut waited = 0.0;
+    /// Of following routes from a portal until the goal is within `horizon` metres, and the shortest way from there.
+    fn cost(&self, routes: &Routes, mut portal: usize, horizon: f32, wait_at: &dyn Fn(usize) -> f32) -> Option<f32> {
+        let mut so_far = 0.0;
         loop {
             let onward = routes[portal]?;
-            match onward.next {
-                Target::Portal(next) if walked + onward.length <= KNOWN_DISTANCE => {
-                    walked += onward.length;
-                    waited += wait_at(next);
-                    portal = next;
-                }
-                _ => return Some(walked + waited + self.shortest[portal]?.cost),
+            so_far += onward.length;
+            let Target::Portal(next) = onward.next else { return Some(so_far) };
+            let rest = self.shortest[next]?.cost;
+            if rest < horizon {
+                return Some(so_far + rest);
             }
+            so_far += wait_at(next);
+            portal = next;
         }
     }
 
