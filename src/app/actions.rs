@@ -17,6 +17,8 @@ pub(super) enum Action {
     Open(PathBuf),
     /// Opens an imported scene, which is in no file yet.
     OpenImported(Source),
+    /// Adds an imported scene to the document, as a level.
+    AddImportedLevel(Source),
     /// Replaces the document and the main run. Any question about unsaved work has been answered.
     ReplaceScene(Box<LoadedScene>),
     RestartWithSeed(u64),

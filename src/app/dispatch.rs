@@ -11,7 +11,7 @@ use super::{
     launcher::Environment,
 };
 use crate::{
-    Error,
+    Error, Source,
     edit::History,
     import,
     scene::{Perspective, Scene},
@@ -32,6 +32,10 @@ impl App {
             Action::Open(path) => self.files.open(path, &self.launcher),
             Action::OpenImported(source) => {
                 self.notices.warn_on_error(self.files.open_imported(source, &self.launcher));
+            }
+            Action::AddImportedLevel(source) => {
+                let added = self.add_imported_level(&source);
+                self.notices.warn_on_error(added);
             }
             Action::ReplaceScene(loaded) => self.replace_scene(*loaded),
             Action::RestartWithSeed(seed) => self.launcher.restart_with_seed(&self.runs, seed),
@@ -122,6 +126,22 @@ impl App {
         }
     }
 
+    fn add_imported_level(&mut self, source: &Source) -> Result<(), Error> {
+        let mut plan = Scene::read_unchecked(source)?;
+        plan.move_between(source.folder(), self.document.source.folder());
+        self.importer.close_preview();
+        self.set_editing(true);
+        self.editor.add_imported_level(plan, &mut self.document.history);
+        self.view.camera_rig = CameraRig::fitted(Perspective::Top);
+        Ok(())
+    }
+
+    /// Keeps the view and the editor on the same level, whichever has changed it and whatever has been edited.
+    pub(super) fn agree_on_level(&mut self) {
+        let world = &self.runs.main.world;
+        self.editor.agree_with_view(self.document.scene(), world, self.sync.has_failed(), &mut self.view.display.level);
+    }
+
     fn toggle_recording(&mut self) {
         if self.recordings.is_recording() {
             return self.recordings.stop();
@@ -163,6 +183,7 @@ impl App {
         let is_reload = document.origin.is_some() && document.origin == self.document.origin;
         if !is_reload {
             self.clock.set_paused(false);
+            self.editor.reset_level(&mut self.view.display.level);
             if let Some(origin) = &document.origin {
                 self.preferences.note_opened(&origin.path);
             }
@@ -189,11 +210,13 @@ impl App {
         self.files.note_replaced(&self.document, restored_from, &mut self.notices);
         self.launcher.restart_reference(&self.runs);
         self.editor.clear_selection();
+        self.agree_on_level();
         self.set_editing(needs_editing || (self.editor.is_enabled() && is_reload));
     }
 
     /// Moves the crowd into the edited scene, once its world has been prepared.
     pub(super) fn apply_edits_to_runs(&mut self) {
+        self.agree_on_level();
         let old_origin = self.runs.main.world.origin;
         if self.sync.update_runs(&self.document, &mut self.runs, &mut self.launcher) {
             let world = &self.runs.main.world;
@@ -201,6 +224,7 @@ impl App {
             self.side_panel.keep_slider_scope_valid(world);
             self.clock.cancel_seek();
             self.recordings.continue_from(self.runs.main.playback.seconds);
+            self.agree_on_level();
         }
     }
 

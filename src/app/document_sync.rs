@@ -74,6 +74,11 @@ impl DocumentSync {
         Arc::ptr_eq(&self.handled, document.scene()) && self.failure.is_none()
     }
 
+    /// Whether the latest edit could not be applied.
+    pub fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
     /// `scene` is the document's, and `world` the main run's.
     pub fn problems(&self, scene: &Scene, world: &World) -> Vec<Problem> {
         if let Some(failure) = &self.failure {

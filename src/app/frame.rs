@@ -27,6 +27,7 @@ impl App {
         self.handle_keys(&context);
         self.poll_background_work(&context);
         self.recover_failed_runs();
+        self.agree_on_level();
         self.show_panels(ui);
         self.sync.write_sliders_to_document(&mut self.document, &self.runs.main);
         if !self.importer.is_previewing() {
@@ -105,7 +106,9 @@ impl App {
         let side = Panel::left("controls").frame(margins(14, 8)).resizable(false).exact_size(316.0);
         if self.importer.is_previewing() {
             side.show(ui, |ui| {
-                ScrollArea::vertical().id_salt("import").show(ui, |ui| self.importer.show_panel(ui, &mut self.actions))
+                ScrollArea::vertical()
+                    .id_salt("import")
+                    .show(ui, |ui| self.importer.show_panel(ui, self.document.scene(), &mut self.actions))
             });
         } else if !self.view.is_presenting {
             Panel::bottom("status").frame(margins(14, 3)).show(ui, |ui| {

@@ -3,7 +3,7 @@
 use geo::{Area, BooleanOps, MultiPolygon, Polygon};
 use glam::DVec2;
 
-use super::{Item, ItemOutline, ItemOutlines};
+use super::{Item, ItemOutline, ItemOutlines, LevelId};
 use crate::scene::{Scene, Shape, to_millimetre, untangled};
 
 /// A wall is searched this far for its other side, in metres.
@@ -30,10 +30,9 @@ impl Door {
     pub fn at(item_outlines: &ItemOutlines, point: DVec2, reach: f64, width: f64) -> Option<Self> {
         let near: Vec<_> = item_outlines
             .near(point, reach + THICKEST_WALL)
-            .filter(|(item, _)| matches!(item, Item::Floor | Item::Obstacle(_)))
+            .filter(|(item, _)| matches!(item, Item::Floor(_) | Item::Obstacle(..)))
             .collect();
-        let is_solid =
-            |at: DVec2| near.iter().any(|(item, item_outline)| item_outline.holds(at) != (*item == Item::Floor));
+        let is_solid = |at: DVec2| near.iter().any(|(item, item_outline)| item_outline.holds(at) != item.is_floor());
         let wall: &ItemOutline = near
             .iter()
             .map(|(_, item_outline)| item_outline)
@@ -120,14 +119,15 @@ impl Door {
         }
     }
 
-    /// Removes the gap from every obstacle, and adds it to the floor.
-    pub fn cut_into(&self, scene: &mut Scene) {
+    /// Removes the gap from every obstacle of a level, and adds it to its floor.
+    pub fn cut_into(&self, scene: &mut Scene, level: LevelId) {
         let gap: MultiPolygon =
             Polygon::new(self.corners().map(<(f64, f64)>::from).into_iter().collect(), Vec::new()).into();
-        scene.obstacles = scene.obstacles.iter().flat_map(|obstacle| self.cut(obstacle, &gap)).collect();
-        let floor = scene.floor.as_ref().and_then(|floor| floor.polygons().ok()).map(|floor| untangled(&floor));
+        *scene.obstacles_mut(level) =
+            scene.obstacles_of(level).iter().flat_map(|obstacle| self.cut(obstacle, &gap)).collect();
+        let floor = scene.floor_of(level).and_then(|floor| floor.polygons().ok()).map(|floor| untangled(&floor));
         if let Some(floor) = floor.filter(|floor| gap.difference(floor).unsigned_area() > 1e-4) {
-            scene.floor = Some(Shape::of_polygons(&floor.union(&gap)));
+            scene.set_shape(Item::Floor(level), Shape::of_polygons(&floor.union(&gap)));
         }
     }
 }

@@ -5,7 +5,10 @@ use std::collections::BTreeSet;
 use geo::Area;
 use glam::DVec2;
 
-use crate::scene::{Crowd, Go, Goal, Item, Measure, Mover, OneWay, Scene, Shape, Trigger, Zone, union, untangled};
+use crate::scene::{
+    Crowd, Go, Goal, Item, LevelId, LevelName, Link, Measure, Mover, OneWay, Scene, Shape, Trigger, Zone, union,
+    untangled,
+};
 
 /// What a newly drawn shape is to become.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,7 +26,7 @@ pub(crate) enum NewItem {
 }
 
 /// `stem` followed by the first number that makes it unique.
-fn unused_name<'list>(stem: &str, taken: impl Iterator<Item = &'list String> + Clone) -> String {
+pub(super) fn unused_name<'list>(stem: &str, taken: impl Iterator<Item = &'list String> + Clone) -> String {
     let stem = stem.trim_end_matches(|character: char| character.is_ascii_digit()).trim_end();
     (1..)
         .map(|number| format!("{stem} {number}"))
@@ -42,20 +45,21 @@ fn duplicate_named<Value: Clone>(list: &mut Vec<(String, Value)>, index: usize) 
     add_named(list, &name, value)
 }
 
-fn one_way_along(shape: &Shape) -> OneWay {
+fn one_way_along(shape: &Shape, level: LevelName) -> OneWay {
     let corners = shape.corners().paths.concat();
     let point = |corner: Option<&DVec2>| corner.copied().unwrap_or_default().into();
-    OneWay { level: Default::default(), from: point(corners.first()), to: point(corners.last()) }
+    OneWay { level, from: point(corners.first()), to: point(corners.last()) }
 }
 
 impl Scene {
-    /// The shape by which an item is shown and edited. For movers, queues, seats and lines it stands in for their
-    /// fields. A `Seats` goal has none, but its parts do.
+    /// The shape by which an item is shown and edited. For links, movers, queues, seats and lines it stands in for
+    /// their fields. A `Seats` goal has none, but its parts do.
     pub fn shape(&self, item: Item) -> Option<Shape> {
         let line = |points: &[_], thickness| Shape::Wall { points: points.to_vec(), thickness };
         match item {
-            Item::Floor => self.floor.clone(),
-            Item::Obstacle(index) => self.obstacles.get(index).cloned(),
+            Item::Floor(level) => self.floor_of(level).cloned(),
+            Item::Obstacle(level, index) => self.obstacles_of(level).get(index).cloned(),
+            Item::Link(index) => Some(self.links.get(index)?.1.shape()),
             Item::Body(index) => Some(self.bodies.get(index)?.1.shape()),
             Item::Zone(index) => Some(self.zones.get(index)?.1.area.clone()),
             Item::Crowd(index) => Some(self.crowds.get(index)?.start.clone()),
@@ -91,6 +95,7 @@ impl Scene {
     pub fn takes_more_corners(&self, item: Item) -> bool {
         match item {
             Item::Rows(..) | Item::OneWay(_) => false,
+            Item::Link(index) => !matches!(self.links.get(index), Some((_, Link::Escalator { .. }))),
             Item::Measure(index) => !matches!(self.measures.get(index), Some((_, Measure::Line { .. }))),
             Item::Mover(index) => !matches!(self.movers.get(index), Some((_, Mover::Gate { .. }))),
             _ => true,
@@ -100,8 +105,10 @@ impl Scene {
     /// The inverse of `shape`, except for a block of rows: see `change_block`.
     pub fn set_shape(&mut self, item: Item, shape: Shape) {
         match item {
-            Item::Floor => self.floor = Some(shape),
-            Item::Obstacle(index) => self.obstacles[index] = shape,
+            Item::Floor(LevelId::Ground) => self.floor = Some(shape),
+            Item::Floor(LevelId::Listed(index)) => self.levels[index].1.floor = shape,
+            Item::Obstacle(level, index) => self.obstacles_mut(level)[index] = shape,
+            Item::Link(index) => self.links[index].1.set_shape(shape),
             Item::Body(index) => self.bodies[index].1.set_shape(shape),
             Item::Zone(index) => self.zones[index].1.area = shape,
             Item::Crowd(index) => self.crowds[index].start = shape,
@@ -120,7 +127,10 @@ impl Scene {
                 (Goal::Seats { look_at, .. }, _, Shape::Points(points)) => *look_at = Some(points[0]),
                 _ => {}
             },
-            Item::OneWay(index) => self.one_way[index].1 = one_way_along(&shape),
+            Item::OneWay(index) => {
+                let line = &mut self.one_way[index].1;
+                *line = one_way_along(&shape, line.level.clone());
+            }
             Item::Measure(index) => match (&mut self.measures[index].1, shape) {
                 (Measure::Line { from, to, .. }, Shape::Wall { points, .. }) => {
                     (*from, *to) = (points[0], points[points.len() - 1])
@@ -141,14 +151,14 @@ impl Scene {
         }
     }
 
-    /// Some items, and the queues and the seats of the goals among them.
+    /// Some items, with the queues and the seats of the goals among them, and whatever is on the links.
     pub fn with_parts(&self, items: &[Item]) -> BTreeSet<Item> {
         let goals = items.iter().filter_map(|item| if let Item::Goal(goal) = item { Some(*goal) } else { None });
         let parts = goals.flat_map(|goal| self.parts_of_seats(goal).into_iter().chain([Item::Queue(goal)]));
-        items.iter().copied().chain(parts).collect()
+        items.iter().copied().chain(parts).chain(self.items_on_links(items)).collect()
     }
 
-    /// Moves items. A goal takes its queue or its seats along.
+    /// Moves items. A goal takes its queue or its seats along, and a link what is on it.
     pub fn move_items(&mut self, items: &[Item], by: DVec2) {
         for item in self.with_parts(items) {
             if let Item::Rows(..) = item {
@@ -160,38 +170,45 @@ impl Scene {
     }
 
     /// Adds an item. A new crowd heads for the latest goal.
-    pub fn add(&mut self, new: NewItem, shape: Shape) -> Item {
+    pub fn add(&mut self, new: NewItem, shape: Shape, on: LevelId) -> Item {
         let area = |shape: &Shape| untangled(&shape.polygons().unwrap_or(geo::MultiPolygon::empty()));
+        let level = LevelName(self.level_name(on).to_owned());
         match new {
             NewItem::Floor => {
-                self.floor =
-                    Some(Shape::of_polygons(&union(&self.floor.iter().chain([&shape]).map(area).collect::<Vec<_>>())));
-                Item::Floor
+                let parts: Vec<_> = self.floor_of(on).into_iter().chain([&shape]).map(area).collect();
+                self.set_shape(Item::Floor(on), Shape::of_polygons(&union(&parts)));
+                Item::Floor(on)
             }
             NewItem::Obstacle => {
-                self.obstacles.push(shape);
-                Item::Obstacle(self.obstacles.len() - 1)
+                self.obstacles_mut(on).push(shape);
+                Item::Obstacle(on, self.obstacles_of(on).len() - 1)
             }
             NewItem::Zone => {
-                Item::Zone(add_named(&mut self.zones, "zone", Zone { area: shape, pace: Some(0.6), ..Zone::default() }))
+                let zone = Zone { level, area: shape, pace: Some(0.6), ..Zone::default() };
+                Item::Zone(add_named(&mut self.zones, "zone", zone))
             }
             NewItem::Measure => Item::Measure(match shape {
                 Shape::Wall { points, .. } => add_named(
                     &mut self.measures,
                     "line",
-                    Measure::Line { level: Default::default(), from: points[0], to: points[points.len() - 1] },
+                    Measure::Line { level, from: points[0], to: points[points.len() - 1] },
                 ),
-                area => add_named(&mut self.measures, "area", Measure::Area(area, Default::default())),
+                area => add_named(&mut self.measures, "area", Measure::Area(area, level)),
             }),
-            NewItem::Goal => Item::Goal(self.add_goal("goal", Goal::at(shape))),
-            NewItem::Place => Item::Goal(
-                self.add_goal("place", Goal::Place { level: Default::default(), area: shape, stay: true, wait: None }),
-            ),
-            NewItem::OneWay => Item::OneWay(add_named(&mut self.one_way, "one way", one_way_along(&shape))),
+            NewItem::Goal => {
+                let goal = Item::Goal(self.add_goal("goal", Goal::at(shape)));
+                self.put_on(&[goal], &level);
+                goal
+            }
+            NewItem::Place => {
+                Item::Goal(self.add_goal("place", Goal::Place { level, area: shape, stay: true, wait: None }))
+            }
+            NewItem::OneWay => Item::OneWay(add_named(&mut self.one_way, "one way", one_way_along(&shape, level))),
             NewItem::Crowd => {
                 let route = self.goals.last().map(|(name, _)| name.clone()).into_iter().collect();
                 self.add_crowd(Crowd {
                     route,
+                    level,
                     name: "crowd".into(),
                     ..Crowd::loosely_filling(shape.clone(), area(&shape).unsigned_area())
                 })
@@ -208,7 +225,7 @@ impl Scene {
         index
     }
 
-    fn add_crowd(&mut self, crowd: Crowd) -> Item {
+    pub(super) fn add_crowd(&mut self, crowd: Crowd) -> Item {
         let stem = if crowd.name.is_empty() { "crowd" } else { &crowd.name };
         self.crowds.push(Crowd { name: unused_name(stem, self.crowds.iter().map(|crowd| &crowd.name)), ..crowd });
         Item::Crowd(self.crowds.len() - 1)
@@ -217,7 +234,11 @@ impl Scene {
     /// Returns the copy, or `None` for an item of which there can be only one.
     pub fn duplicate(&mut self, item: Item) -> Option<Item> {
         Some(match item {
-            Item::Obstacle(index) => self.add(NewItem::Obstacle, self.obstacles[index].clone()),
+            Item::Obstacle(level, index) => self.add(NewItem::Obstacle, self.obstacles_of(level)[index].clone(), level),
+            Item::Link(index) => {
+                let (name, link) = self.links[index].clone();
+                self.add_link(&name, link)
+            }
             Item::Mover(index) => Item::Mover(duplicate_named(&mut self.movers, index)),
             Item::Body(index) => Item::Body(duplicate_named(&mut self.bodies, index)),
             Item::Zone(index) => Item::Zone(duplicate_named(&mut self.zones, index)),
@@ -225,24 +246,26 @@ impl Scene {
             Item::Measure(index) => Item::Measure(duplicate_named(&mut self.measures, index)),
             Item::Crowd(index) => self.add_crowd(self.crowds[index].clone()),
             Item::OneWay(index) => Item::OneWay(duplicate_named(&mut self.one_way, index)),
-            Item::Rows(goal, _) => self.add_block(Some(goal), self.block(item)?),
+            Item::Rows(goal, _) => self.add_block(goal, self.block(item)?),
             Item::Seat(goal, index) => {
                 let Goal::Seats { at, .. } = &mut self.goals[goal].1 else { return None };
                 at.push(at[index]);
                 Item::Seat(goal, at.len() - 1)
             }
-            Item::Floor | Item::Queue(_) | Item::Focus(_) | Item::Refill(_) => return None,
+            Item::Floor(_) | Item::Queue(_) | Item::Focus(_) | Item::Refill(_) => return None,
         })
     }
 
-    /// Removes items, except the floor. A goal goes with the last of its seats.
+    /// Removes items, except floors. A goal goes with the last of its seats, and a link takes along what is on it.
     pub fn remove(&mut self, items: &[Item]) {
         let mut goals = Vec::new();
+        let on_links = self.items_on_links(items);
         // From the back, so that the other indices stay valid.
-        for item in items.iter().collect::<BTreeSet<_>>().into_iter().rev() {
+        for item in items.iter().chain(&on_links).collect::<BTreeSet<_>>().into_iter().rev() {
             match *item {
-                Item::Floor => {}
-                Item::Obstacle(index) => _ = self.obstacles.remove(index),
+                Item::Floor(_) => {}
+                Item::Obstacle(level, index) => _ = self.obstacles_mut(level).remove(index),
+                Item::Link(index) => _ = self.links.remove(index),
                 Item::Mover(index) => _ = self.movers.remove(index),
                 Item::Measure(index) => _ = self.measures.remove(index),
                 Item::Body(index) => _ = self.bodies.remove(index),

@@ -6,8 +6,13 @@ mod door;
 mod goals;
 mod history;
 mod items;
+mod levels;
+mod links;
+mod mix;
 mod outlines;
+mod placement;
 mod seats;
+mod stairwells;
 #[cfg(test)]
 mod tests;
 
@@ -17,7 +22,10 @@ pub(crate) use door::Door;
 pub(crate) use goals::GoalKind;
 pub(crate) use history::History;
 pub(crate) use items::NewItem;
+pub(crate) use levels::Direction;
+pub(crate) use links::{Slope, door_on, out_of};
 pub(crate) use outlines::{ItemOutline, ItemOutlines};
 pub(crate) use seats::seat_bounds;
+pub(crate) use stairwells::Repeat;
 
-pub(crate) use crate::scene::Item;
+pub(crate) use crate::scene::{Item, LevelId};

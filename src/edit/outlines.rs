@@ -1,11 +1,11 @@
-//! The outline of every item in a scene, for drawing, picking and snapping.
+//! The outline of every item on a level, for drawing, picking and snapping.
 
 use std::{f64::consts::TAU, sync::Arc};
 
 use glam::DVec2;
 
-use super::Item;
-use crate::scene::{Scene, Shape};
+use super::{Item, LevelId};
+use crate::scene::{LinkPath, Scene, Shape};
 
 /// A shape as polylines.
 pub(crate) struct ItemOutline {
@@ -47,7 +47,24 @@ impl ItemOutline {
         }
     }
 
-    fn sides(&self) -> impl Iterator<Item = [DVec2; 2]> {
+    /// The footprint of a stair, a ramp or an escalator.
+    pub fn of_path(path: &LinkPath) -> Self {
+        Self::of(&Shape::Polygon(path.footprint().exterior().coords().map(geo::Coord::x_y).collect()))
+    }
+
+    pub fn of_item(scene: &Scene, item: Item) -> Option<Self> {
+        match item {
+            Item::Link(index) => Some(scene.links.get(index)?.1.outline()),
+            _ => Some(Self::of(&scene.shape(item)?)),
+        }
+    }
+
+    /// Of its bounding box.
+    pub fn middle(&self) -> DVec2 {
+        self.bounds[0].midpoint(self.bounds[1])
+    }
+
+    pub(super) fn sides(&self) -> impl Iterator<Item = [DVec2; 2]> {
         self.paths.iter().flat_map(|path| path.windows(2)).map(|ends| [ends[0], ends[1]])
     }
 
@@ -91,20 +108,34 @@ impl ItemOutline {
     }
 }
 
-/// The outlines of a scene's items, cached until the scene changes.
+/// The outlines of the items that are seen on one level, cached until the scene changes.
 #[derive(Default)]
 pub(crate) struct ItemOutlines {
-    /// The scene that they were made from.
-    of: Option<Arc<Scene>>,
+    /// What they were made from.
+    of: Option<(Arc<Scene>, LevelId)>,
+    /// Whether it keeps to the floor, the obstacles and the links.
+    is_only_building: bool,
     /// Sorted by item.
     pub all: Vec<(Item, ItemOutline)>,
 }
 
 impl ItemOutlines {
-    pub fn update(&mut self, scene: &Arc<Scene>) {
-        if self.of.replace(scene.clone()).is_none_or(|known| !Arc::ptr_eq(&known, scene)) {
-            self.all = scene.items().filter_map(|item| Some((item, ItemOutline::of(&scene.shape(item)?)))).collect();
+    pub fn only_building() -> Self {
+        Self { is_only_building: true, ..Self::default() }
+    }
+
+    pub fn update(&mut self, scene: &Arc<Scene>, level: LevelId) {
+        let known = self.of.replace((scene.clone(), level));
+        if known.is_none_or(|(known, known_level)| !Arc::ptr_eq(&known, scene) || known_level != level) {
+            let is_wanted = |item: &Item| (item.is_built() || !self.is_only_building) && scene.is_seen_on(*item, level);
+            let items = scene.items().filter(is_wanted);
+            self.all = items.filter_map(|item| Some((item, ItemOutline::of_item(scene, item)?))).collect();
         }
+    }
+
+    pub fn clear(&mut self) {
+        self.of = None;
+        self.all.clear();
     }
 
     pub fn get(&self, item: Item) -> Option<&ItemOutline> {
@@ -123,10 +154,10 @@ impl ItemOutlines {
             if item_outline.half_thickness.is_some() { item_outline.distance(point) } else { item_outline.size() }
         };
         let found = self.near(point, reach).filter(|(item, item_outline)| {
-            item_outline.distance(point) <= reach || (*item != Item::Floor && item_outline.holds(point))
+            item_outline.distance(point) <= reach || (!item.is_floor() && item_outline.holds(point))
         });
         found
-            .min_by(|a, b| (a.0 == Item::Floor).cmp(&(b.0 == Item::Floor)).then(size(&a.1).total_cmp(&size(&b.1))))
+            .min_by(|a, b| a.0.is_floor().cmp(&b.0.is_floor()).then(size(&a.1).total_cmp(&size(&b.1))))
             .map(|(item, _)| *item)
     }
 
@@ -137,7 +168,7 @@ impl ItemOutlines {
         };
         self.all
             .iter()
-            .filter(move |(item, item_outline)| *item != Item::Floor && is_within(item_outline))
+            .filter(move |(item, item_outline)| !item.is_floor() && is_within(item_outline))
             .map(|(item, _)| *item)
     }
 
@@ -153,14 +184,23 @@ impl ItemOutlines {
     /// Snaps a point: to a corner within `reach`; or else to a grid of spacing `grid`, and then onto a line within
     /// `reach`.
     pub fn snapped(&self, point: DVec2, reach: f64, grid: f64, ignored: &[Item]) -> DVec2 {
+        self.snapped_to_item(point, reach, grid, ignored).unwrap_or((point / grid).round() * grid)
+    }
+
+    /// The same, but `None` if no corner and no line is near.
+    pub fn snapped_to_item(&self, point: DVec2, reach: f64, grid: f64, ignored: &[Item]) -> Option<DVec2> {
         let on_grid = (point / grid).round() * grid;
         let lines = self.near(point, reach).filter(|(item, item_outline)| {
             !ignored.contains(item) && item_outline.nearest(point).is_some_and(|(at, _)| at.distance(point) <= reach)
         });
         let on_lines = lines.filter_map(|(_, item_outline)| Some(item_outline.nearest(on_grid)?.0));
-        self.snap_point_near(point, reach, ignored)
-            .or_else(|| nearest_within(on_lines, point, reach + grid))
-            .unwrap_or(on_grid)
+        self.snap_point_near(point, reach, ignored).or_else(|| nearest_within(on_lines, point, reach + grid))
+    }
+
+    /// The point of the floor's edge that is within `reach`, and the edge's unit direction there.
+    pub fn edge_near(&self, point: DVec2, reach: f64) -> Option<(DVec2, DVec2)> {
+        let (_, floor) = self.all.first().filter(|(item, _)| item.is_floor())?;
+        floor.nearest(point).filter(|(at, _)| at.distance(point) <= reach)
     }
 }
 

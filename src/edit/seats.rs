@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::corners::to_point;
-use crate::scene::{Goal, Item, Point, Rows, Scene, Shape, limits, to_millimetre};
+use crate::scene::{Goal, Item, LevelId, LevelName, Point, Rows, Scene, Shape, limits, to_millimetre};
 
 /// From seat to seat and from row to row in a theatre, in metres.
 const USUAL_SPACING: f64 = 0.55;
@@ -130,28 +130,27 @@ impl Scene {
         }
     }
 
-    /// Adds a block to the seats of `goal`, or else to a new goal.
-    pub fn add_block(&mut self, goal: Option<usize>, block: Rows) -> Item {
-        let goal = goal.unwrap_or_else(|| self.add_empty_seats());
+    /// Adds a block to the seats of a goal.
+    pub fn add_block(&mut self, goal: usize, block: Rows) -> Item {
         let Goal::Seats { rows, .. } = &mut self.goals[goal].1 else { return Item::Goal(goal) };
         rows.push(block);
         Item::Rows(goal, rows.len() - 1)
     }
 
     /// The same for a single seat. If the goal has one there already, as after a double click, that is returned.
-    pub fn add_seat(&mut self, goal: Option<usize>, seat: Point) -> Item {
-        let goal = goal.unwrap_or_else(|| self.add_empty_seats());
+    pub fn add_seat(&mut self, goal: usize, seat: Point) -> Item {
         let Goal::Seats { at, .. } = &mut self.goals[goal].1 else { return Item::Goal(goal) };
         let index = at.iter().position(|other| *other == seat).unwrap_or(at.len());
         at.extend((index == at.len()).then_some(seat));
         Item::Seat(goal, index)
     }
 
-    fn add_empty_seats(&mut self) -> usize {
+    /// Returns the index of the new goal, which must be given seats.
+    pub fn add_empty_seats(&mut self, level: LevelId) -> usize {
         self.add_goal(
             "seats",
             Goal::Seats {
-                level: Default::default(),
+                level: LevelName(self.level_name(level).to_owned()),
                 at: Vec::new(),
                 rows: Vec::new(),
                 look_at: None,

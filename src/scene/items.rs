@@ -1,12 +1,22 @@
 //! The parts of a scene that can be selected on the plan, and what messages call them.
 
-use super::{Goal, Measure, Scene, ScenePath, Shape, StyleLayer, index_of};
+use super::{GROUND_LEVEL, Goal, LinkKind, Measure, Scene, ScenePath, Shape, StyleLayer, index_of};
+
+/// Where the scene holds a level. Unlike its index in `Scene::all_levels`, this does not depend on elevations.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum LevelId {
+    /// The scene's own `floor` and `obstacles`.
+    Ground,
+    /// An index into its `levels`.
+    Listed(usize),
+}
 
 /// A selectable part of a scene, by its index in the scene's list. An item that belongs to another sorts after it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Item {
-    Floor,
-    Obstacle(usize),
+    Floor(LevelId),
+    Obstacle(LevelId, usize),
+    Link(usize),
     Mover(usize),
     Zone(usize),
     Goal(usize),
@@ -27,12 +37,41 @@ pub(crate) enum Item {
 }
 
 impl Scene {
+    pub fn level_ids(&self) -> impl Iterator<Item = LevelId> + use<> {
+        self.floor.as_ref().map(|_| LevelId::Ground).into_iter().chain((0..self.levels.len()).map(LevelId::Listed))
+    }
+
+    pub fn level_id(&self, name: &str) -> Option<LevelId> {
+        self.level_ids().find(|level| self.level_name(*level) == name)
+    }
+
+    /// It is empty if the scene has no such level.
+    pub fn level_name(&self, level: LevelId) -> &str {
+        let LevelId::Listed(index) = level else { return GROUND_LEVEL };
+        self.levels.get(index).map_or("", |(name, _)| name)
+    }
+
+    /// In metres.
+    pub fn elevation_of(&self, level: LevelId) -> f64 {
+        let LevelId::Listed(index) = level else { return 0.0 };
+        self.levels.get(index).map_or(0.0, |(_, level)| level.elevation)
+    }
+
+    pub fn floor_of(&self, level: LevelId) -> Option<&Shape> {
+        let LevelId::Listed(index) = level else { return self.floor.as_ref() };
+        self.levels.get(index).map(|(_, level)| &level.floor)
+    }
+
+    pub fn obstacles_of(&self, level: LevelId) -> &[Shape] {
+        let LevelId::Listed(index) = level else { return &self.obstacles };
+        self.levels.get(index).map_or(&[], |(_, level)| &level.obstacles)
+    }
+
     /// All items in sorted order, including those with no shape, such as the queue of a goal that has none.
     pub fn items(&self) -> impl Iterator<Item = Item> + use<> {
-        let floor: fn(usize) -> Item = |_| Item::Floor;
+        let link: fn(usize) -> Item = Item::Link;
         let lists = [
-            (floor, 1),
-            (Item::Obstacle, self.obstacles.len()),
+            (link, self.links.len()),
             (Item::Mover, self.movers.len()),
             (Item::Zone, self.zones.len()),
             (Item::Goal, self.goals.len()),
@@ -45,6 +84,10 @@ impl Scene {
         ];
         let mut items: Vec<Item> = lists.into_iter().flat_map(|(item, count)| (0..count).map(item)).collect();
         items.extend((0..self.goals.len()).flat_map(|goal| self.parts_of_seats(goal)));
+        for level in self.level_ids() {
+            items.push(Item::Floor(level));
+            items.extend((0..self.obstacles_of(level).len()).map(|index| Item::Obstacle(level, index)));
+        }
         items.sort();
         items.into_iter()
     }
@@ -61,9 +104,18 @@ impl Scene {
     pub fn item_at(&self, place: &ScenePath) -> Option<Item> {
         let list = place.0.first()?.as_str();
         let key = place.0.get(1).map_or("", String::as_str);
+        let part = (place.0.get(2).map(String::as_str), place.0.get(3).and_then(|index| index.parse().ok()));
         match list {
-            "floor" => Some(Item::Floor),
-            "obstacles" => key.parse().ok().map(Item::Obstacle),
+            "floor" => Some(Item::Floor(LevelId::Ground)),
+            "obstacles" => key.parse().ok().map(|index| Item::Obstacle(LevelId::Ground, index)),
+            "levels" => {
+                let level = LevelId::Listed(index_of(&self.levels, key)?);
+                Some(match part {
+                    (Some("obstacles"), Some(index)) => Item::Obstacle(level, index),
+                    _ => Item::Floor(level),
+                })
+            }
+            "links" => index_of(&self.links, key).map(Item::Link),
             "crowds" => key.parse().ok().map(Item::Crowd),
             "movers" => index_of(&self.movers, key).map(Item::Mover),
             "zones" => index_of(&self.zones, key).map(Item::Zone),
@@ -72,8 +124,7 @@ impl Scene {
             "one_way" => index_of(&self.one_way, key).map(Item::OneWay),
             "goals" => {
                 let goal = index_of(&self.goals, key)?;
-                let part = place.0.get(3).and_then(|index| index.parse().ok());
-                Some(match (place.0.get(2).map(String::as_str), part) {
+                Some(match part {
                     (Some("rows"), Some(index)) => Item::Rows(goal, index),
                     (Some("at"), Some(index)) => Item::Seat(goal, index),
                     _ => Item::Goal(goal),
@@ -87,9 +138,28 @@ impl Scene {
     pub fn title(&self, item: Item) -> Option<String> {
         let crowd = |index| self.crowds.get(index).map(|_| self.name_of(StyleLayer::Crowd(index)));
         Some(match item {
-            Item::Floor => "Floor".into(),
-            Item::Obstacle(index) => {
-                if matches!(self.obstacles.get(index)?, Shape::Wall { .. }) { "Wall" } else { "Obstacle" }.into()
+            Item::Floor(level) => {
+                self.floor_of(level)?;
+                if self.levels.is_empty() {
+                    "Floor".into()
+                } else {
+                    format!("Floor of “{}”", self.level_name(level))
+                }
+            }
+            Item::Obstacle(level, index) => {
+                let what =
+                    if let Shape::Wall { .. } = self.obstacles_of(level).get(index)? { "Wall" } else { "Obstacle" };
+                if self.levels.is_empty() { what.into() } else { format!("{what} on “{}”", self.level_name(level)) }
+            }
+            Item::Link(index) => {
+                let (name, link) = self.links.get(index)?;
+                let what = match link.kind() {
+                    LinkKind::Stair => "Stair",
+                    LinkKind::Ramp => "Ramp",
+                    LinkKind::Escalator => "Escalator",
+                    LinkKind::Lift => "Lift",
+                };
+                format!("{what} “{name}”")
             }
             Item::Mover(index) => format!("Moving obstacle “{}”", self.movers.get(index)?.0),
             Item::Body(index) => format!("Body “{}”", self.bodies.get(index)?.0),

@@ -53,14 +53,14 @@ pub(crate) use fault::{Fault, ScenePath, suggestion};
 pub(crate) use file_signatures::unsupported_format;
 #[cfg(feature = "images")]
 pub(crate) use images::{open_image, read_image};
-pub(crate) use items::Item;
+pub(crate) use items::{Item, LevelId};
 pub(crate) use kernel::{
     BUILT_IN_KERNELS, DEFAULT_KERNEL, Kernel, KernelPicture, MOST_WEIGHT, PICTURE_SIDE, RADIUS_CELLS,
 };
 pub(crate) use kinds::{Kind, KindShare};
 pub(crate) use levels::{GROUND_LEVEL, Level, LevelName, LevelRef};
 pub(crate) use link_path::LinkPath;
-pub(crate) use links::{Link, LinkKind, WalkwayRef};
+pub(crate) use links::{Link, LinkKind, WalkwayRef, usual_escalator_speed, usual_lift_speed, usual_walkers};
 pub(crate) use measures::{Measure, Replay, Unit};
 pub(crate) use movers::Mover;
 pub(crate) use named::index_of;

@@ -78,6 +78,16 @@ fn diff_fields<'compact>(own: &[Node], old: &[Node<'compact>], new: &[Node<'comp
     Diff { changes: changes.collect(), added: added.collect() }
 }
 
+/// Matches a tuple's values by position. The user's text has `own` of them, which may spell out defaults at the end.
+fn diff_positions<'compact>(own: usize, old: &[Node<'compact>], new: &[Node<'compact>]) -> Diff<'compact> {
+    let changes = (0..own).map(|index| match (old.get(index), new.get(index)) {
+        (old, Some(new)) => EntryChange::Changed(old.cloned(), new.clone()),
+        (Some(_), None) => EntryChange::Removed,
+        (None, None) => EntryChange::Kept,
+    });
+    Diff { changes: changes.collect(), added: new.iter().skip(own).map(|value| (own, value.clone())).collect() }
+}
+
 /// Matches the entries of a list or a map. Those that keep their name or their whole text are anchors, and those
 /// between two anchors are paired in order.
 fn diff_items<'compact>(old: &[Node<'compact>], new: &[Node<'compact>]) -> Diff<'compact> {
@@ -156,10 +166,14 @@ impl<'text> TextEdits<'text> {
             let name = &new.entry()[..new.value.start - new.start];
             self.list.push((key.clone(), comments(self.text, key, indent) + name));
         }
-        let is_struct = parts[0].key.is_some() && head(old).is_some_and(|head| head.ends_with('('));
+        let is_in_parentheses = head(old).is_some_and(|head| head.ends_with('('));
         let old: Vec<Node> = old.children().collect();
         let new: Vec<Node> = new.children().collect();
-        let Diff { changes, added } = if is_struct { diff_fields(&parts, &old, &new) } else { diff_items(&old, &new) };
+        let Diff { changes, added } = match parts[0].key {
+            Some(_) if is_in_parentheses => diff_fields(&parts, &old, &new),
+            None if is_in_parentheses => diff_positions(parts.len(), &old, &new),
+            _ => diff_items(&old, &new),
+        };
         for (part, change) in parts.iter().zip(&changes) {
             match change {
                 EntryChange::Kept => {}
@@ -168,11 +182,22 @@ impl<'text> TextEdits<'text> {
             }
         }
         let last = &parts[parts.len() - 1];
-        let lacks_comma = self.after_comma(last).is_none() && !matches!(changes.last(), Some(EntryChange::Removed));
-        if lacks_comma && added.iter().any(|(before, _)| *before >= parts.len()) {
-            self.list.push((last.value.end..last.value.end, ",".into()));
+        let is_appended_to = added.iter().any(|(before, _)| *before >= parts.len());
+        // Where no comma followed the last entry, none follows the new last one, unless that gets its own line.
+        let mut ends_bare = false;
+        match (self.after_comma(last), changes.last()) {
+            (None, Some(EntryChange::Removed)) if added.is_empty() => {
+                let kept = parts.iter().zip(&changes).rfind(|(_, change)| !matches!(change, EntryChange::Removed));
+                let comma = kept.and_then(|(part, _)| self.after_comma(part));
+                self.list.extend(comma.map(|after| (after - 1..after, String::new())));
+            }
+            (Some(_), _) | (_, Some(EntryChange::Removed)) => {}
+            _ if self.line_end(&parts, last, last.value.end).is_none() => ends_bare = true,
+            _ => self.list.extend(is_appended_to.then(|| (last.value.end..last.value.end, ",".into()))),
         }
-        added.iter().for_each(|(before, item)| self.insert(own, &parts, (*before).min(parts.len()), item));
+        for (before, item) in &added {
+            self.insert(own, &parts, (*before).min(parts.len()), item, ends_bare && *before >= parts.len());
+        }
     }
 
     fn remove(&mut self, node: &Node) {
@@ -188,22 +213,29 @@ impl<'text> TextEdits<'text> {
         self.list.push((start..end, kept));
     }
 
+    /// If a container's `parts` each have a line of their own, the end of that on which `neighbour` ends at `at`. A
+    /// comment there stays with what it follows.
+    fn line_end(&self, parts: &[Node], neighbour: &Node, at: usize) -> Option<usize> {
+        let rest = self.text[at..].trim_start_matches([' ', '\t']);
+        let have_own_lines = self.indent(parts[0].start).1 || self.indent(neighbour.start).1;
+        (have_own_lines && (rest.starts_with('\n') || rest.starts_with("//")))
+            .then(|| Some(at + self.text[at..].find('\n')?))?
+    }
+
     /// Inserts `item` after the first `before` of a container's `parts`, on a line of its own if they each have one.
-    fn insert(&mut self, container: &Node, parts: &[Node], before: usize, item: &Node) {
+    fn insert(&mut self, container: &Node, parts: &[Node], before: usize, item: &Node, puts_comma_first: bool) {
         let previous = before.checked_sub(1).map(|index| &parts[index]);
         let at = match previous {
             Some(previous) => self.after_comma(previous).unwrap_or(previous.value.end),
             None => container.inside().unwrap_or(container.start),
         };
-        let (indent, begins_line) = self.indent(previous.unwrap_or(&parts[0]).start);
-        // A comment at the end of the line stays with what it follows.
-        let rest = self.text[at..].trim_start_matches([' ', '\t']);
-        let line_end = (rest.starts_with('\n') || rest.starts_with("//")).then(|| self.text[at..].find('\n')).flatten();
-        self.list.push(match line_end {
-            Some(end) if self.indent(parts[0].start).1 || begins_line => {
-                (at + end..at + end, format!("\n{indent}{},", lay_out(item, indent)))
-            }
-            _ => (at..at, format!(" {},", lay_out(item, &format!("{indent}{INDENT}")))),
+        let neighbour = previous.unwrap_or(&parts[0]);
+        let indent = self.indent(neighbour.start).0;
+        let inline = || lay_out(item, &format!("{indent}{INDENT}"));
+        self.list.push(match self.line_end(parts, neighbour, at) {
+            Some(end) => (end..end, format!("\n{indent}{},", lay_out(item, indent))),
+            None if puts_comma_first => (at..at, format!(", {}", inline())),
+            None => (at..at, format!(" {},", inline())),
         });
     }
 }

@@ -8,7 +8,7 @@ use crate::{
     app::plan_transform::PlanTransform,
     edit::{Corner, Door, History, Item, NewItem},
     render::annotations::round_length,
-    scene::{Rows, Scene, Shape, to_millimetre},
+    scene::{Link, LinkKind, Rows, Scene, Shape, to_millimetre},
 };
 
 /// How near the pointer must be to take hold of something, in points.
@@ -39,6 +39,8 @@ pub(super) enum HandleRole {
     NewCorner(Corner),
     /// In front of a block of rows, to turn it.
     Turn,
+    /// Of the lift with this index.
+    Door(usize),
 }
 
 /// A handle of the one selected item.
@@ -59,6 +61,11 @@ pub(super) fn handles(scene: &Scene, item: Item, shape: &Shape, transform: PlanT
         let at = left.midpoint(right) + block.facing() * 3.0 * grab_distance(transform);
         handles.push(Handle { role: HandleRole::Turn, at });
     }
+    if let Item::Link(index) = item
+        && let Link::Lift { door, .. } = scene.links[index].1
+    {
+        handles.push(Handle { role: HandleRole::Door(index), at: door.into() });
+    }
     for (path_index, path) in corners.paths.iter().enumerate() {
         for (index, &at) in path.iter().enumerate() {
             handles.push(Handle { role: HandleRole::Corner((path_index, index)), at });
@@ -76,7 +83,11 @@ pub(super) fn handles(scene: &Scene, item: Item, shape: &Shape, transform: PlanT
 impl Editor {
     /// Whether the tool draws click by click.
     pub(super) fn places_corners(&self) -> bool {
-        self.tool == Tool::Wall || (matches!(self.tool, Tool::Area(_)) && self.area_shape == AreaShape::Polygon)
+        matches!((self.tool, self.area_shape), (Tool::Wall | Tool::Walkway, _) | (Tool::Area(_), AreaShape::Polygon))
+    }
+
+    pub(super) fn is_snapping(&self, modifiers: Modifiers) -> bool {
+        self.snaps && !modifiers.alt
     }
 
     /// Shift keeps a line to multiples of 15°, and Alt turns snapping off.
@@ -97,10 +108,12 @@ impl Editor {
                 let direction = DVec2::from_angle(((at - *last).to_angle() / step).round() * step);
                 *last + direction * (direction.dot(at - *last) / grid).round() * grid
             }
-            _ if self.snaps && !modifiers.alt => {
-                self.item_outlines.snapped(at, grab_distance(transform), grid, ignored)
+            _ if !self.is_snapping(modifiers) => at,
+            _ if let Some(path) = self.path_so_far() => self.snapped_on_path(at, &path, transform, ignored),
+            _ if matches!(self.gesture, Gesture::Matching(_)) => {
+                self.guide.snapped(at, grab_distance(transform), grid, &[])
             }
-            _ => at,
+            _ => self.item_outlines.snapped(at, grab_distance(transform), grid, ignored),
         }
         .map(to_millimetre)
     }
@@ -125,6 +138,10 @@ impl Editor {
         transform: PlanTransform,
         modifiers: Modifiers,
     ) -> Gesture {
+        if self.tool == Tool::LineUp {
+            let anchor = self.item_outlines.snap_point_near(at, f64::MAX, &[]).unwrap_or(at);
+            return Gesture::Moving { from: at, anchor, before: scene.clone() };
+        }
         if self.tool != Tool::Select {
             return Gesture::DraggingOut(self.snapped(at, transform, modifiers));
         }
@@ -136,11 +153,12 @@ impl Editor {
                     Gesture::Reshaping { item, corner, shape: shape.with_new_corner(corner, at), before }
                 }
                 HandleRole::Turn => Gesture::Turning { item, before },
+                HandleRole::Door(lift) => Gesture::MovingDoor { lift, before },
             };
         }
-        match self.item_outlines.pick(at, grab_distance(transform)) {
+        match self.pick(at, transform, false) {
             _ if modifiers.shift => Gesture::BoxSelecting(at),
-            Some(item) if item != Item::Floor || self.selection.contains(&item) => {
+            Some(item) if !item.is_floor() || self.selection.contains(&item) => {
                 let is_part_of_selected_goal =
                     item.goal().is_some_and(|goal| self.selection.contains(&Item::Goal(goal)));
                 if !self.selection.contains(&item) && !is_part_of_selected_goal {
@@ -170,13 +188,16 @@ impl Editor {
             Gesture::Moving { from, anchor, before } => {
                 let mut scene = Scene::clone(before);
                 let mut offset = at - *from;
-                if self.snaps && !modifiers.alt {
-                    let moving = Vec::from_iter(before.with_parts(&self.selection));
-                    let mark = self.item_outlines.snap_point_near(*anchor + offset, grab_distance(transform), &moving);
+                if self.is_snapping(modifiers) {
+                    let (marks, moving) = match self.tool {
+                        Tool::LineUp => (&self.guide, Vec::new()),
+                        _ => (&self.item_outlines, Vec::from_iter(before.with_parts(&self.selection))),
+                    };
+                    let mark = marks.snap_point_near(*anchor + offset, grab_distance(transform), &moving);
                     let grid = grid_spacing(transform);
                     offset = mark.map_or((offset / grid).round() * grid, |mark| mark - *anchor);
                 }
-                scene.move_items(&self.selection, offset);
+                self.move_selection(&mut scene, offset);
                 Some(if offset == DVec2::ZERO { Scene::clone(before) } else { scene })
             }
             Gesture::Reshaping { item, corner, shape, before } => {
@@ -188,14 +209,29 @@ impl Editor {
                 Some(scene)
             }
             Gesture::Turning { item, before } => {
-                let step = if self.snaps && !modifiers.alt { 15f64 } else { 1.0 }.to_radians();
+                let step = if self.is_snapping(modifiers) { 15f64 } else { 1.0 }.to_radians();
                 let mut scene = Scene::clone(before);
                 scene.change_block(*item, |block| {
                     block.turned(DVec2::from_angle(((at - block.middle()).to_angle() / step).round() * step))
                 });
                 Some(scene)
             }
+            Gesture::MovingDoor { lift, before } => {
+                let mut scene = Scene::clone(before);
+                if let Link::Lift { car, door, .. } = &mut scene.links[*lift].1 {
+                    *door = self.lift_door(car, at, modifiers).into();
+                }
+                Some(scene)
+            }
             _ => None,
+        }
+    }
+
+    /// Or the whole level, while that is being lined up.
+    fn move_selection(&self, scene: &mut Scene, by: DVec2) {
+        match self.tool {
+            Tool::LineUp => scene.move_level(self.level.id(scene), by),
+            _ => scene.move_items(&self.selection, by),
         }
     }
 
@@ -203,12 +239,14 @@ impl Editor {
     pub(super) fn drawn_shape(&self, end: Option<DVec2>) -> Option<Shape> {
         match (&self.gesture, self.tool, self.area_shape) {
             (Gesture::DraggingOut(from), Tool::Area(_), AreaShape::Circle) => Shape::round(*from, end?),
-            (Gesture::DraggingOut(from), Tool::Area(_), AreaShape::Rect) => Shape::spanning(*from, end?),
+            (Gesture::DraggingOut(from), Tool::Area(_), AreaShape::Rect)
+            | (Gesture::DraggingOut(from), Tool::Lift, _) => Shape::spanning(*from, end?),
+            (Gesture::PlacingDoor(car), ..) => Some(car.clone()),
             (Gesture::DraggingOut(from), Tool::Wall | Tool::Line | Tool::OneWay, _) => Some(Shape::Wall {
                 points: vec![(*from).into(), end.filter(|end| end != from)?.into()],
                 thickness: if self.tool == Tool::Wall { self.wall_thickness } else { 0.05 },
             }),
-            (Gesture::PlacingCorners(points), tool, _) => {
+            (Gesture::PlacingCorners(points), tool @ (Tool::Wall | Tool::Area(_)), _) => {
                 let mut points: Vec<_> = points.iter().copied().chain(end).map(Into::into).collect();
                 points.dedup();
                 match tool {
@@ -231,9 +269,14 @@ impl Editor {
     /// Adds what has been drawn. The tool stays selected after a wall or an obstacle, since more usually follow.
     fn finish_drawing(&mut self, end: Option<DVec2>, history: &mut History) {
         if let Some(block) = self.drawn_block(end) {
-            let goal = self.goal_for_seats(history.now());
-            edit_scene(history, |scene| self.selection = vec![scene.add_block(goal, block)]);
+            edit_scene(history, |scene| {
+                let goal = self.goal_for_seats(scene);
+                self.selection = vec![scene.add_block(goal, block)];
+            });
             return self.select_tool(Tool::Select);
+        }
+        if let Some(path) = self.drawn_path(end) {
+            return self.add_walkway(path, history);
         }
         let shape = self.drawn_shape(end);
         self.gesture = Gesture::None;
@@ -244,7 +287,11 @@ impl Editor {
             _ => NewItem::Obstacle,
         };
         let Some(shape) = shape else { return };
-        edit_scene(history, |scene| self.selection = vec![scene.add(new, shape)]);
+        if self.tool == Tool::Lift {
+            self.gesture = Gesture::PlacingDoor(shape);
+            return;
+        }
+        edit_scene(history, |scene| self.selection = vec![scene.add(new, shape, self.level.id(scene))]);
         if new != NewItem::Obstacle {
             self.select_tool(Tool::Select);
         }
@@ -259,12 +306,13 @@ impl Editor {
         history: &mut History,
     ) -> bool {
         let modifiers = ui.input(|input| input.modifiers);
-        self.item_outlines.update(history.now());
+        self.update_outlines(history.now());
         let at = response.interact_pointer_pos().or(response.hover_pos()).map(|at| transform.to_plan(at));
         self.pointer = at.map(|at| Pointer { at, snapped: self.snapped(at, transform, modifiers) });
         let Some(pointer) = self.pointer else { return false };
 
-        let tool_drags = (!self.places_corners() || self.tool == Tool::Wall) && self.tool != Tool::Door;
+        let tool_drags =
+            (!self.places_corners() || matches!(self.tool, Tool::Wall | Tool::Walkway)) && self.tool != Tool::Door;
         let may_begin =
             tool_drags && matches!(self.gesture, Gesture::None) && response.drag_started_by(PointerButton::Primary);
         let drag_origin = ui.input(|input| input.pointer.press_origin()).filter(|_| may_begin);
@@ -311,37 +359,47 @@ impl Editor {
             (tool, Gesture::PlacingCorners(points)) if points[0] == snapped => {
                 self.finish_drawing((tool == Tool::Wall).then_some(snapped), history)
             }
+            (Tool::Walkway, Gesture::PlacingCorners(_)) if self.walkway.kind == LinkKind::Escalator => {
+                self.finish_drawing(Some(snapped), history)
+            }
             (_, Gesture::PlacingCorners(points)) => points.push(snapped),
+            (_, Gesture::PlacingDoor(car)) => {
+                let car = car.clone();
+                let door = self.lift_door(&car, at, modifiers);
+                self.add_lift(car, door, history);
+            }
+            (_, &mut Gesture::Matching(from)) => {
+                edit_scene(history, |scene| self.move_selection(scene, snapped - from));
+                self.gesture = Gesture::None;
+            }
+            (Tool::LineUp, _) => self.gesture = Gesture::Matching(snapped),
             (Tool::Door, _) => {
                 if let Some(door) = self.door_at(at, transform) {
-                    edit_scene(history, |scene| door.cut_into(scene));
+                    edit_scene(history, |scene| door.cut_into(scene, self.level.id(scene)));
                     self.clear_selection();
                 }
             }
             (Tool::Seats, _) => {
-                let goal = self.goal_for_seats(history.now());
-                edit_scene(history, |scene| self.selection = vec![scene.add_seat(goal, snapped.into())]);
+                edit_scene(history, |scene| {
+                    let goal = self.goal_for_seats(scene);
+                    self.selection = vec![scene.add_seat(goal, snapped.into())];
+                });
                 // The next click belongs with this one.
                 self.adds_to_seats = true;
             }
-            (Tool::Select, _) => {
-                match (
-                    self.handle_at(history.now(), at, transform),
-                    self.item_outlines.pick(at, grab_distance(transform)),
-                ) {
-                    (Some(GrabbedHandle { item, shape, handle }), _)
-                        if is_double && let HandleRole::Corner(corner) = handle.role =>
-                    {
-                        edit_scene(history, |scene| scene.set_shape(item, shape.without_corner(corner)))
-                    }
-                    (Some(_), _) if !modifiers.shift => {}
-                    (_, Some(item)) if modifiers.shift && self.selection.contains(&item) => {
-                        self.selection.retain(|other| *other != item)
-                    }
-                    (_, item) if modifiers.shift => self.selection.extend(item),
-                    (_, item) => self.selection = item.into_iter().collect(),
+            (Tool::Select, _) => match (self.handle_at(history.now(), at, transform), self.pick(at, transform, true)) {
+                (Some(GrabbedHandle { item, shape, handle }), _)
+                    if is_double && let HandleRole::Corner(corner) = handle.role =>
+                {
+                    edit_scene(history, |scene| scene.set_shape(item, shape.without_corner(corner)))
                 }
-            }
+                (Some(_), _) if !modifiers.shift => {}
+                (_, Some(item)) if modifiers.shift && self.selection.contains(&item) => {
+                    self.selection.retain(|other| *other != item)
+                }
+                (_, item) if modifiers.shift => self.selection.extend(item),
+                (_, item) => self.selection = item.into_iter().collect(),
+            },
             _ if places_corners => self.gesture = Gesture::PlacingCorners(vec![snapped]),
             _ => {}
         }
@@ -360,12 +418,12 @@ impl Editor {
             self.select_tool(button.tool);
         }
         if pressed(Modifiers::COMMAND, Key::D) {
-            self.duplicate_selection(history);
+            edit_scene(history, |scene| self.duplicate_selection(scene));
         }
         if plain(Key::Delete) || plain(Key::Backspace) {
             match &mut self.gesture {
                 Gesture::PlacingCorners(points) if points.len() > 1 => _ = points.pop(),
-                Gesture::None => self.remove_selection(history),
+                Gesture::None => edit_scene(history, |scene| self.remove_selection(scene)),
                 _ => {}
             }
         }
@@ -376,6 +434,7 @@ impl Editor {
             match std::mem::take(&mut self.gesture) {
                 Gesture::Moving { before, .. }
                 | Gesture::Reshaping { before, .. }
+                | Gesture::MovingDoor { before, .. }
                 | Gesture::Turning { before, .. } => history.change(Scene::clone(&before)),
                 Gesture::None if self.tool == Tool::Select => self.clear_selection(),
                 Gesture::None => self.select_tool(Tool::Select),
@@ -391,7 +450,7 @@ impl Editor {
             (Key::ArrowDown, DVec2::NEG_Y),
         ];
         for (_, direction) in arrows.into_iter().filter(|(key, _)| plain(*key)) {
-            edit_scene(history, |scene| scene.move_items(&self.selection, direction * NUDGE));
+            edit_scene(history, |scene| self.move_selection(scene, direction * NUDGE));
         }
     }
 }

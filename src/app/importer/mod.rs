@@ -16,6 +16,7 @@ use super::{
 use crate::{
     Error, Source, World,
     import::{FloorPlan, ImportOptions, Imported},
+    scene::Scene,
     world::triangles,
 };
 
@@ -78,10 +79,13 @@ impl Importer {
         }
     }
 
-    pub fn show_panel(&mut self, ui: &mut egui::Ui, actions: &mut ActionQueue) {
-        match self.preview.as_mut().and_then(|preview| preview.show_panel(ui)) {
+    /// `open` is the scene that the plan can be added to.
+    pub fn show_panel(&mut self, ui: &mut egui::Ui, open: &Scene, actions: &mut ActionQueue) {
+        let takes_level = open.replay.is_none() && open.has_room_for_level();
+        match self.preview.as_mut().and_then(|preview| preview.show_panel(ui, takes_level)) {
             // The preview stays until the scene has loaded.
             Some(panel::Decision::Accept(source)) => actions.push(Action::OpenImported(source)),
+            Some(panel::Decision::AddAsLevel(source)) => actions.push(Action::AddImportedLevel(source)),
             Some(panel::Decision::Cancel) => self.close_preview(),
             None => {}
         }

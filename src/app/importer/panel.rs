@@ -13,9 +13,10 @@ use crate::{
     import::{ImportOptions, PlanContent, Role, SealedRoom, UpAxis, short_name},
 };
 
-/// Which of the panel's two closing buttons was clicked.
+/// Which of the panel's closing buttons was clicked.
 pub(super) enum Decision {
     Accept(Source),
+    AddAsLevel(Source),
     Cancel,
 }
 
@@ -228,7 +229,8 @@ impl ImportPreview {
         }
     }
 
-    pub(super) fn show_panel(&mut self, ui: &mut Ui) -> Option<Decision> {
+    /// `takes_level` says whether the open scene can be given another level.
+    pub(super) fn show_panel(&mut self, ui: &mut Ui, takes_level: bool) -> Option<Decision> {
         ui.add_space(4.0);
         let name = self.plan.path.file_name().unwrap_or_default().to_string_lossy();
         ui.add(egui::Label::new(RichText::new(format!("Import {name}")).size(22.0)).truncate());
@@ -238,8 +240,14 @@ impl ImportPreview {
         ui.horizontal(|ui| {
             let create = Button::new("Create the scene").selected(ready.is_some());
             if ui.add_enabled(ready.is_some(), create).clicked() {
-                decision = ready.map(Decision::Accept);
+                decision = ready.clone().map(Decision::Accept);
             }
+            let add = ui.add_enabled(ready.is_some() && takes_level, Button::new("Add as a level"));
+            if add.on_hover_text("Put it on top of the scene that is open").clicked() {
+                decision = ready.map(Decision::AddAsLevel);
+            }
+        });
+        ui.horizontal(|ui| {
             if ui.button("Cancel import").clicked() {
                 decision = Some(Decision::Cancel);
             }

@@ -75,7 +75,7 @@ impl SidePanel {
         }
         if editor.is_enabled() {
             ui.separator();
-            return editor.show_inspector(ui, document, &run.world, &mut view.display, notices);
+            return editor.show_inspector(ui, document, &run.world, &mut view.display, notices, actions);
         }
         let has_crowds = !run.world.scene.crowds.is_empty();
         // The sliders belong to the running world, so they are disabled while that lags behind the document.

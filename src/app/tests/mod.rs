@@ -3,6 +3,7 @@ mod editing;
 mod files;
 mod gpu_failure;
 mod importing;
+mod levels;
 mod playing;
 mod venues;
 

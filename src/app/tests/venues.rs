@@ -12,26 +12,26 @@ use crate::{
 };
 
 /// The scene that is running, once it has caught up with the edits.
-fn running(window: &mut Window) -> Scene {
+pub(super) fn running(window: &mut Window) -> Scene {
     wait_until(window, |app| app.activity().is_none());
     assert!(window.state().sync.is_in_sync(&window.state().document), "{:?}", problems(window.state()));
     window.state().runs.main.world.scene.clone()
 }
 
-fn enter(window: &mut Window, role: Role, label: &str, text: &str) {
+pub(super) fn enter(window: &mut Window, role: Role, label: &str, text: &str) {
     type_in(window, role, label, text);
     window.key_press(Key::Enter);
     window.run_steps(2);
 }
 
-fn choose(window: &mut Window, menu: &str, option: &str) {
+pub(super) fn choose(window: &mut Window, menu: &str, option: &str) {
     window.get_by_role_and_label(Role::ComboBox, menu).click();
     window.run_steps(2);
     window.get_by_label(option).click();
     window.run_steps(2);
 }
 
-fn tick(window: &mut Window, label: &str) {
+pub(super) fn tick(window: &mut Window, label: &str) {
     window.get_by_role_and_label(Role::CheckBox, label).click();
     window.run_steps(2);
 }

@@ -72,7 +72,15 @@ fn read_text(path: &Path) -> Result<String, String> {
     if text.trim_start().starts_with('<') {
         return Err(format!("this is XML or HTML: {SAVE_AS_CSV}"));
     }
-    Ok(format!("{text}\n"))
+    Ok(text.chars().map(narrowed).chain(['\n']).collect())
+}
+
+/// Chinese and Japanese keyboards type digits, and the signs between them, in full width.
+fn narrowed(sign: char) -> char {
+    match sign {
+        '－'..='：' => char::from(b'-' + (u32::from(sign) - u32::from('－')) as u8),
+        _ => sign,
+    }
 }
 
 fn parse(text: &str) -> Result<Vec<Wave>, Refusal> {

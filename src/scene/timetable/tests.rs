@@ -25,6 +25,7 @@ fn one_timetable_reads_alike_however_it_is_laid_out() {
         "North doors, by time\nOpen,9:00,Gates,4\n,,\n\nNo.,Time,Gate,Scans,Note\n1,9:45,3,45,\"a\nb\"\n2,10:00,3,1250,\n3,10:15,4,0,total calm\n",
         "11:45 AM,45\n12:00\u{202f}PM,1250\n12:15 p.m.,0\n",
         "23:45:00,45\n0:00:00,1250\n0:15:00,0\n",
+        "１８：００,４５\n１８：１５,１２５０\n１８：３０,０\n",
         "23:45,45\n24:00,1250\n24:15,0\n",
         "18.00 Uhr;45\n18.15 Uhr;1250\n18.30 Uhr;0\n",
         "18:00-18:15,45\n18:15 – 18:30,1250\n18:30 to 18:45,0\n",

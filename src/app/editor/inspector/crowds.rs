@@ -2,10 +2,10 @@
 
 use egui::{Button, Ui};
 
-use super::fields::{field, optional, row, time_range};
+use super::fields::{field, optional, percent, row, time_range};
 use crate::{
     app::widgets::hint,
-    scene::{Crowd, Speed, limits},
+    scene::{Crowd, Shares, Speed, limits},
 };
 
 pub(super) fn crowd_fields(ui: &mut Ui, crowd: &mut Crowd, mut tint: [u8; 3], usual: Speed) {
@@ -23,8 +23,20 @@ pub(super) fn crowd_fields(ui: &mut Ui, crowd: &mut Crowd, mut tint: [u8; 3], us
         *most = (*most).max(*fewest);
         ui.add(field(most, *fewest..=limits::GROUP, ""));
     });
+    row(ui, "Step-free", |ui, _| ui.checkbox(&mut crowd.step_free, "Only ramps and lifts"));
     if row(ui, "Colour", |ui, _| ui.color_edit_button_srgb(&mut tint)).changed() {
         crowd.color = Some(format!("#{:02x}{:02x}{:02x}", tint[0], tint[1], tint[2]));
+    }
+}
+
+/// `kinds` are the scene's own and the built-in ones.
+pub(super) fn mix_fields(ui: &mut Ui, mix: &mut Option<Shares>, kinds: &[String]) {
+    optional(ui, "Mix of kinds", mix, Shares::all_adults(), |_, _| {});
+    let Some(mix) = mix else { return };
+    for kind in kinds {
+        if let Some(share) = percent(ui, kind, mix.share_of(kind)) {
+            mix.set_share(kind, share);
+        }
     }
 }
 

@@ -49,6 +49,25 @@ pub(super) fn numbers<Value: Numeric>(
     })
 }
 
+/// A row with a share from 0 to 1, in per cent. Returns the new share if it has changed.
+pub(super) fn percent(ui: &mut Ui, title: &str, share: f64) -> Option<f64> {
+    let mut percent = 100.0 * share;
+    let field = field(&mut percent, 0.0..=100.0, "%").speed(0.5).max_decimals(1);
+    row(ui, title, |ui, label| ui.add(field).labelled_by(label)).changed().then_some(percent / 100.0)
+}
+
+/// A row with a name, which is kept in `typed` meanwhile. Returns a changed one once the field loses the focus.
+pub(super) fn text(ui: &mut Ui, title: &str, current: &str, typed: &mut Option<String>) -> Option<String> {
+    let mut text = typed.take().unwrap_or_else(|| current.to_owned());
+    let field = egui::TextEdit::singleline(&mut text).id_salt(title).char_limit(80);
+    let field = row(ui, title, |ui, label| ui.add(field).labelled_by(label));
+    if field.has_focus() {
+        *typed = Some(text);
+        return None;
+    }
+    Some(text.trim().to_owned()).filter(|name| field.lost_focus() && !name.is_empty() && name != current)
+}
+
 /// A checkbox for an optional value, with the value's fields while it is ticked. Ticking it sets `usual`.
 pub(super) fn optional<Value>(
     ui: &mut Ui,
@@ -85,9 +104,11 @@ pub(super) fn choice<Value: Copy + PartialEq>(
     let mut clicked = None;
     row(ui, title, |ui, label| {
         let shown = options.iter().find(|(value, ..)| *value == current).map_or("", |(_, text, _)| text);
-        let menu = egui::ComboBox::from_id_salt(title).width(140.0).selected_text(shown).show_ui(ui, |ui| {
+        let menu = egui::ComboBox::from_id_salt(title).width(140.0).truncate().selected_text(shown).show_ui(ui, |ui| {
             for &(value, text, help) in options {
-                if ui.selectable_label(value == current, text).on_hover_text(help).clicked() {
+                let option = ui.selectable_label(value == current, text);
+                let option = if help.is_empty() { option } else { option.on_hover_text(help) };
+                if option.clicked() {
                     clicked = Some(value);
                 }
             }

@@ -4,6 +4,8 @@ mod arrivals;
 mod crowds;
 mod fields;
 mod goals;
+mod levels;
+mod links;
 mod seats;
 
 use std::{ops::RangeInclusive, path::Path};
@@ -11,13 +13,13 @@ use std::{ops::RangeInclusive, path::Path};
 use arrivals::CrowdContext;
 pub(super) use arrivals::TimetableFields;
 use egui::{Button, RichText, Ui};
-use fields::{field, numbers, optional, row};
+use fields::{field, numbers, optional, row, text};
 use glam::DVec2;
 
 use super::{Editor, NameEdit};
 use crate::{
     World,
-    app::{document::Document, notices::Notices, widgets::hint},
+    app::{actions::ActionQueue, document::Document, notices::Notices, widgets::hint},
     edit::{Item, ItemOutline},
     render::display::DisplayOptions,
     scene::{Body, PACE, Parameters, Scene, Shape, Space, Speed, Zone, limits},
@@ -64,7 +66,8 @@ fn name_of(scene: &mut Scene, item: Item) -> Option<&mut String> {
         Item::Goal(index) => Some(&mut scene.goals[index].0),
         Item::OneWay(index) => Some(&mut scene.one_way[index].0),
         Item::Crowd(index) => Some(&mut scene.crowds[index].name),
-        Item::Floor => Some(&mut scene.name),
+        Item::Link(index) => Some(&mut scene.links[index].0),
+        Item::Floor(_) => Some(&mut scene.name),
         _ => None,
     }
 }
@@ -72,17 +75,10 @@ fn name_of(scene: &mut Scene, item: Item) -> Option<&mut String> {
 impl Editor {
     /// Returns a changed name once the field loses the focus. For the floor, the name is the scene's.
     fn name_field(&mut self, ui: &mut Ui, item: Item, current: &str) -> Option<String> {
-        let mut typed =
-            self.name_edit.take().filter(|edit| edit.item == item).map_or(current.to_owned(), |edit| edit.text);
-        let title = if item == Item::Floor { "Scene name" } else { "Name" };
-        let field = row(ui, title, |ui, label| {
-            ui.add(egui::TextEdit::singleline(&mut typed).char_limit(80)).labelled_by(label)
-        });
-        if field.has_focus() {
-            self.name_edit = Some(NameEdit { item, text: typed });
-            return None;
-        }
-        Some(typed.trim().to_owned()).filter(|name| field.lost_focus() && !name.is_empty() && name != current)
+        let mut typed = self.name_edit.take().filter(|edit| edit.item == item).map(|edit| edit.text);
+        let new = text(ui, if item.is_floor() { "Scene name" } else { "Name" }, current, &mut typed);
+        self.name_edit = typed.map(|text| NameEdit { item, text });
+        new
     }
 
     fn rename(&mut self, ui: &mut Ui, scene: &mut Scene, item: Item) -> Result<(), String> {
@@ -94,6 +90,7 @@ impl Editor {
         }
         match item {
             Item::Goal(_) => scene.replace_goal(&old, Some(&new)),
+            Item::Link(index) => scene.rename_link(index, &new)?,
             _ => name_of(scene, item).into_iter().for_each(|name| name.clone_from(&new)),
         }
         Ok(())
@@ -102,12 +99,14 @@ impl Editor {
 
 /// Where an item is, and how large.
 fn geometry_fields(ui: &mut Ui, scene: &mut Scene, item: Item) {
-    if let Item::Rows(..) = item {
+    if let Item::Link(index) = item {
+        links::link_fields(ui, scene, index);
+    } else if let Item::Rows(..) = item {
         scene.change_block(item, |block| seats::block_fields(ui, block));
     } else if let Some(before) = scene.shape(item) {
         let mut shape = before.clone();
         shape_fields(ui, &mut shape);
-        if let (Item::Obstacle(_), Shape::Wall { thickness, .. }) = (item, &mut shape) {
+        if let (Item::Obstacle(..), Shape::Wall { thickness, .. }) = (item, &mut shape) {
             numbers(ui, "Thickness", &mut [thickness], SIZES, " m");
         }
         if shape != before {
@@ -162,6 +161,12 @@ fn item_fields(
             let context = CrowdContext { index, folder, running: world.crowds.get(index).filter(|_| is_running) };
             arrivals::arrival_fields(ui, &mut scene.crowds[index], &context, timetable);
             crowds::crowd_fields(ui, &mut scene.crowds[index], tint, Speed::usual(scene.model));
+            // A scene may redefine a built-in kind.
+            let mut kinds: Vec<String> = Vec::new();
+            for (name, _) in scene.all_kinds() {
+                kinds.extend((!kinds.iter().any(|known| known == name)).then(|| name.to_owned()));
+            }
+            crowds::mix_fields(ui, &mut scene.crowds[index].mix, &kinds);
             crowds::route_fields(ui, &mut scene.crowds[index].route, &goals);
         }
         _ => {}
@@ -176,45 +181,19 @@ impl Editor {
         world: &World,
         display: &mut DisplayOptions,
         notices: &mut Notices,
+        actions: &mut ActionQueue,
     ) {
         let folder = document.source.folder();
         let history = &mut document.history;
         let mut scene = Scene::clone(history.now());
         self.timetable_fields.poll(&mut scene.crowds, folder);
-        self.selection.retain(|item| scene.title(*item).is_some());
-        // If something else is clicked while a name is being typed, the old item stays for one more frame, so that the
-        // name applies.
-        let named = self.name_edit.as_ref().map(|edit| edit.item).filter(|item| scene.title(*item).is_some());
-        let is_shown =
-            |named: &Item| matches!(self.selection[..], [item] if item.goal().map(Item::Goal) == Some(*named));
-        let selection = named.filter(|named| !is_shown(named)).map_or(self.selection.clone(), |item| vec![item]);
-        let mut renamed = Ok(());
-        match selection[..] {
-            [] | [Item::Floor] if self.selection != [Item::Floor] => {
-                renamed = self.rename(ui, &mut scene, Item::Floor);
-                let mut dense_above = scene.dense_above();
-                if numbers(ui, "Dense above", &mut [&mut dense_above], 0.1..=12.0, " /m²") {
-                    scene.dense_above = Some(dense_above);
-                }
-                hint(ui, next_step_hint(&scene));
-            }
-            [item] => {
-                ui.add(egui::Label::new(RichText::new(scene.title(item).unwrap_or_default()).size(16.0)).truncate());
-                if item != Item::Floor {
-                    renamed = self.rename(ui, &mut scene, item.goal().map_or(item, Item::Goal));
-                }
-                ui.push_id(format!("{item:?}"), |ui| {
-                    item_fields(ui, &mut scene, item, world, folder, &mut self.timetable_fields)
-                });
-                // A part of some seats can be gone by now, if their goal has been changed.
-                if scene.title(item).is_none() {
-                    self.selection = item.goal().map(Item::Goal).into_iter().collect();
-                }
-            }
-            _ => _ = ui.label(RichText::new(format!("{} things", selection.len())).size(16.0)),
-        }
-        if let Some(shortest) = goals::unite_queues_button(ui, &mut scene, &self.selection) {
-            self.selection = vec![shortest];
+        self.drop_unseen_selection(&scene);
+        // The scope keeps the ids of the fields below the same, whatever is selected.
+        let mut renamed = ui.push_id("selection", |ui| self.selection_section(ui, &mut scene, world, folder)).inner;
+        ui.push_id("selection's buttons", |ui| self.selection_buttons(ui, &mut scene, notices));
+        if scene.replay.is_none() {
+            ui.separator();
+            renamed = renamed.and(ui.push_id("level", |ui| self.level_section(ui, &mut scene, actions)).inner);
         }
         history.change(scene);
         if self.timetable_fields.take_reload() {
@@ -223,35 +202,100 @@ impl Editor {
         if let Err(refusal) = renamed {
             notices.inform(refusal);
         }
-        if self.selection.iter().any(|item| *item != Item::Floor) {
-            ui.horizontal(|ui| {
-                if ui.button("Duplicate").on_hover_text("Ctrl+D").clicked() {
-                    self.duplicate_selection(history);
-                }
-                if ui.button("Delete").on_hover_text("Delete").clicked() {
-                    self.remove_selection(history);
-                }
-            });
-        }
         ui.separator();
         self.item_list(ui, history.now());
-        if history.now().underlay.is_some() {
+        if history.now().all_levels().iter().any(|level| level.underlay.is_some()) {
             let mut is_shown = !display.no_picture;
             ui.checkbox(&mut is_shown, "Show the picture");
             display.no_picture = !is_shown;
         }
     }
 
+    /// The fields of what is selected, or else of the scene. Fails with a message for the user.
+    fn selection_section(
+        &mut self,
+        ui: &mut Ui,
+        scene: &mut Scene,
+        world: &World,
+        folder: &Path,
+    ) -> Result<(), String> {
+        // If something else is clicked while a name is being typed, the old item stays for one more frame, so that the
+        // name applies.
+        let named = self.name_edit.as_ref().map(|edit| edit.item).filter(|item| scene.title(*item).is_some());
+        let is_shown =
+            |named: &Item| matches!(self.selection[..], [item] if item.goal().map(Item::Goal) == Some(*named));
+        let selection = named.filter(|named| !is_shown(named)).map_or(self.selection.clone(), |item| vec![item]);
+        let mut renamed = Ok(());
+        match selection[..] {
+            [] | [Item::Floor(_)] if !matches!(self.selection[..], [Item::Floor(_)]) => {
+                renamed = self.rename(ui, scene, Item::Floor(self.level.id(scene)));
+                let mut dense_above = scene.dense_above();
+                if numbers(ui, "Dense above", &mut [&mut dense_above], 0.1..=12.0, " /m²") {
+                    scene.dense_above = Some(dense_above);
+                }
+                hint(ui, next_step_hint(scene));
+            }
+            [item] => {
+                ui.add(egui::Label::new(RichText::new(scene.title(item).unwrap_or_default()).size(16.0)).truncate());
+                if !item.is_floor() {
+                    renamed = self.rename(ui, scene, item.goal().map_or(item, Item::Goal));
+                }
+                ui.push_id(format!("{item:?}"), |ui| {
+                    item_fields(ui, scene, item, world, folder, &mut self.timetable_fields)
+                });
+                // A part of some seats can be gone by now, if their goal has been changed.
+                if scene.title(item).is_none() {
+                    self.selection = item.goal().map(Item::Goal).into_iter().collect();
+                }
+            }
+            _ => _ = ui.label(RichText::new(format!("{} things", selection.len())).size(16.0)),
+        }
+        self.placement_field(ui, scene);
+        renamed
+    }
+
+    fn selection_buttons(&mut self, ui: &mut Ui, scene: &mut Scene, notices: &mut Notices) {
+        if let Some(shortest) = goals::unite_queues_button(ui, scene, &self.selection) {
+            self.selection = vec![shortest];
+        }
+        let levels_before = scene.levels.len();
+        if let Some(links) = links::repeat_fields(ui, scene, &self.selection, &mut self.repeat) {
+            let counted = |count: usize, what: &str| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
+            let levels = scene.levels.len() - levels_before;
+            notices.inform(format!("Added {} and {}", counted(links, "link"), counted(levels, "level")));
+        }
+        if self.selection.iter().any(|item| !item.is_floor()) {
+            ui.horizontal(|ui| {
+                if ui.button("Duplicate").on_hover_text("Ctrl+D").clicked() {
+                    self.duplicate_selection(scene);
+                }
+                if ui.button("Delete").on_hover_text("Delete").clicked() {
+                    self.remove_selection(scene);
+                }
+            });
+        }
+    }
+
+    /// The things with names on the shown level. Shift adds one to the selection.
     fn item_list(&mut self, ui: &mut Ui, scene: &Scene) {
+        let level = self.level.id(scene);
         let listed = scene.items().filter(|item| {
             matches!(
                 item,
-                Item::Crowd(_) | Item::Goal(_) | Item::OneWay(_) | Item::Zone(_) | Item::Mover(_) | Item::Measure(_)
-            )
+                Item::Link(_)
+                    | Item::Crowd(_)
+                    | Item::Goal(_)
+                    | Item::OneWay(_)
+                    | Item::Zone(_)
+                    | Item::Mover(_)
+                    | Item::Measure(_)
+            ) && scene.is_seen_on(*item, level)
         });
         for (item, title) in listed.filter_map(|item| Some((item, scene.title(item)?))) {
             if ui.add(Button::selectable(self.selection.contains(&item), title).truncate()).clicked() {
-                self.selection = vec![item];
+                let adds = ui.input(|input| input.modifiers.shift);
+                self.selection.retain(|other| adds && *other != item);
+                self.selection.push(item);
             }
         }
     }

@@ -1,8 +1,10 @@
 //! What the editor paints over the plan: outlines, handles, dimensions, routes and problems.
 
+mod links;
+
 use std::sync::Arc;
 
-use egui::{Color32, Painter, Rect, Stroke, StrokeKind, Ui, Vec2};
+use egui::{Color32, Modifiers, Painter, Rect, Stroke, StrokeKind, Ui, Vec2};
 use glam::DVec2;
 
 use super::{
@@ -20,6 +22,8 @@ use crate::{
 };
 
 const PROBLEM_COLOR: Color32 = Color32::from_rgb(236, 72, 72);
+/// Of another level that is shown to draw by.
+const GUIDE_COLOR: Color32 = Color32::from_rgb(176, 112, 240);
 /// A shape with more sides than this is labelled with its overall size, not with the length of each.
 const MAX_LABELLED_SIDES: usize = 24;
 
@@ -28,10 +32,6 @@ struct OverlayPainter {
     transform: PlanTransform,
     accent: Color32,
     label_colors: LabelColors,
-}
-
-fn middle(item_outline: &ItemOutline) -> DVec2 {
-    item_outline.bounds[0].midpoint(item_outline.bounds[1])
 }
 
 impl OverlayPainter {
@@ -72,7 +72,7 @@ impl OverlayPainter {
     fn dimensions(&self, shape: &Shape) {
         let item_outline = ItemOutline::of(shape);
         let below =
-            DVec2::new(middle(&item_outline).x, item_outline.bounds[0].y - 30.0 * self.transform.units_per_point);
+            DVec2::new(item_outline.middle().x, item_outline.bounds[0].y - 30.0 * self.transform.units_per_point);
         let sides = || {
             item_outline
                 .paths
@@ -113,7 +113,7 @@ impl OverlayPainter {
                 HandleRole::NewCorner(_) => {
                     self.painter.circle(spot, 3.0, self.label_colors.background, Stroke::new(1.0, self.accent));
                 }
-                HandleRole::Turn => _ = self.painter.circle(spot, 5.0, Color32::WHITE, stroke),
+                HandleRole::Turn | HandleRole::Door(_) => _ = self.painter.circle(spot, 5.0, Color32::WHITE, stroke),
             }
         }
     }
@@ -165,7 +165,7 @@ impl Editor {
     ) {
         let overlay = OverlayPainter::new(ui, transform, theme);
         for problem in problems {
-            self.item_outlines.update(scene);
+            self.update_outlines(scene);
             let items = match problem.item {
                 Some(Item::Goal(goal)) => drawn_goals(scene, goal),
                 item => item.into_iter().collect(),
@@ -178,7 +178,7 @@ impl Editor {
                     continue;
                 }
                 let below =
-                    DVec2::new(middle(item_outline).x, middle(item_outline).y - 16.0 * transform.units_per_point);
+                    DVec2::new(item_outline.middle().x, item_outline.middle().y - 16.0 * transform.units_per_point);
                 transform.label(
                     &overlay.painter,
                     below,
@@ -190,8 +190,9 @@ impl Editor {
     }
 
     pub fn paint(&mut self, ui: &Ui, transform: PlanTransform, theme: Theme, scene: &Arc<Scene>) {
-        self.item_outlines.update(scene);
+        self.update_outlines(scene);
         let overlay = OverlayPainter::new(ui, transform, theme);
+        self.paint_guide(&overlay, scene);
         for (item, item_outline) in &self.item_outlines.all {
             match *item {
                 Item::Crowd(crowd) | Item::Refill(crowd) => {
@@ -204,7 +205,7 @@ impl Editor {
                     };
                     transform.label(
                         &overlay.painter,
-                        DVec2::new(middle(item_outline).x, item_outline.bounds[1].y),
+                        DVec2::new(item_outline.middle().x, item_outline.bounds[1].y),
                         &name,
                         LabelColors { text: tint, ..overlay.label_colors },
                     );
@@ -212,16 +213,41 @@ impl Editor {
                 Item::Focus(goal) => {
                     overlay.item_outline(item_outline, 1.2, overlay.label_colors.text);
                     let text = format!("“{}” looks here", scene.goals[goal].0);
-                    transform.label(&overlay.painter, middle(item_outline), &text, overlay.label_colors);
+                    transform.label(&overlay.painter, item_outline.middle(), &text, overlay.label_colors);
                 }
                 Item::Mover(_) | Item::Queue(_) | Item::Body(_) | Item::Rows(..) | Item::Seat(..) => {
                     overlay.item_outline(item_outline, 1.0, overlay.label_colors.text.gamma_multiply(0.25))
+                }
+                Item::Floor(_) | Item::Obstacle(..) if self.tool == Tool::LineUp => {
+                    overlay.item_outline(item_outline, 1.2, overlay.accent.gamma_multiply(0.8))
+                }
+                // The view does not show what has been drawn since.
+                _ if self.is_view_stale => {
+                    overlay.item_outline(item_outline, 1.0, overlay.label_colors.text.gamma_multiply(0.5))
                 }
                 _ => {}
             }
         }
         self.paint_selection(&overlay, scene);
-        self.paint_gesture(&overlay);
+        self.paint_gesture(&overlay, scene, ui.input(|input| input.modifiers));
+    }
+
+    /// For a link, the edge of the floor at its far end. To line up with, all of the building there.
+    fn paint_guide(&self, overlay: &OverlayPainter, scene: &Scene) {
+        let Some(level) = self.guide_level(scene) else { return };
+        for (item, item_outline) in &self.guide.all {
+            if item.is_floor() {
+                overlay.item_outline(item_outline, 1.5, GUIDE_COLOR);
+                let colors = LabelColors { text: GUIDE_COLOR, ..overlay.label_colors };
+                let below = DVec2::new(
+                    item_outline.middle().x,
+                    item_outline.bounds[0].y - 30.0 * overlay.transform.units_per_point,
+                );
+                overlay.transform.label(&overlay.painter, below, scene.level_name(level), colors);
+            } else if self.tool == Tool::LineUp || matches!(item, Item::Obstacle(..)) {
+                overlay.item_outline(item_outline, 1.0, GUIDE_COLOR.gamma_multiply(0.6));
+            }
+        }
     }
 
     fn paint_selection(&self, overlay: &OverlayPainter, scene: &Scene) {
@@ -235,31 +261,30 @@ impl Editor {
         let &[item] = &self.selection[..] else { return };
         self.paint_route(overlay, scene, item);
         let Some(shape) = scene.shape(item) else { return };
-        match scene.block(item) {
-            Some(block) => overlay.block_notes(block),
-            None => overlay.dimensions(&shape),
+        match (item, scene.block(item)) {
+            (Item::Link(index), _) => overlay.selected_link(scene, &scene.links[index].1),
+            (_, Some(block)) => overlay.block_notes(block),
+            (_, None) => overlay.dimensions(&shape),
         }
         if self.tool == Tool::Select {
             overlay.handles(&handles(scene, item, &shape, overlay.transform));
         }
     }
 
-    /// Where the arrows of a route point for a goal. All its seats share one arrow.
-    fn arrow_targets(&self, scene: &Scene, goal: usize) -> Vec<DVec2> {
-        if let Goal::Seats { at, rows, .. } = &scene.goals[goal].1 {
-            let [low, high] = seat_bounds(at, rows);
-            return vec![low.midpoint(high)];
-        }
-        drawn_goals(scene, goal).into_iter().filter_map(|item| self.item_outlines.get(item)).map(middle).collect()
-    }
-
     /// If the item is a crowd, paints arrows from its start along its route.
     fn paint_route(&self, overlay: &OverlayPainter, scene: &Scene, item: Item) {
         let Item::Crowd(crowd) = item else { return };
-        let mut from: Vec<DVec2> = self.item_outlines.get(item).map(middle).into_iter().collect();
+        let mut from: Vec<DVec2> = self.item_outlines.get(item).map(ItemOutline::middle).into_iter().collect();
         for name in &scene.crowds[crowd].route {
-            let to: Vec<DVec2> =
-                scene.choices(name).into_iter().flat_map(|(goal, _)| self.arrow_targets(scene, goal)).collect();
+            let goals = scene.choices(name).into_iter().flat_map(|(goal, _)| arrow_targets(scene, goal));
+            let mut to = Vec::new();
+            for (goal, at) in goals {
+                if let Some(level) = scene.level_of(Item::Goal(goal)).filter(|level| *level != self.level.name()) {
+                    let text = format!("“{}” on “{level}”", scene.goals[goal].0);
+                    overlay.transform.label(&overlay.painter, at, &text, overlay.label_colors);
+                }
+                to.push(at);
+            }
             for ends in from.iter().flat_map(|from| to.iter().map(move |to| [*from, *to])) {
                 overlay.arrow(ends, Stroke::new(1.2, overlay.accent.gamma_multiply(0.6)));
             }
@@ -267,13 +292,14 @@ impl Editor {
         }
     }
 
-    fn paint_gesture(&self, overlay: &OverlayPainter) {
+    fn paint_gesture(&self, overlay: &OverlayPainter, scene: &Scene, modifiers: Modifiers) {
         let transform = overlay.transform;
         let stroke = Stroke::new(1.5, overlay.accent);
         let snapped = self.pointer.map(|pointer| pointer.snapped);
         let line = match (&self.gesture, snapped) {
             (Gesture::DraggingOut(from), Some(to)) if self.tool == Tool::Tape => Some([*from, to]),
             (Gesture::PlacingCorners(points), Some(to)) if points.len() == 1 => Some([points[0], to]),
+            (Gesture::Matching(from), Some(to)) => Some([*from, to]),
             _ => self.tape,
         };
         if let (Tool::OneWay, Gesture::DraggingOut(from), Some(to)) = (self.tool, &self.gesture, snapped) {
@@ -281,6 +307,9 @@ impl Editor {
         }
         if let Some(block) = self.drawn_block(snapped) {
             overlay.new_block(block);
+        } else if let Some(path) = self.drawn_path(snapped) {
+            let rise = self.walkway.rise(scene, self.level.id(scene));
+            overlay.walkway(self.walkway.kind, &path, self.walkway.width, rise);
         } else if let Some(shape) = self.drawn_shape(snapped) {
             overlay.item_outline(&ItemOutline::of(&shape), 1.5, overlay.accent);
             overlay.dimensions(&shape);
@@ -297,13 +326,13 @@ impl Editor {
                 overlay.painter.rect(area, 0.0, overlay.accent.gamma_multiply(0.08), stroke, StrokeKind::Inside);
             }
             (Tool::Select, Gesture::None) => {
-                let under =
-                    self.item_outlines.pick(at, grab_distance(transform)).and_then(|item| self.item_outlines.get(item));
+                let under = self.pick(at, transform, false).and_then(|item| self.item_outlines.get(item));
                 under.inspect(|item_outline| {
                     overlay.item_outline(item_outline, 1.5, overlay.accent.gamma_multiply(0.45))
                 });
             }
-            (Tool::Select, _) => {}
+            (_, Gesture::PlacingDoor(car)) => overlay.lift_door(car, self.lift_door(car, at, modifiers)),
+            (Tool::Select, _) | (_, Gesture::Moving { .. }) => {}
             (Tool::Door, _) => {
                 if let Some([a, b, c, d]) = self.door_at(at, transform).map(|door| door.corners()) {
                     transform.line(&overlay.painter, &[a, b, c, d, a], stroke);
@@ -324,4 +353,14 @@ fn drawn_goals(scene: &Scene, goal: usize) -> Vec<Item> {
         Some((_, Goal::Seats { .. })) => scene.parts_of_seats(goal),
         _ => vec![Item::Goal(goal)],
     }
+}
+
+/// Where the arrows of a route point for a goal, each with the goal that lies there. All its seats share one arrow.
+fn arrow_targets(scene: &Scene, goal: usize) -> Vec<(usize, DVec2)> {
+    if let Goal::Seats { at, rows, .. } = &scene.goals[goal].1 {
+        let [low, high] = seat_bounds(at, rows);
+        return vec![(goal, low.midpoint(high))];
+    }
+    let target = |item: Item| Some((item.goal()?, ItemOutline::of_item(scene, item)?.middle()));
+    drawn_goals(scene, goal).into_iter().filter_map(target).collect()
 }

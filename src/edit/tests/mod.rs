@@ -1,8 +1,10 @@
+mod levels;
+
 use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::*;
+use super::{LevelId::Ground, *};
 use crate::{
     Source, World,
     random::Rng,
@@ -16,7 +18,7 @@ fn scene(fields: &str) -> Scene {
 
 fn item_outlines(scene: &Scene) -> ItemOutlines {
     let mut item_outlines = ItemOutlines::default();
-    item_outlines.update(&Arc::new(scene.clone()));
+    item_outlines.update(&Arc::new(scene.clone()), Ground);
     item_outlines
 }
 
@@ -34,7 +36,7 @@ fn a_door_is_as_wide_as_typed_whatever_the_wall_is_made_of() {
         ),
     ] {
         let mut scene = scene(&plan);
-        Door::at(&item_outlines(&scene), DVec2::new(4.9, 3.0), 0.2, 1.5).unwrap().cut_into(&mut scene);
+        Door::at(&item_outlines(&scene), DVec2::new(4.9, 3.0), 0.2, 1.5).unwrap().cut_into(&mut scene, Ground);
         let world = World::draft(scene, &source("")).unwrap();
         assert_eq!(world.ground.0.len(), 1, "{plan}");
         assert!((world.walkable_area() - (60.0 - 4.5 * solid)).abs() < 1e-3, "{plan}: {}", world.walkable_area());
@@ -92,9 +94,10 @@ fn a_block_fills_its_rectangle_and_keeps_its_spacing_when_turned_or_resized() {
 #[test]
 fn seats_move_with_their_goal_which_goes_with_the_last_of_them() {
     let mut scene = scene("floor: Rect(min: (0, 0), max: (9, 9))");
-    let block = scene.add_block(None, Rows::filling(DVec2::ONE, DVec2::splat(4.0)));
-    let seat = scene.add_seat(Some(0), (6.0, 6.0));
-    assert_eq!(scene.add_seat(Some(0), (6.0, 6.0)), seat);
+    let goal = scene.add_empty_seats(Ground);
+    let block = scene.add_block(goal, Rows::filling(DVec2::ONE, DVec2::splat(4.0)));
+    let seat = scene.add_seat(goal, (6.0, 6.0));
+    assert_eq!(scene.add_seat(goal, (6.0, 6.0)), seat);
     scene.move_items(&[Item::Goal(0), seat], DVec2::X);
     assert_eq!(scene.shape(seat), Some(Shape::Points(vec![(7.0, 6.0)])));
     assert!(scene.block(block).unwrap().middle().distance(DVec2::new(3.5, 2.5)) < 0.002);
@@ -166,9 +169,24 @@ fn edit_at_random(scene: &mut Scene, rng: &mut Rng) {
         NewItem::Measure,
     ][below(8)];
     let name = ["", "a \"b\" \\ c", "// no comment", "é\n/* ), ] 1.0)"][below(4)].to_owned() + &below(9999).to_string();
-    match below(10) {
-        9 => _ = scene.add_block(None, Rows::filling(at, at + 3.0)),
-        0 => _ = scene.add(new, Shape::Circle { center: at.into(), radius: 1.0 / 3.0 }),
+    let levels: Vec<LevelId> = scene.level_ids().collect();
+    let level = levels[below(levels.len())];
+    match below(17) {
+        16 => _ = scene.copy_level(level),
+        15 => _ = scene.rename_level(level, &name),
+        14 => scene.remove_level(level),
+        13 => scene.move_level(level, at),
+        12 => {
+            let name = scene.level_name(level).to_owned();
+            scene.put_on(&[item], &name);
+        }
+        11 => _ = scene.add_lift(level, Shape::spanning(at, at + 2.0).unwrap(), at + DVec2::X),
+        10 => scene.set_elevation(level, at.y),
+        9 => {
+            let goal = scene.add_empty_seats(level);
+            scene.add_block(goal, Rows::filling(at, at + 3.0));
+        }
+        0 => _ = scene.add(new, Shape::Circle { center: at.into(), radius: 1.0 / 3.0 }, level),
         1 => _ = scene.duplicate(item),
         2 | 3 => scene.remove(&[item]),
         4 => scene.move_items(&[item], at),
