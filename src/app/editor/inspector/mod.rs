@@ -191,7 +191,7 @@ impl Editor {
         // The scope keeps the ids of the fields below the same, whatever is selected.
         let mut renamed = ui.push_id("selection", |ui| self.selection_section(ui, &mut scene, world, folder)).inner;
         ui.push_id("selection's buttons", |ui| self.selection_buttons(ui, &mut scene, notices));
-        if scene.replay.is_none() {
+        if scene.replay.is_none() && self.selection.iter().all(|item| item.is_floor()) {
             ui.separator();
             renamed = renamed.and(ui.push_id("level", |ui| self.level_section(ui, &mut scene, actions)).inner);
         }

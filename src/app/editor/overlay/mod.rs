@@ -18,7 +18,8 @@ use crate::{
     },
     edit::{Item, ItemOutline, seat_bounds},
     render::{annotations::color, palette::Theme},
-    scene::{Goal, Rows, Scene, Shape, index_of, limits},
+    scene::{Goal, Rows, Scene, Shape, StyleLayer, index_of, limits},
+    world::crowd_color,
 };
 
 const PROBLEM_COLOR: Color32 = Color32::from_rgb(236, 72, 72);
@@ -193,23 +194,9 @@ impl Editor {
         self.update_outlines(scene);
         let overlay = OverlayPainter::new(ui, transform, theme);
         self.paint_guide(&overlay, scene);
+        self.paint_crowds(&overlay, scene);
         for (item, item_outline) in &self.item_outlines.all {
             match *item {
-                Item::Crowd(crowd) | Item::Refill(crowd) => {
-                    let tint = color(crate::world::crowd_color(scene, crowd));
-                    overlay.item_outline(item_outline, 1.2, tint.gamma_multiply(0.8));
-                    let name = if *item == Item::Crowd(crowd) {
-                        scene.name_of(crate::scene::StyleLayer::Crowd(crowd))
-                    } else {
-                        "refill".into()
-                    };
-                    transform.label(
-                        &overlay.painter,
-                        DVec2::new(item_outline.middle().x, item_outline.bounds[1].y),
-                        &name,
-                        LabelColors { text: tint, ..overlay.label_colors },
-                    );
-                }
                 Item::Focus(goal) => {
                     overlay.item_outline(item_outline, 1.2, overlay.label_colors.text);
                     let text = format!("“{}” looks here", scene.goals[goal].0);
@@ -230,6 +217,36 @@ impl Editor {
         }
         self.paint_selection(&overlay, scene);
         self.paint_gesture(&overlay, scene, ui.input(|input| input.modifiers));
+    }
+
+    /// Each name goes just inside the top of its area, since goals have theirs above. Crowds often share an area, so a
+    /// name that would hide another goes below that.
+    fn paint_crowds(&self, overlay: &OverlayPainter, scene: &Scene) {
+        /// The room for a name, in points.
+        const NAME: DVec2 = DVec2::new(50.0, 21.0);
+        let room = NAME * overlay.transform.units_per_point;
+        let mut taken: Vec<DVec2> = Vec::new();
+        for (item, item_outline) in &self.item_outlines.all {
+            let (crowd, name) = match *item {
+                Item::Crowd(crowd) => (crowd, scene.name_of(StyleLayer::Crowd(crowd))),
+                Item::Refill(crowd) => (crowd, "refill".into()),
+                _ => continue,
+            };
+            let tint = color(crowd_color(scene, crowd));
+            overlay.item_outline(item_outline, 1.2, tint.gamma_multiply(0.8));
+            let top = DVec2::new(item_outline.middle().x, item_outline.bounds[1].y - 1.4 * room.y);
+            let mut places = (0..4).map(|row| top - DVec2::Y * room.y * f64::from(row));
+            let is_free = |at: &DVec2| taken.iter().all(|other| (*at - *other).abs().cmpge(0.99 * room).any());
+            if let Some(at) = places.find(is_free) {
+                overlay.transform.label(
+                    &overlay.painter,
+                    at,
+                    &name,
+                    LabelColors { text: tint, ..overlay.label_colors },
+                );
+                taken.push(at);
+            }
+        }
     }
 
     /// For a link, the edge of the floor at its far end. To line up with, all of the building there.
