@@ -183,7 +183,6 @@ impl App {
         let is_reload = document.origin.is_some() && document.origin == self.document.origin;
         if !is_reload {
             self.clock.set_paused(false);
-            self.editor.reset_level(&mut self.view.display.level);
             if let Some(origin) = &document.origin {
                 self.preferences.note_opened(&origin.path);
             }
@@ -194,6 +193,7 @@ impl App {
         }
         if !is_reload {
             self.view.enter(&run.world.building);
+            self.editor.forget_level();
         }
         self.view.camera_rig.follow(false);
         self.view.display.floor_field = 0;

@@ -161,10 +161,9 @@ impl Editor {
         self.typed_level_name = None;
     }
 
-    /// Goes to the level that is nearest the ground. Call it when another scene has been opened.
-    pub fn reset_level(&mut self, view_index: &mut usize) {
+    /// Leaves the choice to the view. Call it when another scene has been opened.
+    pub fn forget_level(&mut self) {
         self.level = ShownLevel::default();
-        *view_index = 0;
     }
 
     /// Keeps the edited level and the view's the same. `has_failed` says that `scene` cannot run.

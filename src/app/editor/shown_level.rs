@@ -1,23 +1,14 @@
 //! Which level is edited. The view counts the running world's levels, which may lag behind the document's.
 
-use crate::{
-    edit::LevelId,
-    scene::{GROUND_LEVEL, Scene},
-    world::World,
-};
+use crate::{edit::LevelId, scene::Scene, world::World};
 
+#[derive(Default)]
 pub(super) struct ShownLevel {
     name: String,
     /// In metres. If the name is gone, as after an undo, the nearest level takes its place.
     elevation: f64,
-    /// The index that the view was last seen to have.
-    view_index: usize,
-}
-
-impl Default for ShownLevel {
-    fn default() -> Self {
-        Self { name: GROUND_LEVEL.into(), elevation: 0.0, view_index: 0 }
-    }
+    /// The index that the view was last seen to have. Until there is one, the view chooses.
+    view_index: Option<usize>,
 }
 
 impl ShownLevel {
@@ -39,13 +30,13 @@ impl ShownLevel {
     /// Follows the view if its index has been changed, and otherwise makes the view follow.
     pub fn agree_with_view(&mut self, scene: &Scene, world: &World, view_index: &mut usize) {
         let levels = &world.building.levels;
-        if let Some(chosen) = levels.get(*view_index).filter(|_| *view_index != self.view_index) {
+        if let Some(chosen) = levels.get(*view_index).filter(|_| Some(*view_index) != self.view_index) {
             self.name.clone_from(&chosen.name);
             self.elevation = chosen.elevation.into();
         }
         self.show(scene, self.id(scene));
         let running = levels.iter().position(|level| level.name == self.name);
-        self.view_index = running.unwrap_or((*view_index).min(levels.len().saturating_sub(1)));
-        *view_index = self.view_index;
+        *view_index = running.unwrap_or((*view_index).min(levels.len().saturating_sub(1)));
+        self.view_index = Some(*view_index);
     }
 }
