@@ -43,10 +43,15 @@ impl PlanTransform {
         }
     }
 
-    /// Paints text on a background, a little above a point of the plan.
+    /// Paints text on a background, a little above a point of the plan. While that is in view, so is all of its width.
     pub fn label(self, painter: &Painter, at: DVec2, label: &str, colors: LabelColors) {
         let text = painter.layout_no_wrap(label.to_owned(), FontId::proportional(13.0), colors.text);
-        let place = Align2::CENTER_BOTTOM.anchor_size(self.to_screen(at) - vec2(0.0, 9.0), text.size());
+        let mut spot = self.to_screen(at) - vec2(0.0, 9.0);
+        if self.viewport.x_range().contains(spot.x) {
+            let margin = text.size().x / 2.0 + 7.0;
+            spot.x = spot.x.min(self.viewport.right() - margin).max(self.viewport.left() + margin);
+        }
+        let place = Align2::CENTER_BOTTOM.anchor_size(spot, text.size());
         painter.rect_filled(place.expand2(vec2(5.0, 2.0)), 4.0, colors.background);
         painter.galley(place.min, text, colors.text);
     }

@@ -1,12 +1,15 @@
-//! What the pointer and the keys do on the plan.
+//! What the pointer does on the plan.
 
-use egui::{Key, Modifiers, PointerButton, Response, Ui};
+use egui::{Modifiers, PointerButton, Response, Ui};
 use glam::DVec2;
 
-use super::{AreaShape, Editor, Gesture, Pointer, Tool, edit_scene, toolbar::TOOLS};
+use super::{
+    AreaShape, Editor, Gesture, Pointer, Tool, edit_scene,
+    handles::{GrabbedHandle, HandleRole},
+};
 use crate::{
     app::plan_transform::PlanTransform,
-    edit::{Corner, Door, History, Item, NewItem},
+    edit::{Door, History, Item, NewItem},
     render::annotations::round_length,
     scene::{Link, LinkKind, Rows, Scene, Shape, to_millimetre},
 };
@@ -23,61 +26,6 @@ pub(super) fn grab_distance(transform: PlanTransform) -> f64 {
 pub(super) fn grid_spacing(transform: PlanTransform) -> f64 {
     let round = f64::from(round_length((14.0 * transform.units_per_point) as f32).max(0.01));
     (round * 100.0).round() / 100.0
-}
-
-/// A point by which an item can be reshaped.
-#[derive(Clone, Copy)]
-pub(super) struct Handle {
-    pub role: HandleRole,
-    pub at: DVec2,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum HandleRole {
-    Corner(Corner),
-    /// The middle of a side, where dragging adds this corner.
-    NewCorner(Corner),
-    /// In front of a block of rows, to turn it.
-    Turn,
-    /// Of the lift with this index.
-    Door(usize),
-}
-
-/// A handle of the one selected item.
-struct GrabbedHandle {
-    item: Item,
-    shape: Shape,
-    handle: Handle,
-}
-
-/// One for each corner and, if corners can be added, one for each side that is long enough on screen.
-/// `shape` is the item's.
-pub(super) fn handles(scene: &Scene, item: Item, shape: &Shape, transform: PlanTransform) -> Vec<Handle> {
-    let corners = shape.corners();
-    let takes_more = corners.fewest.is_some() && scene.takes_more_corners(item);
-    let mut handles = Vec::new();
-    if let Some(block) = scene.block(item) {
-        let [left, right, ..] = block.corners();
-        let at = left.midpoint(right) + block.facing() * 3.0 * grab_distance(transform);
-        handles.push(Handle { role: HandleRole::Turn, at });
-    }
-    if let Item::Link(index) = item
-        && let Link::Lift { door, .. } = scene.links[index].1
-    {
-        handles.push(Handle { role: HandleRole::Door(index), at: door.into() });
-    }
-    for (path_index, path) in corners.paths.iter().enumerate() {
-        for (index, &at) in path.iter().enumerate() {
-            handles.push(Handle { role: HandleRole::Corner((path_index, index)), at });
-        }
-        let ends = path.iter().skip(1).chain(path.first().filter(|_| corners.are_closed));
-        for (index, (start, end)) in path.iter().zip(ends).enumerate() {
-            if takes_more && start.distance(*end) > 5.0 * grab_distance(transform) {
-                handles.push(Handle { role: HandleRole::NewCorner((path_index, index + 1)), at: start.midpoint(*end) });
-            }
-        }
-    }
-    handles
 }
 
 impl Editor {
@@ -116,19 +64,6 @@ impl Editor {
             _ => self.item_outlines.snapped(at, grab_distance(transform), grid, ignored),
         }
         .map(to_millimetre)
-    }
-
-    fn handle_at(&self, scene: &Scene, at: DVec2, transform: PlanTransform) -> Option<GrabbedHandle> {
-        let &[item] = &self.selection[..] else { return None };
-        let shape = scene.shape(item)?;
-        let near = handles(scene, item, &shape, transform)
-            .into_iter()
-            .filter(|handle| handle.at.distance(at) <= grab_distance(transform));
-        let handle = near.min_by(|a, b| a.at.distance(at).total_cmp(&b.at.distance(at)))?;
-        // Handles would cover all of a single point or a small shape, so dragging those moves them instead.
-        let [low, high] = self.item_outlines.get(item)?.bounds;
-        let is_small = low.distance(high) < 3.0 * grab_distance(transform);
-        (!is_small).then_some(GrabbedHandle { item, shape, handle })
     }
 
     fn begin_drag(
@@ -228,7 +163,7 @@ impl Editor {
     }
 
     /// Or the whole level, while that is being lined up.
-    fn move_selection(&self, scene: &mut Scene, by: DVec2) {
+    pub(super) fn move_selection(&self, scene: &mut Scene, by: DVec2) {
         match self.tool {
             Tool::LineUp => scene.move_level(self.level.id(scene), by),
             _ => scene.move_items(&self.selection, by),
@@ -267,7 +202,7 @@ impl Editor {
     }
 
     /// Adds what has been drawn. The tool stays selected after a wall or an obstacle, since more usually follow.
-    fn finish_drawing(&mut self, end: Option<DVec2>, history: &mut History) {
+    pub(super) fn finish_drawing(&mut self, end: Option<DVec2>, history: &mut History) {
         if let Some(block) = self.drawn_block(end) {
             edit_scene(history, |scene| {
                 let goal = self.goal_for_seats(scene);
@@ -408,49 +343,5 @@ impl Editor {
     /// The gap that the Door tool would cut here.
     pub(super) fn door_at(&self, at: DVec2, transform: PlanTransform) -> Option<Door> {
         Door::at(&self.item_outlines, at, 2.0 * grab_distance(transform), self.door_width)
-    }
-
-    /// While presenting, Esc is left to bring the panels back.
-    pub fn handle_keys(&mut self, context: &egui::Context, history: &mut History, is_presenting: bool) {
-        let pressed = |modifiers, key| context.input_mut(|input| input.consume_key(modifiers, key));
-        let plain = |key| pressed(Modifiers::NONE, key);
-        if let Some(button) = TOOLS.iter().find(|button| plain(button.key)) {
-            self.select_tool(button.tool);
-        }
-        if pressed(Modifiers::COMMAND, Key::D) {
-            edit_scene(history, |scene| self.duplicate_selection(scene));
-        }
-        if plain(Key::Delete) || plain(Key::Backspace) {
-            match &mut self.gesture {
-                Gesture::PlacingCorners(points) if points.len() > 1 => _ = points.pop(),
-                Gesture::None => edit_scene(history, |scene| self.remove_selection(scene)),
-                _ => {}
-            }
-        }
-        if matches!(self.gesture, Gesture::PlacingCorners(_)) && plain(Key::Enter) {
-            self.finish_drawing(None, history);
-        }
-        if !is_presenting && plain(Key::Escape) {
-            match std::mem::take(&mut self.gesture) {
-                Gesture::Moving { before, .. }
-                | Gesture::Reshaping { before, .. }
-                | Gesture::MovingDoor { before, .. }
-                | Gesture::Turning { before, .. } => history.change(Scene::clone(&before)),
-                Gesture::None if self.tool == Tool::Select => self.clear_selection(),
-                Gesture::None => self.select_tool(Tool::Select),
-                _ => {}
-            }
-        }
-        /// In metres.
-        const NUDGE: f64 = 0.1;
-        let arrows = [
-            (Key::ArrowRight, DVec2::X),
-            (Key::ArrowUp, DVec2::Y),
-            (Key::ArrowLeft, DVec2::NEG_X),
-            (Key::ArrowDown, DVec2::NEG_Y),
-        ];
-        for (_, direction) in arrows.into_iter().filter(|(key, _)| plain(*key)) {
-            edit_scene(history, |scene| self.move_selection(scene, direction * NUDGE));
-        }
     }
 }

@@ -1,7 +1,9 @@
 //! The plan editor. It changes the document's history, and `document_sync` carries the running crowd into the result.
 
 mod gestures;
+mod handles;
 mod inspector;
+mod keys;
 mod link_tools;
 mod overlay;
 mod shown_level;

@@ -150,3 +150,33 @@ fn a_plan_is_imported_as_a_level_and_lined_up_by_a_drag_and_by_matching_points()
     (0..3).for_each(|_| with_ctrl(&mut window, Key::Z));
     assert!(!window.state().document.differs_from_file());
 }
+
+#[test]
+fn a_stair_leaves_a_slanting_edge_squarely_on_map_coordinates() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("turned.ron");
+    let floor = "Polygon([(500000, 0), (500016, 12), (500010, 20), (499994, 8)])";
+    let far = "Polygon([(500003, -4), (500019, 8), (500022, 4), (500006, -8)])";
+    let levels = format!(r#""a": Level(elevation: 40, floor: {floor}), "b": Level(elevation: 43, floor: {far})"#);
+    std::fs::write(&file, format!("Scene(version: 1, levels: {{{levels}}})")).unwrap();
+    let mut window = window(&file, Backend::Cpu);
+    click(&mut window, "Edit the plan");
+    click(&mut window, "Stairs");
+    tap_all(&mut window, &[(500008.05, 5.95), (500011.15, 2.2)]);
+    press_key(&mut window, Key::Enter);
+    assert_eq!(path(&mut window), [(500008.0, 6.0), (500011.0, 2.0)]);
+}
+
+#[test]
+fn a_field_is_dragged_on_while_the_fault_that_it_causes_comes_and_goes() {
+    let (_folder, _, mut window) = editing_stream(Backend::Cpu, None);
+    draw(&mut window, "Stairs", (4.0, 2.0), (9.0, 2.0));
+    let start = window.get_all_by_role_and_label(Role::SpinButton, "Start").next().unwrap().rect().center();
+    press(&mut window, start, true);
+    for (points, is_sound) in [(-20.0, true), (245.0, false), (50.0, true)] {
+        window.event(egui::Event::PointerMoved(start + egui::vec2(points, 0.0)));
+        window.run_steps(2);
+        wait_until(&mut window, |app| app.activity().is_none());
+        assert_eq!(problems(window.state()).is_empty(), is_sound, "{points}");
+    }
+}

@@ -9,6 +9,11 @@ use crate::{
     scene::{SecondsRange, limits},
 };
 
+/// Its fields keep their ids whatever comes before it. So a drag goes on when it makes a fault's message appear above.
+pub(super) fn section<Output>(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui) -> Output) -> Output {
+    ui.scope_builder(egui::UiBuilder::new().scope_id(ui.scope_id().with(name)), contents).inner
+}
+
 /// A row with a title in its first column.
 pub(super) fn row<Output>(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui, egui::Id) -> Output) -> Output {
     let line = ui.horizontal(|ui| {

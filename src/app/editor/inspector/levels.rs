@@ -70,11 +70,11 @@ impl Editor {
     fn level_fields(&mut self, ui: &mut Ui, scene: &mut Scene) -> Result<(), String> {
         let level = self.level.id(scene);
         let mut name = scene.level_name(level).to_owned();
-        // The view offers only the levels of the last plan that could run.
-        let chosen = self.is_view_stale.then(|| level_choice(ui, "Show", &name, &level_names(scene))).flatten();
         let new_name = text(ui, "Level name", &name, &mut self.typed_level_name);
         let mut elevation = scene.elevation_of(level);
         let is_raised = numbers(ui, "Elevation", &mut [&mut elevation], limits::ELEVATION, " m");
+        // The view offers only the levels of the last plan that could run.
+        let chosen = self.is_view_stale.then(|| level_choice(ui, "Show", &name, &level_names(scene))).flatten();
         if let Some(new) = new_name {
             scene.rename_level(level, &new)?;
             name = new;

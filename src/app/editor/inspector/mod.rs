@@ -13,7 +13,7 @@ use std::{ops::RangeInclusive, path::Path};
 use arrivals::CrowdContext;
 pub(super) use arrivals::TimetableFields;
 use egui::{Button, RichText, Ui};
-use fields::{field, numbers, optional, row, text};
+use fields::{field, numbers, optional, row, section, text};
 use glam::DVec2;
 
 use super::{Editor, NameEdit};
@@ -188,12 +188,11 @@ impl Editor {
         let mut scene = Scene::clone(history.now());
         self.timetable_fields.poll(&mut scene.crowds, folder);
         self.drop_unseen_selection(&scene);
-        // The scope keeps the ids of the fields below the same, whatever is selected.
-        let mut renamed = ui.push_id("selection", |ui| self.selection_section(ui, &mut scene, world, folder)).inner;
-        ui.push_id("selection's buttons", |ui| self.selection_buttons(ui, &mut scene, notices));
+        let mut renamed = section(ui, "selection", |ui| self.selection_section(ui, &mut scene, world, folder));
+        section(ui, "buttons", |ui| self.selection_buttons(ui, &mut scene, notices));
         if scene.replay.is_none() && self.selection.iter().all(|item| item.is_floor()) {
             ui.separator();
-            renamed = renamed.and(ui.push_id("level", |ui| self.level_section(ui, &mut scene, actions)).inner);
+            renamed = renamed.and(section(ui, "level", |ui| self.level_section(ui, &mut scene, actions)));
         }
         history.change(scene);
         if self.timetable_fields.take_reload() {

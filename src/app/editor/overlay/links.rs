@@ -14,7 +14,7 @@ const WARNING_COLORS: LabelColors = LabelColors { text: Color32::BLACK, backgrou
 
 impl OverlayPainter {
     /// The footprint, with an arrow the way that it leads and a note on its slope. `rise` is in metres.
-    pub(super) fn walkway(&self, kind: LinkKind, points: &[Point], width: f64, rise: f64) {
+    fn walkway(&self, kind: LinkKind, points: &[Point], width: f64, rise: f64) {
         let centre_line: Vec<DVec2> = points.iter().copied().map(DVec2::from).collect();
         let [.., before, last] = centre_line[..] else { return };
         let path = LinkPath::new(points, width);
@@ -27,7 +27,6 @@ impl OverlayPainter {
             Ok(path) => {
                 outline = ItemOutline::of_path(&path);
                 self.item_outline(&outline, 1.5, self.accent);
-                self.flights(&path, kind, rise);
                 let slope = Slope::new(kind, &path, rise);
                 match slope.warning() {
                     Some(warning) => (warning, WARNING_COLORS),
@@ -38,6 +37,14 @@ impl OverlayPainter {
         let mut letters = note.chars();
         let note: String = letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect();
         self.transform.label(&self.painter, DVec2::new(outline.middle().x, outline.bounds[1].y), &note, colors);
+    }
+
+    /// One that is being drawn, whose steps the view does not show yet.
+    pub(super) fn new_walkway(&self, kind: LinkKind, points: &[Point], width: f64, rise: f64) {
+        if let Ok(path) = LinkPath::new(points, width) {
+            self.flights(&path, kind, rise);
+        }
+        self.walkway(kind, points, width, rise);
     }
 
     /// The ends of each flight, and its steps if those can be told apart.

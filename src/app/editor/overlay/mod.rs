@@ -9,7 +9,8 @@ use glam::DVec2;
 
 use super::{
     Editor, Gesture, Pointer, Tool,
-    gestures::{Handle, HandleRole, grab_distance, handles},
+    gestures::grab_distance,
+    handles::{Handle, HandleRole, handles},
 };
 use crate::{
     app::{
@@ -260,7 +261,12 @@ impl Editor {
                     item_outline.middle().x,
                     item_outline.bounds[0].y - 30.0 * overlay.transform.units_per_point,
                 );
-                overlay.transform.label(&overlay.painter, below, scene.level_name(level), colors);
+                overlay.transform.label(
+                    &overlay.painter,
+                    below,
+                    &format!("Edge of “{}”", scene.level_name(level)),
+                    colors,
+                );
             } else if self.tool == Tool::LineUp || matches!(item, Item::Obstacle(..)) {
                 overlay.item_outline(item_outline, 1.0, GUIDE_COLOR.gamma_multiply(0.6));
             }
@@ -326,7 +332,7 @@ impl Editor {
             overlay.new_block(block);
         } else if let Some(path) = self.drawn_path(snapped) {
             let rise = self.walkway.rise(scene, self.level.id(scene));
-            overlay.walkway(self.walkway.kind, &path, self.walkway.width, rise);
+            overlay.new_walkway(self.walkway.kind, &path, self.walkway.width, rise);
         } else if let Some(shape) = self.drawn_shape(snapped) {
             overlay.item_outline(&ItemOutline::of(&shape), 1.5, overlay.accent);
             overlay.dimensions(&shape);
