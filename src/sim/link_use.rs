@@ -86,7 +86,7 @@ impl LinkUse {
     }
 
     pub fn set_prefers_lift(&mut self, prefers: bool) {
-        self.status = self.status & !PREFERS_LIFT_BIT | (PREFERS_LIFT_BIT * u32::from(prefers));
+        self.set_flag(PREFERS_LIFT_BIT, prefers);
     }
 
     /// Whether the escalator that they are on stands still, for a jam at its end.
@@ -96,7 +96,7 @@ impl LinkUse {
     }
 
     pub fn set_belt_stopped(&mut self, is_stopped: bool) {
-        self.status = self.status & !BELT_STOPPED_BIT | (BELT_STOPPED_BIT * u32::from(is_stopped));
+        self.set_flag(BELT_STOPPED_BIT, is_stopped);
     }
 
     /// Whether they have come to the landing that they are on by the stairs, and not across the floor.
@@ -104,14 +104,21 @@ impl LinkUse {
         self.status & FROM_STAIRS_BIT != 0
     }
 
-    /// Whether they wait at the end of a flight, to let people in from the floor.
+    pub fn set_from_stairs(&mut self, is_from_stairs: bool) {
+        self.set_flag(FROM_STAIRS_BIT, is_from_stairs);
+    }
+
+    /// Whether they stand on a flight: to let people in from the floor, or until an escalator goes on.
     #[inline]
     pub fn is_deferring(&self) -> bool {
         self.status & DEFERRING_BIT != 0
     }
 
-    pub fn set_merging(&mut self, is_from_stairs: bool, is_deferring: bool) {
-        let bits = (FROM_STAIRS_BIT * u32::from(is_from_stairs)) | (DEFERRING_BIT * u32::from(is_deferring));
-        self.status = self.status & !(FROM_STAIRS_BIT | DEFERRING_BIT) | bits;
+    pub fn set_deferring(&mut self, is_deferring: bool) {
+        self.set_flag(DEFERRING_BIT, is_deferring);
+    }
+
+    fn set_flag(&mut self, bit: u32, is_set: bool) {
+        self.status = self.status & !bit | (bit * u32::from(is_set));
     }
 }

@@ -49,10 +49,29 @@ impl<'world> Relocation<'world> {
         let nearest =
             || Surface::Level((0..self.new.levels.len()).min_by(|a, b| apart(a).total_cmp(&apart(b))).unwrap_or(0));
         let surface = successor.unwrap_or_else(nearest);
+        let in_plan = self.moved_with_flight(found.surface, surface, found.in_plan).unwrap_or(in_plan);
         let on_map = self.new.to_map(surface, in_plan);
         // Off its chart it could land on another level.
         let [low, high] = self.new.charts[self.new.chart_at(surface, in_plan)].bounds;
         if self.new.has_levels() && car.is_none() { on_map.clamp(low + 0.1, high - 0.1) } else { on_map }
+    }
+
+    /// For a point of a walkway that still has as many flights: the same share of the way along and across its own, in plan.
+    fn moved_with_flight(&self, old: Surface, new: Surface, in_plan: Vec2) -> Option<Vec2> {
+        let (Surface::Link(old), Surface::Link(new)) = (old, new) else { return None };
+        let (LinkForm::Walkway(old), LinkForm::Walkway(new)) = (&self.old.links[old].form, &self.new.links[new].form)
+        else {
+            return None;
+        };
+        let is_alike = old.flights.len() == new.flights.len() && old.flights[0].along.dot(new.flights[0].along) > -0.99;
+        let pairs = old.flights.iter().zip(&new.flights).filter(|_| is_alike);
+        let (before, now) = pairs.min_by(|a, b| a.0.nearest(in_plan).1.total_cmp(&b.0.nearest(in_plan).1))?;
+        let offset = in_plan - before.start;
+        let on_flight = before.nearest(in_plan).0;
+        let widening = now.half_width / before.half_width;
+        let along =
+            on_flight * now.length / before.length.max(1e-3) + (before.along.dot(offset) - on_flight) * widening;
+        Some(now.start + now.along.rotate(Vec2::new(along, before.along.perp_dot(offset) * widening)))
     }
 
     /// The index in the new building of a lift that has the same car and stops.

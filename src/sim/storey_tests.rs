@@ -80,6 +80,22 @@ fn an_edit_that_lays_the_map_out_anew_moves_nobody_and_a_lost_lift_strands_nobod
 }
 
 #[test]
+fn people_move_with_a_stair_that_is_dragged() {
+    let mut simulation = start(&building(), Backend::Cpu);
+    simulation.advance(120);
+    let moved = world(&format!(
+        "{}, {CROWDS}",
+        BUILDING.replace("[(8, 2), (13, 2)]", "[(8, 3.5), (13, 3.5)]").replace("(8.8, 3)", "(8.8, 5)")
+    ));
+    let after = simulation.carried_into(&moved, Backend::Cpu, &gpu()).unwrap().people().unwrap();
+    let on_stair =
+        simulation.people().unwrap().into_iter().zip(after).filter(|(before, _)| before.surface == Surface::Link(0));
+    let moves: Vec<DVec2> =
+        on_stair.map(|(before, after)| DVec2::from(after.position) - DVec2::from(before.position)).collect();
+    assert!(moves.len() > 5 && moves.iter().all(|moved| moved.distance(DVec2::new(0.0, 1.5)) < 1e-3), "{moves:?}");
+}
+
+#[test]
 fn links_and_levels_are_measured_alike_on_both_back_ends_and_in_the_replay_of_each_format() {
     let folder = tempfile::tempdir().unwrap();
     let summary = |run: &mut Simulation| {

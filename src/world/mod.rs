@@ -86,8 +86,6 @@ pub struct World {
     /// The side of a texel of the personal space map, in metres.
     pub(crate) texel: f32,
     pub(crate) building: Building,
-    /// Those of all levels.
-    pub(crate) floor: MultiPolygon,
     /// Where people can walk: the floors without their obstacles, and the links.
     pub(crate) ground: MultiPolygon,
     pub(crate) walls: Walls,

@@ -29,7 +29,7 @@ impl World {
     pub(super) fn prepare(scene: Scene, source: &Source) -> Result<Self, Fault> {
         let tuning = Tuning::of(&scene, source.folder())?;
         let texel = scene.texel();
-        let PreparedBuilding { building, shapes, size, floor, ground, ground_past_seams, mut warnings } =
+        let PreparedBuilding { building, shapes, size, ground, ground_past_seams, mut warnings } =
             PreparedBuilding::of(&scene)?;
         let origin = shapes.origin;
         let shapes = Shapes { in_plan: shapes.into(), building: &building };
@@ -100,7 +100,6 @@ impl World {
             texel,
             waiting_spots: landings::waiting_spots(&building, &walls),
             building,
-            floor,
             ground,
             walls,
             goals,

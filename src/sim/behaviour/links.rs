@@ -13,7 +13,7 @@ use crate::{
 declare_constants! {
     /// On a landing, people make up this share of the speed that they lose on its flights.
     LANDING_RECOVERY: f32 = 0.5;
-    /// The pace of someone who lets others onto the stairs first.
+    /// The pace of someone who stands on a flight, and only closes up.
     DEFERRING_PACE: f32 = 0.03;
     /// Those who stand on an escalator keep this share of each step to the side.
     STANDING_SWAY: f32 = 0.5;

@@ -251,7 +251,7 @@ fn styled_row(
     /// At 0.5 m apart, an adult of 70 kg gains 4 cm on a child of 30 kg.
     const SQUARE_METRES_PER_LOG_MASS: f32 = 0.05;
     /// In m². Those who stand on an escalator need no room to walk in, so the next can step on close behind them.
-    const CARRIED_DEPTH: f32 = 0.09;
+    const CARRIED_DEPTH: f32 = 0.06;
     /// The kilograms whose cone has no offset.
     const HEAVIEST_MASS: f32 = 200.0;
     let ResolvedStyle { pace, forces, space, kernel, distraction, flocking, .. } = *style;

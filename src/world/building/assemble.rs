@@ -25,8 +25,7 @@ pub(in crate::world) struct PreparedBuilding {
     pub shapes: PlanShapes,
     /// Of the map.
     pub size: Vec2,
-    /// On the map: all the levels' floors, all the ground, and that with what lies past the seams.
-    pub floor: MultiPolygon,
+    /// On the map: all the ground, and that with what lies past the seams.
     pub ground: MultiPolygon,
     pub ground_past_seams: MultiPolygon,
     pub warnings: Vec<Fault>,
@@ -102,7 +101,6 @@ impl PreparedBuilding {
         Self {
             shapes,
             size,
-            floor: floor.clone(),
             ground: ground.clone(),
             ground_past_seams: ground.clone(),
             warnings: Vec::new(),
@@ -168,7 +166,6 @@ impl PreparedBuilding {
         Ok(Self {
             shapes,
             size,
-            floor: on_map(&mut levels.iter().map(|level| &level.floor)),
             ground: on_map(&mut grounds.iter()),
             ground_past_seams: on_map(&mut extended.iter()),
             warnings: Vec::new(),

@@ -1,4 +1,6 @@
-//! Stops an escalator while its way out is jammed, so that it pushes nobody into the crowd. People then walk it as a stair.
+//! Stops an escalator while its way out is jammed, so that it pushes nobody into the crowd.
+//!
+//! Those near its end then walk off as there is room. The others stand, and so keep more from stepping on.
 
 use super::PlanningContext;
 use crate::{
@@ -14,6 +16,9 @@ const EXIT_MARGIN: f32 = 0.25;
 /// share to stop a belt, and the second to keep it stopped.
 const JAM_DENSITY: f32 = 1.3;
 const JAM_SHARES: [f32; 2] = [0.6, 0.9];
+
+/// On one that has stopped, people walk only within this many metres of its end.
+const WALKING_OFF: f32 = 1.0;
 
 /// Those in one escalator's way out.
 #[derive(Clone, Copy, Default)]
@@ -40,7 +45,7 @@ pub(super) fn stop_jammed_escalators(context: PlanningContext, memories: &mut [M
         match whereabouts.surface {
             Surface::Link(link) => {
                 exits[link].was_stopped |= link_use.is_belt_stopped();
-                riders.push((slot, link));
+                riders.push((slot, link, whereabouts.in_plan));
             }
             Surface::Level(level) => {
                 for (link, flight) in &ending_on[level] {
@@ -54,15 +59,22 @@ pub(super) fn stop_jammed_escalators(context: PlanningContext, memories: &mut [M
                 }
             }
         }
-        link_use.set_belt_stopped(false);
+        if link_use.is_belt_stopped() {
+            link_use.set_belt_stopped(false);
+            link_use.set_deferring(false);
+        }
     }
-    let mut is_stopped = vec![false; exits.len()];
+    let mut stopped = vec![None; exits.len()];
     for (link, flight) in ending_on.into_iter().flatten() {
         let Exit { people, speeds, was_stopped } = exits[link];
         let is_full = people >= JAM_DENSITY * EXIT_DEPTH * 2.0 * (flight.half_width + EXIT_MARGIN);
-        is_stopped[link] = is_full && speeds < people * flight.belt_speed * JAM_SHARES[usize::from(was_stopped)];
+        let is_slow = speeds < people * flight.belt_speed * JAM_SHARES[usize::from(was_stopped)];
+        stopped[link] = (is_full && is_slow).then_some(flight);
     }
-    for (slot, link) in riders {
-        memories[slot].link_use.set_belt_stopped(is_stopped[link]);
+    for (slot, link, in_plan) in riders {
+        if let Some(flight) = stopped[link] {
+            memories[slot].link_use.set_belt_stopped(true);
+            memories[slot].link_use.set_deferring(flight.nearest(in_plan).0 < flight.length - WALKING_OFF);
+        }
     }
 }

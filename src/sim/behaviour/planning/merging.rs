@@ -107,11 +107,12 @@ pub(super) fn take_turns(context: PlanningContext, memories: &mut [Memory]) {
                 }
             }
         }
-        link_use.set_merging(is_from_stairs, false);
+        link_use.set_from_stairs(is_from_stairs);
+        link_use.set_deferring(false);
     }
     for (slot, onward) in coming_off {
         let Mouth { width, from_stairs, from_floor, waiting, .. } = mouths[onward];
         let is_ahead = from_stairs as f32 > from_floor as f32 + ON_LANDING * width;
-        memories[slot].link_use.set_merging(true, is_ahead && waiting > 0);
+        memories[slot].link_use.set_deferring(is_ahead && waiting > 0);
     }
 }

@@ -71,11 +71,11 @@ pub(in crate::sim) fn choose_spots_and_queues(context: PlanningContext, memories
 pub(in crate::sim) fn run_links(context: PlanningContext, cars: &mut [LiftCar], memories: &mut [Memory]) {
     /// People weigh a lift against the stairs in one round out of so many.
     const WEIGHING_ROUNDS: u32 = 4;
-    if context.world.building.has(LinkKind::Escalator) {
-        escalators::stop_jammed_escalators(context, memories);
-    }
     if context.tables.has_stairwells {
         merging::take_turns(context, memories);
+    }
+    if context.world.building.has(LinkKind::Escalator) {
+        escalators::stop_jammed_escalators(context, memories);
     }
     if !cars.is_empty() {
         lifts::run_lifts(context, cars, memories);
