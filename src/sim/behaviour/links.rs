@@ -50,7 +50,8 @@ pub(super) fn follow_links(
             if distance > 0.0 { pace + (1.0 - pace) * LANDING_RECOVERY } else { pace }
         }
     };
-    let crossed = index.seam_crossed(index.cell_at(person.position), person.position);
+    let cell = if is_carried { index.cell_at(person.position) } else { cell };
+    let crossed = index.seam_crossed(cell, person.position);
     person.position += crossed.map_or(Vec2::ZERO, |seam| seam.shift);
     set_link_status(index, tables, person, memory, pace);
     person.set_carried(is_carried);

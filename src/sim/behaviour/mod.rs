@@ -146,9 +146,9 @@ impl BehaviourState {
     /// Every `stride`th slot, from everyone who is present and their slots.
     pub fn by_slot<'people>(&self, everyone: impl Iterator<Item = (u32, &'people Person)>, stride: u32) -> Vec<Person> {
         let mut people = vec![Person::default(); self.is_taken.len().div_ceil(stride as usize)];
-        for (slot, person) in everyone.filter(|(slot, _)| slot % stride == 0) {
-            people[(slot / stride) as usize] = *person;
-        }
+        everyone
+            .filter(|(slot, _)| slot % stride == 0)
+            .for_each(|(slot, person)| people[(slot / stride) as usize] = *person);
         people
     }
 

@@ -189,7 +189,7 @@ pub(super) struct Wall<S: Simd> {
 }
 
 impl<S: Simd> Wall<S> {
-    /// Fills `found` with the walls within `reach` of anyone. Lanes with fewer than others get a wall far away.
+    /// Adds to `found` the walls within `reach` of anyone. Lanes with fewer than others get a wall far away.
     #[inline(always)]
     pub fn near(walls: &Walls, position: Vectors<S>, reach: f32, found: &mut Vec<Self>) {
         const FAR: Segment = Segment { start: glam::Vec2::new(-100.0, -100.0), end: glam::Vec2::new(-100.0, -99.0) };
@@ -200,7 +200,6 @@ impl<S: Simd> Wall<S> {
             *list = walls.in_cell(cells[lane] as usize);
             longest = list.len().max(longest);
         }
-        found.clear();
         for index in 0..longest {
             let mut records: [&[f32; 4]; LANES] = [cast_ref(&FAR); LANES];
             for lane in 0..LANES {
@@ -242,6 +241,15 @@ impl<S: Simd> Wall<S> {
         if distance.simd_lt(reach).any_true() {
             found.push(Self { start, end, towards: nearest * distance.max(1e-6).recip(), distance });
         }
+    }
+
+    /// Takes the other's values in some lanes.
+    #[inline(always)]
+    pub fn replace_in(&mut self, lanes: Flags<S>, other: &Self) {
+        self.start = Vectors::select(lanes, other.start, self.start);
+        self.end = Vectors::select(lanes, other.end, self.end);
+        self.towards = Vectors::select(lanes, other.towards, self.towards);
+        self.distance = lanes.select(other.distance, self.distance);
     }
 
     /// Whether the wall lies between the person and a point at `offset` from them.

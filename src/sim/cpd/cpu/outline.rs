@@ -26,8 +26,6 @@ pub(super) struct Stencils<S: Simd> {
     pub planes: Option<Box<Planes<S>>>,
     /// No footprint has texels outside these rows.
     pub rows: Range<usize>,
-    /// Whether any of these people has a wall within reach.
-    pub near_walls: bool,
 }
 
 impl<S: Simd> Stencils<S> {
@@ -47,8 +45,14 @@ pub(super) fn apex<S: Simd>(uniforms: &SceneUniforms, position: Vectors<S>) -> [
     [to_words(exact.x.round_ties_even()), to_words(exact.y.round_ties_even())]
 }
 
+/// `casters` is only memory to work in.
 #[inline(always)]
-pub(super) fn outline<S: Simd>(tables: &SceneTables, batch: &Batch<S>, walls: &[Wall<S>]) -> Stencils<S> {
+pub(super) fn outline<S: Simd>(
+    tables: &SceneTables,
+    batch: &Batch<S>,
+    walls: &[Wall<S>],
+    casters: &mut Vec<Wall<S>>,
+) -> Stencils<S> {
     let uniforms = &tables.uniforms;
     let zero = Floats::splat(batch.simd, 0.0);
     let mut stencils = Stencils {
@@ -58,7 +62,6 @@ pub(super) fn outline<S: Simd>(tables: &SceneTables, batch: &Batch<S>, walls: &[
         middle: Vectors::zero(batch.simd),
         planes: None,
         rows: 0..0,
-        near_walls: !walls.is_empty(),
     };
     let centre = stencils.centre();
     let facing = batch.facing;
@@ -87,13 +90,11 @@ pub(super) fn outline<S: Simd>(tables: &SceneTables, batch: &Batch<S>, walls: &[
         stencils.planes = Some(paint(&tables.pictures, batch, length, radius, &mut stencils));
     }
 
-    let mut hidden = None;
-    for wall in walls {
-        let casting =
-            wall.start.perp_dot(wall.end).simd_gt(0.0) & (wall.distance * per_metre).simd_lt(radius + stretch);
-        if casting.any_true() {
-            let hidden = hidden.get_or_insert([Words::splat(batch.simd, 0); WINDOW]);
-            let casting = casting.to_vector().cast_unsigned();
+    let counts = find_casters(walls, per_metre, radius + stretch, casters);
+    if !casters.is_empty() {
+        let mut hidden = [Words::splat(batch.simd, 0); WINDOW];
+        for (wall, number) in casters.iter().zip(0u32..) {
+            let casting = counts.simd_gt(number).to_vector().cast_unsigned();
             let [past_start, past_end, before] = shadow(centre, wall, per_metre);
             for row in stencils.rows.clone() {
                 let shadow = past_start.row(row) & !past_end.row(row) & !before.row(row) & casting;
@@ -101,11 +102,31 @@ pub(super) fn outline<S: Simd>(tables: &SceneTables, batch: &Batch<S>, walls: &[
                 stencils.cover[row] &= !shadow;
             }
         }
-    }
-    if let Some(hidden) = &hidden {
-        [stencils.hidden] = weigh(batch, stencils.planes.as_deref(), centre, stencils.rows.clone(), [hidden]);
+        [stencils.hidden] = weigh(batch, stencils.planes.as_deref(), centre, stencils.rows.clone(), [&hidden]);
     }
     stencils
+}
+
+/// Fills `casters` with the walls that face someone from within `reach` texels, and says how many each lane has.
+///
+/// Each lane's come first. In a stairwell few of the nearby walls cast a shadow for one person, but nearly all do for some.
+#[inline(always)]
+fn find_casters<S: Simd>(walls: &[Wall<S>], per_metre: f32, reach: Floats<S>, casters: &mut Vec<Wall<S>>) -> Words<S> {
+    let mut counts = Words::splat(reach.simd, 0);
+    casters.clear();
+    for wall in walls {
+        let casts = wall.start.perp_dot(wall.end).simd_gt(0.0) & (wall.distance * per_metre).simd_lt(reach);
+        if casts.any_true() {
+            for (caster, number) in casters.iter_mut().zip(0u32..) {
+                caster.replace_in(casts & counts.simd_eq(number), wall);
+            }
+            if (casts & counts.simd_eq(casters.len() as u32)).any_true() {
+                casters.push(*wall);
+            }
+            counts = casts.select(counts + 1, counts);
+        }
+    }
+    counts
 }
 
 /// The three edges of a wall's shadow. Walls that share a corner share the very same edge, so nothing shows between them.

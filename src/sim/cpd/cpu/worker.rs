@@ -1,5 +1,7 @@
 //! Takes one tile through all the stages of a step.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use glam::{IVec2, UVec2};
 
@@ -65,8 +67,10 @@ pub(super) struct Worker<S: Simd> {
     pub slots: Vec<u32>,
     /// One for each batch of `people`.
     pub stencils: Vec<Stencils<S>>,
-    /// Those near the batch in hand.
+    /// Those near each batch in turn, and where each batch's begin and end.
     walls: Vec<Wall<S>>,
+    wall_ranges: Vec<Range<usize>>,
+    casters: Vec<Wall<S>>,
 }
 
 impl<S: Simd> Worker<S> {
@@ -81,6 +85,8 @@ impl<S: Simd> Worker<S> {
             slots: Vec::new(),
             stencils: Vec::new(),
             walls: Vec::new(),
+            wall_ranges: Vec::new(),
+            casters: Vec::new(),
         }
     }
 
@@ -135,12 +141,18 @@ impl<S: Simd> Worker<S> {
     pub fn draw(&mut self, context: StepContext, tile: IVec2, stopwatch: &mut Stopwatch) {
         let BehaviourContext { world, tables, .. } = context.behaviour;
         self.stencils.clear();
+        self.walls.clear();
+        self.wall_ranges.clear();
         for people in self.people.as_chunks().0 {
             let batch = Batch::load(self.simd, people, &tables.states);
             let position = batch.body.position;
+            let first = self.walls.len();
             Wall::near(&world.walls, position, world.wall_reach(), &mut self.walls);
+            let fixed = first..self.walls.len();
             Wall::of_moving_obstacles(&context.input.moving_obstacles, position, world.wall_reach(), &mut self.walls);
-            self.stencils.push(outline(tables, &batch, &self.walls));
+            self.stencils.push(outline(tables, &batch, &self.walls[first..], &mut self.casters));
+            self.walls.truncate(fixed.end);
+            self.wall_ranges.push(fixed);
         }
         stopwatch.lap(Phase::Outline);
         self.map.begin(tile);
@@ -166,10 +178,7 @@ impl<S: Simd> Worker<S> {
             let mut batch = Batch::load(self.simd, people, &tables.states);
             let stencils = &self.stencils[number];
             let first_owner = (number * LANES + 1) as u16;
-            self.walls.clear();
-            if stencils.near_walls {
-                Wall::near(&world.walls, batch.body.position, world.wall_reach(), &mut self.walls);
-            }
+            let walls = &self.walls[self.wall_ranges[number].clone()];
             let mut senses = sense(&tables.uniforms, &tables.motion, &batch, stencils, &self.map, first_owner);
             if tables.uniforms.has_seats == 1 {
                 senses.ignore_seated(&tables.states, people, &self.people);
@@ -180,7 +189,7 @@ impl<S: Simd> Worker<S> {
             if has_influences {
                 influences = Some(Influences::gather(context, &mut batch, people, slots));
             }
-            let forces = steer(tables, step, &mut batch, &self.walls, influences.as_ref(), &senses, &self.people);
+            let forces = steer(tables, step, &mut batch, walls, influences.as_ref(), &senses, &self.people);
             job.stopwatch.lap(Phase::Steer);
             if let lane @ ..LANES = batch.id.simd_eq(context.explained_id).to_bitmask().trailing_zeros() as usize {
                 job.explanation = Some(Box::new(Explanation {
@@ -193,7 +202,7 @@ impl<S: Simd> Worker<S> {
                 }));
             }
 
-            let with_direction = follow_fields(tables, &mut batch, people, &self.walls).to_bitmask();
+            let with_direction = follow_fields(tables, &mut batch, people, walls).to_bitmask();
             let [x, y] = apex(&tables.uniforms, batch.body.position);
             for (lane, (person, &slot)) in batch.store().iter_mut().zip(slots).enumerate() {
                 let has_direction = with_direction >> lane & 1 == 1;
