@@ -18,7 +18,10 @@ fn vertex(@builtin(vertex_index) index: u32) -> VertexOutput {
         // It may lie against a wall, and is then drawn on it.
         return VertexOutput(on_ground(shown), premultiplied(color, 0.07 + 0.05 * abs(dot(corner.normal, SUN))));
     }
-    // Floors have the colour that they have from the top.
+    if finish == SHADE {
+        return VertexOutput(on_ground(shown), premultiplied(color, select(0.36, 0.1, view.is_light_theme == 1u)));
+    }
+    // Floors are not lit, like the ground of a scene without levels.
     return VertexOutput(to_clip_at(shown.xy, shown.z), vec4f(select(lit(color, corner.normal), color, finish == FLOOR), 1.0));
 }
 

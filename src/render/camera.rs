@@ -55,8 +55,11 @@ impl Camera {
         for _ in 0..8 {
             let seen = corners.iter().map(|corner| camera.to_screen(*corner, viewport).unwrap_or(viewport));
             let [least, most] = seen.fold([Vec2::MAX, Vec2::MIN], |[least, most], at| [least.min(at), most.max(at)]);
-            camera.centre = camera.to_ground(least.midpoint(most), viewport).unwrap_or(camera.centre);
-            camera.span = (camera.span * ((most - least) / usable_size).max_element()).max(2.0);
+            // Seen from so low, moving along the ground would hardly raise or lower the picture.
+            let middle = least.midpoint(most) * Vec2::new(1.0, f32::from(pitch >= 15.0));
+            camera.centre = camera.to_ground(middle, viewport).unwrap_or(camera.centre);
+            let size = 2.0 * (most - middle).max(middle - least);
+            camera.span = (camera.span * (size / usable_size).max_element()).max(2.0);
         }
         camera
     }
@@ -167,6 +170,14 @@ impl Camera {
         self.span = span;
     }
 
+    /// Moves what it looks at to a screen position, in the plane of the picture. So it also goes up and down a tower.
+    pub fn slide(&mut self, to: Vec2, viewport: Vec2) {
+        let right = self.direction().cross(Vec3::Z).normalize();
+        let moved = (right * to.x - right.cross(self.direction()) * to.y) * (self.span / viewport.y);
+        self.centre += moved.xy();
+        self.height += moved.z;
+    }
+
     /// Orbits or looks around by a drag of so many points.
     pub fn turn(&mut self, drag: Vec2) {
         // At eye level the pointer drags the scenery, so the camera turns the other way.
@@ -186,7 +197,9 @@ fn usual_angles(layout: &Layout, size: Vec3) -> [f32; 2] {
         Mode::OneLevel | Mode::SideBySide => [-18.0, 40.0],
         Mode::CutAway => [across, 36.0],
         Mode::PulledApart => [across, 28.0],
-        Mode::Whole => [across, 20.0],
+        // From low down one sees in between the floors of a tower.
+        Mode::Whole if size.z > 0.6 * size.xy().max_element() => [across, 7.0],
+        Mode::Whole => [across, 24.0],
     }
 }
 

@@ -197,19 +197,21 @@ impl Layout {
 
     fn one_level(&self) -> Vec<Sheet> {
         let mut chosen = self.empty_sheet();
-        self.add_plan(&mut chosen, self.level, Vec2::ZERO);
-        let Some(lower) = self.level.checked_sub(1) else { return vec![chosen] };
-        chosen.placements[lower].opacity = TRACING_OPACITY;
+        self.shown_levels().for_each(|level| self.add_plan(&mut chosen, level, Vec2::ZERO));
+        let Some(lower) = self.shown_levels().start.checked_sub(1) else { return vec![chosen] };
         let mut below = Sheet { is_faint: true, ..self.empty_sheet() };
-        self.add_plan(&mut below, lower, Vec2::ZERO);
+        for level in self.sections.storey_of(lower).levels.clone() {
+            self.add_plan(&mut below, level, Vec2::ZERO);
+            chosen.placements[level].opacity = TRACING_OPACITY;
+        }
         vec![below, chosen]
     }
 
     fn side_by_side(&self) -> Vec<Sheet> {
         let mut sheets = Vec::new();
-        for (index, level) in self.sections.levels.iter().enumerate() {
-            sheets.resize_with(sheets.len().max(level.sheet + 1), || self.empty_sheet());
-            self.add_plan(&mut sheets[level.sheet], index, level.side_offset);
+        for storey in &self.sections.storeys {
+            sheets.resize_with(sheets.len().max(storey.sheet + 1), || self.empty_sheet());
+            storey.levels.clone().for_each(|level| self.add_plan(&mut sheets[storey.sheet], level, storey.side_offset));
         }
         sheets
     }
@@ -249,7 +251,7 @@ impl Layout {
     /// Their indices. The faint one does not count.
     pub(super) fn shown_levels(&self) -> Range<usize> {
         match self.mode {
-            Mode::OneLevel => self.level..self.level + 1,
+            Mode::OneLevel => self.sections.storey_of(self.level).levels.clone(),
             Mode::CutAway => 0..self.level + 1,
             Mode::SideBySide | Mode::Whole | Mode::PulledApart => 0..self.sections.levels.len(),
         }
@@ -260,7 +262,7 @@ impl Layout {
         match self.mode {
             Mode::OneLevel | Mode::SideBySide => 0.0,
             Mode::Whole | Mode::CutAway => self.building().levels[level].elevation,
-            Mode::PulledApart => self.sections.levels[level].pulled_height,
+            Mode::PulledApart => self.building().levels[level].elevation + self.sections.storey_of(level).raise,
         }
     }
 
@@ -278,9 +280,16 @@ impl Layout {
         self.height_of(0).midpoint(self.height_of(self.sections.levels.len() - 1))
     }
 
-    /// The shown corners of a rectangle in plan on a level.
+    /// The level that is shown nearest to a height.
+    pub fn level_near(&self, height: f32) -> usize {
+        let distance = |level: &usize| (self.height_of(*level) - height).abs();
+        self.shown_levels().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
+    }
+
+    /// The shown corners of a rectangle in plan on a level: south-west, north-east, north-west and south-east.
     pub(super) fn corners_on(&self, level: usize, [low, high]: [Vec2; 2]) -> [Vec3; 4] {
-        let offset = if self.mode == Mode::SideBySide { self.sections.levels[level].side_offset } else { Vec2::ZERO };
+        let offset =
+            if self.mode == Mode::SideBySide { self.sections.storey_of(level).side_offset } else { Vec2::ZERO };
         [low, high, Vec2::new(low.x, high.y), Vec2::new(high.x, low.y)]
             .map(|corner| (corner + offset).extend(self.height_of(level)))
     }
@@ -332,7 +341,7 @@ impl Layout {
     /// Of those, the one that goes with the chosen level.
     pub fn shown_point(&self, on_map: Vec2) -> Option<Vec3> {
         let Footing { section, in_plan, elevation, .. } = self.footing_at(on_map);
-        let chosen = self.sections.levels[self.level].side_offset;
+        let chosen = self.sections.storey_of(self.level).side_offset;
         let placement = self.placements_of(section).min_by_key(|placement| placement.offset != chosen)?;
         Some(placement.apply(in_plan, elevation))
     }

@@ -145,9 +145,9 @@ pub(super) fn treads(flight: &Flight, seconds: f64) -> impl Iterator<Item = Trea
 /// Where a link opens onto a level: the end of a walkway, or a lift's door. In plan.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Mouth {
-    middle: Vec2,
+    pub middle: Vec2,
     /// A unit vector through it.
-    through: Vec2,
+    pub through: Vec2,
     half_width: f32,
 }
 
@@ -159,6 +159,7 @@ impl Mouth {
         Self { middle: lift.door, through: lift.outwards, half_width: lift.door_width / 2.0 }
     }
 
+    /// In the order of the level's links.
     pub fn all_on(sections: &Sections, level: usize) -> Vec<Self> {
         let mouth = |&link: &usize| match &sections.building().links[link].form {
             LinkForm::Lift(lift) => Self::of_lift(lift),

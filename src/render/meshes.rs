@@ -28,6 +28,11 @@ impl<Element: InSection> BySection<Element> {
         self.0[section].extend(elements.into_iter().map(|element| element.in_section(section as u32)));
     }
 
+    /// They are drawn whenever this section is shown, but lie in the sections that they have.
+    pub fn add_with(&mut self, section: usize, elements: Vec<Element>) {
+        self.0[section].extend(elements);
+    }
+
     pub fn upload(self, gpu: &Gpu, label: &str) -> Result<SectionedMesh, Error> {
         let mut starts = vec![0];
         for elements in &self.0 {

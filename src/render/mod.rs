@@ -34,6 +34,7 @@ mod sections;
 mod service;
 pub(crate) mod shaders;
 mod spaces;
+mod storeys;
 mod structure;
 #[cfg(test)]
 mod tests;

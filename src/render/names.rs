@@ -6,6 +6,7 @@ use glam::Vec2;
 
 use super::{
     annotations::{Annotator, color},
+    link_shapes::Mouth,
     palette::Rgb,
     sections::bounds_of,
 };
@@ -18,8 +19,8 @@ use crate::{
 const MOST_PARTS: usize = 16;
 /// In 3D names float over people's heads, at this many metres.
 const HEIGHT: f32 = 2.3;
-/// Links are named from this many points to the metre.
-const LINK_NAMES_SCALE: f32 = 9.0;
+/// A link is named once it is this many points across.
+const SMALLEST_NAMED_LINK: f32 = 30.0;
 
 /// They keep clear of what is `taken`.
 pub(super) fn draw_all(annotator: &Annotator, taken: Vec<Rect>) {
@@ -39,9 +40,16 @@ pub(super) fn draw_all(annotator: &Annotator, taken: Vec<Rect>) {
     for ((name, _), area) in world.scene.zones.iter().zip(&world.zones) {
         names.over_area(name, area, palette.zone);
     }
-    if names.is_top_down() && annotator.viewport.height() / annotator.frame.camera.span >= LINK_NAMES_SCALE {
+    if names.is_top_down() {
         annotator.layout.shown_levels().for_each(|level| names.links_of(level, palette.link));
     }
+}
+
+/// The direction of the compass in which a mouth lies aside from its link's middle, if it does.
+fn side_of(mouth: Mouth, middle: Vec2) -> Option<Vec2> {
+    let aside = (mouth.middle - middle).reject_from_normalized(mouth.through);
+    let axis = if aside.x.abs() > aside.y.abs() { Vec2::X } else { Vec2::Y };
+    (aside.length() > 0.1).then(|| axis * aside.signum())
 }
 
 struct Names<'picture> {
@@ -89,18 +97,32 @@ impl Names<'_> {
         }
     }
 
-    /// North of each link. In a stairwell the one that leads down is named to the south.
+    /// North of each link. In a stairwell each is named on the side where it meets the level.
     fn links_of(&mut self, level: usize, tint: Rgb) {
-        let Annotator { layout, world, .. } = self.annotator;
-        for &index in &layout.sections.levels[level].links {
+        let Annotator { layout, world, viewport, frame, .. } = self.annotator;
+        let sections = &layout.sections;
+        for (&index, mouth) in sections.levels[level].links.iter().zip(Mouth::all_on(sections, level)) {
             let link = &world.building.links[index];
-            let halves = &layout.sections.links[index];
-            let leads_down = halves.levels[1] == level;
-            let [south_west, north_east, north_west, south_east] = layout.corners_on(level, bounds_of(&link.footprint));
-            let (point, align) = match leads_down && halves.is_stacked[1] {
-                true => (south_west.midpoint(south_east), Align2::CENTER_TOP),
-                false => (north_west.midpoint(north_east), Align2::CENTER_BOTTOM),
+            let [lower, upper] = sections.links[index].levels;
+            let [low, high] = bounds_of(&link.footprint);
+            let is_small = (high - low).max_element() * viewport.height() / frame.camera.span < SMALLEST_NAMED_LINK;
+            // A stand has too many aisles to name any but those that lead up to the chosen row.
+            let is_aisle = sections.storey_of(lower).levels.contains(&upper);
+            if is_small || (is_aisle && (level != upper || level != layout.level)) {
+                continue;
+            }
+            let middle = low.midpoint(high);
+            let side = match sections.links[index].is_stacked[usize::from(level == upper)] {
+                true => side_of(mouth, middle).unwrap_or(if level == upper { Vec2::NEG_Y } else { Vec2::Y }),
+                false => Vec2::Y,
             };
+            let align = match side {
+                Vec2::X => Align2::LEFT_CENTER,
+                Vec2::NEG_X => Align2::RIGHT_CENTER,
+                Vec2::NEG_Y => Align2::CENTER_TOP,
+                _ => Align2::CENTER_BOTTOM,
+            };
+            let [point, ..] = layout.corners_on(level, [middle + side * (high - middle); 2]);
             self.write_at(&link.name, self.annotator.project(point), align, tint);
         }
     }

@@ -68,16 +68,17 @@ impl Theme {
 }
 
 /// For each `Finish` of the building in 3D, its colour in the dark and in the light theme.
-pub(super) const FINISHES: [[Rgb; 2]; 9] = [
-    [Theme::Dark.palette().ground, Theme::Light.palette().ground],
-    [[92, 101, 121], [214, 215, 219]],
-    [[74, 85, 106], [222, 224, 228]],
+pub(super) const FINISHES: [[Rgb; 2]; 10] = [
+    [[49, 56, 70], [243, 242, 238]],
+    [[104, 114, 136], [214, 215, 219]],
+    [[84, 96, 119], [222, 224, 228]],
     [[150, 164, 188], [150, 158, 172]],
     [[150, 162, 184], [150, 158, 172]],
-    [[44, 48, 58], [84, 90, 102]],
+    [[72, 78, 92], [84, 90, 102]],
     [[226, 190, 84], [236, 190, 60]],
     [[214, 200, 168], [214, 186, 134]],
     [[150, 196, 240], [60, 130, 190]],
+    [[0, 3, 10], [16, 26, 56]],
 ];
 
 /// The legend and the colours of `Coloring::Collisions`.

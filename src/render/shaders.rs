@@ -120,6 +120,7 @@ fn prelude() -> String {
     const ARM: u32 = Limb::Arm as u32;
     const SHIRT: u32 = Material::Shirt as u32;
     const FLOOR: u32 = Finish::Floor as u32;
+    const SHADE: u32 = Finish::Shade as u32;
     const GLASS: u32 = Finish::Glass as u32;
     let finishes = palette::FINISHES.map(|themes| themes.map(|color| palette::packed(color, 255)));
     let finishes = finishes.map(|[dark, light]| format!("vec2u({dark}u, {light}u)")).join(", ");
@@ -129,7 +130,7 @@ fn prelude() -> String {
         BY_SPEED: u32, BY_DENSITY: u32, BY_COLLISIONS: u32, BY_CONTACT: u32, OBSTACLE: u32, MOVER: u32,
         MOVER_MATERIAL: u32, BALL_MATERIAL: u32, LEG: u32, ARM: u32, SHIRT: u32, TRAIL_SECONDS: f32, GOAL: u32,
         SEAT_HALF_WIDTH: f32, SEAT_REAR: f32, SEAT_FRONT: f32, SEAT_BACK_THICKNESS: f32, FURNITURE_MATERIAL: u32,
-        NOSING_HEIGHT: f32, FLOOR: u32, GLASS: u32, UPRIGHT: u32, IN_WHEELCHAIR: u32, LISTS: u32,
+        NOSING_HEIGHT: f32, FLOOR: u32, SHADE: u32, GLASS: u32, UPRIGHT: u32, IN_WHEELCHAIR: u32, LISTS: u32,
     );
     [
         simulation::prelude(),

@@ -1,3 +1,5 @@
+mod levels;
+
 use glam::UVec2;
 
 use super::{display::Coloring, palette::Theme, *};

@@ -56,7 +56,12 @@ impl Walls {
             if !has_railing(building, index) {
                 faces.add(index, extruded(&rim(level, &mouths), RIM_HEIGHT));
             }
-            let walls = walls_round(&level.ground, &mouths).into_iter();
+            // Links cast a shade of their own.
+            let open = match level.openings.0.is_empty() {
+                true => level.ground.clone(),
+                false => level.floor.difference(&obstacles(level)).orient(Direction::Default),
+            };
+            let walls = walls_round(&open, &mouths).into_iter();
             feet.add(index, walls.map(|Segment { start, end }| PlanStroke { start, end, ..PlanStroke::default() }));
         }
         let faces = faces.upload(&context.gpu, "the walls in 3D")?;

@@ -7,6 +7,7 @@ use crate::{
     render::{Camera, Layout, Mode, display::DisplayOptions, entrance_level},
     scene::{self, Arrangement, LevelName, Perspective},
     sim::Person,
+    world::Building,
 };
 
 /// What decides the height that a camera looks at.
@@ -53,17 +54,31 @@ impl CameraRig {
         Self { focus, ..Self::at(Camera::from_scene(saved, world)) }
     }
 
-    /// What `from_scene` turns into this view again. `camera` is that of the last frame.
-    pub fn to_scene(self, camera: Camera, name: String, world: &World, display: &DisplayOptions) -> scene::Camera {
-        let building = &world.building;
+    /// What `from_scene` turns into this view again. A camera between two levels is saved at the nearer.
+    pub fn to_scene(
+        self,
+        camera: Camera,
+        name: String,
+        world: &World,
+        layout: &Layout,
+        arrangement: Arrangement,
+    ) -> scene::Camera {
         let saved = camera.to_scene(name, world);
-        if !building.has_levels() {
+        if !layout.has_levels() {
             return saved;
         }
-        let has_level = self.is_on_level(Mode::of(building, self.perspective, display.arrangement));
-        let level = has_level.then(|| LevelName(building.levels[display.level_in(building)].name.clone()));
-        let arrangement = Some(display.arrangement).filter(|arrangement| *arrangement != usual_arrangement(has_level));
+        let level = match self.focus {
+            Focus::Fixed => Some(layout.level_near(camera.height)),
+            _ => self.is_on_level(layout.mode).then_some(layout.level),
+        };
+        let arrangement = Some(arrangement).filter(|arrangement| *arrangement != usual_arrangement(level.is_some()));
+        let level = level.map(|level| LevelName(world.building.levels[level].name.clone()));
         scene::Camera { level, arrangement, ..saved }
+    }
+
+    /// Whether panning and zooming also move it up and down. They do if no one floor is looked at.
+    pub fn moves_freely(self, building: &Building) -> bool {
+        building.has_levels() && self.perspective == Perspective::Orbit && self.mode != Some(Mode::CutAway)
     }
 
     fn is_on_level(self, mode: Mode) -> bool {
@@ -97,9 +112,12 @@ impl CameraRig {
         selected: Option<(&Person, Vec2)>,
         seconds: f64,
     ) -> Camera {
+        let before = self.mode.replace(layout.mode).unwrap_or(layout.mode);
+        if before != layout.mode && self.focus == Focus::Fixed {
+            self.focus = Focus::Building;
+        }
         // Where the camera was placed, there may be nothing once the levels have moved.
-        let has_moved = |before: Mode| before != layout.mode && (before.moves_levels() || layout.mode.moves_levels());
-        if self.mode.replace(layout.mode).is_some_and(has_moved) && !self.follows {
+        if before != layout.mode && (before.moves_levels() || layout.mode.moves_levels()) && !self.follows {
             self.placed = None;
         }
         let followed = selected.filter(|_| self.follows);

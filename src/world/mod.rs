@@ -41,8 +41,8 @@ use glam::{DVec2, Vec2};
 
 pub(crate) use bodies::{Bodies, Piece, Pose};
 pub(crate) use building::{
-    Building, ChartCell, ChartIndex, Flight, Level, Lift, Link, LinkForm, NO_CHART, SEAM_LEEWAY, Seam, Surface,
-    Walkway, Whereabouts,
+    Building, ChartCell, ChartIndex, Flight, Level, Lift, LinkForm, NO_CHART, SEAM_LEEWAY, Seam, Surface, Walkway,
+    Whereabouts,
 };
 pub(crate) use congestion::Congestion;
 pub(crate) use crowds::{Crowd, Inflow, crowd_color};

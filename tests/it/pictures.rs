@@ -12,6 +12,8 @@ const VIEWS: &[(&str, &str)] = &[
     ("eye", "scene.ron --seconds 2 --camera door --color speed"),
     ("seats", "waiting.ron --seconds 20 --color speed"),
     ("chairs", "waiting.ron --seconds 20 --camera row --theme light"),
+    ("gallery", "levels.ron --seconds 0.1 --level gallery --ground field"),
+    ("building", "levels.ron --seconds 0.1 --view 3d --theme light"),
 ];
 
 #[test]

@@ -3,7 +3,6 @@
 use egui::Ui;
 
 use crate::{
-    World,
     app::{
         actions::{Action, ActionQueue},
         commands::Command,
@@ -64,7 +63,7 @@ impl CameraPanel {
             if ui.button("Add camera").on_hover_text("Add this view to the scene").clicked()
                 && let Some(camera) = view.last_camera
             {
-                match self.with_new_camera(saved, view, camera, &run.world) {
+                match self.with_new_camera(saved, view, camera, run) {
                     Some(cameras) => actions.push(Action::SetCameras(cameras)),
                     None => notices.warn(&format!("a scene has at most {} cameras", limits::CAMERAS)),
                 }
@@ -78,7 +77,7 @@ impl CameraPanel {
         saved: &[scene::Camera],
         view: &ViewState,
         camera: Camera,
-        world: &World,
+        run: &ViewedRun,
     ) -> Option<Vec<scene::Camera>> {
         let mut name = std::mem::take(&mut self.new_name).trim().to_owned();
         if name.is_empty() {
@@ -89,7 +88,8 @@ impl CameraPanel {
         if cameras.len() == limits::CAMERAS {
             return None;
         }
-        cameras.push(view.camera_rig.to_scene(camera, name, world, &view.display));
+        let layout = run.layout(camera.perspective, &view.display);
+        cameras.push(view.camera_rig.to_scene(camera, name, &run.world, &layout, view.display.arrangement));
         Some(cameras)
     }
 }

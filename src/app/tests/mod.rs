@@ -6,6 +6,7 @@ mod importing;
 mod levels;
 mod playing;
 mod venues;
+mod viewing_levels;
 
 use std::{
     path::PathBuf,

@@ -23,7 +23,8 @@ use crate::{
         display::{Caption, DisplayOptions},
     },
     scene::{Arrangement, Perspective},
-    viewer::{CameraRig, PaneTargets, PersonChoice, RunPair, SyncMode, ViewedRun, panes},
+    viewer::{CameraRig, Focus, PaneTargets, PersonChoice, RunPair, SyncMode, ViewedRun, panes},
+    world::Building,
 };
 
 #[derive(Default)]
@@ -146,7 +147,7 @@ impl Viewport {
         let is_current = |camera: &Camera| view.camera_rig.placed.is_none_or(|placed| placed == *camera);
         let Some(camera) = view.last_camera.filter(is_current) else { return };
         for response in reference.into_iter().chain([main]) {
-            move_camera(ui, response, camera, !editor.is_dragging(), &mut view.camera_rig);
+            move_camera(ui, response, camera, !editor.is_dragging(), &run.world.building, &mut view.camera_rig);
         }
         let editor_takes_clicks = editor.is_enabled() && camera.perspective == Perspective::Top;
         if main.clicked()
@@ -171,24 +172,45 @@ impl Viewport {
 }
 
 /// Turns, pans and zooms from `before`, the camera of the last frame.
-fn move_camera(ui: &Ui, response: &Response, before: Camera, may_pan: bool, camera_rig: &mut CameraRig) {
+fn move_camera(
+    ui: &Ui,
+    response: &Response,
+    before: Camera,
+    may_pan: bool,
+    building: &Building,
+    camera_rig: &mut CameraRig,
+) {
     let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) else { return };
     let point = to_glam(pointer - response.rect.center());
     let viewport = to_glam(response.rect.size());
     let drag = to_glam(response.drag_delta());
     let mut camera = before;
+    let moves_freely = camera_rig.moves_freely(building);
     let is_turning = camera.perspective != Perspective::Top
         && response.dragged_by(PointerButton::Primary)
         && !ui.input(|input| input.modifiers.shift);
     if drag != Vec2::ZERO && is_turning {
         camera.turn(drag);
     } else if drag != Vec2::ZERO && may_pan {
-        camera.pan(point - drag, point, viewport);
+        match moves_freely {
+            true => camera.slide(-drag, viewport),
+            false => camera.pan(point - drag, point, viewport),
+        }
         camera_rig.follow(false);
     }
     let zoom = zoom_factor(ui);
     if response.hovered() && zoom != 1.0 {
-        camera.zoom(zoom, if camera_rig.follows { Vec2::ZERO } else { point }, viewport);
+        let anchor = if camera_rig.follows { Vec2::ZERO } else { point };
+        if moves_freely {
+            camera.slide(anchor, viewport);
+            camera.zoom(zoom, Vec2::ZERO, viewport);
+            camera.slide(-anchor, viewport);
+        } else {
+            camera.zoom(zoom, anchor, viewport);
+        }
+    }
+    if camera.height != before.height {
+        camera_rig.focus = Focus::Fixed;
     }
     if camera != before && camera.perspective == camera_rig.perspective {
         camera_rig.placed = Some(camera);

@@ -63,7 +63,8 @@ pub(super) fn add_shaft_and_doors(mesh: &mut Mesh, layout: &Layout, sheet: &Shee
     }
     let [lowest, highest] = layout.sections.links[car.link].levels;
     let last_shown = highest.min(layout.shown_levels().end - 1);
-    let heights = [layout.height_of(lowest) - SLAB_THICKNESS, layout.height_of(last_shown) + SHAFT_OVERRUN];
+    let top = if last_shown < highest { layout.height_of(last_shown + 1) } else { f32::MIN };
+    let heights = [layout.height_of(lowest) - SLAB_THICKNESS, top.max(layout.height_of(last_shown) + SHAFT_OVERRUN)];
     mesh.section = shaft;
     for Segment { start, end } in walls(lift) {
         mesh.pane(Finish::Glass, [start.extend(0.0), end.extend(0.0)], heights);

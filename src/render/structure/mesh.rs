@@ -28,6 +28,7 @@ pub(crate) enum Finish {
     Marking,
     Car,
     Glass,
+    Shade,
 }
 
 shared_struct! {
@@ -53,6 +54,7 @@ pub(super) struct Mesh {
     /// Of what is added next.
     pub section: usize,
     pub opaque: Vec<StructureVertex>,
+    pub shade: Vec<StructureVertex>,
     pub glass: Vec<StructureVertex>,
 }
 
@@ -65,7 +67,11 @@ impl Mesh {
             StructureVertex { position: corner.truncate(), height: corner.w, normal, finish: finish as u32 }
                 .in_section(self.section as u32)
         });
-        if finish == Finish::Glass { &mut self.glass } else { &mut self.opaque }.extend(vertices);
+        match finish {
+            Finish::Glass => self.glass.extend(vertices),
+            Finish::Shade => self.shade.extend(vertices),
+            _ => self.opaque.extend(vertices),
+        }
     }
 
     /// Its corners are as for `triangle`.
@@ -107,6 +113,13 @@ impl Mesh {
     pub fn balustrade(&mut self, ends: [Vec3; 2]) {
         self.pane(Finish::Glass, ends, [0.0, RAIL_HEIGHT]);
         self.beam(Finish::Steel, ends, RAIL_RADIUS, [RAIL_HEIGHT - RAIL_RADIUS, RAIL_HEIGHT + RAIL_RADIUS]);
+    }
+
+    /// Darkens an area in plan of a level's floor.
+    pub fn shade(&mut self, area: &MultiPolygon) {
+        for (corners, _) in triangles(area) {
+            self.triangle(Finish::Shade, corners.map(|corner| corner.extend(0.0).extend(0.0)));
+        }
     }
 
     /// An area in plan between two heights above an elevation. Its top has the first finish.

@@ -8,6 +8,8 @@ mod lifts;
 mod mesh;
 mod walkways;
 
+use geo::BooleanOps;
+
 pub(super) use floors::has_railing;
 use mesh::Mesh;
 pub(super) use mesh::{Finish, StructureVertex};
@@ -19,6 +21,7 @@ use super::{
     meshes::{BySection, DynamicMesh, SectionedMesh},
     sections::Sections,
     shaders,
+    storeys::TERRACE_STEP,
 };
 use crate::{
     Error,
@@ -26,7 +29,7 @@ use crate::{
     world::LinkForm,
 };
 
-/// The opaque parts, or those of glass.
+/// The opaque parts, the shade, or the glass.
 struct Layer {
     fixed: SectionedMesh,
     pipeline: BoundRenderPipeline,
@@ -49,27 +52,36 @@ impl Layer {
 
 pub(super) struct Structure {
     opaque: Layer,
+    shade: Layer,
     glass: Layer,
 }
 
 impl Structure {
     pub fn new(context: &RenderContext, sections: &Sections) -> Result<Self, Error> {
         let mut opaque = BySection::new(sections);
+        let mut shade = BySection::new(sections);
         let mut glass = BySection::new(sections);
         let mut build = |section: usize, add: &dyn Fn(&mut Mesh)| {
-            let mut mesh = Mesh::default();
+            let mut mesh = Mesh { section, ..Mesh::default() };
             add(&mut mesh);
-            opaque.add(section, mesh.opaque);
-            glass.add(section, mesh.glass);
+            opaque.add_with(section, mesh.opaque);
+            shade.add_with(section, mesh.shade);
+            glass.add_with(section, mesh.glass);
         };
         for level in 0..sections.levels.len() {
             build(level, &|mesh| floors::add(mesh, sections, level));
+            build(level, &|mesh| floors::add_shade(mesh, sections, level));
         }
         for (index, link) in sections.building().links.iter().enumerate() {
             // In 3D both halves of a walkway go together.
             let [section, _] = sections.of_link(index);
             match &link.form {
-                LinkForm::Walkway(walkway) => build(section, &|mesh| walkways::add(mesh, link.kind, walkway)),
+                LinkForm::Walkway(walkway) => {
+                    let is_fenced = sections.rise_of(index) > TERRACE_STEP;
+                    build(section, &|mesh| walkways::add(mesh, link.kind, walkway, is_fenced));
+                    let [lower, _] = sections.links[index].levels;
+                    build(lower, &|mesh| mesh.shade(&link.footprint.intersection(&sections.slabs()[lower])));
+                }
                 LinkForm::Lift(lift) => {
                     build(section, &|mesh| lifts::add_car(mesh, lift));
                     lift.stops.iter().for_each(|&level| build(level, &|mesh| lifts::add_doorway(mesh, lift)));
@@ -78,6 +90,7 @@ impl Structure {
         }
         Ok(Self {
             opaque: Layer::new(context, opaque, PassKind::opaque_meshes())?,
+            shade: Layer::new(context, shade, PassKind::ThreeD.triangles())?,
             glass: Layer::new(context, glass, PassKind::ThreeD.triangles())?,
         })
     }
@@ -100,8 +113,10 @@ impl Structure {
         self.glass.moving.upload(context, &mesh.glass)
     }
 
+    /// With the shade on them.
     pub fn draw_opaque(&self, context: &RenderContext, pass: &mut wgpu::RenderPass) {
         self.opaque.draw(context, pass);
+        self.shade.draw(context, pass);
     }
 
     pub fn draw_glass(&self, context: &RenderContext, pass: &mut wgpu::RenderPass) {

@@ -17,7 +17,8 @@ const TRUSS_DEPTH: f32 = 0.55;
 const SKIRT_HALF_WIDTH: f32 = 0.05;
 const BELT_RAIL_HEIGHTS: [f32; 2] = [0.93, 1.0];
 
-pub(super) fn add(mesh: &mut Mesh, kind: LinkKind, walkway: &Walkway) {
+/// A stair or a ramp has balustrades if it `is_fenced`.
+pub(super) fn add(mesh: &mut Mesh, kind: LinkKind, walkway: &Walkway, is_fenced: bool) {
     for (area, elevation) in link_shapes::landings(walkway) {
         mesh.slab([Finish::Tread, Finish::Concrete], &area, elevation, [-WAIST_THICKNESS, 0.0]);
     }
@@ -43,7 +44,7 @@ pub(super) fn add(mesh: &mut Mesh, kind: LinkKind, walkway: &Walkway) {
             if is_escalator {
                 mesh.pane(Finish::Glass, ends, [0.0, BELT_RAIL_HEIGHTS[0]]);
                 mesh.beam(Finish::Belt, ends, 0.04, BELT_RAIL_HEIGHTS);
-            } else {
+            } else if is_fenced {
                 mesh.balustrade(ends);
             }
         }
