@@ -12,7 +12,7 @@ use glam::{Vec2, Vec3};
 use super::{
     Camera,
     display::DisplayOptions,
-    sections::{Sections, nearest_level},
+    sections::{Sections, nearest_level, share_ground},
 };
 use crate::{
     gpu::shared_struct,
@@ -252,7 +252,7 @@ impl Layout {
     pub(super) fn shown_levels(&self) -> Range<usize> {
         match self.mode {
             Mode::OneLevel => self.sections.storey_of(self.level).levels.clone(),
-            Mode::CutAway => 0..self.level + 1,
+            Mode::CutAway => 0..self.sections.storey_of(self.level).levels.end,
             Mode::SideBySide | Mode::Whole | Mode::PulledApart => 0..self.sections.levels.len(),
         }
     }
@@ -363,12 +363,14 @@ impl Layout {
         let Footing { section, elevation, .. } = self.footing_at(on_map);
         let Surface::Link(link) = self.building().locate(on_map).surface else { return section };
         let levels = self.sections.links[link].levels;
-        // Cut away, the level above would hide those on their way up to it.
+        let building = self.building();
+        // Cut away, a floor that the link comes up through would hide those on their way to it.
+        let is_under_floor = || share_ground(&building.links[link].footprint, &building.levels[levels[1]].floor);
         match (self.car_of(link), self.mode == Mode::CutAway) {
-            (Some(_), true) => self.building().levels.iter().rposition(|it| it.elevation <= elevation).unwrap_or(0),
+            (Some(_), true) => building.levels.iter().rposition(|it| it.elevation <= elevation).unwrap_or(0),
             (Some(car), false) => car.level,
-            (None, true) => levels[0],
-            (None, false) => levels[section - self.sections.of_link(link)[0]],
+            (None, true) if is_under_floor() => levels[0],
+            (None, _) => levels[section - self.sections.of_link(link)[0]],
         }
     }
 

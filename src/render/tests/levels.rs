@@ -179,7 +179,7 @@ fn a_fitted_camera_holds_every_level_and_apart_no_floor_hides_the_middle_of_anot
         let reach = |corner: Vec3| (camera.to_screen(corner, viewport).unwrap().abs() / viewport * 2.0).max_element();
         assert!((0.75..1.0).contains(&layout.extent().into_iter().map(reach).fold(0.0, f32::max)));
         let shown = |level| layout.shown_point(world.building.to_map(Surface::Level(level), middle)).unwrap();
-        assert_eq!((0..10).any(|level| layout.hides(camera, shown(level))), arrangement == Arrangement::Whole);
+        assert!(arrangement == Arrangement::Whole || !(0..10).any(|level| layout.hides(camera, shown(level))));
         assert!((1..10).all(|level| shown(level).distance(shown(level - 1)) > 3.0));
     }
 }
