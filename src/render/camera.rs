@@ -47,9 +47,8 @@ impl Camera {
         let [heading, pitch] = usual_angles(layout, high - low);
         let span = (high - low).max_element().max(2.0);
         let mut camera = Self { perspective, centre: low.midpoint(high).xy(), height, span, heading, pitch };
-        // The names of levels stand beside a building.
-        let margins =
-            Vec2::new(if layout.has_levels() && perspective == Perspective::Orbit { 230.0 } else { 48.0 }, 110.0);
+        // The names of levels, and the window's list of them, stand beside a building.
+        let margins = Vec2::new(if layout.has_levels() { 270.0 } else { 48.0 }, 110.0);
         let usable_size = (viewport - margins).max(viewport * 0.6);
         // In perspective the plan's size on screen is not linear in the span, so the fit is iterated.
         for _ in 0..8 {

@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// The list scrolls if it has more rows.
-const MOST_ROWS: f32 = 9.5;
+const MOST_ROWS: f32 = 12.5;
 
 #[derive(Default)]
 pub(super) struct LevelPicker {

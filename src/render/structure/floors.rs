@@ -39,8 +39,7 @@ pub(super) fn add(mesh: &mut Mesh, sections: &Sections, level: usize) {
     let step = if level > storey.start { own.elevation - building.levels[level - 1].elevation } else { 0.0 };
     mesh.slab([Finish::Floor, Finish::Concrete], &sections.slabs()[level], 0.0, [-SLAB_THICKNESS - step, -SCREED]);
 
-    let is_well = |link: usize| building.links[link].kind != LinkKind::Lift && sections.rise_of(link) > TERRACE_STEP;
-    let wells = sections.holes(level, is_well);
+    let wells = wells(sections, level);
     let fenced =
         if has_railing(building, level) { own.floor.difference(&wells) } else { own.floor.intersection(&wells) };
     let is_a_step_away =
@@ -50,6 +49,12 @@ pub(super) fn add(mesh: &mut Mesh, sections: &Sections, level: usize) {
     for edge in outside(walls_round(&fenced, &Mouth::all_on(sections, level)), &union(&terraces)) {
         mesh.balustrade([edge.start.extend(0.0), edge.end.extend(0.0)]);
     }
+}
+
+/// The holes in a level that one could fall down. A lift's has a shaft round it, and a few steps need no railing.
+fn wells(sections: &Sections, level: usize) -> MultiPolygon {
+    let links = &sections.building().links;
+    sections.holes(level, |link| links[link].kind != LinkKind::Lift && sections.rise_of(link) > TERRACE_STEP)
 }
 
 /// What lies outside an area of some edges.
@@ -68,7 +73,7 @@ fn outside(edges: Vec<Segment>, area: &MultiPolygon) -> Vec<Segment> {
 /// On the slabs under a level. It tells one floor from another, as through the hole for a stair.
 pub(super) fn add_shade(mesh: &mut Mesh, sections: &Sections, level: usize) {
     let levels = &sections.building().levels;
-    let mut casting = sections.slabs()[level].clone();
+    let mut casting = levels[level].floor.difference(&wells(sections, level));
     // Measured from the foot of the storey, so that the shades of its terraces join.
     let foot = sections.storey_of(level).levels.start;
     for lower in (0..foot).rev() {
