@@ -93,7 +93,7 @@ impl Sections {
             true => levels.iter().map(|level| level.bounds).fold(levels[0].bounds, enclosing),
             false => world.bounds().map(|corner| (corner - world.origin).as_vec2()),
         };
-        let storeys = Storey::all(building, bounds[1] - bounds[0]);
+        let storeys = Storey::all(building, &levels.iter().map(|level| level.bounds).collect::<Vec<_>>());
         Self { world: world.clone(), levels, links, storeys, bounds, slabs: OnceLock::new() }
     }
 

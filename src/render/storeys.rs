@@ -29,8 +29,8 @@ pub(super) struct Storey {
 }
 
 impl Storey {
-    /// The lowest first. `size` is that of the whole building in plan.
-    pub fn all(building: &Building, size: Vec2) -> Vec<Self> {
+    /// The lowest first. `bounds` are those of each level with its links, in plan.
+    pub fn all(building: &Building, bounds: &[[Vec2; 2]]) -> Vec<Self> {
         let levels = &building.levels;
         let mut storeys: Vec<Self> = Vec::new();
         for (index, level) in levels.iter().enumerate() {
@@ -44,7 +44,7 @@ impl Storey {
             }
         }
         pull_apart(building, &mut storeys);
-        lay_side_by_side(building, &mut storeys, size);
+        lay_side_by_side(building, &mut storeys, bounds);
         storeys
     }
 }
@@ -65,8 +65,12 @@ fn pull_apart(building: &Building, storeys: &mut [Storey]) {
     }
 }
 
-/// In rows from the bottom up, the lowest first.
-fn lay_side_by_side(building: &Building, storeys: &mut [Storey], size: Vec2) {
+/// In rows from the bottom up, the lowest first, each in the north-west corner of its cell.
+fn lay_side_by_side(building: &Building, storeys: &mut [Storey], bounds: &[[Vec2; 2]]) {
+    let plan = |storey: &Storey| bounds[storey.levels.clone()].iter().copied().reduce(enclosing);
+    let plans: Vec<_> = storeys.iter().filter_map(plan).collect();
+    let north_west = |storey: usize| Vec2::new(plans[storey][0].x, plans[storey][1].y);
+    let size = plans.iter().map(|[low, high]| high - low).fold(Vec2::ZERO, Vec2::max);
     let cell = size + Vec2::new(0.08, 0.14) * size.max_element() + 1.0;
     let count = storeys.len();
     let span =
@@ -82,6 +86,7 @@ fn lay_side_by_side(building: &Building, storeys: &mut [Storey], size: Vec2) {
     for (index, joined) in joined_below.iter().enumerate() {
         let is_free = |sheet: &usize| joined.iter().all(|&lower| storeys[lower].sheet != *sheet);
         storeys[index].sheet = (0..count).find(is_free).unwrap_or(0);
-        storeys[index].side_offset = Vec2::new((index % columns) as f32, (index / columns) as f32) * cell;
+        storeys[index].side_offset =
+            Vec2::new((index % columns) as f32, (index / columns) as f32) * cell + north_west(0) - north_west(index);
     }
 }
