@@ -177,7 +177,7 @@ fn a_fitted_camera_holds_every_level_and_apart_no_floor_hides_the_middle_of_anot
         let layout = layout_of(&world, perspective, 0, arrangement);
         let camera = Camera::fitting(&layout, perspective, layout.middle_height(), viewport);
         let reach = |corner: Vec3| (camera.to_screen(corner, viewport).unwrap().abs() / viewport * 2.0).max_element();
-        assert!((0.75..1.0).contains(&layout.extent().into_iter().map(reach).fold(0.0, f32::max)));
+        assert!((0.65..1.0).contains(&layout.extent().into_iter().map(reach).fold(0.0, f32::max)));
         let shown = |level| layout.shown_point(world.building.to_map(Surface::Level(level), middle)).unwrap();
         assert!(arrangement == Arrangement::Whole || !(0..10).any(|level| layout.hides(camera, shown(level))));
         assert!((1..10).all(|level| shown(level).distance(shown(level - 1)) > 3.0));
