@@ -7,7 +7,7 @@ use crate::{
     random::hash,
     sim::{Memory, Person, SceneTables},
     timestep::STEP,
-    world::{ChartIndex, Flight},
+    world::{ChartIndex, Flight, World},
 };
 
 declare_constants! {
@@ -23,9 +23,11 @@ declare_constants! {
 
 /// Whether `follow_links` may have anything to do.
 #[inline]
-pub(in crate::sim) fn is_concerned(index: &ChartIndex, person: &Person, memory: &Memory) -> bool {
-    let cell = index.cell_at(person.position);
-    (cell.seams | cell.flights | person.link_status | memory.link_use.status) != 0
+pub(in crate::sim) fn is_concerned(world: &World, person: &Person, memory: &Memory) -> bool {
+    let cell = world.building.index.cell_at(person.position);
+    // Only a lift concerns someone on plain ground, and their memory is seldom in the cache.
+    (cell.seams | cell.flights | person.link_status) != 0
+        || (world.fields.step_free_offset > 0 && memory.link_use.status != 0)
 }
 
 /// Carries them along an escalator, takes them across a seam, and sets their `link_status`. Gives their new memory if they crossed.

@@ -20,7 +20,7 @@ const JAM_SHARES: [f32; 2] = [0.6, 0.9];
 /// On one that has stopped, people walk only within this many metres of its end.
 const WALKING_OFF: f32 = 1.0;
 
-/// Those in one escalator's way out.
+/// Those in one escalator's way out, but for any who only queue there for the way back.
 #[derive(Clone, Copy, Default)]
 struct Exit {
     people: f32,
@@ -52,6 +52,7 @@ pub(super) fn stop_jammed_escalators(context: PlanningContext, memories: &mut [M
                     let offset = whereabouts.in_plan - flight.start;
                     if (0.0..EXIT_DEPTH).contains(&(flight.along.dot(offset) - flight.length))
                         && flight.along.perp_dot(offset).abs() < flight.half_width + EXIT_MARGIN
+                        && person.desired_direction.dot(flight.along) >= 0.0
                     {
                         exits[*link].people += 1.0;
                         exits[*link].speeds += person.velocity.length();

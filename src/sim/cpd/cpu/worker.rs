@@ -209,8 +209,7 @@ impl<S: Simd> Worker<S> {
                 let mut texel = (UVec2::new(x[lane], y[lane]) / SUBTEXELS).as_ivec2();
                 // For most people in most steps, `update` would have nothing to do.
                 let is_on_detour = tables.has_detours && context.behaviour.memory(slot).way_choice.is_on_detour();
-                let is_at_link =
-                    has_links && links::is_concerned(&world.building.index, person, context.behaviour.memory(slot));
+                let is_at_link = has_links && links::is_concerned(world, person, context.behaviour.memory(slot));
                 if tables.decides || !has_direction || is_on_detour || is_at_link || near_collision::is_counted(person)
                 {
                     behaviour::update(context.behaviour, slot, person, has_direction, &mut job.events);

@@ -48,6 +48,7 @@ pub(super) fn add_newcomers(
             slot,
             phase,
             rank: usize::MAX,
+            places: shafts[door.shaft].places_for(person),
             position,
             stop: Some(door.stop),
             destination,

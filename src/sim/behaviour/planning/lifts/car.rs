@@ -2,12 +2,15 @@
 //!
 //! A car with riders stops for them, and for those on its way who go its way. An empty one fetches whoever has waited longest.
 
+use glam::Vec2;
+
 use super::{Passenger, Shaft};
 use crate::sim::{
     CarPhase, LiftCar, LiftPhase, Memory,
     lift_car::{DOOR_SECONDS, trip_seconds},
     seconds,
 };
+use crate::world::Lift;
 
 /// The doors stay open for this many seconds after the last person got in or out, and for so many if someone is still trying to.
 const DWELL_SECONDS: f32 = 1.0;
@@ -94,7 +97,7 @@ fn next_stop(shaft: Shaft, car: &LiftCar, passengers: &[Passenger]) -> Option<us
     let is_ahead = |stop: usize, is_up: bool| if is_up { stop > car.stop } else { stop < car.stop };
     let Some(any) = wanted().next() else { return oldest_call(car).map(|(_, stop)| stop) };
     let is_up = if wanted().any(|stop| is_ahead(stop, car.is_going_up)) { car.is_going_up } else { any > car.stop };
-    let has_room = riders().count() < shaft.lift.standing.len();
+    let has_room = riders().map(|rider| rider.places).sum::<usize>() < shaft.lift.standing.len();
     let joining = passengers.iter().filter(|it| has_room && it.phase == LiftPhase::Waiting && it.goes_up() == is_up);
     let stops = wanted().filter(|&stop| stop == car.stop || is_ahead(stop, is_up));
     let stops = stops.chain(joining.flat_map(|it| it.stop).filter(|&stop| is_ahead(stop, is_up)));
@@ -142,7 +145,7 @@ fn exchange(shaft: Shaft, car: &mut LiftCar, passengers: &mut [Passenger]) -> bo
 fn call_in(shaft: Shaft, car: &mut LiftCar, passengers: &mut [Passenger]) {
     let here = car.stop;
     let is_aboard = |it: &&Passenger| matches!(it.phase, LiftPhase::Riding | LiftPhase::Boarding);
-    let aboard = passengers.iter().filter(is_aboard).count();
+    let mut aboard: usize = passengers.iter().filter(is_aboard).map(|it| it.places).sum();
     let is_overdue =
         |(since, stop): (u32, usize)| stop != here && seconds(shaft.context.steps - since) > OVERDUE_SECONDS;
     if aboard == 0 && oldest_call(car).is_some_and(is_overdue) {
@@ -153,7 +156,13 @@ fn call_in(shaft: Shaft, car: &mut LiftCar, passengers: &mut [Passenger]) {
     };
     car.is_going_up = first.destination > Some(here);
     let going_along = passengers.iter_mut().filter(|it| it.is_waiting_at(here) && it.goes_up() == car.is_going_up);
-    going_along.take(shaft.lift.standing.len().saturating_sub(aboard)).for_each(|it| it.phase = LiftPhase::Boarding);
+    for passenger in going_along {
+        aboard += passenger.places;
+        if aboard > shaft.lift.standing.len() {
+            break;
+        }
+        passenger.phase = LiftPhase::Boarding;
+    }
 }
 
 /// Writes each passenger's phase, rank and spot.
@@ -183,7 +192,10 @@ pub(super) fn give_spots(shaft: Shaft, car: &LiftCar, passengers: &[Passenger], 
             LiftPhase::Riding if next_out.is_some_and(|next| next.slot == passenger.slot) => {
                 shaft.at_stop(stop, lift.door - lift.outwards * EXIT_DEPTH)
             }
-            LiftPhase::Riding => lift.standing[rank % lift.standing.len()] + building.charts[chart].shift,
+            LiftPhase::Riding => {
+                riders += passenger.places - 1;
+                room_in_car(lift, rank, passenger.places) + building.charts[chart].shift
+            }
             LiftPhase::Waiting => {
                 let spots = &context.world.waiting_spots[link][stop];
                 spots.get(take(&mut waiting[stop])).copied().unwrap_or(context.people[passenger.slot].position)
@@ -197,8 +209,16 @@ pub(super) fn give_spots(shaft: Shaft, car: &LiftCar, passengers: &[Passenger], 
     }
 }
 
+/// In plan: the middle of so many places from the first on. Someone wide keeps farther from the walls.
+fn room_in_car(lift: &Lift, first: usize, places: usize) -> Vec2 {
+    /// In metres, for each place but the first.
+    const MORE_WALL_ROOM: f32 = 0.25;
+    let spots = (first..first + places).map(|place| lift.standing[place % lift.standing.len()]);
+    (spots.sum::<Vec2>() / places as f32).move_towards(lift.centre, MORE_WALL_ROOM * (places - 1) as f32)
+}
+
 /// In plan: the point so many metres out of the door or, if they cannot see that yet, one on their own side of it.
-fn through_door(shaft: Shaft, passenger: &Passenger, metres: f32) -> glam::Vec2 {
+fn through_door(shaft: Shaft, passenger: &Passenger, metres: f32) -> Vec2 {
     /// The metres that the line of their way keeps from the door's posts.
     const POST_ROOM: f32 = 0.2;
     let lift = shaft.lift;

@@ -11,6 +11,7 @@ use glam::Vec2;
 
 use super::PlanningContext;
 use crate::{
+    scene::ADULT_MASS,
     sim::{LiftCar, LiftPhase, Memory, NONE, Person, behaviour::navigate::current_leg},
     world::{Lift, UNREACHABLE},
 };
@@ -25,6 +26,8 @@ struct Passenger {
     slot: usize,
     phase: LiftPhase,
     rank: usize,
+    /// How much of a car's capacity they take.
+    places: usize,
     /// Where they are in plan.
     position: Vec2,
     /// Indices into the lift's stops: where they are unless the car is under way, and where they want to go.
@@ -56,6 +59,12 @@ impl<'run> Shaft<'run> {
     /// A point in plan, on the chart of a stop.
     fn at_stop(&self, stop: usize, in_plan: Vec2) -> Vec2 {
         in_plan + self.context.world.building.charts[self.lift.stops[stop]].shift
+    }
+
+    /// A car's capacity counts adults, so a wheelchair takes two places.
+    fn places_for(&self, person: &Person) -> usize {
+        let adults = self.context.world.state(person.state_row()).mass / ADULT_MASS;
+        (adults as usize).clamp(1, self.lift.standing.len())
     }
 
     /// The stop on whose chart a point of the map lies.
@@ -91,7 +100,15 @@ impl<'run> Shaft<'run> {
         let destination = field.and_then(|field| self.best_stop(field, person)).map(|(stop, _)| stop);
         let wants_in = || field.zip(stop).is_some_and(|(field, stop)| self.leads_in(field, person, stop));
         let position = self.context.world.building.to_plan(person.position);
-        let passenger = Passenger { slot, phase, rank: memory.link_use.rank(), position, stop, destination };
+        let passenger = Passenger {
+            slot,
+            phase,
+            rank: memory.link_use.rank(),
+            places: self.places_for(person),
+            position,
+            stop,
+            destination,
+        };
         let is_at_door =
             || self.lift.depth_in_car(position).is_some() || position.distance(self.lift.door) < CLEAR_DISTANCE;
         match phase {
