@@ -170,7 +170,7 @@ fn carry_crowd(
     (displaced.len() - empty.len()) as u32
 }
 
-/// Moves whoever is off the ground to free ground nearby. Gives everyone's positions.
+/// Moves whoever is off the ground, or wedged in a gap that leads nowhere, to free ground nearby. Gives everyone's positions.
 fn step_out_of_walls(world: &World, people: &mut [Person]) -> PointGrid {
     /// The metres that someone who is moved keeps from others, if they can.
     const ROOM: f32 = 0.3;
@@ -179,10 +179,18 @@ fn step_out_of_walls(world: &World, people: &mut [Person]) -> PointGrid {
     let is_on_ground = |spot: Vec2, gap| {
         inside.contains(&geo::Coord { x: spot.x.into(), y: spot.y.into() }) && world.walls.clearance(spot) >= gap
     };
+    let goals_of = |person: &Person| &world.crowds[world.state(person.state_row()).crowd].goals;
+    let is_wedged = |person: &Person| {
+        world.walls.clearance(person.position) < WALL_GAP && !world.has_way_from(goals_of(person), person.position)
+    };
     let mut taken = PointGrid::new(world.size);
     let mut buried = Vec::new();
     for person in people.iter_mut().filter(|person| person.is_present()) {
-        if is_on_ground(person.position, 0.01) { taken.add(person.position) } else { buried.push(person) }
+        if is_on_ground(person.position, 0.01) && !is_wedged(person) {
+            taken.add(person.position)
+        } else {
+            buried.push(person)
+        }
     }
     if buried.is_empty() {
         return taken;
@@ -199,7 +207,7 @@ fn step_out_of_walls(world: &World, people: &mut [Person]) -> PointGrid {
         };
         let inwards = (edge.end - edge.start).perp().normalize();
         let nearest = person.position - edge.offset_to(person.position) + inwards * (WALL_GAP + 0.01);
-        let goals = &world.crowds[world.state(person.state_row()).crowd].goals;
+        let goals = goals_of(person);
         let mut rng = Rng::new(0, person.id.into());
         // The search widens slowly at first, and reaches about 40 m in the end.
         let radii = (0..ATTEMPTS).map(f32::from).map(|attempt| attempt.powi(2) * 1e-4 + attempt * 0.01);

@@ -75,7 +75,7 @@ fn an_edit_that_lays_the_map_out_anew_moves_nobody_and_a_lost_lift_strands_nobod
     let mut stranded = simulation.carried_into(&world(&without_lift), Backend::Cpu, &gpu()).unwrap();
     for run in [&mut carried, &mut stranded] {
         run.advance(1500);
-        assert_eq!(run.counts().unwrap().arrived, 38);
+        assert_eq!(run.counts().unwrap().arrived, 38, "{:?} are left", run.people().unwrap());
     }
 }
 

@@ -28,12 +28,20 @@ fn a_file_reads_the_same_however_it_was_saved() {
         format!("Experiment 12\n\n{}", CLEAN.replace(' ', "\t").replace('.', ",")),
         CLEAN.replace(' ', ";").replace('.', ",").replace("#;", "# "),
         CLEAN.replace(' ', ", ").replace("#,", "#"),
-        in_cm.into(),
         by_name.into(),
         our_csv.into(),
     ] {
         assert_eq!(read(&text, ReadOptions::default()), Ok(clean.clone()), "{text}");
     }
+    let with_z = |track: &Trajectory| Trajectory {
+        id: track.id,
+        samples: track.samples.clone(),
+        elevations: vec![1.7; track.samples.len()],
+    };
+    assert_eq!(
+        read(in_cm, ReadOptions::default()).unwrap().tracks,
+        clean.tracks.iter().map(with_z).collect::<Vec<_>>()
+    );
     let wide: Vec<u8> = "\u{feff}".encode_utf16().chain(CLEAN.encode_utf16()).flat_map(u16::to_le_bytes).collect();
     assert_eq!(read(wide, ReadOptions::default()), Ok(clean.clone()));
     let bare = "1 0 125 -250\n1 1 150 -250\n2 1 300 475\n";

@@ -48,7 +48,7 @@ pub(super) fn measures(
             }
             scene::Measure::Line { level, from, to } => {
                 let ends = shapes.points(level, &[*from, *to]);
-                let [start, end] = [ends[0], ends[1]];
+                let [start, end] = shapes.building.index.clear_of_seams([ends[0], ends[1]]);
                 let line = geo::Line::new(to_coord(start), to_coord(end));
                 geo::Intersects::intersects(ground, &line).then_some(()).ok_or_else(off_floor)?;
                 warnings.extend(exit_beside(exits, &line).map(|goal| {

@@ -58,8 +58,15 @@ impl Reachability<'_> {
 impl World {
     /// Whether someone can stand on a spot of the ground, and reach all of these goals from it.
     pub(crate) fn can_start_at(&self, goals: &[Objective], spot: Vec2) -> bool {
-        let reachability =
-            Reachability { ground: &self.ground, walls: &self.walls, goals: &self.goals, fields: &self.fields };
-        reachability.start_problem(goals, spot).is_none()
+        self.reachability().start_problem(goals, spot).is_none()
+    }
+
+    /// Whether a way leads from a spot to each of these goals.
+    pub(crate) fn has_way_from(&self, goals: &[Objective], spot: Vec2) -> bool {
+        self.reachability().first_unreachable(goals, spot).is_none()
+    }
+
+    fn reachability(&self) -> Reachability<'_> {
+        Reachability { ground: &self.ground, walls: &self.walls, goals: &self.goals, fields: &self.fields }
     }
 }

@@ -266,6 +266,17 @@ impl ChartIndex {
         self.seams_in(cell).iter().find(is_past)
     }
 
+    /// A line that lies along a seam is moved back onto its chart by up to a few centimetres, so that nobody passes it on the other.
+    pub fn clear_of_seams(&self, ends: [Vec2; 2]) -> [Vec2; 2] {
+        const CLEARANCE: f32 = 3.0 * SEAM_LEEWAY;
+        let middle = ends[0].midpoint(ends[1]);
+        let back = self.seams_in(self.cell_at(middle)).iter().find_map(|seam| {
+            let depth = seam.depth_of(middle).filter(|depth| depth.abs() < CLEARANCE)?;
+            Some(-seam.onwards * (depth + CLEARANCE))
+        });
+        back.map_or(ends, |back| ends.map(|end| end + back))
+    }
+
     /// In plan, from one point of the map to another; `None` between two levels. Twin of `offset_between` in `groups.wgsl`.
     #[inline]
     pub fn offset_between(&self, from: Vec2, to: Vec2) -> Option<Vec2> {
