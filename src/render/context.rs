@@ -134,7 +134,7 @@ pub(super) struct RenderContext {
     /// The triangles of the walkable ground, for overlays.
     pub ground: SectionedMesh,
     pub linear_sampler: wgpu::Sampler,
-    /// Those of the sheet that is being drawn. `None` in a scene with one floor.
+    /// Those of the view pass that is being drawn. `None` in a scene with one floor.
     pub placements: Option<Buffer>,
     /// The sections that it shows.
     pub shown_sections: Vec<Range<usize>>,

@@ -1,6 +1,6 @@
 //! Where each section of the building is shown in one frame.
 //!
-//! *Shown* points are those that a camera looks at: in plan, moved aside or upwards with their section. A *sheet* places
+//! *Shown* points are those that a camera looks at: in plan, moved aside or upwards with their section. A *view pass* places
 //! each section at most once, and is drawn in one pass. 3D needs one. From the top there are more: for the level below,
 //! or because a stair is shown with both its levels.
 
@@ -77,14 +77,14 @@ impl Placement {
     }
 }
 
-pub(super) struct Sheet {
+pub(super) struct ViewPass {
     /// One for each section.
     pub placements: Vec<Placement>,
     /// Whether it is veiled once it has been drawn.
     pub is_faint: bool,
 }
 
-impl Sheet {
+impl ViewPass {
     /// The ranges of sections whose placements pass a test.
     pub fn runs(&self, test: impl Fn(&Placement) -> bool) -> Vec<Range<usize>> {
         let mut end = 0;
@@ -126,7 +126,7 @@ pub(crate) struct Layout {
     /// The index of the chosen level.
     pub level: usize,
     /// In drawing order.
-    pub(super) sheets: Vec<Sheet>,
+    pub(super) view_passes: Vec<ViewPass>,
     pub(super) cars: Vec<ShownCar>,
 }
 
@@ -149,10 +149,10 @@ impl Layout {
             sections: sections.clone(),
             mode: Mode::of(building, perspective, display.arrangement),
             level: display.level_in(building),
-            sheets: Vec::new(),
+            view_passes: Vec::new(),
             cars: cars.iter().map(shown_car).collect(),
         };
-        layout.sheets = match layout.mode {
+        layout.view_passes = match layout.mode {
             Mode::OneLevel => layout.one_level(),
             Mode::SideBySide => layout.side_by_side(),
             Mode::Whole | Mode::CutAway | Mode::PulledApart => vec![layout.in_3d()],
@@ -168,18 +168,18 @@ impl Layout {
         self.building().has_levels()
     }
 
-    fn empty_sheet(&self) -> Sheet {
+    fn empty_view_pass(&self) -> ViewPass {
         let mut placements = vec![Placement::default(); self.sections.count()];
         for (index, link) in self.sections.links.iter().enumerate() {
             self.sections.of_link(index).into_iter().for_each(|section| placements[section].split = link.split);
         }
-        Sheet { placements, is_faint: false }
+        ViewPass { placements, is_faint: false }
     }
 
-    /// Adds a level and its links to a sheet that is seen from the top. Of stacked links it takes the nearer halves.
-    fn add_plan(&self, sheet: &mut Sheet, level: usize, offset: Vec2) {
+    /// Adds a level and its links to a view pass that is seen from the top. Of stacked links it takes the nearer halves.
+    fn add_plan(&self, view_pass: &mut ViewPass, level: usize, offset: Vec2) {
         let mut show = |section: usize| {
-            sheet.placements[section] = Placement { offset, opacity: 1.0, ..sheet.placements[section] };
+            view_pass.placements[section] = Placement { offset, opacity: 1.0, ..view_pass.placements[section] };
         };
         show(level);
         for &link in &self.sections.levels[level].links {
@@ -195,11 +195,11 @@ impl Layout {
         self.cars.iter().filter(|car| car.level == level).for_each(|car| show(self.sections.of_link(car.link)[0]));
     }
 
-    fn one_level(&self) -> Vec<Sheet> {
-        let mut chosen = self.empty_sheet();
+    fn one_level(&self) -> Vec<ViewPass> {
+        let mut chosen = self.empty_view_pass();
         self.shown_levels().for_each(|level| self.add_plan(&mut chosen, level, Vec2::ZERO));
         let Some(lower) = self.shown_levels().start.checked_sub(1) else { return vec![chosen] };
-        let mut below = Sheet { is_faint: true, ..self.empty_sheet() };
+        let mut below = ViewPass { is_faint: true, ..self.empty_view_pass() };
         for level in self.sections.storey_of(lower).levels.clone() {
             self.add_plan(&mut below, level, Vec2::ZERO);
             chosen.placements[level].opacity = TRACING_OPACITY;
@@ -207,21 +207,25 @@ impl Layout {
         vec![below, chosen]
     }
 
-    fn side_by_side(&self) -> Vec<Sheet> {
-        let mut sheets = Vec::new();
+    fn side_by_side(&self) -> Vec<ViewPass> {
+        let mut view_passes = Vec::new();
         for storey in &self.sections.storeys {
-            sheets.resize_with(sheets.len().max(storey.sheet + 1), || self.empty_sheet());
-            storey.levels.clone().for_each(|level| self.add_plan(&mut sheets[storey.sheet], level, storey.side_offset));
+            view_passes.resize_with(view_passes.len().max(storey.view_pass + 1), || self.empty_view_pass());
+            storey
+                .levels
+                .clone()
+                .for_each(|level| self.add_plan(&mut view_passes[storey.view_pass], level, storey.side_offset));
         }
-        sheets
+        view_passes
     }
 
-    fn in_3d(&self) -> Sheet {
+    fn in_3d(&self) -> ViewPass {
         let levels = &self.building().levels;
         let highest = self.shown_levels().end - 1;
-        let mut sheet = self.empty_sheet();
+        let mut view_pass = self.empty_view_pass();
         for level in self.shown_levels() {
-            sheet.placements[level] = Placement { rise: self.height_of(level), opacity: 1.0, ..Placement::default() };
+            view_pass.placements[level] =
+                Placement { rise: self.height_of(level), opacity: 1.0, ..Placement::default() };
         }
         for (index, link) in self.sections.links.iter().enumerate().filter(|(_, link)| link.levels[0] <= highest) {
             let [low, high] = link.levels.map(|level| levels[level].elevation);
@@ -234,18 +238,18 @@ impl Layout {
                 split: link.split,
                 opacity: 1.0,
             };
-            self.sections.of_link(index).into_iter().for_each(|section| sheet.placements[section] = placement);
+            self.sections.of_link(index).into_iter().for_each(|section| view_pass.placements[section] = placement);
         }
         let ceiling = levels.get(highest + 1).map_or(f32::MAX, |level| level.elevation);
         for car in &self.cars {
             let [cabin, shaft] = self.sections.of_link(car.link);
-            let opacity = if car.elevation < ceiling { sheet.placements[shaft].opacity } else { 0.0 };
-            sheet.placements[cabin] =
+            let opacity = if car.elevation < ceiling { view_pass.placements[shaft].opacity } else { 0.0 };
+            view_pass.placements[cabin] =
                 Placement { rise: self.height_at(car.elevation), opacity, ..Placement::default() };
             // A shaft is built in shown heights, since each storey may be stretched differently.
-            sheet.placements[shaft] = Placement { rise: 0.0, stretch: 1.0, ..sheet.placements[shaft] };
+            view_pass.placements[shaft] = Placement { rise: 0.0, stretch: 1.0, ..view_pass.placements[shaft] };
         }
-        sheet
+        view_pass
     }
 
     /// Their indices. The faint one does not count.
@@ -328,8 +332,8 @@ impl Layout {
 
     /// Each place where a section is shown, other than faintly.
     pub(super) fn placements_of(&self, section: usize) -> impl Iterator<Item = &Placement> {
-        let clear = self.sheets.iter().filter(|sheet| !sheet.is_faint);
-        clear.map(move |sheet| &sheet.placements[section]).filter(|placement| placement.is_shown())
+        let clear = self.view_passes.iter().filter(|view_pass| !view_pass.is_faint);
+        clear.map(move |view_pass| &view_pass.placements[section]).filter(|placement| placement.is_shown())
     }
 
     /// Where a point of the map is shown: nowhere, once, or side by side with both levels of its link.

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 
 use super::{
     context::{PassKind, RenderContext},
-    layout::{Layout, Sheet},
+    layout::{Layout, ViewPass},
     link_shapes::{self, on_flight},
     meshes::{BySection, DynamicMesh, InSection},
     plan::{GROUND, LINK, MOVER, PlanStroke, PlanVertex, WALL, filled, outlined, theme_color},
@@ -115,14 +115,14 @@ impl MovingSymbols {
         &mut self,
         context: &RenderContext,
         layout: &Layout,
-        sheet: &Sheet,
+        view_pass: &ViewPass,
         seconds: f64,
     ) -> Result<(), Error> {
         let sections = &layout.sections;
-        let is_shown = |section: &usize| sheet.placements[*section].is_shown();
+        let is_shown = |section: &usize| view_pass.placements[*section].is_shown();
         let mut fills = Vec::new();
         let mut strokes = Vec::new();
-        for (link, flight) in escalator_flights(sections, sheet) {
+        for (link, flight) in escalator_flights(sections, view_pass) {
             for tread in link_shapes::treads(flight, seconds).skip(1) {
                 let [start, end] = across(flight, tread.edges[0]);
                 let stroke = PlanStroke::new(start.truncate(), end.truncate(), theme_color(MOVER, 120), 1.0);
@@ -158,17 +158,17 @@ impl MovingSymbols {
     }
 }
 
-/// The flights of the escalators that a sheet shows any of, each with the index of its link.
+/// The flights of the escalators that a view pass shows any of, each with the index of its link.
 pub(super) fn escalator_flights<'world>(
     sections: &'world Sections,
-    sheet: &Sheet,
+    view_pass: &ViewPass,
 ) -> impl Iterator<Item = (usize, &'world Flight)> {
     let walkways = sections.building().links.iter().enumerate().filter_map(|(index, link)| match &link.form {
         LinkForm::Walkway(walkway) => Some((index, walkway)),
         LinkForm::Lift(_) => None,
     });
     walkways
-        .filter(|(link, _)| sections.of_link(*link).iter().any(|&section| sheet.placements[section].is_shown()))
+        .filter(|(link, _)| sections.of_link(*link).iter().any(|&section| view_pass.placements[section].is_shown()))
         .flat_map(|(link, walkway)| link_shapes::flights(walkway).map(move |flight| (link, flight)))
         .filter(|(_, flight)| flight.belt_speed > 0.0)
 }

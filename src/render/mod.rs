@@ -52,7 +52,7 @@ pub(crate) use field::FieldScale;
 use history::HistoryAccumulator;
 pub(crate) use history::RunHistory;
 pub(crate) use layout::{Layout, Mode};
-use layout::{Placement, Sheet};
+use layout::{Placement, ViewPass};
 pub(crate) use level_names::level_title;
 pub(crate) use people::is_sitting;
 pub(crate) use sections::{Sections, entrance_level, nearest_level};
@@ -112,7 +112,7 @@ pub(crate) struct SceneRenderer {
     context: RenderContext,
     plan: plan::PlanMesh,
     background_images: Vec<background_image::BackgroundImage>,
-    seats: Option<seats::Seats>,
+    seats: Option<seats::SeatInstances>,
     top_down_people: people::TopDownPeople,
     /// Created when 3D is first drawn.
     meshes: Option<Meshes>,
@@ -169,7 +169,7 @@ impl SceneRenderer {
             plan: plan::PlanMesh::new(gpu, &sections, &facets)?,
             sections: sections.clone(),
             background_images: background_image::BackgroundImage::all(gpu, world)?,
-            seats: seats::Seats::new(gpu, world)?,
+            seats: seats::SeatInstances::new(gpu, world)?,
             meshes: None,
             movers: movers::Movers::new(),
             moving_symbols: link_symbols::MovingSymbols::new(),
@@ -233,8 +233,8 @@ impl SceneRenderer {
         let pass_kind = PassKind::of(frame.camera.perspective);
         self.optional_layers.update(&self.context, &self.world, fields, frame)?;
         target.prepare(&self.context.gpu, pass_kind)?;
-        for (index, sheet) in layout.sheets.iter().enumerate() {
-            self.place(frame, layout, sheet, &moving_obstacles, poses)?;
+        for (index, view_pass) in layout.view_passes.iter().enumerate() {
+            self.place(frame, layout, view_pass, &moving_obstacles, poses)?;
             let Self { context, optional_layers, meshes, .. } = &*self;
             let layers = optional_layers.visible(&frame.display);
             let meshes = meshes.as_ref().filter(|_| pass_kind == PassKind::ThreeD);
@@ -247,29 +247,29 @@ impl SceneRenderer {
                 let pass = &mut target.begin_pass(encoder, pass_kind, backdrop);
                 match meshes {
                     Some(meshes) => self.draw_in_3d(&frame.display, meshes, pass),
-                    None => self.draw_from_top(&frame.display, sheet, &view_uniforms, pass),
+                    None => self.draw_from_top(&frame.display, view_pass, &view_uniforms, pass),
                 }
             })?;
         }
         Ok(())
     }
 
-    /// Uploads a sheet's placements, and what moves on its sections.
+    /// Uploads a view pass's placements, and what moves on its sections.
     fn place(
         &mut self,
         frame: &FrameParams,
         layout: &Layout,
-        sheet: &Sheet,
+        view_pass: &ViewPass,
         moving_obstacles: &[MovingObstacle],
         poses: &[Pose],
     ) -> Result<(), Error> {
         let Self { world, sections, context, meshes, movers, moving_symbols, .. } = self;
-        context.placements.iter().for_each(|placements| context.gpu.write(placements, &sheet.placements));
-        context.shown_sections = sheet.runs(Placement::is_shown);
+        context.placements.iter().for_each(|placements| context.gpu.write(placements, &view_pass.placements));
+        context.shown_sections = view_pass.runs(Placement::is_shown);
         let bodies = world.bodies.pieces.iter().zip(poses);
-        movers.update_meshes(context, layout, sheet, moving_obstacles, bodies, frame.lag)?;
+        movers.update_meshes(context, layout, view_pass, moving_obstacles, bodies, frame.lag)?;
         if PassKind::of(frame.camera.perspective) == PassKind::TopDown {
-            return moving_symbols.update(context, layout, sheet, frame.seconds);
+            return moving_symbols.update(context, layout, view_pass, frame.seconds);
         }
         let create = || {
             Ok(Meshes {
@@ -279,7 +279,7 @@ impl SceneRenderer {
             })
         };
         let Meshes { structure, .. } = get_or_try_insert(meshes, create)?;
-        structure.iter_mut().try_for_each(|structure| structure.update(context, layout, sheet, frame.seconds))
+        structure.iter_mut().try_for_each(|structure| structure.update(context, layout, view_pass, frame.seconds))
     }
 
     /// The plan, and all that lies flat on it.
@@ -296,18 +296,18 @@ impl SceneRenderer {
     fn draw_from_top(
         &self,
         display: &DisplayOptions,
-        sheet: &Sheet,
+        view_pass: &ViewPass,
         view_uniforms: &ViewUniforms,
         pass: &mut wgpu::RenderPass,
     ) {
         let context = &self.context;
         self.draw_ground(display, PassKind::TopDown, pass);
-        self.plan.outline_walls(context, pass, &sheet.runs(|placement| placement.opacity > 0.0));
+        self.plan.outline_walls(context, pass, &view_pass.runs(|placement| placement.opacity > 0.0));
         self.moving_symbols.draw(pass);
         self.seats.iter().for_each(|seats| seats.draw_on_ground(context, PassKind::TopDown, pass));
         self.top_down_people.draw(context, view_uniforms, pass);
         self.movers.draw(PassKind::TopDown, pass);
-        if sheet.is_faint {
+        if view_pass.is_faint {
             self.veil.draw(context, pass);
         }
     }

@@ -8,7 +8,7 @@ use glam::Vec2;
 use super::{
     context::{PassKind, RenderContext},
     figure::MeshVertex,
-    layout::{Layout, Sheet},
+    layout::{Layout, ViewPass},
     link_shapes::polygon,
     meshes::{DynamicMesh, InSection},
     plan::{MOVER, filled, outlined, theme_color},
@@ -77,7 +77,7 @@ impl Movers {
         &mut self,
         context: &RenderContext,
         layout: &Layout,
-        sheet: &Sheet,
+        view_pass: &ViewPass,
         moving_obstacles: &[MovingObstacle],
         bodies: impl Iterator<Item = (&'world Piece, &'world Pose)>,
         lag: f32,
@@ -107,7 +107,7 @@ impl Movers {
         for (outline, solid) in moving_obstacles.chain(bodies) {
             let middle = outline.iter().sum::<Vec2>() / outline.len() as f32;
             let footing = layout.footing_at(middle);
-            if !sheet.placements[footing.section].is_shown() {
+            if !view_pass.placements[footing.section].is_shown() {
                 continue;
             }
             let section = footing.section as u32;

@@ -102,12 +102,12 @@ impl PlanStroke {
 }
 
 /// Triangles or strokes, with their pipelines.
-struct Layer {
+struct PlanBatch {
     mesh: SectionedMesh,
     pipelines: LazyPipelines,
 }
 
-impl Layer {
+impl PlanBatch {
     fn new(gpu: &Gpu, elements: BySection<impl InSection>) -> Result<Self, Error> {
         Ok(Self { mesh: elements.upload(gpu, "the plan")?, pipelines: LazyPipelines::default() })
     }
@@ -133,13 +133,13 @@ impl Layer {
 
 pub(super) struct PlanMesh {
     /// The ground and the obstacles. A building in 3D has slabs and steps instead.
-    floors: Layer,
+    floors: PlanBatch,
     /// Zones and goals.
-    areas: Layer,
+    areas: PlanBatch,
     /// The outlines of goals, zones, one-way lines and queues.
-    markings: Layer,
+    markings: PlanBatch,
     /// The outlines of walls, and the symbols of links. 3D has meshes instead.
-    walls: Layer,
+    walls: PlanBatch,
 }
 
 impl PlanMesh {
@@ -159,10 +159,10 @@ impl PlanMesh {
         let (areas, mut markings) = goals_and_zones(sections, facets);
         add_lines(sections, &mut markings);
         Ok(Self {
-            floors: Layer::new(gpu, floors)?,
-            areas: Layer::new(gpu, areas)?,
-            markings: Layer::new(gpu, markings)?,
-            walls: Layer::new(gpu, walls)?,
+            floors: PlanBatch::new(gpu, floors)?,
+            areas: PlanBatch::new(gpu, areas)?,
+            markings: PlanBatch::new(gpu, markings)?,
+            walls: PlanBatch::new(gpu, walls)?,
         })
     }
 

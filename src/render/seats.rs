@@ -21,7 +21,7 @@ pub(super) const SEAT_REAR: f32 = 0.28;
 pub(super) const SEAT_FRONT: f32 = 0.2;
 pub(super) const SEAT_BACK_THICKNESS: f32 = 0.06;
 
-pub(super) struct Seats {
+pub(super) struct SeatInstances {
     seats: wgpu::Buffer,
     count: u32,
     chair: wgpu::Buffer,
@@ -31,7 +31,7 @@ pub(super) struct Seats {
     chairs: LazyPipelines,
 }
 
-impl Seats {
+impl SeatInstances {
     /// `None` if the scene has none.
     pub fn new(gpu: &Gpu, world: &World) -> Result<Option<Self>, Error> {
         let ranges = world.goals.iter().flat_map(|goal| &goal.spots).filter(|spots| spots.kind == SpotKind::Seats);

@@ -23,9 +23,9 @@ pub(super) struct Storey {
     pub levels: Range<usize>,
     /// The metres by which it is raised when the building is pulled apart.
     pub raise: f32,
-    /// Side by side: how far it is moved, and the sheet that it is on. Two that a walkway joins never share one.
+    /// Side by side: how far it is moved, and the view pass that it is on. Two that a walkway joins never share one.
     pub side_offset: Vec2,
-    pub sheet: usize,
+    pub view_pass: usize,
 }
 
 impl Storey {
@@ -84,8 +84,8 @@ fn lay_side_by_side(building: &Building, storeys: &mut [Storey], bounds: &[[Vec2
         }
     }
     for (index, joined) in joined_below.iter().enumerate() {
-        let is_free = |sheet: &usize| joined.iter().all(|&lower| storeys[lower].sheet != *sheet);
-        storeys[index].sheet = (0..count).find(is_free).unwrap_or(0);
+        let is_free = |view_pass: &usize| joined.iter().all(|&lower| storeys[lower].view_pass != *view_pass);
+        storeys[index].view_pass = (0..count).find(is_free).unwrap_or(0);
         storeys[index].side_offset =
             Vec2::new((index % columns) as f32, (index / columns) as f32) * cell + north_west(0) - north_west(index);
     }

@@ -5,7 +5,7 @@
 use glam::Vec2;
 
 use super::SceneUniforms;
-use crate::{gpu::shared_struct, world::Target};
+use crate::{gpu::shared_struct, world::RoomTarget};
 
 shared_struct! {
     /// Portals are indices into the world's `PortalGraph`.
@@ -34,12 +34,12 @@ fn packed(portal: Option<usize>) -> u32 {
 
 impl WayChoice {
     /// What they have chosen on their way to the goal of a floor field, and not merely been led to by it.
-    pub fn target(&self, field: u32) -> Option<Target> {
-        let target = if self.aim == GOAL { Some(Target::Goal) } else { unpacked(self.aim).map(Target::Portal) };
+    pub fn target(&self, field: u32) -> Option<RoomTarget> {
+        let target = if self.aim == GOAL { Some(RoomTarget::Goal) } else { unpacked(self.aim).map(RoomTarget::Portal) };
         target.filter(|_| field == self.field)
     }
 
-    pub fn set_target(&mut self, field: u32, target: Option<Target>) {
+    pub fn set_target(&mut self, field: u32, target: Option<RoomTarget>) {
         if field != self.field {
             self.last_portal = 0;
         }

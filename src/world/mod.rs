@@ -54,7 +54,7 @@ pub(crate) use measures::{DensityGrid, Measure};
 pub(crate) use movers::{Mover, MovingObstacle, PART_OF_DOOR, PART_OF_VEHICLE};
 pub(crate) use one_way::OneWay;
 pub(crate) use placement::PointGrid;
-pub(crate) use portals::{Location, MeshPath, Obstacles, PortalGraph, Routes, Target, reverse};
+pub(crate) use portals::{Location, MeshPath, Obstacles, PortalGraph, RoomTarget, Routes, reverse};
 pub(crate) use queues::{PLACES_PER_PERSON, QUEUE_SPACING, Queue};
 pub(crate) use region::{Region, triangles};
 pub(crate) use segment::Segment;

@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::{Finish, Mesh, floors::SLAB_THICKNESS};
 use crate::{
     render::{
-        layout::{Layout, Sheet, ShownCar},
+        layout::{Layout, ShownCar, ViewPass},
         link_shapes::{Mouth, walls_round},
         link_symbols::door_leaves,
     },
@@ -54,11 +54,11 @@ pub(super) fn add_doorway(mesh: &mut Mesh, lift: &Lift) {
 }
 
 /// The shaft as far as the levels are shown, the doors on each, and those of the car.
-pub(super) fn add_shaft_and_doors(mesh: &mut Mesh, layout: &Layout, sheet: &Sheet, car: &ShownCar) {
+pub(super) fn add_shaft_and_doors(mesh: &mut Mesh, layout: &Layout, view_pass: &ViewPass, car: &ShownCar) {
     let building = layout.sections.building();
     let lift = building.lift(car.link);
     let [cabin, shaft] = layout.sections.of_link(car.link);
-    if !sheet.placements[shaft].is_shown() {
+    if !view_pass.placements[shaft].is_shown() {
         return;
     }
     let [lowest, highest] = layout.sections.links[car.link].levels;
@@ -79,7 +79,7 @@ pub(super) fn add_shaft_and_doors(mesh: &mut Mesh, layout: &Layout, sheet: &Shee
             mesh.pane(Finish::Glass, leaf.map(|end| end.extend(0.0)), [0.0, DOOR_HEIGHT]);
         }
     }
-    if sheet.placements[cabin].is_shown() {
+    if view_pass.placements[cabin].is_shown() {
         mesh.section = cabin;
         for leaf in door_leaves(lift, car.door_opening) {
             mesh.beam(Finish::Car, leaf.map(|end| (end - lift.outwards * 0.07).extend(0.0)), 0.015, [0.0, DOOR_HEIGHT]);

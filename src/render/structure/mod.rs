@@ -16,7 +16,7 @@ pub(super) use mesh::{Finish, StructureVertex};
 
 use super::{
     context::{PassKind, RenderContext},
-    layout::{Layout, Sheet},
+    layout::{Layout, ViewPass},
     link_symbols::escalator_flights,
     meshes::{BySection, DynamicMesh, SectionedMesh},
     sections::Sections,
@@ -30,13 +30,13 @@ use crate::{
 };
 
 /// The opaque parts, the shade, or the glass.
-struct Layer {
+struct MeshBatch {
     fixed: SectionedMesh,
     pipeline: BoundRenderPipeline,
     moving: DynamicMesh,
 }
 
-impl Layer {
+impl MeshBatch {
     fn new(context: &RenderContext, vertices: BySection<StructureVertex>, state: RenderState) -> Result<Self, Error> {
         let fixed = vertices.upload(&context.gpu, "the building in 3D")?;
         let bindings = resources![context.view_uniforms, fixed.buffer];
@@ -51,9 +51,9 @@ impl Layer {
 }
 
 pub(super) struct Structure {
-    opaque: Layer,
-    shade: Layer,
-    glass: Layer,
+    opaque: MeshBatch,
+    shade: MeshBatch,
+    glass: MeshBatch,
 }
 
 impl Structure {
@@ -89,9 +89,9 @@ impl Structure {
             }
         }
         Ok(Self {
-            opaque: Layer::new(context, opaque, PassKind::opaque_meshes())?,
-            shade: Layer::new(context, shade, PassKind::ThreeD.triangles())?,
-            glass: Layer::new(context, glass, PassKind::ThreeD.triangles())?,
+            opaque: MeshBatch::new(context, opaque, PassKind::opaque_meshes())?,
+            shade: MeshBatch::new(context, shade, PassKind::ThreeD.triangles())?,
+            glass: MeshBatch::new(context, glass, PassKind::ThreeD.triangles())?,
         })
     }
 
@@ -100,15 +100,15 @@ impl Structure {
         &mut self,
         context: &RenderContext,
         layout: &Layout,
-        sheet: &Sheet,
+        view_pass: &ViewPass,
         seconds: f64,
     ) -> Result<(), Error> {
         let mut mesh = Mesh::default();
-        for (link, flight) in escalator_flights(&layout.sections, sheet) {
+        for (link, flight) in escalator_flights(&layout.sections, view_pass) {
             mesh.section = layout.sections.of_link(link)[0];
             walkways::add_steps(&mut mesh, flight, seconds);
         }
-        layout.cars.iter().for_each(|car| lifts::add_shaft_and_doors(&mut mesh, layout, sheet, car));
+        layout.cars.iter().for_each(|car| lifts::add_shaft_and_doors(&mut mesh, layout, view_pass, car));
         self.opaque.moving.upload(context, &mesh.opaque)?;
         self.glass.moving.upload(context, &mesh.glass)
     }

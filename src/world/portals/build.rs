@@ -13,7 +13,7 @@ use rstar::{
 };
 
 use super::{
-    GoalPaths, Hop, Location, Membership, MeshPath, Obstacles, PathTree, Portal, PortalGraph, Target, crossed,
+    GoalPaths, Hop, Location, Membership, MeshPath, Obstacles, PathTree, Portal, PortalGraph, RoomTarget, crossed,
     navmesh::{Edge, NavMesh},
     reverse, watershed,
 };
@@ -156,9 +156,9 @@ impl PortalGraph {
 
         for field in 0..self.goals.len() {
             let rooms = self.goals[field].trees.keys();
-            self.goals[field].hops = rooms.flat_map(|&room| self.hops(room, field as u32, Target::Goal)).collect();
+            self.goals[field].hops = rooms.flat_map(|&room| self.hops(room, field as u32, RoomTarget::Goal)).collect();
         }
-        let to_portal = |(index, portal): (usize, &Portal)| self.hops(portal.from, 0, Target::Portal(index));
+        let to_portal = |(index, portal): (usize, &Portal)| self.hops(portal.from, 0, RoomTarget::Portal(index));
         let hops: Vec<Vec<Hop>> = self.portals.iter().enumerate().map(to_portal).collect();
         self.portals.iter_mut().zip(hops).for_each(|(portal, hops)| portal.hops = hops);
     }
@@ -192,7 +192,7 @@ impl PortalGraph {
     }
 
     /// From each portal into a room to a target in it, but for the way straight back.
-    fn hops(&self, room: usize, field: u32, target: Target) -> Vec<Hop> {
+    fn hops(&self, room: usize, field: u32, target: RoomTarget) -> Vec<Hop> {
         /// Barriers are looked for from this many metres before a portal, since they often lie right on it.
         const RUN_UP: f32 = 0.05;
         let mut path = MeshPath::default();
@@ -208,14 +208,15 @@ impl PortalGraph {
                 gates: crossed(&self.gates, &points).map(|(gate, _)| *gate).collect(),
             })
         };
-        self.exits[room].iter().filter(|&&exit| Target::Portal(exit) != target).filter_map(hop).collect()
+        self.exits[room].iter().filter(|&&exit| RoomTarget::Portal(exit) != target).filter_map(hop).collect()
     }
 
     /// Whether two ways lead from some room to some goal.
     fn has_choice(&self) -> bool {
         (0..self.goals.len() as u32).any(|field| {
-            let routes = self.routes(field, Target::Goal, Obstacles::default(), None);
-            let leads_on = |target: &Target| !matches!(*target, Target::Portal(portal) if routes[portal].is_none());
+            let routes = self.routes(field, RoomTarget::Goal, Obstacles::default(), None);
+            let leads_on =
+                |target: &RoomTarget| !matches!(*target, RoomTarget::Portal(portal) if routes[portal].is_none());
             (0..self.exits.len()).any(|room| self.targets(room, field).filter(leads_on).count() > 1)
         })
     }

@@ -24,13 +24,13 @@ pub(crate) use routes::{Obstacles, Routes};
 
 /// Where someone heads for within a room.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Target {
+pub(crate) enum RoomTarget {
     Portal(usize),
     /// That of the floor field in question.
     Goal,
 }
 
-impl Target {
+impl RoomTarget {
     pub fn portal(self) -> Option<usize> {
         if let Self::Portal(portal) = self { Some(portal) } else { None }
     }
@@ -144,21 +144,21 @@ impl PortalGraph {
     }
 
     /// All that someone in a room could head for, on their way to the goal of a floor field.
-    pub fn targets(&self, room: usize, field: u32) -> impl Iterator<Item = Target> {
+    pub fn targets(&self, room: usize, field: u32) -> impl Iterator<Item = RoomTarget> {
         let has_goal = self.goals[field as usize].trees.contains_key(&room);
-        has_goal.then_some(Target::Goal).into_iter().chain(self.exits[room].iter().copied().map(Target::Portal))
+        has_goal.then_some(RoomTarget::Goal).into_iter().chain(self.exits[room].iter().copied().map(RoomTarget::Portal))
     }
 
     /// Sets `path` to the shortest way from a location to each of the targets in turn, unless there is none.
     /// Only the last may be a seam.
-    pub fn trace(&self, from: Location, field: u32, targets: &[Target], path: &mut MeshPath) -> Option<()> {
+    pub fn trace(&self, from: Location, field: u32, targets: &[RoomTarget], path: &mut MeshPath) -> Option<()> {
         path.begin(from.position);
         let mut triangle = from.triangle;
         let mut end = from.position;
         for (number, target) in targets.iter().enumerate() {
             let tree = match *target {
-                Target::Portal(portal) => &self.portals[portal].tree,
-                Target::Goal => self.goals[field as usize].trees.get(&self.members[triangle].room)?,
+                RoomTarget::Portal(portal) => &self.portals[portal].tree,
+                RoomTarget::Goal => self.goals[field as usize].trees.get(&self.members[triangle].room)?,
             };
             while let Some(side) = tree.sides[self.members[triangle].index] {
                 let edge = Edge::new(triangle, side.into());
@@ -166,7 +166,7 @@ impl PortalGraph {
                 triangle = self.mesh.twin(edge)?.triangle();
             }
             end = *tree.ends.get(&triangle)?;
-            if let (Target::Portal(portal), true) = (*target, number + 1 < targets.len()) {
+            if let (RoomTarget::Portal(portal), true) = (*target, number + 1 < targets.len()) {
                 path.cross(self.mesh.line(self.portals[portal].edge));
                 triangle = self.mesh.twin(self.portals[portal].edge)?.triangle();
             }

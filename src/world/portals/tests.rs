@@ -22,11 +22,11 @@ fn local(world: &World, x: f64, y: f64) -> Vec2 {
 /// The widths of the portals by which someone in the west of the hall can reach the goal.
 fn widths_of_ways(world: &World, shut_gates: &[Segment]) -> Vec<f32> {
     let graph = world.portals().unwrap();
-    let routes = graph.routes(0, Target::Goal, Obstacles { shut_gates, includes_steps: false }, None);
+    let routes = graph.routes(0, RoomTarget::Goal, Obstacles { shut_gates, includes_steps: false }, None);
     let from = graph.locate(local(world, 3.0, 10.0)).unwrap();
     let mut path = MeshPath::default();
     let is_open = |portal: &usize| {
-        graph.trace(from, 0, &[Target::Portal(*portal)], &mut path).unwrap();
+        graph.trace(from, 0, &[RoomTarget::Portal(*portal)], &mut path).unwrap();
         routes[*portal].is_some() && !graph.is_barred(path.points(), shut_gates)
     };
     let ways = graph.exits(from.room).iter().copied().filter(is_open);
@@ -70,7 +70,7 @@ fn a_path_across_an_empty_room_is_straight() {
     let from = graph.locate(local(&world, 3.0, 10.0)).unwrap();
     let mut path = MeshPath::default();
     for &portal in graph.exits(from.room) {
-        graph.trace(from, 0, &[Target::Portal(portal)], &mut path).unwrap();
+        graph.trace(from, 0, &[RoomTarget::Portal(portal)], &mut path).unwrap();
         let straight = from.position.distance(graph.portals[portal].middle);
         assert!((straight..1.02 * straight).contains(&(path.length() + 1e-4)), "{:?}", path.points());
     }

@@ -3,7 +3,7 @@
 use super::{Aim, Round, Walker, knowledge::Knowledge, traffic::Traffic};
 use crate::{
     sim::{Memory, behaviour::detour::BEND_REACH},
-    world::{MeshPath, Routes, Target, reverse},
+    world::{MeshPath, RoomTarget, Routes, reverse},
 };
 
 /// Waits that add up to fewer metres than this are no jam.
@@ -57,7 +57,7 @@ impl Chooser<'_> {
     pub fn choose(
         &mut self,
         walker: &mut Walker,
-        of_group: Option<Target>,
+        of_group: Option<RoomTarget>,
         knowledge: &mut Knowledge,
         memory: &mut Memory,
     ) {
@@ -69,7 +69,7 @@ impl Chooser<'_> {
         let chosen = choice.target(walker.field);
         let has_moved_on = chosen.is_some_and(|target| target != walker.aim.target);
         if has_moved_on {
-            choice.set_last_portal(chosen.and_then(Target::portal));
+            choice.set_last_portal(chosen.and_then(RoomTarget::portal));
         }
         let way_back = choice.last_portal().filter(|&last| graph.portals[last].to == walker.location.room).map(reverse);
         let is_stranger = self.round.draw(walker.slot, IS_STRANGER) < wayfinding.strangers;
@@ -133,8 +133,8 @@ impl Chooser<'_> {
         let way_out = reverse(entrance);
         let outside = knowledge.shortest[way_out]?.cost;
         let is_goal_outside = knowledge.shortest[entrance].is_none_or(|inside| outside < inside.cost);
-        let is_inside =
-            graph.portals[way_out].to != walker.location.room && matches!(walker.by_field.target, Target::Portal(_));
+        let is_inside = graph.portals[way_out].to != walker.location.room
+            && matches!(walker.by_field.target, RoomTarget::Portal(_));
         if !(is_goal_outside && is_inside) {
             return None;
         }
@@ -159,7 +159,7 @@ impl Chooser<'_> {
 
     /// In metres: that in their room, and that beyond it.
     fn cost(&self, aim: Aim, outlook: &Outlook) -> Option<[f32; 2]> {
-        let Target::Portal(portal) = aim.target else { return Some([aim.distance, 0.0]) };
+        let RoomTarget::Portal(portal) = aim.target else { return Some([aim.distance, 0.0]) };
         let turning_back = TURNING_BACK_COST * f32::from(outlook.way_back == Some(portal));
         Some([
             aim.distance + self.traffic.wait_from(portal, aim.distance),
@@ -194,10 +194,10 @@ impl Chooser<'_> {
     }
 
     fn change_aim(&mut self, walker: &mut Walker, aim: Aim) {
-        if let Target::Portal(portal) = walker.aim.target {
+        if let RoomTarget::Portal(portal) = walker.aim.target {
             self.traffic.remove(portal, walker.aim.distance, walker.lost);
         }
-        if let Target::Portal(portal) = aim.target {
+        if let RoomTarget::Portal(portal) = aim.target {
             self.traffic.add(portal, aim.distance, walker.lost);
         }
         walker.aim = aim;
@@ -209,7 +209,7 @@ impl Chooser<'_> {
         let mut targets = vec![walker.aim.target];
         let mut distance = walker.aim.distance;
         let mut is_shortest = walker.aim.target == walker.by_field.target;
-        while let Some(&Target::Portal(portal)) = targets.last()
+        while let Some(&RoomTarget::Portal(portal)) = targets.last()
             && distance < GUIDED_DISTANCE
             && targets.len() < GUIDED_PORTALS
             && graph.portals[portal].seam.is_none()

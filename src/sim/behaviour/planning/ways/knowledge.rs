@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::PlanningContext;
-use crate::world::{Obstacles, PortalGraph, Routes, Target};
+use crate::world::{Obstacles, PortalGraph, RoomTarget, Routes};
 
 /// Regulars know of the jams that are up to this many metres nearer to their goal than their room is.
 const KNOWN_DISTANCE: f32 = 60.0;
@@ -29,14 +29,14 @@ fn obstacles(context: PlanningContext<'_>, is_step_free: bool) -> Obstacles<'_> 
 
 impl Knowledge {
     pub fn new(context: PlanningContext, graph: &PortalGraph, field: u32, is_step_free: bool) -> Self {
-        let shortest = graph.routes(field, Target::Goal, obstacles(context, is_step_free), None);
+        let shortest = graph.routes(field, RoomTarget::Goal, obstacles(context, is_step_free), None);
         Self { is_step_free, shortest, quickest: Vec::new(), beliefs: Vec::new(), to_entrances: BTreeMap::new() }
     }
 
     /// `waits` are by portal.
     pub fn learn_of(&mut self, context: PlanningContext, graph: &PortalGraph, field: u32, waits: &[f32]) {
         let waits: Vec<f32> = waits.iter().map(|wait| DISTANT_WEIGHT * wait).collect();
-        self.quickest = graph.routes(field, Target::Goal, obstacles(context, self.is_step_free), Some(&waits));
+        self.quickest = graph.routes(field, RoomTarget::Goal, obstacles(context, self.is_step_free), Some(&waits));
         let belief = |first: usize| {
             let room = graph.portals[first].from;
             // The same jams are known whichever way they take. Otherwise a longer way would hide some, and look better.
@@ -58,7 +58,7 @@ impl Knowledge {
         loop {
             let onward = routes[portal]?;
             so_far += onward.length;
-            let Target::Portal(next) = onward.next else { return Some(so_far) };
+            let RoomTarget::Portal(next) = onward.next else { return Some(so_far) };
             let rest = self.shortest[next]?.cost;
             if rest < horizon {
                 return Some(so_far + rest);
@@ -80,7 +80,7 @@ impl Knowledge {
 
     /// Makes `to_entrance` ready.
     pub fn add_entrance(&mut self, context: PlanningContext, graph: &PortalGraph, way_out: usize) {
-        let routes = || graph.routes(0, Target::Portal(way_out), obstacles(context, self.is_step_free), None);
+        let routes = || graph.routes(0, RoomTarget::Portal(way_out), obstacles(context, self.is_step_free), None);
         self.to_entrances.entry(way_out).or_insert_with(routes);
     }
 

@@ -17,7 +17,7 @@ use crate::{
     random::hash,
     scene::LinkKind,
     sim::{Memory, NONE, Person, WayChoice, behaviour::navigate::current_leg},
-    world::{Location, MeshPath, PortalGraph, Target},
+    world::{Location, MeshPath, PortalGraph, RoomTarget},
 };
 use choice::Chooser;
 use knowledge::Knowledge;
@@ -42,7 +42,7 @@ struct Walker {
 
 #[derive(Debug, Clone, Copy)]
 struct Aim {
-    target: Target,
+    target: RoomTarget,
     /// In metres of open ground, along the way there.
     distance: f32,
 }
@@ -65,15 +65,15 @@ impl Round<'_> {
     }
 
     /// Leaves the way in `path`.
-    fn aim_at(self, from: Location, field: u32, target: Target, path: &mut MeshPath) -> Option<Aim> {
+    fn aim_at(self, from: Location, field: u32, target: RoomTarget, path: &mut MeshPath) -> Option<Aim> {
         self.graph.trace(from, field, &[target], path)?;
         (!self.graph.is_barred(path.points(), self.context.shut_gates))
             .then(|| Aim { target, distance: path.length() * self.graph.cost_in(from.room) })
     }
 
     /// No way to the target is shorter.
-    fn least_distance(self, from: Location, target: Target) -> f32 {
-        if let Target::Portal(portal) = target {
+    fn least_distance(self, from: Location, target: RoomTarget) -> f32 {
+        if let RoomTarget::Portal(portal) = target {
             self.graph.portals[portal].middle.distance(from.position)
         } else {
             0.0
@@ -86,9 +86,9 @@ impl Round<'_> {
         let direction = fields
             .way(&self.context.world.walls, fields.variant(field, knowledge.is_step_free), from.position)
             .direction;
-        let onward = |target: Target| match target {
-            Target::Portal(portal) => knowledge.shortest[portal].map(|onward| onward.cost),
-            Target::Goal => Some(0.0),
+        let onward = |target: RoomTarget| match target {
+            RoomTarget::Portal(portal) => knowledge.shortest[portal].map(|onward| onward.cost),
+            RoomTarget::Goal => Some(0.0),
         };
         let options = || {
             let targets = self.graph.targets(from.room, field);
@@ -161,7 +161,7 @@ pub(in crate::sim) fn choose_ways(context: PlanningContext, weight: f32, share: 
 
     let mut traffic = Traffic::new(graph, weight);
     for walker in &walkers {
-        if let Target::Portal(portal) = walker.aim.target {
+        if let RoomTarget::Portal(portal) = walker.aim.target {
             traffic.add(portal, walker.aim.distance, walker.lost);
         }
     }
