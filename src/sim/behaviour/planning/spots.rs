@@ -22,9 +22,10 @@ const NEAREST_CANDIDATES: usize = 48;
 
 // A spot's cost is in people per m² round it. These say what else is worth as much.
 
-/// The metres of walking to a place. People spread about this far along a platform that has one person per m² by its entrance.
-const PLACE_WALK: f32 = 80.0;
-/// Those who wait at a plain goal have already arrived, and go only a few steps farther.
+/// The seconds of walking to a place, so that the slow stay nearer. People spread about this far along a platform that
+/// has one person per m² by its entrance.
+const PLACE_WALK_SECONDS: f32 = 60.0;
+/// In metres. Those who wait at a plain goal have already arrived, and go only a few steps farther.
 const WAIT_WALK: f32 = 6.0;
 /// The same for seats, where people choose mostly by taste.
 const SEAT_WALK: f32 = 200.0;
@@ -234,7 +235,8 @@ impl Allocator<'_> {
         }
         let position = self.position(spot);
         let is_sheltered = self.context.world.walls.clearance(position) < SHELTER_DISTANCE;
-        let walk_worth = if self.spots.kind == SpotKind::Wait { WAIT_WALK } else { PLACE_WALK };
+        let place_walk = PLACE_WALK_SECONDS * person.free_speed.max(0.1);
+        let walk_worth = if self.spots.kind == SpotKind::Wait { WAIT_WALK } else { place_walk };
         self.density_at(position)
             + walk / walk_worth
             + PASSER_COST * self.passers.get(&square_of(position)).copied().unwrap_or(0.0)
