@@ -1,13 +1,13 @@
 //! What stairs, ramps and escalators do to someone who has just moved. Twin of `links.wgsl`.
 
-use glam::Vec2;
+use glam::{IVec2, Vec2};
 
 use crate::{
     gpu::declare_constants,
     random::hash,
     sim::{Memory, Person, SceneTables},
     timestep::STEP,
-    world::{ChartIndex, Flight, World},
+    world::{ChartCell, ChartIndex, Flight, SEAM_LEEWAY, Seam, World},
 };
 
 declare_constants! {
@@ -53,9 +53,13 @@ pub(super) fn follow_links(
         }
     };
     let cell = if is_carried { index.cell_at(person.position) } else { cell };
-    let crossed = index.seam_crossed(cell, person.position);
-    person.position += crossed.map_or(Vec2::ZERO, |seam| seam.shift);
-    set_link_status(index, tables, person, memory, pace);
+    let mut near = seam_near(index, cell, person.position);
+    let crossed = near.filter(|(depth, _)| *depth > SEAM_LEEWAY).map(|(_, seam)| seam);
+    if let Some(seam) = crossed {
+        person.position += seam.shift;
+        near = seam_near(index, index.cell_at(person.position), person.position);
+    }
+    write_link_status(index, tables, person, memory, pace, near);
     person.set_carried(is_carried);
     crossed.map(|seam| Memory { way_choice: memory.way_choice.shifted(&tables.uniforms, seam.shift), ..*memory })
 }
@@ -68,17 +72,38 @@ pub(in crate::sim) fn set_link_status(
     memory: &Memory,
     pace: f32,
 ) {
-    let mut nearest = (f32::MIN, Vec2::ZERO);
-    for seam in index.seams_in(index.cell_at(person.position)) {
+    let near = seam_near(index, index.cell_at(person.position), person.position);
+    write_link_status(index, tables, person, memory, pace, near);
+}
+
+/// Of the seams at which someone on a point of a cell has a ghost, the one that they are farthest past; with those metres.
+#[inline]
+fn seam_near<'index>(index: &'index ChartIndex, cell: &ChartCell, point: Vec2) -> Option<(f32, &'index Seam)> {
+    let mut nearest: Option<(f32, &Seam)> = None;
+    for seam in index.seams_in(cell) {
         if let Some(depth) =
-            seam.depth_of(person.position).filter(|depth| (-seam.depth_before..seam.depth_beyond).contains(depth))
-            && depth > nearest.0
+            seam.depth_of(point).filter(|depth| (-seam.depth_before..=seam.depth_beyond).contains(depth))
+            && nearest.is_none_or(|(farthest, _)| depth > farthest)
         {
-            nearest = (depth, seam.shift);
+            nearest = Some((depth, seam));
         }
     }
+    nearest
+}
+
+#[inline]
+fn write_link_status(
+    index: &ChartIndex,
+    tables: &SceneTables,
+    person: &mut Person,
+    memory: &Memory,
+    pace: f32,
+    near: Option<(f32, &Seam)>,
+) {
+    // Shifts are whole cells, so any rounding will do. This one needs no call into the maths library.
+    let in_cells = |shift: Vec2| (shift / index.cell + Vec2::splat(0.5).copysign(shift)).as_ivec2();
     let is_step_free = tables.states[person.state_row()].is_step_free == 1 || memory.link_use.prefers_lift();
-    person.set_link_status(pace, is_step_free, (nearest.1 / index.cell).round().as_ivec2());
+    person.set_link_status(pace, is_step_free, near.map_or(IVec2::ZERO, |(_, seam)| in_cells(seam.shift)));
 }
 
 /// Changes the step that their model has just made to one on a moving belt. Gives their pace.

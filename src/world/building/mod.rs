@@ -304,6 +304,9 @@ impl ChartIndex {
                 least = distance;
                 found = Some((flight, along, distance));
             }
+            if distance == 0.0 {
+                break;
+            }
         }
         found
     }

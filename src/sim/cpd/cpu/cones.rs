@@ -13,6 +13,9 @@ use crate::sim::cpd::{MIDDLE, SUBTEXELS, WINDOW};
 
 const BORDER: i32 = OVERLAP + WINDOW as i32 / 2;
 pub(super) const SIDE: usize = (TILE + 2 * BORDER) as usize;
+/// The map is wiped in squares of this many texels a side.
+const SQUARE: usize = 16;
+const SQUARES: usize = SIDE.div_ceil(SQUARE);
 
 /// Depths and owners in planes of 16 bits, so that a window's row of either is one 512-bit vector.
 pub(super) struct TileMap {
@@ -21,8 +24,8 @@ pub(super) struct TileMap {
     depths: Vec<u16>,
     /// 0 is nobody.
     owners: Vec<u16>,
-    /// The corners of the windows drawn since the last clearing.
-    drawn: Vec<usize>,
+    /// For each row of squares, a bit for each in which a window that has been drawn since the last clearing has its corner.
+    drawn: [u32; SQUARES],
 }
 
 impl Default for TileMap {
@@ -31,29 +34,32 @@ impl Default for TileMap {
             origin: IVec2::ZERO,
             depths: vec![u16::MAX; SIDE * SIDE],
             owners: vec![0; SIDE * SIDE],
-            drawn: Vec::new(),
+            drawn: [0; SQUARES],
         }
     }
 }
 
 impl TileMap {
-    /// Empties the map and moves it to a tile. A nearly empty one is wiped window by window.
+    /// Empties the map and moves it to a tile. Only the squares that were drawn on are wiped.
     #[inline(always)]
-    pub fn begin(&mut self, tile: IVec2) {
+    pub fn begin<S: Simd>(&mut self, simd: S, tile: IVec2) {
         self.origin = tile * TILE - BORDER;
-        if self.drawn.len() * WINDOW * WINDOW > SIDE * SIDE / 2 {
-            let (first, last) =
-                self.drawn.iter().fold((usize::MAX, 0), |(first, last), &corner| (first.min(corner), last.max(corner)));
-            let rows = first..last + (WINDOW - 1) * SIDE + WINDOW;
-            self.depths[rows.clone()].fill(u16::MAX);
-            self.owners[rows].fill(0);
-        } else {
-            for start in self.drawn.iter().flat_map(|corner| (0..WINDOW).map(move |row| corner + row * SIDE)) {
-                self.depths[start..start + WINDOW].fill(u16::MAX);
-                self.owners[start..start + WINDOW].fill(0);
+        let drawn = std::mem::take(&mut self.drawn);
+        for band in 0..SQUARES {
+            // A window reaches two squares north and east of that of its corner.
+            let corners = drawn[band.saturating_sub(2)..=band].iter().fold(0, |all, row| all | row);
+            let mut squares = corners | corners << 1 | corners << 2;
+            while squares != 0 {
+                // One vector wipes two squares' part of a row.
+                let first = squares.trailing_zeros() as usize;
+                squares &= !(0b11 << first);
+                for row in band * SQUARE..((band + 1) * SQUARE).min(SIDE) {
+                    let start = row * SIDE + (first * SQUARE).min(SIDE - WINDOW);
+                    u16x32::splat(simd, u16::MAX).store_slice(&mut self.depths[start..][..WINDOW]);
+                    u16x32::splat(simd, 0).store_slice(&mut self.owners[start..][..WINDOW]);
+                }
             }
         }
-        self.drawn.clear();
     }
 
     #[inline(always)]
@@ -78,7 +84,7 @@ impl TileMap {
     #[inline(always)]
     pub fn draw<S: Simd>(&mut self, simd: S, stencils: &Stencils<S>, lane: usize, depth_offset: u32, owner: u16) {
         let corner = self.corner(stencils, lane);
-        self.drawn.push(corner);
+        self.drawn[corner / SIDE / SQUARE] |= 1 << (corner % SIDE / SQUARE);
         let [apex_x, apex_y] = [stencils.apex[0][lane], stencils.apex[1][lane]];
         let [apex_x, apex_y] = [apex_in_window(apex_x), apex_in_window(apex_y)];
         let across = u16x32::load_array(simd, COLUMN_CENTRES) - apex_x;

@@ -55,7 +55,7 @@ fn inspect<S: Simd>(simd: S, context: StepContext) -> Stages {
     let SceneTables { uniforms, motion, states, .. } = context.behaviour.tables;
     for index in 0..context.tiles.residents.len() {
         let tile = context.tiles.at(index);
-        worker.load(context.tiles, index);
+        worker.load(context.tiles, index, true);
         worker.draw(context, tile, &mut Default::default());
         let slot_of: HashMap<u32, u32> =
             worker.order.iter().zip(&worker.entries).map(|(index, entry)| (index + 1, entry.slot)).collect();

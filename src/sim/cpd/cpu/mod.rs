@@ -33,7 +33,7 @@ use crate::{
 };
 pub(crate) use explain::explain;
 use instruction_sets::AnyWorker;
-use tiles::{GHOST, Residents, Tiles};
+use tiles::{GHOST, Residents, Tiles, texel_of};
 use worker::{StepContext, TileJob};
 
 /// Waking a thread costs about as much as moving this many people.
@@ -79,8 +79,10 @@ impl CpuCrowd {
         let (behaviour, people) = BehaviourState::from_population(population);
         let mut tiles = Tiles::new((world.size / world.texel).as_ivec2());
         for (person, slot) in people.iter().zip(0..).filter(|(person, _)| person.is_present()) {
-            tiles.add(&tables.uniforms, slot, *person);
-            person.ghost(&tables.uniforms).into_iter().for_each(|ghost| tiles.add(&tables.uniforms, GHOST, ghost));
+            tiles.add(slot, texel_of(&tables.uniforms, person.position), person);
+            if let Some(ghost) = person.ghost(&tables.uniforms) {
+                tiles.add(GHOST, texel_of(&tables.uniforms, ghost.position), &ghost);
+            }
         }
         Self {
             behaviour,
@@ -139,13 +141,11 @@ impl CpuCrowd {
         self.group_members.refresh(self.touched.iter().flat_map(|&tile| self.tiles.residents[tile].with_slots()));
         self.run_jobs(world, tables, input);
         self.collect_jobs(input);
-        for (slot, person) in self.jobs.iter_mut().flat_map(|job| job.elsewhere.drain(..)) {
-            self.occupied.push(self.tiles.index_of(&tables.uniforms, person.position));
-            self.tiles.add(&tables.uniforms, slot, person);
+        for (slot, texel, person) in self.jobs.iter_mut().flat_map(|job| job.elsewhere.drain(..)) {
+            self.occupied.extend(self.tiles.add(slot, texel, &person));
         }
         self.behaviour.admit(input, &self.is_crowded, |slot, person| {
-            self.occupied.push(self.tiles.index_of(&tables.uniforms, person.position));
-            self.tiles.add(&tables.uniforms, slot, person);
+            self.occupied.extend(self.tiles.add(slot, texel_of(&tables.uniforms, person.position), &person));
         });
     }
 
@@ -172,7 +172,10 @@ impl CpuCrowd {
             self.workers.push(instruction_sets::new_worker(self.level));
         }
         // The fullest tiles go first, so that the threads finish together.
-        self.jobs.sort_unstable_by_key(|job| std::cmp::Reverse(size(job)));
+        let mut jobs: Vec<&mut TileJob> = self.jobs.iter_mut().collect();
+        if threads > 1 {
+            jobs.sort_unstable_by_key(|job| std::cmp::Reverse(size(job)));
+        }
         let context = StepContext {
             behaviour: BehaviourContext { world, tables, step: input.step, state: &self.behaviour, ball_game: None },
             input,
@@ -181,7 +184,7 @@ impl CpuCrowd {
             is_timing: self.is_timing,
             explained_id: self.explained_id,
         };
-        let waiting = Mutex::new(self.jobs.iter_mut());
+        let waiting = Mutex::new(jobs.into_iter());
         let take_jobs = |worker: &mut Box<dyn AnyWorker>| {
             while let Some(job) = waiting.lock().ok().and_then(|mut waiting| waiting.next()) {
                 worker.run(context, job);
@@ -202,8 +205,7 @@ impl CpuCrowd {
     fn collect_jobs(&mut self, input: &StepInput) {
         self.is_crowded.clear();
         self.is_crowded.resize(input.candidates.len(), false);
-        // With the jobs back in order, each tile reuses the allocation that it had two steps ago.
-        self.jobs.sort_unstable_by_key(|job| job.tile);
+        // The jobs are in order, so each tile reuses the allocation that it had two steps ago.
         for job in &mut self.jobs {
             std::mem::swap(&mut self.tiles.residents[job.tile], &mut job.moved);
             self.occupied.push(job.tile);

@@ -97,10 +97,12 @@ pub(super) fn outline<S: Simd>(
             let casting = counts.simd_gt(number).to_vector().cast_unsigned();
             let [past_start, past_end, before] = shadow(centre, wall, per_metre);
             for row in stencils.rows.clone() {
-                let shadow = past_start.row(row) & !past_end.row(row) & !before.row(row) & casting;
-                hidden[row] |= stencils.cover[row] & shadow;
-                stencils.cover[row] &= !shadow;
+                hidden[row] |= past_start.row(row) & !past_end.row(row) & !before.row(row) & casting;
             }
+        }
+        for row in stencils.rows.clone() {
+            hidden[row] &= stencils.cover[row];
+            stencils.cover[row] ^= hidden[row];
         }
         [stencils.hidden] = weigh(batch, stencils.planes.as_deref(), centre, stencils.rows.clone(), [&hidden]);
     }

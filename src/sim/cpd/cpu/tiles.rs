@@ -98,10 +98,12 @@ impl Tiles {
         (tile.y * self.grid.x + tile.x) as usize
     }
 
-    pub fn add(&mut self, uniforms: &SceneUniforms, slot: u32, person: Person) {
-        let index = self.index_of(uniforms, person.position);
-        let tile = self.at(index);
-        self.residents[index].add(slot, texel_of(uniforms, person.position) - tile * TILE, &person);
+    /// `texel` is where they stand on the whole map. Gives the index of their tile, if nobody was in it before.
+    pub fn add(&mut self, slot: u32, texel: IVec2, person: &Person) -> Option<usize> {
+        let tile = texel / TILE;
+        let index = (tile.y * self.grid.x + tile.x) as usize;
+        self.residents[index].add(slot, texel - tile * TILE, person);
+        (self.residents[index].people.len() == 1).then_some(index)
     }
 
     /// The 3 × 3 tiles round one, as far as they exist, each with its bit in `touched`.
@@ -127,9 +129,19 @@ impl Tiles {
 
     /// Lists everyone in a tile or its overlap, cell by cell, so that one person's texels are still in cache for the next.
     /// Tiles share their cells, so all of them draw any two people in the same order.
+    ///
+    /// Unless `needs_whole_map`, it leaves out those in the overlap who are too far from all in the tile to matter.
     #[inline(always)]
-    pub fn gather(&self, index: usize, unsorted: &mut Vec<TileEntry>, entries: &mut Vec<TileEntry>) {
+    pub fn gather(
+        &self,
+        index: usize,
+        needs_whole_map: bool,
+        unsorted: &mut Vec<TileEntry>,
+        entries: &mut Vec<TileEntry>,
+    ) {
         let mut ends = [0u32; CELLS * CELLS];
+        // For each row of cells, a bit for each that holds someone of the tile itself.
+        let mut held = [0u32; CELLS];
         unsorted.clear();
         for (tile, _) in self.around(index) {
             let Residents { tags, outer, .. } = &self.residents[tile];
@@ -142,11 +154,16 @@ impl Tiles {
                 if (local + OVERLAP).as_uvec2().max_element() < (TILE + 2 * OVERLAP) as u32 {
                     let cell = ((local + CELL * RIM_CELLS as i32).as_uvec2() / CELL as u32).as_u8vec2().into();
                     let entry = TileEntry { slot, tile: tile as u32, resident, cell };
-                    ends[entry.cell_index()] += 1;
+                    held[usize::from(entry.cell[1])] |= u32::from(entry.is_inside()) << entry.cell[0];
                     unsorted.push(entry);
                 }
             }
         }
+        if !needs_whole_map {
+            let near = within_overlap(&held);
+            unsorted.retain(|entry| near[usize::from(entry.cell[1])] >> entry.cell[0] & 1 == 1);
+        }
+        unsorted.iter().for_each(|entry| ends[entry.cell_index()] += 1);
         let mut total = 0;
         for end in &mut ends {
             total += *end;
@@ -164,6 +181,16 @@ impl Tiles {
     pub fn person(&self, entry: &TileEntry) -> &Person {
         &self.residents[entry.tile as usize].people[entry.resident as usize]
     }
+}
+
+/// The cells that are within `RIM_CELLS` of some, as rows of bits.
+#[inline(always)]
+fn within_overlap(cells: &[u32; CELLS]) -> [u32; CELLS] {
+    std::array::from_fn(|row| {
+        let rows = &cells[row.saturating_sub(RIM_CELLS)..(row + RIM_CELLS + 1).min(CELLS)];
+        let above_and_below = rows.iter().fold(0, |all, row| all | row);
+        (0..RIM_CELLS).fold(above_and_below, |near, _| near | near << 1 | near >> 1)
+    })
 }
 
 /// Someone in a tile or its overlap.

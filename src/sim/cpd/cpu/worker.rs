@@ -43,8 +43,8 @@ pub(super) struct TileJob {
     pub tile: usize,
     /// The tile's people after the step.
     pub moved: Residents,
-    /// Those whom a link has taken out of the tile, and the ghosts of those near a seam; each with their slot.
-    pub elsewhere: Vec<(u32, Person)>,
+    /// Those whom a link has taken out of the tile, and the ghosts of those near a seam; each with their slot and texel.
+    pub elsewhere: Vec<(u32, IVec2, Person)>,
     pub events: BehaviourEvents,
     /// The index of each spawn candidate in the tile, and whether someone stands too near.
     pub candidates: Vec<(usize, bool)>,
@@ -94,7 +94,7 @@ impl<S: Simd> Worker<S> {
     pub fn step_tile(&mut self, context: StepContext, job: &mut TileJob) {
         let tile = context.tiles.at(job.tile);
         job.stopwatch = Stopwatch::start(context.is_timing);
-        self.load(context.tiles, job.tile);
+        self.load(context.tiles, job.tile, !job.candidates.is_empty());
         job.stopwatch.lap(Phase::Gather);
         if self.slots.is_empty() && job.candidates.is_empty() {
             return;
@@ -112,8 +112,8 @@ impl<S: Simd> Worker<S> {
 
     /// Copies in the people of a tile and its overlap.
     #[inline(always)]
-    pub fn load(&mut self, tiles: &Tiles, tile: usize) {
-        tiles.gather(tile, &mut self.unsorted, &mut self.entries);
+    pub fn load(&mut self, tiles: &Tiles, tile: usize, needs_whole_map: bool) {
+        tiles.gather(tile, needs_whole_map, &mut self.unsorted, &mut self.entries);
         let inside = self.entries.iter().filter(|entry| entry.is_inside()).count();
         let first_outside = inside.next_multiple_of(LANES);
         let padded = (first_outside + self.entries.len() - inside).next_multiple_of(LANES);
@@ -155,7 +155,7 @@ impl<S: Simd> Worker<S> {
             self.wall_ranges.push(fixed);
         }
         stopwatch.lap(Phase::Outline);
-        self.map.begin(tile);
+        self.map.begin(self.simd, tile);
         for index in self.order.iter().map(|&index| index as usize) {
             // Only people without bodies can crowd a tile past what 16 bits count; the rest then cast no cone.
             if let Ok(owner) = u16::try_from(index + 1) {
@@ -216,9 +216,11 @@ impl<S: Simd> Worker<S> {
                     // A seat, a one-way line or a link may have changed their step.
                     texel = texel_of(&tables.uniforms, person.position);
                     if is_at_link && person.is_present() {
-                        job.elsewhere.extend(person.ghost(&tables.uniforms).map(|ghost| (GHOST, ghost)));
+                        if let Some(ghost) = person.ghost(&tables.uniforms) {
+                            job.elsewhere.push((GHOST, texel_of(&tables.uniforms, ghost.position), ghost));
+                        }
                         if (texel - tile * TILE).as_uvec2().max_element() >= TILE as u32 {
-                            job.elsewhere.push((slot, *person));
+                            job.elsewhere.push((slot, texel, *person));
                             continue;
                         }
                     }
