@@ -20,6 +20,7 @@ struct AtomicCell {
 @group(0) @binding(9) var<storage, read_write> cells: array<AtomicCell>;
 @group(0) @binding(10) var chart_cells: texture_2d<u32>;
 @group(0) @binding(11) var<storage> flights: array<Flight>;
+@group(0) @binding(12) var near_doors: texture_2d<u32>;
 
 var<workgroup> partial: array<atomic<u32>, MOST_WORDS>;
 
@@ -110,6 +111,47 @@ fn pass_measures(track: Track, stays: bool, next: vec2f, moved: vec2f, speed: f3
     return crossed;
 }
 
+// The doors' lines are the last of the edges.
+fn door_line(door: u32) -> Segment {
+    return edges[arrayLength(&edges) - uniforms.doors + door];
+}
+
+fn is_in_doorway(line: Segment, point: vec2f) -> bool {
+    let along = normalize(line.end - line.start);
+    let across = dot(along, point - line.start);
+    return across >= 0.0 && across <= distance(line.start, line.end) && abs(perp_dot(along, point - line.start)) <= HALF_DOORWAY;
+}
+
+// The way that someone passes a door who comes from a point.
+fn way_from(line: Segment, point: vec2f) -> u32 {
+    return select(BACKWARDS, FORWARDS, perp_dot(line.end - line.start, point - line.start) > 0.0);
+}
+
+// Counts someone who leaves a doorway on its far side, or leaves the scene in it. Gives their `Track::doorway`.
+fn pass_doors(track: Track, stays: bool, next: vec2f, moved: vec2f) -> u32 {
+    if track.doorway != 0u {
+        let door = (track.doorway >> 1u) - 1u;
+        let way = track.doorway & 1u;
+        if stays && is_in_doorway(door_line(door), next) {
+            return track.doorway;
+        }
+        if !stays || way_from(door_line(door), track.position + moved) != way {
+            let word = FIRST_MEASURE + EACH_MEASURE * (uniforms.measures + uniforms.charts + door);
+            atomicAdd(&sums[2u * (word + way)], 1u);
+            raise(word + FIRST, ~step_number);
+            raise(word + LAST, step_number);
+        }
+    }
+    let square = min(vec2u(next + uniforms.shift), textureDimensions(near_doors) - 1u);
+    let doors = select(0u, uniforms.doors, stays && textureLoad(near_doors, square, 0).r == 1u);
+    for (var door = 0u; door < doors; door++) {
+        if is_in_doorway(door_line(door), next) {
+            return ((door + 1u) << 1u) | way_from(door_line(door), next - moved);
+        }
+    }
+    return 0u;
+}
+
 // Counts someone who has come off a link onto another level. Gives their `Track::surfaces`.
 fn note_surface(track: Track, id: u32, position: vec2f) -> u32 {
     let cell = cell_at(position, uniforms.chart_cell);
@@ -147,8 +189,9 @@ fn measure(track: Track, id: u32, position: vec2f) -> Track {
         let speed = min(length(moved + track.moved) / (f32(max(steps, 1u)) * STEP), FASTEST);
         visit(track, speed);
         let crossed = pass_measures(track, stays, position, moved, speed);
+        let doorway = pass_doors(track, stays, position, moved);
         if stays {
-            return Track(position, moved, id, track.frames + 1u, crossed, surfaces);
+            return Track(position, moved, id, track.frames + 1u, crossed, surfaces, doorway, 0u);
         } else if uniforms.began == 0u || step_number - track.frames > uniforms.began {
             add(TRIPS, 1u);
             add(TRAVEL, track.frames);
@@ -156,7 +199,7 @@ fn measure(track: Track, id: u32, position: vec2f) -> Track {
             raise(SHORTEST, ~track.frames);
         }
     }
-    return Track(position, vec2f(), id, 1u, 0u, surfaces);
+    return Track(position, vec2f(), id, 1u, 0u, surfaces, 0u, 0u);
 }
 
 @compute @workgroup_size(WORKGROUP)

@@ -3,11 +3,16 @@
 use std::{collections::VecDeque, path::PathBuf};
 
 use egui::{Button, Ui};
+use egui_material_icons::MaterialIcon;
 
-use super::{commands::Command, files::LoadedScene};
+use super::{
+    commands::Command,
+    files::LoadedScene,
+    widgets::{icon, named},
+};
 use crate::{
     Source,
-    scene::{self, Model},
+    scene::{self, Item, Model},
 };
 
 pub(super) enum Action {
@@ -25,6 +30,14 @@ pub(super) enum Action {
     SetModel(Model),
     /// Replaces the scene's saved cameras.
     SetCameras(Vec<scene::Camera>),
+    /// Gives the scene's event with this index another time, in seconds.
+    MoveEvent(usize, f64),
+    /// Opens the editor on an item.
+    Select(Item),
+    /// Ends a comparison, and goes on with A or with B.
+    StopComparing {
+        keeps_reference: bool,
+    },
 }
 
 #[derive(Default)]
@@ -40,17 +53,22 @@ impl ActionQueue {
     }
 
     /// A button that queues a command, and has the command's help and shortcut as its tooltip.
-    pub fn button(&mut self, ui: &mut Ui, text: impl Into<egui::WidgetText>, command: Command) {
-        self.add_button(ui, Button::new(text.into()), command);
+    pub fn button(&mut self, ui: &mut Ui, text: &str, command: Command) {
+        self.add_button(ui, Button::new(text), text, command);
     }
 
-    /// Like `button`, but drawn as pressed while `is_on`.
-    pub fn toggle(&mut self, ui: &mut Ui, text: &str, is_on: bool, command: Command) {
-        self.add_button(ui, Button::new(text).selected(is_on), command);
+    /// Like `button`, with an icon in place of its name.
+    pub fn icon_button(&mut self, ui: &mut Ui, picture: MaterialIcon, name: &str, command: Command) {
+        self.add_button(ui, Button::new(icon(picture)).frame_when_inactive(false), name, command);
     }
 
-    fn add_button(&mut self, ui: &mut Ui, button: Button, command: Command) {
-        if ui.add(button).on_hover_text(command.help(ui.ctx())).clicked() {
+    /// An entry of a menu, with its keys beside it.
+    pub fn menu_item(&mut self, ui: &mut Ui, text: &str, command: Command) {
+        self.add_button(ui, Button::new(text).shortcut_text(command.keys(ui.ctx())), text, command);
+    }
+
+    pub fn add_button(&mut self, ui: &mut Ui, button: Button, name: &str, command: Command) {
+        if named(ui.add(button), name).on_hover_text(command.help(ui.ctx())).clicked() {
             self.push(Action::Command(command));
         }
     }

@@ -33,6 +33,12 @@ pub(super) enum Command {
     ToggleComparison,
     Undo,
     Redo,
+    ToggleJourneys,
+    ToggleSidePanel,
+    ShowGallery,
+    ShowKeys,
+    Report,
+    Quit,
 }
 
 /// Ctrl+Shift, or Cmd+Shift on macOS.
@@ -59,13 +65,23 @@ const SHORTCUTS: &[(Command, KeyboardShortcut, &str)] = &[
     (Command::ToggleEditor, plain(Key::E), "Draw on the plan while the crowd runs, or go back to the sliders"),
     (Command::Save, KeyboardShortcut::new(Modifiers::COMMAND, Key::S), "Save the scene, with the sliders and kernels"),
     (Command::ToggleMeasures, plain(Key::M), "Show figures and plots"),
-    (Command::ToggleComparison, plain(Key::K), "Keep the run as it is now as A, and change B beside it"),
+    (Command::ToggleComparison, plain(Key::K), "Keep the design as it is now as A, and change B beside it"),
+    (Command::ToggleJourneys, plain(Key::J), "Show what a crowd does, step by step, and change it"),
+    (Command::ToggleSidePanel, plain(Key::Backslash), "Show or hide the side panel"),
+    (Command::ShowGallery, KeyboardShortcut::new(Modifiers::COMMAND, Key::G), "Open one of the built-in scenes"),
+    (Command::ShowKeys, plain(Key::F1), "List all the keys"),
+    (
+        Command::Report,
+        KeyboardShortcut::new(Modifiers::COMMAND, Key::P),
+        "Save a page to hand on, with the plan, the figures and maps",
+    ),
+    (Command::Quit, KeyboardShortcut::new(Modifiers::COMMAND, Key::Q), "Close the window"),
     (Command::PlayOrPause, plain(Key::Space), "Play or pause"),
     (Command::Step, plain(Key::Period), "Pause and advance by 0.1 s"),
     (Command::StepBack, plain(Key::Comma), "Pause and go back by 0.1 s"),
     (Command::Rewind, plain(Key::B), "Go back by 5 s"),
     (Command::Restart, plain(Key::R), "Start again, keeping the sliders"),
-    (Command::NextSeed, plain(Key::N), "Start again with other people"),
+    (Command::NextSeed, plain(Key::N), "Start again with other luck"),
     (Command::Slower, plain(Key::OpenBracket), "Slower"),
     (Command::Faster, plain(Key::CloseBracket), "Faster"),
     (Command::FitCamera, plain(Key::F), "Show the whole plan"),
@@ -81,11 +97,28 @@ const SHORTCUTS: &[(Command, KeyboardShortcut, &str)] = &[
     (Command::Screenshot, plain(Key::S), "Save the view as a PNG of the recording's size"),
 ];
 
+/// egui would spell out a sign, as in "OpenBracket".
+fn written(context: &egui::Context, keys: &KeyboardShortcut) -> String {
+    if keys.modifiers.is_none() { keys.logical_key.symbol_or_name().into() } else { context.format_shortcut(keys) }
+}
+
 impl Command {
     /// For a tooltip: the help, with the first shortcut.
     pub fn help(self, context: &egui::Context) -> String {
         let first = SHORTCUTS.iter().find(|(command, ..)| *command == self);
-        first.map(|(_, keys, help)| format!("{help} ({})", context.format_shortcut(keys))).unwrap_or_default()
+        first.map(|(_, _, help)| format!("{help} ({})", self.keys(context))).unwrap_or_default()
+    }
+
+    /// Its first shortcut, as the system writes it.
+    pub fn keys(self, context: &egui::Context) -> String {
+        let first = SHORTCUTS.iter().find(|(command, ..)| *command == self);
+        first.map(|(_, keys, _)| written(context, keys)).unwrap_or_default()
+    }
+
+    /// The keys and the help of every command.
+    pub fn sheet(context: &egui::Context) -> impl Iterator<Item = (String, &'static str)> {
+        let listed = SHORTCUTS.iter().filter(|(.., help)| !help.is_empty());
+        listed.map(|(_, keys, help)| (written(context, keys), *help))
     }
 
     /// The commands whose keys have been pressed in this frame, once for each press.

@@ -6,15 +6,17 @@ use super::{
     App,
     actions::Action,
     commands::Command,
+    comparison::Comparison,
     document_sync::DocumentSync,
     files::{Files, FilesContext, LoadedScene},
     launcher::Environment,
+    panels::dialogs::Dialog,
 };
 use crate::{
     Error, Source,
     edit::History,
     import,
-    scene::{Perspective, Scene},
+    scene::{Event, Perspective, Scene},
     viewer::{CameraRig, PersonChoice},
 };
 
@@ -47,6 +49,16 @@ impl App {
                 let scene = Scene { cameras, ..Scene::clone(self.document.scene()) };
                 self.sync.change_without_new_world(&mut self.document, scene);
             }
+            Action::MoveEvent(index, seconds) => {
+                let mut scene = Scene::clone(self.document.scene());
+                scene.events.get_mut(index).into_iter().for_each(|(_, event)| *event = Event::At(seconds));
+                self.document.history.change(scene);
+            }
+            Action::Select(item) => {
+                self.set_editing(true);
+                self.editor.select(self.document.scene(), item);
+            }
+            Action::StopComparing { keeps_reference } => self.stop_comparing(keeps_reference),
         }
     }
 
@@ -75,6 +87,11 @@ impl App {
             Command::NextGroundOverlay => view.display.ground = next_variant(view.display.ground),
             Command::NextPaths => view.display.paths = next_variant(view.display.paths),
             Command::ToggleMeasures => view.shows_measures = !view.shows_measures,
+            Command::ToggleJourneys => view.shows_journeys = !view.shows_journeys,
+            Command::ToggleSidePanel => view.shows_side_panel = !view.shows_side_panel,
+            Command::ShowGallery => self.dialogs.open(Dialog::Gallery),
+            Command::ShowKeys => self.dialogs.open(Dialog::Keys),
+            Command::Escape if self.report.is_wanted => self.report.is_wanted = false,
             Command::TogglePresenting | Command::Escape if view.is_presenting => view.is_presenting = false,
             Command::TogglePresenting => {
                 view.is_presenting = true;
@@ -84,15 +101,24 @@ impl App {
 
             Command::ToggleRecording => self.toggle_recording(),
             Command::Screenshot => {
-                let taken = self.recordings.screenshot(&mut view.split_view(&mut self.runs), &self.preferences);
+                let taken = self.recordings.screenshot(
+                    &mut view.split_view(&mut self.runs),
+                    &self.document.output_name(),
+                    &self.preferences,
+                );
                 self.notices.warn_on_error(taken);
             }
             Command::ToggleComparison => self.toggle_comparison(),
+            Command::Report if self.sync.has_failed() => {
+                self.notices.warn(&"The plan has a fault. Mend that before you make a report.")
+            }
+            Command::Report => self.report.is_wanted = true,
 
             Command::New => self.notices.warn_on_error(self.files.open_new_scene(&self.launcher)),
-            Command::Open => self.files.show_open_dialog(),
+            Command::Open => self.files.show_open_dialog(self.document.source.folder()),
             Command::Save => self.with_files(|files, context| files.save(None, context)),
             Command::SaveAs => self.with_files(|files, context| files.ask_where_to_save(None, context)),
+            Command::Quit => self.files.ask_to_close(&self.document),
 
             Command::ToggleEditor => self.set_editing(!self.editor.is_enabled()),
             Command::Undo => self.editor.step_through_history(&mut self.document.history, History::undo),
@@ -121,7 +147,10 @@ impl App {
     fn set_editing(&mut self, is_enabled: bool) {
         self.editor.set_enabled(is_enabled);
         if is_enabled {
-            self.view.camera_rig.switch_to(Perspective::Top);
+            self.view.shows_side_panel = true;
+            if self.view.camera_rig.perspective != Perspective::Top {
+                self.view.camera_rig.switch_to(Perspective::Top);
+            }
             self.deselect_person();
         }
     }
@@ -139,31 +168,43 @@ impl App {
     /// Keeps the view and the editor on the same level, whichever has changed it and whatever has been edited.
     pub(super) fn agree_on_level(&mut self) {
         let world = &self.runs.main.world;
-        self.editor.agree_with_view(self.document.scene(), world, self.sync.has_failed(), &mut self.view.display.level);
+        let is_stale = self.sync.has_failed() || self.runs.main.is_before_edit();
+        self.editor.agree_with_view(self.document.scene(), world, is_stale, &mut self.view.display.level);
     }
 
     fn toggle_recording(&mut self) {
         if self.recordings.is_recording() {
             return self.recordings.stop();
         }
-        match self.recordings.start(&self.runs, &self.preferences) {
+        match self.recordings.start(&self.runs, &self.document.output_name(), &self.preferences) {
             Ok(()) => self.clock.set_paused(false),
             Err(error) => self.notices.warn(&error),
         }
     }
 
     fn toggle_comparison(&mut self) {
-        if self.runs.is_comparing() {
-            return self.launcher.stop_comparing(&mut self.runs);
+        if Comparison::has_two_designs(&self.runs, &self.document) {
+            return self.dialogs.open(Dialog::StopComparing);
+        } else if self.runs.is_comparing() {
+            return self.stop_comparing(false);
         }
-        match self.launcher.start_comparing(&mut self.runs) {
+        match self.following_world(|app| app.launcher.start_comparing(&mut app.runs)) {
             Ok(()) => {
+                self.comparison.is_of_document = true;
                 self.view.shows_measures = true;
                 self.view.camera_rig.placed = None;
                 self.notices.inform("Sliders, edits and opened files now change B alone");
             }
             Err(error) => self.notices.warn(&error),
         }
+    }
+
+    fn stop_comparing(&mut self, keeps_reference: bool) {
+        if let Some(reference) = self.runs.reference.as_ref().filter(|_| keeps_reference) {
+            let of_other_file = self.comparison.keep_reference(reference, &mut self.document);
+            of_other_file.into_iter().for_each(|source| self.actions.push(Action::OpenImported(source)));
+        }
+        self.launcher.stop_comparing(&mut self.runs);
     }
 
     /// Swaps in the runs that have been restarted in the background.
@@ -183,6 +224,9 @@ impl App {
         let is_reload = document.origin.is_some() && document.origin == self.document.origin;
         if !is_reload {
             self.clock.set_paused(false);
+            self.comparison.is_of_document = false;
+            self.report.is_wanted = false;
+            self.preferences.video.title.clear();
             if let Some(origin) = &document.origin {
                 self.preferences.note_opened(&origin.path);
             }
@@ -197,8 +241,7 @@ impl App {
         }
         self.view.camera_rig.follow(false);
         self.view.display.floor_field = 0;
-        let first_warning = fault.as_ref().or(run.world.warnings.first());
-        self.notices.set_warning(first_warning.map(|fault| document.source.describe(fault)));
+        self.notices.set_warning(None);
         let needs_editing = is_draft || fault.is_some() || !run.world.cut_off.is_empty();
 
         self.sync = DocumentSync::new(document.scene(), &run, fault);
@@ -217,15 +260,23 @@ impl App {
     /// Moves the crowd into the edited scene, once its world has been prepared.
     pub(super) fn apply_edits_to_runs(&mut self) {
         self.agree_on_level();
-        let old_origin = self.runs.main.world.origin;
-        if self.sync.update_runs(&self.document, &mut self.runs, &mut self.launcher) {
-            let world = &self.runs.main.world;
-            self.view.shift_cameras((old_origin - world.origin).as_vec2());
-            self.side_panel.keep_slider_scope_valid(world);
+        if self.following_world(|app| app.sync.update_runs(&app.document, &mut app.runs, &mut app.launcher)) {
             self.clock.cancel_seek();
             self.recordings.continue_from(self.runs.main.playback.seconds);
+        }
+    }
+
+    /// Does work that may give the main run another version of the plan, and keeps the picture still if it does.
+    pub(super) fn following_world<Output>(&mut self, work: impl FnOnce(&mut Self) -> Output) -> Output {
+        let before = self.runs.main.world.clone();
+        let output = work(self);
+        let world = &self.runs.main.world;
+        if !std::sync::Arc::ptr_eq(&before, world) {
+            self.view.shift_cameras((before.origin - world.origin).as_vec2());
+            self.side_panel.keep_slider_scope_valid(world);
             self.agree_on_level();
         }
+        output
     }
 
     /// Continues in a new window after the device was lost. The document, its history and the recordings come along.
@@ -233,6 +284,7 @@ impl App {
         self.launcher.set_environment(environment);
         self.viewport.forget_textures();
         self.importer.forget_textures();
+        self.dialogs.forget_textures();
         self.report_gpu_failure(&format!("{cause}, so the window has been opened again"));
         self.notices.warn_on_error(self.recordings.move_to(&self.launcher.environment().gpu));
     }

@@ -8,7 +8,7 @@ use std::{
 use crate::{
     Error, Source,
     edit::History,
-    scene::{Scene, write_file},
+    scene::{BuiltIn, Scene, write_file},
     trajectories::{self, FilePreview, ReadOptions},
 };
 
@@ -91,6 +91,17 @@ impl Document {
 
     pub fn scene(&self) -> &Arc<Scene> {
         self.history.now()
+    }
+
+    /// What videos, reports and exports are named after: its file, or else the scene.
+    pub fn output_name(&self) -> String {
+        let stem = self.origin.as_ref().and_then(|origin| origin.path.file_stem());
+        stem.map_or_else(|| self.scene().name.clone(), |stem| stem.to_string_lossy().into())
+    }
+
+    /// The built-in scene that it was opened from, unless it has been saved since.
+    pub fn built_in(&self) -> Option<&'static BuiltIn> {
+        BuiltIn::named(self.origin.as_ref().filter(|_| self.file.is_none())?.path.to_str()?)
     }
 
     pub fn differs_from_file(&self) -> bool {

@@ -5,11 +5,10 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{background_task::BackgroundTask, document::Document, launcher::RunLauncher};
+use super::{background_task::BackgroundTask, document::Document, launcher::RunLauncher, problems::Problem};
 use crate::{
-    Error, Source, World,
-    edit::Item,
-    scene::{Fault, Scene, index_of},
+    Source, World,
+    scene::{Fault, Scene},
     viewer::{RunPair, ViewedRun},
     world::Tuning,
 };
@@ -29,28 +28,6 @@ struct PreparedEdit {
     world: Result<Arc<World>, Fault>,
     /// The reference run's world with the new counting lines and areas, if those have changed.
     reference_world: Option<Arc<World>>,
-}
-
-/// Something that keeps people from doing what the scene says.
-#[derive(Debug, Clone, PartialEq)]
-pub(super) struct Problem {
-    /// What to mark on the plan, and the few words to put there.
-    pub item: Option<Item>,
-    pub label: &'static str,
-    /// In full, for the side panel.
-    pub message: String,
-}
-
-impl Problem {
-    fn from_fault(fault: &Fault, scene: &Scene) -> Self {
-        let item = scene.item_at(&fault.place);
-        let title = item.and_then(|item| scene.title(item)).unwrap_or_else(|| fault.place.0.join("."));
-        Self { item, label: "at fault", message: format!("{title}: {}", fault.cause) }
-    }
-
-    fn from_error(error: &Error) -> Self {
-        Self { item: None, label: "", message: error.to_string() }
-    }
 }
 
 impl DocumentSync {
@@ -79,28 +56,24 @@ impl DocumentSync {
         self.failure.is_some()
     }
 
-    /// `scene` is the document's, and `world` the main run's.
+    /// `scene` is the document's, and `world` the main run's latest.
     pub fn problems(&self, scene: &Scene, world: &World) -> Vec<Problem> {
         if let Some(failure) = &self.failure {
-            let message = format!("{}. The crowd runs on as it was.", failure.message.trim_end_matches('.'));
+            let message = format!("{} Until that is mended, the last sound plan runs.", failure.message);
             return vec![Problem { message, ..failure.clone() }];
         }
-        let unreachable = |(goal, fault): &(usize, Fault)| {
-            let item = index_of(&scene.goals, &world.goals[*goal].name).map(Item::Goal);
-            Problem { item, label: "cannot be reached", ..Problem::from_fault(fault, &world.scene) }
-        };
-        world.cut_off.iter().map(unreachable).collect()
+        Problem::all_of(world, scene)
     }
 
     /// If the last edit could not be applied, makes `update_runs` try it again.
     pub fn retry_failed_edit(&mut self, run: &ViewedRun) {
         if self.failure.take().is_some() {
-            self.handled = Arc::new(run.world.scene.clone());
+            self.handled = Arc::new(run.latest_design().0.scene.clone());
         }
     }
 
     pub fn write_sliders_to_document(&mut self, document: &mut Document, run: &ViewedRun) {
-        if run.tuning != self.written_tuning && self.is_in_sync(document) {
+        if run.tuning != self.written_tuning && !run.is_before_edit() && self.is_in_sync(document) {
             self.written_tuning = run.tuning.clone();
             // Cameras are saved without a new world, so the world's scene may lack some.
             let cameras = document.scene().cameras.clone();
@@ -145,8 +118,9 @@ impl DocumentSync {
     fn start_preparing(&mut self, document: &Document, runs: &RunPair) {
         let scene = document.scene().clone();
         let source = document.source.clone();
-        let to_remeasure = runs.reference.as_ref().filter(|_| scene.measures != runs.main.world.scene.measures);
-        let to_remeasure = to_remeasure.map(|reference| reference.world.clone());
+        let to_remeasure =
+            runs.reference.as_ref().filter(|_| scene.measures != runs.main.latest_design().0.scene.measures);
+        let to_remeasure = to_remeasure.map(|reference| reference.latest_design().0.clone());
         self.preparing.start(move || {
             let source =
                 Source::from_text(source.name(), scene.to_ron_keeping_layout(&source)).in_folder(source.folder());

@@ -23,6 +23,12 @@ fn no_display() -> Error {
     Error::Machine(format!("cannot open a window: no display answers. {DISPLAY_ADVICE}"))
 }
 
+/// Whether there may be a display to open a window on. Only X11 and Wayland can be without.
+pub(crate) fn has_display() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    !cfg!(target_os = "linux") || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")
+}
+
 /// A process can create only one event loop.
 pub(super) fn create() -> Result<EventLoop<UserEvent>, Error> {
     let mut builder = EventLoop::with_user_event();

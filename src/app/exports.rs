@@ -14,7 +14,7 @@ use egui::Ui;
 
 use super::{
     notices::Notices,
-    widgets::{hint, radio_buttons},
+    widgets::{button, hint, radio_buttons},
 };
 use crate::{
     Error,
@@ -144,11 +144,11 @@ impl Exports {
         }
     }
 
-    fn start(&mut self, run: &mut ViewedRun, folder: &Path) -> Result<(), Error> {
+    fn start(&mut self, run: &mut ViewedRun, folder: &Path, name: &str) -> Result<(), Error> {
         let mut timeline = run.fork()?;
         let progress = Arc::<Progress>::default();
         timeline.head_for(timeline.earliest(), 0);
-        let file = next_free_file(folder, &run.world.name, self.format.extension())?;
+        let file = next_free_file(folder, name, self.format.extension())?;
         let mut job = Job {
             export: TrajectoryExport::begin(file, self.format, self.fps, &timeline.simulation)?,
             last_step: timeline.furthest,
@@ -166,11 +166,13 @@ impl Exports {
         Ok(())
     }
 
-    /// The settings and the button, or the progress. The main run is exported into `folder`.
-    pub fn show(&mut self, ui: &mut Ui, runs: &mut RunPair, folder: &Path, notices: &mut Notices) {
+    /// The settings and the button, or the progress. The main run is exported into `folder`, as `name`.
+    pub fn show(&mut self, ui: &mut Ui, runs: &mut RunPair, folder: &Path, name: &str, notices: &mut Notices) {
         if let Some(RunningExport { progress, .. }) = &self.running {
             ui.label(format!("Exporting: {}", format_time(seconds(progress.steps.load(Ordering::Relaxed)))));
-            progress.is_cancelled.fetch_or(ui.button("Stop the export").clicked(), Ordering::Relaxed);
+            progress
+                .is_cancelled
+                .fetch_or(button(ui, "Stop the export", "The file keeps the frames so far"), Ordering::Relaxed);
             return;
         }
         ui.horizontal(|ui| {
@@ -180,14 +182,15 @@ impl Exports {
                 (TrajectoryFormat::Sqlite, "SQLite", "For JuPedSim and PedPy"),
             ];
             radio_buttons(ui, &mut self.format, &formats);
-            ui.add(egui::DragValue::new(&mut self.fps).range(FRAME_RATES).speed(0.1).max_decimals(2).suffix(" fps"));
+            ui.add(egui::DragValue::new(&mut self.fps).range(FRAME_RATES).speed(0.1).max_decimals(2).suffix(" fps"))
+                .on_hover_text("Positions for each second");
         });
         let help = format!("Into {}, as for recordings", folder.display());
         if ui.button("Export trajectories").on_hover_text(help).clicked() {
-            notices.warn_on_error(self.start(&mut runs.main, folder));
+            notices.warn_on_error(self.start(&mut runs.main, folder, name));
         }
         let span = &runs.main.playback.status.span;
-        let whose = if runs.is_comparing() { "B's" } else { "the" };
-        hint(ui, &format!("All of {whose} rewind: {} to {}", format_time(*span.start()), format_time(*span.end())));
+        let whose = if runs.is_comparing() { "B's" } else { "The" };
+        hint(ui, &format!("{whose} run from {} to {}", format_time(*span.start()), format_time(*span.end())));
     }
 }

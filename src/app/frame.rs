@@ -9,10 +9,22 @@ use super::{
     actions::Action,
     commands::Command,
     files::Files,
-    panels::{self, SidePanelContext},
+    panels::{
+        self, SidePanelContext,
+        figures::{DocumentState, FiguresPanel, ShownFigures},
+        menu_bar::MenuBar,
+        timeline::TimelineContext,
+    },
     viewport::ViewportContext,
 };
-use crate::{Error, viewer::plots};
+use crate::{
+    Error,
+    render::annotations::format_time,
+    viewer::{ViewedRun, plots},
+};
+
+/// In points.
+const SIDE_PANEL_WIDTH: f32 = 276.0;
 
 /// Background work that the user is waiting for.
 pub(super) struct Activity {
@@ -31,19 +43,24 @@ impl App {
         self.show_panels(ui);
         self.sync.write_sliders_to_document(&mut self.document, &self.runs.main);
         if !self.importer.is_previewing() {
-            self.play(context.input(|input| input.stable_dt));
+            self.following_world(|app| app.play(context.input(|input| input.stable_dt)));
         }
         // With no frame, egui fills nothing here: a large filled area is slow on a software adapter.
         egui::CentralPanel::no_frame().show(ui, |ui| self.show_central_panel(ui));
+        self.dialogs.show(&context, &mut self.actions);
         self.with_files(|files, files_context| files.show_prompt(&context, files_context));
         self.dispatch_actions();
         self.apply_edits_to_runs();
+        self.update_whole_runs();
         self.finish_frame(&context);
     }
 
     fn handle_keys(&mut self, context: &egui::Context) {
         let is_typing = context.text_edit_focused();
-        let is_modal = egui::Popup::is_any_open(context) || self.files.has_prompt() || self.importer.is_previewing();
+        let is_modal = egui::Popup::is_any_open(context)
+            || self.files.has_prompt()
+            || self.dialogs.is_open()
+            || self.importer.is_previewing();
         if !is_typing && !is_modal {
             if self.editor.is_enabled() {
                 self.editor.handle_keys(context, &mut self.document.history, self.view.is_presenting);
@@ -64,8 +81,8 @@ impl App {
         self.importer.poll(&mut self.notices);
         self.with_files(Files::poll);
         self.dispatch_actions();
-        self.side_panel.poll(&mut self.preferences);
-        self.finish_restarts();
+        self.side_panel.poll(context, &mut self.preferences);
+        self.following_world(Self::finish_restarts);
         self.recordings.poll(&mut self.notices);
         self.exports.poll(&mut self.notices);
     }
@@ -88,7 +105,10 @@ impl App {
         if self.launcher.restarting_for().is_some() {
             return Ok(());
         }
-        let target = self.clock.target(self.runs.seconds(), elapsed);
+        self.runs.iter_mut().try_for_each(|run| run.playback.read_census())?;
+        // Nothing more can happen then, so the clock waits for an edit.
+        let is_held = self.clock.is_playing() && self.runs.is_at_standstill();
+        let target = if is_held { self.runs.seconds() } else { self.clock.target(self.runs.seconds(), elapsed) };
         if self.recordings.is_recording() && self.clock.is_playing() {
             self.recordings.advance(&mut self.view.split_view(&mut self.runs), self.clock.speed())?;
         } else if self.runs.advance_towards(target, self.clock.max_lead())? {
@@ -103,47 +123,84 @@ impl App {
     fn show_panels(&mut self, ui: &mut Ui) {
         let fill = ui.visuals().panel_fill;
         let margins = |x, y| egui::Frame::new().fill(fill).inner_margin(egui::Margin::symmetric(x, y));
-        let side = Panel::left("controls").frame(margins(14, 8)).resizable(false).exact_size(316.0);
+        let side = Panel::left("controls").frame(margins(10, 8)).resizable(false).exact_size(SIDE_PANEL_WIDTH);
         if self.importer.is_previewing() {
-            side.show(ui, |ui| {
+            side.exact_size(316.0).show(ui, |ui| {
                 ScrollArea::vertical()
                     .id_salt("import")
                     .show(ui, |ui| self.importer.show_panel(ui, self.document.scene(), &mut self.actions))
             });
         } else if !self.view.is_presenting {
-            Panel::bottom("status").frame(margins(14, 3)).show(ui, |ui| {
+            Panel::top("menus").frame(margins(6, 3)).show(ui, |ui| self.show_menu_bar(ui));
+            // Its buttons decide which of the other panels are shown.
+            self.dispatch_actions();
+            if self.editor.is_enabled() {
+                let tools = Panel::top("tools").frame(margins(8, 3));
+                tools.show(ui, |ui| self.editor.show_toolbar(ui, &self.document.history, &mut self.actions));
+            }
+            Panel::bottom("status").frame(margins(12, 0)).show(ui, |ui| {
                 let recorded_seconds = self.recordings.recorded_seconds();
                 panels::status::show(ui, &self.runs, &self.clock, self.view.display.coloring, recorded_seconds);
             });
-            side.show(ui, |ui| ScrollArea::vertical().show(ui, |ui| self.show_side_panel(ui)));
-            // The side panel's buttons decide which of the other panels are shown.
-            self.dispatch_actions();
-            Panel::bottom("timeline")
-                .frame(margins(14, 4))
-                .show(ui, |ui| panels::timeline::show(ui, &self.runs, &mut self.clock));
+            Panel::bottom("timeline").frame(margins(8, 3)).show(ui, |ui| self.show_timeline(ui));
+            if self.view.shows_side_panel {
+                side.show(ui, |ui| self.show_side_panel(ui));
+            }
             if self.view.shows_measures {
-                let height = plots::HEIGHT.min(ui.available_height() / 2.0);
-                let strip = Panel::bottom("plots").frame(margins(14, 6)).resizable(false).exact_size(height);
-                strip.show(ui, |ui| plots::plots(ui, &self.runs.iter().collect::<Vec<_>>()));
-                let width = if self.runs.is_comparing() { 282.0 } else { 244.0 };
-                let figures = Panel::right("figures").frame(margins(12, 8)).resizable(false).exact_size(width);
-                figures.show(ui, |ui| {
-                    ScrollArea::vertical().id_salt("figures").show(ui, |ui| self.show_figures_panel(ui))
+                self.show_measures(ui, margins(10, 6));
+            }
+            if self.view.shows_journeys {
+                let most = (0.45 * ui.available_height()).max(60.0);
+                let journeys = Panel::bottom("journeys").frame(margins(10, 6)).resizable(true).default_size(190.0);
+                journeys.size_range(60.0..=most).show(ui, |ui| {
+                    let run = Some(&self.runs.main)
+                        .filter(|run| self.sync.is_in_sync(&self.document) && !run.is_before_edit());
+                    let counts = run.map(|run| (&*run.world, &run.playback.census));
+                    self.editor.show_journeys(ui, &mut self.document.history, counts, &mut self.actions);
                 });
             }
-            if self.editor.is_enabled() {
-                let tools = Panel::top("tools").frame(margins(14, 6));
-                tools.show(ui, |ui| self.editor.show_toolbar(ui, &self.document.history, &mut self.actions));
-            }
+            Panel::top("view").frame(margins(6, 2)).exact_size(34.0).show(ui, |ui| {
+                let is_editing = self.editor.is_enabled();
+                panels::view_bar::show(
+                    ui,
+                    &mut self.view,
+                    &self.runs.main,
+                    &self.document,
+                    is_editing,
+                    &mut self.actions,
+                );
+            });
         }
         self.dispatch_actions();
+    }
+
+    fn show_menu_bar(&mut self, ui: &mut Ui) {
+        let menu_bar = MenuBar {
+            document: &self.document,
+            scene_name: &self.runs.main.world.name,
+            recent_files: &self.preferences.recent,
+            view: &self.view,
+            is_editing: self.editor.is_enabled(),
+            is_comparing: self.runs.is_comparing(),
+        };
+        menu_bar.show(ui, &mut self.actions);
+    }
+
+    fn show_timeline(&mut self, ui: &mut Ui) {
+        let context = TimelineContext {
+            runs: &self.runs,
+            scene: self.document.scene(),
+            clock: &mut self.clock,
+            is_recording: self.recordings.is_recording(),
+            actions: &mut self.actions,
+        };
+        self.timeline.show(ui, context);
     }
 
     fn show_side_panel(&mut self, ui: &mut Ui) {
         let context = SidePanelContext {
             document: &mut self.document,
             runs: &mut self.runs,
-            clock: &mut self.clock,
             view: &mut self.view,
             preferences: &mut self.preferences,
             editor: &mut self.editor,
@@ -156,11 +213,66 @@ impl App {
         self.side_panel.show(ui, context);
     }
 
-    fn show_figures_panel(&mut self, ui: &mut Ui) {
-        panels::figures::show(ui, &self.runs, &mut self.view.display.ground);
-        if self.runs.main.playback.log.is_some() {
-            ui.separator();
-            self.exports.show(ui, &mut self.runs, &self.preferences.output_folder(), &mut self.notices);
+    fn document_state(&self) -> DocumentState {
+        match self.sync.is_in_sync(&self.document) {
+            true => DocumentState::Running,
+            false if self.sync.has_failed() => DocumentState::Faulty,
+            false => DocumentState::BeingPrepared,
+        }
+    }
+
+    /// Keeps up the runs in the background that the figures or a report need, and saves the report once they are done.
+    fn update_whole_runs(&mut self) {
+        let are_outdated =
+            self.runs.main.playback.log.is_some() && !self.runs.iter().all(ViewedRun::is_of_latest_design);
+        let is_running = self.document_state() == DocumentState::Running;
+        let are_wanted = is_running && (self.report.is_wanted || (self.view.shows_measures && are_outdated));
+        self.whole_runs.update(&self.runs, self.launcher.seed(), are_wanted);
+        self.report.is_wanted &= !self.sync.has_failed();
+        if self.report.is_wanted && is_running {
+            let folder = self.preferences.output_folder();
+            self.report.poll(&self.whole_runs, &folder, &self.document.output_name(), &mut self.notices);
+        }
+    }
+
+    pub(super) fn shown_figures(&self) -> ShownFigures {
+        ShownFigures::of(&self.runs, &self.whole_runs, self.document_state())
+    }
+
+    /// The figures on the right, and the plots below.
+    fn show_measures(&mut self, ui: &mut Ui, frame: egui::Frame) {
+        // A slider may have moved in this frame.
+        self.update_whole_runs();
+        let shown = self.shown_figures();
+        let folder = &self.preferences.output_folder();
+        let name = &self.document.output_name();
+        let width = if self.runs.is_comparing() { 266.0 } else { 226.0 };
+        Panel::right("figures").frame(frame).resizable(false).exact_size(width).show(ui, |ui| {
+            ScrollArea::vertical().id_salt("figures").show(ui, |ui| {
+                let panel = FiguresPanel {
+                    shown: &shown,
+                    runs: &self.runs,
+                    whole_runs: &mut self.whole_runs,
+                    ground: &mut self.view.display.ground,
+                    shows_plots: &mut self.view.shows_plots,
+                    folder,
+                    name,
+                    notices: &mut self.notices,
+                };
+                panel.show(ui);
+                if self.runs.main.playback.log.is_some() {
+                    ui.separator();
+                    self.exports.show(ui, &mut self.runs, folder, name, &mut self.notices);
+                }
+            })
+        });
+        // The journeys take the same place.
+        if self.view.shows_plots && !self.view.shows_journeys {
+            let height = plots::HEIGHT.min(0.28 * ui.available_height());
+            Panel::bottom("plots").frame(frame).resizable(false).exact_size(height).show(ui, |ui| {
+                shown.dim(ui);
+                plots::plots(ui, &shown.curves);
+            });
         }
     }
 
@@ -174,6 +286,11 @@ impl App {
         };
         let message = if ui.input(|input| !input.raw.hovered_files.is_empty()) {
             Some("Drop a scene, a floor plan or trajectories".to_owned())
+        } else if self.report.is_wanted {
+            Some(format!(
+                "Running the whole design for the report… {} (Esc cancels)",
+                format_time(self.whole_runs.seconds_so_far())
+            ))
         } else {
             let activity = self.activity().filter(|activity| activity.elapsed.as_secs_f32() > NOTICEABLE);
             activity.map(|Activity { label, elapsed }| format!("{label}… {} s", elapsed.as_secs()))
@@ -223,7 +340,7 @@ impl App {
         let is_animating = self.clock.seek_target().is_some()
             || self.exports.is_busy()
             || self.runs.iter().any(|run| run.is_catching_up)
-            || !(self.clock.is_paused() || self.runs.has_ended());
+            || !(self.clock.is_paused() || self.runs.has_ended() || self.runs.is_at_standstill());
         if is_animating && !self.importer.is_previewing() {
             Duration::ZERO
         } else if self.activity().is_some() {

@@ -15,6 +15,7 @@ use crate::{
     gpu::{DRIVER_ADVICE, Gpu, REOPEN_ATTEMPTS, REOPEN_PAUSE},
     import::FloorPlan,
     record::interrupt,
+    scene::Fault,
 };
 
 const NAME: &str = "elbowroom";
@@ -61,6 +62,8 @@ impl eframe::App for Window<'_> {
 pub(crate) struct Launch {
     pub origin: SceneOrigin,
     pub world: Arc<World>,
+    /// Why `world` has only a part of the scene, if it has.
+    pub fault: Option<Fault>,
     /// The world of the reference run, to start with a comparison.
     pub reference: Option<Arc<World>>,
     /// A floor plan whose import preview is shown first.
@@ -100,11 +103,11 @@ impl Session {
     }
 
     fn create_app(&mut self, creation: &eframe::CreationContext, environment: Environment) -> Result<App, Error> {
-        let Launch { origin, world, reference, plan, needing_read_options } = &mut self.launch;
+        let Launch { origin, world, fault, reference, plan, needing_read_options } = &mut self.launch;
         let preferences =
             creation.storage.and_then(|storage| eframe::get_value(storage, PREFERENCES_KEY)).unwrap_or_default();
         interrupt::defer();
-        let mut app = App::new(environment, origin.clone(), world, self.seed, preferences)?;
+        let mut app = App::new(environment, origin.clone(), world, fault.take(), self.seed, preferences)?;
         if let Some(world) = reference {
             app.runs.reference = Some(app.launcher.environment().start_run(world, self.seed)?);
             app.view.shows_measures = true;

@@ -70,7 +70,7 @@ impl RunLauncher {
     /// Starts both runs again in the background.
     pub fn restart(&mut self, runs: &RunPair) {
         let environment = self.environment.clone();
-        let world = runs.main.world.clone();
+        let world = runs.main.latest_design().0.clone();
         let seed = self.seed;
         self.main_restart.start(move || environment.start_run(&world, seed));
         self.restart_reference(runs);
@@ -85,8 +85,8 @@ impl RunLauncher {
     pub fn restart_reference(&mut self, runs: &RunPair) {
         let Some(reference) = &runs.reference else { return };
         let environment = self.environment.clone();
-        let world = reference.world.clone();
-        let main_world = runs.main.world.clone();
+        let world = reference.latest_design().0.clone();
+        let main_world = runs.main.latest_design().0.clone();
         let seed = self.seed;
         self.reference_restart.start(move || {
             let world = if main_world.measures.is_empty() { world } else { world.measured_like(&main_world.scene) };
@@ -97,7 +97,7 @@ impl RunLauncher {
     /// Swaps in the restarted main run if it is ready, and returns whether it did.
     pub fn finish_main_restart(&mut self, runs: &mut RunPair, notices: &mut Notices) -> bool {
         match self.main_restart.take_result() {
-            Some(Ok(restarted)) if Arc::ptr_eq(&restarted.world, &runs.main.world) => {
+            Some(Ok(restarted)) if Arc::ptr_eq(&restarted.world, runs.main.latest_design().0) => {
                 replace_keeping_sliders(&mut runs.main, restarted);
                 return true;
             }
@@ -127,6 +127,7 @@ impl RunLauncher {
 
     /// Makes a copy of the main run the reference.
     pub fn start_comparing(&mut self, runs: &mut RunPair) -> Result<(), Error> {
+        runs.show_latest_version()?;
         let mut reference = ViewedRun::from_timeline(&self.environment.gpu, runs.main.fork()?)?;
         reference.tuning = runs.main.tuning.clone();
         reference.playback.seconds = runs.main.playback.seconds;
@@ -154,10 +155,8 @@ impl RunLauncher {
             return Ok(());
         }
         runs.main.carry_into(world, self.environment.backend, REWIND_BUDGET)?;
-        // That has reset the main run's figures and rewind history. To stay comparable, the reference's are reset too.
-        if let Some(reference) = &mut runs.reference {
-            let sliders = reference.tuning.clone();
-            let world = reference_world.unwrap_or(reference.world.clone());
+        if let Some((reference, world)) = runs.reference.as_mut().zip(reference_world) {
+            let sliders = reference.latest_design().1.clone();
             reference.carry_into(&world, self.environment.backend, REWIND_BUDGET)?;
             reference.tuning = sliders;
         }
@@ -167,6 +166,6 @@ impl RunLauncher {
 
 /// The sliders outlast a restart. Events that were triggered by hand do not.
 fn replace_keeping_sliders(run: &mut ViewedRun, mut restarted: ViewedRun) {
-    restarted.tuning = run.tuning.with_past_of(&restarted.tuning, 0.0);
+    restarted.tuning = run.latest_design().1.with_past_of(&restarted.tuning, 0.0);
     *run = restarted;
 }

@@ -6,7 +6,7 @@ use egui::{Align2, RichText, Ui};
 
 use crate::Error;
 
-const INFO_DURATION: Duration = Duration::from_secs(5);
+const INFO_DURATION: Duration = Duration::from_secs(6);
 
 #[derive(Default)]
 pub(super) struct Notices {
@@ -63,11 +63,11 @@ impl Notices {
                     ui.label(info);
                 }
                 if let Some(warning) = &self.warning {
-                    ui.add(
-                        egui::Label::new(RichText::new(warning).monospace().color(ui.visuals().warn_fg_color))
-                            .selectable(true),
-                    );
-                    if ui.button("Dismiss").clicked() {
+                    let text = RichText::new(warning).color(ui.visuals().warn_fg_color);
+                    // A pointer under a line of the file needs letters of one width.
+                    let text = if warning.ends_with('^') { text.monospace() } else { text };
+                    ui.add(egui::Label::new(text).selectable(true));
+                    if super::widgets::button(ui, "Dismiss", "Hide this message") {
                         self.warning = None;
                     }
                 }

@@ -18,7 +18,9 @@ pub(super) struct Preferences {
     pub recent: Vec<PathBuf>,
     pub theme: Theme,
     pub video: RecordingSettings,
-    /// Where recordings and exports go. `None` is the working folder.
+    /// The seconds after which a video stops by itself.
+    pub video_length: Option<f64>,
+    /// Where recordings, exports and reports go. `None` is the working folder.
     pub folder: Option<PathBuf>,
 }
 
@@ -29,8 +31,9 @@ impl Default for Preferences {
             size: [1920, 1080],
             fps: 30,
             captions: vec![Caption::Clock, Caption::Legend, Caption::Scale],
+            title: String::new(),
         };
-        Self { recent: Vec::new(), theme: Theme::default(), video, folder: None }
+        Self { recent: Vec::new(), theme: Theme::default(), video, video_length: None, folder: None }
     }
 }
 

@@ -30,11 +30,18 @@ struct Recording {
     next_seconds: f64,
     /// The next frame is not taken before this, so that a fast machine still plays at the chosen speed.
     next_due: Instant,
+    /// It stops by itself once it has so many frames.
+    most_frames: Option<u64>,
 }
 
-fn start_recorder(run: &ViewedRun, settings: RecordingSettings, preferences: &Preferences) -> Result<Recorder, Error> {
+fn start_recorder(
+    run: &ViewedRun,
+    name: &str,
+    settings: RecordingSettings,
+    preferences: &Preferences,
+) -> Result<Recorder, Error> {
     let extension = settings.format.extension();
-    Recorder::start(&run.gpu, settings, || next_free_file(&preferences.output_folder(), &run.world.name, extension))
+    Recorder::start(&run.gpu, settings, || next_free_file(&preferences.output_folder(), name, extension))
 }
 
 impl Recordings {
@@ -56,9 +63,12 @@ impl Recordings {
         !self.finishing.is_empty()
     }
 
-    pub fn start(&mut self, runs: &RunPair, preferences: &Preferences) -> Result<(), Error> {
-        let recorder = start_recorder(&runs.main, preferences.video.clone(), preferences)?;
-        self.active = Some(Recording { recorder, next_seconds: runs.seconds(), next_due: Instant::now() });
+    /// `name` is what the file is named after, here and for a screenshot.
+    pub fn start(&mut self, runs: &RunPair, name: &str, preferences: &Preferences) -> Result<(), Error> {
+        let recorder = start_recorder(&runs.main, name, preferences.video.clone(), preferences)?;
+        let most_frames =
+            preferences.video_length.map(|seconds| (seconds * f64::from(preferences.video.fps)).round() as u64);
+        self.active = Some(Recording { recorder, next_seconds: runs.seconds(), next_due: Instant::now(), most_frames });
         Ok(())
     }
 
@@ -80,9 +90,9 @@ impl Recordings {
         self.finishing.clear();
     }
 
-    pub fn screenshot(&mut self, view: &mut SplitView, preferences: &Preferences) -> Result<(), Error> {
+    pub fn screenshot(&mut self, view: &mut SplitView, name: &str, preferences: &Preferences) -> Result<(), Error> {
         let settings = RecordingSettings { format: Format::Png, ..preferences.video.clone() };
-        let mut recorder = start_recorder(&view.runs.main, settings, preferences)?;
+        let mut recorder = start_recorder(&view.runs.main, name, settings, preferences)?;
         recorder.add(view)?;
         self.finish_in_background(recorder);
         Ok(())
@@ -101,9 +111,9 @@ impl Recordings {
     }
 
     /// Advances the runs towards the video's next frame, and adds it once they are there. `speed` is the simulated
-    /// seconds in a second of video. The video stops when the runs end.
+    /// seconds in a second of video. The video stops when the runs end, or it has its length.
     pub fn advance(&mut self, view: &mut SplitView, speed: f64) -> Result<(), Error> {
-        let Some(Recording { recorder, next_seconds, next_due }) = &mut self.active else { return Ok(()) };
+        let Some(Recording { recorder, next_seconds, next_due, most_frames }) = &mut self.active else { return Ok(()) };
         if !recorder.has_room() || Instant::now() < *next_due {
             return Ok(());
         }
@@ -114,7 +124,7 @@ impl Recordings {
             // After a delay, at most one frame is made up for.
             *next_due = (*next_due + frame_time).max(Instant::now() - frame_time);
         }
-        if view.runs.has_ended() {
+        if view.runs.has_ended() || most_frames.is_some_and(|most| recorder.frames >= most) {
             self.stop();
         }
         Ok(())

@@ -42,15 +42,18 @@ const LIGHT: PanelColors = PanelColors {
 };
 
 pub(super) fn install(context: &egui::Context) {
+    egui_material_icons::initialize(context);
     for (kind, theme, colors) in [(egui::Theme::Dark, Theme::Dark, DARK), (egui::Theme::Light, Theme::Light, LIGHT)] {
         context.style_mut_of(kind, |style| {
-            for (role, size) in [(TextStyle::Body, 14.0), (TextStyle::Button, 14.0), (TextStyle::Small, 12.0)] {
+            for (role, size) in [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 12.0)] {
                 style.text_styles.insert(role, FontId::proportional(size));
             }
-            style.spacing.item_spacing = vec2(5.0, 6.0);
+            style.spacing.item_spacing = vec2(5.0, 5.0);
             style.spacing.button_padding = vec2(7.0, 3.0);
             style.spacing.interact_size = vec2(56.0, 22.0);
             style.spacing.indent = 18.0;
+            // Otherwise a scroll bar would lie over the last column of figures.
+            style.spacing.scroll.floating_allocated_width = 7.0;
             style.interaction.selectable_labels = false;
             let text = color(theme.palette().text);
             let visuals = &mut style.visuals;

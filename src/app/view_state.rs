@@ -19,8 +19,11 @@ pub(super) struct ViewState {
     pub last_camera: Option<Camera>,
     /// Whether all panels are hidden.
     pub is_presenting: bool,
-    /// Whether the figures and the plots are shown.
+    pub shows_side_panel: bool,
+    pub shows_journeys: bool,
+    /// Whether the figures are shown, and with them the plots.
     pub shows_measures: bool,
+    pub shows_plots: bool,
 }
 
 impl ViewState {
@@ -30,7 +33,10 @@ impl ViewState {
             camera_rig: CameraRig::default(),
             last_camera: None,
             is_presenting: false,
+            shows_side_panel: true,
+            shows_journeys: false,
             shows_measures: false,
+            shows_plots: true,
         }
     }
 

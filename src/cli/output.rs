@@ -49,9 +49,13 @@ impl Output {
     }
 
     pub fn write_json(self, value: &serde_json::Value) -> Result<(), Error> {
+        self.write(&format!("{value:#}\n"))
+    }
+
+    pub fn write(self, text: &str) -> Result<(), Error> {
         let path = self.path.clone();
         self.emptied()
-            .and_then(|mut file| writeln!(file, "{value:#}"))
+            .and_then(|mut file| file.write_all(text.as_bytes()))
             .map_err(|error| Error::cannot_write(&path, &error))
     }
 }

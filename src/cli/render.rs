@@ -66,6 +66,9 @@ pub(super) struct Render {
     /// What to burn in; give the flag with no value for nothing
     #[arg(long, value_enum, value_delimiter = ',', num_args = 0.., default_values = ["clock", "legend", "scale"])]
     captions: Vec<Caption>,
+    /// A title to write over the picture
+    #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
+    title: String,
     #[command(flatten)]
     versus: Versus,
     #[command(flatten)]
@@ -157,7 +160,13 @@ impl Render {
                 self.from, self.seconds
             )));
         }
-        let settings = RecordingSettings { format, size: self.size, fps: self.fps, captions: self.captions.clone() };
+        let settings = RecordingSettings {
+            format,
+            size: self.size,
+            fps: self.fps,
+            captions: self.captions.clone(),
+            title: self.title.clone(),
+        };
         let size = settings.checked_size().map_err(Error::Input)?;
         if size.to_array() != self.size {
             print_message(format_args!("note: H.264 needs even sides, so the video is {}x{}", size.x, size.y));

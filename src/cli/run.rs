@@ -11,14 +11,16 @@ use super::{
     print_message, warn,
 };
 use crate::{
-    Backend, Counts, Error, Simulation,
+    Backend, Counts, Error, Simulation, World,
     measure::{
         as_json,
         export::{FRAME_RATES, TrajectoryExport, TrajectoryFormat},
-        hot_spots, metrics,
+        hot_spots, metrics, wording,
     },
     record::interrupt,
-    sim::{STEPS_PER_SECOND, seconds, steps_to_reach},
+    scene::printable,
+    sim::{CensusTaker, STEPS_PER_SECOND, StuckGroup, seconds, steps_to_reach},
+    study::{CENSUS_INTERVAL, RunResults, design_report},
 };
 
 #[derive(clap::Args)]
@@ -37,6 +39,9 @@ pub(super) struct Run {
     /// Write counts, timings and measures as JSON
     #[arg(long, value_name = "FILE")]
     summary: Option<PathBuf>,
+    /// Write a report to hand on: one HTML page with the plan, the assumptions, the figures and maps
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
     #[command(flatten)]
     options: Options,
 }
@@ -55,10 +60,13 @@ impl Run {
         if self.options.backend == Backend::Gpu && simulation.backend() != Backend::Gpu {
             print_message("note: only CPD runs on the GPU, so this runs on the CPU");
         }
-        let mut simulation = if self.summary.is_some() { simulation.with_meter()? } else { simulation };
+        let is_measured = self.summary.is_some() || self.report.is_some();
+        let mut simulation = if is_measured { simulation.with_meter()? } else { simulation };
         simulation.take_notice().into_iter().for_each(warn);
         let trajectories = world.scene.replay.as_ref().map(|replay| world.source.folder().join(&replay.file));
-        let inputs = [Some(self.scene.as_path()), trajectories.as_deref()];
+        let mut inputs = vec![Some(self.scene.as_path()), trajectories.as_deref()];
+        let report = self.report.as_deref().map(|path| reserve_report(path, &inputs)).transpose()?;
+        inputs.push(self.report.as_deref());
         let summary = self.summary.as_deref().map(|path| Output::reserve(path, &inputs)).transpose()?;
         let mut export = self.out.as_deref().map(|path| self.begin_export(path, &inputs, &simulation)).transpose()?;
 
@@ -66,9 +74,15 @@ impl Run {
         let last_step = steps_to_reach(self.seconds.unwrap_or(world.usual_seconds()));
         let mut stepping = Duration::ZERO;
         let mut left_gpu_at = None;
-        let (counts, measures) = loop {
-            let outcome = simulate(&mut simulation, last_step, export.as_mut(), &mut stepping)
-                .and_then(|counts| Ok((counts, measures(&mut simulation)?)));
+        let mut census_taker = CensusTaker::default();
+        let mut run_to_end = |simulation: &mut Simulation| {
+            let counts = simulate(simulation, last_step, export.as_mut(), &mut census_taker, &mut stepping)?;
+            let stuck = census_taker.take(simulation, true)?.unwrap_or_default().stuck;
+            let results = report.as_ref().map(|_| RunResults::of(simulation, stuck.clone())).transpose()?;
+            Ok::<_, Error>((counts, measures(simulation)?, stuck, results))
+        };
+        let (counts, measures, stuck, results) = loop {
+            let outcome = run_to_end(&mut simulation);
             match (outcome, simulation.check()) {
                 (Err(error), Err(cause)) if error == cause => simulation.fall_back(&cause),
                 (outcome, _) => break outcome?,
@@ -93,6 +107,7 @@ impl Run {
                 "backend": backend,
                 "model": world.scene.model,
                 "seed": self.options.seed,
+                "stuck": stuck.iter().map(|group| group.people).sum::<u64>(),
                 "measures": measures,
             });
             if let Some(seconds) = left_gpu_at {
@@ -100,6 +115,10 @@ impl Run {
             }
             summary.write_json(&json)?;
         }
+        if let Some((report, results)) = report.zip(results) {
+            report.write(&design_report(&[&results], None))?;
+        }
+        warn_of_stuck_people(&world, &stuck);
         if interrupt::requested() {
             return Err(Error::Machine(format!("interrupted after {simulated:.1} s; the files hold the run so far")));
         }
@@ -134,11 +153,28 @@ impl Run {
     }
 }
 
+fn reserve_report(path: &Path, in_use: &[Option<&Path>]) -> Result<Output, Error> {
+    let is_page = path.extension().is_some_and(|end| ["html", "htm"].iter().any(|own| end.eq_ignore_ascii_case(own)));
+    if !is_page {
+        return Err(Error::Input(format!("--report {}: the name must end in .html", path.display())));
+    }
+    Output::reserve(path, in_use)
+}
+
+fn warn_of_stuck_people(world: &World, stuck: &[StuckGroup]) {
+    const LISTED: usize = 5;
+    stuck.iter().take(LISTED).for_each(|group| warn(printable(&wording::stuck_people(world, group))));
+    if let others @ 1.. = stuck.iter().skip(LISTED).map(|group| group.people).sum() {
+        warn(format_args!("{} more are stuck in other places", wording::with_commas(others)));
+    }
+}
+
 /// Steps until the run ends. Returns the final counts, and adds the wall time of the steps to `stepping`.
 fn simulate(
     simulation: &mut Simulation,
     last_step: u32,
     mut export: Option<&mut TrajectoryExport>,
+    census_taker: &mut CensusTaker,
     stepping: &mut Duration,
 ) -> Result<Counts, Error> {
     let progress = progress_bar(last_step.into());
@@ -157,6 +193,9 @@ fn simulate(
         counts = simulation
             .advance_towards(export.as_ref().map_or(last_step, |export| export.next_step().min(last_step)))?;
         *stepping += began.elapsed();
+        if simulation.steps().abs_diff(census_taker.steps()) >= CENSUS_INTERVAL {
+            census_taker.take(simulation, true)?;
+        }
         progress.set_position(simulation.steps().into());
         progress.set_message(format!(
             "{:.0} s, {} in the scene, {} arrived",

@@ -17,6 +17,18 @@ pub(crate) struct Corners {
     pub fewest: Option<usize>,
 }
 
+/// The ways in which a shape can be written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ShapeKind {
+    Rect,
+    Circle,
+    Polygon,
+    Wall,
+    /// It may have holes and several parts.
+    Wkt,
+    Points,
+}
+
 pub(super) fn to_point(at: DVec2) -> Point {
     at.map(to_millimetre).into()
 }
@@ -33,6 +45,38 @@ impl Shape {
     pub fn round(centre: DVec2, rim: DVec2) -> Option<Self> {
         let radius = (centre.distance(rim) * 100.0).round() / 100.0;
         (radius > 0.0).then_some(Self::Circle { center: to_point(centre), radius })
+    }
+
+    pub fn kind(&self) -> ShapeKind {
+        match self {
+            Self::Rect { .. } => ShapeKind::Rect,
+            Self::Circle { .. } => ShapeKind::Circle,
+            Self::Polygon(_) => ShapeKind::Polygon,
+            Self::Wall { .. } => ShapeKind::Wall,
+            Self::Wkt(_) => ShapeKind::Wkt,
+            Self::Points(_) => ShapeKind::Points,
+        }
+    }
+
+    /// A shape of another kind in the same place: with the same corners if it can have them, else within the same bounds.
+    pub fn converted_to(&self, kind: ShapeKind) -> Self {
+        const USUAL_THICKNESS: f64 = 0.2; // metres
+        let [low, high] = super::ItemOutline::of(self).bounds;
+        let half = ((high - low) / 2.0).max(DVec2::splat(0.25));
+        let middle = low.midpoint(high);
+        let bounds = Self::Rect { min: to_point(middle - half), max: to_point(middle + half) };
+        let outline = |shape: &Self| shape.corners().paths.into_iter().next().filter(|corners| corners.len() > 2);
+        let corners = outline(self).or_else(|| outline(&bounds)).unwrap_or_default();
+        let corners: Vec<Point> = corners.into_iter().map(to_point).collect();
+        match kind {
+            _ if kind == self.kind() => self.clone(),
+            ShapeKind::Rect => bounds,
+            ShapeKind::Circle => Self::Circle { center: to_point(middle), radius: to_millimetre(half.min_element()) },
+            ShapeKind::Polygon => Self::Polygon(corners),
+            ShapeKind::Wall => Self::Wall { points: [&corners, &corners[..1]].concat(), thickness: USUAL_THICKNESS },
+            ShapeKind::Wkt => Self::Wkt(wkt::ToWkt::wkt_string(&Polygon::new(corners.into(), Vec::new()))),
+            ShapeKind::Points => Self::Points(vec![to_point(middle)]),
+        }
     }
 
     pub fn corners(&self) -> Corners {

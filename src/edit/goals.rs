@@ -37,7 +37,7 @@ impl Goal {
         let level = self.level().cloned().unwrap_or_default();
         *self = match kind {
             GoalKind::Plain => {
-                Self::Area { level, area, stay, wait, serves_every: None, queue: Vec::new(), kick: None }
+                Self::Area { level, area, stay, wait, serves_every: None, desks: None, queue: Vec::new(), kick: None }
             }
             GoalKind::Place => Self::Place { level, area, stay, wait },
             GoalKind::Seats => {

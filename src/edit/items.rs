@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use geo::Area;
 use glam::DVec2;
 
+use super::journeys::follows;
 use crate::scene::{
-    Crowd, Go, Goal, Item, LevelId, LevelName, Link, Measure, Mover, OneWay, Scene, Shape, Trigger, Zone, union,
-    untangled,
+    Crowd, Go, Goal, Item, LevelId, LevelName, Link, Measure, Mover, OneWay, Scene, Shape, Trigger, Underlay, Zone,
+    index_of, union, untangled,
 };
 
 /// What a newly drawn shape is to become.
@@ -17,6 +18,7 @@ pub(crate) enum NewItem {
     Obstacle,
     Zone,
     Goal,
+    Exit,
     Place,
     /// From the first point of a `Wall` to its last.
     OneWay,
@@ -34,8 +36,14 @@ pub(super) fn unused_name<'list>(stem: &str, taken: impl Iterator<Item = &'list 
         .unwrap_or_default()
 }
 
+/// `name` itself if no entry has it, and else with a number.
+pub(super) fn first_free_name<Value>(name: &str, list: &[(String, Value)]) -> String {
+    let numbered = (2..).map(|number| format!("{name} {number}"));
+    std::iter::once(name.to_owned()).chain(numbered).find(|name| index_of(list, name).is_none()).unwrap_or_default()
+}
+
 /// Appends a value under a new name, and returns its index.
-fn add_named<Value>(list: &mut Vec<(String, Value)>, stem: &str, value: Value) -> usize {
+pub(super) fn add_named<Value>(list: &mut Vec<(String, Value)>, stem: &str, value: Value) -> usize {
     list.push((unused_name(stem, list.iter().map(|(name, _)| name)), value));
     list.len() - 1
 }
@@ -51,8 +59,24 @@ fn one_way_along(shape: &Shape, level: LevelName) -> OneWay {
     OneWay { level, from: point(corners.first()), to: point(corners.last()) }
 }
 
+impl Item {
+    /// There can be only one of the others.
+    pub fn can_be_duplicated(self) -> bool {
+        !matches!(
+            self,
+            Self::Floor(_) | Self::Queue(_) | Self::Focus(_) | Self::Refill(_) | Self::Camera(_) | Self::Journey(..)
+        )
+    }
+}
+
 impl Scene {
-    /// The shape by which an item is shown and edited. For links, movers, queues, seats and lines it stands in for
+    /// `None` if the scene has no such level.
+    pub fn underlay_mut(&mut self, level: LevelId) -> Option<&mut Option<Underlay>> {
+        let LevelId::Listed(index) = level else { return Some(&mut self.underlay) };
+        Some(&mut self.levels.get_mut(index)?.1.underlay)
+    }
+
+    /// The shape by which an item is shown and edited. For links, doors, movers, queues, seats and lines it stands in for
     /// their fields. A `Seats` goal has none, but its parts do.
     pub fn shape(&self, item: Item) -> Option<Shape> {
         let line = |points: &[_], thickness| Shape::Wall { points: points.to_vec(), thickness };
@@ -60,6 +84,8 @@ impl Scene {
             Item::Floor(level) => self.floor_of(level).cloned(),
             Item::Obstacle(level, index) => self.obstacles_of(level).get(index).cloned(),
             Item::Link(index) => Some(self.links.get(index)?.1.shape()),
+            Item::Door(index) => self.doors.get(index).map(|(_, door)| line(&[door.from, door.to], door.depth)),
+            Item::Event(_) | Item::Kind(_) | Item::Kernel(_) | Item::Camera(_) | Item::Journey(..) => None,
             Item::Body(index) => Some(self.bodies.get(index)?.1.shape()),
             Item::Zone(index) => Some(self.zones.get(index)?.1.area.clone()),
             Item::Crowd(index) => Some(self.crowds.get(index)?.start.clone()),
@@ -94,7 +120,7 @@ impl Scene {
     /// Whether corners can be added to an item's shape, if that is of a kind which allows it.
     pub fn takes_more_corners(&self, item: Item) -> bool {
         match item {
-            Item::Rows(..) | Item::OneWay(_) => false,
+            Item::Rows(..) | Item::OneWay(_) | Item::Door(_) => false,
             Item::Link(index) => !matches!(self.links.get(index), Some((_, Link::Escalator { .. }))),
             Item::Measure(index) => !matches!(self.measures.get(index), Some((_, Measure::Line { .. }))),
             Item::Mover(index) => !matches!(self.movers.get(index), Some((_, Mover::Gate { .. }))),
@@ -121,7 +147,12 @@ impl Scene {
                 }
                 _ => {}
             },
-            Item::Rows(..) => {}
+            Item::Door(index) => {
+                let door = &mut self.doors[index].1;
+                OneWay { from: door.from, to: door.to, level: _ } = one_way_along(&shape, LevelName::default());
+            }
+            Item::Rows(..) | Item::Event(_) | Item::Kind(_) | Item::Kernel(_) | Item::Camera(_) | Item::Journey(..) => {
+            }
             Item::Seat(goal, _) | Item::Focus(goal) => match (&mut self.goals[goal].1, item, shape) {
                 (Goal::Seats { at, .. }, Item::Seat(_, index), Shape::Points(points)) => at[index] = points[0],
                 (Goal::Seats { look_at, .. }, _, Shape::Points(points)) => *look_at = Some(points[0]),
@@ -151,14 +182,20 @@ impl Scene {
         }
     }
 
-    /// Some items, with the queues and the seats of the goals among them, and whatever is on the links.
+    /// Some items, with the queues and the seats of the goals among them, the doors in walls, and whatever is on the links.
     pub fn with_parts(&self, items: &[Item]) -> BTreeSet<Item> {
         let goals = items.iter().filter_map(|item| if let Item::Goal(goal) = item { Some(*goal) } else { None });
         let parts = goals.flat_map(|goal| self.parts_of_seats(goal).into_iter().chain([Item::Queue(goal)]));
-        items.iter().copied().chain(parts).chain(self.items_on_links(items)).collect()
+        items
+            .iter()
+            .copied()
+            .chain(parts)
+            .chain(self.items_on_links(items))
+            .chain(self.doors_and_exits_of(items))
+            .collect()
     }
 
-    /// Moves items. A goal takes its queue or its seats along, and a link what is on it.
+    /// Moves items. A goal takes its queue or its seats along, a wall its doors, and a link what is on it.
     pub fn move_items(&mut self, items: &[Item], by: DVec2) {
         for item in self.with_parts(items) {
             if let Item::Rows(..) = item {
@@ -169,7 +206,7 @@ impl Scene {
         }
     }
 
-    /// Adds an item. A new crowd heads for the latest goal.
+    /// Adds an item. A new crowd heads for the nearest exit, or else for the latest goal.
     pub fn add(&mut self, new: NewItem, shape: Shape, on: LevelId) -> Item {
         let area = |shape: &Shape| untangled(&shape.polygons().unwrap_or(geo::MultiPolygon::empty()));
         let level = LevelName(self.level_name(on).to_owned());
@@ -200,12 +237,14 @@ impl Scene {
                 self.put_on(&[goal], &level);
                 goal
             }
+            NewItem::Exit => self.add_exit(shape, &level),
             NewItem::Place => {
                 Item::Goal(self.add_goal("place", Goal::Place { level, area: shape, stay: true, wait: None }))
             }
             NewItem::OneWay => Item::OneWay(add_named(&mut self.one_way, "one way", one_way_along(&shape, level))),
             NewItem::Crowd => {
-                let route = self.goals.last().map(|(name, _)| name.clone()).into_iter().collect();
+                let goal = self.nearest_exit().or_else(|| self.goals.last().map(|(name, _)| name.clone()));
+                let route = goal.into_iter().collect();
                 self.add_crowd(Crowd {
                     route,
                     level,
@@ -240,6 +279,10 @@ impl Scene {
                 self.add_link(&name, link)
             }
             Item::Mover(index) => Item::Mover(duplicate_named(&mut self.movers, index)),
+            Item::Door(index) => Item::Door(duplicate_named(&mut self.doors, index)),
+            Item::Event(index) => Item::Event(duplicate_named(&mut self.events, index)),
+            Item::Kind(index) => Item::Kind(duplicate_named(&mut self.kinds, index)),
+            Item::Kernel(index) => Item::Kernel(duplicate_named(&mut self.kernels, index)),
             Item::Body(index) => Item::Body(duplicate_named(&mut self.bodies, index)),
             Item::Zone(index) => Item::Zone(duplicate_named(&mut self.zones, index)),
             Item::Goal(index) => Item::Goal(duplicate_named(&mut self.goals, index)),
@@ -252,20 +295,32 @@ impl Scene {
                 at.push(at[index]);
                 Item::Seat(goal, at.len() - 1)
             }
-            Item::Floor(_) | Item::Queue(_) | Item::Focus(_) | Item::Refill(_) => return None,
+            Item::Floor(_)
+            | Item::Queue(_)
+            | Item::Focus(_)
+            | Item::Refill(_)
+            | Item::Camera(_)
+            | Item::Journey(..) => return None,
         })
     }
 
-    /// Removes items, except floors. A goal goes with the last of its seats, and a link takes along what is on it.
+    /// Removes items, except floors. A goal goes with the last of its seats, a link takes along what is on it, and a
+    /// wall its doors.
     pub fn remove(&mut self, items: &[Item]) {
         let mut goals = Vec::new();
-        let on_links = self.items_on_links(items);
+        let followers = [self.items_on_links(items), self.doors_and_exits_of(items)].concat();
         // From the back, so that the other indices stay valid.
-        for item in items.iter().chain(&on_links).collect::<BTreeSet<_>>().into_iter().rev() {
+        for item in items.iter().chain(&followers).collect::<BTreeSet<_>>().into_iter().rev() {
             match *item {
                 Item::Floor(_) => {}
                 Item::Obstacle(level, index) => _ = self.obstacles_mut(level).remove(index),
                 Item::Link(index) => _ = self.links.remove(index),
+                Item::Door(index) => _ = self.doors.remove(index),
+                Item::Event(index) => self.replace_event(&self.events[index].0.clone(), None),
+                Item::Kind(index) => self.replace_kind(&self.kinds[index].0.clone(), None),
+                Item::Kernel(index) => self.replace_kernel(&self.kernels[index].0.clone(), None),
+                Item::Camera(index) => _ = self.cameras.remove(index),
+                Item::Journey(state, part) => self.remove_from_journey(state, part),
                 Item::Mover(index) => _ = self.movers.remove(index),
                 Item::Measure(index) => _ = self.measures.remove(index),
                 Item::Body(index) => _ = self.bodies.remove(index),
@@ -287,15 +342,7 @@ impl Scene {
     /// Renames a goal wherever it is named. With `None`, removes it along with the choices and transitions that need
     /// it.
     pub fn replace_goal(&mut self, old: &str, new: Option<&str>) {
-        // Renames a reference to the goal, and says whether to keep it.
-        let keeps = |name: &mut String| {
-            if name != old {
-                return true;
-            }
-            let Some(new) = new else { return false };
-            *name = new.to_owned();
-            true
-        };
+        let keeps = |name: &mut String| follows(name, old, new);
         let update_references = |route: &mut Vec<String>, next: &mut Vec<Go>| {
             let had_route = !route.is_empty();
             route.retain_mut(keeps);

@@ -107,17 +107,20 @@ impl Scene {
         })
     }
 
-    /// Copies a level's floor, obstacles and picture, and those other items on it that are `wanted`.
+    /// Copies a level's floor, obstacles, doors and picture, and those other items on it that are `wanted`.
     pub(super) fn copy_level_to(&mut self, level: LevelId, elevation: f64, wanted: impl Fn(Item) -> bool) -> LevelId {
         // The seats of a goal are copied with it.
         let is_whole =
             |item: &Item| !matches!(item, Item::Floor(_) | Item::Obstacle(..) | Item::Rows(..) | Item::Seat(..));
         let items = self.items_on(self.level_name(level));
-        let items = items.into_iter().filter(is_whole).filter(|item| wanted(*item));
+        // Doors belong to its walls.
+        let items = items.into_iter().filter(is_whole).filter(|item| matches!(item, Item::Door(_)) || wanted(*item));
         let copies: Vec<Item> = items.filter_map(|item| self.duplicate(item)).collect();
         let copy = self.push_level(Level { elevation, ..self.plan_of(level) });
         let name = self.level_name(copy).to_owned();
-        self.put_on(&copies, &name);
+        copies
+            .into_iter()
+            .for_each(|item| self.level_name_mut(item).into_iter().for_each(|own| own.0.clone_from(&name)));
         copy
     }
 

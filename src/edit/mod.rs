@@ -1,11 +1,14 @@
 //! Changes to a scene, as the editor makes them, with no user interface. Lengths are metres in the user's coordinates.
 
+mod additions;
 mod arrivals;
 mod corners;
-mod door;
+mod doors;
+mod exits;
 mod goals;
 mod history;
 mod items;
+mod journeys;
 mod levels;
 mod links;
 mod mix;
@@ -16,12 +19,13 @@ mod stairwells;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use additions::Addition;
 pub(crate) use arrivals::{ArrivalMode, USUAL_COUNT};
-pub(crate) use corners::Corner;
-pub(crate) use door::Door;
+pub(crate) use corners::{Corner, ShapeKind};
 pub(crate) use goals::GoalKind;
 pub(crate) use history::History;
 pub(crate) use items::NewItem;
+pub(crate) use journeys::ChoiceKind;
 pub(crate) use levels::Direction;
 pub(crate) use links::{Slope, door_on, out_of};
 pub(crate) use outlines::{ItemOutline, ItemOutlines};

@@ -146,8 +146,8 @@ impl ItemOutlines {
         self.all.iter().filter(move |(_, item_outline)| item_outline.is_near(point, reach))
     }
 
-    /// The smallest item that holds the point or comes within `reach` of it. The floor is picked only by its edge, and
-    /// last.
+    /// The smallest item that holds the point or comes within `reach` of it. A door comes before its wall. The floor is
+    /// picked only by its edge, and last.
     pub fn pick(&self, point: DVec2, reach: f64) -> Option<Item> {
         // A long wall has large bounds, but covers little.
         let size = |item_outline: &ItemOutline| {
@@ -156,9 +156,8 @@ impl ItemOutlines {
         let found = self.near(point, reach).filter(|(item, item_outline)| {
             item_outline.distance(point) <= reach || (!item.is_floor() && item_outline.holds(point))
         });
-        found
-            .min_by(|a, b| a.0.is_floor().cmp(&b.0.is_floor()).then(size(&a.1).total_cmp(&size(&b.1))))
-            .map(|(item, _)| *item)
+        let rank = |item: &Item| (item.is_floor(), !matches!(item, Item::Door(_)));
+        found.min_by(|a, b| rank(&a.0).cmp(&rank(&b.0)).then(size(&a.1).total_cmp(&size(&b.1)))).map(|(item, _)| *item)
     }
 
     /// The items, other than the floor, that lie wholly in the rectangle with these opposite corners.

@@ -16,16 +16,19 @@ impl Item {
 
     /// Whether it is a part of the building, and not of what happens in it.
     pub fn is_built(self) -> bool {
-        matches!(self, Self::Floor(_) | Self::Obstacle(..) | Self::Link(_))
+        matches!(self, Self::Floor(_) | Self::Obstacle(..) | Self::Link(_) | Self::Door(_))
     }
 }
 
 impl Scene {
-    /// The name of the level or the link that an item is on. A link has none, nor has a goal that chooses among others.
+    /// The name of the level or the link that an item is on. A link has none, nor has whatever has no place.
     pub fn level_of(&self, item: Item) -> Option<&str> {
         Some(match item {
             Item::Floor(level) | Item::Obstacle(level, _) => self.level_name(level),
-            Item::Link(_) => return None,
+            Item::Link(_) | Item::Event(_) | Item::Kind(_) | Item::Kernel(_) | Item::Camera(_) | Item::Journey(..) => {
+                return None;
+            }
+            Item::Door(index) => &self.doors.get(index)?.1.level,
             Item::Mover(index) => self.movers.get(index)?.1.level(),
             Item::Zone(index) => &self.zones.get(index)?.1.level,
             Item::Goal(goal) | Item::Queue(goal) | Item::Rows(goal, _) | Item::Seat(goal, _) | Item::Focus(goal) => {
@@ -42,6 +45,8 @@ impl Scene {
     pub(super) fn level_name_mut(&mut self, item: Item) -> Option<&mut LevelName> {
         match item {
             Item::Floor(_) | Item::Obstacle(..) | Item::Link(_) => None,
+            Item::Event(_) | Item::Kind(_) | Item::Kernel(_) | Item::Camera(_) | Item::Journey(..) => None,
+            Item::Door(index) => Some(&mut self.doors[index].1.level),
             Item::Mover(index) => {
                 let (Mover::RevolvingDoor { level, .. } | Mover::Gate { level, .. } | Mover::Vehicle { level, .. }) =
                     &mut self.movers[index].1;
@@ -105,6 +110,9 @@ impl Scene {
     pub fn put_on(&mut self, items: &[Item], name: &str) -> Vec<Item> {
         let target = self.level_id(name);
         let mut placed = Vec::new();
+        for follower in self.doors_and_exits_of(items).into_iter().filter(|_| target.is_some()) {
+            self.level_name_mut(follower).into_iter().for_each(|level| level.0 = name.to_owned());
+        }
         // From the back, so that the other indices stay valid.
         for &item in items.iter().collect::<BTreeSet<_>>().into_iter().rev() {
             placed.push(match (item, target) {

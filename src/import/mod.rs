@@ -36,6 +36,7 @@ use layer_names::LayerCategory;
 pub(crate) use layer_names::short_name;
 pub(crate) use model::UpAxis;
 pub(crate) use notes::Notes;
+pub(crate) use raster::BrushStroke;
 pub(crate) use sealed::SealedRoom;
 
 use crate::{
@@ -71,6 +72,9 @@ pub(crate) struct ImportOptions {
     /// Pictures: drop specks smaller than this, in m² [default: 0.05]
     #[arg(long, value_name = "M2", value_parser = length)]
     pub speck: Option<f64>,
+    /// Pictures: what the user has painted over the traced walls, in order.
+    #[arg(skip)]
+    pub brush_strokes: Vec<BrushStroke>,
     /// Models: the axis that points up [default: the one along which the model is flatter]
     #[arg(long, value_enum)]
     pub up: Option<UpAxis>,

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use geo::{Area, BooleanOps, MultiPolygon, Polygon, Simplify};
+use glam::DVec2;
 use image::GrayImage;
 
 use super::{ImportOptions, Layer, Notes, Role};
@@ -20,6 +21,15 @@ const SMALLEST_GROUND: f64 = 1.0;
 const THINNEST_LINE: f64 = 0.08;
 /// The default of `--speck`, in m².
 const SMALLEST_SPECK: f64 = 0.05;
+
+/// A line that is painted over a picture. Lengths are in its pixels, from its south-west corner.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct BrushStroke {
+    pub points: Vec<DVec2>,
+    pub radius: f64,
+    /// Whether it makes solid what it covers, or rubs that out.
+    pub fills: bool,
+}
 
 /// Reads a picture as grey. Transparent parts become white, or black if nearly all that is drawn on them is light.
 pub(super) fn read(path: &Path) -> Result<GrayImage, String> {
@@ -89,6 +99,25 @@ impl Mask {
 
     fn inverted(mut self) -> Self {
         self.pixels.iter_mut().for_each(|pixel| *pixel = !*pixel);
+        self
+    }
+
+    /// Sets what the strokes fill, and clears what they rub out.
+    fn painted(mut self, strokes: &[BrushStroke]) -> Self {
+        let size = DVec2::new(self.width as f64, (self.pixels.len() / self.width) as f64);
+        for BrushStroke { points, radius, fills } in strokes {
+            for (&start, &end) in points.iter().zip(points.iter().skip(1).chain(points.last())) {
+                let low = (start.min(end) - *radius).clamp(DVec2::ZERO, size).as_usizevec2();
+                let high = (start.max(end) + *radius).ceil().clamp(DVec2::ZERO, size).as_usizevec2();
+                for (x, y) in (low.y..high.y).flat_map(|y| (low.x..high.x).map(move |x| (x, y))) {
+                    let centre = DVec2::new(x as f64, y as f64) + 0.5;
+                    let along = (centre - start).dot(end - start) / start.distance_squared(end).max(1e-12);
+                    if start.lerp(end, along.clamp(0.0, 1.0)).distance(centre) <= *radius {
+                        self.pixels[y * self.width + x] = *fills;
+                    }
+                }
+            }
+        }
         self
     }
 
@@ -174,7 +203,8 @@ pub(super) fn traced(
     picture.iter().for_each(|tone| histogram[usize::from(*tone)] += 1);
     let is_ground = |grey: &u8| choices.invert != Some(true) && choices.threshold.is_none_or(|level| level > *grey);
     let Some(grey) = unknown_tone(picture, &histogram).filter(is_ground) else {
-        let mask = wall_mask(picture, &histogram, choices, scale, notes).downsampled(side);
+        let mask =
+            wall_mask(picture, &histogram, choices, scale, notes).painted(&choices.brush_strokes).downsampled(side);
         return Ok(vec![Layer::unnamed(Role::Obstacles, trace_contours(&mask, side, scale, speck, notes)?)]);
     };
     let threshold = *choices.threshold.get_or_insert(grey.midpoint(u8::MAX));
@@ -185,7 +215,13 @@ pub(super) fn traced(
     let thinnest = *choices.thinnest.get_or_insert(RAY_WIDTH);
     let free = Mask::of(picture, |tone| tone >= threshold)
         .without_lines_thinner_than((thinnest / scale).ceil().max(1.0) as usize);
-    let mut floor = trace_contours(&free.inverted().downsampled(side).inverted(), side, scale, speck, notes)?;
+    let mut floor = trace_contours(
+        &free.inverted().painted(&choices.brush_strokes).downsampled(side).inverted(),
+        side,
+        scale,
+        speck,
+        notes,
+    )?;
     let patches = floor.0.extract_if(.., |part| part.unsigned_area() * scale * scale < SMALLEST_GROUND).count();
     notes.skipped(&format!("patches of floor under {SMALLEST_GROUND} m²"), patches);
     Ok(vec![Layer::unnamed(Role::Floor, floor)])

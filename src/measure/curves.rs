@@ -53,13 +53,13 @@ impl Quantity {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Curve {
     pub quantity: Quantity,
-    /// The name of a counting line, an area or a goal with a queue; empty for a curve of everyone.
+    /// The name of a counting line, a door, an area or a goal with a queue; empty for a curve of everyone.
     pub name: String,
     /// Pairs of seconds and a value; for `SpeedByDensity`, of a density and a speed.
     pub points: Vec<[f64; 2]>,
 }
 
-/// All curves of a run. If the scene has no counting line, the flow is that of arrivals. If it has no counting area,
+/// All curves of a run. If the scene has no counting line or door, the flow is that of arrivals. If it has no counting area,
 /// density and speed are averaged over everyone.
 pub(crate) fn curves(world: &World, samples: &[&Sample]) -> Vec<Curve> {
     let stride = samples.len().div_ceil(MOST_POINTS).max(1);
@@ -77,6 +77,11 @@ pub(crate) fn curves(world: &World, samples: &[&Sample]) -> Vec<Curve> {
             name: name.into(),
             points: intervals.filter_map(|interval| Some([interval.end(), value(interval)?])).collect(),
         }
+    };
+    let flow = |name: &str, word: u32| {
+        over_time(Quantity::Flow, name, &|interval| {
+            interval.rate(interval.sum(word + FORWARDS) + interval.sum(word + BACKWARDS))
+        })
     };
     let crowding = |name: &str, word: u32, density: &dyn Fn(Interval) -> Option<f64>| {
         let speed =
@@ -97,12 +102,14 @@ pub(crate) fn curves(world: &World, samples: &[&Sample]) -> Vec<Curve> {
             Some(area) => curves.extend(crowding(&measure.name, word, &|interval| {
                 ratio(interval.sum(word + VISITS) / area, interval.steps())
             })),
-            None => curves.push(over_time(Quantity::Flow, &measure.name, &|interval| {
-                interval.rate(interval.sum(word + FORWARDS) + interval.sum(word + BACKWARDS))
-            })),
+            None => curves.push(flow(&measure.name, word)),
         }
     }
-    if world.measures.iter().all(|measure| measure.area.is_some()) {
+    let first_door_word = samples.first().map_or(0, |sample| sample.first_door_word(world)) as u32;
+    for (door, word) in world.doors.iter().zip((first_door_word..).step_by(EACH_MEASURE as usize)) {
+        curves.push(flow(&door.name, word));
+    }
+    if world.doors.is_empty() && world.measures.iter().all(|measure| measure.area.is_some()) {
         curves.push(over_time(Quantity::Flow, "", &|interval| {
             interval.rate(interval.to.counts.arrived.saturating_sub(interval.from.counts.arrived) as f64)
         }));

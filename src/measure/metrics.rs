@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{LEVEL_NAMES, STANDING_POWER, WALKING_POWER, ratio};
+use super::{LEVEL_NAMES, STANDING_POWER, WALKING_POWER, csv_cell, ratio};
 use crate::{
     World,
     sim::{
@@ -31,6 +31,15 @@ impl Metric {
         let path = path.iter().map(|key| key.to_string()).collect();
         let value = value.map(|value| (value * 1e4).round() / 1e4);
         Self { path, label: label.into(), unit: unit.into(), value }
+    }
+
+    /// Its value with three digits, or a dash.
+    pub fn shown_value(&self) -> String {
+        match self.value {
+            None => "–".into(),
+            Some(count) if self.unit.is_empty() => super::wording::with_commas(count as u64),
+            Some(value) => super::rounded(value, value),
+        }
     }
 
     /// Whether the panel and the report show it. The others appear only in the summary and in tables.
@@ -78,12 +87,16 @@ pub(crate) fn metrics(world: &World, samples: &[&Sample]) -> Vec<Metric> {
             }
         }
     }
+    for (door, word) in world.doors.iter().zip((last.first_door_word(world)..).step_by(EACH_MEASURE as usize)) {
+        let sum = |own: u32| last.sums[word + own as usize] as f64;
+        figures.extend(of_line(named_metric("doors", &door.name), ["forwards", "backwards"], sum));
+    }
     figures.extend(of_building(world, last));
     figures.extend((0..last.queues.len()).flat_map(|index| of_queue(world, samples, index, end)));
     figures
 }
 
-/// Makes the metrics of one counting line, area, queue, level or link, each from its key, label, unit and value.
+/// Makes the metrics of one counting line, area, door, queue, level or link, each from its key, label, unit and value.
 fn named_metric(list: &str, name: &str) -> impl Fn(&str, &str, &str, Option<f64>) -> Metric {
     move |key, label, unit, value| Metric::new(&[list, name, key], format!("{name}: {label}"), unit, value)
 }
@@ -142,7 +155,7 @@ fn of_building(world: &World, last: &Sample) -> Vec<Metric> {
     let building = &world.building;
     let first_word = FIRST_MEASURE as usize + EACH_MEASURE as usize * world.measures.len();
     let mut figures = Vec::new();
-    for (chart, sums) in last.sums[first_word..].chunks(EACH_MEASURE as usize).enumerate() {
+    for (chart, sums) in last.sums[first_word..last.first_door_word(world)].chunks(EACH_MEASURE as usize).enumerate() {
         let surface = building.surface_of(chart);
         let name = building.name_of(surface);
         let sum = |word: u32| sums[word as usize] as f64;
@@ -196,6 +209,20 @@ fn of_queue(world: &World, samples: &[&Sample], index: usize, end: f64) -> [Metr
         metric("mean_length", "mean queue", "people", mean_length),
         metric("longest_length", "longest queue", "", samples.iter().map(|sample| length(sample)).reduce(f64::max)),
     ]
+}
+
+/// A row for each metric that any of the runs has, and a column for each run, under its heading.
+pub(crate) fn as_csv(runs: &[(String, Vec<Metric>)], separator: &str) -> String {
+    let mut seen = std::collections::HashSet::new();
+    let headings = ["figure", "unit"].into_iter().chain(runs.iter().map(|(heading, _)| heading.as_str()));
+    let mut csv = headings.map(csv_cell).collect::<Vec<_>>().join(separator) + "\n";
+    for metric in runs.iter().flat_map(|(_, figures)| figures).filter(|metric| seen.insert(&metric.path)) {
+        let value = |figures: &[Metric]| Some(figures.iter().find(|own| own.path == metric.path)?.value?.to_string());
+        let values = runs.iter().map(|(_, figures)| value(figures).unwrap_or_default());
+        let cells = [csv_cell(&metric.label), csv_cell(&metric.unit)].into_iter().chain(values);
+        csv += &(cells.collect::<Vec<_>>().join(separator) + "\n");
+    }
+    csv
 }
 
 /// The metrics as JSON objects, nested by their paths.

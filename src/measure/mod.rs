@@ -6,10 +6,11 @@ pub(crate) mod export;
 mod metrics;
 #[cfg(test)]
 mod tests;
+pub(crate) mod wording;
 
 pub(crate) use crowding::{HotSpot, LEVEL_NAMES, experienced_density, hot_spots, hot_spots_among, level_of_service};
 pub(crate) use curves::{Curve, Quantity, curves};
-pub(crate) use metrics::{Metric, as_json, metrics};
+pub(crate) use metrics::{Metric, as_csv, as_json, metrics};
 
 /// Walking takes `STANDING_POWER + WALKING_POWER · v²` watts per kilogram (Whittle, as Guy et al. quote him).
 pub(crate) const STANDING_POWER: f32 = 2.23;
@@ -30,4 +31,9 @@ pub(crate) fn rounded(value: f64, scale: f64) -> String {
 pub(crate) fn csv_cell(text: &str) -> String {
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
     format!("\"{}{}\"", if is_formula { "'" } else { "" }, text.replace('"', "\"\""))
+}
+
+/// A CSV file's text. It begins with a byte-order mark only if it is not ASCII, when a spreadsheet needs one.
+pub(crate) fn for_spreadsheets(csv: String) -> String {
+    if csv.is_ascii() { csv } else { format!("\u{feff}{csv}") }
 }

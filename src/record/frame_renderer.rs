@@ -3,12 +3,16 @@
 use eframe::egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
 use glam::UVec2;
 
+use super::RecordingSettings;
 use crate::{
     Error,
     gpu::{Gpu, PassStart, Readback, render_pass},
     render::{COLOR_FORMAT, RenderTarget, annotations::color, display::Caption},
     viewer::{PaneTargets, SplitView, SyncMode, ViewedRun, plots},
 };
+
+/// Of the band over the picture that holds a title, in points.
+const TITLE_HEIGHT: f32 = 46.0;
 
 pub(super) struct FrameRenderer {
     target: RenderTarget,
@@ -30,7 +34,8 @@ impl FrameRenderer {
     }
 
     /// Submits a frame and starts reading it back.
-    pub fn render(&mut self, split_view: &mut SplitView, captions: &[Caption]) -> Result<Readback, Error> {
+    pub fn render(&mut self, split_view: &mut SplitView, settings: &RecordingSettings) -> Result<Readback, Error> {
+        let captions = &settings.captions[..];
         // Captions grow with the picture, so that 4K looks like 720p, only sharper.
         let pixels_per_point = (self.target.size.min_element() as f32 / 640.0).max(0.85);
         let points = self.target.size.as_vec2() / pixels_per_point;
@@ -41,16 +46,28 @@ impl FrameRenderer {
         self.context.set_theme(split_view.display.theme);
         let strip = if captions.contains(&Caption::Plots) { plots::HEIGHT.min(view.height() / 2.0) } else { 0.0 };
         let (view, strip) = view.split_top_bottom_at_y(view.bottom() - strip);
+        let (heading, view) = view.split_top_bottom_at_y(if settings.title.is_empty() { 0.0 } else { TITLE_HEIGHT });
         let mut outcome = Ok(());
         let mut output = self.context.run_ui(input, |ui| {
             outcome =
                 split_view.paint(&mut self.pane_targets, ui.painter(), view, SyncMode::Blocking, captions).map(drop);
+            let palette = split_view.display.theme.palette();
+            if heading.is_positive() {
+                let mut title = egui::text::LayoutJob::simple_singleline(
+                    settings.title.clone(),
+                    egui::FontId::proportional(24.0),
+                    color(palette.text),
+                );
+                title.wrap = egui::text::TextWrapping::truncate_at_width(heading.width() - 24.0);
+                let title = ui.painter().layout_job(title);
+                ui.painter().rect_filled(heading.expand(1.0), 0.0, color(palette.backdrop));
+                ui.painter().galley(heading.center() - title.size() / 2.0, title, color(palette.text));
+            }
             if strip.is_positive() {
-                let palette = split_view.display.theme.palette();
                 ui.painter().rect_filled(strip.expand(1.0), 0.0, color(palette.backdrop));
                 ui.visuals_mut().override_text_color = Some(color(palette.text));
-                let runs: Vec<&ViewedRun> = split_view.runs.iter().collect();
-                ui.scope_builder(egui::UiBuilder::new().max_rect(strip.shrink(8.0)), |ui| plots::plots(ui, &runs));
+                let curves: Vec<_> = split_view.runs.iter().map(ViewedRun::curves).collect();
+                ui.scope_builder(egui::UiBuilder::new().max_rect(strip.shrink(8.0)), |ui| plots::plots(ui, &curves));
             }
         });
 

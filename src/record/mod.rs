@@ -118,7 +118,7 @@ impl Recorder {
 
     /// Adds a frame of the runs as they are now. Fails if the file could not be written.
     pub fn add(&mut self, split_view: &mut SplitView) -> Result<(), Error> {
-        let frame = self.frame_renderer.render(split_view, &self.settings.captions)?;
+        let frame = self.frame_renderer.render(split_view, &self.settings)?;
         self.take_receipts(false);
         self.queued += 1;
         self.frames += 1;

@@ -42,6 +42,9 @@ pub(crate) struct RecordingSettings {
     pub size: [u32; 2],
     pub fps: u32,
     pub captions: Vec<Caption>,
+    /// Written over the picture, unless it is empty. It belongs to one scene, so it is not stored.
+    #[serde(skip)]
+    pub title: String,
 }
 
 impl RecordingSettings {

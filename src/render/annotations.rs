@@ -13,7 +13,7 @@ use crate::{
     World,
     measure::HotSpot,
     scene::{Parameters, Perspective, StyleLayer},
-    sim::cpd::Explanation,
+    sim::{Census, cpd::Explanation},
     world::Tuning,
 };
 
@@ -48,6 +48,7 @@ pub(crate) struct Annotator<'picture> {
     pub selected: Option<(&'picture Explanation, Vec2)>,
     pub field_scale: Option<FieldScale>,
     pub hot_spots: &'picture [HotSpot],
+    pub census: &'picture Census,
 }
 
 impl Annotator<'_> {
@@ -56,6 +57,7 @@ impl Annotator<'_> {
             names::draw_all(self, level_names::draw_all(self));
             self.world.measures.iter().for_each(|measure| markings::measure(self, measure));
             self.hot_spots.iter().zip(1..).for_each(|(spot, rank)| markings::hot_spot(self, spot, rank));
+            markings::stuck_people(self);
             legends::draw_all(self);
         }
         if captions.contains(&Caption::Scale) && self.frame.camera.perspective == Perspective::Top {

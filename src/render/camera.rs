@@ -33,9 +33,9 @@ pub(crate) struct Camera {
 }
 
 impl Camera {
-    /// A camera at this height that shows all the ground, with a margin for captions. At eye level it stands at the
-    /// southern edge.
-    pub fn fitting(layout: &Layout, perspective: Perspective, height: f32, viewport: Vec2) -> Self {
+    /// A camera at this height that looks at the middle of the plan, with the usual heading and pitch unless `angles` gives
+    /// those. At eye level it stands at the southern edge.
+    pub fn usual(layout: &Layout, perspective: Perspective, height: f32, angles: Option<[f32; 2]>) -> Self {
         if perspective == Perspective::Eye {
             let [low, high] = bounds_of(&layout.sections.building().levels[layout.level].ground);
             let centre = Vec2::new(low.x.midpoint(high.x), low.y + 0.5);
@@ -44,23 +44,43 @@ impl Camera {
         let corners = layout.extent();
         let low = corners.iter().copied().fold(Vec3::MAX, Vec3::min);
         let high = corners.iter().copied().fold(Vec3::MIN, Vec3::max);
-        let [heading, pitch] = usual_angles(layout, high - low);
+        let [heading, pitch] = angles.unwrap_or_else(|| usual_angles(layout, high - low));
         let span = (high - low).max_element().max(2.0);
-        let mut camera = Self { perspective, centre: low.midpoint(high).xy(), height, span, heading, pitch };
-        // The names of levels, and the window's list of them, stand beside a building.
-        let margins = Vec2::new(if layout.has_levels() { 270.0 } else { 48.0 }, 110.0);
-        let usable_size = (viewport - margins).max(viewport * 0.6);
+        Self { perspective, centre: low.midpoint(high).xy(), height, span, heading, pitch }
+    }
+
+    /// Moved and zoomed to show all the ground, clear of the captions and of a legend so many points high.
+    pub fn fitted(mut self, layout: &Layout, viewport: Vec2, legend_height: f32) -> Self {
+        /// Over and under the plan, in points.
+        const MARGIN: f32 = 55.0;
+        if self.perspective == Perspective::Eye {
+            return self;
+        }
+        let corners = layout.extent();
+        let raised_by = (legend_height - MARGIN).clamp(0.0, 0.3 * viewport.y) / 2.0;
+        // The names of levels stand beside a building.
+        let has_names = layout.has_levels() && layout.mode != Mode::OneLevel;
+        let margins = Vec2::new(if has_names { 270.0 } else { 48.0 }, 2.0 * MARGIN);
+        let usable_size = (viewport - margins).max(viewport * 0.6) - Vec2::Y * 2.0 * raised_by;
         // In perspective the plan's size on screen is not linear in the span, so the fit is iterated.
         for _ in 0..8 {
-            let seen = corners.iter().map(|corner| camera.to_screen(*corner, viewport).unwrap_or(viewport));
+            let seen = corners
+                .iter()
+                .map(|corner| self.to_screen(*corner, viewport).unwrap_or(viewport) + Vec2::Y * raised_by);
             let [least, most] = seen.fold([Vec2::MAX, Vec2::MIN], |[least, most], at| [least.min(at), most.max(at)]);
             // Seen from so low, moving along the ground would hardly raise or lower the picture.
-            let middle = least.midpoint(most) * Vec2::new(1.0, f32::from(pitch >= 15.0));
-            camera.centre = camera.to_ground(middle, viewport).unwrap_or(camera.centre);
+            let middle = least.midpoint(most) * Vec2::new(1.0, f32::from(self.pitch >= 15.0));
+            self.centre = self.to_ground(middle, viewport).unwrap_or(self.centre);
             let size = 2.0 * (most - middle).max(middle - least);
-            camera.span = (camera.span * (size / usable_size).max_element()).max(2.0);
+            self.span = (self.span * (size / usable_size).max_element()).max(2.0);
         }
-        camera
+        self
+    }
+
+    pub fn shows_whole_plan(self, layout: &Layout, viewport: Vec2) -> bool {
+        let is_seen =
+            |corner: &Vec3| self.to_screen(*corner, viewport).is_some_and(|at| at.abs().cmple(viewport / 2.0).all());
+        self.perspective != Perspective::Eye && layout.extent().iter().all(is_seen)
     }
 
     /// Its height is left at 0, since that depends on how the levels are shown.
@@ -214,7 +234,7 @@ mod tests {
         let world = crate::sim::testing::built_in("bottleneck");
         for perspective in [Perspective::Top, Perspective::Orbit] {
             let layout = Layout::new(&Sections::new(&world).into(), perspective, &Default::default(), &[], 0.0);
-            let mut camera = Camera::fitting(&layout, perspective, 0.0, VIEW);
+            let mut camera = Camera::usual(&layout, perspective, 0.0, None).fitted(&layout, VIEW, 0.0);
             let [low, high] = world.bounds().map(|corner| (corner - world.origin).as_vec2());
             let corners = [low, high, Vec2::new(low.x, high.y), Vec2::new(high.x, low.y)];
             let reach = corners

@@ -1,11 +1,12 @@
-//! Counting lines, measured areas and hot spots, painted over a rendered frame.
+//! Counting lines, measured areas, hot spots and people who are stuck, painted over a rendered frame.
 
 use egui::{Align2, Color32, FontId, Pos2, Shape, Stroke, vec2};
 use glam::Vec2;
 
 use super::annotations::{Annotator, color};
 use crate::{
-    measure::HotSpot,
+    measure::{HotSpot, wording::with_commas},
+    sim::Obstruction,
     world::{Measure, Segment},
 };
 
@@ -62,4 +63,28 @@ pub(super) fn hot_spot(annotator: &Annotator, spot: &HotSpot, rank: usize) {
     let Some(at) = annotator.on_screen(spot.position.extend(0.0)) else { return };
     annotator.painter.circle(at, 11.0, HOT_SPOT_COLOR, Stroke::new(2.0, Color32::WHITE));
     annotator.painter.text(at, Align2::CENTER_CENTER, rank, FontId::proportional(14.0), Color32::WHITE);
+}
+
+/// A ring round each of them, and over each of the largest groups how many they are.
+pub(super) fn stuck_people(annotator: &Annotator) {
+    const LABELLED_GROUPS: usize = 8;
+    let look = |obstruction| match obstruction {
+        Obstruction::NoWay => (Color32::from_rgb(226, 56, 56), "with no way"),
+        Obstruction::HeldUp => (Color32::from_rgb(206, 112, 0), "held up"),
+    };
+    let radius = (0.36 * annotator.viewport.height() / annotator.frame.camera.span).clamp(4.0, 16.0);
+    for (obstruction, position) in &annotator.census.marks {
+        if let Some(at) = annotator.on_screen(position.extend(0.0)) {
+            annotator.painter.circle_stroke(at, radius, Stroke::new(2.0, look(*obstruction).0));
+        }
+    }
+    for group in annotator.census.stuck.iter().take(LABELLED_GROUPS) {
+        let Some(at) = annotator.on_screen(group.position.extend(0.0)) else { continue };
+        let (tint, words) = look(group.obstruction);
+        let text = format!("{} {words}", with_commas(group.people));
+        let text = annotator.painter.layout_no_wrap(text, FontId::proportional(13.0), Color32::WHITE);
+        let place = Align2::CENTER_BOTTOM.anchor_size(at - vec2(0.0, radius + 7.0), text.size());
+        annotator.painter.rect_filled(place.expand2(vec2(5.0, 2.0)), 4.0, tint);
+        annotator.painter.galley(place.min, text, Color32::WHITE);
+    }
 }

@@ -53,6 +53,7 @@ use history::HistoryAccumulator;
 pub(crate) use history::RunHistory;
 pub(crate) use layout::{Layout, Mode};
 use layout::{Placement, ViewPass};
+pub(crate) use legends::height as legend_height;
 pub(crate) use level_names::level_title;
 pub(crate) use people::is_sitting;
 pub(crate) use sections::{Sections, entrance_level, nearest_level};
@@ -289,6 +290,7 @@ impl SceneRenderer {
         if !display.no_picture {
             self.background_images.iter().for_each(|image| image.draw(context, pass_kind, pass));
         }
+        self.plan.fill_areas(context, pass_kind, pass);
         self.optional_layers.visible(display).iter().flatten().for_each(|layer| layer.draw(context, pass_kind, pass));
         self.plan.outline(context, pass_kind, pass);
     }

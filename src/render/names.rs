@@ -1,4 +1,4 @@
-//! The names of goals, zones, one-way lines and links, painted over a rendered frame.
+//! The names of goals, doors, zones, one-way lines and links, painted over a rendered frame.
 
 use egui::{Align2, FontId, Pos2, Rect, vec2};
 use geo::{BoundingRect, MultiPolygon};
@@ -27,7 +27,7 @@ pub(super) fn draw_all(annotator: &Annotator, taken: Vec<Rect>) {
     let world = annotator.world;
     let palette = annotator.palette();
     let mut names = Names { annotator, taken };
-    for one_way in &world.one_ways {
+    for one_way in &world.one_ways[..world.scene.one_way.len()] {
         names.beside_line(&one_way.name, one_way.line, palette.one_way);
     }
     for goal in &world.goals {
@@ -36,6 +36,9 @@ pub(super) fn draw_all(annotator: &Annotator, taken: Vec<Rect>) {
             (None, Some(seats)) if seats.kind == SpotKind::Seats => names.over_seats(&goal.name, seats, palette.goal),
             (None, _) => {}
         }
+    }
+    for door in &world.doors {
+        names.beside_line(&door.name, door.line, palette.link);
     }
     for ((name, _), area) in world.scene.zones.iter().zip(&world.zones) {
         names.over_area(name, area, palette.zone);

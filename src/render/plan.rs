@@ -1,4 +1,4 @@
-//! The ground, obstacles, zones, goals and one-way lines: flat triangles, with smooth outlines over their hard edges.
+//! The ground, obstacles, doors, zones, goals and one-way lines: flat triangles, with smooth outlines over their hard edges.
 
 use std::ops::Range;
 
@@ -134,6 +134,8 @@ impl PlanBatch {
 pub(super) struct PlanMesh {
     /// The ground and the obstacles. A building in 3D has slabs and steps instead.
     floors: PlanBatch,
+    /// The gaps of doors, which hide the walls in an underlay.
+    doorways: PlanBatch,
     /// Zones and goals.
     areas: PlanBatch,
     /// The outlines of goals, zones, one-way lines and queues.
@@ -158,8 +160,10 @@ impl PlanMesh {
         link_symbols::add_all(sections, &mut floors, &mut walls);
         let (areas, mut markings) = goals_and_zones(sections, facets);
         add_lines(sections, &mut markings);
+        let doorways = doorways(sections, &mut markings);
         Ok(Self {
             floors: PlanBatch::new(gpu, floors)?,
+            doorways: PlanBatch::new(gpu, doorways)?,
             areas: PlanBatch::new(gpu, areas)?,
             markings: PlanBatch::new(gpu, markings)?,
             walls: PlanBatch::new(gpu, walls)?,
@@ -170,6 +174,11 @@ impl PlanMesh {
         if pass_kind == PassKind::TopDown || !context.has_levels() {
             self.floors.fill(context, pass_kind, pass);
         }
+    }
+
+    /// What lies on the floors, and over an underlay.
+    pub fn fill_areas(&self, context: &RenderContext, pass_kind: PassKind, pass: &mut wgpu::RenderPass) {
+        self.doorways.fill(context, pass_kind, pass);
         self.areas.fill(context, pass_kind, pass);
     }
 
@@ -243,6 +252,26 @@ fn goals_and_zones(sections: &Sections, facets: &Facets) -> (BySection<PlanVerte
     waiting_places.iter().for_each(|(facet, area)| add(facet, dashed(area, theme_color(GOAL, 190), 1.3)));
     zones.iter().for_each(|(facet, area)| add(facet, outlined(area, theme_color(ZONE, 110), 1.0).collect()));
     (vertices, strokes)
+}
+
+/// Their fills. Each door's threshold and jambs are added to `strokes`.
+fn doorways(sections: &Sections, strokes: &mut BySection<PlanStroke>) -> BySection<PlanVertex> {
+    let mut vertices = BySection::new(sections);
+    for door in &sections.world.doors {
+        let elevation = sections.building().levels[door.level].elevation;
+        let [a, b, c, d] = door.corners;
+        for color in [theme_color(GROUND, 255), theme_color(LINK, 46)] {
+            let vertex = |Vec2 { x, y }| PlanVertex { x, y, elevation, color, ..PlanVertex::default() };
+            vertices.add(door.level, [a, b, c, a, c, d].map(vertex));
+        }
+        let lines =
+            [(a.midpoint(d), b.midpoint(c), 1.2), (a, d, 3.0), (b, c, 3.0)].map(|(start, end, width)| PlanStroke {
+                elevations: Vec2::splat(elevation),
+                ..PlanStroke::new(start, end, theme_color(LINK, 230), width)
+            });
+        strokes.add(door.level, lines);
+    }
+    vertices
 }
 
 /// One-way lines, and the places in queues.

@@ -1,6 +1,9 @@
-//! The parts of a scene that can be selected on the plan, and what messages call them.
+//! The parts of a scene that can be selected, and what messages call them.
 
-use super::{GROUND_LEVEL, Goal, LinkKind, Measure, Scene, ScenePath, Shape, StyleLayer, index_of};
+use super::{
+    Body, GROUND_LEVEL, Goal, JourneyPart, LinkKind, Measure, Mover, Scene, ScenePath, Shape, StateId, StyleLayer,
+    index_of,
+};
 
 /// Where the scene holds a level. Unlike its index in `Scene::all_levels`, this does not depend on elevations.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,6 +20,7 @@ pub(crate) enum Item {
     Floor(LevelId),
     Obstacle(LevelId, usize),
     Link(usize),
+    Door(usize),
     Mover(usize),
     Zone(usize),
     Goal(usize),
@@ -34,6 +38,12 @@ pub(crate) enum Item {
     Measure(usize),
     /// A rigid body, at its starting position.
     Body(usize),
+    // The rest have no place on the plan.
+    Event(usize),
+    Kind(usize),
+    Kernel(usize),
+    Camera(usize),
+    Journey(StateId, JourneyPart),
 }
 
 impl Scene {
@@ -67,11 +77,12 @@ impl Scene {
         self.levels.get(index).map_or(&[], |(_, level)| &level.obstacles)
     }
 
-    /// All items in sorted order, including those with no shape, such as the queue of a goal that has none.
+    /// All items in sorted order, but for the parts of journeys. Some have no shape, such as the queue of a goal that has none.
     pub fn items(&self) -> impl Iterator<Item = Item> + use<> {
         let link: fn(usize) -> Item = Item::Link;
         let lists = [
             (link, self.links.len()),
+            (Item::Door, self.doors.len()),
             (Item::Mover, self.movers.len()),
             (Item::Zone, self.zones.len()),
             (Item::Goal, self.goals.len()),
@@ -81,6 +92,10 @@ impl Scene {
             (Item::Refill, self.crowds.len()),
             (Item::Measure, self.measures.len()),
             (Item::Body, self.bodies.len()),
+            (Item::Event, self.events.len()),
+            (Item::Kind, self.kinds.len()),
+            (Item::Kernel, self.kernels.len()),
+            (Item::Camera, self.cameras.len()),
         ];
         let mut items: Vec<Item> = lists.into_iter().flat_map(|(item, count)| (0..count).map(item)).collect();
         items.extend((0..self.goals.len()).flat_map(|goal| self.parts_of_seats(goal)));
@@ -102,6 +117,9 @@ impl Scene {
 
     /// The item that a place in the file belongs to.
     pub fn item_at(&self, place: &ScenePath) -> Option<Item> {
+        if let Some((state, part)) = self.journey_part_at(place) {
+            return Some(Item::Journey(state, part));
+        }
         let list = place.0.first()?.as_str();
         let key = place.0.get(1).map_or("", String::as_str);
         let part = (place.0.get(2).map(String::as_str), place.0.get(3).and_then(|index| index.parse().ok()));
@@ -117,6 +135,11 @@ impl Scene {
             }
             "links" => index_of(&self.links, key).map(Item::Link),
             "crowds" => key.parse().ok().map(Item::Crowd),
+            "doors" => index_of(&self.doors, key).map(Item::Door),
+            "events" => index_of(&self.events, key).map(Item::Event),
+            "kinds" => index_of(&self.kinds, key).map(Item::Kind),
+            "kernels" => index_of(&self.kernels, key).map(Item::Kernel),
+            "cameras" => key.parse().ok().map(Item::Camera),
             "movers" => index_of(&self.movers, key).map(Item::Mover),
             "zones" => index_of(&self.zones, key).map(Item::Zone),
             "measures" => index_of(&self.measures, key).map(Item::Measure),
@@ -126,6 +149,7 @@ impl Scene {
                 let goal = index_of(&self.goals, key)?;
                 Some(match part {
                     (Some("rows"), Some(index)) => Item::Rows(goal, index),
+                    (Some("queue"), _) => Item::Queue(goal),
                     (Some("at"), Some(index)) => Item::Seat(goal, index),
                     _ => Item::Goal(goal),
                 })
@@ -161,15 +185,54 @@ impl Scene {
                 };
                 format!("{what} “{name}”")
             }
-            Item::Mover(index) => format!("Moving obstacle “{}”", self.movers.get(index)?.0),
-            Item::Body(index) => format!("Body “{}”", self.bodies.get(index)?.0),
-            Item::Zone(index) => format!("Zone “{}”", self.zones.get(index)?.0),
-            Item::Goal(index) => match self.goals.get(index)? {
-                (name, Goal::Place { .. }) => format!("Place “{name}”"),
-                (name, Goal::Seats { .. }) => format!("Seats “{name}”"),
-                (name, Goal::Shortest { .. }) => format!("Shortest queue “{name}”"),
-                (name, _) => format!("Goal “{name}”"),
+            Item::Door(index) => format!("Door “{}”", self.doors.get(index)?.0),
+            Item::Mover(index) => match self.movers.get(index)? {
+                (name, Mover::RevolvingDoor { .. }) => format!("Revolving door “{name}”"),
+                (name, Mover::Gate { .. }) => format!("Gate “{name}”"),
+                (name, Mover::Vehicle { .. }) => format!("Vehicle “{name}”"),
             },
+            Item::Body(index) => match self.bodies.get(index)? {
+                (name, Body::Solid { .. }) => format!("Loose object “{name}”"),
+                (name, Body::Ball { .. }) => format!("Ball “{name}”"),
+                (name, Body::Blocks { .. }) => format!("Blocks “{name}”"),
+            },
+            Item::Zone(index) => match self.zones.get(index)? {
+                (name, zone) if zone.pace.is_some_and(|pace| pace < 1.0) => format!("Slow area “{name}”"),
+                (name, _) => format!("Special area “{name}”"),
+            },
+            Item::Goal(index) => {
+                let (name, goal) = self.goals.get(index)?;
+                let what = match goal {
+                    Goal::Area { serves_every: Some(_), .. } => "Desk",
+                    Goal::Area { .. } if self.exits().contains(&index) => "Exit",
+                    Goal::Area { .. } => "Destination",
+                    Goal::Place { .. } => "Waiting place",
+                    Goal::Seats { .. } => "Seats",
+                    Goal::Shortest { .. } => "Shortest queue",
+                    Goal::Nearest { .. } => "Nearest of several",
+                    Goal::Share { .. } => "Choice by shares",
+                    Goal::Around { .. } => "Walk round",
+                    Goal::Opposite { .. } => "Opposite side",
+                };
+                format!("{what} “{name}”")
+            }
+            Item::Event(index) => format!("Event “{}”", self.events.get(index)?.0),
+            Item::Kind(index) => format!("Kind of person “{}”", self.kinds.get(index)?.0),
+            Item::Kernel(index) => format!("Shape of space “{}”", self.kernels.get(index)?.0),
+            Item::Camera(index) => format!("Camera “{}”", self.cameras.get(index)?.name),
+            Item::Journey(id, part) => {
+                let state = self.state(id)?;
+                let whose = self.name_of(id.layer());
+                match part {
+                    JourneyPart::Whole => format!("Stage “{}”", state.name),
+                    JourneyPart::Step(step) => {
+                        state.route.get(step).map(|_| format!("Step {} of “{whose}”", step + 1))?
+                    }
+                    JourneyPart::Transition(index) => {
+                        format!("Change from “{whose}” to “{}”", state.next.get(index)?.to)
+                    }
+                }
+            }
             Item::Rows(goal, _) | Item::Seat(goal, _) | Item::Focus(goal) => {
                 let (name, Goal::Seats { at, rows, look_at, .. }) = self.goals.get(goal)? else { return None };
                 match item {
@@ -179,13 +242,13 @@ impl Scene {
                 }
             }
             Item::OneWay(index) => format!("One-way line “{}”", self.one_way.get(index)?.0),
-            Item::Queue(index) => format!("Queue for “{}”", self.goals.get(index)?.0),
+            Item::Queue(index) => format!("Line of the queue for “{}”", self.goals.get(index)?.0),
             Item::Measure(index) => match self.measures.get(index)? {
-                (name, Measure::Line { .. }) => format!("Line “{name}”"),
-                (name, Measure::Area(..)) => format!("Area “{name}”"),
+                (name, Measure::Line { .. }) => format!("Counter “{name}”"),
+                (name, Measure::Area(..)) => format!("Density area “{name}”"),
             },
             Item::Crowd(index) => format!("Crowd “{}”", crowd(index)?),
-            Item::Refill(index) => format!("Refill of “{}”", crowd(index)?),
+            Item::Refill(index) => format!("Replacements for “{}”", crowd(index)?),
         })
     }
 }

@@ -16,6 +16,13 @@ pub(crate) enum Kernel {
     Painted(Vec<String>),
 }
 
+impl Kernel {
+    /// The default one, to paint on.
+    pub fn round() -> Self {
+        KernelPicture::built_in(DEFAULT_KERNEL).map_or(Self::Painted(Vec::new()), |picture| picture.to_kernel())
+    }
+}
+
 /// The number of cells along a picture's side.
 pub(crate) const PICTURE_SIDE: usize = 32;
 /// The number of cells in the radius of a personal space.

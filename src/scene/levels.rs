@@ -82,6 +82,7 @@ impl Scene {
         let goals = self.goals.iter().filter_map(move |(name, goal)| Some((goal.level()?, at("goals", name), false)));
         let crowds = self.crowds.iter().enumerate().map(move |(index, it)| (&it.level, at("crowds", &index), false));
         let one_ways = self.one_way.iter().map(move |(name, line)| (&line.level, at("one_way", name), false));
+        let doors = self.doors.iter().map(move |(name, door)| (&door.level, at("doors", name), false));
         let movers = self.movers.iter().map(move |(name, mover)| (mover.level(), at("movers", name), false));
         let bodies = self.bodies.iter().map(move |(name, body)| (body.level(), at("bodies", name), false));
         let zones = self.zones.iter().map(move |(name, zone)| (&zone.level, at("zones", name), true));
@@ -89,7 +90,7 @@ impl Scene {
             Measure::Line { level, .. } => (level, at("measures", name), true),
             Measure::Area(_, level) => (level, ScenePath::of("measures").then(name).then(1), true),
         });
-        goals.chain(crowds).chain(one_ways).chain(movers).chain(bodies).chain(zones).chain(measures)
+        goals.chain(crowds).chain(one_ways).chain(doors).chain(movers).chain(bodies).chain(zones).chain(measures)
     }
 }
 

@@ -37,11 +37,17 @@ pub const KERNELS: usize = 64;
 pub const KERNEL_PIXELS: u32 = 1024;
 /// People in one group.
 pub const GROUP: u32 = 64;
-/// With `NEARBY_WALLS`, this bounds the loops in the shaders.
+pub const DOORS: usize = 512;
+/// In metres.
+pub const DOOR_WIDTH: std::ops::RangeInclusive<f64> = 0.4..=100.0;
+pub const DOOR_DEPTH: std::ops::RangeInclusive<f64> = 0.01..=5.0;
+/// Desks that serve one queue.
+pub const DESKS: std::ops::RangeInclusive<u32> = 1..=100;
+/// With doors that shut. With `NEARBY_WALLS`, this bounds the loops in the shaders.
 pub const MOVERS: usize = 48;
 /// The length of a queue, in metres.
 pub const QUEUE: f32 = 150.0;
-/// Transitions from one state, goals to choose among, and kinds in a mix.
+/// Transitions from one state, queues or shares to choose among, and kinds in a mix.
 pub const CHOICES: usize = 16;
 /// Seats in one goal.
 pub const SEATS: u32 = 20_000;

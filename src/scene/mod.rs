@@ -8,11 +8,13 @@ mod built_in;
 mod camera;
 mod check;
 mod crossings;
+mod doors;
 mod fault;
 mod file_signatures;
 #[cfg(feature = "images")]
 mod images;
 mod items;
+mod journeys;
 mod kernel;
 mod kinds;
 mod levels;
@@ -46,14 +48,16 @@ pub(crate) use areas::{read_wkt, to_millimetre, union, untangled};
 pub(crate) use arrivals::Wave;
 pub(crate) use behaviour::{Event, FIRST_STATE, Go, MergedState, SecondsRange, Shares, State, Trigger, Zone};
 pub(crate) use bodies::Body;
-pub(crate) use built_in::{BUILT_IN, DEFAULT_SCENE};
+pub(crate) use built_in::{BUILT_IN, BuiltIn, DEFAULT_SCENE, SceneGroup};
 pub(crate) use camera::{Arrangement, Camera, Perspective};
 pub(crate) use crossings::Crossings;
+pub(crate) use doors::{Door, MoverRef};
 pub(crate) use fault::{Fault, ScenePath, suggestion};
 pub(crate) use file_signatures::unsupported_format;
 #[cfg(feature = "images")]
 pub(crate) use images::{open_image, read_image};
 pub(crate) use items::{Item, LevelId};
+pub(crate) use journeys::{JourneyOwner, JourneyPart, StateId, StateRef};
 pub(crate) use kernel::{
     BUILT_IN_KERNELS, DEFAULT_KERNEL, Kernel, KernelPicture, MOST_WEIGHT, PICTURE_SIDE, RADIUS_CELLS,
 };
@@ -67,6 +71,8 @@ pub(crate) use named::index_of;
 pub(crate) use overrides::split_values;
 pub(crate) use parameter::{ExplicitValues, Parameter, Parameters};
 pub(crate) use paths::Underlay;
+#[cfg(all(test, feature = "app"))]
+pub(crate) use ron_syntax::Node;
 pub(crate) use seats::Rows;
 pub(crate) use service_time::ServiceTime;
 pub(crate) use settings::{
@@ -109,6 +115,8 @@ styled! {
         pub levels: Vec<(String, Level)>,
         #[serde(default, with = "named", skip_serializing_if = "is_default")]
         pub links: Vec<(String, Link)>,
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub doors: Vec<(String, Door)>,
         #[serde(default, with = "named", skip_serializing_if = "is_default")]
         pub movers: Vec<(String, Mover)>,
         #[serde(default, with = "named", skip_serializing_if = "is_default")]
@@ -216,9 +224,12 @@ pub(crate) enum Goal {
         stay: bool,
         #[serde(skip_serializing_if = "is_default")]
         wait: Option<SecondsRange>,
-        /// The seconds from one person who is let through to the next.
+        /// The seconds from one person who is let through to the next, at each desk.
         #[serde(skip_serializing_if = "is_default")]
         serves_every: Option<ServiceTime>,
+        /// How many serve the one queue side by side. Without it, one does.
+        #[serde(skip_serializing_if = "is_default")]
+        desks: Option<u32>,
         /// The polyline along which people queue, from its front.
         #[serde(default, skip_serializing_if = "is_default")]
         queue: Vec<Point>,
@@ -304,6 +315,7 @@ impl Goal {
             stay: false,
             wait: None,
             serves_every: None,
+            desks: None,
             queue: Vec::new(),
             kick: None,
         }
@@ -333,6 +345,15 @@ impl Goal {
 
     pub fn serves_every(&self) -> Option<ServiceTime> {
         if let Self::Area { serves_every, .. } = self { *serves_every } else { None }
+    }
+
+    pub fn desks(&self) -> u32 {
+        if let Self::Area { desks: Some(desks), .. } = self { *desks } else { 1 }
+    }
+
+    /// Whether people who end their route here leave as soon as they touch it.
+    pub fn can_be_exit(&self) -> bool {
+        matches!(self, Self::Area { stay: false, wait: None, serves_every: None, .. })
     }
 }
 

@@ -96,6 +96,11 @@ impl<Group: Parameters> ExplicitValues<Group> {
         }
     }
 
+    /// Lets a value be inherited again.
+    pub fn unset(&mut self, index: usize) {
+        self.values.retain(|(own, _)| *own != index);
+    }
+
     /// Sets as few values as it takes for `self.applied_to(base)` to equal `wanted`.
     pub fn set_to_match(&mut self, wanted: &Group, base: Group) {
         let now = self.applied_to(base);

@@ -8,7 +8,7 @@ use super::ScenePath;
 
 /// A value in the text, with its key if it is an entry of a map or a struct.
 #[derive(Debug, Clone)]
-pub(super) struct Node<'text> {
+pub(crate) struct Node<'text> {
     text: &'text str,
     /// The field name or map key, without quotes.
     pub key: Option<&'text str>,

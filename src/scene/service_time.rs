@@ -25,6 +25,13 @@ impl ServiceTime {
             Self::Between(least, most) => (least, most),
         }
     }
+
+    /// The time from one person to the next of a queue that so many desks serve, each at this pace.
+    pub fn shared_among(self, desks: u32) -> Self {
+        let shared = |seconds: f32| (seconds / desks as f32).max(*super::SERVES_EVERY.range.start());
+        let (least, most) = self.range();
+        Self::Between(shared(least), shared(most))
+    }
 }
 
 // Written by hand, since the derived one would answer every mistake with "did not match any variant".

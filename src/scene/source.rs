@@ -8,7 +8,7 @@ use std::{
 };
 
 use super::{
-    BUILT_IN, Fault,
+    BUILT_IN, BuiltIn, Fault,
     fault::suggestion,
     file_signatures, limits,
     overrides::AppliedOverride,
@@ -79,7 +79,7 @@ impl Source {
     }
 
     pub(crate) fn built_in(name: &str) -> Option<Self> {
-        BUILT_IN.iter().find(|scene| scene.name == name).map(|scene| Self::from_text(name, scene.text))
+        BuiltIn::named(name).map(|scene| Self::from_text(name, scene.text))
     }
 
     /// Overrides one value, given as `PATH=VALUE`: `forces.alpha=0.9`, `crowds.guests.count=50`.
@@ -158,7 +158,7 @@ impl Source {
             ("crowds", None) => Some(format!("crowd {index}: ")),
             ("one_way", _) => Some(format!("one-way line \"{}\": ", shortened(item.key?, 80))),
             ("bodies", _) => Some(format!("body \"{}\": ", shortened(item.key?, 80))),
-            (list @ ("goals" | "zones" | "movers" | "kernels" | "kinds" | "measures"), _) => {
+            (list @ ("goals" | "doors" | "zones" | "movers" | "kernels" | "kinds" | "measures"), _) => {
                 Some(format!("{} \"{}\": ", list.trim_end_matches('s'), shortened(item.key?, 80)))
             }
             _ => None,

@@ -120,6 +120,18 @@ impl Scene {
         styles
     }
 
+    pub fn style_of(&self, layer: StyleLayer) -> Style {
+        match layer {
+            StyleLayer::Scene => self.style(),
+            StyleLayer::Crowd(crowd) => self.crowds[crowd].style(),
+            StyleLayer::Kind(kind) => self.kinds[kind].1.style(),
+            StyleLayer::CrowdState(crowd, state) => self.crowds[crowd].states[state].1.style(),
+            StyleLayer::KindState(kind, state) => self.kinds[kind].1.states[state].1.style(),
+            StyleLayer::Zone(zone) => self.zones[zone].1.style(),
+            StyleLayer::BuiltInKind(kind) => built_in_kinds()[kind].1.style(),
+        }
+    }
+
     /// Replaces a layer's style. A built-in kind that is changed becomes one of the scene's own.
     pub fn restyle(&mut self, layer: StyleLayer, style: Style) {
         match layer {
@@ -191,7 +203,7 @@ impl Scene {
                 within(StyleLayer::Crowd(crowd), &self.crowds[crowd].states[state].0)
             }
             StyleLayer::KindState(kind, state) => within(StyleLayer::Kind(kind), &self.kinds[kind].1.states[state].0),
-            StyleLayer::Zone(zone) => format!("zone {}", self.zones[zone].0),
+            StyleLayer::Zone(zone) => format!("area {}", self.zones[zone].0),
         }
     }
 }

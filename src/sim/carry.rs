@@ -255,12 +255,13 @@ impl Simulation {
         let old = &self.world.scene;
         let now = self.seconds();
         let mut tuning = world.tuning.clone();
-        for ((name, _), time) in world.scene.events.iter().zip(&mut tuning.events) {
-            let old_time = index_of(&old.events, name).and_then(|index| self.tuning.events[index]);
+        for ((name, event), time) in world.scene.events.iter().zip(&mut tuning.events) {
+            let unchanged = index_of(&old.events, name).filter(|index| old.events[*index].1 == *event);
+            let old_time = unchanged.and_then(|index| self.tuning.events[index]);
             *time = old_time.filter(|time| *time <= now).or(*time);
         }
-        for ((name, _), control) in world.scene.movers.iter().zip(&mut tuning.mover_controls) {
-            if let Some(index) = index_of(&old.movers, name) {
+        for (mover, control) in world.scene.all_movers().zip(&mut tuning.mover_controls) {
+            if let Some(index) = old.all_movers().position(|before| before.place == mover.place) {
                 *control = self.tuning.mover_controls[index].at_rate(control.rate, now);
             }
         }

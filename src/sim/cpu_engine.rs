@@ -71,6 +71,14 @@ impl CpuEngine {
     }
 
     /// By slot; none in a replay.
+    pub fn memories(&self) -> &[Memory] {
+        match self {
+            Self::Cpd(crowd) => &crowd.behaviour.memories,
+            Self::Velocity(crowd) => &crowd.state.behaviour.memories,
+            Self::Replay(_) => &[],
+        }
+    }
+
     pub fn memories_mut(&mut self) -> &mut [Memory] {
         match self {
             Self::Cpd(crowd) => &mut crowd.behaviour.memories,

@@ -3,6 +3,7 @@
 mod backend;
 mod behaviour;
 mod carry;
+mod census;
 mod checkpoint;
 pub(crate) mod cpd;
 mod cpu_engine;
@@ -38,6 +39,7 @@ pub use backend::Backend;
 use backend::Engine;
 use behaviour::spawn::Spawner;
 pub(crate) use behaviour::spawn::StepInput;
+pub(crate) use census::{Census, CensusTaker, HELD_UP_SECONDS, Obstruction, StuckGroup};
 use checkpoint::Checkpoints;
 use cpd::gpu::GpuCrowd;
 use cpu_engine::CpuEngine;
@@ -282,6 +284,14 @@ impl Simulation {
 
     pub(crate) fn world(&self) -> &Arc<World> {
         &self.world
+    }
+
+    pub(crate) fn tuning(&self) -> &Tuning {
+        &self.tuning
+    }
+
+    pub(crate) fn seed(&self) -> u64 {
+        self.seed
     }
 
     pub(crate) fn steps(&self) -> u32 {

@@ -96,21 +96,34 @@ impl Simulation {
     /// From the counters after so many steps.
     pub(super) fn count(&self, steps: u32, counters: &[CrowdCounters]) -> Counts {
         let mut counts = Counts::default();
-        let mut last_exit = 0;
-        for ((crowd, counters), head_start) in self.world.crowds.iter().zip(counters).zip(&self.spawner.head_starts) {
+        for of_crowd in self.count_each_crowd(steps, counters) {
+            counts.present += of_crowd.present;
+            counts.waiting += of_crowd.waiting;
+            counts.near_collisions += of_crowd.near_collisions;
+            counts.arrived += of_crowd.arrived;
+        }
+        let last_exit = counters.iter().map(|counters| counters.last_exit).max().unwrap_or(0);
+        counts.emptied_at =
+            (counts.present + counts.waiting == 0 && self.world.can_empty()).then(|| seconds(last_exit));
+        counts
+    }
+
+    /// None has an `emptied_at`.
+    pub(super) fn count_each_crowd(&self, steps: u32, counters: &[CrowdCounters]) -> impl Iterator<Item = Counts> {
+        let crowds = self.world.crowds.iter().zip(counters).zip(&self.spawner.head_starts);
+        crowds.map(move |((crowd, counters), head_start)| {
             let expected = match crowd.inflow {
                 Inflow::Refill(_) => counters.entered,
                 _ => crowd.total().unwrap_or_else(|| spawn::due(crowd, *head_start, steps)),
             };
-            counts.present += u64::from(counters.entered - counters.left);
-            counts.waiting += u64::from(expected.saturating_sub(counters.entered));
-            counts.near_collisions += u64::from(counters.near_collisions);
-            counts.arrived += u64::from(counters.left);
-            last_exit = last_exit.max(counters.last_exit);
-        }
-        counts.emptied_at =
-            (counts.present + counts.waiting == 0 && self.world.can_empty()).then(|| seconds(last_exit));
-        counts
+            Counts {
+                present: (counters.entered - counters.left).into(),
+                waiting: expected.saturating_sub(counters.entered).into(),
+                arrived: counters.left.into(),
+                near_collisions: counters.near_collisions.into(),
+                emptied_at: None,
+            }
+        })
     }
 
     /// The people by slot, empty slots included.

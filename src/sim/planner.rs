@@ -52,7 +52,7 @@ impl Simulation {
         let version = self.version();
         let pending = match (self.pending_plan.take_if(|pending| pending.version == version), &self.engine) {
             (Some(pending), _) => pending,
-            (None, Engine::Gpu(crowd)) => PendingPlan { version, readback: crowd.read_for_planning()? },
+            (None, Engine::Gpu(crowd)) => PendingPlan { version, readback: crowd.read_people_and_memories()? },
             (None, Engine::Cpu(_)) => unreachable!("only the GPU is read back"),
         };
         Ok(&self.pending_plan.insert(pending).readback)

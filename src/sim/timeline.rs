@@ -39,6 +39,10 @@ pub(crate) struct Timeline {
     tuned_at: Option<u32>,
     /// The latest step that has been simulated under the logged parameters.
     pub furthest: u32,
+    /// The step at which it begins: 0, or that of the edit from which it goes on.
+    pub began: u32,
+    /// The first step before which the plan or a slider was not as it is from then on.
+    changed_at: Option<u32>,
 }
 
 impl Timeline {
@@ -52,6 +56,8 @@ impl Timeline {
             used: 0,
             budget: budget.bytes,
             furthest: simulation.steps,
+            began: simulation.steps,
+            changed_at: Some(simulation.steps).filter(|steps| *steps > 0),
             simulation,
         }
     }
@@ -101,6 +107,16 @@ impl Timeline {
         self.snapshots.front().map_or(self.simulation.steps, |first| first.steps)
     }
 
+    /// Whether the run up to this moment is what the design of this moment gives from the start.
+    pub fn is_of_one_design(&self) -> bool {
+        self.changed_at.is_none_or(|step| step > self.simulation.steps)
+    }
+
+    /// About the memory that it keeps alive.
+    pub fn bytes(&self) -> usize {
+        self.used + self.simulation.snapshot_bytes() + size_of_val(&self.simulation.world.fields.values[..])
+    }
+
     fn current_entry(&self) -> &(u32, Tuning) {
         &self.tunings[self.tunings.partition_point(|(since, _)| *since <= self.simulation.steps) - 1]
     }
@@ -113,15 +129,23 @@ impl Timeline {
     /// Changes the parameters from here on, in place of whatever future there was.
     pub fn retune(&mut self, tuning: &Tuning) {
         let now = self.simulation.steps;
-        while let Some(last) = self.snapshots.pop_back_if(|last| last.steps > now) {
-            self.used -= last.bytes;
-        }
+        self.forget_later_snapshots();
         self.simulation.meter.iter_mut().for_each(|meter| meter.log.forget_after(now));
         self.tunings.retain(|(since, _)| *since < now);
+        self.changed_at.take_if(|step| *step >= now && *step > self.began);
+        if self.tunings.back().is_some_and(|(_, before)| now > 0 && !before.has_sliders_of(tuning)) {
+            self.changed_at.get_or_insert(now);
+        }
         self.tunings.push_back((now, tuning.clone()));
         self.furthest = now;
         self.tuned_at = None;
         self.apply_tuning();
+    }
+
+    pub fn forget_later_snapshots(&mut self) {
+        while let Some(last) = self.snapshots.pop_back_if(|last| last.steps > self.simulation.steps) {
+            self.used -= last.bytes;
+        }
     }
 
     fn apply_tuning(&mut self) {
@@ -168,7 +192,9 @@ impl Timeline {
     fn take_snapshot_if_due(&mut self) {
         let now = self.simulation.steps;
         self.furthest = self.furthest.max(now);
-        if !now.is_multiple_of(self.interval) || self.snapshots.back().is_some_and(|last| last.steps >= now) {
+        // The first is taken at once, so that a rewind reaches back to an edit.
+        let is_due = now.is_multiple_of(self.interval) || now == self.began;
+        if !is_due || self.snapshots.back().is_some_and(|last| last.steps >= now) {
             return;
         }
         let Some(room) = self.budget.checked_sub(self.simulation.snapshot_bytes()) else { return };

@@ -59,7 +59,12 @@ impl StudyFolder {
                 path.join(STUDY).display()
             )));
         }
-        Ok(Self { path: path.to_owned(), stamp: study.stamp(), table: ResultsTable::of(&study), study })
+        Ok(Self {
+            path: path.to_owned(),
+            stamp: study.stamp(),
+            table: ResultsTable::with_cases(study.cases.len()),
+            study,
+        })
     }
 
     /// Creates the folder, or resumes what an earlier sweep of the same study has left there.
@@ -134,10 +139,10 @@ impl StudyFolder {
                 missing.push(run);
             }
         }
-        let mut lines = report::findings(&self.study, &self.table);
+        let mut lines = report::sweep::findings(&self.study, &self.table);
         let table = self.write_or_write_beside(TABLE, &self.table.to_csv(&self.study), &mut lines)?;
         let report =
-            self.write_or_write_beside(REPORT, &report::html(self, &self.table, missing.len())?, &mut lines)?;
+            self.write_or_write_beside(REPORT, &report::sweep::html(self, &self.table, missing.len())?, &mut lines)?;
         lines.push(format!("Wrote {} and {}", table.display(), report.display()));
         Ok((missing, lines))
     }

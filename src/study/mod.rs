@@ -1,6 +1,7 @@
-//! Sweeps: scenes run over a grid of values and seeds, with each run's outcome kept in a file of its own.
+//! Runs that nobody watches, and their reports. A sweep runs scenes over a grid of values and seeds, and keeps each
+//! run's outcome in a file of its own.
 
-mod charts;
+mod design;
 mod folder;
 mod outcome;
 mod report;
@@ -8,12 +9,16 @@ mod statistics;
 mod table;
 #[cfg(test)]
 mod tests;
+pub(crate) mod verdict;
 
 use std::{hash::Hasher, path::PathBuf};
 
+pub(crate) use design::{CENSUS_INTERVAL, Design, RunProgress, RunResults};
 pub(crate) use folder::StudyFolder;
 pub(crate) use outcome::Outcome;
+pub(crate) use report::design::html as design_report;
 use serde::{Deserialize, Serialize};
+pub(crate) use table::ResultsTable;
 
 use crate::{Error, Source, scene::Scene};
 

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::{Run, Study};
-use crate::measure::{Metric, csv_cell};
+use super::{Run, Study, statistics::Estimate};
+use crate::measure::{Metric, csv_cell, for_spreadsheets};
 
-pub(super) struct ResultsTable {
+#[derive(Clone)]
+pub(crate) struct ResultsTable {
     cases: Vec<CaseResults>,
 }
 
@@ -18,8 +19,13 @@ struct CaseResults {
 }
 
 impl ResultsTable {
-    pub fn of(study: &Study) -> Self {
-        Self { cases: vec![Default::default(); study.cases.len()] }
+    pub fn with_cases(cases: usize) -> Self {
+        Self { cases: vec![Default::default(); cases] }
+    }
+
+    /// How many runs of a case it has.
+    pub fn runs(&self, case: usize) -> usize {
+        self.cases[case].rows.len()
     }
 
     pub fn has(&self, run: Run) -> bool {
@@ -44,7 +50,16 @@ impl ResultsTable {
         rows.values().map(|row| *row.get(index?)?).collect()
     }
 
-    /// It begins with a byte-order mark only if it is not ASCII, when a spreadsheet needs one.
+    /// A case's means over its runs, and the half widths of their 95% intervals.
+    pub fn means_and_margins(&self, case: usize) -> [Vec<Metric>; 2] {
+        let parts: [fn(Estimate) -> Option<f64>; 2] = [|estimate| Some(estimate.mean), Estimate::margin];
+        parts.map(|part| {
+            let value =
+                |metric: &Metric| Some((Estimate::of(&self.values(case, metric)).and_then(part)? * 1e4).round() / 1e4);
+            self.cases[case].columns.iter().map(|metric| Metric { value: value(metric), ..metric.clone() }).collect()
+        })
+    }
+
     pub fn to_csv(&self, study: &Study) -> String {
         let columns = self.columns();
         let plain =
@@ -72,6 +87,6 @@ impl ResultsTable {
                 csv += &(cells.collect::<Vec<_>>().join(",") + "\n");
             }
         }
-        if csv.is_ascii() { csv } else { format!("\u{feff}{csv}") }
+        for_spreadsheets(csv)
     }
 }

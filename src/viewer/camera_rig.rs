@@ -22,6 +22,15 @@ pub(crate) enum Focus {
     Fixed,
 }
 
+/// The picture that a camera is chosen for.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Framing {
+    /// Its size, and the height that the legend takes at its bottom, in points.
+    pub viewport: Vec2,
+    pub legend_height: f32,
+    pub is_recording: bool,
+}
+
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct CameraRig {
     pub perspective: Perspective,
@@ -30,6 +39,10 @@ pub(crate) struct CameraRig {
     /// Whether the camera tracks the selected person. At eye level it then looks through their eyes.
     pub follows: bool,
     pub focus: Focus,
+    /// The heading and the pitch to which the user has turned a fitted camera, in degrees.
+    pub angles: Option<[f32; 2]>,
+    /// Whether the window's last frame had the whole plan in it. Another perspective or a recording then has too.
+    showed_whole_plan: bool,
     /// That of the last frame.
     mode: Option<Mode>,
     /// The simulated time at which it last tracked them.
@@ -96,19 +109,21 @@ impl CameraRig {
         self.followed_at.is_none()
     }
 
-    /// Changes the perspective, and keeps looking at the same spot.
+    /// Changes the perspective, and keeps looking at the whole plan, or else at the same spot.
     pub fn switch_to(&mut self, perspective: Perspective) {
         self.perspective = perspective;
         self.followed_at = None;
+        self.angles = None;
+        self.placed.take_if(|_| self.showed_whole_plan && !self.follows);
         let pitch = if perspective == Perspective::Eye { 6.0 } else { 40.0 };
         self.placed = self.placed.map(|camera| Camera { perspective, pitch, ..camera });
     }
 
-    /// The camera for a viewport of this size in points. `selected` is the selected person and their point of the map.
+    /// `selected` is the selected person and their point of the map.
     pub(super) fn camera(
         &mut self,
         layout: &Layout,
-        viewport: Vec2,
+        Framing { viewport, legend_height, is_recording }: Framing,
         selected: Option<(&Person, Vec2)>,
         seconds: f64,
     ) -> Camera {
@@ -131,8 +146,17 @@ impl CameraRig {
             _ => layout.middle_height(),
         };
         self.placed = self.placed.map(|placed| Camera { height, ..placed });
-        let mut camera = self.placed.unwrap_or_else(|| Camera::fitting(layout, self.perspective, height, viewport));
-        let Some((person, position)) = followed else { return camera };
+        let fitted =
+            || Camera::usual(layout, self.perspective, height, self.angles).fitted(layout, viewport, legend_height);
+        let mut camera = self.placed.unwrap_or_else(fitted);
+        let Some((person, position)) = followed else {
+            let shows_whole_plan = camera.shows_whole_plan(layout, viewport);
+            if !is_recording {
+                self.showed_whole_plan = shows_whole_plan;
+            }
+            let is_cropped = self.showed_whole_plan && !shows_whole_plan;
+            return if is_cropped { camera.fitted(layout, viewport, legend_height) } else { camera };
+        };
         /// The camera's span in metres, when it starts following from the fitted view.
         const CLOSE_UP: f32 = 9.0;
         camera.centre = position.truncate();

@@ -7,26 +7,29 @@ pub(crate) mod plots;
 mod run_pair;
 mod selection;
 mod split_view;
+mod versions;
 
-use std::sync::Arc;
+use std::{ops::RangeInclusive, sync::Arc};
 
-pub(crate) use camera_rig::{CameraRig, Focus};
+pub(crate) use camera_rig::{CameraRig, Focus, Framing};
 pub(crate) use playback::Playback;
 pub(crate) use run_pair::RunPair;
 pub(crate) use selection::{PersonChoice, SelectedPerson};
 pub(crate) use split_view::{PaneTargets, SplitView, panes};
+use versions::OtherVersions;
 
 use crate::{
     Backend, Error, Simulation, World,
     gpu::Gpu,
-    measure::{Metric, metrics},
+    measure::{Curve, Metric, curves, metrics},
     render::{
         FrameParams, Layout, RenderTarget, RunHistory, SceneRenderer,
         annotations::Annotator,
         display::{Caption, DisplayOptions, GroundOverlay},
+        legend_height,
     },
     scene::Perspective,
-    sim::{RewindBudget, Timeline, cpd::gpu::Buffers, meter::Sample},
+    sim::{RewindBudget, Timeline, cpd::gpu::Buffers, meter::Sample, seconds, steps_to_reach},
     world::Tuning,
 };
 
@@ -58,6 +61,7 @@ pub(crate) struct ViewedRun {
     /// Whether the history layers were still behind in the last frame.
     pub is_catching_up: bool,
     renderer: SceneRenderer,
+    other_versions: OtherVersions,
 }
 
 /// The GPU resources that a run is drawn with.
@@ -111,7 +115,7 @@ impl ViewedRun {
         Self::from_simulation(gpu, Simulation::with_device(world, seed, backend, || Ok(gpu.clone()))?, rewind_budget)
     }
 
-    /// Moves the crowd into an edited world and continues there. The run can no longer be rewound past this time.
+    /// Moves the crowd into an edited world and continues there.
     pub fn carry_into(
         &mut self,
         world: &Arc<World>,
@@ -123,7 +127,49 @@ impl ViewedRun {
         let mut carried = Self::from_simulation(&self.gpu, simulation, rewind_budget)?;
         carried.selection.choose(self.selection.choice);
         carried.playback.settle()?;
+        carried.other_versions = std::mem::take(&mut self.other_versions);
+        carried.other_versions.end_with(self.playback.take_timeline()?);
         *self = carried;
+        Ok(())
+    }
+
+    /// Whether it has been rewound to before an edit, and so shows an earlier plan.
+    pub fn is_before_edit(&self) -> bool {
+        self.other_versions.latest().is_some()
+    }
+
+    /// The world and the sliders since the last edit, whatever is shown.
+    pub fn latest_design(&self) -> (&Arc<World>, &Tuning) {
+        let latest = self.other_versions.latest().map(|timeline| (timeline.simulation.world(), timeline.tuning()));
+        latest.unwrap_or((&self.world, &self.tuning))
+    }
+
+    /// Whether all that has been measured so far is true of the latest design, run from its start.
+    pub fn is_of_latest_design(&self) -> bool {
+        let status = &self.playback.status;
+        status.is_of_one_design && !self.is_before_edit() && self.tuning.has_sliders_of(&status.tuning)
+    }
+
+    /// The simulated seconds that have been run and can be gone back to, across all edits.
+    pub fn span(&self) -> RangeInclusive<f64> {
+        let status = &self.playback.status;
+        let earliest = self.other_versions.earliest().filter(|_| *status.span.start() <= seconds(status.began));
+        let start = earliest.map_or(*status.span.start(), |timeline| seconds(timeline.earliest()));
+        start..=self.other_versions.latest().map_or(*status.span.end(), |timeline| seconds(timeline.furthest))
+    }
+
+    /// Shows the version of the plan that a step belongs to, at the nearest moment that needs no steps.
+    pub fn show_version_of(&mut self, step: u32) -> Result<(), Error> {
+        if !self.other_versions.has(step, self.playback.status.began) {
+            return Ok(());
+        }
+        self.playback.timeline(&mut self.tuning)?;
+        let mut timeline = self.other_versions.exchange(self.playback.take_timeline()?, step);
+        timeline.head_for(step.min(timeline.furthest), 0);
+        let mut other = Self::from_timeline(&self.gpu, timeline)?;
+        other.selection.choose(self.selection.choice);
+        other.other_versions = std::mem::take(&mut self.other_versions);
+        *self = other;
         Ok(())
     }
 
@@ -158,7 +204,9 @@ impl ViewedRun {
         RenderResources { buffers, stride, engine_label, renderer }: RenderResources,
     ) -> Self {
         let world = timeline.simulation.world().clone();
-        let playback = Playback::new(gpu, timeline, buffers, stride);
+        let mut playback = Playback::new(gpu, timeline, buffers, stride);
+        // So that no frame is without figures. A failure shows again in `check`.
+        _ = playback.read_meter(false, false);
         Self {
             gpu: gpu.clone(),
             world,
@@ -168,6 +216,7 @@ impl ViewedRun {
             selection: SelectedPerson::default(),
             engine_label,
             is_catching_up: false,
+            other_versions: OtherVersions::default(),
         }
     }
 
@@ -189,12 +238,16 @@ impl ViewedRun {
             recovered.tuning = self.tuning.clone();
         }
         recovered.selection.choose(self.selection.choice);
+        recovered.other_versions = std::mem::take(&mut self.other_versions);
+        recovered.other_versions.fall_back(&cause);
         *self = recovered;
         Ok(())
     }
 
     /// Simulates one frame's worth of steps towards a simulated time, and returns whether it has been reached.
     pub fn advance_towards(&mut self, seconds: f64) -> Result<bool, Error> {
+        const FOR_EVER: f64 = 1e8; // seconds
+        self.show_version_of(steps_to_reach(seconds.clamp(*self.span().start(), FOR_EVER)))?;
         self.playback.advance_towards(seconds, &mut self.tuning)
     }
 
@@ -227,6 +280,7 @@ impl ViewedRun {
         target: &mut RenderTarget,
         pixels_per_point: f32,
         sync_mode: SyncMode,
+        has_legend: bool,
     ) -> Result<(FrameParams, Layout), Error> {
         if self.playback.stride > 1
             && (display.ground == GroundOverlay::Spaces || self.selection.choice != PersonChoice::Nobody)
@@ -249,7 +303,13 @@ impl ViewedRun {
                 layout = self.layout(camera_rig.perspective, display);
             }
         }
-        let camera = camera_rig.camera(&layout, target.size.as_vec2() / pixels_per_point, selected, seconds);
+        let viewport = target.size.as_vec2() / pixels_per_point;
+        let framing = Framing {
+            viewport,
+            legend_height: if has_legend { legend_height(&self.world, display, viewport.x) } else { 0.0 },
+            is_recording: sync_mode == SyncMode::Blocking,
+        };
+        let camera = camera_rig.camera(&layout, framing, selected, seconds);
         let hidden_person = selected
             .filter(|_| camera_rig.follows && camera.perspective == Perspective::Eye)
             .map_or(0, |(person, _)| person.id);
@@ -287,6 +347,7 @@ impl ViewedRun {
             selected,
             field_scale,
             hot_spots,
+            census: &self.playback.census,
         }
         .annotate(captions);
     }
@@ -294,6 +355,10 @@ impl ViewedRun {
     /// The meter's samples up to the time shown. There are none if the crowd is too large to measure.
     pub fn samples(&self) -> Vec<&Sample> {
         self.playback.log.as_ref().map_or(Vec::new(), |log| log.up_to(self.playback.status.steps))
+    }
+
+    pub fn curves(&self) -> Vec<Curve> {
+        curves(&self.world, &self.samples())
     }
 
     pub fn figures(&self) -> Vec<Metric> {

@@ -17,7 +17,7 @@ use crate::{
     gpu::Gpu,
     measure::{HotSpot, hot_spots},
     sim::{
-        LiftCar, Person, SceneTables, Snapshot, Timeline,
+        Census, CensusTaker, LiftCar, Person, SceneTables, Snapshot, Timeline,
         cpd::gpu::Buffers,
         meter::{Log, Map},
         seconds, steps_to_reach,
@@ -58,6 +58,10 @@ pub(crate) struct TimelineStatus {
     pub snapshots: Vec<Arc<Snapshot>>,
     /// The simulated seconds that rewinding can reach.
     pub span: std::ops::RangeInclusive<f64>,
+    /// See `Timeline`.
+    pub began: u32,
+    pub is_of_one_design: bool,
+    pub is_on_gpu: bool,
     pub tuning: Tuning,
     pub tables: SceneTables,
     pub poses: Vec<Pose>,
@@ -70,6 +74,9 @@ impl TimelineStatus {
             steps: timeline.simulation.steps(),
             snapshots: timeline.snapshots(),
             span: seconds(timeline.earliest())..=seconds(timeline.furthest),
+            began: timeline.began,
+            is_of_one_design: timeline.is_of_one_design(),
+            is_on_gpu: timeline.simulation.on_gpu().is_some(),
             tuning: timeline.tuning().clone(),
             tables: timeline.simulation.tables().clone(),
             poses: timeline.simulation.poses().to_vec(),
@@ -92,6 +99,11 @@ pub(crate) struct Playback {
     /// Kept only while it is shown.
     pub service_map: Option<ServiceMap>,
     wants_map: bool,
+    /// A moment old. It stays empty until `read_census` is called.
+    pub census: Census,
+    census_taker: CensusTaker,
+    /// When the next census is due, if any has been asked for.
+    next_census: Option<Instant>,
     /// The simulated time on screen.
     pub seconds: f64,
     /// Set while a batch of steps is on the GPU.
@@ -120,6 +132,9 @@ impl Playback {
             log: None,
             service_map: None,
             wants_map: false,
+            census: Census::default(),
+            census_taker: CensusTaker::default(),
+            next_census: None,
             gpu_busy: Arc::default(),
             gpu_batch: 2.0,
             gpu_submitted_at: Instant::now(),
@@ -198,6 +213,25 @@ impl Playback {
         Ok(())
     }
 
+    /// Updates `census` a few times a second, and less often if that takes long. Very large crowds get none.
+    pub fn read_census(&mut self) -> Result<(), Error> {
+        const PAUSE: Duration = Duration::from_millis(200);
+        /// The pause is at least so many times the work.
+        const IDLE_SHARE: u32 = 30;
+        let began = Instant::now();
+        let is_due = *self.next_census.get_or_insert(began) <= began
+            && (self.census.by_crowd.is_empty() || self.census_taker.steps() != self.status.steps);
+        if let Some(TimelineOwner::ThisThread(timeline)) = &self.timeline
+            && is_due
+            && self.status.tables.slots() <= super::MAX_MEASURED_SLOTS
+            && let Some(census) = self.census_taker.take(&timeline.simulation, false)?
+        {
+            self.census = census;
+            self.next_census = Some(began + PAUSE.max(began.elapsed() * IDLE_SHARE));
+        }
+        Ok(())
+    }
+
     /// Simulates one frame's worth of steps towards `target` seconds, and returns whether it has been reached.
     ///
     /// If the caller has changed `tuning`, it takes effect. Otherwise it is set to what the run had at that time.
@@ -268,6 +302,9 @@ impl Playback {
         self.counts = timeline.simulation.counts()?;
         self.refresh_status(&mut timeline, tuning);
         self.timeline = Some(TimelineOwner::ThisThread(timeline));
+        if self.next_census.is_some() {
+            self.read_census()?;
+        }
         self.read_meter(self.wants_map, false)
     }
 
@@ -281,6 +318,7 @@ impl Playback {
             }
         }
         if self.status.steps < before.steps {
+            self.census.is_at_standstill &= self.status.steps >= self.census_taker.steps();
             // The GPU's next counts will tell whether this run ends as the last one did.
             self.counts.emptied_at.take_if(|end| *end > seconds(self.status.steps));
         }

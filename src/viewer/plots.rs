@@ -3,9 +3,8 @@
 use egui::{Color32, RichText, Ui};
 use egui_plot::{AxisHints, GridInput, GridMark, Line, LineStyle, Plot, PlotPoints, Points};
 
-use super::ViewedRun;
 use crate::{
-    measure::{Curve, Quantity, curves},
+    measure::{Curve, Quantity},
     render::{
         annotations::{color, round_length},
         palette::Rgb,
@@ -17,7 +16,7 @@ pub(crate) const HEIGHT: f32 = 190.0;
 /// A longer legend is cut off.
 const LEGEND_ROWS: usize = 2;
 /// The letter and the colour of each run in a comparison.
-pub(crate) const SIDES: [(&str, Rgb); 2] = [("A", [232, 140, 48]), ("B", [70, 160, 232])];
+pub(crate) const SIDES: [(&str, Rgb); 2] = [("A", [70, 160, 232]), ("B", [232, 140, 48])];
 /// The colours of one run's lines, areas or queues. No more curves than these are plotted.
 const TINTS: [Rgb; 8] = [
     SIDES[1].1,
@@ -38,13 +37,12 @@ const STYLES: [LineStyle; 4] = [
 ];
 
 /// `curves_by_run` is one run, or A and B.
-pub(crate) fn plots(ui: &mut Ui, runs: &[&ViewedRun]) {
-    let curves_by_run: Vec<Vec<Curve>> = runs.iter().map(|run| curves(&run.world, &run.samples())).collect();
-    let has_queues = runs.iter().flat_map(|run| &run.world.goals).any(|goal| goal.queue.is_some());
+pub(crate) fn plots(ui: &mut Ui, curves_by_run: &[Vec<Curve>]) {
+    let has_queues = curves_by_run.iter().flatten().any(|curve| curve.quantity == Quantity::QueueLength);
     let quantities: Vec<Quantity> =
         Quantity::ALL.into_iter().filter(|quantity| has_queues || *quantity != Quantity::QueueLength).collect();
     ui.columns(quantities.len(), |columns| {
-        columns.iter_mut().zip(quantities).for_each(|(ui, quantity)| plot(ui, quantity, &curves_by_run));
+        columns.iter_mut().zip(quantities).for_each(|(ui, quantity)| plot(ui, quantity, curves_by_run));
     });
 }
 

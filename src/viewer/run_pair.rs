@@ -33,6 +33,27 @@ impl RunPair {
         self.iter().all(|run| run.playback.has_ended())
     }
 
+    /// Whether each run has ended or has only people with no way left, and not all have ended.
+    pub fn is_at_standstill(&self) -> bool {
+        let is_still = |run: &ViewedRun| {
+            run.playback.census.is_at_standstill && run.playback.counts.waiting == 0 && !run.is_before_edit()
+        };
+        self.iter().all(|run| run.playback.has_ended() || is_still(run)) && !self.has_ended()
+    }
+
+    /// The simulated seconds that all have been run for and can go back to.
+    pub fn span(&self) -> std::ops::RangeInclusive<f64> {
+        let latest = |end: fn(&std::ops::RangeInclusive<f64>) -> &f64| {
+            self.iter().map(|run| *end(&run.span())).fold(0.0, f64::max)
+        };
+        latest(|span| span.start())..=latest(|span| span.end())
+    }
+
+    /// Comes forward from before an edit.
+    pub fn show_latest_version(&mut self) -> Result<(), Error> {
+        self.iter_mut().try_for_each(|run| run.show_version_of(u32::MAX))
+    }
+
     /// Whether the GPU has failed either run, so that `recover` is needed.
     pub fn has_failed(&self) -> bool {
         self.iter().any(|run| run.check().is_err())

@@ -116,7 +116,14 @@ impl SplitView<'_> {
             let fitting = cached.take().filter(|cached| cached.target.size == size);
             let PaneTarget { target, copy } =
                 cached.insert(fitting.map_or_else(|| PaneTarget::new(&run.gpu, size, format), Ok)?);
-            let (frame, layout) = run.draw(camera_rig, display, target, pixels_per_point, sync_mode)?;
+            let (frame, layout) = run.draw(
+                camera_rig,
+                display,
+                target,
+                pixels_per_point,
+                sync_mode,
+                captions.contains(&Caption::Legend),
+            )?;
             painter.add(Callback::new_paint_callback(pane, copy.clone()));
             run.annotate(&painter.with_clip_rect(pane), pane, &frame, &layout, captions);
             Ok::<_, Error>(frame)

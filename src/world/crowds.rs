@@ -178,8 +178,7 @@ impl<'world> CrowdPlanner<'world> {
             }
             (None, None, None) => (Inflow::AtOnce, count.unwrap_or(0)),
         };
-        if !self.scene.one_way.is_empty() || self.scene.links.iter().any(|(_, link)| link.kind() == LinkKind::Escalator)
-        {
+        if self.scene.has_one_way() || self.scene.links.iter().any(|(_, link)| link.kind() == LinkKind::Escalator) {
             self.check_ways_between_goals(index);
         }
         if let (Region::Area { usable, .. }, Inflow::AtOnce | Inflow::Refill(_)) = (&start, &inflow) {
@@ -224,9 +223,9 @@ impl<'world> CrowdPlanner<'world> {
     /// Past a one-way line or an escalator, a goal that can be reached from the start may be out of reach from the goal before it.
     fn check_ways_between_goals(&mut self, crowd: usize) {
         let scene = self.scene;
-        let cause = match scene.one_way.is_empty() {
-            true => "escalators run only one way; add a way back",
-            false => "one-way lines close every way; turn one round, or add a way back",
+        let cause = match scene.has_one_way() {
+            false => "escalators run only one way; add a way back",
+            true => "one-way lines close every way; turn one round, or add a way back",
         };
         for (state, is_step_free) in states_of(scene, crowd) {
             for (leg, names) in state.route.windows(2).enumerate() {
@@ -350,7 +349,7 @@ impl<'world> CrowdPlanner<'world> {
                     name.0
                 )
             }
-            _ if !self.scene.one_way.is_empty() => {
+            _ if self.scene.has_one_way() => {
                 format!(
                     "walls or one-way lines close every way; turn a line round, or open a gap at least {NARROWEST_GAP:.1} m wide"
                 )

@@ -4,7 +4,7 @@ use geo::{Area, BooleanOps, Distance, Euclidean, MultiPolygon};
 use glam::{UVec2, Vec2};
 
 use super::{
-    Goal, Segment, World,
+    Door, Goal, Segment, World,
     shapes::{Shapes, to_coord},
 };
 use crate::scene::{self, Fault, Scene, ScenePath, limits};
@@ -83,6 +83,8 @@ pub(crate) struct DensityGrid {
     pub shift: Vec2,
     /// How much of each is ground, out of `WHOLE`.
     pub ground: Vec<u8>,
+    /// For each, 1 if a doorway may reach into it. It is empty in a scene with no doors.
+    pub near_doors: Vec<u8>,
 }
 
 impl DensityGrid {
@@ -111,6 +113,11 @@ impl DensityGrid {
             *sum += change;
             Some((*sum).clamp(0, Self::WHOLE as i16) as u8)
         });
-        Self { grid, shift, ground: sums.collect() }
+        let mut near_doors = vec![0; if world.doors.is_empty() { 0 } else { grid.element_product() as usize }];
+        for Door { line, .. } in &world.doors {
+            let shifted = Segment { start: line.start + shift, end: line.end + shift };
+            shifted.cells_near(grid, 1.0, Door::HALF_DOORWAY).for_each(|square| near_doors[square] = 1);
+        }
+        Self { grid, shift, ground: sums.collect(), near_doors }
     }
 }

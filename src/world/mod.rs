@@ -4,6 +4,7 @@ mod bodies;
 mod building;
 mod congestion;
 mod crowds;
+mod doors;
 mod eikonal;
 mod field;
 mod gaps;
@@ -46,6 +47,7 @@ pub(crate) use building::{
 };
 pub(crate) use congestion::Congestion;
 pub(crate) use crowds::{Crowd, Inflow, crowd_color};
+pub(crate) use doors::Door;
 pub(crate) use field::{ARRIVAL, Fields, RIDGE_SLOPE_SQUARED, RIGHT_HAND_BIAS, UNREACHABLE, Way};
 pub(crate) use goals::{Destination, Goal};
 pub(crate) use groups::{FreeGround, GroupSizes};
@@ -93,11 +95,14 @@ pub struct World {
     pub(crate) spots: spots::Spots,
     /// See `landings::waiting_spots`.
     pub(crate) waiting_spots: Vec<Vec<Vec<Vec2>>>,
+    pub(crate) doors: Vec<Door>,
+    /// The scene's lines, and then its one-way doors.
     pub(crate) one_ways: Vec<OneWay>,
     /// The barriers of all of them.
     pub(crate) one_way_barriers: Vec<Segment>,
     /// In the scene's order, cut to the ground.
     pub(crate) zones: Vec<MultiPolygon>,
+    /// As `Scene::all_movers` lists them.
     pub(crate) movers: Vec<Mover>,
     pub(crate) bodies: Bodies,
     pub(crate) measures: Vec<Measure>,
@@ -141,16 +146,19 @@ impl World {
         if scene.measures == self.scene.measures { self } else { Self::draft(scene, &self.source).unwrap_or(self) }
     }
 
-    /// Loads a faulty scene without its crowds, or else as a bare plan, so that it can be seen and mended. Gives the fault too.
+    /// Loads a faulty scene without its crowds, or else with as much of its plan as is sound, so that it can be seen and mended. Gives the fault too.
     pub(crate) fn load_as_far_as_sound(source: &Source) -> Result<(Arc<Self>, Option<Fault>), Error> {
         let scene = Scene::read_unchecked(source)?;
         let fault = match Self::draft(scene.clone(), source) {
             Ok(world) => return Ok((world, None)),
             Err(fault) => fault,
         };
-        let Scene { version, name, floor, obstacles, underlay, levels, links, .. } = scene.clone();
-        let plan = Scene { version, name, floor, obstacles, underlay, levels, ..Scene::default() };
-        let mut lesser = [Scene { crowds: Vec::new(), ..scene }, Scene { links, ..plan.clone() }, plan].into_iter();
+        let Scene { name, floor, obstacles, underlay, levels, links, doors, .. } = scene.clone();
+        let blank = Scene { version: crate::scene::VERSION, name, floor: Some(Default::default()), ..Scene::default() };
+        let outline = Scene { floor, ..blank.clone() };
+        let plan = Scene { obstacles, underlay, levels, ..outline.clone() };
+        let built = Scene { links, doors, ..plan.clone() };
+        let mut lesser = [Scene { crowds: Vec::new(), ..scene }, built, plan, outline, blank].into_iter();
         let world = lesser.find_map(|scene| Self::draft(scene, source).ok()).ok_or_else(|| source.error(&fault))?;
         Ok((world, Some(fault)))
     }

@@ -8,7 +8,7 @@ use glam::{DVec2, Vec2};
 use super::{Segment, Tuning, Walls, gaps::NARROWEST_GAP, polyline::Polyline, shapes::Shapes};
 use crate::{
     gpu::shared_struct,
-    scene::{self, Fault, Scene, ScenePath, index_of},
+    scene::{self, Fault, MoverRef, Scene, index_of},
     trigonometry,
 };
 
@@ -79,6 +79,11 @@ impl MoverControl {
         Self { rate, offset: self.offset + f64::from(self.rate - rate) * seconds, switches: self.switches.clone() }
     }
 
+    /// As if it had had its rate from the start.
+    pub(super) fn steady(&self) -> Self {
+        Self { offset: 0.0, ..self.clone() }
+    }
+
     fn progress(&self, seconds: f64) -> f64 {
         f64::from(self.rate) * seconds + self.offset
     }
@@ -107,15 +112,15 @@ pub(crate) enum Mover {
 
 impl Mover {
     pub(super) fn all(scene: &Scene, shapes: &Shapes, walls: &Walls, size: Vec2) -> Result<Vec<Self>, Fault> {
-        let prepare = |(name, mover): &(String, scene::Mover)| {
+        let prepare = |MoverRef { place, mover, .. }| {
             let at_floor = |point, field: &str| {
                 let point = shapes.point(mover.level(), point);
                 let cause = "this lies off the floor";
                 (point.min_element() > 0.0 && point.cmplt(size).all())
                     .then_some(point)
-                    .ok_or_else(|| ScenePath::of("movers").then(name).then(field).fault(cause))
+                    .ok_or_else(|| place.then(field).fault(cause))
             };
-            Ok(match mover {
+            Ok(match &*mover {
                 &scene::Mover::RevolvingDoor { center, radius, wings, .. } => {
                     Self::Door { centre: at_floor(center, "center")?, radius: radius as f32, wings }
                 }
@@ -131,7 +136,7 @@ impl Mover {
                 },
             })
         };
-        scene.movers.iter().map(prepare).collect()
+        scene.all_movers().map(prepare).collect()
     }
 
     /// What closes the way while a gate is shut.

@@ -7,7 +7,7 @@ use super::{
     movers::barrier,
     shapes::{Shapes, to_coord},
 };
-use crate::scene::{Fault, Scene, ScenePath};
+use crate::scene::{Fault, LevelName, Point, Scene, ScenePath};
 
 #[derive(Debug)]
 pub(crate) struct OneWay {
@@ -25,10 +25,9 @@ impl OneWay {
         walls: &Walls,
         shapes: &Shapes,
     ) -> Result<Vec<Self>, Fault> {
-        let prepare = |(name, drawn): &(String, crate::scene::OneWay)| {
-            let line =
-                Segment { start: shapes.point(&drawn.level, drawn.from), end: shapes.point(&drawn.level, drawn.to) };
-            let place = ScenePath::of("one_way").then(name);
+        let prepare = |(list, name, level, [from, to]): (&str, &String, &LevelName, [Point; 2])| {
+            let line = Segment { start: shapes.point(level, from), end: shapes.point(level, to) };
+            let place = ScenePath::of(list).then(name);
             if !ground.intersects(&geo::Line::new(to_coord(line.start), to_coord(line.end))) {
                 return Err(place.fault("the line lies off the walkable floor"));
             }
@@ -37,6 +36,9 @@ impl OneWay {
             }
             Ok(Self { name: name.clone(), line, barrier: barrier(line, walls) })
         };
-        scene.one_way.iter().map(prepare).collect()
+        let lines = scene.one_way.iter().map(|(name, line)| ("one_way", name, &line.level, [line.from, line.to]));
+        let doors = scene.doors.iter().filter(|(_, door)| door.one_way);
+        let doors = doors.map(|(name, door)| ("doors", name, &door.level, [door.from, door.to]));
+        lines.chain(doors).map(prepare).collect()
     }
 }

@@ -9,7 +9,7 @@ use geo::{BooleanOps, MultiPolygon};
 use glam::Vec2;
 
 use super::{
-    Bodies, Building, CompiledState, Goal, Mover, OneWay, Segment, Surface, Tuning, Walls, World,
+    Bodies, Building, CompiledState, Door, Goal, Mover, OneWay, Segment, Surface, Tuning, Walls, World,
     building::PreparedBuilding,
     crowds::CrowdPlanner,
     field::FieldDomain,
@@ -38,6 +38,7 @@ impl World {
         let (states, kinds) = states::compile(&scene)?;
         let movers = Mover::all(&scene, &shapes, &walls, size)?;
         let zones = zones(&scene, &ground, &shapes)?;
+        let doors = Door::all(&scene, &shapes);
         let one_ways = OneWay::all(&scene, &ground, &walls, &shapes)?;
         let one_way_barriers: Vec<Segment> = one_ways.iter().flat_map(|line| &line.barrier).copied().collect();
         let barriers: Vec<Segment> = movers.iter().flat_map(Mover::barrier).copied().collect();
@@ -104,6 +105,7 @@ impl World {
             walls,
             goals,
             spots,
+            doors,
             one_ways,
             one_way_barriers,
             zones,

@@ -25,7 +25,7 @@ pub(super) struct PlanShapes {
 }
 
 impl PlanShapes {
-    /// Puts the origin `margin` metres south-west of all floors and links, and hands back the floor of each level.
+    /// Puts the origin `margin` metres south-west of all floors, links and doors, and hands back the floor of each level.
     pub fn about_floors(scene: &Scene, levels: &[LevelRef], margin: f64) -> Result<(Self, Vec<MultiPolygon>), Fault> {
         let mut crossings = Crossings::default();
         let mut extent = Extent([DVec2::MAX, DVec2::MIN]);
@@ -46,6 +46,10 @@ impl PlanShapes {
                 (_, walkway) => walkway.map(|walkway| walkway.path.to_vec()).unwrap_or_default(),
             };
             extent.add(corners, "with this link the building", &ScenePath::of("links").then(name))?;
+        }
+        for (name, door) in &scene.doors {
+            let place = ScenePath::of("doors").then(name);
+            extent.add(door.corners().map(Point::from), "with this door the building", &place)?;
         }
         let mut shapes = Self { origin: extent.0[0] - margin, corners: 0, crossings };
         let floors = floors.iter().map(|(parts, place)| shapes.localise(parts, place)).collect::<Result<_, _>>()?;

@@ -18,6 +18,8 @@ pub(crate) struct CompiledState {
     pub layers: Vec<StyleLayer>,
     /// Indices into the world's goals.
     pub route: Vec<usize>,
+    /// The index in the file's route of the goal that this part begins with, or queues or waits at.
+    pub first_step: usize,
     /// Whether people leave the scene at the end of the route.
     pub leaves: bool,
     /// Whether people keep to ramps and lifts.
@@ -110,7 +112,7 @@ pub(crate) struct CrowdKind {
 
 /// All states, and each crowd's kinds.
 pub(super) fn compile(scene: &Scene) -> Result<(Vec<CompiledState>, Vec<Vec<CrowdKind>>), Fault> {
-    let mut machine = StateCompiler { scene, states: Vec::new(), salt: 0 };
+    let mut machine = StateCompiler { scene, states: Vec::new(), salt: 0, step: 0 };
     let mut kinds = Vec::new();
     for (index, crowd) in scene.crowds.iter().enumerate() {
         let entry = |member: KindShare| {
@@ -131,6 +133,8 @@ struct StateCompiler<'scene> {
     states: Vec<CompiledState>,
     /// The `Transition::salt` of the latest transition between parts.
     salt: u32,
+    /// The index in the file's route of the goal that is being compiled.
+    step: usize,
 }
 
 impl StateCompiler<'_> {
@@ -148,6 +152,7 @@ impl StateCompiler<'_> {
             name: merged.name.into(),
             layers: [Some(StyleLayer::Crowd(crowd)), member.layer, merged.layer].into_iter().flatten().collect(),
             route: Vec::new(),
+            first_step: 0,
             leaves: false,
             is_step_free: member.kind.step_free || self.scene.crowds[crowd].step_free,
             mass: member.kind.mass.or(self.scene.crowds[crowd].mass).unwrap_or(scene::ADULT_MASS),
@@ -168,6 +173,7 @@ impl StateCompiler<'_> {
         let first = entries[0];
         if let Some(delay) = self.scene.crowds[crowd].delay {
             self.salt = 0;
+            self.step = 0;
             entries[0] = self.successor(first, Condition::After(delay));
             self.states[first].holds_place = true;
         }
@@ -175,12 +181,14 @@ impl StateCompiler<'_> {
             let first_part = self.states.len();
             let salt = state.name.bytes().fold(1, |salt, byte| hash(salt, byte.into()));
             self.salt = salt;
-            let goals_after = (0..state.route.len()).rev();
-            let end = state
-                .route
-                .iter()
-                .zip(goals_after)
-                .fold(entry, |at, (name, after)| self.choose_and_visit(at, name, after == 0));
+            let mut end = entry;
+            for (step, name) in state.route.iter().enumerate() {
+                self.step = step;
+                if self.states[end].route.is_empty() {
+                    self.states[end].first_step = step;
+                }
+                end = self.choose_and_visit(end, name, step + 1 == state.route.len());
+            }
             if self.states.len() * (self.scene.zones.len() + 1) > limits::COMPILED_STATES {
                 return Err(state.route_path.fault(format!(
                     "kinds, states, waits, queues and shares, times the zones, come to more than {} parts in all",
@@ -221,6 +229,7 @@ impl StateCompiler<'_> {
     fn part_like(&mut self, other: usize) -> usize {
         self.add(CompiledState {
             route: Vec::new(),
+            first_step: self.step,
             transitions: Vec::new(),
             holds_place: false,
             stops_at_end: false,
@@ -347,6 +356,11 @@ impl StateCompiler<'_> {
 }
 
 impl CompiledState {
+    /// The index in the file's route of the goal that someone is busy with, who has reached so many of this part's.
+    pub fn step_after(&self, goals_reached: u32) -> usize {
+        self.first_step + (goals_reached as usize).min(self.route.len().saturating_sub(1))
+    }
+
     /// The goals whose floor fields it reads.
     pub(super) fn goals(&self) -> impl Iterator<Item = usize> {
         let tested = self.transitions.iter().filter_map(|transition| match transition.when {

@@ -80,7 +80,7 @@ impl Tuning {
             styles: scene.styles(),
             kernels,
             serving: scene.goals.iter().map(|(_, goal)| goal.serves_every()).collect(),
-            mover_controls: scene.movers.iter().map(|(_, mover)| MoverControl::at(mover.rate().1)).collect(),
+            mover_controls: scene.all_movers().map(|each| MoverControl::at(each.mover.rate().1)).collect(),
             events: events.collect(),
         })
     }
@@ -126,6 +126,17 @@ impl Tuning {
             controls: other.controls,
             ..self.clone()
         }
+    }
+
+    /// For a run that has these settings from its start, with the same events and switches.
+    pub fn throughout(&self) -> Self {
+        let mover_controls = self.mover_controls.iter().map(MoverControl::steady).collect();
+        Self { mover_controls, controls: Controls::default(), ..self.clone() }
+    }
+
+    /// Whether the sliders are the same in both. What happens during a run, such as an event, does not count.
+    pub fn has_sliders_of(&self, other: &Self) -> bool {
+        self.with_past_of(other, 0.0) == *other
     }
 
     /// The scene that starts with these settings. `original` is the tuning that `scene` gave.

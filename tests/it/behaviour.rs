@@ -238,7 +238,7 @@ fn a_behaviour_that_makes_no_sense_is_a_located_error() {
         (r#"route: [], mix: {"chlid": 1}"#.into(), None, "unknown kind `chlid`: did you mean `child`?"),
         (r#"route: [], mix: {}"#.into(), None, "add up to"),
         ("route: []".into(), Some(r#"kinds={"giant": Kind(mass: 900)}"#), "from 10 to 200"),
-        ("route: []".into(), Some("goals.nearer=Nearest(of: [])"), "from 1 to 16"),
+        ("route: []".into(), Some("goals.nearer=Nearest(of: [])"), "from 1 to 1024"),
         (
             r#"route: [], states: {"a": State(route: ["either"])}"#.into(),
             Some("obstacles=[Rect(min: (24, 0), max: (25, 20))]"),

@@ -3,6 +3,7 @@
 mod behaviour;
 mod choices;
 mod command_line;
+mod doors;
 mod generated_plans;
 #[cfg(target_os = "linux")]
 mod gpu_failures;
@@ -19,6 +20,7 @@ mod plan_generator;
 mod queues;
 mod realism;
 mod recording;
+mod reports;
 mod rimea;
 mod storeys;
 mod support;

@@ -17,13 +17,13 @@ use crate::{
 type ScreenRect = (Range<usize>, Range<usize>);
 
 /// The part of the view that is clear of the legend and of messages, and the part that messages lie over.
-const VIEW: ScreenRect = (320..1360, 150..715);
-const MESSAGE: ScreenRect = (320..1200, 50..100);
+const VIEW: ScreenRect = (280..1360, 175..715);
+const MESSAGE: ScreenRect = (320..1340, 70..175);
 /// The number beside the slider for α.
-const ALPHA: ScreenRect = (255..290, 203..217);
-const TITLE: ScreenRect = (10..100, 10..35);
+const ALPHA: ScreenRect = (220..255, 96..110);
+const TITLE: ScreenRect = (250..330, 6..28);
 /// The margin of the chosen view's button, in a window of that width.
-const TOP_BUTTON_AT_900: ScreenRect = (753..755, 20..26);
+const TOP_BUTTON_AT_900: ScreenRect = (727..729, 45..51);
 
 /// Nobody is there at first, and every step brings more.
 const HALL: &str = r##"Scene(version: 1, name: "My hall", floor: Rect(min: (0, 0), max: (12, 8)),
@@ -116,7 +116,7 @@ impl Display {
     /// Clicks on the slider for α. It waits before releasing, since a press and a release in one frame would be lost.
     fn raise_alpha(&self) {
         let before = self.wait_for("the panel", &ALPHA, |_| true);
-        self.xdotool("mousemove --window %1 230 210 mousedown --window 0 1");
+        self.xdotool("mousemove --window %1 170 103 mousedown --window 0 1");
         self.wait_for("the slider to move", &ALPHA, |now| now != before);
         self.xdotool("mouseup --window 0 1");
     }
@@ -164,7 +164,7 @@ fn a_scene_is_paused_tweaked_rewound_and_recorded_until_the_window_closes() {
         display.raise_alpha();
         assert!(display.twelve_steps() != original, "the slider changes the run");
 
-        let path = display.path("my-hall-001.mp4");
+        let path = display.path("hall-001.mp4");
         display.xdotool("key ctrl+r");
         wait_for("the recording", || path.metadata().ok().filter(|file| file.len() > 100_000));
         interrupt(&app.0);

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     app::plan_transform::PlanTransform,
-    edit::{Door, History, Item, NewItem},
+    edit::{History, Item, NewItem},
     render::annotations::round_length,
     scene::{Link, LinkKind, Rows, Scene, Shape, to_millimetre},
 };
@@ -31,7 +31,10 @@ pub(super) fn grid_spacing(transform: PlanTransform) -> f64 {
 impl Editor {
     /// Whether the tool draws click by click.
     pub(super) fn places_corners(&self) -> bool {
-        matches!((self.tool, self.area_shape), (Tool::Wall | Tool::Walkway, _) | (Tool::Area(_), AreaShape::Polygon))
+        matches!(
+            (self.tool, self.area_shape),
+            (Tool::Wall | Tool::Walkway | Tool::QueueLine(_), _) | (Tool::Area(_), AreaShape::Polygon)
+        )
     }
 
     pub(super) fn is_snapping(&self, modifiers: Modifiers) -> bool {
@@ -120,6 +123,13 @@ impl Editor {
         modifiers: Modifiers,
     ) -> Option<Scene> {
         match &self.gesture {
+            Gesture::Moving { from, before, .. }
+                if let (Tool::Select, &[Item::Door(door)]) = (self.tool, &self.selection[..]) =>
+            {
+                let mut scene = Scene::clone(before);
+                scene.set_door(door, self.dragged_door(&before.doors[door].1, at - *from, transform, modifiers));
+                Some(scene)
+            }
             Gesture::Moving { from, anchor, before } => {
                 let mut scene = Scene::clone(before);
                 let mut offset = at - *from;
@@ -139,6 +149,9 @@ impl Editor {
                 let mut scene = Scene::clone(before);
                 match item {
                     Item::Rows(..) => scene.change_block(*item, |block| block.with_corner_at(corner.1, snapped)),
+                    Item::Door(door) => {
+                        scene.set_door(*door, before.doors[*door].1.with_end_towards(corner.1, snapped))
+                    }
                     _ => scene.set_shape(*item, shape.with_corner_at(*corner, snapped)),
                 }
                 Some(scene)
@@ -177,15 +190,18 @@ impl Editor {
             (Gesture::DraggingOut(from), Tool::Area(_), AreaShape::Rect)
             | (Gesture::DraggingOut(from), Tool::Lift, _) => Shape::spanning(*from, end?),
             (Gesture::PlacingDoor(car), ..) => Some(car.clone()),
-            (Gesture::DraggingOut(from), Tool::Wall | Tool::Line | Tool::OneWay, _) => Some(Shape::Wall {
-                points: vec![(*from).into(), end.filter(|end| end != from)?.into()],
-                thickness: if self.tool == Tool::Wall { self.wall_thickness } else { 0.05 },
-            }),
-            (Gesture::PlacingCorners(points), tool @ (Tool::Wall | Tool::Area(_)), _) => {
+            (Gesture::DraggingOut(from), Tool::Wall | Tool::Line | Tool::OneWay | Tool::QueueLine(_), _) => {
+                Some(Shape::Wall {
+                    points: vec![(*from).into(), end.filter(|end| end != from)?.into()],
+                    thickness: if self.tool == Tool::Wall { self.wall_thickness } else { 0.05 },
+                })
+            }
+            (Gesture::PlacingCorners(points), tool @ (Tool::Wall | Tool::Area(_) | Tool::QueueLine(_)), _) => {
                 let mut points: Vec<_> = points.iter().copied().chain(end).map(Into::into).collect();
                 points.dedup();
                 match tool {
                     Tool::Wall => (points.len() > 1).then_some(Shape::Wall { points, thickness: self.wall_thickness }),
+                    Tool::QueueLine(_) => (points.len() > 1).then_some(Shape::Wall { points, thickness: 0.05 }),
                     _ => (points.len() > 2).then_some(Shape::Polygon(points)),
                 }
             }
@@ -226,6 +242,10 @@ impl Editor {
             self.gesture = Gesture::PlacingDoor(shape);
             return;
         }
+        if let Tool::QueueLine(goal) = self.tool {
+            edit_scene(history, |scene| scene.set_shape(Item::Queue(goal), shape));
+            return self.select_tool(Tool::Select);
+        }
         edit_scene(history, |scene| self.selection = vec![scene.add(new, shape, self.level.id(scene))]);
         if new != NewItem::Obstacle {
             self.select_tool(Tool::Select);
@@ -246,8 +266,9 @@ impl Editor {
         self.pointer = at.map(|at| Pointer { at, snapped: self.snapped(at, transform, modifiers) });
         let Some(pointer) = self.pointer else { return false };
 
-        let tool_drags =
-            (!self.places_corners() || matches!(self.tool, Tool::Wall | Tool::Walkway)) && self.tool != Tool::Door;
+        let tool_drags = (!self.places_corners()
+            || matches!(self.tool, Tool::Wall | Tool::Walkway | Tool::QueueLine(_)))
+            && self.tool != Tool::Door;
         let may_begin =
             tool_drags && matches!(self.gesture, Gesture::None) && response.drag_started_by(PointerButton::Primary);
         let drag_origin = ui.input(|input| input.pointer.press_origin()).filter(|_| may_begin);
@@ -308,12 +329,8 @@ impl Editor {
                 self.gesture = Gesture::None;
             }
             (Tool::LineUp, _) => self.gesture = Gesture::Matching(snapped),
-            (Tool::Door, _) => {
-                if let Some(door) = self.door_at(at, transform) {
-                    edit_scene(history, |scene| door.cut_into(scene, self.level.id(scene)));
-                    self.clear_selection();
-                }
-            }
+            (Tool::Door, _) => self.add_door_at(at, transform, modifiers, history),
+            (Tool::Area(NewItem::Exit), _) if !places_corners => self.add_door_at(at, transform, modifiers, history),
             (Tool::Seats, _) => {
                 edit_scene(history, |scene| {
                     let goal = self.goal_for_seats(scene);
@@ -338,10 +355,5 @@ impl Editor {
             _ if places_corners => self.gesture = Gesture::PlacingCorners(vec![snapped]),
             _ => {}
         }
-    }
-
-    /// The gap that the Door tool would cut here.
-    pub(super) fn door_at(&self, at: DVec2, transform: PlanTransform) -> Option<Door> {
-        Door::at(&self.item_outlines, at, 2.0 * grab_distance(transform), self.door_width)
     }
 }

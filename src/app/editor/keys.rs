@@ -3,15 +3,30 @@
 use egui::{Key, Modifiers};
 use glam::DVec2;
 
-use super::{Editor, Gesture, Tool, edit_scene, toolbar::TOOLS};
+use super::{Editor, Gesture, Tool, edit_scene, toolbar::tool_buttons};
 use crate::{edit::History, scene::Scene};
+
+/// Each key of the editor, with what it does.
+pub(in crate::app) fn key_sheet() -> Vec<(String, &'static str)> {
+    let others = [
+        ("Arrows", "Move the selection by 10 cm"),
+        ("Ctrl+D", "Duplicate the selection"),
+        ("Delete", "Remove the selection, or the last corner"),
+        ("Enter", "Finish a wall, a polygon or a path"),
+        ("Esc", "Cancel, go back to Select, or select nothing"),
+        ("Shift", "Add to the selection, or keep to 15°"),
+        ("Alt", "Do not snap"),
+    ];
+    let tools = tool_buttons().map(|button| (button.key.name(), button.label));
+    tools.chain(others).map(|(keys, help)| (keys.to_owned(), help)).collect()
+}
 
 impl Editor {
     /// While presenting, Esc is left to bring the panels back.
     pub fn handle_keys(&mut self, context: &egui::Context, history: &mut History, is_presenting: bool) {
         let pressed = |modifiers, key| context.input_mut(|input| input.consume_key(modifiers, key));
         let plain = |key| pressed(Modifiers::NONE, key);
-        if let Some(button) = TOOLS.iter().find(|button| plain(button.key)) {
+        if let Some(button) = tool_buttons().find(|button| plain(button.key)) {
             self.select_tool(button.tool);
         }
         if pressed(Modifiers::COMMAND, Key::D) {

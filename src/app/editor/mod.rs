@@ -1,8 +1,11 @@
 //! The plan editor. It changes the document's history, and `document_sync` carries the running crowd into the result.
 
+mod door_tools;
 mod gestures;
 mod handles;
 mod inspector;
+mod item_list;
+mod journeys;
 mod keys;
 mod link_tools;
 mod overlay;
@@ -12,13 +15,16 @@ mod toolbar;
 use std::sync::Arc;
 
 use glam::DVec2;
+#[cfg(test)]
+pub(super) use journeys::people_by_step;
+pub(super) use keys::key_sheet;
 use link_tools::WalkwayOptions;
 use shown_level::ShownLevel;
 
 use crate::{
     World,
     edit::{Corner, Direction, History, Item, ItemOutlines, LevelId, NewItem, Repeat},
-    scene::{Goal, LinkKind, Rows, Scene, Shape},
+    scene::{Goal, JourneyOwner, LinkKind, Rows, Scene, Shape},
 };
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -39,6 +45,8 @@ enum Tool {
     Tape,
     /// A counting line.
     Line,
+    /// Draws the line of the queue of the goal with this index.
+    QueueLine(usize),
 }
 
 /// The shape in which the area tools draw.
@@ -110,7 +118,9 @@ pub(super) struct Editor {
     pointer: Option<Pointer>,
     name_edit: Option<NameEdit>,
     typed_level_name: Option<String>,
-    timetable_fields: inspector::TimetableFields,
+    file_fields: inspector::FileFields,
+    /// Whose journey the diagram shows.
+    journey_owner: Option<JourneyOwner>,
     /// The outlines of the shown level's items, for picking, snapping and painting.
     item_outlines: ItemOutlines,
     /// Those of `guide_level`.
@@ -137,7 +147,8 @@ impl Default for Editor {
             pointer: None,
             name_edit: None,
             typed_level_name: None,
-            timetable_fields: inspector::TimetableFields::default(),
+            file_fields: inspector::FileFields::default(),
+            journey_owner: None,
             item_outlines: ItemOutlines::default(),
             guide: ItemOutlines::only_building(),
         }
@@ -157,10 +168,24 @@ impl Editor {
     /// Also drops whatever is half done. Items are indices, so call it when the scene's lists have changed.
     pub fn clear_selection(&mut self) {
         self.selection.clear();
+        if let Tool::QueueLine(_) = self.tool {
+            self.tool = Tool::Select;
+        }
         self.gesture = Gesture::None;
         self.tape = None;
         self.name_edit = None;
         self.typed_level_name = None;
+    }
+
+    /// Selects one item, and shows its level.
+    pub fn select(&mut self, scene: &Scene, item: Item) {
+        if !scene.is_seen_on(item, self.level.id(scene))
+            && let Some(level) = scene.level_ids().find(|level| scene.is_seen_on(item, *level))
+        {
+            self.switch_level(scene, level);
+        }
+        self.select_tool(Tool::Select);
+        self.selection = vec![item];
     }
 
     /// Leaves the choice to the view. Call it when another scene has been opened.
@@ -275,6 +300,10 @@ impl Editor {
             // So near, its seats would lie among the original's, and a link would collide with it.
             [item @ Item::Rows(..)] => scene.change_block(item, Rows::beside),
             [Item::Link(index)] => scene.move_items(&self.selection, scene.links[index].1.to_side()),
+            [Item::Door(index)] => {
+                let door = &scene.doors[index].1;
+                scene.move_items(&self.selection, door.along() * (door.width() + 1.0))
+            }
             _ => scene.move_items(&self.selection, OFFSET),
         }
     }

@@ -19,7 +19,7 @@ use super::{
     actions::{Action, ActionQueue},
     document::{Document, SceneOrigin},
     document_sync::DocumentSync,
-    file_dialog::FileDialog,
+    file_dialog::{FileDialog, FileRequest},
     launcher::RunLauncher,
     notices::Notices,
     preferences::Preferences,
@@ -73,7 +73,7 @@ impl Files {
     }
 
     pub fn has_prompt(&self) -> bool {
-        self.prompt.is_some()
+        self.prompt.is_some() || self.open_dialog.is_in_window()
     }
 
     pub fn is_closing(&self) -> bool {
@@ -85,16 +85,15 @@ impl Files {
         self.loader.busy_for()
     }
 
-    pub fn show_open_dialog(&mut self) {
+    pub fn show_open_dialog(&mut self, folder: &Path) {
         let extensions = [&["ron"][..], &import::EXTENSIONS, &trajectories::EXTENSIONS].concat();
-        self.open_dialog
-            .open(|dialog| dialog.add_filter("Scenes, floor plans and trajectories", &extensions).pick_file());
+        self.open_dialog.open("Scenes, floor plans and trajectories", FileRequest::Open(extensions), folder);
     }
 
     /// A file that has been dropped on the window, or chosen in the Open dialog.
     pub fn take_requested_path(&mut self, context: &egui::Context) -> Option<PathBuf> {
         let dropped = context.input(|input| input.raw.dropped_files.last().map(|file| file.path().to_owned()));
-        dropped.or(self.open_dialog.take_chosen())
+        dropped.or(self.open_dialog.poll(context))
     }
 
     /// Starts loading a scene file, a built-in scene or trajectories.
@@ -181,7 +180,14 @@ impl Files {
         if context.input(|input| input.viewport().close_requested()) && !self.is_closing && document.has_unsaved_work()
         {
             context.send_viewport_cmd(egui::ViewportCommand::CancelClose);
-            self.prompt = Some(Prompt::UnsavedWork(PendingExit::CloseWindow));
+            self.ask_to_close(document);
+        }
+    }
+
+    pub fn ask_to_close(&mut self, document: &Document) {
+        match document.has_unsaved_work() {
+            true => self.prompt = Some(Prompt::UnsavedWork(PendingExit::CloseWindow)),
+            false => self.is_closing = true,
         }
     }
 
@@ -228,7 +234,8 @@ impl Files {
                 Some(Prompt::SaveAs { path: path.display().to_string(), failure: Some(error.to_string()), then });
             return;
         }
-        let is_sound = context.sync.problems(context.document.scene(), context.world).is_empty();
+        let is_sound =
+            context.sync.problems(context.document.scene(), context.world).iter().all(|problem| problem.is_warning);
         let caveat = if is_sound { "" } else { ". It has faults, so only this window opens it" };
         context.notices.inform(format!("Saved {}{caveat}", path.display()));
         context.preferences.note_opened(path);
@@ -242,6 +249,16 @@ impl Files {
     pub fn show_prompt(&mut self, egui_context: &egui::Context, context: &mut FilesContext) {
         let Some(mut prompt) = self.prompt.take() else { return };
         let path = context.document.file.as_ref().map(|file| file.path.clone()).unwrap_or_default();
+        if let (Prompt::SaveAs { path, .. }, Some(chosen)) = (&mut prompt, self.save_dialog.poll(egui_context)) {
+            *path = chosen.display().to_string();
+            self.prompt = Some(prompt);
+            return;
+        }
+        // The prompt would lie over the window's own file dialog.
+        if self.save_dialog.is_in_window() {
+            self.prompt = Some(prompt);
+            return;
+        }
         let Some(answer) = prompt.show(egui_context, &context.world.name, &path, &mut self.save_dialog) else {
             self.prompt = Some(prompt);
             return;

@@ -5,7 +5,10 @@ use std::path::{Path, PathBuf};
 use egui::{Key, RichText, Ui};
 
 use super::{PendingExit, loader::LoadedScene, read_options::ReadOptionsForm, recovery::AbandonedBackup};
-use crate::app::file_dialog::FileDialog;
+use crate::app::{
+    file_dialog::{FileDialog, FileRequest},
+    widgets::{button, dialog},
+};
 
 /// `then` is what the user was about to do, and is carried out once the document has been saved.
 pub(super) enum Prompt {
@@ -48,14 +51,14 @@ impl Prompt {
         save_dialog: &mut FileDialog,
     ) -> Option<Answer> {
         let file = path.display();
-        let frame = egui::Frame::popup(&context.global_style()).inner_margin(18.0);
-        let modal = egui::Modal::new(egui::Id::unique("question")).frame(frame).show(context, |ui| {
+        let mut answer = None;
+        let is_dismissed = dialog(context, "question", |ui| {
             ui.set_width(440.0);
-            match self {
+            answer = match self {
                 Self::UnsavedWork(_) => {
                     let text = format!("“{scene_name}” has changes that are in no file.");
                     let buttons = [("Save changes", Answer::Confirm), ("Discard", Answer::Discard), CANCEL];
-                    ask(ui, "Save your changes?", &text, &buttons)
+                    ask(ui, "Save your changes?", &text, &buttons).or(is_entered(ui).then_some(Answer::Confirm))
                 }
                 Self::Reload(_) => {
                     let text = format!("{file} differs from what you have here. Reloading it drops your changes.");
@@ -75,13 +78,13 @@ impl Prompt {
                         ("Discard", Answer::Discard),
                         ("Ask me next time", Answer::Cancel),
                     ];
-                    ask(ui, "Restore unsaved work?", &text, &buttons)
+                    ask(ui, "Restore unsaved work?", &text, &buttons).or(is_entered(ui).then_some(Answer::Confirm))
                 }
                 Self::ReadOptions(form) => form.show(ui),
                 Self::SaveAs { path, failure, .. } => ask_for_path(ui, path, failure.as_deref(), save_dialog),
-            }
+            };
         });
-        modal.inner
+        answer.or(is_dismissed.then_some(Answer::Cancel))
     }
 }
 
@@ -101,12 +104,22 @@ pub(super) fn answer_buttons(ui: &mut Ui, buttons: &[(&str, Answer)]) -> Option<
     let mut clicked = None;
     ui.horizontal(|ui| {
         for &(label, answer) in buttons {
-            if ui.button(label).clicked() {
+            let help = match answer {
+                Answer::Confirm | Answer::SaveElsewhere => "Go ahead",
+                Answer::Discard => "The changes are lost",
+                Answer::Cancel => "Change nothing (Esc)",
+            };
+            if button(ui, label, help) {
                 clicked.get_or_insert(answer);
             }
         }
     });
-    clicked.or(ui.input(|input| input.key_pressed(Key::Escape)).then_some(Answer::Cancel))
+    clicked
+}
+
+/// Takes the key, so that a prompt which follows does not see it too.
+fn is_entered(ui: &Ui) -> bool {
+    ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter))
 }
 
 fn ask(ui: &mut Ui, heading: &str, text: &str, buttons: &[(&str, Answer)]) -> Option<Answer> {
@@ -118,23 +131,25 @@ fn ask(ui: &mut Ui, heading: &str, text: &str, buttons: &[(&str, Answer)]) -> Op
 /// The path can be typed, so that saving works where the system has no file dialog.
 fn ask_for_path(ui: &mut Ui, path: &mut String, failure: Option<&str>, dialog: &mut FileDialog) -> Option<Answer> {
     let heading = ui.label(RichText::new("Save the scene as").size(17.0));
-    if let Some(chosen) = dialog.take_chosen() {
-        *path = chosen.display().to_string();
-    }
-    let field = ui.horizontal(|ui| {
-        let field = ui.add(egui::TextEdit::singleline(path).desired_width(350.0)).labelled_by(heading.id);
-        if ui.button("Browse…").clicked() {
-            let name = Path::new(path).file_name().unwrap_or_default().to_string_lossy();
-            dialog.open(|dialog| dialog.set_file_name(name).add_filter("Scene", &["ron"]).save_file());
+    ui.horizontal(|ui| {
+        let field = ui.add(egui::TextEdit::singleline(path).desired_width(350.0).return_key(None));
+        if ui.memory(|memory| memory.focused().is_none()) {
+            field.request_focus();
         }
-        field
+        field.labelled_by(heading.id).on_hover_text("The folder and the name of the file");
+        if button(ui, "Browse…", "Choose the folder") {
+            let path = Path::new(path);
+            let name = path.file_name().unwrap_or_default().to_string_lossy().into();
+            dialog.open("Save the scene as", FileRequest::SaveScene(name), path.parent().unwrap_or(path));
+        }
     });
     let exists = scene_path(path).exists();
-    if let Some(warning) = failure.or(exists.then_some("There is a file of that name already.")) {
+    let in_the_way =
+        "There is a file of that name already. Enter does not replace it: click Replace it, or change the name.";
+    if let Some(warning) = failure.or(exists.then_some(in_the_way)) {
         ui.colored_label(ui.visuals().warn_fg_color, warning);
     }
-    // Enter alone never replaces a file.
-    let is_entered = !exists && field.inner.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
     let confirm = if exists { "Replace it" } else { "Save here" };
-    answer_buttons(ui, &[(confirm, Answer::Confirm), CANCEL]).or(is_entered.then_some(Answer::Confirm))
+    let clicked = answer_buttons(ui, &[(confirm, Answer::Confirm), CANCEL]);
+    clicked.or((!exists && !dialog.is_open() && is_entered(ui)).then_some(Answer::Confirm))
 }

@@ -18,6 +18,9 @@ use crate::{
 const MAX_CORNERS: usize = 400_000;
 const MAX_TEXTURE_SIDE: u32 = 2048;
 pub(super) const SEALED_COLOR: Color32 = Color32::from_rgb(236, 150, 40);
+pub(super) const MARK_COLOR: Color32 = Color32::from_rgb(240, 60, 130);
+/// What white is shown as in a picture.
+pub(super) const PAPER: Color32 = Color32::from_gray(225);
 /// At most this many sealed rooms are numbered and listed.
 pub(super) const LISTED_ROOMS: usize = 12;
 /// A click within this many points of a corner snaps to it.
@@ -120,7 +123,11 @@ impl ImportPreview {
         let fitted = self.fitted(viewport);
         let mut transform = PlanTransform { viewport, ..self.canvas.placed.unwrap_or(fitted) };
         let units_per_point = transform.units_per_point;
-        transform.centre = transform.to_plan(viewport.center() - response.drag_delta());
+        let is_panning =
+            response.dragged() && !(self.brush.is_on() && response.dragged_by(egui::PointerButton::Primary));
+        if is_panning {
+            transform.centre = transform.to_plan(viewport.center() - response.drag_delta());
+        }
         let zoom = zoom_factor(ui);
         if let Some(fixed_point) = response.hover_pos().map(|at| transform.to_plan(at)) {
             let factor = (units_per_point / f64::from(zoom))
@@ -129,7 +136,7 @@ impl ImportPreview {
             transform.centre = fixed_point + (transform.centre - fixed_point) * factor;
             transform.units_per_point = units_per_point * factor;
         }
-        if response.dragged() || zoom != 1.0 {
+        if is_panning || zoom != 1.0 {
             self.canvas.placed = Some(transform);
         }
         transform
@@ -165,9 +172,10 @@ impl ImportPreview {
                 texture.id(),
                 Rect::from_two_pos(transform.to_screen(low), transform.to_screen(high)),
                 whole,
-                Color32::from_gray(225),
+                PAPER,
             );
         }
+        self.paint_with_brush(ui, &response, transform);
         let ground = Color32::from_rgb(70, 140, 220);
         if let Ok(conversion) = &self.conversion {
             fill(&painter, transform, &conversion.ground, ground.gamma_multiply(0.22));
@@ -196,7 +204,10 @@ impl ImportPreview {
                 }
             }
         }
-        self.scale_marks(ui, &response, transform, palette);
+        match self.brush.is_on() {
+            true => self.paint_brush_outline(ui, &response),
+            false => self.scale_marks(ui, &response, transform, palette),
+        }
         transform.viewport
     }
 
@@ -215,7 +226,7 @@ impl ImportPreview {
             self.canvas.has_new_marks = true;
         }
         let painter = ui.painter_at(transform.viewport);
-        let stroke = Stroke::new(2.0, Color32::from_rgb(240, 60, 130));
+        let stroke = Stroke::new(2.0, MARK_COLOR);
         let ends: Vec<DVec2> = self.marks.iter().copied().chain(pointer).take(2).collect();
         transform.line(&painter, &ends, stroke);
         ends.iter().for_each(|end| _ = painter.circle_stroke(transform.to_screen(*end), 4.0, stroke));

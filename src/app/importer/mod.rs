@@ -1,5 +1,6 @@
 //! Importing a floor plan. Its preview takes over the window until it is accepted or cancelled.
 
+mod brush;
 mod canvas;
 mod panel;
 
@@ -121,6 +122,9 @@ pub(super) struct ImportPreview {
     /// Up to two points that the user has clicked to set the scale, and the distance between them as typed.
     marks: Vec<DVec2>,
     distance: String,
+    /// The width of a whole picture, as typed.
+    picture_width: String,
+    brush: brush::Brush,
     canvas: canvas::Canvas,
 }
 
@@ -161,6 +165,8 @@ impl ImportPreview {
             conversion: Err(String::new()),
             marks: Vec::new(),
             distance: String::new(),
+            picture_width: String::new(),
+            brush: brush::Brush::default(),
         }
     }
 

@@ -59,9 +59,24 @@ impl ImportPreview {
             (Ok(_), None, Some(unit)) => {
                 _ = ui.label(format!("Lengths are taken in {}.", unit.name.trim_end_matches(',')))
             }
-            (Ok(scale), ..) => _ = ui.label(format!("One unit is {} m.", (scale * 1e6).round() / 1e6)),
+            (Ok(scale), ..) => {
+                let unit = if matches!(self.plan.content, PlanContent::Picture(_)) { "pixel" } else { "unit" };
+                ui.label(format!("One {unit} is {} m.", (scale * 1e6).round() / 1e6));
+            }
         }
-        if !matches!(self.plan.content, PlanContent::Picture(_)) {
+        if let PlanContent::Picture(picture) = &self.plan.content {
+            let typed = ui.horizontal(|ui| {
+                let label = ui.label("Picture's width");
+                let field = egui::TextEdit::singleline(&mut self.picture_width)
+                    .hint_text("42 m, or 140 ft")
+                    .desired_width(130.0);
+                ui.add(field).labelled_by(label.id).on_hover_text("The real length from its left edge to its right")
+            });
+            if let Some(metres) = parse_metres(&self.picture_width).filter(|_| typed.inner.changed()) {
+                self.choices.scale = Some(metres / f64::from(picture.width()));
+                self.distance.clear();
+            }
+        } else {
             let mut scale = self.scale.clone().ok();
             let units = UNITS.map(|(name, metres)| (Some(metres), name, "One unit of the file is this"));
             if ui.horizontal(|ui| radio_buttons(ui, &mut scale, &units)).inner {
@@ -73,7 +88,7 @@ impl ImportPreview {
             return hint(
                 ui,
                 if self.marks.is_empty() {
-                    "Click two points on the plan whose distance you know."
+                    "Or click two points on the plan whose distance you know."
                 } else {
                     "Now click the second point."
                 },
@@ -86,7 +101,8 @@ impl ImportPreview {
             if std::mem::take(&mut self.canvas.has_new_marks) {
                 field.request_focus();
             }
-            if field.labelled_by(label.id).changed() {
+            if field.labelled_by(label.id).on_hover_text("The real length between the two points").changed() {
+                self.picture_width.clear();
                 self.scale_by_marks();
             }
         });
@@ -115,15 +131,19 @@ impl ImportPreview {
                         let names: Vec<_> = Role::value_variants().iter().map(|role| (*role, name(*role))).collect();
                         let choices =
                             egui::ComboBox::from_id_salt(("role", index)).width(92.0).selected_text(name(*role));
-                        choices.show_ui(ui, |ui| {
-                            names.into_iter().for_each(|(other, name)| _ = ui.selectable_value(role, other, name))
-                        });
+                        choices
+                            .show_ui(ui, |ui| {
+                                names.into_iter().for_each(|(other, name)| _ = ui.selectable_value(role, other, name))
+                            })
+                            .response
+                            .on_hover_text("What the layer's shapes become");
                     }
                 });
             }
         });
         if is_drawing {
-            ui.checkbox(&mut self.choices.keep_doors, "Keep doors as walls");
+            ui.checkbox(&mut self.choices.keep_doors, "Keep doors as walls")
+                .on_hover_text("Do not open what looks like a door");
         }
     }
 
@@ -146,33 +166,43 @@ impl ImportPreview {
             PlanContent::Drawing => {}
             PlanContent::Picture(_) => {
                 heading(ui, "Tracing");
-                let length = |ui: &mut Ui, value: &mut f64, most, title| {
+                let length = |ui: &mut Ui, value: &mut f64, most, title, help: &str| {
                     ui.add(
                         Slider::new(value, 0.0..=most)
                             .clamping(egui::SliderClamping::Edits)
                             .fixed_decimals(2)
                             .text(title),
                     )
+                    .on_hover_text(help)
                     .changed()
                 };
                 override_when_changed(threshold, found.threshold.unwrap_or(128), |level| {
-                    ui.add(Slider::new(level, 1..=254).text("Threshold")).changed()
+                    ui.add(Slider::new(level, 1..=254).text("Threshold"))
+                        .on_hover_text("How dark a pixel must be to count as a wall")
+                        .changed()
                 });
                 override_when_changed(thinnest, found.thinnest.unwrap_or(0.0), |metres| {
-                    length(ui, metres, 0.5, "Thinnest line, m")
+                    length(ui, metres, 0.5, "Thinnest line, m", "Thinner lines, such as lettering, are dropped")
                 });
                 override_when_changed(speck, found.speck.unwrap_or(0.05), |area| {
-                    length(ui, area, 2.0, "Least speck, m²")
+                    length(ui, area, 2.0, "Least speck, m²", "Smaller blots are dropped")
                 });
                 override_when_changed(invert, found.invert.unwrap_or(false), |is_on| {
-                    ui.checkbox(is_on, "Walls are the light part").changed()
+                    ui.checkbox(is_on, "Walls are the light part")
+                        .on_hover_text("For white lines on a dark ground")
+                        .changed()
                 });
             }
             PlanContent::Mesh(_) => {
                 heading(ui, "Projection");
                 override_when_changed(up, found.up.unwrap_or(UpAxis::Y), |axis| {
                     let before = *axis;
-                    titled_radio_buttons(ui, "Up is", axis, &[(UpAxis::Y, "Y", ""), (UpAxis::Z, "Z", "")]);
+                    titled_radio_buttons(
+                        ui,
+                        "Up is",
+                        axis,
+                        &[(UpAxis::Y, "Y", "As in glTF"), (UpAxis::Z, "Z", "As in most CAD programs")],
+                    );
                     *axis != before
                 });
                 override_when_changed(floor_height, found.floor_height.unwrap_or(0.0), |metres| {
@@ -184,6 +214,7 @@ impl ImportPreview {
                             .prefix("Floor at ")
                             .suffix(" m"),
                     )
+                    .on_hover_text("The height in the model of the floor to walk on")
                     .changed()
                 });
             }
@@ -200,9 +231,11 @@ impl ImportPreview {
         ui.label(RichText::new(title).size(16.0).color(SEALED_COLOR));
         for name in SealedRoom::layers_to_skip(rooms) {
             let layer = self.plan.drawing.layers.iter().position(|layer| layer.name == name);
-            if let Some(layer) =
-                layer.filter(|_| ui.add(Button::new(format!("Skip layer “{}”", short_name(name))).truncate()).clicked())
-            {
+            if let Some(layer) = layer.filter(|_| {
+                ui.add(Button::new(format!("Skip layer “{}”", short_name(name))).truncate())
+                    .on_hover_text("Leave out what seals the room")
+                    .clicked()
+            }) {
                 self.choices.roles[layer] = Role::Skip;
             }
         }
@@ -210,7 +243,8 @@ impl ImportPreview {
             ui.label(RichText::new(format!("Room {number}: {}", room.describe())).small());
         }
         if rooms.iter().any(|room| !room.may_skip) {
-            hint(ui, "Where the walls have no gap, create the scene and cut one with Door.");
+            let or_rub = if matches!(self.plan.content, PlanContent::Picture(_)) { "rub one out, or " } else { "" };
+            hint(ui, &format!("Where the walls have no gap, {or_rub}create the scene and cut one with Door."));
         }
     }
 
@@ -239,7 +273,7 @@ impl ImportPreview {
         let mut decision = None;
         ui.horizontal(|ui| {
             let create = Button::new("Create the scene").selected(ready.is_some());
-            if ui.add_enabled(ready.is_some(), create).clicked() {
+            if ui.add_enabled(ready.is_some(), create).on_hover_text("Open the plan as a new scene").clicked() {
                 decision = ready.clone().map(Decision::Accept);
             }
             let add = ui.add_enabled(ready.is_some() && takes_level, Button::new("Add as a level"));
@@ -248,7 +282,7 @@ impl ImportPreview {
             }
         });
         ui.horizontal(|ui| {
-            if ui.button("Cancel import").clicked() {
+            if ui.button("Cancel import").on_hover_text("Go back to the open scene").clicked() {
                 decision = Some(Decision::Cancel);
             }
             if self.is_busy() {
@@ -258,6 +292,10 @@ impl ImportPreview {
         self.scale_section(ui);
         if !self.plan.drawing.layers.is_empty() {
             self.layer_section(ui);
+        }
+        if matches!(self.plan.content, PlanContent::Picture(_)) {
+            heading(ui, "Touch up");
+            self.brush_section(ui);
         }
         self.tracing_section(ui);
         self.sealed_rooms_section(ui);

@@ -47,7 +47,7 @@ impl CameraPanel {
         hint(ui, controls);
         if view.camera_rig.perspective != Perspective::Top {
             let height = egui::Slider::new(&mut view.display.wall_height, WALL_HEIGHTS);
-            ui.add(height.suffix(" m").max_decimals(1).text("Walls"));
+            ui.add(height.suffix(" m").max_decimals(1).text("Walls")).on_hover_text("How high walls are drawn");
         }
         ui.horizontal_wrapped(|ui| {
             for camera in saved {
@@ -59,7 +59,8 @@ impl CameraPanel {
         ui.horizontal(|ui| {
             ui.add(
                 egui::TextEdit::singleline(&mut self.new_name).hint_text("name").desired_width(120.0).char_limit(60),
-            );
+            )
+            .on_hover_text("The name of the next camera");
             if ui.button("Add camera").on_hover_text("Add this view to the scene").clicked()
                 && let Some(camera) = view.last_camera
             {

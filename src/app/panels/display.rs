@@ -13,15 +13,19 @@ use crate::{
 
 pub(super) fn show(ui: &mut Ui, display: &mut DisplayOptions, world: &World) {
     let colorings = [
-        (Coloring::Crowd, "Crowd", "C cycles"),
-        (Coloring::Speed, "Speed", "C cycles"),
-        (Coloring::Density, "Density", "C cycles"),
-        (Coloring::Collisions, "Phones and near-collisions", "C cycles"),
-        (Coloring::Contact, "Contact force", "Only ORCA has it"),
+        (Coloring::Crowd, "Crowd", "Each crowd in its own colour (C)"),
+        (Coloring::Speed, "Speed", "How fast each person walks (C)"),
+        (Coloring::Density, "Density", "How crowded it is round each person (C)"),
+        (
+            Coloring::Collisions,
+            "Phones and near-collisions",
+            "Who is on their phone, and who has just nearly collided (C)",
+        ),
+        (Coloring::Contact, "Contact force", "How hard each person is pressed, in the model Pushing (C)"),
     ];
     titled_radio_buttons(ui, "People", &mut display.coloring, &colorings);
     let overlays = [
-        (GroundOverlay::Plain, "Plain", "G cycles"),
+        (GroundOverlay::Plain, "Plain", "Nothing under the crowd (G)"),
         (GroundOverlay::Spaces, "Spaces", "The personal space map: the ground that each person owns"),
         (GroundOverlay::Density, "Density now", "People per m², smoothed"),
         (GroundOverlay::Peak, "Peak density", "The highest density so far"),
@@ -38,12 +42,14 @@ pub(super) fn show(ui: &mut Ui, display: &mut DisplayOptions, world: &World) {
                 for (field, name) in (0..).map_while(|field| Some((field, name(field)?))) {
                     ui.selectable_value(&mut display.floor_field, field, name);
                 }
-            });
+            })
+            .response
+            .on_hover_text("Whose way is shown");
     }
     let paths = [
-        (Paths::None, "None", "T cycles"),
-        (Paths::Trails, "Trails", "The last six seconds"),
-        (Paths::Traces, "Traces", "The whole run"),
+        (Paths::None, "None", "No paths (T)"),
+        (Paths::Trails, "Trails", "The last six seconds (T)"),
+        (Paths::Traces, "Traces", "The whole run (T)"),
     ];
     titled_radio_buttons(ui, "Paths", &mut display.paths, &paths);
     let scales = [
@@ -55,7 +61,7 @@ pub(super) fn show(ui: &mut Ui, display: &mut DisplayOptions, world: &World) {
         ui,
         "Theme",
         &mut display.theme,
-        &[(Theme::Dark, "Dark", ""), (Theme::Light, "Light", "On white, for print")],
+        &[(Theme::Dark, "Dark", "For the screen"), (Theme::Light, "Light", "On white, for print")],
     );
     hint(ui, "Click a person to see their space and forces.");
 }

@@ -7,7 +7,7 @@ use super::sliders::ScopedTuning;
 use crate::{
     Error,
     app::{
-        file_dialog::FileDialog,
+        file_dialog::{FileDialog, FileRequest},
         widgets::{faint_color, hint, radio_buttons},
     },
     scene::{BUILT_IN_KERNELS, KernelPicture, MOST_WEIGHT, PICTURE_SIDE, RADIUS_CELLS, index_of, limits},
@@ -92,7 +92,7 @@ impl KernelPainter {
         });
         let canvas = canvas.inner;
         canvas.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "The kernel"));
-        let painted = match self.dialog.take_chosen() {
+        let painted = match self.dialog.poll(ui.ctx()) {
             Some(path) => KernelPicture::from_image(&path).map_err(Error::Input)?,
             None => self.stroke(&canvas, &picture),
         };
@@ -107,7 +107,7 @@ impl KernelPainter {
             .filter(|first| resolved_styles.iter().all(|resolved_style| resolved_style.kernel == *first));
         let names: Vec<String> = scoped.tuning.kernels.iter().map(|(name, _)| name.clone()).collect();
         ui.horizontal(|ui| {
-            let label = ui.label("Kernel");
+            let label = ui.label("Shape");
             let current = shared.map_or("differs by crowd", |index| &names[index]);
             let choices = egui::ComboBox::from_id_salt("kernel").width(150.0).truncate().selected_text(current);
             let menu = choices.show_ui(ui, |ui| {
@@ -117,10 +117,16 @@ impl KernelPainter {
                     }
                 }
             });
-            menu.response.labelled_by(label.id);
+            menu.response
+                .labelled_by(label.id)
+                .on_hover_text("The outline of personal space, and which parts of it people mind");
             if ui.button("PNG…").on_hover_text("Brightness is weight, and what is transparent lies outside").clicked()
             {
-                self.dialog.open(|dialog| dialog.set_title("Load a kernel").add_filter("Image", &["png"]).pick_file());
+                self.dialog.open(
+                    "A picture of personal space",
+                    FileRequest::Open(vec!["png"]),
+                    std::path::Path::new(""),
+                );
             }
         });
     }
@@ -133,11 +139,11 @@ impl KernelPainter {
         ];
         radio_buttons(ui, &mut self.brush, &brushes);
         let weight = egui::DragValue::new(&mut self.weight).range(1..=MOST_WEIGHT).speed(0.1).prefix("weight ");
-        ui.add_enabled(self.brush == Brush::Felt, weight);
+        ui.add_enabled(self.brush == Brush::Felt, weight).on_hover_text("How much its owner minds what you paint");
         let size =
             egui::DragValue::new(&mut self.brush_radius).range(0.1..=0.8).speed(0.01).fixed_decimals(1).prefix("size ");
-        ui.add(size);
-        ui.checkbox(&mut self.mirrors, "Mirror");
+        ui.add(size).on_hover_text("Of the brush");
+        ui.checkbox(&mut self.mirrors, "Mirror").on_hover_text("Paint left and right alike");
     }
 
     /// The picture with this frame's part of the stroke painted on it.

@@ -88,7 +88,11 @@ impl ScopedTuning<'_> {
             self.group_sliders::<Avoidance>(ui, 0..shown, |style| &style.avoidance, |style| &mut style.avoidance);
             if self.world.scene.model == Model::Orca {
                 let mut is_on = self.tuning.contact.strength > 0.0;
-                if ui.checkbox(&mut is_on, "People touch and push").changed() {
+                if ui
+                    .checkbox(&mut is_on, "People touch and push")
+                    .on_hover_text("Without it, they only avoid each other")
+                    .changed()
+                {
                     self.tuning.contact.strength = is_on.into();
                 }
             }
@@ -172,7 +176,7 @@ pub(super) fn scope_menu(ui: &mut Ui, world: &World, scope: &mut StyleLayer) {
                 ui.selectable_value(scope, layer, name(layer));
             }
         });
-        menu.response.labelled_by(label.id);
+        menu.response.labelled_by(label.id).on_hover_text("Everyone, or one crowd, kind, stage or area");
     });
 }
 

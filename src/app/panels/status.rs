@@ -1,4 +1,4 @@
-//! The status line: the time, the head counts, the speed and what computes the steps.
+//! The status line: the head counts, who is stuck, the speed and what computes the steps.
 
 use egui::{RichText, Ui};
 
@@ -7,8 +7,9 @@ use crate::{
         clock::PlaybackClock,
         widgets::{faint_color, with_commas},
     },
+    measure::wording::people,
     render::{annotations::format_time, display::Coloring},
-    sim::STEPS_PER_SECOND,
+    sim::{Obstruction, STEPS_PER_SECOND},
     viewer::RunPair,
 };
 
@@ -22,7 +23,7 @@ pub(in crate::app) fn show(
 ) {
     let counts = &runs.main.playback.counts;
     let achieved = clock.achieved_speed();
-    let mut figures = vec![format_time(runs.seconds()), format!("{} people", with_commas(counts.present))];
+    let mut figures = vec![people(counts.present)];
     let near_collisions = if coloring == Coloring::Collisions { counts.near_collisions } else { 0 };
     for (count, label) in
         [(counts.waiting, "to come"), (counts.arrived, "arrived"), (near_collisions, "near-collisions")]
@@ -33,6 +34,8 @@ pub(in crate::app) fn show(
     }
     figures.push(if runs.has_ended() {
         if counts.arrived == 0 { "nobody here yet" } else { "everyone has left" }.into()
+    } else if runs.is_at_standstill() {
+        "nobody else can leave".into()
     } else if clock.is_paused() {
         "paused".into()
     } else {
@@ -45,10 +48,20 @@ pub(in crate::app) fn show(
         for figure in figures {
             ui.label(RichText::new(figure).monospace());
         }
+        for (obstruction, words) in [(Obstruction::NoWay, "with no way"), (Obstruction::HeldUp, "held up")] {
+            if let count @ 1.. = runs.main.playback.census.count(obstruction) {
+                let text = RichText::new(format!("{} {words}", with_commas(count))).monospace();
+                ui.label(text.color(ui.visuals().error_fg_color)).on_hover_text("They are ringed on the plan");
+            }
+        }
         let wanted_speed = if clock.speed().is_finite() { clock.speed() } else { 1.0 };
         if let Some(seconds) = recorded_seconds {
             ui.colored_label(ui.visuals().error_fg_color, format!("recording {}", format_time(seconds)));
-        } else if achieved.is_reliable && !runs.has_ended() && achieved.factor < 0.9 * wanted_speed {
+        } else if achieved.is_reliable
+            && !runs.has_ended()
+            && !runs.is_at_standstill()
+            && achieved.factor < 0.9 * wanted_speed
+        {
             ui.colored_label(ui.visuals().warn_fg_color, format!("falling behind: {:.2}× real time", achieved.factor));
         }
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {

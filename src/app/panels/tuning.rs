@@ -14,9 +14,36 @@ use crate::{
         notices::Notices,
         widgets::drawer,
     },
-    scene::StyleLayer,
+    scene::{Model, StyleLayer},
     viewer::ViewedRun,
 };
+
+/// Each with its label and tooltip, in the order of `Model`.
+pub(in crate::app) const MODELS: [(Model, &str, &str); 3] = [
+    (Model::Cpd, "Personal space", "The closest to real crowds, and the fastest. Its papers call it CPD"),
+    (Model::Orca, "Pushing", "People avoid each other, and can push and move loose things. Its papers call it ORCA"),
+    (Model::Ple, "Least effort", "Everyone saves energy, and goes round jams"),
+];
+
+pub(super) fn model_menu(ui: &mut Ui, current: Model, actions: &mut ActionQueue) {
+    let mut chosen = current;
+    ui.horizontal(|ui| {
+        let title = ui.label("People move by");
+        let menu =
+            egui::ComboBox::from_id_salt("model").width(ui.available_width()).selected_text(MODELS[current as usize].1);
+        let menu = menu.show_ui(ui, |ui| {
+            for (model, label, help) in MODELS {
+                ui.selectable_value(&mut chosen, model, label).on_hover_text(help);
+            }
+        });
+        menu.response
+            .labelled_by(title.id)
+            .on_hover_text("The model of how people walk. You can change it during a run");
+    });
+    if chosen != current {
+        actions.push(Action::SetModel(chosen));
+    }
+}
 
 #[derive(Default)]
 pub(super) struct TuningPanel {
@@ -53,25 +80,33 @@ impl TuningPanel {
         actions: &mut ActionQueue,
     ) {
         let now = run.playback.simulated_seconds();
-        drawer(ui, "Crowds and seed", |ui| {
+        drawer(ui, "Crowds and seed", "Pace, phones and groups, for everyone or for one crowd", |ui| {
             sliders::scope_menu(ui, &run.world, &mut self.scope);
             self.scoped(run).crowd_sliders(ui);
             let original = run.world.tuning.with_past_of(&run.tuning, now);
-            if ui.add_enabled(run.tuning != original, Button::new("Back to the scene's values")).clicked() {
+            if ui
+                .add_enabled(run.tuning != original, Button::new("Back to the scene's values"))
+                .on_hover_text("Put back all the sliders")
+                .clicked()
+            {
                 run.tuning = original;
             }
             seed_row(ui, seed, actions);
         });
         if run.world.is_centroidal() {
-            drawer(ui, "Personal space", |ui| {
+            drawer(ui, "Personal space", "The size and shape of the room that each person wants", |ui| {
                 let mut scoped = self.scoped(run);
                 scoped.scope_hint(ui);
                 notices.warn_on_error(self.kernel_painter.show(ui, &mut scoped));
                 scoped.space_sliders(ui);
             });
         }
-        drawer(ui, "Ways, queues and doors", |ui| sliders::routing_sliders(ui, &run.world, &mut run.tuning, now));
-        drawer(ui, "Model", |ui| sliders::model_sliders(ui, run.world.scene.model, &mut run.tuning));
+        drawer(ui, "Ways, queues and doors", "Avoiding jams, service times, and moving obstacles", |ui| {
+            sliders::routing_sliders(ui, &run.world, &mut run.tuning, now)
+        });
+        drawer(ui, "Fine tuning", "The other parameters of the model", |ui| {
+            sliders::model_sliders(ui, run.world.scene.model, &mut run.tuning)
+        });
     }
 }
 

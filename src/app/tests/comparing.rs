@@ -40,10 +40,10 @@ fn a_fork_is_the_same_run_until_b_is_changed_and_then_a_goes_on_as_it_would_have
 #[test]
 fn a_line_drawn_in_b_counts_in_both_and_a_wall_only_hinders_b() {
     let (_folder, _, mut window) = editing_stream(Backend::Cpu, None);
-    window.set_size([1900.0, 1000.0].into());
+    window.set_size([1900.0, 1000.0].into()).run_steps(2);
     click(&mut window, "Compare");
-    draw(&mut window, "Line", (15.0, 0.0), (15.0, 10.0));
-    draw(&mut window, "Area", (4.0, 3.0), (7.0, 7.0));
+    draw(&mut window, "Counter", (15.0, 0.0), (15.0, 10.0));
+    draw(&mut window, "Density", (4.0, 3.0), (7.0, 7.0));
     draw(&mut window, "Wall", (7.0, 0.0), (7.0, 9.0));
     both_at(&mut window, 25.0);
     let passed: Vec<f64> = window.state().runs.iter().map(|run| figure(run, "line 1: people").unwrap()).collect();
@@ -79,7 +79,7 @@ fn an_export_holds_what_was_seen_and_plays_beside_a_scene_once_its_unit_is_given
         assert_eq!(std::fs::read_to_string(&path).unwrap(), bare);
         window.state_mut().dispatch(Action::Open("rimea-6".into()));
         wait_until(&mut window, |app| app.runs.main.world.replay.is_none() && app.activity().is_none());
-        click(&mut window, "Max");
+        play_at_full_speed(&mut window);
         wait_until(&mut window, |app| app.runs.has_ended());
         let cleared: Vec<_> = window.state().runs.iter().map(|run| run.playback.counts.emptied_at.unwrap()).collect();
         assert!(cleared[0] == 3.1 && cleared[1] > 15.0, "{cleared:?}");

@@ -81,13 +81,13 @@ fn from_a_plan_to_a_saved_scene_with_a_crowd_that_walks() {
     wait_until(&mut window, |app| !app.importer.is_previewing());
 
     draw(&mut window, "Crowd", (2.0, 2.0), (8.0, 8.0));
-    draw(&mut window, "Goal", (17.0, 3.0), (19.0, 7.0));
+    draw(&mut window, "Destination", (17.0, 3.0), (19.0, 7.0));
     assert_eq!(problems(window.state())[0].label, "cannot be reached");
     click(&mut window, "Door");
     let in_wall = on_screen(&window, (12.0, 5.0));
     tap(&mut window, in_wall);
     wait_until(&mut window, |app| problems(app).is_empty());
-    click(&mut window, "Max");
+    play_at_full_speed(&mut window);
     wait_until(&mut window, |app| app.runs.main.playback.has_ended());
     window.get_by_label("18 arrived");
 
@@ -155,7 +155,7 @@ fn things_are_drawn_reshaped_inspected_duplicated_and_deleted_and_all_of_it_undo
     with_ctrl(&mut window, Key::D);
     assert_eq!(obstacles(&window), [wall((4.0, 1.0), (8.0, 3.0), 0.35), wall((5.0, 0.0), (9.0, 2.0), 0.35)]);
     click(&mut window, "Delete");
-    draw(&mut window, "Zone", (12.0, 2.0), (15.0, 8.0));
+    draw(&mut window, "Slow area", (12.0, 2.0), (15.0, 8.0));
     let last = Scene::clone(&window.state().runs.main.world.scene);
     assert_eq!((last.obstacles.len(), last.zones.len()), (2, 1));
 

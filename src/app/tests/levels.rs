@@ -42,10 +42,10 @@ fn a_stair_brings_its_level_and_the_stream_climbs_it_to_a_goal_that_is_moved_the
     assert_eq!(run_to(&mut window, 2.0).len(), before);
 
     drag(&mut window, (9.0, 2.0), (6.0, 2.0));
-    window.get_by_label_contains("it is a ladder");
+    assert!(window.query_all_by_label_contains("it is a ladder").count() > 0);
     with_ctrl(&mut window, Key::Z);
 
-    click(&mut window, "Goal “out”");
+    click(&mut window, "Exit “out”");
     choose(&mut window, "On", "level 1");
     assert_eq!(shown(&mut window), "level 1");
     assert!(window.query_by_label("Crowd “crowd 0”").is_none());
@@ -128,7 +128,7 @@ fn an_escalator_ends_on_the_edge_of_the_floor_above_and_is_marked_once_it_does_n
     wait_until(&mut window, |app| !problems(app).is_empty());
     let problem = problems(window.state()).remove(0);
     assert!(problem.item == Some(crate::edit::Item::Link(0)) && problem.message.contains("in the air"), "{problem:?}");
-    click(&mut window, "Delete");
+    press_key(&mut window, Key::Delete);
     assert!(running(&mut window).links.is_empty());
 }
 

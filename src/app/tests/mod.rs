@@ -1,10 +1,14 @@
 mod comparing;
 mod editing;
+mod every_field;
 mod files;
 mod gpu_failure;
 mod importing;
+mod jobs;
 mod levels;
 mod playing;
+mod tooltips;
+mod truthfulness;
 mod venues;
 mod viewing_levels;
 
@@ -16,7 +20,7 @@ use std::{
 use egui::{Key, Role};
 use egui_kittest::{Harness, kittest::Queryable};
 
-use super::{actions::Action, commands::Command, document_sync::Problem, *};
+use super::{actions::Action, commands::Command, problems::Problem, *};
 use crate::{
     Backend,
     gpu::{
@@ -46,7 +50,7 @@ fn environment(gpu: Gpu, backend: Backend) -> Environment {
 fn window_in(environment: Environment, path: impl Into<PathBuf>) -> Window {
     let origin = SceneOrigin::plain(path);
     let world = World::load(&origin.source().unwrap()).unwrap();
-    let mut app = App::new(environment, origin, &world, 1, Preferences::default()).unwrap();
+    let mut app = App::new(environment, origin, &world, None, 1, Preferences::default()).unwrap();
     app.clock.set_paused(true);
     let builder = Harness::builder().with_size([1300.0, 900.0]).with_step_dt(0.025).with_context_setup(theme::install);
     builder.build_ui_state(|ui, app: &mut App| app.frame(ui), app)
@@ -63,6 +67,10 @@ fn wait_until(window: &mut Window, holds: impl Fn(&App) -> bool) {
     window.step();
 }
 
+fn built_in_text(name: &str) -> &'static str {
+    scene::BuiltIn::named(name).unwrap().text
+}
+
 fn problems(app: &App) -> Vec<Problem> {
     app.sync.problems(app.document.scene(), &app.runs.main.world)
 }
@@ -70,6 +78,13 @@ fn problems(app: &App) -> Vec<Problem> {
 fn click(window: &mut Window, label: &str) {
     window.get_by_role_and_label(Role::Button, label).click();
     window.run_steps(2);
+}
+
+fn play_at_full_speed(window: &mut Window) {
+    venues::choose(window, "Speed of playing", "Max");
+    if window.state().clock.is_paused() {
+        click(window, "Play");
+    }
 }
 
 fn open_drawer(window: &mut Window, title: &str) {
@@ -140,7 +155,7 @@ fn playing_glides_between_steps_and_the_counters_follow() {
             (0.02..0.08).contains(&app.runs.main.playback.lag()) && app.runs.main.playback.counts.present == 20
         });
         window.get_by_label("20 people");
-        click(&mut window, "Max");
+        play_at_full_speed(&mut window);
         wait_until(&mut window, |app| app.runs.main.playback.counts.emptied_at.is_some());
         window.get_by_label("20 arrived");
         window.get_by_label("everyone has left");
@@ -173,8 +188,7 @@ fn a_dropped_file_reloads_when_saved_and_a_bad_save_leaves_the_scene_running() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("mine.ron");
     let save = |name: &str| {
-        std::fs::write(folder.path().join("draft"), crate::scene::BUILT_IN[0].text.replace("name: \"Lanes\"", name))
-            .unwrap();
+        std::fs::write(folder.path().join("draft"), built_in_text("lanes").replace("name: \"Lanes\"", name)).unwrap();
         std::fs::rename(folder.path().join("draft"), &path).unwrap();
     };
     save("name: \"First\"");
@@ -184,7 +198,7 @@ fn a_dropped_file_reloads_when_saved_and_a_bad_save_leaves_the_scene_running() {
 
     save("nmae: \"Broken\"");
     wait_until(&mut window, |app| app.notices.warning().is_some());
-    window.get_by_label_contains("mine.ron:7:5: unknown field `nmae`");
+    window.get_by_label_contains("mine.ron:8:5: unknown field `nmae`");
     let failed_at = window.state().runs.main.playback.seconds;
     wait_until(&mut window, |app| {
         app.runs.main.world.name == "First" && app.runs.main.playback.seconds > failed_at + 0.3
@@ -224,8 +238,9 @@ fn rewinding_and_going_on_repeats_the_run_unless_a_slider_moves() {
             read::<Person>(&window.state().runs.main.playback.buffers.people)
         };
         let original = scrub(&mut window, 4.0);
-        set_slider(&mut window, "Rewind", 1.5);
-        wait_until(&mut window, |app| app.runs.main.playback.seconds == 1.5);
+        let track = window.get_by_label("Timeline").rect();
+        editing::tap(&mut window, track.left_center() + egui::vec2(0.03 * track.width(), 0.0));
+        wait_until(&mut window, |app| (0.5..3.0).contains(&app.runs.main.playback.seconds));
         assert!(scrub(&mut window, 4.0) == original);
         scrub(&mut window, 2.0);
         set_slider(&mut window, "Keep space (α)", 1.5);
@@ -322,7 +337,7 @@ fn the_crowd_responds_during_a_stroke_and_the_kernel_is_saved_with_the_scene() {
     for backend in BACKENDS {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("mine.ron");
-        std::fs::write(&path, crate::scene::BUILT_IN[1].text).unwrap();
+        std::fs::write(&path, built_in_text("bottleneck")).unwrap();
         let [mut painted, mut untouched] = [(); 2].map(|()| window(&path, backend));
         open_drawer(&mut painted, "Personal space");
         let front = painted.get_by_label("The kernel").rect().center() - egui::vec2(0.0, 45.0);

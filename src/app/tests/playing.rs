@@ -8,12 +8,12 @@ fn the_model_changes_in_mid_run_and_the_panel_with_it() {
     for backend in BACKENDS {
         let mut window = window("bottleneck", backend);
         for (name, model, slider, seconds) in [
-            ("ORCA", Model::Orca, "Pushing", 3.0),
+            ("Pushing", Model::Orca, "Pushing", 3.0),
             ("Least effort", Model::Ple, "Time horizon", 6.0),
-            ("CPD", Model::Cpd, "Keep space (α)", 9.0),
+            ("Personal space", Model::Cpd, "Keep space (α)", 9.0),
         ] {
             let before = run_to(&mut window, seconds);
-            window.get_by_role_and_label(Role::ComboBox, "The model").click();
+            window.get_by_role_and_label(Role::ComboBox, "People move by").click();
             window.run_steps(2);
             window.get_by_label(name).click();
             wait_until(&mut window, |app| app.runs.main.world.scene.model == model);

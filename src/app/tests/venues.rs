@@ -71,7 +71,7 @@ fn seats_are_drawn_changed_turned_and_added_to_and_all_of_it_undone() {
 #[test]
 fn a_place_is_drawn_given_a_wait_and_turned_into_seats() {
     let (_folder, _, mut window) = editing_stream(Backend::Cpu, None);
-    draw(&mut window, "Place", (12.0, 1.0), (16.0, 4.0));
+    draw(&mut window, "Waiting", (12.0, 1.0), (16.0, 4.0));
     assert!(matches!(running(&mut window).goals[1].1, Goal::Place { stay: true, .. }));
     tick(&mut window, "Wait");
     choose(&mut window, "Kind", "Seating");
@@ -96,12 +96,12 @@ fn a_one_way_line_stops_the_stream_until_it_is_flipped() {
 #[test]
 fn queues_get_varying_service_times_and_are_united() {
     let (_folder, _, mut window) = editing_stream(Backend::Cpu, None);
-    click(&mut window, "Goal “out”");
+    click(&mut window, "Exit “out”");
     tick(&mut window, "Queue");
-    draw(&mut window, "Goal", (19.0, 1.0), (20.0, 2.0));
+    draw(&mut window, "Destination", (19.0, 1.0), (20.0, 2.0));
     tick(&mut window, "Queue");
     tick(&mut window, "Service time varies");
-    enter(&mut window, Role::SpinButton, "One every", "2");
+    enter(&mut window, Role::SpinButton, "Serving takes", "2");
     click(&mut window, "Let people pick the shortest queue");
     let scene = running(&mut window);
     assert_eq!(scene.goals[1].1.serves_every(), Some(ServiceTime::Between(2.0, 4.5)));

@@ -72,7 +72,7 @@ fn only_someone_in_sight_is_picked_and_following_them_goes_upstairs() {
 
     press(&mut window, Key::L);
     press(&mut window, Key::V);
-    click(&mut window, "Max");
+    play_at_full_speed(&mut window);
     press(&mut window, Key::Space);
     wait_until(&mut window, |app| app.view.display.level == 2 && app.view.last_camera.unwrap().height == 3.0);
     assert_eq!(window.state().notices.warning(), None);

@@ -9,11 +9,7 @@ use glam::Vec2;
 use level_picker::LevelPicker;
 
 use super::{
-    document_sync::DocumentSync,
-    editor::Editor,
-    notices::Notices,
-    view_state::ViewState,
-    widgets::{radio_buttons, zoom_factor},
+    document_sync::DocumentSync, editor::Editor, notices::Notices, view_state::ViewState, widgets::zoom_factor,
 };
 use crate::{
     Error,
@@ -72,6 +68,9 @@ impl Viewport {
 
     /// Fills the available space, and returns that rectangle.
     pub fn show(&mut self, ui: &mut Ui, mut context: ViewportContext) -> Rect {
+        if context.runs.main.world.building.has_levels() && !context.view.is_presenting {
+            self.level_picker.show(ui, context.view, &context.runs.main.world.building);
+        }
         let (whole, _) = ui.allocate_exact_size(ui.available_size(), Sense::hover());
         let split = context.runs.is_comparing().then(|| panes(whole, &context.runs.main.world));
         let sense = |pane, name| ui.interact(pane, ui.scope_id().with(name), Sense::click_and_drag());
@@ -108,14 +107,9 @@ impl Viewport {
             if editor.is_enabled() && !view.is_presenting {
                 editor.paint(ui, transform, view.display.theme, scene);
             }
-            editor.paint_problems(ui, transform, view.display.theme, scene, &sync.problems(scene, &runs.main.world));
-        }
-        if !view.is_presenting {
-            let below = perspective_buttons(ui, whole, runs.is_comparing(), &mut view.camera_rig).right_bottom();
-            let building = &runs.main.world.building;
-            if building.has_levels() {
-                self.level_picker.show(ui, below + egui::vec2(0.0, 8.0), view, building, editor.is_enabled());
-            }
+            let mut problems = sync.problems(scene, runs.main.latest_design().0);
+            problems.retain(|problem| !problem.is_warning || editor.is_enabled());
+            editor.paint_problems(ui, transform, view.display.theme, scene, &problems);
         }
         whole
     }
@@ -191,6 +185,11 @@ fn move_camera(
         && !ui.input(|input| input.modifiers.shift);
     if drag != Vec2::ZERO && is_turning {
         camera.turn(drag);
+        // A fitted camera stays so, and never turns a corner of the plan out of the picture.
+        if camera_rig.placed.is_none() && camera.perspective == Perspective::Orbit {
+            camera_rig.angles = Some([camera.heading, camera.pitch]);
+            return;
+        }
     } else if drag != Vec2::ZERO && may_pan {
         match moves_freely {
             true => camera.slide(-drag, viewport),
@@ -215,23 +214,4 @@ fn move_camera(
     if camera != before && camera.perspective == camera_rig.perspective {
         camera_rig.placed = Some(camera);
     }
-}
-
-/// Returns what they cover.
-fn perspective_buttons(ui: &Ui, viewport: Rect, is_comparing: bool, camera_rig: &mut CameraRig) -> Rect {
-    // In a comparison they go below the runs' titles.
-    let position = viewport.right_top() + egui::vec2(-12.0, if is_comparing { 46.0 } else { 12.0 });
-    let corner = egui::Area::new(ui.scope_id().with("perspective")).pivot(egui::Align2::RIGHT_TOP).fixed_pos(position);
-    let shown = corner.show(ui.ctx(), |ui| {
-        let mut perspective = camera_rig.perspective;
-        let options = [
-            (Perspective::Top, "Top", "V cycles"),
-            (Perspective::Orbit, "3D", "V cycles"),
-            (Perspective::Eye, "Eye level", "V cycles"),
-        ];
-        if ui.horizontal(|ui| radio_buttons(ui, &mut perspective, &options)).inner {
-            camera_rig.switch_to(perspective);
-        }
-    });
-    shown.response.rect
 }

@@ -45,15 +45,15 @@ fn a_level_shows_its_own_things_and_the_links_to_it_with_what_is_on_them() {
         "Wall on “first”",
         "Stair “well”",
         "Lift “lift”",
-        "Zone “slow”",
-        "Goal “bar”",
+        "Slow area “slow”",
+        "Destination “bar”",
         "Crowd “staff”",
     ];
     assert_eq!(seen_on(&scene(BUILDING), FIRST), expected);
 }
 
 #[test]
-fn new_things_and_doors_go_on_the_level_that_is_given() {
+fn new_things_go_on_the_level_that_is_given() {
     let mut scene = scene(BUILDING);
     let ground = seen_on(&scene, Ground);
     let area = Shape::Rect { min: (14.0, 7.0), max: (16.0, 11.0) };
@@ -65,8 +65,8 @@ fn new_things_and_doors_go_on_the_level_that_is_given() {
     }
     let mut item_outlines = ItemOutlines::default();
     item_outlines.update(&Arc::new(scene.clone()), FIRST);
-    Door::at(&item_outlines, DVec2::new(5.0, 5.0), 0.2, 1.0).unwrap().cut_into(&mut scene, FIRST);
-    assert_eq!((scene.obstacles_of(FIRST).len(), seen_on(&scene, Ground)), (3, ground));
+    assert!(Door::at(&item_outlines, DVec2::new(5.0, 5.0), 0.2, 1.0).is_some());
+    assert_eq!((scene.obstacles_of(FIRST).len(), seen_on(&scene, Ground)), (2, ground));
 }
 
 #[test]
@@ -110,7 +110,10 @@ fn a_removed_level_takes_its_things_and_links_along_and_leaves_a_sound_scene() {
 fn levels_are_added_and_copied_a_storey_apart() {
     let mut scene = scene(BUILDING);
     let copy = scene.copy_level(FIRST);
-    assert_eq!(seen_on(&scene, copy), ["Floor of “level 2”", "Wall on “level 2”", "Goal “bar 1”", "Crowd “staff 1”"]);
+    assert_eq!(
+        seen_on(&scene, copy),
+        ["Floor of “level 2”", "Wall on “level 2”", "Destination “bar 1”", "Crowd “staff 1”"]
+    );
     scene.rename_level(copy, "F7").unwrap();
     scene.add_level(copy, Direction::Up);
     scene.add_level(copy, Direction::Down);

@@ -8,7 +8,7 @@ use super::{LevelId::Ground, *};
 use crate::{
     Source, World,
     random::Rng,
-    scene::{BUILT_IN, Goal, Rows, Scene, Shape},
+    scene::{BUILT_IN, Door, Goal, Rows, Scene, Shape},
     sim::testing::source,
 };
 
@@ -36,7 +36,7 @@ fn a_door_is_as_wide_as_typed_whatever_the_wall_is_made_of() {
         ),
     ] {
         let mut scene = scene(&plan);
-        Door::at(&item_outlines(&scene), DVec2::new(4.9, 3.0), 0.2, 1.5).unwrap().cut_into(&mut scene, Ground);
+        scene.add_door(Door::at(&item_outlines(&scene), DVec2::new(4.9, 3.0), 0.2, 1.5).unwrap());
         let world = World::draft(scene, &source("")).unwrap();
         assert_eq!(world.ground.0.len(), 1, "{plan}");
         assert!((world.walkable_area() - (60.0 - 4.5 * solid)).abs() < 1e-3, "{plan}: {}", world.walkable_area());

@@ -175,7 +175,7 @@ fn a_fitted_camera_holds_every_level_and_apart_no_floor_hides_the_middle_of_anot
         (Perspective::Orbit, Arrangement::Apart),
     ] {
         let layout = layout_of(&world, perspective, 0, arrangement);
-        let camera = Camera::fitting(&layout, perspective, layout.middle_height(), viewport);
+        let camera = Camera::usual(&layout, perspective, layout.middle_height(), None).fitted(&layout, viewport, 0.0);
         let reach = |corner: Vec3| (camera.to_screen(corner, viewport).unwrap().abs() / viewport * 2.0).max_element();
         assert!((0.65..1.0).contains(&layout.extent().into_iter().map(reach).fold(0.0, f32::max)));
         let shown = |level| layout.shown_point(world.building.to_map(Surface::Level(level), middle)).unwrap();

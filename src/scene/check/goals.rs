@@ -15,12 +15,16 @@ pub(super) fn all(scene: &Scene) -> Checked {
     for (name, goal) in &scene.goals {
         let place = ScenePath::of("goals").then(name);
         match goal {
-            Goal::Area { area: shape, serves_every, queue, kick, .. } => {
+            Goal::Area { area: shape, serves_every, desks, queue, kick, .. } => {
+                desks.map_or(Ok(()), |desks| within(&place, "desks", desks, limits::DESKS, ""))?;
                 kick.map_or(Ok(()), |speed| within(&place, "kick", speed, 0.0..=15.0, "m/s"))?;
                 area(&place.then("area"), shape)?;
                 points(&place.then("queue"), queue, queue.len().min(1) * 2)?;
                 match serves_every {
                     Some(time) => service_time(&place, *time)?,
+                    None if desks.is_some() => {
+                        return Err(place.then("desks").fault("nobody is served here without `serves_every`"));
+                    }
                     None if queue.is_empty() => {}
                     None => return Err(place.then("queue").fault("nobody queues here without `serves_every`")),
                 }
@@ -83,7 +87,7 @@ fn shortest(place: &ScenePath, members: &[String], scene: &Scene) -> Checked {
 }
 
 fn nearest(place: &ScenePath, members: &[String], scene: &Scene) -> Checked {
-    within(place, "the number of goals", members.len(), 1..=limits::CHOICES, "")?;
+    within(place, "the number of goals", members.len(), 1..=limits::GOALS, "")?;
     members.iter().enumerate().try_for_each(|(index, member)| match named(scene, member, &place.then(index))? {
         Goal::Area { serves_every: None, .. } => Ok(()),
         Goal::Area { .. } => {

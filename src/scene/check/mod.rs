@@ -3,6 +3,7 @@
 mod arrivals;
 mod behaviour;
 mod bodies;
+mod doors;
 mod goals;
 mod levels;
 mod measures;
@@ -33,6 +34,7 @@ pub(super) fn scene(scene: &Scene) -> Checked {
     goals::all(scene)?;
     one_way::all(scene)?;
     movers::all(scene)?;
+    doors::all(scene)?;
     bodies::all(scene)?;
     measures::all(scene)?;
 

@@ -22,10 +22,7 @@ pub(super) fn all(scene: &Scene) -> Checked {
                 point(*from, || place.then("from"))?;
                 point(*to, || place.then("to"))?;
                 within(&place, "its length", length(&[*from, *to]), 0.1..=limits::EXTENT, "m")?;
-                within(&place, "the number of switches", switches.len(), 0..=limits::EVENTS, "")?;
-                for (index, event) in switches.iter().enumerate() {
-                    find(by_name(&scene.events), event, "event", &place.then("switches").then(index))?;
-                }
+                self::switches(&place, switches, scene)?;
             }
             Mover::Vehicle { path, length: own_length, width, gap, .. } => {
                 points(&place.then("path"), path, 2)?;
@@ -38,6 +35,14 @@ pub(super) fn all(scene: &Scene) -> Checked {
         }
     }
     Ok(())
+}
+
+/// `place` is that of a gate or a door.
+pub(super) fn switches(place: &ScenePath, switches: &[String], scene: &Scene) -> Checked {
+    within(place, "the number of switches", switches.len(), 0..=limits::EVENTS, "")?;
+    switches.iter().enumerate().try_for_each(|(index, event)| {
+        find(by_name(&scene.events), event, "event", &place.then("switches").then(index)).map(drop)
+    })
 }
 
 fn length(line: &[Point]) -> f64 {

@@ -6,7 +6,7 @@ use super::{Cell, MeasureShape, MeterUniforms, Track, service_levels_at, words::
 use crate::{
     World,
     sim::{CpuEngine, Person, STEP},
-    world::{Building, DensityGrid, NO_CHART, Segment},
+    world::{Building, DensityGrid, Door, NO_CHART, Segment},
 };
 
 #[derive(Clone)]
@@ -47,6 +47,16 @@ fn crossing(Segment { start, end }: Segment, from: Vec2, to: Vec2) -> Option<boo
     let [before, after] = [from, to].map(|at| (end - start).perp_dot(at - start));
     let is_between = (to - from).perp_dot(start - from) * (to - from).perp_dot(end - from) <= 0.0;
     (before * after <= 0.0 && after != 0.0 && is_between).then_some(after < 0.0)
+}
+
+fn is_in_doorway(Segment { start, end }: Segment, point: Vec2) -> bool {
+    let (along, width) = (end - start).normalize_and_length();
+    (0.0..=width).contains(&along.dot(point - start)) && along.perp_dot(point - start).abs() <= Door::HALF_DOORWAY
+}
+
+/// The way that someone passes a door who comes from a point.
+fn way_from(Segment { start, end }: Segment, point: Vec2) -> u32 {
+    if (end - start).perp_dot(point - start) > 0.0 { FORWARDS } else { BACKWARDS }
 }
 
 /// In fixed point, with so many parts to a unit.
@@ -149,8 +159,9 @@ impl CpuMeter {
             let speed = ((moved + track.moved).length() / (steps.max(1) as f32 * STEP)).min(FASTEST);
             self.visit(uniforms, world, &track, speed);
             let crossed = self.pass_measures(&track, stays.then_some((position, moved)), speed, step);
+            let doorway = self.pass_doors(uniforms, world, &track, stays.then_some((position, moved)), step);
             if stays {
-                next = Track { moved, frames: track.frames + 1, crossed, ..next };
+                next = Track { moved, frames: track.frames + 1, crossed, doorway, ..next };
             } else if uniforms.began == 0 || step - track.frames > uniforms.began {
                 self.state.add(TRIPS, 1);
                 self.state.add(TRAVEL, track.frames);
@@ -204,6 +215,35 @@ impl CpuMeter {
         cell.visits = cell.visits.wrapping_add(1);
         cell.density = cell.density.wrapping_add(parts(density, COARSE));
         cell.dense_visits = cell.dense_visits.wrapping_add(is_dense);
+    }
+
+    /// Counts someone who leaves a doorway on its far side, or leaves the scene in it. So those who are jostled to and
+    /// fro count once. Gives their `Track::doorway`. `next` is as for `pass_measures`.
+    fn pass_doors(
+        &mut self,
+        uniforms: &MeterUniforms,
+        world: &World,
+        track: &Track,
+        next: Option<(Vec2, Vec2)>,
+        step: u32,
+    ) -> u32 {
+        if let Some(door) = (track.doorway >> 1).checked_sub(1) {
+            let line = world.doors[door as usize].line;
+            let way = track.doorway & 1;
+            if next.is_some_and(|(position, _)| is_in_doorway(line, position)) {
+                return track.doorway;
+            }
+            if next.is_none_or(|(_, moved)| way_from(line, track.position + moved) != way) {
+                let word = FIRST_MEASURE + EACH_MEASURE * (uniforms.measures + uniforms.charts + door);
+                self.state.add(word + way, 1);
+                self.state.raise(word + FIRST, !step);
+                self.state.raise(word + LAST, step);
+            }
+        }
+        let is_near = |at: Vec2| uniforms.doors > 0 && world.squares().near_doors[square_of(uniforms, at)] == 1;
+        let Some((position, moved)) = next.filter(|(position, _)| is_near(*position)) else { return 0 };
+        let entered = world.doors.iter().zip(1..).find(|(door, _)| is_in_doorway(door.line, position));
+        entered.map_or(0, |(door, number)| number << 1 | way_from(door.line, position - moved))
     }
 
     /// Gives the lines that they have crossed by now. `next` is their next position, and the move to it in plan.

@@ -50,6 +50,11 @@ impl GpuMeter {
             wgpu::TextureFormat::R8Uint,
             &world.squares().ground,
         )?;
+        let (size, near_doors) = match &world.squares().near_doors[..] {
+            [] => (glam::UVec2::ONE, &[0][..]),
+            near_doors => (uniforms.squares, near_doors),
+        };
+        let near_doors = gpu.texture_with("the doorways", size, wgpu::TextureFormat::R8Uint, near_doors)?;
         let measures = gpu.storage("the measures", &measures)?;
         let edges = gpu.storage("the measures", &edges)?;
         let uniforms = gpu.uniform("the measures", uniforms)?;
@@ -71,7 +76,8 @@ impl GpuMeter {
                     sums,
                     cells,
                     crowd.buffers.chart_cells,
-                    crowd.buffers.flights
+                    crowd.buffers.flights,
+                    near_doors
                 ],
             ),
         ];

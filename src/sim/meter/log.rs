@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::QueueSummary;
-use crate::{Counts, sim::STEPS_PER_SECOND};
+use super::{QueueSummary, words::EACH_MEASURE};
+use crate::{Counts, World, sim::STEPS_PER_SECOND};
 
 /// Past this, every other one is dropped.
 const MOST_SAMPLES: usize = 1 << 15;
@@ -16,6 +16,13 @@ pub(crate) struct Sample {
     pub sums: Vec<u64>,
     /// One for each goal that has a queue.
     pub queues: Vec<QueueSummary>,
+}
+
+impl Sample {
+    /// Where the doors' words begin in `sums`. They are the last.
+    pub fn first_door_word(&self, world: &World) -> usize {
+        self.sums.len() - EACH_MEASURE as usize * world.doors.len()
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -51,7 +51,8 @@ shared_struct! {
         charts: u32,
         /// See `ChartIndex::cell`.
         chart_cell: f32,
-        padding: u32,
+        /// The number of doors.
+        doors: u32,
     }
 }
 
@@ -79,6 +80,10 @@ shared_struct! {
         crossed: u32,
         /// Packed: the chart of their level or link in the low half, and that of their last level in the high.
         surfaces: u32,
+        /// 0 outside doorways. Else packed: above the lowest bit the door's index plus one, and in it `FORWARDS` or
+        /// `BACKWARDS`, for the way that they are passing.
+        doorway: u32,
+        padding: u32,
     }
 }
 
@@ -108,7 +113,7 @@ impl MeterUniforms {
             levels: building.levels.len() as u32 * u32::from(building.has_levels()),
             charts: building.charts.len() as u32 * u32::from(building.has_levels()),
             chart_cell: building.index.cell,
-            padding: 0,
+            doors: world.doors.len() as u32,
         }
     }
 
@@ -119,7 +124,7 @@ impl MeterUniforms {
     }
 
     fn words(&self) -> usize {
-        (words::FIRST_MEASURE + words::EACH_MEASURE * (self.measures + self.charts)) as usize
+        (words::FIRST_MEASURE + words::EACH_MEASURE * (self.measures + self.charts + self.doors)) as usize
     }
 }
 
@@ -130,6 +135,7 @@ pub(crate) fn service_levels_at(building: &Building, point: Vec2) -> &'static [f
     if flight.is_some_and(|(flight, ..)| flight.has_steps == 1) { &STAIR_SERVICE_LEVELS } else { &SERVICE_LEVELS }
 }
 
+/// The edges end with the line of each door.
 fn measures(world: &World) -> (Vec<MeasureShape>, Vec<Segment>) {
     let mut edges = Vec::new();
     let measures = world.measures.iter().map(|measure| {
@@ -138,7 +144,9 @@ fn measures(world: &World) -> (Vec<MeasureShape>, Vec<Segment>) {
         edges.extend(&measure.edges);
         MeasureShape { low, high, first_edge, edges: measure.edges.len() as u32 }
     });
-    (measures.collect(), edges)
+    let measures = measures.collect();
+    edges.extend(world.doors.iter().map(|door| door.line));
+    (measures, edges)
 }
 
 /// The sums over the plan, after so many steps.

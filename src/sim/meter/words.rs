@@ -33,3 +33,4 @@ pub const MOST_WORDS: u32 = FIRST_MEASURE + EACH_MEASURE * crate::scene::limits:
 
 // In a scene with levels, each chart's level or link has as many words as a measure, after those of the measures. A link's
 // are a line's, with `FORWARDS` for upwards. A level has only `LAST`: the last step that anyone was on it.
+// Each door then has a line's words.

@@ -86,7 +86,9 @@ impl SceneTables {
             crowd_slots: crowd_slots(world),
             legs: Vec::new(),
             rules: Vec::new(),
-            mean_service_seconds: tuning.serving.iter().map(|time| time.map_or(0.0, mean_seconds)).collect(),
+            mean_service_seconds: (0..world.goals.len())
+                .map(|goal| service_time(world, tuning, goal).map_or(0.0, mean_seconds))
+                .collect(),
             pictures: pictures.iter().map(|picture| *picture.cells()).collect(),
             fields: world.fields.clone(),
             decides: false,
@@ -207,6 +209,11 @@ fn crowd_slots(world: &World) -> Vec<CrowdSlots> {
     slots.collect()
 }
 
+/// From one person of a goal's queue to the next, with all its desks at work.
+fn service_time(world: &World, tuning: &Tuning, goal: usize) -> Option<ServiceTime> {
+    Some(tuning.serving[goal]?.shared_among(world.scene.goals[goal].1.desks()))
+}
+
 fn mean_seconds(time: ServiceTime) -> f32 {
     let (least, most) = time.range();
     least.midpoint(most)
@@ -214,7 +221,7 @@ fn mean_seconds(time: ServiceTime) -> f32 {
 
 fn queue_row(state: &CompiledState, world: &World, tuning: &Tuning) -> Option<QueueRow> {
     let (goal, phase) = state.queue?;
-    let (least, most) = tuning.serving[goal]?.range();
+    let (least, most) = service_time(world, tuning, goal)?.range();
     Some(QueueRow {
         phase: phase as u32,
         goal: goal as u32,

@@ -5,7 +5,7 @@ use geo::{Area, BooleanOps, MultiPolygon};
 use super::Level;
 use crate::{
     scene::{Fault, LevelRef, Scene, union},
-    world::{movers, shapes::PlanShapes},
+    world::{doors, movers, shapes::PlanShapes},
 };
 
 /// `floor` is the level's own, in plan.
@@ -19,7 +19,7 @@ pub(super) fn level(
     let obstacles = level.obstacles.iter().enumerate().map(|(index, shape)| shapes.area(shape, &place.then(index)));
     let obstacles = obstacles.collect::<Result<Vec<_>, _>>()?;
     shapes.crossings.count_in(&obstacles).map_err(|cause| place.fault(cause))?;
-    let mut obstacles = union(&obstacles);
+    let [floor, mut obstacles] = doors::cut_through(scene, level.name, [floor, union(&obstacles)], shapes)?;
     let [drums, drum_walls] = movers::drums(scene, level.name, shapes.origin);
     if !drums.0.is_empty() {
         obstacles = obstacles.difference(&drums).union(&drum_walls);

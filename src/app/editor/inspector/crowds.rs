@@ -1,71 +1,72 @@
-//! The properties of a crowd's people, and its route.
+//! The properties of crowds, and of kinds of people.
 
-use egui::{Button, Ui};
+use egui::Ui;
 
-use super::fields::{field, optional, percent, row, time_range};
+use super::fields::{Title, color, field, optional, percent, row, switch, time_range};
 use crate::{
-    app::widgets::hint,
-    scene::{Crowd, Shares, Speed, limits},
+    scene::{ADULT_MASS, Scene, Shares, Speed, limits},
+    world::crowd_color,
 };
 
-pub(super) fn crowd_fields(ui: &mut Ui, crowd: &mut Crowd, mut tint: [u8; 3], usual: Speed) {
+const SPEED: Title = ("Speed", "How fast they walk when nobody is in their way: the mean, and how much people differ");
+const STEP_FREE: Title = ("Step-free", "They take no stairs and no escalators");
+
+fn speed_fields(ui: &mut Ui, label: egui::Id, Speed::Normal { mean, sd }: &mut Speed) {
+    ui.add(field(mean, 0.0..=limits::SPEED, " m/s")).labelled_by(label);
+    ui.add(field(sd, 0.0..=2.0, "").prefix("± "));
+}
+
+fn mass_field(ui: &mut Ui, mass: &mut Option<f32>) {
+    let title = ("Own mass", "Heavier people are wider, and harder to push aside");
+    optional(ui, title, mass, ADULT_MASS, |ui, mass| _ = ui.add(field(mass, 10.0..=200.0, " kg").speed(0.5)));
+}
+
+pub(super) fn crowd_fields(ui: &mut Ui, scene: &mut Scene, index: usize) {
+    let usual = Speed::usual(scene.model);
+    let tint = crowd_color(scene, index);
+    // A scene may redefine a built-in kind.
+    let kinds: std::collections::BTreeSet<String> = scene.all_kinds().map(|(name, _)| name.to_owned()).collect();
+    let crowd = &mut scene.crowds[index];
     let mut speed = crowd.speed.unwrap_or(usual);
-    let Speed::Normal { mean, sd } = &mut speed;
-    row(ui, "Speed", |ui, label| {
-        ui.add(field(mean, 0.0..=limits::SPEED, " m/s")).labelled_by(label);
-        ui.add(field(sd, 0.0..=2.0, "").prefix("± "));
-    });
+    row(ui, SPEED, |ui, label| speed_fields(ui, label, &mut speed));
     crowd.speed = Some(speed).filter(|speed| *speed != usual || crowd.speed.is_some());
-    optional(ui, "Delay", &mut crowd.delay, (0.0, 30.0), time_range);
-    optional(ui, "Groups", &mut crowd.groups, (2, 4), |ui, (fewest, most)| {
+    let delay = ("Delay", "Each stands for a time between these before setting out, as after an alarm");
+    optional(ui, delay, &mut crowd.delay, (0.0, 30.0), time_range);
+    let groups = ("Groups", "They come in groups of these sizes, which keep together");
+    optional(ui, groups, &mut crowd.groups, (2, 4), |ui, (fewest, most)| {
         ui.add(field(fewest, 1..=limits::GROUP, ""));
         ui.label("to");
         *most = (*most).max(*fewest);
         ui.add(field(most, *fewest..=limits::GROUP, ""));
     });
-    row(ui, "Step-free", |ui, _| ui.checkbox(&mut crowd.step_free, "Only ramps and lifts"));
-    if row(ui, "Colour", |ui, _| ui.color_edit_button_srgb(&mut tint)).changed() {
-        crowd.color = Some(format!("#{:02x}{:02x}{:02x}", tint[0], tint[1], tint[2]));
-    }
-}
-
-/// `kinds` are the scene's own and the built-in ones.
-pub(super) fn mix_fields(ui: &mut Ui, mix: &mut Option<Shares>, kinds: &[String]) {
-    optional(ui, "Mix of kinds", mix, Shares::all_adults(), |_, _| {});
-    let Some(mix) = mix else { return };
-    for kind in kinds {
-        if let Some(share) = percent(ui, kind, mix.share_of(kind)) {
-            mix.set_share(kind, share);
-        }
-    }
-}
-
-pub(super) fn route_fields(ui: &mut Ui, route: &mut Vec<String>, goals: &[String]) {
-    for index in 0..route.len() {
-        let is_removed = row(ui, if index == 0 { "Route" } else { "then" }, |ui, _| {
-            let choice = egui::ComboBox::from_id_salt(("leg", index))
-                .width(104.0)
-                .truncate()
-                .selected_text(route[index].as_str());
-            choice.show_ui(ui, |ui| {
-                goals.iter().for_each(|goal| _ = ui.selectable_value(&mut route[index], goal.clone(), goal))
-            });
-            if ui.add_enabled(index > 0, Button::new("up")).on_hover_text("Go there sooner").clicked() {
-                route.swap(index - 1, index);
+    switch(ui, STEP_FREE, "Only ramps and lifts", &mut crowd.step_free);
+    let mix = ("Mix of kinds", "Children, elderly people, wheelchair users, and kinds that you add");
+    optional(ui, mix, &mut crowd.mix, Shares::all_adults(), |_, _| {});
+    if let Some(mix) = &mut crowd.mix {
+        for kind in &kinds {
+            if let Some(share) =
+                percent(ui, (kind, "This kind's share. The others make up the rest."), mix.share_of(kind))
+            {
+                mix.set_share(kind, share);
             }
-            ui.button("×").on_hover_text("Take it off the route").clicked()
-        });
-        if is_removed {
-            route.remove(index);
-            break;
         }
     }
-    row(ui, if route.is_empty() { "Route" } else { "" }, |ui, _| match goals {
-        [] => hint(ui, "Draw a goal first."),
-        _ => {
-            _ = ui.menu_button("Add a goal", |ui| {
-                route.extend(goals.iter().filter(|goal| ui.button(*goal).clicked()).cloned())
-            })
-        }
-    });
+    color(ui, "What its people wear", &mut crowd.color, tint);
+    mass_field(ui, &mut crowd.mass);
+    let refill = ("Replace", "For each who leaves, someone new enters in a second area. Drag that area on the plan.");
+    optional(ui, refill, &mut crowd.refill, crowd.start.clone(), |ui, _| _ = ui.label("whoever leaves"));
+    switch(ui, ("Player", "For a game, in the model Pushing"), "The arrow keys steer", &mut crowd.player);
+}
+
+pub(super) fn kind_fields(ui: &mut Ui, scene: &mut Scene, index: usize) {
+    let usual = Speed::usual(scene.model);
+    let kind = &mut scene.kinds[index].1;
+    optional(ui, ("Own speed", "Without it, they walk at their crowd's"), &mut kind.speed, usual, |_, _| {});
+    if let Some(speed) = &mut kind.speed {
+        row(ui, SPEED, |ui, label| speed_fields(ui, label, speed));
+    }
+    switch(ui, STEP_FREE, "Only ramps and lifts", &mut kind.step_free);
+    color(ui, "Without it, they wear their crowd's", &mut kind.color, [230, 159, 0]);
+    mass_field(ui, &mut kind.mass);
+    optional(ui, ("Own route", "Without it, they go where their crowd goes"), &mut kind.route, Vec::new(), |_, _| {});
 }

@@ -1,8 +1,8 @@
 //! The properties of the shown level, the buttons that add and remove levels, and the level that things are on.
 
-use egui::{Button, RichText, Ui};
+use egui::{Button, Ui};
 
-use super::fields::{choice, numbers, text};
+use super::fields::{heading, name_choice, numbers, text};
 use crate::{
     app::{
         actions::{Action, ActionQueue},
@@ -12,13 +12,6 @@ use crate::{
     edit::{Direction, Item},
     scene::{Scene, limits},
 };
-
-/// A row with a menu of names. Returns another than the `current` one, if that has been clicked.
-pub(super) fn level_choice(ui: &mut Ui, title: &str, current: &str, names: &[String]) -> Option<String> {
-    let stray = Some(current).filter(|current| names.iter().all(|name| name != current));
-    let options: Vec<_> = names.iter().map(String::as_str).chain(stray).map(|name| (name, name, "")).collect();
-    choice(ui, title, current, &options).filter(|name| *name != current).map(str::to_owned)
-}
 
 /// The highest first.
 pub(super) fn level_names(scene: &Scene) -> Vec<String> {
@@ -39,7 +32,7 @@ impl Editor {
         }
         if names != [current]
             && self.selection.iter().all(is_movable)
-            && let Some(name) = level_choice(ui, "On", current, &names)
+            && let Some(name) = name_choice(ui, ("On", "The level, or the stair, that it is on"), current, &names)
         {
             self.selection = scene.put_on(&self.selection, &name);
             if let Some(level) = scene.level_id(&name) {
@@ -57,10 +50,10 @@ impl Editor {
     ) -> Result<(), String> {
         let mut renamed = Ok(());
         if scene.levels.is_empty() {
-            ui.label(RichText::new("Levels").size(16.0));
+            heading(ui, "Levels");
         } else {
             let title = format!("Level “{}”", scene.level_name(self.level.id(scene)));
-            ui.add(egui::Label::new(RichText::new(title).size(16.0)).truncate());
+            heading(ui, &title);
             renamed = self.level_fields(ui, scene);
         }
         self.level_buttons(ui, scene, actions);
@@ -70,11 +63,15 @@ impl Editor {
     fn level_fields(&mut self, ui: &mut Ui, scene: &mut Scene) -> Result<(), String> {
         let level = self.level.id(scene);
         let mut name = scene.level_name(level).to_owned();
-        let new_name = text(ui, "Level name", &name, &mut self.typed_level_name);
+        let new_name = text(ui, ("Level name", "What this storey is called"), &name, &mut self.typed_level_name);
         let mut elevation = scene.elevation_of(level);
-        let is_raised = numbers(ui, "Elevation", &mut [&mut elevation], limits::ELEVATION, " m");
+        let is_raised =
+            numbers(ui, ("Elevation", "The height of its floor"), &mut [&mut elevation], limits::ELEVATION, " m");
         // The view offers only the levels of the last plan that could run.
-        let chosen = self.is_view_stale.then(|| level_choice(ui, "Show", &name, &level_names(scene))).flatten();
+        let chosen = self
+            .is_view_stale
+            .then(|| name_choice(ui, ("Show", "The level to work on"), &name, &level_names(scene)))
+            .flatten();
         if let Some(new) = new_name {
             scene.rename_level(level, &new)?;
             name = new;
@@ -97,7 +94,7 @@ impl Editor {
             ui.add_enabled(is_enabled, Button::new(text)).on_hover_text(help).clicked()
         };
         let mut added = None;
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             if button(ui, has_room, "Add on top", "An empty storey with this one's outline") {
                 added = Some(scene.add_level(level, Direction::Up));
             }
@@ -108,7 +105,7 @@ impl Editor {
                 added = Some(scene.copy_level(level));
             }
         });
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             if button(ui, has_room, "Import…", "Open a floor plan, and choose Add as a level") {
                 actions.push(Action::Command(Command::Open));
             }

@@ -4,21 +4,21 @@ use egui::{Button, Ui};
 use glam::DVec2;
 
 use super::{
-    fields::{choice, field, numbers, optional, percent, row},
-    levels::{level_choice, level_names},
-    shape_fields,
+    fields::{choice, field, name_choice, numbers, optional, percent, point, row, switch},
+    levels::level_names,
+    shapes::place_and_size_fields,
 };
 use crate::{
     app::{editor::link_tools::WALKWAY_KINDS, widgets::hint},
     edit::{Direction, Item, Repeat, Slope, door_on},
-    scene::{Link, LinkKind, LinkPath, Point, Scene, limits, to_millimetre},
+    scene::{Link, LinkKind, LinkPath, Scene, limits, to_millimetre},
 };
 
 pub(super) fn link_fields(ui: &mut Ui, scene: &mut Scene, index: usize) {
     let levels = level_names(scene);
     if let Link::Lift { car, .. } = &scene.links[index].1 {
         let mut shape = car.clone();
-        shape_fields(ui, &mut shape);
+        place_and_size_fields(ui, &mut shape);
         if shape != *car {
             scene.set_shape(Item::Link(index), shape);
         }
@@ -27,32 +27,33 @@ pub(super) fn link_fields(ui: &mut Ui, scene: &mut Scene, index: usize) {
     let link = &mut scene.links[index].1;
     walkway_fields(ui, link, &levels, rise);
     match link {
-        Link::Stair { pace, .. } | Link::Ramp { pace, .. } => {
-            optional(ui, "Own pace", pace, (0.5, 0.6), |ui, (up, down)| {
-                let help = "The factor on free speed in plan. Without it, speed follows the slope.";
-                ui.add(field(up, limits::LINK_PACE, " up").speed(0.005)).on_hover_text(help);
-                ui.add(field(down, limits::LINK_PACE, " down").speed(0.005)).on_hover_text(help);
-            })
-        }
+        Link::Stair { pace, .. } | Link::Ramp { pace, .. } => optional(
+            ui,
+            ("Own pace", "The factor on free speed in plan. Without it, speed follows the slope."),
+            pace,
+            (0.5, 0.6),
+            |ui, (up, down)| {
+                ui.add(field(up, limits::LINK_PACE, " up").speed(0.005));
+                ui.add(field(down, limits::LINK_PACE, " down").speed(0.005));
+            },
+        ),
         Link::Escalator { speed, walkers, .. } => {
-            numbers(ui, "Speed", &mut [speed], limits::ESCALATOR_SPEED, " m/s");
-            if let Some(share) = percent(ui, "Walkers", (*walkers).into()) {
+            numbers(ui, ("Speed", "Of the steps"), &mut [speed], limits::ESCALATOR_SPEED, " m/s");
+            if let Some(share) =
+                percent(ui, ("Walkers", "The share of people who walk on it. The others stand."), (*walkers).into())
+            {
                 *walkers = share as f32;
             }
         }
         Link::Lift { levels: stops, car, door, capacity, speed } => {
-            if point_fields(ui, "Door", door) {
+            if point(ui, ("Door", "Where people get in and out. You can also drag it."), door) {
                 *door = door_on(car, DVec2::from(*door), 0.0).map(to_millimetre).into();
             }
-            numbers(ui, "Capacity", &mut [capacity], limits::LIFT_CAPACITY, " people");
-            numbers(ui, "Speed", &mut [speed], limits::LIFT_SPEED, " m/s");
+            numbers(ui, ("Capacity", "How many the car takes"), &mut [capacity], limits::LIFT_CAPACITY, " people");
+            numbers(ui, ("Speed", "Of the car, between stops"), &mut [speed], limits::LIFT_SPEED, " m/s");
             stop_fields(ui, stops, &levels);
         }
     }
-}
-
-fn point_fields(ui: &mut Ui, title: &str, (x, y): &mut Point) -> bool {
-    numbers(ui, title, &mut [x, y], -limits::COORDINATE..=limits::COORDINATE, " m")
 }
 
 /// `levels` are the scene's, and `rise` is in metres.
@@ -61,33 +62,38 @@ fn walkway_fields(ui: &mut Ui, link: &mut Link, levels: &[String], rise: f64) {
     let Some(walkway) = link.walkway_mut() else { return };
     let is_possible =
         |(other, ..): &(LinkKind, _, _)| *other != LinkKind::Escalator || *other == kind || walkway.path.len() == 2;
-    let new_kind = choice(ui, "Kind", kind, &WALKWAY_KINDS.into_iter().filter(is_possible).collect::<Vec<_>>());
+    let new_kind = choice(
+        ui,
+        ("Kind", "A stair, a ramp or an escalator"),
+        kind,
+        &WALKWAY_KINDS.into_iter().filter(is_possible).collect::<Vec<_>>(),
+    );
     let others = |taken: &String| levels.iter().filter(|level| *level != taken).cloned().collect::<Vec<_>>();
-    if let Some(level) = level_choice(ui, "From", walkway.from, &others(walkway.to)) {
+    if let Some(level) = name_choice(ui, ("From", "The level at its start"), walkway.from, &others(walkway.to)) {
         *walkway.from = level;
     }
-    if let Some(level) = level_choice(ui, "To", walkway.to, &others(walkway.from)) {
+    if let Some(level) = name_choice(ui, ("To", "The level at its end"), walkway.to, &others(walkway.from)) {
         *walkway.to = level;
     }
-    numbers(ui, "Width", &mut [walkway.width], limits::LINK_WIDTH, " m");
+    numbers(ui, ("Width", "The clear width, between its rails"), &mut [walkway.width], limits::LINK_WIDTH, " m");
     let count = walkway.path.len();
-    for (index, point) in walkway.path.iter_mut().enumerate() {
+    for (index, corner) in walkway.path.iter_mut().enumerate() {
         let title = match index {
             0 => "Start".into(),
             _ if index + 1 == count => "End".into(),
             _ => format!("Bend {index}"),
         };
-        point_fields(ui, &title, point);
+        point(ui, (&title, "A point on its middle line"), corner);
     }
     if let Ok(path) = LinkPath::new(walkway.path, *walkway.width) {
         let slope = Slope::new(kind, &path, rise);
-        row(ui, "Slope", |ui, _| ui.label(slope.to_string()));
+        row(ui, ("Slope", "It follows from its length and the two levels"), |ui, _| ui.label(slope.to_string()));
         if let Some(warning) = slope.warning() {
             ui.colored_label(ui.visuals().warn_fg_color, format!("Nobody would build this: {warning}."));
         }
     }
-    row(ui, "Direction", |ui, _| {
-        if ui.button("Reverse").on_hover_text("Its foot and its top change places on the plan").clicked() {
+    row(ui, ("Direction", "Reverse swaps its foot and its top on the plan"), |ui, _| {
+        if ui.button("Reverse").clicked() {
             link.reverse();
         }
         if kind == LinkKind::Escalator && ui.button(if rise < 0.0 { "Run up" } else { "Run down" }).clicked() {
@@ -108,7 +114,7 @@ fn stop_fields(ui: &mut Ui, stops: &mut Vec<String>, levels: &[String]) {
         for (index, name) in levels.iter().chain(&strays).enumerate() {
             let mut is_stop = stops.contains(name);
             let may_change = !is_stop || stops.len() > 2;
-            let checkbox = row(ui, if index == 0 { "Stops at" } else { "" }, |ui, _| {
+            let checkbox = row(ui, (if index == 0 { "Stops at" } else { "" }, "The levels that it serves"), |ui, _| {
                 ui.add_enabled(may_change, egui::Checkbox::new(&mut is_stop, name.as_str()))
             });
             if checkbox.changed() {
@@ -118,7 +124,7 @@ fn stop_fields(ui: &mut Ui, stops: &mut Vec<String>, levels: &[String]) {
         }
     });
     let lacks_some = levels.iter().any(|level| !stops.contains(level));
-    if lacks_some && row(ui, "", |ui, _| ui.button("Stop at every level")).clicked() {
+    if lacks_some && row(ui, ("", "Ticks them all"), |ui, _| ui.button("Stop at every level")).clicked() {
         *stops = levels.iter().rev().cloned().collect();
     }
 }
@@ -129,14 +135,14 @@ pub(super) fn repeat_fields(ui: &mut Ui, scene: &mut Scene, selection: &[Item], 
         selection.iter().filter_map(|item| if let Item::Link(index) = item { Some(*index) } else { None }).collect();
     links.iter().find_map(|index| scene.rise_of(&scene.links[*index].1))?;
     ui.separator();
-    let direction = row(ui, "Repeat", |ui, label| {
+    let direction = row(ui, ("Repeat", "Build it again over so many storeys, upwards or downwards"), |ui, label| {
         let unit = if repeat.times == 1 { " storey" } else { " storeys" };
         ui.add(field(&mut repeat.times, 1..=limits::LEVELS, unit).speed(0.1)).labelled_by(label);
         let buttons = [(Direction::Up, "Up"), (Direction::Down, "Down")];
         let clicked = buttons.map(|(direction, text)| ui.add(Button::new(text)).clicked().then_some(direction));
         clicked.into_iter().flatten().next()
     });
-    row(ui, "", |ui, _| ui.checkbox(&mut repeat.with_crowds, "Copy crowds too"));
+    switch(ui, ("", "New levels get the people of this one"), "Copy crowds too", &mut repeat.with_crowds);
     hint(ui, "Missing levels are copied, and lifts go on to them.");
     ui.separator();
     repeat.direction = direction?;

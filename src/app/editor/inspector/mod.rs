@@ -1,61 +1,38 @@
-//! The side panel while editing: the properties of what is selected, and a list to select from.
+//! The side panel while editing: the properties of what is selected.
 
 mod arrivals;
 mod crowds;
+mod doors;
 mod fields;
+mod files;
 mod goals;
+mod journeys;
 mod levels;
 mod links;
+mod movers;
 mod seats;
+mod settings;
+mod shapes;
+mod styles;
 
-use std::{ops::RangeInclusive, path::Path};
+use egui::Ui;
+use fields::{folded, heading, row, section, text};
+pub(super) use files::FileFields;
 
-use arrivals::CrowdContext;
-pub(super) use arrivals::TimetableFields;
-use egui::{Button, RichText, Ui};
-use fields::{field, numbers, optional, row, section, text};
-use glam::DVec2;
-
-use super::{Editor, NameEdit};
+use super::{Editor, NameEdit, Tool};
 use crate::{
     World,
-    app::{actions::ActionQueue, document::Document, notices::Notices, widgets::hint},
-    edit::{Item, ItemOutline},
+    app::{
+        actions::{Action, ActionQueue},
+        commands::Command,
+        document::Document,
+        notices::Notices,
+        widgets::{button, hint},
+    },
+    edit::Item,
     render::display::DisplayOptions,
-    scene::{Body, PACE, Parameters, Scene, Shape, Space, Speed, Zone, limits},
+    scene::{FIRST_STATE, JourneyOwner, JourneyPart, Scene, StateId, StyleLayer},
 };
-
-const SIZES: RangeInclusive<f64> = 0.01..=limits::EXTENT;
-
-fn shape_fields(ui: &mut Ui, shape: &mut Shape) {
-    let [low, high] = ItemOutline::of(shape).bounds;
-    let (before, title) = match shape {
-        Shape::Circle { center, .. } => ((*center).into(), "Centre"),
-        Shape::Wall { points, .. } => (points.first().copied().unwrap_or_default().into(), "First point"),
-        Shape::Points(points) if points.len() == 1 => (low, "Position"),
-        _ => (low, "South-west"),
-    };
-    let DVec2 { mut x, mut y } = before;
-    let DVec2 { x: mut width, y: mut depth } = high - low;
-    if numbers(ui, title, &mut [&mut x, &mut y], -limits::COORDINATE..=limits::COORDINATE, " m") {
-        *shape = shape.moved(DVec2::new(x, y) - before);
-    }
-    match shape {
-        Shape::Rect { .. } if numbers(ui, "Size", &mut [&mut width, &mut depth], SIZES, " m") => {
-            *shape = Shape::spanning(low, low + DVec2::new(width, depth)).unwrap_or(shape.clone())
-        }
-        Shape::Circle { radius, .. } => _ = numbers(ui, "Radius", &mut [radius], SIZES, " m"),
-        _ => {}
-    }
-}
-
-fn zone_fields(ui: &mut Ui, zone: &mut Zone) {
-    optional(ui, "Pace", &mut zone.pace, 0.6, |ui, pace| _ = ui.add(field(pace, PACE.range, " ×")));
-    let mut radius = zone.space.applied_to(Space::default()).radius;
-    if numbers(ui, "Space", &mut [&mut radius], Space::TABLE[0].range.clone(), " m") {
-        zone.space.set(0, radius);
-    }
-}
 
 fn name_of(scene: &mut Scene, item: Item) -> Option<&mut String> {
     match item {
@@ -67,6 +44,14 @@ fn name_of(scene: &mut Scene, item: Item) -> Option<&mut String> {
         Item::OneWay(index) => Some(&mut scene.one_way[index].0),
         Item::Crowd(index) => Some(&mut scene.crowds[index].name),
         Item::Link(index) => Some(&mut scene.links[index].0),
+        Item::Door(index) => Some(&mut scene.doors[index].0),
+        Item::Event(index) => Some(&mut scene.events[index].0),
+        Item::Kind(index) => Some(&mut scene.kinds[index].0),
+        Item::Kernel(index) => Some(&mut scene.kernels[index].0),
+        Item::Camera(index) => Some(&mut scene.cameras[index].name),
+        Item::Journey(StateId { owner, index: Some(index) }, JourneyPart::Whole) => {
+            Some(&mut scene.states_mut(owner)[index].0)
+        }
         Item::Floor(_) => Some(&mut scene.name),
         _ => None,
     }
@@ -76,7 +61,15 @@ impl Editor {
     /// Returns a changed name once the field loses the focus. For the floor, the name is the scene's.
     fn name_field(&mut self, ui: &mut Ui, item: Item, current: &str) -> Option<String> {
         let mut typed = self.name_edit.take().filter(|edit| edit.item == item).map(|edit| edit.text);
-        let new = text(ui, if item.is_floor() { "Scene name" } else { "Name" }, current, &mut typed);
+        let new = text(
+            ui,
+            (
+                if item.is_floor() { "Scene name" } else { "Name" },
+                "What it is called on the plan, in the figures and in reports",
+            ),
+            current,
+            &mut typed,
+        );
         self.name_edit = typed.map(|text| NameEdit { item, text });
         new
     }
@@ -85,11 +78,21 @@ impl Editor {
         let Some(old) = name_of(scene, item).cloned() else { return Ok(()) };
         let Some(new) = self.name_field(ui, item, &old) else { return Ok(()) };
         let same_kind = |other: &Item| std::mem::discriminant(other) == std::mem::discriminant(&item);
-        if scene.items().filter(same_kind).any(|other| name_of(scene, other).is_some_and(|name| *name == new)) {
+        let is_taken = match item {
+            Item::Journey(id, _) => {
+                new == FIRST_STATE || scene.states_mut(id.owner).iter().any(|(name, _)| *name == new)
+            }
+            _ => scene.items().filter(same_kind).any(|other| name_of(scene, other).is_some_and(|name| *name == new)),
+        };
+        if is_taken {
             return Err(format!("“{new}” is taken"));
         }
         match item {
             Item::Goal(_) => scene.replace_goal(&old, Some(&new)),
+            Item::Event(_) => scene.replace_event(&old, Some(&new)),
+            Item::Kind(_) => scene.replace_kind(&old, Some(&new)),
+            Item::Kernel(_) => scene.replace_kernel(&old, Some(&new)),
+            Item::Journey(id, _) => scene.replace_state(id.owner, &old, Some(&new)),
             Item::Link(index) => scene.rename_link(index, &new)?,
             _ => name_of(scene, item).into_iter().for_each(|name| name.clone_from(&new)),
         }
@@ -97,34 +100,15 @@ impl Editor {
     }
 }
 
-/// Where an item is, and how large.
-fn geometry_fields(ui: &mut Ui, scene: &mut Scene, item: Item) {
-    if let Item::Link(index) = item {
-        links::link_fields(ui, scene, index);
-    } else if let Item::Rows(..) = item {
-        scene.change_block(item, |block| seats::block_fields(ui, block));
-    } else if let Some(before) = scene.shape(item) {
-        let mut shape = before.clone();
-        shape_fields(ui, &mut shape);
-        if let (Item::Obstacle(..), Shape::Wall { thickness, .. }) = (item, &mut shape) {
-            numbers(ui, "Thickness", &mut [thickness], SIZES, " m");
-        }
-        if shape != before {
-            scene.set_shape(item, shape);
-        }
+/// `world` is the run's. Returns what is to be selected in its place.
+fn item_fields(ui: &mut Ui, scene: &mut Scene, item: Item, world: &World, files: &mut FileFields) -> Option<Item> {
+    match item {
+        Item::Link(index) => links::link_fields(ui, scene, index),
+        Item::Door(index) => doors::door_fields(ui, scene, index),
+        Item::Rows(..) => scene.change_block(item, |block| seats::block_fields(ui, block)),
+        Item::Crowd(_) => {}
+        _ => shapes::item_shape_fields(ui, scene, item),
     }
-}
-
-/// `world` is the run's, and `folder` where the scene's paths start from.
-fn item_fields(
-    ui: &mut Ui,
-    scene: &mut Scene,
-    item: Item,
-    world: &World,
-    folder: &Path,
-    timetable: &mut TimetableFields,
-) {
-    geometry_fields(ui, scene, item);
     match item {
         Item::Goal(goal) => goals::goal_fields(ui, scene, goal),
         Item::Rows(goal, _) | Item::Seat(goal, _) | Item::Focus(goal) => {
@@ -134,43 +118,43 @@ fn item_fields(
         }
         Item::OneWay(index) => {
             let line = &mut scene.one_way[index].1;
-            if row(ui, "Direction", |ui, _| ui.button("Flip").on_hover_text("Let people cross the other way")).clicked()
-            {
+            if row(ui, ("Direction", "Let people cross the other way"), |ui, _| ui.button("Flip")).clicked() {
                 std::mem::swap(&mut line.from, &mut line.to);
             }
         }
-        Item::Body(index) => {
-            let (Body::Solid { mass, .. } | Body::Ball { mass, .. } | Body::Blocks { mass, .. }) =
-                &mut scene.bodies[index].1;
-            numbers(ui, "Mass", &mut [mass], 0.05..=1e5, " kg");
-            if let Body::Blocks { glue, .. } = &mut scene.bodies[index].1 {
-                numbers(ui, "Glue", &mut [glue], 0.0..=1e9, " N");
-            }
-        }
-        Item::Zone(index) => zone_fields(ui, &mut scene.zones[index].1),
-        Item::Mover(index) => {
-            let (parameter, mut rate) = scene.movers[index].1.rate();
-            numbers(ui, parameter.label, &mut [&mut rate], parameter.range.clone(), &format!(" {}", parameter.unit));
-            scene.movers[index].1.set_rate(rate);
-        }
+        Item::Body(index) => movers::body_fields(ui, &mut scene.bodies[index].1),
+        Item::Mover(index) => movers::mover_fields(ui, scene, index),
+        Item::Zone(index) => styles::style_fields(ui, scene, StyleLayer::Zone(index)),
         Item::Crowd(index) => {
-            let goals: Vec<_> = scene.goals.iter().map(|(name, _)| name.clone()).collect();
-            let tint = crate::world::crowd_color(scene, index);
-            let is_running =
-                world.scene.crowds.get(index).is_some_and(|own| own.timetable == scene.crowds[index].timetable);
-            let context = CrowdContext { index, folder, running: world.crowds.get(index).filter(|_| is_running) };
-            arrivals::arrival_fields(ui, &mut scene.crowds[index], &context, timetable);
-            crowds::crowd_fields(ui, &mut scene.crowds[index], tint, Speed::usual(scene.model));
-            // A scene may redefine a built-in kind.
-            let mut kinds: Vec<String> = Vec::new();
-            for (name, _) in scene.all_kinds() {
-                kinds.extend((!kinds.iter().any(|known| known == name)).then(|| name.to_owned()));
-            }
-            crowds::mix_fields(ui, &mut scene.crowds[index].mix, &kinds);
-            crowds::route_fields(ui, &mut scene.crowds[index].route, &goals);
+            arrivals::arrival_fields(ui, scene, index, world, files);
+            journeys::route_fields(ui, scene, JourneyOwner::Crowd(index).first_state());
+            crowds::crowd_fields(ui, scene, index);
+            styles::style_fields(ui, scene, StyleLayer::Crowd(index));
+            folded(ui, ("Where they start", "Type the place and the size of their area"), |ui| {
+                shapes::item_shape_fields(ui, scene, item)
+            });
         }
-        _ => {}
+        Item::Kind(index) => {
+            crowds::kind_fields(ui, scene, index);
+            if scene.kinds[index].1.route.is_some() {
+                journeys::route_fields(ui, scene, JourneyOwner::Kind(index).first_state());
+            }
+            styles::style_fields(ui, scene, StyleLayer::Kind(index));
+            hint(ui, "To use it, select a crowd and tick “Mix of kinds”.");
+        }
+        Item::Event(index) => journeys::event_fields(ui, &mut scene.events[index].1),
+        Item::Kernel(index) => settings::kernel_fields(ui, scene, index, files),
+        Item::Camera(index) => settings::camera_fields(ui, scene, index),
+        Item::Journey(id, part) => return journeys::part_fields(ui, scene, id, part),
+        Item::Floor(_)
+        | Item::Obstacle(..)
+        | Item::Link(_)
+        | Item::Door(_)
+        | Item::Queue(_)
+        | Item::Refill(_)
+        | Item::Measure(_) => {}
     }
+    None
 }
 
 impl Editor {
@@ -186,38 +170,30 @@ impl Editor {
         let folder = document.source.folder();
         let history = &mut document.history;
         let mut scene = Scene::clone(history.now());
-        self.timetable_fields.poll(&mut scene.crowds, folder);
+        self.file_fields.poll(ui.ctx(), &mut scene, folder);
         self.drop_unseen_selection(&scene);
-        let mut renamed = section(ui, "selection", |ui| self.selection_section(ui, &mut scene, world, folder));
-        section(ui, "buttons", |ui| self.selection_buttons(ui, &mut scene, notices));
+        let mut renamed = section(ui, "selection", |ui| self.selection_section(ui, &mut scene, world));
+        section(ui, "buttons", |ui| self.selection_buttons(ui, &mut scene, notices, actions));
         if scene.replay.is_none() && self.selection.iter().all(|item| item.is_floor()) {
             ui.separator();
             renamed = renamed.and(section(ui, "level", |ui| self.level_section(ui, &mut scene, actions)));
         }
         history.change(scene);
-        if self.timetable_fields.take_reload() {
+        if self.file_fields.take_reload() {
             history.touch();
         }
         if let Err(refusal) = renamed {
             notices.inform(refusal);
         }
-        ui.separator();
-        self.item_list(ui, history.now());
         if history.now().all_levels().iter().any(|level| level.underlay.is_some()) {
             let mut is_shown = !display.no_picture;
-            ui.checkbox(&mut is_shown, "Show the picture");
+            ui.checkbox(&mut is_shown, "Show the picture").on_hover_text("The one that lies under the plan");
             display.no_picture = !is_shown;
         }
     }
 
     /// The fields of what is selected, or else of the scene. Fails with a message for the user.
-    fn selection_section(
-        &mut self,
-        ui: &mut Ui,
-        scene: &mut Scene,
-        world: &World,
-        folder: &Path,
-    ) -> Result<(), String> {
+    fn selection_section(&mut self, ui: &mut Ui, scene: &mut Scene, world: &World) -> Result<(), String> {
         // If something else is clicked while a name is being typed, the old item stays for one more frame, so that the
         // name applies.
         let named = self.name_edit.as_ref().map(|edit| edit.item).filter(|item| scene.title(*item).is_some());
@@ -228,32 +204,45 @@ impl Editor {
         match selection[..] {
             [] | [Item::Floor(_)] if !matches!(self.selection[..], [Item::Floor(_)]) => {
                 renamed = self.rename(ui, scene, Item::Floor(self.level.id(scene)));
-                let mut dense_above = scene.dense_above();
-                if numbers(ui, "Dense above", &mut [&mut dense_above], 0.1..=12.0, " /m²") {
-                    scene.dense_above = Some(dense_above);
-                }
+                settings::scene_fields(ui, scene, self.level.id(scene), &mut self.file_fields);
                 hint(ui, next_step_hint(scene));
             }
             [item] => {
-                ui.add(egui::Label::new(RichText::new(scene.title(item).unwrap_or_default()).size(16.0)).truncate());
+                heading(ui, &scene.title(item).unwrap_or_default());
                 if !item.is_floor() {
                     renamed = self.rename(ui, scene, item.goal().map_or(item, Item::Goal));
                 }
-                ui.push_id(format!("{item:?}"), |ui| {
-                    item_fields(ui, scene, item, world, folder, &mut self.timetable_fields)
-                });
+                let fields =
+                    ui.push_id(format!("{item:?}"), |ui| item_fields(ui, scene, item, world, &mut self.file_fields));
+                if let Some(other) = fields.inner {
+                    self.selection = vec![other];
+                }
                 // A part of some seats can be gone by now, if their goal has been changed.
                 if scene.title(item).is_none() {
                     self.selection = item.goal().map(Item::Goal).into_iter().collect();
                 }
             }
-            _ => _ = ui.label(RichText::new(format!("{} things", selection.len())).size(16.0)),
+            _ => heading(ui, &format!("{} things", selection.len())),
         }
         self.placement_field(ui, scene);
         renamed
     }
 
-    fn selection_buttons(&mut self, ui: &mut Ui, scene: &mut Scene, notices: &mut Notices) {
+    fn selection_buttons(&mut self, ui: &mut Ui, scene: &mut Scene, notices: &mut Notices, actions: &mut ActionQueue) {
+        const LINE_HELP: &str = "Click along it from its front, and press Enter. Without one, it finds its own way.";
+        match self.selection[..] {
+            [Item::Goal(goal)]
+                if scene.goals[goal].1.serves_every().is_some() && button(ui, "Draw the queue's line", LINE_HELP) =>
+            {
+                self.select_tool(Tool::QueueLine(goal))
+            }
+            [Item::Crowd(_) | Item::Kind(_)]
+                if button(ui, "Show or hide the journey", &Command::ToggleJourneys.help(ui.ctx())) =>
+            {
+                actions.push(Action::Command(Command::ToggleJourneys))
+            }
+            _ => {}
+        }
         if let Some(shortest) = goals::unite_queues_button(ui, scene, &self.selection) {
             self.selection = vec![shortest];
         }
@@ -265,46 +254,23 @@ impl Editor {
         }
         if self.selection.iter().any(|item| !item.is_floor()) {
             ui.horizontal(|ui| {
-                if ui.button("Duplicate").on_hover_text("Ctrl+D").clicked() {
+                let is_copyable = self.selection.iter().any(|item| item.can_be_duplicated());
+                if is_copyable && button(ui, "Duplicate", "Make a copy beside it (Ctrl+D)") {
                     self.duplicate_selection(scene);
                 }
-                if ui.button("Delete").on_hover_text("Delete").clicked() {
+                if button(ui, "Delete", "Remove it from the scene (Delete)") {
                     self.remove_selection(scene);
                 }
             });
-        }
-    }
-
-    /// The things with names on the shown level. Shift adds one to the selection.
-    fn item_list(&mut self, ui: &mut Ui, scene: &Scene) {
-        let level = self.level.id(scene);
-        let listed = scene.items().filter(|item| {
-            matches!(
-                item,
-                Item::Link(_)
-                    | Item::Crowd(_)
-                    | Item::Goal(_)
-                    | Item::OneWay(_)
-                    | Item::Zone(_)
-                    | Item::Mover(_)
-                    | Item::Measure(_)
-            ) && scene.is_seen_on(*item, level)
-        });
-        for (item, title) in listed.filter_map(|item| Some((item, scene.title(item)?))) {
-            if ui.add(Button::selectable(self.selection.contains(&item), title).truncate()).clicked() {
-                let adds = ui.input(|input| input.modifiers.shift);
-                self.selection.retain(|other| adds && *other != item);
-                self.selection.push(item);
-            }
         }
     }
 }
 
 fn next_step_hint(scene: &Scene) -> &'static str {
     match (scene.crowds.is_empty(), scene.goals.is_empty()) {
-        _ if scene.replay.is_some() => "Choose Line or Area above the plan, to measure the recording.",
+        _ if scene.replay.is_some() => "Choose Counter or Density above the plan, to measure the recording.",
         (true, _) => "Choose Crowd above the plan, and drag out where people start.",
-        (false, true) => "Choose Goal above the plan, and drag out where people head for.",
+        (false, true) => "Choose Exit above the plan, and click a wall.",
         (false, false) => "Click something on the plan to change it. Drag the empty floor to pan.",
     }
 }

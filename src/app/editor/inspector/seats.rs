@@ -20,24 +20,30 @@ pub(super) fn block_fields(ui: &mut Ui, mut block: Rows) -> Rows {
     let mut spacing = block.spacing();
     let facing = block.facing();
     let changes = [
-        numbers(ui, "First seat", &mut [&mut first.x, &mut first.y], -limits::COORDINATE..=limits::COORDINATE, " m"),
-        numbers(ui, "Seats a row", &mut [&mut block.seats], 1..=limits::SEATS, ""),
-        numbers(ui, "Rows", &mut [&mut block.rows], 1..=limits::SEATS, ""),
-        numbers(ui, "Seat width", &mut [&mut spacing], SPACINGS, " m"),
-        numbers(ui, "Row pitch", &mut [&mut block.pitch], SPACINGS, " m"),
+        numbers(
+            ui,
+            ("First seat", "The left end of the front row"),
+            &mut [&mut first.x, &mut first.y],
+            -limits::COORDINATE..=limits::COORDINATE,
+            " m",
+        ),
+        numbers(ui, ("Seats a row", "From side to side"), &mut [&mut block.seats], 1..=limits::SEATS, ""),
+        numbers(ui, ("Rows", "From front to back"), &mut [&mut block.rows], 1..=limits::SEATS, ""),
+        numbers(ui, ("Seat width", "From the middle of one seat to the next"), &mut [&mut spacing], SPACINGS, " m"),
+        numbers(ui, ("Row pitch", "From one row to the next"), &mut [&mut block.pitch], SPACINGS, " m"),
     ];
     if changes.contains(&true) {
         block = block.laid_out(first, facing, spacing);
     }
     // In degrees clockwise from north, to a tenth, since the ends of the row are rounded.
     let mut bearing = ((90.0 - facing.to_angle().to_degrees()) * 10.0).round().rem_euclid(3600.0) / 10.0;
-    row(ui, "Facing", |ui, label| {
+    row(ui, ("Facing", "Clockwise from north. Turn gives it a quarter turn."), |ui, label| {
         let degrees = field(&mut bearing, -360.0..=720.0, "°").speed(1.0);
-        let typed = ui.add(degrees).labelled_by(label).on_hover_text("Clockwise from north");
+        let typed = ui.add(degrees).labelled_by(label);
         if typed.changed() {
             block = block.turned(DVec2::from_angle((90.0 - bearing).to_radians()));
         }
-        if ui.button("Turn").on_hover_text("A quarter turn clockwise").clicked() {
+        if ui.button("Turn").clicked() {
             block = block.turned(-facing.perp());
         }
     });
@@ -52,9 +58,15 @@ pub(super) fn goal_fields(ui: &mut Ui, single: &[Point], blocks: &[Rows], look_a
     let usual = blocks
         .first()
         .map_or(low.midpoint(high), |block| DVec2::from(block.from).midpoint(block.to.into()) + block.facing() * AHEAD);
-    optional(ui, "Look at", look_at, usual.map(to_millimetre).into(), |ui, _| hint(ui, "the point on the plan"));
+    optional(
+        ui,
+        ("Look at", "Everyone turns to one point, which you can drag"),
+        look_at,
+        usual.map(to_millimetre).into(),
+        |ui, _| hint(ui, "the point on the plan"),
+    );
     let seats = blocks.iter().fold(single.len() as u64, |sum, block| sum.saturating_add(block.count()));
-    row(ui, "In all", |ui, _| {
+    row(ui, ("In all", "In all its blocks together"), |ui, _| {
         ui.label(format!("{} {}", with_commas(seats), if seats == 1 { "seat" } else { "seats" }))
     });
 }

@@ -14,16 +14,17 @@ use super::{
 };
 use crate::{
     app::{
-        document_sync::Problem,
         plan_transform::{LabelColors, PlanTransform},
+        problems::Problem,
     },
-    edit::{Item, ItemOutline, seat_bounds},
+    edit::{Item, ItemOutline, NewItem, seat_bounds},
     render::{annotations::color, palette::Theme},
-    scene::{Goal, Rows, Scene, Shape, StyleLayer, index_of, limits},
+    scene::{Door, Goal, JourneyOwner, JourneyPart, Rows, Scene, Shape, StateId, StyleLayer, index_of, limits},
     world::crowd_color,
 };
 
 const PROBLEM_COLOR: Color32 = Color32::from_rgb(236, 72, 72);
+const WARNING_COLOR: Color32 = Color32::from_rgb(196, 120, 16);
 /// Of another level that is shown to draw by.
 const GUIDE_COLOR: Color32 = Color32::from_rgb(176, 112, 240);
 /// A shape with more sides than this is labelled with its overall size, not with the length of each.
@@ -134,6 +135,15 @@ impl OverlayPainter {
         self.arrow([middle, middle + right], Stroke::new(1.5, self.accent));
     }
 
+    /// Its gap, its width, and which way is forwards.
+    fn door(&self, door: &Door) {
+        let [a, b, c, d] = door.corners();
+        self.transform.line(&self.painter, &[a, b, c, d, a], Stroke::new(1.5, self.accent));
+        self.arrow_to_right(door.from.into(), door.to.into());
+        let inside = -door.forwards() * (door.depth / 2.0 + 34.0 * self.transform.units_per_point);
+        self.length([door.from, door.to].map(|end| DVec2::from(end) + inside));
+    }
+
     /// Which way a block faces, and how many seats it has.
     fn block_notes(&self, block: Rows) {
         let [left, right, ..] = block.corners();
@@ -168,13 +178,15 @@ impl Editor {
         let overlay = OverlayPainter::new(ui, transform, theme);
         for problem in problems {
             self.update_outlines(scene);
+            let tint = if problem.is_warning { WARNING_COLOR } else { PROBLEM_COLOR };
             let items = match problem.item {
+                Some(Item::Journey(StateId { owner: JourneyOwner::Crowd(crowd), .. }, _)) => vec![Item::Crowd(crowd)],
                 Some(Item::Goal(goal)) => drawn_goals(scene, goal),
                 item => item.into_iter().collect(),
             };
             for (index, item) in items.into_iter().enumerate() {
                 let Some(item_outline) = self.item_outlines.get(item) else { continue };
-                overlay.item_outline(item_outline, 2.5, PROBLEM_COLOR);
+                overlay.item_outline(item_outline, 2.5, tint);
                 // Labels on every seat would hide each other.
                 if index > 0 && matches!(item, Item::Seat(..)) {
                     continue;
@@ -184,8 +196,8 @@ impl Editor {
                 transform.label(
                     &overlay.painter,
                     below,
-                    problem.label,
-                    LabelColors { text: Color32::WHITE, background: PROBLEM_COLOR },
+                    &problem.label,
+                    LabelColors { text: Color32::WHITE, background: tint },
                 );
             }
         }
@@ -230,7 +242,7 @@ impl Editor {
         for (item, item_outline) in &self.item_outlines.all {
             let (crowd, name) = match *item {
                 Item::Crowd(crowd) => (crowd, scene.name_of(StyleLayer::Crowd(crowd))),
-                Item::Refill(crowd) => (crowd, "refill".into()),
+                Item::Refill(crowd) => (crowd, "replacements".into()),
                 _ => continue,
             };
             let tint = color(crowd_color(scene, crowd));
@@ -276,16 +288,22 @@ impl Editor {
     fn paint_selection(&self, overlay: &OverlayPainter, scene: &Scene) {
         let drawn = self.selection.iter().flat_map(|item| match item {
             Item::Goal(goal) => drawn_goals(scene, *goal),
+            Item::Journey(id, JourneyPart::Step(step)) => {
+                let goals = scene.state(*id).and_then(|state| state.route.get(*step)).map(|name| scene.choices(name));
+                goals.into_iter().flatten().flat_map(|(goal, _)| drawn_goals(scene, goal)).collect()
+            }
             _ => vec![*item],
         });
-        for item_outline in drawn.filter_map(|item| self.item_outlines.get(item)) {
-            overlay.item_outline(item_outline, 2.0, overlay.accent);
+        for (item, item_outline) in drawn.filter_map(|item| Some((item, self.item_outlines.get(item)?))) {
+            let is_gap = matches!(item, Item::Door(_));
+            overlay.item_outline(item_outline, 2.0, overlay.accent.gamma_multiply(if is_gap { 0.3 } else { 1.0 }));
         }
         let &[item] = &self.selection[..] else { return };
         self.paint_route(overlay, scene, item);
         let Some(shape) = scene.shape(item) else { return };
         match (item, scene.block(item)) {
             (Item::Link(index), _) => overlay.selected_link(scene, &scene.links[index].1),
+            (Item::Door(index), _) => overlay.door(&scene.doors[index].1),
             (_, Some(block)) => overlay.block_notes(block),
             (_, None) => overlay.dimensions(&shape),
         }
@@ -356,12 +374,13 @@ impl Editor {
             }
             (_, Gesture::PlacingDoor(car)) => overlay.lift_door(car, self.lift_door(car, at, modifiers)),
             (Tool::Select, _) | (_, Gesture::Moving { .. }) => {}
-            (Tool::Door, _) => {
-                if let Some([a, b, c, d]) = self.door_at(at, transform).map(|door| door.corners()) {
-                    transform.line(&overlay.painter, &[a, b, c, d, a], stroke);
-                    overlay.length([a, b]);
-                }
+            (Tool::Door | Tool::Area(NewItem::Exit), Gesture::None)
+                if !self.places_corners()
+                    && let Some(door) = self.door_at(at, transform, modifiers) =>
+            {
+                overlay.door(&door)
             }
+            (Tool::Door, _) => {}
             _ => _ = overlay.painter.circle_stroke(transform.to_screen(snapped), 4.0, stroke),
         }
     }

@@ -418,8 +418,8 @@ impl GpuCrowd {
     }
 
     /// Queues a copy of the people, and of their memories.
-    pub fn read_for_planning(&self) -> Result<Readback, Error> {
-        self.read(&[&self.buffers.people, &self.memories])
+    pub fn read_people_and_memories(&self) -> Result<Readback, Error> {
+        self.read(&[&self.buffers.people, &self.memories, &self.counters])
     }
 
     pub fn write_memories(&self, memories: &[Memory]) {

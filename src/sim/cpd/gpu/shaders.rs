@@ -126,7 +126,9 @@ pub(crate) fn prelude() -> String {
 fn meter_prelude() -> String {
     use meter::words::*;
     const WHOLE: u32 = crate::world::DensityGrid::WHOLE;
+    const HALF_DOORWAY: f32 = crate::world::Door::HALF_DOORWAY;
     let constants = shared_constants!(
+        HALF_DOORWAY: f32,
         WHOLE: u32, FINE_PARTS: f32, COARSE: f32, FASTEST: f32, DENSEST: f32, VISITS: u32, SPEED: u32, SPEED_SQUARED: u32,
         DENSITY: u32, DENSE_VISITS: u32, PEOPLE: u32, TRIPS: u32, TRAVEL: u32, LONGEST: u32, SHORTEST: u32, FIRST_LEVEL: u32,
         FIRST_MEASURE: u32, FORWARDS: u32, BACKWARDS: u32, FIRST: u32, LAST: u32, EACH_MEASURE: u32, MOST_WORDS: u32,

@@ -1,15 +1,15 @@
-//! The report's pictures, as inline SVG. None of the user's text goes into them.
+//! The reports' pictures, as inline SVG. None of the user's text goes into them.
 
 use glam::{DVec2, Vec2};
 
-use super::{outcome::DensityMap, statistics::Estimate};
 use crate::{
-    measure::{hot_spots_among, level_of_service},
+    measure::{HotSpot, hot_spots_among, level_of_service},
     render::{
         annotations::round_length,
         palette::{Rgb, SERVICE},
     },
     sim::meter::words::COARSE,
+    study::{outcome::DensityMap, statistics::Estimate},
 };
 
 /// After Paul Tol's muted and vibrant schemes, which stay apart for colour-blind eyes.
@@ -78,7 +78,7 @@ pub(super) fn plot(curves: &[(usize, &[[f64; 2]])], is_over_time: bool) -> Strin
             }
         };
         let path: String = points.iter().enumerate().map(each).collect();
-        let width = if is_over_time { 1.2 } else { 3.0 };
+        let width = (if is_over_time { 1.2 } else { 3.0 }) * if curves.len() > 2 { 1.0 } else { 2.0 };
         marks += &format!(r#"<path class="run" d="{path}" stroke="{}" stroke-width="{width}"/>"#, color(*case));
     }
     format!(r#"<svg viewBox="-46 -8 506 252">{marks}</svg>"#)
@@ -86,44 +86,63 @@ pub(super) fn plot(curves: &[(usize, &[[f64; 2]])], is_over_time: bool) -> Strin
 
 /// The levels of service over all seeds, on the plan, with the hot spots.
 pub(super) fn map(density_map: &DensityMap, plan: &[Vec<[f32; 2]>], runs: usize, case: usize) -> String {
-    let corners = plan
-        .iter()
-        .flatten()
-        .map(|corner| Vec2::from(*corner))
-        .chain(density_map.cells.iter().map(|(cell, _)| density_map.centre(*cell)));
-    let [low, high] = corners.fold([Vec2::MAX, Vec2::MIN], |[low, high], at| [low.min(at), high.max(at)]);
-    let size = high - low;
-    let unit = (high - low).max_element() / 100.0;
-    let ring = |ring: &Vec<[f32; 2]>| {
-        format!("M{}Z", ring.iter().map(|[x, y]| format!("{x} {}", -y)).collect::<Vec<_>>().join(" "))
-    };
-    let outline: String = plan.iter().map(ring).collect();
-    let mut levels: [String; 6] = Default::default();
-    for (cell, [visits, density, _]) in &density_map.cells {
-        let corner = density_map.centre(*cell) + Vec2::new(-0.5, 0.5) * density_map.cell;
-        let side = density_map.cell;
-        levels[level_of_service(*density as f32 / COARSE / *visits as f32)] +=
-            &format!("M{:.2} {:.2}h{side}v{side}h-{side}z", corner.x, -corner.y);
-    }
-    let levels: String = levels
-        .iter()
-        .zip(SERVICE.stops)
-        .map(|(path, fill)| format!(r#"<path d="{path}" fill="{}"/>"#, hex(fill)))
-        .collect();
+    let cells = density_map.cells.iter().map(|(cell, [visits, density, _])| {
+        (density_map.centre(*cell), level_of_service(*density as f32 / COARSE / *visits as f32))
+    });
+    let corners = plan.iter().flatten().map(|corner| Vec2::from(*corner));
+    let frame = Frame::round(corners.chain(cells.clone().map(|(centre, _)| centre)), 3.0);
+    let outline = path(plan.iter().map(|ring| ring.iter().map(|corner| Vec2::from(*corner))));
+    let levels = service_cells(cells, density_map.cell);
     let dense =
         density_map.cells.iter().map(|(cell, sums)| (density_map.centre(*cell), (sums[2] / runs.max(1) as u64) as u32));
-    let spots = hot_spots_among(dense).into_iter().zip(1..).map(|(spot, rank)| {
-        let at = spot.position;
-        let seconds = spot.person_seconds;
-        format!(r#"<g class="spot" transform="translate({} {}) scale({unit})"><title>{seconds:.0} person-seconds a run</title><circle r="2.6"/><text y="1.1">{rank}</text></g>"#, at.x, -at.y)
-    });
+    let spots: String = hot_spots_among(dense).iter().zip(1..).map(|(spot, rank)| frame.spot(spot, rank)).collect();
     let clip = if plan.is_empty() { String::new() } else { format!(r#" clip-path="url(#ground-{case})""#) };
-    format!(
-        r#"<svg class="map" viewBox="{} {} {} {}"><clipPath id="ground-{case}"><path d="{outline}"/></clipPath><path class="ground" d="{outline}"/><g{clip}>{levels}</g><path class="walls" d="{outline}"/>{}</svg>"#,
-        low.x - 3.0 * unit,
-        -high.y - 3.0 * unit,
-        size.x + 6.0 * unit,
-        size.y + 6.0 * unit,
-        spots.collect::<String>()
-    )
+    frame.svg(&format!(
+        r#"<clipPath id="ground-{case}"><path d="{outline}"/></clipPath><path class="ground" d="{outline}"/><g{clip}>{levels}</g><path class="walls" d="{outline}"/>{spots}"#
+    ))
+}
+
+/// The outline of some rings, as the data of a path. North is up.
+pub(super) fn path(rings: impl Iterator<Item = impl Iterator<Item = Vec2>>) -> String {
+    let ring = |corners: Vec<String>| format!("M{}Z", corners.join(" "));
+    rings.map(|corners| ring(corners.map(|at| format!("{:.2} {:.2}", at.x, -at.y)).collect())).collect()
+}
+
+/// Squares of `side` metres, each given by its centre and its index into Fruin's levels.
+pub(super) fn service_cells(cells: impl Iterator<Item = (Vec2, usize)>, side: f32) -> String {
+    let mut levels: [String; 6] = Default::default();
+    for (centre, level) in cells {
+        let corner = centre + Vec2::new(-0.5, 0.5) * side;
+        levels[level] += &format!("M{:.2} {:.2}h{side}v{side}h-{side}z", corner.x, -corner.y);
+    }
+    levels.iter().zip(SERVICE.stops).map(|(path, fill)| format!(r#"<path d="{path}" fill="{}"/>"#, hex(fill))).collect()
+}
+
+/// The part of a plan that a picture shows, in metres.
+pub(super) struct Frame {
+    pub low: Vec2,
+    pub high: Vec2,
+    /// A hundredth of the plan's longer side, by which marks are sized.
+    pub unit: f32,
+}
+
+impl Frame {
+    /// `margin` is in units.
+    pub fn round(points: impl Iterator<Item = Vec2>, margin: f32) -> Self {
+        let [low, high] = points.fold([Vec2::MAX, Vec2::MIN], |[low, high], at| [low.min(at), high.max(at)]);
+        let unit = (high - low).max_element() / 100.0;
+        Self { low: low - margin * unit, high: high + margin * unit, unit }
+    }
+
+    pub fn spot(&self, HotSpot { position, person_seconds }: &HotSpot, rank: usize) -> String {
+        format!(
+            r#"<g class="spot" transform="translate({} {}) scale({})"><title>{person_seconds:.0} person-seconds a run</title><circle r="2.6"/><text y="1.1">{rank}</text></g>"#,
+            position.x, -position.y, self.unit
+        )
+    }
+
+    pub fn svg(&self, contents: &str) -> String {
+        let size = self.high - self.low;
+        format!(r#"<svg class="map" viewBox="{} {} {} {}">{contents}</svg>"#, self.low.x, -self.high.y, size.x, size.y)
+    }
 }
