@@ -182,3 +182,38 @@ fn group_of(slots: CrowdSlots, slot: u32) -> vec2u {
     }
     return slots.first + vec2u(first, min(first + size, slots.count));
 }
+
+// How far they are through a stride of two paces, from 0 to 1.
+fn gait_phase(person: Person) -> f32 {
+    return f32(bits_below(person.body_status + person.id * PHASE_PARTS_PER_ID, SWAY_SHIFT)) / PHASE_PARTS;
+}
+
+// How far their head swings to each side, in metres.
+fn sway_amplitude(person: Person) -> f32 {
+    return f32(bits_below(person.body_status, CONTACT_SHIFT) >> SWAY_SHIFT) / SWAY_PARTS_PER_METRE;
+}
+
+// Strides a second. On a slope they step as often as they would on the flat.
+fn cadence(person: Person) -> f32 {
+    return CADENCE_AT_REST + CADENCE_GAIN * length(person.velocity) / max(ground_pace(person), 0.1);
+}
+
+// How far their head is to the left of their position, `lag` seconds ago.
+fn sway(person: Person, lag: f32) -> f32 {
+    return -sway_amplitude(person) * cos(6.2831853 * (gait_phase(person) - lag * cadence(person)));
+}
+
+// Call it once `velocity` is that of the step. `clearance` is the metres to the nearest wall before that, and 0 for
+// those who do not sway.
+fn advance_gait(person: ptr<function, Person>, clearance: f32) {
+    let speed = length((*person).velocity);
+    let wanted = (SWAY_AT_REST - SWAY_LOSS * speed) * saturate((speed - SWAY_LEAST_SPEED) * (1.0 / (SWAY_FULL_SPEED - SWAY_LEAST_SPEED)));
+    let amplitude = select(clamp(wanted, 0.0, SWAY_WALL_SHARE * clearance), 0.0, is_carried(*person));
+    let phase = bits_below((*person).body_status + u32(cadence(*person) * (STEP * PHASE_PARTS)), SWAY_SHIFT);
+    (*person).body_status = (u32(amplitude * SWAY_PARTS_PER_METRE) << SWAY_SHIFT) | phase;
+}
+
+// In newtons.
+fn contact_force(person: Person) -> f32 {
+    return f32(person.body_status >> CONTACT_SHIFT) * NEWTONS_PER_CONTACT_PART;
+}

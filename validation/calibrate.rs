@@ -2,46 +2,51 @@
 
 mod cost;
 mod laboratory;
+#[path = "../src/study/fit/optimiser.rs"]
+mod optimiser;
 mod plot;
 mod tracks;
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::ops::ControlFlow;
 
 use clap::Parser;
-use cmaes::{CMAESOptions, DVector};
 use laboratory::experiments;
+use optimiser::Search;
 use rayon::prelude::*;
 use tracks::{Figures, Tracks, mean};
 
 /// The parameters that are fitted, and the ranges that are searched.
 const FITTED: &[(&str, f64, f64)] = &[
-    ("motion.stiffness", 8.0, 32.0),
+    ("motion.stiffness", 4.0, 40.0),
     ("motion.swerve", 5.0, 30.0),
     ("motion.align", 0.0, 6.0),
     ("motion.viscosity", 0.0, 2.0),
-    ("motion.insist", 0.0, 0.9),
-    ("motion.drive", 10.0, 24.0),
-    ("motion.wall_weight", 0.1, 1.0),
+    ("motion.insist", 0.0, 1.0),
+    ("motion.drive", 8.0, 24.0),
+    ("motion.wall_weight", 0.0, 1.0),
     ("motion.pace", 3.0, 10.0),
     ("motion.jam_room", 0.05, 0.3),
-    ("motion.shuffle", 0.05, 0.45),
+    ("motion.shuffle", 0.05, 0.35),
     ("motion.crush_room", 0.06, 0.19),
-    ("motion.time_gap", 0.15, 0.35),
+    ("motion.time_gap", 0.15, 0.45),
     ("motion.side_step", 1.0, 8.0),
     ("motion.berth", 0.4, 1.1),
     ("motion.follow", 0.0, 1.0),
-    ("motion.hurry", 0.0, 0.15),
-    ("motion.body", 0.14, 0.16),
+    ("motion.body", 0.14, 0.18),
     ("motion.restlessness", 0.15, 1.0),
-    ("routing.clearance", 0.6, 1.5),
-    ("routing.wall_cost", 0.0, 1.5),
+    ("motion.closing_up", 0.0, 4.0),
+    ("motion.wall_margin", 0.0, 4.0),
+    ("motion.nudge", 0.0, 1.5),
 ];
 
 #[derive(Parser)]
 struct Arguments {
-    /// Fit for so many generations, from the middle of the ranges or the values given by --set
-    #[arg(long, value_name = "GENERATIONS")]
-    fit: Option<usize>,
+    /// Fit for so many rounds, from the middle of the ranges or the values given by --set
+    #[arg(long, value_name = "ROUNDS")]
+    fit: Option<u32>,
+    /// How far the search looks at first, as a share of each range
+    #[arg(long, default_value_t = 0.12)]
+    spread: f64,
     /// An override, as for `elbowroom run`; repeatable
     #[arg(long)]
     set: Vec<String>,
@@ -56,40 +61,44 @@ struct Arguments {
     plot: Option<std::path::PathBuf>,
 }
 
-/// CMA-ES, with each parameter as a share of its range.
-fn fit(arguments: &Arguments, generations: usize) -> Vec<String> {
+/// Gives the fitted values as overrides.
+fn fit(arguments: &Arguments, rounds: u32) -> Vec<String> {
     let mut experiments = experiments();
     experiments.retain(|experiment| !arguments.hold_out.iter().any(|word| experiment.name.contains(word)));
-    let settings = |point: &DVector<f64>| -> Vec<String> {
-        let fitted = FITTED
+    let fitted = |point: &[f64]| -> Vec<String> {
+        FITTED
             .iter()
             .zip(point)
-            .map(|((path, low, high), share)| format!("{path}={:.4}", low + (high - low) * share.clamp(0.0, 1.0)));
-        arguments.set.iter().cloned().chain(fitted).collect()
-    };
-    // Each generation has a new seed, so that no run's luck is fitted. Seeds up to 1000 are left for checking.
-    let seed = AtomicU64::new(1000);
-    let objective = |point: &DVector<f64>| {
-        let out_of_range: f64 = point.iter().map(|share| (share - share.clamp(0.0, 1.0)).powi(2)).sum();
-        cost::cost(&experiments, &settings(point), seed.load(Ordering::Relaxed)) + out_of_range
+            .map(|((path, low, high), share)| format!("{path}={:.4}", low + (high - low) * share))
+            .collect()
     };
     let given = |path: &str| {
-        arguments.set.iter().find_map(|setting| setting.strip_prefix(path)?.strip_prefix('=')?.parse::<f64>().ok())
+        arguments
+            .set
+            .iter()
+            .rev()
+            .find_map(|setting| setting.strip_prefix(path)?.strip_prefix('=')?.parse::<f64>().ok())
     };
-    let start: Vec<f64> =
-        FITTED.iter().map(|(path, low, high)| given(path).map_or(0.5, |value| (value - low) / (high - low))).collect();
-    let mut search = CMAESOptions::new(start, 0.1).population_size(16).seed(1).build(objective).expect("valid options");
-    for generation in 1..=generations {
-        seed.fetch_add(1, Ordering::Relaxed);
-        if search.next_parallel().is_some() {
-            break;
-        }
-        eprintln!(
-            "generation {generation}: cost {:.3}",
-            search.current_best_individual().map_or(f64::NAN, |best| best.value)
-        );
-    }
-    settings(search.mean())
+    let share = |(path, low, high): &(&str, f64, f64)| {
+        given(path).map_or(0.5, |value| ((value - low) / (high - low)).clamp(0.0, 1.0))
+    };
+    let search = Search {
+        start: FITTED.iter().map(share).collect(),
+        spread: arguments.spread,
+        pairs: 24,
+        rounds,
+        caution: 0.0002,
+    };
+    let run = |point: &[f64], seed| cost::figures(&experiments, &[arguments.set.clone(), fitted(point)].concat(), seed);
+    let best = search.minimise(
+        run,
+        |_, figures| cost::loss(figures, experiments.len()),
+        |round, estimate| {
+            eprintln!("round {round}: --set {}", fitted(estimate).join(" --set "));
+            ControlFlow::Continue(())
+        },
+    );
+    [arguments.set.clone(), fitted(&best)].concat()
 }
 
 /// Prints a table, and returns each experiment's simulated and real figures.
@@ -113,8 +122,9 @@ fn compare(settings: &[String], seeds: u64) -> Vec<(Figures, Figures)> {
 
 fn main() -> std::io::Result<()> {
     let arguments = Arguments::parse();
-    let settings = arguments.fit.map_or_else(|| arguments.set.clone(), |generations| fit(&arguments, generations));
+    let settings = arguments.fit.map_or_else(|| arguments.set.clone(), |rounds| fit(&arguments, rounds));
     let pairs = compare(&settings, arguments.seeds);
+    cost::print_checks(&settings, arguments.seeds);
     if arguments.fit.is_some() {
         println!(
             "{}",

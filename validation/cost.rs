@@ -70,35 +70,119 @@ fn standing(settings: &[String], seed: u64) -> (f64, f64) {
     (mean(late().map(|person| glam::Vec2::from(person.velocity).length().into())), in_front / 12.0)
 }
 
+/// People a second for each metre of an exit 5 m wide. Real flow for each metre does not fall with the width.
+fn wide_exit_flow(settings: &[String], seed: u64) -> f64 {
+    let scene = r#"Scene(version: 1, floor: Rect(min: (-9, -9), max: (9, 5)),
+        obstacles: [Rect(min: (-9, -0.5), max: (-2.5, 0.5)), Rect(min: (2.5, -0.5), max: (9, 0.5))],
+        goals: {"out": Goal(area: Rect(min: (-9, 4), max: (9, 5)))},
+        crowds: [Crowd(count: 350, start: Rect(min: (-7, -8.8), max: (7, -0.5)), route: ["out"], speed: Normal(mean: 1.55, sd: 0.18))])"#;
+    record(scene, settings, seed)
+        .steady_state(Area::new((-1.0, -2.0).into(), (1.0, -1.0).into()), 0.0)
+        .map_or(0.0, |run| run.flow / 5.0)
+}
+
+/// The speed in m/s in the middle of a long corridor with so many people per m², before the room at its ends is felt there.
+fn creep(settings: &[String], seed: u64, density: u32) -> f64 {
+    let scene = r#"Scene(version: 1, floor: Rect(min: (0, 0), max: (3, 32)),
+        goals: {"out": Goal(area: Rect(min: (0, 31), max: (3, 32)))},
+        crowds: [Crowd(count: 1, start: Rect(min: (0, 0), max: (3, 30)), route: ["out"])])"#;
+    let settings = [settings, &[format!("crowds.0.count={}", 90 * density)]].concat();
+    let tracks = Tracks::record(Source::from_text("corridor", scene), &settings, seed, Backend::Cpu, 6.0)
+        .expect("a sound scene");
+    let middle = tracks.frames[30..].iter().flatten().filter(|person| (10.0..18.0).contains(&person.position[1]));
+    mean(middle.map(|person| person.velocity[1].into()))
+}
+
+/// A figure that must stay on one side of a limit, lest the crowd match the laboratory by behaving oddly.
+struct Check {
+    name: &'static str,
+    limit: f64,
+    /// The loss for each unit beyond the limit: positive if that is above it, and negative if below.
+    weight: f64,
+}
+
+const fn check(name: &'static str, limit: f64, weight: f64) -> Check {
+    Check { name, limit, weight }
+}
+
+/// In the order of `checked_figures`.
+const CHECKS: [Check; 10] = [
+    check("Seconds for two crowds to pass in a door", 48.0, 0.0005),
+    check("Their overlap", 0.03, 0.5),
+    check("Speed before a stage, m/s", 0.022, 1.0),
+    check("Density there, 1/m²", 5.5, 0.03),
+    check("Flow through a door of 0.5 m, 1/s", 1.0, -0.08),
+    check("Flow round a wide corner, 1/s", 9.2, -0.02),
+    check("Flow through an exit of 5 m, 1/(m·s)", 2.2, -0.02),
+    check("Speed at 5 people per m², m/s", 0.13, -0.4),
+    check("Speed at 6 people per m², m/s", 0.06, -0.1),
+    check("Density at α = 0.3 over that at α = 1", 1.35, -0.3),
+];
+
+fn checked_figures(settings: &[String], seed: u64) -> [f64; CHECKS.len()] {
+    let (passing, overlap) = door_counterflow(settings, seed);
+    let (trembling, packing) = standing(settings, seed);
+    let [narrow, corner, wide, alpha] =
+        [narrow_door_flow, wide_corner_flow, wide_exit_flow, alpha_effect].map(|figure| figure(settings, seed));
+    [
+        passing,
+        overlap,
+        trembling,
+        packing,
+        narrow,
+        corner,
+        wide,
+        creep(settings, seed, 5),
+        creep(settings, seed, 6),
+        alpha,
+    ]
+}
+
+pub fn print_checks(settings: &[String], seeds: u64) {
+    let runs: Vec<_> = (1..=seeds).into_par_iter().map(|seed| checked_figures(settings, seed)).collect();
+    for (index, Check { name, limit, weight }) in CHECKS.iter().enumerate() {
+        let wanted = if *weight > 0.0 { "at most" } else { "at least" };
+        println!("{name}: {:.3}; wanted {wanted} {limit}", mean(runs.iter().map(|run| run[index])));
+    }
+}
+
 /// By how much `value` exceeds `limit`, or 0.
 fn excess(value: f64, limit: f64) -> f64 {
     (value - limit).max(0.0)
 }
 
-fn cost_of_experiment(experiment: &Experiment, settings: &[String], seed: u64) -> f64 {
+/// The signed relative errors of flow, density and speed, and a penalty for odd behaviour.
+fn figures_of(experiment: &Experiment, settings: &[String], seed: u64) -> [f64; 4] {
+    /// A run that jams would otherwise outweigh all the rest.
+    const MOST_ERROR: f64 = 0.6;
     let tracks = record(&experiment.scene, settings, seed);
-    let error = experiment.measure(&tracks).error(&experiment.real);
-    let faults = 0.3 * f64::from(tracks.counts.emptied_at.is_none()) + 5.0 * excess(tracks.overlap(), 0.01);
+    let faults =
+        0.3 * f64::from(tracks.counts.emptied_at.is_none()) + 5.0 * excess(tracks.overlap(), experiment.most_overlap);
     let jitter =
         0.1 * excess(tracks.acceleration(), 1.1) + 0.01 * excess(tracks.reversals(), 1.0) + 5.0 * tracks.retreat();
-    let queueing = tracks.frames[0].len() == tracks.paths.len();
-    let unfairness = if queueing { 0.6 * excess(0.87, tracks.fairness()) } else { 0.0 };
-    // The square keeps the fit from giving up on one experiment for the sake of the others.
-    error + error * error + faults + jitter + unfairness
+    let queues_northwards = tracks.frames[0].len() == tracks.paths.len() && tracks.frames[0][0].position[1] < 0.0;
+    let unfairness = if queues_northwards { 0.6 * excess(0.87, tracks.fairness()) } else { 0.0 };
+    let [flow, density, speed] =
+        experiment.measure(&tracks).deviations(&experiment.real).map(|error| error.clamp(-MOST_ERROR, MOST_ERROR));
+    [flow, density, speed, faults + jitter + unfairness]
 }
 
-pub fn cost(experiments: &[Experiment], settings: &[String], seed: u64) -> f64 {
-    let costs: Vec<f64> =
-        experiments.par_iter().map(|experiment| cost_of_experiment(experiment, settings, seed)).collect();
-    let (passing, overlap) = door_counterflow(settings, seed);
-    let (trembling, packing) = standing(settings, seed);
-    let clogging = 0.001 * excess(passing, 60.0)
-        + excess(overlap, 0.015)
-        + 0.15 * excess(1.05, narrow_door_flow(settings, seed))
-        + 0.02 * excess(9.2, wide_corner_flow(settings, seed));
-    mean(costs)
-        + clogging
-        + excess(trembling, 0.022)
-        + 0.03 * excess(packing, 5.5)
-        + 0.3 * excess(1.25, alpha_effect(settings, seed))
+/// Four for each experiment, and then those of the checks.
+pub fn figures(experiments: &[Experiment], settings: &[String], seed: u64) -> Vec<f64> {
+    experiments
+        .iter()
+        .flat_map(|experiment| figures_of(experiment, settings, seed))
+        .chain(checked_figures(settings, seed))
+        .collect()
+}
+
+pub fn loss(figures: &[f64], experiments: usize) -> f64 {
+    let (of_experiments, checked) = figures.split_at(4 * experiments);
+    let losses = of_experiments.as_chunks().0.iter().map(|&[flow, density, speed, penalty]| {
+        let error = mean([flow, density, speed].map(f64::abs));
+        // The square keeps the fit from giving up on one experiment for the sake of the others.
+        error + 2.0 * error * error + 0.5 * penalty.max(0.0)
+    });
+    mean(losses)
+        + CHECKS.iter().zip(checked).map(|(check, value)| (check.weight * (value - check.limit)).max(0.0)).sum::<f64>()
 }

@@ -15,6 +15,8 @@ pub struct Experiment {
     /// Flow is counted across the line at this y.
     pub line: f64,
     pub real: Figures,
+    /// The most `Tracks::overlap` that is believable.
+    pub most_overlap: f64,
 }
 
 impl Experiment {
@@ -33,6 +35,9 @@ pub fn experiments() -> Vec<Experiment> {
         one_way("uo-145-180-180", [1.85, 1.8, 1.8], 175, 3.14, [2.786, 1.534, 1.012]),
         one_way("uo-180-180-120", [2.2, 1.8, 1.2], 170, 3.306, [2.483, 2.011, 0.695]),
         one_way("uo-180-180-070", [2.2, 1.8, 0.7], 148, 2.973, [1.895, 2.923, 0.389]),
+        one_way("uo-180-180-180", [2.2, 1.8, 1.8], 220, 3.169, [2.9, 1.645, 0.989]),
+        one_way("uo-240-240-130", [2.8, 2.4, 1.3], 247, 3.7, [2.9, 2.385, 0.527]),
+        one_way("uo-120-300-300", [1.6, 3.0, 3.0], 163, 2.874, [2.838, 0.658, 1.444]),
         one_way("uo-300-300-300", [3.4, 3.0, 3.0], 349, 5.704, [5.142, 1.813, 0.954]),
         two_way("bo-360-090-090", 1.6, &[(NorthEast, 105, 1.956), (SouthWest, 109, 2.012)], [3.889, 0.867, 1.261]),
         two_way(
@@ -61,8 +66,13 @@ pub fn experiments() -> Vec<Experiment> {
         ),
         long_bottleneck("caserne-b090", 0.9, 170, [1.576, 4.164, 0.232]),
         long_bottleneck("caserne-b120", 1.2, 178, [2.293, 4.856, 0.255]),
+        long_bottleneck("caserne-b140", 1.4, 176, [2.724, 4.574, 0.296]),
         long_bottleneck("caserne-b200", 2.0, 178, [3.608, 4.013, 0.376]),
+        long_bottleneck("caserne-b220", 2.2, 177, [4.237, 3.732, 0.432]),
+        short_bottleneck("caserne-l2", 178, [2.255, 4.496, 0.266]),
+        entrance_gate("030_c_56_h0", 75, [1.205, 6.395, 0.149]),
         wide_exit("ao-300-400", 3.0, 348, [7.16, 5.24, 0.388]),
+        corner("eo-240-100-240", 2.4, 106, 2.259, [2.164, 0.755, 1.224]),
         corner("eo-240-150-240", 2.4, 107, 3.272, [2.912, 1.244, 0.934]),
     ]
 }
@@ -95,7 +105,14 @@ fn experiment(
     line: f64,
     [flow, density, speed]: [f64; 3],
 ) -> Experiment {
-    Experiment { name, scene, area: Area::new(area[0], area[1]), line, real: Figures { flow, density, speed } }
+    Experiment {
+        name,
+        scene,
+        area: Area::new(area[0], area[1]),
+        line,
+        real: Figures { flow, density, speed },
+        most_overlap: 0.022,
+    }
 }
 
 /// A corridor 8 m long, walked southwards, with the widths of its entrance, of itself and of its exit.
@@ -145,7 +162,41 @@ fn two_way(name: &'static str, entrance: f64, streams: &[(Exit, u32, f64)], real
 
 /// A passage 4 m long, with the crowd waiting 4 m before it.
 fn long_bottleneck(name: &'static str, width: f64, count: u32, real: [f64; 3]) -> Experiment {
-    let walls = [rect(-3.5, 0.0, -width / 2.0, 4.0), rect(width / 2.0, 0.0, 3.5, 4.0)];
+    bottleneck(name, [rect(-3.5, 0.0, -width / 2.0, 4.0), rect(width / 2.0, 0.0, 3.5, 4.0)], count, real)
+}
+
+/// The same, 1.2 m wide, but widening after 2.1 m.
+fn short_bottleneck(name: &'static str, count: u32, real: [f64; 3]) -> Experiment {
+    let wall = [(3.5, 0.0), (0.6, 0.0), (0.6, 2.1), (1.3, 4.0), (3.5, 4.0)];
+    bottleneck(name, mirrored(&wall), count, real)
+}
+
+/// A polygon, and its mirror image across x = 0.
+fn mirrored(corners: &[(f64, f64)]) -> [String; 2] {
+    [1.0, -1.0].map(|side| format!("Polygon({:?})", corners.iter().map(|(x, y)| (side * x, *y)).collect::<Vec<_>>()))
+}
+
+/// A gate 0.5 m wide at the southern end of a pen 5.6 m wide, as before a concert.
+fn entrance_gate(name: &'static str, count: u32, real: [f64; 3]) -> Experiment {
+    let barrier = [
+        (3.0, -0.3),
+        (0.7, -0.3),
+        (0.7, -1.1),
+        (0.25, -1.1),
+        (0.25, -0.15),
+        (0.4, 0.0),
+        (2.8, 0.0),
+        (2.8, 6.7),
+        (3.0, 6.7),
+    ];
+    let people = crowd(&rect(-2.6, 0.2, 2.6, 6.0), "out", count, None);
+    let scene =
+        scene(rect(-3.0, -2.5, 3.0, 6.7), &mirrored(&barrier), &[("out", rect(-3.0, -2.5, 3.0, -2.0))], &[people]);
+    // Real people had 0.16 here.
+    Experiment { most_overlap: 0.1, ..experiment(name, scene, [dvec2(-1.0, 0.5), dvec2(1.0, 1.5)], -0.15, real) }
+}
+
+fn bottleneck(name: &'static str, walls: [String; 2], count: u32, real: [f64; 3]) -> Experiment {
     let people = crowd(&rect(-3.5, -4.0 - f64::from(count) / WAITING_IN_ROWS / 7.0, 3.5, -4.0), "out", count, None);
     let scene = scene(rect(-3.5, -14.5, 3.5, 7.0), &walls, &[("out", rect(-3.5, 6.0, 3.5, 7.0))], &[people]);
     experiment(name, scene, [dvec2(-1.0, -1.5), dvec2(1.0, -0.5)], 0.0, real)

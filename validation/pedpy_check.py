@@ -42,7 +42,7 @@ def worst_difference(program, folder, backend, scene, seconds, line, box):
     database, summary = folder / "run.sqlite", folder / "summary.json"
     measures = f'measures={{"l": Line(from: {line[0]}, to: {line[1]}), "a": Area(Rect(min: {box[:2]}, max: {box[2:]}))}}'
     flags = ["--backend", backend, "--seconds", str(seconds), "--set", measures, "--out", database, "--summary", summary]
-    subprocess.run([program, "run", scene, *flags], check=True, capture_output=True)
+    subprocess.run([program, "run", scene, "--set", "sway=false", *flags], check=True, capture_output=True)
     tracks = pedpy.load_trajectory_from_jupedsim_sqlite(trajectory_file=database)
     recording = jupedsim.Recording(str(database))
     assert len(recording.frame(5).agents) == (tracks.data.frame == 5).sum() and recording.fps == tracks.frame_rate

@@ -20,7 +20,7 @@ impl Area {
     }
 
     pub fn holds(&self, person: &Pedestrian) -> bool {
-        at(person).cmpgt(self.min).all() && at(person).cmplt(self.max).all()
+        head(person).cmpgt(self.min).all() && head(person).cmplt(self.max).all()
     }
 }
 
@@ -38,12 +38,14 @@ impl Figures {
         Self { flow: of(|run| run.flow), density: of(|run| run.density), speed: of(|run| run.speed) }
     }
 
+    /// The three relative errors, with their signs.
+    pub fn deviations(&self, real: &Self) -> [f64; 3] {
+        [self.flow / real.flow, self.density / real.density, self.speed / real.speed].map(|ratio| ratio - 1.0)
+    }
+
     /// The mean of the three relative errors, each at most 1.
     pub fn error(&self, real: &Self) -> f64 {
-        mean(
-            [self.flow / real.flow, self.density / real.density, self.speed / real.speed]
-                .map(|ratio| (ratio - 1.0).abs().min(1.0)),
-        )
+        mean(self.deviations(real).map(|deviation| deviation.abs().min(1.0)))
     }
 }
 
@@ -57,6 +59,11 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
 
 pub fn at(person: &Pedestrian) -> DVec2 {
     person.position.into()
+}
+
+/// What a tracker sees, and what trajectory files hold.
+pub fn head(person: &Pedestrian) -> DVec2 {
+    at(person) + Vec2::from(person.sway).as_dvec2()
 }
 
 /// One person's states, from the frame in which they enter.
@@ -133,7 +140,8 @@ impl Tracks {
                 let before = index.saturating_sub(2);
                 let after = (index + 2).min(path.len() - 1);
                 speeds.push(
-                    at(&path[after]).distance(at(&path[before])) * FRAMES_PER_SECOND / (after - before).max(1) as f64,
+                    head(&path[after]).distance(head(&path[before])) * FRAMES_PER_SECOND
+                        / (after - before).max(1) as f64,
                 );
             }
         }
@@ -159,16 +167,14 @@ impl Tracks {
             / (moment(|pair| pair.x * pair.x) * moment(|pair| pair.y * pair.y)).sqrt().max(1e-9)
     }
 
-    /// The share of people with someone else's centre within 0.25 m, sampled every second.
+    /// The share of people with someone else's head within 0.25 m, sampled every second.
     pub fn overlap(&self) -> f64 {
         const TOO_CLOSE: f64 = 0.25;
         mean(self.frames.iter().step_by(10).flat_map(|people| {
-            let crowded = |person: &Pedestrian| {
-                people.iter().any(|other| {
-                    other.id != person.id && at(other).distance_squared(at(person)) < TOO_CLOSE * TOO_CLOSE
-                })
-            };
-            people.iter().map(move |person| f64::from(crowded(person)))
+            let heads: Vec<DVec2> = people.iter().map(head).collect();
+            let near =
+                |own: DVec2| heads.iter().filter(|other| other.distance_squared(own) < TOO_CLOSE * TOO_CLOSE).count();
+            heads.iter().map(|own| f64::from(near(*own) > 1)).collect::<Vec<_>>()
         }))
     }
 

@@ -26,6 +26,15 @@ struct NeighbourSummary {
     closeness: f32,
     // How much faster those ahead are going, in m/s.
     lead: f32,
+    // How fast the ways of those round about run together, in radians for each metre across. Before a door it is about
+    // half the reciprocal of the distance to it.
+    convergence: f32,
+    // To the left, to get past those who are slower; about 1 for one who is right ahead.
+    pulling_out: f32,
+    // From 0 to 1: how much they are getting past others, who are slower or only stand there.
+    passing: f32,
+    // The metres to the nearest wall, or `STREAM_FULL_CLEARANCE` if that is less.
+    clearance: f32,
     // Whether someone who is not going the same way is close ahead.
     is_opposed: bool,
     // Whether someone who is on their way is ahead, to queue behind.
@@ -64,11 +73,16 @@ fn nearness(other: Neighbour, range: f32) -> f32 {
 }
 
 // `speed` is what the person wants to walk at.
-fn summarise_neighbours(me: Person, slot: u32, right_bias: f32, near: vec2u, speed: f32) -> NeighbourSummary {
+fn summarise_neighbours(me: Person, slot: u32, state: StateRow, near: vec2u, speed: f32) -> NeighbourSummary {
     var summary = NeighbourSummary();
     let overtaking = speed * OVERTAKING_SHARE / max(me.free_speed, 0.1);
     var leader_weights = PRIOR_WEIGHT;
     var stream_weights = PRIOR_WEIGHT;
+    var oncoming = 0.0;
+    var convergence_weights = PRIOR_WEIGHT;
+    let passes = saturate((sensed[slot].area - PASSING_LEAST_AREA) * (1.0 / PASSING_AREA_RANGE)) * f32(motion.overtaking > 0.0);
+    let stands = select(state.attention_ahead, 0.0, is_walking(me)) * passes;
+    let freedom = saturate((sensed[slot].area - OVERTAKING_LEAST_AREA) * (1.0 / OVERTAKING_AREA_RANGE)) * passes;
     for (var probe = 0u; probe < PROBE_COUNT; probe++) {
         let owner = sensed[slot].neighbours[probe];
         if owner == 0u {
@@ -91,27 +105,41 @@ fn summarise_neighbours(me: Person, slot: u32, right_bias: f32, near: vec2u, spe
 
         let closing = closing_velocity(me, other, speed);
         if is_on_course(other, closing) {
-            summary.dodge -= dodge(other, closing, overtaking, motion.keep_right + right_bias);
+            summary.dodge -= dodge(other, closing, overtaking, motion.keep_right + state.right_bias);
             summary.is_opposed |= opposes(other);
         }
         summary.is_queueing |= leads_queue(other);
 
-        summary.lead += leader_weight(other) * dot(body.velocity - me.velocity, me.desired_direction);
-        leader_weights += leader_weight(other);
+        let eagerness = eagerness_to_pass(me, other) * freedom;
+        summary.pulling_out += side_to_pass(other) * eagerness;
+        oncoming += max(-other.agreement, 0.0);
+        summary.passing += bystander_weight(other) + eagerness;
+
+        let leading = leader_weight(other) * (1.0 - eagerness);
+        summary.lead += leading * dot(body.velocity - me.velocity, me.desired_direction);
+        leader_weights += leading;
         summary.stream_velocity += body.velocity * stream_weight(other);
         stream_weights += stream_weight(other);
-        summary.close_velocity += body.velocity * close_weight(other);
-        summary.closeness += close_weight(other);
-        summary.make_way -= other.towards * pressure_to_make_way(me, other);
+        let fellow_weight = max(other.agreement, 0.0) * nearness(other, CONVERGENCE_RANGE);
+        summary.convergence += dot(me.desired_direction - body.desired_direction, other.towards) * fellow_weight;
+        convergence_weights += other.distance * fellow_weight;
+        let dragging = close_weight(other) * (1.0 - eagerness);
+        summary.close_velocity += body.velocity * dragging;
+        summary.closeness += dragging;
+        summary.make_way += stepping_aside(other) * stands - other.towards * pressure_to_make_way(me, other);
     }
     summary.lead /= leader_weights;
     summary.close_velocity /= max(summary.closeness, 1e-6);
     summary.closeness = min(summary.closeness, 1.0);
-    var clearance = STREAM_FULL_CLEARANCE;
+    summary.convergence /= convergence_weights;
+    // Nobody pulls out into someone who comes the other way.
+    summary.pulling_out = clamp(summary.pulling_out, -1.0, 1.0) * max(1.0 - oncoming, 0.0);
+    summary.passing = min(summary.passing, 1.0) * passes;
+    summary.clearance = STREAM_FULL_CLEARANCE;
     for (var index = near.x; index < near.y; index++) {
-        clearance = min(clearance, wall_from(index, me.position).distance);
+        summary.clearance = min(summary.clearance, wall_from(index, me.position).distance);
     }
-    summary.stream_velocity *= max(clearance - STREAM_LEAST_CLEARANCE, 0.0) / stream_weights;
+    summary.stream_velocity *= max(summary.clearance - STREAM_LEAST_CLEARANCE, 0.0) / stream_weights;
     return summary;
 }
 
@@ -156,6 +184,30 @@ fn dodge(other: Neighbour, closing: vec2f, overtaking: f32, keep_right: f32) -> 
     return perp(course) * (side * urgency * concern);
 }
 
+// From 0 to 1: how much someone wants to get past a neighbour who goes the same way. One who has nearly stopped is the
+// end of a queue.
+fn eagerness_to_pass(me: Person, other: Neighbour) -> f32 {
+    let their_speed = dot(other.body.velocity, other.body.desired_direction);
+    let gain = saturate((me.free_speed - their_speed - OVERTAKING_LEAST_GAIN) * (1.0 / OVERTAKING_GAIN_RANGE));
+    let moves_on = their_speed - other.body.free_speed * QUEUEING_PACE > 0.0;
+    return select(0.0, gain, moves_on && other.agreement > STREAM_COSINE);
+}
+
+// 1 to pass a neighbour on the left and −1 on the right, fading once there is room enough or they are behind.
+//
+// It is judged along their way, since one's own leads back to the middle of a corridor, and so straight at them.
+fn side_to_pass(other: Neighbour) -> f32 {
+    let their_way = other.body.desired_direction;
+    let on_left = -dot(other.offset, perp(their_way));
+    let in_the_way = saturate((abs(on_left) - PASSING_GAP) * (-1.0 / PASSING_FADE));
+    return select(-1.0, 1.0, on_left >= 0.0) * in_the_way * saturate(dot(other.offset, their_way) * (1.0 / PASSING_FADE) + 1.0);
+}
+
+// How much a neighbour is someone who stands in the way.
+fn bystander_weight(other: Neighbour) -> f32 {
+    return select(max(other.ahead, 0.0) * nearness(other, STREAM_RANGE), 0.0, is_walking(other.body));
+}
+
 // Whether a neighbour is close and going another way, which is a cause for impatience.
 fn opposes(other: Neighbour) -> bool {
     return other.distance < CLOSE_RANGE && other.agreement < OPPOSED_COSINE;
@@ -182,6 +234,16 @@ fn stream_weight(other: Neighbour) -> f32 {
 // How much a neighbour drags someone along. Without this viscosity a dense queue jitters.
 fn close_weight(other: Neighbour) -> f32 {
     return min(other.agreement + 1.0, 1.0) * nearness(other, CLOSE_RANGE);
+}
+
+// How someone who stands steps out of the way of a neighbour who wants to walk through them; about 1 long if they touch.
+fn stepping_aside(other: Neighbour) -> vec2f {
+    let their_way = other.body.desired_direction;
+    let heading_here = max(-dot(other.towards, their_way), 0.0);
+    let beside = dot(other.offset, perp(their_way));
+    let side = clamp(beside * (-1.0 / SIDE_CHOICE_WIDTH), -1.0, 1.0);
+    let in_the_way = max(1.0 - abs(beside) * (1.0 / PASSAGE_HALF_WIDTH), 0.0);
+    return perp(their_way) * (side * heading_here * in_the_way * nearness(other, QUEUEING_RANGE));
 }
 
 // The calm give way to the impatient, which breaks arches at doors. Of two wedged side by side, the one on the right goes first.

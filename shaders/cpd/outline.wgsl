@@ -107,8 +107,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
 
     let low = vec2u(countTrailingZeros(covered.z), covered.x);
     let high = vec2u(WINDOW - countLeadingZeros(covered.z), covered.y);
-    let depth_offset = select(state.depth_offset, state.carried_depth_offset, is_carried(person));
-    stencils[slot] = Stencil(apex, low, high, weigh(hidden, footprint), depth_offset, person.link_status);
+    stencils[slot] = Stencil(apex, low, high, weigh(hidden, footprint), state.depth_offset, person.link_status);
     if slot % SAMPLING_STRIDE == 0u {
         atomicAdd(&claims.footprint_texels, u32(3.14 * footprint.radius * footprint.radius));
     }

@@ -94,7 +94,9 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     let regained = share * share * share;
     let texel_area = uniforms.texel * uniforms.texel;
     let area = (owned.area + hidden.area * regained) * texel_area;
-    sensed[slot].room = (owned.room + hidden.room * regained) * texel_area;
+    // In a crowd, people also keep a margin from walls.
+    let room = owned.room + hidden.room * regained * (1.0 - (1.0 - share) * motion.wall_margin);
+    sensed[slot].room = max(room, owned.room * 0.5) * texel_area;
     sensed[slot].full_room = whole.room * texel_area;
     sensed[slot].area = area;
     find_neighbours(clamp(sqrt(area * (1.0 / PROBE_FULL_AREA)), PROBE_LEAST_SCALE, 1.0) * (1.0 / uniforms.texel), slot, person.facing, stencil.apex);

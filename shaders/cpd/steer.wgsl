@@ -25,20 +25,26 @@ fn insistence(me: Person, senses: Sensed) -> f32 {
     return me.impatience * max(uncrushed(senses.area), desperation);
 }
 
+// How many times more than it is someone's room counts for them. It grows where ways converge, as before a door,
+// and while they pass others. Ways also converge inside any narrow passage, so that fades near walls.
+fn room_tolerance(neighbours: NeighbourSummary, state: StateRow) -> f32 {
+    let openness = min(neighbours.clearance * (1.0 / CONVERGENCE_CLEARANCE), 1.0);
+    let closing_up = clamp(neighbours.convergence, 0.0, MOST_CONVERGENCE) * openness * openness * motion.closing_up;
+    return closing_up * state.closing_up + neighbours.passing * PASSING_ROOM + 1.0;
+}
+
 // The speed of shuffling, and the speed that the room ahead allows. This is the fundamental diagram of §3(b).
-fn speeds_for_room(me: Person, senses: Sensed) -> vec2f {
-    let shuffling = uncrushed(senses.room) * motion.shuffle + insistence(me, senses) * motion.insist;
+fn speeds_for_room(me: Person, senses: Sensed, room: f32) -> vec2f {
+    let shuffling = uncrushed(room) * motion.shuffle + insistence(me, senses) * motion.insist;
     let least = min(max(shuffling, 1.0 - motion.slowing), 1.0);
-    let share = speed_share(me, senses.room) / speed_share(me, senses.full_room);
+    let share = speed_share(me, room) / speed_share(me, senses.full_room);
     return me.free_speed * vec2f(least, clamp(share, least, 1.0));
 }
 
 // A smooth minimum of the speed that the room allows and the free speed, as a share of the latter.
 fn speed_share(me: Person, room: f32) -> f32 {
     let allowed = max(room - motion.jam_room, 1e-3) * motion.pace;
-    let a = allowed * allowed;
-    let b = me.free_speed * me.free_speed;
-    return allowed / sqrt(sqrt(a * a + a * b * 0.5 + b * b));
+    return allowed / sqrt(allowed * allowed + me.free_speed * me.free_speed);
 }
 
 // How many times firmer than at 1 m² of room the centroidal force is. Shifts shrink with the cells, so without
@@ -48,19 +54,22 @@ fn firmness(senses: Sensed) -> f32 {
 }
 
 // cf = c − uc of §3(b), with one stiffness along the way and another across it. The insistent ignore it.
-fn centroidal_force(me: Person, senses: Sensed) -> vec2f {
+fn centroidal_force(me: Person, senses: Sensed, neighbours: NeighbourSummary, tolerance: f32) -> vec2f {
     let way = me.desired_direction;
-    let along = firmness(senses) * firmness(senses) * motion.stiffness;
-    let swerve = firmness(senses) * motion.swerve;
+    let along = firmness(senses) * firmness(senses) * motion.stiffness / (neighbours.passing * PASSING_SOFTNESS + tolerance);
+    let swerve = firmness(senses) * motion.swerve / (tolerance * tolerance);
     // Those with nowhere to go mind all directions alike, and loose crowding more, or a room would never even out.
     let idle = max(along, swerve * ((IDLE_STIFFNESS - 1.0) / max(firmness(senses), 1.0) + 1.0));
     let across = select(idle, swerve, is_walking(me));
-    return (senses.shift * across + way * (dot(senses.shift, way) * (along - across))) * (1.0 - insistence(me, senses));
+    let ahead = dot(senses.shift, way);
+    let nudged = select(along, along * motion.nudge, ahead > 0.0);
+    return (senses.shift * across + way * (ahead * (nudged - across))) * (1.0 - insistence(me, senses));
 }
 
-// gf of §3(c), bent towards the stream that someone is in. Its other half, the friction, is in `verlet_step`.
+// gf of §3(c), bent towards the stream that someone is in, and out past the slow. Its other half, the friction, is in `verlet_step`.
 fn global_path_force(me: Person, neighbours: NeighbourSummary, speed: f32) -> vec2f {
-    let heading = me.desired_direction + neighbours.stream_velocity * motion.align;
+    let parallel = me.desired_direction + neighbours.stream_velocity * motion.align;
+    let heading = parallel + perp(me.desired_direction) * (neighbours.pulling_out * length(parallel) * motion.overtaking);
     return heading * (speed * motion.drive / max(length(heading), 1e-3));
 }
 
@@ -126,7 +135,7 @@ fn target_velocity(
 // The new velocity, drawn towards the target and towards that of close neighbours. Both frictions are taken at
 // the new velocity, so that no setting is unstable.
 fn verlet_step(me: Person, senses: Sensed, neighbours: NeighbourSummary, wanted: vec2f, friction: f32) -> vec2f {
-    let viscosity = neighbours.closeness * firmness(senses) * (1.0 - me.impatience) * motion.viscosity;
+    let viscosity = neighbours.closeness * firmness(senses) * (1.0 - me.impatience) * motion.viscosity * states[state_row(me)].viscosity;
     let pull = wanted * friction + neighbours.close_velocity * viscosity;
     return (me.velocity + pull * STEP) / ((friction + viscosity) * STEP + 1.0);
 }
@@ -216,12 +225,13 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     let gamma = state.gamma * trait_factor(me, GAMMA_TRAIT, state.force_spread);
     let near = walls_near(me.position);
 
-    let speeds = speeds_for_room(me, senses);
-    let neighbours = summarise_neighbours(me, slot, state.right_bias, near, speeds.y);
+    let neighbours = summarise_neighbours(me, slot, state, near, speeds_for_room(me, senses, senses.room).y);
+    let tolerance = room_tolerance(neighbours, state);
+    let speeds = speeds_for_room(me, senses, senses.room * tolerance);
     let speed = clamp(speeds.y + neighbours.lead * motion.follow, speeds.x, me.free_speed);
 
     // The net force of §3(d): α·cf + β·gf + γ·uf. Capping γ at α keeps resistance from becoming a push forwards.
-    let centroidal = centroidal_force(me, senses);
+    let centroidal = centroidal_force(me, senses, neighbours, tolerance);
     let force = centroidal * alpha
         + global_path_force(me, neighbours, speed) * beta
         + resistance_force(me, centroidal) * min(gamma, alpha)
@@ -238,11 +248,15 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
 
     set_near_collision_timer(&me, max(neighbours.near_collision_timer, max(near_collision_timer(me), 1u) - 1u));
     smooth_density(&me, 1.0 / max(senses.area, LEAST_AREA));
+    var moved = me;
+    moved.velocity = velocity;
+    advance_gait(&moved, neighbours.clearance * state.sways);
     // Field by field, since the desired direction and the free speed of `me` hold only for this step.
     people[slot].position = me.position + velocity * STEP;
     people[slot].velocity = velocity;
     people[slot].facing = turned(me.facing, me.desired_direction, velocity, group.gaze, !is_walking(me));
     people[slot].status = me.status;
+    people[slot].body_status = moved.body_status;
     people[slot].density = me.density;
     people[slot].impatience = next_impatience(me, neighbours, obstacles, velocity, speed, beta);
 }

@@ -76,7 +76,9 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: 
     let person = people[slot];
     let gait = gaits[slot];
     let appearance = appearances[state_row(person)];
-    let part = posed(vertices[index], gait);
+    var part = posed(vertices[index], gait);
+    // The body leans from the feet, so that the head sways fully.
+    part.position.y -= sway_amplitude(person) * cos(6.2832 * gait.phase) * part.position.z / 1.65;
     let build = unpack4x8unorm(hash(3u, person.id));
     // The mass that gives the size includes a wheelchair's.
     let size = select(size_of(appearance), 1.0, gait.pose == IN_WHEELCHAIR);

@@ -28,7 +28,7 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32)
     let scale = max(size_of(appearance), 5.0 / view.pixels_per_metre);
     let pixel = 1.0 / (view.pixels_per_metre * scale);
     let at = (quad_corner(index) * 2.0 - 1.0) * (SHOULDERS + vec2f(0.04, 0.015) + pixel);
-    let point = footing.position.xy + (person.facing * at.x + perp(person.facing) * at.y) * scale;
+    let point = footing.position.xy + (person.facing * at.x + perp(person.facing) * at.y) * scale + perp(person.facing) * sway(person, view.lag);
     return Figure(to_clip(point), at, person_color(person, appearance), pixel);
 }
 

@@ -50,6 +50,10 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     // Strides lengthen with speed: 1.5 m at a usual walk.
     let stride = mix(0.55 + 0.68 * gait.speed, CLIMBING_STRIDE, gait.climbing);
     gait.phase = fract(gait.phase + view.elapsed * gait.speed / stride);
+    // The legs keep time with the sway that is exported. Replayed people, and those who do not sway, have only the above.
+    if sway_amplitude(person) > 0.0 {
+        gait.phase = fract(gait_phase(person) - view.lag * cadence(person));
+    }
     gaits[slot] = gait;
 
     let clip = to_clip_at(footing.position.xy, footing.position.z + 0.9);

@@ -52,7 +52,7 @@ fn person_color(person: Person, appearance: u32) -> vec3f {
     switch view.coloring {
         case BY_SPEED: { return speed_color(length(person.velocity)); }
         case BY_DENSITY: { return density_color(person.density); }
-        case BY_CONTACT: { return contact_color(person.contact_force / 1000.0); }
+        case BY_CONTACT: { return contact_color(contact_force(person) / 1000.0); }
         case BY_COLLISIONS: {
             let calm = select(ATTENTION.x, ATTENTION.y, state_row(person) / max(view.states, 1u) % 2u == 1u);
             return mix(unpack4x8unorm(calm).rgb, unpack4x8unorm(ATTENTION.z).rgb, saturate(f32(near_collision_timer(person)) / 5.0));

@@ -38,6 +38,7 @@ pub(super) enum Command {
     ShowGallery,
     ShowKeys,
     Report,
+    FitToRecording,
     Quit,
 }
 
@@ -66,6 +67,11 @@ const SHORTCUTS: &[(Command, KeyboardShortcut, &str)] = &[
     (Command::Save, KeyboardShortcut::new(Modifiers::COMMAND, Key::S), "Save the scene, with the sliders and kernels"),
     (Command::ToggleMeasures, plain(Key::M), "Show figures and plots"),
     (Command::ToggleComparison, plain(Key::K), "Keep the design as it is now as A, and change B beside it"),
+    (
+        Command::FitToRecording,
+        KeyboardShortcut::new(Modifiers::COMMAND, Key::K),
+        "Fit speeds and urgency to tracks of real people",
+    ),
     (Command::ToggleJourneys, plain(Key::J), "Show what a crowd does, step by step, and change it"),
     (Command::ToggleSidePanel, plain(Key::Backslash), "Show or hide the side panel"),
     (Command::ShowGallery, KeyboardShortcut::new(Modifiers::COMMAND, Key::G), "Open one of the built-in scenes"),

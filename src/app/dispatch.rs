@@ -113,6 +113,10 @@ impl App {
                 self.notices.warn(&"The plan has a fault. Mend that before you make a report.")
             }
             Command::Report => self.report.is_wanted = true,
+            Command::FitToRecording if !self.sync.is_in_sync(&self.document) || self.runs.main.is_before_edit() => {
+                self.notices.inform("Only the running design can be fitted. Mend its faults, and restart it.")
+            }
+            Command::FitToRecording => self.fitting.begin(&self.runs),
 
             Command::New => self.notices.warn_on_error(self.files.open_new_scene(&self.launcher)),
             Command::Open => self.files.show_open_dialog(self.document.source.folder()),

@@ -48,6 +48,7 @@ impl App {
         // With no frame, egui fills nothing here: a large filled area is slow on a software adapter.
         egui::CentralPanel::no_frame().show(ui, |ui| self.show_central_panel(ui));
         self.dialogs.show(&context, &mut self.actions);
+        self.fitting.show(&context, &mut self.runs.main, &mut self.notices);
         self.with_files(|files, files_context| files.show_prompt(&context, files_context));
         self.dispatch_actions();
         self.apply_edits_to_runs();
@@ -60,6 +61,7 @@ impl App {
         let is_modal = egui::Popup::is_any_open(context)
             || self.files.has_prompt()
             || self.dialogs.is_open()
+            || self.fitting.is_open()
             || self.importer.is_previewing();
         if !is_typing && !is_modal {
             if self.editor.is_enabled() {

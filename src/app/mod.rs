@@ -20,6 +20,7 @@ mod event_loop;
 mod exports;
 mod file_dialog;
 mod files;
+mod fitting;
 mod frame;
 mod importer;
 mod launch;
@@ -85,6 +86,7 @@ struct App {
     whole_runs: WholeRuns,
     report: PendingReport,
     comparison: comparison::Comparison,
+    fitting: fitting::Fitting,
     dialogs: Dialogs,
     timeline: TimelinePanel,
     side_panel: SidePanel,
@@ -125,6 +127,7 @@ impl App {
             whole_runs: WholeRuns::default(),
             report: PendingReport::default(),
             comparison: comparison::Comparison::default(),
+            fitting: fitting::Fitting::default(),
             dialogs: Dialogs::default(),
             timeline: TimelinePanel::default(),
             side_panel: SidePanel::default(),

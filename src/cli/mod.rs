@@ -2,6 +2,7 @@
 
 mod bench;
 mod check;
+mod fit;
 mod import;
 mod options;
 mod output;
@@ -37,6 +38,8 @@ enum Command {
     Sweep(sweep::Sweep),
     /// Join the shards of a sweep into one table and report
     Merge(sweep::Merge),
+    /// Fit walking speeds, α and urgency to a recording of real people
+    Fit(fit::Fit),
     /// Measure the speed of this machine on counterflow of growing size
     Bench(bench::Bench),
 }
@@ -58,6 +61,7 @@ pub fn main() -> ExitCode {
         Some(Command::Import(import)) => import.execute(),
         Some(Command::Sweep(sweep)) => sweep.execute(),
         Some(Command::Merge(merge)) => merge.execute(),
+        Some(Command::Fit(fit)) => fit.execute(),
         None => arguments.window.execute(),
     };
     outcome.map_or_else(

@@ -91,7 +91,7 @@ const LEAVING: &str = r#"goals: {"out": Goal(area: Rect(min: (13, 0), max: (14, 
 #[test]
 fn both_back_ends_measure_what_the_replay_of_each_exported_format_does() {
     let folder = tempfile::tempdir().unwrap();
-    let world = world(&format!("{DOOR}, {LEAVING}"));
+    let world = world(&format!("{DOOR}, {LEAVING}, sway: false"));
     for (backend, format, fps) in [
         (Backend::Gpu, TrajectoryFormat::Sqlite, 10.0),
         (Backend::Cpu, TrajectoryFormat::Text, 10.0),

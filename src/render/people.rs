@@ -78,7 +78,7 @@ pub(super) const LISTS: u32 = 4;
 
 fn pose_of(state: &CompiledState) -> u32 {
     match state.posture {
-        _ if state.kind == "wheelchair" => IN_WHEELCHAIR,
+        _ if state.is_in_wheelchair() => IN_WHEELCHAIR,
         Posture::Seated => SEATED,
         Posture::Walking | Posture::Standing => UPRIGHT,
     }

@@ -17,7 +17,7 @@ const PIXELS_PER_METRE: f32 = 64.0;
 /// A red walker heading east, two seconds after setting out, and a view centred on where the last step ended.
 fn walker() -> (Simulation, SceneRenderer, FrameParams) {
     let world = world(
-        r##"floor: Rect(min: (0, 0), max: (20, 10)), obstacles: [Rect(min: (0, 6.5), max: (20, 10))],
+        r##"sway: false, floor: Rect(min: (0, 0), max: (20, 10)), obstacles: [Rect(min: (0, 6.5), max: (20, 10))],
         goals: {"east": Goal(area: Rect(min: (19, 0), max: (20, 10)))},
         crowds: [Crowd(start: Points([(5, 5)]), route: ["east"], color: "#ff0000", speed: Normal(mean: 2, sd: 0))]"##,
     );

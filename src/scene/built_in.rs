@@ -62,5 +62,5 @@ pub(crate) const BUILT_IN: &[BuiltIn] = built_in! {
         "office", "dodgeball", "tawaf", "concentric", "narrow-passage", "long-corridor", "trade-show",
         "scramble-crossing"],
     Verification: ["rimea-1", "rimea-2", "rimea-3", "rimea-4", "rimea-5", "rimea-6", "rimea-7", "rimea-8", "rimea-9",
-        "rimea-10", "rimea-11", "rimea-12", "rimea-13", "rimea-14", "rimea-15"],
+        "rimea-10", "rimea-11", "rimea-12", "rimea-13", "rimea-14", "rimea-15", "rimea-16"],
 };

@@ -76,7 +76,8 @@ pub(crate) use ron_syntax::Node;
 pub(crate) use seats::Rows;
 pub(crate) use service_time::ServiceTime;
 pub(crate) use settings::{
-    Distraction, Flocking, Forces, Motion, PACE, PRESETS, Routing, SERVES_EVERY, Space, Wayfinding,
+    Distraction, Flocking, Forces, Motion, PACE, PRESETS, Routing, SERVES_EVERY, Space, URGENCY, USUAL_URGENCY,
+    Wayfinding,
 };
 pub use source::Source;
 use style::styled;
@@ -159,6 +160,9 @@ styled! {
         /// Starts `motion` from the papers' bare model, with none of the additions.
         #[serde(default, skip_serializing_if = "is_default")]
         pub published: bool,
+        /// Whether heads sway with each stride, in what is drawn and exported. Without it, they do.
+        #[serde(skip_serializing_if = "is_default")]
+        pub sway: Option<bool>,
         /// The side of a texel of the personal space map, in metres.
         #[serde(skip_serializing_if = "is_default")]
         pub texel: Option<f32>,
@@ -181,6 +185,10 @@ impl Scene {
     /// The side of a texel in metres. The default is the paper's.
     pub fn texel(&self) -> f32 {
         self.texel.unwrap_or(0.1)
+    }
+
+    pub fn sways(&self) -> bool {
+        self.sway.unwrap_or(true)
     }
 
     /// The people per m² above which time counts as spent in a dense crowd.

@@ -101,6 +101,15 @@ impl<Group: Parameters> ExplicitValues<Group> {
         self.values.retain(|(own, _)| *own != index);
     }
 
+    /// `set` or `unset`, by a name of `Group::NAMES`.
+    pub fn set_named(&mut self, name: &str, value: Option<f32>) {
+        match (Group::NAMES.iter().position(|own| *own == name), value) {
+            (Some(index), Some(value)) => self.set(index, value),
+            (Some(index), None) => self.unset(index),
+            (None, _) => debug_assert!(false, "{} has no {name}", Group::GROUP),
+        }
+    }
+
     /// Sets as few values as it takes for `self.applied_to(base)` to equal `wanted`.
     pub fn set_to_match(&mut self, wanted: &Group, base: Group) {
         let now = self.applied_to(base);

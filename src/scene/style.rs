@@ -13,6 +13,7 @@ use super::{
 pub(crate) struct Style {
     /// A factor on the free speed. Unlike the rest, the layers' values multiply.
     pub pace: Option<f32>,
+    pub urgency: Option<f32>,
     pub forces: ExplicitValues<Forces>,
     pub space: ExplicitValues<Space>,
     pub kernel: Option<String>,
@@ -38,6 +39,8 @@ macro_rules! styled {
             $($fields)*
             #[serde(skip_serializing_if = "Option::is_none")]
             pub pace: Option<f32>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            pub urgency: Option<f32>,
             #[serde(default, skip_serializing_if = "crate::scene::is_default")]
             pub forces: $crate::scene::ExplicitValues<$crate::scene::Forces>,
             #[serde(default, skip_serializing_if = "crate::scene::is_default")]
@@ -58,6 +61,7 @@ macro_rules! styled {
             fn style(&self) -> $crate::scene::Style {
                 $crate::scene::Style {
                     pace: self.pace,
+                    urgency: self.urgency,
                     forces: self.forces.clone(),
                     space: self.space.clone(),
                     kernel: self.kernel.clone(),
@@ -70,6 +74,7 @@ macro_rules! styled {
 
             fn set_style(&mut self, style: $crate::scene::Style) {
                 self.pace = style.pace;
+                self.urgency = style.urgency;
                 self.forces = style.forces;
                 self.space = style.space;
                 self.avoidance = style.avoidance;

@@ -36,6 +36,8 @@ pub struct Pedestrian {
     pub velocity: [f32; 2],
     /// The unit direction of the chest.
     pub facing: [f32; 2],
+    /// In metres from `position` to the head, which sways with each stride. Trajectory files hold the sum.
+    pub sway: [f32; 2],
     /// Of the ground under them, in metres. It is 0 in a scene with one floor.
     pub elevation: f64,
     /// The metres a second by which that rose over the last step.
@@ -47,6 +49,11 @@ pub struct Pedestrian {
 impl Simulation {
     /// Everyone in the scene, by id. On the GPU this waits for the steps so far.
     pub fn people(&self) -> Result<Vec<Pedestrian>, Error> {
+        self.people_swaying(0.0)
+    }
+
+    /// `people`, with the sway of `lag` seconds ago.
+    pub(crate) fn people_swaying(&self, lag: f32) -> Result<Vec<Pedestrian>, Error> {
         let building = &self.world.building;
         let pedestrian = |person: &Person| {
             let Whereabouts { surface, in_plan, elevation, gradient } = building.locate(person.position);
@@ -59,6 +66,7 @@ impl Simulation {
                 position: (self.world.origin + in_plan.as_dvec2()).into(),
                 velocity: person.velocity.into(),
                 facing: person.facing.into(),
+                sway: person.sway(lag).into(),
                 elevation: now.unwrap_or(elevation).into(),
                 climb: now.zip(before).map_or(gradient.dot(person.velocity), |(now, before)| (now - before) / STEP),
                 surface,

@@ -36,8 +36,8 @@ shared_struct! {
         status: u32,
         /// Packed: four signed bytes for `trait_factor`.
         traits: u32,
-        /// The newtons that press on them, smoothed over time. Only ORCA has contact forces.
-        contact_force: f32,
+        /// Packed, from the lowest bits up: `gait_phase`, `sway_amplitude` and `contact_force`. No force depends on it.
+        body_status: u32,
         /// Packed, from the lowest bits up: `ground_pace`, `is_step_free`, `is_carried` and `ghost_shift`. It is 0 on plain ground.
         link_status: u32,
     }
@@ -76,6 +76,27 @@ declare_constants! {
     /// The lowest bit of the x of `ghost_shift`, and the bits of that and of its y. Both are signed.
     GHOST_SHIFT: u32 = 10;
     GHOST_BITS: u32 = 11;
+
+    /// The lowest bits of `sway_amplitude` and of `contact_force` in `body_status`, and the parts that its fields count in.
+    SWAY_SHIFT: u32 = 12;
+    CONTACT_SHIFT: u32 = 20;
+    PHASE_PARTS: f32 = (1 << SWAY_SHIFT) as f32;
+    SWAY_PARTS_PER_METRE: f32 = 3000.0;
+    NEWTONS_PER_CONTACT_PART: f32 = 4.0;
+    /// Each id shifts the gait's phase by so many parts, so that people are out of step.
+    PHASE_PARTS_PER_ID: u32 = 2531;
+
+    /// The head of someone who walks at v m/s sways by `SWAY_AT_REST` − `SWAY_LOSS` · v metres to each side.
+    SWAY_AT_REST: f32 = 0.071;
+    SWAY_LOSS: f32 = 0.024;
+    /// They take `CADENCE_AT_REST` + `CADENCE_GAIN` · v strides of two paces a second.
+    CADENCE_AT_REST: f32 = 0.44;
+    CADENCE_GAIN: f32 = 0.37;
+    /// Below the first of these m/s someone stands, and does not sway. From the second on they sway fully.
+    SWAY_LEAST_SPEED: f32 = 0.04;
+    SWAY_FULL_SPEED: f32 = 0.12;
+    /// It takes at most this share of the distance to a wall before the step, which may take half.
+    SWAY_WALL_SHARE: f32 = 0.45;
 
     /// The bit of `claim` that marks an `overflow_number`.
     OVERFLOW_BIT: u32 = 1 << 31;
@@ -167,6 +188,50 @@ impl Person {
     #[inline]
     pub fn set_near_collision_timer(&mut self, steps: u32) {
         self.status = bits_below(self.status, TIMER_SHIFT) | steps << TIMER_SHIFT;
+    }
+
+    /// How far they are through a stride of two paces, from 0 to 1.
+    pub fn gait_phase(&self) -> f32 {
+        bits_below(self.body_status.wrapping_add(self.id.wrapping_mul(PHASE_PARTS_PER_ID)), SWAY_SHIFT) as f32
+            / PHASE_PARTS
+    }
+
+    /// How far their head swings to each side, in metres.
+    pub fn sway_amplitude(&self) -> f32 {
+        (bits_below(self.body_status, CONTACT_SHIFT) >> SWAY_SHIFT) as f32 / SWAY_PARTS_PER_METRE
+    }
+
+    /// Strides a second. On a slope they step as often as they would on the flat.
+    #[inline]
+    pub fn cadence(&self) -> f32 {
+        CADENCE_AT_REST + CADENCE_GAIN * self.velocity.length() / self.ground_pace().max(0.1)
+    }
+
+    /// From their position to their head, `lag` seconds ago. It is over the leg that they stand on.
+    pub fn sway(&self, lag: f32) -> Vec2 {
+        let phase = self.gait_phase() - lag * self.cadence();
+        self.facing.perp() * (-self.sway_amplitude() * libm::cosf(std::f32::consts::TAU * phase))
+    }
+
+    /// Call it once `velocity` is that of the step. `clearance` is the metres to the nearest wall before that, and 0
+    /// for those who do not sway.
+    #[inline]
+    pub fn advance_gait(&mut self, clearance: f32, seconds: f32) {
+        let speed = self.velocity.length();
+        let amplitude = (SWAY_AT_REST - SWAY_LOSS * speed)
+            * ((speed - SWAY_LEAST_SPEED) * (1.0 / (SWAY_FULL_SPEED - SWAY_LEAST_SPEED))).clamp(0.0, 1.0);
+        let amplitude = amplitude.min(SWAY_WALL_SHARE * clearance) * f32::from(!self.is_carried());
+        let phase =
+            bits_below(self.body_status.wrapping_add((self.cadence() * seconds * PHASE_PARTS) as u32), SWAY_SHIFT);
+        let contact = self.body_status >> CONTACT_SHIFT << CONTACT_SHIFT;
+        self.body_status = contact | ((amplitude * SWAY_PARTS_PER_METRE) as u32) << SWAY_SHIFT | phase;
+    }
+
+    /// For the view: the newtons that press on them. Only ORCA has contact forces.
+    #[inline]
+    pub fn set_contact_force(&mut self, newtons: f32) {
+        let parts = ((newtons / NEWTONS_PER_CONTACT_PART) as u32).min(u32::MAX >> CONTACT_SHIFT);
+        self.body_status = bits_below(self.body_status, CONTACT_SHIFT) | parts << CONTACT_SHIFT;
     }
 
     /// The factor on their free speed that the slope or the belt under them gives.

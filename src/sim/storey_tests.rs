@@ -22,7 +22,7 @@ const CROWDS: &str = r#"goals: {"out": Goal(area: Rect(min: (0, 0), max: (0.5, 1
              Crowd(level: "first", count: 8, start: Rect(min: (4, 5), max: (16, 8)), route: ["out"], step_free: true)]"#;
 
 fn building() -> Arc<World> {
-    world(&format!("{BUILDING}, {CROWDS}"))
+    world(&format!("{BUILDING}, {CROWDS}, sway: false"))
 }
 
 fn advance_until_under_way(simulation: &mut Simulation) {

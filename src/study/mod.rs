@@ -2,6 +2,7 @@
 //! run's outcome in a file of its own.
 
 mod design;
+pub(crate) mod fit;
 mod folder;
 mod outcome;
 mod report;

@@ -356,6 +356,10 @@ impl StateCompiler<'_> {
 }
 
 impl CompiledState {
+    pub fn is_in_wheelchair(&self) -> bool {
+        self.kind == "wheelchair"
+    }
+
     /// The index in the file's route of the goal that someone is busy with, who has reached so many of this part's.
     pub fn step_after(&self, goals_reached: u32) -> usize {
         self.first_step + (goals_reached as usize).min(self.route.len().saturating_sub(1))

@@ -50,6 +50,7 @@ pub(crate) struct Drag {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct ResolvedStyle {
     pub pace: f32,
+    pub urgency: f32,
     pub forces: Forces,
     pub space: Space,
     /// An index into `Tuning::kernels`.
@@ -58,6 +59,13 @@ pub(crate) struct ResolvedStyle {
     pub wayfinding: Wayfinding,
     pub flocking: Flocking,
     pub avoidance: Avoidance,
+}
+
+impl ResolvedStyle {
+    /// A factor that is 1 at the usual urgency, `when_pressing` at the greatest, and its reciprocal at none.
+    pub fn by_urgency(&self, when_pressing: f32) -> f32 {
+        libm::powf(when_pressing, 2.0 * self.urgency - 1.0)
+    }
 }
 
 impl Tuning {
@@ -89,6 +97,7 @@ impl Tuning {
     pub fn resolved_style(&self, layers: impl IntoIterator<Item = StyleLayer>) -> ResolvedStyle {
         let mut resolved = ResolvedStyle {
             pace: 1.0,
+            urgency: crate::scene::USUAL_URGENCY,
             forces: Forces::default(),
             space: Space::default(),
             kernel: 0,
@@ -101,6 +110,7 @@ impl Tuning {
         let layers = layers.into_iter().filter(|layer| *layer != StyleLayer::Scene);
         for style in std::iter::once(StyleLayer::Scene).chain(layers).map(|layer| &self.styles[&layer]) {
             resolved.pace *= style.pace.unwrap_or(1.0);
+            resolved.urgency = style.urgency.unwrap_or(resolved.urgency);
             resolved.forces = style.forces.applied_to(resolved.forces);
             resolved.space = style.space.applied_to(resolved.space);
             resolved.distraction = style.distraction.applied_to(resolved.distraction);

@@ -5,7 +5,7 @@ use crate::{
     support::*,
 };
 
-const TWO_DOORS: &str = r#"floor: Rect(min: (0, 0), max: (20, 12)), events: {"alarm": At(8)},
+const TWO_DOORS: &str = r#"floor: Rect(min: (0, 0), max: (20, 12)), events: {"alarm": At(6)},
     obstacles: [Wall(points: [(10, 0), (10, 12)], thickness: 0.3)],
     doors: {"near": Door(from: (10, 1.4), to: (10, 2.6)), "far": Door(from: (10, 9.4), to: (10, 10.6))},
     goals: {"out": Goal(area: Rect(min: (19, 0), max: (20, 4)))}, routing: (congestion: 0),

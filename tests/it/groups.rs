@@ -108,7 +108,9 @@ fn blocked_corridor(tracks: &Tracks) -> [f64; 3] {
 
 #[test]
 fn a_few_who_stand_cut_the_flow_of_a_narrow_hall_and_make_a_pocket_in_a_wide_one() {
-    let [blocked, free] = [NO_OVERRIDES, &["crowds.0.count=0", "crowds.3.count=0"]].map(|settings| {
+    // As in the paper, those who stand let nobody through.
+    let settings = ["motion.overtaking=0", "crowds.0.count=0", "crowds.3.count=0"];
+    let [blocked, free] = [&settings[..1], &settings].map(|settings| {
         over_seeds(3, |seed| blocked_corridor(&run(Source::open("blocked-corridor").unwrap(), settings, seed, 180.0)))
     });
     let [flow, near, far] = blocked;

@@ -14,7 +14,7 @@ const CORRIDOR: &str = r#"floor: Rect(min: (0, 0), max: (30, 4)),
 
 #[test]
 fn a_kernel_settles_the_side_that_people_keep_to_even_by_the_centroidal_force_alone() {
-    for side_step in ["motion.side_step=3.2", "motion.side_step=0"] {
+    for side_step in ["motion=(side_step: 3.2)", "motion=(side_step: 0, overtaking: 0)"] {
         let [right, left] = [r#"kernel="keep-right""#, r#"kernel="keep-left""#].map(|kernel| {
             on_both_backends(&scene(CORRIDOR), &[kernel, side_step], 90.0).map(|tracks| {
                 let midway = tracks.frames.iter().flatten().filter(|person| (at(person).x - 15.0).abs() < 5.0);

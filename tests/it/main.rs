@@ -4,6 +4,7 @@ mod behaviour;
 mod choices;
 mod command_line;
 mod doors;
+mod fit;
 mod generated_plans;
 #[cfg(target_os = "linux")]
 mod gpu_failures;

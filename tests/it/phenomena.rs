@@ -98,7 +98,7 @@ fn a_stream_fans_out_beyond_a_corridor() {
         spread(18.0) / spread(8.0)
     };
     let with = widening(NO_OVERRIDES);
-    let without = widening(&[NO_SPACE, "motion.side_step=0"]);
+    let without = widening(&[NO_SPACE, "motion.side_step=0", "motion.overtaking=0"]);
     claim!(with > 1.8 && without < 1.6, "the stream widens {with:.2} times, and {without:.2} without");
 }
 

@@ -22,7 +22,11 @@ fn both_back_ends_match_the_laboratory() {
                     160.0,
                 )
                 .unwrap();
-                assert!(tracks.counts.emptied_at.is_some() && tracks.overlap() < 0.03, "{}", experiment.name);
+                assert!(
+                    tracks.counts.emptied_at.is_some() && tracks.overlap() < experiment.most_overlap.max(0.03),
+                    "{}",
+                    experiment.name
+                );
                 experiment.measure(&tracks)
             };
             let runs: Vec<Figures> = (1..=3).map(measure).collect();
@@ -31,7 +35,7 @@ fn both_back_ends_match_the_laboratory() {
             Figures::mean(&runs).error(&experiment.real)
         });
         let error = mean(errors);
-        claim!(error <= 0.10, "{backend:?}: mean error {:.1}%", 100.0 * error);
+        claim!(error <= 0.08, "{backend:?}: mean error {:.1}%", 100.0 * error);
     }
 }
 
@@ -89,14 +93,12 @@ fn walking_and_queueing_are_smooth_and_face_the_way() {
 fn a_crowd_at_rest_is_still() {
     for name in ["room", "concert"] {
         let tracks = built_in(name, NO_OVERRIDES, 150.0);
-        let [.., before, last] = &tracks.frames[..] else { panic!() };
-        let turning = mean(
-            before
-                .iter()
-                .zip(last)
-                .map(|(a, b)| Vec2::from(a.facing).angle_to(b.facing.into()).to_degrees().abs().into()),
-        );
-        let drift = mean(last.iter().map(speed));
+        // Ten seconds, since in any one step a handful of people decide the mean.
+        let late = &tracks.frames[1400..];
+        let steps = late.windows(2).flat_map(|two| two[0].iter().zip(&two[1]));
+        let turning =
+            mean(steps.map(|(a, b)| Vec2::from(a.facing).angle_to(b.facing.into()).to_degrees().abs().into()));
+        let drift = mean(late.iter().flatten().map(speed));
         let turning = turning * FRAMES_PER_SECOND;
         claim!(drift < 0.03 && turning < 3.0, "{name} at rest: {:.1} cm/s, turning {turning:.1}°/s", 100.0 * drift);
     }
@@ -107,4 +109,90 @@ fn a_queue_is_served_from_the_front() {
     let runs = (1..=3).map(|seed| SceneBuilder::door(1.2, 180).run(NO_OVERRIDES, seed, 150.0));
     let fairness: SeedSpread = runs.inspect(|run| _ = cleared(run)).map(|run| run.fairness()).collect();
     claim!(fairness.least > 0.7, "distance from the door and waiting time correlate by {fairness}");
+}
+
+/// The seconds in which someone at 1.4 m/s walks a corridor of 38 m, behind someone slower.
+fn time_to_pass(width: f64, slow_speed: f64, model: &str, backend: Backend) -> f64 {
+    let middle = width / 2.0;
+    let walker = |x, speed| {
+        format!(r#"Crowd(start: Points([({x}, {middle})]), route: ["out"], speed: Normal(mean: {speed}, sd: 0))"#)
+    };
+    let source = scene(&format!(
+        r#"model: {model}, floor: Rect(min: (0, 0), max: (40, {width})), goals: {{"out": Goal(area: Rect(min: (39, 0), max: (40, {width})))}},
+        crowds: [{}, {}]"#,
+        walker(1, 1.4),
+        walker(4, slow_speed)
+    ));
+    let tracks = Tracks::record(source, NO_OVERRIDES, 1, backend, 90.0).unwrap();
+    tracks.paths[&1].path.len() as f64 / FRAMES_PER_SECOND
+}
+
+#[test]
+fn the_fast_overtake_wherever_there_is_room() {
+    for (model, backend) in
+        [("cpd", Backend::Cpu), ("cpd", Backend::Gpu), ("orca", Backend::Cpu), ("ple", Backend::Cpu)]
+    {
+        let times = [1.8, 2.6, 5.0].map(|width| time_to_pass(width, 0.5, model, backend));
+        claim!(times.iter().all(|time| *time < 32.0), "{model} on {backend:?}: {times:?} s; alone it takes 27");
+    }
+    let behind = time_to_pass(0.55, 0.5, "cpd", Backend::Cpu);
+    claim!(behind > 55.0, "with no room: {behind} s");
+}
+
+#[test]
+fn a_standing_crowd_lets_someone_through() {
+    let hall = SceneBuilder::on(rect((0.0, 0.0), (12.0, 6.0)), &[])
+        .identical_people(&[(0.5, 3.0)], rect((11.5, 0.0), (12.0, 6.0)));
+    for tracks in on_both_backends(&hall.standing(144, rect((0.0, 0.0), (12.0, 6.0))).source(), NO_OVERRIDES, 40.0) {
+        let speed = 11.0 * FRAMES_PER_SECOND / tracks.paths[&1].path.len() as f64;
+        claim!(speed > 0.55, "through 2 people per m² at {speed:.2} m/s");
+    }
+}
+
+#[test]
+fn urgency_quickens_a_crowd_in_every_model_and_packs_it_in_cpd() {
+    let before_door = Area::new((-1.0, -1.5).into(), (1.0, -0.2).into());
+    for model in ["cpd", "orca", "ple"] {
+        let figures = ["0", "0.5", "1"].map(|urgency| {
+            over_seeds(3, |seed| {
+                let tracks = SceneBuilder::door(1.0, 120).run(
+                    &[&format!("model={model}"), &format!("urgency={urgency}")],
+                    seed,
+                    250.0,
+                );
+                [cleared(&tracks), tracks.steady_state(before_door, 0.0).unwrap().density]
+            })
+        });
+        let [[strolling, loose], _, [pressing, packed]] = figures;
+        let packs =
+            model != "cpd" || figures.is_sorted_by(|a, b| a[1].most < b[1].least) && packed.mean > 1.4 * loose.mean;
+        claim!(
+            pressing.most < strolling.least && packs,
+            "{model}: seconds and density at urgency 0, 0.5 and 1: {figures:.1?}"
+        );
+    }
+}
+
+#[test]
+fn heads_sway_as_measured_and_move_nobody() {
+    let corridor = SceneBuilder::on(rect((0.0, 0.0), (60.0, 4.0)), &[])
+        .identical_people(&[(1.0, 2.0)], rect((59.0, 0.0), (60.0, 4.0)));
+    for (model, backend) in
+        [("cpd", Backend::Cpu), ("cpd", Backend::Gpu), ("orca", Backend::Cpu), ("ple", Backend::Cpu)]
+    {
+        for pace in [0.3, 1.0] {
+            let run = |sway| {
+                let settings = [format!("model={model}"), format!("pace={pace}"), format!("sway={sway}")];
+                Tracks::record(corridor.source(), &settings, 1, backend, 35.0).unwrap().paths.remove(&1).unwrap().path
+            };
+            let [swaying, steady] = [true, false].map(run);
+            assert!(swaying.iter().zip(&steady).all(|(a, b)| a.position == b.position && b.sway == [0.0; 2]));
+            let sideways: Vec<f64> = swaying[50..].iter().map(|person| person.sway[1].into()).collect();
+            let amplitude = sideways.iter().copied().fold(0.0, f64::max);
+            let frequency = sideways.windows(2).filter(|two| two[0] < 0.0 && two[1] >= 0.0).count() as f64 / 30.0;
+            let speed = 1.33 * pace;
+            assert!((amplitude - (0.071 - 0.024 * speed)).abs() < 0.002, "{model} at {speed} m/s: {amplitude} m");
+            assert!((frequency - (0.44 + 0.37 * speed)).abs() < 0.04, "{model} at {speed} m/s: {frequency} Hz");
+        }
+    }
 }

@@ -135,3 +135,29 @@ fn test_15_a_corner_lies_between_its_straight_equivalents() {
     });
     claim!(times.is_sorted_by(|a, b| a < b), "RiMEA 15: short, corner and long take {times:?} s");
 }
+
+#[test]
+fn test_16_in_single_file_speed_falls_with_density_and_nobody_overtakes() {
+    let middle = Area::new(DVec2::new(80.0, 0.0), DVec2::new(140.0, 0.5));
+    let speeds = [0.5, 1.0, 1.5, 2.0].map(|per_metre| {
+        let tracks = built_in("rimea-16", &[&format!("crowds.walkers.count={}", per_metre * 200.0)], 30.0);
+        let order = |frame: usize| {
+            let mut people: Vec<_> =
+                tracks.frames[frame].iter().filter(|person| tracks.paths[&person.id].path.len() > 300).collect();
+            people.sort_by(|a, b| a.position[0].total_cmp(&b.position[0]));
+            people.iter().map(|person| person.id).collect::<Vec<_>>()
+        };
+        assert!(order(100) == order(300), "someone overtook at {per_metre} a metre");
+        mean(
+            tracks.frames[100..]
+                .iter()
+                .flatten()
+                .filter(|person| middle.holds(person))
+                .map(|person| person.velocity[0].into()),
+        )
+    });
+    claim!(
+        speeds.is_sorted_by(|a, b| a > b) && speeds[0] > 0.9 && speeds[3] < 0.5,
+        "RiMEA 16, speed at 0.5 to 2 a metre: {speeds:.2?}"
+    );
+}

@@ -20,7 +20,7 @@ type ScreenRect = (Range<usize>, Range<usize>);
 const VIEW: ScreenRect = (280..1360, 175..715);
 const MESSAGE: ScreenRect = (320..1340, 70..175);
 /// The number beside the slider for α.
-const ALPHA: ScreenRect = (220..255, 96..110);
+const ALPHA: ScreenRect = (220..255, 142..156);
 const TITLE: ScreenRect = (250..330, 6..28);
 /// The margin of the chosen view's button, in a window of that width.
 const TOP_BUTTON_AT_900: ScreenRect = (727..729, 45..51);
@@ -116,7 +116,7 @@ impl Display {
     /// Clicks on the slider for α. It waits before releasing, since a press and a release in one frame would be lost.
     fn raise_alpha(&self) {
         let before = self.wait_for("the panel", &ALPHA, |_| true);
-        self.xdotool("mousemove --window %1 170 103 mousedown --window 0 1");
+        self.xdotool("mousemove --window %1 170 149 mousedown --window 0 1");
         self.wait_for("the slider to move", &ALPHA, |now| now != before);
         self.xdotool("mouseup --window 0 1");
     }

@@ -14,7 +14,7 @@ use crate::app::{
 };
 
 /// In a narrower window, in points, the main buttons show only their icons.
-const ROOM_FOR_NAMES: f32 = 900.0;
+const ROOM_FOR_NAMES: f32 = 1000.0;
 
 /// Each with its tooltip and its entries. An entry without a command is a line.
 type Menu = (&'static str, &'static str, &'static [Option<(&'static str, Command)>]);
@@ -122,6 +122,7 @@ impl MenuBar<'_> {
                     (ICON_ROUTE, "Journeys", Command::ToggleJourneys, self.view.shows_journeys),
                     (ICON_MONITORING, "Measure", Command::ToggleMeasures, self.view.shows_measures),
                     (ICON_COMPARE, "Compare", Command::ToggleComparison, self.is_comparing),
+                    (ICON_TUNE, "Fit to tracks", Command::FitToRecording, false),
                     (ICON_DESCRIPTION, "Report", Command::Report, false),
                 ];
                 for (picture, name, command, is_on) in buttons.into_iter().rev() {

@@ -10,7 +10,7 @@ use crate::{
     render::annotations::color,
     scene::{
         Avoidance, Distraction, ExplicitValues, Flocking, Forces, Model, Motion, PACE, PRESETS, Parameter, Parameters,
-        Routing, SERVES_EVERY, ServiceTime, Space, Style, StyleLayer, Wayfinding,
+        Routing, SERVES_EVERY, ServiceTime, Space, Style, StyleLayer, URGENCY, Wayfinding,
     },
     world::{ResolvedStyle, Tuning},
 };
@@ -72,16 +72,22 @@ impl ScopedTuning<'_> {
         for index in indices {
             let values: Vec<f32> =
                 resolved_styles.iter().map(|resolved_style| resolved(resolved_style).values()[index]).collect();
-            let mixed = values.iter().any(|value| *value != values[0]);
-            let mut value = if mixed { values.iter().sum::<f32>() / values.len() as f32 } else { values[0] };
-            if slider(ui, &Group::TABLE[index], &mut value, mixed.then_some("differs by crowd")) {
+            if let Some(value) = slider_for_several(ui, &Group::TABLE[index], &values) {
                 self.set(given, index, value);
             }
         }
     }
 
-    /// The sliders that are always in view: α, β and γ with their presets, or the other models' avoidance.
+    fn urgency_slider(&mut self, ui: &mut Ui) {
+        let values: Vec<f32> = self.resolved_styles().iter().map(|resolved_style| resolved_style.urgency).collect();
+        if let Some(urgency) = slider_for_several(ui, &URGENCY, &values) {
+            self.restyle(|style| style.urgency.is_some(), |style| style.urgency = Some(urgency));
+        }
+    }
+
+    /// The sliders that are always in view: urgency; and α, β and γ with their presets, or the other models' avoidance.
     pub fn main_sliders(&mut self, ui: &mut Ui) {
+        self.urgency_slider(ui);
         if !self.world.is_centroidal() {
             // The last of these applies to ORCA alone.
             let shown = Avoidance::TABLE.len() - usize::from(self.world.scene.model != Model::Orca);
@@ -178,6 +184,13 @@ pub(super) fn scope_menu(ui: &mut Ui, world: &World, scope: &mut StyleLayer) {
         });
         menu.response.labelled_by(label.id).on_hover_text("Everyone, or one crowd, kind, stage or area");
     });
+}
+
+/// Shows the mean of some crowds' values. Returns the one that they are all to get, if it has been moved.
+fn slider_for_several(ui: &mut Ui, parameter: &Parameter, values: &[f32]) -> Option<f32> {
+    let mixed = values.iter().any(|value| *value != values[0]);
+    let mut value = if mixed { values.iter().sum::<f32>() / values.len() as f32 } else { values[0] };
+    slider(ui, parameter, &mut value, mixed.then_some("differs by crowd")).then_some(value)
 }
 
 /// Returns whether the value was changed. `note` is shown in place of the unit.

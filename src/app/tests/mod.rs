@@ -2,6 +2,7 @@ mod comparing;
 mod editing;
 mod every_field;
 mod files;
+mod fitting;
 mod gpu_failure;
 mod importing;
 mod jobs;

@@ -106,10 +106,11 @@ impl TrajectoryExport {
     /// Writes the frames that fall within the last step, moving people back along their velocity to each frame's time.
     pub fn write_due_frames(&mut self, simulation: &Simulation) -> Result<(), Error> {
         while self.next_step() <= simulation.steps() {
-            let mut people = simulation.people()?;
             let lag = (seconds(simulation.steps()) - self.next_time()).max(0.0);
+            let mut people = simulation.people_swaying(lag as f32)?;
             for person in &mut people {
-                person.position = (DVec2::from(person.position) - Vec2::from(person.velocity).as_dvec2() * lag).into();
+                let head = DVec2::from(person.position) + Vec2::from(person.sway).as_dvec2();
+                person.position = (head - Vec2::from(person.velocity).as_dvec2() * lag).into();
                 person.elevation -= f64::from(person.climb) * lag;
             }
             self.writer.add(self.frames, &people).map_err(|error| Error::cannot_write(&self.path, &error))?;

@@ -1,7 +1,7 @@
 //! The checks of kernels, zones, and the style of every layer.
 
 use super::{Checked, area, find, parameter, parameters, unique_names};
-use crate::scene::{BUILT_IN_KERNELS, PACE, Scene, ScenePath, Space, StyleLayer, limits};
+use crate::scene::{BUILT_IN_KERNELS, PACE, Scene, ScenePath, Space, StyleLayer, URGENCY, limits};
 
 pub(super) fn all(scene: &Scene) -> Checked {
     unique_names(&ScenePath::of("kernels"), &scene.kernels, "kernel", limits::KERNELS)?;
@@ -13,6 +13,7 @@ pub(super) fn all(scene: &Scene) -> Checked {
     for (layer, style) in scene.styles() {
         let place = scene.path_of(layer);
         style.pace.map_or(Ok(()), |pace| parameter(&place, &PACE, pace))?;
+        style.urgency.map_or(Ok(()), |urgency| parameter(&place, &URGENCY, urgency))?;
         parameters(&place.then("forces"), &style.forces)?;
         parameters(&place.then("space"), &style.space)?;
         parameters(&place.then("distraction"), &style.distraction)?;

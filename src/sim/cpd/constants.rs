@@ -5,18 +5,18 @@ use crate::gpu::declare_constants;
 declare_constants! {
     // Room and speed.
 
-    /// The least room that counts, in m²: fewer texels say nothing reliable.
-    LEAST_ROOM: f32 = 0.15;
+    /// The least room that counts for the firmness, in m². A firmer crowd would catch on the texels of the map.
+    LEAST_ROOM: f32 = 0.33;
     /// The least area that counts for someone's density, in m².
     LEAST_AREA: f32 = 0.1;
     /// From this room on, in m², shuffling is at full speed.
-    SHUFFLE_ROOM: f32 = 0.25;
+    SHUFFLE_ROOM: f32 = 0.225;
     /// With this many m² more than the crush room, walkers keep their footing and do not step back.
     FOOTING_ROOM: f32 = 0.1;
     /// Someone with nowhere to go moves at most this fast, in m/s.
     AMBLING_SPEED: f32 = 0.7;
     /// They also mind loose crowding this many times more than a walker does.
-    IDLE_STIFFNESS: f32 = 6.0;
+    IDLE_STIFFNESS: f32 = 3.0;
     /// The speed limit never holds anyone below this many m/s, so that even the slowest can be pushed clear.
     LEAST_SPEED_LIMIT: f32 = 0.5;
     /// Below this β the drive fades but the friction stays, so that nobody coasts.
@@ -63,10 +63,34 @@ declare_constants! {
     SIDE_CHOICE_WIDTH: f32 = 0.05;
     /// How much a free walker steps aside for someone going the same way, compared with someone oncoming.
     OVERTAKING_SHARE: f32 = 0.15;
+    /// People begin to overtake if it gains them this many m/s, and are fully set on it at so many more.
+    OVERTAKING_LEAST_GAIN: f32 = 0.15;
+    OVERTAKING_GAIN_RANGE: f32 = 0.3;
+    /// Likewise for the m² that they own. In a dense crowd there is no getting past.
+    OVERTAKING_LEAST_AREA: f32 = 0.8;
+    OVERTAKING_AREA_RANGE: f32 = 0.5;
+    /// Someone who makes less than this share of their free speed is queueing, and is not overtaken.
+    QUEUEING_PACE: f32 = 0.3;
+    /// People pull out until they are this many metres beside whom they pass. That fades over so many metres.
+    PASSING_GAP: f32 = 0.8;
+    PASSING_FADE: f32 = 0.35;
+    /// The same for threading through people who stand. Otherwise an audience would pack without end.
+    PASSING_LEAST_AREA: f32 = 0.3;
+    PASSING_AREA_RANGE: f32 = 0.15;
+    /// While passing, room counts for this share more, and space lost ahead for up to this many times less.
+    PASSING_ROOM: f32 = 1.0;
+    PASSING_SOFTNESS: f32 = 3.0;
+    /// Convergence is judged over this many metres, and counts up to so many radians for each metre.
+    CONVERGENCE_RANGE: f32 = 1.5;
+    MOST_CONVERGENCE: f32 = 0.7;
+    /// Nearer to a wall than this many metres, it counts for less.
+    CONVERGENCE_CLEARANCE: f32 = 0.45;
+    /// Those who stand clear a passage of twice this many metres for someone who walks through them.
+    PASSAGE_HALF_WIDTH: f32 = 0.6;
     /// Within these many metres a neighbour is in the way, is one to queue behind, is worth following, and is part of the same stream.
     CLOSE_RANGE: f32 = 0.7;
     QUEUEING_RANGE: f32 = 1.2;
-    FOLLOWING_RANGE: f32 = 1.5;
+    FOLLOWING_RANGE: f32 = 2.1;
     STREAM_RANGE: f32 = 2.0;
     /// Of two desired directions: below the first the two people are opposed, and above the second they form a stream.
     OPPOSED_COSINE: f32 = 0.1;
@@ -79,7 +103,7 @@ declare_constants! {
     PRIOR_WEIGHT: f32 = 0.3;
     /// A stream's pull is full this many metres from a wall, and gone at that many: there the route must be kept to.
     STREAM_FULL_CLEARANCE: f32 = 1.5;
-    STREAM_LEAST_CLEARANCE: f32 = 0.5;
+    STREAM_LEAST_CLEARANCE: f32 = 0.77;
 
     // Sensing.
 

@@ -182,7 +182,7 @@ fn only_others_feel_the_part_of_a_kernel_that_has_no_weight() {
 #[test]
 fn a_moving_obstacle_is_drawn_into_the_map() {
     let scene = r#"floor: Rect(min: (0, 0), max: (9, 9)), movers: {"gate": Gate(from: (5, 1), to: (5, 8))},
-        crowds: [Crowd(start: Points([(4.6, 4), (5.4, 6)]), route: [])]"#;
+        motion: (wall_weight: 0.3), crowds: [Crowd(start: Points([(4.6, 4), (5.4, 6)]), route: [])]"#;
     let fixture = Fixture::of(world(scene), 0);
     for Stages { owners, sensed, .. } in fixture.stages() {
         let east_of_gate = |texel: &IVec2| fixture.world.to_user((texel.as_vec2() + 0.5) * 0.1).x > 5.0;

@@ -62,11 +62,15 @@ shared_struct! {
         picture_cells: f32,
         /// An index into `SceneTables::pictures`.
         picture: u32,
+        /// 1 if the head sways with each stride, else 0.
+        sways: f32,
+        /// A factor on `Motion::closing_up`, from their urgency.
+        closing_up: f32,
 
         /// Added to the cone's depth. Lighter people lie deeper, and so yield space.
         depth_offset: u32,
-        /// The same for someone whom an escalator carries.
-        carried_depth_offset: u32,
+        /// A factor on `Motion::viscosity`.
+        viscosity: f32,
         /// The state's range of `SceneTables::legs`.
         first_leg: u32,
         legs: u32,

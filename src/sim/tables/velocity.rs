@@ -10,6 +10,9 @@ const RANGE_ON_PHONE: f32 = 0.6;
 /// How far ahead those in a queue's line look, in seconds. With more, everyone who walks past would herd them out of it.
 const HORIZON_IN_LINE: f32 = 0.3;
 
+/// The factor on the time horizon at the greatest urgency.
+const URGENT_HORIZON: f32 = 0.5;
+
 /// Goes with the `StateRow` of the same index.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct VelocityRow {
@@ -32,7 +35,8 @@ impl VelocityRow {
     ) -> Self {
         let range = if is_on_phone { style.avoidance.range.min(RANGE_ON_PHONE) } else { style.avoidance.range };
         let is_in_line = state.queue.is_some_and(|(_, phase)| phase == QueuePhase::InLine);
-        let horizon = if is_in_line { style.avoidance.horizon.min(HORIZON_IN_LINE) } else { style.avoidance.horizon };
+        let horizon = style.avoidance.horizon * style.by_urgency(URGENT_HORIZON);
+        let horizon = if is_in_line { horizon.min(HORIZON_IN_LINE) } else { horizon };
         Self {
             avoidance: Avoidance { range, horizon, ..style.avoidance },
             radius: tuning.steering.body * libm::cbrtf(state.mass / ADULT_MASS),

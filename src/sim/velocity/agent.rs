@@ -15,7 +15,7 @@ use crate::sim::{
     near_collision::{self, NEAR_COLLISION_DISTANCE},
 };
 
-/// The share of the gap to the latest load that `Person::contact_force` closes in a step.
+/// The share of the gap to the latest load that `Agent::contact_force` closes in a step.
 const CONTACT_SMOOTHING: f32 = 0.4;
 
 /// A `Person`, with what only these models keep of them.
@@ -38,6 +38,8 @@ pub(super) struct Agent {
     pub search_radius: f32,
     /// The forces that they were given in the last step.
     pub received: ForceSum,
+    /// The newtons that press on them, smoothed over time.
+    pub contact_force: f32,
     /// From 0 to 1: how far they have turned sideways to get past someone.
     pub sideways: f32,
 }
@@ -85,7 +87,11 @@ impl AgentStepper {
         let mut next = intent.carried_out(&around, choice.velocity);
         next.search_radius = crowding.next_search_radius;
         next.received = ForceSum::default();
-        next.person.contact_force += (felt.load - me.person.contact_force) * CONTACT_SMOOTHING;
+        next.contact_force = me.contact_force + (felt.load - me.contact_force) * CONTACT_SMOOTHING;
+        next.person.set_contact_force(next.contact_force);
+        let clearances = walls.iter().map(|wall| wall.offset_to(me.person.position).length());
+        next.person
+            .advance_gait(clearances.fold(1.0, f32::min) * tables.states[me.person.state_row()].sways, context.seconds);
         next.person.smooth_density(crowding.density);
         near_collision::advance_timer(&mut next.person, near_collision_timer(&around));
         if let Some(kick) = kick {

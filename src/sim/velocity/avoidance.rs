@@ -214,7 +214,7 @@ fn neighbour_plane(around: &Surroundings, neighbour: &Neighbour) -> HalfPlane {
 /// Each of the two may close half of the gap between their cores in this step.
 fn core_plane(around: &Surroundings, neighbour: &Neighbour) -> HalfPlane {
     let receding = around.agent(neighbour).person.velocity.dot(neighbour.towards).max(0.0);
-    let gap = (neighbour.distance - squeeze::core_share(&around.me.person) * neighbour.radii()).max(0.0);
+    let gap = (neighbour.distance - squeeze::core_share(around.me) * neighbour.radii()).max(0.0);
     HalfPlane::at_most(gap / (2.0 * around.context.seconds.max(STEP)) + RECEDING_SHARE * receding, neighbour.towards)
 }
 

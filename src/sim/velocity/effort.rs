@@ -76,6 +76,9 @@ pub(super) fn follow(around: &Surroundings, free_speed: f32) -> Following {
         let is_in_lane = way.perp_dot(neighbour.offset).abs() < neighbour.radii();
         is_in_lane && way.dot(neighbour.towards) > AHEAD_COSINE && agreement(neighbour) > SAME_WAY_COSINE
     };
+    if let Some(overtaking) = pulling_out(around, free_speed) {
+        return Following { overtaking, ..alone };
+    }
     let leader = neighbours.iter().find(leads);
     let Some(leader) = leader.filter(|leader| leader.gap < LEADER_RANGE * free_speed * time_gap) else { return alone };
     // Where streams merge, a gap would only be taken by someone else.
@@ -89,6 +92,32 @@ pub(super) fn follow(around: &Surroundings, free_speed: f32) -> Following {
         speed: (leader.gap / time_gap).max(SHUFFLING_SPEED).min(free_speed),
         overtaking: side * PULLING_OUT * f32::from(is_free),
     }
+}
+
+/// The radians to turn left, to get past the nearest person ahead who is slower by nature, if nobody else is near.
+fn pulling_out(around: &Surroundings, free_speed: f32) -> Option<f32> {
+    /// In m/s.
+    const LEAST_GAIN: f32 = 0.25;
+    /// People begin at a gap of the first of these metres, and need the second to anyone else.
+    const EARLIEST_GAP: f32 = 1.8;
+    const FREE_GAP: f32 = 0.6;
+    /// They turn by so many radians, less as they come within this many metres of passing clear by as much.
+    const ANGLE: f32 = 0.6;
+    const MARGIN: f32 = 0.3;
+    const SAME_WAY_COSINE: f32 = 0.7;
+    let way = around.me.person.desired_direction;
+    let is_slower = |neighbour: &&Neighbour| {
+        let other = &around.agent(neighbour).person;
+        other.desired_direction.dot(way) > SAME_WAY_COSINE
+            && other.desired_direction.dot(neighbour.offset) > -MARGIN
+            && around.context.tables.free_speed(other) < free_speed - LEAST_GAIN
+    };
+    let slower = around.neighbours.iter().take_while(|neighbour| neighbour.gap < EARLIEST_GAP).find(is_slower);
+    let is_free = around.neighbours.get(1).is_none_or(|second| second.gap > FREE_GAP);
+    let slower = slower.filter(|_| is_free)?;
+    // Along their way, since one's own leads back to the middle of a corridor, and so straight at them.
+    let on_left = -around.agent(slower).person.desired_direction.perp_dot(slower.offset);
+    Some((ANGLE * ((slower.radii() + MARGIN - on_left.abs()) / MARGIN).clamp(0.0, 1.0)).copysign(on_left))
 }
 
 /// The side of the squares that people are clustered by, in metres; and the fewest who make a cluster.

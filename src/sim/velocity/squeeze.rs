@@ -32,14 +32,14 @@ pub(super) fn radius(tables: &SceneTables, person: &Person) -> f32 {
 }
 
 /// The share of two radii that someone keeps from a neighbour even when no velocity is permitted.
-pub(super) fn core_share(person: &Person) -> f32 {
-    CORE + (CRUSHED_CORE - CORE) * (person.contact_force / CRUSHING_FORCE).min(1.0)
+pub(super) fn core_share(me: &Agent) -> f32 {
+    CORE + (CRUSHED_CORE - CORE) * (me.contact_force / CRUSHING_FORCE).min(1.0)
 }
 
 /// `Agent::sideways` after a step of so many seconds.
 pub(super) fn next_sideways(me: &Agent, is_blocked: bool, seconds: f32) -> f32 {
     let change = seconds / TURNING_TIME;
-    let is_wedged = is_blocked && me.person.contact_force > PRESSING_FORCE;
+    let is_wedged = is_blocked && me.contact_force > PRESSING_FORCE;
     (me.sideways + if is_wedged { change } else { -change }).clamp(0.0, 1.0)
 }
 

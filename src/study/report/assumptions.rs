@@ -11,9 +11,9 @@ use crate::{
 /// The model's name, and its mean error in the laboratory experiments of `docs/validation.md`, in per cent.
 pub(super) fn name_and_error(model: Model) -> (&'static str, f32) {
     match model {
-        Model::Cpd => ("personal space (Centroidal Particle Dynamics)", 9.5),
-        Model::Orca => ("pushing (ORCA)", 41.0),
-        Model::Ple => ("least effort", 23.0),
+        Model::Cpd => ("personal space (Centroidal Particle Dynamics)", 7.0),
+        Model::Orca => ("pushing (ORCA)", 43.0),
+        Model::Ple => ("least effort", 20.0),
     }
 }
 
@@ -59,6 +59,7 @@ fn settings(scene: &Scene) -> Vec<String> {
     for (layer, style) in scene.styles().into_iter().filter(|(layer, _)| !matches!(layer, StyleLayer::BuiltInKind(_))) {
         let mut values = vec![
             style.pace.map(|pace| format!("Pace {pace} ×")).into_iter().collect(),
+            style.urgency.map(|urgency| format!("Urgency {urgency}")).into_iter().collect(),
             style.kernel.iter().map(|name| format!("Shape of space “{name}”")).collect(),
             listed(&style.forces),
             listed(&style.space),
@@ -120,13 +121,13 @@ pub(super) fn limits(runs: &[&RunResults]) -> String {
         let (name, error) = name_and_error(*model);
         let fitted = if *model == Model::Cpd { " Its defaults were fitted to those same experiments." } else { "" };
         format!(
-            "<li>In 15 laboratory experiments with young adults, the model of {name} is off by {error}% on average \
+            "<li>In 23 laboratory experiments with young adults, the model of {name} is off by {error}% on average \
             in flow, density and speed.{fitted}\n"
         )
     };
     format!(
         "<ul><li><b>elbowroom is not certified for safety decisions.</b> It models no falls, smoke or panic.\n{}\
-        <li>Real crowds pack more tightly before a door than these do, and pass very wide exits faster.\n\
+        <li>Real crowds that press pack more tightly before a door than these do, and pass wide exits a little faster.\n\
         <li>Speeds on stairs, ramps and escalators are set from published figures, not from this building.\n\
         <li>Chance changes every figure a little. One run cannot tell a small difference between designs from that.\n\
         <li>The results are only as good as the assumptions above: how many come, when, and where they go.</ul>\n",

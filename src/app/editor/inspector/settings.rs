@@ -27,6 +27,15 @@ pub(super) fn scene_fields(ui: &mut Ui, scene: &mut Scene, level: LevelId, files
         }
         underlay_fields(ui, scene, level, files);
         replay_fields(ui, scene, files);
+        let mut sways = scene.sways();
+        if switch(
+            ui,
+            ("Sway", "As a head tracker sees people. It is drawn and exported, and changes no figure."),
+            "Heads sway",
+            &mut sways,
+        ) {
+            scene.sway = (!sways).then_some(false);
+        }
         let title = ("Grain", "The size of the cells in which personal space is felt. Finer is slower.");
         optional(ui, title, &mut scene.texel, 0.1, |ui, side| _ = ui.add(field(side, 0.05..=0.25, " m").speed(0.002)));
         let title = ("Bare model", "Only the three forces of the papers, without what was added to match experiments");

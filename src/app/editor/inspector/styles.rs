@@ -4,7 +4,8 @@ use egui::Ui;
 
 use super::fields::{Title, field, folded, name_choice, names_in, optional};
 use crate::scene::{
-    BUILT_IN_KERNELS, DEFAULT_KERNEL, ExplicitValues, Model, PACE, Parameters, Scene, Style, StyleLayer,
+    BUILT_IN_KERNELS, DEFAULT_KERNEL, ExplicitValues, Model, PACE, Parameters, Scene, Style, StyleLayer, URGENCY,
+    USUAL_URGENCY,
 };
 
 /// A row for each parameter of a group. Its checkbox says whether the value is set here, or comes from `inherited`.
@@ -50,6 +51,9 @@ pub(super) fn style_fields(ui: &mut Ui, scene: &mut Scene, layer: StyleLayer) {
     let pace = ("Pace", "How much faster or slower than otherwise they walk");
     let usual = if let StyleLayer::Zone(_) = layer { 0.6 } else { 1.0 };
     optional(ui, pace, &mut style.pace, usual, |ui, pace| _ = ui.add(field(pace, PACE.range, " ×")));
+    optional(ui, (URGENCY.label, URGENCY.help), &mut style.urgency, USUAL_URGENCY, |ui, urgency| {
+        _ = ui.add(field(urgency, URGENCY.range, "").speed(0.005))
+    });
     folded(ui, ("How they behave", "Tick a value to set it here. The others are inherited."), |ui| {
         ui.indent("groups", |ui| {
             let title = ("Ways", "What they know of the building, and which doors they like");

@@ -7,12 +7,7 @@ use super::lanes::{
     Flags, Floats, FloatsExt, LANES, Vectors, Words, columns_of_eight, columns_of_four, records, to_words,
 };
 use crate::{
-    sim::{
-        Person, StateRow,
-        person::{
-            ALPHA_TRAIT, BETA_TRAIT, DENSITY_SMOOTHING, GAMMA_TRAIT, PACE_PARTS, RADIUS_TRAIT, TIMER_SHIFT, TRAIT_PARTS,
-        },
-    },
+    sim::{Person, STEP, StateRow, person::*},
     world::{MovingObstacle, Segment, WALL_CELL, Walls},
 };
 
@@ -57,8 +52,9 @@ pub(super) struct Batch<S: Simd> {
     density: Floats<S>,
     pub id: Words<S>,
     status: Words<S>,
-    /// The bits of `traits`, `contact_force` and `link_status`, which a step leaves as they are.
-    unchanged: [Floats<S>; 3],
+    traits: Words<S>,
+    body_status: Words<S>,
+    link_status: Words<S>,
     // The rest is from their `StateRow`.
     pub alpha: Floats<S>,
     pub beta: Floats<S>,
@@ -71,6 +67,9 @@ pub(super) struct Batch<S: Simd> {
     pub attention_ahead: Floats<S>,
     pub picture_cells: Floats<S>,
     pub picture: Words<S>,
+    sways: Floats<S>,
+    pub closing_up: Floats<S>,
+    pub viscosity: Floats<S>,
 }
 
 impl<S: Simd> Batch<S> {
@@ -82,14 +81,14 @@ impl<S: Simd> Batch<S> {
             second_halves[lane] = &numbers(&people[lane])[8..];
             rows[lane] = numbers(&states[people[lane].state_row()]);
         }
-        let [facing_x, facing_y, density, id, status, traits, contact_force, link_status] =
+        let [facing_x, facing_y, density, id, status, traits, body_status, link_status] =
             columns_of_eight(simd, second_halves);
         let [alpha, beta, gamma, force_spread, radius, stretch, radius_spread, pace] = columns_of_eight(simd, rows);
-        let mut kernels = [&[0.0; 4]; LANES];
-        for lane in 0..LANES {
-            kernels[lane] = &rows[lane].as_chunks().0[2];
+        for row in &mut rows {
+            *row = &row[8..];
         }
-        let [right_bias, attention_ahead, picture_cells, picture] = columns_of_four(simd, kernels);
+        let [right_bias, attention_ahead, picture_cells, picture, sways, closing_up, _, viscosity] =
+            columns_of_eight(simd, rows);
         let body = Bodies::load(simd, people.each_ref());
         Self {
             simd,
@@ -98,7 +97,9 @@ impl<S: Simd> Batch<S> {
             density,
             id: id.to_bits(),
             status: status.to_bits(),
-            unchanged: [traits, contact_force, link_status],
+            traits: traits.to_bits(),
+            body_status: body_status.to_bits(),
+            link_status: link_status.to_bits(),
             alpha: alpha * trait_factor(traits.to_bits(), ALPHA_TRAIT, force_spread),
             beta: beta * trait_factor(traits.to_bits(), BETA_TRAIT, force_spread),
             gamma: gamma * trait_factor(traits.to_bits(), GAMMA_TRAIT, force_spread),
@@ -109,13 +110,15 @@ impl<S: Simd> Batch<S> {
             attention_ahead,
             picture_cells,
             picture: picture.to_bits(),
+            sways,
+            closing_up,
+            viscosity,
         }
     }
 
     #[inline(always)]
     pub fn store(&self) -> [Person; LANES] {
         let Bodies { position, velocity, desired_direction, impatience, free_speed } = self.body;
-        let [traits, contact_force, link_status] = self.unchanged;
         bytemuck::cast(records([
             position.x,
             position.y,
@@ -130,9 +133,9 @@ impl<S: Simd> Batch<S> {
             self.density,
             Floats::from_bits(self.id),
             Floats::from_bits(self.status),
-            traits,
-            contact_force,
-            link_status,
+            Floats::from_bits(self.traits),
+            Floats::from_bits(self.body_status),
+            Floats::from_bits(self.link_status),
         ]))
     }
 
@@ -147,6 +150,19 @@ impl<S: Simd> Batch<S> {
     pub fn advance_near_collision_timer(&mut self, restart: Words<S>) {
         let timer = restart.max((self.status >> TIMER_SHIFT).max(1) - 1);
         self.status = (self.status & ((1 << TIMER_SHIFT) - 1)) | timer << TIMER_SHIFT;
+    }
+
+    /// `Person::advance_gait`, in lanes.
+    #[inline(always)]
+    pub fn advance_gait(&mut self, clearance: Floats<S>) {
+        let speed = self.body.velocity.length();
+        let amplitude = (speed * -SWAY_LOSS + SWAY_AT_REST)
+            * ((speed - SWAY_LEAST_SPEED) * (1.0 / (SWAY_FULL_SPEED - SWAY_LEAST_SPEED))).saturate();
+        let amplitude = amplitude.min(clearance * self.sways * SWAY_WALL_SHARE).max(0.0);
+        let amplitude = amplitude.only((self.link_status & CARRIED_BIT).simd_eq(0));
+        let cadence = speed * CADENCE_GAIN / ground_pace(self.link_status).max(0.1) + CADENCE_AT_REST;
+        let phase = (self.body_status + to_words(cadence * (STEP * PHASE_PARTS))) & ((1 << SWAY_SHIFT) - 1);
+        self.body_status = to_words(amplitude * SWAY_PARTS_PER_METRE) << SWAY_SHIFT | phase;
     }
 
     /// `Person::smooth_density`, in lanes.

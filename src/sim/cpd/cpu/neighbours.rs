@@ -7,6 +7,7 @@ use fearless_simd::prelude::*;
 use super::{
     batch::{Batch, Bodies, Wall},
     lanes::{Flags, Floats, FloatsExt, LANES, Vectors, Words},
+    sense::Senses,
 };
 use crate::{
     scene::Motion,
@@ -48,6 +49,15 @@ pub(super) struct NeighbourSummary<S: Simd> {
     pub closeness: Floats<S>,
     /// How much faster those ahead are going, in m/s.
     pub lead: Floats<S>,
+    /// How fast the ways of those round about run together, in radians for each metre across. Before a door it is about
+    /// half the reciprocal of the distance to it.
+    pub convergence: Floats<S>,
+    /// To the left, to get past those who are slower; about 1 for one who is right ahead.
+    pub pulling_out: Floats<S>,
+    /// From 0 to 1: how much they are getting past others, who are slower or only stand there.
+    pub passing: Floats<S>,
+    /// The metres to the nearest wall, or `STREAM_FULL_CLEARANCE` if that is less.
+    pub clearance: Floats<S>,
     /// Whether someone who is not going the same way is close ahead.
     pub is_opposed: Flags<S>,
     /// Whether someone who is on their way is ahead, to queue behind.
@@ -100,14 +110,14 @@ impl<S: Simd> Neighbour<S> {
     }
 }
 
-/// `speed` is what people want to walk at. `all_owners` index `people` from 1.
+/// `speed` is what people want to walk at. The neighbours of `senses` index `people` from 1.
 #[inline(always)]
 pub(super) fn summarise_neighbours<S: Simd>(
     motion: &Motion,
     batch: &Batch<S>,
     walls: &[Wall<S>],
     speed: Floats<S>,
-    all_owners: &[Words<S>; PROBES.len()],
+    senses: &Senses<S>,
     people: &[Person],
 ) -> NeighbourSummary<S> {
     let me = &batch.body;
@@ -121,15 +131,25 @@ pub(super) fn summarise_neighbours<S: Simd>(
         close_velocity: zero,
         closeness: zero.x,
         lead: zero.x,
+        convergence: zero.x,
+        pulling_out: zero.x,
+        passing: zero.x,
+        clearance: speed.like(STREAM_FULL_CLEARANCE),
         is_opposed: Flags::splat(batch.simd, false),
         is_queueing: Flags::splat(batch.simd, false),
         near_collision_timer: Words::splat(batch.simd, 0),
     };
     let overtaking = speed * OVERTAKING_SHARE / batch.free_speed.max(0.1);
+    let passes = ((senses.area - PASSING_LEAST_AREA) * (1.0 / PASSING_AREA_RANGE)).saturate()
+        * f32::from(motion.overtaking > 0.0);
+    let stands = batch.attention_ahead.only(!batch.is_walking()) * passes;
     let keep_right = batch.right_bias + motion.keep_right;
     let mut leader_weights = speed.like(PRIOR_WEIGHT);
     let mut stream_weights = speed.like(PRIOR_WEIGHT);
-    for &owners in all_owners {
+    let mut oncoming = zero.x;
+    let mut convergence_weights = speed.like(PRIOR_WEIGHT);
+    let freedom = ((senses.area - OVERTAKING_LEAST_AREA) * (1.0 / OVERTAKING_AREA_RANGE)).saturate() * passes;
+    for &owners in &senses.neighbours {
         if owners.simd_ne(0).all_false() {
             break;
         }
@@ -140,31 +160,42 @@ pub(super) fn summarise_neighbours<S: Simd>(
         }
         note_near_collision(me, &other, &mut summary.near_collision_timer);
 
+        let eagerness = eagerness_to_pass(batch, &other) * freedom;
         let (dodge, is_on_course) = dodge(motion, me, &other, speed, overtaking, keep_right);
+        summary.pulling_out += side_to_pass(&other) * eagerness;
+        oncoming += (-other.agreement).max(0.0).only(other.is_seen);
+        summary.passing += bystander_weight(&other) + eagerness;
         summary.dodge = summary.dodge - dodge;
         summary.is_opposed |= is_on_course & opposes(&other);
         summary.is_queueing |= leads_queue(&other);
 
-        let leader_weight = leader_weight(&other);
+        let leader_weight = leader_weight(&other) * eagerness.complement();
         summary.lead += leader_weight * (other.body.velocity - me.velocity).dot(me.desired_direction);
         leader_weights += leader_weight;
         let stream_weight = stream_weight(&other);
         summary.stream_velocity = summary.stream_velocity + other.body.velocity * stream_weight;
         stream_weights += stream_weight;
-        let close_weight = close_weight(&other);
+        let fellow_weight = other.agreement.max(0.0).only(other.is_seen) * other.nearness(CONVERGENCE_RANGE);
+        summary.convergence += (me.desired_direction - other.body.desired_direction).dot(other.towards) * fellow_weight;
+        convergence_weights += other.distance * fellow_weight;
+        let close_weight = close_weight(&other) * eagerness.complement();
         summary.close_velocity = summary.close_velocity + other.body.velocity * close_weight;
         summary.closeness += close_weight;
-        summary.make_way = summary.make_way - other.towards * pressure_to_make_way(me, &other);
+        summary.make_way =
+            summary.make_way - other.towards * pressure_to_make_way(me, &other) + stepping_aside(&other) * stands;
     }
     summary.lead /= leader_weights;
     summary.close_velocity = summary.close_velocity * summary.closeness.max(1e-6).recip();
     summary.closeness = summary.closeness.min(1.0);
-    let mut clearance = speed.like(STREAM_FULL_CLEARANCE);
+    summary.convergence /= convergence_weights;
+    // Nobody pulls out into someone who comes the other way.
+    summary.pulling_out = summary.pulling_out.max(-1.0).min(1.0) * oncoming.complement().max(0.0);
+    summary.passing = summary.passing.min(1.0) * passes;
     for wall in walls {
-        clearance = clearance.min(wall.distance);
+        summary.clearance = summary.clearance.min(wall.distance);
     }
     summary.stream_velocity =
-        summary.stream_velocity * ((clearance - STREAM_LEAST_CLEARANCE).max(0.0) / stream_weights);
+        summary.stream_velocity * ((summary.clearance - STREAM_LEAST_CLEARANCE).max(0.0) / stream_weights);
     summary
 }
 
@@ -220,6 +251,35 @@ fn dodge<S: Simd>(
     (course.perp() * (side * urgency * concern).only(is_on_course), is_on_course)
 }
 
+/// From 0 to 1: how much someone wants to get past a neighbour who goes the same way. One who has nearly stopped is the
+/// end of a queue.
+#[inline(always)]
+fn eagerness_to_pass<S: Simd>(batch: &Batch<S>, other: &Neighbour<S>) -> Floats<S> {
+    let their_speed = other.body.velocity.dot(other.body.desired_direction);
+    let gain = ((batch.free_speed - their_speed - OVERTAKING_LEAST_GAIN) * (1.0 / OVERTAKING_GAIN_RANGE)).saturate();
+    let moves_on = (their_speed - other.body.free_speed * QUEUEING_PACE).simd_gt(0.0);
+    gain.only(moves_on & other.is_seen & other.agreement.simd_gt(STREAM_COSINE))
+}
+
+/// 1 to pass a neighbour on the left and −1 on the right, fading once there is room enough or they are behind.
+///
+/// It is judged along their way, since one's own leads back to the middle of a corridor, and so straight at them.
+#[inline(always)]
+fn side_to_pass<S: Simd>(other: &Neighbour<S>) -> Floats<S> {
+    let their_way = other.body.desired_direction;
+    let on_left = -other.offset.dot(their_way.perp());
+    let side = on_left.simd_ge(0.0).select(on_left.like(1.0), on_left.like(-1.0));
+    let in_the_way = ((on_left.abs() - PASSING_GAP) * (-1.0 / PASSING_FADE)).saturate();
+    side * in_the_way * (other.offset.dot(their_way) * (1.0 / PASSING_FADE) + 1.0).saturate()
+}
+
+/// How much a neighbour is someone who stands in the way.
+#[inline(always)]
+fn bystander_weight<S: Simd>(other: &Neighbour<S>) -> Floats<S> {
+    let stands = other.body.desired_direction.dot(other.body.desired_direction).simd_eq(0.0);
+    (other.ahead.max(0.0) * other.nearness(STREAM_RANGE)).only(stands)
+}
+
 /// Whether a neighbour is close and going another way, which is a cause for impatience.
 #[inline(always)]
 fn opposes<S: Simd>(other: &Neighbour<S>) -> Flags<S> {
@@ -251,6 +311,17 @@ fn stream_weight<S: Simd>(other: &Neighbour<S>) -> Floats<S> {
 #[inline(always)]
 fn close_weight<S: Simd>(other: &Neighbour<S>) -> Floats<S> {
     ((other.agreement + 1.0).min(1.0) * other.nearness(CLOSE_RANGE)).only(other.is_seen)
+}
+
+/// How someone who stands steps out of the way of a neighbour who wants to walk through them; about 1 long if they touch.
+#[inline(always)]
+fn stepping_aside<S: Simd>(other: &Neighbour<S>) -> Vectors<S> {
+    let their_way = other.body.desired_direction;
+    let heading_here = (-other.towards.dot(their_way)).max(0.0);
+    let beside = other.offset.dot(their_way.perp());
+    let side = (beside * (-1.0 / SIDE_CHOICE_WIDTH)).max(-1.0).min(1.0);
+    let in_the_way = (beside.abs() * (1.0 / PASSAGE_HALF_WIDTH)).complement().max(0.0);
+    their_way.perp() * (side * heading_here * in_the_way * other.nearness(QUEUEING_RANGE))
 }
 
 /// The calm give way to the impatient, which breaks arches at doors. Of two wedged side by side, the one on the right goes first.

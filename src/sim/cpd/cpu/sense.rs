@@ -63,12 +63,14 @@ pub(super) fn sense<S: Simd>(
     }
     let by_walls = centroid(visible, centre) - centroid(whole, centre);
     let regained = share * share * share;
+    // In a crowd, people also keep a margin from walls.
+    let room = owned.room + hidden.room * regained * (share.complement() * motion.wall_margin).complement();
     let texel_area = uniforms.texel * uniforms.texel;
     let area = (owned.area + hidden.area * regained) * texel_area;
     let probe_scale = (area * (1.0 / PROBE_FULL_AREA)).sqrt().max(PROBE_LEAST_SCALE).min(1.0) * (1.0 / uniforms.texel);
     Senses {
         shift: (by_people + by_walls * forgiven.complement()) * uniforms.texel,
-        room: (owned.room + hidden.room * regained) * texel_area,
+        room: room.max(owned.room * 0.5) * texel_area,
         full_room: whole.room * texel_area,
         area,
         neighbours: neighbours(probe_scale, batch, stencils, map, first_owner),

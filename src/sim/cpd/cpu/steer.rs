@@ -47,12 +47,14 @@ pub(super) fn steer<S: Simd>(
 ) -> [Vectors<S>; 3] {
     let me = batch.body;
     let now = Situation { motion, batch, senses, walls, influences };
-    let (least_speed, speed) = now.speeds_for_room();
-    let neighbours = summarise_neighbours(motion, batch, walls, speed, &senses.neighbours, people);
+    let (_, unhurried) = now.speeds_for_room(senses.room);
+    let neighbours = summarise_neighbours(motion, batch, walls, unhurried, senses, people);
+    let tolerance = now.tolerance(&neighbours);
+    let (least_speed, speed) = now.speeds_for_room(senses.room * tolerance);
     let speed = (speed + neighbours.lead * motion.follow).max(least_speed).min(batch.free_speed);
 
     // The net force of §3(d): α·cf + β·gf + γ·uf. Capping γ at α keeps resistance from becoming a push forwards.
-    let unweighted = now.centroidal_force();
+    let unweighted = now.centroidal_force(&neighbours, tolerance);
     let centroidal = unweighted * batch.alpha;
     let global_path = now.global_path_force(&neighbours, speed) * batch.beta;
     let resistance = now.resistance_force(unweighted) * batch.gamma.min(batch.alpha);
@@ -81,6 +83,7 @@ pub(super) fn steer<S: Simd>(
     batch.smooth_density(senses.area.max(LEAST_AREA).recip());
     batch.body.velocity = velocity;
     batch.body.position = me.position + velocity * STEP;
+    batch.advance_gait(neighbours.clearance);
     [centroidal, global_path - me.velocity * friction, resistance]
 }
 
@@ -99,13 +102,23 @@ impl<S: Simd> Situation<'_, S> {
         impatience * self.uncrushed(self.senses.area).max(desperation)
     }
 
+    /// How many times more than it is someone's room counts for them. It grows where ways converge, as before a door,
+    /// and while they pass others. Ways also converge inside any narrow passage, so that fades near walls.
+    #[inline(always)]
+    fn tolerance(&self, neighbours: &NeighbourSummary<S>) -> Floats<S> {
+        let openness = (neighbours.clearance * (1.0 / CONVERGENCE_CLEARANCE)).min(1.0);
+        let closing_up =
+            neighbours.convergence.max(0.0).min(MOST_CONVERGENCE) * openness * openness * self.motion.closing_up;
+        closing_up * self.batch.closing_up + neighbours.passing * PASSING_ROOM + 1.0
+    }
+
     /// The speed of shuffling, and the speed that the room ahead allows. This is the fundamental diagram of §3(b).
     #[inline(always)]
-    fn speeds_for_room(&self) -> (Floats<S>, Floats<S>) {
+    fn speeds_for_room(&self, room: Floats<S>) -> (Floats<S>, Floats<S>) {
         let Self { motion, batch, senses, .. } = self;
-        let shuffling = self.uncrushed(senses.room) * motion.shuffle + self.insistence() * motion.insist;
+        let shuffling = self.uncrushed(room) * motion.shuffle + self.insistence() * motion.insist;
         let least = shuffling.max(1.0 - motion.slowing).min(1.0);
-        let share = self.speed_share(senses.room) / self.speed_share(senses.full_room);
+        let share = self.speed_share(room) / self.speed_share(senses.full_room);
         (batch.free_speed * least, batch.free_speed * share.max(least).min(1.0))
     }
 
@@ -113,9 +126,7 @@ impl<S: Simd> Situation<'_, S> {
     #[inline(always)]
     fn speed_share(&self, room: Floats<S>) -> Floats<S> {
         let allowed = (room - self.motion.jam_room).max(1e-3) * self.motion.pace;
-        let a = allowed * allowed;
-        let b = self.batch.free_speed * self.batch.free_speed;
-        allowed / (a * a + a * b * 0.5 + b * b).sqrt().sqrt()
+        allowed / (allowed * allowed + self.batch.free_speed * self.batch.free_speed).sqrt()
     }
 
     /// How many times firmer than at 1 m² of room the centroidal force is. Shifts shrink with the cells, so without
@@ -127,22 +138,26 @@ impl<S: Simd> Situation<'_, S> {
 
     /// cf = c − uc of §3(b), with one stiffness along the way and another across it. The insistent ignore it.
     #[inline(always)]
-    fn centroidal_force(&self) -> Vectors<S> {
+    fn centroidal_force(&self, neighbours: &NeighbourSummary<S>, tolerance: Floats<S>) -> Vectors<S> {
         let way = self.batch.body.desired_direction;
         let shift = self.senses.shift;
         let firmness = self.firmness();
-        let along = firmness * firmness * self.motion.stiffness;
-        let swerve = firmness * self.motion.swerve;
+        let along = firmness * firmness * self.motion.stiffness / (neighbours.passing * PASSING_SOFTNESS + tolerance);
+        let swerve = firmness * self.motion.swerve / (tolerance * tolerance);
         // Those with nowhere to go mind all directions alike, and loose crowding more, or a room would never even out.
         let idle = along.max(swerve * (firmness.max(1.0).recip() * (IDLE_STIFFNESS - 1.0) + 1.0));
         let across = self.batch.is_walking().select(swerve, idle);
-        (shift * across + way * (shift.dot(way) * (along - across))) * self.insistence().complement()
+        let ahead = shift.dot(way);
+        let along = ahead.simd_gt(0.0).select(along * self.motion.nudge, along);
+        (shift * across + way * (ahead * (along - across))) * self.insistence().complement()
     }
 
-    /// gf of §3(c), bent towards the stream that someone is in. Its other half, the friction, is in `verlet_step`.
+    /// gf of §3(c), bent towards the stream that someone is in, and out past the slow. Its other half, the friction, is in `verlet_step`.
     #[inline(always)]
     fn global_path_force(&self, neighbours: &NeighbourSummary<S>, speed: Floats<S>) -> Vectors<S> {
-        let heading = self.batch.body.desired_direction + neighbours.stream_velocity * self.motion.align;
+        let way = self.batch.body.desired_direction;
+        let parallel = way + neighbours.stream_velocity * self.motion.align;
+        let heading = parallel + way.perp() * (neighbours.pulling_out * parallel.length() * self.motion.overtaking);
         heading * (speed * self.motion.drive / heading.length().max(1e-3))
     }
 
@@ -206,7 +221,11 @@ impl<S: Simd> Situation<'_, S> {
     #[inline(always)]
     fn verlet_step(&self, neighbours: &NeighbourSummary<S>, target: Vectors<S>, friction: Floats<S>) -> Vectors<S> {
         let me = &self.batch.body;
-        let viscosity = neighbours.closeness * self.firmness() * me.impatience.complement() * self.motion.viscosity;
+        let viscosity = neighbours.closeness
+            * self.firmness()
+            * me.impatience.complement()
+            * self.motion.viscosity
+            * self.batch.viscosity;
         let pull = target * friction + neighbours.close_velocity * viscosity;
         (me.velocity + pull * STEP) * ((friction + viscosity) * STEP + 1.0).recip()
     }

@@ -161,8 +161,7 @@ impl<S: Simd> Worker<S> {
             if let Ok(owner) = u16::try_from(index + 1) {
                 let person = &self.people[index];
                 let state = &tables.states[person.state_row()];
-                let depth_offset = if person.is_carried() { state.carried_depth_offset } else { state.depth_offset };
-                self.map.draw(self.simd, &self.stencils[index / LANES], index % LANES, depth_offset, owner);
+                self.map.draw(self.simd, &self.stencils[index / LANES], index % LANES, state.depth_offset, owner);
             }
         }
         stopwatch.lap(Phase::Cones);

@@ -24,6 +24,8 @@ const DOOR_HOLD: f32 = 2.5;
 /// The bends of a detour reach at least this many metres ahead, and through at most so many portals.
 const GUIDED_DISTANCE: f32 = 8.0;
 const GUIDED_PORTALS: usize = 8;
+/// Someone who is more impatient than this gives up their detour.
+const GIVING_UP_IMPATIENCE: f32 = 0.95;
 /// A detour across a seam leads this many metres past it.
 const PAST_SEAM: f32 = 1.5;
 
@@ -76,7 +78,9 @@ impl Chooser<'_> {
         let outlook = Outlook { knowledge, is_stranger, way_out, way_back };
 
         let is_content = of_group.is_none() && way_out.is_none() && self.is_clear(walker.by_field, &outlook);
-        if is_content || self.is_held_to_door(walker, outlook.knowledge) {
+        // The line to a bend can lead into a corner, which the floor field never does.
+        let gives_up = chosen.is_some() && context.people[walker.slot].impatience > GIVING_UP_IMPATIENCE;
+        if is_content || gives_up || self.is_held_to_door(walker, outlook.knowledge) {
             self.change_aim(walker, walker.by_field);
             return choice.set_target(walker.field, None);
         }
