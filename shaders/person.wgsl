@@ -13,6 +13,25 @@ fn is_walking(person: Person) -> bool {
     return dot(person.desired_direction, person.desired_direction) > 0.0;
 }
 
+// From 0 to 1. It grows while they are blocked.
+fn impatience_of(person: Person) -> f32 {
+    return f32(person.mood & 0xffffu) * (1.0 / MOOD_PARTS);
+}
+
+fn set_impatience(person: ptr<function, Person>, impatience: f32) {
+    (*person).mood = mood_of(impatience, closing_up_of(*person));
+}
+
+// From 0 to 1: how near and scarce the way out seems to them and to those beside them.
+fn closing_up_of(person: Person) -> f32 {
+    return f32(person.mood >> 16u) * (1.0 / MOOD_PARTS);
+}
+
+fn mood_of(impatience: f32, closing_up: f32) -> u32 {
+    let parts = vec2u(saturate(vec2f(impatience, closing_up)) * MOOD_PARTS + 0.5);
+    return parts.x | (parts.y << 16u);
+}
+
 // Their index in `states`.
 fn state_row(person: Person) -> u32 {
     return bits_below(person.status, GOALS_SHIFT);

@@ -26,17 +26,19 @@ const FITTED: &[(&str, f64, f64)] = &[
     ("motion.wall_weight", 0.0, 1.0),
     ("motion.pace", 3.0, 10.0),
     ("motion.jam_room", 0.05, 0.3),
-    ("motion.shuffle", 0.05, 0.35),
+    ("motion.shuffle", 0.0, 0.25),
     ("motion.crush_room", 0.06, 0.19),
     ("motion.time_gap", 0.15, 0.45),
     ("motion.side_step", 1.0, 8.0),
     ("motion.berth", 0.4, 1.1),
-    ("motion.follow", 0.0, 1.0),
+    ("motion.follow", 0.0, 3.3),
     ("motion.body", 0.14, 0.18),
     ("motion.restlessness", 0.15, 1.0),
-    ("motion.closing_up", 0.0, 4.0),
-    ("motion.wall_margin", 0.0, 4.0),
+    ("motion.closing_up", 0.0, 2.5),
+    ("motion.wall_margin", 0.0, 8.0),
     ("motion.nudge", 0.0, 1.5),
+    ("motion.settling", 0.0, 1.0),
+    ("space.stretch", 0.06, 0.18),
 ];
 
 #[derive(Parser)]
@@ -85,7 +87,7 @@ fn fit(arguments: &Arguments, rounds: u32) -> Vec<String> {
     let search = Search {
         start: FITTED.iter().map(share).collect(),
         spread: arguments.spread,
-        pairs: 24,
+        pairs: 32,
         rounds,
         caution: 0.0002,
     };

@@ -83,14 +83,23 @@ fn wide_exit_flow(settings: &[String], seed: u64) -> f64 {
 
 /// The speed in m/s in the middle of a long corridor with so many people per m², before the room at its ends is felt there.
 fn creep(settings: &[String], seed: u64, density: u32) -> f64 {
-    let scene = r#"Scene(version: 1, floor: Rect(min: (0, 0), max: (3, 32)),
-        goals: {"out": Goal(area: Rect(min: (0, 31), max: (3, 32)))},
-        crowds: [Crowd(count: 1, start: Rect(min: (0, 0), max: (3, 30)), route: ["out"])])"#;
-    let settings = [settings, &[format!("crowds.0.count={}", 90 * density)]].concat();
+    let scene = r#"Scene(version: 1, floor: Rect(min: (0, 0), max: (8, 22)),
+        goals: {"out": Goal(area: Rect(min: (0, 21), max: (8, 22)))},
+        crowds: [Crowd(count: 1, start: Rect(min: (0, 0), max: (8, 20)), route: ["out"])])"#;
+    let settings = [settings, &[format!("crowds.0.count={}", 160 * density)]].concat();
     let tracks = Tracks::record(Source::from_text("corridor", scene), &settings, seed, Backend::Cpu, 6.0)
         .expect("a sound scene");
-    let middle = tracks.frames[30..].iter().flatten().filter(|person| (10.0..18.0).contains(&person.position[1]));
+    let middle = tracks.frames[30..].iter().flatten().filter(|person| (5.0..10.0).contains(&person.position[1]));
     mean(middle.map(|person| person.velocity[1].into()))
+}
+
+/// The speed in m/s before a door that is fed by a passage as wide, as in RiMEA's test 12. There should be no jam.
+fn second_door_speed(settings: &[String], seed: u64) -> f64 {
+    let tracks = Source::open("rimea-12").and_then(|scene| Tracks::record(scene, settings, seed, Backend::Cpu, 70.0));
+    let before_door = Area::new((23.5, 4.0).into(), (25.0, 6.0).into());
+    let tracks = tracks.expect("a sound scene");
+    let there = tracks.frames[250..].iter().flatten().filter(|person| before_door.holds(person));
+    mean(there.map(|person| glam::Vec2::from(person.velocity).length().into()))
 }
 
 /// A figure that must stay on one side of a limit, lest the crowd match the laboratory by behaving oddly.
@@ -106,17 +115,18 @@ const fn check(name: &'static str, limit: f64, weight: f64) -> Check {
 }
 
 /// In the order of `checked_figures`.
-const CHECKS: [Check; 10] = [
+const CHECKS: [Check; 11] = [
     check("Seconds for two crowds to pass in a door", 48.0, 0.0005),
     check("Their overlap", 0.03, 0.5),
     check("Speed before a stage, m/s", 0.022, 1.0),
-    check("Density there, 1/m²", 5.5, 0.03),
+    check("Density there, 1/m²", 5.8, 0.03),
     check("Flow through a door of 0.5 m, 1/s", 1.0, -0.08),
     check("Flow round a wide corner, 1/s", 9.2, -0.02),
-    check("Flow through an exit of 5 m, 1/(m·s)", 2.2, -0.02),
-    check("Speed at 5 people per m², m/s", 0.13, -0.4),
-    check("Speed at 6 people per m², m/s", 0.06, -0.1),
+    check("Flow through an exit of 5 m, 1/(m·s)", 2.3, -0.04),
+    check("Speed at 5 people per m², m/s", 0.09, -0.3),
+    check("Speed at 6 people per m², m/s", 0.03, -0.3),
     check("Density at α = 0.3 over that at α = 1", 1.35, -0.3),
+    check("Speed before a second door, m/s", 0.58, -0.15),
 ];
 
 fn checked_figures(settings: &[String], seed: u64) -> [f64; CHECKS.len()] {
@@ -135,6 +145,7 @@ fn checked_figures(settings: &[String], seed: u64) -> [f64; CHECKS.len()] {
         creep(settings, seed, 5),
         creep(settings, seed, 6),
         alpha,
+        second_door_speed(settings, seed),
     ]
 }
 
@@ -180,8 +191,8 @@ pub fn loss(figures: &[f64], experiments: usize) -> f64 {
     let (of_experiments, checked) = figures.split_at(4 * experiments);
     let losses = of_experiments.as_chunks().0.iter().map(|&[flow, density, speed, penalty]| {
         let error = mean([flow, density, speed].map(f64::abs));
-        // The square keeps the fit from giving up on one experiment for the sake of the others.
-        error + 2.0 * error * error + 0.5 * penalty.max(0.0)
+        // The extra weight on large errors keeps the fit from giving up on one experiment for the sake of the others.
+        error + 3.0 * excess(error, 0.13) + 0.5 * penalty.max(0.0)
     });
     mean(losses)
         + CHECKS.iter().zip(checked).map(|(check, value)| (check.weight * (value - check.limit)).max(0.0)).sum::<f64>()

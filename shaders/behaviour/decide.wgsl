@@ -35,8 +35,7 @@ fn holds(slot: u32, person: Person, memory: Memory, rule: Rule) -> bool {
             let in_cycle = step_number % rule.first;
             return in_cycle >= (rule.second & 0xffffu) && in_cycle < (rule.second >> 16u);
         }
-        // Only the other models have balls.
-        case TEST_BALL_IN: { return false; }
+        case TEST_BALL_IN: { return rule.second == 1u; }
         default: { return step_number >= rule.first; }
     }
 }

@@ -72,7 +72,7 @@ fn walking(me: Person, state: StateRow, sums: GroupSums) -> GroupInfluence {
     let catching_up = max(1.0 + GROUP_CATCHING_UP * dot(cohesion, me.desired_direction), GROUP_LEAST_PACE);
     let group_pace = sums.least_free_speed / max(me.free_speed, 0.01) * catching_up;
     // Someone who is stuck looks to their own way first.
-    let patience = 1.0 - me.impatience;
+    let patience = 1.0 - impatience_of(me);
     let speed_factor = 1.0 + (min(group_pace, GROUP_MOST_PACE) - 1.0) * min(state.cohesion, 1.0) * patience;
     let force = cohesion + sums.separation * state.separation + sums.relative_velocities / sums.count * state.alignment;
     let left = perp(me.desired_direction);

@@ -13,7 +13,7 @@ fn ride(spot: vec2f, person: ptr<function, Person>) {
     (*person).position = before + moved;
     (*person).velocity = select(moved / STEP, vec2f(), length(moved) < 0.01);
     (*person).desired_direction = vec2f();
-    (*person).impatience = 0.0;
+    set_impatience(person, 0.0);
 }
 
 @compute @workgroup_size(WORKGROUP)

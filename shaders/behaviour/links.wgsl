@@ -35,7 +35,7 @@ fn ride(flight: Flight, person: ptr<function, Person>) -> f32 {
     let velocity = aside + flight.along * select(flight.belt_speed, max(along, flight.belt_speed), walks);
     (*person).position += (velocity - me.velocity) * STEP;
     (*person).velocity = velocity;
-    (*person).impatience = 0.0;
+    set_impatience(person, 0.0);
     let free_speed = me.free_speed * states[state_row(me)].pace;
     return flight.belt_speed / max(free_speed, 0.1) + select(0.0, flight.pace_along, walks);
 }

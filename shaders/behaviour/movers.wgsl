@@ -1,15 +1,5 @@
 // How people react to gates, revolving doors and vehicles.
 
-// A moving obstacle as one person meets it.
-struct ObstacleEdge {
-    // The unit direction to its nearest point, or zero if there is none.
-    towards: vec2f,
-    // In metres; negative inside it.
-    distance: f32,
-    // How fast that point moves away, in m/s.
-    receding: f32,
-}
-
 const NO_EDGE = ObstacleEdge(vec2f(), OBSTACLE_RANGE, 0.0);
 
 // What the moving obstacles do to someone in a step.
@@ -21,6 +11,22 @@ struct ObstacleInfluence {
     second: ObstacleEdge,
     // The edge of the lane that a vehicle is about to drive through.
     lane: ObstacleEdge,
+}
+
+// Keeps an edge if it is one of the two nearest.
+fn add_edge(influence: ptr<function, ObstacleInfluence>, edge: ObstacleEdge) {
+    if edge.distance < influence.nearest.distance {
+        influence.second = influence.nearest;
+        influence.nearest = edge;
+    } else if edge.distance < influence.second.distance {
+        influence.second = edge;
+    }
+}
+
+// Whether something ahead is worth waiting for.
+fn is_awaited(influence: ObstacleInfluence) -> bool {
+    let way = influence.desired_direction;
+    return max(dot(influence.nearest.towards, way), dot(influence.lane.towards, way)) > OBSTACLE_AHEAD_COSINE;
 }
 
 // Unlike `sign`, it is never 0.
@@ -58,13 +64,7 @@ fn obstacle_influence(me: Person) -> ObstacleInfluence {
         let obstacle = moving_obstacles[index];
         let offset = me.position - obstacle.centre;
         let local = vec2f(dot(offset, obstacle.axis), perp_dot(obstacle.axis, offset));
-        let edge = edge_of(obstacle, local);
-        if edge.distance < influence.nearest.distance {
-            influence.second = influence.nearest;
-            influence.nearest = edge;
-        } else if edge.distance < influence.second.distance {
-            influence.second = edge;
-        }
+        add_edge(&influence, edge_of(obstacle, local));
         if obstacle.part_of == PART_OF_DOOR {
             influence.desired_direction = direction_through_door(obstacle, me, influence.desired_direction);
         }

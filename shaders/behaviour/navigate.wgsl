@@ -76,7 +76,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         let way = way_of(leg, person, slot);
         let stays = leg.stay == 1u;
         let crowding = saturate((person.density - PASSING_DENSITY) * (1.0 / PASSING_DENSITY_RANGE));
-        let reach = leg.reach + leg.passing * crowding + select(IMPATIENT_REACH * person.impatience, 0.0, stays);
+        let reach = leg.reach + leg.passing * crowding + select(IMPATIENT_REACH * impatience_of(person), 0.0, stays);
         // A goal that now lies behind, by less than the step was long, has been stepped over.
         let overshoot = max(-dot(person.velocity, way.direction) * STEP, 0.0);
         let is_reached = way.remaining <= reach + overshoot;
@@ -85,7 +85,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
             person.desired_direction = select(way.direction, vec2f(), is_content);
             // Nobody pushes past those who got to a gathering first.
             if stays && way.remaining < NEAR_GOAL {
-                person.impatience = 0.0;
+                set_impatience(&person, 0.0);
             }
             break;
         }

@@ -17,7 +17,7 @@ fn sit(seat: Spot, person: ptr<function, Person>) {
     let towards = select(seat.facing, perp(facing), dot(facing, seat.facing) < -0.9);
     (*person).facing = normalize(mix(facing, towards, SITTING_TURN));
     (*person).desired_direction = vec2f();
-    (*person).impatience = 0.0;
+    set_impatience(person, 0.0);
 }
 
 fn walk_to(leg: RouteLeg, spot: Spot, person: ptr<function, Person>) {
@@ -26,7 +26,7 @@ fn walk_to(leg: RouteLeg, spot: Spot, person: ptr<function, Person>) {
     let straight = normalize_or(offset, vec2f(1.0, 0.0));
     let braking = SPOT_STOPPING_GAP + SPOT_BRAKING_TIME * max(dot(me.velocity, straight), 0.0);
     let reach = select(max(braking, SPOT_REACH), select(SPOT_RETURNING_GAP, braking, is_walking(me)), leg.spot_use == STANDING);
-    let is_near = length(offset) < reach + IMPATIENT_REACH * me.impatience;
+    let is_near = length(offset) < reach + IMPATIENT_REACH * impatience_of(me);
     if is_near && !is_hidden(me.position, walls_near(me.position), offset) {
         (*person).desired_direction = vec2f();
         if leg.spot_use != STANDING {

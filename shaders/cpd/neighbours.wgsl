@@ -24,11 +24,14 @@ struct NeighbourSummary {
     // The mean velocity of those close by who are not oncoming; and from 0 to 1, how much of them there is.
     close_velocity: vec2f,
     closeness: f32,
-    // How much faster those ahead are going, in m/s.
+    // How fast those ahead are going, and how much faster that is, in m/s.
+    leader_speed: f32,
     lead: f32,
     // How fast the ways of those round about run together, in radians for each metre across. Before a door it is about
     // half the reciprocal of the distance to it.
     convergence: f32,
+    // The most that a neighbour passes on of their closing up.
+    closing_up: f32,
     // To the left, to get past those who are slower; about 1 for one who is right ahead.
     pulling_out: f32,
     // From 0 to 1: how much they are getting past others, who are slower or only stand there.
@@ -80,9 +83,9 @@ fn summarise_neighbours(me: Person, slot: u32, state: StateRow, near: vec2u, spe
     var stream_weights = PRIOR_WEIGHT;
     var oncoming = 0.0;
     var convergence_weights = PRIOR_WEIGHT;
-    let passes = saturate((sensed[slot].area - PASSING_LEAST_AREA) * (1.0 / PASSING_AREA_RANGE)) * f32(motion.overtaking > 0.0);
-    let stands = select(state.attention_ahead, 0.0, is_walking(me)) * passes;
-    let freedom = saturate((sensed[slot].area - OVERTAKING_LEAST_AREA) * (1.0 / OVERTAKING_AREA_RANGE)) * passes;
+    let may_pass = saturate((sensed[slot].area - PASSING_LEAST_AREA) * (1.0 / PASSING_AREA_RANGE)) * f32(motion.overtaking > 0.0);
+    let stands = select(state.attention_ahead, 0.0, is_walking(me)) * may_pass;
+    let freedom = saturate((sensed[slot].area - OVERTAKING_LEAST_AREA) * (1.0 / OVERTAKING_AREA_RANGE)) * may_pass;
     for (var probe = 0u; probe < PROBE_COUNT; probe++) {
         let owner = sensed[slot].neighbours[probe];
         if owner == 0u {
@@ -116,25 +119,27 @@ fn summarise_neighbours(me: Person, slot: u32, state: StateRow, near: vec2u, spe
         summary.passing += bystander_weight(other) + eagerness;
 
         let leading = leader_weight(other) * (1.0 - eagerness);
-        summary.lead += leading * dot(body.velocity - me.velocity, me.desired_direction);
+        summary.leader_speed += leading * dot(body.velocity, me.desired_direction);
         leader_weights += leading;
         summary.stream_velocity += body.velocity * stream_weight(other);
         stream_weights += stream_weight(other);
         let fellow_weight = max(other.agreement, 0.0) * nearness(other, CONVERGENCE_RANGE);
         summary.convergence += dot(me.desired_direction - body.desired_direction, other.towards) * fellow_weight;
         convergence_weights += other.distance * fellow_weight;
+        summary.closing_up = max(summary.closing_up, closing_up_passed_on(other));
         let dragging = close_weight(other) * (1.0 - eagerness);
         summary.close_velocity += body.velocity * dragging;
         summary.closeness += dragging;
         summary.make_way += stepping_aside(other) * stands - other.towards * pressure_to_make_way(me, other);
     }
-    summary.lead /= leader_weights;
+    summary.leader_speed /= leader_weights;
+    summary.lead = summary.leader_speed - dot(me.velocity, me.desired_direction) * (leader_weights - PRIOR_WEIGHT) / leader_weights;
     summary.close_velocity /= max(summary.closeness, 1e-6);
     summary.closeness = min(summary.closeness, 1.0);
     summary.convergence /= convergence_weights;
     // Nobody pulls out into someone who comes the other way.
     summary.pulling_out = clamp(summary.pulling_out, -1.0, 1.0) * max(1.0 - oncoming, 0.0);
-    summary.passing = min(summary.passing, 1.0) * passes;
+    summary.passing = min(summary.passing, 1.0) * may_pass;
     summary.clearance = STREAM_FULL_CLEARANCE;
     for (var index = near.x; index < near.y; index++) {
         summary.clearance = min(summary.clearance, wall_from(index, me.position).distance);
@@ -145,7 +150,7 @@ fn summarise_neighbours(me: Person, slot: u32, state: StateRow, near: vec2u, spe
 
 // Keeps bodies apart, which the paper's forces alone do not. The impatient turn their shoulders and need less width.
 fn body_limit(me: Person, other: Neighbour) -> SpeedLimit {
-    let impatience = max(me.impatience, other.body.impatience);
+    let impatience = max(impatience_of(me), impatience_of(other.body));
     let oncoming = max(-other.agreement, 0.0);
     let squeeze = impatience * (oncoming * impatience * impatience * SQUEEZE_ONCOMING + SQUEEZE);
     let gap = other.distance - (1.0 - squeeze) * (2.0 * motion.body);
@@ -231,6 +236,14 @@ fn stream_weight(other: Neighbour) -> f32 {
     return same_way * nearness(other, STREAM_RANGE);
 }
 
+// Closing up spreads sideways and forwards, but not back. Without it the middle of a wide exit, where ways are
+// parallel, would stay loose, and pass fewer people than its edges.
+fn closing_up_passed_on(other: Neighbour) -> f32 {
+    let ahead = other.ahead * other.distance;
+    let kept = SPREADING_SHARE - max(max(ahead, -ahead - SPREADING_BEHIND), 0.0) * (1.0 / SPREADING_FADE);
+    return select(0.0, closing_up_of(other.body) * kept, other.agreement > 0.0);
+}
+
 // How much a neighbour drags someone along. Without this viscosity a dense queue jitters.
 fn close_weight(other: Neighbour) -> f32 {
     return min(other.agreement + 1.0, 1.0) * nearness(other, CLOSE_RANGE);
@@ -249,7 +262,7 @@ fn stepping_aside(other: Neighbour) -> vec2f {
 // The calm give way to the impatient, which breaks arches at doors. Of two wedged side by side, the one on the right goes first.
 fn pressure_to_make_way(me: Person, other: Neighbour) -> f32 {
     let has_priority = perp_dot(me.desired_direction, other.towards) < 0.0 && other.agreement >= 0.0;
-    let more_impatient = max(other.body.impatience - select(me.impatience, 0.0, has_priority), 0.0);
+    let more_impatient = max(impatience_of(other.body) - select(impatience_of(me), 0.0, has_priority), 0.0);
     let heading_here = max(-dot(other.towards, other.body.desired_direction), 0.0);
     return more_impatient * heading_here * nearness(other, CLOSE_RANGE);
 }

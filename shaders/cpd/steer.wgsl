@@ -13,6 +13,12 @@
 @group(0) @binding(9) var<storage> memories: array<Memory>;
 @group(0) @binding(10) var<storage> moving_obstacles: array<MovingObstacle>;
 @group(0) @binding(11) var chart_cells: texture_2d<u32>;
+// Two for each slot, in a scene with rigid bodies.
+@group(0) @binding(12) var<storage> body_edges: array<ObstacleEdge>;
+
+fn has_bodies() -> bool {
+    return arrayLength(&body_edges) > 1u;
+}
 
 // From 0 in a crush to 1 with room to shuffle.
 fn uncrushed(room: f32) -> f32 {
@@ -21,23 +27,22 @@ fn uncrushed(room: f32) -> f32 {
 
 // From 0 to 1: how far someone presses on regardless of their space.
 fn insistence(me: Person, senses: Sensed) -> f32 {
-    let desperation = (me.impatience - DESPERATE) * (1.0 / (1.0 - DESPERATE));
-    return me.impatience * max(uncrushed(senses.area), desperation);
+    let desperation = (impatience_of(me) - DESPERATE) * (1.0 / (1.0 - DESPERATE));
+    return impatience_of(me) * max(uncrushed(senses.area), desperation);
 }
 
-// How many times more than it is someone's room counts for them. It grows where ways converge, as before a door,
-// and while they pass others. Ways also converge inside any narrow passage, so that fades near walls.
-fn room_tolerance(neighbours: NeighbourSummary, state: StateRow) -> f32 {
+// It grows where ways converge, as before a door. They also do inside any narrow passage, so it fades near walls.
+fn next_closing_up(neighbours: NeighbourSummary) -> f32 {
     let openness = min(neighbours.clearance * (1.0 / CONVERGENCE_CLEARANCE), 1.0);
-    let closing_up = clamp(neighbours.convergence, 0.0, MOST_CONVERGENCE) * openness * openness * motion.closing_up;
-    return closing_up * state.closing_up + neighbours.passing * PASSING_ROOM + 1.0;
+    return max(min(neighbours.convergence, MOST_CONVERGENCE) * openness, neighbours.closing_up) * openness;
 }
 
 // The speed of shuffling, and the speed that the room ahead allows. This is the fundamental diagram of §3(b).
-fn speeds_for_room(me: Person, senses: Sensed, room: f32) -> vec2f {
+// `lone_share` is the `speed_share` of their whole footprint.
+fn speeds_for_room(me: Person, senses: Sensed, room: f32, lone_share: f32) -> vec2f {
     let shuffling = uncrushed(room) * motion.shuffle + insistence(me, senses) * motion.insist;
     let least = min(max(shuffling, 1.0 - motion.slowing), 1.0);
-    let share = speed_share(me, room) / speed_share(me, senses.full_room);
+    let share = speed_share(me, room) / lone_share;
     return me.free_speed * vec2f(least, clamp(share, least, 1.0));
 }
 
@@ -62,7 +67,11 @@ fn centroidal_force(me: Person, senses: Sensed, neighbours: NeighbourSummary, to
     let idle = max(along, swerve * ((IDLE_STIFFNESS - 1.0) / max(firmness(senses), 1.0) + 1.0));
     let across = select(idle, swerve, is_walking(me));
     let ahead = dot(senses.shift, way);
-    let nudged = select(along, along * motion.nudge, ahead > 0.0);
+    // The empty ground behind a queue would draw its last rows back, and so leave it a loose rim, metres deep.
+    let settling = (1.0 - states[state_row(me)].gathers) * motion.settling;
+    let settled = along * (1.0 - max(1.0 - length(me.velocity) / max(me.free_speed * SETTLING_PACE, 1e-3), 0.0) * settling);
+    let backwards = settled / max(1.0 - ahead * (tolerance - 1.0) * (1.0 / TOLERATED_SHIFT), 1.0);
+    let nudged = select(backwards, settled * motion.nudge, ahead > 0.0);
     return (senses.shift * across + way * (ahead * (nudged - across))) * (1.0 - insistence(me, senses));
 }
 
@@ -87,7 +96,7 @@ fn side_step_force(me: Person, neighbours: NeighbourSummary, attention_ahead: f3
 // Not in the paper: the impatient edge sideways at random, so that no symmetry holds two people for ever.
 fn wander_force(me: Person) -> vec2f {
     let period = (me.id * WANDER_PHASE_STEPS + step_number) >> WANDER_PERIOD_LOG2;
-    return perp(me.desired_direction) * (signed_unit(hash(hash(uniforms.seed, me.id), period)) * me.impatience);
+    return perp(me.desired_direction) * (signed_unit(hash(hash(uniforms.seed, me.id), period)) * impatience_of(me));
 }
 
 // The speed limit of §3(d), with some hurry allowed.
@@ -118,7 +127,7 @@ fn target_velocity(
     let footing = saturate((senses.area - motion.crush_room) * (1.0 / FOOTING_ROOM)) * (1.0 - motion.retreat);
     let standing_fast = balance + me.desired_direction * (max(-dot(balance, me.desired_direction), 0.0) * footing);
     var velocity = at_most(standing_fast, top_speed(me)) + neighbours.make_way * MAKING_WAY_SPEED;
-    if moving_obstacle_count() > 0u {
+    if moving_obstacle_count() > 0u || has_bodies() {
         let lane_speed = max(obstacles.lane.distance * (1.0 / APPROACH_TIME), -MAKING_WAY_SPEED);
         velocity = cut(SpeedLimit(obstacles.lane.towards, lane_speed), velocity);
         velocity = cut(obstacle_limit(obstacles.second, APPROACH_TIME), velocity);
@@ -132,10 +141,25 @@ fn target_velocity(
     return velocity * max(1.0 - ignored * ignored / max(dot(velocity, velocity), 1e-12), 0.0);
 }
 
+// Not in the paper: a column that is too dense to walk still moves up with those ahead. Before a door that would
+// only pack it.
+fn with_creep(me: Person, senses: Sensed, neighbours: NeighbourSummary, beta: f32, wanted: vec2f) -> vec2f {
+    let has_room = saturate((senses.area - CREEP_LEAST_AREA) * (1.0 / CREEP_AREA_RANGE));
+    let is_parallel = saturate(1.0 - neighbours.convergence * (1.0 / CREEP_MOST_CONVERGENCE));
+    let fastest = has_room * is_parallel * drive_share(beta) * motion.creep;
+    let speed = min((neighbours.leader_speed - CREEP_LEAST_SPEED) * CREEP_GAIN, fastest);
+    return wanted + me.desired_direction * select(0.0, max(speed - dot(wanted, me.desired_direction), 0.0), speed > 0.0);
+}
+
+// From 0 to 1. Someone with hardly any drive does not expect to get anywhere.
+fn drive_share(beta: f32) -> f32 {
+    return min(beta * (1.0 / LEAST_FRICTION_BETA), 1.0);
+}
+
 // The new velocity, drawn towards the target and towards that of close neighbours. Both frictions are taken at
 // the new velocity, so that no setting is unstable.
 fn verlet_step(me: Person, senses: Sensed, neighbours: NeighbourSummary, wanted: vec2f, friction: f32) -> vec2f {
-    let viscosity = neighbours.closeness * firmness(senses) * (1.0 - me.impatience) * motion.viscosity * states[state_row(me)].viscosity;
+    let viscosity = neighbours.closeness * firmness(senses) * (1.0 - impatience_of(me)) * motion.viscosity * (states[state_row(me)].gathers * GATHERING_VISCOSITY + 1.0);
     let pull = wanted * friction + neighbours.close_velocity * viscosity;
     return (me.velocity + pull * STEP) / ((friction + viscosity) * STEP + 1.0);
 }
@@ -192,19 +216,16 @@ fn pushed_by_obstacles(me: Person, near: vec2u, obstacles: ObstacleInfluence, wa
 fn next_impatience(
     me: Person,
     neighbours: NeighbourSummary,
-    obstacles: ObstacleInfluence,
+    waits: bool,
     velocity: vec2f,
     speed: f32,
     beta: f32,
 ) -> f32 {
     let way = me.desired_direction;
-    let waits = dot(obstacles.nearest.towards, way) > OBSTACLE_AHEAD_COSINE || dot(obstacles.lane.towards, way) > OBSTACLE_AHEAD_COSINE;
     let has_cause = !waits && (neighbours.is_opposed || !neighbours.is_queueing);
-    // Someone with hardly any drive does not expect to get anywhere.
-    let drive = min(beta * (1.0 / LEAST_FRICTION_BETA), 1.0);
-    let is_slow = dot(velocity, way) < speed * BLOCKED_SHARE * drive;
+    let is_slow = dot(velocity, way) < speed * BLOCKED_SHARE * drive_share(beta);
     let change = select(-1.0, 1.0, is_slow && has_cause);
-    return select(0.0, saturate(me.impatience + change * (motion.restlessness * STEP)), is_walking(me));
+    return select(0.0, saturate(impatience_of(me) + change * (motion.restlessness * STEP)), is_walking(me));
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -217,7 +238,12 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     let senses = sensed[slot];
     let state = states[state_row(me)];
     let group = group_influence(me, slot, state);
-    let obstacles = obstacle_influence(me);
+    var obstacles = obstacle_influence(me);
+    let waits = is_awaited(obstacles);
+    if has_bodies() {
+        add_edge(&obstacles, body_edges[2u * slot]);
+        add_edge(&obstacles, body_edges[2u * slot + 1u]);
+    }
     me.desired_direction = obstacles.desired_direction;
     me.free_speed = me.free_speed * state.pace * ground_pace(me) * group.speed_factor;
     let alpha = state.alpha * group.alpha_factor * trait_factor(me, ALPHA_TRAIT, state.force_spread);
@@ -225,10 +251,16 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     let gamma = state.gamma * trait_factor(me, GAMMA_TRAIT, state.force_spread);
     let near = walls_near(me.position);
 
-    let neighbours = summarise_neighbours(me, slot, state, near, speeds_for_room(me, senses, senses.room).y);
-    let tolerance = room_tolerance(neighbours, state);
-    let speeds = speeds_for_room(me, senses, senses.room * tolerance);
-    let speed = clamp(speeds.y + neighbours.lead * motion.follow, speeds.x, me.free_speed);
+    let lone_share = speed_share(me, senses.full_room);
+    let neighbours = summarise_neighbours(me, slot, state, near, speeds_for_room(me, senses, senses.room, lone_share).y);
+    let closing_up = next_closing_up(neighbours);
+    // How many times more than it is their room counts for them.
+    let tolerance = closing_up * state.urgency * motion.closing_up + neighbours.passing * PASSING_ROOM + 1.0;
+    let speeds = speeds_for_room(me, senses, senses.room * tolerance, lone_share);
+    let friction = max(beta, LEAST_FRICTION_BETA) * motion.drive;
+    // Following faster than in one step would overshoot.
+    let follow = min(1.0 / (friction * STEP), motion.follow);
+    let speed = clamp(speeds.y + neighbours.lead * follow, speeds.x, me.free_speed);
 
     // The net force of §3(d): α·cf + β·gf + γ·uf. Capping γ at α keeps resistance from becoming a push forwards.
     let centroidal = centroidal_force(me, senses, neighbours, tolerance);
@@ -239,8 +271,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         + wander_force(me)
         + group.force;
 
-    let friction = max(beta, LEAST_FRICTION_BETA) * motion.drive;
-    let wanted = target_velocity(me, near, senses, neighbours, obstacles, force / friction);
+    let wanted = with_creep(me, senses, neighbours, beta, target_velocity(me, near, senses, neighbours, obstacles, force / friction));
     var velocity = within_limits(me, near, verlet_step(me, senses, neighbours, wanted, friction));
     if obstacles.nearest.distance < OBSTACLE_RANGE {
         velocity = pushed_by_obstacles(me, near, obstacles, velocity);
@@ -258,5 +289,5 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     people[slot].status = me.status;
     people[slot].body_status = moved.body_status;
     people[slot].density = me.density;
-    people[slot].impatience = next_impatience(me, neighbours, obstacles, velocity, speed, beta);
+    people[slot].mood = mood_of(next_impatience(me, neighbours, waits, velocity, speed, beta), closing_up);
 }

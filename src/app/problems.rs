@@ -19,11 +19,7 @@ pub(super) struct Problem {
 }
 
 /// What messages for the file say, and what to say in the window instead.
-const REWORDINGS: [(&str, &str); 10] = [
-    (
-        "CPD has no rigid bodies, so these are left out: choose `model: orca`",
-        "only the model Pushing moves loose things, so they are left out",
-    ),
+const REWORDINGS: [(&str, &str); 9] = [
     ("give it `serves_every`, or choose with `Nearest`", "tick its Queue, or choose the nearest instead"),
     ("must be a `Goal` with `serves_every`", "must have a queue"),
     ("must be a plain `Goal`", "must be an exit or a plain destination"),

@@ -25,7 +25,7 @@ parameters! {
         range = 4.0 in 0.5..=10.0, "m", "Perception range";
         /// How long a chosen velocity must stay free of collisions. More gives earlier, wider detours and a looser crowd.
         horizon = 1.5 in 0.1..=10.0, "s", "Time horizon";
-        /// How hard people push those they touch, for each m/s that they want to go. Only ORCA has contact.
+        /// How hard people push those they touch, for each m/s that they want to go. In CPD they push only loose things.
         push = 0.0 in 0.0..=500.0, "N·s/m", "Pushing";
     }
 }
@@ -72,7 +72,7 @@ parameters! {
         /// How far off clusters of people are avoided as wholes. At 0 they are not.
         cluster_range = 9.0 in 0.0..=20.0, "m", "Cluster range";
         /// The time that people leave to whoever walks ahead of them. At 0, as published, a dense stream hardly slows.
-        time_gap = 0.5 in 0.0..=2.0, "s", "Time gap";
+        time_gap = 0.53 in 0.0..=2.0, "s", "Time gap";
         /// A factor on the extra energy that routes expect in a slow crowd. At 0 they are the shortest.
         rerouting = 1.0 in 0.0..=3.0, "", "Avoid jams";
     }

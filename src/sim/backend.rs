@@ -39,6 +39,8 @@ impl Backend {
             _ if !world.is_centroidal() => None,
             Self::Cpu => None,
             Self::Gpu => Some(open()?),
+            // With these the GPU would be read back at every step.
+            Self::Auto if world.has_bodies_or_player() => None,
             Self::Auto => open().ok().filter(Gpu::is_hardware),
         })
     }

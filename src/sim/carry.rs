@@ -10,8 +10,8 @@ use glam::Vec2;
 use rstar::RTree;
 
 use super::{
-    Backend, CpuEngine, CrowdCounters, Engine, InitialState, Person, Population, SceneTables, Simulation,
-    behaviour::navigate, relocation::Relocation, seconds,
+    Backend, CrowdCounters, InitialState, Person, Population, SceneTables, Simulation, behaviour::navigate,
+    relocation::Relocation, seconds,
 };
 use crate::{
     Error,
@@ -235,8 +235,7 @@ impl Simulation {
         let initial_state = |tables: &SceneTables| self.initial_state_in(world, tables);
         let mut carried = Self::beginning_with(world, self.seed, backend, || Ok(gpu.clone()), initial_state)?;
         carried.retune(&self.tuning_in(world));
-        if let (Engine::Cpu(CpuEngine::Velocity(new)), Engine::Cpu(CpuEngine::Velocity(old))) =
-            (&mut carried.engine, &self.engine)
+        if let (Some(new), Some(old)) = (&mut carried.bodies, &self.bodies)
             && world.scene.bodies == self.world.scene.bodies
             && world.building.charts.iter().map(|chart| chart.shift).eq(self
                 .world
@@ -245,7 +244,7 @@ impl Simulation {
                 .iter()
                 .map(|chart| chart.shift))
         {
-            new.state.take_over_bodies(&old.state, (self.world.origin - world.origin).as_vec2());
+            new.take_over(old, (self.world.origin - world.origin).as_vec2());
         }
         Ok(carried)
     }

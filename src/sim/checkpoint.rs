@@ -6,9 +6,10 @@ use std::{
 };
 
 use super::{
-    CpuEngine, Engine, LiftCar, Population, Simulation, StateVersion, cpd::gpu::STATE_BUFFERS, meter::MeterCheckpoint,
+    CpuEngine, Engine, Population, Simulation, StateVersion, cpd::gpu::STATE_BUFFERS, meter::MeterCheckpoint,
+    snapshot::HostState,
 };
-use crate::{Error, gpu::Readback, world::Congestion};
+use crate::{Error, gpu::Readback};
 
 /// The wall time between checkpoints, which grows with the cost of copying one.
 const INTERVAL: Duration = Duration::from_secs(2);
@@ -17,8 +18,7 @@ const MORE_FOR_EACH_PERSON: Duration = Duration::from_micros(10);
 struct Checkpoint {
     version: StateVersion,
     population: Population,
-    congestion: Option<Arc<Congestion>>,
-    lift_cars: Vec<LiftCar>,
+    host: HostState,
     /// `None` at the start, when nothing has been measured.
     meter: Option<MeterCheckpoint>,
 }
@@ -26,8 +26,7 @@ struct Checkpoint {
 /// A checkpoint that is on its way from the GPU.
 struct PendingCheckpoint {
     version: StateVersion,
-    congestion: Option<Arc<Congestion>>,
-    lift_cars: Vec<LiftCar>,
+    host: HostState,
     readback: Readback,
 }
 
@@ -39,8 +38,8 @@ pub(super) struct Checkpoints {
 }
 
 impl Checkpoints {
-    pub fn beginning_with(version: StateVersion, population: Population, lift_cars: Vec<LiftCar>) -> Self {
-        let start = Checkpoint { version, population, congestion: None, lift_cars, meter: None };
+    pub fn beginning_with(version: StateVersion, population: Population, host: HostState) -> Self {
+        let start = Checkpoint { version, population, host, meter: None };
         Self { latest: Arc::new(start), taken: Instant::now(), pending: None }
     }
 
@@ -82,12 +81,7 @@ impl Simulation {
         };
         if latest.version != version && pending.as_ref().is_none_or(|pending| pending.version != version) {
             let readback = crowd.read(&self.gpu_state())?;
-            let pending = Some(PendingCheckpoint {
-                version,
-                congestion: self.congestion.clone(),
-                lift_cars: self.lift_cars.clone(),
-                readback,
-            });
+            let pending = Some(PendingCheckpoint { version, host: self.host_state(), readback });
             self.checkpoints = self.checkpoints.take().map(|checkpoints| Checkpoints { pending, ..checkpoints });
         }
         Ok(())
@@ -106,10 +100,10 @@ impl Simulation {
 
     /// The read-back's parts are in the order of `gpu_state`.
     fn unpack(&mut self, pending: PendingCheckpoint) -> Result<Checkpoint, Error> {
-        let PendingCheckpoint { version, congestion, lift_cars, readback } = pending;
+        let PendingCheckpoint { version, host, readback } = pending;
         let population = Population::from_readback(&readback, &self.world, &self.tables)?;
         let meter = self.meter_checkpoint(&readback, STATE_BUFFERS, version.steps)?;
-        Ok(Checkpoint { version, population, congestion, lift_cars, meter })
+        Ok(Checkpoint { version, population, host, meter })
     }
 
     /// Goes back to the latest checkpoint, and from there on the CPU computes the steps. Leaves a notice of it.
@@ -119,10 +113,9 @@ impl Simulation {
         self.rewinds += 1;
         self.engine = Engine::Cpu(CpuEngine::new(&self.world, &self.tables, latest.population.clone(), self.steps));
         self.move_meter_to_cpu(latest.meter.as_ref());
-        self.congestion = latest.congestion.clone();
-        self.lift_cars.clone_from(&latest.lift_cars);
+        self.restore_host_state(&latest.host);
         self.solver = None;
-        self.pending_plan = None;
+        self.pending_readback = None;
         self.notice = Some(match self.steps {
             0 => format!("{cause}, so this runs on the CPU"),
             _ => format!("{cause}, so the run goes on from {:.1} s on the CPU", self.seconds()),

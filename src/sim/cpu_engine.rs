@@ -3,11 +3,12 @@
 use super::{
     CrowdCounters, Memory, Person, Population, STEP, SceneTables, StepInput,
     behaviour::queue::QueueState,
+    bodies::RigidBodies,
     cpd::cpu::{CpdSnapshot, CpuCrowd},
     replay::Replay,
     velocity::{VelocityCrowd, VelocityState},
 };
-use crate::world::{Pose, World};
+use crate::world::World;
 
 pub(super) enum CpuEngine {
     Cpd(Box<CpuCrowd>),
@@ -41,14 +42,15 @@ impl CpuEngine {
         } else if world.is_centroidal() {
             Self::Cpd(Box::new(CpuCrowd::new(world, tables, population)))
         } else {
-            Self::Velocity(Box::new(VelocityCrowd::new(world, tables, population)))
+            Self::Velocity(Box::new(VelocityCrowd::new(tables, population)))
         }
     }
 
-    pub fn step(&mut self, world: &World, tables: &SceneTables, input: &StepInput) {
+    /// In CPD the rigid bodies have already made their step: see `Simulation::meet_bodies`.
+    pub fn step(&mut self, world: &World, tables: &SceneTables, input: &StepInput, bodies: Option<&mut RigidBodies>) {
         match self {
             Self::Cpd(crowd) => crowd.step(world, tables, input),
-            Self::Velocity(crowd) => crowd.step(world, tables, input, STEP),
+            Self::Velocity(crowd) => crowd.step(world, tables, input, bodies, STEP),
             Self::Replay(replay) => replay.step(world, input.step),
         }
     }
@@ -102,11 +104,6 @@ impl CpuEngine {
             Self::Velocity(crowd) => crowd.state.behaviour.to_population(self.people(1)),
             Self::Replay(_) => Population::empty(world, tables),
         }
-    }
-
-    /// Of the world's rigid bodies, in a model that has them.
-    pub fn poses(&self) -> &[Pose] {
-        if let Self::Velocity(crowd) = self { crowd.state.poses() } else { &[] }
     }
 
     /// Calls `visit` with the slot of everyone who is present.

@@ -2,6 +2,8 @@
 
 mod backend;
 mod behaviour;
+mod bodies;
+mod body_coupling;
 mod carry;
 mod census;
 mod checkpoint;
@@ -15,6 +17,7 @@ mod link_use;
 pub(crate) mod meter;
 mod near_collision;
 mod observation;
+mod pending_readback;
 mod person;
 mod planner;
 mod population;
@@ -39,6 +42,7 @@ pub use backend::Backend;
 use backend::Engine;
 use behaviour::spawn::Spawner;
 pub(crate) use behaviour::spawn::StepInput;
+use bodies::RigidBodies;
 pub(crate) use census::{Census, CensusTaker, HELD_UP_SECONDS, Obstruction, StuckGroup};
 use checkpoint::Checkpoints;
 use cpd::gpu::GpuCrowd;
@@ -49,6 +53,7 @@ pub use observation::{Counts, Pedestrian};
 pub(crate) use person::{Memory, Person};
 use population::Population;
 use rerouting::{BackgroundSolver, RouteConditions};
+use snapshot::HostState;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use tables::SceneTables;
 use tables::{CrowdCounters, CrowdSlots, NONE, PictureCells, RouteLeg, SceneUniforms, StateRow, VelocityRow};
@@ -110,9 +115,10 @@ pub struct Simulation {
     /// What the floor fields in `tables` were solved for.
     solved_for: RouteConditions,
     solver: Option<BackgroundSolver>,
-    pending_plan: Option<planner::PendingPlan>,
+    pending_readback: Option<pending_readback::PendingReadback>,
     /// One for each lift.
     lift_cars: Vec<LiftCar>,
+    bodies: Option<RigidBodies>,
     spawner: Spawner,
     engine: Engine,
     meter: Option<meter::Meter>,
@@ -158,11 +164,12 @@ impl Simulation {
         let InitialState { steps, population, head_starts, lift_cars } = initial_state(&tables)?;
         let spawner = Spawner::new(world, head_starts);
         let on_gpu = gpu.map(|gpu| Engine::on_gpu(gpu, world, &tables, &population, spawner.capacity(world)));
+        let bodies = RigidBodies::new(world);
         let (engine, checkpoints) = match backend.tolerate(on_gpu, &mut notice)? {
-            Some(engine) => (
-                engine,
-                Some(Checkpoints::beginning_with(StateVersion { steps, rewinds: 0 }, population, lift_cars.clone())),
-            ),
+            Some(engine) => {
+                let host = HostState { congestion: None, lift_cars: lift_cars.clone(), bodies: bodies.clone() };
+                (engine, Some(Checkpoints::beginning_with(StateVersion { steps, rewinds: 0 }, population, host)))
+            }
             None => (Engine::Cpu(CpuEngine::new(world, &tables, population, steps)), None),
         };
         Ok(Self {
@@ -176,8 +183,9 @@ impl Simulation {
             congestion: None,
             solved_for: Default::default(),
             solver: None,
-            pending_plan: None,
+            pending_readback: None,
             lift_cars,
+            bodies,
             spawner,
             engine,
             meter: None,
@@ -202,7 +210,7 @@ impl Simulation {
     /// Whether the GPU's next step can be queued without waiting. If not, what it needs is on its way.
     pub(crate) fn prepare_step(&mut self) -> bool {
         // Both are asked for at once.
-        self.prepare_routes() & self.prepare_plan()
+        self.prepare_routes() & self.prepare_readback()
     }
 
     /// Makes at least one step, and as many as can go to the GPU together, up to `most`.
@@ -210,11 +218,13 @@ impl Simulation {
         let count = self.prepare_meter(STEPS_IN_A_BATCH.min(most));
         let count = self.reroute(count);
         let count = self.plan(count);
+        let count = self.meet_bodies(count);
+        self.pending_readback = None;
         let numbers = self.steps + 1..=self.steps + count;
-        let Self { world, tables, tuning, spawner, seed, meter, .. } = self;
+        let Self { world, tables, tuning, spawner, seed, meter, bodies, .. } = self;
         match &mut self.engine {
             Engine::Cpu(crowd) => numbers.for_each(|step| {
-                crowd.step(world, tables, spawner.input(world, tables, tuning, *seed, step));
+                crowd.step(world, tables, spawner.input(world, tables, tuning, *seed, step), bodies.as_mut());
                 meter.iter_mut().for_each(|meter| meter.measure_frame(world, crowd, step));
             }),
             Engine::Gpu(crowd) => {
@@ -243,13 +253,14 @@ impl Simulation {
     /// only if the adapter has timestamps. The kernels' names are for people to read, and may change.
     pub fn timed_step(&mut self) -> Result<Vec<(&'static str, Duration)>, Error> {
         self.reroute(1);
-        self.steps += self.plan(1);
+        self.plan(1);
+        self.steps += self.meet_bodies(1);
         let input = self.spawner.input(&self.world, &self.tables, &self.tuning, self.seed, self.steps);
         let times = match &mut self.engine {
             Engine::Cpu(CpuEngine::Cpd(crowd)) => crowd.timed_step(&self.world, &self.tables, input).to_vec(),
             Engine::Cpu(crowd) => {
                 let began = std::time::Instant::now();
-                crowd.step(&self.world, &self.tables, input);
+                crowd.step(&self.world, &self.tables, input, self.bodies.as_mut());
                 return Ok(vec![("step", began.elapsed())]);
             }
             Engine::Gpu(crowd) => {
@@ -341,9 +352,9 @@ impl Simulation {
         }
     }
 
-    /// Of the world's rigid bodies, in a model that has them.
+    /// Of the world's rigid bodies.
     pub(crate) fn poses(&self) -> &[crate::world::Pose] {
-        if let Engine::Cpu(crowd) = &self.engine { crowd.poses() } else { &[] }
+        self.bodies.as_ref().map_or(&[], |bodies| &bodies.poses)
     }
 
     pub(crate) fn lift_cars(&self) -> &[LiftCar] {

@@ -22,8 +22,8 @@ shared_struct! {
         velocity: Vec2,
         /// The direction of their path: a unit vector, or zero if they have nowhere to go.
         desired_direction: Vec2,
-        /// From 0 to 1. It grows while they are blocked.
-        impatience: f32,
+        /// Packed: `impatience` and `closing_up`, in the low and the high half.
+        mood: u32,
         /// In m/s.
         free_speed: f32,
 
@@ -68,6 +68,9 @@ declare_constants! {
     /// The lowest bit of `laps` in `state_start`, and the most that fit.
     LAPS_SHIFT: u32 = 24;
     MOST_LAPS: u32 = u32::MAX >> LAPS_SHIFT;
+
+    /// Each half of `mood` counts from 0 to 1 in these parts.
+    MOOD_PARTS: f32 = 65_535.0;
 
     /// The lowest byte of `link_status` is signed, and counts the lost speed in these parts.
     PACE_PARTS: f32 = 128.0;
@@ -148,6 +151,29 @@ impl Person {
     #[inline]
     pub fn is_walking(&self) -> bool {
         self.desired_direction != Vec2::ZERO
+    }
+
+    /// From 0 to 1. It grows while they are blocked.
+    #[inline]
+    pub fn impatience(&self) -> f32 {
+        (self.mood & 0xffff) as f32 * (1.0 / MOOD_PARTS)
+    }
+
+    #[inline]
+    pub fn set_impatience(&mut self, impatience: f32) {
+        self.mood = Self::mood_of(impatience, self.closing_up());
+    }
+
+    /// From 0 to 1, in CPD: how near and scarce the way out seems to them and to those beside them.
+    #[inline]
+    pub fn closing_up(&self) -> f32 {
+        (self.mood >> 16) as f32 * (1.0 / MOOD_PARTS)
+    }
+
+    #[inline]
+    pub fn mood_of(impatience: f32, closing_up: f32) -> u32 {
+        let parts = |share: f32| (share.clamp(0.0, 1.0) * MOOD_PARTS + 0.5) as u32;
+        parts(impatience) | parts(closing_up) << 16
     }
 
     /// Their index in `SceneTables::states`.

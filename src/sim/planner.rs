@@ -1,24 +1,15 @@
 //! Runs `behaviour::planning` between two steps, on either back end.
-//!
-//! From the GPU the people and their memories are read back for it. A caller that must not wait asks for them first, and
-//! makes the next step once they have arrived.
 
 use super::{
-    Engine, Memory, Person, Simulation, StateVersion,
+    Engine, Memory, Person, Simulation,
     behaviour::planning::{PLANNING_INTERVAL, PlanningContext, choose_spots_and_queues, choose_ways, run_links},
 };
-use crate::{Error, gpu::Readback, scene::LinkKind, timestep::step_at};
+use crate::{Error, scene::LinkKind, timestep::step_at};
 
 /// The most seconds for which the bends of a detour last.
 const LONGEST_WAY_INTERVAL: f32 = 2.0;
 /// The share of people who take a new look at the jams in each `refresh`. If all did at once, they would all turn together.
 const LOOKING_SHARE: f32 = 0.6;
-
-/// The people and their memories, on their way from the GPU.
-pub(super) struct PendingPlan {
-    version: StateVersion,
-    readback: Readback,
-}
 
 impl Simulation {
     /// The steps between two rounds for spots, queues, and links, and between two of ways; if there are any.
@@ -38,24 +29,8 @@ impl Simulation {
         self.planning_intervals().map(|interval| interval.is_some_and(|interval| self.steps.is_multiple_of(interval)))
     }
 
-    fn is_plan_due(&self) -> bool {
+    pub(super) fn is_plan_due(&self) -> bool {
         self.due_plans().contains(&true)
-    }
-
-    /// Whether the GPU's next step can be queued without waiting for what planning reads. If not, that is on its way.
-    pub(super) fn prepare_plan(&mut self) -> bool {
-        // A GPU that has failed says so at the next reading.
-        !self.is_plan_due() || self.on_gpu().is_none() || self.request_plan().is_ok_and(Readback::is_ready)
-    }
-
-    fn request_plan(&mut self) -> Result<&Readback, Error> {
-        let version = self.version();
-        let pending = match (self.pending_plan.take_if(|pending| pending.version == version), &self.engine) {
-            (Some(pending), _) => pending,
-            (None, Engine::Gpu(crowd)) => PendingPlan { version, readback: crowd.read_people_and_memories()? },
-            (None, Engine::Cpu(_)) => unreachable!("only the GPU is read back"),
-        };
-        Ok(&self.pending_plan.insert(pending).readback)
     }
 
     /// Plans if that is due, and says how many steps, up to `most`, may be made before the next round.
@@ -75,11 +50,10 @@ impl Simulation {
         let (people, mut memories): (Vec<Person>, Vec<Memory>) = match &self.engine {
             Engine::Cpu(engine) => (engine.people(1), Vec::new()),
             Engine::Gpu(_) => {
-                let readback = self.request_plan()?;
+                let readback = self.request_readback()?;
                 (readback.part(0)?, readback.part(1)?)
             }
         };
-        self.pending_plan = None;
         let shut_gates = &self.barriers_after(self.steps);
         let context = PlanningContext {
             world: &self.world,

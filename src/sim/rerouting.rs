@@ -1,7 +1,7 @@
 //! Keeps the floor fields in step with gates, rigid bodies, and the congestion that least effort weighs.
 //!
-//! The fields are solved between two steps and depend on the run alone, so it repeats. On the GPU only gates change
-//! them. A caller that must not wait has them solved on another thread, and makes the next step once they are ready.
+//! The fields are solved between two steps and depend on the run alone, so it repeats. On the GPU only gates and
+//! bodies change them. A caller that must not wait has them solved on another thread, and makes the next step once they are ready.
 
 use std::{sync::Arc, thread::JoinHandle};
 
@@ -65,7 +65,7 @@ impl CongestionUpdate {
 }
 
 impl FieldRequest {
-    /// `people` are needed only for an update of the congestion.
+    /// `people` are needed only for an update of congestion that has a weight.
     fn solve(self, world: &World, people: &[Person], poses: &[Pose], current: SolvedFields) -> SolvedFields {
         let mut conditions = self.conditions;
         if let Some(update) = self.update {
@@ -132,7 +132,8 @@ impl Simulation {
         let world = self.world.clone();
         let current = self.solved_fields();
         let asked = request.clone();
-        let thread = std::thread::spawn(move || asked.solve(&world, &[], &[], current));
+        let poses = self.poses().to_vec();
+        let thread = std::thread::spawn(move || asked.solve(&world, &[], &poses, current));
         self.solver = Some(BackgroundSolver { request, thread });
         false
     }
@@ -141,7 +142,8 @@ impl Simulation {
         if let Some(solver) = self.solver.take_if(|solver| solver.request == request) {
             return Ok(solver.thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         }
-        let people = if request.update.is_some() { self.slots()? } else { Vec::new() };
+        let people =
+            if self.congestion_weight() > 0.0 && request.update.is_some() { self.slots()? } else { Vec::new() };
         Ok(request.solve(&self.world, &people, self.poses(), self.solved_fields()))
     }
 

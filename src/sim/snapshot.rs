@@ -5,7 +5,8 @@ use std::sync::Arc;
 use wgpu::Buffer;
 
 use super::{
-    Engine, LiftCar, Memory, Person, Simulation, behaviour::queue::QueueState, cpu_engine::CpuSnapshot, meter,
+    Engine, LiftCar, Memory, Person, RigidBodies, Simulation, behaviour::queue::QueueState, cpu_engine::CpuSnapshot,
+    meter,
 };
 use crate::{
     Error,
@@ -19,8 +20,15 @@ pub(crate) struct Snapshot {
     /// The memory that it holds.
     pub(super) bytes: usize,
     data: SnapshotData,
-    congestion: Option<Arc<Congestion>>,
-    lift_cars: Vec<LiftCar>,
+    host: HostState,
+}
+
+/// What the host holds of a run, even of one on the GPU.
+#[derive(Clone)]
+pub(super) struct HostState {
+    pub congestion: Option<Arc<Congestion>>,
+    pub lift_cars: Vec<LiftCar>,
+    pub bodies: Option<RigidBodies>,
 }
 
 enum SnapshotData {
@@ -51,18 +59,22 @@ impl Simulation {
     pub(super) fn snapshot_bytes(&self) -> usize {
         /// On the host, for the snapshot itself and the bookkeeping of what it holds.
         const OVERHEAD: usize = 2048;
+        /// About what rapier holds for a body with its contacts and joints.
+        const EACH_BODY: usize = 6000;
         let has_congestion = self.has_changing_costs() || self.congestion.is_some();
         let data = match self.engine {
             Engine::Cpu(_) => self.cpu_bytes(),
             Engine::Gpu(_) => PackedBuffers::bytes(&self.gpu_state()) as usize,
         };
         let cars: usize = self.lift_cars.iter().map(|car| size_of::<LiftCar>() + size_of_val(&car.calls[..])).sum();
-        OVERHEAD + data + cars + if has_congestion { Congestion::bytes(&self.world) } else { 0 }
+        OVERHEAD
+            + data
+            + cars
+            + self.poses().len() * EACH_BODY
+            + if has_congestion { Congestion::bytes(&self.world) } else { 0 }
     }
 
     fn cpu_bytes(&self) -> usize {
-        /// About what rapier holds for a body with its contacts and joints.
-        const EACH_BODY: usize = 6000;
         /// The most for a crowd's counters, or a place in a queue.
         const EACH_COUNTER: usize = 28;
         let Self { world, tables, meter, .. } = self;
@@ -70,7 +82,6 @@ impl Simulation {
         let beside_each_person = if world.is_centroidal() { 16 } else { 60 };
         tables.slots() * (size_of::<Person>() + size_of::<Memory>() + beside_each_person)
             + meter.as_ref().map_or(0, |meter| meter.bytes(tables.slots()))
-            + world.bodies.pieces.len() * EACH_BODY
             + (world.crowds.len() + world.queue_places()) * EACH_COUNTER
             + world.queue_places().min(1) * world.goals.len() * size_of::<QueueState>()
     }
@@ -83,13 +94,7 @@ impl Simulation {
             }
             Engine::Gpu(crowd) => SnapshotData::Gpu(PackedBuffers::of(&crowd.gpu, "the rewind", &self.gpu_state())?),
         };
-        Ok(Snapshot {
-            steps: self.steps,
-            bytes: self.snapshot_bytes(),
-            data,
-            congestion: self.congestion.clone(),
-            lift_cars: self.lift_cars.clone(),
-        })
+        Ok(Snapshot { steps: self.steps, bytes: self.snapshot_bytes(), data, host: self.host_state() })
     }
 
     /// The spawner needs no restoring: what it proposes depends on the step's number alone.
@@ -110,7 +115,18 @@ impl Simulation {
         self.meter.iter_mut().for_each(|meter| meter.restore(meter_state));
         self.steps = snapshot.steps;
         self.rewinds += 1;
-        self.congestion = snapshot.congestion.clone();
-        self.lift_cars.clone_from(&snapshot.lift_cars);
+        self.restore_host_state(&snapshot.host);
+    }
+
+    pub(super) fn host_state(&self) -> HostState {
+        HostState {
+            congestion: self.congestion.clone(),
+            lift_cars: self.lift_cars.clone(),
+            bodies: self.bodies.clone(),
+        }
+    }
+
+    pub(super) fn restore_host_state(&mut self, state: &HostState) {
+        HostState { congestion: self.congestion, lift_cars: self.lift_cars, bodies: self.bodies } = state.clone();
     }
 }

@@ -168,6 +168,11 @@ impl World {
         self.replay.is_none() && self.scene.model == crate::scene::Model::Cpd
     }
 
+    /// Whether the host takes part in every step.
+    pub(crate) fn has_bodies_or_player(&self) -> bool {
+        self.replay.is_none() && (!self.bodies.pieces.is_empty() || self.scene.crowds.iter().any(|crowd| crowd.player))
+    }
+
     pub(crate) fn squares(&self) -> &DensityGrid {
         self.squares.get_or_init(|| DensityGrid::of(self))
     }

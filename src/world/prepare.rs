@@ -22,7 +22,7 @@ use super::{
     spots::{self, PatchFinder},
     states, wall_reach,
 };
-use crate::scene::{Fault, LinkKind, Model, Scene, ScenePath, Source, limits};
+use crate::scene::{Fault, LinkKind, Scene, ScenePath, Source, limits};
 
 impl World {
     /// The scene must have passed its checks.
@@ -72,10 +72,6 @@ impl World {
         warnings.extend(unreached_levels(&scene, &building));
         spots::check_enough_seats(&scene, &goals, &crowds)?;
         let measures = measures::measures(&scene, &ground, &exits(&goals, &states), &shapes, &mut warnings)?;
-        if scene.model == Model::Cpd && !scene.bodies.is_empty() {
-            let cause = "CPD has no rigid bodies, so these are left out: choose `model: orca`";
-            warnings.push(ScenePath::of("bodies").fault(cause));
-        }
         #[cfg(feature = "images")]
         warnings.extend(scene.all_levels().iter().filter_map(|level| underlay_warning(level, source)));
 

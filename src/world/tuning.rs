@@ -61,10 +61,19 @@ pub(crate) struct ResolvedStyle {
     pub avoidance: Avoidance,
 }
 
+/// What urgency multiplies: the free speed, CPD's α and closing up, and the other models' time horizon.
+pub(crate) struct UrgencyFactors {
+    pub pace: f32,
+    pub alpha: f32,
+    pub closing_up: f32,
+    pub horizon: f32,
+}
+
 impl ResolvedStyle {
-    /// A factor that is 1 at the usual urgency, `when_pressing` at the greatest, and its reciprocal at none.
-    pub fn by_urgency(&self, when_pressing: f32) -> f32 {
-        libm::powf(when_pressing, 2.0 * self.urgency - 1.0)
+    pub fn by_urgency(&self) -> UrgencyFactors {
+        // Each is 1 at the usual urgency, the given one at the greatest, and its reciprocal at none.
+        let [pace, alpha, horizon] = [1.25, 0.6, 0.5].map(|pressing| libm::powf(pressing, 2.0 * self.urgency - 1.0));
+        UrgencyFactors { pace, alpha, horizon, closing_up: 2.0 * self.urgency }
     }
 }
 

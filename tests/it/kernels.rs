@@ -40,6 +40,18 @@ fn a_lopsided_kernel_does_not_choke_a_crowd() {
     );
 }
 
+/// The paper's case: its bare model and its stretch, with a thousand people.
+#[test]
+fn as_published_vision_eases_counterflow() {
+    let [symmetric, vision] = ["symmetric", "vision"].map(|kernel| {
+        let kernel = format!("kernel={kernel:?}");
+        let settings = ["published=true", "space.stretch=0.4", "crowds.0.count=500", "crowds.1.count=500", &kernel];
+        let tracks = built_in("lanes", &settings, 60.0);
+        mean(tracks.frames[200..].iter().flatten().map(|person| person.velocity[0].abs().into()))
+    });
+    claim!(vision > 1.1 * symmetric, "counterflow as published: {symmetric:.2} m/s symmetric, {vision:.2} with vision");
+}
+
 #[test]
 fn a_lone_walker_does_not_drift_however_lopsided_their_kernel() {
     let fields = format!(

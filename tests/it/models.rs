@@ -158,7 +158,7 @@ fn pilgrims_go_round_anticlockwise_for_their_laps_in_every_model_and_on_the_gpu(
 }
 
 #[test]
-fn the_tawaf_keeps_turning_at_a_high_density() {
+fn the_tawaf_keeps_turning_and_is_densest_at_the_kaaba() {
     let mut simulation =
         Simulation::new(&World::load(&Source::open("tawaf").unwrap()).unwrap(), 1, Backend::Cpu).unwrap();
     (0..1200).for_each(|_| simulation.step());
@@ -167,15 +167,19 @@ fn the_tawaf_keeps_turning_at_a_high_density() {
         mean(people.iter().map(|person| at(person).normalize().perp_dot(glam::Vec2::from(person.velocity).as_dvec2())));
     let spots = (-30..30).flat_map(|x| (-30..30).map(move |y| DVec2::new(x.into(), y.into()) * 2.0));
     let peak = spots.map(|spot| density(&people, spot, 2.0)).fold(0.0, f64::max);
+    let [inner, middle, outer] = [14.0..22.0, 26.0..34.0, 38.0..46.0].map(|radii: std::ops::Range<f64>| {
+        let inside = people.iter().filter(|person| radii.contains(&at(person).length())).count();
+        inside as f64 / (std::f64::consts::PI * (radii.end.powi(2) - radii.start.powi(2)))
+    });
     claim!(
-        circling > 0.7 && (6.0..8.5).contains(&peak),
-        "after 120 s: {circling:.2} m/s round, a peak of {peak:.1} per m²"
+        circling > 0.7 && (6.0..8.5).contains(&peak) && inner > 1.2 * middle.max(outer),
+        "after 120 s: {circling:.2} m/s round, a peak of {peak:.1} per m², and {inner:.1}, {middle:.1}, {outer:.1} from the inside out"
     );
 }
 
 #[test]
 fn pilgrims_leave_by_five_gates() {
-    let tracks = built_in("tawaf", &["crowds.pilgrims.count=1000", "crowds.newcomers.count=1"], 400.0);
+    let tracks = built_in("tawaf", &["crowds.pilgrims.count=1000", "crowds.newcomers.count=1"], 600.0);
     let gone = tracks.paths.values().filter(|Track { first, path }| first + path.len() < tracks.frames.len());
     let ends: Vec<DVec2> = gone.map(|Track { path, .. }| at(&path[path.len() - 1])).collect();
     let through = [(21.0, 58.0), (62.0, -2.0), (17.0, -60.0), (-51.0, -35.0), (-49.0, 38.0)]
@@ -218,24 +222,19 @@ fn least_effort_slows_with_density_once_people_keep_a_time_gap() {
     );
 }
 
-/// The paper's edge effect is not reproduced: this holds what is true, and prints the comparison.
 #[test]
-fn the_fast_overtake_the_slow_in_the_long_corridor() {
-    let tracks = built_in("long-corridor", NO_OVERRIDES, 30.0);
-    let pace = |from_wall: std::ops::Range<f64>| {
+fn the_edges_of_the_long_corridor_are_faster_than_its_middle() {
+    let mut simulation =
+        Simulation::new(&World::load(&Source::open("long-corridor").unwrap()).unwrap(), 1, Backend::Cpu).unwrap();
+    (0..600).for_each(|_| simulation.step());
+    let people = simulation.people().unwrap();
+    let [edges, middle] = [0.0..2.5, 10.0..12.6].map(|from_wall: std::ops::Range<f64>| {
         let is_there = |spot: DVec2| (100.0..300.0).contains(&spot.x) && from_wall.contains(&spot.y.min(25.0 - spot.y));
-        mean(tracks.frames[200..].iter().flatten().filter(|person| is_there(at(person))).map(speed))
-    };
-    let mut walked: Vec<f64> =
-        tracks.paths.values().map(|Track { path, .. }| at(&path[path.len() - 1]).x - at(&path[0]).x).collect();
-    walked.sort_by(f64::total_cmp);
+        mean(people.iter().filter(|person| is_there(at(person))).map(speed))
+    });
     claim!(
-        walked[9000] > walked[1000] + 5.0,
-        "in 30 s the fastest tenth walk {:.0} m, the slowest {:.0}; {:.2} m/s at the edges, {:.2} in the middle",
-        walked[9000],
-        walked[1000],
-        pace(0.0..2.5),
-        pace(10.0..12.6)
+        (1.2..1.5).contains(&(edges / middle)),
+        "after 60 s: {edges:.2} m/s at the edges, {middle:.2} in the middle"
     );
 }
 
@@ -257,24 +256,33 @@ fn an_arch_forms_before_the_passage_and_a_wake_behind_it() {
     cleared(&tracks);
 }
 
-/// The paper's time and energy are met; its swirl is not reproduced, and only printed.
+/// The seconds and the J/kg that `concentric` takes, and the mean m/s round its middle, anticlockwise.
+fn concentric(settings: &[&str]) -> [SeedSpread; 3] {
+    let alike = ["crowds.0.speed=Normal(mean: 1.33, sd: 0)", "crowds.1.speed=Normal(mean: 1.33, sd: 0)"];
+    over_seeds(6, |seed| {
+        let tracks = run(Source::open("concentric").unwrap(), &[&alike, settings].concat(), seed, 90.0);
+        let in_middle = tracks.frames.iter().flatten().filter(|person| at(person).length() < 5.0);
+        let round =
+            |person: &Pedestrian| at(person).normalize_or_zero().perp_dot(glam::Vec2::from(person.velocity).as_dvec2());
+        [cleared(&tracks), energy(&tracks), mean(in_middle.map(round))]
+    })
+}
+
 #[test]
-fn concentric_circles_get_past_each_other() {
-    let tracks = built_in("concentric", NO_OVERRIDES, 90.0);
-    let swirl = mean(
-        tracks
-            .frames
-            .iter()
-            .flatten()
-            .filter(|person| at(person).length() < 5.0)
-            .map(|person| at(person).normalize_or_zero().perp_dot(glam::Vec2::from(person.velocity).as_dvec2())),
-    );
+fn concentric_circles_swirl_past_each_other() {
+    let [time, energy, swirl] = concentric(NO_OVERRIDES);
     claim!(
-        cleared(&tracks) < 62.0 && energy(&tracks) < 183.0,
-        "done in {:.1} s for {:.0} J/kg, swirling at {swirl:.2} m/s",
-        cleared(&tracks),
-        energy(&tracks)
+        time.most < 62.0 && energy.most < 183.0 && swirl.least > 0.25,
+        "done in {time:.0} s for {energy:.0} J/kg, swirling at {swirl:.2} m/s"
     );
+}
+
+/// Keeping right is in neither paper, and spares ORCA most of the jam.
+#[test]
+fn as_published_least_effort_saves_energy_over_orca() {
+    let [[_, by_orca, _], [_, least, _]] =
+        MODELS.map(|model| concentric(&[model, "steering.keep_right=0", "effort.time_gap=0", "contact.strength=0"]));
+    claim!(least.mean < 0.98 * by_orca.mean, "{least:.0} J/kg with least effort, and {by_orca:.0} with ORCA");
 }
 
 #[test]

@@ -35,7 +35,7 @@ fn both_back_ends_match_the_laboratory() {
             Figures::mean(&runs).error(&experiment.real)
         });
         let error = mean(errors);
-        claim!(error <= 0.08, "{backend:?}: mean error {:.1}%", 100.0 * error);
+        claim!(error <= 0.07, "{backend:?}: mean error {:.1}%", 100.0 * error);
     }
 }
 
@@ -135,6 +135,8 @@ fn the_fast_overtake_wherever_there_is_room() {
         let times = [1.8, 2.6, 5.0].map(|width| time_to_pass(width, 0.5, model, backend));
         claim!(times.iter().all(|time| *time < 32.0), "{model} on {backend:?}: {times:?} s; alone it takes 27");
     }
+    let nearly_as_fast = ["cpd", "ple"].map(|model| time_to_pass(2.6, 1.0, model, Backend::Cpu));
+    claim!(nearly_as_fast.iter().all(|time| *time < 32.0), "past someone at 1 m/s: {nearly_as_fast:?} s");
     let behind = time_to_pass(0.55, 0.5, "cpd", Backend::Cpu);
     claim!(behind > 55.0, "with no room: {behind} s");
 }
@@ -143,7 +145,9 @@ fn the_fast_overtake_wherever_there_is_room() {
 fn a_standing_crowd_lets_someone_through() {
     let hall = SceneBuilder::on(rect((0.0, 0.0), (12.0, 6.0)), &[])
         .identical_people(&[(0.5, 3.0)], rect((11.5, 0.0), (12.0, 6.0)));
-    for tracks in on_both_backends(&hall.standing(144, rect((0.0, 0.0), (12.0, 6.0))).source(), NO_OVERRIDES, 40.0) {
+    let hall = hall.standing(144, rect((0.0, 0.0), (12.0, 6.0)));
+    let others = ["model=orca", "model=ple"].map(|model| hall.run(&[model], 1, 40.0));
+    for tracks in on_both_backends(&hall.source(), NO_OVERRIDES, 40.0).into_iter().chain(others) {
         let speed = 11.0 * FRAMES_PER_SECOND / tracks.paths[&1].path.len() as f64;
         claim!(speed > 0.55, "through 2 people per m² at {speed:.2} m/s");
     }

@@ -16,11 +16,12 @@ fn test_1_a_walker_keeps_their_speed() {
 /// The guideline also asks for 6 per m², which the model misses: there it stands still.
 #[test]
 fn test_4_speed_falls_with_density() {
-    /// In m/s: the slowest that still counts as walking, and how far a speed may be from Weidmann's.
+    /// In m/s: the slowest that still counts as walking and, at 6 per m², as creeping; and how far a speed may be from Weidmann's.
     const SHUFFLING: f64 = 0.08;
+    const CREEPING: f64 = 0.03;
     const LEEWAY: f64 = 0.15;
     let middle = Area::new(DVec2::new(90.0, 0.0), DVec2::new(130.0, 10.0));
-    let curve = [0.5, 1.0, 2.0, 3.0, 4.0, 5.0].map(|density| {
+    let curve = [0.5, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0].map(|density| {
         let tracks = built_in("rimea-4", &[&format!("crowds.walkers.count={}", density * 2000.0)], 25.0);
         let inside: Vec<f64> = tracks.frames[100..]
             .iter()
@@ -30,9 +31,10 @@ fn test_4_speed_falls_with_density() {
             .collect();
         (inside.len() as f64 / 151.0 / 400.0, mean(inside))
     });
-    let by_weidmann = |density: f64| 1.34 * (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp());
-    let is_plausible =
-        |&(density, speed): &(f64, f64)| speed > SHUFFLING && (speed - by_weidmann(density)).abs() < LEEWAY;
+    let by_weidmann = |density: f64| 1.34 * (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp()).max(0.0);
+    let is_plausible = |&(density, speed): &(f64, f64)| {
+        speed > if density > 5.5 { CREEPING } else { SHUFFLING } && (speed - by_weidmann(density)).abs() < LEEWAY
+    };
     claim!(
         curve.is_sorted_by(|a, b| a.0 < b.0 && a.1 > b.1) && curve.iter().all(is_plausible),
         "RiMEA 4, density and speed: {curve:.2?}"

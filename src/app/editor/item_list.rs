@@ -27,9 +27,9 @@ const ADDITIONS: [&[(Addition, &str, &str)]; 4] = [
         (Addition::Vehicle, "Vehicle", "It drives along a path, and people make way"),
     ],
     &[
-        (Addition::Solid, "Loose object", "A box or a table that people can push, in the model Pushing"),
-        (Addition::Ball, "Ball", "It rolls and bounces, in the model Pushing"),
-        (Addition::Blocks, "Wall of blocks", "It breaks under a push, in the model Pushing"),
+        (Addition::Solid, "Loose object", "A box or a table that people can push"),
+        (Addition::Ball, "Ball", "It rolls and bounces"),
+        (Addition::Blocks, "Wall of blocks", "It breaks under a push"),
     ],
     &[
         (Addition::Choice(ChoiceKind::Nearest), "Nearest of several", "A step of a route: whichever place is nearest"),

@@ -147,6 +147,11 @@ impl ScopedTuning<'_> {
                 |style| &mut style.forces,
             );
         }
+        if self.world.is_centroidal() && !self.world.bodies.pieces.is_empty() {
+            hint(ui, "Towards loose things:");
+            let all = 0..Avoidance::TABLE.len();
+            self.group_sliders::<Avoidance>(ui, all, |style| &style.avoidance, |style| &mut style.avoidance);
+        }
         let has_phones = self.resolved_styles().iter().any(|resolved_style| resolved_style.distraction.share > 0.0);
         let shown = if has_phones { Distraction::TABLE.len() } else { 1 };
         self.group_sliders::<Distraction>(ui, 0..shown, |style| &style.distraction, |style| &mut style.distraction);

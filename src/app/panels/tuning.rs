@@ -21,7 +21,7 @@ use crate::{
 /// Each with its label and tooltip, in the order of `Model`.
 pub(in crate::app) const MODELS: [(Model, &str, &str); 3] = [
     (Model::Cpd, "Personal space", "The closest to real crowds, and the fastest. Its papers call it CPD"),
-    (Model::Orca, "Pushing", "People avoid each other, and can push and move loose things. Its papers call it ORCA"),
+    (Model::Orca, "Pushing", "People avoid each other, and can push each other. Its papers call it ORCA"),
     (Model::Ple, "Least effort", "Everyone saves energy, and goes round jams"),
 ];
 

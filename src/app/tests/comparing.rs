@@ -55,7 +55,14 @@ fn a_line_drawn_in_b_counts_in_both_and_a_wall_only_hinders_b() {
 fn an_export_holds_what_was_seen_and_plays_beside_a_scene_once_its_unit_is_given() {
     for backend in BACKENDS {
         let folder = tempfile::tempdir().unwrap();
-        let mut window = window("rimea-6", backend);
+        // The file has the heads, which would sway.
+        let scene = tempfile::Builder::new().suffix(".ron").tempfile().unwrap();
+        std::fs::write(
+            &scene,
+            include_str!("../../../scenes/rimea-6.ron").replace("version: 1,", "version: 1, sway: false,"),
+        )
+        .unwrap();
+        let mut window = window(scene.path(), backend);
         window.state_mut().preferences.folder = Some(folder.path().into());
         run_to(&mut window, 1.0);
         set_slider(&mut window, "Press on (β)", 0.0);
@@ -73,8 +80,7 @@ fn an_export_holds_what_was_seen_and_plays_beside_a_scene_once_its_unit_is_given
         click(&mut window, "Pause");
         let replayed = run_to(&mut window, 3.0);
         assert_eq!((seen.len(), replayed.len()), (20, 20));
-        // The file has the heads, which sway.
-        assert!(seen.iter().all(|at| replayed.iter().any(|other| other.distance(*at) < 0.072)));
+        assert!(seen.iter().all(|at| replayed.iter().any(|other| other.distance(*at) < 1e-3)));
 
         ["Save", "Save here", "Compare"].into_iter().for_each(|button| click(&mut window, button));
         assert_eq!(std::fs::read_to_string(&path).unwrap(), bare);

@@ -27,7 +27,7 @@ fn the_design_is_fitted_to_the_recording_beside_it_and_undo_takes_that_back() {
     click(&mut window, "Use these values");
     window.run_steps(3);
     let scene = window.state().document.scene().clone();
-    let pace = scene.pace.unwrap() * window.state().runs.main.tuning.resolved_style([]).by_urgency(1.25);
+    let pace = scene.pace.unwrap() * window.state().runs.main.tuning.resolved_style([]).by_urgency().pace;
     assert!((pace - 0.6).abs() < 0.06, "{pace}");
     editing::with_ctrl(&mut window, Key::Z);
     assert_eq!(window.state().document.scene().pace, None);

@@ -1,11 +1,11 @@
 //! The rules of ball games: who fetches which ball, where they kick it, and the player whom the user steers.
 //!
-//! Only ORCA and least effort have rigid bodies, so there is no twin for the GPU.
+//! Rigid bodies move on the host, so there is no twin for the GPU. It learns of loose balls from the tables.
 
 use glam::Vec2;
 
 use crate::{
-    sim::{Person, SceneTables},
+    sim::{Person, SceneTables, tables::rules::TEST_BALL_IN},
     world::{Pose, World},
 };
 
@@ -65,6 +65,26 @@ impl Kick {
     }
 }
 
+/// Notes in the tables which goals a ball lies loose in. Says whether that has changed anything.
+pub(in crate::sim) fn mark_loose_balls(world: &World, poses: &[Pose], tables: &mut SceneTables) -> bool {
+    let mut game = BallGame::default();
+    game.refresh(world, poses);
+    let SceneTables { fields, rules, legs, .. } = tables;
+    let has_ball = |field| game.loose.iter().any(|ball| fields.is_at_goal(&world.walls, field, ball.position));
+    let mut has_changed = false;
+    let mut set =
+        |word: &mut u32, is_on: bool| has_changed |= std::mem::replace(word, is_on.into()) != u32::from(is_on);
+    for rule in rules.iter_mut().filter(|rule| rule.test == TEST_BALL_IN) {
+        set(&mut rule.second, has_ball(rule.first));
+    }
+    // While there is a ball to kick, standing in the goal does not reach it.
+    for (goal, field) in world.goals.iter().filter_map(|goal| Some((goal, goal.kick.and(goal.field())?))) {
+        let stays = goal.stay || has_ball(field);
+        legs.iter_mut().filter(|leg| leg.field == field).for_each(|leg| set(&mut leg.stay, stays));
+    }
+    has_changed
+}
+
 impl BallGame {
     pub fn refresh(&mut self, world: &World, poses: &[Pose]) {
         self.loose.clear();
@@ -73,10 +93,6 @@ impl BallGame {
                 self.loose.push(LooseBall { piece, position: pose.centre });
             }
         }
-    }
-
-    pub(super) fn loose_ball_positions(&self) -> impl Iterator<Item = Vec2> {
-        self.loose.iter().map(|ball| ball.position)
     }
 
     /// If someone's next goal is one to kick from: the nearest loose ball in it, and the speed of the kick.
@@ -94,12 +110,27 @@ impl BallGame {
 
     /// For the player, and for those who fetch a ball. Everyone else follows their route.
     #[inline]
-    pub(super) fn desired_direction(&self, world: &World, tables: &SceneTables, person: &Person) -> Option<Vec2> {
+    pub fn desired_direction(&self, world: &World, tables: &SceneTables, person: &Person) -> Option<Vec2> {
         if tables.velocity_rows[person.state_row()].is_player {
             return Some(tables.controls.steer);
         }
         let (ball, _) = self.ball_to_fetch(world, tables, person)?;
         Some((ball.position - person.position).normalize_or_zero())
+    }
+
+    /// Those who are after a ball do not avoid slow ones.
+    pub fn overlook_wanted_balls(
+        &self,
+        world: &World,
+        tables: &SceneTables,
+        person: &Person,
+        to_avoid: &mut Vec<NearbyBody>,
+    ) {
+        if tables.velocity_rows[person.state_row()].is_player || self.ball_to_fetch(world, tables, person).is_some() {
+            to_avoid.retain(|body| {
+                !(world.bodies.pieces[body.piece].is_ball && body.velocity.length() < APPROACHABLE_SPEED)
+            });
+        }
     }
 
     /// Gives someone's kick in this step, if any, and takes the balls that they are after out of the bodies to avoid.
@@ -126,7 +157,7 @@ impl BallGame {
             None => is_ball(body) && person.desired_direction.dot(body.towards) > PLAYER_KICK_COSINE,
         };
         let kicked = to_avoid.iter().copied().find(|body| is_wanted(body) && body.gap < KICKING_RANGE);
-        to_avoid.retain(|body| !(is_ball(body) && body.velocity.length() < APPROACHABLE_SPEED));
+        self.overlook_wanted_balls(world, tables, person, to_avoid);
 
         let ball = kicked?;
         let crowd_of = |person: &Person| tables.states[person.state_row()].crowd;

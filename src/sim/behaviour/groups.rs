@@ -150,7 +150,7 @@ fn walking(me: &Person, state: &StateRow, sums: &GroupSums) -> GroupInfluence {
     let catching_up = (1.0 + GROUP_CATCHING_UP * cohesion.dot(me.desired_direction)).max(GROUP_LEAST_PACE);
     let group_pace = sums.least_free_speed / me.free_speed.max(0.01) * catching_up;
     // Someone who is stuck looks to their own way first.
-    let patience = 1.0 - me.impatience;
+    let patience = 1.0 - me.impatience();
     let speed_factor = 1.0 + (group_pace.min(GROUP_MOST_PACE) - 1.0) * state.cohesion.min(1.0) * patience;
     let force = cohesion + sums.separation * state.separation + sums.relative_velocities / sums.count * state.alignment;
     let left = me.desired_direction.perp();

@@ -41,5 +41,5 @@ fn ride(world: &World, spot: Vec2, person: &mut Person) {
     person.position = before + moved;
     person.velocity = if moved.length() < 0.01 { Vec2::ZERO } else { moved / STEP };
     person.desired_direction = Vec2::ZERO;
-    person.impatience = 0.0;
+    person.set_impatience(0.0);
 }

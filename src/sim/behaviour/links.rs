@@ -115,7 +115,7 @@ fn ride(tables: &SceneTables, flight: &Flight, person: &mut Person) -> f32 {
     let velocity = aside + flight.along * if walks { along.max(flight.belt_speed) } else { flight.belt_speed };
     person.position += (velocity - person.velocity) * STEP;
     person.velocity = velocity;
-    person.impatience = 0.0;
+    person.set_impatience(0.0);
     let free_speed = person.free_speed * tables.states[person.state_row()].pace;
     flight.belt_speed / free_speed.max(0.1) + if walks { flight.pace_along } else { 0.0 }
 }

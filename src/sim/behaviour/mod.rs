@@ -54,7 +54,7 @@ pub(super) struct BehaviourContext<'step> {
     /// Counted from 1.
     pub step: u32,
     pub state: &'step BehaviourState,
-    /// `None` in CPD, which has neither rigid bodies nor a player.
+    /// `None` in CPD, where the host steers those who play before each step.
     pub ball_game: Option<&'step BallGame>,
 }
 

@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use crate::{
-    gpu::declare_constants,
+    gpu::{declare_constants, shared_struct},
     sim::Person,
     world::{MovingObstacle, PART_OF_DOOR, PART_OF_VEHICLE},
 };
@@ -31,18 +31,20 @@ declare_constants! {
     DOOR_AIM_BEYOND: f32 = 0.2;
 }
 
-/// A moving obstacle as one person meets it.
-#[derive(Debug, Clone, Copy)]
-pub(in crate::sim) struct ObstacleEdge {
-    /// The unit direction to its nearest point, or zero if there is none.
-    pub towards: Vec2,
-    /// In metres; negative inside it.
-    pub distance: f32,
-    /// How fast that point moves away, in m/s.
-    pub receding: f32,
+shared_struct! {
+    /// A moving obstacle or a rigid body, as one person meets it.
+    ObstacleEdge {
+        /// The unit direction to its nearest point, or zero if there is none.
+        towards: Vec2,
+        /// In metres; negative inside it.
+        distance: f32,
+        /// How fast that point moves away, in m/s.
+        receding: f32,
+    }
 }
 
-const NO_EDGE: ObstacleEdge = ObstacleEdge { towards: Vec2::ZERO, distance: OBSTACLE_RANGE, receding: 0.0 };
+pub(in crate::sim) const NO_EDGE: ObstacleEdge =
+    ObstacleEdge { towards: Vec2::ZERO, distance: OBSTACLE_RANGE, receding: 0.0 };
 
 /// What the moving obstacles do to someone in a step.
 pub(in crate::sim) struct ObstacleInfluence {
@@ -52,6 +54,22 @@ pub(in crate::sim) struct ObstacleInfluence {
     pub nearest: [ObstacleEdge; 2],
     /// The edge of the lane that a vehicle is about to drive through.
     pub lane: ObstacleEdge,
+}
+
+impl ObstacleInfluence {
+    /// Keeps an edge if it is one of the two nearest.
+    pub fn add(&mut self, edge: ObstacleEdge) {
+        if edge.distance < self.nearest[0].distance {
+            self.nearest = [edge, self.nearest[0]];
+        } else if edge.distance < self.nearest[1].distance {
+            self.nearest[1] = edge;
+        }
+    }
+
+    /// Whether something ahead is worth waiting for.
+    pub fn is_awaited(&self) -> bool {
+        [self.nearest[0], self.lane].iter().any(|edge| edge.towards.dot(self.desired_direction) > OBSTACLE_AHEAD_COSINE)
+    }
 }
 
 /// `local` is the person's position along and across the obstacle, from its centre.
@@ -87,12 +105,7 @@ pub(in crate::sim) fn obstacle_influence(me: &Person, obstacles: &[MovingObstacl
     for obstacle in obstacles {
         let offset = me.position - obstacle.centre;
         let local = Vec2::new(offset.dot(obstacle.axis), obstacle.axis.perp_dot(offset));
-        let edge = edge_of(obstacle, local);
-        if edge.distance < influence.nearest[0].distance {
-            influence.nearest = [edge, influence.nearest[0]];
-        } else if edge.distance < influence.nearest[1].distance {
-            influence.nearest[1] = edge;
-        }
+        influence.add(edge_of(obstacle, local));
         if obstacle.part_of == PART_OF_DOOR {
             influence.desired_direction = direction_through_door(obstacle, me, influence.desired_direction);
         }

@@ -41,7 +41,8 @@ pub(super) fn navigate(world: &World, tables: &SceneTables, person: &mut Person,
         let way = way(world, tables, leg, person, memory);
         let stays = leg.stay == 1;
         let crowding = ((person.density - PASSING_DENSITY) * (1.0 / PASSING_DENSITY_RANGE)).clamp(0.0, 1.0);
-        let reach = leg.reach + leg.passing * crowding + if stays { 0.0 } else { IMPATIENT_REACH * person.impatience };
+        let reach =
+            leg.reach + leg.passing * crowding + if stays { 0.0 } else { IMPATIENT_REACH * person.impatience() };
         // A goal that now lies behind, by less than the step was long, has been stepped over.
         let overshoot = (-person.velocity.dot(way.direction) * STEP).max(0.0);
         let is_reached = way.remaining <= reach + overshoot;
@@ -50,7 +51,7 @@ pub(super) fn navigate(world: &World, tables: &SceneTables, person: &mut Person,
             person.desired_direction = if is_content { Vec2::ZERO } else { way.direction };
             // Nobody pushes past those who got to a gathering first.
             if stays && way.remaining < NEAR_GOAL {
-                person.impatience = 0.0;
+                person.set_impatience(0.0);
             }
             return;
         }

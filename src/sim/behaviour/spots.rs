@@ -61,7 +61,7 @@ fn sit(seat: &Spot, person: &mut Person) {
     let towards = if person.facing.dot(seat.facing) < -0.9 { person.facing.perp() } else { seat.facing };
     person.facing = person.facing.lerp(towards, SITTING_TURN).normalize();
     person.desired_direction = Vec2::ZERO;
-    person.impatience = 0.0;
+    person.set_impatience(0.0);
 }
 
 fn walk_to(world: &World, tables: &SceneTables, leg: &RouteLeg, spot: &Spot, person: &mut Person) {
@@ -72,7 +72,8 @@ fn walk_to(world: &World, tables: &SceneTables, leg: &RouteLeg, spot: &Spot, per
         (STANDING, true) => braking,
         _ => braking.max(SPOT_REACH),
     };
-    if distance < reach + IMPATIENT_REACH * person.impatience && !world.walls.between(person.position, spot.position) {
+    if distance < reach + IMPATIENT_REACH * person.impatience() && !world.walls.between(person.position, spot.position)
+    {
         person.desired_direction = Vec2::ZERO;
         if leg.spot_use != STANDING {
             person.reach_goal();

@@ -6,11 +6,11 @@ declare_constants! {
     // Room and speed.
 
     /// The least room that counts for the firmness, in m². A firmer crowd would catch on the texels of the map.
-    LEAST_ROOM: f32 = 0.33;
+    LEAST_ROOM: f32 = 0.26;
     /// The least area that counts for someone's density, in m².
     LEAST_AREA: f32 = 0.1;
     /// From this room on, in m², shuffling is at full speed.
-    SHUFFLE_ROOM: f32 = 0.225;
+    SHUFFLE_ROOM: f32 = 0.21;
     /// With this many m² more than the crush room, walkers keep their footing and do not step back.
     FOOTING_ROOM: f32 = 0.1;
     /// Someone with nowhere to go moves at most this fast, in m/s.
@@ -24,6 +24,21 @@ declare_constants! {
     /// A push is ignored below `stillness` times the first of these, plus the second times the squared firmness.
     STILLNESS_BASE: f32 = 0.15;
     STILLNESS_BY_FIRMNESS: f32 = 0.06;
+    /// People are ever more settled below this share of their free speed.
+    SETTLING_PACE: f32 = 0.71;
+    /// Those who gather press on for ever. So they do not settle, which would pack them, and have this many times more viscosity, or they would jostle.
+    GATHERING_VISCOSITY: f32 = 5.0;
+    /// For someone whose room counts double, a shift backwards counts for no more than this many metres.
+    TOLERATED_SHIFT: f32 = 0.033;
+    /// People creep once those ahead make the first of these m/s, and so many times faster than that margin. So a
+    /// column keeps moving, and one that has stopped stays still.
+    CREEP_LEAST_SPEED: f32 = 0.008;
+    CREEP_GAIN: f32 = 4.0;
+    /// They need this many m² for it, and creep at full speed with so many more.
+    CREEP_LEAST_AREA: f32 = 0.14;
+    CREEP_AREA_RANGE: f32 = 0.04;
+    /// Nobody creeps where ways converge by this many radians for each metre.
+    CREEP_MOST_CONVERGENCE: f32 = 0.05;
 
     // Walls and bodies.
 
@@ -56,7 +71,7 @@ declare_constants! {
     // Neighbours. A cosine is that between the two directions that its comment names.
 
     /// Two who stand but want to go opposite ways count as closing at twice this, in m/s.
-    INTENT_SPEED: f32 = 0.6;
+    INTENT_SPEED: f32 = 0.34;
     /// A collision this many seconds off is half as urgent as one now.
     FORESIGHT: f32 = 0.9;
     /// A course that misses by this many metres leaves no doubt about the side to step to.
@@ -84,7 +99,12 @@ declare_constants! {
     CONVERGENCE_RANGE: f32 = 1.5;
     MOST_CONVERGENCE: f32 = 0.7;
     /// Nearer to a wall than this many metres, it counts for less.
-    CONVERGENCE_CLEARANCE: f32 = 0.45;
+    CONVERGENCE_CLEARANCE: f32 = 0.58;
+    /// People take up this share of the closing up of a neighbour who is beside them, or up to so many metres behind.
+    /// Farther back, or ahead, it fades over the last of these metres.
+    SPREADING_SHARE: f32 = 0.99;
+    SPREADING_BEHIND: f32 = 0.7;
+    SPREADING_FADE: f32 = 0.3;
     /// Those who stand clear a passage of twice this many metres for someone who walks through them.
     PASSAGE_HALF_WIDTH: f32 = 0.6;
     /// Within these many metres a neighbour is in the way, is one to queue behind, is worth following, and is part of the same stream.

@@ -3,6 +3,7 @@
 //! Each stage of a step is a shader under `shaders/cpd/`, and a twin of the same name under `cpu/`.
 //! This module holds what both sides share.
 
+pub(super) mod bodies;
 mod constants;
 pub(crate) mod cpu;
 pub(crate) mod gpu;

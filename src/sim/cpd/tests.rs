@@ -259,7 +259,7 @@ fn the_twins_agree_stage_by_stage() {
 
 fn assert_twins_agree(mut fixture: Fixture) {
     for (person, index) in fixture.people.iter_mut().zip(0u16..).step_by(5) {
-        person.impatience = f32::from(index % 11) / 10.0;
+        person.mood = Person::mood_of(f32::from(index % 11) / 10.0, f32::from(index % 7) / 10.0);
     }
     let [cpu, gpu] = fixture.stages();
     assert_nearly_all("outline", cpu.covers.iter().map(|(slot, cover)| gpu.covers[slot] == *cover), 0.995);
@@ -281,7 +281,9 @@ fn assert_twins_agree(mut fixture: Fixture) {
         assert_eq!(a.id, b.id);
         if a.is_present() && sense_alike(&cpu.sensed[&slot], &gpu.sensed[&slot]) {
             let steered = [(a.position, b.position), (a.velocity, b.velocity), (a.facing, b.facing)];
-            let states = (a.density - b.density).abs() + (a.impatience - b.impatience).abs();
+            let states = (a.density - b.density).abs()
+                + (a.impatience() - b.impatience()).abs()
+                + (a.closing_up() - b.closing_up()).abs();
             assert!(steered.iter().all(|(a, b)| a.abs_diff_eq(*b, 1e-3)) && states < 1e-4, "steer: {a:?} {b:?}");
             assert!(
                 a.desired_direction.abs_diff_eq(b.desired_direction, 2e-3) && a.status == b.status,

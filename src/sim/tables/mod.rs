@@ -147,8 +147,6 @@ impl SceneTables {
 
     /// Gives the part of a state's rows that is the same in every zone.
     fn add_route_and_rules(&mut self, state: &CompiledState, world: &World, tuning: &Tuning) -> StateRow {
-        /// Those who gather press on for ever, and would jostle with the viscosity of a queue that moves.
-        const GATHERING_VISCOSITY: f32 = 2.5;
         let gathers = state.spot_goal.is_none() && state.route.last().is_some_and(|goal| world.goals[*goal].stay);
         let legs = legs::legs_of(state, world);
         let row = StateRow {
@@ -160,7 +158,7 @@ impl SceneTables {
             crowd: state.crowd as u32,
             homing: (world.crowds[state.crowd].goals.is_empty() && world.cut_off.is_empty()).into(),
             sways: f32::from(world.scene.sways() && !state.is_in_wheelchair()),
-            viscosity: if gathers { GATHERING_VISCOSITY } else { 1.0 },
+            gathers: gathers.into(),
             is_seated: (state.posture == Posture::Seated).into(),
             is_step_free: (state.is_step_free && world.fields.step_free_offset > 0).into(),
             crowd_slots: self.crowd_slots[state.crowd],
@@ -262,13 +260,11 @@ fn styled_row(
 ) -> StateRow {
     /// At 0.5 m apart, an adult of 70 kg gains 4 cm on a child of 30 kg.
     const SQUARE_METRES_PER_LOG_MASS: f32 = 0.05;
-    /// The factors on the free speed and on α at the greatest urgency.
-    const URGENT_PACE: f32 = 1.25;
-    const URGENT_ALPHA: f32 = 0.6;
     /// The kilograms whose cone has no offset.
     const HEAVIEST_MASS: f32 = 200.0;
     let ResolvedStyle { forces, space, kernel, distraction, flocking, .. } = *style;
-    let pace = style.pace * style.by_urgency(URGENT_PACE);
+    let urgency = style.by_urgency();
+    let pace = style.pace * urgency.pace;
     let depth =
         SQUARE_METRES_PER_LOG_MASS * libm::logf(HEAVIEST_MASS / state.mass) * uniforms.subtexels_per_metre.powi(2);
     let picture = 2 * kernel + usize::from(is_on_phone);
@@ -278,7 +274,7 @@ fn styled_row(
     let is_on_spot = state.posture != Posture::Walking && route.legs > 0;
     let mobility = f32::from(!state.holds_place && !is_on_spot);
     StateRow {
-        alpha: forces.alpha * style.by_urgency(URGENT_ALPHA) * mobility,
+        alpha: forces.alpha * urgency.alpha * mobility,
         beta: forces.beta,
         gamma: forces.gamma,
         force_spread: forces.spread,
@@ -292,7 +288,7 @@ fn styled_row(
         attention_ahead: shape.attention_ahead * f32::from(!state.holds_place && !is_seated),
         picture_cells: shape.extent.map_or(0.0, |extent| extent * RADIUS_CELLS),
         picture: picture as u32,
-        closing_up: 2.0 * style.urgency,
+        urgency: urgency.closing_up,
         // Someone seated yields half a metre to whoever passes, which slows that person and leaves them room.
         depth_offset: if is_seated { DEEPEST_OFFSET } else { (depth as u32).min(DEEPEST_OFFSET) },
         cohesion: flocking.cohesion * mobility,

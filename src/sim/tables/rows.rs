@@ -64,13 +64,13 @@ shared_struct! {
         picture: u32,
         /// 1 if the head sways with each stride, else 0.
         sways: f32,
-        /// A factor on `Motion::closing_up`, from their urgency.
-        closing_up: f32,
+        /// A factor on `Motion::closing_up`.
+        urgency: f32,
 
         /// Added to the cone's depth. Lighter people lie deeper, and so yield space.
         depth_offset: u32,
-        /// A factor on `Motion::viscosity`.
-        viscosity: f32,
+        /// 1 for those whose route ends in a gathering, as before a stage; else 0.
+        gathers: f32,
         /// The state's range of `SceneTables::legs`.
         first_leg: u32,
         legs: u32,

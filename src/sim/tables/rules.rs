@@ -28,7 +28,7 @@ declare_constants! {
     TEST_SINCE_STEP: u32 = 9;
     /// In a cycle of `first` steps: from the step in the low half of `second`, up to the one in its high half.
     TEST_SIGNAL: u32 = 10;
-    /// While a ball lies in the goal of the floor field `first`.
+    /// While a ball lies in the goal of the floor field `first`, which the host shows by a `second` of 1.
     TEST_BALL_IN: u32 = 11;
     /// Once the way `first` has been chosen.
     TEST_CHOSEN: u32 = 12;

@@ -1,4 +1,4 @@
-//! The parameters of a state that only ORCA and least effort read.
+//! The parameters of a state that ORCA and least effort read, and that rigid bodies need in CPD.
 
 use crate::{
     scene::{ADULT_MASS, Avoidance},
@@ -9,9 +9,6 @@ use crate::{
 const RANGE_ON_PHONE: f32 = 0.6;
 /// How far ahead those in a queue's line look, in seconds. With more, everyone who walks past would herd them out of it.
 const HORIZON_IN_LINE: f32 = 0.3;
-
-/// The factor on the time horizon at the greatest urgency.
-const URGENT_HORIZON: f32 = 0.5;
 
 /// Goes with the `StateRow` of the same index.
 #[derive(Debug, Clone, Copy)]
@@ -35,7 +32,7 @@ impl VelocityRow {
     ) -> Self {
         let range = if is_on_phone { style.avoidance.range.min(RANGE_ON_PHONE) } else { style.avoidance.range };
         let is_in_line = state.queue.is_some_and(|(_, phase)| phase == QueuePhase::InLine);
-        let horizon = style.avoidance.horizon * style.by_urgency(URGENT_HORIZON);
+        let horizon = style.avoidance.horizon * style.by_urgency().horizon;
         let horizon = if is_in_line { horizon.min(HORIZON_IN_LINE) } else { horizon };
         Self {
             avoidance: Avoidance { range, horizon, ..style.avoidance },

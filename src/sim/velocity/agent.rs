@@ -69,7 +69,7 @@ impl AgentStepper {
         let row = &tables.velocity_rows[me.person.state_row()];
         let walls = world.walls.near(me.person.position);
         let crowding = self.search.find(context, index, row.avoidance.range, walls);
-        context.bodies.find_near(world, me, row.avoidance.range, &mut self.bodies);
+        context.bodies.find_near(world, me.person.position, me.radius, row.avoidance.range, &mut self.bodies);
         let everyone = context.agents.iter().map(|agent| &agent.person);
         let kick = context.ball_game.play(world, tables, &me.person, &mut self.bodies, everyone);
         let around = Surroundings { context, me, row, walls, neighbours: &self.search.found, bodies: &self.bodies };

@@ -5,6 +5,8 @@ use glam::Vec2;
 use super::{
     StepContext,
     agent::Agent,
+    bodies::body_plane,
+    bystanders,
     effort::Energy,
     half_plane::HalfPlane,
     intent::Intent,
@@ -95,7 +97,7 @@ impl Avoidance {
             self.add_moving_obstacles(around, top_speed, intent);
         }
         for body in around.bodies {
-            self.planes.extend(around.context.bodies.plane(around, body, &mut self.corners));
+            self.planes.extend(body_plane(around, body, &mut self.corners));
         }
         self.planes.extend(around.neighbours.iter().map(|neighbour| neighbour_plane(around, neighbour)));
         self.planes.extend(yielding);
@@ -146,6 +148,7 @@ impl Avoidance {
             context.world,
             me,
             preferred,
+            context.tables.steering.keep_right,
             effort.cluster_range.min(remaining),
             &mut self.planes,
         );
@@ -186,7 +189,7 @@ impl Avoidance {
         self.planes.splice(self.hard..self.hard, near.map(|neighbour| core_plane(around, neighbour)));
         let with_cores = self.planes.len() - soft;
         // The least violation ignores where people want to go, so it could hold two who overlap in a corner for ever.
-        if me.person.impatience == 1.0 && me.mean_velocity.length() < MOTIONLESS {
+        if me.person.impatience() == 1.0 && me.mean_velocity.length() < MOTIONLESS {
             return best_within(&self.planes[..with_cores], top_speed, objective).unwrap_or(Vec2::ZERO);
         }
         let cores = &self.planes[self.hard..with_cores];
@@ -205,7 +208,9 @@ fn neighbour_plane(around: &Surroundings, neighbour: &Neighbour) -> HalfPlane {
     let own = around.me.optimisation_velocity;
     let other = around.agent(neighbour).optimisation_velocity;
     let plane = match neighbour.gap > 0.0 {
-        true => HalfPlane::of_disc(neighbour.offset, neighbour.radii(), own - other, around.row.avoidance.horizon),
+        true => {
+            HalfPlane::of_disc(neighbour.offset, neighbour.radii(), own - other, bystanders::horizon(around, neighbour))
+        }
         false => HalfPlane::parting(neighbour.towards, neighbour.gap),
     };
     plane.reciprocated(own, other)

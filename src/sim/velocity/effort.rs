@@ -3,7 +3,8 @@
 use glam::{UVec2, Vec2};
 
 use super::{
-    agent::Agent, avoidance::Surroundings, half_plane::HalfPlane, linear_program::Objective, neighbours::Neighbour,
+    agent::Agent, avoidance::Surroundings, half_plane::HalfPlane, intent::rotated, linear_program::Objective,
+    neighbours::Neighbour,
 };
 use crate::{scene::Model, world::World};
 
@@ -104,6 +105,8 @@ fn pulling_out(around: &Surroundings, free_speed: f32) -> Option<f32> {
     /// They turn by so many radians, less as they come within this many metres of passing clear by as much.
     const ANGLE: f32 = 0.6;
     const MARGIN: f32 = 0.3;
+    /// They keep to the side that they would be on in so many seconds, or they would waver behind the other.
+    const COMMITMENT: f32 = 1.0;
     const SAME_WAY_COSINE: f32 = 0.7;
     let way = around.me.person.desired_direction;
     let is_slower = |neighbour: &&Neighbour| {
@@ -116,8 +119,10 @@ fn pulling_out(around: &Surroundings, free_speed: f32) -> Option<f32> {
     let is_free = around.neighbours.get(1).is_none_or(|second| second.gap > FREE_GAP);
     let slower = slower.filter(|_| is_free)?;
     // Along their way, since one's own leads back to the middle of a corridor, and so straight at them.
-    let on_left = -around.agent(slower).person.desired_direction.perp_dot(slower.offset);
-    Some((ANGLE * ((slower.radii() + MARGIN - on_left.abs()) / MARGIN).clamp(0.0, 1.0)).copysign(on_left))
+    let their_way = around.agent(slower).course;
+    let on_left = -their_way.perp_dot(slower.offset);
+    let side = on_left + their_way.perp_dot(around.me.mean_velocity) * COMMITMENT;
+    Some((ANGLE * ((slower.radii() + MARGIN - on_left.abs()) / MARGIN).clamp(0.0, 1.0)).copysign(side))
 }
 
 /// The side of the squares that people are clustered by, in metres; and the fewest who make a cluster.
@@ -180,7 +185,18 @@ impl Clusters {
     }
 
     /// Avoids the nearest clusters that lie in the way within `reach` metres. Those who go the same way are a queue to join, not to go round.
-    pub fn add_planes(&self, world: &World, me: &Agent, wanted: Vec2, reach: f32, planes: &mut Vec<HalfPlane>) {
+    pub fn add_planes(
+        &self,
+        world: &World,
+        me: &Agent,
+        wanted: Vec2,
+        keep_right: f32,
+        reach: f32,
+        planes: &mut Vec<HalfPlane>,
+    ) {
+        /// The side to pass on is chosen with the velocity turned by this share of `keep_right`, so that a crowd swirls one way.
+        const SWIRL: f32 = 0.3;
+        let velocity = rotated(me.person.velocity, -SWIRL * keep_right.to_radians());
         let position = me.person.position;
         let (way, speed) = wanted.normalize_and_length();
         let first = planes.len();
@@ -204,7 +220,7 @@ impl Clusters {
                 && planes.len() - first < MOST_AVOIDED
                 && is_in_sight(world, position, offset)
             {
-                let plane = HalfPlane::of_disc(offset, radius, me.person.velocity - cluster.velocity, reach / speed);
+                let plane = HalfPlane::of_disc(offset, radius, velocity - cluster.velocity, reach / speed);
                 planes.push(plane.unreciprocated(cluster.velocity));
             }
         }

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::{agent::Agent, avoidance::Surroundings, effort, squeeze};
+use super::{agent::Agent, avoidance::Surroundings, bystanders, effort, squeeze};
 use crate::{
     random::{hash, signed_unit},
     sim::{
@@ -94,6 +94,9 @@ impl Intent {
             course,
             has_cause_for_impatience: is_opposed || !is_queueing,
         };
+        if !person.is_walking() {
+            intent.velocity += bystanders::stepping_aside(around);
+        }
         if let Some(group) = group_influence(context.behaviour, context.group_members, me.slot, person) {
             intent.velocity = intent.velocity * group.speed_factor + group.force * GROUP_REACTION_TIME;
             intent.gaze = group.gaze;
@@ -116,7 +119,7 @@ impl Intent {
             person: Person {
                 position: before.position + velocity * context.seconds,
                 velocity,
-                impatience: (before.impatience + change).clamp(0.0, 1.0),
+                mood: Person::mood_of(before.impatience() + change, 0.0),
                 // In a jam these models jostle even walkers.
                 facing: turned(before.facing, before.desired_direction, velocity, self.gaze, true),
                 ..*before
@@ -146,13 +149,14 @@ fn turn_aside(around: &Surroundings, speed: f32, is_opposed: bool) -> f32 {
 
 /// A random turn, in radians.
 fn wander(around: &Surroundings) -> f32 {
-    let Person { id, impatience, .. } = around.me.person;
+    let id = around.me.person.id;
+    let impatience = around.me.person.impatience();
     let period = (around.context.input.step + id % WANDER_STEPS) / WANDER_STEPS;
     let bits = hash(hash(around.context.tables.uniforms.seed, id), period);
     signed_unit(bits) * (LEAST_WANDER + MOST_WANDER * impatience * impatience)
 }
 
 /// Nearly a rotation by so many radians. Its polynomials for cosine and sine give the same bits on every machine.
-fn rotated(vector: Vec2, angle: f32) -> Vec2 {
+pub(super) fn rotated(vector: Vec2, angle: f32) -> Vec2 {
     Vec2::new(1.0 - 0.405 * angle * angle, angle * (1.0 - 0.1 * angle.abs())).normalize().rotate(vector)
 }

@@ -5,18 +5,17 @@
 mod agent;
 mod avoidance;
 mod bodies;
+mod bystanders;
 mod contact;
 mod effort;
 mod half_plane;
 mod intent;
 mod linear_program;
 mod neighbours;
-mod rigid;
 mod squeeze;
 #[cfg(test)]
 mod tests;
 
-use glam::Vec2;
 use rayon::prelude::*;
 
 use super::{
@@ -27,17 +26,13 @@ use super::{
         ball_games::{BallGame, Kick},
         groups::GroupMembers,
     },
+    bodies::{BodyForce, BodyIndex, PersonCollider, RigidBodies},
     grid::Grid,
 };
-use crate::{
-    scene::Model,
-    world::{Pose, World},
-};
+use crate::{scene::Model, world::World};
 use agent::{Agent, AgentStepper};
-use bodies::BodyIndex;
 use contact::{ContactForce, Receiver};
 use effort::Clusters;
-use rigid::{BodyForce, PersonCollider, RigidBodies};
 
 /// The people that a thread takes at a time.
 const CHUNK: usize = 256;
@@ -80,7 +75,6 @@ struct ChunkEffects {
 pub(super) struct VelocityState {
     agents: Vec<Agent>,
     pub behaviour: BehaviourState,
-    rigid: Option<Box<RigidBodies>>,
 }
 
 pub(super) struct VelocityCrowd {
@@ -106,27 +100,15 @@ impl VelocityState {
     pub fn people(&self, stride: u32) -> Vec<Person> {
         self.behaviour.by_slot(self.everyone(), stride)
     }
-
-    /// Of the world's pieces.
-    pub fn poses(&self) -> &[Pose] {
-        self.rigid.as_ref().map_or(&[], |rigid| &rigid.poses)
-    }
-
-    /// Puts the rigid bodies where they are in another run with the same ones, whose coordinates are less by `shift`.
-    pub fn take_over_bodies(&mut self, other: &Self, shift: Vec2) {
-        if let (Some(own), Some(other)) = (&mut self.rigid, &other.rigid) {
-            own.take_over(other, shift);
-        }
-    }
 }
 
 impl VelocityCrowd {
-    pub fn new(world: &World, tables: &SceneTables, population: Population) -> Self {
+    pub fn new(tables: &SceneTables, population: Population) -> Self {
         let (behaviour, people) = BehaviourState::from_population(population);
         let present = people.into_iter().zip(0..).filter(|(person, _)| person.is_present());
         let agents = present.map(|(person, slot)| Agent::new(slot, person)).collect();
         Self {
-            state: VelocityState { agents, behaviour, rigid: RigidBodies::new(world).map(Box::new) },
+            state: VelocityState { agents, behaviour },
             infeasible: 0,
             sorted: Vec::new(),
             grid: Grid::default(),
@@ -138,19 +120,28 @@ impl VelocityCrowd {
     }
 
     /// `seconds` is the length of the step.
-    pub fn step(&mut self, world: &World, tables: &SceneTables, input: &StepInput, seconds: f32) {
-        self.build_indices(world, tables);
+    pub fn step(
+        &mut self,
+        world: &World,
+        tables: &SceneTables,
+        input: &StepInput,
+        rigid: Option<&mut RigidBodies>,
+        seconds: f32,
+    ) {
+        self.build_indices(world, tables, rigid.as_deref());
         let mut effects = self.move_agents(world, tables, input, seconds);
         self.infeasible = effects.iter().map(|effects| effects.infeasible).sum();
         let on_bodies = self.pass_forces(&effects);
-        self.move_bodies(world, tables, &effects, &on_bodies, seconds);
+        if let Some(rigid) = rigid {
+            self.move_bodies(world, tables, rigid, &effects, &on_bodies, seconds);
+        }
         self.state.behaviour.finish_step(input.step, effects.iter_mut().map(|effects| &mut effects.events));
         self.state.agents.retain(|agent| agent.person.is_present() && !agent.is_ghost);
         self.admit(input);
     }
 
     /// Makes ready all that people look up about each other in a step.
-    fn build_indices(&mut self, world: &World, tables: &SceneTables) {
+    fn build_indices(&mut self, world: &World, tables: &SceneTables, rigid: Option<&RigidBodies>) {
         self.group_members.refresh(self.state.everyone());
         if !world.building.seams.is_empty() {
             let ghost =
@@ -165,7 +156,7 @@ impl VelocityCrowd {
             let agent = &agents[*index as usize];
             Agent { radius: squeeze::radius(tables, &agent.person), ..*agent }
         }));
-        if let Some(rigid) = &self.state.rigid {
+        if let Some(rigid) = rigid {
             self.bodies.refresh(world, &rigid.poses);
             self.ball_game.refresh(world, &rigid.poses);
         }
@@ -228,11 +219,12 @@ impl VelocityCrowd {
         &mut self,
         world: &World,
         tables: &SceneTables,
+        rigid: &mut RigidBodies,
         effects: &[ChunkEffects],
         forces: &[BodyForce],
         seconds: f32,
     ) {
-        let VelocityState { agents, rigid: Some(rigid), .. } = &mut self.state else { return };
+        let agents = &mut self.state.agents;
         let kicks = effects.iter().flat_map(|effects| &effects.kicks);
         for kick in kicks.clone() {
             rigid.set_velocity(kick.piece, kick.velocity);

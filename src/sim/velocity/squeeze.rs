@@ -28,7 +28,7 @@ const IN_LINE_COSINE: f32 = 0.2;
 /// Of someone's body, in metres.
 #[inline]
 pub(super) fn radius(tables: &SceneTables, person: &Person) -> f32 {
-    tables.velocity_rows[person.state_row()].radius * (1.0 - IMPATIENT_SHRINKING * person.impatience)
+    tables.velocity_rows[person.state_row()].radius * (1.0 - IMPATIENT_SHRINKING * person.impatience())
 }
 
 /// The share of two radii that someone keeps from a neighbour even when no velocity is permitted.

@@ -4,8 +4,8 @@ use super::{effort::Energy, half_plane::HalfPlane, linear_program::*};
 use crate::{
     Backend, Simulation,
     random::Rng,
-    sim::{CpuEngine, Engine, RewindBudget, StepInput, Timeline, testing::*},
-    world::{Drag, Segment},
+    sim::{CpuEngine, Engine, StepInput, testing::*},
+    world::Segment,
 };
 
 const TOP_SPEED: f32 = 2.0;
@@ -128,7 +128,7 @@ fn infeasible_in_a_rush(seconds: f32, seed: u64) -> Vec<u32> {
     let mut failures = Vec::new();
     for step in 1..=(20.0 / seconds) as u32 {
         let input = StepInput { step: (step as f32 * seconds * 10.0) as u32 + 1, ..StepInput::default() };
-        crowd.step(&world, &tables, &input, seconds);
+        crowd.step(&world, &tables, &input, None, seconds);
         let is_among = crowd
             .state
             .everyone()
@@ -150,74 +150,4 @@ fn nearly_everyone_in_a_rush_finds_a_permitted_velocity_at_any_step() {
         println!("{seconds} s: {share:.3}, in the worst run {least:.3}; at worst {most_failures:?} of 51 find none");
         assert!(share >= 0.95 && least >= 0.9, "{share} at {seconds} s, and {least} in the worst run");
     }
-}
-
-#[test]
-fn bodies_and_the_hand_that_throws_them_are_rewound_exactly() {
-    let world = built_in("wall-break");
-    let mut timeline = Timeline::new(start(&world, Backend::Cpu), RewindBudget { bytes: 256 << 20, steps: 0 });
-    let mut holding = world.tuning.clone();
-    holding.controls.drag = Some(Drag { piece: 4, centre: Vec2::new(45.0, 10.0) });
-    for (step, tuning) in [(225, &holding), (228, &world.tuning)] {
-        timeline.head_for(step, u32::MAX);
-        timeline.retune(tuning);
-    }
-    let state = |timeline: &mut Timeline| {
-        timeline.head_for(290, u32::MAX);
-        (timeline.simulation.slots().unwrap(), timeline.simulation.poses().to_vec())
-    };
-    let original = state(&mut timeline);
-    for back_to in [212, 263] {
-        timeline.head_for(back_to, u32::MAX);
-        (back_to..290).for_each(|step| timeline.head_for(step, 1));
-        assert!(state(&mut timeline) == original);
-    }
-}
-
-#[test]
-fn a_wall_bursts_or_is_shoved_aside_whole_or_holds() {
-    // How far its blocks have moved, and how much its diagonal has changed, in metres; and who got past.
-    let fate = |settings: &[&str]| {
-        let source = settings
-            .iter()
-            .fold(crate::Source::built_in("wall-break").unwrap(), |source, setting| source.set(setting).unwrap());
-        let world = crate::World::load(&source).unwrap();
-        let mut simulation = start(&world, Backend::Cpu);
-        simulation.advance(600);
-        let poses = simulation.poses();
-        let pieces = &world.bodies.pieces;
-        let moved =
-            poses.iter().zip(pieces).map(|(pose, piece)| pose.centre.distance(piece.centre)).fold(0.0, f32::max);
-        let parted =
-            world.bodies.glue.iter().filter(|([a, b], _)| poses[*a].centre.distance(poses[*b].centre) > 0.45).count();
-        (moved, parted, simulation.counts().unwrap().arrived)
-    };
-    let [weak, hard, heavy] =
-        [&[][..], &["bodies.wall.glue=1e8"], &["bodies.wall.glue=1e8", "bodies.wall.mass=200"]].map(fate);
-    assert!(weak.1 > 30 && weak.2 > 100, "{weak:?}");
-    assert!(hard.0 > 0.5 && hard.1 == 0 && hard.2 > 100, "{hard:?}");
-    assert!(heavy.0 < 0.4 && heavy.1 == 0 && heavy.2 == 0, "{heavy:?}");
-}
-
-#[test]
-fn a_heavy_thing_that_slides_into_someone_moves_them_and_is_slowed_by_them() {
-    let slide = |y: f32| {
-        let world = world(&format!(
-            r#"model: orca, floor: Rect(min: (0, 0), max: (30, 9)), avoidance: (range: 0.5, horizon: 0.1),
-            bodies: {{"crate": Solid(shape: Rect(min: (1, 1), max: (2, 4)), mass: 60)}}, crowds: [Crowd(start: Points([(4, {y})]), route: [])]"#
-        ));
-        let mut simulation = start(&world, Backend::Cpu);
-        let mut tuning = world.tuning.clone();
-        for _ in 0..2 {
-            tuning.controls.drag = Some(Drag { piece: 0, centre: simulation.poses()[0].centre + Vec2::X });
-            simulation.retune(&tuning);
-            simulation.step();
-        }
-        simulation.retune(&world.tuning);
-        simulation.advance(60);
-        (world.to_user(simulation.poses()[0].centre).x, simulation.people().unwrap()[0].position[0])
-    };
-    let hit = slide(2.5);
-    let missed = slide(8.0);
-    assert!(hit.0 < missed.0 - 0.2 && hit.1 > 4.3 && missed.1 < 4.001, "{hit:?} {missed:?}");
 }

@@ -55,7 +55,7 @@ pub(super) fn crowd_fields(ui: &mut Ui, scene: &mut Scene, index: usize) {
     mass_field(ui, &mut crowd.mass);
     let refill = ("Replace", "For each who leaves, someone new enters in a second area. Drag that area on the plan.");
     optional(ui, refill, &mut crowd.refill, crowd.start.clone(), |ui, _| _ = ui.label("whoever leaves"));
-    switch(ui, ("Player", "For a game, in the model Pushing"), "The arrow keys steer", &mut crowd.player);
+    switch(ui, ("Player", "For a game"), "The arrow keys steer", &mut crowd.player);
 }
 
 pub(super) fn kind_fields(ui: &mut Ui, scene: &mut Scene, index: usize) {

@@ -4,7 +4,7 @@ use bytemuck::{cast_ref, cast_slice};
 use fearless_simd::prelude::*;
 
 use super::lanes::{
-    Flags, Floats, FloatsExt, LANES, Vectors, Words, columns_of_eight, columns_of_four, records, to_words,
+    Flags, Floats, FloatsExt, LANES, Vectors, Words, columns_of_eight, columns_of_four, records, to_floats, to_words,
 };
 use crate::{
     sim::{Person, STEP, StateRow, person::*},
@@ -23,6 +23,7 @@ pub(super) struct Bodies<S: Simd> {
     pub velocity: Vectors<S>,
     pub desired_direction: Vectors<S>,
     pub impatience: Floats<S>,
+    pub closing_up: Floats<S>,
     pub free_speed: Floats<S>,
 }
 
@@ -33,14 +34,22 @@ impl<S: Simd> Bodies<S> {
         for lane in 0..LANES {
             records[lane] = numbers(people[lane]);
         }
-        let [x, y, velocity_x, velocity_y, wish_x, wish_y, impatience, free_speed] = columns_of_eight(simd, records);
+        let [x, y, velocity_x, velocity_y, wish_x, wish_y, mood, free_speed] = columns_of_eight(simd, records);
+        let mood: Words<S> = mood.to_bits();
         Self {
             position: Vectors::new(x, y),
             velocity: Vectors::new(velocity_x, velocity_y),
             desired_direction: Vectors::new(wish_x, wish_y),
-            impatience,
+            impatience: to_floats(mood & 0xffff) * (1.0 / MOOD_PARTS),
+            closing_up: to_floats(mood >> 16) * (1.0 / MOOD_PARTS),
             free_speed,
         }
+    }
+
+    /// `Person::is_walking`, in lanes.
+    #[inline(always)]
+    pub fn is_walking(&self) -> Flags<S> {
+        self.desired_direction.dot(self.desired_direction).simd_gt(0.0)
     }
 }
 
@@ -68,8 +77,8 @@ pub(super) struct Batch<S: Simd> {
     pub picture_cells: Floats<S>,
     pub picture: Words<S>,
     sways: Floats<S>,
-    pub closing_up: Floats<S>,
-    pub viscosity: Floats<S>,
+    pub urgency: Floats<S>,
+    pub gathers: Floats<S>,
 }
 
 impl<S: Simd> Batch<S> {
@@ -87,7 +96,7 @@ impl<S: Simd> Batch<S> {
         for row in &mut rows {
             *row = &row[8..];
         }
-        let [right_bias, attention_ahead, picture_cells, picture, sways, closing_up, _, viscosity] =
+        let [right_bias, attention_ahead, picture_cells, picture, sways, urgency, _, gathers] =
             columns_of_eight(simd, rows);
         let body = Bodies::load(simd, people.each_ref());
         Self {
@@ -111,14 +120,15 @@ impl<S: Simd> Batch<S> {
             picture_cells,
             picture: picture.to_bits(),
             sways,
-            closing_up,
-            viscosity,
+            urgency,
+            gathers,
         }
     }
 
     #[inline(always)]
     pub fn store(&self) -> [Person; LANES] {
-        let Bodies { position, velocity, desired_direction, impatience, free_speed } = self.body;
+        let Bodies { position, velocity, desired_direction, impatience, closing_up, free_speed } = self.body;
+        let mood = to_words(impatience * MOOD_PARTS + 0.5) | to_words(closing_up * MOOD_PARTS + 0.5) << 16;
         bytemuck::cast(records([
             position.x,
             position.y,
@@ -126,7 +136,7 @@ impl<S: Simd> Batch<S> {
             velocity.y,
             desired_direction.x,
             desired_direction.y,
-            impatience,
+            Floats::from_bits(mood),
             free_speed,
             self.facing.x,
             self.facing.y,
@@ -137,12 +147,6 @@ impl<S: Simd> Batch<S> {
             Floats::from_bits(self.body_status),
             Floats::from_bits(self.link_status),
         ]))
-    }
-
-    /// `Person::is_walking`, in lanes.
-    #[inline(always)]
-    pub fn is_walking(&self) -> Flags<S> {
-        self.body.desired_direction.dot(self.body.desired_direction).simd_gt(0.0)
     }
 
     /// `near_collision::advance_timer`, in lanes.

@@ -1,10 +1,10 @@
-//! Loads into lanes what groups and moving obstacles do to each person. A scene with neither never comes here.
+//! Loads into lanes what groups, moving obstacles and rigid bodies do to each person. A scene with none never comes here.
 
 use fearless_simd::prelude::*;
 
 use super::{
     batch::Batch,
-    lanes::{Floats, FloatsExt, LANES, Vectors},
+    lanes::{Flags, Floats, FloatsExt, LANES, Vectors},
     worker::StepContext,
 };
 use crate::sim::{
@@ -38,6 +38,8 @@ pub(super) struct Influences<S: Simd> {
     pub gaze: Vectors<S>,
     pub nearest_obstacles: [ObstacleEdges<S>; 2],
     pub vehicle_lane: ObstacleEdges<S>,
+    /// See `ObstacleInfluence::is_awaited`.
+    pub waits: Flags<S>,
 }
 
 impl<S: Simd> Influences<S> {
@@ -46,7 +48,9 @@ impl<S: Simd> Influences<S> {
     pub fn gather(context: StepContext, batch: &mut Batch<S>, people: &[Person; LANES], slots: &[u32]) -> Self {
         let zero = Vectors::zero(batch.simd);
         let none = ObstacleEdges { towards: zero, distance: zero.x.like(OBSTACLE_RANGE), receding: zero.x };
-        let mut influences = Self { group_force: zero, gaze: zero, nearest_obstacles: [none; 2], vehicle_lane: none };
+        let waits = Flags::splat(batch.simd, false);
+        let mut influences =
+            Self { group_force: zero, gaze: zero, nearest_obstacles: [none; 2], vehicle_lane: none, waits };
         for (lane, (person, &slot)) in people.iter().zip(slots).enumerate() {
             if let Some(group) = group_influence(context.behaviour, context.group_members, slot, person) {
                 influences.group_force.set(lane, group.force);
@@ -54,8 +58,10 @@ impl<S: Simd> Influences<S> {
                 batch.free_speed[lane] *= group.speed_factor;
                 batch.alpha[lane] *= group.alpha_factor;
             }
-            if !context.input.moving_obstacles.is_empty() {
-                let obstacles = obstacle_influence(person, &context.input.moving_obstacles);
+            if context.has_obstacles() {
+                let mut obstacles = obstacle_influence(person, &context.input.moving_obstacles);
+                influences.waits.set(lane, obstacles.is_awaited());
+                context.body_edges.get(slot as usize).into_iter().flatten().for_each(|edge| obstacles.add(*edge));
                 batch.body.desired_direction.set(lane, obstacles.desired_direction);
                 influences.nearest_obstacles[0].set(lane, obstacles.nearest[0]);
                 influences.nearest_obstacles[1].set(lane, obstacles.nearest[1]);

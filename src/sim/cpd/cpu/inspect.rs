@@ -37,6 +37,7 @@ impl CpuCrowd {
             behaviour: BehaviourContext { world, tables, step: input.step, state: &self.behaviour, ball_game: None },
             input,
             tiles: &self.tiles,
+            body_edges: &[],
             group_members: &self.group_members,
             is_timing: false,
             explained_id: 0,

@@ -27,7 +27,7 @@ use crate::{
     sim::{
         Person, Population, SceneTables, StepInput,
         behaviour::{BehaviourContext, BehaviourState, groups::GroupMembers},
-        cpd::PhaseTimes,
+        cpd::{PhaseTimes, bodies::BodyEdges},
     },
     world::World,
 };
@@ -49,6 +49,8 @@ pub(crate) struct CpuCrowd {
     tiles: Tiles,
     /// The tiles that may hold someone.
     occupied: Vec<usize>,
+    /// For the next step, by slot; none in a scene without rigid bodies.
+    body_edges: Vec<BodyEdges>,
     // The rest is kept only so that a step need not allocate.
     group_members: GroupMembers,
     /// The tiles that anyone is in or near, in order. Each has a job.
@@ -91,6 +93,7 @@ impl CpuCrowd {
             explained_id: 0,
             occupied: (0..tiles.residents.len()).collect(),
             tiles,
+            body_edges: Vec::new(),
             group_members: GroupMembers::new(tables),
             touched: Vec::new(),
             jobs: Vec::new(),
@@ -107,6 +110,12 @@ impl CpuCrowd {
     /// Everyone who is present, with their slots.
     pub fn everyone(&self) -> impl Iterator<Item = (u32, &Person)> {
         self.tiles.residents.iter().flat_map(Residents::with_slots)
+    }
+
+    /// Takes what `meet_bodies` made of the people, which has not moved them.
+    pub(in crate::sim) fn meet_bodies(&mut self, people: &[Person], edges: Vec<BodyEdges>) {
+        self.tiles.residents.iter_mut().for_each(|residents| residents.replace_people(people));
+        self.body_edges = edges;
     }
 
     pub(in crate::sim) fn snapshot(&self) -> CpdSnapshot {
@@ -181,6 +190,7 @@ impl CpuCrowd {
             input,
             tiles: &self.tiles,
             group_members: &self.group_members,
+            body_edges: &self.body_edges,
             is_timing: self.is_timing,
             explained_id: self.explained_id,
         };

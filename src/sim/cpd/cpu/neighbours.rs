@@ -47,11 +47,14 @@ pub(super) struct NeighbourSummary<S: Simd> {
     /// The mean velocity of those close by who are not oncoming; and from 0 to 1, how much of them there is.
     pub close_velocity: Vectors<S>,
     pub closeness: Floats<S>,
-    /// How much faster those ahead are going, in m/s.
+    /// How fast those ahead are going, and how much faster that is, in m/s.
+    pub leader_speed: Floats<S>,
     pub lead: Floats<S>,
     /// How fast the ways of those round about run together, in radians for each metre across. Before a door it is about
     /// half the reciprocal of the distance to it.
     pub convergence: Floats<S>,
+    /// The most that a neighbour passes on of their closing up.
+    pub closing_up: Floats<S>,
     /// To the left, to get past those who are slower; about 1 for one who is right ahead.
     pub pulling_out: Floats<S>,
     /// From 0 to 1: how much they are getting past others, who are slower or only stand there.
@@ -130,7 +133,9 @@ pub(super) fn summarise_neighbours<S: Simd>(
         stream_velocity: zero,
         close_velocity: zero,
         closeness: zero.x,
+        leader_speed: zero.x,
         lead: zero.x,
+        closing_up: zero.x,
         convergence: zero.x,
         pulling_out: zero.x,
         passing: zero.x,
@@ -140,15 +145,15 @@ pub(super) fn summarise_neighbours<S: Simd>(
         near_collision_timer: Words::splat(batch.simd, 0),
     };
     let overtaking = speed * OVERTAKING_SHARE / batch.free_speed.max(0.1);
-    let passes = ((senses.area - PASSING_LEAST_AREA) * (1.0 / PASSING_AREA_RANGE)).saturate()
+    let may_pass = ((senses.area - PASSING_LEAST_AREA) * (1.0 / PASSING_AREA_RANGE)).saturate()
         * f32::from(motion.overtaking > 0.0);
-    let stands = batch.attention_ahead.only(!batch.is_walking()) * passes;
+    let stands = batch.attention_ahead.only(!me.is_walking()) * may_pass;
     let keep_right = batch.right_bias + motion.keep_right;
     let mut leader_weights = speed.like(PRIOR_WEIGHT);
     let mut stream_weights = speed.like(PRIOR_WEIGHT);
     let mut oncoming = zero.x;
     let mut convergence_weights = speed.like(PRIOR_WEIGHT);
-    let freedom = ((senses.area - OVERTAKING_LEAST_AREA) * (1.0 / OVERTAKING_AREA_RANGE)).saturate() * passes;
+    let freedom = ((senses.area - OVERTAKING_LEAST_AREA) * (1.0 / OVERTAKING_AREA_RANGE)).saturate() * may_pass;
     for &owners in &senses.neighbours {
         if owners.simd_ne(0).all_false() {
             break;
@@ -170,7 +175,7 @@ pub(super) fn summarise_neighbours<S: Simd>(
         summary.is_queueing |= leads_queue(&other);
 
         let leader_weight = leader_weight(&other) * eagerness.complement();
-        summary.lead += leader_weight * (other.body.velocity - me.velocity).dot(me.desired_direction);
+        summary.leader_speed += leader_weight * other.body.velocity.dot(me.desired_direction);
         leader_weights += leader_weight;
         let stream_weight = stream_weight(&other);
         summary.stream_velocity = summary.stream_velocity + other.body.velocity * stream_weight;
@@ -178,19 +183,22 @@ pub(super) fn summarise_neighbours<S: Simd>(
         let fellow_weight = other.agreement.max(0.0).only(other.is_seen) * other.nearness(CONVERGENCE_RANGE);
         summary.convergence += (me.desired_direction - other.body.desired_direction).dot(other.towards) * fellow_weight;
         convergence_weights += other.distance * fellow_weight;
+        summary.closing_up = summary.closing_up.max(closing_up_passed_on(&other));
         let close_weight = close_weight(&other) * eagerness.complement();
         summary.close_velocity = summary.close_velocity + other.body.velocity * close_weight;
         summary.closeness += close_weight;
         summary.make_way =
             summary.make_way - other.towards * pressure_to_make_way(me, &other) + stepping_aside(&other) * stands;
     }
-    summary.lead /= leader_weights;
+    summary.leader_speed /= leader_weights;
+    summary.lead =
+        summary.leader_speed - me.velocity.dot(me.desired_direction) * (leader_weights - PRIOR_WEIGHT) / leader_weights;
     summary.close_velocity = summary.close_velocity * summary.closeness.max(1e-6).recip();
     summary.closeness = summary.closeness.min(1.0);
     summary.convergence /= convergence_weights;
     // Nobody pulls out into someone who comes the other way.
     summary.pulling_out = summary.pulling_out.max(-1.0).min(1.0) * oncoming.complement().max(0.0);
-    summary.passing = summary.passing.min(1.0) * passes;
+    summary.passing = summary.passing.min(1.0) * may_pass;
     for wall in walls {
         summary.clearance = summary.clearance.min(wall.distance);
     }
@@ -276,8 +284,7 @@ fn side_to_pass<S: Simd>(other: &Neighbour<S>) -> Floats<S> {
 /// How much a neighbour is someone who stands in the way.
 #[inline(always)]
 fn bystander_weight<S: Simd>(other: &Neighbour<S>) -> Floats<S> {
-    let stands = other.body.desired_direction.dot(other.body.desired_direction).simd_eq(0.0);
-    (other.ahead.max(0.0) * other.nearness(STREAM_RANGE)).only(stands)
+    (other.ahead.max(0.0) * other.nearness(STREAM_RANGE)).only(!other.body.is_walking())
 }
 
 /// Whether a neighbour is close and going another way, which is a cause for impatience.
@@ -305,6 +312,15 @@ fn leader_weight<S: Simd>(other: &Neighbour<S>) -> Floats<S> {
 fn stream_weight<S: Simd>(other: &Neighbour<S>) -> Floats<S> {
     let same_way = ((other.agreement - STREAM_COSINE) * (1.0 / (1.0 - STREAM_COSINE))).max(0.0);
     (same_way * other.nearness(STREAM_RANGE)).only(other.is_seen)
+}
+
+/// Closing up spreads sideways and forwards, but not back. Without it the middle of a wide exit, where ways are
+/// parallel, would stay loose, and pass fewer people than its edges.
+#[inline(always)]
+fn closing_up_passed_on<S: Simd>(other: &Neighbour<S>) -> Floats<S> {
+    let ahead = other.ahead * other.distance;
+    let kept = (ahead.max(-ahead - SPREADING_BEHIND).max(0.0) * -(1.0 / SPREADING_FADE)) + SPREADING_SHARE;
+    (other.body.closing_up * kept).only(other.is_seen & other.agreement.simd_gt(0.0))
 }
 
 /// How much a neighbour drags someone along. Without this viscosity a dense queue jitters.

@@ -31,7 +31,7 @@ pub(super) fn paint<S: Simd>(
     planes[0] = [Words::splat(simd, u32::MAX); WINDOW];
     let rightwards = -batch.facing.perp() * (batch.picture_cells / radius);
     let backwards = -batch.facing * (batch.picture_cells / length);
-    let is_walking = batch.is_walking().to_bitmask();
+    let is_walking = batch.body.is_walking().to_bitmask();
     let counting = Floats::load_array(simd, std::array::from_fn(|lane| lane as f32));
     for lane in (0..LANES).filter(|&lane| batch.picture_cells[lane] > 0.0) {
         let picture = &pictures[batch.picture[lane] as usize];

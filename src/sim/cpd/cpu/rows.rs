@@ -108,7 +108,7 @@ pub(super) fn weigh<S: Simd, const SETS: usize>(
         moments[set] = Moments {
             first: Vectors::new(to_floats(weighed.columns), to_floats(weighed.rows)),
             weight: to_floats(weighed.count),
-            room: to_floats(batch.is_walking().select(in_front[set] << 1, plain[set].count)),
+            room: to_floats(batch.body.is_walking().select(in_front[set] << 1, plain[set].count)),
             area: to_floats(plain[set].count),
         };
     }

@@ -16,7 +16,7 @@ use crate::{
     sim::{
         Person, STEP, SceneTables,
         behaviour::{
-            movers::{EJECTION_SPEED, OBSTACLE_AHEAD_COSINE, OBSTACLE_RANGE},
+            movers::{EJECTION_SPEED, OBSTACLE_RANGE},
             turning::turned,
         },
         cpd::constants::*,
@@ -47,11 +47,17 @@ pub(super) fn steer<S: Simd>(
 ) -> [Vectors<S>; 3] {
     let me = batch.body;
     let now = Situation { motion, batch, senses, walls, influences };
-    let (_, unhurried) = now.speeds_for_room(senses.room);
-    let neighbours = summarise_neighbours(motion, batch, walls, unhurried, senses, people);
-    let tolerance = now.tolerance(&neighbours);
-    let (least_speed, speed) = now.speeds_for_room(senses.room * tolerance);
-    let speed = (speed + neighbours.lead * motion.follow).max(least_speed).min(batch.free_speed);
+    let lone_share = now.speed_share(senses.full_room);
+    let neighbours =
+        summarise_neighbours(motion, batch, walls, now.speeds_for_room(senses.room, lone_share).1, senses, people);
+    let closing_up = next_closing_up(&neighbours);
+    // How many times more than it is their room counts for them.
+    let tolerance = closing_up * batch.urgency * motion.closing_up + neighbours.passing * PASSING_ROOM + 1.0;
+    let (least_speed, speed) = now.speeds_for_room(senses.room * tolerance, lone_share);
+    let friction = batch.beta.max(LEAST_FRICTION_BETA) * motion.drive;
+    // Following faster than in one step would overshoot.
+    let follow = (friction * STEP).recip().min(motion.follow);
+    let speed = (speed + neighbours.lead * follow).max(least_speed).min(batch.free_speed);
 
     // The net force of §3(d): α·cf + β·gf + γ·uf. Capping γ at α keeps resistance from becoming a push forwards.
     let unweighted = now.centroidal_force(&neighbours, tolerance);
@@ -67,8 +73,7 @@ pub(super) fn steer<S: Simd>(
         force = force + influences.group_force;
     }
 
-    let friction = batch.beta.max(LEAST_FRICTION_BETA) * motion.drive;
-    let target = now.target_velocity(&neighbours, force * friction.recip());
+    let target = now.with_creep(&neighbours, now.target_velocity(&neighbours, force * friction.recip()));
     let mut velocity = now.within_limits(&neighbours, now.verlet_step(&neighbours, target, friction));
     let mut gaze = Vectors::zero(batch.simd);
     if let Some(influences) = influences {
@@ -78,6 +83,7 @@ pub(super) fn steer<S: Simd>(
     }
 
     batch.body.impatience = now.next_impatience(&neighbours, velocity, speed);
+    batch.body.closing_up = closing_up;
     batch.facing = next_facing(batch, velocity, gaze);
     batch.advance_near_collision_timer(neighbours.near_collision_timer);
     batch.smooth_density(senses.area.max(LEAST_AREA).recip());
@@ -102,23 +108,14 @@ impl<S: Simd> Situation<'_, S> {
         impatience * self.uncrushed(self.senses.area).max(desperation)
     }
 
-    /// How many times more than it is someone's room counts for them. It grows where ways converge, as before a door,
-    /// and while they pass others. Ways also converge inside any narrow passage, so that fades near walls.
-    #[inline(always)]
-    fn tolerance(&self, neighbours: &NeighbourSummary<S>) -> Floats<S> {
-        let openness = (neighbours.clearance * (1.0 / CONVERGENCE_CLEARANCE)).min(1.0);
-        let closing_up =
-            neighbours.convergence.max(0.0).min(MOST_CONVERGENCE) * openness * openness * self.motion.closing_up;
-        closing_up * self.batch.closing_up + neighbours.passing * PASSING_ROOM + 1.0
-    }
-
     /// The speed of shuffling, and the speed that the room ahead allows. This is the fundamental diagram of §3(b).
+    /// `lone_share` is the `speed_share` of their whole footprint.
     #[inline(always)]
-    fn speeds_for_room(&self, room: Floats<S>) -> (Floats<S>, Floats<S>) {
-        let Self { motion, batch, senses, .. } = self;
+    fn speeds_for_room(&self, room: Floats<S>, lone_share: Floats<S>) -> (Floats<S>, Floats<S>) {
+        let Self { motion, batch, .. } = self;
         let shuffling = self.uncrushed(room) * motion.shuffle + self.insistence() * motion.insist;
         let least = shuffling.max(1.0 - motion.slowing).min(1.0);
-        let share = self.speed_share(room) / self.speed_share(senses.full_room);
+        let share = self.speed_share(room) / lone_share;
         (batch.free_speed * least, batch.free_speed * share.max(least).min(1.0))
     }
 
@@ -146,9 +143,15 @@ impl<S: Simd> Situation<'_, S> {
         let swerve = firmness * self.motion.swerve / (tolerance * tolerance);
         // Those with nowhere to go mind all directions alike, and loose crowding more, or a room would never even out.
         let idle = along.max(swerve * (firmness.max(1.0).recip() * (IDLE_STIFFNESS - 1.0) + 1.0));
-        let across = self.batch.is_walking().select(swerve, idle);
+        let across = self.batch.body.is_walking().select(swerve, idle);
         let ahead = shift.dot(way);
-        let along = ahead.simd_gt(0.0).select(along * self.motion.nudge, along);
+        // The empty ground behind a queue would draw its last rows back, and so leave it a loose rim, metres deep.
+        let settled = (self.batch.body.velocity.length() / (self.batch.free_speed * SETTLING_PACE).max(1e-3))
+            .complement()
+            .max(0.0);
+        let along = along * (settled * self.batch.gathers.complement() * self.motion.settling).complement();
+        let backwards = along / (ahead * (tolerance - 1.0) * -(1.0 / TOLERATED_SHIFT) + 1.0).max(1.0);
+        let along = ahead.simd_gt(0.0).select(along * self.motion.nudge, backwards);
         (shift * across + way * (ahead * (along - across))) * self.insistence().complement()
     }
 
@@ -189,7 +192,7 @@ impl<S: Simd> Situation<'_, S> {
     #[inline(always)]
     fn top_speed(&self) -> Floats<S> {
         let free_speed = self.batch.free_speed;
-        let limit = self.batch.is_walking().select(free_speed.like(TOP_SPEED), free_speed.like(AMBLING_SPEED));
+        let limit = self.batch.body.is_walking().select(free_speed.like(TOP_SPEED), free_speed.like(AMBLING_SPEED));
         (free_speed * (1.0 + self.motion.hurry)).min(limit)
     }
 
@@ -216,6 +219,24 @@ impl<S: Simd> Situation<'_, S> {
         target * (ignored * ignored / target.dot(target).max(1e-12)).complement().max(0.0)
     }
 
+    /// Not in the paper: a column that is too dense to walk still moves up with those ahead. Before a door that would
+    /// only pack it.
+    #[inline(always)]
+    fn with_creep(&self, neighbours: &NeighbourSummary<S>, target: Vectors<S>) -> Vectors<S> {
+        let way = self.batch.body.desired_direction;
+        let has_room = ((self.senses.area - CREEP_LEAST_AREA) * (1.0 / CREEP_AREA_RANGE)).saturate();
+        let is_parallel = (neighbours.convergence * (1.0 / CREEP_MOST_CONVERGENCE)).complement().saturate();
+        let fastest = has_room * is_parallel * self.drive_share() * self.motion.creep;
+        let speed = ((neighbours.leader_speed - CREEP_LEAST_SPEED) * CREEP_GAIN).min(fastest);
+        target + way * (speed - target.dot(way)).max(0.0).only(speed.simd_gt(0.0))
+    }
+
+    /// From 0 to 1. Someone with hardly any drive does not expect to get anywhere.
+    #[inline(always)]
+    fn drive_share(&self) -> Floats<S> {
+        (self.batch.beta * (1.0 / LEAST_FRICTION_BETA)).min(1.0)
+    }
+
     /// The new velocity, drawn towards the target and towards that of close neighbours. Both frictions are taken at
     /// the new velocity, so that no setting is unstable.
     #[inline(always)]
@@ -225,7 +246,7 @@ impl<S: Simd> Situation<'_, S> {
             * self.firmness()
             * me.impatience.complement()
             * self.motion.viscosity
-            * self.batch.viscosity;
+            * (self.batch.gathers * GATHERING_VISCOSITY + 1.0);
         let pull = target * friction + neighbours.close_velocity * viscosity;
         (me.velocity + pull * STEP) * ((friction + viscosity) * STEP + 1.0).recip()
     }
@@ -283,16 +304,20 @@ impl<S: Simd> Situation<'_, S> {
         let Self { motion, batch, .. } = self;
         let way = batch.body.desired_direction;
         let mut has_cause: Flags<S> = neighbours.is_opposed | !neighbours.is_queueing;
-        if let Some(Influences { nearest_obstacles: [nearest, _], vehicle_lane, .. }) = self.influences {
-            has_cause &= !(nearest.towards.dot(way).simd_gt(OBSTACLE_AHEAD_COSINE)
-                | vehicle_lane.towards.dot(way).simd_gt(OBSTACLE_AHEAD_COSINE));
+        if let Some(influences) = self.influences {
+            has_cause &= !influences.waits;
         }
-        // Someone with hardly any drive does not expect to get anywhere.
-        let drive = (batch.beta * (1.0 / LEAST_FRICTION_BETA)).min(1.0);
-        let is_slow = velocity.dot(way).simd_lt(speed * BLOCKED_SHARE * drive);
+        let is_slow = velocity.dot(way).simd_lt(speed * BLOCKED_SHARE * self.drive_share());
         let change = (is_slow & has_cause).select(speed.like(1.0), speed.like(-1.0));
-        (batch.body.impatience + change * (motion.restlessness * STEP)).saturate().only(batch.is_walking())
+        (batch.body.impatience + change * (motion.restlessness * STEP)).saturate().only(batch.body.is_walking())
     }
+}
+
+/// It grows where ways converge, as before a door. They also do inside any narrow passage, so it fades near walls.
+#[inline(always)]
+fn next_closing_up<S: Simd>(neighbours: &NeighbourSummary<S>) -> Floats<S> {
+    let openness = (neighbours.clearance * (1.0 / CONVERGENCE_CLEARANCE)).min(1.0);
+    (neighbours.convergence.min(MOST_CONVERGENCE) * openness).max(neighbours.closing_up) * openness
 }
 
 /// The limit that closes the gap to a wall in no fewer than so many seconds.

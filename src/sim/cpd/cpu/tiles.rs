@@ -49,6 +49,13 @@ impl Residents {
         self.tags.iter().map(|tag| tag.slot).zip(&self.people).filter(|(slot, _)| *slot != GHOST)
     }
 
+    /// `by_slot` must be where these stand.
+    pub fn replace_people(&mut self, by_slot: &[Person]) {
+        for (tag, person) in self.tags.iter().zip(&mut self.people).filter(|(tag, _)| tag.slot != GHOST) {
+            *person = by_slot[tag.slot as usize];
+        }
+    }
+
     pub fn clear(&mut self) {
         self.people.clear();
         self.tags.clear();

@@ -20,7 +20,7 @@ use super::{
 use crate::sim::{
     Person, StepInput,
     behaviour::{self, BehaviourContext, BehaviourEvents, admit::ENTRY_ROOM, groups::GroupMembers, links},
-    cpd::{Explanation, MIDDLE, Phase, SUBTEXELS},
+    cpd::{Explanation, MIDDLE, Phase, SUBTEXELS, bodies::BodyEdges},
     near_collision,
 };
 
@@ -32,9 +32,18 @@ pub(super) struct StepContext<'step> {
     /// Everyone as the step begins.
     pub tiles: &'step Tiles,
     pub group_members: &'step GroupMembers,
+    /// By slot; none in a scene without rigid bodies.
+    pub body_edges: &'step [BodyEdges],
     pub is_timing: bool,
     /// The id of someone whose step is to be explained, or 0.
     pub explained_id: u32,
+}
+
+impl StepContext<'_> {
+    #[inline(always)]
+    pub fn has_obstacles(&self) -> bool {
+        !(self.input.moving_obstacles.is_empty() && self.body_edges.is_empty())
+    }
 }
 
 /// One tile's work in a step, and what came of it.
@@ -171,7 +180,7 @@ impl<S: Simd> Worker<S> {
     #[inline(always)]
     fn move_people(&mut self, context: StepContext, tile: IVec2, job: &mut TileJob) {
         let BehaviourContext { world, tables, step, .. } = context.behaviour;
-        let has_influences = !(context.group_members.is_empty() && context.input.moving_obstacles.is_empty());
+        let has_influences = !context.group_members.is_empty() || context.has_obstacles();
         let has_links = !world.building.links.is_empty();
         for (number, (people, slots)) in self.people.as_chunks().0.iter().zip(self.slots.chunks(LANES)).enumerate() {
             let mut batch = Batch::load(self.simd, people, &tables.states);

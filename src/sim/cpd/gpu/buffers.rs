@@ -25,6 +25,7 @@ pub(crate) struct Buffers {
     /// The kernels' pictures, one below the other.
     pub(super) pictures: TextureView,
     pub(super) rules: Buffer,
+    pub(super) legs: Buffer,
     pub(super) wall_starts: TextureView,
     pub(super) walls: Buffer,
     /// The cells and the flights of the `ChartIndex`.
@@ -50,6 +51,7 @@ impl Buffers {
             motion: gpu.uniform("the parameters", &tables.motion)?,
             states: gpu.storage("the states", &tables.states)?,
             rules: gpu.storage("the transitions", &tables.rules)?,
+            legs: gpu.storage("the routes", &tables.legs)?,
             wall_starts: wall_starts(gpu, &world.walls)?,
             walls: gpu.storage("the walls", &world.walls.listed)?,
             chart_cells: chart_cells(gpu, &world.building.index)?,
@@ -62,6 +64,7 @@ impl Buffers {
         gpu.write(&self.states, &tables.states);
         gpu.write_rows(&self.pictures, tables.pictures.as_flattened());
         gpu.write(&self.rules, &tables.rules);
+        gpu.write(&self.legs, &tables.legs);
     }
 }
 

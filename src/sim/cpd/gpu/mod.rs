@@ -1,4 +1,4 @@
-//! The step on the GPU. People move, leave and enter in one buffer, which the view draws from; nothing is read back.
+//! The step on the GPU. People move, leave and enter in one buffer, which the view draws from.
 
 pub(super) mod atlas;
 mod buffers;
@@ -10,7 +10,7 @@ use std::cell::{LazyCell, OnceCell};
 use bytemuck::{Pod, bytes_of, cast_slice};
 use wgpu::{Buffer, TextureFormat};
 
-use super::{Phase, Sensed, WINDOW};
+use super::{Phase, Sensed, WINDOW, bodies::BodyEdges};
 use crate::{
     Error,
     gpu::{BoundComputePipeline, CommandBatch, Gpu, Readback, Timestamps, resources},
@@ -18,6 +18,7 @@ use crate::{
     sim::{
         CrowdCounters, Memory, Person, Population, SceneTables, StepInput,
         behaviour::{
+            movers::ObstacleEdge,
             queue::{QueueState, Queues},
             spawn::{SpawnCandidate, SpawnCapacity, SpawnRequest},
         },
@@ -49,6 +50,7 @@ pub(crate) struct GpuCrowd {
     pub queue_states: Buffer,
     queue_places: Buffer,
     fields: Buffer,
+    body_edges: Buffer,
     /// A `StepInput`: the step's number, its spawn requests, its candidates and its moving obstacles.
     input: [Buffer; 4],
     scatter: BoundComputePipeline,
@@ -132,6 +134,7 @@ impl GpuCrowd {
             states,
             pictures,
             rules,
+            legs,
             wall_starts,
             walls,
             chart_cells,
@@ -152,7 +155,8 @@ impl GpuCrowd {
         let step = gpu.uniform("the parameters", &0u32)?;
         let requests = gpu.zeroed::<SpawnRequest>("the streams", capacity.requests)?;
         let candidates = gpu.zeroed::<SpawnCandidate>("the newcomers", capacity.candidates)?;
-        let legs = gpu.storage("the routes", &tables.legs)?;
+        let edges = if world.bodies.pieces.is_empty() { 0 } else { 2 * slots as usize };
+        let body_edges = gpu.zeroed::<ObstacleEdge>("the bodies near people", edges)?;
         let blocks = cast_slice(&lattice.blocks);
         let blocks = gpu.texture_with("the index of floor fields", lattice.grid, TextureFormat::Rg32Uint, blocks)?;
         let fields = gpu.storage("the floor fields", &tables.fields.values)?;
@@ -176,7 +180,8 @@ impl GpuCrowd {
             people,
             memories,
             obstacles,
-            chart_cells
+            chart_cells,
+            body_edges
         ];
         let steer = shaders::STEER.compute_pipeline(&gpu, bound);
         let seams = gpu.storage("the seams", &world.building.index.seams)?;
@@ -266,6 +271,7 @@ impl GpuCrowd {
             queue_states,
             queue_places,
             fields,
+            body_edges,
             input: [step, requests, candidates, obstacles],
             scatter,
             sense,
@@ -424,6 +430,12 @@ impl GpuCrowd {
 
     pub fn write_memories(&self, memories: &[Memory]) {
         self.gpu.write(&self.memories, memories);
+    }
+
+    /// Takes what `meet_bodies` made of the people.
+    pub(in crate::sim) fn meet_bodies(&self, people: &[Person], edges: &[BodyEdges]) {
+        self.gpu.write(&self.buffers.people, people);
+        self.gpu.write(&self.body_edges, edges);
     }
 
     pub fn people(&self) -> Result<Vec<Person>, Error> {

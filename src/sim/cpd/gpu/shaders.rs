@@ -8,6 +8,7 @@ use crate::{
         LinkUse, Memory, Person, STEP, WayChoice,
         behaviour::{
             self,
+            movers::ObstacleEdge,
             queue::{QueuePlace, QueueState},
             queue_waits::QueueWaits,
             spawn::{SpawnCandidate, SpawnRequest},
@@ -71,6 +72,7 @@ pub(crate) fn layouts() -> Vec<StructLayout> {
         Spot::layout(),
         QueuePlace::layout(),
         MovingObstacle::layout(),
+        ObstacleEdge::layout(),
         RouteLeg::layout(),
         rules::Rule::layout(),
         Person::layout(),

@@ -79,7 +79,7 @@ impl Chooser<'_> {
 
         let is_content = of_group.is_none() && way_out.is_none() && self.is_clear(walker.by_field, &outlook);
         // The line to a bend can lead into a corner, which the floor field never does.
-        let gives_up = chosen.is_some() && context.people[walker.slot].impatience > GIVING_UP_IMPATIENCE;
+        let gives_up = chosen.is_some() && context.people[walker.slot].impatience() > GIVING_UP_IMPATIENCE;
         if is_content || gives_up || self.is_held_to_door(walker, outlook.knowledge) {
             self.change_aim(walker, walker.by_field);
             return choice.set_target(walker.field, None);

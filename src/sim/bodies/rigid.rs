@@ -27,21 +27,21 @@ fn to_glam(vector: Vector) -> Vec2 {
 }
 
 /// A force in newtons, on a spot of one of the world's pieces.
-pub(super) struct BodyForce {
+pub(in crate::sim) struct BodyForce {
     pub piece: usize,
     pub spot: Vec2,
     pub force: Vec2,
 }
 
 /// A person as a disc for bodies to collide with.
-pub(super) struct PersonCollider {
+pub(in crate::sim) struct PersonCollider {
     pub position: Vec2,
     pub velocity: Vec2,
     pub radius: f32,
     pub mass: f32,
 }
 
-pub(super) struct RigidBodies {
+pub(in crate::sim) struct RigidBodies {
     physics: PhysicsWorld,
     handles: Vec<RigidBodyHandle>,
     /// The joints that still hold, by their index in the world's glue.
@@ -91,9 +91,9 @@ fn collider(piece: &Piece) -> ColliderBuilder {
 }
 
 impl RigidBodies {
-    /// `None` for a scene without bodies.
+    /// `None` for a scene without bodies, and for a replay.
     pub fn new(world: &World) -> Option<Self> {
-        let pieces = Some(&world.bodies.pieces).filter(|pieces| !pieces.is_empty())?;
+        let pieces = Some(&world.bodies.pieces).filter(|pieces| !pieces.is_empty() && world.replay.is_none())?;
         let mut physics = PhysicsWorld::new();
         physics.gravity = Vector::ZERO;
         let ends = world.walls.all.iter().flat_map(|wall| [wall.start, wall.end]).map(to_rapier).collect();
