@@ -60,7 +60,7 @@ parameters! {
         /// How hard people head for the middle of their group, and hold back for those behind. At 0 each walks alone.
         cohesion = 1.0 in 0.0..=3.0, "1/s²", "Cohesion";
         /// How much people take up the velocity of their group. More gives a calmer formation.
-        alignment = 0.8 in 0.0..=3.0, "1/s", "Alignment";
+        alignment = 0.9 in 0.0..=3.0, "1/s", "Alignment";
         /// How hard people step away from a mate at their elbow. More gives looser groups.
         separation = 2.0 in 0.0..=6.0, "m/s²", "Separation";
     }
@@ -97,13 +97,13 @@ parameters! {
         /// The centroidal force along a walker's way, for each metre that the centroid is displaced. More loosens queues.
         stiffness = 19.2 in 0.0..=40.0, "1/s²", "Stiffness";
         /// The same across the way. More spreads people over wide doors and round corners.
-        swerve = 23.0 in 0.0..=40.0, "1/s²", "Swerve";
+        swerve = 21.0 in 0.0..=40.0, "1/s²", "Swerve";
         /// How much the centroidal force grows as room shrinks below 1 m². At 0 it fades in a crush, as cells do.
         firming = 1.0 in 0.0..=1.0, "", "Firming";
         /// The global-path force for each m/s short of the wanted velocity. More gives brisker starts and turns.
         drive = 10.2 in 2.0..=40.0, "1/s", "Drive";
         /// How much space lost to a wall counts, beside space lost to a person. More keeps people off walls.
-        wall_weight = 0.12 in 0.0..=1.0, "", "Wall weight";
+        wall_weight = 0.14 in 0.0..=1.0, "", "Wall weight";
         /// How much the room ahead sets the wanted speed. At 0 everyone wants their free speed, however crowded.
         slowing = 1.0 in 0.0..=1.0, "", "Slowing";
         /// The speed gained for each m² of room in a dense crowd. More raises every flow.
@@ -115,21 +115,21 @@ parameters! {
         /// The room at which shuffling stops too, and people give ground. It bounds the density of a deep crowd.
         crush_room = 0.115 in 0.0..=0.2, "m²", "Crush room";
         /// How much less room people need where their ways converge, as before a door. More packs the crowd there.
-        closing_up = 0.85 in 0.0..=4.0, "m", "Closing up";
+        closing_up = 0.88 in 0.0..=4.0, "m", "Closing up";
         /// How much room people in a crowd give up to keep off walls. More lowers the flow through narrow doors.
         wall_margin = 2.8 in 0.0..=8.0, "", "Wall margin";
         /// How much a push from behind counts, beside one from ahead. More packs the front of a deep crowd.
         nudge = 0.41 in 0.0..=1.5, "", "Nudge";
         /// How much less those who have slowed down mind the space ahead and behind. More gives a queue a sharper rim.
-        settling = 0.56 in 0.0..=1.0, "", "Settling";
+        settling = 0.58 in 0.0..=1.0, "", "Settling";
         /// The speed at which a crowd that is too dense to walk moves up with those ahead. At 0 it stands dead still.
         creep = 0.08 in 0.0..=0.3, "m/s", "Creep";
         /// How sharply people pull out to pass someone slower. At 0 they stay behind, and nobody who stands lets them through.
         overtaking = 0.5 in 0.0..=2.0, "", "Overtaking";
         /// How much people take up the speed of those ahead. More smooths queues and empties them faster.
-        follow = 3.3 in 0.0..=6.0, "", "Follow";
+        follow = 2.8 in 0.0..=6.0, "", "Follow";
         /// How much people in the open walk parallel to a stream that they are in. More takes crowds wider round corners.
-        align = 3.2 in 0.0..=6.0, "s/m", "Align";
+        align = 3.4 in 0.0..=6.0, "s/m", "Align";
         /// How strongly people in a dense crowd move with those at their elbows. More calms a queue, and slows it at a door.
         viscosity = 0.2 in 0.0..=5.0, "1/s", "Viscosity";
         /// How far above their free speed people go to get clear, as a share of it.

@@ -343,6 +343,16 @@ fn lifts_serve_every_level_both_ways_and_are_never_over_full() {
 }
 
 #[test]
+fn someone_who_is_pushed_into_the_wrong_car_still_gets_there() {
+    let source = with_lifts(
+        r#"Crowd(level: "5", count: 24, start: Rect(min: (1, 0), max: (13, 5)), route: ["out"], step_free: true),
+        Crowd(count: 24, start: Rect(min: (1, 0), max: (13, 5)), route: ["roof"], step_free: true)"#,
+    );
+    // People in ORCA jostle the most.
+    (1..=12).for_each(|seed| _ = cleared(&run(source.clone(), &["model=orca"], seed, 700.0)));
+}
+
+#[test]
 fn a_stream_from_the_top_does_not_keep_a_lower_level_waiting_for_ever() {
     let crowds = r#"Crowd(level: "5", rate: 0.5, start: Rect(min: (1, 0), max: (13, 3)), route: ["out"], step_free: true),
         Crowd(level: "2", count: 3, delay: (60, 60), start: Rect(min: (1, 0), max: (13, 3)), route: ["out"], step_free: true)"#;

@@ -56,19 +56,22 @@ fn an_export_holds_what_was_seen_and_plays_beside_a_scene_once_its_unit_is_given
     for backend in BACKENDS {
         let folder = tempfile::tempdir().unwrap();
         // The file has the heads, which would sway.
-        let scene = tempfile::Builder::new().suffix(".ron").tempfile().unwrap();
+        let scenes = tempfile::tempdir().unwrap();
+        let scene = scenes.path().join("corner.ron");
         std::fs::write(
             &scene,
             include_str!("../../../scenes/rimea-6.ron").replace("version: 1,", "version: 1, sway: false,"),
         )
         .unwrap();
-        let mut window = window(scene.path(), backend);
+        let mut window = window(&scene, backend);
         window.state_mut().preferences.folder = Some(folder.path().into());
         run_to(&mut window, 1.0);
         set_slider(&mut window, "Press on (β)", 0.0);
         let seen = run_to(&mut window, 3.0);
         ["Measure", "Text", "Export trajectories"].into_iter().for_each(|button| click(&mut window, button));
         wait_until(&mut window, |app| !app.exports.is_busy());
+        // Or opening the export would ask about the slider.
+        click(&mut window, "Save");
 
         let path = folder.path().read_dir().unwrap().next().unwrap().unwrap().path();
         let bare = std::fs::read_to_string(&path).unwrap().replace("/m", "");

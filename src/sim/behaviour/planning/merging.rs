@@ -16,7 +16,7 @@ const DEFERRING_DEPTH: f32 = 0.8;
 /// The landing reaches this many metres from an end, plus its width.
 const LANDING_REACH: f32 = 1.3;
 /// For each metre of width, so many from the stairs are on their way across the landing when the streams are even.
-const ON_LANDING: f32 = 1.6;
+const ON_LANDING: f32 = 3.0;
 
 /// An end of a walkway.
 #[derive(Clone, Copy, Default)]

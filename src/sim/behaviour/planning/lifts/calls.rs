@@ -56,10 +56,12 @@ pub(super) fn add_newcomers(
         let field = field_of(context, person, &memories[slot]).filter(|_| person.is_walking());
         let wanted =
             field.filter(|&field| doors.iter().any(|door| is_coming_to(&shafts[door.shaft], door, field, person)));
-        if let Some((door, destination)) = wanted.and_then(|field| choose(shafts, doors, field, person)) {
+        let inside = doors.iter().position(|door| shafts[door.shaft].lift.depth_in_car(position).is_some());
+        let chosen = wanted.and_then(|field| choose(shafts, doors, field, person));
+        if let Some((door, destination)) = chosen.filter(|(door, _)| inside.is_none_or(|inside| inside == *door)) {
             doors[door].waiting += 1;
             passengers[doors[door].shaft].push(newcomer(LiftPhase::Waiting, &doors[door], Some(destination)));
-        } else if let Some(door) = doors.iter().find(|door| shafts[door.shaft].lift.depth_in_car(position).is_some()) {
+        } else if let Some(door) = inside.map(|inside| &doors[inside]) {
             // They have been pushed in.
             passengers[door.shaft].push(newcomer(LiftPhase::Leaving, door, None));
         }

@@ -120,6 +120,16 @@ impl<'run> Shaft<'run> {
     }
 }
 
+/// From there they could not see their own lift, and their floor field would keep them where they are for ever.
+fn is_in_another_car(shafts: &[Shaft], own: usize, passenger: &Passenger) -> bool {
+    let position = shafts[own].context.people[passenger.slot].position;
+    let holds =
+        |shaft: &Shaft| shaft.lift.depth_in_car(passenger.position).is_some() && shaft.stop_of(position).is_some();
+    matches!(passenger.phase, LiftPhase::Waiting | LiftPhase::Boarding)
+        && !holds(&shafts[own])
+        && shafts.iter().any(holds)
+}
+
 /// `cars` has one for each lift.
 pub(super) fn run_lifts(context: PlanningContext, cars: &mut [LiftCar], memories: &mut [Memory]) {
     let shafts = Shaft::all(context);
@@ -128,7 +138,8 @@ pub(super) fn run_lifts(context: PlanningContext, cars: &mut [LiftCar], memories
         let memory = &mut memories[slot];
         if memory.link_use.phase().is_some() {
             let shaft = shafts.binary_search_by_key(&memory.link_use.lift(), |shaft| shaft.link).ok();
-            match shaft.and_then(|shaft| Some((shaft, shafts[shaft].passenger(slot, memory)?))) {
+            let found = shaft.and_then(|shaft| Some((shaft, shafts[shaft].passenger(slot, memory)?)));
+            match found.filter(|(own, passenger)| !is_in_another_car(&shafts, *own, passenger)) {
                 Some((shaft, passenger)) => passengers[shaft].push(passenger),
                 None => memory.link_use.clear_phase(),
             }
