@@ -11,7 +11,7 @@ use crate::{
 /// The model's name, and its mean error in the laboratory experiments of `docs/validation.md`, in per cent.
 pub(super) fn name_and_error(model: Model) -> (&'static str, f32) {
     match model {
-        Model::Cpd => ("personal space (Centroidal Particle Dynamics)", 7.0),
+        Model::Cpd => ("personal space (Centroidal Particle Dynamics)", 6.0),
         Model::Orca => ("pushing (ORCA)", 43.0),
         Model::Ple => ("least effort", 20.0),
     }
