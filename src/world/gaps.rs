@@ -7,6 +7,8 @@ use super::{Segment, Walls, shapes::to_vec2};
 
 /// In metres; a hair under 0.4, so that a gap drawn 0.4 m wide stays open.
 pub(super) const NARROWEST_GAP: f32 = 0.398;
+/// A gap of fewer metres has no clear direction, and gets no closure.
+pub(super) const HAIRLINE: f32 = 1e-3;
 
 /// Two-sided walls across every gap that is too narrow.
 pub(super) fn closures(ground: &MultiPolygon, walls: &Walls) -> Vec<Segment> {
@@ -58,7 +60,7 @@ fn pinches(ground: &MultiPolygon, walls: &Walls, width: f32) -> Vec<Segment> {
             };
             let mut ways: Vec<Vec2> = (walls.near(corner).iter())
                 .map(|wall| -wall.offset_to(corner))
-                .filter(|way| (1e-3..width).contains(&way.length()) && outwards(*way))
+                .filter(|way| (HAIRLINE..width).contains(&way.length()) && outwards(*way))
                 .collect();
             ways.sort_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
             // A finely curved wall opposite offers many ways that close the same gap.

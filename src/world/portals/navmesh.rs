@@ -11,7 +11,7 @@ use spade::{
 
 use crate::world::{
     Seam, Segment, Walls,
-    gaps::{self, NARROWEST_GAP},
+    gaps::{self, HAIRLINE, NARROWEST_GAP},
     shapes::to_coord,
 };
 
@@ -54,6 +54,12 @@ pub(super) struct Triangle {
 impl Triangle {
     pub fn centre(&self) -> Vec2 {
         self.corners.iter().sum::<Vec2>() / 3.0
+    }
+
+    /// In metres, over its longest side.
+    fn height(&self) -> f32 {
+        let [a, b, c] = self.corners;
+        (b - a).perp_dot(c - a) / a.distance(b).max(b.distance(c)).max(c.distance(a))
     }
 
     /// The sides that a body can cross.
@@ -143,6 +149,7 @@ impl NavMesh {
         // Rounding may make two walls cross by a hair. One is then left out, and the test for ground stands in for it.
         let triangulation = ConstrainedDelaunayTriangulation::try_bulk_load_cdt(vertices, constraints, |_| {}).ok()?;
         let mut triangles = vec![Triangle::default(); triangulation.num_all_faces()];
+        // A crack that is too fine to have a closure is crossed by long edges, but only within a sliver.
         let mut is_ground = vec![false; triangles.len()];
         let inside = IntervalTreeMultiPolygon::new(ground);
         for face in triangulation.inner_faces() {
@@ -150,7 +157,7 @@ impl NavMesh {
             triangle.corners = face.adjacent_edges().map(|edge| to_vec2(edge.from().position()));
             triangle.is_reflex =
                 triangle.corners.map(|corner| reflex_corners.contains(&corner.to_array().map(f32::to_bits)));
-            is_ground[face.index()] = inside.contains(&to_coord(triangle.centre()));
+            is_ground[face.index()] = triangle.height() > 2.0 * HAIRLINE && inside.contains(&to_coord(triangle.centre()));
         }
 
         let mut on_seams = BTreeMap::new();

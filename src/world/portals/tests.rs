@@ -41,6 +41,14 @@ fn each_door_is_one_portal_of_its_width_and_a_crack_is_none() {
 }
 
 #[test]
+fn a_wall_that_stops_a_hair_short_of_another_leaves_no_way_round() {
+    for hair in [0.0001, 0.0005, 0.0012, 0.003] {
+        let walls = format!("Rect(min: (15.48, {hair}), max: (15.52, 14)), Rect(min: (15.48, 16), max: (15.52, 20))");
+        assert!(hall(&walls, "").portals().is_none(), "{hair}");
+    }
+}
+
+#[test]
 fn a_plan_with_one_way_through_has_no_graph() {
     assert!(hall("", "").portals().is_none());
     assert!(hall("Rect(min: (15, 0), max: (15.2, 9)), Rect(min: (15, 10), max: (15.2, 20))", "").portals().is_none());
