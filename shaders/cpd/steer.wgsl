@@ -96,7 +96,7 @@ fn side_step_force(me: Person, neighbours: NeighbourSummary, attention_ahead: f3
 // Not in the paper: the impatient edge sideways at random, so that no symmetry holds two people for ever.
 fn wander_force(me: Person) -> vec2f {
     let period = (me.id * WANDER_PHASE_STEPS + step_number) >> WANDER_PERIOD_LOG2;
-    return perp(me.desired_direction) * (signed_unit(hash(hash(uniforms.seed, me.id), period)) * impatience_of(me));
+    return perp(me.desired_direction) * (signed_unit(hash(hash(uniforms.seed, me.id), period)) * impatience_of(me) * WANDER_ACCELERATION);
 }
 
 // The speed limit of §3(d), with some hurry allowed.

@@ -95,33 +95,33 @@ parameters! {
     /// What turns the weights into motion, and what is added to the published model.
     Motion {
         /// The centroidal force along a walker's way, for each metre that the centroid is displaced. More loosens queues.
-        stiffness = 19.2 in 0.0..=40.0, "1/s²", "Stiffness";
+        stiffness = 28.5 in 0.0..=40.0, "1/s²", "Stiffness";
         /// The same across the way. More spreads people over wide doors and round corners.
         swerve = 21.0 in 0.0..=40.0, "1/s²", "Swerve";
         /// How much the centroidal force grows as room shrinks below 1 m². At 0 it fades in a crush, as cells do.
         firming = 1.0 in 0.0..=1.0, "", "Firming";
         /// The global-path force for each m/s short of the wanted velocity. More gives brisker starts and turns.
-        drive = 10.2 in 2.0..=40.0, "1/s", "Drive";
+        drive = 11.0 in 2.0..=40.0, "1/s", "Drive";
         /// How much space lost to a wall counts, beside space lost to a person. More keeps people off walls.
-        wall_weight = 0.14 in 0.0..=1.0, "", "Wall weight";
+        wall_weight = 0.11 in 0.0..=1.0, "", "Wall weight";
         /// How much the room ahead sets the wanted speed. At 0 everyone wants their free speed, however crowded.
         slowing = 1.0 in 0.0..=1.0, "", "Slowing";
         /// The speed gained for each m² of room in a dense crowd. More raises every flow.
-        pace = 6.75 in 0.5..=20.0, "1/(m·s)", "Pace";
+        pace = 6.5 in 0.5..=20.0, "1/(m·s)", "Pace";
         /// The room at which walking would stop. More lowers the density at which flow is highest.
-        jam_room = 0.215 in 0.0..=0.4, "m²", "Jam room";
+        jam_room = 0.195 in 0.0..=0.4, "m²", "Jam room";
         /// The share of the free speed at which people shuffle on once walking stops. More packs queues.
         shuffle = 0.01 in 0.0..=1.0, "", "Shuffle";
         /// The room at which shuffling stops too, and people give ground. It bounds the density of a deep crowd.
-        crush_room = 0.115 in 0.0..=0.2, "m²", "Crush room";
+        crush_room = 0.118 in 0.0..=0.2, "m²", "Crush room";
         /// How much less room people need where their ways converge, as before a door. More packs the crowd there.
-        closing_up = 0.88 in 0.0..=4.0, "m", "Closing up";
+        closing_up = 0.98 in 0.0..=4.0, "m", "Closing up";
         /// How much room people in a crowd give up to keep off walls. More lowers the flow through narrow doors.
-        wall_margin = 2.8 in 0.0..=8.0, "", "Wall margin";
+        wall_margin = 2.2 in 0.0..=8.0, "", "Wall margin";
         /// How much a push from behind counts, beside one from ahead. More packs the front of a deep crowd.
-        nudge = 0.41 in 0.0..=1.5, "", "Nudge";
+        nudge = 0.19 in 0.0..=1.5, "", "Nudge";
         /// How much less those who have slowed down mind the space ahead and behind. More gives a queue a sharper rim.
-        settling = 0.58 in 0.0..=1.0, "", "Settling";
+        settling = 0.52 in 0.0..=1.0, "", "Settling";
         /// The speed at which a crowd that is too dense to walk moves up with those ahead. At 0 it stands dead still.
         creep = 0.08 in 0.0..=0.3, "m/s", "Creep";
         /// How sharply people pull out to pass someone slower. At 0 they stay behind, and nobody who stands lets them through.
@@ -129,21 +129,21 @@ parameters! {
         /// How much people take up the speed of those ahead. More smooths queues and empties them faster.
         follow = 2.8 in 0.0..=6.0, "", "Follow";
         /// How much people in the open walk parallel to a stream that they are in. More takes crowds wider round corners.
-        align = 3.4 in 0.0..=6.0, "s/m", "Align";
+        align = 4.5 in 0.0..=6.0, "s/m", "Align";
         /// How strongly people in a dense crowd move with those at their elbows. More calms a queue, and slows it at a door.
-        viscosity = 0.2 in 0.0..=5.0, "1/s", "Viscosity";
+        viscosity = 0.25 in 0.0..=5.0, "1/s", "Viscosity";
         /// How far above their free speed people go to get clear, as a share of it.
         hurry = 0.13 in 0.0..=0.3, "", "Hurry";
         /// How much walkers give way to a push backwards that outweighs their drive. More makes a queue's tail bounce.
         retreat = 0.0 in 0.0..=1.0, "", "Retreat";
         /// The radius of a body. At 0 people can walk through each other.
-        body = 0.164 in 0.0..=0.25, "m", "Body radius";
+        body = 0.162 in 0.0..=0.25, "m", "Body radius";
         /// The time that people allow for closing the gap to a body. More gives gentler braking and lower flows.
-        time_gap = 0.3 in 0.15..=2.0, "s", "Time gap";
+        time_gap = 0.25 in 0.15..=2.0, "s", "Time gap";
         /// How hard people step aside from someone on a collision course. At 0 counterflow clogs.
-        side_step = 3.5 in 0.0..=20.0, "m/s²", "Side-step";
+        side_step = 3.8 in 0.0..=20.0, "m/s²", "Side-step";
         /// The distance at which people like to pass each other. More gives wider lanes.
-        berth = 0.85 in 0.3..=1.2, "m", "Berth";
+        berth = 0.82 in 0.3..=1.2, "m", "Berth";
         /// The preference for passing on the right; negative for the left. More gives fewer, steadier lanes.
         keep_right = 0.08 in -0.5..=0.5, "m", "Keep right";
         /// How fast someone who is blocked starts to squeeze past. At 0 a jam may last for ever; more gives more contact.

@@ -2,7 +2,7 @@
 //!
 //! ORCA and least effort move the bodies within their own step. CPD's step may run on the GPU, so the host does it here.
 
-use super::{CpuEngine, Engine, Simulation, behaviour::ball_games::mark_loose_balls, cpd::bodies::meet_bodies};
+use super::{CpuEngine, Engine, Simulation, behaviour::ball_games::BallGame, cpd::bodies::meet_bodies};
 use crate::Error;
 
 impl Simulation {
@@ -18,13 +18,14 @@ impl Simulation {
 
     fn meet_bodies_now(&mut self) -> Result<(), Error> {
         let poses = self.bodies.as_ref().map_or(&[][..], |bodies| &bodies.poses);
-        let has_changed = mark_loose_balls(&self.world, poses, &mut self.tables);
+        let game = BallGame::new(&self.world, poses);
+        let has_changed = game.mark_loose_balls(&self.world, &mut self.tables);
         let mut people = match &self.engine {
             Engine::Cpu(CpuEngine::Cpd(crowd)) => crowd.people(1),
             Engine::Cpu(_) => return Ok(()),
             Engine::Gpu(_) => self.request_readback()?.part(0)?,
         };
-        let edges = meet_bodies(&self.world, &self.tables, self.bodies.as_mut(), &mut people);
+        let edges = meet_bodies(&self.world, &self.tables, &game, self.bodies.as_mut(), &mut people);
         match &mut self.engine {
             Engine::Cpu(CpuEngine::Cpd(crowd)) => crowd.meet_bodies(&people, edges),
             Engine::Cpu(_) => {}

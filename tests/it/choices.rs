@@ -61,7 +61,7 @@ fn a_waypoint_in_a_door_still_fixes_the_door() {
     );
     let tracks = run(source, NO_OVERRIDES, 1, 150.0);
     cleared(&tracks);
-    // The crowd may press one or two through the other door, who then reach the waypoint from behind.
+    // The crowd may press a few through the other door, who then reach the waypoint from behind.
     let strays = |track: &&Track| track.path.iter().any(|person| is_within(person, (10.0, 3.0), (10.2, 4.0)));
     assert!(tracks.paths.values().filter(strays).count() <= 4);
 }

@@ -65,34 +65,29 @@ impl Kick {
     }
 }
 
-/// Notes in the tables which goals a ball lies loose in. Says whether that has changed anything.
-pub(in crate::sim) fn mark_loose_balls(world: &World, poses: &[Pose], tables: &mut SceneTables) -> bool {
-    let mut game = BallGame::default();
-    game.refresh(world, poses);
-    let SceneTables { fields, rules, legs, .. } = tables;
-    let has_ball = |field| game.loose.iter().any(|ball| fields.is_at_goal(&world.walls, field, ball.position));
-    let mut has_changed = false;
-    let mut set =
-        |word: &mut u32, is_on: bool| has_changed |= std::mem::replace(word, is_on.into()) != u32::from(is_on);
-    for rule in rules.iter_mut().filter(|rule| rule.test == TEST_BALL_IN) {
-        set(&mut rule.second, has_ball(rule.first));
-    }
-    // While there is a ball to kick, standing in the goal does not reach it.
-    for (goal, field) in world.goals.iter().filter_map(|goal| Some((goal, goal.kick.and(goal.field())?))) {
-        let stays = goal.stay || has_ball(field);
-        legs.iter_mut().filter(|leg| leg.field == field).for_each(|leg| set(&mut leg.stay, stays));
-    }
-    has_changed
-}
-
 impl BallGame {
-    pub fn refresh(&mut self, world: &World, poses: &[Pose]) {
-        self.loose.clear();
-        for (piece, pose) in poses.iter().enumerate() {
-            if world.bodies.pieces[piece].is_ball && pose.velocity.length() < LOOSE_SPEED {
-                self.loose.push(LooseBall { piece, position: pose.centre });
-            }
+    pub fn new(world: &World, poses: &[Pose]) -> Self {
+        let balls = poses.iter().enumerate().filter(|(piece, _)| world.bodies.pieces[*piece].is_ball);
+        let loose = balls.filter(|(_, pose)| pose.velocity.length() < LOOSE_SPEED);
+        Self { loose: loose.map(|(piece, pose)| LooseBall { piece, position: pose.centre }).collect() }
+    }
+
+    /// Notes in the tables which goals a ball lies loose in. Says whether that has changed anything.
+    pub fn mark_loose_balls(&self, world: &World, tables: &mut SceneTables) -> bool {
+        let SceneTables { fields, rules, legs, .. } = tables;
+        let has_ball = |field| self.loose.iter().any(|ball| fields.is_at_goal(&world.walls, field, ball.position));
+        let mut has_changed = false;
+        let mut set =
+            |word: &mut u32, is_on: bool| has_changed |= std::mem::replace(word, is_on.into()) != u32::from(is_on);
+        for rule in rules.iter_mut().filter(|rule| rule.test == TEST_BALL_IN) {
+            set(&mut rule.second, has_ball(rule.first));
         }
+        // While there is a ball to kick, standing in the goal does not reach it.
+        for (goal, field) in world.goals.iter().filter_map(|goal| Some((goal, goal.kick.and(goal.field())?))) {
+            let stays = goal.stay || has_ball(field);
+            legs.iter_mut().filter(|leg| leg.field == field).for_each(|leg| set(&mut leg.stay, stays));
+        }
+        has_changed
     }
 
     /// If someone's next goal is one to kick from: the nearest loose ball in it, and the speed of the kick.

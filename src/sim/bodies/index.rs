@@ -45,7 +45,8 @@ impl BodyIndex {
             let gap = centre.distance(position) - self.extents[piece] - FLIGHT_TIME * velocity.length();
             found.extend((gap < range).then_some(NearbyBody { piece, centre, towards: Vec2::ZERO, gap, velocity }));
         }
-        found.sort_unstable_by(|a, b| a.gap.total_cmp(&b.gap).then(a.piece.cmp(&b.piece)));
+        let nearest_first = |a: &NearbyBody, b: &NearbyBody| a.gap.total_cmp(&b.gap).then(a.piece.cmp(&b.piece));
+        found.sort_unstable_by(nearest_first);
         found.truncate(MOST_AVOIDED);
         found.retain_mut(|body| {
             let pose = &self.poses[body.piece];
@@ -56,5 +57,6 @@ impl BodyIndex {
             body.velocity += (nearest - pose.centre).perp() * pose.spin;
             !world.walls.between(position, nearest)
         });
+        found.sort_unstable_by(nearest_first);
     }
 }

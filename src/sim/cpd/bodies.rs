@@ -66,20 +66,20 @@ struct Encounters {
 pub(in crate::sim) fn meet_bodies(
     world: &World,
     tables: &SceneTables,
+    game: &BallGame,
     rigid: Option<&mut RigidBodies>,
     people: &mut [Person],
 ) -> Vec<BodyEdges> {
-    let mut game = BallGame::default();
-    rigid.iter().for_each(|rigid| game.refresh(world, &rigid.poses));
     for person in people.iter_mut().filter(|person| person.is_present()) {
         person.desired_direction = game.desired_direction(world, tables, person).unwrap_or(person.desired_direction);
     }
     let Some(rigid) = rigid else { return Vec::new() };
     let mut index = BodyIndex::default();
     index.refresh(world, &rigid.poses);
-    let encounters = encounter(world, tables, &index, &game, people);
+    let encounters = encounter(world, tables, &index, game, people);
     move_bodies(world, tables, rigid, &encounters, people);
 
+    // People keep out of where the bodies are after their step.
     index.refresh(world, &rigid.poses);
     let mut edges = vec![[NO_EDGE; 2]; people.len()];
     let mut nearby = Vec::new();
@@ -87,7 +87,6 @@ pub(in crate::sim) fn meet_bodies(
         let person = &mut people[slot];
         index.find_near(world, person.position, WALL_GAP, OBSTACLE_RANGE, &mut nearby);
         game.overlook_wanted_balls(world, tables, person, &mut nearby);
-        nearby.sort_by(|a, b| a.gap.total_cmp(&b.gap));
         let margin = if push_of(tables, person) > 0.0 { PUSHING_MARGIN } else { MARGIN };
         edges[slot].iter_mut().zip(&nearby).for_each(|(edge, body)| *edge = edge_of(body, margin));
         person.desired_direction = direction;
@@ -133,7 +132,7 @@ fn encounter(
         }
         let way = me.desired_direction;
         let is_touched = |body: &&NearbyBody| body.gap < TOUCHING_GAP && body.towards.dot(way) > PUSHING_COSINE;
-        let pushed = nearby.iter().filter(is_touched).min_by(|a, b| a.gap.total_cmp(&b.gap));
+        let pushed = nearby.iter().find(is_touched);
         encounters.contacts.extend(pushed.filter(|_| push_of(tables, &me) > 0.0).map(|&body| Contact { slot, body }));
         // Someone who was placed inside a body walks out of it, and does not fling it away.
         let may_hit = |body: &NearbyBody| body.gap < COLLISION_GAP + STEP * body.velocity.length();
@@ -157,8 +156,7 @@ fn encounter(
 /// Their desired direction, turned along the nearest body ahead by up to this share. Routes know of bodies only roughly.
 fn direction_round(me: &Person, nearby: &[NearbyBody], share: f32) -> Vec2 {
     let way = me.desired_direction;
-    let ahead = nearby.iter().filter(|body| body.towards.dot(way) > 0.0);
-    let Some(body) = ahead.min_by(|a, b| a.gap.total_cmp(&b.gap)) else { return way };
+    let Some(body) = nearby.iter().find(|body| body.towards.dot(way) > 0.0) else { return way };
     let along = body.towards.perp() * -1f32.copysign(way.perp_dot(body.centre - me.position));
     let nearness = ((TURNING_GAP - body.gap) / (TURNING_GAP - MARGIN)).clamp(0.0, 1.0);
     way.lerp(along, share * nearness).normalize_or(way)

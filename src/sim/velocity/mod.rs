@@ -158,7 +158,7 @@ impl VelocityCrowd {
         }));
         if let Some(rigid) = rigid {
             self.bodies.refresh(world, &rigid.poses);
-            self.ball_game.refresh(world, &rigid.poses);
+            self.ball_game = BallGame::new(world, &rigid.poses);
         }
         if world.scene.model == Model::Ple {
             self.clusters.refresh(world.size, agents);

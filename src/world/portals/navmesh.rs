@@ -157,7 +157,8 @@ impl NavMesh {
             triangle.corners = face.adjacent_edges().map(|edge| to_vec2(edge.from().position()));
             triangle.is_reflex =
                 triangle.corners.map(|corner| reflex_corners.contains(&corner.to_array().map(f32::to_bits)));
-            is_ground[face.index()] = triangle.height() > 2.0 * HAIRLINE && inside.contains(&to_coord(triangle.centre()));
+            is_ground[face.index()] =
+                triangle.height() > 2.0 * HAIRLINE && inside.contains(&to_coord(triangle.centre()));
         }
 
         let mut on_seams = BTreeMap::new();

@@ -15,8 +15,9 @@ const COUNTED_DEPTH: f32 = 2.0;
 const DEFERRING_DEPTH: f32 = 0.8;
 /// The landing reaches this many metres from an end, plus its width.
 const LANDING_REACH: f32 = 1.3;
-/// For each metre of width, so many from the stairs are on their way across the landing when the streams are even.
-const ON_LANDING: f32 = 3.0;
+/// For each metre of width, the lead in people that the stairs' stream may have before it defers. It is fitted so that
+/// the streams merge evenly.
+const ON_LANDING: f32 = 3.6;
 
 /// An end of a walkway.
 #[derive(Clone, Copy, Default)]

@@ -185,7 +185,7 @@ impl<S: Simd> Situation<'_, S> {
         let Batch { id, body, .. } = self.batch;
         let period = (*id * WANDER_PHASE_STEPS + step) >> WANDER_PERIOD_LOG2;
         let bits = hash(hash(Words::splat(id.simd, seed), *id), period);
-        body.desired_direction.perp() * (signed_unit(bits) * body.impatience)
+        body.desired_direction.perp() * (signed_unit(bits) * body.impatience * WANDER_ACCELERATION)
     }
 
     /// The speed limit of §3(d), with some hurry allowed.

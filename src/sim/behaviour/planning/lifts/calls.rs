@@ -56,7 +56,7 @@ pub(super) fn add_newcomers(
         let field = field_of(context, person, &memories[slot]).filter(|_| person.is_walking());
         let wanted =
             field.filter(|&field| doors.iter().any(|door| is_coming_to(&shafts[door.shaft], door, field, person)));
-        let inside = doors.iter().position(|door| shafts[door.shaft].lift.depth_in_car(position).is_some());
+        let inside = doors.iter().position(|door| shafts[door.shaft].has_in_car(person));
         let chosen = wanted.and_then(|field| choose(shafts, doors, field, person));
         if let Some((door, destination)) = chosen.filter(|(door, _)| inside.is_none_or(|inside| inside == *door)) {
             doors[door].waiting += 1;

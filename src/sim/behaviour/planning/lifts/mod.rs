@@ -72,6 +72,12 @@ impl<'run> Shaft<'run> {
         self.lift.stops.binary_search(&self.context.world.building.index.cell_at(point).chart()?).ok()
     }
 
+    /// Whether someone stands in the car, at one of its stops.
+    fn has_in_car(&self, person: &Person) -> bool {
+        let in_plan = self.context.world.building.to_plan(person.position);
+        self.lift.depth_in_car(in_plan).is_some() && self.stop_of(person.position).is_some()
+    }
+
     /// The cost of the rest of someone's way from a point in plan, at a stop.
     fn remaining(&self, field: u32, person: &Person, stop: usize, in_plan: Vec2) -> f32 {
         self.context.remaining(field, &Person { position: self.at_stop(stop, in_plan), ..*person })
@@ -122,9 +128,7 @@ impl<'run> Shaft<'run> {
 
 /// From there they could not see their own lift, and their floor field would keep them where they are for ever.
 fn is_in_another_car(shafts: &[Shaft], own: usize, passenger: &Passenger) -> bool {
-    let position = shafts[own].context.people[passenger.slot].position;
-    let holds =
-        |shaft: &Shaft| shaft.lift.depth_in_car(passenger.position).is_some() && shaft.stop_of(position).is_some();
+    let holds = |shaft: &Shaft| shaft.has_in_car(&shaft.context.people[passenger.slot]);
     matches!(passenger.phase, LiftPhase::Waiting | LiftPhase::Boarding)
         && !holds(&shafts[own])
         && shafts.iter().any(holds)
