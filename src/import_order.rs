@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 /// Each top-level module may import only those before it.
-const ORDER: [&str; 18] = [
+const ORDER: [&str; 19] = [
     "error",
     "timestep",
     "trigonometry",
@@ -19,6 +19,7 @@ const ORDER: [&str; 18] = [
     "render",
     "viewer",
     "record",
+    "animation",
     "study",
     "app",
     "cli",
@@ -37,7 +38,7 @@ const RE_EXPORTS: [(&str, &str); 7] = [
 
 /// The models of motion within `sim`. They may not import each other, and what they share may import neither.
 const MODELS: [&str; 2] = ["cpd", "velocity"];
-const SHARED_BY_MODELS: [&str; 6] = ["behaviour", "tables", "person", "population", "near_collision", "grid"];
+const SHARED_BY_MODELS: [&str; 7] = ["behaviour", "bodies", "tables", "person", "population", "near_collision", "grid"];
 
 /// A path from the crate's root, such as `["sim", "cpd", "Phase"]`.
 type ItemPath = Vec<String>;

@@ -29,6 +29,8 @@
 )]
 
 #[cfg(feature = "app")]
+mod animation;
+#[cfg(feature = "app")]
 mod app;
 #[cfg(feature = "app")]
 mod cli;

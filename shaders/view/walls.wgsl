@@ -2,9 +2,6 @@
 
 @group(0) @binding(1) var<storage> vertices: array<MeshVertex>;
 
-// In metres.
-const FURNITURE_HEIGHT = 0.72;
-
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> LitVertex {
     let part = vertices[index];

@@ -28,8 +28,8 @@ pub(super) enum Action {
     ReplaceScene(Box<LoadedScene>),
     RestartWithSeed(u64),
     SetModel(Model),
-    /// Replaces the scene's saved cameras.
-    SetCameras(Vec<scene::Camera>),
+    /// Replaces the scene's saved cameras, and its shots.
+    SetViews(Vec<scene::Camera>, Vec<(String, scene::Shot)>),
     /// Gives the scene's event with this index another time, in seconds.
     MoveEvent(usize, f64),
     /// Opens the editor on an item.

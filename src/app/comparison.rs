@@ -22,8 +22,9 @@ fn scene_of(run: &ViewedRun) -> Scene {
 impl Comparison {
     /// Whether A is another design than B. Counting lines, areas and cameras make none.
     pub fn has_two_designs(runs: &RunPair, document: &Document) -> bool {
-        let Scene { measures, cameras, .. } = Scene::clone(document.scene());
-        runs.reference.as_ref().is_some_and(|it| Scene { measures, cameras, ..scene_of(it) } != **document.scene())
+        let own = document.scene();
+        let design_of = |run| Scene { measures: own.measures.clone(), ..scene_of(run) }.with_views_of(own);
+        runs.reference.as_ref().is_some_and(|run| design_of(run) != **own)
     }
 
     /// Makes A the document's scene, in a step that can be undone. If it is of another file, gives its text to open instead.
@@ -36,7 +37,7 @@ impl Comparison {
             );
         }
         scene.move_between(source.folder(), document.source.folder());
-        document.history.change(Scene { cameras: document.scene().cameras.clone(), ..scene });
+        document.history.change(scene.with_views_of(document.scene()));
         None
     }
 }

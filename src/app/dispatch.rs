@@ -45,8 +45,8 @@ impl App {
             Action::SetModel(model) => {
                 self.document.history.change(Scene { model, ..Scene::clone(self.document.scene()) })
             }
-            Action::SetCameras(cameras) => {
-                let scene = Scene { cameras, ..Scene::clone(self.document.scene()) };
+            Action::SetViews(cameras, shots) => {
+                let scene = Scene { cameras, shots, ..Scene::clone(self.document.scene()) };
                 self.sync.change_without_new_world(&mut self.document, scene);
             }
             Action::MoveEvent(index, seconds) => {

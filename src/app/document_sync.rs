@@ -76,8 +76,7 @@ impl DocumentSync {
         if run.tuning != self.written_tuning && !run.is_before_edit() && self.is_in_sync(document) {
             self.written_tuning = run.tuning.clone();
             // Cameras are saved without a new world, so the world's scene may lack some.
-            let cameras = document.scene().cameras.clone();
-            let scene = Scene { cameras, ..run.tuning.written_into(&run.world.scene, &run.world.tuning) };
+            let scene = run.tuning.written_into(&run.world.scene, &run.world.tuning).with_views_of(document.scene());
             self.change_without_new_world(document, scene);
         }
     }

@@ -1,4 +1,4 @@
-//! Exports trajectories from the window. A copy of the run replays the rewind history, so the file holds what was seen.
+//! Exports trajectories and animations from the window. A copy of the run replays the rewind history, so the file holds what was seen.
 
 use std::{
     path::Path,
@@ -14,13 +14,15 @@ use egui::Ui;
 
 use super::{
     notices::Notices,
-    widgets::{button, hint, radio_buttons},
+    widgets::{button, hint, radio_buttons, titled_radio_buttons},
 };
 use crate::{
     Error,
+    animation::{ExportFormat, ExportSettings, Figures},
     measure::export::{FRAME_RATES, TrajectoryExport, TrajectoryFormat},
     record::next_free_file,
     render::annotations::format_time,
+    scene::Scene,
     sim::{Timeline, seconds},
     viewer::{RunPair, ViewedRun},
 };
@@ -42,8 +44,8 @@ struct Progress {
 }
 
 impl Job {
-    /// Works for about a frame's time. Once the file is complete, returns the message for the user.
-    fn work(&mut self) -> Result<Option<String>, Error> {
+    /// Works for about a frame's time. Says whether all frames have been added.
+    fn work(&mut self) -> Result<bool, Error> {
         const TIME_SLICE: Duration = Duration::from_millis(15);
         let began = Instant::now();
         while began.elapsed() < TIME_SLICE {
@@ -53,15 +55,10 @@ impl Job {
             self.advance()?;
             self.progress.steps.store(self.timeline.simulation.steps(), Ordering::Relaxed);
             if self.export.next_step() > self.last_step || self.progress.is_cancelled.load(Ordering::Relaxed) {
-                self.export.commit()?;
-                let saved = format!("Saved {} frames in {}", self.export.frames, self.export.path.display());
-                return match self.notice.take() {
-                    None => Ok(Some(saved)),
-                    Some(notice) => Err(Error::Machine(format!("{saved}, not quite as they were seen: {notice}"))),
-                };
+                return Ok(true);
             }
         }
-        Ok(None)
+        Ok(false)
     }
 
     /// Takes some steps, or writes a frame. It never waits for the GPU. Frames are written from checkpoints, so that
@@ -86,10 +83,19 @@ impl Job {
     }
 }
 
+/// Completes the file, which takes a while for an animation. Returns the message for the user.
+fn finish(mut export: TrajectoryExport, notice: Option<String>) -> Result<String, Error> {
+    let note = export.finish()?.map_or(String::new(), |note| format!("; {note}"));
+    let saved = format!("Saved {} frames in {}{note}", export.frames, export.path.display());
+    notice.map_or(Ok(saved.clone()), |notice| {
+        Err(Error::Machine(format!("{saved}, not quite as they were seen: {notice}")))
+    })
+}
+
 /// Where a job runs. Only the window's thread may submit to the GPU, so a GPU job does a slice in each frame.
 enum Worker {
     EachFrame(Box<Job>),
-    Thread(JoinHandle<Result<Option<String>, Error>>),
+    Thread(JoinHandle<Result<String, Error>>),
 }
 
 struct RunningExport {
@@ -97,15 +103,28 @@ struct RunningExport {
     progress: Arc<Progress>,
 }
 
+/// What an export takes from the rest of the window.
+pub(super) struct ExportContext<'app> {
+    pub folder: &'app Path,
+    pub name: &'app str,
+    /// The document's, for its cameras and shots.
+    pub scene: &'app Scene,
+    /// In metres.
+    pub wall_height: f32,
+}
+
 pub(super) struct Exports {
-    format: TrajectoryFormat,
-    fps: f64,
+    settings: ExportSettings,
     running: Option<RunningExport>,
 }
 
 impl Default for Exports {
     fn default() -> Self {
-        Self { format: TrajectoryFormat::default(), fps: crate::sim::STEPS_PER_SECOND.into(), running: None }
+        let format = ExportFormat::Trajectories(TrajectoryFormat::default());
+        Self {
+            settings: ExportSettings { format, fps: crate::sim::STEPS_PER_SECOND.into(), figures: Figures::Auto },
+            running: None,
+        }
     }
 }
 
@@ -125,15 +144,23 @@ impl Exports {
 
     fn work(&mut self) -> Result<Option<String>, Error> {
         let Some(RunningExport { worker, progress }) = self.running.take() else { return Ok(None) };
-        let (message, worker) = match worker {
-            Worker::EachFrame(mut job) => (job.work()?, Worker::EachFrame(job)),
-            Worker::Thread(thread) if !thread.is_finished() => (None, Worker::Thread(thread)),
-            Worker::Thread(thread) => {
-                return thread.join().unwrap_or_else(|_| Err(Error::Machine("the export stopped unexpectedly".into())));
+        let worker = match worker {
+            Worker::EachFrame(mut job) => match job.work()? {
+                false => Worker::EachFrame(job),
+                true => {
+                    let Job { export, notice, .. } = *job;
+                    Worker::Thread(std::thread::spawn(move || finish(export, notice)))
+                }
+            },
+            Worker::Thread(thread) if thread.is_finished() => {
+                let message =
+                    thread.join().unwrap_or_else(|_| Err(Error::Machine("the export stopped unexpectedly".into())));
+                return message.map(Some);
             }
+            working => working,
         };
-        self.running = message.is_none().then_some(RunningExport { worker, progress });
-        Ok(message)
+        self.running = Some(RunningExport { worker, progress });
+        Ok(None)
     }
 
     /// Ends the export early, and leaves the file with the frames so far.
@@ -144,13 +171,17 @@ impl Exports {
         }
     }
 
-    fn start(&mut self, run: &mut ViewedRun, folder: &Path, name: &str) -> Result<(), Error> {
+    fn start(
+        &mut self,
+        run: &mut ViewedRun,
+        ExportContext { folder, name, scene, wall_height }: ExportContext,
+    ) -> Result<(), Error> {
         let mut timeline = run.fork()?;
         let progress = Arc::<Progress>::default();
         timeline.head_for(timeline.earliest(), 0);
-        let file = next_free_file(folder, name, self.format.extension())?;
+        let file = next_free_file(folder, name, self.settings.format.extension())?;
         let mut job = Job {
-            export: TrajectoryExport::begin(file, self.format, self.fps, &timeline.simulation)?,
+            export: self.settings.begin(file, &timeline.simulation, scene, wall_height)?,
             last_step: timeline.furthest,
             notice: None,
             timeline,
@@ -159,15 +190,16 @@ impl Exports {
         let worker = match job.timeline.simulation.on_gpu() {
             Some(_) => Worker::EachFrame(job.into()),
             None => Worker::Thread(std::thread::spawn(move || {
-                std::iter::repeat_with(|| job.work()).find(|message| *message != Ok(None)).unwrap_or(Ok(None))
+                while !job.work()? {}
+                finish(job.export, job.notice)
             })),
         };
         self.running = Some(RunningExport { worker, progress });
         Ok(())
     }
 
-    /// The settings and the button, or the progress. The main run is exported into `folder`, as `name`.
-    pub fn show(&mut self, ui: &mut Ui, runs: &mut RunPair, folder: &Path, name: &str, notices: &mut Notices) {
+    /// The settings and the button, or the progress. It is the main run that is exported.
+    pub fn show(&mut self, ui: &mut Ui, runs: &mut RunPair, context: ExportContext, notices: &mut Notices) {
         if let Some(RunningExport { progress, .. }) = &self.running {
             ui.label(format!("Exporting: {}", format_time(seconds(progress.steps.load(Ordering::Relaxed)))));
             progress
@@ -175,19 +207,35 @@ impl Exports {
                 .fetch_or(button(ui, "Stop the export", "The file keeps the frames so far"), Ordering::Relaxed);
             return;
         }
-        ui.horizontal(|ui| {
+        let ExportSettings { format, fps, figures } = &mut self.settings;
+        ui.horizontal_wrapped(|ui| {
             let formats = [
-                (TrajectoryFormat::Csv, "CSV", "For spreadsheets"),
-                (TrajectoryFormat::Text, "Text", "For PedPy"),
-                (TrajectoryFormat::Sqlite, "SQLite", "For JuPedSim and PedPy"),
+                (ExportFormat::Trajectories(TrajectoryFormat::Csv), "CSV", "For spreadsheets"),
+                (ExportFormat::Trajectories(TrajectoryFormat::Text), "Text", "For PedPy"),
+                (ExportFormat::Trajectories(TrajectoryFormat::Sqlite), "SQLite", "For JuPedSim and PedPy"),
+                (ExportFormat::Usd, "USD", "An animation for Blender, Houdini, Maya and Unreal"),
+                (ExportFormat::Gltf, "glTF", "An animation of a small crowd, for Blender and the web"),
             ];
-            radio_buttons(ui, &mut self.format, &formats);
-            ui.add(egui::DragValue::new(&mut self.fps).range(FRAME_RATES).speed(0.1).max_decimals(2).suffix(" fps"))
+            radio_buttons(ui, format, &formats);
+            ui.add(egui::DragValue::new(fps).range(FRAME_RATES).speed(0.1).max_decimals(2).suffix(" fps"))
                 .on_hover_text("Positions for each second");
         });
-        let help = format!("Into {}, as for recordings", folder.display());
-        if ui.button("Export trajectories").on_hover_text(help).clicked() {
-            notices.warn_on_error(self.start(&mut runs.main, folder, name));
+        let is_animation = !matches!(format, ExportFormat::Trajectories(_));
+        if is_animation {
+            let choices = [
+                (Figures::Auto, "Auto", "Skinned for a few hundred people, and else points"),
+                (Figures::Skinned, "Skinned", "Each has a skeleton, for your own characters"),
+                (Figures::Points, "Points", "Instances of a few figures, for large crowds"),
+            ];
+            titled_radio_buttons(ui, "People", figures, &choices);
+        }
+        let help = format!("Into {}, as for recordings", context.folder.display());
+        if ui
+            .button(if is_animation { "Export animation" } else { "Export trajectories" })
+            .on_hover_text(help)
+            .clicked()
+        {
+            notices.warn_on_error(self.start(&mut runs.main, context));
         }
         let span = &runs.main.playback.status.span;
         let whose = if runs.is_comparing() { "B's" } else { "The" };

@@ -8,6 +8,7 @@ use super::{
     App,
     actions::Action,
     commands::Command,
+    exports::ExportContext,
     files::Files,
     panels::{
         self, SidePanelContext,
@@ -28,7 +29,7 @@ const SIDE_PANEL_WIDTH: f32 = 276.0;
 
 /// Background work that the user is waiting for.
 pub(super) struct Activity {
-    label: &'static str,
+    label: String,
     elapsed: Duration,
 }
 
@@ -264,7 +265,9 @@ impl App {
                 panel.show(ui);
                 if self.runs.main.playback.log.is_some() {
                     ui.separator();
-                    self.exports.show(ui, &mut self.runs, folder, name, &mut self.notices);
+                    let (scene, wall_height) = (&**self.document.scene(), self.view.display.wall_height);
+                    let context = ExportContext { folder, name, scene, wall_height };
+                    self.exports.show(ui, &mut self.runs, context, &mut self.notices);
                 }
             })
         });
@@ -315,13 +318,13 @@ impl App {
     }
 
     pub(super) fn activity(&self) -> Option<Activity> {
-        if let Some(elapsed) = self.importer.reading_for() {
-            return Some(Activity { label: "Reading the plan", elapsed });
+        if let Some((elapsed, progress)) = self.importer.reading_for() {
+            return Some(Activity { label: format!("Reading the plan{}", progress.suffix()), elapsed });
         }
         // While a prompt is open, it is the user who is being waited for.
         let loading = self.files.loading_for().or(self.launcher.restarting_for()).filter(|_| !self.files.has_prompt());
         let elapsed = loading.or(self.sync.preparing_for())?;
-        Some(Activity { label: "Preparing the scene", elapsed })
+        Some(Activity { label: "Preparing the scene".into(), elapsed })
     }
 
     fn finish_frame(&mut self, context: &egui::Context) {
@@ -329,6 +332,7 @@ impl App {
         if !context.input(|input| input.pointer.any_down()) {
             self.document.history.end_step();
         }
+        self.view.shot = self.view.shot.take().and_then(|shot| shot.updated(self.document.scene()));
         self.files.back_up(&self.document, &mut self.notices);
         if self.files.is_closing() {
             context.send_viewport_cmd(egui::ViewportCommand::Close);

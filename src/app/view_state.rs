@@ -8,13 +8,15 @@ use crate::{
     World,
     render::{Camera, Mode, display::DisplayOptions, entrance_level, palette::Theme},
     scene::Arrangement,
-    viewer::{CameraRig, Focus, RunPair, SplitView},
+    viewer::{CameraMove, CameraRig, Focus, RunPair, SplitView},
     world::Building,
 };
 
 pub(super) struct ViewState {
     pub display: DisplayOptions,
     pub camera_rig: CameraRig,
+    /// The shot that moves the camera, if any.
+    pub shot: Option<CameraMove>,
     /// The camera of the latest frame, which is what the pointer points into.
     pub last_camera: Option<Camera>,
     /// Whether all panels are hidden.
@@ -31,6 +33,7 @@ impl ViewState {
         Self {
             display: DisplayOptions { theme, level: entrance_level(building), ..DisplayOptions::default() },
             camera_rig: CameraRig::default(),
+            shot: None,
             last_camera: None,
             is_presenting: false,
             shows_side_panel: true,
@@ -73,7 +76,7 @@ impl ViewState {
     }
 
     pub fn split_view<'app>(&'app mut self, runs: &'app mut RunPair) -> SplitView<'app> {
-        SplitView { runs, camera_rig: &mut self.camera_rig, display: &mut self.display }
+        SplitView { runs, camera_rig: &mut self.camera_rig, shot: &mut self.shot, display: &mut self.display }
     }
 
     /// Converts between a viewport and the scene file's coordinates. `None` unless one level is seen from the top.

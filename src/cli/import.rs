@@ -4,16 +4,19 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::{output::with_spinner, print_message};
+use super::{
+    output::{with_changing_spinner, with_spinner},
+    print_message,
+};
 use crate::{
     Error, Source, World,
-    import::{FloorPlan, ImportOptions, PlanContent, Role, SealedRoom, short_name},
+    import::{FloorPlan, ImportOptions, PlanContent, Progress, Role, SealedRoom, short_name},
     scene::{suggestion, write_file},
 };
 
 #[derive(clap::Args)]
 pub(super) struct Import {
-    /// A .dxf, .wkt, .svg, .png, .jpg, .obj, .gltf or .glb file
+    /// An .ifc, .ifczip, .dxf, .wkt, .svg, .png, .jpg, .obj, .gltf or .glb file
     plan: PathBuf,
     /// The scene file to write
     #[arg(long, value_name = "SCENE")]
@@ -69,7 +72,9 @@ fn warn_of_sealed_rooms(rooms: &[SealedRoom], is_picture: bool) {
 impl Import {
     pub fn execute(mut self) -> Result<(), Error> {
         self.check_output_path()?;
-        let plan = with_spinner("Reading the plan", || FloorPlan::read(&self.plan))?;
+        let progress = Progress::default();
+        let message = || format!("Reading the plan{}", progress.suffix());
+        let plan = with_changing_spinner(message, || FloorPlan::read(&self.plan, &progress))?;
         self.choices.roles = self.roles(&plan)?;
         const LISTED: usize = 100;
         for (layer, role) in plan.drawing.layers.iter().zip(&self.choices.roles).take(LISTED) {
@@ -112,7 +117,7 @@ impl Import {
             high.x - low.x,
             high.y - low.y,
             world.walkable_area(),
-            scene.obstacles.len(),
+            scene.all_levels().iter().map(|level| level.obstacles.len()).sum::<usize>(),
             scene.goals.len(),
             scene.crowds.len()
         ));

@@ -68,13 +68,19 @@ pub(super) fn progress_bar(steps: u64) -> ProgressBar {
 
 /// Runs `work`, with a spinner on the terminal if it takes a while.
 pub(super) fn with_spinner<T>(message: &'static str, work: impl FnOnce() -> T) -> T {
+    with_changing_spinner(|| message.into(), work)
+}
+
+/// The same, with a message that is asked for again and again.
+pub(super) fn with_changing_spinner<T>(message: impl Fn() -> String + Send, work: impl FnOnce() -> T) -> T {
     let (_working, finished) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
             let style = ProgressStyle::with_template("{spinner} {msg} ({elapsed})")
                 .unwrap_or_else(|_| ProgressStyle::default_spinner());
-            let spinner = ProgressBar::new_spinner().with_style(style).with_message(message);
+            let spinner = ProgressBar::new_spinner().with_style(style);
             while finished.recv_timeout(Duration::from_millis(500)) == Err(RecvTimeoutError::Timeout) {
+                spinner.set_message(message());
                 spinner.tick();
             }
             spinner.finish_and_clear();

@@ -15,9 +15,9 @@ use crate::{
         display::{Caption, DisplayOptions, GroundOverlay, Paths},
         entrance_level,
     },
-    scene::{Arrangement, Perspective, suggestion},
+    scene::{Arrangement, Perspective, Scene, index_of, suggestion},
     sim::{RewindBudget, steps_to_reach},
-    viewer::{CameraRig, Focus, PersonChoice, RunPair, SplitView, SyncMode, ViewedRun},
+    viewer::{CameraMove, CameraRig, Focus, PersonChoice, RunPair, SplitView, SyncMode, ViewedRun},
 };
 
 #[derive(clap::Args)]
@@ -51,6 +51,9 @@ pub(super) struct Render {
     /// One of the scene's saved cameras
     #[arg(long, value_name = "NAME")]
     camera: Option<String>,
+    /// One of the scene's shots, which moves the camera
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["camera", "view", "follow", "level_name", "arrangement"])]
+    shot: Option<String>,
     /// The level to show from the top, to cut the building away above, or to stand on [default: the nearest to 0 m]
     #[arg(long = "level", value_name = "NAME")]
     level_name: Option<String>,
@@ -88,6 +91,12 @@ fn speed(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|speed| (0.01..=1000.0).contains(speed)).ok_or("give a factor from 0.01 to 1000")
 }
 
+fn shot_named(name: &str, scene: &Scene) -> Result<CameraMove, Error> {
+    let names: Vec<&str> = scene.shots.iter().map(|(name, _)| name.as_str()).collect();
+    let unknown = || Error::Input(format!("--shot {name}: the scene has no such shot; {}", suggestion(name, &names)));
+    Ok(CameraMove::new(name, &scene.shots[index_of(&scene.shots, name).ok_or_else(unknown)?].1, scene))
+}
+
 impl Render {
     pub fn execute(self) -> Result<(), Error> {
         let settings = self.settings()?;
@@ -101,6 +110,8 @@ impl Render {
         };
         let mut display = DisplayOptions { floor_field: self.floor_field(&world)?, ..self.display };
         let mut camera_rig = self.camera_rig(&world, &mut display)?;
+        let mut shot = self.shot.as_deref().map(|name| shot_named(name, &world.scene)).transpose()?;
+        let followed = self.follow.or(shot.as_ref().and_then(|shot| shot.follow));
         let gpu = Gpu::headless()?;
         let start = |gpu: &Gpu, backend| -> Result<_, Error> {
             let main = self.start(gpu, &world, backend)?;
@@ -116,7 +127,8 @@ impl Render {
             started => started?,
         };
         runs.main.selection.choose(self.follow.map_or(PersonChoice::Nobody, PersonChoice::Id));
-        let mut split_view = SplitView { runs: &mut runs, camera_rig: &mut camera_rig, display: &mut display };
+        let mut split_view =
+            SplitView { runs: &mut runs, camera_rig: &mut camera_rig, shot: &mut shot, display: &mut display };
         let recorded = self.record_through_failures(&mut split_view, &mut recorder);
         recorded.and(recorder.finish())?;
         let path = self.out.display();
@@ -129,7 +141,7 @@ impl Render {
         if interrupt::requested() {
             return Err(Error::Machine(format!("interrupted; {written}")));
         }
-        if let Some(id) = self.follow.filter(|_| camera_rig.has_not_followed()) {
+        if let Some(id) = followed.filter(|_| camera_rig.has_not_followed()) {
             print_message(format_args!("warning: nobody with the id {id} was in the scene, so the camera stood still"));
         }
         print_message(written);

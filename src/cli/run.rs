@@ -12,12 +12,14 @@ use super::{
 };
 use crate::{
     Backend, Counts, Error, Simulation, World,
+    animation::{ExportFormat, ExportSettings, Figures},
     measure::{
         as_json,
-        export::{FRAME_RATES, TrajectoryExport, TrajectoryFormat},
+        export::{FRAME_RATES, TrajectoryExport},
         hot_spots, metrics, wording,
     },
     record::interrupt,
+    render::display::{DisplayOptions, wall_height},
     scene::printable,
     sim::{CensusTaker, STEPS_PER_SECOND, StuckGroup, seconds, steps_to_reach},
     study::{CENSUS_INTERVAL, RunResults, design_report},
@@ -30,12 +32,18 @@ pub(super) struct Run {
     /// Stop after this many simulated seconds, or sooner once nobody is left [default: 3600, or 60 if the scene never empties]
     #[arg(long, value_name = "S", value_parser = duration, allow_negative_numbers = true)]
     seconds: Option<f64>,
-    /// Write trajectories, as .txt (for PedPy), .csv or .sqlite (JuPedSim's)
+    /// Write trajectories, as .txt (for PedPy), .csv or .sqlite (JuPedSim's); or an animation, as .usda or .glb
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// The frames a second of those trajectories
+    /// The frames a second of that file
     #[arg(long, default_value_t = STEPS_PER_SECOND.into(), value_parser = frame_rate)]
     fps: f64,
+    /// How an animation holds the people
+    #[arg(long, value_enum, default_value_t)]
+    figures: Figures,
+    /// The height of an animation's walls, in metres
+    #[arg(long, value_name = "M", default_value_t = DisplayOptions::default().wall_height, value_parser = wall_height)]
+    wall_height: f32,
     /// Write counts, timings and measures as JSON
     #[arg(long, value_name = "FILE")]
     summary: Option<PathBuf>,
@@ -91,7 +99,11 @@ impl Run {
             simulation.take_notice().into_iter().for_each(warn);
         };
         let stepping = stepping.saturating_sub(simulation.time_spent_measuring());
-        export.iter_mut().try_for_each(TrajectoryExport::commit)?;
+        if let Some(export) = &mut export {
+            with_spinner("Writing the file", || export.finish())?
+                .into_iter()
+                .for_each(|note| print_message(format_args!("note: {note}")));
+        }
 
         let remaining = counts.present + counts.waiting;
         let simulated = counts.emptied_at.unwrap_or(simulation.seconds());
@@ -140,16 +152,13 @@ impl Run {
         inputs: &[Option<&Path>],
         simulation: &Simulation,
     ) -> Result<TrajectoryExport, Error> {
-        let format = TrajectoryFormat::of(path).ok_or_else(|| {
-            Error::Input(format!("--out {}: the name must end in .txt, .csv or .sqlite", path.display()))
+        let format = ExportFormat::of(path).ok_or_else(|| {
+            Error::Input(format!("--out {}: the name must end in .txt, .csv, .sqlite, .usda or .glb", path.display()))
         })?;
         let file = Output::reserve(path, &[inputs, &[self.summary.as_deref()]].concat())?.emptied();
-        TrajectoryExport::begin(
-            (path.to_owned(), file.map_err(|error| Error::cannot_write(path, &error))?),
-            format,
-            self.fps,
-            simulation,
-        )
+        let file = (path.to_owned(), file.map_err(|error| Error::cannot_write(path, &error))?);
+        let settings = ExportSettings { format, fps: self.fps, figures: self.figures };
+        settings.begin(file, simulation, &simulation.world().scene, self.wall_height)
     }
 }
 

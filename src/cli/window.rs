@@ -27,7 +27,9 @@ impl Window {
     pub fn execute(self) -> Result<(), Error> {
         self.options.start_threads()?;
         // A file that cannot be read is reported here, with its exit code, before a window opens.
-        let plan = import::is_plan(&self.scene).then(|| FloorPlan::read(&self.scene)).transpose()?;
+        let plan = import::is_plan(&self.scene)
+            .then(|| FloorPlan::read(&self.scene, &import::Progress::default()))
+            .transpose()?;
         let origin = self.options.origin(&self.scene);
         let needing_read_options = origin.lacks_read_options().then(|| origin.clone());
         // A plan or uncalibrated trajectories need answers first. Until then the default scene is open behind them.

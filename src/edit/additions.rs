@@ -26,6 +26,7 @@ pub(crate) enum Addition {
     Opposite,
     Kernel,
     Camera,
+    Shot,
 }
 
 impl Scene {
@@ -69,6 +70,10 @@ impl Scene {
                 Item::Kind(add_named(&mut self.kinds, "kind", kind))
             }
             Addition::Kernel => Item::Kernel(add_named(&mut self.kernels, "shape", Kernel::round())),
+            Addition::Shot => {
+                let cameras = self.cameras.first().map(|camera| (0.0, camera.name.clone())).into_iter().collect();
+                Item::Shot(add_named(&mut self.shots, "shot", crate::scene::Shot { cameras, follow: None }))
+            }
             Addition::Camera => {
                 self.cameras.push(Camera {
                     name: unused_name("view", self.cameras.iter().map(|camera| &camera.name)),

@@ -85,7 +85,9 @@ impl Scene {
             Item::Obstacle(level, index) => self.obstacles_of(level).get(index).cloned(),
             Item::Link(index) => Some(self.links.get(index)?.1.shape()),
             Item::Door(index) => self.doors.get(index).map(|(_, door)| line(&[door.from, door.to], door.depth)),
-            Item::Event(_) | Item::Kind(_) | Item::Kernel(_) | Item::Camera(_) | Item::Journey(..) => None,
+            Item::Event(_) | Item::Kind(_) | Item::Kernel(_) | Item::Camera(_) | Item::Shot(_) | Item::Journey(..) => {
+                None
+            }
             Item::Body(index) => Some(self.bodies.get(index)?.1.shape()),
             Item::Zone(index) => Some(self.zones.get(index)?.1.area.clone()),
             Item::Crowd(index) => Some(self.crowds.get(index)?.start.clone()),
@@ -151,8 +153,13 @@ impl Scene {
                 let door = &mut self.doors[index].1;
                 OneWay { from: door.from, to: door.to, level: _ } = one_way_along(&shape, LevelName::default());
             }
-            Item::Rows(..) | Item::Event(_) | Item::Kind(_) | Item::Kernel(_) | Item::Camera(_) | Item::Journey(..) => {
-            }
+            Item::Rows(..)
+            | Item::Event(_)
+            | Item::Kind(_)
+            | Item::Kernel(_)
+            | Item::Camera(_)
+            | Item::Shot(_)
+            | Item::Journey(..) => {}
             Item::Seat(goal, _) | Item::Focus(goal) => match (&mut self.goals[goal].1, item, shape) {
                 (Goal::Seats { at, .. }, Item::Seat(_, index), Shape::Points(points)) => at[index] = points[0],
                 (Goal::Seats { look_at, .. }, _, Shape::Points(points)) => *look_at = Some(points[0]),
@@ -300,6 +307,7 @@ impl Scene {
             | Item::Focus(_)
             | Item::Refill(_)
             | Item::Camera(_)
+            | Item::Shot(_)
             | Item::Journey(..) => return None,
         })
     }
@@ -319,7 +327,8 @@ impl Scene {
                 Item::Event(index) => self.replace_event(&self.events[index].0.clone(), None),
                 Item::Kind(index) => self.replace_kind(&self.kinds[index].0.clone(), None),
                 Item::Kernel(index) => self.replace_kernel(&self.kernels[index].0.clone(), None),
-                Item::Camera(index) => _ = self.cameras.remove(index),
+                Item::Camera(index) => self.replace_camera(&self.cameras[index].name.clone(), None),
+                Item::Shot(index) => _ = self.shots.remove(index),
                 Item::Journey(state, part) => self.remove_from_journey(state, part),
                 Item::Mover(index) => _ = self.movers.remove(index),
                 Item::Measure(index) => _ = self.measures.remove(index),

@@ -145,6 +145,12 @@ impl Scene {
         }
     }
 
+    /// Renames a camera. With `None`, removes it, from the shots too.
+    pub fn replace_camera(&mut self, old: &str, new: Option<&str>) {
+        self.cameras.retain_mut(|camera| follows(&mut camera.name, old, new));
+        self.shots.iter_mut().for_each(|(_, shot)| shot.cameras.retain_mut(|(_, name)| follows(name, old, new)));
+    }
+
     /// Renames an event. With `None`, removes it and whatever waits for it.
     pub fn replace_event(&mut self, old: &str, new: Option<&str>) {
         self.events.retain_mut(|(name, _)| follows(name, old, new));

@@ -24,11 +24,12 @@ pub(crate) struct Slope {
     /// In metres, whichever way it leads; and the metres in plan that this takes.
     rise: f64,
     run: f64,
+    has_winders: bool,
 }
 
 impl Slope {
-    pub fn new(kind: LinkKind, path: &LinkPath, rise: f64) -> Self {
-        Self { kind, rise: rise.abs(), run: path.run() }
+    pub fn new(kind: LinkKind, path: &LinkPath, rise: f64, has_winders: bool) -> Self {
+        Self { kind, rise: rise.abs(), run: path.run(has_winders), has_winders }
     }
 
     /// The metres in plan that a rise takes at the usual slope: 30°, or 1 in 12 for a ramp.
@@ -42,7 +43,7 @@ impl Slope {
 
     /// Why nobody would build it, if so.
     pub fn warning(self) -> Option<String> {
-        self.kind.slope_warning(self.gradient())
+        self.kind.slope_warning(self.gradient(), self.has_winders)
     }
 }
 
@@ -80,7 +81,7 @@ impl Link {
             LinkKind::Escalator => {
                 Self::Escalator { from, to, path, width, speed: usual_escalator_speed(), walkers: usual_walkers() }
             }
-            LinkKind::Stair | LinkKind::Lift => Self::Stair { from, to, path, width, pace: None },
+            LinkKind::Stair | LinkKind::Lift => Self::Stair { from, to, path, width, pace: None, winders: false },
         }
     }
 

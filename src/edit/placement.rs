@@ -25,7 +25,13 @@ impl Scene {
     pub fn level_of(&self, item: Item) -> Option<&str> {
         Some(match item {
             Item::Floor(level) | Item::Obstacle(level, _) => self.level_name(level),
-            Item::Link(_) | Item::Event(_) | Item::Kind(_) | Item::Kernel(_) | Item::Camera(_) | Item::Journey(..) => {
+            Item::Link(_)
+            | Item::Event(_)
+            | Item::Kind(_)
+            | Item::Kernel(_)
+            | Item::Camera(_)
+            | Item::Shot(_)
+            | Item::Journey(..) => {
                 return None;
             }
             Item::Door(index) => &self.doors.get(index)?.1.level,
@@ -45,7 +51,9 @@ impl Scene {
     pub(super) fn level_name_mut(&mut self, item: Item) -> Option<&mut LevelName> {
         match item {
             Item::Floor(_) | Item::Obstacle(..) | Item::Link(_) => None,
-            Item::Event(_) | Item::Kind(_) | Item::Kernel(_) | Item::Camera(_) | Item::Journey(..) => None,
+            Item::Event(_) | Item::Kind(_) | Item::Kernel(_) | Item::Camera(_) | Item::Shot(_) | Item::Journey(..) => {
+                None
+            }
             Item::Door(index) => Some(&mut self.doors[index].1.level),
             Item::Mover(index) => {
                 let (Mover::RevolvingDoor { level, .. } | Mover::Gate { level, .. } | Mover::Vehicle { level, .. }) =

@@ -2,27 +2,33 @@
 //!
 //! A reader for each format gives a `Drawing`: primitives in layers, in the file's own unit. Pictures and 3D models
 //! give theirs only once the scale is known. `convert` then makes a scene, according to each layer's role.
+//! An IFC file, or a mesh with several floors, goes to `building` instead.
 //!
 //! To add a format, write its reader and list it in `EXTENSIONS` and in `read`.
 
+mod building;
 mod convert;
 mod doors;
 mod drawing;
 mod dxf;
 mod gltf;
+#[cfg(feature = "ifc")]
+mod ifc;
 mod journeys;
 mod layer_names;
 mod model;
 mod notes;
 mod obj;
 mod polylines;
+mod progress;
+mod projection;
 mod raster;
 mod sealed;
 mod segment_index;
 mod simplify;
 mod svg;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod wkt;
 
 use std::{
@@ -36,6 +42,7 @@ use layer_names::LayerCategory;
 pub(crate) use layer_names::short_name;
 pub(crate) use model::UpAxis;
 pub(crate) use notes::Notes;
+pub(crate) use progress::Progress;
 pub(crate) use raster::BrushStroke;
 pub(crate) use sealed::SealedRoom;
 
@@ -44,7 +51,8 @@ use crate::{
     scene::{Scene, Underlay, decode, limits, printable, to_millimetre, unsupported_format},
 };
 
-pub(crate) const EXTENSIONS: [&str; 9] = ["dxf", "wkt", "svg", "png", "jpg", "jpeg", "obj", "gltf", "glb"];
+pub(crate) const EXTENSIONS: [&str; 11] =
+    ["ifc", "ifczip", "dxf", "wkt", "svg", "png", "jpg", "jpeg", "obj", "gltf", "glb"];
 /// A file's own unit is believed only if it puts the plan's longer side in this range, in metres.
 const PLAUSIBLE_LENGTHS: std::ops::RangeInclusive<f64> = 3.0..=2000.0;
 
@@ -78,9 +86,26 @@ pub(crate) struct ImportOptions {
     /// Models: the axis that points up [default: the one along which the model is flatter]
     #[arg(long, value_enum)]
     pub up: Option<UpAxis>,
-    /// Models: the height of the floor to walk on, in metres [default: the lowest large level]
+    /// Models: take only the floor at this height, in metres [default: all that are joined, or else the lowest large one]
     #[arg(long, value_name = "M", value_parser = height, allow_negative_numbers = true)]
     pub floor_height: Option<f64>,
+    /// IFC: fill the spaces with a person for so many m²; 0 for nobody [default: 10]
+    #[arg(long, value_name = "M2", value_parser = area_per_person)]
+    pub area_per_person: Option<f64>,
+}
+
+/// The least m² for each person that the spaces of a building are filled with.
+pub(crate) const LEAST_AREA_PER_PERSON: f64 = 0.5;
+
+impl ImportOptions {
+    /// `None` for nobody.
+    pub fn area_each(&self) -> Option<f64> {
+        Some(self.area_per_person.unwrap_or(building::USUAL_AREA_EACH)).filter(|area| *area > 0.0)
+    }
+}
+
+fn area_per_person(text: &str) -> Result<f64, String> {
+    number_in(text, 0.0..=0.0).or_else(|_| number_in(text, LEAST_AREA_PER_PERSON..=10_000.0))
 }
 
 fn number_in(text: &str, range: std::ops::RangeInclusive<f64>) -> Result<f64, String> {
@@ -133,8 +158,8 @@ pub(crate) fn is_plan(path: &Path) -> bool {
 }
 
 impl FloorPlan {
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        let (content, drawing) = with_panics_caught(|| read(path)).map_err(|cause| refusal(path, &cause))?;
+    pub fn read(path: &Path, progress: &Progress) -> Result<Self, Error> {
+        let (content, drawing) = with_panics_caught(|| read(path, progress)).map_err(|cause| refusal(path, &cause))?;
         Ok(Self { path: path.to_owned(), content, drawing })
     }
 
@@ -198,7 +223,14 @@ impl FloorPlan {
             let layers = match &self.content {
                 PlanContent::Drawing => self.drawing.taken(&choices.roles, &mut notes),
                 PlanContent::Picture(picture) => raster::traced(picture, &mut choices, scale, &mut notes)?,
-                PlanContent::Mesh(model) => model.projected(&mut choices, scale, &mut notes)?,
+                PlanContent::Mesh(model) => {
+                    choices.up = Some(model.up(&choices, Some(scale)));
+                    match building::scene(&model.elements(&choices, scale), model.datum * scale, &choices, &mut notes)?
+                    {
+                        Some(scene) => return Ok((scene, Vec::new())),
+                        None => model.projected(&mut choices, scale, &mut notes)?,
+                    }
+                }
             };
             convert::scene(layers, scale, &choices, &mut notes)
         });
@@ -220,7 +252,10 @@ fn refusal(path: &Path, cause: &str) -> Error {
     Error::Input(printable(&format!("{}: {cause}", path.display())))
 }
 
-fn read(path: &Path) -> Result<(PlanContent, Drawing), String> {
+fn read(path: &Path, progress: &Progress) -> Result<(PlanContent, Drawing), String> {
+    if extension(path).starts_with("ifc") {
+        return read_ifc(path, progress);
+    }
     unsupported_format(path).map_or(Ok(()), Err)?;
     let drawn = |drawing: Drawing| match drawing.layers.is_empty() {
         true => Err(format!("there is nothing in it to make a plan of. {}", drawing.notes.lines().join(". "))),
@@ -240,6 +275,16 @@ fn read(path: &Path) -> Result<(PlanContent, Drawing), String> {
             EXTENSIONS.join(", .")
         )),
     }
+}
+
+#[cfg(feature = "ifc")]
+fn read_ifc(path: &Path, progress: &Progress) -> Result<(PlanContent, Drawing), String> {
+    ifc::read(bytes_of(path)?, progress)?.finish()
+}
+
+#[cfg(not(feature = "ifc"))]
+fn read_ifc(_: &Path, _: &Progress) -> Result<(PlanContent, Drawing), String> {
+    Err("this build cannot read IFC: build it with the feature `ifc`".into())
 }
 
 fn bytes_of(path: &Path) -> Result<Vec<u8>, String> {
@@ -263,7 +308,7 @@ fn with_panics_caught<Output: Send>(work: impl FnOnce() -> Result<Output, String
     QUIET.call_once(|| {
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            if std::thread::current().name() != Some(NAME) {
+            if !std::thread::current().name().is_some_and(|name| name == NAME || name.starts_with("ifc-lite")) {
                 report(panic);
             }
         }));

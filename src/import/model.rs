@@ -1,16 +1,17 @@
 //! 3D models: whatever stands between the floor and head height is projected onto the floor, as in the CPD paper.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, ops::Range};
 
-use geo::{Area, ConvexHull, InteriorPoint, MultiPolygon, Polygon, Simplify, TriangulateEarcut};
+use geo::{Area, MultiPolygon, Polygon, TriangulateEarcut};
 use glam::{DVec2, DVec3, Vec3Swizzles};
-use rayon::prelude::*;
 
 use super::{
     Drawing, ImportOptions, Layer, LayerCategory, Notes, PlanContent, Role,
+    building::{Class, Element},
     drawing::{bounds, to_line},
+    projection::{MOST_PROJECTED, Triangle, is_level, merged, normal_of, projection, with_solids_filled},
 };
-use crate::scene::{limits, union};
+use crate::scene::limits;
 
 /// What is lower than this above the floor is stepped onto, in metres.
 const STEP_HEIGHT: f64 = 0.25;
@@ -18,11 +19,6 @@ const STEP_HEIGHT: f64 = 0.25;
 const HEAD_HEIGHT: f64 = 2.0;
 /// Ground this many metres below the floor still counts as floor.
 const DEEPEST_DIP: f64 = 0.5;
-/// An upright face has no area from above, so everything is widened by this, in metres.
-const PADDING: f64 = 0.01;
-/// The most faces that are projected, for the obstacles and for the floor.
-const MOST_PROJECTED: usize = 300_000;
-
 /// The axis of a model that points up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum UpAxis {
@@ -37,16 +33,26 @@ impl UpAxis {
     }
 }
 
-type Triangle = [DVec3; 3];
-
 /// A triangle mesh, in the file's own unit and axes.
 #[derive(Default)]
 pub(crate) struct Mesh {
     /// Each with the index of its layer, which stands for the object that it belongs to.
     triangles: Vec<(Triangle, usize)>,
+    /// Those of an IFC file; none in other formats.
+    products: Vec<Product>,
+    /// The height of a building's ±0.
+    pub(super) datum: f64,
     /// The corners of the bounding box.
     low: DVec3,
     high: DVec3,
+}
+
+/// What an IFC file says of some of the triangles.
+pub(super) struct Product {
+    pub class: Class,
+    pub name: String,
+    pub storey: Option<String>,
+    pub triangles: Range<usize>,
 }
 
 /// Collects the triangles of a model while it is read.
@@ -54,6 +60,8 @@ pub(crate) struct Mesh {
 pub(super) struct ModelBuilder {
     pub drawing: Drawing,
     triangles: Vec<(Triangle, usize)>,
+    products: Vec<Product>,
+    pub datum: f64,
     /// The number of triangles announced so far.
     announced: usize,
 }
@@ -76,6 +84,16 @@ impl ModelBuilder {
         } else {
             self.drawing.notes.skipped("faces whose coordinates are no numbers, or absurdly large", 1);
         }
+    }
+
+    /// Adds a product with these triangles, in place of its range of them.
+    #[cfg(feature = "ifc")]
+    pub fn add_product(&mut self, product: Product, triangles: impl Iterator<Item = Triangle>) {
+        let first = self.triangles.len();
+        let (layer, role) = product.class.layer();
+        self.drawing.layer(layer, || role);
+        triangles.for_each(|triangle| self.add_triangle(layer, triangle));
+        self.products.push(Product { triangles: first..self.triangles.len(), ..product });
     }
 
     /// Triangulates a face. It need not be convex: a wall with a doorway is often one face.
@@ -101,24 +119,47 @@ impl ModelBuilder {
     pub fn finish(self) -> Result<(PlanContent, Drawing), String> {
         let corners = || self.triangles.iter().flat_map(|(triangle, _)| *triangle);
         let (low, high) = corners().reduce(DVec3::min).zip(corners().reduce(DVec3::max)).ok_or("it has no faces")?;
-        Ok((PlanContent::Mesh(Mesh { triangles: self.triangles, low, high }), self.drawing))
+        Ok((
+            PlanContent::Mesh(Mesh {
+                triangles: self.triangles,
+                products: self.products,
+                datum: self.datum,
+                low,
+                high,
+            }),
+            self.drawing,
+        ))
     }
 }
 
-/// The normal, with a length of twice the triangle's area.
-fn normal_of([a, b, c]: &Triangle) -> DVec3 {
-    (*b - *a).cross(*c - *a)
-}
-
-/// Whether a triangle slopes by less than about 26°.
-fn is_level(triangle: &Triangle) -> bool {
-    normal_of(triangle).normalize_or_zero().z.abs() > 0.9
-}
-
 impl Mesh {
+    /// Whether it knows its walls from its doors, as an IFC file does.
+    pub fn is_building(&self) -> bool {
+        !self.products.is_empty()
+    }
+
+    /// What has not been left out, upright and in metres. A plain mesh is one element.
+    pub(super) fn elements(&self, choices: &ImportOptions, scale: f64) -> Vec<Element<'_>> {
+        let up = self.up(choices, Some(scale));
+        let taken = |range: Range<usize>| {
+            let taken = self.triangles[range].iter().filter(|(_, layer)| choices.roles[*layer] != Role::Skip);
+            taken.map(|(triangle, _)| triangle.map(|corner| up.upright(corner) * scale)).collect()
+        };
+        if !self.is_building() {
+            return Element::new(Class::Unknown, "", None, taken(0..self.triangles.len())).into_iter().collect();
+        }
+        let elements = self.products.iter().filter_map(|Product { class, name, storey, triangles }| {
+            Element::new(*class, name, storey.as_deref(), taken(triangles.clone()))
+        });
+        elements.collect()
+    }
+
     /// Guesses that the shorter of y and z is up. If the model could be one storey high along y, then y wins, as it is
     /// the formats' usual axis. `unit` is the file's own, in metres.
     pub(super) fn up(&self, choices: &ImportOptions, unit: Option<f64>) -> UpAxis {
+        if self.is_building() {
+            return UpAxis::Z;
+        }
         let size = self.high - self.low;
         /// In metres.
         const TALLEST_STOREY: f64 = 4.0;
@@ -223,71 +264,4 @@ fn floor_level(triangles: &[Triangle], footprint: f64) -> f64 {
         }
         None => bottom,
     }
-}
-
-/// The part of a triangle between two heights, projected onto the floor and widened by `PADDING`.
-fn projection(triangle: &Triangle, low: f64, high: f64) -> Option<Polygon> {
-    let mut corners = Vec::new();
-    for (start, end) in [(0, 1), (1, 2), (2, 0)].map(|(start, end)| (triangle[start], triangle[end])) {
-        corners.extend((low..=high).contains(&start.z).then_some(start.xy()));
-        let crossed = [low, high].into_iter().filter(|height| (start.z < *height) != (end.z < *height));
-        corners.extend(crossed.map(|height| start.lerp(end, (height - start.z) / (end.z - start.z)).xy()));
-    }
-    let widened: Vec<DVec2> = (corners.iter())
-        .flat_map(|corner| {
-            [DVec2::ONE, DVec2::ONE.perp(), DVec2::NEG_ONE, DVec2::NEG_ONE.perp()].map(|way| *corner + way * PADDING)
-        })
-        .collect();
-    (!widened.is_empty()).then(|| to_line(&widened).convex_hull())
-}
-
-/// The union of the polygons. It is built a few at a time, since all at once could cross each other n² times.
-fn merged(projections: Vec<Polygon>) -> MultiPolygon {
-    let mut areas: Vec<MultiPolygon> = projections.into_iter().map(MultiPolygon::from).collect();
-    while areas.len() > 1 {
-        areas = areas.par_chunks(16).map(|few| union(few).simplify(PADDING / 10.0)).collect();
-    }
-    areas.pop().unwrap_or(MultiPolygon::empty())
-}
-
-/// Fills the holes that are the inside of a solid. A block that is taller than `height` projects only its sides, like a
-/// room. But the first face above it looks up, where a room's ceiling looks down.
-fn with_solids_filled(
-    mut obstacles: MultiPolygon,
-    triangles: &[Triangle],
-    height: f64,
-    footprint: f64,
-) -> MultiPolygon {
-    /// A hole that takes more of the footprint than this share is a room, whatever is above it.
-    const LARGEST_SOLID_SHARE: f64 = 0.25;
-    let overhead = triangles
-        .iter()
-        .filter(|triangle| normal_of(triangle).z.abs() > 1e-9 && triangle.iter().any(|corner| corner.z > height));
-    let overhead = rstar::RTree::bulk_load(
-        (overhead.map(|triangle| {
-            let [low, high] = bounds(triangle.iter().map(|corner| corner.xy())).map(<[f64; 2]>::from);
-            rstar::primitives::GeomWithData::new(rstar::primitives::Rectangle::from_corners(low, high), triangle)
-        }))
-        .collect(),
-    );
-    let is_solid = |hole: Polygon| {
-        let spot = DVec2::from(hole.interior_point()?.x_y());
-        let above = overhead.locate_all_at_point(spot.into()).filter_map(|found| {
-            let corners = found.data;
-            let normal = normal_of(found.data);
-            let is_over = (0..3).all(|side| {
-                (corners[(side + 1) % 3] - corners[side]).xy().perp_dot(spot - corners[side].xy()) * normal.z >= 0.0
-            });
-            is_over.then(|| (corners[0].z - normal.xy().dot(spot - corners[0].xy()) / normal.z, normal.z))
-        });
-        let (_, upwards) =
-            above.filter(|(level, _)| *level > height).min_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)))?;
-        Some(upwards > 0.0 && hole.unsigned_area() < LARGEST_SOLID_SHARE * footprint)
-    };
-    for part in &mut obstacles {
-        let holes =
-            part.interiors().iter().filter(|hole| is_solid(Polygon::new((*hole).clone(), Vec::new())) != Some(true));
-        *part = Polygon::new(part.exterior().clone(), holes.cloned().collect());
-    }
-    union(&obstacles.into_iter().map(MultiPolygon::from).collect::<Vec<_>>())
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::scene::printable;
 
-/// Remarks on an import, and counts of what it skipped or repaired.
+/// Remarks on an import, and counts of what it skipped, guessed or repaired.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Notes {
     remarks: Vec<String>,
@@ -19,6 +19,10 @@ impl Notes {
 
     pub fn skipped(&mut self, things: &str, count: usize) {
         self.count("Skipped", things, count);
+    }
+
+    pub fn guessed(&mut self, things: &str, count: usize) {
+        self.count("Guessed", things, count);
     }
 
     pub fn repaired(&mut self, things: &str) {

@@ -3,7 +3,7 @@
 //! Screen positions are in points from the middle of the viewport, with y down. `viewport` is its size in points.
 
 use glam::{
-    Mat4, Vec2, Vec3, Vec3Swizzles, Vec4Swizzles,
+    Mat4, Quat, Vec2, Vec3, Vec3Swizzles, Vec4Swizzles,
     camera::rh::{proj::directx, view::look_to_mat4},
 };
 
@@ -117,9 +117,22 @@ impl Camera {
         Vec3::new(east * level, north * level, -down)
     }
 
+    /// Vertical, in radians.
+    pub fn field_of_view(self) -> f32 {
+        if self.perspective == Perspective::Eye { EYE_FOV } else { ORBIT_FOV }.to_radians()
+    }
+
+    /// Where it is, and the rotation of a camera that looks along −z with y up. From the top it looks straight down.
+    pub fn pose(self) -> (Vec3, Quat) {
+        let own = if self.perspective == Perspective::Top { Self { heading: 0.0, pitch: 90.0, ..self } } else { self };
+        let rotation =
+            Quat::from_rotation_z(-own.heading.to_radians()) * Quat::from_rotation_x((90.0 - own.pitch).to_radians());
+        (own.target() + own.eye(), rotation)
+    }
+
     /// The tangent of half the vertical field of view.
     fn tan_half_fov(self) -> f32 {
-        (if self.perspective == Perspective::Eye { EYE_FOV } else { ORBIT_FOV } / 2.0).to_radians().tan()
+        (self.field_of_view() / 2.0).tan()
     }
 
     /// The camera's position relative to `target`, in metres.

@@ -95,7 +95,7 @@ impl DisplayOptions {
 /// In metres.
 pub(crate) const WALL_HEIGHTS: std::ops::RangeInclusive<f32> = 0.1..=6.0;
 
-fn wall_height(text: &str) -> Result<f32, String> {
+pub(crate) fn wall_height(text: &str) -> Result<f32, String> {
     let refusal = || format!("give metres from {} to {}", WALL_HEIGHTS.start(), WALL_HEIGHTS.end());
     text.parse().ok().filter(|height| WALL_HEIGHTS.contains(height)).ok_or_else(refusal)
 }

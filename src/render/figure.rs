@@ -28,7 +28,7 @@ impl InSection for MeshVertex {
 
 /// How `figures.wgsl` moves a part.
 #[derive(Clone, Copy, Deserialize)]
-pub(super) enum Limb {
+pub(crate) enum Limb {
     Trunk,
     Leg,
     Arm,

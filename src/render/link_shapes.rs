@@ -56,6 +56,14 @@ pub(super) fn flights(walkway: &Walkway) -> impl Iterator<Item = &Flight> {
 pub(super) fn sides(walkway: &Walkway, half_width: f32) -> [Vec<Vec3>; 2] {
     let [left, right] = walkway.path.sides(half_width.into());
     [(left, half_width), (right, -half_width)].map(|(bends, aside)| {
+        if walkway.has_winders {
+            let top = walkway.flights.last().map(|last| on_flight(last, last.length, 0.0).z);
+            let elevations = walkway.flights.iter().map(|flight| flight.elevation).chain(top);
+            let mut corners: Vec<Vec3> =
+                bends.iter().zip(elevations).map(|(bend, z)| bend.as_vec2().extend(z)).collect();
+            corners.dedup_by(|a, b| a.truncate().distance(b.truncate()) < 0.02);
+            return corners;
+        }
         let of_flight = |(flight, bend): (&Flight, glam::DVec2)| {
             let ends = [0.0, flight.length].map(|along| on_flight(flight, along, aside));
             [bend.as_vec2().extend(flight.elevation), ends[0], ends[1]]

@@ -33,6 +33,7 @@ mod seats;
 mod sections;
 mod service;
 pub(crate) mod shaders;
+pub(crate) mod solids;
 mod spaces;
 mod storeys;
 mod structure;
@@ -138,10 +139,7 @@ impl SceneRenderer {
     pub fn new(gpu: &Gpu, world: &Arc<World>, buffers: Buffers) -> Result<Self, Error> {
         // The cube root of the mass, with 128 for an adult.
         let size = |mass: f32| (128.0 * (mass / crate::scene::ADULT_MASS).cbrt()) as u8;
-        let appearances = world.states.iter().map(|state| {
-            let color = state.color.as_ref().map_or(world.crowds[state.crowd].color, |(_, color)| *color);
-            palette::packed(color, size(state.mass))
-        });
+        let appearances = world.states.iter().map(|state| palette::packed(world.color_of(state), size(state.mass)));
         // The state table repeats for each zone and for no zone, each with and without a phone.
         let appearances = appearances.collect::<Vec<_>>().repeat(2 * (world.zones.len() + 1));
         let sections = Arc::new(Sections::new(world));

@@ -28,6 +28,10 @@ const BANDS: u32 = 5;
 pub(super) const MOVER_MATERIAL: u32 = 1;
 pub(super) const BALL_MATERIAL: u32 = 2;
 
+/// The heights of moving obstacles and of rigid bodies, as shares of the wall height.
+pub(super) const MOVER_HEIGHT: f32 = 1.05;
+pub(super) const BODY_HEIGHT: f32 = 0.6;
+
 enum Solid3d {
     /// `height` is a share of the walls' height.
     Prism {
@@ -40,7 +44,7 @@ enum Solid3d {
 }
 
 /// A ball that rests on the floor. Unlike those of walls, its heights are in metres.
-fn sphere(centre: Vec2, radius: f32) -> impl Iterator<Item = MeshVertex> {
+pub(super) fn sphere(centre: Vec2, radius: f32) -> impl Iterator<Item = MeshVertex> {
     let quads = (0..MERIDIANS).flat_map(|meridian| (0..BANDS).map(move |band| (meridian, band)));
     let corners = quads.flat_map(|(x, y)| [(x, y), (x + 1, y), (x + 1, y + 1), (x, y), (x + 1, y + 1), (x, y + 1)]);
     corners.map(move |(meridian, band)| {
@@ -82,10 +86,9 @@ impl Movers {
         bodies: impl Iterator<Item = (&'world Piece, &'world Pose)>,
         lag: f32,
     ) -> Result<(), Error> {
-        let moving_obstacles = moving_obstacles
-            .iter()
-            .filter(|obstacle| obstacle.is_present())
-            .map(|obstacle| (obstacle.sides().map(|side| side.start).to_vec(), Solid3d::Prism { height: 1.05 }));
+        let moving_obstacles = moving_obstacles.iter().filter(|obstacle| obstacle.is_present()).map(|obstacle| {
+            (obstacle.sides().map(|side| side.start).to_vec(), Solid3d::Prism { height: MOVER_HEIGHT })
+        });
         let bodies = bodies.map(|(piece, pose)| {
             let shown = Pose {
                 centre: pose.centre - pose.velocity * lag,
@@ -97,7 +100,7 @@ impl Movers {
                 if piece.is_ball {
                     Solid3d::Ball { centre: shown.centre, radius: piece.radius }
                 } else {
-                    Solid3d::Prism { height: 0.6 }
+                    Solid3d::Prism { height: BODY_HEIGHT }
                 },
             )
         });

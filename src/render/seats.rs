@@ -34,8 +34,7 @@ pub(super) struct SeatInstances {
 impl SeatInstances {
     /// `None` if the scene has none.
     pub fn new(gpu: &Gpu, world: &World) -> Result<Option<Self>, Error> {
-        let ranges = world.goals.iter().flat_map(|goal| &goal.spots).filter(|spots| spots.kind == SpotKind::Seats);
-        let seats: Vec<Spot> = ranges.flat_map(|spots| &world.spots.all[spots.indices.clone()]).copied().collect();
+        let seats = all_seats(world);
         if seats.is_empty() {
             return Ok(None);
         }
@@ -68,8 +67,13 @@ impl SeatInstances {
     }
 }
 
+pub(super) fn all_seats(world: &World) -> Vec<Spot> {
+    let ranges = world.goals.iter().flat_map(|goal| &goal.spots).filter(|spots| spots.kind == SpotKind::Seats);
+    ranges.flat_map(|spots| &world.spots.all[spots.indices.clone()]).copied().collect()
+}
+
 /// A foot, a seat and a back, in metres, with x ahead and z up.
-fn chair() -> Vec<MeshVertex> {
+pub(super) fn chair() -> Vec<MeshVertex> {
     let back = SEAT_BACK_THICKNESS - SEAT_REAR;
     let boxes = [
         [Vec3::new(-0.2, -0.13, 0.0), Vec3::new(0.06, 0.13, 0.34)],

@@ -97,6 +97,10 @@ impl Sections {
         Self { world: world.clone(), levels, links, storeys, bounds, slabs: OnceLock::new() }
     }
 
+    pub fn world(&self) -> &World {
+        &self.world
+    }
+
     pub(super) fn storey_of(&self, level: usize) -> &Storey {
         &self.storeys[self.storeys.partition_point(|storey| storey.levels.end <= level)]
     }

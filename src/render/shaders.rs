@@ -15,7 +15,7 @@ use super::{
     plan::{GOAL, GroundVertex, MOVER, OBSTACLE, PlanStroke, PlanVertex},
     seats::{SEAT_BACK_THICKNESS, SEAT_FRONT, SEAT_HALF_WIDTH, SEAT_REAR},
     structure::{Finish, StructureVertex},
-    walls::FURNITURE_MATERIAL,
+    walls::{FURNITURE_HEIGHT, FURNITURE_MATERIAL},
 };
 use crate::{
     gpu::{Shader, StructLayout, shader, shared_constants},
@@ -129,7 +129,7 @@ fn prelude() -> String {
     let constants = shared_constants!(
         BY_SPEED: u32, BY_DENSITY: u32, BY_COLLISIONS: u32, BY_CONTACT: u32, OBSTACLE: u32, MOVER: u32,
         MOVER_MATERIAL: u32, BALL_MATERIAL: u32, LEG: u32, ARM: u32, SHIRT: u32, TRAIL_SECONDS: f32, GOAL: u32,
-        SEAT_HALF_WIDTH: f32, SEAT_REAR: f32, SEAT_FRONT: f32, SEAT_BACK_THICKNESS: f32, FURNITURE_MATERIAL: u32,
+        SEAT_HALF_WIDTH: f32, SEAT_REAR: f32, SEAT_FRONT: f32, SEAT_BACK_THICKNESS: f32, FURNITURE_MATERIAL: u32, FURNITURE_HEIGHT: f32,
         NOSING_HEIGHT: f32, FLOOR: u32, SHADE: u32, GLASS: u32, UPRIGHT: u32, IN_WHEELCHAIR: u32, LISTS: u32,
     );
     [

@@ -32,6 +32,8 @@ const RIM_HEIGHT: f32 = 0.4;
 const FURNITURE_REACH: f32 = 0.9;
 /// Its `MeshVertex::material`, after those of `movers.rs`.
 pub(super) const FURNITURE_MATERIAL: u32 = 3;
+/// In metres.
+pub(super) const FURNITURE_HEIGHT: f32 = 0.72;
 
 pub(super) struct Walls {
     faces: SectionedMesh,
@@ -48,14 +50,7 @@ impl Walls {
         let mut feet = BySection::new(sections);
         for (index, level) in building.levels.iter().enumerate() {
             let mouths = Mouth::all_on(sections, index);
-            let is_low = |obstacle: &Polygon| is_furniture(&sections.world, obstacle, building.charts[index].shift);
-            let (furniture, tall): (Vec<_>, Vec<_>) = obstacles(level).into_iter().partition(is_low);
-            faces.add(index, extruded(&MultiPolygon(tall), 1.0));
-            let furniture = extruded(&MultiPolygon(furniture), 1.0);
-            faces.add(index, furniture.into_iter().map(|vertex| MeshVertex { material: FURNITURE_MATERIAL, ..vertex }));
-            if !has_railing(building, index) {
-                faces.add(index, extruded(&rim(level, &mouths), RIM_HEIGHT));
-            }
+            faces.add(index, faces_of(sections, index));
             // Links cast a shade of their own.
             let open = match level.openings.0.is_empty() {
                 true => level.ground.clone(),
@@ -90,6 +85,21 @@ impl Walls {
     pub fn draw(&self, context: &RenderContext, pass: &mut wgpu::RenderPass) {
         self.faces.draw_triangles(&self.face_pipeline, pass, &context.shown_sections);
     }
+}
+
+/// A level's walls, its furniture and its rim. Heights are shares of the wall height.
+pub(super) fn faces_of(sections: &Sections, index: usize) -> Vec<MeshVertex> {
+    let building = sections.building();
+    let level = &building.levels[index];
+    let is_low = |obstacle: &Polygon| is_furniture(&sections.world, obstacle, building.charts[index].shift);
+    let (furniture, tall): (Vec<_>, Vec<_>) = obstacles(level).into_iter().partition(is_low);
+    let mut faces = extruded(&MultiPolygon(tall), 1.0);
+    let furniture = extruded(&MultiPolygon(furniture), 1.0);
+    faces.extend(furniture.into_iter().map(|vertex| MeshVertex { material: FURNITURE_MATERIAL, ..vertex }));
+    if !has_railing(building, index) {
+        faces.extend(extruded(&rim(level, &Mouth::all_on(sections, index)), RIM_HEIGHT));
+    }
+    faces
 }
 
 /// The low wall round a floor, open where links leave it.

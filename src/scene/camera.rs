@@ -1,8 +1,8 @@
-//! Saved camera positions.
+//! Saved camera positions, and the shots that move between them.
 
 use serde::{Deserialize, Serialize};
 
-use super::{LevelName, Point, is_default};
+use super::{LevelName, Point, Scene, is_default};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "app", derive(clap::ValueEnum))]
@@ -53,6 +53,25 @@ pub(crate) struct Camera {
     /// In degrees below the horizon.
     #[serde(default = "default_pitch")]
     pub pitch: f32,
+}
+
+/// A camera move.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Shot {
+    /// Each is a simulated time in seconds and the name of a camera, in any order.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub cameras: Vec<(f64, String)>,
+    /// The id of a person to keep in the middle. The cameras then give only the angle and the distance.
+    #[serde(skip_serializing_if = "is_default")]
+    pub follow: Option<u32>,
+}
+
+impl Scene {
+    /// With the cameras and shots of another. They are no part of a design, and need no new world.
+    pub fn with_views_of(self, other: &Self) -> Self {
+        Self { cameras: other.cameras.clone(), shots: other.shots.clone(), ..self }
+    }
 }
 
 const fn default_span() -> f32 {

@@ -37,7 +37,7 @@ const UNSUPPORTED_FORMATS: &[FileFormat] = &[
     file_format("a Parquet or Arrow file", &[(0, b"PAR1\x15"), (0, b"ARROW1\0")], AS_TABLE),
     file_format("a DWG drawing", &[(0, b"AC100"), (0, b"AC101"), (0, b"AC102"), (0, b"AC103")], AS_DXF),
     file_format("a DWF drawing", &[(0, b"(DWF V")], AS_DXF),
-    file_format("an IFC or STEP model", &[(0, b"ISO-10303-21;")], AS_DXF),
+    file_format("an IFC or STEP model", &[(0, b"ISO-10303-21;")], "import a building under a name that ends in .ifc"),
     file_format(
         "an Office, Revit or MicroStation file",
         &[(0, COMPOUND_FILE)],
@@ -142,7 +142,7 @@ fn a_file_of_another_kind_is_told_what_it_is_wherever_it_is_opened() {
     ] {
         for name in ["a.bin", "a.ron", "a.csv", "a.sqlite", "a.dxf", "a.png"] {
             let path = write(name, contents);
-            let imported = crate::import::FloorPlan::read(&path).err().unwrap().to_string();
+            let imported = crate::import::FloorPlan::read(&path, &Default::default()).err().unwrap().to_string();
             assert!(opened(&path).contains(words) && imported.contains(words), "{name}: {}", opened(&path));
         }
     }

@@ -43,6 +43,7 @@ pub(crate) enum Item {
     Kind(usize),
     Kernel(usize),
     Camera(usize),
+    Shot(usize),
     Journey(StateId, JourneyPart),
 }
 
@@ -96,6 +97,7 @@ impl Scene {
             (Item::Kind, self.kinds.len()),
             (Item::Kernel, self.kernels.len()),
             (Item::Camera, self.cameras.len()),
+            (Item::Shot, self.shots.len()),
         ];
         let mut items: Vec<Item> = lists.into_iter().flat_map(|(item, count)| (0..count).map(item)).collect();
         items.extend((0..self.goals.len()).flat_map(|goal| self.parts_of_seats(goal)));
@@ -140,6 +142,7 @@ impl Scene {
             "kinds" => index_of(&self.kinds, key).map(Item::Kind),
             "kernels" => index_of(&self.kernels, key).map(Item::Kernel),
             "cameras" => key.parse().ok().map(Item::Camera),
+            "shots" => index_of(&self.shots, key).map(Item::Shot),
             "movers" => index_of(&self.movers, key).map(Item::Mover),
             "zones" => index_of(&self.zones, key).map(Item::Zone),
             "measures" => index_of(&self.measures, key).map(Item::Measure),
@@ -220,6 +223,7 @@ impl Scene {
             Item::Kind(index) => format!("Kind of person “{}”", self.kinds.get(index)?.0),
             Item::Kernel(index) => format!("Shape of space “{}”", self.kernels.get(index)?.0),
             Item::Camera(index) => format!("Camera “{}”", self.cameras.get(index)?.name),
+            Item::Shot(index) => format!("Shot “{}”", self.shots.get(index)?.0),
             Item::Journey(id, part) => {
                 let state = self.state(id)?;
                 let whose = self.name_of(id.layer());

@@ -72,9 +72,17 @@ impl LinkPath {
         Ok(Self { corners, width, flights })
     }
 
+    /// The stretches over which it rises. With winders they run from corner to corner, and overlap inside each bend.
+    pub fn slopes(&self, has_winders: bool) -> impl Iterator<Item = FlightInPlan> {
+        self.flights.iter().zip(self.corners.windows(2)).map(move |(flight, ends)| match has_winders {
+            true => FlightInPlan { start: ends[0], length: ends[0].distance(ends[1]), ..*flight },
+            false => *flight,
+        })
+    }
+
     /// The metres in plan over which it rises.
-    pub fn run(&self) -> f64 {
-        self.flights.iter().map(|flight| flight.length).sum()
+    pub fn run(&self, has_winders: bool) -> f64 {
+        self.slopes(has_winders).map(|flight| flight.length).sum()
     }
 
     /// Of the centre line, in metres.

@@ -16,6 +16,9 @@ pub(crate) enum Link {
         /// The factors on free speed in plan, up and down. Without them, speed follows the slope.
         #[serde(skip_serializing_if = "is_default")]
         pace: Option<(f32, f32)>,
+        /// Whether the steps go on round the bends, as on a spiral stair. Otherwise each bend is a landing.
+        #[serde(default, skip_serializing_if = "is_default")]
+        winders: bool,
     },
     Ramp {
         from: String,
@@ -86,10 +89,14 @@ impl LinkKind {
     }
 
     /// Why nobody would build one whose flights rise so many metres in each metre, if so.
-    pub fn slope_warning(self, gradient: f64) -> Option<String> {
+    pub fn slope_warning(self, gradient: f64, has_winders: bool) -> Option<String> {
+        // People walk outside the centre line of a tight spiral, where it is less steep.
+        let steepest = if has_winders { 60.0 } else { 45.0 };
         let degrees = libm::atan(gradient).to_degrees();
         match self {
-            Self::Stair if degrees > 45.5 => Some(format!("at {degrees:.0}° it is a ladder: stairs slope at most 45°")),
+            Self::Stair if degrees > steepest + 0.5 => {
+                Some(format!("at {degrees:.0}° it is a ladder: stairs slope at most {steepest}°"))
+            }
             Self::Stair if degrees < 9.5 => {
                 Some(format!("at {degrees:.0}° it is flatter than stairs are built: use a ramp"))
             }
@@ -119,6 +126,10 @@ impl Link {
             Self::Escalator { .. } => LinkKind::Escalator,
             Self::Lift { .. } => LinkKind::Lift,
         }
+    }
+
+    pub fn has_winders(&self) -> bool {
+        matches!(self, Self::Stair { winders: true, .. })
     }
 
     /// `None` for a lift.

@@ -49,7 +49,7 @@ pub(crate) use arrivals::Wave;
 pub(crate) use behaviour::{Event, FIRST_STATE, Go, MergedState, SecondsRange, Shares, State, Trigger, Zone};
 pub(crate) use bodies::Body;
 pub(crate) use built_in::{BUILT_IN, BuiltIn, DEFAULT_SCENE, SceneGroup};
-pub(crate) use camera::{Arrangement, Camera, Perspective};
+pub(crate) use camera::{Arrangement, Camera, Perspective, Shot};
 pub(crate) use crossings::Crossings;
 pub(crate) use doors::{Door, MoverRef};
 pub(crate) use fault::{Fault, ScenePath, suggestion};
@@ -138,6 +138,8 @@ styled! {
         pub crowds: Vec<Crowd>,
         #[serde(default, skip_serializing_if = "is_default")]
         pub cameras: Vec<Camera>,
+        #[serde(default, with = "named", skip_serializing_if = "is_default")]
+        pub shots: Vec<(String, Shot)>,
         #[serde(default, with = "named", skip_serializing_if = "is_default")]
         pub measures: Vec<(String, Measure)>,
         /// The density that counts as dense, in people per m².

@@ -44,6 +44,10 @@ pub struct Pedestrian {
     pub(crate) climb: f32,
     /// The level or the link that they are on.
     pub(crate) surface: Surface,
+    /// An index into the world's states.
+    pub(crate) state: usize,
+    /// In strides, while their head sways with it.
+    pub(crate) gait_phase: Option<f32>,
 }
 
 impl Simulation {
@@ -70,6 +74,8 @@ impl Simulation {
                 elevation: now.unwrap_or(elevation).into(),
                 climb: now.zip(before).map_or(gradient.dot(person.velocity), |(now, before)| (now - before) / STEP),
                 surface,
+                state: person.state_row() % self.world.states.len(),
+                gait_phase: (person.sway_amplitude() > 0.0).then(|| person.gait_phase() - lag * person.cadence()),
             }
         };
         let mut people: Vec<_> = self.slots()?.iter().filter(|person| person.is_present()).map(pedestrian).collect();

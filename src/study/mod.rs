@@ -74,7 +74,7 @@ fn hashed(parts: impl IntoIterator<Item = Vec<u8>>) -> String {
 }
 
 fn fingerprint(source: &Source) -> Result<String, Error> {
-    let mut scene = Scene { underlay: None, cameras: Vec::new(), ..Scene::read(source)? };
+    let mut scene = Scene { underlay: None, cameras: Vec::new(), shots: Vec::new(), ..Scene::read(source)? };
     let files: Vec<PathBuf> = scene.paths_mut().map(|path| source.folder().join(std::mem::take(path))).collect();
     let is_readable = |path: &&PathBuf| {
         path.metadata().is_ok_and(|file| file.is_file() && file.len() <= 4 * crate::scene::limits::TRAJECTORY_BYTES)

@@ -105,6 +105,21 @@ impl CameraRig {
         self.followed_at = None;
     }
 
+    /// Keeps to a camera exactly, but for following someone.
+    pub(super) fn hold(&mut self, camera: Camera, follows: bool) {
+        *self = Self { follows, focus: Focus::Fixed, followed_at: self.followed_at, ..Self::at(camera) };
+    }
+
+    /// Its camera for a video of the usual shape, with nobody to follow.
+    pub fn resting_camera(&mut self, layout: &Layout) -> Camera {
+        self.camera(
+            layout,
+            Framing { viewport: Vec2::new(1280.0, 720.0), legend_height: 0.0, is_recording: true },
+            None,
+            0.0,
+        )
+    }
+
     pub fn has_not_followed(&self) -> bool {
         self.followed_at.is_none()
     }

@@ -1,6 +1,7 @@
 //! Runs that are being watched. A `ViewedRun` joins a simulation's playback to its renderer, a `RunPair` holds one or
 //! two of them, and a `SplitView` paints those. The window and `elbowroom render` both use them.
 
+mod camera_move;
 mod camera_rig;
 mod playback;
 pub(crate) mod plots;
@@ -11,6 +12,7 @@ mod versions;
 
 use std::{ops::RangeInclusive, sync::Arc};
 
+pub(crate) use camera_move::{CameraMove, saved_camera};
 pub(crate) use camera_rig::{CameraRig, Focus, Framing};
 pub(crate) use playback::Playback;
 pub(crate) use run_pair::RunPair;
@@ -333,8 +335,9 @@ impl ViewedRun {
         frame: &FrameParams,
         layout: &Layout,
         captions: &[Caption],
+        shows_selection: bool,
     ) {
-        let selected = self.selection.at(frame.seconds);
+        let selected = self.selection.at(frame.seconds).filter(|_| shows_selection);
         let field_scale = self.renderer.field_scale();
         let hot_spots = self.playback.service_map.as_ref().map_or(&[][..], |service| &service.hot_spots);
         Annotator {

@@ -4,7 +4,7 @@ use eframe::egui_wgpu::{Callback, CallbackResources, CallbackTrait};
 use egui::{Align2, FontId, Painter, Rect, vec2};
 use glam::{UVec2, Vec2};
 
-use super::{CameraRig, Focus, RunPair, SyncMode, ViewedRun, plots::SIDES};
+use super::{CameraMove, CameraRig, Focus, RunPair, SyncMode, ViewedRun, plots::SIDES};
 use crate::{
     Error, World,
     gpu::{BoundRenderPipeline, Gpu, RenderState, resources},
@@ -22,6 +22,8 @@ pub(crate) struct SplitView<'app> {
     pub runs: &'app mut RunPair,
     /// In the coordinates of the main run's world.
     pub camera_rig: &'app mut CameraRig,
+    /// While there is one, it moves the rig.
+    pub shot: &'app mut Option<CameraMove>,
     pub display: &'app mut DisplayOptions,
 }
 
@@ -106,6 +108,10 @@ impl SplitView<'_> {
     ) -> Result<FrameParams, Error> {
         let format = targets.format;
         let pixels_per_point = painter.pixels_per_point();
+        *self.shot =
+            self.shot.take().and_then(|shot| shot.steering(&mut self.runs.main, self.camera_rig, self.display));
+        // A shot that follows someone is no inspection of their forces.
+        let shows_selection = self.shot.as_ref().is_none_or(|shot| shot.follow.is_none());
         let paint_pane = |run: &mut ViewedRun,
                           camera_rig: &mut CameraRig,
                           display: &mut DisplayOptions,
@@ -125,15 +131,14 @@ impl SplitView<'_> {
                 captions.contains(&Caption::Legend),
             )?;
             painter.add(Callback::new_paint_callback(pane, copy.clone()));
-            run.annotate(&painter.with_clip_rect(pane), pane, &frame, &layout, captions);
+            run.annotate(&painter.with_clip_rect(pane), pane, &frame, &layout, captions, shows_selection);
             Ok::<_, Error>(frame)
         };
         let RunPair { main, reference } = &mut *self.runs;
-        let Some(reference) = reference else {
-            return paint_pane(main, self.camera_rig, self.display, &mut targets.main, viewport);
-        };
-        let panes = panes(viewport, &main.world);
+        let panes = if reference.is_some() { panes(viewport, &main.world) } else { [viewport; 2] };
         let frame = paint_pane(main, self.camera_rig, self.display, &mut targets.main, panes[1])?;
+        self.shot.iter_mut().for_each(|shot| shot.note(*self.camera_rig));
+        let Some(reference) = reference else { return Ok(frame) };
         let camera =
             Camera { centre: frame.camera.centre + offset_between(&main.world, &reference.world), ..frame.camera };
         let mut camera_rig = CameraRig::at(camera);

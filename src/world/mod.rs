@@ -168,6 +168,12 @@ impl World {
         self.replay.is_none() && self.scene.model == crate::scene::Model::Cpd
     }
 
+    /// Of the people in a state, in sRGB.
+    #[cfg(feature = "app")]
+    pub(crate) fn color_of(&self, state: &CompiledState) -> [u8; 3] {
+        state.color.as_ref().map_or(self.crowds[state.crowd].color, |(_, color)| *color)
+    }
+
     /// Whether the host takes part in every step.
     pub(crate) fn has_bodies_or_player(&self) -> bool {
         self.replay.is_none() && (!self.bodies.pieces.is_empty() || self.scene.crowds.iter().any(|crowd| crowd.player))

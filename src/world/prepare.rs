@@ -25,6 +25,12 @@ use super::{
 use crate::scene::{Fault, LinkKind, Scene, ScenePath, Source, limits};
 
 impl World {
+    /// The first fault of the scene's levels and links, without the cost of its routes.
+    #[cfg(feature = "app")]
+    pub(crate) fn fault_in_building(scene: &Scene) -> Option<Fault> {
+        scene.check().and_then(|()| PreparedBuilding::of(scene)).err()
+    }
+
     /// The scene must have passed its checks.
     pub(super) fn prepare(scene: Scene, source: &Source) -> Result<Self, Fault> {
         let tuning = Tuning::of(&scene, source.folder())?;

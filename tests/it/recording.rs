@@ -73,6 +73,25 @@ fn a_video_has_the_size_and_length_asked_for_and_moves_evenly_between_steps() {
 }
 
 #[test]
+fn a_shot_eases_the_camera_past_someone_who_stands_and_keeps_a_walker_in_the_middle() {
+    let folder = folder();
+    let scene = r#"Scene(version: 1, floor: Rect(min: (0, 0), max: (20, 4)), goals: {"out": Goal(area: Rect(min: (19, 0), max: (20, 4)))},
+        crowds: [Crowd(start: Points([(10, 2)]), route: ["out"])],
+        cameras: [Camera(name: "west", center: (7, 2), span: 6), Camera(name: "east", center: (13, 2), span: 6)],
+        shots: {"pan": Shot(cameras: [(0.5, "west"), (2.5, "east")]), "along": Shot(cameras: [(0, "west")], follow: 1)})"#;
+    std::fs::write(folder.path().join("shots.ron"), scene).unwrap();
+    let [pan, along] = ["pan --set crowds.0.route=[]", "along"].map(|shot| {
+        let flags = "--size 400x200 --seconds 3 --fps 10 --captions clock --out a.gif --overwrite";
+        let output = elbowroom(&folder, &format!("render shots.ron --shot {shot} {flags}"));
+        assert!(output.status.success(), "{output:?}");
+        Video::decode(&folder.path().join("a.gif")).walker_columns()
+    });
+    let moves: Vec<f64> = pan.windows(2).map(|pair| pair[0] - pair[1]).collect();
+    assert!(moves[2].abs() < 0.5 && moves[27].abs() < 0.5 && moves[15] > 10.0 && moves[15] > 3.0 * moves[5], "{pan:?}");
+    assert!(along.iter().all(|column| (column - 200.0).abs() < 25.0), "{along:?}");
+}
+
+#[test]
 fn an_mp4_is_what_browsers_play_at_any_size_up_to_4k() {
     for (asked, size) in [("321x181", [322, 182]), ("3840x2160", [3840, 2160])] {
         let video = render(&format!("scene.ron --size {asked} --seconds 0.1"), "a.mp4");
@@ -101,6 +120,7 @@ fn what_cannot_be_recorded_is_refused_and_nothing_is_replaced() {
         ("--out old.mp4", "--overwrite"),
         ("--out old.mp4 --overwrite --size 9000x9000", "3840"),
         ("--out old.mp4 --overwrite --camera nowhere", "no such camera"),
+        ("--out old.mp4 --overwrite --shot nowhere", "no such shot"),
         ("--out a.mp4 --fps 0", "frames"),
         ("--out a.avi", ".mp4, .gif or .png"),
     ] {

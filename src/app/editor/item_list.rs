@@ -20,6 +20,7 @@ const ADDITIONS: [&[(Addition, &str, &str)]; 4] = [
         (Addition::Kind, "Kind of person", "People with a speed, a size or a route of their own, to mix into crowds"),
         (Addition::Kernel, "Shape of space", "An outline for people's personal space"),
         (Addition::Camera, "Camera", "A view to come back to, and to record from"),
+        (Addition::Shot, "Shot", "A camera move: from one camera to the next, or after a person"),
     ],
     &[
         (Addition::Gate, "Sliding gate", "It opens and shuts at events"),
@@ -56,6 +57,7 @@ fn listing(item: Item) -> Option<(u8, MaterialIcon)> {
         Item::Measure(_) => (10, ICON_BAR_CHART),
         Item::Kernel(_) => (11, ICON_BLUR_CIRCULAR),
         Item::Camera(_) => (12, ICON_VIDEOCAM),
+        Item::Shot(_) => (13, ICON_MOVIE),
         _ => return None,
     })
 }

@@ -177,18 +177,22 @@ impl ImportPreview {
         }
         self.paint_with_brush(ui, &response, transform);
         let ground = Color32::from_rgb(70, 140, 220);
-        if let Ok(conversion) = &self.conversion {
-            fill(&painter, transform, &conversion.ground, ground.gamma_multiply(0.22));
+        if let (Ok(conversion), Some(level)) = (&self.conversion, self.shown_level()) {
+            fill(&painter, transform, &level.ground, ground.gamma_multiply(0.22));
+            fill(&painter, transform, &level.links, color(palette.link).gamma_multiply(0.6));
+            fill(&painter, transform, &level.exits, role_color(ui, Role::Goals));
             fill(&painter, transform, &conversion.sealed, SEALED_COLOR.gamma_multiply(0.45));
         }
         // Once a model has given a ground, its own lines are dimmed.
         let model_role = if self.conversion.is_ok() { Role::Skip } else { Role::Walls };
-        for DrawnPath { layer, points } in &self.canvas.paths {
+        // Those of several storeys would only hide the one that is shown.
+        let has_levels = self.conversion.as_ref().is_ok_and(|conversion| !conversion.imported.scene.levels.is_empty());
+        for DrawnPath { layer, points } in self.canvas.paths.iter().filter(|_| !has_levels) {
             let role = layer.map_or(model_role, |layer| self.choices.roles[layer]);
             transform.line(&painter, points, Stroke::new(1.0, role_color(ui, role)));
         }
         let is_traced = !matches!(self.plan.content, PlanContent::Drawing);
-        for edge in self.conversion.iter().filter(|_| is_traced).flat_map(|conversion| &conversion.edges) {
+        for edge in self.shown_level().iter().filter(|_| is_traced).flat_map(|level| &level.edges) {
             transform.line(&painter, edge, Stroke::new(1.5, ground));
         }
         if let Ok(Conversion { imported, scale, .. }) = &self.conversion {

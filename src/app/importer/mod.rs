@@ -6,7 +6,7 @@ mod panel;
 
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
-use geo::MultiPolygon;
+use geo::{BooleanOps, MultiPolygon, Translate};
 use glam::DVec2;
 
 use super::{
@@ -16,26 +16,30 @@ use super::{
 };
 use crate::{
     Error, Source, World,
-    import::{FloorPlan, ImportOptions, Imported},
-    scene::Scene,
-    world::triangles,
+    import::{FloorPlan, ImportOptions, Imported, Progress},
+    render::entrance_level,
+    scene::{Goal, Scene},
+    world::{Level, triangles},
 };
 
 #[derive(Default)]
 pub(super) struct Importer {
     reading: BackgroundTask<FloorPlan>,
+    progress: Progress,
     preview: Option<ImportPreview>,
 }
 
 impl Importer {
     /// The preview opens once the file has been read.
     pub fn start_reading(&mut self, path: PathBuf) {
-        self.reading.start(move || FloorPlan::read(&path));
+        self.progress = Progress::default();
+        let progress = self.progress.clone();
+        self.reading.start(move || FloorPlan::read(&path, &progress));
     }
 
-    /// How long a file has been being read, if one is.
-    pub fn reading_for(&self) -> Option<Duration> {
-        self.reading.busy_for()
+    /// How long a file has been being read, if one is; and how far that has got.
+    pub fn reading_for(&self) -> Option<(Duration, &Progress)> {
+        Some((self.reading.busy_for()?, &self.progress))
     }
 
     pub fn open_preview(&mut self, plan: FloorPlan) {
@@ -93,6 +97,15 @@ impl Importer {
     }
 }
 
+/// One level in triangles and outlines, in the plan's own unit.
+struct LevelPreview {
+    name: String,
+    ground: Vec<[DVec2; 3]>,
+    edges: Vec<Vec<DVec2>>,
+    links: Vec<[DVec2; 3]>,
+    exits: Vec<[DVec2; 3]>,
+}
+
 /// The scene that one set of choices makes of the plan.
 struct Conversion {
     imported: Imported,
@@ -101,9 +114,10 @@ struct Conversion {
     size: DVec2,
     /// The walkable area in m².
     area: f64,
-    /// The walkable ground's triangles and outlines, and the sealed rooms' triangles, in the plan's own unit.
-    ground: Vec<[DVec2; 3]>,
-    edges: Vec<Vec<DVec2>>,
+    /// The lowest first, and the index of the entrance among them.
+    levels: Vec<LevelPreview>,
+    entrance: usize,
+    /// The sealed rooms' triangles, in the plan's own unit.
     sealed: Vec<[DVec2; 3]>,
     /// The metres in that unit.
     scale: f64,
@@ -126,6 +140,8 @@ pub(super) struct ImportPreview {
     picture_width: String,
     brush: brush::Brush,
     canvas: canvas::Canvas,
+    /// The name of the level that the user has chosen to see.
+    level: Option<String>,
 }
 
 fn convert(plan: &FloorPlan, choices: &ImportOptions, scale: f64) -> Result<Conversion, Error> {
@@ -134,19 +150,30 @@ fn convert(plan: &FloorPlan, choices: &ImportOptions, scale: f64) -> Result<Conv
         .in_folder(plan.path.parent().unwrap_or(&plan.path));
     let (world, _) = World::load_as_far_as_sound(&source)?;
     let in_units = |at: DVec2| (world.origin + at) / scale;
-    let edges = geo::BooleanOps::rings(&world.ground as &MultiPolygon)
-        .map(|ring| ring.coords().map(|at| in_units(at.x_y().into())).collect());
-    let sealed = imported.sealed.iter().flat_map(|room| {
-        let local = geo::Translate::translate(&room.ground, -world.origin.x, -world.origin.y);
-        triangles(&local).map(|(corners, _)| corners.map(|at| in_units(at.as_dvec2()))).collect::<Vec<_>>()
-    });
+    let filled = |area: &MultiPolygon| -> Vec<[DVec2; 3]> {
+        triangles(area).map(|(corners, _)| corners.map(|at| in_units(at.as_dvec2()))).collect()
+    };
+    let filled_from_scene = |area: &MultiPolygon| filled(&area.translate(-world.origin.x, -world.origin.y));
+    let preview = |own: &Level| {
+        let exits = imported.scene.goals.iter().filter_map(|(_, goal)| match goal {
+            Goal::Area { level, area, .. } if **level == own.name => area.polygons().ok(),
+            _ => None,
+        });
+        LevelPreview {
+            name: own.name.clone(),
+            ground: filled(&own.ground),
+            edges: own.ground.rings().map(|ring| ring.coords().map(|at| in_units(at.x_y().into())).collect()).collect(),
+            links: filled(&own.openings),
+            exits: exits.flat_map(|area| filled_from_scene(&area)).collect(),
+        }
+    };
     Ok(Conversion {
-        sealed: sealed.collect(),
+        sealed: imported.sealed.iter().flat_map(|room| filled_from_scene(&room.ground)).collect(),
         scale,
         size: world.bounds()[1] - world.bounds()[0],
         area: world.walkable_area(),
-        ground: triangles(&world.ground).map(|(corners, _)| corners.map(|at| in_units(at.as_dvec2()))).collect(),
-        edges: edges.collect(),
+        levels: world.building.levels.iter().map(preview).collect(),
+        entrance: entrance_level(&world.building),
         imported,
         source,
     })
@@ -167,7 +194,14 @@ impl ImportPreview {
             distance: String::new(),
             picture_width: String::new(),
             brush: brush::Brush::default(),
+            level: None,
         }
+    }
+
+    /// Of the latest conversion.
+    fn shown_level(&self) -> Option<&LevelPreview> {
+        let Conversion { levels, entrance, .. } = self.conversion.as_ref().ok()?;
+        levels.iter().find(|level| self.level.as_ref() == Some(&level.name)).or(levels.get(*entrance))
     }
 
     /// Whether the conversion for the current choices has yet to finish.

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     Source,
     app::widgets::{hint, radio_buttons, titled_radio_buttons},
-    import::{ImportOptions, PlanContent, Role, SealedRoom, UpAxis, short_name},
+    import::{ImportOptions, LEAST_AREA_PER_PERSON, PlanContent, Role, SealedRoom, UpAxis, short_name},
 };
 
 /// Which of the panel's closing buttons was clicked.
@@ -151,7 +151,11 @@ impl ImportPreview {
     fn tracing_section(&mut self, ui: &mut Ui) {
         let found =
             self.conversion.as_ref().map_or(self.choices.clone(), |conversion| conversion.imported.choices.clone());
-        let ImportOptions { threshold, invert, thinnest, speck, up, floor_height, .. } = &mut self.choices;
+        let levels = self.conversion.iter().flat_map(|conversion| &conversion.imported.scene.levels);
+        let shown = levels.clone().find(|(name, _)| self.shown_level().is_some_and(|level| level.name == *name));
+        let elevation = shown.map_or(0.0, |(_, level)| level.elevation);
+        let ImportOptions { threshold, invert, thinnest, speck, up, floor_height, area_per_person, .. } =
+            &mut self.choices;
         fn override_when_changed<Value: Copy>(
             setting: &mut Option<Value>,
             automatic: Value,
@@ -193,6 +197,23 @@ impl ImportPreview {
                         .changed()
                 });
             }
+            PlanContent::Mesh(ref model) if model.is_building() => {
+                heading(ui, "People");
+                let mut is_filled = found.area_each().is_some();
+                if ui
+                    .checkbox(&mut is_filled, "Fill the spaces")
+                    .on_hover_text("With people who head for the nearest exit")
+                    .changed()
+                {
+                    *area_per_person = (!is_filled).then_some(0.0);
+                }
+                if let Some(area) = found.area_each() {
+                    override_when_changed(area_per_person, area, |area| {
+                        let slider = Slider::new(area, LEAST_AREA_PER_PERSON..=50.0).logarithmic(true).max_decimals(1);
+                        ui.add(slider.text("m² each")).on_hover_text("About 10 in offices, and 1.5 at events").changed()
+                    });
+                }
+            }
             PlanContent::Mesh(_) => {
                 heading(ui, "Projection");
                 override_when_changed(up, found.up.unwrap_or(UpAxis::Y), |axis| {
@@ -205,6 +226,17 @@ impl ImportPreview {
                     );
                     *axis != before
                 });
+                let mut is_one_floor = found.floor_height.is_some();
+                if ui
+                    .checkbox(&mut is_one_floor, "Only one floor")
+                    .on_hover_text("Else all that stairs or ramps join")
+                    .changed()
+                {
+                    *floor_height = is_one_floor.then_some(elevation);
+                }
+                if !is_one_floor {
+                    return;
+                }
                 override_when_changed(floor_height, found.floor_height.unwrap_or(0.0), |metres| {
                     ui.add(
                         egui::DragValue::new(metres)
@@ -219,6 +251,22 @@ impl ImportPreview {
                 });
             }
         }
+    }
+
+    fn level_section(&mut self, ui: &mut Ui) {
+        let Some(levels) = self.conversion.as_ref().ok().map(|it| &it.levels).filter(|levels| levels.len() > 1) else {
+            return;
+        };
+        heading(ui, "Levels");
+        let shown = self.shown_level().map(|level| level.name.clone());
+        ui.horizontal_wrapped(|ui| {
+            for level in levels {
+                let button = Button::new(&level.name).selected(shown.as_ref() == Some(&level.name));
+                if ui.add(button).on_hover_text("Show this level").clicked() {
+                    self.level = Some(level.name.clone());
+                }
+            }
+        });
     }
 
     fn sealed_rooms_section(&mut self, ui: &mut Ui) {
@@ -276,7 +324,9 @@ impl ImportPreview {
             if ui.add_enabled(ready.is_some(), create).on_hover_text("Open the plan as a new scene").clicked() {
                 decision = ready.clone().map(Decision::Accept);
             }
-            let add = ui.add_enabled(ready.is_some() && takes_level, Button::new("Add as a level"));
+            let is_one_floor =
+                self.conversion.as_ref().is_ok_and(|conversion| conversion.imported.scene.levels.is_empty());
+            let add = ui.add_enabled(ready.is_some() && takes_level && is_one_floor, Button::new("Add as a level"));
             if add.on_hover_text("Put it on top of the scene that is open").clicked() {
                 decision = ready.map(Decision::AddAsLevel);
             }
@@ -289,6 +339,7 @@ impl ImportPreview {
                 ui.spinner();
             }
         });
+        self.level_section(ui);
         self.scale_section(ui);
         if !self.plan.drawing.layers.is_empty() {
             self.layer_section(ui);

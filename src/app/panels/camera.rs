@@ -1,4 +1,4 @@
-//! The Camera drawer: fitting and following, the height of walls, and the scene's saved cameras.
+//! The Camera drawer: fitting and following, the height of walls, and the scene's cameras and shots.
 
 use egui::Ui;
 
@@ -8,30 +8,33 @@ use crate::{
         commands::Command,
         notices::Notices,
         view_state::ViewState,
-        widgets::hint,
+        widgets::{button, hint},
     },
     render::{Camera, display::WALL_HEIGHTS},
-    scene::{self, Perspective, limits},
-    viewer::{CameraRig, PersonChoice, ViewedRun},
+    scene::{self, Item, Perspective, Scene, Shot, index_of, limits},
+    viewer::{CameraMove, CameraRig, PersonChoice, ViewedRun},
 };
 
 #[derive(Default)]
 pub(super) struct CameraPanel {
     /// The name for the next saved camera, as typed so far.
     new_name: String,
+    /// The index of the shot that is being worked on.
+    shot: usize,
 }
 
 impl CameraPanel {
-    /// `saved` are the document's cameras.
+    /// `scene` is the document's.
     pub fn show(
         &mut self,
         ui: &mut Ui,
         view: &mut ViewState,
         run: &ViewedRun,
-        saved: &[scene::Camera],
+        scene: &Scene,
         notices: &mut Notices,
         actions: &mut ActionQueue,
     ) {
+        let saved = &scene.cameras;
         ui.horizontal(|ui| {
             actions.button(ui, "Fit", Command::FitCamera);
             ui.add_enabled_ui(run.selection.choice != PersonChoice::Nobody, |ui| {
@@ -65,11 +68,75 @@ impl CameraPanel {
                 && let Some(camera) = view.last_camera
             {
                 match self.with_new_camera(saved, view, camera, run) {
-                    Some(cameras) => actions.push(Action::SetCameras(cameras)),
+                    Some(cameras) => actions.push(Action::SetViews(cameras, scene.shots.clone())),
                     None => notices.warn(&format!("a scene has at most {} cameras", limits::CAMERAS)),
                 }
             }
         });
+        self.show_shots(ui, view, run, scene, notices, actions);
+    }
+
+    fn show_shots(
+        &mut self,
+        ui: &mut Ui,
+        view: &mut ViewState,
+        run: &ViewedRun,
+        scene: &Scene,
+        notices: &mut Notices,
+        actions: &mut ActionQueue,
+    ) {
+        ui.separator();
+        let mut shots = scene.shots.clone();
+        self.shot = self.shot.min(shots.len().saturating_sub(1));
+        ui.horizontal_wrapped(|ui| {
+            for (index, (name, _)) in shots.iter().enumerate() {
+                ui.selectable_value(&mut self.shot, index, name).on_hover_text("Work on this shot");
+            }
+        });
+        let mut adds_view = false;
+        ui.horizontal_wrapped(|ui| {
+            if shots.len() < limits::CAMERAS
+                && button(ui, "New shot", "A camera move that begins with this view, at this time")
+            {
+                let mut names = (1..).map(|number| format!("shot {number}"));
+                let name = names.find(|name| index_of(&scene.shots, name).is_none()).unwrap_or_default();
+                self.shot = shots.len();
+                shots.push((name, Shot::default()));
+                adds_view = true;
+            }
+            let Some((name, shot)) = scene.shots.get(self.shot) else { return };
+            adds_view |= button(ui, "Add this view", "The shot comes to this view at the time shown");
+            let is_playing = view.shot.as_ref().is_some_and(|playing| playing.name == *name);
+            let look = ui.add(egui::Button::new("Look through").selected(is_playing));
+            if look
+                .on_hover_text("Let the shot move the camera, in recordings too, until you move it yourself")
+                .clicked()
+            {
+                view.shot = (!is_playing).then(|| CameraMove::new(name, shot, scene));
+            }
+            if button(ui, "Edit shot", "Change its times, its cameras and its name") {
+                actions.push(Action::Select(Item::Shot(self.shot)));
+            }
+        });
+        let Some((_, shot)) = shots.get_mut(self.shot) else {
+            return hint(ui, "A shot moves from view to view, or follows someone.");
+        };
+        let times: Vec<String> = shot.cameras.iter().map(|(time, name)| format!("{name} at {time} s")).collect();
+        hint(ui, &times.join(", "));
+        let Some(camera) = view.last_camera.filter(|_| adds_view) else { return };
+        let seconds = (run.playback.seconds * 10.0).round() / 10.0;
+        shot.cameras.retain(|(time, _)| *time != seconds);
+        let cameras =
+            self.with_new_camera(&scene.cameras, view, camera, run).filter(|_| shot.cameras.len() < limits::CAMERAS);
+        let Some(cameras) = cameras else {
+            return notices.warn(&format!("a scene has at most {} cameras", limits::CAMERAS));
+        };
+        let place = shot.cameras.partition_point(|(time, _)| *time < seconds);
+        shot.cameras.insert(place, (seconds, cameras[cameras.len() - 1].name.clone()));
+        if let (PersonChoice::Id(id), true) = (run.selection.choice, view.camera_rig.follows) {
+            shot.follow = Some(id);
+        }
+        actions.push(Action::SetViews(cameras, shots));
     }
 
     /// The saved cameras with this one added, in place of any of the same name. `None` if there would be too many.

@@ -80,8 +80,8 @@ impl SidePanel {
             drawer(ui, "Overlays and colours", "Show speed, density, paths and personal space", |ui| {
                 display::show(ui, &mut view.display, &run.world)
             });
-            drawer(ui, "Camera", "Follow someone, and keep views", |ui| {
-                self.camera.show(ui, view, run, &document.scene().cameras, notices, actions)
+            drawer(ui, "Camera", "Follow someone, keep views, and move between them", |ui| {
+                self.camera.show(ui, view, run, document.scene(), notices, actions)
             });
             drawer(ui, "Recording", "The title, length, size and folder of videos", |ui| {
                 self.recording.show(ui, preferences, is_recording, actions)

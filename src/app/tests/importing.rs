@@ -42,3 +42,19 @@ fn columns_in_an_unknown_order_are_asked_for_and_kept_in_the_scene() {
     assert_eq!(world.scene.replay.as_ref().unwrap().columns.as_deref(), Some("x,y,id,time"));
     assert_eq!(world.replay.as_ref().unwrap().trajectories.mean_speed(), 1.0);
 }
+
+#[cfg(feature = "ifc")]
+#[test]
+fn a_dropped_building_is_previewed_level_by_level_and_empties_with_no_drawing() {
+    let (_folder, mut window) = dropping("hall.ifc", &crate::import::tests::buildings::HALL.text());
+    let is_ready = |app: &App| app.importer.preview().is_some_and(|preview| !preview.is_busy());
+    wait_until(&mut window, is_ready);
+    click(&mut window, "Erste Étage");
+    set_slider(&mut window, "m² each", 30.0);
+    wait_until(&mut window, is_ready);
+    click(&mut window, "Create the scene");
+    wait_until(&mut window, |app| app.runs.main.world.building.levels.len() == 2);
+    play_at_full_speed(&mut window);
+    wait_until(&mut window, |app| app.runs.has_ended());
+    assert_eq!(window.state().runs.main.playback.counts.arrived, 20);
+}

@@ -1,3 +1,4 @@
+mod animating;
 mod comparing;
 mod editing;
 mod every_field;

@@ -1,6 +1,11 @@
+#[cfg(feature = "ifc")]
+pub(crate) mod buildings;
 mod cad;
 mod detail;
 mod doors;
+#[cfg(feature = "ifc")]
+mod ifc_file;
+mod meshes;
 
 use std::{f64::consts::PI, sync::Arc};
 
@@ -27,13 +32,34 @@ impl ImportedWorld {
         let area = self.world.walkable_area();
         assert!((area - wanted).abs() <= within, "{area} m², not {wanted}: {}", self.scene.to_ron());
     }
+
+    /// Gives the number of people who left.
+    #[cfg(feature = "ifc")]
+    #[track_caller]
+    fn assert_empties(&self) -> u64 {
+        let mut simulation = crate::sim::testing::start(&self.world, crate::Backend::Cpu);
+        (0..3000).for_each(|_| simulation.step());
+        let counts = simulation.counts().unwrap();
+        assert!(counts.emptied_at.is_some() && counts.arrived > 0, "{counts:?}: {}", self.scene.to_ron());
+        counts.arrived
+    }
 }
 
 fn import(name: &str, contents: impl AsRef<[u8]>, scale: Option<f64>) -> Result<ImportedWorld, String> {
+    import_with(name, contents, |_, choices| choices.scale = scale)
+}
+
+fn import_with(
+    name: &str,
+    contents: impl AsRef<[u8]>,
+    choose: impl FnOnce(&FloorPlan, &mut ImportOptions),
+) -> Result<ImportedWorld, String> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), contents).unwrap();
-    let plan = FloorPlan::read(&folder.path().join(name)).map_err(|error| error.to_string())?;
-    let choices = ImportOptions { scale, ..ImportOptions::default() };
+    let plan =
+        FloorPlan::read(&folder.path().join(name), &super::Progress::default()).map_err(|error| error.to_string())?;
+    let mut choices = ImportOptions::default();
+    choose(&plan, &mut choices);
     let Imported { scene, notes, sealed, .. } =
         plan.to_scene(&choices, plan.scale(&choices)?).map_err(|error| error.to_string())?;
     let world = World::load(&Source::from_text("test", scene.to_ron()).in_folder(folder.path())).unwrap();
@@ -288,6 +314,7 @@ fn truncated_huge_and_endless_files_are_refused() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::File::create(folder.path().join("a.dxf")).unwrap().set_len(limits::PLAN_BYTES + 1).unwrap();
     assert!(
-        FloorPlan::read(&folder.path().join("a.dxf")).is_err_and(|error| error.to_string().contains("at most 128 MiB"))
+        FloorPlan::read(&folder.path().join("a.dxf"), &super::Progress::default())
+            .is_err_and(|error| error.to_string().contains("at most 128 MiB"))
     );
 }

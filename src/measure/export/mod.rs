@@ -7,7 +7,7 @@ use std::{
     collections::BTreeMap,
     fs::File,
     io,
-    path::{Path, PathBuf},
+    path::PathBuf,
     time::{Duration, Instant},
 };
 
@@ -41,18 +41,19 @@ impl TrajectoryFormat {
             Self::Sqlite => "sqlite",
         }
     }
-
-    pub fn of(path: &Path) -> Option<Self> {
-        let is_own = |format: &Self| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(format.extension()));
-        [Self::Text, Self::Csv, Self::Sqlite].into_iter().find(is_own)
-    }
 }
 
 /// A file in one of the formats.
-trait FrameWriter: Send {
+pub(crate) trait FrameWriter: Send {
+    /// Notes what moves besides people, at a simulated time within the last step. It comes before `add`.
+    fn add_surroundings(&mut self, _: &Simulation, _seconds: f64) {}
     fn add(&mut self, frame: u64, people: &[Pedestrian]) -> io::Result<()>;
     /// Puts the frames added so far on the disk.
     fn commit(&mut self) -> io::Result<()>;
+    /// Completes the file, and gives anything that the user should know of it. A second call does nothing.
+    fn finish(&mut self) -> io::Result<Option<String>> {
+        self.commit().map(|()| None)
+    }
 }
 
 /// The name of each level and link, as `write` gives it; `None` in a scene with one floor.
@@ -91,7 +92,11 @@ impl TrajectoryExport {
             _ => Ok(Box::new(text::TextWriter::new(file, format, fps, simulation.world()))),
         };
         let writer = writer.map_err(|error| Error::cannot_write(&path, &error))?;
-        Ok(Self { path, frames: 0, writer, fps, began: simulation.seconds(), committed: None })
+        Ok(Self::with_writer(path, writer, fps, simulation))
+    }
+
+    pub fn with_writer(path: PathBuf, writer: Box<dyn FrameWriter>, fps: f64, simulation: &Simulation) -> Self {
+        Self { path, frames: 0, writer, fps, began: simulation.seconds(), committed: None }
     }
 
     fn next_time(&self) -> f64 {
@@ -113,6 +118,7 @@ impl TrajectoryExport {
                 person.position = (head - Vec2::from(person.velocity).as_dvec2() * lag).into();
                 person.elevation -= f64::from(person.climb) * lag;
             }
+            self.writer.add_surroundings(simulation, self.next_time());
             self.writer.add(self.frames, &people).map_err(|error| Error::cannot_write(&self.path, &error))?;
             self.frames += 1;
             if !people.is_empty() && self.committed.is_none_or(|at| at.elapsed() > BETWEEN_COMMITS) {
@@ -122,7 +128,11 @@ impl TrajectoryExport {
         Ok(())
     }
 
-    pub fn commit(&mut self) -> Result<(), Error> {
+    pub fn finish(&mut self) -> Result<Option<String>, Error> {
+        self.writer.finish().map_err(|error| Error::cannot_write(&self.path, &error))
+    }
+
+    fn commit(&mut self) -> Result<(), Error> {
         self.committed = Some(Instant::now());
         self.writer.commit().map_err(|error| Error::cannot_write(&self.path, &error))
     }
@@ -130,6 +140,6 @@ impl TrajectoryExport {
 
 impl Drop for TrajectoryExport {
     fn drop(&mut self) {
-        _ = self.commit();
+        _ = self.finish();
     }
 }

@@ -26,6 +26,7 @@ use super::{
 use crate::{
     Error,
     gpu::{BoundRenderPipeline, RenderState, resources},
+    scene::LinkKind,
     world::LinkForm,
 };
 
@@ -56,37 +57,63 @@ pub(super) struct Structure {
     glass: MeshBatch,
 }
 
+/// All that does not move within its section, each part with the section that it is shown with.
+fn parts(sections: &Sections) -> Vec<(usize, Mesh)> {
+    let mut parts = Vec::new();
+    let mut build = |section: usize, add: &dyn Fn(&mut Mesh)| {
+        let mut mesh = Mesh { section, ..Mesh::default() };
+        add(&mut mesh);
+        parts.push((section, mesh));
+    };
+    for level in 0..sections.levels.len() {
+        build(level, &|mesh| floors::add(mesh, sections, level));
+        build(level, &|mesh| floors::add_shade(mesh, sections, level));
+    }
+    for (index, link) in sections.building().links.iter().enumerate() {
+        // In 3D both halves of a walkway go together.
+        let [section, _] = sections.of_link(index);
+        match &link.form {
+            LinkForm::Walkway(walkway) => {
+                let is_fenced = sections.rise_of(index) > TERRACE_STEP;
+                build(section, &|mesh| walkways::add(mesh, link.kind, walkway, is_fenced));
+                let [lower, _] = sections.links[index].levels;
+                build(lower, &|mesh| mesh.shade(&link.footprint.intersection(&sections.slabs()[lower])));
+            }
+            LinkForm::Lift(lift) => {
+                build(section, &|mesh| lifts::add_car(mesh, lift));
+                lift.stops.iter().for_each(|&level| build(level, &|mesh| lifts::add_doorway(mesh, lift)));
+            }
+        }
+    }
+    parts
+}
+
+/// For each section, the vertices of what is opaque or of glass. An escalator's steps stand still.
+pub(super) fn solid_parts(sections: &Sections) -> Vec<Vec<StructureVertex>> {
+    let mut parts = parts(sections);
+    for (index, link) in
+        sections.building().links.iter().enumerate().filter(|(_, link)| link.kind == LinkKind::Escalator)
+    {
+        let mut mesh = Mesh::default();
+        if let LinkForm::Walkway(walkway) = &link.form {
+            walkway.flights.iter().for_each(|flight| walkways::add_steps(&mut mesh, flight, 0.0));
+        }
+        parts.push((sections.of_link(index)[0], mesh));
+    }
+    let mut by_section = vec![Vec::new(); sections.count()];
+    parts.into_iter().for_each(|(section, mesh)| by_section[section].extend([mesh.opaque, mesh.glass].concat()));
+    by_section
+}
+
 impl Structure {
     pub fn new(context: &RenderContext, sections: &Sections) -> Result<Self, Error> {
         let mut opaque = BySection::new(sections);
         let mut shade = BySection::new(sections);
         let mut glass = BySection::new(sections);
-        let mut build = |section: usize, add: &dyn Fn(&mut Mesh)| {
-            let mut mesh = Mesh { section, ..Mesh::default() };
-            add(&mut mesh);
+        for (section, mesh) in parts(sections) {
             opaque.add_with(section, mesh.opaque);
             shade.add_with(section, mesh.shade);
             glass.add_with(section, mesh.glass);
-        };
-        for level in 0..sections.levels.len() {
-            build(level, &|mesh| floors::add(mesh, sections, level));
-            build(level, &|mesh| floors::add_shade(mesh, sections, level));
-        }
-        for (index, link) in sections.building().links.iter().enumerate() {
-            // In 3D both halves of a walkway go together.
-            let [section, _] = sections.of_link(index);
-            match &link.form {
-                LinkForm::Walkway(walkway) => {
-                    let is_fenced = sections.rise_of(index) > TERRACE_STEP;
-                    build(section, &|mesh| walkways::add(mesh, link.kind, walkway, is_fenced));
-                    let [lower, _] = sections.links[index].levels;
-                    build(lower, &|mesh| mesh.shade(&link.footprint.intersection(&sections.slabs()[lower])));
-                }
-                LinkForm::Lift(lift) => {
-                    build(section, &|mesh| lifts::add_car(mesh, lift));
-                    lift.stops.iter().for_each(|&level| build(level, &|mesh| lifts::add_doorway(mesh, lift)));
-                }
-            }
         }
         Ok(Self {
             opaque: MeshBatch::new(context, opaque, PassKind::opaque_meshes())?,

@@ -30,6 +30,7 @@ pub(super) fn scene(scene: &Scene) -> Checked {
     parameters(&ScenePath::of("contact"), &scene.contact)?;
     parameters(&ScenePath::of("effort"), &scene.effort)?;
     cameras(&scene.cameras)?;
+    shots(scene)?;
     within(&ScenePath::default(), "texel", scene.texel(), 0.05..=0.25, "m")?;
     goals::all(scene)?;
     one_way::all(scene)?;
@@ -63,6 +64,21 @@ fn cameras(cameras: &[Camera]) -> Checked {
         within(&place, "heading", camera.heading, -360.0..=360.0, "degrees")?;
         let lowest = if camera.view == Perspective::Orbit { 1.0 } else { *limits::CAMERA_PITCH.start() };
         within(&place, "pitch", camera.pitch, lowest..=*limits::CAMERA_PITCH.end(), "degrees")?;
+    }
+    Ok(())
+}
+
+fn shots(scene: &Scene) -> Checked {
+    unique_names(&ScenePath::of("shots"), &scene.shots, "shot", limits::CAMERAS)?;
+    for (name, shot) in &scene.shots {
+        let place = ScenePath::of("shots").then(name);
+        at_most(&place.then("cameras"), shot.cameras.len(), limits::CAMERAS, "cameras in one shot")?;
+        for (index, (time, camera)) in shot.cameras.iter().enumerate() {
+            let place = place.then("cameras").then(index);
+            within(&place, "the time", *time, 0.0..=limits::SECONDS, "s")?;
+            find(scene.cameras.iter().map(|camera| (camera.name.as_str(), ())), camera, "camera", &place)?;
+        }
+        shot.follow.map_or(Ok(()), |id| within(&place, "follow", id, 1..=u32::MAX, "(a person's id)"))?;
     }
     Ok(())
 }

@@ -212,7 +212,11 @@ fn links(scene: &Scene, levels: &[Level], shapes: &mut PlanShapes) -> Result<Vec
 
 fn slope_warning(link: &Link) -> Option<Fault> {
     let LinkForm::Walkway(walkway) = &link.form else { return None };
-    Some(place_of(link).then("path").fault(link.kind.slope_warning(walkway.flights[0].gradient.abs().into())?))
+    Some(
+        place_of(link)
+            .then("path")
+            .fault(link.kind.slope_warning(walkway.flights[0].gradient.abs().into(), walkway.has_winders)?),
+    )
 }
 
 /// `origin` is the world's.

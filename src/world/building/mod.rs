@@ -103,6 +103,8 @@ pub(crate) struct Walkway {
     /// In plan, as are the flights.
     pub path: LinkPath,
     pub flights: Vec<Flight>,
+    /// Whether its flights go on round its bends.
+    pub has_winders: bool,
     /// What a metre of its flights costs a route, in metres of open ground.
     pub cost: f32,
 }

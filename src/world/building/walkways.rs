@@ -77,14 +77,15 @@ impl Walkway {
         }
         let ends = [drawn.from, drawn.to].map(|name| levels.iter().position(|level| level.name == name).unwrap_or(0));
         let [from, to] = ends.map(|level| levels[level].elevation);
-        let gradient = (to - from) / path.run() as f32;
+        let has_winders = link.has_winders();
+        let gradient = (to - from) / path.run(has_winders) as f32;
         let [up, down] = pace::paces(link, gradient.abs());
         let (belt_speed, walkers) = match *link {
             scene::Link::Escalator { speed, walkers, .. } => (speed / (1.0 + gradient * gradient).sqrt(), walkers),
             _ => (0.0, 0.0),
         };
         let mut run = 0.0;
-        let flights = path.flights.iter().map(|flight| {
+        let flights = path.slopes(has_winders).map(|flight| {
             let elevation = from + gradient * run as f32;
             run += flight.length;
             Flight {
@@ -102,7 +103,7 @@ impl Walkway {
                 has_steps: link.kind().has_steps().into(),
             }
         });
-        Ok(Self { levels: ends, flights: flights.collect(), path, cost: pace::cost(link, [up, down]) })
+        Ok(Self { levels: ends, flights: flights.collect(), path, has_winders, cost: pace::cost(link, [up, down]) })
     }
 
     /// Each reaches as far as it would with no other link near. `levels` have their openings.

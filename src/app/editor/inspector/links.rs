@@ -26,6 +26,9 @@ pub(super) fn link_fields(ui: &mut Ui, scene: &mut Scene, index: usize) {
     let rise = scene.rise_of(&scene.links[index].1).unwrap_or(0.0);
     let link = &mut scene.links[index].1;
     walkway_fields(ui, link, &levels, rise);
+    if let Link::Stair { winders, .. } = link {
+        switch(ui, ("Bends", "With winders, the steps go on round them, as on a spiral stair"), "Winders", winders);
+    }
     match link {
         Link::Stair { pace, .. } | Link::Ramp { pace, .. } => optional(
             ui,
@@ -58,7 +61,7 @@ pub(super) fn link_fields(ui: &mut Ui, scene: &mut Scene, index: usize) {
 
 /// `levels` are the scene's, and `rise` is in metres.
 fn walkway_fields(ui: &mut Ui, link: &mut Link, levels: &[String], rise: f64) {
-    let kind = link.kind();
+    let (kind, has_winders) = (link.kind(), link.has_winders());
     let Some(walkway) = link.walkway_mut() else { return };
     let is_possible =
         |(other, ..): &(LinkKind, _, _)| *other != LinkKind::Escalator || *other == kind || walkway.path.len() == 2;
@@ -86,7 +89,7 @@ fn walkway_fields(ui: &mut Ui, link: &mut Link, levels: &[String], rise: f64) {
         point(ui, (&title, "A point on its middle line"), corner);
     }
     if let Ok(path) = LinkPath::new(walkway.path, *walkway.width) {
-        let slope = Slope::new(kind, &path, rise);
+        let slope = Slope::new(kind, &path, rise, has_winders);
         row(ui, ("Slope", "It follows from its length and the two levels"), |ui, _| ui.label(slope.to_string()));
         if let Some(warning) = slope.warning() {
             ui.colored_label(ui.visuals().warn_fg_color, format!("Nobody would build this: {warning}."));

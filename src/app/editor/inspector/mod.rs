@@ -49,6 +49,7 @@ fn name_of(scene: &mut Scene, item: Item) -> Option<&mut String> {
         Item::Kind(index) => Some(&mut scene.kinds[index].0),
         Item::Kernel(index) => Some(&mut scene.kernels[index].0),
         Item::Camera(index) => Some(&mut scene.cameras[index].name),
+        Item::Shot(index) => Some(&mut scene.shots[index].0),
         Item::Journey(StateId { owner, index: Some(index) }, JourneyPart::Whole) => {
             Some(&mut scene.states_mut(owner)[index].0)
         }
@@ -90,6 +91,7 @@ impl Editor {
         match item {
             Item::Goal(_) => scene.replace_goal(&old, Some(&new)),
             Item::Event(_) => scene.replace_event(&old, Some(&new)),
+            Item::Camera(_) => scene.replace_camera(&old, Some(&new)),
             Item::Kind(_) => scene.replace_kind(&old, Some(&new)),
             Item::Kernel(_) => scene.replace_kernel(&old, Some(&new)),
             Item::Journey(id, _) => scene.replace_state(id.owner, &old, Some(&new)),
@@ -145,6 +147,7 @@ fn item_fields(ui: &mut Ui, scene: &mut Scene, item: Item, world: &World, files:
         Item::Event(index) => journeys::event_fields(ui, &mut scene.events[index].1),
         Item::Kernel(index) => settings::kernel_fields(ui, scene, index, files),
         Item::Camera(index) => settings::camera_fields(ui, scene, index),
+        Item::Shot(index) => settings::shot_fields(ui, scene, index),
         Item::Journey(id, part) => return journeys::part_fields(ui, scene, id, part),
         Item::Floor(_)
         | Item::Obstacle(..)

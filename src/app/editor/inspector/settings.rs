@@ -1,4 +1,4 @@
-//! The properties of the scene as a whole, and of what has no place on the plan: cameras and shapes of space.
+//! The properties of the scene as a whole, and of what has no place on the plan: cameras, shots and shapes of space.
 
 use egui::Ui;
 
@@ -9,7 +9,10 @@ use super::{
     styles,
 };
 use crate::{
-    app::{panels::MODELS, widgets::hint},
+    app::{
+        panels::MODELS,
+        widgets::{button, hint},
+    },
     edit::ItemOutline,
     scene::{Arrangement, Kernel, LevelId, LevelName, Perspective, Replay, Scene, StyleLayer, Underlay, Unit, limits},
 };
@@ -134,4 +137,33 @@ pub(super) fn camera_fields(ui: &mut Ui, scene: &mut Scene, index: usize) {
     }
     let chosen = choice(ui, ("Building", "How its levels are shown"), camera.arrangement, &ARRANGEMENTS);
     camera.arrangement = chosen.unwrap_or(camera.arrangement);
+}
+
+pub(super) fn shot_fields(ui: &mut Ui, scene: &mut Scene, index: usize) {
+    /// From one camera to the next that is added, in seconds.
+    const USUAL_MOVE: f64 = 5.0;
+    let names: Vec<String> = scene.cameras.iter().map(|camera| camera.name.clone()).collect();
+    let shot = &mut scene.shots[index].1;
+    optional(ui, ("Follows", "The id of a person to keep in the middle"), &mut shot.follow, 1, |ui, id| {
+        ui.add(field(id, 1..=u32::MAX, ""));
+    });
+    let mut number = 0;
+    shot.cameras.retain_mut(|(time, camera)| {
+        number += 1;
+        let title = format!("Camera {number}");
+        if let Some(name) = name_choice(ui, (&title, "The saved camera to be at"), camera, &names) {
+            *camera = name;
+        }
+        row(ui, ("When", "The simulated time at which the shot is there"), |ui, label| {
+            ui.add(field(time, 0.0..=limits::SECONDS, " s")).labelled_by(label);
+            !ui.button("Take out").clicked()
+        })
+    });
+    let Some(name) = names.get(shot.cameras.len() % names.len().max(1)) else {
+        return hint(ui, "Add a camera first, for the shot to start from.");
+    };
+    if shot.cameras.len() < limits::CAMERAS && button(ui, "Add a move", "Go on to another of the saved cameras") {
+        let last = shot.cameras.iter().map(|(time, _)| *time + USUAL_MOVE).fold(0.0, f64::max);
+        shot.cameras.push((last.min(limits::SECONDS), name.clone()));
+    }
 }

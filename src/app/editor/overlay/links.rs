@@ -14,7 +14,7 @@ const WARNING_COLORS: LabelColors = LabelColors { text: Color32::BLACK, backgrou
 
 impl OverlayPainter {
     /// The footprint, with an arrow the way that it leads and a note on its slope. `rise` is in metres.
-    fn walkway(&self, kind: LinkKind, points: &[Point], width: f64, rise: f64) {
+    fn walkway(&self, kind: LinkKind, points: &[Point], width: f64, rise: f64, has_winders: bool) {
         let centre_line: Vec<DVec2> = points.iter().copied().map(DVec2::from).collect();
         let [.., before, last] = centre_line[..] else { return };
         let path = LinkPath::new(points, width);
@@ -27,7 +27,7 @@ impl OverlayPainter {
             Ok(path) => {
                 outline = ItemOutline::of_path(&path);
                 self.item_outline(&outline, 1.5, self.accent);
-                let slope = Slope::new(kind, &path, rise);
+                let slope = Slope::new(kind, &path, rise, has_winders);
                 match slope.warning() {
                     Some(warning) => (warning, WARNING_COLORS),
                     None => (format!("{} {slope}", if rise < 0.0 { "Down" } else { "Up" }), self.label_colors),
@@ -44,7 +44,7 @@ impl OverlayPainter {
         if let Ok(path) = LinkPath::new(points, width) {
             self.flights(&path, kind, rise);
         }
-        self.walkway(kind, points, width, rise);
+        self.walkway(kind, points, width, rise, false);
     }
 
     /// The ends of each flight, and its steps if those can be told apart.
@@ -55,7 +55,7 @@ impl OverlayPainter {
         const MOST_STEPS: f64 = 200.0;
         let stroke = Stroke::new(1.0, self.accent.gamma_multiply(0.45));
         for flight in path.flights.iter().filter(|flight| flight.length > 0.0) {
-            let steps = (rise.abs() / RISER * flight.length / path.run()).round().clamp(1.0, MOST_STEPS);
+            let steps = (rise.abs() / RISER * flight.length / path.run(false)).round().clamp(1.0, MOST_STEPS);
             let are_shown = kind.has_steps() && flight.length / steps >= LEAST_SPACING * self.transform.units_per_point;
             let steps = if are_shown { steps as u32 } else { 1 };
             let to_side = flight.along.perp() * path.width / 2.0;
@@ -79,7 +79,13 @@ impl OverlayPainter {
         if let Link::Lift { car, door, .. } = link {
             self.lift_door(car, (*door).into());
         } else if let Some(walkway) = link.walkway() {
-            self.walkway(link.kind(), walkway.path, walkway.width, scene.rise_of(link).unwrap_or(0.0));
+            self.walkway(
+                link.kind(),
+                walkway.path,
+                walkway.width,
+                scene.rise_of(link).unwrap_or(0.0),
+                link.has_winders(),
+            );
         }
     }
 }
