@@ -129,7 +129,7 @@ fn bad_input_exits_with_2_and_destroys_nothing() {
         ("run scene.ron --seconds NaN", "number of seconds"),
         ("run scene.ron --threads 0", "--threads"),
         ("run scene.ron --backend cpu --set forces.alpha=3", "from 0 to 2"),
-        ("run scene.ron --backend cpu --out tracks.xls --summary kept.txt", ".txt, .csv or .sqlite"),
+        ("run scene.ron --backend cpu --out tracks.xls --summary kept.txt", ".txt, .csv, .sqlite, .usda or .glb"),
         ("run scene.ron --backend cpu --out nowhere/tracks.txt", "folder does not exist"),
         ("run scene.ron --backend cpu --out kept.txt --summary kept.txt", "named twice"),
         ("check scene.ron --summary scene.ron", "named twice"),

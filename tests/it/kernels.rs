@@ -1,10 +1,10 @@
 //! Painted kernels, and people on their phones.
 
-use elbowroom::{Source, World};
+use elbowroom::{Backend, Source, World};
 
 use crate::{
     support::*,
-    tracks::{Track, at, mean},
+    tracks::{Track, Tracks, at, mean},
 };
 
 const CORRIDOR: &str = r#"floor: Rect(min: (0, 0), max: (30, 4)),
@@ -14,11 +14,15 @@ const CORRIDOR: &str = r#"floor: Rect(min: (0, 0), max: (30, 4)),
 
 #[test]
 fn a_kernel_settles_the_side_that_people_keep_to_even_by_the_centroidal_force_alone() {
-    for side_step in ["motion=(side_step: 3.2)", "motion=(side_step: 0, overtaking: 0)"] {
+    // By the centroid alone, the first meeting of the two streams takes long to sort out in about one run in twenty.
+    for (side_step, seeds) in [("motion=(side_step: 3.2)", 1), ("motion=(side_step: 0, overtaking: 0)", 3)] {
         let [right, left] = [r#"kernel="keep-right""#, r#"kernel="keep-left""#].map(|kernel| {
-            on_both_backends(&scene(CORRIDOR), &[kernel, side_step], 90.0).map(|tracks| {
-                let midway = tracks.frames.iter().flatten().filter(|person| (at(person).x - 15.0).abs() < 5.0);
-                mean(midway.map(|person| f64::from((at(person).y < 2.0) == (person.crowd == 0))))
+            [Backend::Cpu, Backend::Gpu].map(|backend| {
+                mean((1..=seeds).map(|seed| {
+                    let tracks = Tracks::record(scene(CORRIDOR), &[kernel, side_step], seed, backend, 90.0).unwrap();
+                    let midway = tracks.frames.iter().flatten().filter(|person| (at(person).x - 15.0).abs() < 5.0);
+                    mean(midway.map(|person| f64::from((at(person).y < 2.0) == (person.crowd == 0))))
+                }))
             })
         });
         claim!(

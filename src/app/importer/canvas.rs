@@ -109,7 +109,10 @@ impl ImportPreview {
     }
 
     fn fitted(&self, viewport: Rect) -> PlanTransform {
-        let [low, high] = self.canvas.bounds.unwrap_or_default();
+        // A building's file may hold its terrain and roads too.
+        let building = self.conversion.as_ref().ok().filter(|it| !it.imported.scene.levels.is_empty());
+        let [low, high] =
+            building.map(|it| it.bounds.map(|corner| corner / it.scale)).or(self.canvas.bounds).unwrap_or_default();
         let room = DVec2::new(viewport.width().into(), viewport.height().into()).max(DVec2::ONE) * 0.88;
         PlanTransform {
             viewport,

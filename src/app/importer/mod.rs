@@ -110,8 +110,8 @@ struct LevelPreview {
 struct Conversion {
     imported: Imported,
     source: Source,
-    /// In metres.
-    size: DVec2,
+    /// The corners of the scene, in metres.
+    bounds: [DVec2; 2],
     /// The walkable area in m².
     area: f64,
     /// The lowest first, and the index of the entrance among them.
@@ -170,7 +170,7 @@ fn convert(plan: &FloorPlan, choices: &ImportOptions, scale: f64) -> Result<Conv
     Ok(Conversion {
         sealed: imported.sealed.iter().flat_map(|room| filled_from_scene(&room.ground)).collect(),
         scale,
-        size: world.bounds()[1] - world.bounds()[0],
+        bounds: world.bounds(),
         area: world.walkable_area(),
         levels: world.building.levels.iter().map(preview).collect(),
         entrance: entrance_level(&world.building),

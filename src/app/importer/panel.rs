@@ -304,7 +304,9 @@ impl ImportPreview {
                 heading(ui, "Result");
                 ui.label(format!(
                     "{:.1} × {:.1} m, with {:.0} m² to walk on",
-                    conversion.size.x, conversion.size.y, conversion.area
+                    conversion.bounds[1].x - conversion.bounds[0].x,
+                    conversion.bounds[1].y - conversion.bounds[0].y,
+                    conversion.area
                 ));
                 conversion.imported.notes.lines().iter().take(60).for_each(|line| hint(ui, line));
             }

@@ -88,11 +88,13 @@ impl CameraPanel {
         ui.separator();
         let mut shots = scene.shots.clone();
         self.shot = self.shot.min(shots.len().saturating_sub(1));
-        ui.horizontal_wrapped(|ui| {
-            for (index, (name, _)) in shots.iter().enumerate() {
-                ui.selectable_value(&mut self.shot, index, name).on_hover_text("Work on this shot");
-            }
-        });
+        if !shots.is_empty() {
+            ui.horizontal_wrapped(|ui| {
+                for (index, (name, _)) in shots.iter().enumerate() {
+                    ui.selectable_value(&mut self.shot, index, name).on_hover_text("Work on this shot");
+                }
+            });
+        }
         let mut adds_view = false;
         ui.horizontal_wrapped(|ui| {
             if shots.len() < limits::CAMERAS

@@ -35,6 +35,20 @@ pub(crate) struct Hall {
 pub(crate) const HALL: Hall =
     Hall { dialect: Dialect::PLAIN, ascent: Ascent::Straight, has_slabs: true, has_spaces: true };
 
+/// The extent of a step of a straight stair.
+fn eastwards(step: f64) -> [f64; 4] {
+    [10.0 + 0.28 * step, 2.0, 10.28 + 0.28 * step, 3.2]
+}
+
+/// The same for a stair that turns back on its ninth step.
+fn returning(step: f64) -> [f64; 4] {
+    match step {
+        ..7.5 => eastwards(step),
+        ..8.5 => [12.24, 2.0, 13.44, 4.5],
+        _ => [11.96 - 0.28 * (step - 9.0), 3.3, 12.24 - 0.28 * (step - 9.0), 4.5],
+    }
+}
+
 /// Adds what joins the storeys. Gives the void that it needs in the upper slab.
 fn add_ascent(file: &mut IfcFile, ascent: Ascent) -> [f64; 4] {
     const RISERS: u32 = 17;
@@ -44,7 +58,6 @@ fn add_ascent(file: &mut IfcFile, ascent: Ascent) -> [f64; 4] {
         let solids: Vec<String> = (0..RISERS - 1).map(f64::from).map(step).collect();
         file.product("IFCSTAIR", "Stair", &solids, "$");
     };
-    let eastwards = |step: f64| [10.0 + 0.28 * step, 2.0, 10.28 + 0.28 * step, 3.2];
     match ascent {
         Ascent::Straight => {
             steps(&eastwards);
@@ -59,11 +72,7 @@ fn add_ascent(file: &mut IfcFile, ascent: Ascent) -> [f64; 4] {
             [10.0, 2.0, 13.44, 5.16]
         }
         Ascent::Returning => {
-            steps(&|step| match step {
-                ..7.5 => eastwards(step),
-                ..8.5 => [12.24, 2.0, 13.44, 4.5],
-                _ => [11.96 - 0.28 * (step - 9.0), 3.3, 12.24 - 0.28 * (step - 9.0), 4.5],
-            });
+            steps(&returning);
             [10.28, 2.0, 13.44, 4.5]
         }
         Ascent::Spiral(degrees) => {
@@ -239,14 +248,9 @@ fn a_stair_that_is_entered_from_the_side_or_lies_under_a_longer_one_is_fitted_in
     assert!(from_side.scene.links.len() == 1 && from_side.assert_empties() > 55, "{}", from_side.notes);
 
     let mut file = Hall { ascent: Ascent::Returning, ..HALL }.file();
-    let step = |step: f64| {
-        file.block(
-            [9.5 + 0.28 * step, 3.3, 9.78 + 0.28 * step, 4.5],
-            STOREY + step * 3.0 / 17.0,
-            STOREY + (step + 1.0) * 3.0 / 17.0,
-        )
-    };
-    let steps: Vec<String> = (0..16).map(f64::from).map(step).collect();
+    let rise = STOREY / 19.0;
+    let step = |step: f64| file.block(returning(step), STOREY + rise * step, STOREY + rise * (step + 1.0));
+    let steps: Vec<String> = (0..18).map(f64::from).map(step).collect();
     file.product("IFCSTAIR", "To the roof", &steps, "$");
     let stacked = import("hall.ifc", file.finish(), None).unwrap();
     assert!(stacked.scene.links.len() == 2 && stacked.assert_empties() > 55, "{}", stacked.notes);
