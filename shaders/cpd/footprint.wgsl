@@ -5,13 +5,21 @@ struct Footprint {
     middle: vec2f,
     radius: f32,
     stretch: f32,
-    // What a step in the window does to the column and the row in the picture, if the kernel has one.
-    rightwards: vec2f,
-    backwards: vec2f,
+    // The column and the row in the picture, if the kernel has one. See `picture_axis`.
+    rightwards: vec3i,
+    backwards: vec3i,
     picture: u32,
     is_painted: bool,
     ahead: HalfPlane,
     is_walking: bool,
+}
+
+// One coordinate in the picture, in fixed point: what each column and each row of the window add, and that of its first texel.
+// `cells` is what a step in the window does to it.
+fn picture_axis(cells: vec2f, middle: vec2f) -> vec3i {
+    let one = f32(1u << CELL_FRACTION_BITS);
+    let step = round(cells * one);
+    return vec3i(vec3f(step, round(one * f32(PICTURE_SIDE / 2u) - dot(middle, step))));
 }
 
 // `centre` is where the person stands in the window.
@@ -19,12 +27,13 @@ fn footprint_of(person: Person, state: StateRow, centre: vec2f) -> Footprint {
     let per_metre = 1.0 / uniforms.texel;
     let radius = min(state.radius * trait_factor(person, RADIUS_TRAIT, state.radius_spread) * per_metre, REACH);
     let stretch = min(state.stretch * max(dot(person.velocity, person.facing), 0.0) * per_metre, REACH - radius);
+    let middle = centre + person.facing * (stretch * 0.5);
     return Footprint(
-        centre + person.facing * (stretch * 0.5),
+        middle,
         radius,
         stretch,
-        -perp(person.facing) * (state.picture_cells / radius),
-        -person.facing * (state.picture_cells / (radius + stretch * 0.5)),
+        picture_axis(-perp(person.facing) * (state.picture_cells / radius), middle),
+        picture_axis(-person.facing * (state.picture_cells / (radius + stretch * 0.5)), middle),
         state.picture,
         state.picture_cells > 0.0,
         half_plane(centre, person.facing),
@@ -34,9 +43,9 @@ fn footprint_of(person: Person, state: StateRow, centre: vec2f) -> Footprint {
 
 // 0 outside, and otherwise the weight plus 1.
 fn painted_cell(footprint: Footprint, column: u32, row: u32) -> u32 {
-    let offset = vec2f(f32(column), f32(row)) - footprint.middle;
-    let at = vec2f(dot(offset, footprint.rightwards), dot(offset, footprint.backwards)) + f32(PICTURE_SIDE / 2u);
-    let cell = vec2u(clamp(at, vec2f(), vec2f(f32(PICTURE_SIDE - 1u))));
+    let texel = vec3i(i32(column), i32(row), 1);
+    let at = vec2i(dot(texel, footprint.rightwards), dot(texel, footprint.backwards)) >> vec2u(CELL_FRACTION_BITS);
+    let cell = vec2u(clamp(at, vec2i(), vec2i(i32(PICTURE_SIDE - 1u))));
     return textureLoad(pictures, cell + vec2u(0u, footprint.picture * PICTURE_SIDE), 0).r;
 }
 

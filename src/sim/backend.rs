@@ -13,7 +13,7 @@ use crate::{Error, gpu::Gpu, world::World};
 #[cfg_attr(feature = "app", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Backend {
-    /// The GPU if it is hardware and the scene fits on it, else the CPU
+    /// The GPU if it is hardware, and the crowd is large and fits on it, else the CPU
     #[default]
     Auto,
     /// The GPU, even one emulated in software. Only CPD runs there
@@ -32,15 +32,28 @@ pub(super) fn advising_cpu(error: Error) -> Error {
     Error::Machine(format!("{error}; try `--backend cpu`"))
 }
 
+/// For a smaller crowd, a GPU's cost for each pass is likely to outweigh its speed. `ELBOWROOM_GPU_FROM` can give another number of people.
+fn fewest_for_gpu() -> usize {
+    /// One thread takes about a millisecond for so many. The unit tests have only small crowds to try `Auto` with.
+    const USUALLY: usize = if cfg!(test) { 0 } else { 4000 };
+    std::env::var("ELBOWROOM_GPU_FROM").ok().and_then(|people| people.parse().ok()).unwrap_or(USUALLY)
+}
+
 impl Backend {
-    /// The GPU to try, if any. `open` is called only if this back end may need it.
-    pub(super) fn device(self, world: &World, open: impl FnOnce() -> Result<Gpu, Error>) -> Result<Option<Gpu>, Error> {
+    /// The GPU to try for up to `slots` people at a time, if any. `open` is called only if this back end may need it.
+    pub(super) fn device(
+        self,
+        world: &World,
+        slots: usize,
+        open: impl FnOnce() -> Result<Gpu, Error>,
+    ) -> Result<Option<Gpu>, Error> {
         Ok(match self {
             _ if !world.is_centroidal() => None,
             Self::Cpu => None,
             Self::Gpu => Some(open()?),
             // With these the GPU would be read back at every step.
             Self::Auto if world.has_bodies_or_player() => None,
+            Self::Auto if slots < fewest_for_gpu() => None,
             Self::Auto => open().ok().filter(Gpu::is_hardware),
         })
     }

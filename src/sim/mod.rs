@@ -56,7 +56,9 @@ use rerouting::{BackgroundSolver, RouteConditions};
 use snapshot::HostState;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use tables::SceneTables;
-use tables::{CrowdCounters, CrowdSlots, NONE, PictureCells, RouteLeg, SceneUniforms, StateRow, VelocityRow};
+use tables::{
+    CrowdCounters, CrowdSlots, NONE, PictureBits, RouteLeg, SceneUniforms, StateRow, VelocityRow, WEIGHT_DIGITS,
+};
 pub(crate) use timeline::{RewindBudget, Timeline};
 use way_choice::WayChoice;
 
@@ -159,7 +161,9 @@ impl Simulation {
         let tables = SceneTables::new(world, &world.tuning, seed);
         let mut notice = None;
         // This comes before the people are placed, which takes a while for just those crowds that are too large.
-        let gpu = backend.device(world, device)?.map(|gpu| GpuCrowd::check_room(&gpu, tables.slots()).map(|()| gpu));
+        let gpu = backend
+            .device(world, tables.slots(), device)?
+            .map(|gpu| GpuCrowd::check_room(&gpu, tables.slots()).map(|()| gpu));
         let gpu = backend.tolerate(gpu, &mut notice)?;
         let InitialState { steps, population, head_starts, lift_cars } = initial_state(&tables)?;
         let spawner = Spawner::new(world, head_starts);

@@ -78,9 +78,12 @@ impl Simulation {
                 gait_phase: (person.sway_amplitude() > 0.0).then(|| person.gait_phase() - lag * person.cadence()),
             }
         };
-        let mut people: Vec<_> = self.slots()?.iter().filter(|person| person.is_present()).map(pedestrian).collect();
-        people.sort_unstable_by_key(|person| person.id);
-        Ok(people)
+        // Sorting the people themselves would move twelve times the bytes.
+        let slots = self.slots()?;
+        let present = slots.iter().zip(0u32..).filter(|(person, _)| person.is_present());
+        let mut order: Vec<u64> = present.map(|(person, slot)| u64::from(person.id) << 32 | u64::from(slot)).collect();
+        order.sort_unstable();
+        Ok(order.into_iter().map(|key| pedestrian(&slots[key as u32 as usize])).collect())
     }
 
     /// On the GPU this waits for the steps so far.

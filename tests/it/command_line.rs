@@ -178,3 +178,18 @@ fn import_asks_for_a_scale_keeps_the_picture_within_reach_and_replaces_nothing_u
     assert!(text(&folder, "scenes/hall.ron").contains(r#"image: "../plan.png""#));
     assert!((summary(&folder, "check scenes/hall.ron")["walkable_area"].as_f64().unwrap() - 50.0).abs() < 0.5);
 }
+
+#[test]
+fn bench_gives_counterflow_and_real_scenes_as_json_and_names_the_engine() {
+    let output = elbowroom(&folder(), "bench --json --up-to 100 --backend cpu");
+    let found: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let cases = found["cases"].as_array().unwrap();
+    let scenes: Vec<&Value> = cases.iter().map(|case| &case["scene"]).collect();
+    assert_eq!(scenes, ["counterflow", "lanes", "security", "theatre", "metro", "tower"]);
+    for case in cases {
+        assert!(case["people"].as_u64() > Some(20) && case["steps_per_second"].as_f64() > Some(0.0), "{case}");
+        assert!(
+            case["engine"].as_str().unwrap().starts_with("CPU (") && case["phase_nanoseconds_per_person"].is_object()
+        );
+    }
+}

@@ -31,8 +31,9 @@ static DRIVER: LazyLock<PathBuf> = LazyLock::new(|| {
     folder.join("faulty.json")
 });
 
+/// The driver passes for hardware, which `auto` then takes for any crowd.
 pub fn with_faulty_driver(command: &mut Command) -> &mut Command {
-    command.env("VK_DRIVER_FILES", &*DRIVER).env("VK_ICD_FILENAMES", &*DRIVER)
+    command.env("VK_DRIVER_FILES", &*DRIVER).env("VK_ICD_FILENAMES", &*DRIVER).env("ELBOWROOM_GPU_FROM", "0")
 }
 
 fn with_fault(folder: &TempDir, fault: &str, number: u32, arguments: &str) -> Output {
@@ -68,6 +69,19 @@ fn assert_whole_run(folder: &TempDir) -> Value {
     assert_eq!([&summary["arrived"], &travel["count"]], [20, 20]);
     assert!((travel["mean"].as_f64().unwrap() - frames as f64 / 200.0).abs() < 1e-3, "{travel} in {frames} frames");
     summary
+}
+
+#[test]
+fn auto_takes_a_hardware_gpu_only_for_a_large_crowd_and_says_which_it_took() {
+    for (people, said) in [(100, "on the CPU"), (5000, "on the GPU")] {
+        let mut command = program();
+        with_faulty_driver(&mut command).env_remove("ELBOWROOM_GPU_FROM");
+        let floor = "Rect(min: (0, 0), max: (60, 60))";
+        command.args(["run", "room", "--seconds", "0.2", "--set", &format!("floor={floor}")]);
+        let output =
+            command.args(["--set", &format!("crowds=[Crowd(count: {people}, start: {floor})]")]).output().unwrap();
+        assert!(String::from_utf8_lossy(&output.stderr).contains(said), "{output:?}");
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Writes trajectory files as the run goes. Only whole frames reach the disk, so a file that is cut off can be read.
 
+mod decimal;
 mod sqlite;
 mod text;
 

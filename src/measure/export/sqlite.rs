@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, hash::Hasher, io, path::Path};
 
-use rusqlite::{Connection, params};
+use rusqlite::{Connection, ToSql, params};
 use wkt::ToWkt;
 
 use super::FrameWriter;
@@ -19,6 +19,9 @@ const TABLES: &str = "
 /// JuPedSim's format has no z. Its readers, and PedPy's, name the columns that they want, so more do no harm.
 const LEVEL_COLUMNS: &str =
     "ALTER TABLE trajectory_data ADD COLUMN pos_z REAL; ALTER TABLE trajectory_data ADD COLUMN level TEXT;";
+
+/// Each statement has a cost of its own.
+const ROWS_AT_A_TIME: usize = 64;
 
 pub(super) struct SqliteWriter {
     connection: Connection,
@@ -72,19 +75,41 @@ impl SqliteWriter {
         create().map_err(io::Error::other)
     }
 
+    /// `people` must be a multiple of `at_a_time`.
+    fn insert_rows(&self, frame: i64, people: &[Pedestrian], at_a_time: usize) -> rusqlite::Result<()> {
+        if people.is_empty() {
+            return Ok(());
+        }
+        let row = if self.surfaces.is_some() { "(?1, ?, ?, ?, ?, ?, ?, ?)" } else { "(?1, ?, ?, ?, ?, ?)" };
+        // Plain `INSERT` would keep a journal for each statement, to undo it alone.
+        let text = format!("INSERT OR FAIL INTO trajectory_data VALUES {}", vec![row; at_a_time].join(", "));
+        let mut statement = self.connection.prepare(&text)?;
+        statement.raw_bind_parameter(1, frame)?;
+        for rows in people.chunks(at_a_time) {
+            let mut bound = 1;
+            let mut bind = |value: &dyn ToSql| {
+                bound += 1;
+                statement.raw_bind_parameter(bound, value)
+            };
+            for Pedestrian { id, position: [x, y], facing: [east, north], elevation, surface, .. } in rows {
+                [id as &dyn ToSql, x, y, east, north].into_iter().try_for_each(&mut bind)?;
+                if let Some(names) = &self.surfaces {
+                    bind(elevation)?;
+                    bind(&names[surface])?;
+                }
+            }
+            statement.raw_execute()?;
+        }
+        Ok(())
+    }
+
     fn insert(&self, frame: i64, people: &[Pedestrian]) -> rusqlite::Result<()> {
         if self.connection.is_autocommit() {
             self.connection.execute_batch("BEGIN")?;
         }
-        let more = if self.surfaces.is_some() { ", ?, ?" } else { "" };
-        let mut row =
-            self.connection.prepare(&format!("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?{more})"))?;
-        for &Pedestrian { id, position: [x, y], facing: [east, north], elevation, surface, .. } in people {
-            match &self.surfaces {
-                None => row.execute(params![frame, id, x, y, east, north])?,
-                Some(names) => row.execute(params![frame, id, x, y, east, north, elevation, names[&surface]])?,
-            };
-        }
+        let (many, rest) = people.split_at(people.len() - people.len() % ROWS_AT_A_TIME);
+        self.insert_rows(frame, many, ROWS_AT_A_TIME)?;
+        self.insert_rows(frame, rest, 1)?;
         self.connection.execute("INSERT INTO frame_data VALUES (?, ?)", [frame, self.geometry]).map(drop)
     }
 }

@@ -6,7 +6,10 @@ use std::{
     io::{self, Write},
 };
 
-use super::{FrameWriter, TrajectoryFormat};
+use super::{
+    FrameWriter, TrajectoryFormat,
+    decimal::{push_fixed, push_whole},
+};
 use crate::{Pedestrian, World, measure::csv_cell, world::Surface};
 
 pub(super) struct TextWriter {
@@ -41,18 +44,34 @@ impl TextWriter {
 impl FrameWriter for TextWriter {
     fn add(&mut self, frame: u64, people: &[Pedestrian]) -> io::Result<()> {
         let time = (frame as f64 / self.fps * 1e6).round() / 1e6;
-        for &Pedestrian { id, crowd, position: [x, y], velocity: [vx, vy], elevation, surface, .. } in people {
-            match &self.crowds {
-                None => write!(self.pending, "{id} {frame} {x:.4} {y:.4}")?,
-                Some(crowds) => {
-                    write!(self.pending, "{id},{frame},{time},{x:.4},{y:.4},{vx:.3},{vy:.3},{}", crowds[crowd])?
+        let (separator, after_id) = match self.crowds {
+            Some(_) => (b',', format!(",{frame},{time},")),
+            None => (b' ', format!(" {frame} ")),
+        };
+        let text = &mut self.pending;
+        for &Pedestrian { id, crowd, position: [x, y], velocity, elevation, surface, .. } in people {
+            push_whole(text, id.into());
+            text.extend_from_slice(after_id.as_bytes());
+            push_fixed::<4>(text, x);
+            text.push(separator);
+            push_fixed::<4>(text, y);
+            if let Some(crowds) = &self.crowds {
+                for part in velocity {
+                    text.push(separator);
+                    push_fixed::<3>(text, part.into());
+                }
+                text.push(separator);
+                text.extend_from_slice(crowds[crowd].as_bytes());
+            }
+            if let Some(surfaces) = &self.surfaces {
+                text.push(separator);
+                push_fixed::<4>(text, elevation);
+                if self.crowds.is_some() {
+                    text.push(separator);
+                    text.extend_from_slice(surfaces[&surface].as_bytes());
                 }
             }
-            match (&self.crowds, &self.surfaces) {
-                (_, None) => self.pending.push(b'\n'),
-                (None, Some(_)) => writeln!(self.pending, " {elevation:.4}")?,
-                (Some(_), Some(surfaces)) => writeln!(self.pending, ",{elevation:.4},{}", surfaces[&surface])?,
-            }
+            text.push(b'\n');
         }
         const BUFFER_BYTES: usize = 1 << 16;
         if self.pending.len() > BUFFER_BYTES { self.commit() } else { Ok(()) }

@@ -17,6 +17,8 @@ use crate::gpu::shared_struct;
 
 /// A footprint lies in a square window of this many texels a side, so that a row of it is one word of bits.
 pub(crate) const WINDOW: usize = 32;
+/// A place in a kernel's picture is counted in cells, with so many bits after the point.
+pub(crate) const CELL_FRACTION_BITS: u32 = 10;
 /// The row and the column of its owner's texel in the window. The last row and column stay empty.
 pub(crate) const MIDDLE: u32 = 15;
 /// How far a footprint may reach from its owner, in texels.

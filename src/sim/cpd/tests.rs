@@ -305,6 +305,21 @@ fn the_twins_admit_the_same_people() {
 }
 
 #[test]
+fn the_twins_find_the_same_free_slots_among_many_that_are_taken() {
+    // Nobody moves, so the runs cannot drift apart. They leave after times of their own, in no order.
+    let scene = r#"floor: Rect(min: (0, 0), max: (9, 9)), forces: (alpha: 0, beta: 0, gamma: 0), motion: (body: 0),
+        goals: {"stop": Goal(area: Rect(min: (0, 0), max: (9, 9)))},
+        crowds: [Crowd(rate: 60, start: Rect(min: (0, 0), max: (9, 9)), next: [Go(to: "gone", on: After(0.2, 3))],
+            states: {"gone": State(route: ["stop"])})]"#;
+    let [cpu, gpu] = BACKENDS.map(|backend| {
+        let mut simulation = start(&world(scene), backend);
+        simulation.advance(250);
+        simulation.population().unwrap().people.iter().map(|person| person.id).collect::<Vec<_>>()
+    });
+    assert!(cpu == gpu && cpu.iter().any(|id| *id as usize > cpu.len()), "{cpu:?}\n{gpu:?}");
+}
+
+#[test]
 fn tiled_or_not_and_by_texel_or_by_person_the_gpu_gives_the_same_run() {
     let fixture = Fixture::busy();
     let whole = Atlas::whole(&fixture.world);

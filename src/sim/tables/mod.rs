@@ -1,6 +1,7 @@
 //! Behaviour as data: the tables that every model, on both back ends, interprets.
 
 mod legs;
+mod picture_bits;
 mod rows;
 pub(super) mod rules;
 mod velocity;
@@ -21,6 +22,7 @@ use crate::{
     timestep::step_at,
     world::{CompiledState, Controls, Fields, Posture, ResolvedStyle, Tuning, Walls, Way, World},
 };
+pub(crate) use picture_bits::{PictureBits, WEIGHT_DIGITS};
 
 /// CPD's cones stand on a grid this much finer than the map. Their depths are then whole numbers, the same everywhere.
 pub(crate) const SUBTEXELS: u32 = 16;
@@ -50,6 +52,7 @@ pub(crate) struct SceneTables {
     pub mean_service_seconds: Vec<f32>,
     /// Each kernel, and then the same without its front, for those on their phones.
     pub pictures: Vec<PictureCells>,
+    pub picture_bits: Vec<PictureBits>,
     /// The floor fields as they are now, with any detours.
     pub fields: Arc<Fields>,
     /// Whether `decide` may have anything to do.
@@ -90,6 +93,7 @@ impl SceneTables {
                 .map(|goal| service_time(world, tuning, goal).map_or(0.0, mean_seconds))
                 .collect(),
             pictures: pictures.iter().map(|picture| *picture.cells()).collect(),
+            picture_bits: pictures.iter().map(|picture| PictureBits::of(picture.cells())).collect(),
             fields: world.fields.clone(),
             decides: false,
             has_detours: false,

@@ -87,7 +87,7 @@ pub(super) fn outline<S: Simd>(
     }
     if batch.picture_cells.simd_gt(0.0).any_true() {
         stencils.middle = middle;
-        stencils.planes = Some(paint(&tables.pictures, batch, length, radius, &mut stencils));
+        stencils.planes = Some(paint(&tables.picture_bits, batch, length, radius, &mut stencils));
     }
 
     let counts = find_casters(walls, per_metre, radius + stretch, casters);

@@ -13,7 +13,7 @@ use wgpu::{Buffer, TextureFormat};
 use super::{Phase, Sensed, WINDOW, bodies::BodyEdges};
 use crate::{
     Error,
-    gpu::{BoundComputePipeline, CommandBatch, Gpu, Readback, Timestamps, resources},
+    gpu::{BoundComputePipeline, CommandBatch, Gpu, Readback, Timestamps, WORKGROUP, resources},
     scene::LinkKind,
     sim::{
         CrowdCounters, Memory, Person, Population, SceneTables, StepInput,
@@ -404,7 +404,7 @@ impl GpuCrowd {
         if let Some(lifts) = &self.lifts {
             batch.dispatch(lifts, slots, people_work);
         }
-        batch.dispatch(&self.admit, streams, streams.into());
+        batch.dispatch(&self.admit, streams * WORKGROUP, streams.into());
     }
 
     /// All that it carries from one step to the next. Rewinds and checkpoints copy these, so a new buffer of state belongs here.

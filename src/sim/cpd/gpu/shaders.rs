@@ -13,7 +13,7 @@ use crate::{
             queue_waits::QueueWaits,
             spawn::{SpawnCandidate, SpawnRequest},
         },
-        cpd::{MIDDLE, Moments, PROBES, REACH, SUBTEXELS, Sensed, Stencil, WINDOW, constants},
+        cpd::{CELL_FRACTION_BITS, MIDDLE, Moments, PROBES, REACH, SUBTEXELS, Sensed, Stencil, WINDOW, constants},
         link_use, meter, near_collision, person,
         tables::{CrowdCounters, CrowdSlots, NONE, PhoneUse, QueueRow, RouteLeg, SceneUniforms, StateRow, rules},
     },
@@ -104,7 +104,7 @@ pub(crate) fn prelude() -> String {
         .map(|levels| levels.map(|from| format!("u32(density >= {from:?})")).join(" + "));
     let parts = [
         shared_constants!(
-            WORKGROUP: u32, WORKGROUPS_ACROSS: u32, STEP: f32, NONE: u32, PICTURE_SIDE: u32,
+            WORKGROUP: u32, WORKGROUPS_ACROSS: u32, STEP: f32, NONE: u32, PICTURE_SIDE: u32, CELL_FRACTION_BITS: u32,
             WINDOW: u32, MIDDLE: u32, REACH: f32, SUBTEXELS: u32, PAGE: u32, FIRST_PLACE: u32, SAMPLING_STRIDE: u32, STRIP: u32,
             WALL_CELL: f32, WALL_GAP: f32, PART_OF_DOOR: u32, PART_OF_VEHICLE: u32, PLACES_PER_PERSON: u32, QUEUE_SPACING: f32,
             FIELD_BLOCK: f32, FINE: u32, WALLED_GAP: f32, UNREACHABLE: f32, ARRIVAL: f32, RIDGE_SLOPE_SQUARED: f32, RIGHT_HAND_BIAS: f32,
