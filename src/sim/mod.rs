@@ -57,7 +57,7 @@ use snapshot::HostState;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use tables::SceneTables;
 use tables::{
-    CrowdCounters, CrowdSlots, NONE, PictureBits, RouteLeg, SceneUniforms, StateRow, VelocityRow, WEIGHT_DIGITS,
+    Bitmap, CrowdCounters, CrowdSlots, NONE, PictureBits, RouteLeg, SceneUniforms, StateRow, VelocityRow, WEIGHT_DIGITS,
 };
 pub(crate) use timeline::{RewindBudget, Timeline};
 use way_choice::WayChoice;

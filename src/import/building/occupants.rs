@@ -196,7 +196,7 @@ pub(super) fn populate(
     let Some(area_each) = area_each else { return };
     let has_spaces = elements.iter().any(|element| element.class == Class::Space);
     let mut crowds: Vec<Crowd> = Vec::new();
-    for (level_name, level) in &scene.levels {
+    for ((level_name, level), all_ground) in scene.levels.iter().zip(grounds) {
         let ground = mitred_offset(&pieces.leading_out(level_name), BODY_RADIUS - PADDING);
         let spaces =
             elements.iter().filter(|it| it.class == Class::Space && (it.bottom - level.elevation).abs() <= STEP_HEIGHT);
@@ -207,11 +207,19 @@ pub(super) fn populate(
         // What is left over from one space goes to the next, or a house of small rooms would stay empty.
         let mut due = 0.5;
         for (name, start) in starts {
-            let area = start.intersection(&ground).unsigned_area();
+            let leading_out = start.intersection(&ground);
+            let area = leading_out.unsigned_area();
             if area < 1.0 {
                 notes.skipped("spaces with no way out, such as shafts", usize::from(has_spaces));
                 continue;
             }
+            // Nobody is put where they could never leave, as behind a railing.
+            let is_partly_sealed = start
+                .intersection(all_ground)
+                .difference(&leading_out)
+                .iter()
+                .any(|part| !rounded_offset(&part.clone().into(), -BODY_RADIUS).0.is_empty());
+            let start = if is_partly_sealed { leading_out.simplify(PADDING) } else { start };
             due += area / area_each;
             if due >= 1.0 && crowds.len() < limits::CROWDS {
                 let name = unused_name(if name.is_empty() { "space" } else { name }, |name| {

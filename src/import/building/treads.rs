@@ -35,6 +35,8 @@ const FLUSH: f64 = 0.08;
 const THICKEST_FINISH: f64 = 0.1;
 /// The widest gap in plan that is stepped over.
 const WIDEST_GAP: f64 = 0.15;
+/// The same at the top of a stair, where the void in the slab is often a tread too long.
+const WIDEST_LAST_GAP: f64 = 0.45;
 /// A tread is at least this long and, on average, this wide. Stringers and handrails are not.
 const SHORTEST_TREAD: f64 = 0.5;
 const NARROWEST_TREAD: f64 = 0.09;
@@ -58,8 +60,8 @@ impl Tread {
         self.is_flat && is_deep && self.outline.unsigned_area() > LARGEST_WINDER
     }
 
-    fn touches(&self, section: &Section) -> bool {
-        !section.floor.0.is_empty() && Euclidean.distance(&self.outline, &section.floor) <= WIDEST_GAP
+    fn is_within(&self, gap: f64, section: &Section) -> bool {
+        !section.floor.0.is_empty() && Euclidean.distance(&self.outline, &section.floor) <= gap
     }
 }
 
@@ -173,14 +175,15 @@ pub(super) fn chains(elements: &[Element], sections: &mut [Section]) -> Vec<Chai
     let mut treads = treads(elements, sections);
     treads.retain(|tread| {
         let is_flush = |section: &&mut Section| (tread.height - section.elevation).abs() <= FLUSH;
-        let floor = sections.iter_mut().filter(is_flush).find(|section| tread.is_flat && tread.touches(section));
+        let floor =
+            sections.iter_mut().filter(is_flush).find(|section| tread.is_flat && tread.is_within(WIDEST_GAP, section));
         floor.map(|section| section.add_floor(tread.outline.clone())).is_none()
     });
     let steps = steps_up(&treads);
     let rise_to = |tread: &Tread, section: &Section| section.elevation - tread.height;
     let arrives_at = |tread: &Tread| {
         let is_above = |section: &Section| (-0.01..=HIGHEST_STEP).contains(&rise_to(tread, section));
-        sections.iter().position(|section| is_above(section) && tread.touches(section))
+        sections.iter().position(|section| is_above(section) && tread.is_within(WIDEST_LAST_GAP, section))
     };
     // From the top down: the section that each tread leads up to, and the next tread on the way.
     let mut onwards: Vec<Option<(usize, Option<usize>)>> = vec![None; treads.len()];

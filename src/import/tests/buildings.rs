@@ -257,6 +257,13 @@ fn a_stair_that_is_entered_from_the_side_or_lies_under_a_longer_one_is_fitted_in
 }
 
 #[test]
+fn nobody_is_put_in_a_part_of_a_space_that_is_fenced_off() {
+    let mut file = HALL.file();
+    file.part("IFCRAILING", "", [22.0, 0.0, 22.05, 10.0], [0.0, 1.0]);
+    assert!((48..=52).contains(&import("hall.ifc", file.finish(), None).unwrap().assert_empties()));
+}
+
+#[test]
 fn a_building_with_no_slabs_or_no_spaces_still_has_floors_and_people() {
     for (has_slabs, has_spaces) in [(false, true), (true, false), (false, false)] {
         let hall = Hall { has_slabs, has_spaces, ..HALL }.imported();

@@ -22,7 +22,7 @@ use crate::{
     timestep::step_at,
     world::{CompiledState, Controls, Fields, Posture, ResolvedStyle, Tuning, Walls, Way, World},
 };
-pub(crate) use picture_bits::{PictureBits, WEIGHT_DIGITS};
+pub(crate) use picture_bits::{Bitmap, PictureBits, WEIGHT_DIGITS};
 
 /// CPD's cones stand on a grid this much finer than the map. Their depths are then whole numbers, the same everywhere.
 pub(crate) const SUBTEXELS: u32 = 16;
@@ -76,6 +76,8 @@ impl SceneTables {
     pub fn new(world: &World, tuning: &Tuning, seed: u64) -> Self {
         let pictures: Vec<KernelPicture> =
             tuning.kernels.iter().flat_map(|(_, picture)| [picture.clone(), picture.without_front()]).collect();
+        let cells: Vec<PictureCells> =
+            pictures.iter().map(|picture| picture_bits::in_lowest_terms(picture.cells())).collect();
         let mut tables = Self {
             uniforms: uniforms(world, seed),
             motion: tuning.motion,
@@ -92,8 +94,8 @@ impl SceneTables {
             mean_service_seconds: (0..world.goals.len())
                 .map(|goal| service_time(world, tuning, goal).map_or(0.0, mean_seconds))
                 .collect(),
-            pictures: pictures.iter().map(|picture| *picture.cells()).collect(),
-            picture_bits: pictures.iter().map(|picture| PictureBits::of(picture.cells())).collect(),
+            picture_bits: cells.iter().map(PictureBits::of).collect(),
+            pictures: cells,
             fields: world.fields.clone(),
             decides: false,
             has_detours: false,

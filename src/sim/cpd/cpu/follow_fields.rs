@@ -8,14 +8,14 @@ use super::{
 };
 use crate::{
     sim::{
-        NONE, Person, SceneTables,
+        NONE, Person, STEP, SceneTables,
         behaviour::navigate::{NEAR_GOAL, current_leg},
     },
     world::{FIELD_BLOCK, RIDGE_SLOPE_SQUARED, UNREACHABLE, WALLED_GAP},
 };
 
-/// More metres than anyone moves in a step.
-const LONGEST_MOVE: f32 = 0.5;
+/// More metres than rounding can add to a move.
+const ROUNDING: f32 = 0.01;
 
 /// Sets the desired direction of those who are far from their goal, on a plain slope of its floor field, as
 /// `Fields::way` would. Says who that was. `people` are the batch as it was loaded.
@@ -71,9 +71,10 @@ pub(super) fn follow_fields<S: Simd>(
     is_usual &= highest.simd_lt(UNREACHABLE)
         & middle.x.min(middle.y).simd_gt(Floats::load_array(simd, reaches) + NEAR_GOAL)
         & slope.dot(slope).simd_ge(RIDGE_SLOPE_SQUARED);
+    // The walls' distances are from before the move.
+    let clear_from = batch.body.velocity.length() * STEP + (WALLED_GAP + ROUNDING);
     for wall in if lattice.walls_in_coarse_blocks { walls } else { &[] } {
-        // These distances are from before the move.
-        is_usual &= wall.distance.simd_gt(WALLED_GAP + LONGEST_MOVE);
+        is_usual &= wall.distance.simd_gt(clear_from);
     }
     batch.body.desired_direction =
         Vectors::select(is_usual, slope * slope.length().recip(), batch.body.desired_direction);

@@ -23,7 +23,7 @@ pub(super) struct Stencils<S: Simd> {
     pub cover: Rows<S>,
     /// The middle of the ellipse in the window, and the texels' weights. Both are set only if some lane has a painted kernel.
     pub middle: Vectors<S>,
-    pub planes: Option<Box<Planes<S>>>,
+    pub planes: Option<Planes<S>>,
     /// No footprint has texels outside these rows.
     pub rows: Range<usize>,
 }
@@ -104,7 +104,7 @@ pub(super) fn outline<S: Simd>(
             hidden[row] &= stencils.cover[row];
             stencils.cover[row] ^= hidden[row];
         }
-        [stencils.hidden] = weigh(batch, stencils.planes.as_deref(), centre, stencils.rows.clone(), [&hidden]);
+        [stencils.hidden] = weigh(batch, stencils.planes.as_ref(), centre, stencils.rows.clone(), [&hidden]);
     }
     stencils
 }

@@ -2,6 +2,8 @@
 //!
 //! It takes one person at a time, and two rows of their window at once, with a texel in each byte of a vector.
 
+use std::ops::Range;
+
 use fearless_simd::{i32x16, prelude::*, u8x64, u16x32};
 
 use super::{
@@ -13,17 +15,13 @@ use super::{
 use crate::{
     scene::PICTURE_SIDE,
     sim::{
-        PictureBits, WEIGHT_DIGITS,
+        Bitmap, PictureBits, WEIGHT_DIGITS,
         cpd::{CELL_FRACTION_BITS, WINDOW},
     },
 };
 
-/// Each texel's weight, one binary digit to a plane.
-pub(super) struct Planes<S: Simd> {
-    pub digits: [Rows<S>; WEIGHT_DIGITS],
-    /// Whether each has any bit. Most pictures have few weights.
-    pub is_used: [bool; WEIGHT_DIGITS],
-}
+/// Each texel's weight, one binary digit to a plane. Those that would be empty are left out, as most are.
+pub(super) type Planes<S> = [Option<Box<Rows<S>>>; WEIGHT_DIGITS];
 
 /// So many cells are added to a coordinate, so that none in a footprint is negative.
 const MARGIN: u8 = PICTURE_SIDE as u8 / 2;
@@ -45,17 +43,33 @@ impl<S: Simd> Axis<S> {
         Self { first: first.to_int(), per_column: step.x.to_int(), per_row: step.y.to_int() }
     }
 
-    /// The cells of one lane's texels in a row and the next. Only those in the footprint are right, since the sums wrap.
     #[inline(always)]
-    fn cells(&self, lane: usize, row: usize) -> u8x64<S> {
+    fn lane(&self, lane: usize) -> LaneAxis<S> {
         let simd = self.first.simd;
         let (per_column, per_row) = (self.per_column[lane] as u16, self.per_row[lane] as u16);
         let first = (self.first[lane] as u16).wrapping_add(u16::from(MARGIN) << CELL_FRACTION_BITS);
         let even = u16x32::load_array(simd, EVEN_COLUMNS) * per_column
             + u16x32::load_array(simd, SECOND_ROW) * per_row
-            + first.wrapping_add(per_row.wrapping_mul(row as u16));
-        let odd = even + per_column;
-        let cells: u8x64<S> = ((even >> CELL_FRACTION_BITS) | (odd >> CELL_FRACTION_BITS) << 8).bitcast();
+            + first;
+        LaneAxis { even, odd: even + per_column, per_row }
+    }
+}
+
+/// One person's `Axis`, at the even and the odd columns of their window's first two rows.
+#[derive(Clone, Copy)]
+struct LaneAxis<S: Simd> {
+    even: u16x32<S>,
+    odd: u16x32<S>,
+    per_row: u16,
+}
+
+impl<S: Simd> LaneAxis<S> {
+    /// The cells of the texels in a row and the next. Only those in the footprint are right, since the sums wrap.
+    #[inline(always)]
+    fn cells(&self, row: usize) -> u8x64<S> {
+        let rise = self.per_row.wrapping_mul(row as u16);
+        let (even, odd) = ((self.even + rise) >> CELL_FRACTION_BITS, (self.odd + rise) >> CELL_FRACTION_BITS);
+        let cells: u8x64<S> = (even | odd << 8).bitcast();
         cells.max(MARGIN).min(MARGIN + PICTURE_SIDE as u8 - 1) - MARGIN
     }
 }
@@ -69,13 +83,19 @@ const SECOND_ROW: [u16; WINDOW] =
     [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1];
 const POWERS_OF_TWO: [[u8; 8]; 8] = [[1, 2, 4, 8, 16, 32, 64, 128]; 8];
 
-/// Looks texels up in a bitmap, by their bytes and by their bits in those. Gives the two rows.
+/// Fills some rows of one lane, from an even one on, with the bits that a bitmap has for their texels.
 #[inline(always)]
-fn look_up<S: Simd>(bitmap: &[[u8; 64]; 2], byte: u8x64<S>, bit: u8x64<S>) -> [u32; 2] {
-    let front = u8x64::load_array(byte.simd, bitmap[0]).swizzle_dyn_precise(byte);
-    let back = u8x64::load_array(byte.simd, bitmap[1]).swizzle_dyn_precise(byte - 64);
-    let found = ((front | back) & bit).simd_eq(bit).to_bitmask();
-    [found as u32, (found >> 32) as u32]
+fn look_up<S: Simd>(bitmap: &Bitmap, [x, y]: [LaneAxis<S>; 2], rows: Range<usize>, lane: usize, found: &mut Rows<S>) {
+    let simd = x.even.simd;
+    let (front, back) = (u8x64::load_array(simd, bitmap[0]), u8x64::load_array(simd, bitmap[1]));
+    let powers = u8x64::from_slice(simd, POWERS_OF_TWO.as_flattened());
+    for row in (rows.start..rows.end.min(WINDOW - 1)).step_by(2) {
+        let (x, y) = (x.cells(row), y.cells(row));
+        let (byte, bit) = ((y << 2) | (x >> 3), powers.swizzle_dyn_within_blocks(x & 7));
+        let bytes = front.swizzle_dyn_precise(byte) | back.swizzle_dyn_precise(byte - 64);
+        let bits = (bytes & bit).simd_eq(bit).to_bitmask();
+        [found[row][lane], found[row + 1][lane]] = [bits as u32, (bits >> 32) as u32];
+    }
 }
 
 /// Cuts the footprints to their pictures, which are stretched over ellipses of this half length and half width, in texels.
@@ -86,31 +106,28 @@ pub(super) fn paint<S: Simd>(
     length: Floats<S>,
     radius: Floats<S>,
     stencils: &mut Stencils<S>,
-) -> Box<Planes<S>> {
+) -> Planes<S> {
     let simd = batch.simd;
     let is_painted = batch.picture_cells.simd_gt(0.0);
     // With nowhere to go, nobody has a front: uneven weights would walk them backwards.
     let is_weighed = is_painted & batch.body.is_walking();
-    let nothing = [Words::splat(simd, 0); WINDOW];
-    let mut planes = Box::new(Planes { digits: [nothing; WEIGHT_DIGITS], is_used: [true, false, false, false] });
-    planes.digits[0] = [(!is_weighed).to_vector().cast_unsigned(); WINDOW];
+    let mut planes: Planes<S> = Default::default();
+    planes[0] = Some(Box::new([(!is_weighed).to_vector().cast_unsigned(); WINDOW]));
     let mut inside = [(!is_painted).to_vector().cast_unsigned(); WINDOW];
     let rightwards = Axis::new(-batch.facing.perp() * (batch.picture_cells / radius), stencils.middle);
     let backwards = Axis::new(-batch.facing * (batch.picture_cells / length), stencils.middle);
     let (is_painted, is_weighed) = (is_painted.to_bitmask(), is_weighed.to_bitmask());
     for lane in (0..LANES).filter(|lane| is_painted >> lane & 1 == 1) {
         let picture = &pictures[batch.picture[lane] as usize];
-        let has_digit = picture.has_digit.map(|has| has && is_weighed >> lane & 1 == 1);
-        planes.is_used = std::array::from_fn(|digit| planes.is_used[digit] | has_digit[digit]);
-        for row in (stencils.rows.start & !1..stencils.rows.end.min(WINDOW - 1)).step_by(2) {
-            let (x, y) = (rightwards.cells(lane, row), backwards.cells(lane, row));
-            let byte = (y << 2) | (x >> 3);
-            let bit = u8x64::from_slice(simd, POWERS_OF_TWO.as_flattened()).swizzle_dyn_within_blocks(x & 7);
-            [inside[row][lane], inside[row + 1][lane]] = look_up(&picture.inside, byte, bit);
-            for (digit, plane) in planes.digits.iter_mut().enumerate() {
-                if has_digit[digit] {
-                    [plane[row][lane], plane[row + 1][lane]] = look_up(&picture.digits[digit], byte, bit);
-                }
+        let rows = stencils.rows.start & !1..stencils.rows.end;
+        let axes = [rightwards.lane(lane), backwards.lane(lane)];
+        look_up(&picture.inside, axes, rows.clone(), lane, &mut inside);
+        for (bitmap, plane) in picture.digits.iter().zip(&mut planes) {
+            if let Some(bitmap) = bitmap
+                && is_weighed >> lane & 1 == 1
+            {
+                let plane = plane.get_or_insert_with(|| Box::new([Words::splat(simd, 0); WINDOW]));
+                look_up(bitmap, axes, rows.clone(), lane, plane);
             }
         }
     }

@@ -98,9 +98,9 @@ pub(super) fn weigh<S: Simd, const SETS: usize>(
         let mut weighed = plain[set];
         if let Some(planes) = planes {
             weighed = nothing;
-            for (plane, is_used) in planes.digits.iter().zip(planes.is_used).rev() {
+            for plane in planes.iter().rev() {
                 weighed = Sums { count: weighed.count << 1, columns: weighed.columns << 1, rows: weighed.rows << 1 };
-                if is_used {
+                if let Some(plane) = plane {
                     for row in rows.clone() {
                         weighed.add(sets[set][row] & plane[row], row);
                     }

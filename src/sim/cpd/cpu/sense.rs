@@ -43,7 +43,7 @@ pub(super) fn sense<S: Simd>(
     let hidden = stencils.hidden;
     let owned = map.owned(batch.simd, stencils, first_owner);
     let [owned, visible] =
-        weigh(batch, stencils.planes.as_deref(), centre, stencils.rows.clone(), [&owned, &stencils.cover]);
+        weigh(batch, stencils.planes.as_ref(), centre, stencils.rows.clone(), [&owned, &stencils.cover]);
     let whole = Moments {
         first: visible.first + hidden.first,
         weight: visible.weight + hidden.weight,
