@@ -18,7 +18,7 @@ const PAPER_FLOOR: [f64; 2] = [60.0, 90.0];
 const LARGE_SIZES: [u32; 6] = [20_000, 50_000, 200_000, 1_000_000, 3_000_000, 10_000_000];
 const DENSITY: f64 = 2.0;
 /// Between them they have streams, queues, seats, choices of way, storeys and lifts.
-const SCENES: [&str; 5] = ["lanes", "security", "theatre", "metro", "tower"];
+const SCENES: [&str; 5] = ["lanes", "station", "theatre", "metro", "tower"];
 
 /// Counterflow is timed from when it is under way to before the floor thins out, and a scene once it has filled.
 const COUNTERFLOW: Stretch = Stretch { warm_up_steps: 10, timed_steps: 30 };

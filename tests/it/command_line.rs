@@ -185,7 +185,7 @@ fn bench_gives_counterflow_and_real_scenes_as_json_and_names_the_engine() {
     let found: Value = serde_json::from_slice(&output.stdout).unwrap();
     let cases = found["cases"].as_array().unwrap();
     let scenes: Vec<&Value> = cases.iter().map(|case| &case["scene"]).collect();
-    assert_eq!(scenes, ["counterflow", "lanes", "security", "theatre", "metro", "tower"]);
+    assert_eq!(scenes, ["counterflow", "lanes", "station", "theatre", "metro", "tower"]);
     for case in cases {
         assert!(case["people"].as_u64() > Some(20) && case["steps_per_second"].as_f64() > Some(0.0), "{case}");
         assert!(

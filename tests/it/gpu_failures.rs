@@ -78,8 +78,10 @@ fn auto_takes_a_hardware_gpu_only_for_a_large_crowd_and_says_which_it_took() {
         with_faulty_driver(&mut command).env_remove("ELBOWROOM_GPU_FROM");
         let floor = "Rect(min: (0, 0), max: (60, 60))";
         command.args(["run", "room", "--seconds", "0.2", "--set", &format!("floor={floor}")]);
-        let output =
-            command.args(["--set", &format!("crowds=[Crowd(count: {people}, start: {floor})]")]).output().unwrap();
+        let output = command
+            .args(["--set", &format!("crowds=[Crowd(count: {people}, start: {floor}, route: [])]")])
+            .output()
+            .unwrap();
         assert!(String::from_utf8_lossy(&output.stderr).contains(said), "{output:?}");
     }
 }

@@ -309,7 +309,7 @@ fn the_twins_find_the_same_free_slots_among_many_that_are_taken() {
     // Nobody moves, so the runs cannot drift apart. They leave after times of their own, in no order.
     let scene = r#"floor: Rect(min: (0, 0), max: (9, 9)), forces: (alpha: 0, beta: 0, gamma: 0), motion: (body: 0),
         goals: {"stop": Goal(area: Rect(min: (0, 0), max: (9, 9)))},
-        crowds: [Crowd(rate: 60, start: Rect(min: (0, 0), max: (9, 9)), next: [Go(to: "gone", on: After(0.2, 3))],
+        crowds: [Crowd(rate: 60, start: Rect(min: (0, 0), max: (9, 9)), route: [], next: [Go(to: "gone", on: After(0.2, 3))],
             states: {"gone": State(route: ["stop"])})]"#;
     let [cpu, gpu] = BACKENDS.map(|backend| {
         let mut simulation = start(&world(scene), backend);
