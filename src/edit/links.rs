@@ -95,15 +95,6 @@ impl Link {
         }
     }
 
-    pub(super) fn levels_mut(&mut self) -> Vec<&mut String> {
-        match self {
-            Self::Stair { from, to, .. } | Self::Ramp { from, to, .. } | Self::Escalator { from, to, .. } => {
-                vec![from, to]
-            }
-            Self::Lift { levels, .. } => levels.iter_mut().collect(),
-        }
-    }
-
     /// Turns a stair, a ramp or an escalator into another of them, on the same ground.
     pub fn set_kind(&mut self, kind: LinkKind) {
         if let Some(own) = self.walkway().filter(|_| kind != self.kind()) {

@@ -1,9 +1,9 @@
 //! The shape in plan of a stair, a ramp or an escalator: sloping flights, and a flat landing at each bend.
 
-use geo::Polygon;
+use geo::{Area, Polygon};
 use glam::DVec2;
 
-use super::{Point, limits};
+use super::{Point, limits, untangled};
 
 /// Rounded coordinates may leave two landings this many metres too near each other.
 const TOLERANCE: f64 = 0.015;
@@ -114,4 +114,9 @@ impl LinkPath {
         });
         Polygon::new(right.into_iter().chain(left.into_iter().rev()).map(<(f64, f64)>::from).collect(), Vec::new())
     }
+}
+
+/// Whether the outline of a link passes over itself.
+pub(crate) fn crosses_itself(outline: &Polygon) -> bool {
+    (untangled(&outline.clone().into()).unsigned_area() - outline.unsigned_area()).abs() > 1e-3
 }

@@ -142,6 +142,15 @@ impl Link {
         }
     }
 
+    pub fn levels_mut(&mut self) -> Vec<&mut String> {
+        match self {
+            Self::Stair { from, to, .. } | Self::Ramp { from, to, .. } | Self::Escalator { from, to, .. } => {
+                vec![from, to]
+            }
+            Self::Lift { levels, .. } => levels.iter_mut().collect(),
+        }
+    }
+
     /// The names of the levels that it joins.
     pub fn levels(&self) -> Vec<&str> {
         match self {

@@ -63,7 +63,7 @@ pub(crate) use kernel::{
 };
 pub(crate) use kinds::{Kind, KindShare};
 pub(crate) use levels::{GROUND_LEVEL, Level, LevelName, LevelRef};
-pub(crate) use link_path::LinkPath;
+pub(crate) use link_path::{LinkPath, crosses_itself};
 pub(crate) use links::{Link, LinkKind, WalkwayRef, usual_escalator_speed, usual_lift_speed, usual_walkers};
 pub(crate) use measures::{Measure, Replay, Unit};
 pub(crate) use movers::Mover;

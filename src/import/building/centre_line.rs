@@ -1,6 +1,6 @@
 //! Fits the path of a link to the treads of a straight, turning or spiral stair. Lengths are in metres.
 
-use geo::{Area, Centroid, Simplify};
+use geo::{Centroid, Simplify};
 use glam::DVec2;
 
 use super::treads::Tread;
@@ -9,7 +9,7 @@ use crate::{
         drawing::{to_line, to_points},
         projection::PADDING,
     },
-    scene::{LinkPath, Point, limits, to_millimetre, untangled},
+    scene::{LinkPath, Point, crosses_itself, limits, to_millimetre},
 };
 
 /// Of the directions of two flights: above the first they run straight on, and below the second they turn back.
@@ -98,8 +98,7 @@ fn path_through(flights: &[Flight], width: f64, tolerance: f64) -> Vec<Point> {
 fn is_sound(path: &LinkPath) -> bool {
     let turn: f64 = path.flights.windows(2).map(|two| two[0].along.angle_to(two[1].along)).sum();
     let ground = path.outline(path.width / 2.0 - PADDING, [0.0; 2]);
-    let crosses_itself = (untangled(&ground.clone().into()).unsigned_area() - ground.unsigned_area()).abs() > 1e-3;
-    path.corners.len() <= limits::LINK_CORNERS && turn.abs() < MOST_TURN && !crosses_itself
+    path.corners.len() <= limits::LINK_CORNERS && turn.abs() < MOST_TURN && !crosses_itself(&ground)
 }
 
 /// `None` if no one link can follow them. The first and the last tread must be no landings.

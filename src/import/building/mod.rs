@@ -235,10 +235,7 @@ fn keep_main_building(scene: &mut Scene, grounds: &mut Vec<MultiPolygon>, notes:
     scene.links.retain(|(_, link)| joined.contains(link.levels()[0]));
     let levels = std::mem::take(&mut scene.levels).into_iter().zip(std::mem::take(grounds));
     (scene.levels, *grounds) = levels.filter(|((name, _), _)| joined.contains(name)).unzip();
-    let ends = scene.links.iter_mut().flat_map(|(_, link)| match link {
-        Link::Stair { from, to, .. } | Link::Ramp { from, to, .. } => vec![from, to],
-        _ => Vec::new(),
-    });
+    let ends = scene.links.iter_mut().flat_map(|(_, link)| link.levels_mut());
     let names = ends.chain(scene.levels.iter_mut().map(|(name, _)| name));
     names.filter(|name| **name == main).for_each(|name| *name = GROUND_LEVEL.into());
 }

@@ -16,7 +16,7 @@ use crate::{
         projection::PADDING,
         simplify::{mitred_offset, rounded_offset},
     },
-    scene::{Crowd, Goal, LevelName, Link, LinkPath, Scene, Shape, limits, union},
+    scene::{Crowd, Goal, LevelName, Link, Scene, Shape, limits, union},
 };
 
 /// Floor is added this far out from an outside door, and the exit is its far part.
@@ -79,8 +79,7 @@ impl Building {
         let (mut porches, higher): (Vec<_>, Vec<_>) =
             self.outside_doors().into_iter().partition(|(section, _)| is_low(*section));
         notes.guessed("outside doors above the street that are no exits", higher.len());
-        for walkway in self.links.iter().filter_map(|(_, link)| link.walkway()) {
-            let Ok(path) = LinkPath::new(walkway.path, walkway.width) else { continue };
+        for (walkway, path) in self.links.iter().filter_map(|(_, link)| link.walkway().zip(path_of(link))) {
             let [(foot, outwards), _] = ends_of(&path);
             let section =
                 self.sections.iter().position(|section| section.name == walkway.from).filter(|it| is_low(*it));

@@ -5,7 +5,7 @@ use glam::DVec2;
 
 use super::{Flight, Level, Walkway, pace};
 use crate::{
-    scene::{self, Fault, LinkPath, ScenePath, WalkwayRef, untangled},
+    scene::{self, Fault, LinkPath, ScenePath, WalkwayRef, crosses_itself},
     world::{gaps::NARROWEST_GAP, shapes::PlanShapes},
 };
 
@@ -157,10 +157,6 @@ impl Walkway {
         }
         (outline([0.0; 2]), outline(depths), depths)
     }
-}
-
-fn crosses_itself(outline: &Polygon) -> bool {
-    (untangled(&outline.clone().into()).unsigned_area() - outline.unsigned_area()).abs() > 1e-3
 }
 
 /// Fails unless a body can step from the level onto an opening whose middle, direction into the link and width are given.
