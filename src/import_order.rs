@@ -38,7 +38,8 @@ const RE_EXPORTS: [(&str, &str); 7] = [
 
 /// The models of motion within `sim`. They may not import each other, and what they share may import neither.
 const MODELS: [&str; 2] = ["cpd", "velocity"];
-const SHARED_BY_MODELS: [&str; 7] = ["behaviour", "bodies", "tables", "person", "population", "near_collision", "grid"];
+const SHARED_BY_MODELS: [&str; 8] =
+    ["behaviour", "lanes", "bodies", "tables", "person", "population", "near_collision", "grid"];
 
 /// A path from the crate's root, such as `["sim", "cpd", "Phase"]`.
 type ItemPath = Vec<String>;

@@ -9,6 +9,8 @@
 
 // A bit for each of the slots that the search can get to, from the cursor on: whether it was empty as the step began.
 var<workgroup> empty_slots: array<u32, SLOT_SEARCH / 32u>;
+// A bit for each of the stream's candidates: whether they have room. Any more than these are passed over.
+var<workgroup> with_room: array<atomic<u32>, SLOT_SEARCH / 32u>;
 // What the search has cost so far, and how many slots it is past the first of `empty_slots`.
 var<private> searched: u32;
 var<private> travelled: u32;
@@ -26,6 +28,19 @@ fn find_empty_slots(slots: CrowdSlots, cursor: u32, thread: u32) {
         }
         empty_slots[word] = bits;
     }
+}
+
+fn find_room(request: SpawnRequest, thread: u32) {
+    for (var number = thread; number < min(request.candidates, SLOT_SEARCH); number += WORKGROUP) {
+        if !is_crowded(candidates[request.first_candidate + number].person.position) {
+            atomicOr(&with_room[number / 32u], 1u << (number % 32u));
+        }
+    }
+}
+
+// `number` counts the stream's candidates.
+fn has_room(number: u32) -> bool {
+    return ((atomicLoad(&with_room[number / 32u]) >> (number % 32u)) & 1u) == 1u;
 }
 
 // Moves the cursor on to a group whose slots are all empty, unless `searched` reaches its limit first: then it gives no slots.
@@ -60,6 +75,7 @@ fn main(@builtin(workgroup_id) stream: vec3u, @builtin(local_invocation_index) t
     let counters = all_counters[request.crowd];
     if has_work(request, counters) {
         find_empty_slots(request.crowd_slots, counters.cursor, thread);
+        find_room(request, thread);
     }
     workgroupBarrier();
     storageBarrier();
@@ -72,23 +88,23 @@ fn admit(request: SpawnRequest) {
     let slots = request.crowd_slots;
     var counters = all_counters[request.crowd];
     var cursor = counters.cursor;
-    for (var first = request.first_candidate; first < request.first_candidate + request.candidates; first += slots.largest_group) {
+    for (var first = 0u; first < min(request.candidates, SLOT_SEARCH); first += slots.largest_group) {
         if !has_work(request, counters) || searched >= SLOT_SEARCH {
             break;
         }
         let group = empty_group(slots, &cursor);
         let size = min(group.y - group.x, request.total - counters.entered);
-        var with_room = 0u;
-        for (var index = first; index < first + slots.largest_group; index++) {
-            with_room += u32(!is_crowded(candidates[index].person.position));
+        var usable = 0u;
+        for (var number = first; number < first + slots.largest_group; number++) {
+            usable += u32(has_room(number));
         }
         var slot = group.x;
-        for (var index = first; with_room >= size && slot < group.x + size; index++) {
-            var person = candidates[index].person;
-            if !is_crowded(person.position) {
-                person.id = max(slots.first_id + counters.entered * slots.id_stride, 1u);
-                people[slot] = person;
-                memories[slot] = candidates[index].memory;
+        for (var number = first; usable >= size && slot < group.x + size; number++) {
+            if has_room(number) {
+                var newcomer = candidates[request.first_candidate + number];
+                newcomer.person.id = max(slots.first_id + counters.entered * slots.id_stride, 1u);
+                people[slot] = newcomer.person;
+                memories[slot] = newcomer.memory;
                 counters.entered++;
                 slot++;
             }

@@ -1,23 +1,9 @@
 // Takes people along the bends of a way that is not their floor field's.
+// A shader that includes this has the binding `memories`.
 
-@group(0) @binding(3) var<storage> legs: array<RouteLeg>;
-@group(0) @binding(4) var<storage> states: array<StateRow>;
-@group(0) @binding(5) var<storage, read_write> people: array<Person>;
-@group(0) @binding(6) var<storage, read_write> memories: array<Memory>;
-
-@compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) thread: vec3u) {
-    let slot = thread_index(thread);
-    if slot >= arrayLength(&people) || people[slot].id == 0u || !has_bend(memories[slot].way_choice, 0u) {
-        return;
-    }
-    let person = people[slot];
+fn follow_detour(leg: RouteLeg, slot: u32, person: ptr<function, Person>) {
     var choice = memories[slot].way_choice;
-    let state = states[state_row(person)];
-    if goals_reached(person) >= state.legs || legs[state.first_leg + goals_reached(person)].field != choice.field {
-        return;
-    }
-    if !is_walking(person) || claimed_spot(memories[slot]) != NONE {
+    if !has_bend(choice, 0u) || leg.field != choice.field || !is_walking(*person) || claimed_spot(memories[slot]) != NONE {
         return;
     }
     var aim = bend_of(choice, uniforms, 0u);
@@ -39,5 +25,5 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         }
     }
     direction -= nearest.towards * max(dot(direction, nearest.towards), 0.0);
-    people[slot].desired_direction = normalize_or(direction, person.desired_direction);
+    person.desired_direction = normalize_or(direction, person.desired_direction);
 }

@@ -1,4 +1,7 @@
-// Notes the goals that each person has reached, and finds the direction to the next.
+// Notes the goals that each person has reached, and finds the direction to the next. Then it lets `spots` and `detour` change that.
+
+override HAS_SPOTS: bool;
+override HAS_DETOURS: bool;
 
 struct AtomicCrowdCounters {
     entered: u32,
@@ -12,8 +15,9 @@ struct AtomicCrowdCounters {
 @group(0) @binding(6) var<storage> legs: array<RouteLeg>;
 @group(0) @binding(7) var<storage> states: array<StateRow>;
 @group(0) @binding(8) var<storage, read_write> people: array<Person>;
-@group(0) @binding(9) var<storage> memories: array<Memory>;
+@group(0) @binding(9) var<storage, read_write> memories: array<Memory>;
 @group(0) @binding(10) var<storage, read_write> counters: array<AtomicCrowdCounters>;
+@group(0) @binding(11) var<storage> spots: array<Spot>;
 
 // The direction to the goal or, if the leg's island is in the way, the tangent past its edge.
 fn past_island(leg: RouteLeg, position: vec2f, goal: vec2f) -> vec2f {
@@ -95,6 +99,12 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
         person.id = 0u;
         atomicAdd(&counters[state.crowd].left, 1u);
         atomicMax(&counters[state.crowd].last_exit, step_number);
+    }
+    if HAS_SPOTS && goals_reached(person) < state.legs && legs[state.first_leg + goals_reached(person)].spot_use > 0u {
+        keep_to_spot(legs[state.first_leg + goals_reached(person)], slot, &person);
+    }
+    if HAS_DETOURS && goals_reached(person) < state.legs {
+        follow_detour(legs[state.first_leg + goals_reached(person)], slot, &person);
     }
     people[slot] = person;
 }

@@ -1,10 +1,5 @@
 // Takes people to the seat or the standing spot that they have claimed, and keeps them there.
-
-@group(0) @binding(5) var<storage> legs: array<RouteLeg>;
-@group(0) @binding(6) var<storage> states: array<StateRow>;
-@group(0) @binding(7) var<storage, read_write> people: array<Person>;
-@group(0) @binding(8) var<storage> memories: array<Memory>;
-@group(0) @binding(9) var<storage> spots: array<Spot>;
+// A shader that includes this has the bindings `memories` and `spots`.
 
 // Takes back the step that they have just made, and moves them into the seat instead.
 fn sit(seat: Spot, person: ptr<function, Person>) {
@@ -56,33 +51,21 @@ fn approach(leg: RouteLeg, person: ptr<function, Person>, memory: Memory) {
 }
 
 // Reaching a spot, or losing a seat, counts as reaching a goal.
-@compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) thread: vec3u) {
-    let slot = thread_index(thread);
-    if slot >= arrayLength(&people) || people[slot].id == 0u {
-        return;
-    }
-    var person = people[slot];
-    let state = states[state_row(person)];
-    if goals_reached(person) >= state.legs || legs[state.first_leg + goals_reached(person)].spot_use == 0u {
-        return;
-    }
-    let leg = legs[state.first_leg + goals_reached(person)];
+fn keep_to_spot(leg: RouteLeg, slot: u32, person: ptr<function, Person>) {
     let claimed = claimed_spot(memories[slot]);
     let has_spot = claimed - leg.first_spot < leg.spots;
     let spot = spots[select(0u, claimed, has_spot)];
     if leg.spot_use == SEATED {
         if has_spot && distance(spot.position, person.position) < SEAT_LOST_DISTANCE {
-            sit(spot, &person);
+            sit(spot, person);
         } else {
-            reach_goal(&person);
+            reach_goal(person);
         }
     } else if has_spot {
-        walk_to(leg, spot, &person);
+        walk_to(leg, spot, person);
     } else if leg.spot_use == STANDING {
         person.desired_direction = vec2f();
     } else {
-        approach(leg, &person, memories[slot]);
+        approach(leg, person, memories[slot]);
     }
-    people[slot] = person;
 }

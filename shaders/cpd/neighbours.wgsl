@@ -95,7 +95,7 @@ fn summarise_neighbours(me: Person, slot: u32, state: StateRow, near: vec2u, spe
         // Past a seam, it is their ghost that was found.
         body.position -= round((body.position - me.position) / uniforms.chart_cell) * uniforms.chart_cell;
         // People walk past and through those in seats, whose cones only slow them.
-        let either_sits = states[state_row(me)].is_seated + states[state_row(body)].is_seated > 0u;
+        let either_sits = state.is_seated + states[state_row(body)].is_seated > 0u;
         if either_sits || is_hidden(me.position, near, body.position - me.position) {
             continue;
         }

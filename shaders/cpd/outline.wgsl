@@ -11,7 +11,7 @@ struct AtomicPages {
 @group(0) @binding(5) var<storage> states: array<StateRow>;
 @group(0) @binding(6) var<storage> people: array<Person>;
 @group(0) @binding(7) var<storage, read_write> stencils: array<Stencil>;
-@group(0) @binding(8) var<storage, read_write> covers: array<u32>;
+@group(0) @binding(8) var covers: texture_storage_2d<r32uint, read_write>;
 @group(0) @binding(9) var<storage, read_write> claims: AtomicPages;
 @group(0) @binding(10) var<storage> moving_obstacles: array<MovingObstacle>;
 
@@ -36,7 +36,7 @@ fn cover(slot: u32, footprint: Footprint, facing: vec2f) -> vec3u {
                 bits ^= u32(painted_cell(footprint, column, row) == 0u) << column;
             }
         }
-        covers[slot * WINDOW + row] = bits;
+        textureStore(covers, cover_texel(slot, row), vec4u(bits));
         columns |= bits;
     }
     return vec3u(rows, columns);
@@ -56,9 +56,9 @@ fn cast_shadow(wall: Wall, slot: u32, footprint: Footprint, centre: vec2f, rows:
     let before = half_plane(centre + wall.towards * apart, perp(wall.end - wall.start));
     for (var row = rows.x; row < rows.y; row++) {
         let shadow = row_of(past_start, row) & ~row_of(past_end, row) & ~row_of(before, row);
-        let bits = covers[slot * WINDOW + row];
+        let bits = textureLoad(covers, cover_texel(slot, row)).r;
         hidden = with_row(hidden, footprint, bits & shadow, row);
-        covers[slot * WINDOW + row] = bits & ~shadow;
+        textureStore(covers, cover_texel(slot, row), vec4u(bits & ~shadow));
     }
 }
 

@@ -8,7 +8,7 @@
 @group(0) @binding(5) var<storage> states: array<StateRow>;
 @group(0) @binding(6) var<storage> people: array<Person>;
 @group(0) @binding(7) var<storage> stencils: array<Stencil>;
-@group(0) @binding(8) var<storage> covers: array<u32>;
+@group(0) @binding(8) var covers: texture_2d<u32>;
 @group(0) @binding(9) var<storage, read_write> scattered: array<u32>;
 @group(0) @binding(10) var<storage, read_write> sensed: array<Sensed>;
 @group(0) @binding(11) var pictures: texture_2d<u32>;
@@ -63,7 +63,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     var visible_sums = Sums();
     var lost = 0u;
     for (var row = stencil.low.y; row < stencil.high.y; row++) {
-        let cover = covers[slot * WINDOW + row];
+        let cover = textureLoad(covers, cover_texel(slot, row), 0).r;
         var bits: u32;
         if by_texel {
             bits = scattered[slot * WINDOW + row];

@@ -24,3 +24,8 @@ fn ghost_apex(stencil: Stencil, map: Atlas) -> vec2u {
     let texels = vec2i(round(vec2f(ghost_shift(stencil.link_status)) * map.chart_cell_texels));
     return vec2u(vec2i(stencil.apex) + texels * i32(SUBTEXELS));
 }
+
+// Where the texture `covers` has the bits of one row of a footprint.
+fn cover_texel(slot: u32, row: u32) -> vec2u {
+    return vec2u(slot % COVERS_ACROSS * WINDOW + row, slot / COVERS_ACROSS);
+}

@@ -28,7 +28,7 @@ pub(crate) enum NewItem {
 }
 
 /// `stem` followed by the first number that makes it unique.
-pub(super) fn unused_name<'list>(stem: &str, taken: impl Iterator<Item = &'list String> + Clone) -> String {
+pub(crate) fn unused_name<'list>(stem: &str, taken: impl Iterator<Item = &'list String> + Clone) -> String {
     let stem = stem.trim_end_matches(|character: char| character.is_ascii_digit()).trim_end();
     (1..)
         .map(|number| format!("{stem} {number}"))

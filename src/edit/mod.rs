@@ -24,7 +24,7 @@ pub(crate) use arrivals::{ArrivalMode, USUAL_COUNT};
 pub(crate) use corners::{Corner, ShapeKind};
 pub(crate) use goals::GoalKind;
 pub(crate) use history::History;
-pub(crate) use items::NewItem;
+pub(crate) use items::{NewItem, unused_name};
 pub(crate) use journeys::ChoiceKind;
 pub(crate) use levels::Direction;
 pub(crate) use links::{Slope, door_on, out_of};

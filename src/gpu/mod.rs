@@ -186,6 +186,17 @@ impl Gpu {
         self.attachment(label, size, format, 1, reading)
     }
 
+    /// A texture that shaders can write and read.
+    pub fn storage_texture(
+        &self,
+        label: &str,
+        size: UVec2,
+        format: wgpu::TextureFormat,
+    ) -> Result<wgpu::TextureView, Error> {
+        use wgpu::TextureUsages as Usage;
+        self.attachment(label, size, format, 1, Usage::STORAGE_BINDING | Usage::TEXTURE_BINDING | Usage::COPY_SRC)
+    }
+
     /// A texture for shaders to read, whose first rows are filled from `rows`. It submits nothing.
     pub fn texture_with(
         &self,

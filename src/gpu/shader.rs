@@ -4,7 +4,7 @@ use std::{collections::HashMap, ops::Range, sync::Mutex};
 
 use super::Gpu;
 
-/// The pipelines compiled so far, by shader name and render state. Every edit of a scene binds new buffers to them.
+/// The pipelines compiled so far, by shader name and switches or render state. Every edit of a scene binds new buffers to them.
 #[derive(Debug, Default)]
 pub(super) struct PipelineCache {
     compute: Mutex<HashMap<String, wgpu::ComputePipeline>>,
@@ -67,13 +67,24 @@ impl Shader {
 
     /// A compute pipeline that runs `main`.
     pub fn compute_pipeline(&self, gpu: &Gpu, resources: &[wgpu::BindingResource]) -> BoundComputePipeline {
-        let pipeline = cached(&gpu.pipelines.compute, self.name.into(), || {
+        self.compute_pipeline_with(gpu, &[], resources)
+    }
+
+    /// The same, with a value for each of the shader's `override` switches. What they turn off is not compiled.
+    pub fn compute_pipeline_with(
+        &self,
+        gpu: &Gpu,
+        switches: &[(&str, bool)],
+        resources: &[wgpu::BindingResource],
+    ) -> BoundComputePipeline {
+        let pipeline = cached(&gpu.pipelines.compute, format!("{} {switches:?}", self.name), || {
+            let constants: Vec<_> = switches.iter().map(|&(name, is_on)| (name, f64::from(is_on))).collect();
             gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(self.name),
                 layout: None,
                 module: &self.module(gpu),
                 entry_point: Some("main"),
-                compilation_options: Default::default(),
+                compilation_options: wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() },
                 cache: None,
             })
         });
@@ -155,6 +166,8 @@ impl BoundComputePipeline {
     }
 
     pub fn dispatch(&self, pass: &mut wgpu::ComputePass, threads: u32) {
+        #[cfg(test)]
+        super::testing::DISPATCHES.set(super::testing::DISPATCHES.get() + 1);
         let groups = threads.div_ceil(WORKGROUP);
         pass.set_pipeline(&self.pipeline);
         self.bindings.iter().zip(0..).for_each(|(bindings, group)| pass.set_bind_group(group, bindings, &[]));
@@ -227,6 +240,13 @@ impl BoundRenderPipeline {
     pub fn draw_range(&self, pass: &mut wgpu::RenderPass, vertices: Range<u32>, instances: Range<u32>) {
         self.select(pass);
         pass.draw(vertices, instances);
+    }
+
+    /// `indices` have 16 bits.
+    pub fn draw_indexed(&self, pass: &mut wgpu::RenderPass, indices: &wgpu::Buffer, instances: u32) {
+        self.select(pass);
+        pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint16);
+        pass.draw_indexed(0..(indices.size() / size_of::<u16>() as u64) as u32, 0, 0..instances);
     }
 
     pub fn draw_indirect(&self, pass: &mut wgpu::RenderPass, arguments: &wgpu::Buffer, offset: u64) {

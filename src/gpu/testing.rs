@@ -16,6 +16,7 @@ pub fn gpu() -> Gpu {
 thread_local! {
     /// Those that this thread has made.
     pub static SUBMISSIONS: Cell<u32> = const { Cell::new(0) };
+    pub static DISPATCHES: Cell<u32> = const { Cell::new(0) };
 }
 
 /// A device for one test alone, which it may destroy. It passes for hardware, so that `auto` takes it.

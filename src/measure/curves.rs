@@ -40,7 +40,7 @@ impl Quantity {
 
     pub fn title(self) -> &'static str {
         match self {
-            Self::Remaining => "People left",
+            Self::Remaining => "People remaining",
             Self::Flow => "Flow, people/s",
             Self::Density => "Density, people/m²",
             Self::Speed => "Speed, m/s",

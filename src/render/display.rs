@@ -58,7 +58,7 @@ pub(crate) struct DisplayOptions {
     #[arg(long = "color", alias = "colour", value_enum, default_value_t)]
     pub coloring: Coloring,
     /// What lies under the crowd
-    #[arg(long = "ground", value_name = "UNDERLAY", value_enum, default_value_t)]
+    #[arg(long = "ground", value_name = "OVERLAY", value_enum, default_value_t)]
     pub ground: GroundOverlay,
     /// Where people have walked
     #[arg(long, value_enum, default_value_t)]

@@ -104,6 +104,26 @@ impl KernelPicture {
         Self::from_fn(|cell, spot| self.weight(cell).map(|weight| if spot.y > FRONT { 0 } else { weight }))
     }
 
+    /// Whether its footprint is that of the default kernel. It then stands for an exact disc, and only its weights are read.
+    pub fn is_round(&self) -> bool {
+        (0..self.0.len()).all(|cell| self.weight(cell).is_some() == (cell_centre(cell).length() < 1.0))
+    }
+
+    /// A round picture, with the weights at its edge carried on to every cell that the exact disc touches. Others stay as they are.
+    pub fn with_rim(&self) -> Self {
+        /// In cells from the middle: the cell at the first is always in the disc, and none whose centre is past the second touches it.
+        const EDGE: f32 = RADIUS_CELLS - 0.75;
+        const RIM: f32 = RADIUS_CELLS + 0.8;
+        if !self.is_round() {
+            return self.clone();
+        }
+        Self::from_fn(|cell, spot| {
+            let edge = (spot.normalize() * Vec2::new(EDGE, -EDGE) + PICTURE_SIDE as f32 / 2.0).as_uvec2();
+            let on_rim = spot.length() * RADIUS_CELLS < RIM;
+            self.weight(cell).or(self.weight(edge.y as usize * PICTURE_SIDE + edge.x as usize).filter(|_| on_rim))
+        })
+    }
+
     /// The picture after a stroke of a round brush of radius `reach`. Lengths are in radii; a weight of `None` erases.
     pub fn painted(&self, [from, to]: [Vec2; 2], reach: f32, weight: Option<u8>) -> Self {
         Self::from_fn(|cell, spot| {
@@ -244,5 +264,23 @@ mod tests {
                 && erased.share_felt_ahead() == 0.0
                 && erased.rightward_bias() == 0.0
         );
+    }
+
+    #[test]
+    fn the_rim_of_a_round_picture_has_a_weight_wherever_the_exact_disc_reaches() {
+        for name in BUILT_IN_KERNELS {
+            let picture = KernelPicture::built_in(name).unwrap();
+            assert_eq!(picture.is_round(), name != "stroller");
+            let with_rim = picture.with_rim();
+            for cell in 0..PICTURE_SIDE * PICTURE_SIDE {
+                let nearest = (cell_centre(cell).abs() - 0.5 / RADIUS_CELLS).length();
+                match picture.weight(cell) {
+                    None if picture.is_round() => {
+                        assert!(nearest > 1.0 || with_rim.weight(cell).is_some(), "{name} {cell}")
+                    }
+                    weight => assert_eq!(with_rim.weight(cell), weight),
+                }
+            }
+        }
     }
 }

@@ -142,7 +142,7 @@ fn carry_crowd(
         person.id = new_slots.first_id + (person.id - old_slots.first_id) / old_slots.id_stride * new_slots.id_stride;
         person.position = relocation.point(person.position);
         // The new model may have none.
-        person.set_contact_force(0.0);
+        person.clear_contact_force();
         let mut memory = before.memories[from];
         memory.set_spawn_position(&new.tables.uniforms, relocation.point(memory.spawn_position(&old.tables.uniforms)));
         let same_spot = |spot| same_spot(old.world, spot, new.world, relocation);

@@ -75,17 +75,17 @@ impl CpuEngine {
     /// By slot; none in a replay.
     pub fn memories(&self) -> &[Memory] {
         match self {
-            Self::Cpd(crowd) => &crowd.behaviour.memories,
-            Self::Velocity(crowd) => &crowd.state.behaviour.memories,
+            Self::Cpd(crowd) => crowd.behaviour.memories(),
+            Self::Velocity(crowd) => crowd.state.behaviour.memories(),
             Self::Replay(_) => &[],
         }
     }
 
-    pub fn memories_mut(&mut self) -> &mut [Memory] {
+    pub fn change_memories(&mut self, change: impl FnOnce(&mut [Memory])) {
         match self {
-            Self::Cpd(crowd) => &mut crowd.behaviour.memories,
-            Self::Velocity(crowd) => &mut crowd.state.behaviour.memories,
-            Self::Replay(_) => &mut [],
+            Self::Cpd(crowd) => crowd.behaviour.change_memories(change),
+            Self::Velocity(crowd) => crowd.state.behaviour.change_memories(change),
+            Self::Replay(_) => change(&mut []),
         }
     }
 

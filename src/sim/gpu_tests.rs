@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::{testing::*, *};
-use crate::gpu::testing::{SUBMISSIONS, gpu, gpu_submitting_at_most, own_gpu};
+use crate::gpu::testing::{DISPATCHES, SUBMISSIONS, gpu, gpu_submitting_at_most, own_gpu};
 
 const ROOMY: RewindBudget = RewindBudget { bytes: 64 << 20, steps: 0 };
 
@@ -132,6 +132,17 @@ fn a_small_crowd_gets_many_steps_in_a_submission_and_a_large_one_few() {
     let mut large = start(&standing(100_000, 230), Backend::Gpu);
     assert!(submissions_for(&mut large, 4) >= 3);
     assert_eq!(large.counts().unwrap().present, 100_000);
+}
+
+#[test]
+fn a_step_has_only_the_dispatches_that_its_scene_needs() {
+    let dispatches = |world: &Arc<World>| {
+        let mut simulation = start(world, Backend::Gpu);
+        let before = DISPATCHES.get();
+        simulation.step();
+        DISPATCHES.get() - before
+    };
+    assert_eq!([standing(20, 10), standing(200, 10), world(BUSY)].each_ref().map(dispatches), [4, 5, 8]);
 }
 
 #[test]

@@ -6,6 +6,8 @@ use glam::{UVec2, Vec2};
 
 /// On a large, empty site several rows share a row of the table. No search spans this many.
 const FEWEST_ROWS: u32 = 64;
+/// So many points can be loaded at once from anywhere in the list.
+const PADDING: usize = 16;
 
 #[derive(Clone, Default)]
 pub(super) struct Grid {
@@ -17,8 +19,9 @@ pub(super) struct Grid {
     starts: Vec<u32>,
     /// The index that each had in the list that was sorted.
     pub order: Vec<u32>,
-    /// The sorted list.
-    pub positions: Vec<Vec2>,
+    /// The sorted list, and then `PADDING` numbers that mean nothing.
+    pub xs: Vec<f32>,
+    pub ys: Vec<f32>,
 }
 
 impl Grid {
@@ -50,14 +53,21 @@ impl Grid {
             *start = total;
         }
         self.order.resize(count, 0);
-        self.positions.resize(count, Vec2::ZERO);
+        self.xs.resize(count + PADDING, 0.0);
+        self.ys.resize(count + PADDING, 0.0);
         for (number, position) in positions.enumerate().rev() {
             let index = self.index(self.square(position).x, self.square(position).y);
             self.starts[index] -= 1;
             let place = self.starts[index] as usize;
             self.order[place] = number as u32;
-            self.positions[place] = position;
+            [self.xs[place], self.ys[place]] = position.to_array();
         }
+    }
+
+    /// By its index in the sorted list.
+    #[inline]
+    pub fn position(&self, index: usize) -> Vec2 {
+        Vec2::new(self.xs[index], self.ys[index])
     }
 
     /// Runs of the sorted list that hold everyone within `reach` of a spot, and some others.
@@ -75,6 +85,6 @@ impl Grid {
     pub fn within(&self, spot: Vec2, reach: f32) -> impl Iterator<Item = usize> {
         self.runs_near(spot, reach)
             .flatten()
-            .filter(move |place| self.positions[*place].distance_squared(spot) < reach * reach)
+            .filter(move |place| self.position(*place).distance_squared(spot) < reach * reach)
     }
 }

@@ -12,6 +12,7 @@ mod cpu_engine;
 #[cfg(test)]
 mod gpu_tests;
 mod grid;
+mod lanes;
 mod lift_car;
 mod link_use;
 pub(crate) mod meter;
@@ -57,7 +58,8 @@ use snapshot::HostState;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use tables::SceneTables;
 use tables::{
-    Bitmap, CrowdCounters, CrowdSlots, NONE, PictureBits, RouteLeg, SceneUniforms, StateRow, VelocityRow, WEIGHT_DIGITS,
+    Bitmap, CrowdCounters, CrowdSlots, NONE, PictureBits, ROW_PARTS, RouteLeg, SceneUniforms, StateRow, VelocityRow,
+    WEIGHT_DIGITS,
 };
 pub(crate) use timeline::{RewindBudget, Timeline};
 use way_choice::WayChoice;

@@ -1,6 +1,6 @@
 //! What can be read of a simulation: its people, and its counts.
 
-use super::{CrowdCounters, Engine, Person, Population, STEP, Simulation, behaviour::spawn, seconds};
+use super::{CrowdCounters, Engine, LiftCar, Person, Population, STEP, Simulation, behaviour::spawn, seconds};
 use crate::{
     Error,
     world::{Inflow, Surface, Whereabouts},
@@ -62,20 +62,25 @@ impl Simulation {
         let pedestrian = |person: &Person| {
             let Whereabouts { surface, in_plan, elevation, gradient } = building.locate(person.position);
             let car = self.lift_cars.iter().find(|car| Surface::Link(car.link) == surface);
-            let [before, now] =
-                [-f64::from(STEP), 0.0].map(|later| car.map(|car| car.elevation(building, self.seconds() + later)));
+            let in_car = |car: &LiftCar| {
+                let [before, now] =
+                    [-f64::from(STEP), 0.0].map(|later| car.elevation(building, self.seconds() + later));
+                (now, (now - before) / STEP)
+            };
+            let (elevation, climb) = car.map_or((elevation, gradient.dot(person.velocity)), in_car);
+            let state = person.state_row() as u32 % self.tables.uniforms.states.max(1);
             Pedestrian {
                 id: person.id,
-                crowd: self.world.state(person.state_row()).crowd,
+                crowd: self.world.states[state as usize].crowd,
                 position: (self.world.origin + in_plan.as_dvec2()).into(),
                 velocity: person.velocity.into(),
                 facing: person.facing.into(),
                 sway: person.sway(lag).into(),
-                elevation: now.unwrap_or(elevation).into(),
-                climb: now.zip(before).map_or(gradient.dot(person.velocity), |(now, before)| (now - before) / STEP),
+                elevation: elevation.into(),
+                climb,
                 surface,
-                state: person.state_row() % self.world.states.len(),
-                gait_phase: (person.sway_amplitude() > 0.0).then(|| person.gait_phase() - lag * person.cadence()),
+                state: state as usize,
+                gait_phase: (person.sway_amplitude() > 0.0).then(|| person.gait_phase_ago(lag)),
             }
         };
         // Sorting the people themselves would move twelve times the bytes.
@@ -83,7 +88,15 @@ impl Simulation {
         let present = slots.iter().zip(0u32..).filter(|(person, _)| person.is_present());
         let mut order: Vec<u64> = present.map(|(person, slot)| u64::from(person.id) << 32 | u64::from(slot)).collect();
         order.sort_unstable();
-        Ok(order.into_iter().map(|key| pedestrian(&slots[key as u32 as usize])).collect())
+        // A few at a time are fetched first, so that the reads from far memory overlap.
+        let mut people = Vec::with_capacity(order.len());
+        let mut fetched = Vec::new();
+        for keys in order.chunks(64) {
+            fetched.clear();
+            fetched.extend(keys.iter().map(|&key| slots[key as u32 as usize]));
+            people.extend(fetched.iter().map(pedestrian));
+        }
+        Ok(people)
     }
 
     /// On the GPU this waits for the steps so far.

@@ -2,6 +2,8 @@
 //!
 //! Packed fields are read and written only through the accessors here. `shaders/person.wgsl` has the same ones.
 
+use std::sync::OnceLock;
+
 use glam::{IVec2, Vec2};
 
 use super::{LinkUse, SceneUniforms, WayChoice};
@@ -38,7 +40,7 @@ shared_struct! {
         traits: u32,
         /// Packed, from the lowest bits up: `gait_phase`, `sway_amplitude` and `contact_force`. No force depends on it.
         body_status: u32,
-        /// Packed, from the lowest bits up: `ground_pace`, `is_step_free`, `is_carried` and `ghost_shift`. It is 0 on plain ground.
+        /// Packed, from the lowest bits up: `ground_pace`, `is_step_free`, `CARRIED_BIT` and `ghost_shift`. It is 0 on plain ground.
         link_status: u32,
     }
 }
@@ -233,31 +235,29 @@ impl Person {
         CADENCE_AT_REST + CADENCE_GAIN * self.velocity.length() / self.ground_pace().max(0.1)
     }
 
+    /// `gait_phase`, `lag` seconds ago. It may be negative.
+    #[inline]
+    pub fn gait_phase_ago(&self, lag: f32) -> f32 {
+        if lag == 0.0 { self.gait_phase() } else { self.gait_phase() - lag * self.cadence() }
+    }
+
     /// From their position to their head, `lag` seconds ago. It is over the leg that they stand on.
+    #[inline]
     pub fn sway(&self, lag: f32) -> Vec2 {
-        let phase = self.gait_phase() - lag * self.cadence();
-        self.facing.perp() * (-self.sway_amplitude() * libm::cosf(std::f32::consts::TAU * phase))
+        let cosine = |phase: f32| libm::cosf(std::f32::consts::TAU * phase);
+        // At the end of a step there are few phases, so their cosines are looked up.
+        static COSINES: OnceLock<Vec<f32>> = OnceLock::new();
+        let cosine = if lag == 0.0 {
+            let all = || (0..PHASE_PARTS as u32).map(|part| cosine(part as f32 / PHASE_PARTS)).collect();
+            COSINES.get_or_init(all)[(self.gait_phase() * PHASE_PARTS) as usize]
+        } else {
+            cosine(self.gait_phase_ago(lag))
+        };
+        self.facing.perp() * (-self.sway_amplitude() * cosine)
     }
 
-    /// Call it once `velocity` is that of the step. `clearance` is the metres to the nearest wall before that, and 0
-    /// for those who do not sway.
-    #[inline]
-    pub fn advance_gait(&mut self, clearance: f32, seconds: f32) {
-        let speed = self.velocity.length();
-        let amplitude = (SWAY_AT_REST - SWAY_LOSS * speed)
-            * ((speed - SWAY_LEAST_SPEED) * (1.0 / (SWAY_FULL_SPEED - SWAY_LEAST_SPEED))).clamp(0.0, 1.0);
-        let amplitude = amplitude.min(SWAY_WALL_SHARE * clearance) * f32::from(!self.is_carried());
-        let phase =
-            bits_below(self.body_status.wrapping_add((self.cadence() * seconds * PHASE_PARTS) as u32), SWAY_SHIFT);
-        let contact = self.body_status >> CONTACT_SHIFT << CONTACT_SHIFT;
-        self.body_status = contact | ((amplitude * SWAY_PARTS_PER_METRE) as u32) << SWAY_SHIFT | phase;
-    }
-
-    /// For the view: the newtons that press on them. Only ORCA has contact forces.
-    #[inline]
-    pub fn set_contact_force(&mut self, newtons: f32) {
-        let parts = ((newtons / NEWTONS_PER_CONTACT_PART) as u32).min(u32::MAX >> CONTACT_SHIFT);
-        self.body_status = bits_below(self.body_status, CONTACT_SHIFT) | parts << CONTACT_SHIFT;
+    pub fn clear_contact_force(&mut self) {
+        self.body_status = bits_below(self.body_status, CONTACT_SHIFT);
     }
 
     /// The factor on their free speed that the slope or the belt under them gives.
@@ -273,11 +273,6 @@ impl Person {
     }
 
     /// Whether an escalator carries them. `set_link_status` clears it.
-    #[inline]
-    pub fn is_carried(&self) -> bool {
-        self.link_status & CARRIED_BIT != 0
-    }
-
     pub fn set_carried(&mut self, is_carried: bool) {
         self.link_status = self.link_status & !CARRIED_BIT | (CARRIED_BIT * u32::from(is_carried));
     }

@@ -76,7 +76,7 @@ impl Simulation {
             }
         };
         match &mut self.engine {
-            Engine::Cpu(engine) => plan(engine.memories_mut()),
+            Engine::Cpu(engine) => engine.change_memories(plan),
             Engine::Gpu(crowd) => {
                 plan(&mut memories);
                 crowd.write_memories(&memories);

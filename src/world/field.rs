@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use geo::{BoundingRect, Contains, MultiPolygon, indexed::IntervalTreeMultiPolygon};
-use glam::Vec2;
+use glam::{UVec2, Vec2};
 use rayon::prelude::*;
 use rstar::RTree;
 
@@ -157,8 +157,9 @@ impl Fields {
             return NO_WAY;
         }
         let in_cells = in_block * block.cells as f32;
-        let cell = in_cells.floor().clamp(Vec2::ZERO, Vec2::splat(block.cells as f32 - 1.0));
-        let within = in_cells - cell;
+        // Without SSE4.1, `floor` would be a call.
+        let cell = in_cells.as_uvec2().min(UVec2::splat(block.cells - 1));
+        let within = in_cells - cell.as_vec2();
         let side = block.side();
         let node =
             field as usize * self.lattice.nodes + block.first_node as usize + cell.y as usize * side + cell.x as usize;

@@ -82,6 +82,15 @@ impl Walls {
         &self.listed[self.starts[index] as usize..self.starts[index + 1] as usize]
     }
 
+    /// Whether `near` would give a wall for any point within so many metres of this one, along both axes.
+    #[inline]
+    pub fn are_any_near(&self, point: Vec2, reach: f32) -> bool {
+        let [low, high] =
+            [point - reach, point + reach].map(|at| (at * (1.0 / WALL_CELL)).as_uvec2().min(self.grid - 1));
+        let start = |column: u32, row: u32| self.starts[(row * self.grid.x + column) as usize];
+        (low.y..high.y + 1).any(|row| start(low.x, row) < start(high.x + 1, row))
+    }
+
     /// The shortest way from a wall to `point`, if one is within reach.
     pub fn offset_to(&self, point: Vec2) -> Option<Vec2> {
         self.near(point)

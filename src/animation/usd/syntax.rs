@@ -15,12 +15,20 @@ pub(super) struct Number(pub f32);
 impl Display for Number {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let parts = (f64::from(self.0) * 1e4).round() as i64;
-        let (mut fraction, mut digits) = (parts.unsigned_abs() % 10_000, 4);
-        write!(out, "{}{}", if parts < 0 { "-" } else { "" }, parts.unsigned_abs() / 10_000)?;
-        while fraction > 0 && fraction % 10 == 0 {
-            (fraction, digits) = (fraction / 10, digits - 1);
+        // From the right: the fraction, the point, the whole part and the sign.
+        let mut text = [b'0'; 24];
+        let (mut start, point) = (text.len(), text.len() - 5);
+        let mut rest = parts.unsigned_abs();
+        while rest > 0 || start >= point {
+            start -= 1;
+            (text[start], rest) = if start == point { (b'.', rest) } else { (b'0' + (rest % 10) as u8, rest / 10) };
         }
-        if fraction > 0 { write!(out, ".{fraction:0digits$}") } else { Ok(()) }
+        if parts < 0 {
+            start -= 1;
+            text[start] = b'-';
+        }
+        let end = (point + 1..text.len()).rfind(|&digit| text[digit] != b'0').map_or(point, |last| last + 1);
+        out.write_str(str::from_utf8(&text[start..end]).map_err(|_| fmt::Error)?)
     }
 }
 
@@ -95,4 +103,13 @@ pub(super) fn time_samples(
         last = Some(value);
     }
     writeln!(out, "}}")
+}
+
+#[test]
+fn numbers_are_short() {
+    let numbers = [0.0, -0.00001, 1.0, -0.5, 10.25, 0.0012, -123.4567, 99.99999, 3e9];
+    assert_eq!(
+        numbers.map(|number| Number(number).to_string()).join(" "),
+        "0 0 1 -0.5 10.25 0.0012 -123.4567 100 3000000000"
+    );
 }

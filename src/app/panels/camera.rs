@@ -10,8 +10,9 @@ use crate::{
         view_state::ViewState,
         widgets::{button, hint},
     },
+    edit::unused_name,
     render::{Camera, display::WALL_HEIGHTS},
-    scene::{self, Item, Perspective, Scene, Shot, index_of, limits},
+    scene::{self, Item, Perspective, Scene, Shot, limits},
     viewer::{CameraMove, CameraRig, PersonChoice, ViewedRun},
 };
 
@@ -100,8 +101,7 @@ impl CameraPanel {
             if shots.len() < limits::CAMERAS
                 && button(ui, "New shot", "A camera move that begins with this view, at this time")
             {
-                let mut names = (1..).map(|number| format!("shot {number}"));
-                let name = names.find(|name| index_of(&scene.shots, name).is_none()).unwrap_or_default();
+                let name = unused_name("shot", scene.shots.iter().map(|(name, _)| name));
                 self.shot = shots.len();
                 shots.push((name, Shot::default()));
                 adds_view = true;

@@ -2,12 +2,47 @@
 
 use std::io::Write;
 
-pub(super) fn push_whole(text: &mut Vec<u8>, number: u64) {
-    text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+/// The numbers below this are looked up.
+const GROUP: u64 = 10_000;
+
+/// Each with four digits.
+static GROUPS: [[u8; 4]; GROUP as usize] = {
+    let mut groups = [[0; 4]; GROUP as usize];
+    let mut number = 0;
+    while number < groups.len() {
+        let digits = [number / 1000, number / 100 % 10, number / 10 % 10, number % 10];
+        groups[number] =
+            [b'0' + digits[0] as u8, b'0' + digits[1] as u8, b'0' + digits[2] as u8, b'0' + digits[3] as u8];
+        number += 1;
+    }
+    groups
+};
+
+/// Adds the last so many digits of a number below `GROUP`. A copy of a fixed length needs no call.
+#[inline(always)]
+fn push_digits(text: &mut Vec<u8>, number: u64, digits: usize) {
+    let end = text.len() + digits;
+    text.extend_from_slice(&(u32::from_le_bytes(GROUPS[number as usize]) >> (8 * (4 - digits))).to_le_bytes());
+    text.truncate(end);
 }
 
-/// With `DECIMALS` digits after the point.
-#[inline]
+#[inline(always)]
+pub(super) fn push_whole(text: &mut Vec<u8>, number: u64) {
+    if number < GROUP {
+        let digits = [1, 10, 100, 1000].map(|least| usize::from(number.max(1) >= least));
+        push_digits(text, number, digits.into_iter().sum());
+    } else {
+        push_groups(text, number);
+    }
+}
+
+fn push_groups(text: &mut Vec<u8>, number: u64) {
+    push_whole(text, number / GROUP);
+    push_digits(text, number % GROUP, 4);
+}
+
+/// With `DECIMALS` digits after the point: from 1 to 4.
+#[inline(always)]
 pub(super) fn push_fixed<const DECIMALS: usize>(text: &mut Vec<u8>, number: f64) {
     /// Up to so many parts, the product below is off by less than `NEAR_HALF`.
     const MOST_PARTS: f64 = 1e12;
@@ -17,17 +52,19 @@ pub(super) fn push_fixed<const DECIMALS: usize>(text: &mut Vec<u8>, number: f64)
     let parts = (scaled + 0.5) as i64;
     let is_clear = scaled < MOST_PARTS && (parts as f64 - scaled).abs() < 0.5 - NEAR_HALF;
     if !is_clear {
-        _ = write!(text, "{number:.DECIMALS$}");
-        return;
+        return push_slowly(text, number, DECIMALS);
     }
     // With no branch, since the signs of velocities cannot be foreseen.
     text.push(b'-');
     text.truncate(text.len() - usize::from(number.is_sign_positive()));
     push_whole(text, parts as u64 / one);
     text.push(b'.');
-    let fraction = (parts as u64 % one) as u32;
-    let digit = |place: usize| b'0' + (fraction / 10u32.pow((DECIMALS - 1 - place) as u32) % 10) as u8;
-    text.extend_from_slice(&std::array::from_fn::<u8, DECIMALS, _>(digit));
+    push_digits(text, parts as u64 % one, DECIMALS);
+}
+
+#[cold]
+fn push_slowly(text: &mut Vec<u8>, number: f64, decimals: usize) {
+    _ = write!(text, "{number:.decimals$}");
 }
 
 #[test]

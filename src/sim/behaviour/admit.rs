@@ -72,6 +72,7 @@ impl BehaviourState {
                 let id = slots.first_id.wrapping_add(counters.entered.wrapping_mul(slots.id_stride)).max(1);
                 self.is_taken[slot as usize] = true;
                 self.memories[slot as usize] = candidate.memory;
+                self.is_on_detour[slot as usize] = false;
                 enter(slot, Person { id, ..candidate.person });
                 counters.entered += 1;
             }

@@ -16,6 +16,7 @@ pub(super) mod admit;
 pub(super) mod ball_games;
 pub(super) mod decide;
 pub(super) mod detour;
+pub(super) mod follow_fields;
 pub(super) mod groups;
 pub(super) mod lifts;
 pub(super) mod links;
@@ -38,7 +39,9 @@ use queue::{QueueReport, Queues};
 #[derive(Debug, Clone)]
 pub(super) struct BehaviourState {
     /// By slot.
-    pub memories: Vec<Memory>,
+    memories: Vec<Memory>,
+    /// By slot: `WayChoice::is_on_detour`. It is asked in every step, and the memories would not stay in the cache.
+    is_on_detour: Vec<bool>,
     /// By crowd.
     pub counters: Vec<CrowdCounters>,
     pub queues: Queues,
@@ -99,7 +102,7 @@ pub(super) fn update(
     if let Some(leg) = navigate::current_leg(tables, person).filter(|leg| leg.spot_use > 0) {
         spots::keep_to_spot(world, tables, leg, person, context.memory(slot));
     }
-    if tables.has_detours {
+    if context.is_on_detour(slot) {
         new_memory =
             detour::follow_detour(&world.walls, tables, person, new_memory.as_ref().unwrap_or(context.memory(slot)))
                 .or(new_memory);
@@ -122,11 +125,22 @@ pub(super) fn update(
     }
 }
 
+impl BehaviourEvents {
+    pub fn has_exits(&self) -> bool {
+        !self.exits.is_empty()
+    }
+}
+
 impl<'step> BehaviourContext<'step> {
     /// As the step began.
     #[inline]
     pub fn memory(&self, slot: u32) -> &'step Memory {
         &self.state.memories[slot as usize]
+    }
+
+    #[inline]
+    pub fn is_on_detour(&self, slot: u32) -> bool {
+        self.tables.has_detours && self.state.is_on_detour[slot as usize]
     }
 }
 
@@ -134,7 +148,25 @@ impl BehaviourState {
     /// Also hands back the people, whom each model keeps in its own order.
     pub fn from_population(Population { people, memories, counters, queues }: Population) -> (Self, Vec<Person>) {
         let is_taken = people.iter().map(Person::is_present).collect();
-        (Self { memories, counters, queues, is_taken }, people)
+        let is_on_detour = memories.iter().map(|memory| memory.way_choice.is_on_detour()).collect();
+        (Self { memories, is_on_detour, counters, queues, is_taken }, people)
+    }
+
+    /// By slot.
+    pub fn memories(&self) -> &[Memory] {
+        &self.memories
+    }
+
+    pub fn change_memories(&mut self, change: impl FnOnce(&mut [Memory])) {
+        change(&mut self.memories);
+        for (is_on_detour, memory) in self.is_on_detour.iter_mut().zip(&self.memories) {
+            *is_on_detour = memory.way_choice.is_on_detour();
+        }
+    }
+
+    fn set_memory(&mut self, slot: u32, memory: Memory) {
+        self.memories[slot as usize] = memory;
+        self.is_on_detour[slot as usize] = memory.way_choice.is_on_detour();
     }
 
     /// `people` are by slot.
@@ -146,9 +178,12 @@ impl BehaviourState {
     /// Every `stride`th slot, from everyone who is present and their slots.
     pub fn by_slot<'people>(&self, everyone: impl Iterator<Item = (u32, &'people Person)>, stride: u32) -> Vec<Person> {
         let mut people = vec![Person::default(); self.is_taken.len().div_ceil(stride as usize)];
-        everyone
-            .filter(|(slot, _)| slot % stride == 0)
-            .for_each(|(slot, person)| people[(slot / stride) as usize] = *person);
+        match stride {
+            1 => everyone.for_each(|(slot, person)| people[slot as usize] = *person),
+            _ => everyone
+                .filter(|(slot, _)| slot % stride == 0)
+                .for_each(|(slot, person)| people[(slot / stride) as usize] = *person),
+        }
         people
     }
 
@@ -156,7 +191,7 @@ impl BehaviourState {
     pub fn finish_step<'events>(&mut self, step: u32, all_events: impl Iterator<Item = &'events mut BehaviourEvents>) {
         for events in all_events {
             for (slot, memory) in events.memories.drain(..) {
-                self.memories[slot as usize] = memory;
+                self.set_memory(slot, memory);
             }
             for report in events.queue_reports.drain(..) {
                 self.queues.record(report);

@@ -18,7 +18,7 @@ declare_constants! {
 
 /// The facing after one step: a little nearer to the way that someone wants to go, moves and looks (`gaze`).
 ///
-/// It has no branches that matter, so that a loop over CPD's lanes becomes vector code.
+/// It has no branches that matter, so that a loop over lanes becomes vector code.
 #[inline(always)]
 pub(in crate::sim) fn turned(
     facing: Vec2,

@@ -13,7 +13,7 @@ use crate::{
     Backend, World,
     gpu::testing::{gpu, read, read_texture},
     random::Rng,
-    scene::BUILT_IN_KERNELS,
+    scene::{BUILT_IN_KERNELS, Kernel},
     sim::{Person, Population, SceneTables, StepInput, person::RADIUS_TRAIT, testing::*},
 };
 
@@ -91,11 +91,9 @@ impl Fixture {
         let stencils = read::<Stencil>(&crowd.map.stencils);
         let sensed = read::<Sensed>(&crowd.sensed);
         let mut stages = Stages::default();
-        for (slot, mut cover) in read::<[u32; WINDOW]>(&crowd.map.covers)
-            .into_iter()
-            .enumerate()
-            .filter(|(slot, _)| self.people[*slot].is_present())
-        {
+        let covers = read_texture::<u32>(&crowd.map.covers);
+        let covers = covers.as_chunks::<WINDOW>().0.iter().copied().take(self.people.len()).enumerate();
+        for (slot, mut cover) in covers.filter(|(slot, _)| self.people[*slot].is_present()) {
             cover[..stencils[slot].low.y as usize].fill(0);
             cover[stencils[slot].high.y as usize..].fill(0);
             stages.covers.insert(slot as u32, cover);
@@ -176,6 +174,31 @@ fn only_others_feel_the_part_of_a_kernel_that_has_no_weight() {
             behind.shift.x < -0.05 && ahead.shift.length() < 1e-6 && (ahead.area - behind.area).abs() < 0.1,
             "{sensed:?}"
         );
+    }
+}
+
+#[test]
+fn a_round_kernel_of_even_weight_is_felt_like_the_default_one() {
+    let Kernel::Painted(rows) = Kernel::round() else { panic!("no rows") };
+    let rows: Vec<String> = rows.iter().map(|row| row.replace('9', "4")).collect();
+    let stages = |kernel: &str| {
+        let scene = format!(
+            r#"floor: Rect(min: (0, 0), max: (20, 20)), kernels: {{"even": Painted({rows:?})}}, kernel: "{kernel}",
+            goals: {{"across": Opposite(center: (10, 10))}},
+            crowds: [Crowd(count: 300, start: Rect(min: (0, 0), max: (20, 20)), route: ["across"], space: (spread: 0.2))]"#
+        );
+        Fixture::of(world(&scene), 0).stages()
+    };
+    for (painted, plain) in stages("even").into_iter().zip(stages("symmetric")) {
+        assert!(painted.covers == plain.covers && plain.covers.len() == 300);
+        for (slot, plain) in plain.sensed {
+            // A picture's bias is taken from the middle of the exact ellipse, which its texels miss by a little.
+            let painted = painted.sensed[&slot];
+            assert!(
+                painted.shift.abs_diff_eq(plain.shift, 0.03) && painted.area == plain.area,
+                "{painted:?} {plain:?}"
+            );
+        }
     }
 }
 
@@ -355,6 +378,6 @@ fn assert_same_bits(fixture: &Fixture) {
         (41..100).for_each(|step| crowd.step(&fixture.world, &fixture.tables, &fixture.input(step)));
         crowd.people(1)
     };
-    let runs: Vec<_> = cpu::instruction_sets::available().into_iter().map(run).collect();
+    let runs: Vec<_> = crate::sim::lanes::instruction_sets::available().into_iter().map(run).collect();
     assert!(runs.iter().all(|run| *run == runs[0]) && runs[0] != fixture.people);
 }

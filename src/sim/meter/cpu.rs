@@ -5,7 +5,7 @@ use glam::{UVec2, Vec2};
 use super::{Cell, MeasureShape, MeterUniforms, Track, service_levels_at, words::*};
 use crate::{
     World,
-    sim::{CpuEngine, Person, STEP},
+    sim::{CpuEngine, STEP, lanes::lanes_of},
     world::{Building, DensityGrid, Door, NO_CHART, Segment},
 };
 
@@ -14,8 +14,8 @@ pub(in crate::sim) struct MeterState {
     pub(super) sums: Vec<u64>,
     pub(super) cells: Vec<Cell>,
     tracks: Vec<Track>,
-    /// The slots whose tracks have someone.
-    tracked: Vec<u32>,
+    /// A bit for each slot whose track has someone.
+    tracked: Vec<u64>,
 }
 
 pub(super) struct CpuMeter {
@@ -24,14 +24,37 @@ pub(super) struct CpuMeter {
     edges: Vec<Segment>,
     /// The people in each square; zero between steps, so that an empty site costs nothing.
     occupancy: Vec<u32>,
-    counted: Vec<usize>,
-    /// For each slot, whether someone is in it now.
-    is_filled: Vec<bool>,
+    /// Those of the frame before.
+    visits: Vec<Visit>,
+    /// By slot, the id and the position of whoever is in it now; the id is 0 between steps.
+    present: Vec<(u32, Vec2)>,
+}
+
+/// Someone in one frame. Visits are added up in several short loops, whose turns the processor can overlap.
+struct Visit {
+    position: Vec2,
+    /// In m/s.
+    speed: f32,
+    /// The index of their square of the `DensityGrid`, and of their cell of the map.
+    square: u32,
+    cell: u32,
+    /// People per m².
+    density: f32,
 }
 
 fn square_of(uniforms: &MeterUniforms, position: Vec2) -> usize {
     let square = (position + uniforms.shift).as_uvec2().min(uniforms.squares - 1);
     (square.y * uniforms.squares.x + square.x) as usize
+}
+
+/// In the square of 2 m round a corner of the grid.
+fn density_at(uniforms: &MeterUniforms, squares: &DensityGrid, occupancy: &[u32], corner: UVec2) -> f32 {
+    let north_east = (corner.y * uniforms.squares.x + corner.x) as usize;
+    let width = uniforms.squares.x as usize;
+    let four = [north_east, north_east - 1, north_east - width, north_east - width - 1];
+    let people: u32 = four.iter().map(|&square| occupancy[square]).sum();
+    let ground: u32 = four.iter().map(|&square| u32::from(squares.ground[square])).sum();
+    (people * DensityGrid::WHOLE) as f32 / ground.max(DensityGrid::WHOLE) as f32
 }
 
 fn is_inside(edges: &[Segment], point: Vec2) -> bool {
@@ -67,7 +90,8 @@ fn parts(value: f32, parts: f32) -> u32 {
 impl MeterState {
     /// From the GPU's buffers.
     pub(super) fn of(tracks: Vec<Track>, sums: Vec<u64>, cells: Vec<Cell>) -> Self {
-        let tracked = (0..).zip(&tracks).filter(|(_, track)| track.id != 0).map(|(slot, _)| slot).collect();
+        let bits = |tracks: &[Track]| tracks.iter().rev().fold(0, |bits, track| bits << 1 | u64::from(track.id != 0));
+        let tracked = tracks.chunks(64).map(bits).collect();
         Self { sums, cells, tracks, tracked }
     }
 
@@ -89,53 +113,41 @@ impl CpuMeter {
                 sums: vec![0; uniforms.words()],
                 cells,
                 tracks: vec![Track::default(); slots],
-                tracked: Vec::new(),
+                tracked: vec![0; slots.div_ceil(64)],
             },
             measures,
             edges,
             occupancy: vec![0; uniforms.squares.element_product() as usize],
-            counted: Vec::new(),
-            is_filled: vec![false; slots],
+            visits: Vec::new(),
+            present: vec![(0, Vec2::ZERO); slots],
         }
     }
 
     pub fn measure_frame(&mut self, uniforms: &MeterUniforms, world: &World, crowd: &CpuEngine, step: u32) {
-        let before = std::mem::take(&mut self.state.tracked);
-        self.counted.extend(before.iter().map(|slot| square_of(uniforms, self.state.tracks[*slot as usize].position)));
-        self.counted.iter().for_each(|square| self.occupancy[*square] += 1);
-        self.state.tracked.reserve(before.len());
+        // The tracks are then read in the order in which they lie in memory.
+        let mut filled = vec![0u64; self.state.tracked.len()];
         crowd.for_each_person(|slot, person| {
-            self.measure(uniforms, world, step, slot as usize, person);
-            self.state.tracked.push(slot);
-            self.is_filled[slot as usize] = true;
+            self.present[slot as usize] = (person.id, person.position);
+            filled[slot as usize / 64] |= 1 << (slot % 64);
         });
-        for slot in before {
-            if !self.is_filled[slot as usize] {
-                self.measure(uniforms, world, step, slot as usize, &Person::default());
+        for (word, (now, before)) in filled.iter().zip(std::mem::take(&mut self.state.tracked)).enumerate() {
+            for slot in lanes_of(now | before).map(|bit| 64 * word + bit) {
+                let now = std::mem::take(&mut self.present[slot]);
+                self.measure(uniforms, world, step, slot, now);
             }
         }
-        self.state.tracked.iter().for_each(|slot| self.is_filled[*slot as usize] = false);
-        self.counted.drain(..).for_each(|square| self.occupancy[square] = 0);
+        self.state.tracked = filled;
+        self.add_visits(uniforms, world);
     }
 
-    /// In the square of 2 m round a corner of the grid.
-    fn density_at(&self, uniforms: &MeterUniforms, squares: &DensityGrid, corner: UVec2) -> f32 {
-        let north_east = (corner.y * uniforms.squares.x + corner.x) as usize;
-        let width = uniforms.squares.x as usize;
-        let four = [north_east, north_east - 1, north_east - width, north_east - width - 1];
-        let people = four.map(|square| self.occupancy[square]);
-        let ground = four.map(|square| u32::from(squares.ground[square]));
-        (people.iter().sum::<u32>() * DensityGrid::WHOLE) as f32
-            / ground.iter().sum::<u32>().max(DensityGrid::WHOLE) as f32
-    }
-
+    #[inline(always)]
     fn measure(
         &mut self,
         uniforms: &MeterUniforms,
         world: &World,
         step: u32,
         slot: usize,
-        &Person { id, position, .. }: &Person,
+        (id, position): (u32, Vec2),
     ) {
         let track = self.state.tracks[slot];
         let mut next = Track { position, id, frames: 1, ..Track::default() };
@@ -157,9 +169,16 @@ impl CpuMeter {
             }
             let steps = u32::from(stays) + u32::from(track.frames > 1);
             let speed = ((moved + track.moved).length() / (steps.max(1) as f32 * STEP)).min(FASTEST);
-            self.visit(uniforms, world, &track, speed);
+            let square = square_of(uniforms, track.position) as u32;
+            self.visits.push(Visit { position: track.position, speed, square, cell: 0, density: 0.0 });
+            if track.frames == 1 {
+                self.state.add(PEOPLE, 1);
+            }
             let crossed = self.pass_measures(&track, stays.then_some((position, moved)), speed, step);
-            let doorway = self.pass_doors(uniforms, world, &track, stays.then_some((position, moved)), step);
+            let doorway = match uniforms.doors {
+                0 => 0,
+                _ => self.pass_doors(uniforms, world, &track, stays.then_some((position, moved)), step),
+            };
             if stays {
                 next = Track { moved, frames: track.frames + 1, crossed, doorway, ..next };
             } else if uniforms.began == 0 || step - track.frames > uniforms.began {
@@ -197,24 +216,37 @@ impl CpuMeter {
         now | now << 16
     }
 
-    fn visit(&mut self, uniforms: &MeterUniforms, world: &World, track: &Track, speed: f32) {
+    fn add_visits(&mut self, uniforms: &MeterUniforms, world: &World) {
+        let Self { state, occupancy, visits, .. } = self;
+        visits.iter().for_each(|visit| occupancy[visit.square as usize] += 1);
         let squares = world.squares();
-        let levels = service_levels_at(&world.building, track.position);
-        let corner = (track.position + uniforms.shift + 0.5).as_uvec2().clamp(UVec2::ONE, uniforms.squares - 1);
-        let density = self.density_at(uniforms, squares, corner).min(DENSEST);
-        let state = &mut self.state;
-        let is_dense = u32::from(density > uniforms.dense_above);
-        state.add(VISITS, 1);
-        state.add(SPEED, parts(speed, FINE_PARTS));
-        state.add(SPEED_SQUARED, parts(speed * speed, FINE_PARTS));
-        state.add(DENSITY, parts(density, FINE_PARTS));
-        state.add(DENSE_VISITS, is_dense);
-        state.add(PEOPLE, (track.frames == 1).into());
-        state.add(FIRST_LEVEL + levels.iter().filter(|from| density >= **from).count() as u32, 1);
-        let cell = &mut state.cells[(corner.y / uniforms.cell * uniforms.cells.x + corner.x / uniforms.cell) as usize];
-        cell.visits = cell.visits.wrapping_add(1);
-        cell.density = cell.density.wrapping_add(parts(density, COARSE));
-        cell.dense_visits = cell.dense_visits.wrapping_add(is_dense);
+        for visit in visits.iter_mut() {
+            let corner = (visit.position + uniforms.shift + 0.5).as_uvec2().clamp(UVec2::ONE, uniforms.squares - 1);
+            let cell = if uniforms.cell == 1 { corner } else { corner / uniforms.cell };
+            visit.cell = cell.y * uniforms.cells.x + cell.x;
+            visit.density = density_at(uniforms, squares, occupancy, corner).min(DENSEST);
+        }
+        let [mut speeds, mut squared_speeds, mut densities, mut dense_visits] = [0; 4];
+        for &Visit { position, speed, square, cell, density } in visits.iter() {
+            let is_dense = u32::from(density > uniforms.dense_above);
+            speeds += u64::from(parts(speed, FINE_PARTS));
+            squared_speeds += u64::from(parts(speed * speed, FINE_PARTS));
+            densities += u64::from(parts(density, FINE_PARTS));
+            dense_visits += u64::from(is_dense);
+            let levels = service_levels_at(&world.building, position);
+            state.add(FIRST_LEVEL + levels.iter().filter(|from| density >= **from).count() as u32, 1);
+            let cell = &mut state.cells[cell as usize];
+            cell.visits = cell.visits.wrapping_add(1);
+            cell.density = cell.density.wrapping_add(parts(density, COARSE));
+            cell.dense_visits = cell.dense_visits.wrapping_add(is_dense);
+            occupancy[square as usize] = 0;
+        }
+        let words = [VISITS, SPEED, SPEED_SQUARED, DENSITY, DENSE_VISITS];
+        for (word, sum) in words.into_iter().zip([visits.len() as u64, speeds, squared_speeds, densities, dense_visits])
+        {
+            state.sums[word as usize] += sum;
+        }
+        visits.clear();
     }
 
     /// Counts someone who leaves a doorway on its far side, or leaves the scene in it. So those who are jostled to and
@@ -240,13 +272,14 @@ impl CpuMeter {
                 self.state.raise(word + LAST, step);
             }
         }
-        let is_near = |at: Vec2| uniforms.doors > 0 && world.squares().near_doors[square_of(uniforms, at)] == 1;
+        let is_near = |at: Vec2| world.squares().near_doors[square_of(uniforms, at)] == 1;
         let Some((position, moved)) = next.filter(|(position, _)| is_near(*position)) else { return 0 };
         let entered = world.doors.iter().zip(1..).find(|(door, _)| is_in_doorway(door.line, position));
         entered.map_or(0, |(door, number)| number << 1 | way_from(door.line, position - moved))
     }
 
     /// Gives the lines that they have crossed by now. `next` is their next position, and the move to it in plan.
+    #[inline(always)]
     fn pass_measures(&mut self, track: &Track, next: Option<(Vec2, Vec2)>, speed: f32, step: u32) -> u32 {
         let mut crossed = track.crossed;
         for (shape, index) in self.measures.iter().zip(0..) {

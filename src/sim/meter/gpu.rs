@@ -66,7 +66,7 @@ impl GpuMeter {
                 gpu,
                 resources![
                     uniforms,
-                    *step,
+                    step,
                     *people,
                     occupancy,
                     ground,
@@ -85,8 +85,9 @@ impl GpuMeter {
     }
 
     pub fn encode(&self, batch: &mut CommandBatch) {
-        batch.encoder(0).clear_buffer(&self.occupancy, 0, None);
         self.pipelines.iter().for_each(|pipeline| batch.dispatch(pipeline, self.slots, self.slots.into()));
+        // Afterwards, so that the dispatches go on in the step's compute pass.
+        batch.encoder(0).clear_buffer(&self.occupancy, 0, None);
     }
 
     /// For when the state has been replaced.

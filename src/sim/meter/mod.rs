@@ -129,6 +129,7 @@ impl MeterUniforms {
 }
 
 /// The densities from which Fruin's levels B to F begin at a point of the map.
+#[inline]
 pub(crate) fn service_levels_at(building: &Building, point: Vec2) -> &'static [f32; 5] {
     let flight =
         building.has_levels().then(|| building.index.flight_at(building.index.cell_at(point), point)).flatten();
@@ -179,7 +180,7 @@ pub(super) struct MeterCheckpoint {
 impl Meter {
     /// The memory that it takes in a snapshot on the CPU.
     pub fn bytes(&self, slots: usize) -> usize {
-        slots * (size_of::<Track>() + 4) + self.uniforms.cells.element_product() as usize * size_of::<Cell>()
+        slots * size_of::<Track>() + slots / 8 + self.uniforms.cells.element_product() as usize * size_of::<Cell>()
     }
 
     /// Nothing on the GPU, whose state is in `gpu_state`.

@@ -22,7 +22,7 @@ use crate::{
     timestep::step_at,
     world::{CompiledState, Controls, Fields, Posture, ResolvedStyle, Tuning, Walls, Way, World},
 };
-pub(crate) use picture_bits::{Bitmap, PictureBits, WEIGHT_DIGITS};
+pub(crate) use picture_bits::{Bitmap, PictureBits, ROW_PARTS, WEIGHT_DIGITS};
 
 /// CPD's cones stand on a grid this much finer than the map. Their depths are then whole numbers, the same everywhere.
 pub(crate) const SUBTEXELS: u32 = 16;
@@ -77,7 +77,7 @@ impl SceneTables {
         let pictures: Vec<KernelPicture> =
             tuning.kernels.iter().flat_map(|(_, picture)| [picture.clone(), picture.without_front()]).collect();
         let cells: Vec<PictureCells> =
-            pictures.iter().map(|picture| picture_bits::in_lowest_terms(picture.cells())).collect();
+            pictures.iter().map(|picture| picture_bits::in_lowest_terms(picture.with_rim().cells())).collect();
         let mut tables = Self {
             uniforms: uniforms(world, seed),
             motion: tuning.motion,
@@ -94,7 +94,11 @@ impl SceneTables {
             mean_service_seconds: (0..world.goals.len())
                 .map(|goal| service_time(world, tuning, goal).map_or(0.0, mean_seconds))
                 .collect(),
-            picture_bits: cells.iter().map(PictureBits::of).collect(),
+            picture_bits: cells
+                .iter()
+                .zip(&pictures)
+                .map(|(cells, picture)| PictureBits::of(cells, picture.is_round()))
+                .collect(),
             pictures: cells,
             fields: world.fields.clone(),
             decides: false,
@@ -249,7 +253,7 @@ fn kernel_shape(picture: &KernelPicture, disc: Option<&KernelPicture>) -> Kernel
     }
     let extent = (picture.extent() + HALF_DIAGONAL / RADIUS_CELLS).min(PICTURE_SIDE as f32 / 2.0 / RADIUS_CELLS);
     KernelShape {
-        extent: Some(extent),
+        extent: Some(if picture.is_round() { 1.0 } else { extent }),
         right_bias: picture.rightward_bias(),
         attention_ahead: picture.share_felt_ahead(),
     }

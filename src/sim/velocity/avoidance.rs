@@ -1,21 +1,19 @@
 //! ORCA itself: the half-planes of velocities that are permitted, and the best velocity within them.
 
+use fearless_simd::prelude::*;
 use glam::Vec2;
 
 use super::{
     StepContext,
     agent::Agent,
     bodies::body_plane,
-    bystanders,
     effort::Energy,
     half_plane::HalfPlane,
-    intent::Intent,
     linear_program::{Conflict, Nearest, Objective, best_within, least_violating},
-    neighbours::Neighbour,
+    neighbours::{Neighbour, Neighbours},
     squeeze,
 };
 use crate::{
-    scene::Model,
     sim::{
         Person, STEP, VelocityRow,
         behaviour::{
@@ -23,6 +21,7 @@ use crate::{
             movers::{EJECTION_SPEED, OBSTACLE_AHEAD_COSINE, OBSTACLE_RANGE, obstacle_influence},
             navigate,
         },
+        lanes::{Floats, LANES, Vectors},
         person::TOP_SPEED,
     },
     world::{BODY_CLEARANCE, Segment},
@@ -53,8 +52,7 @@ pub(super) struct Surroundings<'step> {
     pub me: &'step Agent,
     pub row: &'step VelocityRow,
     pub walls: &'step [Segment],
-    /// The nearest first.
-    pub neighbours: &'step [Neighbour],
+    pub neighbours: Neighbours<'step>,
     pub bodies: &'step [NearbyBody],
 }
 
@@ -65,13 +63,22 @@ impl Surroundings<'_> {
     }
 }
 
-pub(super) struct VelocityChoice {
-    pub velocity: Vec2,
-    /// Whether it keeps to all the half-planes of ORCA.
-    pub is_feasible: bool,
+/// In m/s, for people with these preferred velocities, who may have to yield to a push.
+#[inline(always)]
+pub(super) fn top_speeds<S: Simd>(
+    context: &StepContext,
+    preferred: Vectors<S>,
+    yielding: &[Option<HalfPlane>; LANES],
+) -> Floats<S> {
+    let mut pushed = [0.0; LANES];
+    for (speed, plane) in pushed.iter_mut().zip(yielding) {
+        *speed = plane.map_or(0.0, |plane| plane.offset + YIELDING_MARGIN);
+    }
+    let hurried = (preferred.length() * (1.0 + context.tables.steering.hurry)).max(LEAST_TOP_SPEED);
+    hurried.max(Floats::load_array(hurried.simd, pushed)).min(TOP_SPEED)
 }
 
-/// One thread's memory.
+/// One person's half-planes.
 #[derive(Default)]
 pub(super) struct Avoidance {
     planes: Vec<HalfPlane>,
@@ -82,27 +89,28 @@ pub(super) struct Avoidance {
 }
 
 impl Avoidance {
-    /// Moving obstacles may change the intent. `yielding` holds the velocities that give way to a push.
-    pub fn choose_velocity(
-        &mut self,
-        around: &Surroundings,
-        intent: &mut Intent,
-        yielding: Option<HalfPlane>,
-    ) -> VelocityChoice {
-        let top_speed = (intent.velocity.length() * (1.0 + around.context.tables.steering.hurry)).max(LEAST_TOP_SPEED);
-        let top_speed =
-            yielding.map_or(top_speed, |plane| top_speed.max(plane.offset + YIELDING_MARGIN)).min(TOP_SPEED);
+    pub fn clear(&mut self) {
+        self.planes.clear();
+        self.hard = 0;
+    }
+
+    pub fn planes(&self) -> &[HalfPlane] {
+        &self.planes
+    }
+
+    pub fn extend(&mut self, planes: impl Iterator<Item = HalfPlane>) {
+        self.planes.extend(planes);
+    }
+
+    /// Begins with those of all but people. A moving obstacle may change the preferred velocity. Says whether one is ahead, to wait for.
+    pub fn begin_with_obstacles(&mut self, around: &Surroundings, top_speed: f32, preferred: &mut Vec2) -> bool {
         self.begin_with_hard_planes(around, top_speed);
-        if !around.context.input.moving_obstacles.is_empty() {
-            self.add_moving_obstacles(around, top_speed, intent);
-        }
+        let has_movers = !around.context.input.moving_obstacles.is_empty();
+        let waits = has_movers && self.add_moving_obstacles(around, top_speed, preferred);
         for body in around.bodies {
             self.planes.extend(body_plane(around, body, &mut self.corners));
         }
-        self.planes.extend(around.neighbours.iter().map(|neighbour| neighbour_plane(around, neighbour)));
-        self.planes.extend(yielding);
-        let choice = self.best_for_model(around, intent.velocity, top_speed);
-        VelocityChoice { velocity: short_of_walls(around, choice.velocity), ..choice }
+        waits
     }
 
     fn begin_with_hard_planes(&mut self, around: &Surroundings, top_speed: f32) {
@@ -116,30 +124,42 @@ impl Avoidance {
         self.hard = self.planes.len();
     }
 
-    fn add_moving_obstacles(&mut self, around: &Surroundings, top_speed: f32, intent: &mut Intent) {
+    fn add_moving_obstacles(&mut self, around: &Surroundings, top_speed: f32, preferred: &mut Vec2) -> bool {
+        let mut waits = false;
         let person = &around.me.person;
         let horizon = around.context.tables.steering.wall_horizon;
         let influence = obstacle_influence(person, &around.context.input.moving_obstacles);
         for edge in influence.nearest.iter().chain([&influence.lane]).filter(|edge| edge.distance < OBSTACLE_RANGE) {
             let speed = ((edge.distance - BODY_CLEARANCE) / horizon).max(-EJECTION_SPEED) + edge.receding;
             self.planes.push(HalfPlane::at_most(speed.max(-top_speed), edge.towards));
-            intent.has_cause_for_impatience &= edge.towards.dot(person.desired_direction) < OBSTACLE_AHEAD_COSINE;
+            waits |= edge.towards.dot(person.desired_direction) >= OBSTACLE_AHEAD_COSINE;
         }
         for edge in influence.nearest.iter().filter(|edge| (0.0..OBSTACLE_RANGE).contains(&edge.distance)) {
             let half_gap = (edge.distance - HARD_OBSTACLE_GAP) / 2.0;
             self.planes.insert(self.hard, impassable(around, edge.towards, half_gap, edge.receding));
             self.hard += 1;
         }
-        intent.velocity += (influence.desired_direction - person.desired_direction) * intent.velocity.length();
+        *preferred += (influence.desired_direction - person.desired_direction) * preferred.length();
+        waits
     }
 
     /// ORCA takes the velocity nearest to the preferred one. Least effort takes that of least energy, and goes round clusters.
-    fn best_for_model(&mut self, around: &Surroundings, preferred: Vec2, top_speed: f32) -> VelocityChoice {
+    /// It also says whether that keeps to all the half-planes of ORCA. `conflict` is what ORCA has already run into.
+    pub fn solve(
+        &mut self,
+        around: &Surroundings,
+        preferred: Vec2,
+        top_speed: f32,
+        conflict: Option<Conflict>,
+    ) -> (Vec2, bool) {
+        if let Some(conflict) = conflict {
+            return (self.fall_back(around, conflict, top_speed, &Nearest(preferred)), false);
+        }
         let Surroundings { context, me, .. } = around;
         let needed = self.planes.len();
         let speed = preferred.length();
-        if context.model != Model::Ple || speed < 0.01 {
-            return self.solve(around, needed, top_speed, &Nearest(preferred));
+        if speed < 0.01 {
+            return self.minimise(around, needed, top_speed, &Nearest(preferred));
         }
         let effort = &context.tables.effort;
         let remaining =
@@ -154,23 +174,23 @@ impl Avoidance {
         );
         let goal =
             preferred / speed * (remaining.min(STRAIGHT_DISTANCE) / effort.lookahead).max(LEAST_GOAL_PACE * speed);
-        self.solve(around, needed, top_speed, &Energy { speed, goal })
+        self.minimise(around, needed, top_speed, &Energy { speed, goal })
     }
 
     /// Half-planes after the `needed` ones are kept to only as far as is possible.
-    fn solve(
+    fn minimise(
         &mut self,
         around: &Surroundings,
         needed: usize,
         top_speed: f32,
         objective: &impl Objective,
-    ) -> VelocityChoice {
+    ) -> (Vec2, bool) {
         match best_within(&self.planes, top_speed, objective) {
             Err(conflict) if conflict.index < needed => {
                 self.planes.truncate(needed);
-                VelocityChoice { velocity: self.fall_back(around, conflict, top_speed, objective), is_feasible: false }
+                (self.fall_back(around, conflict, top_speed, objective), false)
             }
-            Ok(velocity) | Err(Conflict { velocity, .. }) => VelocityChoice { velocity, is_feasible: true },
+            Ok(velocity) | Err(Conflict { velocity, .. }) => (velocity, true),
         }
     }
 
@@ -186,7 +206,7 @@ impl Avoidance {
         let me = around.me;
         let soft = self.planes.len() - self.hard;
         let near = around.neighbours.iter().take_while(|neighbour| neighbour.gap < CORE_RANGE);
-        self.planes.splice(self.hard..self.hard, near.map(|neighbour| core_plane(around, neighbour)));
+        self.planes.splice(self.hard..self.hard, near.map(|neighbour| core_plane(around, &neighbour)));
         let with_cores = self.planes.len() - soft;
         // The least violation ignores where people want to go, so it could hold two who overlap in a corner for ever.
         if me.person.impatience() == 1.0 && me.mean_velocity.length() < MOTIONLESS {
@@ -200,20 +220,6 @@ impl Avoidance {
         }
         least_violating(&self.planes, with_cores, conflict, top_speed, &mut self.scratch)
     }
-}
-
-/// The ORCA half-plane: each of the two makes half of the change that avoids a collision within the horizon.
-#[inline]
-fn neighbour_plane(around: &Surroundings, neighbour: &Neighbour) -> HalfPlane {
-    let own = around.me.optimisation_velocity;
-    let other = around.agent(neighbour).optimisation_velocity;
-    let plane = match neighbour.gap > 0.0 {
-        true => {
-            HalfPlane::of_disc(neighbour.offset, neighbour.radii(), own - other, bystanders::horizon(around, neighbour))
-        }
-        false => HalfPlane::parting(neighbour.towards, neighbour.gap),
-    };
-    plane.reciprocated(own, other)
 }
 
 /// Each of the two may close half of the gap between their cores in this step.
@@ -242,7 +248,7 @@ fn wall_plane(wall: &Segment, person: &Person, horizon: f32, top_speed: f32) -> 
 }
 
 /// Whatever rounding has done, nobody goes more than half the way to a wall.
-fn short_of_walls(around: &Surroundings, velocity: Vec2) -> Vec2 {
+pub(super) fn short_of_walls(around: &Surroundings, velocity: Vec2) -> Vec2 {
     let excess = |wall: &Segment| {
         let offset = wall.offset_to(around.me.person.position);
         -velocity.dot(offset) * 2.0 * around.context.seconds / offset.length_squared().max(1e-9)

@@ -3,6 +3,7 @@
 use glam::Vec2;
 
 use super::{avoidance::Surroundings, neighbours::Neighbour};
+use crate::sim::{Person, SceneTables};
 
 /// It holds between these people per m². With fewer, walkers go round; with more, an audience would never come to rest.
 const DENSITIES: std::ops::Range<f32> = 0.8..3.5;
@@ -15,9 +16,7 @@ const HORIZON: f32 = 0.4;
 
 /// Whether one of the two stands, and will make way for the other. Nobody does for someone who shoves.
 #[inline]
-fn lets_through(around: &Surroundings, neighbour: &Neighbour) -> bool {
-    let tables = around.context.tables;
-    let (me, other) = (&around.me.person, &around.agent(neighbour).person);
+fn lets_through(tables: &SceneTables, me: &Person, other: &Person) -> bool {
     let (walker, bystander) = if me.is_walking() { (me, other) } else { (other, me) };
     me.is_walking() != other.is_walking()
         && DENSITIES.contains(&bystander.density)
@@ -25,18 +24,19 @@ fn lets_through(around: &Surroundings, neighbour: &Neighbour) -> bool {
         && tables.velocity_rows[walker.state_row()].avoidance.push == 0.0
 }
 
-/// The seconds for which a collision with this neighbour is avoided.
-#[inline]
-pub(super) fn horizon(around: &Surroundings, neighbour: &Neighbour) -> f32 {
-    let usual = around.row.avoidance.horizon;
-    if lets_through(around, neighbour) { usual.min(HORIZON) } else { usual }
+/// The seconds for which `me` avoids a collision with `other`.
+pub(super) fn horizon(tables: &SceneTables, me: &Person, other: &Person) -> f32 {
+    let usual = tables.velocity_rows[me.state_row()].avoidance.horizon;
+    if lets_through(tables, me, other) { usual.min(HORIZON) } else { usual }
 }
 
 /// The preferred velocity of someone who stands.
 pub(super) fn stepping_aside(around: &Surroundings) -> Vec2 {
     let near = around.neighbours.iter().take_while(|neighbour| neighbour.distance < RANGE);
-    let aside = near.filter(|neighbour| lets_through(around, neighbour)).map(|walker| {
-        let their_way = around.agent(walker).person.desired_direction;
+    let is_let_through =
+        |other: &Neighbour| lets_through(around.context.tables, &around.me.person, &around.agent(other).person);
+    let aside = near.filter(is_let_through).map(|walker| {
+        let their_way = around.agent(&walker).person.desired_direction;
         let beside = their_way.perp_dot(-walker.offset);
         let heading_here = their_way.dot(-walker.towards).max(0.0);
         let in_the_way = (1.0 - beside.abs() / PASSAGE_HALF_WIDTH).max(0.0);

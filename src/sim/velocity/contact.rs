@@ -1,5 +1,6 @@
 //! Forces between people who touch, after Kim et al.: collision, pushing, deceleration and resistance. All are in newtons.
 
+use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 
 use super::{avoidance::Surroundings, half_plane::HalfPlane};
@@ -31,7 +32,8 @@ pub(super) struct ContactForce {
 }
 
 /// The forces on one person.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct ForceSum {
     pub net: Vec2,
     /// The sum of their sizes, which is large in a crush even if they cancel.
@@ -55,7 +57,7 @@ pub(super) fn felt_forces(around: &Surroundings) -> ForceSum {
     let contact = &context.tables.contact;
     let mut sum = me.received;
     for neighbour in around.neighbours.iter().filter(|neighbour| neighbour.gap < 0.0) {
-        let other = &around.agent(neighbour).person;
+        let other = &around.agent(&neighbour).person;
         let other_mass = context.tables.velocity_rows[other.state_row()].mass;
         let closing = (me.person.velocity - other.velocity).dot(neighbour.towards).max(0.0);
         let impulse = (1.0 + contact.restitution) * closing / (row.mass.recip() + other_mass.recip());

@@ -6,7 +6,7 @@ use super::{
     agent::Agent, avoidance::Surroundings, half_plane::HalfPlane, intent::rotated, linear_program::Objective,
     neighbours::Neighbour,
 };
-use crate::{scene::Model, world::World};
+use crate::world::World;
 
 /// The energy of walking at a velocity for a while, and then straight to the goal at the best speed (their eq. 4).
 ///
@@ -51,7 +51,7 @@ pub(super) struct Following {
     pub overtaking: f32,
 }
 
-/// The paper has no such rule, and without it speed would hardly fall with density. ORCA does not use it.
+/// The paper has no such rule, and without it speed would hardly fall with density.
 pub(super) fn follow(around: &Surroundings, free_speed: f32) -> Following {
     /// Two desired directions with more than this cosine are one stream. Down to the second, two streams merge.
     const SAME_WAY_COSINE: f32 = 0.8;
@@ -68,12 +68,12 @@ pub(super) fn follow(around: &Surroundings, free_speed: f32) -> Following {
     let Surroundings { context, me, neighbours, .. } = around;
     let alone = Following { speed: free_speed, overtaking: 0.0 };
     let time_gap = context.tables.effort.time_gap;
-    if context.model != Model::Ple || time_gap == 0.0 {
+    if time_gap == 0.0 {
         return alone;
     }
     let way = me.person.desired_direction;
     let agreement = |neighbour: &Neighbour| around.agent(neighbour).person.desired_direction.dot(way);
-    let leads = |neighbour: &&Neighbour| {
+    let leads = |neighbour: &Neighbour| {
         let is_in_lane = way.perp_dot(neighbour.offset).abs() < neighbour.radii();
         is_in_lane && way.dot(neighbour.towards) > AHEAD_COSINE && agreement(neighbour) > SAME_WAY_COSINE
     };
@@ -83,7 +83,7 @@ pub(super) fn follow(around: &Surroundings, free_speed: f32) -> Following {
     let leader = neighbours.iter().find(leads);
     let Some(leader) = leader.filter(|leader| leader.gap < LEADER_RANGE * free_speed * time_gap) else { return alone };
     // Where streams merge, a gap would only be taken by someone else.
-    if neighbours.iter().any(|neighbour| (MERGING_COSINE..SAME_WAY_COSINE).contains(&agreement(neighbour))) {
+    if neighbours.iter().any(|neighbour| (MERGING_COSINE..SAME_WAY_COSINE).contains(&agreement(&neighbour))) {
         return alone;
     }
     let side = -1f32.copysign(way.perp_dot(leader.offset));
@@ -109,17 +109,17 @@ fn pulling_out(around: &Surroundings, free_speed: f32) -> Option<f32> {
     const COMMITMENT: f32 = 1.0;
     const SAME_WAY_COSINE: f32 = 0.7;
     let way = around.me.person.desired_direction;
-    let is_slower = |neighbour: &&Neighbour| {
+    let is_slower = |neighbour: &Neighbour| {
         let other = &around.agent(neighbour).person;
         other.desired_direction.dot(way) > SAME_WAY_COSINE
             && other.desired_direction.dot(neighbour.offset) > -MARGIN
             && around.context.tables.free_speed(other) < free_speed - LEAST_GAIN
     };
     let slower = around.neighbours.iter().take_while(|neighbour| neighbour.gap < EARLIEST_GAP).find(is_slower);
-    let is_free = around.neighbours.get(1).is_none_or(|second| second.gap > FREE_GAP);
+    let is_free = around.neighbours.iter().nth(1).is_none_or(|second| second.gap > FREE_GAP);
     let slower = slower.filter(|_| is_free)?;
     // Along their way, since one's own leads back to the middle of a corridor, and so straight at them.
-    let their_way = around.agent(slower).course;
+    let their_way = around.agent(&slower).course;
     let on_left = -their_way.perp_dot(slower.offset);
     let side = on_left + their_way.perp_dot(around.me.mean_velocity) * COMMITMENT;
     Some((ANGLE * ((slower.radii() + MARGIN - on_left.abs()) / MARGIN).clamp(0.0, 1.0)).copysign(side))

@@ -1,13 +1,14 @@
-//! Someone's preferred velocity in a step, and what becomes of them once a velocity is chosen.
+//! People's preferred velocities in a step, and what becomes of them once velocities are chosen.
 
+use fearless_simd::prelude::*;
 use glam::Vec2;
 
-use super::{agent::Agent, avoidance::Surroundings, bystanders, effort, squeeze};
+use super::{StepContext, agent::Agents, avoidance::Surroundings, bystanders, effort, neighbours::Crowding, squeeze};
 use crate::{
-    random::{hash, signed_unit},
+    scene::Model,
     sim::{
-        Person,
-        behaviour::{groups::group_influence, turning::turned},
+        behaviour::groups::group_influence,
+        lanes::{Flags, Floats, FloatsExt, LANES, Vectors, Words, hash, lanes_of, signed_unit},
         person::TOP_SPEED,
     },
 };
@@ -28,7 +29,7 @@ const QUEUEING_GAP: f32 = 0.6;
 const BODY_IN_THE_WAY_GAP: f32 = 1.5;
 const TURN_ROUND_BODY: f32 = 1.2;
 /// Everyone turns at random by up to the first of these, in radians, which tells apart those who are exactly alike.
-/// The most impatient turn by up to the second, and draw anew every so many steps.
+/// The most impatient turn by up to the second, and draw anew every so many steps: a power of two.
 const LEAST_WANDER: f32 = 0.002;
 const MOST_WANDER: f32 = 2.0;
 const WANDER_STEPS: u32 = 8;
@@ -53,110 +54,142 @@ const SWIRL: f32 = 0.5;
 const SWIRL_LEAST_GAP: f32 = 0.1;
 const SWIRL_FADE: f32 = 0.3;
 
-pub(super) struct Intent {
-    /// The preferred velocity.
-    pub velocity: Vec2,
-    /// Where someone who stands looks.
-    gaze: Vec2,
-    /// The radians by which they turn left to get past.
-    aside: f32,
-    /// The next `Agent::course`.
-    course: Vec2,
-    /// Whether to grow impatient if they get nowhere. Waiting in a queue or for a gate is no cause.
-    pub has_cause_for_impatience: bool,
+/// Whether any neighbour comes against someone, and whether any is one to queue behind.
+pub(super) struct Encounters<S: Simd> {
+    is_opposed: Flags<S>,
+    is_queueing: Flags<S>,
 }
 
-impl Intent {
-    pub fn new(around: &Surroundings, is_passing_seat: bool) -> Self {
-        let Surroundings { context, me, .. } = around;
-        let person = &me.person;
-        let way = person.desired_direction;
-        let free_speed = context.tables.free_speed(person).min(TOP_SPEED);
-        let free_speed = if is_passing_seat { free_speed * PASSING_SEAT_PACE } else { free_speed };
-        let effort::Following { speed, overtaking } = effort::follow(around, free_speed);
-        let mut is_opposed = false;
-        let mut is_queueing = false;
-        for neighbour in around.neighbours {
-            let ahead = neighbour.towards.dot(way);
-            let their_way = around.agent(neighbour).person.desired_direction;
-            is_opposed |= (ahead > IN_FRONT_COSINE) & (their_way.dot(way) < OPPOSED_COSINE);
-            is_queueing |= (ahead > AHEAD_COSINE)
-                & (neighbour.gap < QUEUEING_GAP)
-                & (neighbour.towards.dot(their_way) > MOVING_ON_COSINE);
+impl<S: Simd> Encounters<S> {
+    #[inline(always)]
+    pub fn none(simd: S) -> Self {
+        Self { is_opposed: Flags::splat(simd, false), is_queueing: Flags::splat(simd, false) }
+    }
+
+    /// Notes a neighbour in some lanes, by the desired directions of the two.
+    #[inline(always)]
+    pub fn add(&mut self, [way, their_way]: [Vectors<S>; 2], towards: Vectors<S>, gap: Floats<S>, lanes: Flags<S>) {
+        let ahead = towards.dot(way);
+        self.is_opposed |= lanes & ahead.simd_gt(IN_FRONT_COSINE) & their_way.dot(way).simd_lt(OPPOSED_COSINE);
+        let moves_on = towards.dot(their_way).simd_gt(MOVING_ON_COSINE);
+        self.is_queueing |= lanes & ahead.simd_gt(AHEAD_COSINE) & gap.simd_lt(QUEUEING_GAP) & moves_on;
+    }
+}
+
+pub(super) struct Intent<S: Simd> {
+    /// The preferred velocity.
+    pub velocity: Vectors<S>,
+    /// Where someone who stands looks.
+    gaze: Vectors<S>,
+    /// The radians by which they turn left to get past.
+    aside: Floats<S>,
+    /// The next `Agent::course`.
+    course: Vectors<S>,
+    /// Whether to grow impatient if they get nowhere. Waiting in a queue or for a gate is no cause.
+    pub has_cause_for_impatience: Flags<S>,
+}
+
+impl<S: Simd> Intent<S> {
+    /// `near_bodies` has a bit for each lane with rigid bodies in its surroundings.
+    #[inline(always)]
+    pub fn new<'step>(
+        context: &StepContext,
+        me: &Agents<S>,
+        crowding: &Crowding<S>,
+        near_bodies: u64,
+        around: impl Fn(usize) -> Surroundings<'step>,
+    ) -> Self {
+        let Encounters { is_opposed, is_queueing } = crowding.encounters;
+        let way = me.batch.body.desired_direction;
+        let free_speed = me.batch.free_speed.min(TOP_SPEED);
+        let mut speed = crowding.is_passing_seat.select(free_speed * PASSING_SEAT_PACE, free_speed);
+        let mut overtaking = speed.like(0.0);
+        for lane in lanes_of(if context.model == Model::Ple { me.moving } else { 0 }) {
+            let following = effort::follow(&around(lane), speed[lane]);
+            (speed[lane], overtaking[lane]) = (following.speed, following.overtaking);
         }
-        let aside = turn_aside(around, speed, is_opposed);
-        let keeps_course = me.course.dot(way) > TURNING_BACK_COSINE && person.is_walking();
-        let course = if keeps_course { me.course.lerp(way, COURSE_SMOOTHING).normalize() } else { way };
+
+        // They turn aside to get round a body or to keep right of someone oncoming, and more as they are held up.
+        let mut full_turn = speed.like(1.0).only(is_opposed) * -context.tables.steering.keep_right.to_radians();
+        for lane in lanes_of(near_bodies) {
+            full_turn[lane] = turn_round_body(&around(lane)).unwrap_or(full_turn[lane]);
+        }
+        let aside = (me.batch.body.velocity.dot(way) / speed.max(0.01)).complement().saturate() * full_turn;
+
+        let keeps_course = me.course.dot(way).simd_gt(TURNING_BACK_COSINE) & !way.is_zero();
+        let course = Vectors::select(keeps_course, me.course.lerp(way, COURSE_SMOOTHING).normalize(), way);
         let mut intent = Self {
-            velocity: rotated(course, aside + overtaking + wander(around)) * speed,
-            gaze: Vec2::ZERO,
+            velocity: all_rotated(course, aside + overtaking + wander(context, me)) * speed,
+            gaze: Vectors::zero(me.batch.simd),
             aside,
             course,
-            has_cause_for_impatience: is_opposed || !is_queueing,
+            has_cause_for_impatience: is_opposed | !is_queueing,
         };
-        if !person.is_walking() {
-            intent.velocity += bystanders::stepping_aside(around);
+        for lane in lanes_of(way.is_zero().to_bitmask() & me.moving) {
+            intent.velocity.set(lane, intent.velocity.lane(lane) + bystanders::stepping_aside(&around(lane)));
         }
-        if let Some(group) = group_influence(context.behaviour, context.group_members, me.slot, person) {
-            intent.velocity = intent.velocity * group.speed_factor + group.force * GROUP_REACTION_TIME;
-            intent.gaze = group.gaze;
+        for lane in lanes_of(if context.group_members.is_empty() { 0 } else { me.moving }) {
+            let agent = me.each[lane];
+            if let Some(group) = group_influence(context.behaviour, context.group_members, agent.slot, &agent.person) {
+                let velocity = intent.velocity.lane(lane) * group.speed_factor + group.force * GROUP_REACTION_TIME;
+                intent.velocity.set(lane, velocity);
+                intent.gaze.set(lane, group.gaze);
+            }
         }
         intent
     }
 
-    /// The agent after moving at the velocity that they chose.
-    pub fn carried_out(&self, around: &Surroundings, velocity: Vec2) -> Agent {
-        let Surroundings { context, me, .. } = *around;
-        let before = &me.person;
-        let mean_velocity = me.mean_velocity.lerp(velocity, VELOCITY_SMOOTHING);
-        let progress = velocity.dot(before.desired_direction).min(MOST_PROGRESS * mean_velocity.length());
-        let is_slow = before.is_walking() && progress < BLOCKED_SHARE * self.velocity.length();
-        let is_blocked = is_slow && self.has_cause_for_impatience;
-        let change = context.tables.steering.restlessness * context.seconds * if is_blocked { 1.0 } else { -CALMING };
-        let nearest = around.neighbours.first();
-        let room = nearest.map_or(1.0, |nearest| ((nearest.gap - SWIRL_LEAST_GAP) / SWIRL_FADE).clamp(0.0, 1.0));
-        Agent {
-            person: Person {
-                position: before.position + velocity * context.seconds,
-                velocity,
-                mood: Person::mood_of(before.impatience() + change, 0.0),
-                // In a jam these models jostle even walkers.
-                facing: turned(before.facing, before.desired_direction, velocity, self.gaze, true),
-                ..*before
-            },
-            course: self.course,
-            mean_velocity,
-            optimisation_velocity: rotated(velocity, SWIRL * self.aside * room),
-            sideways: squeeze::next_sideways(me, is_blocked, context.seconds),
-            ..*me
-        }
+    /// Moves the agents at the velocities that they chose.
+    #[inline(always)]
+    pub fn carry_out(&self, context: &StepContext, me: &mut Agents<S>, velocity: Vectors<S>, nearest_gap: Floats<S>) {
+        let before = me.batch.body;
+        me.mean_velocity = me.mean_velocity.lerp(velocity, VELOCITY_SMOOTHING);
+        let progress = velocity.dot(before.desired_direction).min(me.mean_velocity.length() * MOST_PROGRESS);
+        let is_slow = !before.desired_direction.is_zero() & progress.simd_lt(self.velocity.length() * BLOCKED_SHARE);
+        let is_blocked = is_slow & self.has_cause_for_impatience;
+        let growth = progress.like(context.tables.steering.restlessness * context.seconds);
+        let room = ((nearest_gap - SWIRL_LEAST_GAP) / SWIRL_FADE).saturate();
+        me.course = self.course;
+        me.optimisation_velocity = all_rotated(velocity, self.aside * SWIRL * room);
+        me.sideways = squeeze::next_sideways(me, is_blocked, context.seconds);
+        let body = &mut me.batch.body;
+        body.position = before.position + velocity * context.seconds;
+        body.velocity = velocity;
+        body.impatience = (before.impatience + is_blocked.select(growth, growth * -CALMING)).saturate();
+        body.closing_up = growth.like(0.0);
+        // In a jam these models jostle even walkers.
+        me.batch.turn(self.gaze, Flags::splat(me.batch.simd, true));
     }
 }
 
-/// The radians to turn left, to get round a body or to keep right of someone oncoming. It grows as someone is held up.
-fn turn_aside(around: &Surroundings, speed: f32, is_opposed: bool) -> f32 {
+/// The radians to turn left, if a body is in the way of someone who would not push it.
+fn turn_round_body(around: &Surroundings) -> Option<f32> {
     let person = &around.me.person;
     let way = person.desired_direction;
-    let shortfall = (1.0 - person.velocity.dot(way) / speed.max(0.01)).clamp(0.0, 1.0);
-    let would_push = around.row.avoidance.push != 0.0;
-    let mut bodies = around.bodies.iter();
-    let full_turn = match bodies.find(|body| body.gap < BODY_IN_THE_WAY_GAP && body.towards.dot(way) > AHEAD_COSINE) {
-        Some(body) if !would_push => -TURN_ROUND_BODY.copysign(way.perp_dot(body.centre - person.position)),
-        _ => -around.context.tables.steering.keep_right.to_radians() * f32::from(is_opposed),
-    };
-    shortfall * full_turn
+    let mut bodies = around.bodies.iter().filter(|_| around.row.avoidance.push == 0.0);
+    let body = bodies.find(|body| body.gap < BODY_IN_THE_WAY_GAP && body.towards.dot(way) > AHEAD_COSINE)?;
+    Some(-TURN_ROUND_BODY.copysign(way.perp_dot(body.centre - person.position)))
 }
 
 /// A random turn, in radians.
-fn wander(around: &Surroundings) -> f32 {
-    let id = around.me.person.id;
-    let impatience = around.me.person.impatience();
-    let period = (around.context.input.step + id % WANDER_STEPS) / WANDER_STEPS;
-    let bits = hash(hash(around.context.tables.uniforms.seed, id), period);
-    signed_unit(bits) * (LEAST_WANDER + MOST_WANDER * impatience * impatience)
+#[inline(always)]
+fn wander<S: Simd>(context: &StepContext, me: &Agents<S>) -> Floats<S> {
+    let (id, impatience) = (me.batch.id, me.batch.body.impatience);
+    let period = ((id & (WANDER_STEPS - 1)) + context.input.step) >> WANDER_STEPS.ilog2();
+    let bits = hash(hash(Words::splat(id.simd, context.tables.uniforms.seed), id), period);
+    signed_unit(bits) * (impatience * MOST_WANDER * impatience + LEAST_WANDER)
+}
+
+#[inline(always)]
+fn all_rotated<S: Simd>(mut vectors: Vectors<S>, angles: Floats<S>) -> Vectors<S> {
+    for lane in 0..LANES {
+        vectors.set(lane, rotated(vectors.lane(lane), angles[lane]));
+    }
+    vectors
 }
 
 /// Nearly a rotation by so many radians. Its polynomials for cosine and sine give the same bits on every machine.
+#[inline(always)]
 pub(super) fn rotated(vector: Vec2, angle: f32) -> Vec2 {
     Vec2::new(1.0 - 0.405 * angle * angle, angle * (1.0 - 0.1 * angle.abs())).normalize().rotate(vector)
 }

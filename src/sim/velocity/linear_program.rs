@@ -2,9 +2,11 @@
 //!
 //! For any convex objective, a half-plane that the best velocity so far violates has the new best on its line.
 
+use fearless_simd::prelude::*;
 use glam::Vec2;
 
-use super::half_plane::HalfPlane;
+use super::half_plane::{HalfPlane, HalfPlanes};
+use crate::sim::lanes::{Floats, Vectors, Words};
 
 /// Lines at a smaller angle than this, in radians, count as parallel.
 const PARALLEL: f32 = 1e-5;
@@ -79,6 +81,43 @@ pub(super) fn best_within(planes: &[HalfPlane], top_speed: f32, objective: &impl
         }
     }
     Ok(velocity)
+}
+
+/// `best_within` for `Nearest`, in lanes. Gives the velocities, and the index of each lane's conflict or else one past the last.
+#[inline(always)]
+pub(super) fn nearest_within<S: Simd>(
+    planes: &[HalfPlanes<S>],
+    top_speed: Floats<S>,
+    preferred: Vectors<S>,
+) -> (Vectors<S>, Words<S>) {
+    let speed = preferred.length();
+    let slowed = Vectors::new(preferred.x / speed, preferred.y / speed) * top_speed;
+    let mut velocity = Vectors::select(preferred.dot(preferred).simd_gt(top_speed * top_speed), slowed, preferred);
+    let mut conflicts = Words::splat(top_speed.simd, planes.len() as u32);
+    for (index, line) in planes.iter().enumerate() {
+        let is_violated = line.violation(velocity).simd_gt(0.0) & conflicts.simd_eq(planes.len() as u32);
+        if is_violated.all_false() {
+            continue;
+        }
+        let (foot, way) = (line.normal * line.offset, line.normal.perp());
+        let mut high = (top_speed * top_speed - line.offset * line.offset).sqrt();
+        let mut low = -high;
+        let mut is_possible = is_violated;
+        for plane in &planes[..index] {
+            let (slope, lack) = (plane.normal.dot(way), plane.violation(foot));
+            let bound = lack / slope;
+            low = (slope.simd_gt(PARALLEL) & bound.simd_gt(low)).select(bound, low);
+            high = (slope.simd_lt(-PARALLEL) & bound.simd_lt(high)).select(bound, high);
+            is_possible &= !(slope.abs().simd_le(PARALLEL) & lack.simd_gt(PARALLEL));
+        }
+        // A line that misses the top speed's circle has left both NaN.
+        is_possible &= low.simd_le(high);
+        let along = way.dot(preferred);
+        let along = along.simd_lt(low).select(low, along.simd_gt(high).select(high, along));
+        velocity = Vectors::select(is_possible, foot + way * along, velocity);
+        conflicts = (is_violated & !is_possible).select(Words::splat(top_speed.simd, index as u32), conflicts);
+    }
+    (velocity, conflicts)
 }
 
 /// Keeps to the first `hard` half-planes, and makes the worst violation of the others least. `scratch` is only memory.

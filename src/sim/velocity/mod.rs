@@ -12,10 +12,15 @@ mod half_plane;
 mod intent;
 mod linear_program;
 mod neighbours;
+mod search;
+mod solver;
 mod squeeze;
+mod step;
 #[cfg(test)]
 mod tests;
 
+use fearless_simd::Level;
+use glam::Vec2;
 use rayon::prelude::*;
 
 use super::{
@@ -28,11 +33,14 @@ use super::{
     },
     bodies::{BodyForce, BodyIndex, PersonCollider, RigidBodies},
     grid::Grid,
+    lanes::instruction_sets,
 };
 use crate::{scene::Model, world::World};
-use agent::{Agent, AgentStepper};
+use agent::Agent;
 use contact::{ContactForce, Receiver};
 use effort::Clusters;
+use neighbours::Disc;
+use step::AgentStepper;
 
 /// The people that a thread takes at a time.
 const CHUNK: usize = 256;
@@ -44,6 +52,7 @@ struct StepContext<'step> {
     input: &'step StepInput,
     behaviour: BehaviourContext<'step>,
     model: Model,
+    level: Level,
     /// The length of the step.
     seconds: f32,
     has_contact: bool,
@@ -51,6 +60,7 @@ struct StepContext<'step> {
     contact_cosine: f32,
     /// As the step begins, in the order of the grid.
     agents: &'step [Agent],
+    discs: &'step [Disc],
     grid: &'step Grid,
     group_members: &'step GroupMembers,
     bodies: &'step BodyIndex,
@@ -81,8 +91,13 @@ pub(super) struct VelocityCrowd {
     pub state: VelocityState,
     /// How many found no permitted velocity in the last step.
     infeasible: u32,
+    /// The instruction set in use.
+    pub level: Level,
     // The rest is worked out anew in each step.
     sorted: Vec<Agent>,
+    discs: Vec<Disc>,
+    /// In the order of the state's agents.
+    positions: Vec<Vec2>,
     grid: Grid,
     group_members: GroupMembers,
     bodies: BodyIndex,
@@ -110,7 +125,10 @@ impl VelocityCrowd {
         Self {
             state: VelocityState { agents, behaviour },
             infeasible: 0,
+            level: instruction_sets::chosen(),
             sorted: Vec::new(),
+            discs: Vec::new(),
+            positions: Vec::new(),
             grid: Grid::default(),
             group_members: GroupMembers::new(tables),
             bodies: BodyIndex::default(),
@@ -135,8 +153,10 @@ impl VelocityCrowd {
         if let Some(rigid) = rigid {
             self.move_bodies(world, tables, rigid, &effects, &on_bodies, seconds);
         }
+        if effects.iter().any(|effects| effects.events.has_exits()) || !world.building.seams.is_empty() {
+            self.state.agents.retain(|agent| agent.person.is_present() && agent.is_ghost == 0);
+        }
         self.state.behaviour.finish_step(input.step, effects.iter_mut().map(|effects| &mut effects.events));
-        self.state.agents.retain(|agent| agent.person.is_present() && !agent.is_ghost);
         self.admit(input);
     }
 
@@ -145,16 +165,21 @@ impl VelocityCrowd {
         self.group_members.refresh(self.state.everyone());
         if !world.building.seams.is_empty() {
             let ghost =
-                |agent: &Agent| Some(Agent { person: agent.person.ghost(&tables.uniforms)?, is_ghost: true, ..*agent });
+                |agent: &Agent| Some(Agent { person: agent.person.ghost(&tables.uniforms)?, is_ghost: 1, ..*agent });
             let ghosts: Vec<Agent> = self.state.agents.iter().filter_map(ghost).collect();
             self.state.agents.extend(ghosts);
         }
         let agents = &self.state.agents;
-        self.grid.sort(world.size, agents.iter().map(|agent| agent.person.position));
+        self.positions.clear();
+        self.positions.extend(agents.iter().map(|agent| agent.person.position));
+        self.grid.sort(world.size, self.positions.iter().copied());
         self.sorted.clear();
+        self.discs.clear();
         self.sorted.extend(self.grid.order.iter().map(|index| {
             let agent = &agents[*index as usize];
-            Agent { radius: squeeze::radius(tables, &agent.person), ..*agent }
+            let agent = Agent { radius: squeeze::radius(tables, &agent.person), ..*agent };
+            self.discs.push(Disc::of(&agent));
+            agent
         }));
         if let Some(rigid) = rigid {
             self.bodies.refresh(world, &rigid.poses);
@@ -180,10 +205,12 @@ impl VelocityCrowd {
             input,
             behaviour: BehaviourContext { world, tables, step: input.step, state, ball_game: Some(&self.ball_game) },
             model: world.scene.model,
+            level: self.level,
             seconds,
             has_contact: world.scene.model == Model::Orca && tables.contact.strength > 0.0,
             contact_cosine: libm::cosf(tables.contact.cone.to_radians()),
             agents: &self.sorted,
+            discs: &self.discs,
             grid: &self.grid,
             group_members: &self.group_members,
             bodies: &self.bodies,
@@ -191,11 +218,7 @@ impl VelocityCrowd {
             clusters: &self.clusters,
         };
         let move_chunk = |stepper: &mut AgentStepper, (number, chunk): (usize, &mut [Agent])| {
-            let mut effects = ChunkEffects::default();
-            for (agent, index) in chunk.iter_mut().zip(number * CHUNK..) {
-                *agent = stepper.step(&context, index, &mut effects);
-            }
-            effects
+            stepper.step(&context, number * CHUNK, chunk)
         };
         match next.len() <= CHUNK {
             true => vec![move_chunk(&mut AgentStepper::default(), (0, next))],

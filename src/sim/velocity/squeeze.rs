@@ -6,10 +6,14 @@
 //! | Those with no permitted velocity | The distance that must hold, to `core_share` | An arch before a door |
 //! | Those who are blocked and pressed | The distance to one neighbour, to `share_kept` | Two wedged in a door |
 
+use fearless_simd::prelude::*;
 use glam::Vec2;
 
-use super::agent::Agent;
-use crate::sim::{Person, SceneTables};
+use super::agent::{Agent, Agents};
+use crate::sim::{
+    Person, SceneTables,
+    lanes::{Flags, Floats, FloatsExt},
+};
 
 /// The share of their radius that the most impatient give up, as by turning their shoulders.
 const IMPATIENT_SHRINKING: f32 = 0.2;
@@ -37,10 +41,11 @@ pub(super) fn core_share(me: &Agent) -> f32 {
 }
 
 /// `Agent::sideways` after a step of so many seconds.
-pub(super) fn next_sideways(me: &Agent, is_blocked: bool, seconds: f32) -> f32 {
-    let change = seconds / TURNING_TIME;
-    let is_wedged = is_blocked && me.contact_force > PRESSING_FORCE;
-    (me.sideways + if is_wedged { change } else { -change }).clamp(0.0, 1.0)
+#[inline(always)]
+pub(super) fn next_sideways<S: Simd>(me: &Agents<S>, is_blocked: Flags<S>, seconds: f32) -> Floats<S> {
+    let change = me.sideways.like(seconds / TURNING_TIME);
+    let is_wedged = is_blocked & me.contact_force.simd_gt(PRESSING_FORCE);
+    (me.sideways + is_wedged.select(change, -change)).saturate()
 }
 
 /// The share of their two radii that `me` keeps from `other`, who is in the unit direction `towards`.

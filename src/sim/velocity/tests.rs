@@ -1,10 +1,19 @@
+use fearless_simd::{Level, dispatch, prelude::*};
 use glam::Vec2;
 
-use super::{effort::Energy, half_plane::HalfPlane, linear_program::*};
+use super::{
+    effort::Energy,
+    half_plane::{HalfPlane, HalfPlanes},
+    linear_program::*,
+};
 use crate::{
     Backend, Simulation,
     random::Rng,
-    sim::{CpuEngine, Engine, StepInput, testing::*},
+    sim::{
+        CpuEngine, Engine, StepInput,
+        lanes::{Floats, LANES, Vectors, instruction_sets},
+        testing::*,
+    },
     world::Segment,
 };
 
@@ -66,6 +75,63 @@ fn no_velocity_on_a_fine_grid_beats_the_programs() {
         }
     }
     assert!((60..340).contains(&conflicts), "{conflicts}");
+}
+
+#[test]
+fn the_program_in_lanes_gives_the_bits_of_the_one_for_a_single_person() {
+    let mut rng = Rng::new(1, 2);
+    let mut conflicts = 0;
+    for _ in 0..200 {
+        let mut plane = || HalfPlane {
+            normal: rng.direction(),
+            offset: rng.unit() as f32 * 4.0 - 3.3 + 1.5 * f32::from(rng.unit() < 0.05),
+        };
+        let mut lists: [Vec<HalfPlane>; LANES] = std::array::from_fn(|lane| (0..lane).map(|_| plane()).collect());
+        // Parallel lines, which may leave nothing between them.
+        lists[5][4].normal = -lists[5][0].normal;
+        let wanted: [Vec2; LANES] = std::array::from_fn(|_| within(&mut rng, 2.5));
+        let found = dispatch!(Level::baseline(), simd => solved_in_lanes(simd, &lists, wanted));
+        for ((planes, wanted), found) in lists.iter().zip(wanted).zip(found) {
+            let expected = best_within(planes, TOP_SPEED, &Nearest(wanted));
+            conflicts += u32::from(expected.is_err());
+            assert_eq!(found, expected.map_or_else(|at| (at.velocity, at.index), |velocity| (velocity, LANES)));
+        }
+    }
+    assert!((300..2900).contains(&conflicts), "{conflicts}");
+}
+
+fn solved_in_lanes<S: Simd>(simd: S, lists: &[Vec<HalfPlane>; LANES], wanted: [Vec2; LANES]) -> [(Vec2, usize); LANES] {
+    let mut planes = [HalfPlanes::none(simd); LANES];
+    let mut preferred = Vectors::zero(simd);
+    for (lane, list) in lists.iter().enumerate() {
+        planes.iter_mut().zip(list).for_each(|(planes, plane)| planes.set(lane, *plane));
+        preferred.set(lane, wanted[lane]);
+    }
+    let (velocity, conflicts) = nearest_within(&planes, Floats::splat(simd, TOP_SPEED), preferred);
+    std::array::from_fn(|lane| (velocity.lane(lane), conflicts[lane] as usize))
+}
+
+#[test]
+fn every_instruction_set_gives_the_same_bits() {
+    for (model, neighbours) in [("orca", 10), ("orca", 32), ("ple", 10)] {
+        let world = world(&format!(
+            r#"model: {model}, steering: (neighbours: {neighbours}), floor: Rect(min: (0, 0), max: (14, 9)),
+            obstacles: [Circle(center: (7, 4), radius: 1)],
+            goals: {{"east": Goal(area: Rect(min: (13, 0), max: (14, 9))), "west": Goal(area: Rect(min: (0, 0), max: (1, 9)))}},
+            crowds: [Crowd(count: 120, start: Rect(min: (1, 0), max: (7, 9)), route: ["east"], groups: (1, 3)),
+                     Crowd(count: 120, start: Rect(min: (7, 0), max: (13, 9)), route: ["west"]),
+                     Crowd(count: 20, start: Rect(min: (1, 0), max: (13, 9)), route: [])]"#
+        ));
+        let run = |level| {
+            let mut simulation = start(&world, Backend::Cpu);
+            let Engine::Cpu(CpuEngine::Velocity(crowd)) = &mut simulation.engine else { panic!("another model") };
+            crowd.level = level;
+            simulation.advance(60);
+            simulation.people().unwrap()
+        };
+        let runs: Vec<_> = instruction_sets::available().into_iter().map(run).collect();
+        assert!(runs.iter().all(|run| *run == runs[0]) && runs[0].len() > 100, "{model}");
+    }
 }
 
 #[test]

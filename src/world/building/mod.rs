@@ -382,7 +382,20 @@ impl Building {
     }
 
     /// Someone in a lift's car counts as on the level while it stands there.
+    #[inline]
     pub fn locate(&self, point: Vec2) -> Whereabouts {
+        match &self.levels[..] {
+            [only] if self.index.cells.is_empty() => Whereabouts {
+                surface: Surface::Level(0),
+                in_plan: point,
+                elevation: only.elevation,
+                gradient: Vec2::ZERO,
+            },
+            _ => self.locate_on_charts(point),
+        }
+    }
+
+    fn locate_on_charts(&self, point: Vec2) -> Whereabouts {
         let cell = self.index.cell_at(point);
         let in_plan = point - self.index.shift_of(cell);
         if let Some((flight, along, distance)) = self.index.flight_at(cell, point) {

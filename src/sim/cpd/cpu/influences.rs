@@ -2,17 +2,14 @@
 
 use fearless_simd::prelude::*;
 
-use super::{
-    batch::Batch,
-    lanes::{Flags, Floats, FloatsExt, LANES, Vectors},
-    worker::StepContext,
-};
+use super::worker::StepContext;
 use crate::sim::{
     Person,
     behaviour::{
         groups::group_influence,
         movers::{OBSTACLE_RANGE, ObstacleEdge, obstacle_influence},
     },
+    lanes::{Batch, Flags, Floats, FloatsExt, LANES, Vectors},
 };
 
 /// An `ObstacleEdge` in each lane.
@@ -45,13 +42,13 @@ pub(super) struct Influences<S: Simd> {
 impl<S: Simd> Influences<S> {
     /// Also changes the batch's desired directions, speeds and α. `slots` are those of the lanes that are no padding.
     #[inline(always)]
-    pub fn gather(context: StepContext, batch: &mut Batch<S>, people: &[Person; LANES], slots: &[u32]) -> Self {
+    pub fn gather(context: StepContext, batch: &mut Batch<S>, people: [&Person; LANES], slots: &[u32]) -> Self {
         let zero = Vectors::zero(batch.simd);
         let none = ObstacleEdges { towards: zero, distance: zero.x.like(OBSTACLE_RANGE), receding: zero.x };
         let waits = Flags::splat(batch.simd, false);
         let mut influences =
             Self { group_force: zero, gaze: zero, nearest_obstacles: [none; 2], vehicle_lane: none, waits };
-        for (lane, (person, &slot)) in people.iter().zip(slots).enumerate() {
+        for (lane, (person, &slot)) in people.into_iter().zip(slots).enumerate() {
             if let Some(group) = group_influence(context.behaviour, context.group_members, slot, person) {
                 influences.group_force.set(lane, group.force);
                 influences.gaze.set(lane, group.gaze);

@@ -2,15 +2,13 @@
 
 use std::collections::HashMap;
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::{Level, prelude::*};
 use glam::IVec2;
 
 use super::{
     CpuCrowd,
-    batch::Batch,
-    lanes::LANES,
     sense::sense,
-    tiles::TILE,
+    tiles::{TILE, people_of},
     worker::{StepContext, Worker},
 };
 use crate::{
@@ -19,6 +17,7 @@ use crate::{
         SceneTables, StepInput,
         behaviour::BehaviourContext,
         cpd::{Sensed, WINDOW},
+        lanes::Batch,
     },
 };
 
@@ -56,35 +55,25 @@ fn inspect<S: Simd>(simd: S, context: StepContext) -> Stages {
     let SceneTables { uniforms, motion, states, .. } = context.behaviour.tables;
     for index in 0..context.tiles.residents.len() {
         let tile = context.tiles.at(index);
-        worker.load(context.tiles, index, true);
-        worker.draw(context, tile, &mut Default::default());
-        let slot_of: HashMap<u32, u32> =
-            worker.order.iter().zip(&worker.entries).map(|(index, entry)| (index + 1, entry.slot)).collect();
+        let entries = context.tiles.gather(index, true);
+        worker.draw(context, tile, &entries, &mut Default::default());
+        let slot_of = |owner: u32| (owner > 0).then(|| entries[owner as usize].slot);
         for texel in (0..TILE * TILE).map(|texel| tile * TILE + IVec2::new(texel % TILE, texel / TILE)) {
-            stages
-                .owners
-                .extend(slot_of.get(&worker.map.owner_at(worker.map.index(texel)).into()).map(|&slot| (texel, slot)));
+            stages.owners.extend(slot_of(worker.map.owner_at(worker.map.index(texel))).map(|slot| (texel, slot)));
         }
-        for (number, (people, slots)) in worker.people.as_chunks().0.iter().zip(worker.slots.chunks(LANES)).enumerate()
-        {
-            let stencils = &worker.stencils[number];
-            let senses = sense(
-                uniforms,
-                motion,
-                &Batch::load(simd, people, states),
-                stencils,
-                &worker.map,
-                (number * LANES + 1) as u16,
-            );
-            for (lane, &slot) in slots.iter().enumerate() {
-                let neighbours = senses.neighbours.map(|owners| slot_of.get(&owners[lane]).map_or(0, |slot| slot + 1));
+        for stencils in worker.stencils() {
+            let batch = Batch::load(simd, people_of(&entries, stencils.owners.to_array()), states);
+            let senses = sense(uniforms, motion, &batch, stencils, &worker.map);
+            for lane in 0..stencils.lanes {
+                let slot = entries[stencils.owners[lane] as usize].slot;
+                let neighbours = senses.neighbours.map(|owners| slot_of(owners[lane]).map_or(0, |slot| slot + 1));
                 let shift = senses.shift.lane(lane);
                 let room = senses.room[lane];
                 let full_room = senses.full_room[lane];
                 stages
                     .sensed
                     .insert(slot, Sensed { shift, room, full_room, area: senses.area[lane], padding: 0, neighbours });
-                stages.covers.insert(slot, stencils.cover.map(|row| row[lane]));
+                stages.covers.insert(slot, stencils.in_lane(&stencils.cover, lane));
             }
         }
     }

@@ -1,14 +1,10 @@
 //! The step on the CPU. The map is cut into overlapping tiles, and one thread takes a tile through all the stages.
 
-mod batch;
 mod cones;
 mod explain;
-mod follow_fields;
 mod influences;
 #[cfg(test)]
 pub(super) mod inspect;
-pub(super) mod instruction_sets;
-mod lanes;
 mod neighbours;
 mod outline;
 mod painted;
@@ -17,6 +13,7 @@ mod sense;
 mod steer;
 mod stopwatch;
 mod tiles;
+mod walls;
 mod worker;
 
 use std::sync::Mutex;
@@ -28,13 +25,13 @@ use crate::{
         Person, Population, SceneTables, StepInput,
         behaviour::{BehaviourContext, BehaviourState, groups::GroupMembers},
         cpd::{PhaseTimes, bodies::BodyEdges},
+        lanes::instruction_sets,
     },
     world::World,
 };
 pub(crate) use explain::explain;
-use instruction_sets::AnyWorker;
 use tiles::{GHOST, Residents, Tiles, texel_of};
-use worker::{StepContext, TileJob};
+use worker::{AnyWorker, StepContext, TileJob, new_worker};
 
 /// Waking a thread costs about as much as moving this many people.
 const PEOPLE_PER_THREAD: usize = 200;
@@ -178,7 +175,7 @@ impl CpuCrowd {
         let people: usize = self.jobs.iter().map(size).sum();
         let threads = rayon::current_num_threads().min(self.jobs.len()).min(people / PEOPLE_PER_THREAD).max(1);
         while self.workers.len() < threads {
-            self.workers.push(instruction_sets::new_worker(self.level));
+            self.workers.push(new_worker(self.level));
         }
         // The fullest tiles go first, so that the threads finish together.
         let mut jobs: Vec<&mut TileJob> = self.jobs.iter_mut().collect();

@@ -5,15 +5,16 @@
 use fearless_simd::prelude::*;
 
 use super::{
-    batch::{Batch, Bodies, Wall},
-    lanes::{Flags, Floats, FloatsExt, LANES, Vectors, Words},
     sense::Senses,
+    tiles::{TileEntry, people_of},
+    walls::Wall,
 };
 use crate::{
     scene::Motion,
     sim::{
-        Person, STEP,
+        STEP,
         cpd::{PROBES, constants::*},
+        lanes::{Batch, Bodies, Flags, Floats, FloatsExt, Vectors, Words},
         near_collision::{NEAR_COLLISION_DISTANCE, NEAR_COLLISION_SPEED, NEAR_COLLISION_STEPS, NEAR_COLLISION_TILT},
     },
 };
@@ -85,14 +86,10 @@ struct Neighbour<S: Simd> {
 }
 
 impl<S: Simd> Neighbour<S> {
-    /// `owners` index `people` from 1.
+    /// `owners` index `entries`.
     #[inline(always)]
-    fn load(batch: &Batch<S>, walls: &[Wall<S>], owners: Words<S>, people: &[Person]) -> Self {
-        let mut others = [&people[0]; LANES];
-        for lane in 0..LANES {
-            others[lane] = &people[(owners[lane] as usize).saturating_sub(1)];
-        }
-        let body = Bodies::load(batch.simd, others);
+    fn load(batch: &Batch<S>, walls: &[Wall<S>], owners: Words<S>, entries: &[TileEntry]) -> Self {
+        let body = Bodies::load(batch.simd, people_of(entries, owners.to_array()));
         let offset = body.position - batch.body.position;
         let mut is_seen = owners.simd_ne(0);
         for wall in walls {
@@ -113,7 +110,7 @@ impl<S: Simd> Neighbour<S> {
     }
 }
 
-/// `speed` is what people want to walk at. The neighbours of `senses` index `people` from 1.
+/// `speed` is what people want to walk at. The neighbours of `senses` index `entries`.
 #[inline(always)]
 pub(super) fn summarise_neighbours<S: Simd>(
     motion: &Motion,
@@ -121,7 +118,7 @@ pub(super) fn summarise_neighbours<S: Simd>(
     walls: &[Wall<S>],
     speed: Floats<S>,
     senses: &Senses<S>,
-    people: &[Person],
+    entries: &[TileEntry],
 ) -> NeighbourSummary<S> {
     let me = &batch.body;
     let zero = Vectors::zero(batch.simd);
@@ -154,20 +151,24 @@ pub(super) fn summarise_neighbours<S: Simd>(
     let mut oncoming = zero.x;
     let mut convergence_weights = speed.like(PRIOR_WEIGHT);
     let freedom = ((senses.area - OVERTAKING_LEAST_AREA) * (1.0 / OVERTAKING_AREA_RANGE)).saturate() * may_pass;
+    let (anyone_is_free, anyone_stands) = (freedom.simd_gt(0.0).any_true(), stands.simd_gt(0.0).any_true());
     for &owners in &senses.neighbours {
         if owners.simd_ne(0).all_false() {
             break;
         }
-        let other = Neighbour::load(batch, walls, owners, people);
+        let other = Neighbour::load(batch, walls, owners, entries);
         if motion.body > 0.0 {
             summary.body_limits[summary.body_count] = body_limit(motion, me, &other);
             summary.body_count += 1;
         }
         note_near_collision(me, &other, &mut summary.near_collision_timer);
 
-        let eagerness = eagerness_to_pass(batch, &other) * freedom;
+        let mut eagerness = zero.x;
+        if anyone_is_free {
+            eagerness = eagerness_to_pass(batch, &other) * freedom;
+            summary.pulling_out += side_to_pass(&other) * eagerness;
+        }
         let (dodge, is_on_course) = dodge(motion, me, &other, speed, overtaking, keep_right);
-        summary.pulling_out += side_to_pass(&other) * eagerness;
         oncoming += (-other.agreement).max(0.0).only(other.is_seen);
         summary.passing += bystander_weight(&other) + eagerness;
         summary.dodge = summary.dodge - dodge;
@@ -187,8 +188,10 @@ pub(super) fn summarise_neighbours<S: Simd>(
         let close_weight = close_weight(&other) * eagerness.complement();
         summary.close_velocity = summary.close_velocity + other.body.velocity * close_weight;
         summary.closeness += close_weight;
-        summary.make_way =
-            summary.make_way - other.towards * pressure_to_make_way(me, &other) + stepping_aside(&other) * stands;
+        summary.make_way = summary.make_way - other.towards * pressure_to_make_way(me, &other);
+        if anyone_stands {
+            summary.make_way = summary.make_way + stepping_aside(&other) * stands;
+        }
     }
     summary.leader_speed /= leader_weights;
     summary.lead =

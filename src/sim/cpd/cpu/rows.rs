@@ -2,21 +2,21 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{i32x16, prelude::*, u8x16, u8x64, u16x32};
 
-use super::{
-    batch::Batch,
-    lanes::{Floats, Vectors, Words, to_floats, to_words},
-    painted::Planes,
+use super::painted::Planes;
+use crate::sim::{
+    cpd::WINDOW,
+    lanes::{Batch, Floats, Vectors, Words, to_floats},
 };
-use crate::sim::cpd::WINDOW;
 
 pub(super) type Rows<S> = [Words<S>; WINDOW];
 
-/// The bits of the columns from `column` eastwards.
+/// The bits of the columns from `column` eastwards, which must be within ±2³¹.
 #[inline(always)]
 pub(super) fn from_column<S: Simd>(column: Floats<S>) -> Words<S> {
-    Words::splat(column.simd, u32::MAX) << to_words(column.ceil().max(0.0).min(WINDOW as f32 - 1.0))
+    let first: i32x16<S> = column.ceil().to_int();
+    Words::splat(column.simd, u32::MAX) << first.max(0).min(WINDOW as i32 - 1).cast_unsigned()
 }
 
 /// The texels on the side of a line that its normal points to.
@@ -50,6 +50,14 @@ pub(super) struct Moments<S: Simd> {
     pub area: Floats<S>,
 }
 
+impl<S: Simd> Moments<S> {
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        let first = Vectors::zero(simd);
+        Self { first, weight: first.x, room: first.x, area: first.x }
+    }
+}
+
 /// Counts and sums of rows and columns; whole numbers, so that equal sets give equal moments.
 #[derive(Clone, Copy)]
 struct Sums<S: Simd> {
@@ -58,60 +66,105 @@ struct Sums<S: Simd> {
     rows: Words<S>,
 }
 
+/// For each group of four bits: how many are set, and the sum of their numbers.
+const NIBBLE_COUNTS: [u8; 16] = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
+const NIBBLE_COLUMNS: [u8; 16] = [0, 0, 1, 1, 2, 2, 3, 3, 3, 3, 4, 4, 5, 5, 6, 6];
+
 impl<S: Simd> Sums<S> {
-    /// The columns are summed one binary digit at a time.
+    /// Of the texels of a set, or those of it that are in a mask. Each byte of a row has sums of its own, which the window
+    /// is too low to overflow. They are added up only at the end.
     #[inline(always)]
-    fn add(&mut self, bits: Words<S>, row: usize) {
-        self.count += bits.count_ones();
-        self.rows += bits.count_ones() * row as u32;
-        self.columns += (bits & 0xaaaa_aaaa).count_ones()
-            + ((bits & 0xcccc_cccc).count_ones() << 1)
-            + ((bits & 0xf0f0_f0f0).count_ones() << 2)
-            + ((bits & 0xff00_ff00).count_ones() << 3)
-            + ((bits & 0xffff_0000).count_ones() << 4);
+    fn of(set: &Rows<S>, mask: Option<&Rows<S>>, rows: Range<usize>) -> Self {
+        let simd = set[0].simd;
+        let nibble_counts = u8x64::block_splat(u8x16::load_array(simd, NIBBLE_COUNTS));
+        let nibble_columns = u8x64::block_splat(u8x16::load_array(simd, NIBBLE_COLUMNS));
+        let [mut counts, mut high_counts, mut low_columns, mut high_columns] = [u8x64::splat(simd, 0); 4];
+        // Adding the counts so far in each row, from the top, counts a texel once for its own row and each below it.
+        // The first has the even bytes' sums, and the odd ones' in its high bytes.
+        let [mut heights, mut odd_heights] = [u16x32::splat(simd, 0); 2];
+        for row in (rows.start..rows.end.min(WINDOW)).rev() {
+            let bits = if let Some(mask) = mask { set[row] & mask[row] } else { set[row] };
+            let (low, high): (u8x64<S>, u8x64<S>) =
+                ((bits & 0x0f0f_0f0f).bitcast(), (bits >> 4 & 0x0f0f_0f0f).bitcast());
+            let high_count = nibble_counts.swizzle_dyn_within_blocks(high);
+            counts += nibble_counts.swizzle_dyn_within_blocks(low) + high_count;
+            high_counts += high_count;
+            low_columns += nibble_columns.swizzle_dyn_within_blocks(low);
+            high_columns += nibble_columns.swizzle_dyn_within_blocks(high);
+            let pairs: u16x32<S> = counts.bitcast();
+            heights += pairs;
+            odd_heights += pairs >> 8;
+        }
+        let heights: Words<S> = (heights - (odd_heights << 8) + odd_heights).bitcast();
+        let by_byte: Words<S> = counts.bitcast();
+        let byte_columns = (by_byte >> 8 & 0xff) + (by_byte >> 16 & 0xff) * 2 + (by_byte >> 24) * 3;
+        let count = sum_of_bytes(counts);
+        Self {
+            count,
+            columns: byte_columns * 8
+                + sum_of_bytes(high_counts) * 4
+                + sum_of_bytes(low_columns)
+                + sum_of_bytes(high_columns),
+            rows: (heights & 0xffff) + (heights >> 16) + count * rows.start as u32 - count,
+        }
     }
+}
+
+#[inline(always)]
+fn sum_of_bytes<S: Simd>(bytes: u8x64<S>) -> Words<S> {
+    let words: Words<S> = bytes.bitcast();
+    let pairs = (words & 0x00ff_00ff) + (words >> 8 & 0x00ff_00ff);
+    (pairs & 0xffff) + (pairs >> 16)
+}
+
+/// The number of texels in a set.
+#[inline(always)]
+fn area_of<S: Simd>(set: &Rows<S>, rows: Range<usize>) -> Words<S> {
+    let mut counts = u8x64::splat(set[0].simd, 0);
+    for bits in &set[rows] {
+        counts += bits.bitcast::<u8x64<S>>().count_ones();
+    }
+    sum_of_bytes(counts)
 }
 
 /// Weighs sets of texels by each person's kernel; without `planes` all weigh alike. `centre` is where they stand in the window.
 #[inline(always)]
 pub(super) fn weigh<S: Simd, const SETS: usize>(
     batch: &Batch<S>,
-    planes: Option<&Planes<S>>,
+    planes: &Planes<S>,
     centre: Vectors<S>,
     rows: Range<usize>,
     sets: [&Rows<S>; SETS],
 ) -> [Moments<S>; SETS] {
     let ahead = HalfPlane::new(centre, batch.facing);
-    let zero = Words::splat(batch.simd, 0);
-    let nothing = Sums { count: zero, columns: zero, rows: zero };
-    let mut plain = [nothing; SETS];
-    let mut in_front = [zero; SETS];
-    for row in rows.clone() {
+    let mut in_front = [u8x64::splat(batch.simd, 0); SETS];
+    for row in rows.start..rows.end.min(WINDOW) {
         let ahead = ahead.row(row);
-        for set in 0..SETS {
-            plain[set].add(sets[set][row], row);
-            in_front[set] += (sets[set][row] & ahead).count_ones();
+        for (in_front, set) in in_front.iter_mut().zip(sets) {
+            *in_front += (set[row] & ahead).bitcast::<u8x64<S>>().count_ones();
         }
     }
-    let mut moments = [Moments { first: centre, weight: centre.x, room: centre.x, area: centre.x }; SETS];
+    let zero = Words::splat(batch.simd, 0);
+    let mut moments = [Moments::zero(batch.simd); SETS];
     for set in 0..SETS {
-        let mut weighed = plain[set];
-        if let Some(planes) = planes {
-            weighed = nothing;
-            for plane in planes.iter().rev() {
-                weighed = Sums { count: weighed.count << 1, columns: weighed.columns << 1, rows: weighed.rows << 1 };
-                if let Some(plane) = plane {
-                    for row in rows.clone() {
-                        weighed.add(sets[set][row] & plane[row], row);
-                    }
-                }
-            }
+        let mut weighed = Sums { count: zero, columns: zero, rows: zero };
+        let area = if planes.is_empty() {
+            weighed = Sums::of(sets[set], None, rows.clone());
+            weighed.count
+        } else {
+            area_of(sets[set], rows.clone())
+        };
+        for (digit, plane) in planes.iter() {
+            let sums = Sums::of(sets[set], Some(plane), rows.clone());
+            weighed.count += sums.count << digit;
+            weighed.columns += sums.columns << digit;
+            weighed.rows += sums.rows << digit;
         }
         moments[set] = Moments {
             first: Vectors::new(to_floats(weighed.columns), to_floats(weighed.rows)),
             weight: to_floats(weighed.count),
-            room: to_floats(batch.body.is_walking().select(in_front[set] << 1, plain[set].count)),
-            area: to_floats(plain[set].count),
+            room: to_floats(batch.body.is_walking().select(sum_of_bytes(in_front[set]) << 1, area)),
+            area: to_floats(area),
         };
     }
     moments

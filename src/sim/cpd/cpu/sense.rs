@@ -3,11 +3,10 @@
 use fearless_simd::prelude::*;
 
 use super::{
-    batch::Batch,
     cones::{SIDE, TileMap},
-    lanes::{Floats, FloatsExt, LANES, Vectors, Words, to_words},
     outline::Stencils,
     rows::{Moments, weigh},
+    tiles::TileEntry,
 };
 use crate::{
     scene::Motion,
@@ -17,6 +16,7 @@ use crate::{
             PROBES, REACH,
             constants::{PROBE_FULL_AREA, PROBE_LEAST_SCALE},
         },
+        lanes::{Batch, Floats, FloatsExt, LANES, Vectors, Words, to_words},
     },
 };
 
@@ -29,7 +29,7 @@ pub(super) struct Senses<S: Simd> {
     pub neighbours: [Words<S>; PROBES.len()],
 }
 
-/// The centroid c of §3(b) of the paper is summed over texels. The lanes' owners count up from `first_owner`.
+/// The centroid c of §3(b) of the paper is summed over texels.
 #[inline(always)]
 pub(super) fn sense<S: Simd>(
     uniforms: &SceneUniforms,
@@ -37,13 +37,11 @@ pub(super) fn sense<S: Simd>(
     batch: &Batch<S>,
     stencils: &Stencils<S>,
     map: &TileMap,
-    first_owner: u16,
 ) -> Senses<S> {
     let centre = stencils.centre();
     let hidden = stencils.hidden;
-    let owned = map.owned(batch.simd, stencils, first_owner);
-    let [owned, visible] =
-        weigh(batch, stencils.planes.as_ref(), centre, stencils.rows.clone(), [&owned, &stencils.cover]);
+    let owned = map.owned(stencils);
+    let [owned, visible] = weigh(batch, &stencils.planes, centre, stencils.rows.clone(), [&owned, &stencils.cover]);
     let whole = Moments {
         first: visible.first + hidden.first,
         weight: visible.weight + hidden.weight,
@@ -55,7 +53,7 @@ pub(super) fn sense<S: Simd>(
     let share = owned.room / visible.room.max(1.0);
     let forgiven = share * share * (1.0 - motion.wall_weight);
     let mut by_people = centroid(owned, centre) - centroid(visible, centre);
-    if stencils.planes.is_some() {
+    if !stencils.planes.is_empty() {
         // A picture's bias shrinks with the cell. Taking all of it off would make an even crowd a push from the heavy side.
         let kept = (owned.weight + 1e-3) / (visible.weight + 1e-3);
         let bias = centroid(whole, centre) - stencils.middle;
@@ -73,20 +71,20 @@ pub(super) fn sense<S: Simd>(
         room: room.max(owned.room * 0.5) * texel_area,
         full_room: whole.room * texel_area,
         area,
-        neighbours: neighbours(probe_scale, batch, stencils, map, first_owner),
+        neighbours: neighbours(probe_scale, batch, stencils, map),
     }
 }
 
 impl<S: Simd> Senses<S> {
     /// People walk past and through those in seats, whose cones only slow them. `own` are the lanes' people.
     #[inline(never)]
-    pub fn ignore_seated(&mut self, states: &[StateRow], own: &[Person; LANES], people: &[Person]) {
+    pub fn ignore_seated(&mut self, states: &[StateRow], own: [&Person; LANES], entries: &[TileEntry]) {
         let is_seated = |person: &Person| states[person.state_row()].is_seated == 1;
         for (lane, me) in own.iter().enumerate() {
             let mut kept = 0;
             for probe in 0..PROBES.len() {
                 let owner = std::mem::take(&mut self.neighbours[probe][lane]);
-                if owner > 0 && !is_seated(me) && !is_seated(&people[owner as usize - 1]) {
+                if owner > 0 && !is_seated(me) && !is_seated(entries[owner as usize].person) {
                     self.neighbours[kept][lane] = owner;
                     kept += 1;
                 }
@@ -107,38 +105,29 @@ fn neighbours<S: Simd>(
     batch: &Batch<S>,
     stencils: &Stencils<S>,
     map: &TileMap,
-    first_owner: u16,
 ) -> [Words<S>; PROBES.len()] {
     let centre = stencils.centre();
     let nobody = Words::splat(batch.simd, 0);
-    let mut corners = nobody;
-    let mut own = nobody;
-    for lane in 0..LANES {
-        corners[lane] = map.corner(stencils, lane) as u32;
-        own[lane] = u32::from(first_owner) + lane as u32;
-    }
+    let [columns, rows] = map.corners(stencils);
     let mut owners = [[0; LANES]; PROBES.len()];
     for (owners, [ahead, left]) in owners.iter_mut().zip(PROBES) {
         let offset = (batch.facing * ahead + batch.facing.perp() * left) * scale;
-        let column = to_words(centre.x + offset.x.max(-REACH).min(REACH) + 0.5);
-        let row = to_words(centre.y + offset.y.max(-REACH).min(REACH) + 0.5);
-        let texels = corners + row * SIDE as u32 + column;
-        for lane in 0..LANES {
-            owners[lane] = map.owner_at(texels[lane] as usize).into();
-        }
+        let column = columns + to_words(centre.x + offset.x.max(-REACH).min(REACH) + 0.5);
+        let row = rows + to_words(centre.y + offset.y.max(-REACH).min(REACH) + 0.5);
+        *owners = map.owners_at(row * SIDE as u32 + column);
     }
+    // From the last probe to the first, each that is the first to find its owner goes to the front of the list.
     let mut neighbours = [nobody; PROBES.len()];
-    let mut found = nobody;
-    for (probe, owners) in owners.into_iter().enumerate() {
-        let owner = Words::load_array(batch.simd, owners);
-        let mut new = owner.simd_ne(own) & owner.simd_ne(0);
-        for earlier in &neighbours[..probe] {
-            new &= owner.simd_ne(*earlier);
+    for probe in (0..PROBES.len()).rev() {
+        let owner = Words::load_array(batch.simd, owners[probe]);
+        let mut is_known = owner.simd_eq(stencils.owners) | owner.simd_eq(0);
+        for &earlier in &owners[..probe] {
+            is_known |= owner.simd_eq(Words::load_array(batch.simd, earlier));
         }
-        for (place, neighbour) in neighbours[..=probe].iter_mut().enumerate() {
-            *neighbour = (new & found.simd_eq(place as u32)).select(owner, *neighbour);
+        let mut before = owner;
+        for neighbour in &mut neighbours[..PROBES.len() - probe] {
+            before = std::mem::replace(neighbour, is_known.select(*neighbour, before));
         }
-        found = new.select(found + 1, found);
     }
     neighbours
 }

@@ -5,21 +5,19 @@
 use fearless_simd::prelude::*;
 
 use super::{
-    batch::{Batch, Wall},
     influences::{Influences, ObstacleEdges},
-    lanes::{Flags, Floats, FloatsExt, LANES, Vectors, Words, to_floats},
     neighbours::{NeighbourSummary, SpeedLimit, summarise_neighbours},
     sense::Senses,
+    tiles::TileEntry,
+    walls::Wall,
 };
 use crate::{
     scene::Motion,
     sim::{
-        Person, STEP, SceneTables,
-        behaviour::{
-            movers::{EJECTION_SPEED, OBSTACLE_RANGE},
-            turning::turned,
-        },
+        STEP, SceneTables,
+        behaviour::movers::{EJECTION_SPEED, OBSTACLE_RANGE},
         cpd::constants::*,
+        lanes::{Batch, Flags, Floats, FloatsExt, Vectors, Words, hash, signed_unit},
         person::TOP_SPEED,
     },
     world::WALL_GAP,
@@ -43,13 +41,13 @@ pub(super) fn steer<S: Simd>(
     walls: &[Wall<S>],
     influences: Option<&Influences<S>>,
     senses: &Senses<S>,
-    people: &[Person],
+    entries: &[TileEntry],
 ) -> [Vectors<S>; 3] {
     let me = batch.body;
     let now = Situation { motion, batch, senses, walls, influences };
     let lone_share = now.speed_share(senses.full_room);
     let neighbours =
-        summarise_neighbours(motion, batch, walls, now.speeds_for_room(senses.room, lone_share).1, senses, people);
+        summarise_neighbours(motion, batch, walls, now.speeds_for_room(senses.room, lone_share).1, senses, entries);
     let closing_up = next_closing_up(&neighbours);
     // How many times more than it is their room counts for them.
     let tolerance = closing_up * batch.urgency * motion.closing_up + neighbours.passing * PASSING_ROOM + 1.0;
@@ -84,12 +82,13 @@ pub(super) fn steer<S: Simd>(
 
     batch.body.impatience = now.next_impatience(&neighbours, velocity, speed);
     batch.body.closing_up = closing_up;
-    batch.facing = next_facing(batch, velocity, gaze);
     batch.advance_near_collision_timer(neighbours.near_collision_timer);
     batch.smooth_density(senses.area.max(LEAST_AREA).recip());
     batch.body.velocity = velocity;
     batch.body.position = me.position + velocity * STEP;
-    batch.advance_gait(neighbours.clearance);
+    // Walkers turn with every move, and those who stand only if it is more than a small shove.
+    batch.turn(gaze, !me.is_walking());
+    batch.advance_gait(neighbours.clearance, STEP);
     [centroidal, global_path - me.velocity * friction, resistance]
 }
 
@@ -331,31 +330,4 @@ fn wall_limit<S: Simd>(wall: &Wall<S>, seconds: f32) -> SpeedLimit<S> {
 fn obstacle_limit<S: Simd>(edge: &ObstacleEdges<S>, seconds: f32) -> SpeedLimit<S> {
     let closing = ((edge.distance - WALL_GAP) * (1.0 / seconds)).max(-EJECTION_SPEED);
     SpeedLimit { towards: edge.towards, speed: closing + edge.receding }
-}
-
-/// Walkers turn with every move, and those who stand only if it is more than a small shove.
-#[inline(always)]
-fn next_facing<S: Simd>(batch: &Batch<S>, velocity: Vectors<S>, gaze: Vectors<S>) -> Vectors<S> {
-    let mut facing = batch.facing;
-    for lane in 0..LANES {
-        let way = batch.body.desired_direction.lane(lane);
-        let stands = way.length_squared() == 0.0;
-        facing.set(lane, turned(batch.facing.lane(lane), way, velocity.lane(lane), gaze.lane(lane), stands));
-    }
-    facing
-}
-
-/// `random::hash`, in lanes.
-#[inline(always)]
-fn hash<S: Simd>(state: Words<S>, value: Words<S>) -> Words<S> {
-    let mut bits = state + value * 0x9e37_79b9;
-    bits = (bits ^ (bits >> 16)) * 0x7feb_352d;
-    bits = (bits ^ (bits >> 15)) * 0x846c_a68b;
-    bits ^ (bits >> 16)
-}
-
-/// `random::signed_unit`, in lanes.
-#[inline(always)]
-fn signed_unit<S: Simd>(bits: Words<S>) -> Floats<S> {
-    to_floats(bits >> 8) * (1.0 / 8_388_608.0) - 1.0
 }

@@ -5,6 +5,7 @@ use glam::{I16Vec2, IVec2, Vec2};
 use crate::sim::{
     NONE, Person, SceneUniforms,
     cpd::{SUBTEXELS, WINDOW},
+    lanes::LANES,
 };
 
 /// The side of a tile, in texels.
@@ -135,59 +136,67 @@ impl Tiles {
     }
 
     /// Lists everyone in a tile or its overlap, cell by cell, so that one person's texels are still in cache for the next.
-    /// Tiles share their cells, so all of them draw any two people in the same order.
+    /// An index into the list is an owner on the map, so the first entry only stands for nobody. Tiles share their cells, so all of them
+    /// list any two people in the same order.
     ///
     /// Unless `needs_whole_map`, it leaves out those in the overlap who are too far from all in the tile to matter.
     #[inline(always)]
-    pub fn gather(
-        &self,
-        index: usize,
-        needs_whole_map: bool,
-        unsorted: &mut Vec<TileEntry>,
-        entries: &mut Vec<TileEntry>,
-    ) {
-        let mut ends = [0u32; CELLS * CELLS];
-        // For each row of cells, a bit for each that holds someone of the tile itself.
-        let mut held = [0u32; CELLS];
-        unsorted.clear();
+    pub fn gather(&self, index: usize, needs_whole_map: bool) -> Vec<TileEntry<'_>> {
+        let others = self.around(index).map(|(tile, _)| self.residents[tile].outer.len());
+        let mut unsorted = Vec::with_capacity(self.residents[index].people.len() + others.sum::<usize>());
         for (tile, _) in self.around(index) {
-            let Residents { tags, outer, .. } = &self.residents[tile];
-            let shift = (self.at(tile) - self.at(index)) * TILE;
-            #[expect(clippy::needless_range_loop, reason = "only a neighbour's residents are read through `outer`")]
-            for listed in 0..if tile == index { tags.len() } else { outer.len() } {
-                let resident = if tile == index { listed as u32 } else { outer[listed] };
-                let ResidentTag { slot, texel } = tags[resident as usize];
-                let local = texel.as_ivec2() + shift;
-                if (local + OVERLAP).as_uvec2().max_element() < (TILE + 2 * OVERLAP) as u32 {
-                    let cell = ((local + CELL * RIM_CELLS as i32).as_uvec2() / CELL as u32).as_u8vec2().into();
-                    let entry = TileEntry { slot, tile: tile as u32, resident, cell };
-                    held[usize::from(entry.cell[1])] |= u32::from(entry.is_inside()) << entry.cell[0];
-                    unsorted.push(entry);
+            let Residents { people, tags, outer, .. } = &self.residents[tile];
+            let shift = ((self.at(tile) - self.at(index)) * TILE).as_i16vec2();
+            let mut add = |&ResidentTag { slot, texel }: &ResidentTag, person| {
+                if (texel + shift + OVERLAP as i16).as_u16vec2().max_element() < (TILE + 2 * OVERLAP) as u16 {
+                    unsorted.push(TileEntry::new(person, slot, texel + shift));
+                }
+            };
+            if tile == index {
+                tags.iter().zip(people).for_each(|(tag, person)| add(tag, person));
+            } else {
+                outer.iter().for_each(|&resident| add(&tags[resident as usize], &people[resident as usize]));
+            }
+        }
+        let mut starts = [0u32; CELLS * CELLS];
+        unsorted.iter().for_each(|entry| starts[usize::from(entry.cell)] += 1);
+        let near = if needs_whole_map { [u32::MAX; CELLS] } else { within_overlap(&held_cells(&starts)) };
+        // Those who are left out go past the end.
+        let (mut kept, mut left_out) = (1, unsorted.len() as u32 + 1);
+        for (starts, near) in starts.chunks_exact_mut(CELLS).zip(near) {
+            for (column, start) in starts.iter_mut().enumerate() {
+                let count = *start;
+                if near >> column & 1 == 1 {
+                    (*start, kept) = (kept, kept + count);
+                } else {
+                    left_out -= count;
+                    *start = left_out;
                 }
             }
         }
-        if !needs_whole_map {
-            let near = within_overlap(&held);
-            unsorted.retain(|entry| near[usize::from(entry.cell[1])] >> entry.cell[0] & 1 == 1);
+        let Some(&anyone) = unsorted.first() else { return Vec::new() };
+        let nobody = TileEntry { is_inside: false, ..anyone };
+        let mut entries = vec![nobody; unsorted.len() + 1];
+        for entry in unsorted {
+            let next = &mut starts[usize::from(entry.cell)];
+            entries[*next as usize] = entry;
+            *next += 1;
         }
-        unsorted.iter().for_each(|entry| ends[entry.cell_index()] += 1);
-        let mut total = 0;
-        for end in &mut ends {
-            total += *end;
-            *end = total;
-        }
-        entries.clear();
-        entries.extend_from_slice(unsorted);
-        for entry in unsorted.iter().rev() {
-            ends[entry.cell_index()] -= 1;
-            entries[ends[entry.cell_index()] as usize] = *entry;
-        }
+        entries.truncate(kept as usize);
+        entries
     }
+}
 
-    #[inline(always)]
-    pub fn person(&self, entry: &TileEntry) -> &Person {
-        &self.residents[entry.tile as usize].people[entry.resident as usize]
+/// The cells of the tile itself that hold someone, as rows of bits.
+#[inline(always)]
+fn held_cells(counts: &[u32; CELLS * CELLS]) -> [u32; CELLS] {
+    let mut held = [0; CELLS];
+    for row in RIM_CELLS..CELLS - RIM_CELLS {
+        for column in RIM_CELLS..CELLS - RIM_CELLS {
+            held[row] |= u32::from(counts[row * CELLS + column] > 0) << column;
+        }
     }
+    held
 }
 
 /// The cells that are within `RIM_CELLS` of some, as rows of bits.
@@ -202,25 +211,31 @@ fn within_overlap(cells: &[u32; CELLS]) -> [u32; CELLS] {
 
 /// Someone in a tile or its overlap.
 #[derive(Clone, Copy)]
-pub(super) struct TileEntry {
+pub(super) struct TileEntry<'step> {
+    pub person: &'step Person,
     pub slot: u32,
-    /// Where they are kept: a tile, and an index into its residents.
-    tile: u32,
-    resident: u32,
-    /// The column and the row of their cell, counted from the outside of the rim.
-    cell: [u8; 2],
+    /// The index of their cell, counted row by row from the outside of the rim.
+    cell: u16,
+    /// In the tile itself and not its overlap, and no ghost.
+    pub is_inside: bool,
 }
 
-impl TileEntry {
+impl<'step> TileEntry<'step> {
+    /// `texel` is counted from the tile's corner.
     #[inline(always)]
-    fn cell_index(&self) -> usize {
-        usize::from(self.cell[1]) * CELLS + usize::from(self.cell[0])
+    fn new(person: &'step Person, slot: u32, texel: I16Vec2) -> Self {
+        let cell = (texel + CELL as i16 * RIM_CELLS as i16).as_u16vec2() / CELL as u16;
+        let is_inside = (texel.as_u16vec2().max_element() < TILE as u16) & (slot != GHOST);
+        Self { person, slot, cell: cell.y * CELLS as u16 + cell.x, is_inside }
     }
+}
 
-    /// In the tile itself and not its overlap, and no ghost.
-    #[inline(always)]
-    pub fn is_inside(&self) -> bool {
-        let [x, y] = self.cell.map(|along| along.wrapping_sub(RIM_CELLS as u8));
-        (x.max(y) < (TILE / CELL) as u8) & (self.slot != GHOST)
+/// The people whom a batch's owners stand for.
+#[inline(always)]
+pub(super) fn people_of<'step>(entries: &[TileEntry<'step>], owners: [u32; LANES]) -> [&'step Person; LANES] {
+    let mut people = [entries[0].person; LANES];
+    for (person, owner) in people.iter_mut().zip(owners) {
+        *person = entries[owner as usize].person;
     }
+    people
 }

@@ -2,25 +2,27 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, prelude::*};
 use glam::{IVec2, UVec2};
 
 use super::{
-    batch::{Batch, Wall},
     cones::TileMap,
-    follow_fields::follow_fields,
     influences::Influences,
-    lanes::LANES,
     outline::{Stencils, apex, outline},
     sense::sense,
     steer::steer,
     stopwatch::Stopwatch,
-    tiles::{GHOST, Residents, TILE, TileEntry, Tiles, texel_of},
+    tiles::{GHOST, Residents, TILE, TileEntry, Tiles, people_of, texel_of},
+    walls::Wall,
 };
 use crate::sim::{
     Person, StepInput,
-    behaviour::{self, BehaviourContext, BehaviourEvents, admit::ENTRY_ROOM, groups::GroupMembers, links},
+    behaviour::{
+        self, BehaviourContext, BehaviourEvents, admit::ENTRY_ROOM, follow_fields::follow_fields, groups::GroupMembers,
+        links,
+    },
     cpd::{Explanation, MIDDLE, Phase, SUBTEXELS, bodies::BodyEdges},
+    lanes::{Batch, LANES, Words},
     near_collision,
 };
 
@@ -61,22 +63,34 @@ pub(super) struct TileJob {
     pub explanation: Option<Box<Explanation>>,
 }
 
+/// A `Worker` for any instruction set. The whole of `step_tile` is compiled once for each.
+pub(super) trait AnyWorker: Send {
+    fn run(&mut self, context: StepContext, job: &mut TileJob);
+}
+
+impl<S: Simd> AnyWorker for Worker<S> {
+    fn run(&mut self, context: StepContext, job: &mut TileJob) {
+        self.simd.vectorize(
+            #[inline(always)]
+            || self.step_tile(context, job),
+        );
+    }
+}
+
+pub(super) fn new_worker(level: Level) -> Box<dyn AnyWorker> {
+    dispatch!(level, simd => Box::new(Worker::new(simd)) as Box<dyn AnyWorker>)
+}
+
 /// One thread's memory, kept from step to step.
 pub(super) struct Worker<S: Simd> {
-    pub simd: S,
+    simd: S,
     pub map: TileMap,
-    unsorted: Vec<TileEntry>,
-    /// Everyone in the tile or its overlap, in the order of drawing.
-    pub entries: Vec<TileEntry>,
-    /// For each of `entries`, its index in `people`.
-    pub order: Vec<u32>,
-    /// Those in the tile and then those in its overlap, each padded to whole batches. An owner on the map is an index plus one.
-    pub people: Vec<Person>,
-    /// The slots of those in the tile.
-    pub slots: Vec<u32>,
-    /// One for each batch of `people`.
-    pub stencils: Vec<Stencils<S>>,
-    /// Those near each batch in turn, and where each batch's begin and end.
+    /// The owners of those in the tile, and of those in its overlap.
+    owners: [Vec<u32>; 2],
+    /// The first so many are those of the batches in the tile.
+    stencils: Vec<Stencils<S>>,
+    batches: usize,
+    /// Those near each of these batches in turn, and where each batch's begin and end.
     walls: Vec<Wall<S>>,
     wall_ranges: Vec<Range<usize>>,
     casters: Vec<Wall<S>>,
@@ -87,12 +101,9 @@ impl<S: Simd> Worker<S> {
         Self {
             simd,
             map: TileMap::default(),
-            unsorted: Vec::new(),
-            entries: Vec::new(),
-            order: Vec::new(),
-            people: Vec::new(),
-            slots: Vec::new(),
+            owners: Default::default(),
             stencils: Vec::new(),
+            batches: 0,
             walls: Vec::new(),
             wall_ranges: Vec::new(),
             casters: Vec::new(),
@@ -100,96 +111,99 @@ impl<S: Simd> Worker<S> {
     }
 
     #[inline(always)]
-    pub fn step_tile(&mut self, context: StepContext, job: &mut TileJob) {
+    fn step_tile(&mut self, context: StepContext, job: &mut TileJob) {
         let tile = context.tiles.at(job.tile);
         job.stopwatch = Stopwatch::start(context.is_timing);
-        self.load(context.tiles, job.tile, !job.candidates.is_empty());
-        job.stopwatch.lap(Phase::Gather);
-        if self.slots.is_empty() && job.candidates.is_empty() {
+        let entries = context.tiles.gather(job.tile, !job.candidates.is_empty());
+        if entries.len() <= 1 {
             return;
         }
-        self.draw(context, tile, &mut job.stopwatch);
-        job.moved.reserve(self.slots.len());
-        self.move_people(context, tile, job);
+        self.draw(context, tile, &entries, &mut job.stopwatch);
+        job.moved.reserve(self.owners[0].len());
+        self.move_people(context, tile, &entries, job);
         for (candidate, is_crowded) in &mut job.candidates {
             let spot = context.input.candidates[*candidate].person.position;
             // The owner of a spot is the person nearest to it.
             let owner = self.map.owner_at(self.map.index(texel_of(&context.behaviour.tables.uniforms, spot)));
-            *is_crowded = owner > 0 && self.people[usize::from(owner) - 1].position.distance(spot) < ENTRY_ROOM;
+            *is_crowded = owner > 0 && entries[owner as usize].person.position.distance(spot) < ENTRY_ROOM;
         }
     }
 
-    /// Copies in the people of a tile and its overlap.
+    /// One for each batch of the people in the tile, once they are drawn.
     #[inline(always)]
-    pub fn load(&mut self, tiles: &Tiles, tile: usize, needs_whole_map: bool) {
-        tiles.gather(tile, needs_whole_map, &mut self.unsorted, &mut self.entries);
-        let inside = self.entries.iter().filter(|entry| entry.is_inside()).count();
-        let first_outside = inside.next_multiple_of(LANES);
-        let padded = (first_outside + self.entries.len() - inside).next_multiple_of(LANES);
-        self.people.resize(padded, Person::default());
-        self.slots.resize(padded, 0);
-        self.order.resize(self.entries.len(), 0);
-        // The next index for someone outside and inside. With no branch in the loop, many reads from far memory overlap.
-        let mut next = [first_outside, 0];
-        for (entry, index) in self.entries.iter().zip(&mut self.order) {
-            let next = &mut next[usize::from(entry.is_inside())];
-            *index = *next as u32;
-            self.slots[*next] = entry.slot;
-            self.people[*next] = *tiles.person(entry);
-            *next += 1;
+    pub fn stencils(&self) -> &[Stencils<S>] {
+        &self.stencils[..self.batches]
+    }
+
+    /// Tells those in the tile from those in its overlap, with no branch on it.
+    #[inline(always)]
+    fn split(&mut self, entries: &[TileEntry]) {
+        let [inside, outside] = &mut self.owners;
+        inside.resize(entries.len(), 0);
+        outside.resize(entries.len(), 0);
+        let mut count = 0;
+        for (earlier, entry) in entries.iter().skip(1).enumerate() {
+            inside[count] = earlier as u32 + 1;
+            outside[earlier - count] = earlier as u32 + 1;
+            count += usize::from(entry.is_inside);
         }
-        self.slots.truncate(inside);
-        for end in next.into_iter().filter(|end| !end.is_multiple_of(LANES)) {
-            let padding = self.people[end - 1];
-            self.people[end..end.next_multiple_of(LANES)].fill(padding);
-        }
+        inside.truncate(count);
+        outside.truncate(entries.len().saturating_sub(count + 1));
+        self.batches = count.div_ceil(LANES);
     }
 
     /// The stages `outline` and `cones`.
     #[inline(always)]
-    pub fn draw(&mut self, context: StepContext, tile: IVec2, stopwatch: &mut Stopwatch) {
+    pub fn draw(&mut self, context: StepContext, tile: IVec2, entries: &[TileEntry], stopwatch: &mut Stopwatch) {
         let BehaviourContext { world, tables, .. } = context.behaviour;
-        self.stencils.clear();
+        self.split(entries);
+        self.map.begin(tile, entries.len());
+        stopwatch.lap(Phase::Gather);
         self.walls.clear();
         self.wall_ranges.clear();
-        for people in self.people.as_chunks().0 {
-            let batch = Batch::load(self.simd, people, &tables.states);
+        // Those in the overlap are only drawn, so they take turns with one more.
+        self.stencils.resize_with(self.stencils.len().max(self.batches + 1), || Stencils::new(self.simd));
+        for (number, owners) in self.owners[0].chunks(LANES).chain(self.owners[1].chunks(LANES)).enumerate() {
+            let is_inside = number < self.batches;
+            let stencils = &mut self.stencils[number.min(self.batches)];
+            let padded =
+                owners.try_into().unwrap_or_else(|_| std::array::from_fn(|lane| owners[lane.min(owners.len() - 1)]));
+            (stencils.owners, stencils.lanes) = (Words::load_array(self.simd, padded), owners.len());
+            let batch = Batch::load(self.simd, people_of(entries, padded), &tables.states);
             let position = batch.body.position;
             let first = self.walls.len();
             Wall::near(&world.walls, position, world.wall_reach(), &mut self.walls);
-            let fixed = first..self.walls.len();
+            let fixed = first..if is_inside { self.walls.len() } else { first };
             Wall::of_moving_obstacles(&context.input.moving_obstacles, position, world.wall_reach(), &mut self.walls);
-            self.stencils.push(outline(tables, &batch, &self.walls[first..], &mut self.casters));
+            outline(tables, &batch, &self.walls[first..], is_inside, &mut self.casters, stencils);
             self.walls.truncate(fixed.end);
             self.wall_ranges.push(fixed);
+            stopwatch.lap(Phase::Outline);
+            self.map.draw(stencils, batch.depth_offset);
+            stopwatch.lap(Phase::Cones);
         }
-        stopwatch.lap(Phase::Outline);
-        self.map.begin(self.simd, tile);
-        for index in self.order.iter().map(|&index| index as usize) {
-            // Only people without bodies can crowd a tile past what 16 bits count; the rest then cast no cone.
-            if let Ok(owner) = u16::try_from(index + 1) {
-                let person = &self.people[index];
-                let state = &tables.states[person.state_row()];
-                self.map.draw(self.simd, &self.stencils[index / LANES], index % LANES, state.depth_offset, owner);
-            }
-        }
+        self.map.finish(self.simd);
         stopwatch.lap(Phase::Cones);
     }
 
     /// The stages `sense` and `steer`, and then behaviour.
     #[inline(always)]
-    fn move_people(&mut self, context: StepContext, tile: IVec2, job: &mut TileJob) {
+    fn move_people(&self, context: StepContext, tile: IVec2, entries: &[TileEntry], job: &mut TileJob) {
         let BehaviourContext { world, tables, step, .. } = context.behaviour;
         let has_influences = !context.group_members.is_empty() || context.has_obstacles();
         let has_links = !world.building.links.is_empty();
-        for (number, (people, slots)) in self.people.as_chunks().0.iter().zip(self.slots.chunks(LANES)).enumerate() {
+        for (stencils, walls) in self.stencils().iter().zip(&self.wall_ranges) {
+            let people = people_of(entries, stencils.owners.to_array());
+            let mut slots = [0; LANES];
+            for (slot, owner) in slots.iter_mut().zip(stencils.owners.to_array()) {
+                *slot = entries[owner as usize].slot;
+            }
+            let slots = &slots[..stencils.lanes];
             let mut batch = Batch::load(self.simd, people, &tables.states);
-            let stencils = &self.stencils[number];
-            let first_owner = (number * LANES + 1) as u16;
-            let walls = &self.walls[self.wall_ranges[number].clone()];
-            let mut senses = sense(&tables.uniforms, &tables.motion, &batch, stencils, &self.map, first_owner);
+            let walls = &self.walls[walls.clone()];
+            let mut senses = sense(&tables.uniforms, &tables.motion, &batch, stencils, &self.map);
             if tables.uniforms.has_seats == 1 {
-                senses.ignore_seated(&tables.states, people, &self.people);
+                senses.ignore_seated(&tables.states, people, entries);
             }
             job.stopwatch.lap(Phase::Sense);
 
@@ -197,26 +211,26 @@ impl<S: Simd> Worker<S> {
             if has_influences {
                 influences = Some(Influences::gather(context, &mut batch, people, slots));
             }
-            let forces = steer(tables, step, &mut batch, walls, influences.as_ref(), &senses, &self.people);
+            let forces = steer(tables, step, &mut batch, walls, influences.as_ref(), &senses, entries);
             job.stopwatch.lap(Phase::Steer);
             if let lane @ ..LANES = batch.id.simd_eq(context.explained_id).to_bitmask().trailing_zeros() as usize {
                 job.explanation = Some(Box::new(Explanation {
-                    person: people[lane],
+                    person: *people[lane],
                     corner: texel_of(&tables.uniforms, people[lane].position) - MIDDLE as i32,
-                    cover: stencils.cover.map(|row| row[lane]),
-                    owned: self.map.owned(self.simd, stencils, first_owner).map(|row| row[lane]),
+                    cover: stencils.in_lane(&stencils.cover, lane),
+                    owned: stencils.in_lane(&self.map.owned(stencils), lane),
                     shift: senses.shift.lane(lane),
                     forces: forces.map(|force| force.lane(lane)),
                 }));
             }
 
-            let with_direction = follow_fields(tables, &mut batch, people, walls).to_bitmask();
+            let with_direction = follow_fields(&world.walls, tables, &mut batch, people).to_bitmask();
             let [x, y] = apex(&tables.uniforms, batch.body.position);
             for (lane, (person, &slot)) in batch.store().iter_mut().zip(slots).enumerate() {
                 let has_direction = with_direction >> lane & 1 == 1;
                 let mut texel = (UVec2::new(x[lane], y[lane]) / SUBTEXELS).as_ivec2();
                 // For most people in most steps, `update` would have nothing to do.
-                let is_on_detour = tables.has_detours && context.behaviour.memory(slot).way_choice.is_on_detour();
+                let is_on_detour = context.behaviour.is_on_detour(slot);
                 let is_at_link = has_links && links::is_concerned(world, person, context.behaviour.memory(slot));
                 if tables.decides || !has_direction || is_on_detour || is_at_link || near_collision::is_counted(person)
                 {

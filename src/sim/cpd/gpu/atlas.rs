@@ -4,6 +4,7 @@ use glam::UVec2;
 
 use crate::{
     gpu::shared_struct,
+    sim::cpd::REACH,
     world::{FIELD_BLOCK, World},
 };
 
@@ -44,6 +45,12 @@ impl Atlas {
         let affordable = whole.size.as_u64vec2().element_product()
             <= TEXELS_WORTH_CLEARING + MORE_FOR_EACH_PERSON * u64::from(slots);
         if affordable && whole.size.max_element() <= limit { whole } else { Self::tiled(world, slots) }
+    }
+
+    /// Whether the footprints of so many people could add up to what `gathers_by_texel` asks for.
+    pub fn may_gather_by_texel(&self, slots: u32) -> bool {
+        let most = slots.next_multiple_of(SAMPLING_STRIDE) as f32 * std::f32::consts::PI * REACH * REACH;
+        self.tiled == 1 || most >= self.crowding * self.size.as_vec2().element_product()
     }
 
     pub fn whole(world: &World) -> Self {

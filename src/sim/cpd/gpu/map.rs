@@ -1,13 +1,23 @@
 //! The personal space map on the GPU: the `outline` and `cones` stages.
 
-use wgpu::{Buffer, CompareFunction, TextureFormat, TextureView};
+use bytemuck::cast_slice;
+use glam::UVec2;
+use wgpu::{Buffer, BufferUsages, CompareFunction, PrimitiveTopology, TextureFormat, TextureView};
 
 use super::{Atlas, Buffers, shaders};
 use crate::{
     Error,
-    gpu::{BoundComputePipeline, BoundRenderPipeline, Gpu, PassStart, RenderState, Timestamps, render_pass, resources},
+    gpu::{
+        Bindable, BoundComputePipeline, BoundRenderPipeline, Gpu, PassStart, RenderState, Timestamps, render_pass,
+        resources,
+    },
     sim::cpd::{Phase, Stencil, WINDOW},
 };
+
+/// The footprints in a row of `SpaceMap::covers`, which is then as wide as wgpu's default limit.
+pub(super) const COVERS_ACROSS: u32 = 8192 / WINDOW as u32;
+/// An instance of one quad would leave most of the threads that shade its corners idle.
+pub(super) const QUADS_IN_AN_INSTANCE: u32 = 128;
 
 pub(crate) struct SpaceMap {
     pub layout: Atlas,
@@ -16,8 +26,10 @@ pub(crate) struct SpaceMap {
     /// Each texel's owner: a slot counted from 1, or 0 for nobody.
     pub owners: TextureView,
     pub stencils: Buffer,
-    /// For each slot, a row of bits for each row of its window.
-    pub covers: Buffer,
+    /// For each slot, a row of bits for each row of its window. Every fragment reads one, which a texture suits.
+    pub covers: TextureView,
+    /// The corners of the triangles in an instance.
+    indices: Buffer,
     depths: TextureView,
     outline: BoundComputePipeline,
     wipe: Option<BoundRenderPipeline>,
@@ -27,10 +39,13 @@ pub(crate) struct SpaceMap {
 
 impl SpaceMap {
     /// The map of whoever is in `people`, which has the slots of `buffers.people`, among `moving_obstacles`.
-    pub fn new(gpu: &Gpu, buffers: &Buffers, people: &Buffer, moving_obstacles: &Buffer) -> Result<Self, Error> {
+    pub fn new(gpu: &Gpu, buffers: &Buffers, people: &Buffer, moving_obstacles: &impl Bindable) -> Result<Self, Error> {
         let Buffers { uniforms, states, pictures, wall_starts, walls, slots, layout, .. } = buffers.clone();
         let stencils = gpu.zeroed::<Stencil>("the footprints", slots as usize)?;
-        let covers = gpu.zeroed::<[u32; WINDOW]>("the footprints", slots as usize)?;
+        let size = UVec2::new(slots.min(COVERS_ACROSS) * WINDOW as u32, slots.div_ceil(COVERS_ACROSS));
+        let covers = gpu.storage_texture("the footprints", size, TextureFormat::R32Uint)?;
+        let corners = (0..QUADS_IN_AN_INSTANCE as u16).map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner));
+        let indices = gpu.buffer_with("the cones", cast_slice(&corners.collect::<Vec<_>>()), BufferUsages::INDEX)?;
         let atlas = gpu.uniform("the personal space map", &layout)?;
         let pages =
             gpu.zeroed::<u32>("the map's pages", 3 + (layout.tiled * layout.page_grid.element_product()) as usize)?;
@@ -60,7 +75,7 @@ impl SpaceMap {
                 .then(|| shaders::WIPE.render_pipeline(gpu, style(CompareFunction::Always), resources![atlas, pages])),
             cones: shaders::CONES.render_pipeline(
                 gpu,
-                style(CompareFunction::Less),
+                RenderState { topology: PrimitiveTopology::TriangleList, ..style(CompareFunction::Less) },
                 resources![atlas, pages, stencils, covers],
             ),
             layout,
@@ -68,6 +83,7 @@ impl SpaceMap {
             pages,
             stencils,
             covers,
+            indices,
             slots,
         })
     }
@@ -94,6 +110,7 @@ impl SpaceMap {
         if let Some(wipe) = &self.wipe {
             wipe.draw(&mut pass, 4, 1);
         }
-        self.cones.draw(&mut pass, 4, (self.layout.copies * self.slots) << (2 * self.layout.tiled));
+        let quads = (self.layout.copies * self.slots) << (2 * self.layout.tiled);
+        self.cones.draw_indexed(&mut pass, &self.indices, quads.div_ceil(QUADS_IN_AN_INSTANCE));
     }
 }

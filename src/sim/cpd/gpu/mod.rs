@@ -2,12 +2,13 @@
 
 pub(super) mod atlas;
 mod buffers;
+mod input;
 mod map;
 pub(crate) mod shaders;
 
 use std::cell::{LazyCell, OnceCell};
 
-use bytemuck::{Pod, bytes_of, cast_slice};
+use bytemuck::{Pod, cast_slice};
 use wgpu::{Buffer, TextureFormat};
 
 use super::{Phase, Sensed, WINDOW, bodies::BodyEdges};
@@ -20,13 +21,14 @@ use crate::{
         behaviour::{
             movers::ObstacleEdge,
             queue::{QueueState, Queues},
-            spawn::{SpawnCandidate, SpawnCapacity, SpawnRequest},
+            spawn::SpawnCapacity,
         },
     },
-    world::{Fields, MovingObstacle, World},
+    world::{Fields, World},
 };
 pub(crate) use atlas::Atlas;
 pub(crate) use buffers::Buffers;
+use input::{InputBuffer, InputPart};
 pub(crate) use map::SpaceMap;
 
 /// So many texels of the map count as one unit of a `CommandBatch`'s work.
@@ -51,9 +53,9 @@ pub(crate) struct GpuCrowd {
     queue_places: Buffer,
     fields: Buffer,
     body_edges: Buffer,
-    /// A `StepInput`: the step's number, its spawn requests, its candidates and its moving obstacles.
-    input: [Buffer; 4],
-    scatter: BoundComputePipeline,
+    input: InputBuffer,
+    /// Not for a crowd that is too small to be gathered by texel.
+    scatter: Option<BoundComputePipeline>,
     sense: BoundComputePipeline,
     steer: BoundComputePipeline,
     /// Only in a scene with links, and with lifts.
@@ -62,10 +64,8 @@ pub(crate) struct GpuCrowd {
     decide: LazyPipeline,
     /// See `SceneTables::decides`.
     decides: bool,
-    navigate: BoundComputePipeline,
-    /// Only in a scene with seats or standing spots.
-    spots: Option<BoundComputePipeline>,
-    detour: LazyPipeline,
+    /// Without detours, and with them.
+    navigate: [LazyPipeline; 2],
     /// See `SceneTables::has_detours`.
     has_detours: bool,
     /// Only in a scene with queues.
@@ -142,8 +142,10 @@ impl GpuCrowd {
             ..
         } = buffers.clone();
         let lattice = &world.fields.lattice;
-        let obstacles =
-            gpu.zeroed::<MovingObstacle>("the moving obstacles", tables.uniforms.moving_obstacles as usize)?;
+        let input = InputBuffer::new(&gpu, tables, capacity)?;
+        let [step, obstacles, requests, candidates] =
+            [InputPart::StepNumber, InputPart::MovingObstacles, InputPart::SpawnRequests, InputPart::Candidates]
+                .map(|part| input.binding(part));
         let map = SpaceMap::new(&gpu, &buffers, &people, &obstacles)?;
         let memories = gpu.storage("the people", &population.memories)?;
         let counters = gpu.storage("the counters", &population.counters)?;
@@ -152,9 +154,6 @@ impl GpuCrowd {
         let scattered = gpu.zeroed::<[u32; WINDOW]>("the footprints", slots as usize)?;
         let sensed = gpu.zeroed::<Sensed>("what people sense", slots as usize)?;
         let before = gpu.zeroed::<Person>("the people", slots as usize)?;
-        let step = gpu.uniform("the parameters", &0u32)?;
-        let requests = gpu.zeroed::<SpawnRequest>("the streams", capacity.requests)?;
-        let candidates = gpu.zeroed::<SpawnCandidate>("the newcomers", capacity.candidates)?;
         let edges = if world.bodies.pieces.is_empty() { 0 } else { 2 * slots as usize };
         let body_edges = gpu.zeroed::<ObstacleEdge>("the bodies near people", edges)?;
         let blocks = cast_slice(&lattice.blocks);
@@ -162,8 +161,9 @@ impl GpuCrowd {
         let fields = gpu.storage("the floor fields", &tables.fields.values)?;
 
         let SpaceMap { atlas, pages, owners, stencils, covers, .. } = &map;
-        let scatter =
-            shaders::SCATTER.compute_pipeline(&gpu, resources![*atlas, *pages, *owners, *stencils, scattered]);
+        let scatter = map.layout.may_gather_by_texel(slots).then(|| {
+            shaders::SCATTER.compute_pipeline(&gpu, resources![*atlas, *pages, *owners, *stencils, scattered])
+        });
         let bound = resources![
             *atlas, *pages, *owners, uniforms, motion, states, people, *stencils, *covers, scattered, sensed, pictures
         ];
@@ -193,14 +193,31 @@ impl GpuCrowd {
             shaders::LIFTS
                 .compute_pipeline(&gpu, resources![uniforms, wall_starts, walls, chart_cells, people, memories])
         });
-        let bound =
-            resources![uniforms, wall_starts, walls, blocks, fields, step, legs, states, people, memories, counters];
-        let navigate = shaders::NAVIGATE.compute_pipeline(&gpu, bound);
-        let all_spots = gpu.storage("the seats and standing spots", &world.spots.all)?;
-        let spots = (!world.spots.all.is_empty()).then(|| {
-            let bound =
-                resources![uniforms, wall_starts, walls, blocks, fields, legs, states, people, memories, all_spots];
-            shaders::SPOTS.compute_pipeline(&gpu, bound)
+        let spots = gpu.storage("the seats and standing spots", &world.spots.all)?;
+        let navigate = [false, true].map(|has_detours| {
+            let (gpu, input, textures) = (gpu.clone(), input.clone(), [wall_starts.clone(), blocks.clone()]);
+            let buffers =
+                [&uniforms, &walls, &fields, &legs, &states, &people, &memories, &counters, &spots].map(Buffer::clone);
+            let switches = [("HAS_SPOTS", !world.spots.all.is_empty()), ("HAS_DETOURS", has_detours)];
+            LazyPipeline::new(Box::new(move || {
+                let [uniforms, walls, fields, legs, states, people, memories, counters, spots] = buffers;
+                let ([wall_starts, blocks], step) = (textures, input.binding(InputPart::StepNumber));
+                let bound = resources![
+                    uniforms,
+                    wall_starts,
+                    walls,
+                    blocks,
+                    fields,
+                    step,
+                    legs,
+                    states,
+                    people,
+                    memories,
+                    counters,
+                    spots
+                ];
+                shaders::NAVIGATE.compute_pipeline_with(&gpu, &switches, bound)
+            }))
         });
         let one_ways = gpu.storage("the one-way lines", &world.one_way_barriers)?;
         let queue_and_call = (!population.queues.places.is_empty()).then(|| {
@@ -223,20 +240,11 @@ impl GpuCrowd {
         let bound =
             resources![*atlas, *pages, *owners, uniforms, before, requests, candidates, people, memories, counters];
         let admit = shaders::ADMIT.compute_pipeline(&gpu, bound);
-        let detour = {
-            let gpu = gpu.clone();
-            let wall_starts = wall_starts.clone();
-            let [uniforms, walls, states, people, memories] =
-                [&uniforms, &walls, &states, &people, &memories].map(Buffer::clone);
-            LazyPipeline::new(Box::new(move || {
-                shaders::DETOUR
-                    .compute_pipeline(&gpu, resources![uniforms, wall_starts, walls, legs, states, people, memories])
-            }))
-        };
         let decide = {
             let gpu = gpu.clone();
-            let [fields, step, memories] = [&fields, &step, &memories].map(Buffer::clone);
+            let (input, [fields, memories]) = (input.clone(), [&fields, &memories].map(Buffer::clone));
             LazyPipeline::new(Box::new(move || {
+                let step = input.binding(InputPart::StepNumber);
                 let bound = resources![
                     uniforms,
                     wall_starts,
@@ -256,9 +264,7 @@ impl GpuCrowd {
         if tables.decides {
             LazyCell::force(&decide);
         }
-        if tables.has_detours {
-            LazyCell::force(&detour);
-        }
+        LazyCell::force(&navigate[usize::from(tables.has_detours)]);
         Ok(Self {
             gpu,
             buffers,
@@ -272,7 +278,7 @@ impl GpuCrowd {
             queue_places,
             fields,
             body_edges,
-            input: [step, requests, candidates, obstacles],
+            input,
             scatter,
             sense,
             steer,
@@ -281,8 +287,6 @@ impl GpuCrowd {
             decide,
             decides: tables.decides,
             navigate,
-            spots,
-            detour,
             has_detours: tables.has_detours,
             queue_and_call,
             admit,
@@ -318,12 +322,12 @@ impl GpuCrowd {
 
     /// Queues work that sees this step's number, without making it.
     pub fn after_step(&self, step: u32, work: impl FnOnce(&mut CommandBatch)) {
-        self.gpu.write(self.step_number(), &[step]);
+        self.gpu.write(&self.input.buffer, &[step]);
         _ = self.noting_failure(self.gpu.submit_batch(work));
     }
 
-    pub fn step_number(&self) -> &Buffer {
-        &self.input[0]
+    pub fn step_number(&self) -> wgpu::BufferBinding<'_> {
+        self.input.binding(InputPart::StepNumber)
     }
 
     /// Makes one step and waits for it. Gives no times if the adapter has no timestamps.
@@ -340,24 +344,13 @@ impl GpuCrowd {
         then: impl Fn(&mut CommandBatch),
     ) -> Result<(), Error> {
         self.check()?;
-        let parts = |input: &'_ StepInput| {
-            [
-                bytes_of(&input.step).to_vec(),
-                cast_slice(&input.spawn_requests).to_vec(),
-                cast_slice(&input.candidates).to_vec(),
-                cast_slice(&input.moving_obstacles).to_vec(),
-            ]
-        };
-        let parts: Vec<[Vec<u8>; 4]> = inputs.iter().map(parts).collect();
-        let staging =
-            self.gpu.buffer_with("the newcomers", &parts.as_flattened().concat(), wgpu::BufferUsages::COPY_SRC)?;
+        let contents: Vec<Vec<u8>> = inputs.iter().map(|input| self.input.bytes_of(input)).collect();
+        let staging = self.gpu.buffer_with("the newcomers", &contents.concat(), wgpu::BufferUsages::COPY_SRC)?;
         self.gpu.submit_batch(|batch| {
             let mut read = 0;
-            for (input, parts) in inputs.iter().zip(&parts) {
-                for (part, buffer) in parts.iter().zip(&self.input).filter(|(part, _)| !part.is_empty()) {
-                    batch.encoder(0).copy_buffer_to_buffer(&staging, read, buffer, 0, part.len() as u64);
-                    read += part.len() as u64;
-                }
+            for (input, content) in inputs.iter().zip(&contents) {
+                batch.encoder(0).copy_buffer_to_buffer(&staging, read, &self.input.buffer, 0, content.len() as u64);
+                read += content.len() as u64;
                 self.encode_step(batch, input.spawn_requests.len() as u32, timestamps);
                 then(batch);
             }
@@ -372,11 +365,12 @@ impl GpuCrowd {
         batch.encoder(0).copy_buffer_to_buffer(&self.buffers.people, 0, &self.before, 0, None);
         self.map.outline(batch.encoder(people_work), timestamps);
         self.map.draw_cones(batch.encoder(people_work), timestamps);
+        let navigate = &*self.navigate[usize::from(self.has_detours)];
         let phases = [
-            (Phase::Gather, [None, Some(&self.scatter)], size.x / atlas::STRIP * size.y, map_work),
+            (Phase::Gather, [None, self.scatter.as_ref()], size.x / atlas::STRIP * size.y, map_work),
             (Phase::Sense, [None, Some(&self.sense)], slots, people_work),
             (Phase::Steer, [Some(&self.steer), self.links.as_ref()], slots, people_work),
-            (Phase::Navigate, [self.decides.then(|| &*self.decide), Some(&self.navigate)], slots, people_work),
+            (Phase::Navigate, [self.decides.then(|| &*self.decide), Some(navigate)], slots, people_work),
         ];
         for (phase, pipelines, threads, work) in phases {
             let pipelines = pipelines.into_iter().flatten();
@@ -390,21 +384,17 @@ impl GpuCrowd {
             let mut pass = batch.encoder(work).begin_compute_pass(&descriptor);
             pipelines.for_each(|pipeline| pipeline.dispatch(&mut pass, threads));
         }
-        if let Some(spots) = &self.spots {
-            batch.dispatch(spots, slots, people_work);
-        }
-        if self.has_detours {
-            batch.dispatch(&self.detour, slots, people_work);
-        }
         if let Some([queue, call]) = &self.queue_and_call {
             let queues = self.queue_states.size() / size_of::<QueueState>() as u64;
             batch.dispatch(queue, slots, people_work);
-            batch.dispatch(call, queues as u32, queues);
+            batch.dispatch(call, queues as u32 * WORKGROUP, queues);
         }
         if let Some(lifts) = &self.lifts {
             batch.dispatch(lifts, slots, people_work);
         }
-        batch.dispatch(&self.admit, streams * WORKGROUP, streams.into());
+        if streams > 0 {
+            batch.dispatch(&self.admit, streams * WORKGROUP, streams.into());
+        }
     }
 
     /// All that it carries from one step to the next. Rewinds and checkpoints copy these, so a new buffer of state belongs here.

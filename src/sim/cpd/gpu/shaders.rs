@@ -1,6 +1,9 @@
 //! The shaders of the step and of the meter, and the declarations that they get from Rust.
 
-use super::atlas::{Atlas, FIRST_PLACE, PAGE, SAMPLING_STRIDE, STRIP};
+use super::{
+    atlas::{Atlas, FIRST_PLACE, PAGE, SAMPLING_STRIDE, STRIP},
+    map::{COVERS_ACROSS, QUADS_IN_AN_INSTANCE},
+};
 use crate::{
     gpu::{Shader, StructLayout, WORKGROUP, WORKGROUPS_ACROSS, shader, shared_constants},
     scene::{Motion, PICTURE_SIDE},
@@ -39,11 +42,7 @@ pub(super) const LINKS: Shader = shader!(prelude, "common", "charts", "flights",
 pub(super) const LIFTS: Shader = shader!(prelude, "common", "walls", "charts", => "behaviour/lifts");
 pub(super) const DECIDE: Shader =
     shader!(prelude, "common", "walls", "behaviour/fields", "behaviour/one_way", => "behaviour/decide");
-pub(super) const NAVIGATE: Shader =
-    shader!(prelude, "common", "walls", "behaviour/fields", "behaviour/by_sight", => "behaviour/navigate");
-pub(super) const SPOTS: Shader =
-    shader!(prelude, "common", "walls", "behaviour/fields", "behaviour/by_sight", => "behaviour/spots");
-pub(super) const DETOUR: Shader = shader!(prelude, "common", "walls", => "behaviour/detour");
+pub(super) const NAVIGATE: Shader = shader!(prelude, "common", "walls", "behaviour/fields", "behaviour/by_sight", "behaviour/spots", "behaviour/detour", => "behaviour/navigate");
 pub(super) const QUEUE: Shader = shader!(prelude, "common", "walls", "behaviour/fields", => "behaviour/queue");
 pub(super) const CALL: Shader = shader!(prelude, "common", => "behaviour/call");
 pub(super) const ADMIT: Shader =
@@ -53,9 +52,8 @@ pub(crate) const OCCUPANCY: Shader = shader!(meter_prelude, "common", => "meter/
 pub(crate) const MEASURE: Shader = shader!(meter_prelude, "common", "charts", "flights", => "meter/measure");
 
 #[cfg(test)]
-pub(crate) const ALL: [Shader; 17] = [
-    OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, LINKS, LIFTS, DECIDE, NAVIGATE, SPOTS, DETOUR, QUEUE, CALL, ADMIT,
-    OCCUPANCY, MEASURE,
+pub(crate) const ALL: [Shader; 15] = [
+    OUTLINE, WIPE, CONES, SCATTER, SENSE, STEER, LINKS, LIFTS, DECIDE, NAVIGATE, QUEUE, CALL, ADMIT, OCCUPANCY, MEASURE,
 ];
 
 pub(crate) fn layouts() -> Vec<StructLayout> {
@@ -105,7 +103,7 @@ pub(crate) fn prelude() -> String {
     let parts = [
         shared_constants!(
             WORKGROUP: u32, WORKGROUPS_ACROSS: u32, STEP: f32, NONE: u32, PICTURE_SIDE: u32, CELL_FRACTION_BITS: u32,
-            WINDOW: u32, MIDDLE: u32, REACH: f32, SUBTEXELS: u32, PAGE: u32, FIRST_PLACE: u32, SAMPLING_STRIDE: u32, STRIP: u32,
+            WINDOW: u32, MIDDLE: u32, REACH: f32, SUBTEXELS: u32, PAGE: u32, FIRST_PLACE: u32, SAMPLING_STRIDE: u32, STRIP: u32, COVERS_ACROSS: u32, QUADS_IN_AN_INSTANCE: u32,
             WALL_CELL: f32, WALL_GAP: f32, PART_OF_DOOR: u32, PART_OF_VEHICLE: u32, PLACES_PER_PERSON: u32, QUEUE_SPACING: f32,
             FIELD_BLOCK: f32, FINE: u32, WALLED_GAP: f32, UNREACHABLE: f32, ARRIVAL: f32, RIDGE_SLOPE_SQUARED: f32, RIGHT_HAND_BIAS: f32,
             NO_CHART: u32, SEAM_LEEWAY: f32,

@@ -29,7 +29,7 @@ const GIVING_UP_IMPATIENCE: f32 = 0.95;
 /// A detour across a seam leads this many metres past it.
 const PAST_SEAM: f32 = 1.5;
 
-/// The purposes of `Round::draw`. The number of the step is added to the last.
+/// The purposes of `Round::is_among`. The number of the step is added to the last.
 const IS_STRANGER: u32 = 0x5741_5901;
 const PREFERS_ENTRANCE: u32 = 0x5741_5902;
 const LOOKS_ROUND: u32 = 0x5741_5903;
@@ -65,7 +65,7 @@ impl Chooser<'_> {
     ) {
         let Round { context, graph, .. } = self.round;
         let wayfinding = context.tables.wayfinding[context.people[walker.slot].state_row()];
-        let prefers_entrance = self.round.draw(walker.slot, PREFERS_ENTRANCE) < wayfinding.same_door;
+        let prefers_entrance = self.round.is_among(wayfinding.same_door, walker.slot, PREFERS_ENTRANCE);
         let way_out = prefers_entrance.then(|| self.way_out(walker, knowledge, memory)).flatten();
         let choice = &mut memory.way_choice;
         let chosen = choice.target(walker.field);
@@ -74,7 +74,7 @@ impl Chooser<'_> {
             choice.set_last_portal(chosen.and_then(RoomTarget::portal));
         }
         let way_back = choice.last_portal().filter(|&last| graph.portals[last].to == walker.location.room).map(reverse);
-        let is_stranger = self.round.draw(walker.slot, IS_STRANGER) < wayfinding.strangers;
+        let is_stranger = self.round.is_among(wayfinding.strangers, walker.slot, IS_STRANGER);
         let outlook = Outlook { knowledge, is_stranger, way_out, way_back };
 
         let is_content = of_group.is_none() && way_out.is_none() && self.is_clear(walker.by_field, &outlook);
@@ -84,7 +84,7 @@ impl Chooser<'_> {
             self.change_aim(walker, walker.by_field);
             return choice.set_target(walker.field, None);
         }
-        let looks_round = self.round.draw(walker.slot, LOOKS_ROUND.wrapping_add(context.steps)) < self.share;
+        let looks_round = self.round.is_among(self.share, walker.slot, LOOKS_ROUND.wrapping_add(context.steps));
         let better = match of_group {
             Some(target) if target == walker.aim.target => None,
             Some(target) => self.round.aim_at(walker.location, walker.field, target, &mut self.path),

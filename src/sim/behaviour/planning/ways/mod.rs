@@ -135,12 +135,15 @@ impl Round<'_> {
         Some(Walker { slot, field, is_step_free, location, by_field, aim, lost: lost * f32::from(is_under_way) })
     }
 
-    /// From 0 up to 1, and the same for one person and purpose throughout a run. A group draws as one.
-    fn draw(self, slot: usize, purpose: u32) -> f32 {
+    /// Whether a draw puts someone among a share of people. It is the same for one purpose throughout a run, and a group draws as one.
+    fn is_among(self, share: f32, slot: usize, purpose: u32) -> bool {
+        if share == 0.0 {
+            return false;
+        }
         let person = &self.context.people[slot];
         let slots = self.context.tables.states[person.state_row()].crowd_slots;
         let first_id = person.id.wrapping_sub((slot as u32 - slots.group_of(slot as u32).start) * slots.id_stride);
-        (hash(hash(self.context.tables.uniforms.seed, first_id), purpose) >> 8) as f32 / (1 << 24) as f32
+        (hash(hash(self.context.tables.uniforms.seed, first_id), purpose) >> 8) as f32 / ((1 << 24) as f32) < share
     }
 }
 

@@ -1,15 +1,10 @@
-//! Sixteen people, their crowds' rows and the walls near them, loaded into lanes.
+//! Sixteen people and their states' rows, loaded into lanes.
 
-use bytemuck::{cast_ref, cast_slice};
+use bytemuck::cast_slice;
 use fearless_simd::prelude::*;
 
-use super::lanes::{
-    Flags, Floats, FloatsExt, LANES, Vectors, Words, columns_of_eight, columns_of_four, records, to_floats, to_words,
-};
-use crate::{
-    sim::{Person, STEP, StateRow, person::*},
-    world::{MovingObstacle, Segment, WALL_CELL, Walls},
-};
+use super::{Flags, Floats, FloatsExt, LANES, Vectors, Words, columns_of_eight, records, to_floats, to_words};
+use crate::sim::{Person, StateRow, behaviour::turning::turned, person::*};
 
 #[inline(always)]
 fn numbers<Record: bytemuck::Pod>(record: &Record) -> &[f32] {
@@ -18,7 +13,7 @@ fn numbers<Record: bytemuck::Pod>(record: &Record) -> &[f32] {
 
 /// The first half of a `Person` in each lane: all that steering reads of a neighbour.
 #[derive(Clone, Copy)]
-pub(super) struct Bodies<S: Simd> {
+pub(in crate::sim) struct Bodies<S: Simd> {
     pub position: Vectors<S>,
     pub velocity: Vectors<S>,
     pub desired_direction: Vectors<S>,
@@ -54,7 +49,7 @@ impl<S: Simd> Bodies<S> {
 }
 
 /// A `Person` in each lane, with their own values of their state's parameters.
-pub(super) struct Batch<S: Simd> {
+pub(in crate::sim) struct Batch<S: Simd> {
     pub simd: S,
     pub body: Bodies<S>,
     pub facing: Vectors<S>,
@@ -78,16 +73,17 @@ pub(super) struct Batch<S: Simd> {
     pub picture: Words<S>,
     sways: Floats<S>,
     pub urgency: Floats<S>,
+    pub depth_offset: Words<S>,
     pub gathers: Floats<S>,
 }
 
 impl<S: Simd> Batch<S> {
     #[inline(always)]
-    pub fn load(simd: S, people: &[Person; LANES], states: &[StateRow]) -> Self {
-        let mut second_halves = [numbers(&people[0]); LANES];
+    pub fn load(simd: S, people: [&Person; LANES], states: &[StateRow]) -> Self {
+        let mut second_halves = [numbers(people[0]); LANES];
         let mut rows = [numbers(&states[0]); LANES];
         for lane in 0..LANES {
-            second_halves[lane] = &numbers(&people[lane])[8..];
+            second_halves[lane] = &numbers(people[lane])[8..];
             rows[lane] = numbers(&states[people[lane].state_row()]);
         }
         let [facing_x, facing_y, density, id, status, traits, body_status, link_status] =
@@ -96,9 +92,9 @@ impl<S: Simd> Batch<S> {
         for row in &mut rows {
             *row = &row[8..];
         }
-        let [right_bias, attention_ahead, picture_cells, picture, sways, urgency, _, gathers] =
+        let [right_bias, attention_ahead, picture_cells, picture, sways, urgency, depth_offset, gathers] =
             columns_of_eight(simd, rows);
-        let body = Bodies::load(simd, people.each_ref());
+        let body = Bodies::load(simd, people);
         Self {
             simd,
             body,
@@ -121,6 +117,7 @@ impl<S: Simd> Batch<S> {
             picture: picture.to_bits(),
             sways,
             urgency,
+            depth_offset: depth_offset.to_bits(),
             gathers,
         }
     }
@@ -156,17 +153,38 @@ impl<S: Simd> Batch<S> {
         self.status = (self.status & ((1 << TIMER_SHIFT) - 1)) | timer << TIMER_SHIFT;
     }
 
-    /// `Person::advance_gait`, in lanes.
+    /// Call it once the velocity is that of the step, which took so many seconds. `clearance` is the metres to the nearest
+    /// wall before that. It clears the contact force. Twin of `advance_gait` in `person.wgsl`.
     #[inline(always)]
-    pub fn advance_gait(&mut self, clearance: Floats<S>) {
+    pub fn advance_gait(&mut self, clearance: Floats<S>, seconds: f32) {
         let speed = self.body.velocity.length();
         let amplitude = (speed * -SWAY_LOSS + SWAY_AT_REST)
             * ((speed - SWAY_LEAST_SPEED) * (1.0 / (SWAY_FULL_SPEED - SWAY_LEAST_SPEED))).saturate();
         let amplitude = amplitude.min(clearance * self.sways * SWAY_WALL_SHARE).max(0.0);
         let amplitude = amplitude.only((self.link_status & CARRIED_BIT).simd_eq(0));
         let cadence = speed * CADENCE_GAIN / ground_pace(self.link_status).max(0.1) + CADENCE_AT_REST;
-        let phase = (self.body_status + to_words(cadence * (STEP * PHASE_PARTS))) & ((1 << SWAY_SHIFT) - 1);
+        let phase = (self.body_status + to_words(cadence * (seconds * PHASE_PARTS))) & ((1 << SWAY_SHIFT) - 1);
         self.body_status = to_words(amplitude * SWAY_PARTS_PER_METRE) << SWAY_SHIFT | phase;
+    }
+
+    /// For the view: the newtons that press on them. Only ORCA has contact forces.
+    #[inline(always)]
+    pub fn add_contact_force(&mut self, newtons: Floats<S>) {
+        let parts = to_words((newtons / NEWTONS_PER_CONTACT_PART).min((u32::MAX >> CONTACT_SHIFT) as f32));
+        self.body_status |= parts << CONTACT_SHIFT;
+    }
+
+    /// Turns them as `turned` does. Call it once the velocity is that of the step.
+    #[inline(always)]
+    pub fn turn(&mut self, gaze: Vectors<S>, ignores_small_shoves: Flags<S>) {
+        let Bodies { desired_direction, velocity, .. } = self.body;
+        let ignores = ignores_small_shoves.to_vector();
+        let mut facing = self.facing;
+        for lane in 0..LANES {
+            let (way, velocity) = (desired_direction.lane(lane), velocity.lane(lane));
+            facing.set(lane, turned(self.facing.lane(lane), way, velocity, gaze.lane(lane), ignores[lane] != 0));
+        }
+        self.facing = facing;
     }
 
     /// `Person::smooth_density`, in lanes.
@@ -175,13 +193,6 @@ impl<S: Simd> Batch<S> {
         let smoothed = self.density + (latest - self.density) * DENSITY_SMOOTHING;
         self.density = self.density.simd_gt(0.0).select(smoothed, latest);
     }
-}
-
-/// The row-major indices of the cells that hold some points, given in cells, and where in them the points lie.
-#[inline(always)]
-pub(super) fn cell_indices<S: Simd>(points: Vectors<S>, grid: glam::UVec2) -> (Words<S>, Vectors<S>) {
-    let cells = Vectors::new(points.x.floor().min(grid.x as f32 - 1.0), points.y.floor().min(grid.y as f32 - 1.0));
-    (to_words(cells.y) * grid.x + to_words(cells.x), points - cells)
 }
 
 /// `Person::ground_pace`, in lanes.
@@ -196,87 +207,4 @@ fn ground_pace<S: Simd>(link_status: Words<S>) -> Floats<S> {
 fn trait_factor<S: Simd>(traits: Words<S>, which: u32, spread: Floats<S>) -> Floats<S> {
     let deviation: Floats<S> = ((traits << (24 - 8 * which)).cast_signed() >> 24).to_float();
     deviation * (1.0 / TRAIT_PARTS) * spread + 1.0
-}
-
-/// One wall for each lane, with its ends measured from that lane's person. Twin of `Wall` in `walls.wgsl`.
-#[derive(Clone, Copy)]
-pub(super) struct Wall<S: Simd> {
-    pub start: Vectors<S>,
-    pub end: Vectors<S>,
-    /// The unit direction to its nearest point.
-    pub towards: Vectors<S>,
-    pub distance: Floats<S>,
-}
-
-impl<S: Simd> Wall<S> {
-    /// Adds to `found` the walls within `reach` of anyone. Lanes with fewer than others get a wall far away.
-    #[inline(always)]
-    pub fn near(walls: &Walls, position: Vectors<S>, reach: f32, found: &mut Vec<Self>) {
-        const FAR: Segment = Segment { start: glam::Vec2::new(-100.0, -100.0), end: glam::Vec2::new(-100.0, -99.0) };
-        let mut lists = [&[] as &[Segment]; LANES];
-        let mut longest = 0;
-        let cells = cell_indices(position * (1.0 / WALL_CELL), walls.grid).0;
-        for (lane, list) in lists.iter_mut().enumerate() {
-            *list = walls.in_cell(cells[lane] as usize);
-            longest = list.len().max(longest);
-        }
-        for index in 0..longest {
-            let mut records: [&[f32; 4]; LANES] = [cast_ref(&FAR); LANES];
-            for lane in 0..LANES {
-                records[lane] = cast_ref(lists[lane].get(index).unwrap_or(&FAR));
-            }
-            let [start_x, start_y, end_x, end_y] = columns_of_four(position.x.simd, records);
-            Self::add_if_near(
-                Vectors::new(start_x, start_y) - position,
-                Vectors::new(end_x, end_y) - position,
-                reach,
-                found,
-            );
-        }
-    }
-
-    /// Adds the sides of the moving obstacles that are within `reach` of anyone.
-    #[inline(always)]
-    pub fn of_moving_obstacles(
-        moving_obstacles: &[MovingObstacle],
-        position: Vectors<S>,
-        reach: f32,
-        found: &mut Vec<Self>,
-    ) {
-        let from_people = |point: glam::Vec2| Vectors::new(-position.x + point.x, -position.y + point.y);
-        for obstacle in moving_obstacles {
-            if from_people(obstacle.centre).length().simd_lt(obstacle.half_size.length() + reach).any_true() {
-                for side in obstacle.sides() {
-                    Self::add_if_near(from_people(side.start), from_people(side.end), reach, found);
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn add_if_near(start: Vectors<S>, end: Vectors<S>, reach: f32, found: &mut Vec<Self>) {
-        let along = end - start;
-        let nearest = start + along * (-start.dot(along) / along.dot(along).max(1e-12)).saturate();
-        let distance = nearest.length();
-        if distance.simd_lt(reach).any_true() {
-            found.push(Self { start, end, towards: nearest * distance.max(1e-6).recip(), distance });
-        }
-    }
-
-    /// Takes the other's values in some lanes.
-    #[inline(always)]
-    pub fn replace_in(&mut self, lanes: Flags<S>, other: &Self) {
-        self.start = Vectors::select(lanes, other.start, self.start);
-        self.end = Vectors::select(lanes, other.end, self.end);
-        self.towards = Vectors::select(lanes, other.towards, self.towards);
-        self.distance = lanes.select(other.distance, self.distance);
-    }
-
-    /// Whether the wall lies between the person and a point at `offset` from them.
-    #[inline(always)]
-    pub fn hides(&self, offset: Vectors<S>) -> Flags<S> {
-        let within = self.start.perp_dot(offset).simd_ge(0.0) & self.end.perp_dot(offset).simd_lt(0.0);
-        let facing = self.start.perp_dot(self.end).simd_gt(0.0);
-        facing & within & (self.end - self.start).perp_dot(offset - self.start).simd_lt(0.0)
-    }
 }

@@ -1,39 +1,44 @@
-//! A fast path for `behaviour::navigate`: its usual case, sixteen people at a time.
+//! A fast path for `navigate`: its usual case, sixteen people at a time.
 
 use fearless_simd::prelude::*;
 
-use super::{
-    batch::{Batch, Wall, cell_indices},
-    lanes::{Flags, Floats, LANES, Vectors, Words, columns_of_four, to_floats, to_words},
-};
+use super::navigate::{NEAR_GOAL, current_leg};
 use crate::{
     sim::{
-        NONE, Person, STEP, SceneTables,
-        behaviour::navigate::{NEAR_GOAL, current_leg},
+        NONE, Person, SceneTables,
+        lanes::{
+            Batch, Flags, Floats, FloatsExt, LANES, Vectors, WallLists, Words, cell_indices, columns_of_four,
+            to_floats, to_words,
+        },
     },
-    world::{FIELD_BLOCK, RIDGE_SLOPE_SQUARED, UNREACHABLE, WALLED_GAP},
+    world::{FIELD_BLOCK, FINE, RIDGE_SLOPE_SQUARED, UNREACHABLE, WALLED_GAP, Walls},
 };
-
-/// More metres than rounding can add to a move.
-const ROUNDING: f32 = 0.01;
 
 /// Sets the desired direction of those who are far from their goal, on a plain slope of its floor field, as
 /// `Fields::way` would. Says who that was. `people` are the batch as it was loaded.
 #[inline(always)]
-pub(super) fn follow_fields<S: Simd>(
+pub(in crate::sim) fn follow_fields<S: Simd>(
+    walls: &Walls,
     tables: &SceneTables,
     batch: &mut Batch<S>,
-    people: &[Person; LANES],
-    walls: &[Wall<S>],
+    people: [&Person; LANES],
 ) -> Flags<S> {
     let simd = batch.simd;
     let lattice = &*tables.fields.lattice;
-    let (blocks, in_block) = cell_indices(batch.body.position * (1.0 / FIELD_BLOCK), lattice.grid);
+    let position = batch.body.position;
+    let (mut blocks, mut in_block) = cell_indices(position * (1.0 / FIELD_BLOCK), lattice.grid);
+    if lattice.walls_in_coarse_blocks {
+        let mut cells = blocks.to_array();
+        cells.iter_mut().for_each(|block| *block = lattice.blocks[*block as usize].cells);
+        let is_coarse = Words::load_array(simd, cells).simd_lt(FINE);
+        let point = Vectors::select(is_coarse, clear_of_walls(walls, position, WALLED_GAP), position);
+        (blocks, in_block) = cell_indices(point * (1.0 / FIELD_BLOCK), lattice.grid);
+    }
     let mut first_nodes = [0; LANES];
     let mut cells = [0; LANES];
     let mut reaches = [0.0; LANES];
     for lane in 0..LANES {
-        if let Some(leg) = current_leg(tables, &people[lane])
+        if let Some(leg) = current_leg(tables, people[lane])
             && leg.field != NONE
             && leg.spot_use == 0
         {
@@ -71,12 +76,31 @@ pub(super) fn follow_fields<S: Simd>(
     is_usual &= highest.simd_lt(UNREACHABLE)
         & middle.x.min(middle.y).simd_gt(Floats::load_array(simd, reaches) + NEAR_GOAL)
         & slope.dot(slope).simd_ge(RIDGE_SLOPE_SQUARED);
-    // The walls' distances are from before the move.
-    let clear_from = batch.body.velocity.length() * STEP + (WALLED_GAP + ROUNDING);
-    for wall in if lattice.walls_in_coarse_blocks { walls } else { &[] } {
-        is_usual &= wall.distance.simd_gt(clear_from);
-    }
-    batch.body.desired_direction =
-        Vectors::select(is_usual, slope * slope.length().recip(), batch.body.desired_direction);
+    batch.body.desired_direction = Vectors::select(is_usual, slope.normalize(), batch.body.desired_direction);
     is_usual
+}
+
+/// `Walls::clear_of`, in lanes.
+#[inline(always)]
+fn clear_of_walls<S: Simd>(walls: &Walls, mut point: Vectors<S>, gap: f32) -> Vectors<S> {
+    let lists = WallLists::at(walls, point);
+    // A second pass is needed only if the first has moved someone.
+    let mut until = lists.longest;
+    let mut turn = 0;
+    while turn < until {
+        let [start, end] = lists.ends(point.x.simd, if turn < lists.longest { turn } else { turn - lists.longest });
+        let (along, from_start) = (end - start, point - start);
+        let offset = from_start - along * (from_start.dot(along) / along.dot(along)).saturate();
+        let is_near = offset.dot(offset).simd_lt(gap * gap) & along.perp_dot(offset).simd_gt(0.0);
+        if is_near.any_true() {
+            point = Vectors::select(
+                is_near,
+                point + (offset * offset.length().max(f32::MIN_POSITIVE).recip() * gap - offset),
+                point,
+            );
+            until = 2 * lists.longest;
+        }
+        turn += 1;
+    }
+    point
 }
