@@ -131,8 +131,8 @@ impl ApplicationHandler<UserEvent> for DeviceLossGuard<'_, '_> {
         self.forward(event_loop, |window| window.suspended(event_loop));
     }
 
-    /// Even after a failure, since this saves the window's size and place.
+    /// Even after a failure, since this saves the window's size and place. Dropping the surface may then panic.
     fn exiting(&mut self, event_loop: &ActiveEventLoop) {
-        self.window.exiting(event_loop);
+        _ = catch_device_panic(|| self.window.exiting(event_loop));
     }
 }

@@ -14,7 +14,7 @@ use super::Gpu;
 use crate::Error;
 
 /// On a lost or full device wgpu and egui panic in a few places, with messages that begin like these.
-const DEVICE_PANICS: [&str; 6] = [
+const DEVICE_PANICS: [&str; 7] = [
     "Error in Device::poll",
     "Error in Surface::",
     "Failed to create staging buffer",
@@ -22,6 +22,8 @@ const DEVICE_PANICS: [&str; 6] = [
     "wgpu error",
     // Vulkan's back end, when memory runs out while the device is being made.
     "buckets are not empty",
+    // The same, when a window closes whose last frame could not be presented.
+    "Trying to destroy a Swapchain",
 ];
 
 fn is_device_panic(message: &str) -> bool {

@@ -206,7 +206,7 @@ impl Trajectories {
         let table = match found.is_file() {
             true if is_database(path) => sqlite::read(path, given),
             true if found.len() <= limits::TRAJECTORY_BYTES => std::fs::read(path)
-                .map(|bytes| decode(&bytes))
+                .map(|bytes| decode(text::without_torn_row(&bytes)))
                 .map_err(|error| format!(" cannot be read: {error}"))
                 .and_then(|text| text::read(&text, given)),
             _ => Err(format!(" trajectories must be in a file of at most {} MiB", limits::TRAJECTORY_BYTES >> 20)),

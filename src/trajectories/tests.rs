@@ -49,6 +49,15 @@ fn a_file_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn an_export_that_was_killed_within_a_write_loses_only_its_torn_row() {
+    let clean = read(CLEAN, ReadOptions::default()).unwrap();
+    for torn in ["2 2", "2 2 3.0 4"] {
+        let padding = "\n".repeat(4096 - CLEAN.len() - torn.len());
+        assert_eq!(read(format!("{CLEAN}{padding}{torn}"), ReadOptions::default()).unwrap().tracks, clean.tracks);
+    }
+}
+
+#[test]
 fn what_is_missing_or_ambiguous_is_named() {
     for (text, words) in [
         (CLEAN.replace("x/m y/m", "x y"), "--unit"),

@@ -266,6 +266,18 @@ impl RowReader {
     }
 }
 
+/// An export holds only whole rows, unless its process was killed within a write. The system then stops at the end of a page.
+pub(super) fn without_torn_row(file: &[u8]) -> &[u8] {
+    const PAGE_BYTES: usize = 4096;
+    let mut lines = file.split(|byte| *byte == b'\n');
+    let is_export = lines.next().is_some_and(|first| first.starts_with(b"id,frame,time,x,y,vx,vy,crowd"))
+        || lines.next().is_some_and(|second| second.starts_with(b"# id frame x/m y/m"));
+    match file.iter().rposition(|byte| *byte == b'\n') {
+        Some(end) if is_export && file.len().is_multiple_of(PAGE_BYTES) => &file[..=end],
+        _ => file,
+    }
+}
+
 pub(super) fn read(text: &str, given: ReadOptions) -> Result<RawTrajectories, String> {
     let layout = TextLayout::of(text, given).ok_or(" it has no rows of id, frame, x and y")?;
     let TextLayout { start, separator, names, mut known, .. } = layout;

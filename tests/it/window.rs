@@ -211,8 +211,9 @@ fn a_window_whose_device_is_lost_opens_again_and_if_none_comes_back_its_work_is_
     assert!(display.wait_for("the panel", &ALPHA, |_| true) != usual);
 
     ["gone", "lose"].into_iter().for_each(|name| std::fs::write(display.path(name), "").unwrap());
-    assert_eq!(wait_for("the end", || app.0.try_wait().unwrap()).code(), Some(1));
+    let code = wait_for("the end", || app.0.try_wait().unwrap()).code();
     let said = text(&display.folder, "said");
+    assert_eq!(code, Some(1), "{said}");
     assert!(said.starts_with("error: the GPU was lost") && said.ends_with("restore your unsaved work\n"), "{said}");
     let copies = display.path("elbowroom/unsaved").read_dir().unwrap();
     assert!(copies.into_iter().any(|copy| text(&display.folder, copy.unwrap().path()).contains("alpha")));

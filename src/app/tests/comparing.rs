@@ -1,5 +1,7 @@
 //! Measuring, comparing, exporting and replaying.
 
+use std::cell::OnceCell;
+
 use super::{editing::*, *};
 
 fn figure(run: &ViewedRun, label: &str) -> Option<f64> {
@@ -90,8 +92,13 @@ fn an_export_holds_what_was_seen_and_plays_beside_a_scene_once_its_unit_is_given
         window.state_mut().dispatch(Action::Open("rimea-6".into()));
         wait_until(&mut window, |app| app.runs.main.world.replay.is_none() && app.activity().is_none());
         play_at_full_speed(&mut window);
-        wait_until(&mut window, |app| app.runs.has_ended());
-        let cleared: Vec<_> = window.state().runs.iter().map(|run| run.playback.counts.emptied_at.unwrap()).collect();
+        // A run on the GPU may pass its end, and forgets that for the frames in which it goes back there.
+        let cleared = OnceCell::new();
+        wait_until(&mut window, |app| {
+            let ends = || app.runs.iter().map(|run| run.playback.counts.emptied_at.unwrap()).collect();
+            app.runs.has_ended() && cleared.set(ends()).is_ok()
+        });
+        let cleared: Vec<f64> = cleared.into_inner().unwrap();
         assert!(cleared[0] == 3.1 && cleared[1] > 15.0, "{cleared:?}");
     }
 }

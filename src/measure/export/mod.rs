@@ -1,4 +1,4 @@
-//! Writes trajectory files as the run goes. Only whole frames reach the disk, so a file that is cut off can be read.
+//! Writes trajectory files as the run goes. Only whole frames are written, so a file that is cut off can be read.
 
 mod decimal;
 mod sqlite;

@@ -1,4 +1,4 @@
-//! Sixteen people at a time, one in each lane of a vector, so that the CPU's stages read like the shaders.
+//! Sixteen people at a time, one in each lane of a vector, for all three models. CPD's stages then read like its shaders.
 //!
 //! Only operations that IEEE 754 fixes to the bit are used, so every instruction set gives the same result.
 //! Everything is inlined into one function for each instruction set; a closure that is not would be slow.

@@ -40,7 +40,7 @@ shared_struct! {
 shared_struct! {
     /// The parameters of one state of a crowd, in one zone, for those who look at their phones or for the others.
     ///
-    /// The CPU loads the first twelve words as vectors, so their order matters: see `Batch::load`.
+    /// The CPU loads the first sixteen words as vectors, so their order matters: see `Batch::load`.
     StateRow {
         /// The weights of CPD's three forces, and their standard deviation between people as a share of each.
         alpha: f32,

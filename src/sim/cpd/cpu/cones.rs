@@ -43,6 +43,7 @@ pub(super) struct TileMap {
     /// For each row of squares, a bit for each that may have been drawn on; and the same for the tile before.
     drawn: [u32; SQUARES],
     drawn_before: [u32; SQUARES],
+    /// Whether `draw` keeps `drawn` up to date. Otherwise all squares count as drawn on.
     notes_squares: bool,
 }
 

@@ -66,9 +66,23 @@ struct Sums<S: Simd> {
     rows: Words<S>,
 }
 
-/// For each group of four bits: how many are set, and the sum of their numbers.
-const NIBBLE_COUNTS: [u8; 16] = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
-const NIBBLE_COLUMNS: [u8; 16] = [0, 0, 1, 1, 2, 2, 3, 3, 3, 3, 4, 4, 5, 5, 6, 6];
+/// For the low four bits of each byte: how many are set, and the sum of their numbers.
+#[inline(always)]
+fn nibble_sums<S: Simd>(bits: Words<S>) -> (u8x64<S>, u8x64<S>) {
+    const COUNTS: [u8; 16] = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
+    const COLUMNS: [u8; 16] = [0, 0, 1, 1, 2, 2, 3, 3, 3, 3, 4, 4, 5, 5, 6, 6];
+    // SSE2 cannot look bytes up.
+    #[cfg(target_arch = "x86_64")]
+    if let fearless_simd::Level::Sse2(_) = bits.simd.level() {
+        const ONES: u32 = 0x0101_0101;
+        let [a, b, c, d] = [bits & ONES, bits >> 1 & ONES, bits >> 2 & ONES, bits >> 3 & ONES];
+        return ((a + b + c + d).bitcast(), (b + d + ((c + d) << 1)).bitcast());
+    }
+    let nibbles: u8x64<S> = (bits & 0x0f0f_0f0f).bitcast();
+    let counts = u8x64::block_splat(u8x16::load_array(bits.simd, COUNTS));
+    let columns = u8x64::block_splat(u8x16::load_array(bits.simd, COLUMNS));
+    (counts.swizzle_dyn_within_blocks(nibbles), columns.swizzle_dyn_within_blocks(nibbles))
+}
 
 impl<S: Simd> Sums<S> {
     /// Of the texels of a set, or those of it that are in a mask. Each byte of a row has sums of its own, which the window
@@ -76,21 +90,17 @@ impl<S: Simd> Sums<S> {
     #[inline(always)]
     fn of(set: &Rows<S>, mask: Option<&Rows<S>>, rows: Range<usize>) -> Self {
         let simd = set[0].simd;
-        let nibble_counts = u8x64::block_splat(u8x16::load_array(simd, NIBBLE_COUNTS));
-        let nibble_columns = u8x64::block_splat(u8x16::load_array(simd, NIBBLE_COLUMNS));
         let [mut counts, mut high_counts, mut low_columns, mut high_columns] = [u8x64::splat(simd, 0); 4];
         // Adding the counts so far in each row, from the top, counts a texel once for its own row and each below it.
         // The first has the even bytes' sums, and the odd ones' in its high bytes.
         let [mut heights, mut odd_heights] = [u16x32::splat(simd, 0); 2];
         for row in (rows.start..rows.end.min(WINDOW)).rev() {
             let bits = if let Some(mask) = mask { set[row] & mask[row] } else { set[row] };
-            let (low, high): (u8x64<S>, u8x64<S>) =
-                ((bits & 0x0f0f_0f0f).bitcast(), (bits >> 4 & 0x0f0f_0f0f).bitcast());
-            let high_count = nibble_counts.swizzle_dyn_within_blocks(high);
-            counts += nibble_counts.swizzle_dyn_within_blocks(low) + high_count;
-            high_counts += high_count;
-            low_columns += nibble_columns.swizzle_dyn_within_blocks(low);
-            high_columns += nibble_columns.swizzle_dyn_within_blocks(high);
+            let (low, high) = (nibble_sums(bits), nibble_sums(bits >> 4));
+            counts += low.0 + high.0;
+            high_counts += high.0;
+            low_columns += low.1;
+            high_columns += high.1;
             let pairs: u16x32<S> = counts.bitcast();
             heights += pairs;
             odd_heights += pairs >> 8;
